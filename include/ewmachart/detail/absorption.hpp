@@ -1,0 +1,112 @@
+// Expected time to absorption, by state reduction (Grassmann, Taksar and Heyman, 1985).
+//
+// Forming I - P loses as many digits as the answer has. Here each pivot is instead the exit
+// probability plus the row's other entries, and nothing is ever subtracted.
+#pragma once
+
+#include <ewmachart/detail/band_matrix.hpp>
+#include <ewmachart/detail/lanes.hpp>
+#include <ewmachart/detail/scratch.hpp>
+
+#include <array>
+#include <concepts>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+using lane_block = std::array<lanes<W>, lane_count>;
+
+/// The expected visits (I - B)^-1 among four states with moves B, which are left with
+/// probabilities `leave`. The diagonal of B is never read.
+template <std::floating_point W>
+lane_block<W> block_visits(lane_block<W> moves, std::array<W, lane_count> leave) {
+    lane_block<W> visits{lanes<W>(1, 0, 0, 0), lanes<W>(0, 1, 0, 0), lanes<W>(0, 0, 1, 0),
+                         lanes<W>(0, 0, 0, 1)};
+    const auto remove = [&]<std::size_t R>(std::integral_constant<std::size_t, R>) {
+        W pivot = leave[R];
+        for (index c = R + 1; c < lane_count; ++c) pivot += moves[R][c];
+        const W stays = 1 / pivot;
+        moves[R] *= stays;
+        visits[R] *= stays;
+        leave[R] *= stays;
+        const auto reroute = [&](std::size_t q) {
+            const W through = moves[q][R];
+            moves[q] += through * moves[R];
+            visits[q] += through * visits[R];
+            leave[q] += through * leave[R];
+        };
+        reroute((R + 1) % 4);
+        reroute((R + 2) % 4);
+        reroute((R + 3) % 4);
+    };
+    remove(std::integral_constant<std::size_t, 0>{});
+    remove(std::integral_constant<std::size_t, 1>{});
+    remove(std::integral_constant<std::size_t, 2>{});
+    remove(std::integral_constant<std::size_t, 3>{});
+    return visits;
+}
+
+template <std::floating_point W>
+lanes<W> combine(const W* weights, const lane_block<W>& rows, lanes<W> sum) {
+    sum += weights[0] * rows[0];
+    sum += weights[1] * rows[1];
+    sum += weights[2] * rows[2];
+    sum += weights[3] * rows[3];
+    return sum;
+}
+
+/// The expected number of steps until absorption from the masses `start`, which need not sum to
+/// one. Overwrites `moves` and `start`. Infinite if a state that is reached is never left.
+template <std::floating_point W>
+EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits, W* start) {
+    const index size = moves.size();
+    // Beside each row: its exit probability, and the expected time that one move from it takes.
+    scratch<W, 4 * 96> beside(size * lane_count);
+    for (index i = 0; i < size; ++i) store(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
+    lanes<W> outcome = lanes<W>::Zero();
+
+    for (index k = 0, end_row = 0; k < size; k += lane_count) {
+        const index next = k + lane_count;
+        const index last = moves.columns(k).last;
+        while (end_row < size && moves.columns(end_row).first <= k) end_row += lane_count;
+
+        const std::array<W*, lane_count> rows{moves.row(k), moves.row(k + 1), moves.row(k + 2),
+                                              moves.row(k + 3)};
+        const auto block_at = [&](index j) {
+            return lane_block<W>{load(rows[0] + j), load(rows[1] + j), load(rows[2] + j),
+                                 load(rows[3] + j)};
+        };
+        const auto leaving = [&](index r) {
+            return beside[(k + r) * lane_count] +
+                   total(rows[static_cast<std::size_t>(r)] + next, last - next);
+        };
+        const auto visits =
+            block_visits<W>(block_at(k), {leaving(0), leaving(1), leaving(2), leaving(3)});
+        const auto onward = [&](const lane_block<W>& block) {
+            const lanes<W> zero = lanes<W>::Zero();
+            return lane_block<W>{
+                combine(visits[0].data(), block, zero), combine(visits[1].data(), block, zero),
+                combine(visits[2].data(), block, zero), combine(visits[3].data(), block, zero)};
+        };
+
+        // Whatever led into these four states now leads to where they lead.
+        for (index j = next; j < last; j += lane_count) {
+            const auto through = onward(block_at(j));
+            const index stride = rows[1] - rows[0];
+            W* row = rows[3] + stride;
+            for (index i = next; i < end_row; ++i, row += stride)
+                store(row + j, combine(row + k, through, load(row + j)));
+            store(start + j, combine(start + k, through, load(start + j)));
+        }
+        const W* own = &beside[k * lane_count];
+        const auto through = onward({load(own), load(own + 4), load(own + 8), load(own + 12)});
+        for (index i = next; i < end_row; ++i) {
+            W* const sums = &beside[i * lane_count];
+            store(sums, combine(moves.row(i) + k, through, load(sums)));
+        }
+        outcome = combine(start + k, through, outcome);
+    }
+    return is_finite(outcome[1]) ? outcome[1] : infinity<W>;
+}
+
+}  // namespace ewmachart::detail

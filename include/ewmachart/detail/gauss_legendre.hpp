@@ -1,0 +1,62 @@
+// Gauss-Legendre rules on [-1, 1].
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+#include <memory>
+#include <mutex>
+#include <numbers>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+struct gauss_legendre {
+    /// Longer intervals are cut into panels, so no larger rule is needed.
+    static constexpr std::size_t largest = 256;
+
+    std::vector<W> nodes;  // ascending
+    std::vector<W> weights;
+
+    explicit gauss_legendre(std::size_t size) : nodes(size), weights(size) {
+        const auto n = static_cast<long double>(size);
+        for (std::size_t i = 0; i < (size + 1) / 2; ++i) {
+            long double x = std::cos(std::numbers::pi_v<long double> * (i + 0.75L) / (n + 0.5L));
+            long double slope = 0;
+            // Newton's method doubles the digits of a start that is good to two: five steps do.
+            for (int step = 0; step < 5; ++step) {
+                long double previous = 1;
+                long double legendre = x;
+                for (std::size_t k = 2; k <= size; ++k) {
+                    const long double next = ((2 * k - 1) * x * legendre - (k - 1) * previous) / k;
+                    previous = legendre;
+                    legendre = next;
+                }
+                slope = n * (x * legendre - previous) / (x * x - 1);
+                x -= legendre / slope;
+            }
+            nodes[i] = static_cast<W>(-x);
+            nodes[size - 1 - i] = static_cast<W>(x);
+            weights[i] = weights[size - 1 - i] = static_cast<W>(2 / ((1 - x * x) * slope * slope));
+        }
+    }
+
+    /// The rule of a size up to `largest`, computed on first use. Safe to call from any thread.
+    static const gauss_legendre& of_size(std::size_t size) {
+        static std::array<std::atomic<const gauss_legendre*>, largest + 1> published{};
+        if (const auto* rule = published.at(size).load(std::memory_order_acquire)) return *rule;
+
+        static std::mutex guard;
+        static std::array<std::unique_ptr<gauss_legendre>, largest + 1> owned;
+        const std::lock_guard lock(guard);
+        if (!owned[size]) owned[size] = std::make_unique<gauss_legendre>(size);
+        published[size].store(owned[size].get(), std::memory_order_release);
+        return *owned[size];
+    }
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,47 @@
+// The standard normal law, one value at a time, with both tails computed directly.
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <numbers>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+inline constexpr W normal_peak = std::numbers::inv_sqrtpi_v<W> / std::numbers::sqrt2_v<W>;
+
+template <std::floating_point W>
+W normal_density(W x) {
+    return normal_peak<W> * std::exp(-x * x / 2);
+}
+
+/// P(X > x).
+template <std::floating_point W>
+W normal_tail(W x) {
+    return std::erfc(x / std::numbers::sqrt2_v<W>) / 2;
+}
+
+/// log P(X > x), by the continued fraction of Mills' ratio where the tail would underflow.
+template <std::floating_point W>
+W log_normal_tail(W x) {
+    if (x < 30) return std::log(normal_tail(x));
+    W fraction = x;
+    for (int k = 12; k > 0; --k) fraction = x + static_cast<W>(k) / fraction;
+    return std::log(normal_peak<W> / fraction) - x * x / 2;
+}
+
+/// The x with P(X > x) = p. Newton's method on the concave log tail converges from above.
+template <std::floating_point W>
+W normal_tail_inverse(W p) {
+    if (p > W(0.5)) return -normal_tail_inverse(1 - p);
+    const W target = std::log(p);
+    W x = std::sqrt(-2 * std::log(2 * p));
+    for (W step = 1; step > W(1e-10);) {
+        const W log_tail = log_normal_tail(x);
+        step = (target - log_tail) * std::exp(log_tail + x * x / 2) / normal_peak<W>;
+        x -= step;
+    }
+    return x;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,104 @@
+// The library's three scalar searches: a root, a smallest whole number, and a minimum.
+#pragma once
+
+#include <ewmachart/detail/check.hpp>
+
+#include <boost/math/tools/minima.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace ewmachart::detail {
+
+/// A point, and the function's slope there with the relative error that the slope may have.
+template <std::floating_point W>
+struct root_estimate {
+    W x;
+    W slope;
+    W doubt = 1;
+};
+
+/// A rough function may jump, so its search ends only on a value of zero or a tight bracket.
+enum class root_kind { smooth, rough };
+
+/// The positive root of an increasing function, to a relative `tolerance`: secant steps, kept
+/// inside a bracket. A good `guess` saves evaluations, since a step whose own error is known to be
+/// small enough is taken without a further one. The function may return infinities. At a jump over
+/// zero, the result is the bracket's upper end.
+template <std::floating_point W, std::invocable<W> Function>
+root_estimate<W> find_root(const char* caller, Function&& function, root_estimate<W> guess,
+                           W tolerance, root_kind kind = root_kind::smooth) {
+    W low = 0;
+    W high = infinity<W>;
+    W x = guess.x;
+    W y = function(x);
+    W last_move = infinity<W>;
+    W move_before = infinity<W>;
+    for (int iteration = 0; iteration < 300 && !std::isnan(y); ++iteration) {
+        if (y == 0) return {x, guess.slope, guess.doubt};
+        (y < 0 ? low : high) = x;
+        if (high - low <= tolerance * low) return {high, guess.slope, 1};
+
+        W next = x - y / guess.slope;
+        const W move = std::abs(next - x);
+        const bool usable =
+            guess.slope > 0 && is_finite(guess.slope) && next >= low && next <= high;
+        if (kind == root_kind::smooth && usable && guess.doubt < W(0.5) &&
+            move * guess.doubt <= tolerance * x)
+            return {next, guess.slope, guess.doubt};
+
+        const bool bracketed = low > 0 && is_finite(high);
+        if (usable && next > low && next < high && (!bracketed || move < move_before / 2))
+            next = std::clamp(next, x / 16, x * 2);
+        else if (bracketed)
+            next = high > 4 * low ? std::sqrt(low * high) : (low + high) / 2;
+        else
+            next = y < 0 ? x * W(1.5) : x / 4;
+
+        const W next_y = function(next);
+        const W slope = (next_y - y) / (next - x);
+        move_before = last_move;
+        last_move = std::abs(next - x);
+        // The new slope differs from the truth by less than it differs from the old one.
+        const W doubt = std::abs(guess.slope / slope - 1) + last_move / x;
+        guess = {next, slope, doubt < 1 ? doubt : 1};
+        x = next;
+        y = next_y;
+    }
+    fail(caller, "the search did not converge; it stopped at " + text(x));
+}
+
+/// The smallest n in [first, last] that is `enough`, for a test that stays true once it is true.
+template <std::predicate<std::size_t> Enough>
+std::optional<std::size_t> smallest_enough(std::size_t first, std::size_t last, Enough&& enough) {
+    std::size_t high = first;
+    while (!enough(high)) {
+        if (high == last) return std::nullopt;
+        first = high + 1;
+        high = std::min(2 * high, last);
+    }
+    while (first < high) {
+        const std::size_t middle = first + (high - first) / 2;
+        if (enough(middle))
+            high = middle;
+        else
+            first = middle + 1;
+    }
+    return high;
+}
+
+/// Where on [low, high] a function with one valley is least, to `bits` binary digits (Brent).
+template <std::floating_point W, std::invocable<W> Function>
+W find_minimum(const char* caller, Function&& function, W low, W high, int bits) {
+    constexpr std::uintmax_t allowed = 200;
+    std::uintmax_t used = allowed;
+    const W x = boost::math::tools::brent_find_minima(function, low, high, bits, used).first;
+    if (used >= allowed) fail(caller, "the search for a minimum did not converge");
+    return x;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,70 @@
+// Means with their standard errors, and order statistics.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+namespace ewmachart::detail {
+
+/// A weighted mean and sum of squared deviations, which merge without cancellation.
+template <std::floating_point W>
+struct tally {
+    W count = 0;
+    W mean = 0;
+    W squares = 0;
+
+    void add(const tally& other) {
+        if (other.count == 0) return;
+        const W share = other.count / (count + other.count);
+        const W gap = other.mean - mean;
+        squares += other.squares + gap * gap * count * share;
+        mean += gap * share;
+        count += other.count;
+    }
+
+    void add(W value) { add({1, value, 0}); }
+    W sd() const { return std::sqrt(squares / (count - 1)); }
+    W standard_error() const { return sd() / std::sqrt(count); }
+};
+
+/// Like std::nth_element, but its partition has no branch to mispredict: twice as fast on the
+/// short random arrays of a simulation. Many ties, or bad luck, hand the rest to the standard one.
+template <std::floating_point W>
+W order_statistic(std::span<W> values, std::size_t rank) {
+    W* first = values.data();
+    W* last = first + values.size();
+    W* const wanted = first + rank;
+    for (int rounds = 0; last - first > 3 && rounds < 24; ++rounds) {
+        const W a = *first;
+        const W b = first[(last - first) / 2];
+        const W pivot = std::max(std::min(a, b), std::min(std::max(a, b), last[-1]));
+        W* boundary = first;
+        for (W* next = first; next != last; ++next) {
+            const W value = *next;
+            *next = *boundary;
+            *boundary = value;
+            boundary += value < pivot;
+        }
+        if (boundary == first) break;
+        (wanted < boundary ? last : first) = boundary;
+    }
+    std::nth_element(first, wanted, last);
+    return *wanted;
+}
+
+/// Reorders the values.
+template <std::floating_point W>
+W median_of(std::span<W> values) {
+    const std::size_t half = values.size() / 2;
+    const W upper = order_statistic(values, half);
+    if (values.size() % 2 == 1) return upper;
+    W lower = values[0];
+    for (const W value : values.first(half)) lower = std::max(lower, value);
+    return lower + (upper - lower) / 2;
+}
+
+}  // namespace ewmachart::detail
