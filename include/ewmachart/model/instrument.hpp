@@ -1,0 +1,103 @@
+// Measurement error (Maravelakis, Panaretos and Psarakis, 2004).
+#pragma once
+
+#include <ewmachart/chart/chart.hpp>
+#include <ewmachart/detail/check.hpp>
+#include <ewmachart/model/normal_shift.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+
+namespace ewmachart {
+
+/// A reading is intercept + slope x + error, and the error's variance is
+/// error_variance + variance_slope mean. A unit's value is the mean of `repeats` readings.
+template <std::floating_point Real>
+struct basic_instrument {
+    Real intercept = 0;
+    Real slope = 1;
+    Real error_variance = 0;
+    Real variance_slope = 0;
+    std::size_t repeats = 1;
+    /// Whether the error's variance moves with a shifted mean. The paper keeps it in control.
+    bool variance_follows_mean = false;
+
+    friend bool operator==(const basic_instrument&, const basic_instrument&) = default;
+};
+using instrument = basic_instrument<double>;
+
+namespace detail {
+
+template <std::floating_point Real>
+void check(const char* function, const basic_instrument<Real>& device) {
+    require_finite(function, "intercept", device.intercept);
+    require(device.slope != 0 && is_finite(device.slope), function, "slope", device.slope,
+            "be finite and not zero: readings would say nothing about the process");
+    require_not_negative(function, "error_variance", device.error_variance);
+    require_finite(function, "variance_slope", device.variance_slope);
+    require(device.repeats >= 1, function, "repeats", device.repeats, "be at least 1");
+}
+
+/// The standard deviation of the error in a unit's value, when the true mean is `level`.
+template <std::floating_point Real>
+Real unit_error(const basic_instrument<Real>& device, Real level) {
+    const Real variance = device.error_variance + device.variance_slope * level;
+    require_not_negative("instrument", "error_variance + variance_slope * mean", variance);
+    return std::sqrt(variance / static_cast<Real>(device.repeats));
+}
+
+}  // namespace detail
+
+/// The process as the instrument shows it: the one to draw limits for.
+template <std::floating_point Real>
+basic_process<Real> measured_process(const basic_process<Real>& truth,
+                                     const basic_instrument<Real>& device) {
+    detail::check("measured_process", truth);
+    detail::check("measured_process", device);
+    const basic_process<Real> shown{
+        device.intercept + device.slope * truth.mean,
+        std::hypot(device.slope * truth.sigma, detail::unit_error(device, truth.mean)), truth.size,
+        std::abs(device.slope) * truth.between_sigma};
+    detail::check("measured_process", shown);
+    return shown;
+}
+
+/// The inverse: the process behind a measured one, such as one fitted to a baseline of readings.
+template <std::floating_point Real>
+basic_process<Real> true_process(const basic_process<Real>& shown,
+                                 const basic_instrument<Real>& device) {
+    detail::check("true_process", shown);
+    detail::check("true_process", device);
+    const Real mean = (shown.mean - device.intercept) / device.slope;
+    const Real error = detail::unit_error(device, mean);
+    const Real within = (shown.sigma - error) * (shown.sigma + error);
+    const Real size = static_cast<Real>(shown.size);
+    const Real between =
+        shown.between_sigma * shown.between_sigma + (within < 0 ? within / size : 0);
+    if (!(within > 0 || between > 0))
+        detail::fail("true_process",
+                     "the instrument's error (sd " + detail::text(error) +
+                         " a unit) is no less than all the variation measured (sd " +
+                         detail::text(shown.standard_error() * std::sqrt(size)) +
+                         "), which leaves none for the process");
+    const Real gain = std::abs(device.slope);
+    return {mean, within > 0 ? std::sqrt(within) / gain : 0, shown.size, std::sqrt(between) / gain};
+}
+
+/// A change of the true process, in its own standard errors, as the chart of readings sees it.
+template <std::floating_point Real>
+basic_normal_shift<Real> measured_shift(const basic_process<Real>& truth,
+                                        const basic_instrument<Real>& device,
+                                        const basic_normal_shift<Real>& change) {
+    detail::check("measured_shift", change);
+    const Real unit = measured_process(truth, device).standard_error();
+    const Real true_unit = truth.standard_error();
+    const Real level = truth.mean + (device.variance_follows_mean ? change.mean * true_unit : 0);
+    const Real error = detail::unit_error(device, level) / std::sqrt(static_cast<Real>(truth.size));
+    const bool same_spread = change.sd_ratio == 1 && level == truth.mean;
+    return {device.slope * change.mean * true_unit / unit,
+            same_spread ? 1 : std::hypot(device.slope * change.sd_ratio * true_unit, error) / unit};
+}
+
+}  // namespace ewmachart
