@@ -1,0 +1,15 @@
+// The argument of an upper-tail query, as in cdf(complement(distribution, x)).
+#pragma once
+
+#include <type_traits>
+
+namespace ewmachart {
+
+template <class Distribution>
+requires std::is_class_v<Distribution>
+struct complemented {
+    Distribution of;
+    long double argument;
+};
+
+}  // namespace ewmachart

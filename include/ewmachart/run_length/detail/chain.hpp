@@ -1,0 +1,165 @@
+// What follows from an absorbing chain, however it was built.
+#pragma once
+
+#include <ewmachart/detail/absorption.hpp>
+#include <ewmachart/detail/band_matrix.hpp>
+#include <ewmachart/detail/scratch.hpp>
+#include <ewmachart/run_length/detail/recursion.hpp>
+#include <ewmachart/run_length/detail/walk.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <utility>
+
+namespace ewmachart::detail {
+
+/// Turns a recursion and a law into a first step, a transient matrix and an exit vector.
+template <class Builder, class W>
+concept chain_builder = requires(const Builder& b, W x, W* vector, band_matrix<W>& moves) {
+    { b.size() } -> std::same_as<index>;
+    { b.first_step(x, x, vector) } -> std::same_as<W>;
+    b.fill(x, x, moves);
+    b.exits(x, x, vector);
+    { Builder::tolerance } -> std::convertible_to<W>;
+};
+
+/// The expected steps until a signal from `masses` under the long-run limit. Overwrites them.
+template <std::floating_point W, chain_builder<W> Builder>
+W time_to_signal(const Builder& builder, W limit, W* masses) {
+    band_matrix<W> moves;
+    scratch<W> exits(builder.size());
+    builder.fill(limit, limit, moves);
+    builder.exits(limit, limit, exits.data());
+    return absorption_time(moves, exits.data(), masses);
+}
+
+/// Carries `masses` from the first step through those in which varying limits still differ from
+/// their long-run value by enough to matter. Returns the expected number of them that are taken.
+template <std::floating_point W, chain_builder<W> Builder>
+W pass_varying_limits(const Builder& builder, const recursion<W>& r, W* masses) {
+    const index size = builder.size();
+    const W decay = r.carry * r.carry;
+    // A limit lower by a share e raises the chance of a signal by about L^2 e.
+    const W sensitivity = 1 + r.limit * r.limit * (2 - r.weight) / r.weight;
+    band_matrix<W> moves;
+    scratch<W> next(size);
+    W steps = 0;
+    W survival = total(masses, size);
+    W chance = 1;
+    for (W transient = decay; transient > 0 && survival > 0;) {
+        const W share_left = std::min(W(1), survival / (chance * (steps + survival)));
+        const W exposure = transient < W(1e-4) ? std::min(W(1), chance / (4 * r.weight)) : 1;
+        const bool last = share_left * exposure * sensitivity * transient < Builder::tolerance;
+        const W next_transient = last ? 0 : transient * decay;
+        builder.fill(r.limit_at(transient), r.limit_at(next_transient), moves);
+        moves.advance(masses, next.data());
+        std::copy_n(next.data(), size, masses);
+        steps += survival;
+        const W remaining = total(masses, size);
+        chance = std::max(1 - remaining / survival, Builder::tolerance);
+        survival = remaining;
+        transient = next_transient;
+    }
+    return steps;
+}
+
+/// ARL - 1, which keeps its digits where the ARL is barely above one.
+template <std::floating_point W, chain_builder<W> Builder>
+W excess_arl(const Builder& builder, const recursion<W>& r) {
+    scratch<W> masses(builder.size());
+    const W signal = builder.first_step(r.start, r.limit_at(r.first_transient()), masses.data());
+    const W stay = total(masses.data(), builder.size());
+    if (!(std::abs(signal + stay - 1) < W(1e-6)))
+        fail("run_length", "the quadrature has too few nodes: a step's probabilities sum to " +
+                               text(signal + stay));
+    const W early = r.first_transient() > 0 ? pass_varying_limits(builder, r, masses.data()) : 0;
+    return early + time_to_signal(builder, r.limit, masses.data());
+}
+
+template <std::floating_point W, chain_builder<W> Builder>
+class chain_walker final : public walker<W> {
+public:
+    /// `arguments` follow the recursion in the builder's constructor.
+    template <class... Arguments>
+    requires std::constructible_from < Builder, const recursion<W>
+    &,
+        const Arguments&... >
+            explicit chain_walker(const recursion<W>& r, const Arguments&... arguments)
+        : recursion_(r),
+    builder_(r, arguments...), masses_(builder_.size()), next_(builder_.size()),
+    exits_(builder_.size()), tolerance_(std::max(Builder::tolerance * r.mixing_rate(),
+                                                 64 * std::numeric_limits<W>::epsilon())) {
+        std::fill_n(masses_.data(), builder_.size(), W(0));
+    }
+
+    step_odds<W> step() override {
+        const index size = builder_.size();
+        const bool constant_limit = filled_;
+        const W signal = limit_ == 0 ? first_step() : later_step();
+        const W stay = total(next_.data(), size);
+        if (!(stay >= std::numeric_limits<double>::min())) return {1, 0, true};
+
+        lanes<W> change = lanes<W>::Zero();
+        const W scale = 1 / stay;
+        for (index j = 0; j < size; j += lane_count) {
+            const lanes<W> mass = load(&next_[j]) * scale;
+            change += (mass - load(&masses_[j])).abs();
+            store(&masses_[j], mass);
+        }
+        auto odds = step_odds<W>::from(signal, stay);
+        odds.settled = constant_limit && change.sum() <= tolerance_ && odds.near(last_, tolerance_);
+        last_ = odds;
+        return odds;
+    }
+
+    /// The statistic's distribution over the states, given no signal so far.
+    W* masses() { return masses_.data(); }
+    index size() const { return builder_.size(); }
+
+private:
+    W first_step() {
+        transient_ = recursion_.first_transient();
+        limit_ = recursion_.limit_at(transient_);
+        return builder_.first_step(recursion_.start, limit_, next_.data());
+    }
+
+    W later_step() {
+        if (!filled_) {
+            filled_ = transient_ == 0;
+            transient_ *= recursion_.carry * recursion_.carry;
+            if (transient_ < Builder::tolerance / 10) transient_ = 0;
+            const W from_limit = std::exchange(limit_, recursion_.limit_at(transient_));
+            builder_.fill(from_limit, limit_, moves_);
+            builder_.exits(from_limit, limit_, exits_.data());
+        }
+        moves_.advance(masses_.data(), next_.data());
+        return dot(masses_.data(), exits_.data(), builder_.size());
+    }
+
+    recursion<W> recursion_;
+    Builder builder_;
+    band_matrix<W> moves_;
+    scratch<W> masses_;
+    scratch<W> next_;
+    scratch<W> exits_;
+    W tolerance_;
+    W transient_ = 0;
+    W limit_ = 0;          // at the last step; 0 before the first
+    bool filled_ = false;  // `moves_` holds the long-run matrix
+    step_odds<W> last_;
+};
+
+/// Runs a walk until it has settled, however unlikely a run of that length is.
+template <std::floating_point W>
+void settle(walker<W>& path) {
+    for (int steps = 0; steps < 5'000'000; ++steps) {
+        const auto odds = path.step();
+        if (odds.stay == 0) break;
+        if (odds.settled) return;
+    }
+    fail("steady_state_arl", "in control, the chart reaches no steady state without a signal");
+}
+
+}  // namespace ewmachart::detail

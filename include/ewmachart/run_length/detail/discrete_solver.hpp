@@ -1,0 +1,165 @@
+// Run lengths of a discrete law: the lattice is refined until the ARL is good to 0.1%.
+#pragma once
+
+#include <ewmachart/model/discrete_law.hpp>
+#include <ewmachart/run_length/detail/chain.hpp>
+#include <ewmachart/run_length/detail/lattice_walker.hpp>
+#include <ewmachart/run_length/detail/markov_builder.hpp>
+#include <ewmachart/run_length/detail/solver.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point Real>
+outcome_list<wide_t<Real>> standardised(const outcome_list<Real>& outcomes,
+                                        const basic_discrete_law<Real>& law) {
+    outcome_list<wide_t<Real>> result;
+    for (const auto& [value, probability] : outcomes)
+        result.push_back(
+            {(wide_t<Real>{value} - law.centre()) / law.standard_error(), probability});
+    return result;
+}
+
+template <std::floating_point W>
+tail_law<W> discrete_tails(const outcome_list<W>& outcomes) {
+    std::vector<W> below(outcomes.size() + 1);
+    std::vector<W> above(outcomes.size() + 1);
+    for (std::size_t i = 0, j = outcomes.size(); j > 0; ++i, --j) {
+        below[i + 1] = below[i] + outcomes[i].probability;
+        above[j - 1] = above[j] + outcomes[j - 1].probability;
+    }
+    return {[=](W x, bool upper) {
+                const auto first_above = std::partition_point(
+                    outcomes.begin(), outcomes.end(), [x](const auto& o) { return o.value <= x; });
+                return (upper ? above
+                              : below)[static_cast<std::size_t>(first_above - outcomes.begin())];
+            },
+            moments_of(outcomes).first};
+}
+
+/// The run length of a chart without memory, or of one that never signals.
+template <std::floating_point W>
+class geometric_walker final : public walker<W> {
+public:
+    explicit geometric_walker(step_odds<W> odds) : odds_(odds) { odds_.settled = true; }
+    step_odds<W> step() override { return odds_; }
+
+private:
+    step_odds<W> odds_;
+};
+
+template <std::floating_point W>
+class discrete_solver final : public solver<W> {
+public:
+    /// With a `pitch` (see `lattice_walker`) nothing needs refining.
+    discrete_solver(const recursion<W>& r, outcome_list<W> actual, outcome_list<W> in_control,
+                    W pitch = 0)
+        : recursion_(r),
+          actual_(std::move(actual)),
+          in_control_(std::move(in_control)),
+          pitch_(pitch) {
+        const W steps_across = 2 * r.half_span(1);
+        if (!(steps_across <= 2000))
+            fail("run_length", "the limits lie " + text(steps_across) +
+                                   " steps of the statistic apart; at most 2000 are resolved");
+        cells_ = pitch > 0 ? std::max(index{1}, static_cast<index>(r.limit / pitch))
+                           : round_up(static_cast<index>(std::max(W(128), 20 * steps_across)));
+        if (r.carry == 0 || out_of_reach() || pitch > 0)
+            moments_ = walk_moments(*walk(), tail_tolerance);
+        else
+            refine();
+    }
+
+    W arl() const override { return checked(moments_.mean); }
+    W sdrl() const override { return checked(moments_.sd); }
+    W error() const override { return error_; }
+
+    /// For searches, which pass by limits that they will not return.
+    W unchecked_arl() const { return moments_.mean; }
+    bool converged() const { return error_ <= promise * moments_.mean; }
+
+    W steady_state_arl() const override {
+        if (recursion_.carry == 0 || out_of_reach()) return moments_.mean;
+        lattice_walker<W> path(recursion_.settled(), in_control_, cells_, pitch_);
+        settle(path);
+        path.use(actual_);
+        return checked(walk_moments(path, tail_tolerance).mean);
+    }
+
+    std::unique_ptr<walker<W>> walk() const override {
+        const bool plain_start = !recursion_.varying || recursion_.start == 0;
+        if (recursion_.carry == 0 || (out_of_reach() && plain_start))
+            return std::make_unique<geometric_walker<W>>(odds_beyond_limit());
+        return std::make_unique<lattice_walker<W>>(recursion_, actual_, checked(cells_), pitch_);
+    }
+
+private:
+    static constexpr W promise = W(1e-3);
+    static constexpr W tail_tolerance = W(1e-7);
+
+    /// The chance of an outcome that, if repeated, takes the statistic beyond the limit.
+    step_odds<W> odds_beyond_limit() const {
+        const auto& r = recursion_;
+        W beyond = 0;
+        W within = 0;
+        for (const auto& [value, probability] : actual_) {
+            const W move = r.weight * r.sign * value + r.offset;
+            const bool escapes =
+                (r.held ? move : std::abs(move)) > (1 - r.carry) * r.limit * (1 + W(1e-12));
+            (escapes ? beyond : within) += probability;
+        }
+        return step_odds<W>::from(beyond, within);
+    }
+
+    bool out_of_reach() const { return odds_beyond_limit().signal == 0; }
+
+    template <number T>
+    T checked(T value) const {
+        if (!converged())
+            fail("run_length", "the ARL, about " + text(moments_.mean) +
+                                   ", could not be resolved to 0.1%: the limit lies almost exactly "
+                                   "on a value that the statistic often takes. Move it slightly");
+        return value;
+    }
+
+    void refine() {
+        // A step costs about cells x outcomes, and a walk about 15 / mixing rate steps.
+        const auto affordable = [this](index cells) {
+            const W taps = std::min(static_cast<W>(actual_.size()), static_cast<W>(cells) / 2) + 8;
+            return cells <= 1 << 17 &&
+                   static_cast<W>(cells) * taps < W(1e8) * recursion_.mixing_rate();
+        };
+        W change_before = infinity<W>;
+        W near_before = 0;
+        for (int level = 0;; ++level, cells_ *= 2) {
+            lattice_walker<W> path(recursion_, actual_, cells_);
+            const W before = std::exchange(moments_, walk_moments(path, tail_tolerance)).mean;
+            const W change = std::abs(1 - before / moments_.mean);
+            // Spread-out mass near a limit halves with the cells; a single unresolved value stays.
+            const W unresolved = std::abs(2 * path.near_limit() - near_before) / 8;
+            const W relative = std::max({change, change_before / 4, unresolved});
+            error_ =
+                is_finite(moments_.mean) && relative < 1 ? relative * moments_.mean : infinity<W>;
+            if (!is_finite(moments_.mean)) moments_.mean = std::numeric_limits<W>::max();
+            if (level >= 2 && (relative <= promise / 2 || !affordable(2 * cells_))) return;
+            change_before = change;
+            near_before = path.near_limit();
+        }
+    }
+
+    recursion<W> recursion_;
+    outcome_list<W> actual_;
+    outcome_list<W> in_control_;
+    W pitch_;
+    index cells_ = 0;
+    run_moments<W> moments_{0, 0};
+    W error_ = 0;
+};
+
+}  // namespace ewmachart::detail

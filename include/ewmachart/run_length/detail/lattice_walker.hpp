@@ -1,0 +1,256 @@
+// Follows the statistic of a discrete law on a fine lattice.
+//
+// A step shrinks the lattice by the carry and then adds each outcome, splitting each move between
+// two neighbouring cells. The matrix is never formed. The ARL of a discrete law jumps wherever a
+// likely path ends exactly on the limit, so likely paths are followed exactly, off the lattice.
+#pragma once
+
+#include <ewmachart/detail/lanes.hpp>
+#include <ewmachart/model/discrete_law.hpp>
+#include <ewmachart/run_length/detail/recursion.hpp>
+#include <ewmachart/run_length/detail/walk.hpp>
+
+#include <Eigen/Core>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <numeric>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+class lattice_walker final : public walker<W> {
+public:
+    /// `outcomes` are standardised and ascending. A positive `pitch` says that a held statistic
+    /// moves in whole multiples of it: the cells are then those values, and the walk is exact.
+    lattice_walker(const recursion<W>& r, const outcome_list<W>& outcomes, index cells, W pitch = 0)
+        : recursion_(r),
+          cells_(cells),
+          bottom_(r.held ? pitch / 2 : -r.limit),
+          width_(pitch > 0 ? pitch : (r.limit - bottom_) / static_cast<W>(cells)),
+          lightest_path_(pitch > 0 ? 2 : std::max(W(1e-4), 1 / static_cast<W>(cells))),
+          transient_(r.varying ? 1 : 0),
+          masses_(array::Zero(cells)),
+          shrunk_(cells),
+          next_(cells),
+          paths_{{r.start, 1, 1, 0}} {
+        use(outcomes);
+    }
+
+    /// Changes the law from the next step on.
+    void use(const outcome_list<W>& outcomes) {
+        moves_.clear();
+        for (const auto& [value, probability] : outcomes)
+            moves_.push_back(
+                {recursion_.weight * recursion_.sign * value + recursion_.offset, probability});
+        if (recursion_.sign < 0) std::reverse(moves_.begin(), moves_.end());
+
+        taps_.clear();
+        const auto add_tap = [this](index shift, W probability) {
+            if (probability <= 0) return;
+            auto tap = taps_.end();
+            while (tap != taps_.begin() && (tap - 1)->shift >= shift) --tap;
+            if (tap == taps_.end() || tap->shift != shift) tap = taps_.insert(tap, {shift, 0});
+            tap->probability += probability;
+        };
+        const auto beyond = static_cast<W>(cells_ + 4);
+        for (const auto& [move, probability] : moves_) {
+            const W shift = snap(std::clamp(move / width_, -beyond, beyond));
+            const W whole = std::floor(shift);
+            add_tap(static_cast<index>(whole), probability * (1 - (shift - whole)));
+            add_tap(static_cast<index>(whole) + 1, probability * (shift - whole));
+        }
+        steps_ = 0;
+        calm_steps_ = 0;
+        near_limit_ = 0;
+        survival_ = 1;
+    }
+
+    step_odds<W> step() override {
+        transient_ *= recursion_.carry * recursion_.carry;
+        if (transient_ < W(1e-7)) transient_ = 0;
+        const W limit = recursion_.limit_at(transient_);
+        ++steps_;
+        next_.setZero();
+        signal_ = 0;
+        at_centre_ = 0;
+        move_lattice();
+        if (transient_ > 0) trim_lattice(limit);
+        move_paths(limit);
+
+        W stay = next_.sum();
+        for (const auto& path : paths_) stay += path.mass;
+        if (!(stay >= std::numeric_limits<double>::min())) return {1, 0, true};
+        next_ *= 1 / stay;
+        for (auto& path : paths_) path.mass /= stay;
+
+        auto odds = step_odds<W>::from(signal_, stay);
+        const W tolerance = W(2e-6) * recursion_.mixing_rate();
+        // Paths in flight can hide a change, unless they are a held chart's steady turnover.
+        const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
+                          odds.near(last_, tolerance) &&
+                          (next_ - masses_).abs().sum() <= tolerance &&
+                          (odds.signal > 0 || stranded());
+        calm_steps_ = calm ? calm_steps_ + 1 : 0;
+        odds.settled = calm_steps_ >= 3;
+        masses_.swap(next_);
+        last_ = odds;
+        survival_ *= odds.stay;
+        return odds;
+    }
+
+    /// The expected number of lattice moves in a run that end within two cells of a limit, where
+    /// splitting can put them on the wrong side. Call it once the walk has ended.
+    W near_limit() const {
+        return near_limit_ + (last_.signal > 0 ? survival_ * last_near_ / last_.signal : 0);
+    }
+
+private:
+    using array = Eigen::Array<W, Eigen::Dynamic, 1>;
+
+    static constexpr int deepest = 64;  // the longest path that is followed exactly
+
+    struct tap_entry {
+        index shift;
+        W probability;
+    };
+    struct exact_path {
+        W z;
+        W mass;
+        W likelihood;  // of the outcomes since the start, or since the centre line
+        int depth;
+    };
+
+    static W snap(W cells) {
+        const W whole = std::round(cells);
+        return std::abs(cells - whole) < W(1e-7) ? whole : cells;
+    }
+
+    /// Whether the lattice's occupied cells have stopped spreading towards a limit.
+    bool stranded() const { return ((next_ > 0) == (masses_ > 0)).all(); }
+
+    /// Each cell's mass, spread evenly over its image under z -> carry z, goes to the two cells
+    /// that the image overlaps.
+    void shrink() {
+        const W carry = recursion_.carry;
+        const W origin = bottom_ / width_ * (carry - 1);
+        if (carry == 1) {
+            shrunk_ = masses_;
+            return;
+        }
+        shrunk_.setZero();
+        const W inverse = carry > 0 ? 1 / carry : infinity<W>;
+        for (index i = 0; i < cells_; ++i) {
+            const W left = origin + carry * static_cast<W>(i);
+            const auto j = static_cast<index>(left);
+            const W kept = masses_[i] * std::min(W(1), (static_cast<W>(j + 1) - left) * inverse);
+            shrunk_[j] += kept;
+            shrunk_[std::min(j + 1, cells_ - 1)] += masses_[i] - kept;
+        }
+    }
+
+    void move_lattice() {
+        shrink();
+        // Taps ascend, so what leaves below shrinks with each and what leaves above grows.
+        W above = 0;
+        W near = 0;
+        index counted = 0;
+        for (const auto [shift, probability] : taps_) {
+            const index count = cells_ - std::abs(shift);
+            if (count > 0)
+                next_.segment(std::max(shift, index{0}), count) +=
+                    probability * shrunk_.segment(std::max(-shift, index{0}), count);
+            for (; counted < std::min(shift, cells_); ++counted)
+                above += shrunk_[cells_ - 1 - counted];
+            signal_ += probability * above;
+            near += probability * (around(cells_ - shift) + (recursion_.held ? 0 : around(-shift)));
+        }
+        W below = 0;
+        counted = 0;
+        for (auto tap = taps_.rbegin(); tap != taps_.rend(); ++tap) {
+            for (; counted < std::min(-tap->shift, cells_); ++counted) below += shrunk_[counted];
+            (recursion_.held ? at_centre_ : signal_) += tap->probability * below;
+        }
+        last_near_ = near;
+        near_limit_ += survival_ * near;
+    }
+
+    W around(index edge) const {
+        W sum = 0;
+        for (index i = std::max(edge - 2, index{0}); i < std::min(edge + 2, cells_); ++i)
+            sum += shrunk_[i];
+        return sum;
+    }
+
+    /// Removes the part of the lattice that lies beyond a limit still narrower than it.
+    void trim_lattice(W limit) {
+        const W outside = (recursion_.limit - limit) / width_;
+        for (index i = 0; static_cast<W>(i) < outside; ++i) {
+            const W share = std::min(W(1), outside - static_cast<W>(i));
+            const auto trim = [&](W& mass) {
+                signal_ += share * mass;
+                mass *= 1 - share;
+            };
+            trim(next_[cells_ - 1 - i]);
+            if (!recursion_.held) trim(next_[i]);
+        }
+    }
+
+    void move_paths(W limit) {
+        // A statistic on the limit does not signal; rounding must not decide that it does.
+        limit *= 1 + W(1e-12);
+        next_paths_.clear();
+        for (const auto& path : paths_) {
+            for (const auto& [move, probability] : moves_) {
+                const W z = recursion_.carry * path.z + move;
+                const W mass = path.mass * probability;
+                const W likelihood = path.likelihood * probability;
+                if (recursion_.held && z <= bottom_)
+                    at_centre_ += mass;
+                else if (std::abs(z) > limit)
+                    signal_ += mass;
+                else if (likelihood >= lightest_path_ && path.depth < deepest)
+                    next_paths_.push_back({z, mass, likelihood, path.depth + 1});
+                else
+                    spill(z, mass);
+            }
+        }
+        if (at_centre_ > 0) next_paths_.push_back({0, at_centre_, 1, 0});
+        paths_.swap(next_paths_);
+    }
+
+    void spill(W z, W mass) {
+        const W place =
+            snap(std::clamp((z - bottom_) / width_ - W(0.5), W(0), static_cast<W>(cells_ - 1)));
+        const auto j = static_cast<index>(place);
+        const W onward = mass * (place - static_cast<W>(j));
+        next_[j] += mass - onward;
+        next_[std::min(j + 1, cells_ - 1)] += onward;
+    }
+
+    recursion<W> recursion_;
+    index cells_;
+    W bottom_;
+    W width_;
+    W lightest_path_;
+    W transient_;
+    array masses_;
+    array shrunk_;
+    array next_;
+    std::vector<exact_path> paths_;
+    std::vector<exact_path> next_paths_;
+    outcome_list<W> moves_;
+    std::vector<tap_entry> taps_;
+    W signal_ = 0;
+    W at_centre_ = 0;
+    W survival_ = 1;
+    W near_limit_ = 0;
+    W last_near_ = 0;
+    step_odds<W> last_;
+    int steps_ = 0;
+    int calm_steps_ = 0;
+};
+
+}  // namespace ewmachart::detail

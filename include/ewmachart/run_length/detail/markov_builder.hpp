@@ -1,0 +1,96 @@
+// The absorbing chain of any cdf, by equal cells (Brook and Evans, 1972; Lucas and Saccucci, 1990).
+#pragma once
+
+#include <ewmachart/detail/band_matrix.hpp>
+#include <ewmachart/detail/check.hpp>
+#include <ewmachart/run_length/detail/recursion.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <functional>
+#include <utility>
+
+namespace ewmachart::detail {
+
+inline constexpr index most_states = 4001;
+
+/// A standardised law as its tails: `tail(x, true)` is P(X > x) and `tail(x, false)` is P(X <= x).
+template <std::floating_point W>
+struct tail_law {
+    std::function<W(W, bool)> tail;
+    W middle = 0;  ///< each tail is used on its own side of this
+};
+
+/// States are the cells' midpoints; a held chart has the centre line as one more, the last.
+template <std::floating_point W>
+class markov_builder {
+public:
+    static constexpr W tolerance = W(1e-7);
+
+    markov_builder(const recursion<W>& r, tail_law<W> law, index cells)
+        : recursion_(r), law_(std::move(law)), cells_(cells) {}
+
+    index size() const { return round_up(cells_ + (recursion_.held ? 1 : 0)); }
+
+    /// The masses after one step from `z`; returns the chance of a signal at that step.
+    /// Each cell edge costs one evaluation of the law.
+    W first_step(W z, W limit, W* masses) const {
+        std::fill(masses + cells_, masses + size(), W(0));
+        const edge_tail bottom = tail_at(z, edge(0, limit));
+        edge_tail left = bottom;
+        for (index j = 0; j < cells_; ++j) {
+            const edge_tail right = tail_at(z, edge(j + 1, limit));
+            const W mass = left.upper ? left.chance - right.chance : right.below() - left.chance;
+            require(mass > W(-1e-6), "run_length", "the cdf's rise over a cell", mass,
+                    "not be negative");
+            masses[j] = std::max(mass, W(0));
+            left = right;
+        }
+        if (recursion_.held) masses[cells_] = bottom.below();
+        return left.above() + (recursion_.held ? 0 : bottom.below());
+    }
+
+    void fill(W from_limit, W to_limit, band_matrix<W>& moves) const {
+        moves.reshape(size());
+        for (index i = 0; i < size(); ++i) first_step(state(i, from_limit), to_limit, moves.row(i));
+    }
+
+    void exits(W from_limit, W to_limit, W* chances) const {
+        for (index i = 0; i < size(); ++i) {
+            const W z = state(i, from_limit);
+            chances[i] = tail_at(z, to_limit).above() +
+                         (recursion_.held ? 0 : tail_at(z, -to_limit).below());
+        }
+    }
+
+private:
+    struct edge_tail {
+        W chance;
+        bool upper;
+        W above() const { return upper ? chance : 1 - chance; }
+        W below() const { return upper ? 1 - chance : chance; }
+    };
+
+    W edge(index j, W limit) const {
+        const W share = static_cast<W>(j) / static_cast<W>(cells_);
+        return limit * (recursion_.held ? share : 2 * share - 1);
+    }
+
+    W state(index i, W limit) const {
+        return i < cells_ ? (edge(i, limit) + edge(i + 1, limit)) / 2 : 0;
+    }
+
+    /// The smaller tail of the next statistic at `target`, from `z`.
+    edge_tail tail_at(W z, W target) const {
+        const auto& r = recursion_;
+        const W x = (target - r.carry * z - r.offset) / r.weight;
+        const bool upper = x > r.sign * law_.middle;
+        return {law_.tail(r.sign * x, upper == (r.sign > 0)), upper};
+    }
+
+    recursion<W> recursion_;
+    tail_law<W> law_;
+    index cells_;
+};
+
+}  // namespace ewmachart::detail

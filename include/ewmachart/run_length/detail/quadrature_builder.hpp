@@ -1,0 +1,187 @@
+// The absorbing chain of a normal plotted value, by Gauss-Legendre quadrature (Nystrom's method).
+#pragma once
+
+#include <ewmachart/detail/band_matrix.hpp>
+#include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/detail/lanes.hpp>
+#include <ewmachart/detail/scratch.hpp>
+#include <ewmachart/model/normal_shift.hpp>
+#include <ewmachart/run_length/detail/recursion.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+
+namespace ewmachart::detail {
+
+inline constexpr index most_nodes = 60'000;
+
+/// Nodes for ten digits in double and thirteen in long double. The kernel is a Gaussian one step
+/// wide, so the count follows the span in steps; the sweep in benchmarks/ measures the result.
+template <std::floating_point W>
+index automatic_nodes(const recursion<W>& r, W sd_ratio, W margin = 1) {
+    const W density = margin * (std::same_as<W, double> ? W(3.7) : W(5.2));
+    const W nodes = density * r.half_span(sd_ratio) + (std::same_as<W, double> ? 7 : 11);
+    if (!(nodes <= most_nodes))
+        fail("run_length", "the limits lie " + text(2 * r.half_span(sd_ratio)) +
+                               " steps of the statistic apart, more than can be resolved: use a "
+                               "larger lambda or sd ratio, or a smaller limit");
+    return static_cast<index>(std::ceil(nodes));
+}
+
+/// States lie at limit x position. In standard deviations of a step, the move from position u
+/// under one limit to position v under the next has density phi(a v - b u - drift).
+template <std::floating_point W>
+class quadrature_builder {
+public:
+    static constexpr W tolerance = std::same_as<W, double> ? W(1e-10) : W(1e-14);
+
+    /// With `fold`, a symmetric problem keeps only the states of |z|.
+    quadrature_builder(const recursion<W>& r, const basic_normal_shift<W>& law, index nodes,
+                       bool fold = true)
+        : carry_(r.carry),
+          step_(r.weight * law.sd_ratio),
+          drift_((r.sign * law.mean + r.offset / r.weight) / law.sd_ratio),
+          held_(r.held),
+          folded_(fold && !r.held && drift_ == 0) {
+        // A move beyond `cut_` is e^-40 times less likely than the rarest way to a signal.
+        const W rarest = r.carry < 1
+                             ? (r.limit / law.sd_ratio + (held_ && drift_ < 0 ? -drift_ : 0)) /
+                                   statistic_sd(r.weight)
+                             : infinity<W>;
+        cut_ = std::min(std::sqrt(rarest * rarest + 80), W(39));
+        place_nodes(nodes);
+    }
+
+    index size() const { return size_; }
+
+    /// The masses after one step from `z`; returns the chance of a signal at that step.
+    W first_step(W z, W limit, W* masses) const {
+        const W a = limit / step_;
+        const W centre = carry_ * z / step_ + drift_;
+        fill_row(a, centre, {0, size_}, masses);
+        return normal_tail(a - centre) + (held_ ? 0 : normal_tail(a + centre));
+    }
+
+    void fill(W from_limit, W to_limit, band_matrix<W>& moves) const {
+        const W a = to_limit / step_;
+        const W b = carry_ * from_limit / step_;
+        // The factors' exponents reach (a + b + |drift|)^2 / 2, which a double must hold.
+        if (!held_ && a + b + std::abs(drift_) <= 36)
+            fill_factored(a, b, moves);
+        else
+            fill_banded(a, b, moves);
+    }
+
+    EWMACHART_DETAIL_KERNEL void exits(W from_limit, W to_limit, W* chances) const {
+        const auto& polynomial = tail_polynomial::shared();
+        const W a = to_limit / step_;
+        for (index i = 0; i < size_; i += lane_count) {
+            const lanes<W> centre = carry_ * from_limit / step_ * load(&position_[i]) + drift_;
+            lanes<W> chance = normal_tail_lanes<W>(a - centre, polynomial);
+            if (!held_) chance += normal_tail_lanes<W>(a + centre, polynomial);
+            store(chances + i, chance);
+        }
+    }
+
+private:
+    /// A held chart's first state is the centre line, and three unused states complete its block.
+    void place_nodes(index nodes) {
+        constexpr auto largest = static_cast<index>(gauss_legendre<W>::largest);
+        const index panels = nodes <= largest ? 1 : (nodes + largest - 17) / (largest - 16);
+        const index each = round_up(panels == 1 ? nodes : nodes / panels + 8, folded_ ? 8 : 4);
+        const auto& rule = gauss_legendre<W>::of_size(static_cast<std::size_t>(each));
+        const index skipped = folded_ ? panels * each / 2 : 0;
+        size_ = held_ ? lane_count : 0;
+        position_.resize(size_ + panels * each);
+        weight_.resize(size_ + panels * each);
+        std::fill_n(position_.data(), size_, W(0));
+        std::fill_n(weight_.data(), size_, W(0));
+
+        const W radius = W(held_ ? 0.5 : 1) / static_cast<W>(panels);
+        for (index panel = 0; panel < panels; ++panel) {
+            const W middle = static_cast<W>(2 * panel + 1 - (held_ ? 0 : panels)) * radius;
+            for (index j = std::max(skipped - panel * each, index{0}); j < each; j += lane_count) {
+                store(&position_[size_], middle + radius * load(rule.nodes.data() + j));
+                store(&weight_[size_], normal_peak<W> * radius * load(rule.weights.data() + j));
+                size_ += lane_count;
+            }
+        }
+    }
+
+    static lanes<W> bell(const lanes<W>& x) { return exp_lanes<W>(W(-0.5) * x * x); }
+
+    EWMACHART_DETAIL_KERNEL void fill_row(W a, W centre, reach columns, W* row) const {
+        for (index j = columns.first; j < columns.last; j += lane_count) {
+            const lanes<W> target = a * load(&position_[j]);
+            lanes<W> density = bell(target - centre);
+            if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
+            store(row + j, a * load(&weight_[j]) * density);
+        }
+        if (held_ && columns.first == 0) row[0] = normal_tail(centre);
+    }
+
+    void fill_banded(W a, W b, band_matrix<W>& moves) const {
+        reach band{0, 0};
+        moves.reshape(size_, [&](index i) {
+            const W low = b * position_[i] + std::min(drift_, W(0)) - cut_;
+            const W high = b * position_[i + 3] + std::max(drift_, W(0)) + cut_;
+            while (band.first < i && a * position_[band.first + 3] < low) band.first += lane_count;
+            while (band.last < size_ && (band.last <= i || a * position_[band.last] < high))
+                band.last += lane_count;
+            return band;
+        });
+        for (index i = 0; i < size_; ++i)
+            fill_row(a, b * position_[i] + drift_, moves.columns(i), moves.row(i));
+    }
+
+    /// phi(a v - b u - d) = phi(a v - d) exp(-b u (b u / 2 + d)) exp(a b u v). Only the last factor
+    /// involves both states, and a change of either's sign inverts it: a quarter of it is computed.
+    EWMACHART_DETAIL_KERNEL void fill_factored(W a, W b, band_matrix<W>& moves) const {
+        moves.reshape(size_);
+        scratch<W> to(size_);
+        scratch<W> from(size_);
+        for (index j = 0; j < size_; j += lane_count) {
+            const lanes<W> v = load(&position_[j]);
+            store(&to[j], a * load(&weight_[j]) * bell(a * v - drift_));
+            store(&from[j], exp_lanes<W>(-b * v * (b / 2 * v + drift_)));
+        }
+        const index size = size_;
+        const bool folded = folded_;
+        const index count = folded ? size : size / 2;
+        for (index i = 0; i < count; ++i) {
+            const W rate = a * b * position_[i];
+            const W own = from[i];
+            const W mirrored = from[size - 1 - i];
+            W* const row = moves.row(i);
+            W* const mirror_row = moves.row(size - 1 - i);
+            for (index j = 0; j < count; j += lane_count) {
+                const lanes<W> same = exp_lanes<W>(rate * load(&position_[j]));
+                const lanes<W> opposite = same.inverse();
+                const lanes<W> near = load(&to[j]);
+                if (folded) {
+                    store(row + j, own * near * (same + opposite));
+                    continue;
+                }
+                const index k = size - lane_count - j;
+                const lanes<W> far = load(&to[k]);
+                store(row + j, own * near * same);
+                store(row + k, own * far * opposite.reverse());
+                store(mirror_row + j, mirrored * near * opposite);
+                store(mirror_row + k, mirrored * far * same.reverse());
+            }
+        }
+    }
+
+    W carry_;
+    W step_;
+    W drift_;
+    W cut_ = 0;
+    bool held_;
+    bool folded_;
+    index size_ = 0;
+    scratch<W> position_;
+    scratch<W> weight_;  // includes the normal density's constant
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,142 @@
+// chart x law -> run length.
+#pragma once
+
+#include <ewmachart/chart/chart.hpp>
+#include <ewmachart/model/continuous_law.hpp>
+#include <ewmachart/model/discrete_law.hpp>
+#include <ewmachart/model/normal_shift.hpp>
+#include <ewmachart/run_length/detail/discrete_solver.hpp>
+#include <ewmachart/run_length/detail/markov_solver.hpp>
+#include <ewmachart/run_length/detail/normal_solver.hpp>
+#include <ewmachart/run_length/distribution.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <memory>
+
+namespace ewmachart {
+
+/// The default method for the normal law.
+struct quadrature {
+    std::size_t nodes = 0;  ///< 0 picks enough; other counts are rounded up to a multiple of 4 or 8
+};
+
+/// The papers' method, for any law. Its error falls as 1 / states^2 for a smooth one.
+struct markov_chain {
+    std::size_t states = 201;
+};
+
+/// Steiner's (1998) average of six rounding chains, for discrete laws. It can be 10% off.
+struct averaged_rounding {};
+
+namespace detail {
+
+template <std::floating_point Real>
+recursion<wide_t<Real>> checked_recursion(const char* function, const basic_chart<Real>& c) {
+    check(function, c);
+    check_lambda_domain(function, c.lambda);
+    return recursion_of(widen(c));
+}
+
+template <std::floating_point W, std::floating_point Real>
+basic_normal_shift<W> checked_shift(const char* function, const basic_normal_shift<Real>& law) {
+    check(function, law);
+    return {static_cast<W>(law.mean), static_cast<W>(law.sd_ratio)};
+}
+
+template <std::floating_point W, std::floating_point Real>
+markov_problem<W> problem_of(const recursion<W>& r, const basic_normal_shift<Real>& law) {
+    return {r, normal_tails(checked_shift<W>("run_length", law)), normal_tails<W>({})};
+}
+
+template <std::floating_point W, std::floating_point Real>
+markov_problem<W> problem_of(const recursion<W>& r, const basic_continuous_law<Real>& law) {
+    const auto tails = [](const basic_continuous_law<Real>& of) {
+        return tail_law<W>{
+            [of](W x, bool upper) { return static_cast<W>(of.tail(static_cast<Real>(x), upper)); },
+            static_cast<W>(of.shift().mean)};
+    };
+    return {r, tails(law), tails(law.shifted({}))};
+}
+
+template <std::floating_point Real>
+markov_problem<wide_t<Real>> problem_of(const recursion<wide_t<Real>>& r,
+                                        const basic_discrete_law<Real>& law) {
+    return {r, discrete_tails(standardised(law.outcomes(), law)),
+            discrete_tails(standardised(law.in_control_outcomes(), law))};
+}
+
+template <std::floating_point Real>
+discrete_solver<wide_t<Real>> solver_of(const recursion<wide_t<Real>>& r,
+                                        const basic_discrete_law<Real>& law,
+                                        wide_t<Real> pitch = 0) {
+    return {r, standardised(law.outcomes(), law), standardised(law.in_control_outcomes(), law),
+            pitch};
+}
+
+template <std::floating_point Real, std::derived_from<solver<wide_t<Real>>> Solver>
+basic_run_length_distribution<Real> distribution_of(Solver method) {
+    return basic_run_length_distribution<Real>(std::make_shared<const Solver>(std::move(method)));
+}
+
+}  // namespace detail
+
+/// A normal, continuous or discrete law of the plotted value.
+template <class Law, class Real>
+concept plotted_law = requires(const detail::recursion<detail::wide_t<Real>>& r, const Law& law) {
+    detail::problem_of(r, law);
+};
+
+/// For a normal plotted value: good to 1e-9 for lambda in [0.001, 1] and ARLs up to 1e15.
+template <std::floating_point Real = double, std::floating_point Shift = Real>
+basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
+                                               const basic_normal_shift<Shift>& law = {},
+                                               quadrature method = {}) {
+    using wide = detail::wide_t<Real>;
+    const auto r = detail::checked_recursion("run_length", c);
+    const auto shift = detail::checked_shift<wide>("run_length", law);
+    detail::require(method.nodes <= detail::most_nodes, "run_length", "nodes", method.nodes,
+                    "be at most 60000");
+    return detail::distribution_of<Real>(
+        detail::normal_solver<wide>(r, shift, static_cast<detail::index>(method.nodes)));
+}
+
+/// For any continuous law: the Markov chain, refined until the ARL is good to 0.1% or better.
+template <std::floating_point Real = double>
+basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
+                                               const basic_continuous_law<Real>& law) {
+    const auto r = detail::checked_recursion("run_length", c);
+    return detail::distribution_of<Real>(detail::refined_markov_solver<detail::wide_t<Real>>(
+        detail::problem_of(r, law), law.shift().sd_ratio));
+}
+
+/// For a discrete law: a lattice, refined until the ARL is good to 0.1%.
+template <std::floating_point Real = double>
+basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
+                                               const basic_discrete_law<Real>& law) {
+    return detail::distribution_of<Real>(
+        detail::solver_of(detail::checked_recursion("run_length", c), law));
+}
+
+template <std::floating_point Real = double, plotted_law<Real> Law>
+basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c, const Law& law,
+                                               markov_chain method) {
+    const auto r = detail::checked_recursion("run_length", c);
+    detail::require(method.states >= 1 && method.states <= detail::most_states, "run_length",
+                    "states", method.states, "be between 1 and 4001");
+    constexpr bool normal = requires {
+        law.sd_ratio;
+    };
+    return detail::distribution_of<Real>(detail::markov_solver<detail::wide_t<Real>>(
+        detail::problem_of(r, law), static_cast<detail::index>(method.states), !normal));
+}
+
+template <std::floating_point Real = double>
+basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
+                                               const basic_discrete_law<Real>& law,
+                                               averaged_rounding /*method*/) {
+    return detail::distribution_of<Real>(detail::averaged_rounding_solver<detail::wide_t<Real>>(
+        detail::problem_of(detail::checked_recursion("run_length", c), law)));
+}
+
+}  // namespace ewmachart
