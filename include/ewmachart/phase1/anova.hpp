@@ -1,0 +1,61 @@
+// The one-way random-effects analysis of variance (Yao and Chakraborti, 2019, Table 1).
+#pragma once
+
+#include <ewmachart/phase1/subgroups.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+
+namespace ewmachart {
+
+template <std::floating_point Real>
+struct basic_anova_table {
+    struct row {
+        std::size_t df = 0;
+        Real sum_of_squares = 0;
+        Real mean_square = 0;
+    };
+    row between{};
+    row within{};             ///< its mean square estimates the variance within batches
+    Real effective_size = 0;  ///< the batch size; (N - sum n^2 / N) / (m - 1) where sizes differ
+    Real raw_between_variance = 0;  ///< (between - within mean square) / size; may be negative
+    Real between_variance = 0;      ///< the same, with a negative value treated as zero
+};
+using anova_table = basic_anova_table<double>;
+
+template <baseline_data Data>
+basic_anova_table<detail::real_of<Data>> anova(const Data& batches) {
+    using Real = detail::real_of<Data>;
+    using W = detail::wide_t<Real>;
+    const auto& data = detail::as_subgroups(batches);
+    const std::size_t count = data.shape().subgroups;
+    detail::require(count >= 2, "anova", "the number of batches", count, "be at least 2");
+    detail::require(data.observations() > count, "anova", "the largest batch's size", 1,
+                    "be at least 2, to show the variation within batches");
+
+    const auto all = detail::overall(data);
+    W between = 0;
+    W within = 0;
+    W squared_sizes = 0;
+    for (const auto& [size, mean, squares] : detail::summaries(data)) {
+        between += size * (mean - all.mean) * (mean - all.mean);
+        within += squares;
+        squared_sizes += size * size;
+    }
+    const auto row = [](std::size_t df, W squares) {
+        return
+            typename basic_anova_table<Real>::row{df, detail::narrow<Real>("anova", squares),
+                                                  static_cast<Real>(squares / static_cast<W>(df))};
+    };
+    basic_anova_table<Real> table{row(count - 1, between),
+                                  row(data.observations() - count, within)};
+    table.effective_size =
+        static_cast<Real>((all.count - squared_sizes / all.count) / static_cast<W>(count - 1));
+    table.raw_between_variance =
+        (table.between.mean_square - table.within.mean_square) / table.effective_size;
+    table.between_variance = std::max(table.raw_between_variance, Real(0));
+    return table;
+}
+
+}  // namespace ewmachart

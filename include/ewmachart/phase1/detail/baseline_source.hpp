@@ -1,0 +1,91 @@
+// Simulated baselines of a shape, and the limits on how much is simulated.
+#pragma once
+
+#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/subgroups.hpp>
+
+#include <boost/random/normal_distribution.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <span>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point Real>
+class baseline_source {
+public:
+    baseline_source(const baseline_shape& shape, random_engine& engine)
+        : shape_(shape), engine_(engine), values_(shape.observations()) {}
+
+    /// A baseline of standard normal values.
+    const basic_subgroups<Real>& next() {
+        return next([](std::span<Real>) {});
+    }
+
+    /// The same, after `alter` has had its way with all the values in order.
+    template <std::invocable<std::span<Real>> Alter>
+    const basic_subgroups<Real>& next(Alter&& alter) {
+        boost::random::normal_distribution<double> normal;
+        for (Real& value : values_) value = static_cast<Real>(normal(engine_));
+        alter(std::span(values_));
+        data_.clear();
+        for (std::size_t i = 0; i < shape_.subgroups; ++i)
+            data_.add(std::span(values_).subspan(data_.observations(), shape_.size_of(i)));
+        return data_;
+    }
+
+private:
+    const baseline_shape& shape_;
+    random_engine& engine_;
+    std::vector<Real> values_;
+    basic_subgroups<Real> data_;
+};
+
+/// A baseline with fewer subgroups and the same mix of sizes: evenly spaced ranks of them, in an
+/// order that the golden ratio spreads out.
+inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
+    if (count >= shape.subgroups) return shape;
+    baseline_shape result{count, shape.size};
+    if (shape.sizes.empty()) return result;
+    auto sorted = shape.sizes;
+    std::sort(sorted.begin(), sorted.end());
+    std::size_t stride = count * 618 / 1000;
+    while (std::gcd(stride, count) != 1) ++stride;
+    for (std::size_t i = 0; i < count; ++i)
+        result.sizes.push_back(
+            sorted[(2 * (i * stride % count) + 1) * sorted.size() / (2 * count)]);
+    // The few subgroups with any spread within them must not all be lost.
+    if (result.observations() == count) result.sizes.back() = sorted.back();
+    return result;
+}
+
+/// What is simulated in place of a long baseline: about 1500 values, but 40 subgroups or more.
+inline baseline_shape shortened(const baseline_shape& shape) {
+    return thinned(shape, std::max<std::size_t>(40, 1500 * shape.subgroups / shape.observations()));
+}
+
+/// The default number of replications: those wanted, if they draw at most 4e8 values.
+inline std::size_t affordable(std::size_t wanted, const baseline_shape& shape) {
+    const std::size_t most = 400'000'000 / shape.observations();
+    if (most < 1000)
+        fail("simulation", "subgroups of " + text(shape.observations() / shape.subgroups) +
+                               " values are too large to simulate; the grand mean with the pooled "
+                               "scale needs no simulation");
+    return std::min(wanted, most);
+}
+
+/// For a figure that is a + b / subgroups, from its values for a shape and for a quarter of it.
+template <std::invocable<const baseline_shape&, stream> Measure>
+estimated extrapolated(estimated at_shape, const baseline_shape& shape, double subgroups,
+                       Measure measure) {
+    const auto quarter = thinned(shape, shape.subgroups / 4);
+    const estimated at_quarter = measure(quarter, stream::shorter);
+    const auto k = static_cast<double>(shape.subgroups);
+    const double lever = (1 - k / subgroups) / (k / static_cast<double>(quarter.subgroups) - 1);
+    return {at_shape.value + lever * (at_shape.value - at_quarter.value),
+            std::hypot((1 + lever) * at_shape.standard_error, lever * at_quarter.standard_error)};
+}
+
+}  // namespace ewmachart::detail
