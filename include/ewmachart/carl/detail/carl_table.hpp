@@ -1,0 +1,131 @@
+// CARL for many estimation errors, read from an interpolant of log ARL where one can be fitted.
+#pragma once
+
+#include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/mean_carl.hpp>
+#include <ewmachart/detail/chebyshev.hpp>
+#include <ewmachart/detail/parallel.hpp>
+#include <ewmachart/phase1/simulation.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+class carl_table {
+public:
+    /// log ARL at a limit and a shift.
+    using function = std::function<W(W, W)>;
+
+    /// Serves limits from `c.limit / leeway` to `c.limit x leeway`. With `symmetric`, the ARL is
+    /// even in the shift.
+    carl_table(function log_arl, const basic_chart<W>& c, const basic_normal_shift<W>& law,
+               std::span<const estimation_error> errors, bool symmetric, W tolerance, W leeway = 1)
+        : log_arl_(std::move(log_arl)), shift_(law.mean), errors_(errors), symmetric_(symmetric) {
+        chebyshev_axis<W> limits{infinity<W>, 0};
+        chebyshev_axis<W> shifts{infinity<W>, -infinity<W>};
+        for (const auto& error : errors) {
+            const W limit = c.limit * static_cast<W>(error.sigma_ratio);
+            limits = {std::min(limits.low, limit / leeway), std::max(limits.high, limit * leeway)};
+            shifts = {std::min(shifts.low, shift_of(error)),
+                      std::max(shifts.high, shift_of(error))};
+        }
+        width_ = peak_width(with_limit(c, limits.high), law.sd_ratio);
+        shifts = {std::asinh(shifts.low / width_), std::asinh(shifts.high / width_)};
+        if (symmetric && shifts.low < shifts.high / 4) shifts = {0, shifts.high, true};
+        surface_ = chebyshev_surface<W>::fit(
+            [this](W limit, W t) { return log_arl_(limit, width_ * std::sinh(t)); }, limits, shifts,
+            tolerance, std::min<std::size_t>(errors.size() / 2, 10'000));
+    }
+
+    /// CARL for each of the errors, in their order.
+    std::vector<W> at(W limit, std::size_t threads) const {
+        std::vector<W> carls(errors_.size());
+        parallel_for((carls.size() + block_size - 1) / block_size, threads, [&](std::size_t block) {
+            const std::size_t last = std::min(carls.size(), (block + 1) * block_size);
+            for (std::size_t i = block * block_size; i < last; ++i) {
+                const W actual = limit * static_cast<W>(errors_[i].sigma_ratio);
+                const W shift = shift_of(errors_[i]);
+                const W log_carl = surface_ ? (*surface_)(actual, std::asinh(shift / width_))
+                                            : log_arl_(actual, shift);
+                carls[i] = std::exp(std::max(log_carl, W(0)));
+            }
+        });
+        return carls;
+    }
+
+private:
+    W shift_of(const estimation_error& error) const {
+        const W shift = shift_ - static_cast<W>(error.mean);
+        return symmetric_ ? std::abs(shift) : shift;
+    }
+
+    function log_arl_;
+    W shift_;
+    std::span<const estimation_error> errors_;
+    bool symmetric_;
+    W width_ = 1;
+    std::optional<chebyshev_surface<W>> surface_;
+};
+
+/// For a normal plotted value, to a relative 1e-6.
+template <std::floating_point W>
+carl_table<W> normal_carl_table(const basic_chart<W>& c, const basic_normal_shift<W>& law,
+                                std::span<const estimation_error> errors, W leeway = 1) {
+    const auto function = [=](W limit, W shift) {
+        return log_arl<W>(with_limit(c, limit), {shift, law.sd_ratio});
+    };
+    return {function, c, law, errors, is_symmetric(c), W(5e-7), leeway};
+}
+
+template <std::floating_point W>
+estimated sample_mean(const std::vector<W>& values) {
+    tally<W> sum;
+    for (const W value : values) sum.add(value);
+    return {static_cast<double>(sum.mean), static_cast<double>(sum.standard_error())};
+}
+
+/// The mean of simulated CARLs, or an error where rare baselines dominate it. CARL's tail falls as
+/// a power whose index is about df / L^2, with df read from the spread of the sigma ratios; below
+/// 2.5 the standard error itself means little.
+template <std::floating_point W>
+estimated reliable_mean(const char* caller, const std::vector<W>& carls, W limit_in_sds,
+                        std::span<const estimation_error> errors) {
+    tally<double> ratios;
+    for (const auto& error : errors) ratios.add(error.sigma_ratio);
+    const double tail_index =
+        1 / (2 * std::pow(ratios.sd() * static_cast<double>(limit_in_sds), 2));
+    const estimated mean = sample_mean(carls);
+    if (tail_index < 2.5 || !(mean.standard_error < 0.05 * mean.value))
+        fail(caller,
+             "E[CARL] cannot be simulated reliably: rare baselines with a large sigma dominate it, "
+             "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
+             "for which it is exact");
+    return mean;
+}
+
+/// The order statistic at p, with half the gap between those one binomial standard deviation away.
+template <std::floating_point W>
+estimated sample_quantile(const char* caller, std::vector<W> values, double p) {
+    const auto n = static_cast<double>(values.size());
+    if (n * std::min(p, 1 - p) < 20)
+        fail(caller, "a probability of " + text(std::min(p, 1 - p)) + " needs at least " +
+                         text(std::ceil(20 / std::min(p, 1 - p))) +
+                         " simulated baselines, but there are " + text(values.size()) +
+                         ": raise the replications");
+    const auto rank = static_cast<std::size_t>(std::ceil(n * p)) - 1;
+    const auto spread = static_cast<std::size_t>(std::round(std::sqrt(n * p * (1 - p))));
+    const std::span<W> all(values);
+    const W value = order_statistic(all, rank);
+    const W low = order_statistic(all.first(rank), rank - spread);
+    const W high = order_statistic(all.subspan(rank + 1), spread - 1);
+    return {static_cast<double>(value), high == low ? 0 : static_cast<double>(high - low) / 2};
+}
+
+}  // namespace ewmachart::detail

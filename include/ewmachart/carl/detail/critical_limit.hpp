@@ -1,0 +1,195 @@
+// c(s): the limit at which the known-parameter ARL at shift s equals a bound.
+//
+// CARL = ARL(L Q, shift - error of the mean) rises with L Q, so CARL exceeds the bound exactly when
+// L Q exceeds c. Since c does not depend on L or on the baseline, it is found once.
+#pragma once
+
+#include <ewmachart/detail/lazy_curve.hpp>
+#include <ewmachart/detail/normal.hpp>
+#include <ewmachart/detail/search.hpp>
+#include <ewmachart/run_length/detail/normal_solver.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <optional>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Checks a chart whose limit is to be varied. Its ARL must rise with the limit, which fails only
+/// when the start lies outside the first varying limit.
+template <std::floating_point Real>
+void check_searchable(const char* function, const basic_chart<Real>& c) {
+    check_form(function, c);
+    check_lambda_domain(function, c.lambda);
+    if (c.limits == limit_shape::asymptotic || c.lambda == 1) return;
+    const Real most = std::sqrt(c.lambda * (2 - c.lambda)) / (1 - c.lambda);
+    if (std::abs(c.start) >= most)
+        reject(function, "start", c.start,
+               "be within " + text(most) +
+                   " of 0, or the statistic begins outside its varying limits");
+}
+
+template <std::floating_point W>
+bool is_symmetric(const basic_chart<W>& c) {
+    return c.sides == sidedness::two && c.start == 0;
+}
+
+/// A transform of ARL - 1 that is close to linear in the limit at both extremes.
+template <std::floating_point W>
+W straightened(W excess) {
+    const W y = std::log(excess);
+    return std::isinf(y) ? y : y / std::sqrt(std::sqrt(y * y + 4));
+}
+
+/// A start for the in-control search, from the diffusion limit with Siegmund's correction:
+/// ARL = sqrt(pi / 2) exp(x^2 / 2) (1 + 1 / x^2) / (k x), with k = lambda (2 - lambda) / 2 and
+/// x = L + 0.583 sqrt(2 k). For short runs the statistic is a random walk instead.
+template <std::floating_point W>
+root_estimate<W> guess_limit(W lambda, W excess) {
+    const W k = lambda * (2 - lambda) / 2;
+    const W overshoot = W(0.583) * std::sqrt(2 * k);
+    const W reduced = k * (1 + excess);
+    if (reduced < 4) {
+        const W limit =
+            std::sqrt(2 * std::log1p(reduced)) - overshoot * std::min(W(1), 3 / (1 + excess));
+        const W guess = std::min(std::max(limit, std::sqrt(k) / 2), 2 * excess * std::sqrt(k));
+        return {guess, 1 / guess};
+    }
+    const W level = std::log(reduced * W(0.8));
+    W x = std::sqrt(2 * level + 2);
+    x = std::sqrt(2 * (level + std::log(x / (1 + W(1.3) / (x * x)))));
+    return {x - overshoot, (x - 1 / x) / (2 * std::sqrt(std::log1p(excess)))};
+}
+
+/// The one search for a limit of a normal chart.
+template <std::floating_point W>
+root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
+                             const basic_normal_shift<W>& law, W excess, root_estimate<W> guess,
+                             W tolerance) {
+    const W target = straightened(excess);
+    return find_root(
+        caller,
+        [&](W limit) { return straightened(normal_excess(with_limit(c, limit), law)) - target; },
+        guess, tolerance);
+}
+
+template <std::floating_point W>
+class critical_limit {
+public:
+    /// Shifts within `reach` of `law.mean` are expected; others cost more. `excess` is the bound
+    /// - 1.
+    critical_limit(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
+                   W excess, W reach, W tolerance)
+        : caller_(caller),
+          chart_(c),
+          sd_ratio_(law.sd_ratio),
+          excess_(excess),
+          tolerance_(tolerance),
+          model_(c, law.sd_ratio, excess),
+          // Where even a limit of zero gives a one-sided chart this ARL, c ends at zero.
+          zero_at_(c.sides == sidedness::two ? -infinity<W>
+                   : excess < 1 ? sd_ratio_ * normal_tail_inverse(excess / (1 + excess))
+                                : -sd_ratio_ * normal_tail_inverse(1 / (1 + excess))),
+          curve_(
+              caller, [this](W t, std::optional<W> guess) { return solve(t, guess); },
+              plan(law.mean, reach)) {}
+
+    critical_limit(const critical_limit&) = delete;
+    critical_limit& operator=(const critical_limit&) = delete;
+
+    W operator()(W shift) {
+        const W s = oriented(shift);
+        return s <= zero_at_ ? 0 : std::max(W(0), curve_(std::asinh(s / model_.bend)));
+    }
+
+    bool one_sided() const { return chart_.sides != sidedness::two; }
+
+    /// A closed form that is within a few per cent of c: for first guesses and step sizes only.
+    struct rough_model {
+        root_estimate<W> centre;
+        W rise;  ///< dc/ds far from the centre
+        W bend;  ///< the shift at which c turns from flat to rising
+        bool two_sided;
+
+        rough_model(const basic_chart<W>& c, W sd_ratio, W excess)
+            : centre(guess_limit(c.lambda, excess)), two_sided(c.sides == sidedness::two) {
+            centre.x *= sd_ratio;
+            centre.slope /= sd_ratio;
+            const W sd = statistic_sd(c.lambda);
+            rise = -std::expm1(-c.lambda * (1 + excess) / 2) / sd * W(0.9);
+            bend = sd_ratio * std::min(W(1), W(1.5) * sd * sd_ratio / centre.x);
+        }
+
+        W operator()(W s) const {
+            const W soft = bend * W(0.7);
+            return centre.x + rise * (two_sided ? std::hypot(s, soft) - soft : s);
+        }
+    };
+    const rough_model& rough() const { return model_; }
+
+private:
+    struct solved {
+        W shift;
+        root_estimate<W> limit;
+    };
+
+    /// Symmetric charts need only s >= 0, and a lower chart is a mirrored upper one.
+    W oriented(W shift) const {
+        if (is_symmetric(chart_)) return std::abs(shift);
+        return chart_.sides == sidedness::lower ? -shift : shift;
+    }
+
+    /// The variable is t = asinh(s / bend), in which c is far smoother than in s.
+    typename lazy_curve<W>::plan plan(W shift, W reach) const {
+        const bool symmetric = is_symmetric(chart_);
+        const W floor = symmetric ? 0 : std::asinh(zero_at_ / model_.bend);
+        const W low = std::max(floor, std::asinh((oriented(shift) - reach) / model_.bend));
+        const W high = std::asinh((oriented(shift) + reach) / model_.bend);
+        const W width = high > low ? high - low : 1;
+        return {.first = {low, low + width, symmetric && low == 0},
+                .floor = floor,
+                .growth = std::clamp(width / 2, W(1e-3), W(0.5)),
+                .relative = tolerance_,
+                .absolute = 0};
+    }
+
+    W solve(W t, std::optional<W> interpolated) {
+        const W s = model_.bend * std::sinh(t);
+        if (s - zero_at_ <= W(1e-9)) return 0;
+        const auto after = std::partition_point(known_.begin(), known_.end(),
+                                                [s](const solved& k) { return k.shift < s; });
+        root_estimate<W> guess{std::max(model_(s), model_.centre.x / 16), model_.centre.slope};
+        if (!known_.empty()) {
+            const solved& right = after == known_.end() ? known_.back() : *after;
+            const solved& left = after == known_.begin() ? right : *(after - 1);
+            const bool between = right.shift > left.shift;
+            const W share = between ? (s - left.shift) / (right.shift - left.shift) : 0;
+            const W modelled = left.limit.x + model_(s) - model_(left.shift);
+            guess.x = std::max(interpolated.value_or(modelled),
+                               std::min(left.limit.x, right.limit.x) / 8);
+            guess.slope = left.limit.slope + share * (right.limit.slope - left.limit.slope);
+            if (between)
+                guess.doubt = std::abs(right.limit.slope / left.limit.slope - 1) +
+                              std::max({left.limit.doubt, right.limit.doubt, W(0.01)});
+        }
+        const W mean = chart_.sides == sidedness::lower ? -s : s;
+        const auto limit =
+            solve_limit<W>(caller_, chart_, {mean, sd_ratio_}, excess_, guess, tolerance_ / 2);
+        known_.insert(after, {s, limit});
+        return limit.x;
+    }
+
+    const char* caller_;
+    basic_chart<W> chart_;
+    W sd_ratio_;
+    W excess_;
+    W tolerance_;
+    rough_model model_;
+    W zero_at_;
+    std::vector<solved> known_;  // ascending
+    lazy_curve<W> curve_;
+};
+
+}  // namespace ewmachart::detail

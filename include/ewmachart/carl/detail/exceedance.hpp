@@ -1,0 +1,128 @@
+// P(CARL > bound) for the papers' estimators, without simulation:
+//
+//     the integral of phi(z) P(Q > c(shift - z / sqrt(m)) / L) dz
+#pragma once
+
+#include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/critical_limit.hpp>
+#include <ewmachart/detail/special.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+
+namespace ewmachart::detail {
+
+/// The chances that CARL is at most the bound and that it is above it, each summed directly.
+template <std::floating_point W>
+struct carl_odds {
+    W below = 0;
+    W above = 0;
+
+    W smaller() const { return std::min(below, above); }
+    W log_odds() const { return std::log(above / below); }
+};
+
+/// How precisely c is needed: the sharper Q's law, the more an error in c moves a probability.
+template <std::floating_point W>
+W limit_tolerance(const chi_square_errors& errors) {
+    const W tolerance = std::clamp(static_cast<W>(4e-6 * errors.log_sigma_sd()), W(1e-9), W(2e-7));
+    return std::same_as<W, double> ? tolerance : tolerance / 500;
+}
+
+/// The trapezoid rule, outwards from z = 0 until the chi-square tail no longer changes.
+template <std::floating_point W>
+class exceedance_sum {
+public:
+    exceedance_sum(critical_limit<W>& curve, const chi_square_errors& errors, W shift, W limit,
+                   bool even, W step) {
+        const W scale = static_cast<W>(errors.divisor) / limit;
+        const auto df = static_cast<W>(errors.df);
+        const W at_centre = curve(shift);
+        const auto central = s_tails(df, at_centre * scale);
+        add(0, step * normal_peak<W>, central);
+        for (const W direction : {W(1), W(-1)}) {
+            if (even && direction < 0) break;
+            auto tails = central;
+            bool level = false;
+            W before = at_centre;
+            for (int k = 1; static_cast<W>(k) * step < 9; ++k) {
+                const W z = static_cast<W>(k) * step;
+                const W density = normal_density(z);
+                if (density < negligible / 10 * fine_.smaller()) break;
+                if (!level) {
+                    const W c = curve(shift + direction * z * static_cast<W>(errors.mean_sd()));
+                    tails = s_tails(df, c * scale);
+                    // Once c rises it keeps rising; once a one-sided c falls it keeps falling.
+                    const W room = c > before ? tails.second : curve.one_sided() ? tails.first : 1;
+                    const W least = std::min(fine_.below + density * step * tails.first,
+                                             fine_.above + density * step * tails.second);
+                    level = room * density < negligible * least + W(1e-18);
+                    before = c;
+                }
+                add(k, (even ? 2 : 1) * step * density, tails);
+            }
+        }
+    }
+
+    carl_odds<W> odds() const {
+        const W sum = fine_.below + fine_.above;
+        return {fine_.below / sum, fine_.above / sum};
+    }
+
+    /// Whether twice the step gives the smaller chance to a relative `tolerance`.
+    bool agrees(W tolerance) const {
+        const W gap = fine_.below < fine_.above ? 2 * coarse_.below - fine_.below
+                                                : 2 * coarse_.above - fine_.above;
+        return std::abs(gap) <= tolerance * fine_.smaller() + W(1e-16);
+    }
+
+private:
+    static constexpr W negligible = std::same_as<W, double> ? W(2e-7) : W(1e-10);
+
+    void add(int k, W weight, std::pair<W, W> tails) {
+        for (auto* sum : {&fine_, &coarse_}) {
+            sum->below += weight * tails.first;
+            sum->above += weight * tails.second;
+            if (k % 2 == 1) break;
+        }
+    }
+
+    carl_odds<W> fine_;
+    carl_odds<W> coarse_;
+};
+
+template <std::floating_point W>
+carl_odds<W> exceedance(const char* caller, critical_limit<W>& curve, const basic_chart<W>& c,
+                        const chi_square_errors& errors, W shift) {
+    // The step resolves the rise of the chi-square tail and the bend of c. Halving it squares the
+    // error, except at the kink where a one-sided c reaches zero.
+    const auto per_shift = static_cast<W>(std::sqrt(errors.m));
+    const W rise = c.limit * static_cast<W>(errors.log_sigma_sd()) / curve.rough().rise;
+    const W natural = std::min(W(0.7) * rise, W(0.3) * curve.rough().bend) * per_shift;
+    const W care = std::same_as<W, double> ? 1 : W(0.01);
+    for (W step = std::clamp(natural, W(1) / 128, W(0.4)); step > W(1e-5); step /= 2) {
+        const exceedance_sum<W> sum(curve, errors, shift, c.limit, shift == 0 && is_symmetric(c),
+                                    step);
+        if (sum.agrees(care * (curve.one_sided() ? W(3e-6) : W(1e-3)))) return sum.odds();
+    }
+    fail(caller, "the integral over the baseline's mean did not converge");
+}
+
+/// The shifts that `exceedance` will probably ask c for, as a distance from the centre.
+template <std::floating_point W>
+W expected_reach(const basic_chart<W>& c, W sd_ratio, W excess, const chi_square_errors& errors) {
+    const auto mean_sd = static_cast<W>(errors.mean_sd());
+    if (!is_symmetric(c)) return 6 * mean_sd;
+    const typename critical_limit<W>::rough_model model(c, sd_ratio, excess);
+    const W per_sd = static_cast<W>(errors.divisor) / c.limit;
+    W z = 2;
+    for (; z < 6; z += W(0.125)) {
+        const W q =
+            std::max(W(0), model(z * mean_sd) * per_sd - 1) / static_cast<W>(errors.log_sigma_sd());
+        if (z * z + q * q > 32) break;
+    }
+    return (z + W(0.4)) * mean_sd;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,149 @@
+// E[CARL] for the papers' estimators.
+//
+// M(l), the ARL at limit l averaged over the error of the mean, does not depend on L. Its logarithm
+// is interpolated once, and E[CARL] = E[M(L Q)] is then a cheap integral, taken where its mass is.
+#pragma once
+
+#include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/critical_limit.hpp>
+#include <ewmachart/detail/lazy_curve.hpp>
+#include <ewmachart/detail/log_integral.hpp>
+#include <ewmachart/detail/special.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <stdexcept>
+
+namespace ewmachart::detail {
+
+/// log ARL. Where a point beyond the limits is both rare and followed by one inside them (to 1e-7),
+/// the ARL is the reciprocal of its chance, which needs no solve and cannot overflow.
+template <std::floating_point W>
+W log_arl(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
+    const W sd = statistic_sd(c.lambda);
+    const W near = (c.limit - std::abs(law.mean) / sd) / law.sd_ratio;
+    const bool plain_start = std::abs(c.start) <= (c.limits == limit_shape::varying ? 0 : W(0.5));
+    if (c.sides == sidedness::two && plain_start && near > 9 && near * sd > W(5.5)) {
+        const W nearer = log_normal_tail(near);
+        const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - near);
+        return -nearer - std::log1p(std::exp(farther - nearer));
+    }
+    return std::log1p(normal_excess(c, law));
+}
+
+/// The shift over which the ARL falls away from its peak.
+template <std::floating_point W>
+W peak_width(const basic_chart<W>& c, W sd_ratio) {
+    return sd_ratio * std::min(W(1), W(1.5) * statistic_sd(c.lambda) * sd_ratio / c.limit);
+}
+
+/// The L from which E[CARL] is infinite: where CARL's growth, exp(g (L Q)^2 / 2), outruns the
+/// decay of Q's density. Two-sided, g = 1. A one-sided chart also gains from a mean that errs away
+/// from its limit; g is then the most that such an error s can add, less its own cost m s^2, along
+/// the cheapest climb of k steps from the centre line.
+template <std::floating_point W>
+W divergent_limit(const basic_chart<W>& c, W sd_ratio, const chi_square_errors& errors) {
+    const W variance = sd_ratio * sd_ratio;
+    const auto m = static_cast<W>(errors.m);
+    W growth = 1 / variance;
+    if (c.sides != sidedness::two) {
+        if (m * variance <= 1) return 0;
+        const W sd = statistic_sd(c.lambda);
+        const auto loss = [&](W s) {
+            W cheapest = (1 + s / sd) * (1 + s / sd);
+            for (W kept = 1 - c.lambda; kept > W(1e-8); kept *= 1 - c.lambda)
+                cheapest =
+                    std::min(cheapest, std::pow(1 + s / sd * (1 - kept), W(2)) / (1 - kept * kept));
+            return m * s * s - cheapest / variance;
+        };
+        const W farthest = 2 * sd / c.lambda / (m * variance - 1) + 1 / (sd * m * variance);
+        growth = -loss(find_minimum("mean", loss, W(0), farthest, 24));
+    }
+    return static_cast<W>(errors.divisor) * std::sqrt(static_cast<W>(errors.df) / growth);
+}
+
+template <std::floating_point W>
+class mean_carl {
+public:
+    /// Limits near the chart's own are expected.
+    mean_carl(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
+              const chi_square_errors& errors)
+        : caller_(caller),
+          chart_(c),
+          law_(law),
+          errors_(errors),
+          divergent_(divergent_limit(c, law.sd_ratio, errors)),
+          log_averaged_(
+              caller, [this](W limit, std::optional<W>) { return average_over_mean(limit); },
+              plan()) {}
+
+    mean_carl(const mean_carl&) = delete;
+    mean_carl& operator=(const mean_carl&) = delete;
+
+    /// log E[CARL] at this limit; infinite where E[CARL] is.
+    W log_mean(W limit) {
+        if (limit >= divergent_) return infinity<W>;
+        const auto df = static_cast<W>(errors_.df);
+        const W typical = limit / static_cast<W>(errors_.divisor);
+        // In u = log Q.
+        const auto integrand = [&](W u) {
+            return log_averaged_(typical * std::exp(u)) + df * (u - std::expm1(2 * u) / 2);
+        };
+        const W step = std::min(W(0.1), W(0.5) * static_cast<W>(errors_.log_sigma_sd()));
+        return log_s_peak(df) + log_integral<W>(caller_, integrand, {0, step, 0});
+    }
+
+private:
+    /// The variable is the limit itself, over the range that carries the integral's mass.
+    typename lazy_curve<W>::plan plan() const {
+        const W typical = chart_.limit / static_cast<W>(errors_.divisor);
+        const W tilt =
+            1 / std::sqrt(1 - std::pow(std::min(W(0.8), chart_.limit / divergent_), W(2)));
+        const W spread = W(5.6) * static_cast<W>(errors_.log_sigma_sd()) + W(0.04);
+        return {.first = {typical * std::max(W(0), 1 - spread), typical * tilt * (1 + spread)},
+                .floor = 0,
+                .growth = std::max(typical * tilt * spread / 2, W(0.25)),
+                .relative = W(1e-9),
+                .absolute = W(1e-6)};
+    }
+
+    /// log M(l), integrated in t = asinh(s / width), which spreads out the ARL's peak at s = 0.
+    W average_over_mean(W limit) const {
+        if (limit > 300) too_heavy();
+        const auto c = with_limit(chart_, limit);
+        const W width = peak_width(c, law_.sd_ratio);
+        const auto mean_sd = static_cast<W>(errors_.mean_sd());
+        const auto integrand = [&](W t) {
+            const W s = width * std::sinh(t);
+            const W z = (s - law_.mean) / mean_sd;
+            return log_arl<W>(c, {s, law_.sd_ratio}) - z * z / 2 +
+                   std::log(normal_peak<W> * width * std::cosh(t) / mean_sd);
+        };
+        const W origin = std::asinh(law_.mean / width);
+        const W step = std::min(W(0.25), W(0.6) * mean_sd / std::hypot(width, law_.mean));
+        // The peak can outweigh a shift that is many standard errors away from it.
+        const W log_peak = std::pow(limit / law_.sd_ratio, W(2)) / 2 - std::log(c.lambda) + 5;
+        const bool peak_matters = std::pow(law_.mean / mean_sd, W(2)) / 2 < log_peak + 18;
+        const W result = log_integral<W>(
+            caller_, integrand,
+            {origin, step, peak_matters ? 0 : origin, law_.mean == 0 && is_symmetric(c)});
+        if (!is_finite(result)) too_heavy();
+        return result;
+    }
+
+    [[noreturn]] void too_heavy() const {
+        fail(caller_, "E[CARL] is so near to being infinite (it is from L = " + text(divergent_) +
+                          ") that it rests on ARLs too large to compute. Use a longer baseline, or "
+                          "quantiles");
+    }
+
+    const char* caller_;
+    basic_chart<W> chart_;
+    basic_normal_shift<W> law_;
+    chi_square_errors errors_;
+    W divergent_;
+    lazy_curve<W> log_averaged_;
+};
+
+}  // namespace ewmachart::detail

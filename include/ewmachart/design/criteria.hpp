@@ -1,0 +1,63 @@
+// What a limit is designed to achieve.
+#pragma once
+
+#include <ewmachart/chart/chart.hpp>
+#include <ewmachart/detail/check.hpp>
+
+#include <concepts>
+#include <variant>
+
+namespace ewmachart {
+
+/// P(CARL > (1 - tolerance) arl) = 1 - risk, over the baselines that might have been drawn.
+struct guaranteed {
+    double arl = 370;
+    double risk = 0.1;
+    double tolerance = 0;
+
+    double bound() const { return (1 - tolerance) * arl; }
+};
+
+/// E[CARL] = arl.
+struct average {
+    double arl = 370;
+};
+
+/// The in-control ARL is `arl` if the mean and sigma are exactly right: the textbook design.
+struct known {
+    double arl = 370;
+};
+
+/// No design: keep the chart's own limit.
+struct given_limit {};
+
+using criterion = std::variant<guaranteed, average, known, given_limit>;
+
+template <std::floating_point Real>
+struct basic_design_result {
+    basic_chart<Real> chart{};  ///< with its limit filled in
+    /// The criterion's ARL as attained. It is above the target where a discrete law's ARL jumps.
+    Real arl = 0;
+    Real limit_error = 0;      ///< the Monte Carlo standard error of the limit; 0 if not simulated
+    Real criterion_error = 0;  ///< that of the coverage 1 - risk, or of E[CARL]
+};
+using design_result = basic_design_result<double>;
+
+namespace detail {
+
+inline void check_target(const char* function, const char* argument, double arl) {
+    require(arl > 1 && arl <= 1e15, function, argument, arl,
+            "be above 1 and at most 1e15: no run is shorter than one subgroup");
+}
+
+inline void check(const char* function, const guaranteed& goal) {
+    check_target(function, "arl", goal.arl);
+    require(goal.risk >= 1e-9 && goal.risk <= 1 - 1e-9, function, "risk", goal.risk,
+            "lie strictly between 0 and 1 (by 1e-9 or more)");
+    require(goal.tolerance >= 0 && goal.tolerance < 1, function, "tolerance", goal.tolerance,
+            "be in [0, 1)");
+    check_target(function, "(1 - tolerance) arl", goal.bound());
+}
+
+}  // namespace detail
+}  // namespace ewmachart

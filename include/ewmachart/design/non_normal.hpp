@@ -1,0 +1,81 @@
+// The known-parameter limit for any continuous or discrete law.
+#pragma once
+
+#include <ewmachart/carl/detail/critical_limit.hpp>
+#include <ewmachart/design/criteria.hpp>
+#include <ewmachart/run_length/run_length.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+
+namespace ewmachart {
+namespace detail {
+
+/// The smallest limit whose ARL reaches the target, for an ARL that may jump. The search stops at
+/// an ARL up to a share `slack` above the target, or at a bracket of relative width `tolerance`.
+template <std::floating_point W, std::invocable<W> Arl>
+W reaching_limit(const basic_chart<W>& c, double target, Arl&& arl, W slack, W tolerance) {
+    const auto goal = static_cast<W>(target);
+    auto guess = guess_limit(c.lambda, goal - 1);
+    const auto surplus = [&](W limit) {
+        if (limit < W(1e-6))
+            fail("design",
+                 "arl = " + text(target) +
+                     " is impossible: the chart runs longer than that even with a limit of zero");
+        const W found = arl(limit);
+        if (found >= goal && found <= goal * (1 + slack)) return W(0);
+        return straightened(found - 1) - straightened(goal * (1 + slack / 2) - 1);
+    };
+    return find_root<W>("design", surplus, guess, tolerance, root_kind::rough).x;
+}
+
+}  // namespace detail
+
+/// The limit at which the law's in-control ARL is the target, to the Markov chain's accuracy.
+template <std::floating_point Real = double>
+basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
+                                 const basic_continuous_law<std::type_identity_t<Real>>& law) {
+    using wide = detail::wide_t<Real>;
+    detail::check_searchable("design", c);
+    detail::check_target("design", "arl", goal.arl);
+    const auto in_control = law.shifted({});
+    basic_design_result<Real> found;
+    const auto arl = [&](wide limit) {
+        const auto trial = detail::with_limit(c, static_cast<Real>(limit));
+        const Real attained = mean(run_length(trial, in_control));
+        if (attained >= goal.arl) found = {trial, attained};
+        return wide{attained};
+    };
+    detail::reaching_limit<wide>(detail::widen(c), goal.arl, arl, wide(5e-5), wide(1e-6));
+    return found;
+}
+
+/// The smallest limit at which the law's in-control ARL reaches the target, with the ARL attained:
+/// a discrete law's ARL can jump past the target, even to infinity.
+template <std::floating_point Real = double>
+basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
+                                 const basic_discrete_law<Real>& law) {
+    using wide = detail::wide_t<Real>;
+    detail::check_searchable("design", c);
+    detail::check_target("design", "arl", goal.arl);
+    const auto outcomes = detail::standardised(law.in_control_outcomes(), law);
+    basic_design_result<Real> found;
+    const auto arl = [&](wide limit) {
+        const auto trial = detail::with_limit(c, static_cast<Real>(limit));
+        const detail::discrete_solver<wide> solved(detail::recursion_of(detail::widen(trial)),
+                                                   outcomes, outcomes);
+        // A limit on a jump cannot be resolved; the search moves past it.
+        if (!solved.converged()) return std::min(solved.unchecked_arl(), goal.arl * wide(0.99));
+        if (solved.arl() >= goal.arl) found = {trial, detail::narrow<Real>("design", solved.arl())};
+        return solved.arl();
+    };
+    const bool exact = c.lambda == 1;
+    detail::reaching_limit<wide>(detail::widen(c), goal.arl, arl, exact ? 0 : wide(5e-4),
+                                 exact ? wide(1e-7) : wide(1e-4));
+    // A step clear of the jump, so that rounding in a monitor cannot turn a tie into a signal.
+    if (exact) arl(found.chart.limit * (1 + wide(1e-6)));
+    return found;
+}
+
+}  // namespace ewmachart
