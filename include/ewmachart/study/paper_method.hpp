@@ -1,0 +1,99 @@
+// The Monte Carlo design of Diko, Chakraborti and Does (2019), Appendices A to C: a cross-check of
+// `design` that shares neither its quadrature nor its solver, and the benchmark's baseline.
+#pragma once
+
+#include <ewmachart/carl/sample.hpp>
+#include <ewmachart/design/design.hpp>
+
+#include <Eigen/LU>
+
+#include <cmath>
+#include <concepts>
+#include <vector>
+
+namespace ewmachart {
+
+struct paper_method {
+    std::size_t states = 201;
+    double step = 0.01;                  ///< between the limits that are tried
+    ewmachart::simulation simulation{};  ///< 5000 baselines by default
+};
+
+namespace detail {
+
+/// v' (I - P)^-1 1, by Eigen's LU.
+template <std::floating_point W>
+W arl_by_lu(const basic_chart<W>& c, const basic_normal_shift<W>& law, index states) {
+    using matrix = Eigen::Matrix<W, Eigen::Dynamic, Eigen::Dynamic>;
+    using vector = Eigen::Matrix<W, Eigen::Dynamic, 1>;
+    const auto r = recursion_of(c);
+    const markov_builder<W> builder(r, normal_tails(law), states);
+    const index size = builder.size();
+    band_matrix<W> moves;
+    builder.fill(r.limit, r.limit, moves);
+    vector first(size);
+    builder.first_step(r.start, r.limit, first.data());
+    // Read by columns, the rows of P make its transpose: solve for the visits to each state.
+    const matrix system =
+        matrix::Identity(size, size) - Eigen::Map<const matrix>(moves.row(0), size, size);
+    const W arl = 1 + system.partialPivLu().solve(first).sum();
+    // I - P has lost its digits here, which is what the library's own solver is for.
+    return arl >= 1 && arl < W(1e12) ? arl : 1 + excess_arl(builder, r);
+}
+
+}  // namespace detail
+
+/// One pass (Appendix A): the CARLs of simulated baselines, with a chain solved for each.
+template <std::floating_point Real = double>
+std::vector<Real> paper_carl_sample(const basic_chart<Real>& c, const baseline_law& baseline,
+                                    const paper_method& method = {}) {
+    using wide = detail::wide_t<Real>;
+    run_length(c, basic_normal_shift<Real>{}, markov_chain{method.states});  // checks the arguments
+    if (c.limits == limit_shape::varying)
+        detail::fail("paper_carl_sample", "the paper's method is for asymptotic limits");
+    const auto errors =
+        detail::sample_errors(baseline, detail::with_default(method.simulation, 5000));
+    std::vector<Real> carls(errors.size());
+    detail::parallel_for(errors.size(), method.simulation.threads, [&](std::size_t i) {
+        const auto actual = detail::with_limit(detail::widen(c), c.limit * errors[i].sigma_ratio);
+        carls[i] = detail::narrow<Real>(
+            "paper_carl_sample",
+            detail::arl_by_lu<wide>(actual, {-errors[i].mean},
+                                    static_cast<detail::index>(method.states)));
+    });
+    return carls;
+}
+
+/// Appendix C: the first limit, in steps up from the textbook one, whose simulated quantile exceeds
+/// the bound. Every pass uses the same baselines, so bisection finds the step that counting would.
+template <std::floating_point Real = double>
+basic_design_result<Real> paper_design(const basic_chart<Real>& c, const guaranteed& goal,
+                                       const baseline_law& baseline,
+                                       const paper_method& method = {}) {
+    detail::check("paper_design", goal);
+    detail::require_positive("paper_design", "step", method.step);
+    const Real textbook = design(c, known{goal.arl}).chart.limit;
+    const auto at = [&](std::size_t n) {
+        return detail::with_limit(
+            c, textbook + static_cast<Real>(static_cast<double>(n - 1) * method.step));
+    };
+    const auto quantile_at = [&](std::size_t n) {
+        return detail::sample_quantile("paper_design", paper_carl_sample(at(n), baseline, method),
+                                       goal.risk);
+    };
+    const auto steps =
+        detail::smallest_enough(1, static_cast<std::size_t>(20 / method.step) + 1,
+                                [&](std::size_t n) { return quantile_at(n).value > goal.bound(); });
+    if (!steps)
+        detail::fail("paper_design", "no limit within 20 of the textbook one meets the guarantee");
+
+    const estimated attained = quantile_at(*steps);
+    const double slope = (quantile_at(*steps + 1).value - attained.value) / method.step;
+    const auto draws =
+        static_cast<double>(detail::with_default(method.simulation, 5000).replications);
+    return {at(*steps), static_cast<Real>(attained.value),
+            static_cast<Real>(attained.standard_error / slope),
+            static_cast<Real>(std::sqrt(goal.risk * (1 - goal.risk) / draws))};
+}
+
+}  // namespace ewmachart
