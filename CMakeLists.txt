@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.21)
+project(ewmachart VERSION 0.1.0 LANGUAGES CXX
+    DESCRIPTION "EWMA control charts with a guaranteed false-alarm rate")
+
+option(EWMACHART_BUILD_PROGRAM "Build the ewmachart program" ${PROJECT_IS_TOP_LEVEL})
+option(EWMACHART_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LEVEL})
+option(EWMACHART_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(EWMACHART_BUILD_BENCHMARKS "Build the benchmarks and the accuracy sweep" OFF)
+option(EWMACHART_BUILD_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
+option(EWMACHART_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
+option(EWMACHART_NATIVE "Build our own programs for this machine's vector instructions" OFF)
+option(EWMACHART_WARNINGS_AS_ERRORS "Treat warnings in our own programs as errors" OFF)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost 1.74 REQUIRED)
+find_package(Threads REQUIRED)
+
+include(GNUInstallDirs)
+add_library(ewmachart INTERFACE)
+add_library(ewmachart::ewmachart ALIAS ewmachart)
+target_include_directories(ewmachart INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(ewmachart INTERFACE cxx_std_20)
+target_link_libraries(ewmachart INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
+
+if(EWMACHART_INSTALL)
+    include(cmake/install.cmake)
+endif()
+
+if(EWMACHART_BUILD_PROGRAM OR EWMACHART_BUILD_EXAMPLES OR EWMACHART_BUILD_TESTS
+   OR EWMACHART_BUILD_BENCHMARKS)
+    include(cmake/own_code.cmake)
+endif()
+if(EWMACHART_BUILD_PROGRAM)
+    add_subdirectory(examples/cli)
+endif()
+if(EWMACHART_BUILD_EXAMPLES)
+    add_subdirectory(examples)
+endif()
+if(EWMACHART_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()
+if(EWMACHART_BUILD_FUZZERS)
+    add_subdirectory(tests/fuzz)
+endif()
+if(EWMACHART_BUILD_BENCHMARKS)
+    add_subdirectory(benchmarks)
+endif()
