@@ -1,0 +1,73 @@
+#include "input/fields.hpp"
+
+namespace cli {
+namespace {
+
+bool is_graphic(char c) {
+    return c > ' ' && c < '\x7F';
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+    for (std::size_t before = 0; before != text.size();) {
+        before = text.size();
+        for (const std::string_view space :
+             {" ", "\t", "\f", "\x1A", "\xC2\xA0", "\xEF\xBB\xBF", "\xE2\x80\x8B"}) {
+            if (text.starts_with(space)) text.remove_prefix(space.size());
+            if (text.ends_with(space)) text.remove_suffix(space.size());
+        }
+        // The no-break space of Windows-1252, where it cannot be the end of a UTF-8 character.
+        if (text.starts_with('\xA0')) text.remove_prefix(1);
+        if (text.size() > 1 && text.back() == '\xA0' && is_graphic(text[text.size() - 2]))
+            text.remove_suffix(1);
+    }
+    return text;
+}
+
+bool is_decoration(std::string_view line) {
+    line = trimmed(line);
+    if (line.starts_with("# ") || line == "#") return true;
+    const bool rule =
+        line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos;
+    return rule && line.size() > 3 && line.find_first_not_of("-=+|: \t") == std::string_view::npos;
+}
+
+field_splitter::outcome field_splitter::split(std::string_view line) {
+    fields_.clear();
+    unquoted_.clear();
+    const bool collapse = delimiter_ == blanks;
+    for (std::size_t at = 0; fields_.size() <= most_columns; ++at) {
+        while (at < line.size() && (line[at] == ' ' || (collapse && line[at] == '\t'))) ++at;
+        if (collapse && at == line.size()) return outcome::complete;
+        if (at < line.size() && line[at] == '"') {
+            if (!read_quoted(line, at)) return outcome::open_quote;
+        } else {
+            const std::size_t first = at;
+            while (at < line.size() && !ends_field(line[at])) ++at;
+            const std::string_view field(line.data() + first, at - first);
+            if (!field.empty() && is_graphic(field.front()) && is_graphic(field.back()))
+                fields_.emplace_back(field.data(), field.size());
+            else
+                fields_.push_back(trimmed(field));
+        }
+        if (at == line.size())
+            return fields_.size() <= most_columns ? outcome::complete : outcome::too_wide;
+    }
+    return outcome::too_wide;
+}
+
+bool field_splitter::read_quoted(std::string_view line, std::size_t& at) {
+    unquoted_.reserve(line.size());  // so that earlier fields never move
+    const std::size_t first = unquoted_.size();
+    for (++at;; ++at) {
+        if (at == line.size()) return false;
+        if (line[at] == '"' && (++at == line.size() || line[at] != '"')) break;
+        unquoted_ += line[at];
+    }
+    for (; at < line.size() && !ends_field(line[at]); ++at) unquoted_ += line[at];
+    fields_.push_back(trimmed(std::string_view(unquoted_).substr(first)));
+    return true;
+}
+
+}  // namespace cli

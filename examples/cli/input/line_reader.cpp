@@ -1,0 +1,133 @@
+#include "input/line_reader.hpp"
+
+#include "failure.hpp"
+#include "text.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace cli {
+
+bool line_reader::ready(int milliseconds) {
+    while (!ended_ && text_.find('\n', position_) == std::string::npos) {
+        if (!source_.ready(milliseconds)) return false;
+        fill();
+    }
+    return true;
+}
+
+void line_reader::unread(std::string_view lines, std::size_t lines_before) {
+    text_.replace(0, position_, lines);
+    position_ = 0;
+    number_ = lines_before;
+}
+
+void line_reader::refuse(std::size_t line, const std::string& cause) const {
+    throw failure(name() + ", line " + std::to_string(line) + cause);
+}
+
+void line_reader::refuse_long_line() const {
+    refuse(number_ + 1, ": the line is longer than the limit of 1 MiB. Is this a text table?");
+}
+
+bool line_reader::fill() {
+    if (ended_) return false;
+    text_.erase(0, position_);
+    position_ = 0;
+    if (text_.size() > longest_line) refuse_long_line();
+
+    std::array<char, 1U << 16U> chunk;
+    const std::size_t count = source_.read(chunk);
+    ended_ = count == 0;
+    raw_.append(chunk.data(), count);
+    if (unit_ == 0 && !detect_encoding()) return true;
+
+    const std::size_t first = text_.size();
+    if (unit_ == 1) {
+        text_ += raw_;
+        raw_.clear();
+    } else {
+        decode_wide();
+    }
+    normalise_from(first);
+    if (ended_ && !raw_.empty())
+        refuse(number_ + 1, ": the file ends in the middle of a character");
+    if (ended_ && !text_.empty()) text_ += '\n';
+    return true;
+}
+
+bool line_reader::detect_encoding() {
+    using namespace std::string_view_literals;
+    // A short first line of a live stream must not wait for more.
+    const bool short_line =
+        raw_.size() >= 2 && raw_.back() == '\n' && raw_.find('\0') == std::string::npos;
+    if (raw_.size() < 4 && !ended_ && !short_line) return false;
+    if (raw_.starts_with("PK\3\4"sv) || raw_.starts_with("\xD0\xCF\x11\xE0"sv))
+        throw failure(name() + " is a spreadsheet workbook or an archive: save it as CSV");
+    if (raw_.starts_with("\x1F\x8B"sv))
+        throw failure(name() + " is compressed: unpack it, or pipe it in with zcat and -");
+
+    struct mark {
+        std::string_view bytes;
+        std::size_t unit;
+        bool big_endian;
+    };
+    for (const auto& [bytes, unit, big_endian] :
+         {mark{"\xFF\xFE\0\0"sv, 4, false}, mark{"\0\0\xFE\xFF"sv, 4, true},
+          mark{"\xFF\xFE"sv, 2, false}, mark{"\xFE\xFF"sv, 2, true},
+          mark{"\xEF\xBB\xBF"sv, 1, false}}) {
+        if (!raw_.starts_with(bytes)) continue;
+        raw_.erase(0, bytes.size());
+        unit_ = unit;
+        big_endian_ = big_endian;
+        return true;
+    }
+    // Without a mark, UTF-16 shows as a zero in every second byte.
+    const auto zero = [this](std::size_t i) { return raw_[i] == '\0'; };
+    const bool wide =
+        raw_.size() >= 4 && zero(0) != zero(1) && zero(0) == zero(2) && zero(1) == zero(3);
+    unit_ = wide ? 2 : 1;
+    big_endian_ = wide && zero(0);
+    return true;
+}
+
+void line_reader::decode_wide() {
+    const auto unit_at = [this](std::size_t at) {
+        char32_t code = 0;
+        for (std::size_t i = 0; i < unit_; ++i)
+            code = code << 8U |
+                   static_cast<unsigned char>(raw_[at + (big_endian_ ? i : unit_ - 1 - i)]);
+        return code;
+    };
+    std::size_t at = 0;
+    for (; at + unit_ <= raw_.size(); at += unit_) {
+        char32_t code = unit_at(at);
+        if (unit_ == 2 && code >= 0xD800 && code < 0xDC00) {
+            if (at + 4 > raw_.size()) break;
+            if (const char32_t low = unit_at(at + 2); low >= 0xDC00 && low < 0xE000) {
+                code = 0x10000 + ((code - 0xD800) << 10U) + (low - 0xDC00);
+                at += 2;
+            }
+        }
+        append_utf8(text_, code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code);
+    }
+    raw_.erase(0, at);
+}
+
+void line_reader::normalise_from(std::size_t first) {
+    if (after_return_ || text_.find('\r', first) != std::string::npos) {
+        std::size_t kept = first;
+        for (const char c : std::string_view(text_).substr(first)) {
+            if (c != '\n' || !after_return_) text_[kept++] = c == '\r' ? '\n' : c;
+            after_return_ = c == '\r';
+        }
+        text_.resize(kept);
+    }
+    if (const std::size_t zero = text_.find('\0', first); zero != std::string::npos) {
+        const auto lines = std::count(text_.data(), text_.data() + zero, '\n');
+        refuse(number_ + 1 + static_cast<std::size_t>(lines),
+               ": a zero byte, so this is not a text file");
+    }
+}
+
+}  // namespace cli

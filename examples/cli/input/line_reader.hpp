@@ -1,0 +1,68 @@
+// bytes -> lines, whatever the encoding and the line ends.
+#pragma once
+
+#include "input/byte_source.hpp"
+
+#include <cstddef>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+namespace cli {
+
+inline constexpr std::size_t longest_line = std::size_t{1} << 20U;
+
+/// UTF-16 and UTF-32 become UTF-8. Other bytes pass unchanged; `to_utf8` settles what they are.
+class line_reader {
+public:
+    explicit line_reader(byte_source& source) : source_(source) {}
+
+    /// The line stays valid until the next call.
+    bool next(std::string_view& line) {
+        for (;;) {
+            const char* const start = text_.data() + position_;
+            const auto* end =
+                static_cast<const char*>(std::memchr(start, '\n', text_.size() - position_));
+            if (end != nullptr) {
+                line = {start, static_cast<std::size_t>(end - start)};
+                if (line.size() > longest_line) refuse_long_line();
+                position_ += line.size() + 1;
+                ++number_;
+                return true;
+            }
+            if (!fill()) return false;
+        }
+    }
+
+    /// Whether another line, or the end, will have come within this time.
+    bool ready(int milliseconds);
+
+    /// Puts lines back, so that the next line is number `lines_before` + 1.
+    void unread(std::string_view lines, std::size_t lines_before);
+
+    /// Of the last line read, from 1.
+    std::size_t number() const { return number_; }
+
+    /// Throws a failure that names the file and the line.
+    [[noreturn]] void refuse(std::size_t line, const std::string& cause) const;
+    const std::string& name() const { return source_.name(); }
+
+private:
+    bool fill();
+    bool detect_encoding();
+    void decode_wide();
+    void normalise_from(std::size_t first);
+    [[noreturn]] void refuse_long_line() const;
+
+    byte_source& source_;
+    std::string raw_;   // read, but not yet decoded
+    std::string text_;  // decoded, with LF line ends
+    std::size_t position_ = 0;
+    std::size_t number_ = 0;
+    std::size_t unit_ = 0;  // bytes a code unit; 0 until that is known
+    bool big_endian_ = false;
+    bool after_return_ = false;
+    bool ended_ = false;
+};
+
+}  // namespace cli

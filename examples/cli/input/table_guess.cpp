@@ -1,0 +1,214 @@
+#include "input/table_guess.hpp"
+
+#include "input/fields.hpp"
+#include "text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+namespace cli {
+namespace {
+
+bool has_number(const sample_row& row) {
+    return std::find(row.kinds.begin(), row.kinds.end(), cell_kind::number) != row.kinds.end();
+}
+
+bool is_unit(const std::string& cell) {
+    constexpr std::array<std::string_view, 30> units{
+        "",    "-",   "mm", "cm", "m",  "um",  "\xC2\xB5m",    "nm",   "in",    "inch",
+        "g",   "mg",  "kg", "s",  "ms", "h",   "ml",           "l",    "n",     "bar",
+        "psi", "mpa", "v",  "mv", "%",  "ppm", "\xC2\xB0\x63", "unit", "units", "min"};
+    return cell.starts_with('(') || cell.starts_with('[') ||
+           std::find(units.begin(), units.end(), lower_case(cell)) != units.end();
+}
+
+}  // namespace
+
+table_guess::table_guess(const std::vector<std::string>& lines, char separator,
+                         const layout_hints& hints)
+    : delimiter(separator) {
+    split(lines);
+    measure();
+    const auto whole = std::find_if(rows.begin(), rows.end(), [this](const sample_row& row) {
+        return row.cells.size() == width && is_data(row);
+    });
+    first = static_cast<std::size_t>(whole - rows.begin());
+
+    if (hints.header.value_or(true)) header = row_naming(hints.wanted);
+    named = header.has_value();
+    if (!header && hints.header.value_or(false) && !rows.empty()) header = 0;
+    if (!header && !hints.header && whole != rows.end()) find_header(first);
+
+    if (header) {
+        align_header(lines[rows[*header].line]);
+        first = *header + 1;
+        units_row = first < rows.size() && count(rows[first], cell_kind::text) > 0 &&
+                    std::all_of(rows[first].cells.begin(), rows[first].cells.end(), is_unit);
+        first += units_row ? 1 : 0;
+    } else if (hints.header) {
+        first = 0;
+    } else {
+        while (first > 0 && is_data(rows[first - 1])) --first;
+        unclear_first =
+            first > 0 && rows[first - 1].cells.size() == width && has_number(rows[first - 1]);
+    }
+
+    // Most of what follows must look like this table.
+    std::size_t fitting = 0;
+    for (std::size_t i = first; i < rows.size(); ++i) {
+        const bool fits = delimiter == single_column ? rows[i].kinds[0] != cell_kind::text
+                                                     : rows[i].cells.size() >= 2;
+        fitting += fits ? 1 : 0;
+    }
+    plausible = fitting > 0 && 2 * fitting >= rows.size() - first && (named || whole != rows.end());
+}
+
+void table_guess::split(const std::vector<std::string>& lines) {
+    field_splitter splitter(delimiter);
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+        // A comment mark may stand before a header, as NumPy writes it.
+        const bool remark = is_decoration(lines[i]);
+        if (remark && !lines[i].starts_with("# ")) continue;
+        const std::size_t line = i;
+        std::string record = lines[i].substr(remark ? 2 : 0);
+        auto outcome = splitter.split(record);
+        for (std::size_t next = i + 1; outcome == field_splitter::outcome::open_quote && !remark &&
+                                       next < std::min(lines.size(), i + 20);
+             ++next) {
+            outcome = splitter.split((record += ' ') += lines[next]);
+            if (outcome == field_splitter::outcome::complete) i = next;
+        }
+        too_wide = too_wide || outcome == field_splitter::outcome::too_wide;
+        if (outcome != field_splitter::outcome::complete) continue;
+
+        sample_row row{line, {}, {}, remark};
+        for (const auto field : splitter.fields()) {
+            row.cells.push_back(to_utf8(field));
+            row.kinds.push_back(kind_of(field));
+        }
+        if (remark && has_number(row)) continue;
+        if (std::any_of(row.cells.begin(), row.cells.end(),
+                        [](const auto& c) { return !c.empty(); }))
+            rows.push_back(std::move(row));
+    }
+}
+
+void table_guess::measure() {
+    std::map<std::size_t, std::size_t> frequency;
+    for (const auto& row : rows)
+        if (has_number(row) && ++frequency[row.cells.size()] >= frequency[width])
+            width = row.cells.size();
+    numeric_.resize(width);
+    for (std::size_t j = 0; j < width; ++j) {
+        std::array<std::size_t, 3> kinds{};
+        for (const auto& row : rows)
+            if (row.cells.size() == width && has_number(row))
+                ++kinds.at(static_cast<std::size_t>(row.kinds[j]));
+        const auto [numbers, missing, texts] = kinds;
+        numeric_[j] = numbers > 0 && numbers >= texts;
+    }
+}
+
+std::size_t table_guess::count(const sample_row& row, cell_kind kind) const {
+    std::size_t found = 0;
+    for (std::size_t j = 0; j < row.kinds.size(); ++j)
+        found += is_number_column(j) && row.kinds[j] == kind ? 1U : 0U;
+    return found;
+}
+
+bool table_guess::is_data(const sample_row& row) const {
+    const bool any_text =
+        std::find(row.kinds.begin(), row.kinds.end(), cell_kind::text) != row.kinds.end();
+    return count(row, cell_kind::text) == 0 && (count(row, cell_kind::number) > 0 || !any_text);
+}
+
+bool table_guess::is_header(const sample_row& row) const {
+    if (count(row, cell_kind::number) > 0) return false;
+    if (row.cells.size() + 1 == width && has_row_names()) return true;
+    const auto columns =
+        static_cast<std::size_t>(std::count(numeric_.begin(), numeric_.end(), true));
+    const std::size_t unnamed_index = is_number_column(0) && row.cells[0].empty() ? 1 : 0;
+    const bool trailing_delimiter =
+        row.cells.size() + 1 == width && !is_number_column(width - 1) && delimiter != blanks;
+    return (row.cells.size() >= width || trailing_delimiter) &&
+           2 * count(row, cell_kind::text) + unnamed_index > columns;
+}
+
+/// A header such as "sample, 1, 2, 3", over values that are not all whole numbers.
+bool table_guess::counts_up(std::size_t row) const {
+    const auto& cells = rows[row].cells;
+    const std::size_t skipped = rows[row].kinds[0] == cell_kind::number ? 0 : 1;
+    if (cells.size() < skipped + 2 || row + 1 >= rows.size()) return false;
+    for (std::size_t j = skipped; j < cells.size(); ++j)
+        if (cells[j] != std::to_string(j + 1 - skipped)) return false;
+    const auto& next = rows[row + 1].cells;
+    return (skipped == 1 && is_number_column(0)) ||
+           std::any_of(next.begin() + 1, next.end(),
+                       [](const auto& c) { return c.find_first_of(".,") != std::string::npos; });
+}
+
+/// R numbers its rows in a first column that has no name in the header.
+bool table_guess::has_row_names() const {
+    std::size_t expected = 0;
+    for (const auto& row : rows)
+        if (row.cells.size() == width && has_number(row) &&
+            row.cells[0] != std::to_string(++expected))
+            return false;
+    return delimiter != ',' || width > 2;  // "1,5" under "value" is a decimal
+}
+
+std::optional<std::size_t> table_guess::row_naming(const std::vector<std::string>& wanted) const {
+    std::optional<std::size_t> best;
+    std::size_t most = 0;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        if (best && is_data(rows[i]) && rows[i].cells.size() == width) break;
+        if (rows[i].cells.size() < width && !is_header(rows[i])) continue;
+        std::size_t found = 0;
+        for (const auto& name : wanted) {
+            if (column_number(name)) continue;
+            const auto matches = [lower = lower_case(name)](const auto& cell) {
+                return lower_case(cell) == lower;
+            };
+            found += std::any_of(rows[i].cells.begin(), rows[i].cells.end(), matches) ? 1U : 0U;
+        }
+        if (found == 0 || found < most) continue;
+        most = found;
+        best = i;
+    }
+    return best;
+}
+
+void table_guess::find_header(std::size_t first_whole) {
+    for (std::size_t i = first_whole; i-- > 0 && !header;)
+        if (is_header(rows[i]) && (!rows[i].remark || rows[i].cells.size() == width)) header = i;
+    if (!header) {
+        if (first_whole > 0 && counts_up(first_whole - 1)) header = first_whole - 1;
+        if (counts_up(first_whole)) header = first_whole;
+        return;
+    }
+    if (*header == 0 || rows[*header - 1].line + 1 != rows[*header].line ||
+        !is_header(rows[*header - 1]))
+        return;
+    if (std::all_of(rows[*header].cells.begin(), rows[*header].cells.end(), is_unit))
+        --*header;
+    else
+        rival_header = !rows[*header - 1].remark;
+}
+
+void table_guess::align_header(const std::string& line) {
+    auto& cells = rows[*header].cells;
+    if (cells.size() + 1 == width && has_row_names() && is_number_column(width - 1))
+        cells.insert(cells.begin(), "");
+    if (delimiter != blanks || cells.size() <= width) return;
+    // Names that hold single spaces, in columns set apart by more.
+    std::vector<std::string> names;
+    for (std::string_view rest = trimmed(line); !rest.empty();) {
+        const std::size_t gap = std::min({rest.find("  "), rest.find('\t'), rest.size()});
+        names.push_back(to_utf8(rest.substr(0, gap)));
+        rest = trimmed(rest.substr(gap));
+    }
+    if (names.size() == width) cells = names;
+}
+
+}  // namespace cli
