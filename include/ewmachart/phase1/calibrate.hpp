@@ -184,6 +184,11 @@ estimator_constants constants_for(const estimator& choice, const baseline_shape&
 
 }  // namespace detail
 
+/// The scale that an estimator uses on a baseline of this shape: never `scale::automatic`.
+inline scale scale_for(const baseline_shape& shape, const estimator& choice) {
+    return detail::resolved("scale_for", choice, shape).scale;
+}
+
 /// The constants that `estimate` uses for a baseline of this shape: the same on every run.
 template <std::same_as<estimator> Estimator = estimator>
 estimator_constants calibrate(const baseline_shape& shape, const Estimator& choice) {

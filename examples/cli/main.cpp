@@ -1,0 +1,39 @@
+// The ewmachart program. It reads, prints and draws; every statistic comes from the library.
+#include "commands/commands.hpp"
+#include "failure.hpp"
+#include "options.hpp"
+#include "output/files.hpp"
+
+#include <csignal>
+#include <cstdio>
+#include <exception>
+#include <map>
+
+namespace {
+
+int run(int count, const char* const* arguments) {
+    const std::map<std::string, int (*)(const cli::options&)> commands{
+        {"arl", cli::run_arl},   {"carl", cli::run_carl}, {"design", cli::run_design},
+        {"plan", cli::run_plan}, {"fit", cli::run_fit},   {"monitor", cli::run_monitor}};
+    const auto parsed = cli::parse_arguments(count, arguments);
+    const int status = parsed ? commands.at(parsed->command)(*parsed) : 0;
+    cli::flush_output();
+    return status;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+    // A closed pipe or a file-size limit then fails the write, instead of ending the process.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        return run(count, arguments);
+    } catch (const cli::closed_pipe&) {
+        return 0;
+    } catch (const std::exception& error) {
+        std::fflush(stdout);
+        cli::warn(error.what());
+        return 2;
+    }
+}

@@ -1,0 +1,197 @@
+#include "output/figure.hpp"
+
+#include "text.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace cli {
+namespace {
+
+constexpr double frame_left = 96;
+constexpr double frame_right = figure::width - 28;
+constexpr double frame_top = 56;
+constexpr double frame_bottom = figure::height - 46;
+
+std::string pixels(double value) {
+    return number(std::round(value * 10) / 10);
+}
+
+std::string pixels(xy point) {
+    return pixels(point.x) + "," + pixels(point.y);
+}
+
+std::string stroke_of(pen style) {
+    constexpr std::array<const char*, 5> strokes{
+        R"(stroke="#1257a6" stroke-width="1.8")",
+        R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
+        R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
+        R"(stroke="#666" stroke-dasharray="2 3")", R"(stroke="#ddd")"};
+    return strokes.at(static_cast<std::size_t>(style));
+}
+
+std::string stroked(const std::string& path, pen style) {
+    return "<path d=\"" + path + R"(" fill="none" stroke-linejoin="round" )" + stroke_of(style) +
+           "/>\n";
+}
+
+std::string filled(const std::string& path, pen style) {
+    return "<path d=\"" + path + "z\" fill=\"" + (style == pen::main ? "#1257a6" : "#ddd") +
+           R"(" stroke-linejoin="round" )" + stroke_of(style) + "/>\n";
+}
+
+std::string marked(const std::vector<xy>& centres, mark shape) {
+    constexpr std::array<std::array<const char*, 2>, 4> looks{{
+        {"m-2.2,0a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0-4.4,0", R"(fill="#1257a6")"},
+        {"m-2.2,0a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0-4.4,0", R"(fill="none" stroke="#888")"},
+        {"m0,-6l6,6l-6,6l-6,-6z", R"(fill="#c81e1e" stroke="#fff" stroke-width="0.6")"},
+        {"m-5,-5l10,10m0,-10l-10,10", R"(stroke="#000" stroke-width="1.8")"},
+    }};
+    const auto& [outline, paint] = looks.at(static_cast<std::size_t>(shape));
+    std::string path;
+    for (const xy centre : centres) path += "M" + pixels(centre) + outline;
+    return "<path d=\"" + path + "\" " + paint + "/>\n";
+}
+
+std::string label_at(xy at, const std::string& text, const std::string& attributes = "") {
+    return "<text x=\"" + pixels(at.x) + "\" y=\"" + pixels(at.y) + "\"" + attributes + ">" +
+           markup(text) + "</text>\n";
+}
+
+/// Steps of 1, 2 or 5 times a power of ten, with labels that just tell them apart.
+std::vector<std::pair<double, std::string>> ticks_of(const axis& a) {
+    std::vector<std::pair<double, std::string>> ticks;
+    if (a.logarithmic) {
+        const double decades = std::log10(a.high / a.low);
+        const int stride = 1 + static_cast<int>(decades / 8);
+        for (auto power = static_cast<int>(std::floor(std::log10(a.low)));
+             std::pow(10.0, power) <= a.high; power += stride)
+            for (const double factor : {1.0, 2.0, 5.0})
+                if (const double value = factor * std::pow(10.0, power);
+                    value >= a.low && value <= a.high && (factor == 1 || decades < 3.2))
+                    ticks.emplace_back(value, number(value));
+        return ticks;
+    }
+    const double rough = std::max((a.high - a.low) / 8, a.whole_numbers ? 1.0 : 0.0);
+    const double power = std::pow(10.0, std::floor(std::log10(rough)));
+    const double step = power * (rough <= power       ? 1
+                                 : rough <= 2 * power ? 2
+                                 : rough <= 5 * power ? 5
+                                                      : 10);
+    for (int i = 0; i < 10; ++i) {
+        const double value = (std::ceil(a.low / step) + i) * step + 0.0;
+        if (value <= a.high + step * 1e-9)
+            ticks.emplace_back(
+                value, a.whole_numbers ? number(value, 15) : measurement(value, step * 100));
+    }
+    return ticks;
+}
+
+}  // namespace
+
+figure::figure(std::string title, axis x, axis y)
+    : title_(std::move(title)), x_(std::move(x)), y_(std::move(y)) {}
+
+xy figure::to_pixels(xy point) const {
+    const auto share = [](const axis& a, double value) {
+        value = std::clamp(value, a.low, a.high);
+        if (!(a.high > a.low)) return 0.5;
+        return a.logarithmic ? std::log(value / a.low) / std::log(a.high / a.low)
+                             : (value - a.low) / (a.high - a.low);
+    };
+    return {frame_left + share(x_, point.x) * (frame_right - frame_left),
+            frame_bottom - share(y_, point.y) * (frame_bottom - frame_top)};
+}
+
+std::string figure::path_of(const std::vector<xy>& points) const {
+    std::string path;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const bool level = i > 0 && i + 1 < points.size() && points[i - 1].y == points[i].y &&
+                           points[i + 1].y == points[i].y;
+        if (!level) path += (i == 0 ? "M" : " ") + pixels(to_pixels(points[i]));
+    }
+    return path;
+}
+
+void figure::add_legend(const std::string& sample, const std::string& name) {
+    if (name.empty()) return;
+    legend_ += "<g transform=\"translate(" + pixels(frame_left + legend_end_) + ",41)\">" + sample +
+               label_at({28, 4}, name) + "</g>\n";
+    legend_end_ += 46 + 6.7 * static_cast<double>(name.size());
+}
+
+void figure::line(const std::vector<xy>& points, pen style, const std::string& name) {
+    if (points.empty()) return;
+    body_ += stroked(path_of(points), style);
+    add_legend(stroked("M0,0h22", style), name);
+}
+
+void figure::band(const std::vector<xy>& lower, const std::vector<xy>& upper, pen style,
+                  const std::string& name) {
+    if (lower.empty()) return;
+    std::vector<xy> outline = lower;
+    outline.insert(outline.end(), upper.rbegin(), upper.rend());
+    body_ += filled(path_of(outline), style);
+    add_legend(filled("M0,-4h22v8h-22", style), name);
+}
+
+void figure::marks(const std::vector<xy>& points, mark shape, const std::string& name) {
+    if (points.empty()) return;
+    std::vector<xy> centres;
+    centres.reserve(points.size());
+    for (const xy point : points) centres.push_back(to_pixels(point));
+    body_ += marked(centres, shape);
+    add_legend(marked({{14, 0}}, shape), name);
+}
+
+void figure::shade_until(double x, const std::string& label) {
+    const double edge = to_pixels({x, y_.low}).x;
+    body_ += "<path d=\"M" + pixels({frame_left, frame_top}) + "H" + pixels(edge) + "V" +
+             pixels(frame_bottom) + "H" + pixels(frame_left) +
+             R"(z" fill="#8a94a0" fill-opacity="0.13"/>)" + "\n";
+    if (edge > frame_left + 64)
+        body_ += label_at({frame_left + 6, frame_top + 15}, label, R"( fill="#555")");
+}
+
+std::string figure::elements() const {
+    std::string grid;
+    std::string labels;
+    for (const auto& [value, text] : ticks_of(x_)) {
+        const double x = to_pixels({value, y_.low}).x;
+        grid += "M" + pixels({x, frame_top}) + "V" + pixels(frame_bottom);
+        labels += label_at({x, frame_bottom + 17}, text, R"( text-anchor="middle")");
+    }
+    for (const auto& [value, text] : ticks_of(y_)) {
+        const double y = to_pixels({x_.low, value}).y;
+        grid += "M" + pixels({frame_left, y}) + "H" + pixels(frame_right);
+        labels += label_at(
+            {frame_left - 7, y + 4}, text,
+            text.size() > 9 ? R"( text-anchor="end" font-size="9")" : R"( text-anchor="end")");
+    }
+    labels += label_at({frame_left, 22}, title_, R"( font-size="15" font-weight="bold")");
+    labels += label_at({(frame_left + frame_right) / 2, height - 10.0}, x_.title,
+                       R"( text-anchor="middle")");
+    labels += label_at({-(frame_top + frame_bottom) / 2, 16}, y_.title,
+                       R"svg( text-anchor="middle" transform="rotate(-90)")svg");
+    const std::string frame = "M" + pixels({frame_left, frame_top}) + "V" + pixels(frame_bottom) +
+                              "H" + pixels(frame_right);
+    return "<path d=\"" + grid + R"(" stroke="#e8e8e8"/>)" + "\n<path d=\"" + frame +
+           R"(" fill="none" stroke="#666"/>)" + "\n" + body_ + labels + legend_;
+}
+
+std::string svg_document(const std::vector<figure>& panels) {
+    const std::string width = std::to_string(figure::width);
+    const std::string height = std::to_string(figure::height * panels.size());
+    std::string svg = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" width=")" + width +
+                      "\" height=\"" + height + "\" viewBox=\"0 0 " + width + " " + height +
+                      R"(" font-family="sans-serif" font-size="12" fill="#222">)" + "\n<title>" +
+                      markup(panels.at(0).title()) + "</title>\n" +
+                      R"(<rect width="100%" height="100%" fill="#fff"/>)" + "\n";
+    for (std::size_t i = 0; i < panels.size(); ++i)
+        svg += "<g transform=\"translate(0," + std::to_string(figure::height * i) + ")\">\n" +
+               panels[i].elements() + "</g>\n";
+    return svg + "</svg>\n";
+}
+
+}  // namespace cli

@@ -1,0 +1,22 @@
+// Writing without losing anything: standard output, and files that are replaced whole.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace cli {
+
+/// Buffered. A failed write throws: `closed_pipe` if the reader has gone, else `failure`.
+void print(std::string_view text);
+void flush_output();
+
+/// To standard error.
+void warn(std::string_view message);
+
+/// After a kill or a full disk the path holds either all of the old text or all of the new.
+void replace_file(const std::string& path, std::string_view text);
+
+/// Whether two paths name one file, which need not exist yet. "-" is standard input.
+bool same_file(const std::string& a, const std::string& b);
+
+}  // namespace cli

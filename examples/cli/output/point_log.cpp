@@ -1,0 +1,104 @@
+#include "output/point_log.hpp"
+
+#include "json_codec.hpp"
+#include "output/files.hpp"
+#include "text.hpp"
+
+namespace cli {
+
+point_log::point_log(const options& o, const ec::process& in_control)
+    : resolution_(in_control.standard_error()),
+      csv_(o.has("--csv")),
+      json_(o.has("--json")),
+      live_(o.command == "monitor" && o.file == "-" && !csv_ && !json_) {
+    if (o.has("--plot") || o.has("--report")) picture_.emplace(in_control);
+    each_point_ = csv_ || json_ || live_ || picture_;
+    if (csv_) print("index,label,size,value,ewma,lower,upper,signal\n");
+}
+
+void point_log::add_signal(const ec::point& p, const std::string& label) {
+    ++signals_;
+    if (!runs_.empty() && runs_.back().last + 1 == p.index)
+        runs_.back().last = p.index;
+    else if (runs_.size() < 40)
+        runs_.push_back({p, p.index, label});
+}
+
+void point_log::record(const ec::point& p, const std::string& label, bool excluded) {
+    if (picture_) picture_->add(p, excluded);
+    if (json_) points_.emplace_back(p, label);
+    if (!csv_ && !live_) return;
+    const std::string index = std::to_string(p.index);
+    if (csv_) {
+        const auto cell = [](double value) { return std::isfinite(value) ? exact(value) : ""; };
+        print(joined({index, label.empty() ? index : csv_field(label), std::to_string(p.size),
+                      p.size > 0 ? exact(p.value) : "", exact(p.ewma), cell(p.lower), cell(p.upper),
+                      p.signal ? "1\n" : "0\n"},
+                     ","));
+        return;
+    }
+    const auto shown = [this](double value) { return measurement(value, resolution_); };
+    print("Subgroup " + index + (label.empty() || label == index ? "" : " " + in_quotes(label)) +
+          ": " + (p.size > 0 ? "mean " + shown(p.value) : "empty") + ", EWMA " + shown(p.ewma) +
+          (p.signal ? ", SIGNAL: outside " : ", limits ") + shown(p.lower) + " to " +
+          shown(p.upper) + "\n");
+}
+
+section point_log::outcome() const {
+    if (count_ == 0) return {"Signals", "None: there are no subgroups to monitor."};
+    const std::string watched = counted(count_, "subgroup") + " monitored (" +
+                                std::to_string(first_) +
+                                (count_ > 1 ? "-" + std::to_string(first_ + count_ - 1) : "") + ")";
+    if (signals_ == 0) return {"Signals", "None in the " + watched + "."};
+
+    std::vector<std::string> listed;
+    std::uint64_t unlisted = signals_;
+    for (std::size_t i = 0; i < std::min<std::size_t>(runs_.size(), 12); ++i) {
+        const auto& [start, last, label] = runs_[i];
+        listed.push_back(std::to_string(start.index) +
+                         (last > start.index ? "-" + std::to_string(last) : ""));
+        unlisted -= last - start.index + 1;
+    }
+    const auto& [start, last, label] = runs_[0];
+    const bool high = start.ewma - start.lower > start.upper - start.ewma;
+    return {"Signals", std::to_string(signals_) + " of the " + watched + ": " + joined(listed) +
+                           (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "") +
+                           ". The first" +
+                           (label.empty() || label == std::to_string(start.index)
+                                ? ""
+                                : ", labelled " + in_quotes(label) + ",") +
+                           (high ? " is above the upper limit." : " is below the lower limit.")};
+}
+
+summary point_log::signal_table() const {
+    if (runs_.empty()) return {};
+    section table{"Signals",
+                  runs_.size() < 40 ? "Each run of signals, as it began:"
+                                    : "The first 40 runs of signals, as they began:",
+                  {{"label", "from", "to", "mean", "EWMA"}}};
+    for (const auto& [start, last, label] : runs_)
+        table.table.push_back({label.empty() ? "-" : in_quotes(label), std::to_string(start.index),
+                               std::to_string(last), measurement(start.value, resolution_),
+                               measurement(start.ewma, resolution_)});
+    return {table};
+}
+
+void point_log::print_json(json values) const {
+    values["signals"] = json::array();
+    for (const auto& [p, label] : points_)
+        if (p.signal) values["signals"].push_back(p.index);
+    // The points follow one a line, without ever being held as one JSON value.
+    std::string head = json_text(values, 2);
+    head.resize(head.size() - 2);
+    print(head + ",\n  \"points\": [");
+    const char* separator = "\n    ";
+    for (const auto& [p, label] : points_) {
+        json one = encoded(p);
+        one["label"] = label.empty() ? std::to_string(p.index) : label;
+        if (p.size == 0) one["value"] = nullptr;
+        print(std::exchange(separator, ",\n    ") + json_text(one));
+    }
+    print("\n  ]\n}\n");
+}
+
+}  // namespace cli

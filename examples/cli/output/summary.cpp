@@ -1,0 +1,257 @@
+#include "output/summary.hpp"
+
+#include "text.hpp"
+
+#include <algorithm>
+#include <sstream>
+
+namespace cli {
+namespace {
+
+std::string location_phrase(const ec::estimator& e) {
+    const word_list phrases{"grand mean", "median of the subgroup means",
+                            "mean after a changepoint test", "mean after EWMA screening"};
+    return phrases.at(static_cast<std::size_t>(e.location));
+}
+
+std::string scale_phrase(const ec::estimator& e) {
+    const word_list phrases{"default",           "pooled s",    "pooled s / c4",
+                            "mean range / d2",   "mean s / c4", "Tatum's biweight",
+                            "moving range / d2", "s / c4"};
+    return phrases.at(static_cast<std::size_t>(e.scale)) +
+           (e.model == ec::variation::batch ? " of the batch means" : "");
+}
+
+std::string shape_phrase(const chart_record& record) {
+    std::size_t count = 0;
+    std::size_t least = largest_subgroup;
+    std::size_t most = 0;
+    for (const auto& run : record.baseline->sizes) {
+        count += run.count;
+        least = std::min(least, run.size);
+        most = std::max(most, run.size);
+    }
+    const std::string sizes =
+        std::to_string(least) + (most > least ? " to " + std::to_string(most) : "");
+    if (most == 1) return counted(count, record.batches() ? "batch mean" : "individual value");
+    return std::to_string(count) + (record.batches() ? " batches of " : " subgroups of ") + sizes;
+}
+
+std::string number_row(const std::vector<double>& values) {
+    std::vector<std::string> items;
+    items.reserve(values.size());
+    for (const double value : values) items.push_back(number(value, 7));
+    return joined(items);
+}
+
+section parameter_section(const chart_record& record, bool in_units) {
+    const ec::process& p = record.model.measured;
+    const std::string mean = "mean " + measurement(p.mean, p.standard_error() / 10);
+    const std::string sigma = "sigma " + number(record.sigma());
+    const std::string unit = p.size > 1 && record.sigma() > p.standard_error()
+                                 ? " A mean of " + std::to_string(p.size) + " has standard error " +
+                                       number(p.standard_error()) + "."
+                                 : "";
+    if (!record.baseline) return {"Process", "Taken as known: " + mean + ", " + sigma + "." + unit};
+    const ec::estimator& e = record.baseline->estimator;
+    if (record.model.gauge)
+        return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
+                                " (maximum likelihood from the groups)." + unit};
+    if (!in_units)
+        return {"Baseline", shape_phrase(record) + ", estimated by the " + location_phrase(e) +
+                                " and " + scale_phrase(e) + "."};
+    return {"Baseline", shape_phrase(record) + ": " + mean + " (" + location_phrase(e) + "), " +
+                            sigma + " (" + scale_phrase(e) + ")." + unit};
+}
+
+std::string exclusion_text(const baseline_record& baseline) {
+    const word_list reasons{"above the Phase I limit", "below the Phase I limit",
+                            "at another level", "wholly outlying"};
+    std::vector<std::string> parts;
+    for (std::size_t cause = 0; cause < reasons.size(); ++cause) {
+        std::vector<std::size_t> positions;
+        for (const auto& gone : baseline.excluded)
+            if (static_cast<std::size_t>(gone.cause) == cause)
+                positions.push_back(gone.subgroup + 1);
+        if (!positions.empty())
+            parts.push_back((positions.size() > 1 ? "subgroups " : "subgroup ") +
+                            position_list(positions) + " (" + reasons[cause] + ")");
+    }
+    std::vector<std::size_t> holders;
+    for (const auto& gone : baseline.excluded_values) holders.push_back(gone.subgroup + 1);
+    if (!holders.empty())
+        parts.push_back(counted(holders.size(), "outlying value") + " (in " +
+                        position_list(holders) + ")");
+    return parts.empty() ? "" : "From the baseline: " + joined(parts, "; ") + ".";
+}
+
+std::string instrument_text(const model_record& model) {
+    const ec::instrument& device = *model.instrument;
+    std::string text =
+        "Reading = " + number(device.intercept) + " + " + number(device.slope) +
+        " x + error of variance " + number(device.error_variance) +
+        (device.variance_slope != 0 ? " + " + number(device.variance_slope) + " mean" : "") + "; " +
+        counted(device.repeats, "reading") + " a unit.";
+    if (!model.truth) return text;
+    const ec::process& truth = *model.truth;
+    return text + " The process behind the readings has mean " +
+           measurement(truth.mean, truth.standard_error()) + " and sigma " +
+           number(truth.between_sigma > 0 ? truth.standard_error() : truth.sigma) + ".";
+}
+
+section chart_section(const chart_record& record, bool in_units) {
+    const ec::chart& c = record.chart;
+    std::string text = "Lambda " + number(c.lambda, 4) + ", L = " + number(c.limit);
+    if (record.design.limit_error > 0)
+        text += " (simulated, standard error " + number(record.design.limit_error, 2) + ")";
+    text += ", " + word_for(c.sides) + "-sided" +
+            (c.start != 0 ? ", start " + number(c.start) : "") + ", " + word_for(c.limits) +
+            " limits";
+    if (!in_units) return {"Chart", text + "."};
+
+    ec::chart settled = c;
+    settled.limits = ec::limit_shape::asymptotic;
+    const ec::point p = ec::monitor(settled, record.process).update(record.process.mean);
+    std::vector<std::string> limits;
+    for (const double limit : {p.lower, p.upper})
+        if (std::isfinite(limit))
+            limits.push_back(measurement(limit, record.process.standard_error()));
+    return {"Chart", text + (c.limits == ec::limit_shape::varying ? " that widen to " : " at ") +
+                         joined(limits, " and ") + "."};
+}
+
+section promise_section(const chart_record& record) {
+    const design_record& d = record.design;
+    const std::string bound = number(d.bound());
+    if (d.criterion == criterion_kind::guaranteed)
+        return {
+            "Guarantee",
+            "With " + percent(1 - d.risk) + " confidence" +
+                (d.criterion_error > 0
+                     ? " (Monte Carlo error " + number(100 * d.criterion_error, 2) + " points)"
+                     : "") +
+                ", a stable process runs at least " + bound +
+                " subgroups between false alarms, on average. This assumes a clean baseline, and "
+                "independent, normal " +
+                (record.batches() ? "batch means." : "values.")};
+    std::string text;
+    if (d.criterion == criterion_kind::average) {
+        text = "Averaged over clean normal baselines, a stable process runs " + bound +
+               (d.criterion_error > 0 ? " (Monte Carlo error " + number(d.criterion_error, 2) + ")"
+                                      : "") +
+               " subgroups between false alarms.";
+    } else {
+        text = d.criterion == criterion_kind::given
+                   ? "None: L was given."
+                   : "Known parameters, for an ARL of " + bound + ".";
+        if (d.nominal_arl)
+            text += " If the mean and sigma are exactly right, a stable process " +
+                    (std::isinf(*d.nominal_arl)
+                         ? "never signals: the statistic cannot reach the limits."
+                         : "runs " + number(*d.nominal_arl, 5) +
+                               " subgroups between false alarms, on average.");
+    }
+    if (d.exceedance)
+        text += " This is no guarantee: the chart has a " + percent(*d.exceedance) +
+                " chance of reaching " + bound + ".";
+    else if (record.baseline)
+        text += " They are estimates, so there is no guarantee: false alarms may well come sooner.";
+    return {"Criterion", text};
+}
+
+section detection_section(const chart_record& record, bool in_units) {
+    const double unit = record.model.truth.value_or(record.model.measured).standard_error();
+    std::vector<std::vector<std::string>> table{
+        {"shift in standard errors"}, {"shift in process units"}, {"this chart"}, {"textbook L"}};
+    for (const auto& row : record.design.delays) {
+        table[0].push_back(number(row.shift, 3));
+        table[1].push_back(number(row.shift * unit, 2));
+        table[2].push_back(duration(row.arl));
+        table[3].push_back(row.textbook_arl ? duration(*row.textbook_arl) : "-");
+    }
+    if (!record.design.textbook_limit) table.pop_back();
+    if (!in_units) table.erase(table.begin() + 1);
+    return {"Detection",
+            std::string("Subgroups until a shift is caught, on average") +
+                (record.baseline ? ", if the estimates are right:" : ":"),
+            table};
+}
+
+}  // namespace
+
+summary describe_chart(const chart_record& record, bool in_units) {
+    const model_record& model = record.model;
+    summary sections;
+    if (record.baseline || in_units) sections.push_back(parameter_section(record, in_units));
+    if (record.baseline) {
+        if (const auto text = exclusion_text(*record.baseline); !text.empty())
+            sections.push_back({"Set aside", text});
+        if (const auto& parts = record.baseline->components)
+            sections.push_back({"Variance", number(std::max(parts->between, 0.0), 4) +
+                                                " between batches, " + number(parts->within, 4) +
+                                                " within them."});
+    }
+    if (model.instrument) sections.push_back({"Instrument", instrument_text(model)});
+    if (!model.distribution.empty())
+        sections.push_back({"Law", model.distribution + (model.gauge ? ", of one unit."
+                                                                     : ", of the plotted value.")});
+    if (model.gauge)
+        sections.push_back(
+            {"Gauge",
+             "Limits " + number_row(model.gauge->limits) + "; " + model.gauge->scoring +
+                 " scores " + number_row(model.gauge->scores) + ". The chart is centred on the " +
+                 (model.gauge->centre == gauge_centre::scores ? "scores' own" : "process's") +
+                 " mean " + number(record.process.mean) + " and sigma " +
+                 number(record.process.sigma) + ", for samples of " +
+                 std::to_string(record.process.size) + "."});
+    sections.push_back(chart_section(record, in_units));
+    return sections;
+}
+
+summary describe_promise(const chart_record& record, bool in_units) {
+    const design_record& d = record.design;
+    summary sections{promise_section(record)};
+    if (d.textbook_limit && d.textbook_exceedance)
+        sections.push_back(
+            {"Textbook",
+             "The usual L = " + number(*d.textbook_limit) + " would have " +
+                 (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only a " : "a ") +
+                 percent(*d.textbook_exceedance) + " chance of reaching " + number(d.bound()) +
+                 "."});
+    if (!d.delays.empty()) sections.push_back(detection_section(record, in_units));
+    return sections;
+}
+
+summary describe(const chart_record& record, bool in_units) {
+    summary sections = describe_chart(record, in_units);
+    for (auto& more : describe_promise(record, in_units)) sections.push_back(std::move(more));
+    return sections;
+}
+
+std::string as_text(const summary& sections) {
+    constexpr std::size_t margin = 11;
+    const auto padded = [](std::string text, std::size_t width) {
+        text.resize(std::max(width, text.size()), ' ');
+        return text;
+    };
+    std::string text;
+    for (const auto& part : sections) {
+        std::string line = padded(part.title, margin - 1);
+        std::istringstream words(printable(part.text));
+        for (std::string word; words >> word; (line += ' ') += word)
+            if (line.size() >= margin && line.size() + 1 + word.size() > 80)
+                text += std::exchange(line, padded("", margin - 1)) + '\n';
+        text += line + '\n';
+        for (const auto& row : part.table) {
+            text += padded("", margin) + padded(row[0], 24);
+            for (std::size_t j = 1; j < row.size(); ++j)
+                text += padded(" ",
+                               (row.size() > 6 ? 7 : 9) - std::min<std::size_t>(row[j].size(), 7)) +
+                        row[j];
+            text += '\n';
+        }
+    }
+    return text;
+}
+
+}  // namespace cli

@@ -1,0 +1,31 @@
+// A chart in plain words, for the terminal and for the report.
+#pragma once
+
+#include "chart_record.hpp"
+
+#include <string>
+#include <vector>
+
+namespace cli {
+
+struct section {
+    std::string title;
+    std::string text;
+    std::vector<std::vector<std::string>> table{};  ///< each row begins with its heading
+};
+using summary = std::vector<section>;
+
+/// The baseline, the model and the chart. `in_units` says that the mean and sigma are a real
+/// process's, not stand-ins.
+summary describe_chart(const chart_record& record, bool in_units);
+
+/// What the limit achieves, what the textbook one would, and how soon shifts are caught.
+summary describe_promise(const chart_record& record, bool in_units);
+
+/// Both of the above.
+summary describe(const chart_record& record, bool in_units);
+
+/// In lines of 80 columns.
+std::string as_text(const summary& sections);
+
+}  // namespace cli

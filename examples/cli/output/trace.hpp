@@ -1,0 +1,61 @@
+// A run of points, kept in bounded memory, and its picture.
+#pragma once
+
+#include "output/figure.hpp"
+
+#include <ewmachart/chart/monitor.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace cli {
+
+/// Neighbouring points are merged as the run grows. A merged stretch keeps its extremes and its
+/// farthest signal, so no signal can vanish from the picture.
+class trace {
+public:
+    explicit trace(const ewmachart::process& in_control) : process_(in_control) {}
+
+    void add(const ewmachart::point& p, bool excluded = false);
+    /// A baseline subgroup that the statistic does not run over.
+    void add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded);
+
+    /// The first `baseline` subgroups are shaded.
+    figure draw(const std::string& title, const std::string& quantity,
+                std::uint64_t baseline) const;
+
+private:
+    struct extent {
+        double low = std::numeric_limits<double>::infinity();
+        double high = -std::numeric_limits<double>::infinity();
+
+        static extent of(double value) { return {value, value}; }
+        bool empty() const { return low > high; }
+        void merge(const extent& other) {
+            *this = {std::min(low, other.low), std::max(high, other.high)};
+        }
+    };
+
+    struct stretch {
+        extent index, value, ewma, lower, upper, signal, excluded;
+        std::uint64_t count = 1;
+
+        void merge(const stretch& other);
+    };
+
+    enum class edge { low, high, both };
+
+    void append(const stretch& one);
+    axis value_axis(const std::string& quantity) const;
+    std::vector<xy> series(extent stretch::*part, edge which) const;
+    std::vector<xy> limit_steps(extent stretch::*part) const;
+
+    ewmachart::process process_;
+    std::vector<stretch> stretches_;
+    std::uint64_t stride_ = 1;  // points in a full stretch
+};
+
+}  // namespace cli
