@@ -11,6 +11,16 @@
 
 namespace {
 
+/// The library's messages begin with a function's name, which means nothing on the command line.
+std::string_view without_function(const std::exception& error) {
+    const std::string_view message = error.what();
+    const std::size_t space = message.find(' ');
+    const bool from_library = dynamic_cast<const std::logic_error*>(&error) != nullptr &&
+                              space != std::string_view::npos &&
+                              message.substr(0, space).ends_with(':');
+    return from_library ? message.substr(space + 1) : message;
+}
+
 int run(int count, const char* const* arguments) {
     const std::map<std::string, int (*)(const cli::options&)> commands{
         {"arl", cli::run_arl},   {"carl", cli::run_carl}, {"design", cli::run_design},
@@ -33,7 +43,7 @@ int main(int count, char** arguments) {
         return 0;
     } catch (const std::exception& error) {
         std::fflush(stdout);
-        cli::warn(error.what());
+        cli::warn(without_function(error));
         return 2;
     }
 }

@@ -43,6 +43,12 @@ std::size_t find_column(const layout& table, const std::string& file, const std:
                   column_listing(table));
 }
 
+/// Spreadsheets may write 12 as 12.0.
+std::optional<std::size_t> whole_number(const std::string& cell) {
+    const bool padded = cell.ends_with(".0") || cell.ends_with(",0");
+    return column_number(cell.substr(0, cell.size() - (padded ? 2 : 0)));
+}
+
 enum class column_role { measurement, counter, labels, other };
 
 /// Labels come in runs. Whole numbers that only ever rise count the rows or the subgroups.
@@ -57,8 +63,8 @@ column_role role_of(const layout& table, std::size_t column) {
         if (column >= row.size() || kind_of(row[column]) == cell_kind::missing) continue;
         const std::string& cell = row[column];
         ++(kind_of(cell) == cell_kind::number ? numbers : texts);
-        rising = rising && column_number(cell) &&
-                 (previous == nullptr || column_number(cell) >= column_number(*previous));
+        rising = rising && whole_number(cell) &&
+                 (previous == nullptr || whole_number(cell) >= whole_number(*previous));
         runs += previous == nullptr || cell != *previous ? 1U : 0U;
         distinct.insert(cell);
         previous = &cell;
@@ -70,15 +76,15 @@ column_role role_of(const layout& table, std::size_t column) {
     return rising && numbers >= 3 ? column_role::counter : column_role::measurement;
 }
 
-/// Names such as x1, x2, x3: one stem, numbered upwards.
+/// Names such as x1, x2, x3: one stem, numbered from 1.
 bool form_a_series(const layout& table, const std::vector<std::size_t>& columns) {
     if (table.names.empty()) return false;
-    const std::string first = lower_case(table.names[columns[0]]);
-    if (!first.ends_with('1')) return false;
-    for (std::size_t i = 0; i < columns.size(); ++i)
-        if (lower_case(table.names[columns[i]]) !=
-            first.substr(0, first.size() - 1) + std::to_string(i + 1))
-            return false;
+    std::set<std::string> names;
+    for (const std::size_t column : columns) names.insert(lower_case(table.names[column]));
+    const std::string stem =
+        names.begin()->substr(0, names.begin()->find_last_not_of("0123456789") + 1);
+    for (std::size_t i = 1; i <= columns.size(); ++i)
+        if (!names.contains(stem + std::to_string(i))) return false;
     return true;
 }
 

@@ -27,7 +27,7 @@ std::string_view trimmed(std::string_view text) {
 
 bool is_decoration(std::string_view line) {
     line = trimmed(line);
-    if (line.starts_with("# ") || line == "#") return true;
+    if (line.starts_with("# ") || line == "#" || line.starts_with("```")) return true;
     const bool rule =
         line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos;
     return rule && line.size() > 3 && line.find_first_not_of("-=+|: \t") == std::string_view::npos;

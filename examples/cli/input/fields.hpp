@@ -17,7 +17,7 @@ inline constexpr char single_column = '\n';
 /// Without spaces at either end, no-break ones and stray byte-order marks included.
 std::string_view trimmed(std::string_view text);
 
-/// A rule of dashes under a header, or a comment, which begins "# ".
+/// A rule of dashes, a Markdown fence, or a comment, which begins "# ".
 bool is_decoration(std::string_view line);
 
 class field_splitter {

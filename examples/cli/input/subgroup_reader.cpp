@@ -92,8 +92,8 @@ bool subgroup_reader::next_row() {
     std::size_t blanks_passed = 0;
     for (std::string_view line; lines_.next(line);) {
         row_line_ = lines_.number();
-        const bool may_decorate =
-            !line.empty() && (line[0] == '#' || line.back() == '-' || line.back() == '=');
+        const bool may_decorate = !line.empty() && (line[0] == '#' || line[0] == '`' ||
+                                                    line.back() == '-' || line.back() == '=');
         if (may_decorate && is_decoration(line)) {
             // "# 7,1.5" may as well be a row with a label.
             const bool fits =
@@ -155,6 +155,10 @@ void subgroup_reader::check_row() const {
     // harmless only among the values of one subgroup.
     const std::size_t first_value =
         *std::min_element(columns_.values.begin(), columns_.values.end());
+    if (fields.size() == 1 && kind_of(fields[0]) == cell_kind::text && !layout_.sample.empty() &&
+        kind_of(layout_.sample[0][0]) == cell_kind::number)
+        refuse_cell(0, in_quotes(fields[0]) +
+                           " is no row of the table. Remove it, or begin it with \"# \"");
     const bool only_values_follow = columns_.values.size() > 1 && !columns_.summaries &&
                                     first_value + columns_.values.size() == layout_.width &&
                                     fields.size() >= first_value;

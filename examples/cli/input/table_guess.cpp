@@ -23,6 +23,17 @@ bool is_unit(const std::string& cell) {
            std::find(units.begin(), units.end(), lower_case(cell)) != units.end();
 }
 
+/// Such as "#DIV/0!" or "about 4.5": far more likely a faulty value than a column's name.
+bool is_spoilt_number(const std::string& cell) {
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    for (std::size_t i = 1; i + 1 < cell.size(); ++i)
+        if ((cell[i] == '.' || cell[i] == ',') && is_digit(cell[i - 1]) && is_digit(cell[i + 1]))
+            return true;
+    const std::string lower = lower_case(cell);
+    return (cell.size() > 1 && cell[0] == '#') || lower == "inf" || lower == "-inf" ||
+           lower == "infinity";
+}
+
 }  // namespace
 
 table_guess::table_guess(const std::vector<std::string>& lines, char separator,
@@ -43,7 +54,8 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
     if (header) {
         align_header(lines[rows[*header].line]);
         first = *header + 1;
-        units_row = first < rows.size() && count(rows[first], cell_kind::text) > 0 &&
+        // Under a single column, a lone dash is a missing value.
+        units_row = first < rows.size() && (width > 1 || count(rows[first], cell_kind::text) > 0) &&
                     std::all_of(rows[first].cells.begin(), rows[first].cells.end(), is_unit);
         first += units_row ? 1 : 0;
     } else if (hints.header) {
@@ -190,7 +202,9 @@ void table_guess::find_header(std::size_t first_whole) {
     if (*header == 0 || rows[*header - 1].line + 1 != rows[*header].line ||
         !is_header(rows[*header - 1]))
         return;
-    if (std::all_of(rows[*header].cells.begin(), rows[*header].cells.end(), is_unit))
+    const auto& cells = rows[*header].cells;
+    if (std::all_of(cells.begin(), cells.end(), is_unit) ||
+        std::any_of(cells.begin(), cells.end(), is_spoilt_number))
         --*header;
     else
         rival_header = !rows[*header - 1].remark;

@@ -118,7 +118,7 @@ void figure::add_legend(const std::string& sample, const std::string& name) {
     if (name.empty()) return;
     legend_ += "<g transform=\"translate(" + pixels(frame_left + legend_end_) + ",41)\">" + sample +
                label_at({28, 4}, name) + "</g>\n";
-    legend_end_ += 46 + 6.7 * static_cast<double>(name.size());
+    legend_end_ += 56 + 6.5 * static_cast<double>(name.size());
 }
 
 void figure::line(const std::vector<xy>& points, pen style, const std::string& name) {

@@ -37,6 +37,12 @@ std::string shape_phrase(const chart_record& record) {
     return std::to_string(count) + (record.batches() ? " batches of " : " subgroups of ") + sizes;
 }
 
+std::string chance(double probability) {
+    const std::string share = percent(probability);
+    const bool vowel = share.starts_with('8') || share == "11%" || share == "18%";
+    return (vowel ? "an " : "a ") + share + " chance";
+}
+
 std::string number_row(const std::vector<double>& values) {
     std::vector<std::string> items;
     items.reserve(values.size());
@@ -152,8 +158,8 @@ section promise_section(const chart_record& record) {
                                " subgroups between false alarms, on average.");
     }
     if (d.exceedance)
-        text += " This is no guarantee: the chart has a " + percent(*d.exceedance) +
-                " chance of reaching " + bound + ".";
+        text += " This is no guarantee: the chart has " + chance(*d.exceedance) + " of reaching " +
+                bound + ".";
     else if (record.baseline)
         text += " They are estimates, so there is no guarantee: false alarms may well come sooner.";
     return {"Criterion", text};
@@ -213,11 +219,10 @@ summary describe_promise(const chart_record& record, bool in_units) {
     summary sections{promise_section(record)};
     if (d.textbook_limit && d.textbook_exceedance)
         sections.push_back(
-            {"Textbook",
-             "The usual L = " + number(*d.textbook_limit) + " would have " +
-                 (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only a " : "a ") +
-                 percent(*d.textbook_exceedance) + " chance of reaching " + number(d.bound()) +
-                 "."});
+            {"Textbook", "The usual L = " + number(*d.textbook_limit) + " would have " +
+                             (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only " : "") +
+                             chance(*d.textbook_exceedance) + " of reaching " + number(d.bound()) +
+                             "."});
     if (!d.delays.empty()) sections.push_back(detection_section(record, in_units));
     return sections;
 }
