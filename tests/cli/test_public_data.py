@@ -1,0 +1,55 @@
+"""Other people's files, which are not part of this project: skipped unless they are at hand."""
+
+import os
+import unittest
+from pathlib import Path
+
+from program import ROOT, ProgramTest
+
+DATA = Path(os.environ.get("EWMACHART_PUBLIC_DATA", ROOT.parent / "shared/data"))
+
+
+@unittest.skipUnless(DATA.is_dir(), "the public data files are not at hand")
+class PublicData(ProgramTest):
+    def test_piston_rings(self):
+        flags = ["monitor", DATA / "pistonrings.txt", "--value diameter --group sample --baseline 25"]
+        found = self.json(*flags)
+        self.close(found["mean"], 74.001176)
+        self.close(found["sigma"], 0.00986286, 1e-6)
+        self.close(found["limit"], 3.68176, 1e-6)
+        self.assertEqual(found["signals"], [37, 38, 39, 40])
+
+        flags.append("--scale range --limits varying --include-baseline --limit")
+        as_qcc = self.json(*flags, 3)
+        self.assertAlmostEqual(as_qcc["sigma"], 0.009785, 6)
+        self.assertAlmostEqual(as_qcc["points"][0]["lower"], 73.99855, 5)
+        self.assertAlmostEqual(as_qcc["points"][0]["upper"], 74.00380, 5)
+        self.assertEqual(as_qcc["signals"], [37, 38, 39, 40])
+        self.assertEqual(self.json(*flags, 2.7)["signals"], [35, 37, 38, 39, 40])
+
+    def test_viscosity(self):
+        found = self.json("monitor", DATA / "viscosity.txt", "--value viscosity --baseline 20 --limit 2.7 --limits varying --include-baseline")
+        self.close(found["mean"], 34.088)
+        self.close(found["sigma"], 0.50765 * 1.128 / 1.1283792, 1e-5)
+        self.assertEqual(found["signals"], [35])
+
+    def test_minitab_example(self):
+        found = self.json("monitor", DATA / "ewmaChartLong.csv", "--value Measurement --size 5 --lambda 0.3 --limit 3 --limits varying --scale sbar")
+        self.close(found["mean"], 10.39246, 1e-6)
+        self.close(found["sigma"], 0.7608032, 1e-6)
+        self.assertEqual(found["signals"], [5])
+
+    def test_wide_subgroups(self):
+        found = self.json("fit", DATA / "SPCSubgroups_Wide.csv", "--value dm1,dm2,dm3,dm4,dm5 --scale pooled-unbiased")
+        self.close(found["mean"], -7.08)
+        self.close(found["sigma"], 1.880072, 1e-6)
+
+    def test_rubber_colour(self):
+        found = self.json("fit", DATA / "rubber-colour.csv")
+        self.close(found["mean"], 238.78)
+        self.assertAlmostEqual(found["sigma"], 10.43, 2)
+
+    def test_check_standard(self):
+        found = self.json("fit", DATA / "MASS.DAT", "--value 3 --baseline 99 --scale sd")
+        self.close(found["mean"], -19.4785099, 1e-8)
+        self.close(found["sigma"] * 0.99745227, 0.03065227, 1e-6)  # the factor is c4(99)

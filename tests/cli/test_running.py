@@ -1,0 +1,157 @@
+"""Saved charts, resumed runs, live streams and failed writes."""
+
+import json
+import os
+import resource
+import select
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+from program import SHAFTS, ProgramTest, command, long_text, normal_rows, wide_text
+
+FIXTURES = Path(__file__).resolve().parent / "fixtures"
+
+
+class SavedCharts(ProgramTest):
+    def test_a_saved_chart_gives_the_one_step_numbers(self):
+        rows = normal_rows(45, 4, 54.2, 1.3)
+        rows[40] = [59, "NA", 58, 60]
+        whole = self.file(wide_text(rows), "whole.csv")
+        rest = self.file(wide_text(rows[30:]), "rest.csv")
+        for model in [
+            "--limits varying --sides upper --start 0.2",
+            "--location changepoint --scale range --replications 5000",
+            "--model batch --criterion average",
+            "--error-variance 0.5 --slope 2 --repeats 2",
+            "--gauge 53,54,55 --scores unbiased",
+        ]:
+            with self.subTest(model):
+                one_step = self.json("monitor", whole, "--baseline 30", model)
+                self.call("fit", whole, "--baseline 30 --output c.json", model)
+                saved = self.json("monitor", rest, "--chart c.json")
+                for point in saved["points"]:
+                    point["index"] += 30
+                    point["label"] = str(point["index"])
+                for key in set(saved) - {"input", "notes", "signals"}:
+                    self.assertEqual(saved[key], one_step[key], key)
+
+    def test_every_released_format_opens_whole(self):
+        expected = json.loads((FIXTURES / "expected.json").read_text())
+        for name, wanted in expected.items():
+            with self.subTest(name):
+                shutil.copy(FIXTURES / name, self.folder / name)
+                flag = "--state" if "state" in name else "--chart"
+                found = self.json("monitor", FIXTURES / "new.csv", flag, name, "--output again.json")
+                self.assertEqual({key: found[key] for key in wanted if key != "upper"}, {key: wanted[key] for key in wanted if key != "upper"})
+                self.close(found["points"][-1]["upper"], wanted["upper"], 1e-13)
+                again = json.loads((self.folder / "again.json").read_text())
+                original = json.loads((FIXTURES / name).read_text())
+                for key in ["chart", "process", "model", "design", "baseline", "columns"]:
+                    self.assertEqual(again[key], original[key])
+
+    def test_damaged_and_newer_files_are_refused(self):
+        self.call("fit", SHAFTS, "--baseline 25 --output c.json")
+        text = (self.folder / "c.json").read_text()
+        for cause, changed in [
+            ("not a complete JSON", text[: len(text) // 2]),
+            ("not a complete JSON", ""),
+            ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
+            ("newer ewmachart", text.replace('"version": 1', '"version": 99')),
+            ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
+            ("nested too deeply", "[" * 100_000),
+            ("format", "{}"),
+        ]:
+            self.refused(cause, "monitor", SHAFTS, "--chart", self.file(changed, "bad.json"))
+        reformatted = self.file(json.dumps(json.loads(text)), "compact.json")
+        self.assertEqual(self.json("monitor", SHAFTS, "--chart", reformatted)["subgroups"], 25)
+
+    def test_a_failed_write_is_an_error_and_leaves_the_old_file(self):
+        old = self.file("precious", "c.json")
+
+        def small_disk():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+
+        self.refused("cannot write c.json", "fit", SHAFTS, "--baseline 25 --output c.json", preexec_fn=small_disk)
+        self.assertEqual((old.read_text(), list(self.folder.iterdir())), ("precious", [old]))
+        self.refused("cannot write", "fit", SHAFTS, "--baseline 25 --output absent/c.json")
+        with open("/dev/full", "w") as full:
+            self.refused("standard output", "monitor", SHAFTS, "--baseline 25 --state s.json", stdout=full)
+        self.assertFalse((self.folder / "s.json").exists())
+
+    def test_no_output_overwrites_an_input(self):
+        data = self.file(SHAFTS.read_text())
+        (self.folder / "link.csv").symlink_to(data)
+        for flag in ["--output", "--state", "--plot", "--report"]:
+            self.refused("is also the input", "monitor data.csv", flag, "./link.csv")
+        self.refused("is also the --plot", "monitor data.csv --plot x --report x")
+        with data.open() as source:
+            self.refused("is also the input", "fit - --output data.csv", stdin=source)
+        self.assertEqual(data.read_text(), SHAFTS.read_text())
+
+
+class Resuming(ProgramTest):
+    def test_two_parts_equal_the_whole_wherever_the_cut_falls(self):
+        header, *lines = long_text(normal_rows(6, 3, mean=0.8)).splitlines(keepends=True)
+        for grouping in ["--group g", "--size 3"]:
+            flags = "--value x --mean 0 --sigma 1 --limits varying --restart --size 3"
+            flags += " --group g" if "group" in grouping else ""
+            whole = self.json("monitor", self.file(header + "".join(lines)), flags)["points"]
+            for cut in range(1, len(lines)):
+                (self.folder / "s.json").unlink(missing_ok=True)
+                points = []
+                for part in [lines[:cut], lines[cut:]]:
+                    points += self.json("monitor", self.file(header + "".join(part)), flags, "--state s.json")["points"]
+                if cut % 3 != 0:
+                    del points[cut // 3]  # reported as it stood, and again once it was whole
+                self.assertEqual(points, whole, (grouping, cut))
+
+    def test_a_state_file_carries_its_chart_and_refuses_another(self):
+        header, *lines = SHAFTS.read_text().splitlines(keepends=True)
+        whole = self.json("monitor", SHAFTS, "--baseline 25")["points"]
+        first = self.json("monitor", self.file(header + "".join(lines[:200])), "--baseline 25 --state s.json")
+        rest = self.file(header + "".join(lines[200:]))
+        self.refused("another chart", "monitor", rest, "--mean 20 --sigma 0.02 --state s.json")
+        self.refused("would fit a new chart", "monitor", rest, "--baseline 5 --state s.json")
+        self.refused("line 52", "monitor", self.file(rest.read_text() + "51,oops\n", "bad.csv"), "--state s.json")
+        self.assertEqual(first["points"] + self.json("monitor", rest, "--state s.json")["points"], whole)
+
+
+class Streams(ProgramTest):
+    def start(self, *words):
+        pipes = {name: subprocess.PIPE for name in ["stdin", "stdout", "stderr"]}
+        process = subprocess.Popen(command(words), cwd=self.folder, bufsize=0, **pipes)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def line_from(self, process):
+        self.assertTrue(select.select([process.stdout], [], [], 60)[0], "no output while the input stays open")
+        return process.stdout.readline().decode()
+
+    def test_each_subgroup_is_reported_as_it_completes(self):
+        process = self.start("monitor - --mean 0 --sigma 1 --size 2")
+        process.stdin.write(b"x\n1\n2\n")
+        self.assertIn("Subgroup 1: mean 1.5", self.line_from(process))
+        process.stdin.write(b"9\n9\n")
+        self.assertIn("SIGNAL", self.line_from(process))
+
+    def test_a_killed_stream_resumes_from_its_last_pause(self):
+        process = self.start("monitor - --mean 0 --sigma 1 --lambda 0.5 --state s.json")
+        process.stdin.write(b"x\n1\n")
+        self.line_from(process)
+        for _ in range(6000):
+            if (self.folder / "s.json").exists():
+                break
+            time.sleep(0.01)
+        process.kill()
+        [point] = self.json("monitor - --state s.json", input="x\n1\n")["points"]
+        self.assertEqual((point["index"], point["ewma"]), (2, 0.75))
+
+    def test_a_closed_pipe_ends_quietly(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        done = self.call("monitor - --mean 0 --sigma 1 --csv", input="0.5\n" * 50_000, stdout=writer)
+        os.close(writer)
+        self.assertEqual(done.stderr, "")

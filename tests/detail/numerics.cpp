@@ -1,0 +1,97 @@
+#include "support.hpp"
+
+#include <ewmachart/detail/absorption.hpp>
+#include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/detail/lazy_curve.hpp>
+#include <ewmachart/detail/log_integral.hpp>
+#include <ewmachart/detail/search.hpp>
+#include <ewmachart/detail/statistics.hpp>
+
+#include <algorithm>
+
+TEST_CASE("the vector exponential and normal tail match the standard library") {
+    using lanes = ec::detail::lanes<double>;
+    random_source random;
+    for (int i = 0; i < 2000; ++i) {
+        const double x = random.uniform(-37, 37);
+        REQUIRE_THAT(ec::detail::exp_lanes<double>(lanes::Constant(18 * x))[2],
+                     WithinRel(std::exp(18 * x), 1e-13));
+        REQUIRE_THAT(ec::detail::normal_tail_lanes<double>(
+                         lanes::Constant(x), ec::detail::tail_polynomial::shared())[1],
+                     WithinRel(upper_tail(x), 1e-12));
+    }
+    CHECK(ec::detail::exp_lanes<double>(lanes::Constant(-1e9))[0] == 0);
+    CHECK_THAT(upper_tail(ec::detail::normal_tail_inverse(1e-200)), WithinRel(1e-200, 1e-10));
+}
+
+TEST_CASE("Gauss-Legendre rules integrate their polynomials") {
+    for (const std::size_t n : {4U, 28U, 256U}) {
+        const auto& rule = ec::detail::gauss_legendre<double>::of_size(n);
+        double sum = 0;
+        for (std::size_t i = 0; i < n; ++i)
+            sum += rule.weights[i] * std::pow(rule.nodes[i], 2 * n - 2);
+        CHECK_THAT(sum, WithinRel(2.0 / static_cast<double>(2 * n - 1), 1e-12));
+    }
+}
+
+TEST_CASE("state reduction keeps its digits where I - P has none") {
+    // Whatever the moves among the states, a constant chance of leaving gives a geometric time.
+    random_source random;
+    ec::detail::band_matrix<double> moves;
+    moves.reshape(12);
+    for (ec::detail::index i = 0; i < 12; ++i)
+        for (ec::detail::index j = 0; j < 12; ++j) moves.row(i)[j] = random.uniform(0, 1.0 / 12);
+    const std::vector<double> exits(12, 1e-40);
+    std::vector<double> start(12, 1.0 / 12);
+    CHECK_THAT(ec::detail::absorption_time(moves, exits.data(), start.data()),
+               WithinRel(1e40, 1e-14));
+}
+
+TEST_CASE("the root search survives bad guesses, infinities and jumps") {
+    const auto cube = [](double x) { return x > 5 ? HUGE_VAL : x * x * x - 2; };
+    for (const double guess : {1e-9, 1.0, 1e9})
+        CHECK_THAT(ec::detail::find_root<double>("test", cube, {guess, -1}, 1e-12).x,
+                   WithinRel(std::cbrt(2.0), 1e-11));
+    const auto jump = [](double x) { return x < 3 ? -1.0 : 1.0; };
+    CHECK_THAT(
+        ec::detail::find_root<double>("test", jump, {1, 1}, 1e-9, ec::detail::root_kind::rough).x,
+        WithinRel(3.0, 2e-9));
+    CHECK_ERROR("did not converge", ec::detail::find_root<double>(
+                                        "test", [](double) { return 1.0; }, {1, 1}, 1e-9));
+}
+
+TEST_CASE("the lazy curve grows, splits, and refuses a jump") {
+    const auto runge = [](double t, std::optional<double> = {}) { return 1 / (1 + 400 * t * t); };
+    ec::detail::lazy_curve<double> curve("test", runge, {{-1, 1}, -9, 1, 0, 1e-10});
+    for (const double t : {0.013, -0.4, 2.5, -3.7}) CHECK_THAT(curve(t), WithinAbs(runge(t), 1e-9));
+    ec::detail::lazy_curve<double> step("test", [](double t, auto) { return t < 0.3 ? 0.0 : 1.0; },
+                                        {{-1, 1}, -9, 1, 0, 1e-10});
+    CHECK_ERROR("did not converge", step(0));
+}
+
+TEST_CASE("the logarithmic integral finds mass far from its origin") {
+    const auto far = [](double x) { return 2000 - (x - 30) * (x - 30) / 2; };
+    CHECK_THAT(ec::detail::log_integral<double>("test", far, {0, 3, 0}),
+               WithinAbs(2000 + std::log(2 * std::numbers::pi) / 2, 1e-6));
+}
+
+TEST_CASE("order statistics match a sort, ties included") {
+    random_source random;
+    for (std::size_t n = 1; n < 120; ++n) {
+        auto values = random.rows(1, n)[0];
+        if (n % 3 == 0)
+            for (double& value : values) value = std::round(value);
+        auto sorted = values;
+        std::sort(sorted.begin(), sorted.end());
+        CHECK(ec::detail::order_statistic<double>(values, n / 4) == sorted[n / 4]);
+        CHECK_THAT(ec::detail::median_of<double>(values),
+                   WithinAbs((sorted[(n - 1) / 2] + sorted[n / 2]) / 2, 1e-15));
+    }
+}
+
+TEST_CASE("the parallel loop rethrows the first failure on any number of threads") {
+    for (const std::size_t threads : {1U, 4U})
+        CHECK_ERROR("item 7", ec::detail::parallel_for(100, threads, [](std::size_t i) {
+                        if (i >= 7) throw std::runtime_error("item " + std::to_string(i) + ".");
+                    }));
+}

@@ -1,0 +1,50 @@
+// Any bytes are either read or refused with a message, and the same however they arrive. The first
+// byte picks the flags.
+#include "failure.hpp"
+#include "input/subgroup_reader.hpp"
+#include "text.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+
+namespace {
+
+std::string outcome(std::string_view bytes, const cli::read_options& options, std::size_t piece) {
+    std::string read;
+    try {
+        cli::memory_source source(bytes, piece);
+        cli::subgroup_reader reader(source, options);
+        while (const auto* subgroup = reader.next()) {
+            if (!cli::is_utf8(subgroup->label) || subgroup->values.empty()) std::abort();
+            read += subgroup->label;
+            for (const double value : subgroup->values) {
+                if (std::isinf(value)) std::abort();
+                read += cli::exact(value);
+            }
+        }
+        return read + reader.description() + cli::joined(reader.notes()) +
+               cli::joined(reader.warnings());
+    } catch (const cli::failure&) {
+        return "refused";
+    }
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    if (size == 0) return 0;
+    const unsigned flags = data[0];
+    const std::string bytes(data + 1, data + size);
+    cli::read_options options;
+    const std::vector<std::vector<std::string>> values{{}, {"x"}, {"2"}, {"1", "2", "3"}};
+    options.columns.values = values[flags & 3U];
+    options.columns.summaries = (flags & 7U) == 3;
+    if ((flags & 4U) != 0) options.columns.group = "g";
+    if ((flags & 8U) != 0) options.hints.decimal = ',';
+    if ((flags & 16U) != 0) options.hints.header = (flags & 32U) != 0;
+    if ((flags & 128U) != 0) options.size = 3;
+    if (outcome(bytes, options, 1U << 16U) != outcome(bytes, options, 5)) std::abort();
+    return 0;
+}

@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.21)
+project(user LANGUAGES CXX)
+
+if(WAY STREQUAL "installed")
+    find_package(ewmachart 0.1 REQUIRED)
+elseif(WAY STREQUAL "subdirectory")
+    add_subdirectory(${SOURCE} ewmachart)
+else()
+    include(FetchContent)
+    FetchContent_Declare(ewmachart GIT_REPOSITORY file://${SOURCE} GIT_TAG main)
+    FetchContent_MakeAvailable(ewmachart)
+endif()
+
+foreach(property IN ITEMS COMPILE_OPTIONS COMPILE_DEFINITIONS LINK_OPTIONS)
+    get_target_property(pushed ewmachart::ewmachart INTERFACE_${property})
+    if(pushed)
+        message(FATAL_ERROR "ewmachart pushes ${pushed} on its users")
+    endif()
+endforeach()
+if(CMAKE_BUILD_TYPE)
+    message(FATAL_ERROR "ewmachart has set the user's build type")
+endif()
+
+# Two translation units that both include everything must link.
+add_executable(user main.cpp second.cpp)
+target_link_libraries(user PRIVATE ewmachart::ewmachart)
