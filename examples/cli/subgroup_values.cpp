@@ -55,8 +55,9 @@ plotted_value subgroup_values::plotted(const ec::subgroups& baseline, std::size_
 std::size_t subgroup_values::full_size(const raw_subgroup& subgroup) {
     const bool counted_in_file =
         reader_.columns().summaries || format_.input == gauge_input::counts;
+    const std::size_t present = plotted(subgroup).size;
     const std::size_t size =
-        counted_in_file ? plotted(subgroup).size : subgroup.values.size() / format_.readings;
+        counted_in_file ? present : (subgroup.values.size() - 1) / format_.readings + 1;
     if (size == 0)
         reader_.refuse(
             subgroup,

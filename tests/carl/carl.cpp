@@ -31,6 +31,15 @@ TEST_CASE("the exact CARL distribution agrees with draws, for every chart shape"
     }
 }
 
+TEST_CASE("a one-sided CARL below 2 is counted, though its critical limit is zero at the centre") {
+    const ec::chart chart{.lambda = 0.7, .limit = 1.3, .sides = ec::sidedness::upper};
+    const auto draws = ec::sample_carl(chart, ec::batch_baseline{3}, {}, {100'000});
+    const auto below = std::count_if(draws.begin(), draws.end(), [](double d) { return d <= 1.9; });
+    const double share = static_cast<double>(below) / 1e5;
+    CHECK_THAT(cdf(ec::carl(chart, ec::batch_baseline{3}), 1.9),
+               WithinAbs(share, 4 * std::sqrt(share / 1e5)));
+}
+
 TEST_CASE("drawn CARLs equal a solve for each, on any number of threads") {
     const ec::pooled_baseline law{20, 3};
     const auto draws =

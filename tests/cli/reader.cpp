@@ -47,8 +47,7 @@ TEST_CASE("ordinary files read as the clean one does, however the bytes arrive")
         "lot\tx\na\t1,5\na\t\xE2\x88\x92\x32\nb\t32,56\n",
         "  lot    x\n-----------\n  a   +1.5\n  a   -2.\n  b   .3256E2\n",
         "lot x\na 1,5\na -2\nb 32,56\n",
-        "\"lot\",\"x\",\"note\"\n\"a\",\"1,5\",\"two\nlines, "
-        "\"\"quoted\"\"\"\n\"a\",\"-2\",\"\"\nb,\"32,56\",\n",
+        "\"lot\",x,n\n\"a\",\"1,5\",\"two\nlines, \"\"a\"\"\"\na,\"-2\",\"\"\nb,\"32,56\",\n",
         "Gauge study, 2026\nLine,3\n\nlot,x\n(id),[mm]\na,1.5\n# checked\na,-2\nb,32.56\n",
         "lot , x ,\na , 1.5 ,\na , -2 ,\nb , 32.56 ,\n",
         "lot,x\na,1.5\n,-2\nb,32.56\n",

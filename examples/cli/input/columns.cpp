@@ -5,6 +5,7 @@
 #include "text.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace cli {
@@ -51,7 +52,7 @@ std::optional<std::size_t> whole_number(const std::string& cell) {
 
 enum class column_role { measurement, counter, labels, other };
 
-/// Labels come in runs. Whole numbers that only ever rise count the rows or the subgroups.
+/// Labels come in runs, of text or of rising whole numbers. A counter rises by one a row.
 column_role role_of(const layout& table, std::size_t column) {
     std::size_t numbers = 0;
     std::size_t texts = 0;
@@ -73,19 +74,27 @@ column_role role_of(const layout& table, std::size_t column) {
     if (in_runs && (rising || texts > numbers))
         return runs >= 4 || rising ? column_role::labels : column_role::other;
     if (numbers <= texts) return column_role::other;
-    return rising && numbers >= 3 ? column_role::counter : column_role::measurement;
+    const bool counts =
+        rising && runs >= 2 && runs == table.sample.size() &&
+        whole_number(*previous) == whole_number(table.sample[0][column]).value_or(0) + runs - 1;
+    return counts ? column_role::counter : column_role::measurement;
 }
 
-/// Names such as x1, x2, x3: one stem, numbered from 1.
-bool form_a_series(const layout& table, const std::vector<std::size_t>& columns) {
-    if (table.names.empty()) return false;
-    std::set<std::string> names;
-    for (const std::size_t column : columns) names.insert(lower_case(table.names[column]));
-    const std::string stem =
-        names.begin()->substr(0, names.begin()->find_last_not_of("0123456789") + 1);
-    for (std::size_t i = 1; i <= columns.size(); ++i)
-        if (!names.contains(stem + std::to_string(i))) return false;
-    return true;
+/// The longest set of columns named as x1, x2, x3 are: one stem, numbered from 1.
+std::vector<std::size_t> numbered_series(const layout& table) {
+    std::map<std::string, std::size_t> positions;
+    for (std::size_t j = 0; j < table.names.size(); ++j)
+        positions.emplace(lower_case(table.names[j]), j);
+    std::vector<std::size_t> longest;
+    for (const auto& entry : positions) {
+        if (!entry.first.ends_with('1')) continue;
+        const std::string stem = entry.first.substr(0, entry.first.size() - 1);
+        std::vector<std::size_t> series;
+        while (positions.contains(stem + std::to_string(series.size() + 1)))
+            series.push_back(positions[stem + std::to_string(series.size() + 1)]);
+        if (series.size() >= 2 && series.size() > longest.size()) longest = series;
+    }
+    return longest;
 }
 
 std::string column_reference(const layout& table, std::size_t column) {
@@ -109,11 +118,12 @@ std::vector<std::size_t> columns_in_role(const layout& table, column_role role,
 void pick_columns(const layout& table, const std::string& file, bool grouped_by_count,
                   column_choice& choice) {
     const auto labels = columns_in_role(table, column_role::labels, choice);
-    choice.values = table.width == 1 ? std::vector<std::size_t>{0}
-                                     : columns_in_role(table, column_role::measurement, choice);
+    choice.values = table.width == 1 ? std::vector<std::size_t>{0} : numbered_series(table);
+    const std::size_t settled = choice.values.size();
+    for (const std::size_t column : columns_in_role(table, column_role::measurement, choice))
+        choice.values.push_back(column);
     const bool needs_group = !choice.group && !grouped_by_count && choice.values.size() == 1;
-    const bool clear_values = choice.values.size() == 1 ||
-                              (!choice.values.empty() && form_a_series(table, choice.values));
+    const bool clear_values = choice.values.size() == std::max<std::size_t>(settled, 1);
     if (!clear_values || (needs_group && labels.size() > 1))
         throw failure(
             file + " can be read in more than one way. " + column_listing(table) +

@@ -30,7 +30,7 @@ namespace detail {
 inline std::size_t replications_for(double risk) {
     const double variance = risk * (1 - risk);
     return static_cast<std::size_t>(
-        std::min(std::max(variance / (0.00075 * 0.00075), 200 / variance), 2e6) + 0.5);
+        std::llround(std::min(std::max(variance / (0.00075 * 0.00075), 200 / variance), 2e6)));
 }
 
 /// Estimates from `next()` until one succeeds: a baseline that gives no chart breaks no promise.

@@ -122,6 +122,8 @@ private:
     }
 
     detail::carl_odds<wide> exact_odds(const char* caller, wide excess) const {
+        // After a huge shift not even the most favourable baseline reaches the bound.
+        if (std::abs(shift_.mean) > 8 && rough_log_quantile(14) < std::log1p(excess)) return {1, 0};
         const wide reach = shift_.mean == 0
                                ? detail::expected_reach(chart_, shift_.sd_ratio, excess, errors())
                                : 6 * static_cast<wide>(errors().mean_sd());
@@ -159,7 +161,9 @@ private:
         constexpr wide least = wide(1e-12);
         constexpr wide most = 580;
         const wide z = detail::normal_tail_inverse(std::max(above, wide(1e-9)));
-        const wide guess = std::clamp(rough_log_quantile(z), 2 * least, most / 2);
+        const wide rough = rough_log_quantile(z);
+        if (rough > most) return detail::infinity<wide>;
+        const wide guess = std::clamp(rough, 2 * least, most / 2);
         const wide spread = rough_log_quantile(z + wide(0.5)) - rough_log_quantile(z - wide(0.5));
         const wide target = std::log(above / below);
         const auto shortfall = [&](wide x) {
@@ -167,8 +171,8 @@ private:
                 return x < least ? -detail::infinity<wide> : detail::infinity<wide>;
             return target - exact_odds("quantile", std::expm1(x)).log_odds();
         };
-        const wide tolerance =
-            guess < wide(1e-6) ? wide(0.01) : wide(1e-7) / std::min(guess, wide(1));
+        // Good to 1e-7 in CARL, or to a millionth of its spread if that is less.
+        const wide tolerance = std::clamp(wide(1e-6) * spread, wide(1e-10), wide(1e-7)) / guess;
         return std::exp(detail::find_root<wide>("quantile", shortfall, {guess, 2 / spread},
                                                 std::min(tolerance, wide(1e-2)))
                             .x);

@@ -24,8 +24,9 @@ template <std::floating_point W>
 W known_limit(const basic_chart<W>& c, double arl) {
     if (c.sides != sidedness::two && arl <= 2) fail_any_limit(arl);
     const W excess = static_cast<W>(arl) - 1;
+    work_meter meter;
     return solve_limit<W>("design", c, {}, excess, guess_limit(c.lambda, excess),
-                          quadrature_builder<W>::tolerance / 2)
+                          quadrature_builder<W>::tolerance / 2, meter)
         .x;
 }
 

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <optional>
 
 namespace ewmachart {
 namespace detail {
@@ -60,22 +61,27 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
     detail::check_searchable("design", c);
     detail::check_target("design", "arl", goal.arl);
     const auto outcomes = detail::standardised(law.in_control_outcomes(), law);
-    basic_design_result<Real> found;
-    const auto arl = [&](wide limit) {
-        const auto trial = detail::with_limit(c, static_cast<Real>(limit));
-        const detail::discrete_solver<wide> solved(detail::recursion_of(detail::widen(trial)),
-                                                   outcomes, outcomes);
-        // A limit on a jump cannot be resolved; the search moves past it.
-        if (!solved.converged()) return std::min(solved.unchecked_arl(), goal.arl * wide(0.99));
-        if (solved.arl() >= goal.arl) found = {trial, detail::narrow<Real>("design", solved.arl())};
-        return solved.arl();
+    const auto at = [&](wide limit) { return detail::with_limit(c, static_cast<Real>(limit)); };
+    const auto solve = [&](wide limit, std::optional<wide> only_side_of) {
+        return detail::discrete_solver<wide>(detail::recursion_of(detail::widen(at(limit))),
+                                             outcomes, outcomes, 0, only_side_of);
     };
     const bool exact = c.lambda == 1;
-    detail::reaching_limit<wide>(detail::widen(c), goal.arl, arl, exact ? 0 : wide(5e-4),
-                                 exact ? wide(1e-7) : wide(1e-4));
-    // A step clear of the jump, so that rounding in a monitor cannot turn a tie into a signal.
-    if (exact) arl(found.chart.limit * (1 + wide(1e-6)));
-    return found;
+    const wide tolerance = exact ? wide(1e-6) : wide(1e-4);
+    wide limit = detail::reaching_limit<wide>(
+        detail::widen(c), goal.arl,
+        [&](wide trial) { return solve(trial, goal.arl).unchecked_arl(); }, exact ? 0 : wide(5e-4),
+        tolerance);
+
+    // A limit right on a jump cannot be resolved, and in a monitor rounding would decide its ties.
+    if (exact) limit *= 1 + tolerance;
+    for (int nudges = 0; nudges < 10; limit *= 1 + std::ldexp(tolerance, nudges++)) {
+        const auto solved = solve(limit, std::nullopt);
+        if (solved.converged() && solved.arl() >= goal.arl)
+            return {at(limit), detail::narrow<Real>("design", solved.arl())};
+    }
+    detail::fail("design", "no limit near " + detail::text(limit) +
+                               " has an ARL that can be resolved to 0.1%");
 }
 
 }  // namespace ewmachart

@@ -74,7 +74,8 @@ void require_not_negative(const char* function, const char* argument, Real value
 
 template <std::floating_point Real>
 void require_probability(const char* function, const char* argument, Real value) {
-    require(value > 0 && value < 1, function, argument, value, "lie strictly between 0 and 1");
+    require(value > Real(0) && value < Real(1), function, argument, value,
+            "lie strictly between 0 and 1");
 }
 
 /// The limits of a step gauge.

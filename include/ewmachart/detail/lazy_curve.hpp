@@ -79,7 +79,10 @@ private:
                 return;
             }
         }
-        if (depth == 8) fail(caller_, "an interpolation did not converge near " + text(axis.low));
+        if (depth == 8)
+            fail(caller_,
+                 "the ARL changes too abruptly to be interpolated, as it does when a shift is so "
+                 "large that the run length is all but fixed");
         const W middle = (axis.low + axis.high) / 2;
         cover({axis.low, middle, axis.even}, depth + 1);
         cover({middle, axis.high}, depth + 1);

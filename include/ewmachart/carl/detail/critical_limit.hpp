@@ -4,6 +4,7 @@
 // L Q exceeds c. Since c does not depend on L or on the baseline, it is found once.
 #pragma once
 
+#include <ewmachart/carl/detail/work_meter.hpp>
 #include <ewmachart/detail/lazy_curve.hpp>
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/detail/search.hpp>
@@ -67,12 +68,13 @@ root_estimate<W> guess_limit(W lambda, W excess) {
 template <std::floating_point W>
 root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
                              const basic_normal_shift<W>& law, W excess, root_estimate<W> guess,
-                             W tolerance) {
+                             W tolerance, work_meter& meter) {
     const W target = straightened(excess);
-    return find_root(
-        caller,
-        [&](W limit) { return straightened(normal_excess(with_limit(c, limit), law)) - target; },
-        guess, tolerance);
+    const auto surplus = [&](W limit) {
+        meter.charge(caller, with_limit(c, limit), law, 1 + excess);
+        return straightened(normal_excess(with_limit(c, limit), law)) - target;
+    };
+    return find_root(caller, surplus, guess, tolerance);
 }
 
 template <std::floating_point W>
@@ -105,6 +107,9 @@ public:
     }
 
     bool one_sided() const { return chart_.sides != sidedness::two; }
+
+    /// Whether c never rises as the shift moves in this direction.
+    bool falls_towards(W direction) const { return one_sided() && oriented(direction) < 0; }
 
     /// A closed form that is within a few per cent of c: for first guesses and step sizes only.
     struct rough_model {
@@ -175,8 +180,8 @@ private:
                               std::max({left.limit.doubt, right.limit.doubt, W(0.01)});
         }
         const W mean = chart_.sides == sidedness::lower ? -s : s;
-        const auto limit =
-            solve_limit<W>(caller_, chart_, {mean, sd_ratio_}, excess_, guess, tolerance_ / 2);
+        const auto limit = solve_limit<W>(caller_, chart_, {mean, sd_ratio_}, excess_, guess,
+                                          tolerance_ / 2, meter_);
         known_.insert(after, {s, limit});
         return limit.x;
     }
@@ -188,6 +193,7 @@ private:
     W tolerance_;
     rough_model model_;
     W zero_at_;
+    work_meter meter_;
     std::vector<solved> known_;  // ascending
     lazy_curve<W> curve_;
 };

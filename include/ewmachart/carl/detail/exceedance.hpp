@@ -53,8 +53,10 @@ public:
                 if (!level) {
                     const W c = curve(shift + direction * z * static_cast<W>(errors.mean_sd()));
                     tails = s_tails(df, c * scale);
-                    // Once c rises it keeps rising; once a one-sided c falls it keeps falling.
-                    const W room = c > before ? tails.second : curve.one_sided() ? tails.first : 1;
+                    // Once c rises it keeps rising, and the chance below it with it.
+                    const W room = curve.falls_towards(direction) ? tails.first
+                                   : c > before                   ? tails.second
+                                                                  : 1;
                     const W least = std::min(fine_.below + density * step * tails.first,
                                              fine_.above + density * step * tails.second);
                     level = room * density < negligible * least + W(1e-18);

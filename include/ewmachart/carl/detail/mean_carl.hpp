@@ -17,19 +17,29 @@
 
 namespace ewmachart::detail {
 
-/// log ARL. Where a point beyond the limits is both rare and followed by one inside them (to 1e-7),
-/// the ARL is the reciprocal of its chance, which needs no solve and cannot overflow.
+/// From the mean to the nearer limit, in the statistic's standard deviations.
+template <std::floating_point W>
+W distance_to_limit(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
+    return (c.limit - std::abs(law.mean) / statistic_sd(c.lambda)) / law.sd_ratio;
+}
+
+/// Whether a point beyond the limits is both rare and followed by one inside them (to 1e-7). The
+/// ARL is then the reciprocal of its chance, which needs no solve and cannot overflow.
+template <std::floating_point W>
+bool has_closed_form(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
+    const W near = distance_to_limit(c, law);
+    const bool plain_start = std::abs(c.start) <= (c.limits == limit_shape::varying ? 0 : W(0.5));
+    return c.sides == sidedness::two && plain_start && near > 9 &&
+           near * statistic_sd(c.lambda) > W(5.5);
+}
+
 template <std::floating_point W>
 W log_arl(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
-    const W sd = statistic_sd(c.lambda);
-    const W near = (c.limit - std::abs(law.mean) / sd) / law.sd_ratio;
-    const bool plain_start = std::abs(c.start) <= (c.limits == limit_shape::varying ? 0 : W(0.5));
-    if (c.sides == sidedness::two && plain_start && near > 9 && near * sd > W(5.5)) {
-        const W nearer = log_normal_tail(near);
-        const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - near);
-        return -nearer - std::log1p(std::exp(farther - nearer));
-    }
-    return std::log1p(normal_excess(c, law));
+    if (!has_closed_form(c, law)) return std::log1p(normal_excess(c, law));
+    const W near = distance_to_limit(c, law);
+    const W nearer = log_normal_tail(near);
+    const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - near);
+    return -nearer - std::log1p(std::exp(farther - nearer));
 }
 
 /// The shift over which the ARL falls away from its peak.
@@ -109,7 +119,7 @@ private:
     }
 
     /// log M(l), integrated in t = asinh(s / width), which spreads out the ARL's peak at s = 0.
-    W average_over_mean(W limit) const {
+    W average_over_mean(W limit) {
         if (limit > 300) too_heavy();
         const auto c = with_limit(chart_, limit);
         const W width = peak_width(c, law_.sd_ratio);
@@ -117,7 +127,10 @@ private:
         const auto integrand = [&](W t) {
             const W s = width * std::sinh(t);
             const W z = (s - law_.mean) / mean_sd;
-            return log_arl<W>(c, {s, law_.sd_ratio}) - z * z / 2 +
+            const W log_value = log_arl<W>(c, {s, law_.sd_ratio});
+            if (!has_closed_form<W>(c, {s, law_.sd_ratio}))
+                meter_.charge<W>(caller_, c, {s, law_.sd_ratio}, std::exp(log_value));
+            return log_value - z * z / 2 +
                    std::log(normal_peak<W> * width * std::cosh(t) / mean_sd);
         };
         const W origin = std::asinh(law_.mean / width);
@@ -143,6 +156,7 @@ private:
     basic_normal_shift<W> law_;
     chi_square_errors errors_;
     W divergent_;
+    work_meter meter_;
     lazy_curve<W> log_averaged_;
 };
 

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <concepts>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -57,9 +58,10 @@ private:
 template <std::floating_point W>
 class discrete_solver final : public solver<W> {
 public:
-    /// With a `pitch` (see `lattice_walker`) nothing needs refining.
+    /// With a `pitch` (see `lattice_walker`) nothing needs refining. A search that only asks which
+    /// side of a `goal` the ARL is on gets no more refinement than that needs.
     discrete_solver(const recursion<W>& r, outcome_list<W> actual, outcome_list<W> in_control,
-                    W pitch = 0)
+                    W pitch = 0, std::optional<W> goal = {})
         : recursion_(r),
           actual_(std::move(actual)),
           in_control_(std::move(in_control)),
@@ -73,7 +75,7 @@ public:
         if (r.carry == 0 || out_of_reach() || pitch > 0)
             moments_ = walk_moments(*walk(), tail_tolerance);
         else
-            refine();
+            refine(goal);
     }
 
     W arl() const override { return checked(moments_.mean); }
@@ -128,11 +130,11 @@ private:
         return value;
     }
 
-    void refine() {
+    void refine(std::optional<W> goal) {
         // A step costs about cells x outcomes, and a walk about 15 / mixing rate steps.
         const auto affordable = [this](index cells) {
             const W taps = std::min(static_cast<W>(actual_.size()), static_cast<W>(cells) / 2) + 8;
-            return cells <= 1 << 17 &&
+            return cells <= 1 << 20 &&
                    static_cast<W>(cells) * taps < W(1e8) * recursion_.mixing_rate();
         };
         W change_before = infinity<W>;
@@ -142,12 +144,14 @@ private:
             const W before = std::exchange(moments_, walk_moments(path, tail_tolerance)).mean;
             const W change = std::abs(1 - before / moments_.mean);
             // Spread-out mass near a limit halves with the cells; a single unresolved value stays.
-            const W unresolved = std::abs(2 * path.near_limit() - near_before) / 8;
+            const W unresolved = std::abs(2 * path.near_limit() - near_before) / 2;
             const W relative = std::max({change, change_before / 4, unresolved});
             error_ =
                 is_finite(moments_.mean) && relative < 1 ? relative * moments_.mean : infinity<W>;
             if (!is_finite(moments_.mean)) moments_.mean = std::numeric_limits<W>::max();
-            if (level >= 2 && (relative <= promise / 2 || !affordable(2 * cells_))) return;
+            const bool decided = goal && 4 * error_ < std::abs(moments_.mean - *goal);
+            if (level >= 2 && (relative <= promise / 2 || decided || !affordable(2 * cells_)))
+                return;
             change_before = change;
             near_before = path.near_limit();
         }

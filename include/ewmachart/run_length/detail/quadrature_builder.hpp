@@ -45,10 +45,9 @@ public:
           held_(r.held),
           folded_(fold && !r.held && drift_ == 0) {
         // A move beyond `cut_` is e^-40 times less likely than the rarest way to a signal.
-        const W rarest = r.carry < 1
-                             ? (r.limit / law.sd_ratio + (held_ && drift_ < 0 ? -drift_ : 0)) /
-                                   statistic_sd(r.weight)
-                             : infinity<W>;
+        const W distance =
+            std::max(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
+        const W rarest = r.carry < 1 ? distance / statistic_sd(r.weight) : infinity<W>;
         cut_ = std::min(std::sqrt(rarest * rarest + 80), W(39));
         place_nodes(nodes);
     }
