@@ -1,0 +1,15 @@
+# Neither is built by default; see docs/benchmarks.md.
+add_executable(accuracy_sweep EXCLUDE_FROM_ALL
+    accuracy/corners.cpp
+    accuracy/designs.cpp
+    accuracy/estimates.cpp
+    accuracy/main.cpp
+    accuracy/run_lengths.cpp)
+target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
+set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+    add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/monitors.cpp)
+    target_link_libraries(speed PRIVATE ewmachart_own_code benchmark::benchmark_main)
+endif()

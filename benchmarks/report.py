@@ -1,0 +1,225 @@
+"""Runs every benchmark, and prints the ratios as Markdown: report.py NATIVE_BUILD PORTABLE_BUILD.
+
+Every time is the least of three rounds, in which the rivals take turns.
+"""
+
+import json
+import math
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROUNDS = 3
+
+
+@dataclass(order=True)
+class Timing:
+    seconds: float
+    value: float = 0.0
+    items: float = 1.0
+    bytes: float = 0.0
+
+
+Timings = dict[str, Timing]
+
+
+def output_of(*command: object) -> str:
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    words = [str(word) for word in command]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, env=environment).stdout
+
+
+def keep_least(best: Timings, name: str, timing: Timing) -> None:
+    best[name] = min(best.get(name, timing), timing)
+
+
+def time_ours(build: Path, best: Timings, pattern: str) -> None:
+    flags = ["--benchmark_format=json", "--benchmark_min_time=0.2", f"--benchmark_filter={pattern}"]
+    for row in json.loads(output_of(build / "benchmarks/speed", *flags))["benchmarks"]:
+        name = row["name"].removesuffix("/real_time").removesuffix("/iterations:1")
+        counters = {key: row[key] for key in ("value", "items", "bytes") if key in row}
+        keep_least(best, name, Timing(row["real_time"] * 1e-9, **counters))
+
+
+def has_spc() -> bool:
+    check = ["Rscript", "-e", "library(spc)"]
+    return shutil.which("Rscript") is not None and subprocess.run(check, capture_output=True).returncode == 0
+
+
+def time_spc(best: Timings) -> None:
+    for line in output_of("Rscript", HERE / "spc.R").splitlines():
+        name, seconds, value = line.split()
+        keep_least(best, name, Timing(float(seconds), float(value)))
+
+
+def shown(seconds: float) -> str:
+    scale, unit = next(u for u in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")] if seconds >= u[0] or u[1] == "ns")
+    return f"{seconds / scale:.3g} {unit}"
+
+
+def table(title: str, header: list[str], rows: list[list[str]]) -> None:
+    print(f"\n### {title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+
+
+def against(ratio: float, target: float, at_most: bool = False) -> list[str]:
+    met = ratio <= target if at_most else ratio >= target
+    figure = f"{ratio:,.0f}x" if ratio >= 20 else f"{ratio:.2f}x"
+    return [figure, f"{'≤' if at_most else '≥'} {target:,}x" + ("" if met else " **missed**")]
+
+
+def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
+    rows = []
+    for name, label, target in [
+        ("arl_shifted", "ARL, shifted (`xewma.arl`)", 25),
+        ("arl_in_control", "ARL, in control", 50),
+        ("known_limit", "L, known parameters (`xewma.crit`)", 100),
+        ("varying_shifted", "ARL, varying limits, shifted", 25),
+        ("varying_in_control", "ARL, varying limits, in control", 25),
+        ("steady_state", "steady-state ARL (`xewma.ad`)", 20),
+        ("median_shifted", "median, shifted (`xewma.q`)", 20),
+        ("median_in_control", "median, in control", 20),
+        ("average_design", "average design (`xewma.crit.prerun`)", 500),
+    ]:
+        ours, theirs = native[name], spc[name]
+        gap = abs(ours.value / theirs.value - 1)
+        digits = "all" if gap == 0 else str(math.floor(-math.log10(gap)))
+        slower = f"{theirs.seconds / portable[name].seconds:,.0f}x"
+        rows.append([label, shown(theirs.seconds), shown(ours.seconds), *against(theirs.seconds / ours.seconds, target), slower, digits])
+    table("Against spc", ["Call", "spc", "Ours", "Native", "Target", "Portable", "Digits agreeing"], rows)
+    print(f"\nOf spc's time, R's call overhead is {shown(spc['call_overhead'].seconds)} a call.")
+
+
+def report_rivals(native: Timings, portable: Timings) -> None:
+    rows = []
+    for label, slow, fast, target, at_most in [
+        ("one pass of the paper's algorithm / guaranteed design", "paper_pass", "guaranteed_design", 40000, False),
+        ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
+        ("screened design / drawing its baselines", "screened_design/50/1", "draw_baselines", 8, True),
+        ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),
+        ("gauge simulation to 0.1% / gauge ARL", "gauge_simulation", "gauge_arl", 100, False),
+    ]:
+        times = " / ".join(shown(native[name].seconds / native[name].items) for name in (slow, fast))
+        other = against(portable[slow].seconds / portable[fast].seconds, target)[0]
+        rows.append([label, times, *against(native[slow].seconds / native[fast].seconds, target, at_most), other])
+    table("Against other methods", ["Ratio", "Times", "Native", "Target", "Portable"], rows)
+
+
+def report_growth(native: Timings) -> None:
+    def series(prefix: str, suffix: str = "") -> dict[str, str]:
+        names = [name for name in native if name.startswith(prefix) and name.endswith(suffix)]
+        return {name.removeprefix(prefix).removesuffix(suffix): shown(native[name].seconds) for name in names}
+
+    arls, designs = series("arl_by_lambda/"), series("design_by_lambda/")
+    table("Cost by lambda", ["Lambda", *arls], [["ARL", *arls.values()], ["guaranteed design", *designs.values()]])
+    for title, label, times in [
+        ("Cost by baseline length", "guaranteed design", series("design_by_subgroups/")),
+        ("Cost of a simulated design", "screened, biweight", series("screened_design/", "/1")),
+    ]:
+        table(title, ["Subgroups of 5", *times], [[label, *times.values()]])
+
+    def rate(name: str) -> str:
+        return f"{native[name].bytes / native[name].seconds / 1e9:.1f} GB/s"
+
+    small, large = "bank_update/1024", "bank_update/8388608"
+    table("Other calls", ["Call", "Native"], [
+        ["screened `fit` of a million values, all cores", shown(native["fit_million_values"].seconds)],
+        ["gauge design, six groups, n = 25, midpoint scores", shown(native["gauge_design_midpoint"].seconds)],
+        ["the same with unbiased scores", shown(native["gauge_design_unbiased"].seconds)],
+        ["bank of 1,024 channels, a channel", shown(native[small].seconds / native[small].items)],
+        ["bank of 8 million channels, a channel", f"{shown(native[large].seconds / native[large].items)}, {rate(large)}"],
+        ["memory copy, read plus written", rate("memory_copy")],
+    ])
+
+
+def least_seconds(commands: list[list[object]]) -> list[float]:
+    best = [math.inf] * len(commands)
+    for _ in range(ROUNDS):
+        for i, command in enumerate(commands):
+            start = time.perf_counter()
+            output_of(*command)
+            best[i] = min(best[i], time.perf_counter() - start)
+    return best
+
+
+def write_rows(path: Path, rows: int) -> None:
+    source = random.Random(1)
+    values = [f"{source.gauss(74, 0.01):.3f}" for _ in range(99_991)]
+    with path.open("w") as file:
+        file.write("sample,diameter\n")
+        file.writelines(f"{i // 5 + 1},{values[i % len(values)]}\n" for i in range(rows))
+
+
+def report_files(program: Path, folder: Path) -> None:
+    data = folder / "rows.csv"
+    monitor: list[object] = [program, "monitor", data, "--value", "diameter", "--group", "sample", "--baseline", "25"]
+
+    def peak(*flags: str) -> str:
+        command = ["/usr/bin/time", "--format=%M", *map(str, monitor), *flags]
+        done = subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        return f"{int(done.stderr.split()[-1]) / 1024:.1f} MiB"
+
+    write_rows(data, 3_000_000)
+    ours, mawk = least_seconds([monitor, ["mawk", "-F,", "{ s += $2 } END { print s }", data]])
+    rows = [["mawk summing / monitoring 3 million rows", f"{shown(mawk)} / {shown(ours)}", *against(mawk / ours, 2)]]
+    short = [peak(), peak("--csv")]
+    write_rows(data, 30_000_000)
+    for label, before, after in zip(["summary", "`--csv`"], short, [peak(), peak("--csv")]):
+        rows.append([f"peak memory, {label}, 3 / 30 million rows", f"{before} / {after}", "", "the same"])
+    table("Reading a file", ["Measure", "Figures", "Ratio", "Target"], rows)
+
+
+def report_compile_times(folder: Path) -> None:
+    standard = "".join(f"#include <{name}>\n" for name in ["cmath", "iostream", "string", "vector"])
+    sources = {
+        "standard headers only": standard + "int main(int n, char**) { std::cout << std::to_string(std::sqrt(n)); }",
+        "a monitor": standard + "#include <ewmachart/chart/monitor.hpp>\n"
+        "int main(int n, char**) { std::cout << ewmachart::monitor({.limit = 1.0 * n}, {}).update(n).ewma; }",
+        "a call of `run_length`": standard + "#include <ewmachart/run_length/run_length.hpp>\n"
+        "int main(int n, char**) { std::cout << mean(ewmachart::run_length({.limit = 1.0 * n})); }",
+        "a call of `fit`": standard + "#include <ewmachart/design/fit.hpp>\n"
+        "int main(int n, char**) { std::cout << ewmachart::fit(std::vector<double>(n)).chart.limit; }",
+    }
+    flags = ["-std=c++20", "-O2", "-I", HERE.parent / "include", "-isystem", "/usr/include/eigen3", "-o", folder / "unit.o"]
+    commands: list[list[object]] = []
+    for i, source in enumerate(sources.values()):
+        (folder / f"unit{i}.cpp").write_text(source)
+        commands.append([os.environ.get("CXX", "c++"), *flags, "-c", folder / f"unit{i}.cpp"])
+    times = least_seconds(commands)
+    rows = [[name, shown(seconds), f"{seconds / times[0]:.1f}x", ""] for name, seconds in zip(sources, times)]
+    rows[1][2:] = against(times[1] / times[0], 2, at_most=True)
+    table("Compile time at -O2", ["A file with", "Time", "Ratio", "Target"], rows)
+
+
+def main(native_build: Path, portable_build: Path) -> None:
+    native: Timings = {}
+    portable: Timings = {}
+    spc: Timings = {}
+    with_spc = has_spc()
+    for done in range(ROUNDS):
+        print(f"round {done + 1} of {ROUNDS}", file=sys.stderr)
+        time_ours(native_build, native, ".")
+        if with_spc:
+            time_spc(spc)
+        time_ours(portable_build, portable, "-_by_|million|gauge_design|screened_design/[12]00")
+    if with_spc:
+        report_spc(native, portable, spc)
+    else:
+        print("R's spc is not installed, so it is left out (Debian: r-cran-spc, libopenblas0-pthread).")
+    report_rivals(native, portable)
+    report_growth(native)
+    with tempfile.TemporaryDirectory() as folder:
+        report_files(native_build / "ewmachart", Path(folder))
+        report_compile_times(Path(folder))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))
