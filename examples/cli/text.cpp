@@ -97,6 +97,7 @@ std::string lower_case(std::string_view text) {
 }
 
 bool is_utf8(std::string_view bytes) {
+    while (!bytes.empty() && static_cast<unsigned char>(bytes[0]) < 0x80) bytes.remove_prefix(1);
     for (char32_t code = 0; !bytes.empty();) {
         const std::size_t length = sequence_length(bytes, code);
         if (length == 0) return false;

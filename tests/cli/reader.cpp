@@ -91,7 +91,9 @@ TEST_CASE("numbers are rounded as the standard library rounds them") {
     for (int i = 0; i < 20'000; ++i) {
         const std::string text =
             cli::number(random.normal() * std::pow(10, random.uniform(-4, 12)), 1 + i % 17);
-        REQUIRE(reader.read(text) == std::stod(text));
+        double value = 0;
+        REQUIRE(reader.read(text, value));
+        REQUIRE(value == std::stod(text));
     }
 }
 

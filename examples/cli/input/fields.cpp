@@ -33,7 +33,7 @@ bool is_decoration(std::string_view line) {
     return rule && line.size() > 3 && line.find_first_not_of("-=+|: \t") == std::string_view::npos;
 }
 
-field_splitter::outcome field_splitter::split(std::string_view line) {
+field_splitter::outcome field_splitter::split_any(std::string_view line) {
     fields_.clear();
     unquoted_.clear();
     const bool collapse = delimiter_ == blanks;

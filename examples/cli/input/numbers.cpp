@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <optional>
 
 namespace cli {
 namespace {
@@ -100,29 +101,39 @@ void number_reader::learn(std::string_view field) {
         grouping_ || (mark == mark_ && field.find(point ? ',' : '.') != std::string_view::npos);
 }
 
-std::optional<double> number_reader::read_unusual(std::string_view field) {
-    if (is_missing(field)) return std::nan("");
+bool number_reader::read_unusual(std::string_view field, double& value) {
+    // Long numbers and exponents, as programs write them, need none of the work below.
+    if (mark_ == '.' && !field.empty()) {
+        const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
+        if (error == std::errc{} && end == field.data() + field.size() && std::isfinite(value))
+            return true;
+    }
+    value = std::nan("");
+    if (is_missing(field)) return true;
     const bool has_point = field.find('.') != std::string_view::npos;
     const bool has_comma = field.find(',') != std::string_view::npos;
     if (mark_ != '.' || has_comma) learn(field);
     if (mark_ == 0 && has_point != has_comma && (has_point || comma_is_likely_))
         mark_ = has_point ? '.' : ',';
 
-    const auto value = parse_with(field, mark_ == ',' ? ',' : '.');
+    const auto parsed = parse_with(field, mark_ == ',' ? ',' : '.');
     const bool other_mark = mark_ == ',' ? has_point : has_comma;
-    if (value && (!other_mark || grouping_)) return value;
+    if (parsed && (!other_mark || grouping_)) {
+        value = *parsed;
+        return true;
+    }
 
     problem_ = in_quotes(field);
     if (kind_of(field) == cell_kind::text)
         problem_ += " is not a finite number. Correct it, or leave it empty if it is missing";
-    else if (value)
+    else if (parsed)
         problem_ +=
             " is ambiguous: its mark may be a decimal one or set off thousands. Add --decimal "
             "comma or --decimal point";
     else
         problem_ += std::string(" does not fit the decimal ") + (mark_ == ',' ? "comma" : "point") +
                     " in use. Correct it, or set the mark with --decimal";
-    return std::nullopt;
+    return false;
 }
 
 }  // namespace cli

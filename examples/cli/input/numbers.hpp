@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -25,36 +24,36 @@ public:
     /// Takes note of a field that can be read in only one way.
     void learn(std::string_view field);
 
-    /// The value, NaN if it is missing, or nothing if it cannot be read: `problem()` then says why.
-    std::optional<double> read(std::string_view field) {
+    /// Sets the value, to NaN if it is missing. If it cannot be read, `problem()` says why.
+    bool read(std::string_view field, double& value) {
         // Up to 15 digits and their power of ten are exact, so one division rounds correctly.
         static constexpr std::array<double, 16> powers{
             1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-        const bool negative = field.starts_with('-');
-        const char* at = field.data() + (negative ? 1 : 0);
-        const char* const first = at;
+        if (field.empty() || field.size() > 15) return read_unusual(field, value);
+        const bool negative = field[0] == '-';
+        const char* const first = field.data() + (negative ? 1 : 0);
         const char* const end = field.data() + field.size();
-        if (end - at > 15) return read_unusual(field);
+        const char* fraction = end;
         std::int64_t digits = 0;
-        const auto take_digits = [&] {
-            for (; at != end && *at >= '0' && *at <= '9'; ++at) digits = 10 * digits + (*at - '0');
-        };
-        take_digits();
-        const bool whole_part = at != first;
-        if (at != end && *at == mark_) ++at;
-        const char* const fraction = at;
-        take_digits();
-        if (at != end || !whole_part) return read_unusual(field);
-        const double value =
-            static_cast<double>(digits) / powers[static_cast<std::size_t>(at - fraction)];
-        return negative ? -value : value;
+        for (const char* at = first; at != end; ++at) {
+            if (const auto digit = static_cast<unsigned char>(*at - '0'); digit < 10)
+                digits = 10 * digits + digit;
+            else if (*at == mark_ && fraction == end && at != first && at + 1 != end)
+                fraction = at + 1;
+            else
+                return read_unusual(field, value);
+        }
+        if (first == end) return read_unusual(field, value);
+        value = static_cast<double>(negative ? -digits : digits) /
+                powers[static_cast<std::size_t>(end - fraction)];
+        return true;
     }
 
     const std::string& problem() const { return problem_; }
     char mark() const { return mark_; }
 
 private:
-    std::optional<double> read_unusual(std::string_view field);
+    bool read_unusual(std::string_view field, double& value);
 
     char mark_;
     bool grouping_;  // whether the other mark is known to separate thousands

@@ -21,7 +21,7 @@ layout_hints hints_of(const read_options& options) {
 bool names_a_total(std::string_view cell) {
     constexpr std::array<std::string_view, 9> words{
         "total", "totals", "sum", "subtotal", "grand total", "mean", "average", "avg", "stdev"};
-    if (cell.empty() || cell.size() > 12 || cell.back() < ':') return false;
+    if (cell.size() > 12) return false;
     if (cell.ends_with(':')) cell.remove_suffix(1);
     return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
 }
@@ -50,14 +50,13 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
 
 bool subgroup_reader::resume(const raw_subgroup& unfinished) {
     row_waits_ = next_row();
-    const bool same = columns_.group ? to_utf8(cell(*columns_.group)) == unfinished.label ||
-                                           cell(*columns_.group).empty()
-                                     : unfinished.values.size() < rows_each_;
-    if (!row_waits_ || !same) return false;
     current_ = unfinished;
     current_.line = row_line_;
-    raw_label_ = columns_.group ? cell(*columns_.group) : "";
-    return resumed_ = true;
+
+    resumed_ =
+        row_waits_ && (columns_.group ? continues_group() : current_.values.size() < rows_each_);
+    if (!resumed_) current_ = {};
+    return resumed_;
 }
 
 const raw_subgroup* subgroup_reader::next() {
@@ -67,8 +66,8 @@ const raw_subgroup* subgroup_reader::next() {
         if (current_.values.empty()) {
             current_.line = row_line_;
             if (const auto column = columns_.group ? columns_.group : columns_.label) {
-                raw_label_ = cell(*column);
-                current_.label = to_utf8(raw_label_);
+                current_.label.assign(cell(*column).data(), cell(*column).size());
+                if (!is_utf8(current_.label)) current_.label = to_utf8(current_.label);
             }
         } else if (columns_.group && !continues_group()) {
             row_waits_ = true;
@@ -85,7 +84,8 @@ const raw_subgroup* subgroup_reader::next() {
 bool subgroup_reader::continues_group() {
     const std::string_view label = cell(*columns_.group);
     blank_labels_ += label.empty() ? 1U : 0U;
-    return label == raw_label_ || label.empty();
+    return label.empty() || label == current_.label ||
+           (!is_utf8(label) && to_utf8(label) == current_.label);
 }
 
 bool subgroup_reader::next_row() {
@@ -136,10 +136,16 @@ bool subgroup_reader::is_blank_row() const {
 
 void subgroup_reader::check_row() const {
     const auto& fields = splitter_.fields();
-    if (names_a_total(fields[0]) && !layout_.sample.empty() && !names_a_total(layout_.sample[0][0]))
+    const bool may_be_word = !fields[0].empty() && fields[0].back() >= ':';
+    if (may_be_word && names_a_total(fields[0]) && !layout_.sample.empty() &&
+        !names_a_total(layout_.sample[0][0]))
         refuse_cell(0, in_quotes(fields[0]) +
                            " looks like a row of totals, not of measurements. Remove the row");
-    if (fields.size() == layout_.width) return;
+    if (fields.size() != layout_.width) check_ragged_row();
+}
+
+void subgroup_reader::check_ragged_row() const {
+    const auto& fields = splitter_.fields();
 
     const auto mismatch = [&] {
         return ": " + counted(fields.size(), "field") + " where the table has " +
@@ -173,13 +179,13 @@ void subgroup_reader::take_values() {
         refuse(current_, "the subgroup that begins here has more than the limit of " +
                              counted(largest_subgroup, "value"));
     for (std::size_t place = 0; place < columns_.values.size(); ++place) {
-        const auto value = numbers_.read(cell(columns_.values[place]));
-        if (!value) refuse_cell(columns_.values[place], numbers_.problem());
-        if (std::isnan(*value))
+        double& value = current_.values.emplace_back();
+        if (!numbers_.read(cell(columns_.values[place]), value))
+            refuse_cell(columns_.values[place], numbers_.problem());
+        if (std::isnan(value))
             ++missing_;
-        else if (whole_numbers_ || columns_.summaries || std::abs(*value) > 1e150)
-            check_value(*value, place);
-        current_.values.push_back(*value);
+        else if (whole_numbers_ || columns_.summaries || std::abs(value) > 1e150)
+            check_value(value, place);
     }
 }
 

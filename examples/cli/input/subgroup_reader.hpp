@@ -61,6 +61,7 @@ private:
     void split_row(std::string_view line);
     bool is_blank_row() const;
     void check_row() const;
+    void check_ragged_row() const;
     bool continues_group();
     void take_values();
     void check_value(double value, std::size_t place) const;
@@ -77,7 +78,7 @@ private:
     std::optional<std::pair<double, double>> whole_numbers_;
     std::size_t rows_each_;  // without a group column
     std::string record_;     // a row that spans lines
-    std::string raw_label_;
+
     raw_subgroup current_;
     bool row_waits_ = false;  // the splitter holds a row that is not yet in a subgroup
     bool resumed_ = false;
