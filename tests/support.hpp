@@ -41,7 +41,7 @@ inline auto mentions(const std::string& words) {
 #define CHECK_ERROR(words, ...) CHECK_THAT(error_of([&] { __VA_ARGS__; }), mentions(words))
 
 /// Within four standard errors of a simulated figure.
-inline auto agrees_with(const ec::estimated& simulated) {
+inline auto agrees_with(const ec::simulated_value& simulated) {
     return WithinAbs(simulated.value, 4 * simulated.standard_error);
 }
 

@@ -23,7 +23,7 @@ ec::design_result design_with_law(const options& o, const designed_chart& design
     if (o.has("--paper-search"))
         return ec::paper_design(o.chart, std::get<ec::guaranteed>(goal), *designed.law,
                                 {.simulation = simulation_of(o)});
-    return ec::design(o.chart, goal, *designed.law, o.threads);
+    return ec::design(o.chart, goal, *designed.law);
 }
 
 void compare_with_textbook(design_record& design, const ec::chart& chart,

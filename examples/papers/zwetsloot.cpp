@@ -37,7 +37,7 @@ public:
         double mse = 0;
         double true_alarms = 0;
         double false_alarms = 0;
-        std::array<ec::estimated, 5> arls{};  ///< in Phase II, at shifts of 0 to 0.4 sigmas
+        std::array<ec::simulated_value, 5> arls{};  ///< in Phase II, at shifts of 0 to 0.4 sigmas
     };
 
     explicit study_results(double expected_runs) : expected_runs_(expected_runs) {}
@@ -76,7 +76,7 @@ private:
         const auto found =
             ec::study_phase1({study_subgroups, n}, choice, {kinds.at(scenario), fifths / 5.0});
 
-        figures result{found.mse.value, found.true_alarms.value_or(ec::estimated{}).value,
+        figures result{found.mse.value, found.true_alarms.value_or(ec::simulated_value{}).value,
                        found.false_alarms.value().value};
         const ec::chart chart{0.13, n == 5 ? 2.89 : 2.92, ec::limit_shape::varying};
         for (std::size_t i = 0; in_table_4 && i < result.arls.size(); ++i) {

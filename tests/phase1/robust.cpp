@@ -6,7 +6,7 @@
 
 namespace {
 
-std::vector<std::size_t> excluded_positions(const ec::basic_estimate<double>& found) {
+std::vector<std::size_t> excluded_positions(const ec::estimate_result& found) {
     std::vector<std::size_t> positions;
     for (const auto& gone : found.excluded) positions.push_back(gone.subgroup);
     return positions;

@@ -40,7 +40,7 @@ value_source mean_scores(const ec::gauge& gauge, double mean, std::size_t size) 
 
 TEST_CASE("continuous laws agree with simulation") {
     const ec::chart chart{0.2, 2.4};
-    check_by_simulation(ec::run_length(chart, ec::continuous_law(boost::math::students_t(5))),
+    check_by_simulation(ec::run_length(chart, boost::math::students_t(5)),
                         ec::monitor(chart, {0, std::sqrt(5.0 / 3)}),
                         boost::random::student_t_distribution<double>(5));
     for (const auto sides : {ec::sidedness::two, ec::sidedness::upper, ec::sidedness::lower}) {
@@ -112,6 +112,7 @@ TEST_CASE("a held pass/fail chart does not settle while its paths are still in f
 TEST_CASE("counts agree with simulation and with closed forms") {
     using boost::math::binomial;
     using boost::math::poisson;
+    STATIC_REQUIRE(!std::convertible_to<poisson, ec::continuous_law>);
     const ec::chart lower{.limit = 2.5, .sides = ec::sidedness::lower};
     check_by_simulation(ec::run_length(lower, ec::count_law(poisson(4), poisson(3))),
                         ec::monitor(lower, {4, 2}), boost::random::poisson_distribution<int>(3));

@@ -45,7 +45,7 @@ int run_carl(const options& o) {
     chart_record& record = designed.record;
     if (o.has("--plot") || o.has("--report")) assess(designed);
     const auto carl =
-        ec::carl(record.chart, designed.law.value(), shown_shift(record.model, o.shift), o.threads);
+        ec::carl(record.chart, designed.law.value(), shown_shift(record.model, o.shift));
     const double p = o.has("--quantile") ? o.quantile : 0.1;
     const double point = quantile(carl, p);
     const double exceedance = cdf(complement(carl, o.arl0));

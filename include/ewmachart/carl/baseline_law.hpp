@@ -46,6 +46,7 @@ struct chi_square_errors {
 struct simulated_errors {
     std::vector<estimation_error> draws;
     double common_error = 0;  ///< the standard error of a factor that all sigma ratios share
+    std::size_t threads = 0;  ///< of the simulation, which later work on the draws keeps to
 };
 
 /// With sigma from `df` degrees of freedom, over c4 if it is `unbiased`.
@@ -99,7 +100,7 @@ namespace detail {
 
 struct law_access {
     static const chi_square_errors& exact(const baseline_law& law) { return law.exact_; }
-    static double common_error(const baseline_law& law) { return law.sample_->common_error; }
+    static const simulated_errors& sample(const baseline_law& law) { return *law.sample_; }
 };
 
 }  // namespace detail

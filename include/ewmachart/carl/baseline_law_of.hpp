@@ -62,7 +62,7 @@ std::vector<estimation_error> draw_errors(const baseline_shape& shape, const Est
     }));
 }
 
-inline estimated mean_sigma_ratio(const std::vector<estimation_error>& errors) {
+inline simulated_value mean_sigma_ratio(const std::vector<estimation_error>& errors) {
     tally<double> ratios;
     for (const auto& error : errors) ratios.add(error.sigma_ratio);
     return {ratios.mean, ratios.standard_error()};
@@ -73,18 +73,20 @@ inline estimated mean_sigma_ratio(const std::vector<estimation_error>& errors) {
 /// `make(shape)` gives the estimator for a shape.
 template <std::floating_point Real, std::invocable<const baseline_shape&> Make>
 baseline_law simulated_law(const baseline_shape& full, const Make& make, simulation run,
-                           double risk, std::optional<estimated> limit) {
+                           double risk, std::optional<simulated_value> limit) {
     require_probability("baseline_law_of", "risk", risk);
     const baseline_shape shape = shortened(full);
     run = with_default(run, affordable(replications_for(risk), shape));
-    simulated_errors sample{draw_errors<Real>(shape, make(shape), run, stream::errors)};
+    simulated_errors sample{draw_errors<Real>(shape, make(shape), run, stream::errors), 0,
+                            run.threads};
     if (shape.subgroups == full.subgroups) return baseline_law(std::move(sample));
 
-    const estimated own = mean_sigma_ratio(sample.draws);
+    const simulated_value own = mean_sigma_ratio(sample.draws);
     const double share =
         static_cast<double>(shape.observations()) / static_cast<double>(full.observations());
-    const estimated centre =
-        limit ? estimated{limit->value + share * (own.value - limit->value), limit->standard_error}
+    const simulated_value centre =
+        limit ? simulated_value{limit->value + share * (own.value - limit->value),
+                                limit->standard_error}
               : extrapolated(own, shape, static_cast<double>(full.subgroups),
                              [&](const baseline_shape& other, stream purpose) {
                                  return mean_sigma_ratio(
@@ -115,7 +117,7 @@ baseline_law law_with(const baseline_shape& shape, const estimator& choice,
     if (auto exact = exact_law(shape, choice)) return *exact;
     // Setting extreme data aside biases a spread that is measured across what is left.
     const bool across = choice.scale == scale::sd || choice.scale == scale::moving_range;
-    std::optional<estimated> limit;
+    std::optional<simulated_value> limit;
     if (choice.scale == scale::biweight)
         limit = {1, constants.biweight_error / constants.biweight};
     else if (!choice.screen_values && !(across && sets_data_aside(choice)))

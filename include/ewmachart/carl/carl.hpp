@@ -38,7 +38,7 @@ public:
     using value_type = Real;
 
     basic_carl_distribution(const basic_chart<Real>& c, baseline_law baseline,
-                            const basic_normal_shift<Real>& shift, std::size_t threads)
+                            const basic_normal_shift<Real>& shift)
         : chart_(detail::widen(c)),
           shift_(detail::checked_shift<wide>("carl", shift)),
           baseline_(std::move(baseline)) {
@@ -47,7 +47,7 @@ public:
         if (baseline_.is_simulated())
             sample_ = std::make_shared<const std::vector<wide>>(
                 detail::normal_carl_table(chart_, shift_, baseline_.draws())
-                    .at(chart_.limit, threads));
+                    .at(chart_.limit, detail::law_access::sample(baseline_).threads));
     }
 
     /// The share of baselines whose chart has an ARL of at most `arl`.
@@ -101,12 +101,12 @@ public:
 private:
     const detail::chi_square_errors& errors() const { return detail::law_access::exact(baseline_); }
 
-    estimated simulated_mean() const {
+    simulated_value simulated_mean() const {
         return detail::reliable_mean("mean", *sample_, chart_.limit / shift_.sd_ratio,
                                      baseline_.draws());
     }
 
-    estimated simulated_quantile(wide p) const {
+    simulated_value simulated_quantile(wide p) const {
         return detail::sample_quantile("quantile", *sample_, static_cast<double>(p));
     }
 
@@ -195,12 +195,12 @@ private:
 using carl_distribution = basic_carl_distribution<double>;
 
 /// The distribution of a chart's ARL over the baselines that it might have been fitted to.
-/// `threads` (0: one a core) are used only for a simulated law.
+
 template <std::floating_point Real = double>
-basic_carl_distribution<Real> carl(const basic_chart<Real>& c, const baseline_law& baseline,
-                                   const basic_normal_shift<std::type_identity_t<Real>>& shift = {},
-                                   std::size_t threads = 0) {
-    return {c, baseline, shift, threads};
+basic_carl_distribution<Real> carl(
+    const basic_chart<Real>& c, const baseline_law& baseline,
+    const basic_normal_shift<std::type_identity_t<Real>>& shift = {}) {
+    return {c, baseline, shift};
 }
 
 }  // namespace ewmachart

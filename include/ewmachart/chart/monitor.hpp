@@ -11,6 +11,14 @@
 #include <initializer_list>
 #include <iterator>
 
+// An update is a few instructions once its unused results are dropped; as a call it is several
+// times that.
+#if defined(__GNUC__)
+#define EWMACHART_DETAIL_INLINE [[gnu::always_inline]]
+#else
+#define EWMACHART_DETAIL_INLINE
+#endif
+
 namespace ewmachart {
 
 /// A range of numbers: the values of one subgroup.
@@ -77,7 +85,7 @@ public:
 
     /// Charts the mean of a subgroup of `size` values. An empty subgroup changes neither the
     /// statistic nor the limits, and never signals. A rejected value leaves the monitor as it was.
-    basic_point<Real> update(Real mean, std::size_t size) {
+    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean, std::size_t size) {
         if (size == 0) [[unlikely]] {
             ++state_.count;
             return plotted(process_.mean, 0, false);
@@ -99,7 +107,9 @@ public:
     }
 
     /// Charts the mean of a subgroup of the design size: for individuals, the value itself.
-    basic_point<Real> update(Real mean) { return update(mean, process_.size); }
+    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean) {
+        return update(mean, process_.size);
+    }
 
     /// Charts a subgroup from its values, at its own size.
     template <value_range Range = std::initializer_list<Real>>

@@ -76,7 +76,7 @@ basic_design_result<W> simulated_guarantee(const basic_chart<W>& c, const guaran
 
     const auto [limit, own_error] = sample_quantile("design", std::move(needed), 1 - goal.risk);
     if (limit <= 0) fail_any_limit(goal.bound());
-    const double error = std::hypot(own_error, limit * law_access::common_error(law));
+    const double error = std::hypot(own_error, limit * law_access::sample(law).common_error);
     const double coverage_error =
         std::sqrt(goal.risk * (1 - goal.risk) / static_cast<double>(law.draws().size()));
     return {with_limit(c, limit), goal.bound(), error,
@@ -120,24 +120,24 @@ W average_limit(const basic_chart<W>& c, double arl, const chi_square_errors& er
 
 template <std::floating_point W>
 basic_design_result<W> simulated_average(const basic_chart<W>& c, double arl,
-                                         const baseline_law& law, std::size_t threads) {
+                                         const baseline_law& law) {
     constexpr W leeway = W(1.15);
     W centre = known_limit(c, arl);
     auto table = normal_carl_table<W>(with_limit(c, centre), {}, law.draws(), leeway);
     const auto carls = [&](W limit) {
         if (limit > centre * leeway || limit < centre / leeway)
             table = normal_carl_table<W>(with_limit(c, centre = limit), {}, law.draws(), leeway);
-        return table.at(limit, threads);
+        return table.at(limit, law_access::sample(law).threads);
     };
     const auto log_mean = [&](W limit) {
         const double mean = sample_mean(carls(limit)).value;
         return is_finite(mean) ? std::log(static_cast<W>(mean)) : infinity<W>;
     };
     const W limit = limit_with_mean(arl, centre, log_mean);
-    const estimated mean = reliable_mean("design", carls(limit), limit, law.draws());
+    const simulated_value mean = reliable_mean("design", carls(limit), limit, law.draws());
     const W slope = (log_mean(limit * W(1.001)) - std::log(static_cast<W>(arl))) / (limit / 1000);
     const W error = std::hypot(static_cast<W>(mean.standard_error / arl) / slope,
-                               limit * static_cast<W>(law_access::common_error(law)));
+                               limit * static_cast<W>(law_access::sample(law).common_error));
     return {with_limit(c, limit), arl, error, error * slope * arl};
 }
 
@@ -173,15 +173,15 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const guaranteed& g
     return detail::narrowed(c, {detail::with_limit(form, limit), goal.bound()});
 }
 
-/// The limit at which the ARL is right on average. `threads` are used only for a simulated law.
+/// The limit at which the ARL is right on average.
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const average& goal,
-                                 const baseline_law& baseline, std::size_t threads = 0) {
+                                 const baseline_law& baseline) {
     detail::check_searchable("design", c);
     detail::check_target("design", "arl", goal.arl);
     const auto form = detail::widen(c);
     if (baseline.is_simulated())
-        return detail::narrowed(c, detail::simulated_average(form, goal.arl, baseline, threads));
+        return detail::narrowed(c, detail::simulated_average(form, goal.arl, baseline));
     const auto limit = detail::average_limit(form, goal.arl, detail::law_access::exact(baseline));
     return detail::narrowed(c, {detail::with_limit(form, limit), goal.arl});
 }
@@ -190,9 +190,9 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const average& goal
 /// `given_limit` attains no ARL: that is left at 0.
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const criterion& goal,
-                                 const baseline_law& baseline, std::size_t threads = 0) {
+                                 const baseline_law& baseline) {
     if (const auto* sure = std::get_if<guaranteed>(&goal)) return design(c, *sure, baseline);
-    if (const auto* mean = std::get_if<average>(&goal)) return design(c, *mean, baseline, threads);
+    if (const auto* mean = std::get_if<average>(&goal)) return design(c, *mean, baseline);
     if (const auto* textbook = std::get_if<known>(&goal)) return design(c, *textbook);
     detail::check("design", c);
     return {c};

@@ -27,7 +27,7 @@ template <std::floating_point Real>
 struct basic_fitted_chart {
     basic_chart<Real> chart{};
     basic_process<Real> process{};
-    basic_estimate<Real> estimate{};
+    basic_estimate_result<Real> estimate{};
     Real limit_error = 0;      ///< as in `basic_design_result`
     Real criterion_error = 0;  ///< likewise
     /// For `carl`. Absent only where it would take a simulation that the criterion did not need.
@@ -65,7 +65,7 @@ baseline_shape checked_fit(const basic_subgroups<Real>& data, const basic_chart<
 
 template <std::floating_point Real>
 basic_subgroups<Real> kept_part(const basic_subgroups<Real>& data,
-                                const basic_estimate<Real>& found) {
+                                const basic_estimate_result<Real>& found) {
     basic_subgroups<Real> kept;
     auto gone = found.excluded.begin();
     auto outlier = found.excluded_values.begin();
@@ -105,8 +105,8 @@ template <std::floating_point Real>
 basic_fitted_chart<Real> finish_fit(basic_fitted_chart<Real> fitted,
                                     const basic_subgroups<Real>& data, const criterion& goal,
                                     std::size_t size, const fit_options& options) {
-    const auto designed = design(fitted.chart, goal, fitted.law.value_or(batch_baseline{2}),
-                                 options.simulation.threads);
+    // Where there is no law the criterion ignores it, and any will do.
+    const auto designed = design(fitted.chart, goal, fitted.law.value_or(batch_baseline{2}));
     fitted.chart = designed.chart;
     fitted.limit_error = designed.limit_error;
     fitted.criterion_error = designed.criterion_error;

@@ -6,6 +6,7 @@
 #include <ewmachart/model/normal_shift.hpp>
 
 #include <boost/math/distributions/complement.hpp>
+#include <boost/math/distributions/fwd.hpp>
 
 #include <concepts>
 #include <functional>
@@ -24,6 +25,18 @@ concept distribution = requires(const Distribution& d, typename Distribution::va
 };
 
 namespace detail {
+
+template <class T, template <class, class> class Family>
+inline constexpr bool is_of_family = false;
+template <template <class, class> class Family, std::floating_point Real, std::semiregular Policy>
+inline constexpr bool is_of_family<Family<Real, Policy>, Family> = true;
+
+/// Boost.Math extends these cdfs smoothly between the counts, which would give a wrong run length.
+template <class T>
+concept counts = is_of_family<T, boost::math::poisson_distribution> ||
+    is_of_family<T, boost::math::binomial_distribution> ||
+    is_of_family<T, boost::math::negative_binomial_distribution> ||
+    is_of_family<T, boost::math::geometric_distribution>;
 
 /// P(X <= x) or P(X > x) for any x. Boost.Math itself rejects an x outside the support.
 template <distribution Distribution>
@@ -45,8 +58,9 @@ auto moments_of(const Distribution& d) {
 template <std::floating_point Real>
 class basic_continuous_law {
 public:
+    /// For a Poisson or other count, use `count_law`.
     template <distribution Distribution>
-    basic_continuous_law(const Distribution& d) {
+    requires(!detail::counts<Distribution>) basic_continuous_law(const Distribution& d) {
         const auto moments = detail::moments_of(d);
         set_moments(static_cast<Real>(moments.first), static_cast<Real>(moments.second));
         tail_ = [d, moments](Real z, bool upper) {
@@ -68,9 +82,7 @@ public:
     /// From both tails of a law with mean 0 and variance 1, in the form that `tail` has.
     template <std::regular_invocable<Real, bool> Tail>
     static basic_continuous_law standardised(Tail tail) {
-        basic_continuous_law law;
-        law.tail_ = std::move(tail);
-        return law;
+        return basic_continuous_law(std::in_place, std::move(tail));
     }
 
     /// The in-control law moved by `change.mean` standard deviations and stretched about its mean.
@@ -101,7 +113,8 @@ public:
     }
 
 private:
-    basic_continuous_law() = default;
+    basic_continuous_law(std::in_place_t /*tag*/, std::function<Real(Real, bool)> tail)
+        : tail_(std::move(tail)) {}
 
     void set_moments(Real mean, Real sd) {
         detail::require_finite("continuous_law", "mean", mean);

@@ -115,15 +115,15 @@ private:
 };
 using discrete_law = basic_discrete_law<double>;
 
-/// The law of a count, from Boost.Math's Poisson, binomial or negative binomial distribution.
-template <distribution Distribution>
+/// The law of a count, from Boost.Math's Poisson, binomial, negative binomial or geometric.
+template <detail::counts Distribution>
 auto count_law(const Distribution& in_control, const Distribution& actual) {
     using real = typename Distribution::value_type;
     return basic_discrete_law<real>(detail::counts_of<real>(in_control),
                                     detail::counts_of<real>(actual));
 }
 
-template <distribution Distribution>
+template <detail::counts Distribution>
 auto count_law(const Distribution& in_control) {
     return count_law(in_control, in_control);
 }

@@ -32,8 +32,9 @@ struct prepared_baseline {
 };
 
 template <std::floating_point Real>
-basic_estimate<Real> estimate_from(const char* function, const basic_subgroups<Real>& baseline,
-                                   const estimator& wanted, std::size_t threads) {
+basic_estimate_result<Real> estimate_from(const char* function,
+                                          const basic_subgroups<Real>& baseline,
+                                          const estimator& wanted, std::size_t threads) {
     using W = wide_t<Real>;
     const baseline_shape shape = baseline.shape();
     const estimator choice = resolved(function, wanted, shape);
@@ -46,7 +47,7 @@ basic_estimate<Real> estimate_from(const char* function, const basic_subgroups<R
              "screening, the biweight and the ranges need single values, but the baseline holds "
              "summaries: use the pooled, sbar or sd scale");
 
-    basic_estimate<Real> result{.scale = choice.scale};
+    basic_estimate_result<Real> result{.scale = choice.scale};
     result.constants = constants_for(choice, estimated_shape(shape, choice), threads);
     estimator_engine<W> engine(choice, result.constants);
     const auto found = engine(data);
@@ -82,7 +83,8 @@ basic_estimate<Real> estimate_from(const char* function, const basic_subgroups<R
 
 /// The mean and sigma of a baseline, with what was set aside and why.
 template <baseline_data Data>
-basic_estimate<detail::real_of<Data>> estimate(const Data& baseline, const estimator& choice = {}) {
+basic_estimate_result<detail::real_of<Data>> estimate(const Data& baseline,
+                                                      const estimator& choice = {}) {
     return detail::estimate_from("estimate", detail::as_subgroups(baseline), choice, 0);
 }
 

@@ -89,7 +89,7 @@ struct value_position {
 };
 
 template <std::floating_point Real>
-struct basic_estimate {
+struct basic_estimate_result {
     Real mean = 0;
     Real sigma = 0;  ///< of one value; of one batch mean under `variation::batch`
     ewmachart::scale scale = scale::automatic;  ///< the one that was used
@@ -102,6 +102,7 @@ struct basic_estimate {
     std::vector<Real> changepoint_statistic{};
     std::vector<std::size_t> changepoints{};  ///< the first subgroup of each new stretch
 };
+using estimate_result = basic_estimate_result<double>;
 
 namespace detail {
 

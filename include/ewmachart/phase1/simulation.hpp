@@ -29,7 +29,7 @@ struct simulation {
 };
 
 /// A simulated figure.
-struct estimated {
+struct simulated_value {
     double value = 0;
     double standard_error = 0;
 };

@@ -103,8 +103,8 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
 
 /// For any continuous law: the Markov chain, refined until the ARL is good to 0.1% or better.
 template <std::floating_point Real = double>
-basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
-                                               const basic_continuous_law<Real>& law) {
+basic_run_length_distribution<Real> run_length(
+    const basic_chart<Real>& c, const basic_continuous_law<std::type_identity_t<Real>>& law) {
     const auto r = detail::checked_recursion("run_length", c);
     return detail::distribution_of<Real>(detail::refined_markov_solver<detail::wide_t<Real>>(
         detail::problem_of(r, law), law.shift().sd_ratio));

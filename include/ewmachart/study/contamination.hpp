@@ -24,7 +24,7 @@ enum class scenario {
 
 struct contamination {
     scenario kind = scenario::clean;
-    double shift = 0;  ///< in sigmas of one value
+    double sigmas = 0;  ///< the size of the shift
     double share = 0.1;
     double step_chance = 0.023;   ///< that a step begins at a subgroup outside one
     std::size_t step_length = 5;  ///< in subgroups
@@ -33,7 +33,8 @@ struct contamination {
 namespace detail {
 
 inline void check(const char* function, const contamination& dirt) {
-    require(std::abs(dirt.shift) <= 1e6, function, "shift", dirt.shift, "be between -1e6 and 1e6");
+    require(std::abs(dirt.sigmas) <= 1e6, function, "sigmas", dirt.sigmas,
+            "be between -1e6 and 1e6");
     require_probability(function, "share", dirt.share);
     require_probability(function, "step_chance", dirt.step_chance);
     require(dirt.step_length >= 1, function, "step_length", dirt.step_length, "be at least 1");
@@ -59,7 +60,7 @@ inline void contaminate(const contamination& dirt, const baseline_shape& shape,
         for (const std::size_t end = at + shape.size_of(i); at < end; ++at) {
             const bool shifted = whole || (dirt.kind == scenario::diffuse && chance(dirt.share));
             spoilt[at] = static_cast<char>(shifted);
-            values[at] += shifted ? dirt.shift : 0;
+            values[at] += shifted ? dirt.sigmas : 0;
         }
     }
 }

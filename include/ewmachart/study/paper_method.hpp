@@ -87,7 +87,7 @@ basic_design_result<Real> paper_design(const basic_chart<Real>& c, const guarant
     if (!steps)
         detail::fail("paper_design", "no limit within 20 of the textbook one meets the guarantee");
 
-    const estimated attained = quantile_at(*steps);
+    const simulated_value attained = quantile_at(*steps);
     const double slope = (quantile_at(*steps + 1).value - attained.value) / method.step;
     const auto draws =
         static_cast<double>(detail::with_default(method.simulation, 5000).replications);

@@ -14,10 +14,10 @@
 namespace ewmachart {
 
 struct phase1_performance {
-    estimated mse;  ///< of the estimated mean, in sigmas squared
+    simulated_value mse;  ///< of the estimated mean, in sigmas squared
     /// The percentage of shifted values that were set aside; absent if none were shifted.
-    std::optional<estimated> true_alarms;
-    std::optional<estimated> false_alarms;  ///< the same for clean values
+    std::optional<simulated_value> true_alarms;
+    std::optional<simulated_value> false_alarms;  ///< the same for clean values
     /// The estimates' errors. With `carl`, this gives the Phase II unconditional ARL and coverage.
     baseline_law law;
 };
@@ -31,8 +31,8 @@ struct study_run {
 };
 
 /// A ratio of sums over all runs, as the paper's tables are, with its delta-method error.
-inline std::optional<estimated> percentage_set_aside(const std::vector<study_run>& runs,
-                                                     std::size_t kind) {
+inline std::optional<simulated_value> percentage_set_aside(const std::vector<study_run>& runs,
+                                                           std::size_t kind) {
     double values = 0;
     double set_aside = 0;
     for (const auto& run : runs) {
@@ -44,7 +44,7 @@ inline std::optional<estimated> percentage_set_aside(const std::vector<study_run
     double squares = 0;
     for (const auto& run : runs)
         squares += std::pow(run.set_aside[kind] - share * run.values[kind], 2);
-    return estimated{100 * share, 100 * std::sqrt(squares) / values};
+    return simulated_value{100 * share, 100 * std::sqrt(squares) / values};
 }
 
 }  // namespace detail
@@ -89,7 +89,7 @@ phase1_performance study_phase1(const baseline_shape& shape, const Estimator& wa
                                 detail::stream::study, block));
 
     detail::tally<double> squares;
-    detail::simulated_errors errors;
+    detail::simulated_errors errors{{}, 0, run.threads};
     for (const auto& one : runs) {
         squares.add(one.error.mean * one.error.mean / static_cast<double>(seen.size));
         errors.draws.push_back(one.error);

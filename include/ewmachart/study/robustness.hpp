@@ -16,12 +16,12 @@ namespace ewmachart {
 /// In-control CARL over simulated baselines.
 struct robustness_result {
     /// With a heavy tail this understates the mean and its error: see `largest_share`.
-    estimated mean;
+    simulated_value mean;
     /// The share of the mean owed to the longest 1% of CARLs. Near 1, rare baselines dominate it.
     double largest_share = 0;
-    estimated tenth_percentile;
-    estimated median;
-    estimated ninetieth_percentile;
+    simulated_value tenth_percentile;
+    simulated_value median;
+    simulated_value ninetieth_percentile;
 };
 
 /// Baselines of `subgroups` values from `d` (2000 by default) are estimated by the mean and s / c4,

@@ -20,8 +20,8 @@ concept plotted_value_source = std::copy_constructible<Draw> &&
 };
 
 struct simulated_run_length {
-    estimated arl;
-    estimated sdrl;
+    simulated_value arl;
+    simulated_value sdrl;
 };
 
 /// 10,000 runs by default, each from a fresh copy of `start`.

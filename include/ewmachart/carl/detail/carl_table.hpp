@@ -85,7 +85,7 @@ carl_table<W> normal_carl_table(const basic_chart<W>& c, const basic_normal_shif
 }
 
 template <std::floating_point W>
-estimated sample_mean(const std::vector<W>& values) {
+simulated_value sample_mean(const std::vector<W>& values) {
     tally<W> sum;
     for (const W value : values) sum.add(value);
     return {static_cast<double>(sum.mean), static_cast<double>(sum.standard_error())};
@@ -95,13 +95,13 @@ estimated sample_mean(const std::vector<W>& values) {
 /// a power whose index is about df / L^2, with df read from the spread of the sigma ratios; below
 /// 2.5 the standard error itself means little.
 template <std::floating_point W>
-estimated reliable_mean(const char* caller, const std::vector<W>& carls, W limit_in_sds,
-                        std::span<const estimation_error> errors) {
+simulated_value reliable_mean(const char* caller, const std::vector<W>& carls, W limit_in_sds,
+                              std::span<const estimation_error> errors) {
     tally<double> ratios;
     for (const auto& error : errors) ratios.add(error.sigma_ratio);
     const double tail_index =
         1 / (2 * std::pow(ratios.sd() * static_cast<double>(limit_in_sds), 2));
-    const estimated mean = sample_mean(carls);
+    const simulated_value mean = sample_mean(carls);
     if (tail_index < 2.5 || !(mean.standard_error < 0.05 * mean.value))
         fail(caller,
              "E[CARL] cannot be simulated reliably: rare baselines with a large sigma dominate it, "
@@ -112,7 +112,7 @@ estimated reliable_mean(const char* caller, const std::vector<W>& carls, W limit
 
 /// The order statistic at p, with half the gap between those one binomial standard deviation away.
 template <std::floating_point W>
-estimated sample_quantile(const char* caller, std::vector<W> values, double p) {
+simulated_value sample_quantile(const char* caller, std::vector<W> values, double p) {
     const auto n = static_cast<double>(values.size());
     if (n * std::min(p, 1 - p) < 20)
         fail(caller, "a probability of " + text(std::min(p, 1 - p)) + " needs at least " +

@@ -78,10 +78,10 @@ inline std::size_t affordable(std::size_t wanted, const baseline_shape& shape) {
 
 /// For a figure that is a + b / subgroups, from its values for a shape and for a quarter of it.
 template <std::invocable<const baseline_shape&, stream> Measure>
-estimated extrapolated(estimated at_shape, const baseline_shape& shape, double subgroups,
-                       Measure measure) {
+simulated_value extrapolated(simulated_value at_shape, const baseline_shape& shape,
+                             double subgroups, Measure measure) {
     const auto quarter = thinned(shape, shape.subgroups / 4);
-    const estimated at_quarter = measure(quarter, stream::shorter);
+    const simulated_value at_quarter = measure(quarter, stream::shorter);
     const auto k = static_cast<double>(shape.subgroups);
     const double lever = (1 - k / subgroups) / (k / static_cast<double>(quarter.subgroups) - 1);
     return {at_shape.value + lever * (at_shape.value - at_quarter.value),

@@ -16,8 +16,10 @@ namespace ewmachart::detail {
 /// Weights by a positive statistic, in bins of x / (x + 4), which covers any range.
 class statistic_histogram {
 public:
-    void add(double x, std::uint32_t weight = 1) {
-        weights_[std::min(bins - 1, static_cast<std::size_t>(bins * (1 - 4 / (x + 4))))] += weight;
+    /// For the statistic x = distance / unit.
+    void add(double distance, double unit, std::uint32_t weight = 1) {
+        const auto bin = static_cast<int>(bins * distance / (distance + 4 * unit));
+        weights_[std::min(bins - 1, static_cast<std::size_t>(bin))] += weight;
     }
 
     void add(const statistic_histogram& other) {
@@ -71,7 +73,7 @@ private:
     /// S / s is independent of the sample standard deviation s (Basu's theorem) and varies far less
     /// than S, so E[S] is taken as E[S / s] E[s]. Leaves the values of S, over their mean, in
     /// `spreads_`.
-    estimated biweight_mean(const baseline_shape& shape, stream purpose) {
+    simulated_value biweight_mean(const baseline_shape& shape, stream purpose) {
         const auto draws = joined(simulate_blocks(
             run(full_k_ > k_ ? 60'000 : 20'000), purpose,
             [&](random_engine& engine, std::size_t count) {
@@ -97,7 +99,7 @@ private:
     }
 
     void find_biweight() {
-        estimated mean = biweight_mean(shape_, stream::biweight);
+        simulated_value mean = biweight_mean(shape_, stream::biweight);
         if (full_k_ > k_)
             mean = extrapolated(mean, shape_, full_k_,
                                 [this](const baseline_shape& of, stream purpose) {
@@ -145,10 +147,11 @@ private:
                     W centre = 0;
                     for (std::size_t i = 0; i < means.size(); ++i) {
                         means[i] = normal(random) * errors[i];
-                        centre += means[i] * (static_cast<W>(shape_.size_of(i)) / all);
+                        centre += means[i] * static_cast<W>(shape_.size_of(i));
                     }
-                    if (choice_.screening.start == location::median)
-                        centre = median_of<W>(work = means);
+                    centre = choice_.screening.start == location::median
+                                 ? median_of<W>(work = means)
+                                 : centre / all;
                     const W sigma =
                         individuals()
                             ? engine.measure_spread(basic_subgroups<W>(means, 1))
@@ -157,7 +160,7 @@ private:
                                                     {centre, sigma, shape_.size_of(0)});
                     for (std::size_t i = 0; i < means.size(); ++i) {
                         const auto p = chart.update(means[i], shape_.size_of(i));
-                        histogram.add(std::abs(p.ewma - centre) / (p.upper - centre));
+                        histogram.add(std::abs(p.ewma - centre), p.upper - centre);
                     }
                 }
             });
@@ -176,7 +179,7 @@ private:
                     const auto found = search.best(source.next(), {0, shape_.subgroups});
                     const auto shorter_side =
                         static_cast<std::uint32_t>(std::min(found.at, shape_.subgroups - found.at));
-                    histogram.add(found.statistic, by_subgroup ? shorter_side : 1);
+                    histogram.add(found.statistic, 1, by_subgroup ? shorter_side : 1);
                 }
             });
     }
@@ -193,7 +196,7 @@ private:
                     const W sigma = engine.measure_spread(data);
                     const W centre = overall(data).mean;
                     for (const W value : data.values())
-                        histogram.add(std::abs(value - centre) / sigma);
+                        histogram.add(std::abs(value - centre), sigma);
                 }
             });
     }
