@@ -45,9 +45,10 @@ struct variance_components {
 };
 
 struct baseline_record {
-    std::size_t subgroups = 0;    ///< in the file, empty ones included
-    std::vector<size_run> sizes;  ///< of those that are not empty, in order
-    ec::estimator estimator;      ///< with the scale that was used
+    std::size_t subgroups = 0;        ///< in the file, empty ones included
+    std::vector<size_run> sizes;      ///< of those that are not empty, in order
+    ec::estimator estimator;          ///< with the scale that was used
+    bool maximum_likelihood = false;  ///< from a gauge's counts, in place of `estimator`
     ec::estimator_constants constants;
     std::vector<ec::exclusion> excluded;
     std::vector<ec::value_position> excluded_values;

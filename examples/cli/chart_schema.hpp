@@ -106,6 +106,7 @@ void fields(field_visitor auto& f, baseline_record& b) {
     f("subgroups", b.subgroups);
     f("sizes", b.sizes);
     f("estimator", b.estimator);
+    f("maximum_likelihood", b.maximum_likelihood);
     f("constants", b.constants);
     f("excluded", b.excluded);
     f("excluded_values", b.excluded_values);

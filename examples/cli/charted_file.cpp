@@ -160,7 +160,7 @@ void charted_file::fit_gauge(const options& o, std::size_t size) {
     std::vector<std::string> warnings;
     designed.record = design_for_model(o, estimated_model(o, measured, warnings));
     designed.record.warnings = warnings;
-    designed.record.baseline = baseline_outline(baseline);
+    designed.record.baseline.emplace(baseline_outline(baseline)).maximum_likelihood = true;
 }
 
 std::vector<std::string> charted_file::warnings() const {

@@ -120,7 +120,7 @@ public:
         need({"--mean"}, "--sigma");
         need({"--sigma"}, "--mean");
         exclude("--mean", {"--baseline"});
-        need({"--include-baseline"}, "--baseline");
+        for (const char* source : {"--mean", "--chart"}) exclude(source, {"--include-baseline"});
         exclude("--summary", {"--value", "--group"});
         exclude("--group", {"--label"});
         exclude("--json", {"--csv"});

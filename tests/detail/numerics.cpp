@@ -66,7 +66,7 @@ TEST_CASE("the lazy curve grows, splits, and refuses a jump") {
     for (const double t : {0.013, -0.4, 2.5, -3.7}) CHECK_THAT(curve(t), WithinAbs(runge(t), 1e-9));
     ec::detail::lazy_curve<double> step("test", [](double t, auto) { return t < 0.3 ? 0.0 : 1.0; },
                                         {{-1, 1}, -9, 1, 0, 1e-10});
-    CHECK_ERROR("did not converge", step(0));
+    CHECK_ERROR("too abruptly", step(0));
 }
 
 TEST_CASE("the logarithmic integral finds mass far from its origin") {

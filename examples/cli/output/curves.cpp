@@ -71,7 +71,9 @@ figure delay_figure(const chart_record& record) {
     double longest = 10;
     for (std::size_t i = 0; i < charts.size(); ++i) {
         for (int step = 0; step <= steps; ++step) {
-            const double shift = from + (to - from) * step / steps;
+            // Closer together near zero, where the curve bends.
+            const double place = (from + (to - from) * step / steps) / 4;
+            const double shift = 4 * place * std::abs(place);
             const auto arl = delay_at(charts[i].chart, record.model, shift);
             if (!arl) continue;
             curves[i].push_back({shift, *arl});

@@ -162,12 +162,15 @@ std::string figure::elements() const {
         grid += "M" + pixels({x, frame_top}) + "V" + pixels(frame_bottom);
         labels += label_at({x, frame_bottom + 17}, text, R"( text-anchor="middle")");
     }
-    for (const auto& [value, text] : ticks_of(y_)) {
+    const auto y_ticks = ticks_of(y_);
+    const bool long_labels = std::any_of(y_ticks.begin(), y_ticks.end(),
+                                         [](const auto& tick) { return tick.second.size() > 8; });
+    for (const auto& [value, text] : y_ticks) {
         const double y = to_pixels({x_.low, value}).y;
         grid += "M" + pixels({frame_left, y}) + "H" + pixels(frame_right);
-        labels += label_at(
-            {frame_left - 7, y + 4}, text,
-            text.size() > 9 ? R"( text-anchor="end" font-size="9")" : R"( text-anchor="end")");
+        labels +=
+            label_at({frame_left - 7, y + 4}, text,
+                     long_labels ? R"( text-anchor="end" font-size="9")" : R"( text-anchor="end")");
     }
     labels += label_at({frame_left, 22}, title_, R"( font-size="15" font-weight="bold")");
     labels += label_at({(frame_left + frame_right) / 2, height - 10.0}, x_.title,

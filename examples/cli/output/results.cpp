@@ -18,8 +18,10 @@ json design_json(const chart_record& record) {
         const ec::estimator& e = record.baseline->estimator;
         values["subgroups"] = record.baseline->subgroups;
         values["model"] = word_for(e.model);
-        values["location"] = record.model.gauge ? "maximum-likelihood" : word_for(e.location);
-        values["scale"] = record.model.gauge ? "maximum-likelihood" : word_for(e.scale);
+        values["location"] =
+            record.baseline->maximum_likelihood ? "maximum-likelihood" : word_for(e.location);
+        values["scale"] =
+            record.baseline->maximum_likelihood ? "maximum-likelihood" : word_for(e.scale);
         values["replications"] = record.baseline->replications;
     }
     if (record.model.gauge) {

@@ -60,7 +60,7 @@ section parameter_section(const chart_record& record, bool in_units) {
                                  : "";
     if (!record.baseline) return {"Process", "Taken as known: " + mean + ", " + sigma + "." + unit};
     const ec::estimator& e = record.baseline->estimator;
-    if (record.model.gauge)
+    if (record.baseline->maximum_likelihood)
         return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
                                 " (maximum likelihood from the groups)." + unit};
     if (!in_units)

@@ -115,8 +115,8 @@ template <std::floating_point W>
 simulated_value sample_quantile(const char* caller, std::vector<W> values, double p) {
     const auto n = static_cast<double>(values.size());
     if (n * std::min(p, 1 - p) < 20)
-        fail(caller, "a probability of " + text(std::min(p, 1 - p)) + " needs at least " +
-                         text(std::ceil(20 / std::min(p, 1 - p))) +
+        fail(caller, "a probability of " + text(static_cast<float>(std::min(p, 1 - p))) +
+                         " needs at least " + text(std::ceil(20 / std::min(p, 1 - p))) +
                          " simulated baselines, but there are " + text(values.size()) +
                          ": raise the replications");
     const auto rank = static_cast<std::size_t>(std::ceil(n * p)) - 1;
