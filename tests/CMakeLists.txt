@@ -68,7 +68,7 @@ add_custom_command(OUTPUT manual_code.cpp
     DEPENDS extract_manual_code.py ${pages})
 add_executable(manual_code ${CMAKE_CURRENT_BINARY_DIR}/manual_code.cpp)
 target_link_libraries(manual_code PRIVATE ewmachart_own_code)
-target_compile_options(manual_code PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1 -Wno-unused>)
+target_compile_options(manual_code PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
 add_test(NAME "the manual's code" COMMAND manual_code)
 
 foreach(way IN ITEMS installed subdirectory fetched)
