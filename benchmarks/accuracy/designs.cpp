@@ -79,7 +79,7 @@ double direct_mean(const ec::chart& c, const baseline_case& b, double shift) {
             return ec::detail::normal_density(z) *
                    arl_or_huge(c, c.limit * q / b.divisor, shift - z / std::sqrt(b.m));
         };
-        return 2 * b.df * q * pdf(law, b.df * q * q) * integrate(over_mean, {-14, peak, 14}, 1e-7);
+        return 2 * b.df * q * pdf(law, b.df * q * q) * integrate(over_mean, {-24, peak, 24}, 1e-7);
     };
     const double spread = 1 / std::sqrt(2 * b.df);
     return integrate(over_sigma, {std::max(1e-6, 1 - 8 * spread), 1, 1 + 14 * spread}, 1e-7);

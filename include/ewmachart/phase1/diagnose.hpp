@@ -162,7 +162,7 @@ private:
 
 }  // namespace detail
 
-/// What speaks against a baseline. Clean normal data get a warning less than 2% of the time.
+/// What speaks against a baseline. Clean normal data get a warning up to about 2% of the time.
 /// Messages count subgroups from 1.
 template <baseline_data Data>
 std::vector<baseline_warning> diagnose(const Data& baseline, variation model = variation::within) {
