@@ -90,17 +90,22 @@ public:
             ++state_.count;
             return plotted(process_.mean, 0, false);
         }
-        const Real offset = mean - process_.mean;
-        detail::require(std::abs(offset) <= std::numeric_limits<Real>::max(), "monitor::update",
-                        "value", mean, "be a finite number");
-        if (size != steady_size_) [[unlikely]]
+        if (size != steady_size_) [[unlikely]] {
+            check_value(mean);
             follow_variance(size);
-        ++state_.count;
-        state_.deviation = carry_ * state_.deviation + chart_.lambda * offset;
-        if (chart_.sides != sidedness::two) [[unlikely]] {
-            if ((chart_.sides == sidedness::upper) == (state_.deviation < 0)) state_.deviation = 0;
         }
-        const auto result = plotted(mean, size, std::abs(state_.deviation) > width_);
+        const Real next = carry_ * state_.deviation + chart_.lambda * (mean - process_.mean);
+        // One test passes the usual point: a signal, a held statistic and a NaN all fail it.
+        if (next >= floor_ && next <= ceiling_) [[likely]] {
+            ++state_.count;
+            state_.deviation = next;
+            return plotted(mean, size, false);
+        }
+        check_value(mean);
+        ++state_.count;
+        const bool held = chart_.sides == (next < 0 ? sidedness::upper : sidedness::lower);
+        state_.deviation = held ? 0 : next;
+        const auto result = plotted(mean, size, !held);
         if (policy_ == after_signal::restart && result.signal) [[unlikely]]
             restart();
         return result;
@@ -141,6 +146,11 @@ public:
     }
 
 private:
+    void check_value(Real mean) const {
+        detail::require(detail::is_finite(mean - process_.mean), "monitor::update", "value", mean,
+                        "be a finite number");
+    }
+
     basic_point<Real> plotted(Real value, std::size_t size, bool signal) const {
         constexpr Real none = detail::infinity<Real>;
         return {state_.count,
@@ -155,6 +165,8 @@ private:
     void set_variance(Real variance) {
         state_.variance = variance;
         width_ = steady_width_ * std::sqrt(variance);
+        floor_ = chart_.sides == sidedness::upper ? 0 : -width_;
+        ceiling_ = chart_.sides == sidedness::lower ? 0 : width_;
         steady_size_ = 0;
     }
 
@@ -174,6 +186,8 @@ private:
     Real steady_width_ = 0;
     Real within_share_ = 1;
     Real width_ = 0;
+    Real floor_ = 0;  // of the deviations that neither signal nor are held
+    Real ceiling_ = 0;
     std::size_t steady_size_ = 0;  // the subgroup size, if any, that leaves the limits as they are
     basic_monitor_state<Real> state_;
 };
