@@ -52,23 +52,27 @@ if(EWMACHART_BUILD_EXAMPLES)
 endif()
 
 if(EWMACHART_BUILD_PROGRAM)
-    foreach(name IN ITEMS commands files pictures public_data running)
+    foreach(name IN ITEMS commands files pictures public_data release running)
         add_test(NAME "program: ${name}" COMMAND Python3::Interpreter -B -m unittest test_${name}
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_tests_properties("program: ${name}" PROPERTIES
-            ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program>)
+            ENVIRONMENT "EWMACHART=$<TARGET_FILE:ewmachart_program>;RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>")
     endforeach()
     set_tests_properties("program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
-# The C++ in the manual is compiled and run.
+# The C++ in the manual is compiled and run: today's, and the release's.
+function(add_manual name)
+    add_custom_command(OUTPUT ${name}_code.cpp
+        COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py ${name}_code.cpp ${ARGN}
+        DEPENDS extract_manual_code.py ${ARGN})
+    add_executable(${name}_code ${CMAKE_CURRENT_BINARY_DIR}/${name}_code.cpp)
+    target_link_libraries(${name}_code PRIVATE ewmachart_own_code)
+    target_compile_options(${name}_code PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+endfunction()
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
-add_custom_command(OUTPUT manual_code.cpp
-    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py manual_code.cpp ${pages}
-    DEPENDS extract_manual_code.py ${pages})
-add_executable(manual_code ${CMAKE_CURRENT_BINARY_DIR}/manual_code.cpp)
-target_link_libraries(manual_code PRIVATE ewmachart_own_code)
-target_compile_options(manual_code PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+add_manual(manual ${pages})
+add_manual(released_manual ${CMAKE_CURRENT_SOURCE_DIR}/release/manual.md)
 add_test(NAME "the manual's code" COMMAND manual_code)
 
 foreach(way IN ITEMS installed subdirectory fetched)

@@ -1,0 +1,45 @@
+"""Commands and programs written for a release still give its results: see tests/release."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+
+from program import ROOT, ProgramTest
+
+RELEASE = ROOT / "tests/release"
+
+
+class Release(ProgramTest):
+    def assert_holds(self, found, pinned, path):
+        if isinstance(pinned, dict):
+            for key in pinned.keys() - {"warnings"}:
+                self.assertIn(key, found, path)
+                self.assert_holds(found[key], pinned[key], f"{path}.{key}")
+        elif isinstance(pinned, list):
+            self.assertEqual(len(found), len(pinned), path)
+            for i, item in enumerate(pinned):
+                self.assert_holds(found[i], item, f"{path}[{i}]")
+        elif isinstance(pinned, float):
+            # An error estimate is a difference of two ARLs, so only their own digits hold.
+            floor = 1e-7 if path.endswith("error_estimate") else 1e-12
+            self.assertAlmostEqual(found, pinned, delta=1e-7 * abs(pinned) + floor, msg=path)
+        else:
+            self.assertEqual(found, pinned, path)
+
+    def test_commands(self):
+        shutil.copytree(RELEASE, self.folder, dirs_exist_ok=True)
+        for line in (RELEASE / "commands.jsonl").read_text().splitlines():
+            pinned = json.loads(line)
+            with self.subTest(pinned["command"]):
+                found = self.json(pinned["command"])
+                self.assert_holds(found, pinned["result"], "")
+                self.assertGreaterEqual(len(found["warnings"]), len(pinned["result"]["warnings"]))
+
+    def test_manual(self):
+        def words(text):
+            return [float(word) if re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", word) else word for word in text.split()]
+
+        printed = subprocess.run([os.environ["RELEASED_MANUAL"]], check=True, stdout=subprocess.PIPE, text=True).stdout
+        self.assert_holds(words(printed), words((RELEASE / "manual_output.txt").read_text()), "output")
