@@ -5,15 +5,16 @@ project(ewmachart VERSION 0.1.0 LANGUAGES CXX
 option(EWMACHART_BUILD_PROGRAM "Build the ewmachart program" ${PROJECT_IS_TOP_LEVEL})
 option(EWMACHART_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LEVEL})
 option(EWMACHART_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(EWMACHART_BUILD_COMPILED "Build and install ewmachart::compiled even if nothing links it"
+    ${EWMACHART_BUILD_PROGRAM})
 option(EWMACHART_BUILD_BENCHMARKS "Build the benchmarks and the accuracy sweep" OFF)
 option(EWMACHART_BUILD_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EWMACHART_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
 option(EWMACHART_NATIVE "Build our own programs for this machine's vector instructions" OFF)
 option(EWMACHART_WARNINGS_AS_ERRORS "Treat warnings in our own programs as errors" OFF)
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(Boost 1.74 REQUIRED)
-find_package(Threads REQUIRED)
+include(cmake/dependencies.cmake)
+ewmachart_find_dependencies(find_package REQUIRED)
 
 include(GNUInstallDirs)
 add_library(ewmachart INTERFACE)
@@ -23,6 +24,22 @@ target_include_directories(ewmachart INTERFACE
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(ewmachart INTERFACE cxx_std_20)
 target_link_libraries(ewmachart INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
+
+# Optimised in every configuration, so that a user's debug build runs at full speed.
+add_library(ewmachart_compiled STATIC src/ewmachart.cpp)
+add_library(ewmachart::compiled ALIAS ewmachart_compiled)
+target_link_libraries(ewmachart_compiled PUBLIC ewmachart)
+target_compile_definitions(ewmachart_compiled PUBLIC EWMACHART_COMPILED PRIVATE NDEBUG)
+target_compile_options(ewmachart_compiled PRIVATE
+    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2;-ffunction-sections>")
+set_target_properties(ewmachart_compiled PROPERTIES OUTPUT_NAME ewmachart EXPORT_NAME compiled
+    POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON
+    EXCLUDE_FROM_ALL $<NOT:$<BOOL:${EWMACHART_BUILD_COMPILED}>>)
+
+ewmachart_add_io(ewmachart_io)
+if(TARGET ewmachart_io)
+    add_library(ewmachart::io ALIAS ewmachart_io)
+endif()
 
 if(EWMACHART_INSTALL)
     include(cmake/install.cmake)

@@ -11,5 +11,9 @@ set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
     add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/monitors.cpp)
-    target_link_libraries(speed PRIVATE ewmachart_own_code benchmark::benchmark_main)
+    target_link_libraries(speed PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
 endif()
+
+# report.py compiles this itself, at -O0 and -O2. It is a target so that it is checked like the rest.
+add_executable(default_fit EXCLUDE_FROM_ALL default_fit.cpp)
+target_link_libraries(default_fit PRIVATE ewmachart_own_code)

@@ -177,26 +177,44 @@ def report_files(program: Path, folder: Path) -> None:
     table("Reading a file", ["Measure", "Figures", "Ratio", "Target"], rows)
 
 
+def compiler(*flags: object) -> list[object]:
+    return [os.environ.get("CXX", "c++"), "-std=c++20", "-I", HERE.parent / "include", "-isystem", "/usr/include/eigen3", *flags]
+
+
 def report_compile_times(folder: Path) -> None:
     standard = "".join(f"#include <{name}>\n" for name in ["cmath", "iostream", "string", "vector"])
-    sources = {
-        "standard headers only": standard + "int main(int n, char**) { std::cout << std::to_string(std::sqrt(n)); }",
-        "a monitor": standard + "#include <ewmachart/chart/monitor.hpp>\n"
-        "int main(int n, char**) { std::cout << ewmachart::monitor({.limit = 1.0 * n}, {}).update(n).ewma; }",
-        "a call of `run_length`": standard + "#include <ewmachart/run_length/run_length.hpp>\n"
-        "int main(int n, char**) { std::cout << mean(ewmachart::run_length({.limit = 1.0 * n})); }",
-        "a call of `fit`": standard + "#include <ewmachart/design/fit.hpp>\n"
-        "int main(int n, char**) { std::cout << ewmachart::fit(std::vector<double>(n)).chart.limit; }",
-    }
-    flags = ["-std=c++20", "-O2", "-I", HERE.parent / "include", "-isystem", "/usr/include/eigen3", "-o", folder / "unit.o"]
-    commands: list[list[object]] = []
-    for i, source in enumerate(sources.values()):
+    snippet = (HERE.parent / "README.md").read_text(encoding="utf-8").split("```cpp\n")[1].split("```")[0]
+    # Each with the row that it is compared with, and its target.
+    sources = [
+        ("standard headers only", standard + "int main(int n, char**) { std::cout << std::to_string(std::sqrt(n)); }", 0, 0),
+        ("`Eigen/Core` and one Boost gamma call", "#include <Eigen/Core>\n#include <boost/math/special_functions/gamma.hpp>\n"
+         "int main(int n, char**) { return boost::math::gamma_p(1.0 * n, 2.0) > 0.5; }", 0, 0),
+        ("a monitor", standard + "#include <ewmachart/chart/monitor.hpp>\n"
+         "int main(int n, char**) { std::cout << ewmachart::monitor({.limit = 1.0 * n}, {}).update(n).ewma; }", 0, 2),
+        ("the README's snippet, header-only", snippet, 1, 2),
+        ("the same with `fit_options`", snippet.replace("0.1});", "0.1}, {});"), 1, 0),
+        ("the README's snippet, compiled target", "#define EWMACHART_COMPILED\n" + snippet, 0, 3),
+    ]
+    for i, (_, source, _, _) in enumerate(sources):
         (folder / f"unit{i}.cpp").write_text(source)
-        commands.append([os.environ.get("CXX", "c++"), *flags, "-c", folder / f"unit{i}.cpp"])
-    times = least_seconds(commands)
-    rows = [[name, shown(seconds), f"{seconds / times[0]:.1f}x", ""] for name, seconds in zip(sources, times)]
-    rows[1][2:] = against(times[1] / times[0], 2, at_most=True)
-    table("Compile time at -O2", ["A file with", "Time", "Ratio", "Target"], rows)
+    times = least_seconds([compiler("-O2", "-c", folder / f"unit{i}.cpp", "-o", folder / "unit.o") for i in range(len(sources))])
+    rows = []
+    for (name, _, other, target), seconds in zip(sources, times):
+        figure, aim = against(seconds / times[other], target, at_most=True)
+        rows.append([name, shown(seconds), sources[other][0], figure, aim if target else ""])
+    table("Compile time at -O2", ["A file with", "Time", "Against", "Ratio", "Target"], rows)
+
+
+def report_debug_builds(library: Path, folder: Path) -> None:
+    rows = []
+    for name, target, flags in [("header-only", 30, []), ("compiled target", 2, ["-DEWMACHART_COMPILED", library])]:
+        for level in "02":
+            output_of(*compiler(f"-O{level}", HERE / "default_fit.cpp", *flags, "-pthread", "-o", folder / f"fit{level}"))
+        for label, shape in [("25 subgroups of 5", [25, 5]), ("100 individuals", [100, 1])]:
+            runs = [[float(output_of(folder / f"fit{level}", *shape)) for level in "02"] for _ in range(ROUNDS)]
+            debug, optimised = map(min, zip(*runs))
+            rows.append([f"{name}, {label}", f"{shown(debug)} / {shown(optimised)}", *against(debug / optimised, target, at_most=True)])
+    table("A default fit in a debug build", ["Build and baseline", "-O0 / -O2", "Ratio", "Target"], rows)
 
 
 def main(native_build: Path, portable_build: Path) -> None:
@@ -219,6 +237,7 @@ def main(native_build: Path, portable_build: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         report_files(native_build / "ewmachart", Path(folder))
         report_compile_times(Path(folder))
+        report_debug_builds(portable_build / "libewmachart.a", Path(folder))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
 
 Includes must point up the table of layers; every header must compile alone; and every translation
 unit must pass clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is
-the test build, and here for the units that it leaves out.
+the test build, and here for the units that it leaves out. The library must also compile with libc++,
+and with MinGW after <windows.h>.
 """
 
 import json
@@ -16,6 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "include/ewmachart"
+MACROS = ROOT / "tests/portability/macros.cpp"
 
 # What each layer may include, beside itself and what those may.
 LAYERS: dict[str, list[str]] = {
@@ -27,7 +29,11 @@ LAYERS: dict[str, list[str]] = {
     "carl": ["run_length", "phase1"],
     "design": ["carl"],
     "study": ["design"],
+    "io": ["design"],
 }
+
+# All that the monitors may use of detail/. These too need only standard headers.
+LIGHT = {f"detail/{name}.hpp" for name in ["check", "config", "numbers", "ranges"]}
 
 
 def reach(layer: str) -> set[str]:
@@ -44,20 +50,37 @@ def layering_faults() -> list[str]:
     for header in sorted(LIBRARY.glob("*/**/*.hpp")):
         name = header.relative_to(LIBRARY)
         layer = name.parts[0]
-        light = layer == "chart" or name.as_posix() == "detail/check.hpp"
-        if "detail" not in name.parts and f"ewmachart/{name.as_posix()}" not in everything:
+        light = layer == "chart" or name.as_posix() in LIGHT
+        if "detail" not in name.parts and layer != "io" and f"ewmachart/{name.as_posix()}" not in everything:
             faults.append(f"ewmachart.hpp leaves out {name}")
         for included in includes_of(header):
             top, *rest = included.split("/")
             if top == "ewmachart":
-                allowed = rest[0] in reach(layer) or included == "ewmachart/detail/check.hpp"
+                allowed = rest[0] in reach(layer) or "/".join(rest) in LIGHT
             else:
-                allowed = not rest or (top in ("boost", "Eigen") and not light)
+                others = ("nlohmann", "sys") if layer == "io" else ("boost", "Eigen")
+                allowed = not rest or (top in others and not light)
             if not allowed:
                 faults.append(f"{name} may not include {included}")
     for source in sorted((ROOT / "examples").glob("**/*.[ch]pp")):
         if re.search(r"\bdetail(::|/)", source.read_text(encoding="utf-8")):
             faults.append(f"{source.relative_to(ROOT)} uses the library's details")
+        if "request/flags.hpp" in includes_of(source) and source.parent.name != "request":
+            faults.append(f"{source.relative_to(ROOT)} looks at flags, which only the parser may")
+    return faults
+
+
+def manual_faults() -> list[str]:
+    """A public header holds no internals, and each name in its namespace has a doc comment."""
+    faults = []
+    for header in sorted(LIBRARY.glob("*/*.hpp")):
+        if header.parent.name == "detail":
+            continue
+        text = header.read_text(encoding="utf-8")
+        if re.search(r"^namespace (ewmachart::)?detail", text, re.M):
+            faults.append(f"{header.relative_to(LIBRARY)} holds internals")
+        for line in re.findall(r"\n\n(?!///|//|#|namespace|EWMACHART|p\w+:|[ }])(.+)", text):
+            faults.append(f"{header.relative_to(LIBRARY)}: no doc comment on: {line}")
     return faults
 
 
@@ -71,11 +94,29 @@ def unit_checks(build: Path) -> list[list[str]]:
         checks.append(tidy(path, flags))
         if "/benchmarks/" in path:
             checks.append(["g++", *flags, "-fsyntax-only", path])
-    for path in (ROOT / "tests").glob("[fp]*/*.cpp"):
-        if path.parent.name in ("fuzz", "packaging"):
-            flags = [*plain_flags(), "-I", str(ROOT / "examples/cli")]
-            checks += [tidy(str(path), flags), ["g++", *flags, "-fsyntax-only", str(path)]]
+        if "/examples/cli/" in path or "/src/" in path:
+            checks.append(["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", path])
+    for path in [*ROOT.glob("tests/fuzz/*.cpp"), *ROOT.glob("tests/packaging/*.cpp"), MACROS]:
+        flags = [*plain_flags(), "-DEWMACHART_COMPILED", "-I", str(ROOT / "examples/cli")]
+        checks.append(tidy(str(path), flags))
+        if path.parent.name == "fuzz":
+            checks.append(["g++", *flags, "-fsyntax-only", str(path)])
     return checks
+
+
+def platform_checks(build: Path) -> list[list[str]]:
+    # The cross compiler must find the header-only packages without finding this system's C library.
+    packages = build / "header-only"
+    packages.mkdir(exist_ok=True)
+    for name in ["boost", "nlohmann"]:
+        if not (packages / name).exists():
+            (packages / name).symlink_to(Path("/usr/include") / name)
+    flags = [*plain_flags(), "-fsyntax-only", "-DEWMACHART_DETAIL_SOURCE"]
+    old_library = ["-nostdinc++", "-isystem", str(build / "libc++-14/usr/lib/llvm-14/include/c++/v1")]
+    return [
+        ["x86_64-w64-mingw32-g++-posix", *flags, "-isystem", str(packages), str(MACROS)],
+        ["clang++", *flags, *old_library, "-include", "ewmachart/ewmachart.hpp", str(ROOT / "examples/service.cpp")],
+    ]
 
 
 def tidy(path: str, flags: list[str]) -> list[str]:
@@ -84,7 +125,7 @@ def tidy(path: str, flags: list[str]) -> list[str]:
 
 
 def plain_flags() -> list[str]:
-    warnings = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Werror"]
+    warnings = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Werror"]
     return ["-std=c++20", *warnings, "-I", str(ROOT / "include"), "-isystem", "/usr/include/eigen3"]
 
 
@@ -99,9 +140,9 @@ def failure_of(command: list[str]) -> str:
 
 
 def main(build: Path) -> None:
-    checks = unit_checks(build) + header_checks()
+    checks = unit_checks(build) + platform_checks(build) + header_checks()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        faults = layering_faults() + [fault for fault in pool.map(failure_of, checks) if fault]
+        faults = layering_faults() + manual_faults() + [fault for fault in pool.map(failure_of, checks) if fault]
     print("\n".join(faults) or f"Lint: {len(checks)} compilations and the include layers are clean.")
     sys.exit(1 if faults else 0)
 

@@ -1,6 +1,8 @@
 // Batches differ from one another even in control. A chart that takes sigma from within them floods
 // with false alarms; the batch chart does not. The data are simulated.
 #include <ewmachart/design/fit.hpp>
+#include <ewmachart/phase1/anova.hpp>
+#include <ewmachart/phase1/simulation.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 

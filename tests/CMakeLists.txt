@@ -1,9 +1,11 @@
 find_package(Catch2 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
-# Two groups, so that the solvers are instantiated twice and not once a file.
+# Two groups, so that the slow headers are read twice and not once a file.
 set(first_group
     chart/monitor.cpp
+    chart/steps.cpp
     detail/numerics.cpp
     model/gauge.cpp
     phase1/classical.cpp
@@ -11,6 +13,7 @@ set(first_group
     run_length/non_normal.cpp
     run_length/normal.cpp)
 set(second_group
+    arguments.cpp
     carl/carl.cpp
     design/design.cpp
     design/fit.cpp
@@ -26,6 +29,7 @@ target_compile_definitions(library_tests PRIVATE
     EWMACHART_CATCH_VERSION=${Catch2_VERSION_MAJOR}
     EWMACHART_REFERENCE_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/reference")
 target_link_libraries(library_tests PRIVATE ewmachart_own_code)
+optimise_at(1 library_tests)
 if(Catch2_VERSION VERSION_LESS 3)
     target_sources(library_tests PRIVATE main.cpp)
     set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
@@ -34,9 +38,9 @@ else()
     target_link_libraries(library_tests PRIVATE Catch2::Catch2WithMain)
 endif()
 if(EWMACHART_BUILD_PROGRAM)
-    target_sources(library_tests PRIVATE cli/reader.cpp)
-    set_source_files_properties(cli/reader.cpp PROPERTIES UNITY_GROUP first)
-    target_link_libraries(library_tests PRIVATE ewmachart_io)
+    target_sources(library_tests PRIVATE cli/reader.cpp io/chart_file.cpp)
+    set_source_files_properties(cli/reader.cpp io/chart_file.cpp PROPERTIES UNITY_GROUP first)
+    target_link_libraries(library_tests PRIVATE ewmachart_reader ewmachart::io)
 endif()
 list(APPEND CMAKE_MODULE_PATH ${Catch2_DIR})
 include(Catch)
@@ -52,12 +56,19 @@ if(EWMACHART_BUILD_EXAMPLES)
 endif()
 
 if(EWMACHART_BUILD_PROGRAM)
-    foreach(name IN ITEMS commands files pictures public_data release running)
+    # Further arguments are NAME=VALUE, for the test's environment.
+    function(add_program_test name)
         add_test(NAME "program: ${name}" COMMAND Python3::Interpreter -B -m unittest test_${name}
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-        set_tests_properties("program: ${name}" PROPERTIES
-            ENVIRONMENT "EWMACHART=$<TARGET_FILE:ewmachart_program>;RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>")
+        set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
+    endfunction()
+    foreach(name IN ITEMS commands files pictures public_data running)
+        add_program_test(${name})
     endforeach()
+    add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)
+    if(EWMACHART_BUILD_EXAMPLES)
+        add_program_test(service SERVICE=$<TARGET_FILE:service>)
+    endif()
     set_tests_properties("program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
@@ -67,17 +78,34 @@ function(add_manual name)
         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py ${name}_code.cpp ${ARGN}
         DEPENDS extract_manual_code.py ${ARGN})
     add_executable(${name}_code ${CMAKE_CURRENT_BINARY_DIR}/${name}_code.cpp)
-    target_link_libraries(${name}_code PRIVATE ewmachart_own_code)
-    target_compile_options(${name}_code PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
+    optimise_at(0 ${name}_code)
 endfunction()
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 add_manual(manual ${pages})
 add_manual(released_manual ${CMAKE_CURRENT_SOURCE_DIR}/release/manual.md)
+target_link_libraries(manual_code PRIVATE ewmachart_own_code ewmachart::io)
+target_link_libraries(released_manual_code PRIVATE ewmachart_own_header_only)
 add_test(NAME "the manual's code" COMMAND manual_code)
 
-foreach(way IN ITEMS installed subdirectory fetched)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    foreach(name IN ITEMS fast_math late_call no_exceptions)
+        add_executable(${name} portability/${name}.cpp)
+        target_link_libraries(${name} PRIVATE ewmachart_own_header_only)
+        add_test(NAME "portability: ${name}" COMMAND ${name})
+    endforeach()
+    target_link_libraries(late_call PRIVATE ewmachart::compiled)
+    target_compile_options(fast_math PRIVATE -ffast-math "$<$<CXX_COMPILER_ID:Clang>:-Wno-unknown-warning-option;-Wno-nan-infinity-disabled>")
+    target_compile_options(no_exceptions PRIVATE -fno-exceptions)
+    set_tests_properties("portability: no_exceptions" PROPERTIES PASS_REGULAR_EXPRESSION "value = nan must be")
+endif()
+
+set(ways installed subdirectory fetched)
+if(EWMACHART_BUILD_PROGRAM AND EWMACHART_BUILD_COMPILED AND EWMACHART_INSTALL)
+    list(APPEND ways compiled)
+endif()
+foreach(way IN LISTS ways)
     add_test(NAME "packaging: ${way}" COMMAND ${CMAKE_COMMAND} -DWAY=${way} -DSOURCE=${PROJECT_SOURCE_DIR}
         -DWORK=${CMAKE_CURRENT_BINARY_DIR}/packaging/${way} -DCOMPILER=${CMAKE_CXX_COMPILER}
-        -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check.cmake)
+        -DBUILD=${PROJECT_BINARY_DIR} -DEIGEN=${Eigen3_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check.cmake)
     set_tests_properties("packaging: ${way}" PROPERTIES LABELS packaging)
 endforeach()

@@ -19,8 +19,11 @@ std::vector<std::vector<double>> simulated(std::size_t count) {
         for (double& value : row) value = boost::random::normal_distribution<>(54.2, 1.3)(engine);
     return rows;
 }
+namespace given {
 const auto baseline = simulated(25);
 const auto stream = simulated(10);
+}
+using namespace given;
 """
 
 

@@ -6,8 +6,8 @@
 #include <catch2/catch.hpp>
 #endif
 
+#include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/simulation.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_real_distribution.hpp>

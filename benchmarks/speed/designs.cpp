@@ -59,16 +59,14 @@ void add_exact_calls() {
 
     for (const std::string lambda : {"0.5", "0.2", "0.1", "0.05", "0.01", "0.001"}) {
         const double weight = std::stod(lambda);
-        time_call("arl_by_lambda/" + lambda, [=](double f) {
-            return mean(ec::run_length({weight, 2.8 * f}, {1}));
-        });
+        time_call("arl_by_lambda/" + lambda,
+                  [=](double f) { return mean(ec::run_length({weight, 2.8 * f}, {1})); });
         time_call("design_by_lambda/" + lambda,
                   [=](double f) { return guaranteed_limit(weight, usual, f); });
     }
     for (std::size_t m = 10; m <= 1'000'000; m *= 10)
-        time_call("design_by_subgroups/" + std::to_string(m), [=](double f) {
-            return guaranteed_limit(0.1, ec::pooled_baseline{m, 5}, f);
-        });
+        time_call("design_by_subgroups/" + std::to_string(m),
+                  [=](double f) { return guaranteed_limit(0.1, ec::pooled_baseline{m, 5}, f); });
 }
 
 void add_simulated_designs() {

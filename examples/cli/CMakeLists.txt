@@ -1,50 +1,23 @@
 find_package(CLI11 REQUIRED)
+find_package(FastFloat REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 
-# The reader and the chart-file loader, which the tests and the fuzzers link too.
-add_library(ewmachart_io STATIC
-    chart_file.cpp
-    input/byte_source.cpp
-    input/columns.cpp
-    input/fields.cpp
-    input/layout.cpp
-    input/line_reader.cpp
-    input/numbers.cpp
-    input/subgroup_reader.cpp
-    input/table_guess.cpp
-    text.cpp)
-target_include_directories(ewmachart_io PUBLIC .)
-target_link_libraries(ewmachart_io PUBLIC ewmachart_own_code nlohmann_json::nlohmann_json)
-set_target_properties(ewmachart_io PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# The reader, which the tests and the fuzzers link too.
+file(GLOB reader_sources CONFIGURE_DEPENDS input/*.cpp support/*.cpp)
+add_library(ewmachart_reader STATIC ${reader_sources})
+target_include_directories(ewmachart_reader PUBLIC .)
+target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_code FastFloat::fast_float)
+set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-# Sources are compiled in two groups, so that the solvers are instantiated once, not once a file.
-set(front_end
-    arguments.cpp
-    conflicts.cpp
-    distributions.cpp
-    main.cpp
-    output/figure.cpp
-    output/files.cpp
-    output/summary.cpp
-    output/trace.cpp)
-set(charting
-    charted_file.cpp
-    commands/arl.cpp
-    commands/design.cpp
-    commands/monitor.cpp
-    commands/plan.cpp
-    designer.cpp
-    model.cpp
-    output/curves.cpp
-    output/point_log.cpp
-    output/report.cpp
-    output/results.cpp
-    subgroup_values.cpp)
-set_source_files_properties(${front_end} PROPERTIES UNITY_GROUP front_end)
+# Sources are compiled in groups, so that each slow header is read once.
+file(GLOB parser CONFIGURE_DEPENDS main.cpp request/*.cpp)
+file(GLOB charting CONFIGURE_DEPENDS charting/*.cpp commands/*.cpp kinds/*.cpp output/*.cpp)
+set_source_files_properties(${parser} PROPERTIES UNITY_GROUP parser)
 set_source_files_properties(${charting} PROPERTIES UNITY_GROUP charting)
 
-add_executable(ewmachart_program ${charting} ${front_end})
-target_link_libraries(ewmachart_program PRIVATE ewmachart_io CLI11::CLI11)
+add_executable(ewmachart_program ${charting} ${parser})
+target_link_libraries(ewmachart_program PRIVATE ewmachart_reader ewmachart::io CLI11::CLI11)
+optimise_at(1 ewmachart_program)
 target_compile_definitions(ewmachart_program PRIVATE EWMACHART_VERSION="${PROJECT_VERSION}")
 set_target_properties(ewmachart_program PROPERTIES
     OUTPUT_NAME ewmachart

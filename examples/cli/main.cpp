@@ -1,13 +1,12 @@
 // The ewmachart program. It reads, prints and draws; every statistic comes from the library.
 #include "commands/commands.hpp"
-#include "failure.hpp"
-#include "options.hpp"
 #include "output/files.hpp"
+#include "request/request.hpp"
+#include "support/failure.hpp"
 
 #include <csignal>
 #include <cstdio>
 #include <exception>
-#include <map>
 
 namespace {
 
@@ -22,11 +21,9 @@ std::string_view without_function(const std::exception& error) {
 }
 
 int run(int count, const char* const* arguments) {
-    const std::map<std::string, int (*)(const cli::options&)> commands{
-        {"arl", cli::run_arl},   {"carl", cli::run_carl}, {"design", cli::run_design},
-        {"plan", cli::run_plan}, {"fit", cli::run_fit},   {"monitor", cli::run_monitor}};
-    const auto parsed = cli::parse_arguments(count, arguments);
-    const int status = parsed ? commands.at(parsed->command)(*parsed) : 0;
+    const auto asked = cli::parse_arguments(count, arguments);
+    const int status =
+        asked ? std::visit([&](const auto& job) { return cli::run(job, *asked); }, asked->job) : 0;
     cli::flush_output();
     return status;
 }

@@ -1,22 +1,39 @@
-// The whole library. A single header, such as chart/monitor.hpp, compiles much faster.
+// The whole library but for io/, which needs nlohmann/json. A single header, such as
+// chart/monitor.hpp, compiles much faster.
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/carl/carl.hpp>
+#include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/carl/sample.hpp>
 #include <ewmachart/chart/chart.hpp>
+#include <ewmachart/chart/gauge.hpp>
+#include <ewmachart/chart/gauge_scores.hpp>
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/chart/monitor_bank.hpp>
+#include <ewmachart/chart/plotted_value.hpp>
+#include <ewmachart/chart/raw_monitor.hpp>
+#include <ewmachart/chart/repeated_readings.hpp>
+#include <ewmachart/chart/sample.hpp>
+#include <ewmachart/chart/step.hpp>
+#include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/design/design.hpp>
+#include <ewmachart/design/detail/fitting.hpp>
 #include <ewmachart/design/fit.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
+#include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/design/fitted_chart.hpp>
 #include <ewmachart/design/gauge_design.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/planning.hpp>
+#include <ewmachart/design/recording.hpp>
+#include <ewmachart/design/records.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/model/gauge.hpp>
+#include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/model/scores.hpp>
@@ -24,12 +41,15 @@
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/changepoint.hpp>
 #include <ewmachart/phase1/constants.hpp>
+#include <ewmachart/phase1/custom_estimator.hpp>
 #include <ewmachart/phase1/diagnose.hpp>
 #include <ewmachart/phase1/estimate.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 #include <ewmachart/phase1/grouped_estimate.hpp>
 #include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/simulation_settings.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/phase1/warning.hpp>
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/distribution.hpp>

@@ -1,6 +1,6 @@
 #include "input/subgroup_reader.hpp"
 #include "support.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace {
 

@@ -37,6 +37,12 @@ class Release(ProgramTest):
                 self.assert_holds(found, pinned["result"], "")
                 self.assertGreaterEqual(len(found["warnings"]), len(pinned["result"]["warnings"]))
 
+    def test_a_run_with_known_parameters_resumes_though_the_limit_is_computed_afresh(self):
+        shutil.copy(RELEASE / "known_state.json", self.folder)
+        flags = "--value b --size 4 --mean 3 --sigma 0.5 --state known_state.json --lambda"
+        self.refused("another chart", "monitor", RELEASE / "gaps.csv", flags, "0.1 --arl0 370.01")
+        self.assertEqual(self.json("monitor", RELEASE / "gaps.csv", flags, "0.1 --arl0 370.00000001")["points"][0]["index"], 16)
+
     def test_manual(self):
         def words(text):
             return [float(word) if re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", word) else word for word in text.split()]

@@ -58,7 +58,7 @@ class SavedCharts(ProgramTest):
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
             ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
-            ("newer ewmachart", text.replace('"version": 1', '"version": 99')),
+            ("newer ewmachart", text.replace('"version": 2', '"version": 99')),
             ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
             ("nested too deeply", "[" * 100_000),
             ("format", "{}"),
@@ -116,6 +116,15 @@ class Resuming(ProgramTest):
         self.refused("would fit a new chart", "monitor", rest, "--baseline 5 --state s.json")
         self.refused("line 52", "monitor", self.file(rest.read_text() + "51,oops\n", "bad.csv"), "--state s.json")
         self.assertEqual(first["points"] + self.json("monitor", rest, "--state s.json")["points"], whole)
+
+    def test_the_rest_of_a_baseline_subgroup_is_never_charted_as_the_next(self):
+        header, *lines = long_text(normal_rows(6, 3)).splitlines(keepends=True)
+        first = self.file(header + "".join(lines[:11]), "first.csv")
+        self.refused("ends inside the last subgroup", "monitor", first, "--value x --size 3 --baseline 4 --state s.json")
+        self.call("monitor", first, "--value x --group g --baseline 4 --state s.json")
+        self.refused("adds to the last subgroup", "monitor", self.file(header + "".join(lines[11:])), "--state s.json")
+        points = self.json("monitor", self.file(header + "".join(lines[12:])), "--state s.json")["points"]
+        self.assertEqual([(p["index"], p["label"]) for p in points], [(5, "5"), (6, "6")])
 
 
 class Streams(ProgramTest):

@@ -2,10 +2,16 @@
 
 #include <ewmachart/detail/absorption.hpp>
 #include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/detail/lane_functions.hpp>
 #include <ewmachart/detail/lazy_curve.hpp>
 #include <ewmachart/detail/log_integral.hpp>
+#include <ewmachart/detail/parallel.hpp>
 #include <ewmachart/detail/search.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/detail/statistics.hpp>
+
+#include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/gamma.hpp>
 
 #include <algorithm>
 
@@ -14,13 +20,13 @@ TEST_CASE("the vector exponential and normal tail match the standard library") {
     random_source random;
     for (int i = 0; i < 2000; ++i) {
         const double x = random.uniform(-37, 37);
-        REQUIRE_THAT(ec::detail::exp_lanes<double>(lanes::Constant(18 * x))[2],
+        REQUIRE_THAT(ec::detail::exp_lanes<double>(lanes(18 * x))[2],
                      WithinRel(std::exp(18 * x), 1e-13));
         REQUIRE_THAT(ec::detail::normal_tail_lanes<double>(
-                         lanes::Constant(x), ec::detail::tail_polynomial::shared())[1],
+                         lanes(x), ec::detail::tail_polynomial::shared())[1],
                      WithinRel(upper_tail(x), 1e-12));
     }
-    CHECK(ec::detail::exp_lanes<double>(lanes::Constant(-1e9))[0] == 0);
+    CHECK(ec::detail::exp_lanes<double>(lanes(-1e9))[0] == 0);
     CHECK_THAT(upper_tail(ec::detail::normal_tail_inverse(1e-200)), WithinRel(1e-200, 1e-10));
 }
 
@@ -56,8 +62,8 @@ TEST_CASE("the root search survives bad guesses, infinities and jumps") {
     CHECK_THAT(
         ec::detail::find_root<double>("test", jump, {1, 1}, 1e-9, ec::detail::root_kind::rough).x,
         WithinRel(3.0, 2e-9));
-    CHECK_ERROR("did not converge", ec::detail::find_root<double>(
-                                        "test", [](double) { return 1.0; }, {1, 1}, 1e-9));
+    CHECK_ERROR("did not converge",
+                ec::detail::find_root<double>("test", [](double) { return 1.0; }, {1, 1}, 1e-9));
 }
 
 TEST_CASE("the lazy curve grows, splits, and refuses a jump") {
@@ -94,4 +100,23 @@ TEST_CASE("the parallel loop rethrows the first failure on any number of threads
         CHECK_ERROR("item 7", ec::detail::parallel_for(100, threads, [](std::size_t i) {
                         if (i >= 7) throw std::runtime_error("item " + std::to_string(i) + ".");
                     }));
+}
+
+TEST_CASE("the gamma functions agree with Boost's") {
+    namespace bm = boost::math;
+    for (const double df : {1, 2, 7, 39, 40, 41, 999, 1'000'000}) {
+        const long double a = df / 2;
+        const auto as_double = [](long double x) { return static_cast<double>(x); };
+        for (double z = -9; z < 5; z += 0.07) {
+            const double q = std::exp(z / std::sqrt(2 * df + 8));
+            const auto [below, above] = ec::detail::s_tails(df, q);
+            REQUIRE_THAT(below, WithinRel(as_double(bm::gamma_p(a, a * q * q)), 1e-11));
+            REQUIRE_THAT(above, WithinRel(as_double(bm::gamma_q(a, a * q * q)), 1e-11));
+        }
+        CHECK_THAT(ec::detail::mean_of_s(df),
+                   WithinRel(as_double(1 / std::sqrt(a) / bm::tgamma_delta_ratio(a, 0.5L)), 1e-14));
+        CHECK_THAT(ec::detail::digamma(df / 2), WithinAbs(as_double(bm::digamma(a)), 1e-14));
+        CHECK_THAT(ec::detail::log_s_peak(df),
+                   WithinAbs(as_double(std::log(df * bm::gamma_p_derivative(a, a))), 1e-13));
+    }
 }

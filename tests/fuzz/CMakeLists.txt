@@ -1,5 +1,5 @@
 foreach(name IN ITEMS chart_file reader)
     add_executable(fuzz_${name} ${name}.cpp)
-    target_link_libraries(fuzz_${name} PRIVATE ewmachart_io)
+    target_link_libraries(fuzz_${name} PRIVATE ewmachart_reader ewmachart::io)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()

@@ -1,8 +1,8 @@
 // Any bytes are either read or refused with a message, and the same however they arrive. The first
 // byte picks the flags.
-#include "failure.hpp"
 #include "input/subgroup_reader.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <cmath>
 #include <cstdint>

@@ -1,15 +1,17 @@
 // The commands. Each returns the exit status, or throws.
 #pragma once
 
-#include "options.hpp"
+#include "request/request.hpp"
 
 namespace cli {
 
-int run_arl(const options& o);
-int run_carl(const options& o);
-int run_design(const options& o);
-int run_plan(const options& o);
-int run_fit(const options& o);
-int run_monitor(const options& o);
+int run(const arl_job& job, const request& asked);
+int run(const cusum_job& job, const request& asked);
+int run(const carl_job& job, const request& asked);
+int run(const design_job& job, const request& asked);
+int run(const plan_baseline_job& job, const request& asked);
+int run(const plan_delay_job& job, const request& asked);
+int run(const plan_gauge_job& job, const request& asked);
+int run(const file_job& job, const request& asked);
 
 }  // namespace cli

@@ -1,23 +1,25 @@
 // design and carl: one chart, seen from its limit or from its baseline.
+#include "charting/advice.hpp"
+#include "charting/designer.hpp"
+#include "charting/model.hpp"
 #include "commands/commands.hpp"
-#include "designer.hpp"
-#include "model.hpp"
 #include "output/curves.hpp"
 #include "output/results.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/carl/carl.hpp>
 
 namespace cli {
 namespace {
 
-int finish_design(const options& o, designed_chart& designed, results answer,
+int finish_design(const request& asked, ec::control_chart& record, results answer,
                   const ec::normal_shift& shift) {
-    if (o.has("--plot") || o.has("--report"))
-        answer.plot = design_curves(designed, o.threads, shift);
-    answer.warnings = designed.record.warnings;
-    write_pictures(o, answer);
-    print_results(o, std::move(answer));
+    if (asked.output.draws())
+        answer.plot = design_curves(record, asked.chart.simulation.threads, shift);
+    answer.warnings = messages_of(record);
+    write_pictures(asked.output, answer);
+    print_results(asked.output, std::move(answer));
     return 0;
 }
 
@@ -27,66 +29,66 @@ std::string with_error(double value, double error) {
 
 }  // namespace
 
-int run_design(const options& o) {
-    designed_chart designed = design_from_flags(o);
-    std::optional<double> shift;
-    if (o.has("--shift") || o.has("--best-for-shift"))
-        shift = o.has("--shift") ? o.shift.mean : o.best_for_shift;
-    assess(designed, shift);
+int run(const design_job& job, const request& asked) {
+    ec::control_chart record = design_without_data(asked.chart);
+    assess(record, job.shift);
 
     results answer;
-    answer.sections = describe(designed.record, o.has("--mean") || o.has("--sigma"));
-    answer.values = design_json(designed.record);
-    return finish_design(o, designed, answer, {});
+    answer.sections = describe(record, asked.chart.known.has_value());
+    answer.values = design_json(record);
+    return finish_design(asked, record, answer, {});
 }
 
-int run_carl(const options& o) {
-    designed_chart designed = design_from_flags(o);
-    chart_record& record = designed.record;
-    if (o.has("--plot") || o.has("--report")) assess(designed);
-    const auto carl =
-        ec::carl(record.chart, designed.law.value(), shown_shift(record.model, o.shift));
-    const double p = o.has("--quantile") ? o.quantile : 0.1;
+int run(const carl_job& job, const request& asked) {
+    ec::control_chart record = design_without_data(asked.chart);
+    if (asked.output.draws()) assess(record);
+    const ec::normal_shift shift = job.shift.value_or(ec::normal_shift{});
+    const auto carl = ec::carl(record.chart, record.law.value(), shown_shift(record.model, shift));
+    const double p = job.quantile;
+    const double arl0 = record.design.arl0;
     const double point = quantile(carl, p);
-    const double exceedance = cdf(complement(carl, o.arl0));
+    const double point_error = quantile_error(carl, p);
+    const double exceedance = cdf(complement(carl, arl0));
+    const double exceedance_error = cdf_error(carl, arl0);
+    if (!(arl0 > 0)) throw failure("--arl0 " + number(arl0) + " must be positive");
 
     results answer;
     answer.values = {{"lambda", record.chart.lambda},
                      {"limit", record.chart.limit},
-                     {"shift", o.shift.mean},
-                     {"arl0", o.arl0},
+                     {"shift", shift.mean},
+                     {"arl0", arl0},
                      {"probability", p},
                      {"quantile", point},
-                     {"quantile_error", quantile_error(carl, p)},
-                     {"percentage_difference", percentage_difference(carl, p, o.arl0)},
+                     {"quantile_error", point_error},
+                     {"percentage_difference", 100 * (point - arl0) / arl0},
                      {"exceedance", exceedance},
-                     {"exceedance_error", cdf_error(carl, o.arl0)},
+                     {"exceedance_error", exceedance_error},
                      {"mean", nullptr},
                      {"mean_error", nullptr}};
     answer.sections = describe_chart(record, false);
-    if (o.has("--shift") || o.has("--sd-ratio"))
-        answer.sections.push_back({"Change", "A shift of " + number(o.shift.mean) +
+    if (job.shift)
+        answer.sections.push_back({"Change", "A shift of " + number(shift.mean) +
                                                  " in standard errors, and an sd ratio of " +
-                                                 number(o.shift.sd_ratio) + "."});
+                                                 number(shift.sd_ratio) + "."});
     answer.sections.push_back({"Quantile", number(100 * p) +
                                                "% of baselines give a chart with an ARL below " +
-                                               with_error(point, quantile_error(carl, p)) + "."});
-    answer.sections.push_back(
-        {"Exceedance", "The chance of an ARL above " + number(o.arl0) + " is " +
-                           with_error(exceedance, cdf_error(carl, o.arl0)) + "."});
+                                               with_error(point, point_error) + "."});
+    answer.sections.push_back({"Exceedance", "The chance of an ARL above " + number(arl0) + " is " +
+                                                 with_error(exceedance, exceedance_error) + "."});
     try {
         const double average = mean(carl);
+        const double average_error = mean_error(carl);
         answer.values["mean"] = json_number(average);
-        answer.values["mean_error"] = mean_error(carl);
+        answer.values["mean_error"] = average_error;
         answer.sections.push_back({"Mean", std::isinf(average)
                                                ? "Infinite: rare baselines with a large sigma give "
                                                  "charts that hardly ever signal."
                                                : "Averaged over baselines, the ARL is " +
-                                                     with_error(average, mean_error(carl)) + "."});
+                                                     with_error(average, average_error) + "."});
     } catch (const std::domain_error& error) {
-        record.warnings.emplace_back(error.what());
+        record.warnings.push_back({ec::concern::other, error.what()});
     }
-    return finish_design(o, designed, answer, o.shift);
+    return finish_design(asked, record, answer, shift);
 }
 
 }  // namespace cli

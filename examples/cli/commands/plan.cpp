@@ -1,9 +1,9 @@
+#include "charting/designer.hpp"
+#include "charting/model.hpp"
 #include "commands/commands.hpp"
-#include "designer.hpp"
-#include "failure.hpp"
-#include "model.hpp"
 #include "output/results.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/design/gauge_design.hpp>
 #include <ewmachart/design/planning.hpp>
@@ -11,22 +11,22 @@
 namespace cli {
 namespace {
 
-/// In sigmas of one value.
-double planned_shift(const options& o) {
+double in_sigmas(const planned_shift& planned, std::size_t size) {
     const double shift =
-        o.has("--shift") ? o.shift.mean / std::sqrt(static_cast<double>(o.size)) : o.shift_sigmas;
+        planned.size / (planned.in_sigmas ? 1 : std::sqrt(static_cast<double>(size)));
     if (shift == 0)
         throw failure(
             "a delay needs the shift that is to be caught: add --shift-sigmas or --shift");
     return shift;
 }
 
-results plan_baseline(const options& o) {
-    const chart_record record = design_for_model(o, known_model(o, o.size));
-    const ec::guaranteed goal{o.arl0, o.risk, o.tolerance};
-    ec::estimator choice = o.estimator;
-    if (o.size == 1 && choice.scale == ec::scale::automatic) choice.scale = ec::scale::sd;
-    const auto count = ec::smallest_baseline(record.chart, goal, o.size, choice);
+results plan_baseline(const chart_request& asked) {
+    const std::size_t size = asked.size.value_or(1);
+    const ec::control_chart record = design_as_known(asked, size);
+    const ec::guaranteed goal{asked.design.arl0, asked.design.risk, asked.design.tolerance};
+    ec::estimator choice = asked.estimator;
+    if (size == 1 && choice.scale == ec::scale::automatic) choice.scale = ec::scale::sd;
+    const auto count = ec::smallest_baseline(record.chart, goal, size, choice);
     if (!count)
         throw failure(
             "no finite baseline is enough: with L = " + number(record.chart.limit) +
@@ -34,39 +34,43 @@ results plan_baseline(const options& o) {
             number(goal.bound()) +
             ". Allow a shortfall with --tolerance (such as 0.2), or let design widen the limits");
 
-    const bool individuals = o.size == 1 || o.estimator.model == ec::variation::batch;
+    const bool individuals = size == 1 || asked.estimator.model == ec::variation::batch;
     results answer;
     answer.sections = describe_chart(record, false);
     answer.sections.push_back(
-        {"Baseline", counted(*count, "subgroup") + " of " + std::to_string(o.size) + " are enough" +
+        {"Baseline", counted(*count, "subgroup") + " of " + std::to_string(size) + " are enough" +
                          (individuals ? " (with sigma from s / c4)" : "") + ": then, with " +
-                         percent(1 - o.risk) + " confidence, the in-control ARL is above " +
-                         number(goal.bound()) + "."});
+                         percent(1 - asked.design.risk) +
+                         " confidence, the in-control ARL is above " + number(goal.bound()) + "."});
     answer.values = {{"subgroups", *count},
-                     {"size", o.size},
+                     {"size", size},
                      {"limit", record.chart.limit},
-                     {"lambda", o.chart.lambda}};
+                     {"lambda", asked.form.lambda}};
     return answer;
 }
 
-results plan_repeats(const options& o) {
-    if (!o.has_instrument())
+results plan_repeats(const plan_delay_job& job, const chart_request& asked) {
+    const std::size_t size = asked.size.value_or(1);
+    if (!asked.instrument)
         throw failure(
             "--delay needs something to vary: add --error-variance for repeats, or --gauge for a "
             "sample size");
-    const chart_record record = design_for_model(o, known_model(o, o.size));
+    const ec::control_chart record = design_as_known(asked, size);
     const ec::process truth = record.model.truth.value();
-    const double shift = o.has("--shift") && o.shift.mean != 0
-                             ? o.shift.mean
-                             : planned_shift(o) * o.sigma / truth.standard_error();
-    const auto repeats = ec::fewest_repeats(record.chart, truth, o.instrument, shift, o.delay);
+    const double shift = !job.shift.in_sigmas && job.shift.size != 0
+                             ? job.shift.size
+                             : in_sigmas(job.shift, size) *
+                                   asked.known.value_or(known_process{}).sigma /
+                                   truth.standard_error();
+    const auto repeats =
+        ec::fewest_repeats(record.chart, truth, *asked.instrument, shift, job.delay);
     const auto delay_with = [&](std::size_t readings) {
-        ec::instrument device = o.instrument;
+        ec::instrument device = *asked.instrument;
         device.repeats = readings;
         return mean(ec::run_length(record.chart, ec::measured_shift(truth, device, {shift})));
     };
     const double single = delay_with(1);
-    const double perfect = single / ec::slowdown(record.chart, truth, o.instrument, shift);
+    const double perfect = single / ec::slowdown(record.chart, truth, *asked.instrument, shift);
 
     results answer;
     answer.sections = describe_chart(record, false);
@@ -76,7 +80,7 @@ results plan_repeats(const options& o) {
     answer.sections.push_back(
         {"Repeats", repeats ? "With " + counted(*repeats, "reading") + " a unit the delay is " +
                                   number(delay_with(*repeats), 4) + "."
-                            : "No number of readings reaches a delay of " + number(o.delay) +
+                            : "No number of readings reaches a delay of " + number(job.delay) +
                                   ". Take larger subgroups."});
     answer.values = {{"repeats", repeats ? json(*repeats) : json()},
                      {"delay", repeats ? json(delay_with(*repeats)) : json()},
@@ -102,32 +106,35 @@ results gauge_results(const ec::gauge_design& found) {
     return answer;
 }
 
-results plan_sample(const options& o) {
-    const model_record model = known_model(o, 1);
-    const double shift = std::abs(shown_shift(model, {planned_shift(o)}).mean);
+results plan_sample(const plan_delay_job& job, const chart_request& asked) {
+    const ec::chart_model model = known_model(asked, 1);
+    const auto& gauge = std::get<ec::gauged>(model.kind);
+    const double shift = std::abs(shown_shift(model, {in_sigmas(job.shift, 1)}).mean);
     const auto found =
-        ec::smallest_sample(o.chart, {o.arl0}, ec::gauge(o.gauge, model.gauge.value().scores),
-                            unit_law(model), shift, o.delay);
+        ec::smallest_sample(asked.form, {asked.design.arl0}, ec::gauge(gauge.limits, gauge.scores),
+                            unit_law(model), shift, job.delay);
     if (!found)
-        throw failure("--delay " + number(o.delay) +
+        throw failure("--delay " + number(job.delay) +
                       " is not reached even with 256 units a sample");
     return gauge_results(*found);
 }
 
-results plan_placement(const options& o) {
-    const ec::process process{o.mean, o.sigma, o.size};
+results plan_placement(const plan_gauge_job& job, const chart_request& asked) {
+    const auto [mean, sigma] = asked.known.value_or(known_process{});
+    const std::size_t size = asked.size.value_or(1);
+    const ec::process process{mean, sigma, size};
     results answer;
-    auto limits = ec::most_informative_limits(o.groups, process);
-    if (o.place_by == placement::delay) {
-        const auto found =
-            ec::fastest_gauge(o.chart, {o.arl0}, o.groups, process, std::abs(planned_shift(o)));
+    auto limits = ec::most_informative_limits(job.groups, process);
+    if (job.fastest_for) {
+        const auto found = ec::fastest_gauge(asked.form, {asked.design.arl0}, job.groups, process,
+                                             std::abs(in_sigmas(*job.fastest_for, size)));
         answer = gauge_results(found);
         limits = found.gauge.limits();
     }
     const double efficiency = ec::gauge_efficiency(limits, process);
     std::vector<std::string> listed;
     listed.reserve(limits.size());
-    for (const double limit : limits) listed.push_back(measurement(limit, o.sigma));
+    for (const double limit : limits) listed.push_back(measurement(limit, sigma));
     answer.sections.insert(
         answer.sections.begin(),
         {"Gauge", "Limits " + joined(listed) + ". With conditional scores a gauged unit tells " +
@@ -138,12 +145,20 @@ results plan_placement(const options& o) {
 
 }  // namespace
 
-int run_plan(const options& o) {
-    const auto plan = o.has("--groups")   ? plan_placement
-                      : !o.has("--delay") ? plan_baseline
-                      : o.has("--gauge")  ? plan_sample
-                                          : plan_repeats;
-    print_results(o, plan(o));
+int run(const plan_baseline_job& /*job*/, const request& asked) {
+    print_results(asked.output, plan_baseline(asked.chart));
+    return 0;
+}
+
+int run(const plan_delay_job& job, const request& asked) {
+    const auto plan =
+        std::holds_alternative<ec::gauged>(asked.chart.kind) ? plan_sample : plan_repeats;
+    print_results(asked.output, plan(job, asked.chart));
+    return 0;
+}
+
+int run(const plan_gauge_job& job, const request& asked) {
+    print_results(asked.output, plan_placement(job, asked.chart));
     return 0;
 }
 

@@ -1,7 +1,7 @@
 #include "input/byte_source.hpp"
 
-#include "failure.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <cerrno>
 #include <cstring>

@@ -1,8 +1,8 @@
 #include "input/columns.hpp"
 
-#include "failure.hpp"
 #include "input/numbers.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <map>
@@ -159,7 +159,7 @@ std::string column_title(const layout& table, std::size_t column) {
 }
 
 column_choice choose_columns(const layout& table, const std::string& file,
-                             const column_names& asked, const column_names& remembered,
+                             const ec::column_names& asked, const ec::column_names& remembered,
                              bool grouped_by_count) {
     const auto is_named = [&](const std::string& name) {
         return name.empty() || columns_named(table, name).size() == 1;
@@ -167,7 +167,7 @@ column_choice choose_columns(const layout& table, const std::string& file,
     const auto all_named = [&](const auto& names) {
         return std::all_of(names.begin(), names.end(), is_named);
     };
-    column_names names = asked;
+    ec::column_names names = asked;
     if (asked.values.empty() && !remembered.values.empty() && all_named(remembered.values)) {
         names.values = remembered.values;
         names.summaries = remembered.summaries;

@@ -3,6 +3,8 @@
 
 #include "input/layout.hpp"
 
+#include <ewmachart/design/control_chart.hpp>
+
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -10,20 +12,14 @@
 
 namespace cli {
 
-/// Columns by name or by 1-based number, as the user gives them.
-struct column_names {
-    std::vector<std::string> values;
-    std::string group;
-    std::string label;
-    bool summaries = false;  ///< `values` are a subgroup's mean, standard deviation and size
-};
+namespace ec = ewmachart;
 
 struct column_choice {
     std::vector<std::size_t> values;
     std::optional<std::size_t> group;
     std::optional<std::size_t> label;
     bool summaries = false;
-    column_names names;  ///< the same choice, to save with a chart
+    ec::column_names names;  ///< the same choice, to save with a chart
     std::string description;
     std::vector<std::string> notes;
 };
@@ -32,7 +28,7 @@ struct column_choice {
 /// that, picks where there is one sensible reading. `grouped_by_count` says that --size groups the
 /// rows.
 column_choice choose_columns(const layout& table, const std::string& file,
-                             const column_names& asked, const column_names& remembered,
+                             const ec::column_names& asked, const ec::column_names& remembered,
                              bool grouped_by_count);
 
 /// For messages: the column's name in quotes, or its number.

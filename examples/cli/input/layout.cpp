@@ -1,9 +1,9 @@
 #include "input/layout.hpp"
 
-#include "failure.hpp"
 #include "input/fields.hpp"
 #include "input/table_guess.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <charconv>

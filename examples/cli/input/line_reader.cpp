@@ -1,7 +1,7 @@
 #include "input/line_reader.hpp"
 
-#include "failure.hpp"
-#include "text.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <array>

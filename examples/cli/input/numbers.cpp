@@ -1,9 +1,10 @@
 #include "input/numbers.hpp"
 
-#include "text.hpp"
+#include "support/text.hpp"
+
+#include <fast_float/fast_float.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <optional>
 
@@ -79,7 +80,7 @@ std::optional<double> parse_with(std::string_view field, char mark) {
         return std::nullopt;
     }
     double value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
     if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value))
         return std::nullopt;
     return value;
@@ -104,7 +105,8 @@ void number_reader::learn(std::string_view field) {
 bool number_reader::read_unusual(std::string_view field, double& value) {
     // Long numbers and exponents, as programs write them, need none of the work below.
     if (mark_ == '.' && !field.empty()) {
-        const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
+        const auto [end, error] =
+            fast_float::from_chars(field.data(), field.data() + field.size(), value);
         if (error == std::errc{} && end == field.data() + field.size() && std::isfinite(value))
             return true;
     }

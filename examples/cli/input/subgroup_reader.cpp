@@ -1,6 +1,6 @@
 #include "input/subgroup_reader.hpp"
 
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <array>
@@ -187,6 +187,12 @@ void subgroup_reader::take_values() {
         else if (whole_numbers_ || columns_.summaries || std::abs(value) > 1e150)
             check_value(value, place);
     }
+    if (!columns_.summaries) return;
+    const double size = current_.values[2];
+    current_.counts.assign(1, std::isnan(size) ? 0 : static_cast<std::size_t>(size));
+    current_.sd = current_.values[1];
+    current_.values.resize(1);
+    current_.summary = true;
 }
 
 void subgroup_reader::check_value(double value, std::size_t place) const {

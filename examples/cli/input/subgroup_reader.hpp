@@ -17,8 +17,8 @@ inline constexpr std::size_t largest_subgroup = 1'000'000;
 
 struct read_options {
     layout_hints hints;
-    column_names columns;
-    column_names remembered;  ///< from a saved chart
+    ec::column_names columns;
+    ec::column_names remembered;  ///< from a saved chart
     /// Consecutive values to a subgroup, for one column without a group column.
     std::size_t size = 1;
     bool size_is_given = false;
@@ -26,11 +26,10 @@ struct read_options {
     std::optional<std::pair<double, double>> whole_numbers;
 };
 
-struct raw_subgroup {
-    std::string label;           ///< empty if the file gives none
-    std::vector<double> values;  ///< NaN where missing; for summaries, the mean, s and n
-    std::size_t line = 0;        ///< where it begins
-    bool unfinished = false;     ///< the input ended while more of it could still have come
+struct raw_subgroup : ec::sample {
+    std::string label{};   ///< empty if the file gives none
+    std::size_t line = 0;  ///< where it begins
+    double sd = 0;         ///< of a summary; NaN if it is missing
 };
 
 class subgroup_reader {

@@ -1,7 +1,7 @@
 #include "input/table_guess.hpp"
 
 #include "input/fields.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,8 +1,9 @@
 #include "output/curves.hpp"
 
-#include "model.hpp"
+#include "charting/designer.hpp"
+#include "charting/model.hpp"
 #include "output/trace.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/carl/sample.hpp>
 
@@ -17,8 +18,8 @@ struct named_chart {
     std::string name;
 };
 
-std::vector<named_chart> charts_to_compare(const chart_record& record) {
-    const bool guaranteed = record.design.criterion == criterion_kind::guaranteed;
+std::vector<named_chart> charts_to_compare(const ec::control_chart& record) {
+    const bool guaranteed = record.design.criterion == ec::criterion_kind::guaranteed;
     std::vector<named_chart> charts{
         {record.chart, pen::main,
          (guaranteed ? "guaranteed, L = " : "this chart, L = ") + number(record.chart.limit, 4)}};
@@ -30,7 +31,7 @@ std::vector<named_chart> charts_to_compare(const chart_record& record) {
 }
 
 /// From 40,000 seeded draws, which place a curve to within a pixel.
-figure carl_figure(const chart_record& record, const ec::baseline_law& law,
+figure carl_figure(const ec::control_chart& record, const ec::baseline_law& law,
                    const ec::normal_shift& shift, std::size_t threads) {
     constexpr std::size_t draws = 40'000;
     const bool in_control = shift.mean == 0 && shift.sd_ratio == 1;
@@ -60,8 +61,8 @@ figure carl_figure(const chart_record& record, const ec::baseline_law& law,
     return picture;
 }
 
-figure delay_figure(const chart_record& record) {
-    const bool smooth = !record.model.gauge && record.model.distribution.empty();
+figure delay_figure(const ec::control_chart& record) {
+    const bool smooth = view_of(record).symmetric;
     const bool both_ways = !smooth && record.chart.sides == ec::sidedness::two;
     const double to = both_ways || watched_direction(record) > 0 ? 4 : 0;
     const double from = both_ways || to == 0 ? -4 : 0;
@@ -90,21 +91,22 @@ figure delay_figure(const chart_record& record) {
 
 }  // namespace
 
-std::vector<figure> design_curves(designed_chart& designed, std::size_t threads,
+std::vector<figure> design_curves(ec::control_chart& record, std::size_t threads,
                                   const ec::normal_shift& shift) {
     std::vector<figure> figures;
     try {
-        if (const auto* law = law_for(designed, threads))
-            figures.push_back(carl_figure(designed.record, *law, shift, threads));
+        if (const auto* law = law_for(record, threads))
+            figures.push_back(carl_figure(record, *law, shift, threads));
     } catch (const std::logic_error& error) {
-        designed.record.warnings.push_back(std::string("the CARL distribution is not drawn (") +
-                                           error.what() + ")");
+        record.warnings.push_back(
+            {ec::concern::other,
+             std::string("the CARL distribution is not drawn (") + error.what() + ")"});
     }
-    figures.push_back(delay_figure(designed.record));
+    figures.push_back(delay_figure(record));
     return figures;
 }
 
-std::vector<figure> screening_figure(const chart_record& record, const std::string& quantity) {
+std::vector<figure> screening_figure(const ec::control_chart& record, const std::string& quantity) {
     if (!record.baseline || record.baseline->screening_chart.empty()) return {};
     const auto& points = record.baseline->screening_chart;
     ec::process centred = record.process;

@@ -1,6 +1,6 @@
 #include "output/figure.hpp"
 
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <array>

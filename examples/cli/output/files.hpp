@@ -1,4 +1,4 @@
-// Writing without losing anything: standard output, and files that are replaced whole.
+// Standard output and standard error, and which paths are one file.
 #pragma once
 
 #include <string>
@@ -12,9 +12,6 @@ void flush_output();
 
 /// To standard error.
 void warn(std::string_view message);
-
-/// After a kill or a full disk the path holds either all of the old text or all of the new.
-void replace_file(const std::string& path, std::string_view text);
 
 /// Whether two paths name one file, which need not exist yet. "-" is standard input.
 bool same_file(const std::string& a, const std::string& b);

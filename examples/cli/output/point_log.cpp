@@ -1,17 +1,16 @@
 #include "output/point_log.hpp"
 
-#include "json_codec.hpp"
 #include "output/files.hpp"
-#include "text.hpp"
+#include "support/text.hpp"
 
 namespace cli {
 
-point_log::point_log(const options& o, const ec::process& in_control)
+point_log::point_log(const output_request& output, bool live, const ec::process& in_control)
     : resolution_(in_control.standard_error()),
-      csv_(o.has("--csv")),
-      json_(o.has("--json")),
-      live_(o.command == "monitor" && o.file == "-" && !csv_ && !json_) {
-    if (o.has("--plot") || o.has("--report")) picture_.emplace(in_control);
+      csv_(output.format == print_format::csv),
+      json_(output.format == print_format::json),
+      live_(live && !csv_ && !json_) {
+    if (output.draws()) picture_.emplace(in_control);
     each_point_ = csv_ || json_ || live_ || picture_;
     if (csv_) print("index,label,size,value,ewma,lower,upper,signal\n");
 }
@@ -93,9 +92,14 @@ void point_log::print_json(json values) const {
     print(head + ",\n  \"points\": [");
     const char* separator = "\n    ";
     for (const auto& [p, label] : points_) {
-        json one = encoded(p);
-        one["label"] = label.empty() ? std::to_string(p.index) : label;
-        if (p.size == 0) one["value"] = nullptr;
+        const json one{{"index", p.index},
+                       {"label", label.empty() ? std::to_string(p.index) : label},
+                       {"size", p.size},
+                       {"value", p.size > 0 ? json(p.value) : json()},
+                       {"ewma", p.ewma},
+                       {"lower", json_number(p.lower)},
+                       {"upper", json_number(p.upper)},
+                       {"signal", p.signal}};
         print(std::exchange(separator, ",\n    ") + json_text(one));
     }
     print("\n  ]\n}\n");

@@ -1,9 +1,9 @@
 // Where each monitored point goes. Only --json keeps them all.
 #pragma once
 
-#include "options.hpp"
 #include "output/results.hpp"
 #include "output/trace.hpp"
+#include "request/request.hpp"
 
 #include <ewmachart/chart/monitor.hpp>
 
@@ -16,7 +16,8 @@ namespace cli {
 
 class point_log {
 public:
-    point_log(const options& o, const ec::process& in_control);
+    /// A `live` input gets a line a subgroup before the summary.
+    point_log(const output_request& output, bool live, const ec::process& in_control);
 
     /// An empty label stands for the index.
     void add(const ec::point& p, const std::string& label, bool excluded = false) {

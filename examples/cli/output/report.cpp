@@ -1,6 +1,6 @@
 #include "output/report.hpp"
 
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <filesystem>
 

@@ -1,11 +1,10 @@
 // A command's answer: printed as a summary or as JSON, and drawn if that was asked for.
 #pragma once
 
-#include "chart_record.hpp"
-#include "json.hpp"
-#include "options.hpp"
 #include "output/figure.hpp"
 #include "output/summary.hpp"
+#include "request/request.hpp"
+#include "support/json.hpp"
 
 #include <string>
 #include <vector>
@@ -22,15 +21,19 @@ struct results {
 };
 
 /// The chart's constants and what they achieve.
-json design_json(const chart_record& record);
+json design_json(const ec::control_chart& record);
 
 /// The same with the process, and how it was estimated.
-json fitted_json(const chart_record& record);
+json fitted_json(const ec::control_chart& record);
 
-/// Writes the --plot and --report files.
-void write_pictures(const options& o, const results& answer);
+/// Writes the --plot and --report files. `file` names the measurements, if there are any.
+void write_pictures(const output_request& output, const results& answer,
+                    const std::string& file = "");
+
+/// To standard error, and under the key "warnings".
+void print_warnings(results& answer);
 
 /// Warnings to standard error; the summary or the JSON object to standard output.
-void print_results(const options& o, results answer);
+void print_results(const output_request& output, results answer);
 
 }  // namespace cli

@@ -1,6 +1,9 @@
 #include "output/summary.hpp"
 
-#include "text.hpp"
+#include "kinds/kinds.hpp"
+#include "support/text.hpp"
+
+#include <ewmachart/io/words.hpp>
 
 #include <algorithm>
 #include <sstream>
@@ -8,21 +11,26 @@
 namespace cli {
 namespace {
 
+bool has_batches(const ec::control_chart& record) {
+    return record.baseline && record.baseline->estimator.model == ec::variation::batch;
+}
+
 std::string location_phrase(const ec::estimator& e) {
-    const word_list phrases{"grand mean", "median of the subgroup means",
-                            "mean after a changepoint test", "mean after EWMA screening"};
+    const std::vector<std::string> phrases{"grand mean", "median of the subgroup means",
+                                           "mean after a changepoint test",
+                                           "mean after EWMA screening"};
     return phrases.at(static_cast<std::size_t>(e.location));
 }
 
 std::string scale_phrase(const ec::estimator& e) {
-    const word_list phrases{"default",           "pooled s",    "pooled s / c4",
-                            "mean range / d2",   "mean s / c4", "Tatum's biweight",
-                            "moving range / d2", "s / c4"};
+    const std::vector<std::string> phrases{"default",           "pooled s",    "pooled s / c4",
+                                           "mean range / d2",   "mean s / c4", "Tatum's biweight",
+                                           "moving range / d2", "s / c4"};
     return phrases.at(static_cast<std::size_t>(e.scale)) +
            (e.model == ec::variation::batch ? " of the batch means" : "");
 }
 
-std::string shape_phrase(const chart_record& record) {
+std::string shape_phrase(const ec::control_chart& record) {
     std::size_t count = 0;
     std::size_t least = largest_subgroup;
     std::size_t most = 0;
@@ -33,8 +41,9 @@ std::string shape_phrase(const chart_record& record) {
     }
     const std::string sizes =
         std::to_string(least) + (most > least ? " to " + std::to_string(most) : "");
-    if (most == 1) return counted(count, record.batches() ? "batch mean" : "individual value");
-    return std::to_string(count) + (record.batches() ? " batches of " : " subgroups of ") + sizes;
+    if (most == 1) return counted(count, has_batches(record) ? "batch mean" : "individual value");
+    return std::to_string(count) + (has_batches(record) ? " batches of " : " subgroups of ") +
+           sizes;
 }
 
 std::string chance(double probability) {
@@ -43,18 +52,11 @@ std::string chance(double probability) {
     return (vowel ? "an " : "a ") + share + " chance";
 }
 
-std::string number_row(const std::vector<double>& values) {
-    std::vector<std::string> items;
-    items.reserve(values.size());
-    for (const double value : values) items.push_back(number(value, 7));
-    return joined(items);
-}
-
-section parameter_section(const chart_record& record, bool in_units) {
+section parameter_section(const ec::control_chart& record, bool in_units) {
     const ec::process& p = record.model.measured;
     const std::string mean = "mean " + measurement(p.mean, p.standard_error() / 10);
-    const std::string sigma = "sigma " + number(record.sigma());
-    const std::string unit = p.size > 1 && record.sigma() > p.standard_error()
+    const std::string sigma = "sigma " + number(sigma_of(record));
+    const std::string unit = p.size > 1 && sigma_of(record) > p.standard_error()
                                  ? " A mean of " + std::to_string(p.size) + " has standard error " +
                                        number(p.standard_error()) + "."
                                  : "";
@@ -63,6 +65,9 @@ section parameter_section(const chart_record& record, bool in_units) {
     if (record.baseline->maximum_likelihood)
         return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
                                 " (maximum likelihood from the groups)." + unit};
+    if (e.scale == ec::scale::automatic)
+        return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
+                                " (by the user's own estimator)." + unit};
     if (!in_units)
         return {"Baseline", shape_phrase(record) + ", estimated by the " + location_phrase(e) +
                                 " and " + scale_phrase(e) + "."};
@@ -70,9 +75,9 @@ section parameter_section(const chart_record& record, bool in_units) {
                             sigma + " (" + scale_phrase(e) + ")." + unit};
 }
 
-std::string exclusion_text(const baseline_record& baseline) {
-    const word_list reasons{"above the Phase I limit", "below the Phase I limit",
-                            "at another level", "wholly outlying"};
+std::string exclusion_text(const ec::baseline_record& baseline) {
+    const std::vector<std::string> reasons{"above the Phase I limit", "below the Phase I limit",
+                                           "at another level", "wholly outlying"};
     std::vector<std::string> parts;
     for (std::size_t cause = 0; cause < reasons.size(); ++cause) {
         std::vector<std::size_t> positions;
@@ -91,7 +96,7 @@ std::string exclusion_text(const baseline_record& baseline) {
     return parts.empty() ? "" : "From the baseline: " + joined(parts, "; ") + ".";
 }
 
-std::string instrument_text(const model_record& model) {
+std::string instrument_text(const ec::chart_model& model) {
     const ec::instrument& device = *model.instrument;
     std::string text =
         "Reading = " + number(device.intercept) + " + " + number(device.slope) +
@@ -105,13 +110,13 @@ std::string instrument_text(const model_record& model) {
            number(truth.between_sigma > 0 ? truth.standard_error() : truth.sigma) + ".";
 }
 
-section chart_section(const chart_record& record, bool in_units) {
+section chart_section(const ec::control_chart& record, bool in_units) {
     const ec::chart& c = record.chart;
     std::string text = "Lambda " + number(c.lambda, 4) + ", L = " + number(c.limit);
     if (record.design.limit_error > 0)
         text += " (simulated, standard error " + number(record.design.limit_error, 2) + ")";
-    text += ", " + word_for(c.sides) + "-sided" +
-            (c.start != 0 ? ", start " + number(c.start) : "") + ", " + word_for(c.limits) +
+    text += ", " + ec::word_for(c.sides) + "-sided" +
+            (c.start != 0 ? ", start " + number(c.start) : "") + ", " + ec::word_for(c.limits) +
             " limits";
     if (!in_units) return {"Chart", text + "."};
 
@@ -126,10 +131,10 @@ section chart_section(const chart_record& record, bool in_units) {
                          joined(limits, " and ") + "."};
 }
 
-section promise_section(const chart_record& record) {
-    const design_record& d = record.design;
+section promise_section(const ec::control_chart& record) {
+    const ec::design_record& d = record.design;
     const std::string bound = number(d.bound());
-    if (d.criterion == criterion_kind::guaranteed)
+    if (d.criterion == ec::criterion_kind::guaranteed)
         return {
             "Guarantee",
             "With " + percent(1 - d.risk) + " confidence" +
@@ -139,15 +144,15 @@ section promise_section(const chart_record& record) {
                 ", a stable process runs at least " + bound +
                 " subgroups between false alarms, on average. This assumes a clean baseline, and "
                 "independent, normal " +
-                (record.batches() ? "batch means." : "values.")};
+                (has_batches(record) ? "batch means." : "values.")};
     std::string text;
-    if (d.criterion == criterion_kind::average) {
+    if (d.criterion == ec::criterion_kind::average) {
         text = "Averaged over clean normal baselines, a stable process runs " + bound +
                (d.criterion_error > 0 ? " (Monte Carlo error " + number(d.criterion_error, 2) + ")"
                                       : "") +
                " subgroups between false alarms.";
     } else {
-        text = d.criterion == criterion_kind::given
+        text = d.criterion == ec::criterion_kind::given
                    ? "None: L was given."
                    : "Known parameters, for an ARL of " + bound + ".";
         if (d.nominal_arl)
@@ -165,7 +170,7 @@ section promise_section(const chart_record& record) {
     return {"Criterion", text};
 }
 
-section detection_section(const chart_record& record, bool in_units) {
+section detection_section(const ec::control_chart& record, bool in_units) {
     const double unit = record.model.truth.value_or(record.model.measured).standard_error();
     std::vector<std::vector<std::string>> table{
         {"shift in standard errors"}, {"shift in process units"}, {"this chart"}, {"textbook L"}};
@@ -185,8 +190,13 @@ section detection_section(const chart_record& record, bool in_units) {
 
 }  // namespace
 
-summary describe_chart(const chart_record& record, bool in_units) {
-    const model_record& model = record.model;
+double sigma_of(const ec::control_chart& record) {
+    const ec::process& p = record.model.measured;
+    return has_batches(record) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
+}
+
+summary describe_chart(const ec::control_chart& record, bool in_units) {
+    const ec::chart_model& model = record.model;
     summary sections;
     if (record.baseline || in_units) sections.push_back(parameter_section(record, in_units));
     if (record.baseline) {
@@ -198,25 +208,15 @@ summary describe_chart(const chart_record& record, bool in_units) {
                                                 " within them."});
     }
     if (model.instrument) sections.push_back({"Instrument", instrument_text(model)});
-    if (!model.distribution.empty())
-        sections.push_back({"Law", model.distribution + (model.gauge ? ", of one unit."
-                                                                     : ", of the plotted value.")});
-    if (model.gauge)
-        sections.push_back(
-            {"Gauge",
-             "Limits " + number_row(model.gauge->limits) + "; " + model.gauge->scoring +
-                 " scores " + number_row(model.gauge->scores) + ". The chart is centred on the " +
-                 (model.gauge->centre == gauge_centre::scores ? "scores' own" : "process's") +
-                 " mean " + number(record.process.mean) + " and sigma " +
-                 number(record.process.sigma) + ", for samples of " +
-                 std::to_string(record.process.size) + "."});
+    for (auto& own : view_of(record).sections) sections.push_back(std::move(own));
     sections.push_back(chart_section(record, in_units));
     return sections;
 }
 
-summary describe_promise(const chart_record& record, bool in_units) {
-    const design_record& d = record.design;
-    summary sections{promise_section(record)};
+summary describe(const ec::control_chart& record, bool in_units) {
+    const ec::design_record& d = record.design;
+    summary sections = describe_chart(record, in_units);
+    sections.push_back(promise_section(record));
     if (d.textbook_limit && d.textbook_exceedance)
         sections.push_back(
             {"Textbook", "The usual L = " + number(*d.textbook_limit) + " would have " +
@@ -224,12 +224,6 @@ summary describe_promise(const chart_record& record, bool in_units) {
                              chance(*d.textbook_exceedance) + " of reaching " + number(d.bound()) +
                              "."});
     if (!d.delays.empty()) sections.push_back(detection_section(record, in_units));
-    return sections;
-}
-
-summary describe(const chart_record& record, bool in_units) {
-    summary sections = describe_chart(record, in_units);
-    for (auto& more : describe_promise(record, in_units)) sections.push_back(std::move(more));
     return sections;
 }
 

@@ -1,7 +1,7 @@
 // A chart in plain words, for the terminal and for the report.
 #pragma once
 
-#include "chart_record.hpp"
+#include "request/request.hpp"
 
 #include <string>
 #include <vector>
@@ -15,15 +15,16 @@ struct section {
 };
 using summary = std::vector<section>;
 
+/// Of one value, or of one batch mean.
+double sigma_of(const ec::control_chart& record);
+
 /// The baseline, the model and the chart. `in_units` says that the mean and sigma are a real
 /// process's, not stand-ins.
-summary describe_chart(const chart_record& record, bool in_units);
+summary describe_chart(const ec::control_chart& record, bool in_units);
 
-/// What the limit achieves, what the textbook one would, and how soon shifts are caught.
-summary describe_promise(const chart_record& record, bool in_units);
-
-/// Both of the above.
-summary describe(const chart_record& record, bool in_units);
+/// The same, with what the limit achieves, what the textbook one would, and how soon shifts are
+/// caught.
+summary describe(const ec::control_chart& record, bool in_units);
 
 /// In lines of 80 columns.
 std::string as_text(const summary& sections);

@@ -1,6 +1,6 @@
 #include "output/trace.hpp"
 
-#include "text.hpp"
+#include "support/text.hpp"
 
 #include <cmath>
 
@@ -55,7 +55,7 @@ axis trace::value_axis(const std::string& quantity) const {
     return {quantity, all.low - margin, all.high + margin};
 }
 
-std::vector<xy> trace::series(extent stretch::*part, edge which) const {
+std::vector<xy> trace::series(extent stretch::* part, edge which) const {
     std::vector<xy> points;
     for (const auto& s : stretches_) {
         const extent& range = s.*part;
@@ -72,7 +72,7 @@ std::vector<xy> trace::series(extent stretch::*part, edge which) const {
 }
 
 /// Level across each subgroup, so that a single point has limits too.
-std::vector<xy> trace::limit_steps(extent stretch::*part) const {
+std::vector<xy> trace::limit_steps(extent stretch::* part) const {
     std::vector<xy> points;
     for (const auto& s : stretches_) {
         if ((s.*part).empty()) continue;

@@ -50,8 +50,8 @@ private:
 
     void append(const stretch& one);
     axis value_axis(const std::string& quantity) const;
-    std::vector<xy> series(extent stretch::*part, edge which) const;
-    std::vector<xy> limit_steps(extent stretch::*part) const;
+    std::vector<xy> series(extent stretch::* part, edge which) const;
+    std::vector<xy> limit_steps(extent stretch::* part) const;
 
     ewmachart::process process_;
     std::vector<stretch> stretches_;

@@ -1,24 +1,17 @@
 // The law of the estimation error: how far a baseline's mean and sigma can be from the truth.
 #pragma once
 
+#include <ewmachart/carl/detail/error_laws.hpp>
+#include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/detail/check.hpp>
-#include <ewmachart/detail/special.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
 
-#include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <utility>
-#include <vector>
 
 namespace ewmachart {
-
-/// One baseline's estimates against the truth.
-struct estimation_error {
-    double mean = 0;         ///< (estimated - true mean), in standard errors of the plotted value
-    double sigma_ratio = 1;  ///< estimated over true sigma
-};
 
 /// The grand mean and pooled s of equal subgroups (Diko, Chakraborti and Does, 2019).
 struct pooled_baseline {
@@ -31,38 +24,10 @@ struct batch_baseline {
     std::size_t subgroups = 0;
 };
 
-namespace detail {
-
-/// The mean's error is Z / sqrt(m), and the sigma ratio is sqrt(chi-square(df) / df) / divisor.
-struct chi_square_errors {
-    double m = 0;
-    double df = 0;
-    double divisor = 1;
-
-    double mean_sd() const { return 1 / std::sqrt(m); }
-    double log_sigma_sd() const { return 1 / std::sqrt(2 * df); }
-};
-
-struct simulated_errors {
-    std::vector<estimation_error> draws;
-    double common_error = 0;  ///< the standard error of a factor that all sigma ratios share
-    std::size_t threads = 0;  ///< of the simulation, which later work on the draws keeps to
-};
-
-/// With sigma from `df` degrees of freedom, over c4 if it is `unbiased`.
-inline chi_square_errors chi_square_law(const baseline_shape& shape, std::size_t df,
-                                        bool unbiased) {
-    return {static_cast<double>(shape.observations()) / static_cast<double>(shape.size),
-            static_cast<double>(df), unbiased ? mean_of_s(static_cast<double>(df)) : 1};
-}
-
-struct law_access;
-
-}  // namespace detail
-
 /// Exact for the papers' estimators; for any other, a sample made by `baseline_law_of`.
 class baseline_law {
 public:
+    /// The exact law of either.
     baseline_law(const pooled_baseline& baseline) {
         const baseline_shape shape{baseline.subgroups, baseline.size};
         detail::check("pooled_baseline", shape);
@@ -79,9 +44,11 @@ public:
 
     explicit baseline_law(const detail::chi_square_errors& exact) : exact_(exact) {}
 
-    explicit baseline_law(detail::simulated_errors sample)
-        : sample_(std::make_shared<const detail::simulated_errors>(std::move(sample))) {}
+    template <std::same_as<detail::simulated_errors> Sample>
+    explicit baseline_law(Sample sample)
+        : sample_(std::make_shared<const Sample>(std::move(sample))) {}
 
+    /// Whether it is a sample, and not exact.
     bool is_simulated() const { return sample_ != nullptr; }
 
     /// The simulated baselines' errors; empty for an exact law.
@@ -90,18 +57,16 @@ public:
     }
 
 private:
-    friend struct detail::law_access;
+    /// For the library's own use.
+    friend const detail::chi_square_errors& exact_part(const baseline_law& law) {
+        return law.exact_;
+    }
+    friend const detail::simulated_errors& simulated_part(const baseline_law& law) {
+        return *law.sample_;
+    }
 
     detail::chi_square_errors exact_;
     std::shared_ptr<const detail::simulated_errors> sample_;
 };
 
-namespace detail {
-
-struct law_access {
-    static const chi_square_errors& exact(const baseline_law& law) { return law.exact_; }
-    static const simulated_errors& sample(const baseline_law& law) { return *law.sample_; }
-};
-
-}  // namespace detail
 }  // namespace ewmachart

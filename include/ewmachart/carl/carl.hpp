@@ -3,8 +3,7 @@
 
 #include <ewmachart/carl/baseline_law.hpp>
 #include <ewmachart/carl/detail/carl_table.hpp>
-#include <ewmachart/carl/detail/exceedance.hpp>
-#include <ewmachart/carl/detail/mean_carl.hpp>
+#include <ewmachart/carl/detail/exact_carl.hpp>
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
@@ -12,6 +11,8 @@
 #include <cmath>
 #include <concepts>
 #include <memory>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace ewmachart {
@@ -45,9 +46,8 @@ public:
         detail::check("carl", c);
         detail::check_searchable("carl", c);
         if (baseline_.is_simulated())
-            sample_ = std::make_shared<const std::vector<wide>>(
-                detail::normal_carl_table(chart_, shift_, baseline_.draws())
-                    .at(chart_.limit, detail::law_access::sample(baseline_).threads));
+            sample_ = std::make_shared<const std::vector<wide>>(detail::normal_carls(
+                chart_, shift_, baseline_.draws(), simulated_part(baseline_).threads));
     }
 
     /// The share of baselines whose chart has an ARL of at most `arl`.
@@ -58,13 +58,16 @@ public:
         return static_cast<Real>(c.of.odds(static_cast<wide>(c.argument)).above);
     }
 
+    /// The ARL that a share p of baselines fall short of.
     friend Real quantile(const self& d, wide p) { return d.quantile_at(p, 1 - p); }
 
+    /// The ARL that a share of baselines exceed.
     friend Real quantile(const complemented<self>& c) {
         const auto q = static_cast<wide>(c.argument);
         return c.of.quantile_at(1 - q, q);
     }
 
+    /// The quantile at one half.
     friend Real median(const self& d) { return quantile(d, wide(0.5)); }
 
     /// E[CARL], the unconditional ARL: infinite for a short baseline with wide limits. For a
@@ -77,8 +80,7 @@ public:
         return static_cast<Real>(100 * (quantile(d, p) - nominal) / nominal);
     }
 
-    // The Monte Carlo standard errors of the figures above: 0 for an exact law.
-
+    /// The Monte Carlo standard errors of the figures above: 0 for an exact law.
     friend Real cdf_error(const self& d, wide arl) {
         if (!d.sample_) return 0;
         const auto [below, above] = d.odds(arl);
@@ -94,12 +96,13 @@ public:
         return d.sample_ ? static_cast<Real>(d.simulated_mean().standard_error) : 0;
     }
 
+    /// For the upper tail, in `cdf` and `quantile`.
     friend complemented<self> complement(const self& d, long double argument) {
         return {d, argument};
     }
 
 private:
-    const detail::chi_square_errors& errors() const { return detail::law_access::exact(baseline_); }
+    detail::exact_carl<wide> exact() const { return {chart_, shift_, exact_part(baseline_)}; }
 
     simulated_value simulated_mean() const {
         return detail::reliable_mean("mean", *sample_, chart_.limit / shift_.sd_ratio,
@@ -114,77 +117,26 @@ private:
         detail::require(arl >= 0 && arl <= wide(1e250), "cdf", "arl", arl,
                         "be between 0 and 1e250");
         if (arl <= 1) return {0, 1};
-        if (!sample_) return exact_odds("cdf", arl - 1);
+        if (!sample_) return exact().odds("cdf", arl - 1);
         const auto above = static_cast<wide>(
             std::count_if(sample_->begin(), sample_->end(), [arl](wide x) { return x > arl; }));
         const auto all = static_cast<wide>(sample_->size());
         return {(all - above) / all, above / all};
     }
 
-    detail::carl_odds<wide> exact_odds(const char* caller, wide excess) const {
-        // After a huge shift not even the most favourable baseline reaches the bound.
-        if (std::abs(shift_.mean) > 8 && rough_log_quantile(14) < std::log1p(excess)) return {1, 0};
-        const wide reach = shift_.mean == 0
-                               ? detail::expected_reach(chart_, shift_.sd_ratio, excess, errors())
-                               : 6 * static_cast<wide>(errors().mean_sd());
-        detail::critical_limit<wide> curve(caller, chart_, shift_, excess, reach,
-                                           detail::limit_tolerance<wide>(errors()));
-        return detail::exceedance(caller, curve, chart_, errors(), shift_.mean);
-    }
-
-    /// log CARL for a baseline whose errors together are `z` standard deviations in its favour.
-    wide rough_log_quantile(wide z) const {
-        const auto& e = errors();
-        const wide mean = z * wide(0.7) * static_cast<wide>(e.mean_sd());
-        const wide ratio =
-            std::max(1 + z * wide(0.7) * static_cast<wide>(e.log_sigma_sd()), wide(0.1));
-        wide shift = chart_.sides == sidedness::lower ? shift_.mean + mean : shift_.mean - mean;
-        if (chart_.sides == sidedness::two)
-            shift = std::copysign(std::max(std::abs(shift_.mean) - mean, wide(0)), shift_.mean);
-        return detail::log_arl<wide>(detail::with_limit(chart_, chart_.limit * ratio),
-                                     {shift, shift_.sd_ratio});
-    }
-
     Real quantile_at(wide below, wide above) const {
-        detail::require(std::min(below, above) >= wide(0.999e-9), "quantile", "probability", below,
-                        "lie between 1e-9 and 1 - 1e-9");
+        detail::require(detail::min_of(below, above) >= wide(0.999e-9), "quantile", "probability",
+                        below, "lie between 1e-9 and 1 - 1e-9");
         const wide value = sample_ ? static_cast<wide>(simulated_quantile(below).value)
-                                   : exact_quantile(below, above);
+                                   : exact().quantile(below, above);
         if (!(value < wide(1e250)))
             detail::fail("quantile",
                          "the quantile is finite but above 1e250, too large to compute");
         return detail::narrow<Real>("quantile", value);
     }
 
-    /// A root in x = log CARL, which is held between the ends of what can be told apart.
-    wide exact_quantile(wide below, wide above) const {
-        constexpr wide least = wide(1e-12);
-        constexpr wide most = 580;
-        const wide z = detail::normal_tail_inverse(std::max(above, wide(1e-9)));
-        const wide rough = rough_log_quantile(z);
-        if (rough > most) return detail::infinity<wide>;
-        const wide guess = std::clamp(rough, 2 * least, most / 2);
-        const wide spread = rough_log_quantile(z + wide(0.5)) - rough_log_quantile(z - wide(0.5));
-        const wide target = std::log(above / below);
-        const auto shortfall = [&](wide x) {
-            if (x < least || x > most)
-                return x < least ? -detail::infinity<wide> : detail::infinity<wide>;
-            return target - exact_odds("quantile", std::expm1(x)).log_odds();
-        };
-        // Good to 1e-7 in CARL, or to a millionth of its spread if that is less.
-        const wide tolerance = std::clamp(wide(1e-6) * spread, wide(1e-10), wide(1e-7)) / guess;
-        return std::exp(detail::find_root<wide>("quantile", shortfall, {guess, 2 / spread},
-                                                std::min(tolerance, wide(1e-2)))
-                            .x);
-    }
-
     wide expectation() const {
-        if (sample_) return static_cast<wide>(simulated_mean().value);
-        const wide log_mean =
-            detail::mean_carl<wide>("mean", chart_, shift_, errors()).log_mean(chart_.limit);
-        if (log_mean > 660 && detail::is_finite(log_mean))
-            detail::fail("mean", "E[CARL] is finite but above 1e286, too large to compute");
-        return std::max(wide(1), std::exp(log_mean));
+        return sample_ ? static_cast<wide>(simulated_mean().value) : exact().mean();
     }
 
     basic_chart<wide> chart_;
@@ -195,7 +147,6 @@ private:
 using carl_distribution = basic_carl_distribution<double>;
 
 /// The distribution of a chart's ARL over the baselines that it might have been fitted to.
-
 template <std::floating_point Real = double>
 basic_carl_distribution<Real> carl(
     const basic_chart<Real>& c, const baseline_law& baseline,

@@ -1,14 +1,13 @@
 // The chart as a value, and the process that it is drawn for.
 #pragma once
 
-#include <ewmachart/detail/check.hpp>
-
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 
 namespace ewmachart {
 
+/// How the limits begin.
 enum class limit_shape {
     asymptotic,  ///< the same width from the first point on
     varying,     ///< following the statistic's standard deviation, so narrower at first
@@ -27,6 +26,13 @@ struct basic_chart {
     sidedness sides = sidedness::two;
     Real start = 0;  ///< z_0 as a signed fraction of the asymptotic limit
 
+    /// A chart of floats serves where one of doubles is wanted.
+    template <std::floating_point Wider>
+        requires(sizeof(Wider) > sizeof(Real))
+    operator basic_chart<Wider>() const {
+        return {lambda, limit, limits, sides, start};
+    }
+
     friend bool operator==(const basic_chart&, const basic_chart&) = default;
 };
 using chart = basic_chart<double>;
@@ -44,55 +50,15 @@ struct basic_process {
         return std::hypot(between_sigma, sigma / std::sqrt(static_cast<Real>(size)));
     }
 
+    /// A process of floats serves where one of doubles is wanted.
+    template <std::floating_point Wider>
+        requires(sizeof(Wider) > sizeof(Real))
+    operator basic_process<Wider>() const {
+        return {mean, sigma, size, between_sigma};
+    }
+
     friend bool operator==(const basic_process&, const basic_process&) = default;
 };
 using process = basic_process<double>;
 
-namespace detail {
-
-/// Checks all of a chart but its limit.
-template <std::floating_point Real>
-void check_form(const char* function, const basic_chart<Real>& c) {
-    require(c.lambda > 0 && c.lambda <= 1, function, "lambda", c.lambda, "be in (0, 1]");
-    require(c.start > -1 && c.start < 1, function, "start", c.start,
-            "lie strictly between -1 and 1");
-    require(c.sides != sidedness::upper || c.start >= 0, function, "start", c.start,
-            "not be negative on an upper chart");
-    require(c.sides != sidedness::lower || c.start <= 0, function, "start", c.start,
-            "not be positive on a lower chart");
-}
-
-template <std::floating_point Real>
-void check(const char* function, const basic_chart<Real>& c) {
-    check_form(function, c);
-    require_positive(function, "limit", c.limit);
-}
-
-template <std::floating_point Real>
-void check(const char* function, const basic_process<Real>& p) {
-    require_finite(function, "mean", p.mean);
-    require_not_negative(function, "between_sigma", p.between_sigma);
-    if (p.between_sigma == 0) require_positive(function, "sigma", p.sigma);
-    require_not_negative(function, "sigma", p.sigma);
-    require(p.size >= 1, function, "size", p.size, "be at least 1");
-}
-
-/// The statistic's long-run standard deviation, in standard errors.
-template <std::floating_point Real>
-Real statistic_sd(Real lambda) {
-    return std::sqrt(lambda / (2 - lambda));
-}
-
-template <std::floating_point Real>
-basic_chart<wide_t<Real>> widen(const basic_chart<Real>& c) {
-    return {c.lambda, c.limit, c.limits, c.sides, c.start};
-}
-
-template <std::floating_point Real>
-basic_chart<Real> with_limit(basic_chart<Real> c, std::type_identity_t<Real> limit) {
-    c.limit = limit;
-    return c;
-}
-
-}  // namespace detail
 }  // namespace ewmachart

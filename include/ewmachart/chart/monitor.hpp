@@ -2,38 +2,29 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-#include <ewmachart/detail/check.hpp>
+#include <ewmachart/chart/detail/checks.hpp>
+#include <ewmachart/detail/ranges.hpp>
 
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <iterator>
-
-// An update is a few instructions once its unused results are dropped; as a call it is several
-// times that.
-#if defined(__GNUC__)
-#define EWMACHART_DETAIL_INLINE [[gnu::always_inline]]
-#else
-#define EWMACHART_DETAIL_INLINE
-#endif
+#include <type_traits>
 
 namespace ewmachart {
 
-/// A range of numbers: the values of one subgroup.
+/// A range of numbers: the values of one subgroup. Text is not one.
 template <class Range>
-concept value_range = requires(const Range& values) {
-    requires detail::number<std::remove_cvref_t<decltype(*std::ranges::begin(values))>>;
-    std::ranges::end(values);
-};
+concept value_range = detail::number<detail::element_of<std::remove_cvref_t<Range>>>;
 
-/// Anything that pairs a chart with its process, such as the result of `fit`.
+/// Anything that pairs a chart of subgroup means with its process, such as the result of `fit`. A
+/// chart that may plot something else has steps, and needs `monitor_for`.
 template <class T, class Real>
 concept charted_process = requires(const T& fitted) {
     { fitted.chart } -> std::convertible_to<basic_chart<Real>>;
     { fitted.process } -> std::convertible_to<basic_process<Real>>;
-};
+} && !requires(const T& fitted) { steps_of(fitted); };
 
 /// One plotted point, in the process's units.
 template <std::floating_point Real>
@@ -61,11 +52,14 @@ struct basic_monitor_state {
 };
 using monitor_state = basic_monitor_state<double>;
 
+/// Whether the statistic starts afresh after a signal.
 enum class after_signal { carry_on, restart };
 
+/// Charts subgroup means as they come. Copyable, and of constant size.
 template <std::floating_point Real>
 class basic_monitor {
 public:
+    /// For a process whose mean and sigma are given.
     basic_monitor(const basic_chart<Real>& design, const basic_process<Real>& in_control,
                   after_signal policy = after_signal::carry_on)
         : chart_(design), process_(in_control), policy_(policy), carry_(1 - design.lambda) {
@@ -79,17 +73,60 @@ public:
         restart();
     }
 
+    /// For the result of `fit`.
     template <charted_process<Real> Fitted>
     explicit basic_monitor(const Fitted& fitted, after_signal policy = after_signal::carry_on)
         : basic_monitor(fitted.chart, fitted.process, policy) {}
 
     /// Charts the mean of a subgroup of `size` values. An empty subgroup changes neither the
     /// statistic nor the limits, and never signals. A rejected value leaves the monitor as it was.
-    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean, std::size_t size) {
+    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean, detail::size_argument size) {
+        return advance(mean, size.checked("monitor::update", 0));
+    }
+
+    /// Charts the mean of a subgroup of the design size: for individuals, the value itself.
+    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean) {
+        return advance(mean, process_.size);
+    }
+
+    /// Charts a subgroup from its values, at its own size.
+    template <value_range Range = std::initializer_list<Real>>
+    basic_point<Real> update(const Range& values) {
+        using wide = detail::wide_t<Real>;
+        wide sum = 0;  // of offsets from the centre, which keeps the digits of 1e9 + noise
+        std::size_t size = 0;
+        for (const auto value : detail::elements(values)) {
+            sum += static_cast<wide>(value) - process_.mean;
+            ++size;
+        }
+        const wide mean = process_.mean + (size == 0 ? 0 : sum / static_cast<wide>(size));
+        return advance(static_cast<Real>(mean), size);
+    }
+
+    /// Returns the statistic and the limits to their first values. The count runs on.
+    void restart() {
+        state_.deviation = chart_.start * steady_width_;
+        set_variance(chart_.limits == limit_shape::varying ? 0 : 1);
+    }
+
+    /// For `restore`.
+    const basic_monitor_state<Real>& state() const { return state_; }
+
+    /// Continues the run that `state` was taken from.
+    void restore(const basic_monitor_state<Real>& state) {
+        detail::require_finite("monitor::restore", "deviation", state.deviation);
+        detail::require_not_negative("monitor::restore", "variance", state.variance);
+        state_ = state;
+        set_variance(state.variance);
+    }
+
+private:
+    EWMACHART_DETAIL_INLINE basic_point<Real> advance(Real mean, std::size_t size) {
         if (size == 0) [[unlikely]] {
             ++state_.count;
             return plotted(process_.mean, 0, false);
         }
+        if constexpr (detail::assumes_finite) check_value(mean);
         if (size != steady_size_) [[unlikely]] {
             check_value(mean);
             follow_variance(size);
@@ -111,48 +148,13 @@ public:
         return result;
     }
 
-    /// Charts the mean of a subgroup of the design size: for individuals, the value itself.
-    EWMACHART_DETAIL_INLINE basic_point<Real> update(Real mean) {
-        return update(mean, process_.size);
-    }
-
-    /// Charts a subgroup from its values, at its own size.
-    template <value_range Range = std::initializer_list<Real>>
-    basic_point<Real> update(const Range& values) {
-        using wide = detail::wide_t<Real>;
-        wide sum = 0;  // of offsets from the centre, which keeps the digits of 1e9 + noise
-        std::size_t size = 0;
-        for (const auto value : values) {
-            sum += static_cast<wide>(value) - process_.mean;
-            ++size;
-        }
-        const wide mean = process_.mean + (size == 0 ? 0 : sum / static_cast<wide>(size));
-        return update(static_cast<Real>(mean), size);
-    }
-
-    /// Returns the statistic and the limits to their first values. The count runs on.
-    void restart() {
-        state_.deviation = chart_.start * steady_width_;
-        set_variance(chart_.limits == limit_shape::varying ? 0 : 1);
-    }
-
-    const basic_monitor_state<Real>& state() const { return state_; }
-
-    void restore(const basic_monitor_state<Real>& state) {
-        detail::require_finite("monitor::restore", "deviation", state.deviation);
-        detail::require_not_negative("monitor::restore", "variance", state.variance);
-        state_ = state;
-        set_variance(state.variance);
-    }
-
-private:
     void check_value(Real mean) const {
         detail::require(detail::is_finite(mean - process_.mean), "monitor::update", "value", mean,
                         "be a finite number");
     }
 
     basic_point<Real> plotted(Real value, std::size_t size, bool signal) const {
-        constexpr Real none = detail::infinity<Real>;
+        const Real none = detail::endless<Real>();
         return {state_.count,
                 size,
                 value,

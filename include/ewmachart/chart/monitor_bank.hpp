@@ -2,7 +2,8 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-#include <ewmachart/detail/check.hpp>
+#include <ewmachart/chart/detail/checks.hpp>
+#include <ewmachart/chart/monitor.hpp>
 
 #include <algorithm>
 #include <array>
@@ -10,6 +11,7 @@
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace ewmachart {
@@ -39,6 +41,7 @@ public:
         next_.resize(size());
     }
 
+    /// The number of channels.
     std::size_t size() const { return centre_.size(); }
 
     /// Returns how many channels signal. A rejected value leaves every channel as it was.
@@ -47,21 +50,36 @@ public:
                         means.size(), "equal the number of channels");
         const Real variance = variance_ + chart_.lambda * (2 - chart_.lambda) * (1 - variance_);
         const Real scale = std::sqrt(variance);
-        std::size_t signals = 0;
+        std::size_t alarms = 0;
         for (std::size_t i = 0; i < size(); i += chunk)
-            signals += size() - i >= chunk ? advance(means, i, fixed_count{}, scale)
-                                           : advance(means, i, size() - i, scale);
+            alarms += size() - i >= chunk ? advance(means, i, fixed_count{}, scale)
+                                          : advance(means, i, size() - i, scale);
         deviation_.swap(next_);
         variance_ = variance;
-        return signals;
+        return alarms;
     }
 
-    Real ewma(std::size_t channel) const { return centre_.at(channel) + deviation_[channel]; }
+    /// The same for numbers of another type, or from a view.
+    template <value_range Range>
+        requires(!std::convertible_to<const Range&, std::span<const Real>>)
+    std::size_t update(const Range& means) {
+        converted_.clear();
+        for (const auto mean : detail::elements(means))
+            converted_.push_back(static_cast<Real>(mean));
+        return update(converted_);
+    }
+
+    /// A channel's statistic. Channels count from 0.
+    Real ewma(std::size_t channel) const {
+        check_channel("monitor_bank::ewma", channel);
+        return centre_[channel] + deviation_[channel];
+    }
 
     /// Whether the channel signalled at the last update.
     bool signal(std::size_t channel) const {
+        check_channel("monitor_bank::signal", channel);
         return variance_ > 0 &&
-               std::abs(deviation_.at(channel)) > width_[channel] * std::sqrt(variance_);
+               std::abs(deviation_[channel]) > width_[channel] * std::sqrt(variance_);
     }
 
 private:
@@ -69,9 +87,16 @@ private:
     static constexpr std::size_t chunk = 64;
     using fixed_count = std::integral_constant<std::size_t, chunk>;
 
+    void check_channel(const char* function, std::size_t channel) const {
+        if (channel >= size())
+            detail::reject(
+                function, "channel", static_cast<std::ptrdiff_t>(channel),
+                "be at least 0 and below the number of channels, " + detail::text(size()));
+    }
+
     template <std::convertible_to<std::size_t> Count>
     std::size_t advance(std::span<const Real> means, std::size_t first, Count count, Real scale) {
-        constexpr Real none = detail::infinity<Real>;
+        constexpr Real none = detail::largest_finite<Real>;
         const Real floor = chart_.sides == sidedness::upper ? 0 : -none;
         const Real ceiling = chart_.sides == sidedness::lower ? 0 : none;
         const Real lambda = chart_.lambda;
@@ -82,23 +107,23 @@ private:
 
         using counter = std::conditional_t<sizeof(Real) == sizeof(int), int, long long>;
         std::array<Real, chunk> next;
-        counter signals = 0;
+        counter alarms = 0;
         counter faults = 0;
         for (std::size_t i = 0; i < count; ++i) {
             const Real z = (1 - lambda) * deviation[i] + lambda * (mean[i] - centre[i]);
-            faults += std::abs(z) < none ? 0 : 1;
+            faults += std::abs(z) <= none ? 0 : 1;
             const Real raised = z < floor ? floor : z;
             next[i] = raised > ceiling ? ceiling : raised;
-            signals += std::abs(next[i]) > width[i] * scale ? 1 : 0;
+            alarms += std::abs(next[i]) > width[i] * scale ? 1 : 0;
         }
-        if (faults > 0) [[unlikely]] {
+        if (faults > 0 || detail::assumes_finite) {
             for (std::size_t i = 0; i < count; ++i)
                 if (!detail::is_finite(mean[i] - centre[i]))
                     detail::reject("monitor_bank::update", "value", mean[i],
                                    "be a finite number (channel " + detail::text(first + i) + ")");
         }
         std::copy_n(next.begin(), std::size_t{count}, next_.data() + first);
-        return static_cast<std::size_t>(signals);
+        return static_cast<std::size_t>(alarms);
     }
 
     basic_chart<Real> chart_;
@@ -107,6 +132,7 @@ private:
     std::vector<Real> width_;
     std::vector<Real> deviation_;
     std::vector<Real> next_;
+    std::vector<Real> converted_;
 };
 using monitor_bank = basic_monitor_bank<double>;
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-#include <ewmachart/detail/check.hpp>
 
 #include <concepts>
 #include <variant>
@@ -15,6 +14,7 @@ struct guaranteed {
     double risk = 0.1;
     double tolerance = 0;
 
+    /// The ARL that is guaranteed.
     double bound() const { return (1 - tolerance) * arl; }
 };
 
@@ -31,8 +31,10 @@ struct known {
 /// No design: keep the chart's own limit.
 struct given_limit {};
 
+/// Any of them, chosen at run time.
 using criterion = std::variant<guaranteed, average, known, given_limit>;
 
+/// The result of `design`.
 template <std::floating_point Real>
 struct basic_design_result {
     basic_chart<Real> chart{};  ///< with its limit filled in
@@ -43,21 +45,4 @@ struct basic_design_result {
 };
 using design_result = basic_design_result<double>;
 
-namespace detail {
-
-inline void check_target(const char* function, const char* argument, double arl) {
-    require(arl > 1 && arl <= 1e15, function, argument, arl,
-            "be above 1 and at most 1e15: no run is shorter than one subgroup");
-}
-
-inline void check(const char* function, const guaranteed& goal) {
-    check_target(function, "arl", goal.arl);
-    require(goal.risk >= 1e-9 && goal.risk <= 1 - 1e-9, function, "risk", goal.risk,
-            "lie strictly between 0 and 1 (by 1e-9 or more)");
-    require(goal.tolerance >= 0 && goal.tolerance < 1, function, "tolerance", goal.tolerance,
-            "be in [0, 1)");
-    check_target(function, "(1 - tolerance) arl", goal.bound());
-}
-
-}  // namespace detail
 }  // namespace ewmachart

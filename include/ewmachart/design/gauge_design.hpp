@@ -1,6 +1,7 @@
 // The sample size and the placement of a step gauge (Steiner, 1998, sections 3 and 6).
 #pragma once
 
+#include <ewmachart/design/detail/gauge_trial.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/model/gauge.hpp>
 
@@ -9,10 +10,13 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace ewmachart {
 
+/// A gauge with its sample size and chart, and what they achieve.
 template <std::floating_point Real>
 struct basic_gauge_design {
     basic_gauge<Real> gauge;
@@ -22,27 +26,6 @@ struct basic_gauge_design {
     Real delay = 0;  ///< the ARL at the shift; the longer of up and down on a two-sided chart
 };
 using gauge_design = basic_gauge_design<double>;
-
-namespace detail {
-
-/// `shift` is in sigmas of one unit.
-template <std::floating_point Real>
-basic_gauge_design<Real> design_gauge(const basic_chart<Real>& c, const known& goal,
-                                      const basic_gauge<Real>& g, const unit_law<Real>& unit,
-                                      std::size_t size, Real shift) {
-    require_positive("gauge design", "shift", shift);
-    const auto designed = design(c, goal, mean_score_law(g, unit, size));
-    Real delay = 0;
-    for (const Real sign : {Real(1), Real(-1)}) {
-        if (c.sides == (sign > 0 ? sidedness::lower : sidedness::upper)) continue;
-        const auto law =
-            mean_score_law(g, unit, size, {sign * shift * std::sqrt(static_cast<Real>(size))});
-        delay = std::max(delay, mean(run_length(designed.chart, law)));
-    }
-    return {g, size, designed.chart, designed.arl, delay};
-}
-
-}  // namespace detail
 
 /// Steiner's procedure: the smallest sample, with its limit, that catches a shift of `shift` sigmas
 /// within `delay` samples on average; nothing if 256 units are not enough. Sizes up to 32 are tried
@@ -104,7 +87,7 @@ std::vector<Real> most_informative_limits(std::size_t groups, const basic_proces
         // Only the upper half is free: the best gauge is symmetric.
         for (std::size_t j = groups / 2 + 1; j < groups; ++j) {
             const W next = (centre(j - 1) + centre(j)) / 2;
-            change = std::max(change, std::abs(next - edges[j]));
+            change = detail::max_of(change, std::abs(next - edges[j]));
             edges[j] = next;
             edges[groups - j] = -next;
         }

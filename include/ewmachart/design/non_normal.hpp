@@ -1,37 +1,16 @@
 // The known-parameter limit for any continuous or discrete law.
 #pragma once
 
-#include <ewmachart/carl/detail/critical_limit.hpp>
 #include <ewmachart/design/criteria.hpp>
+#include <ewmachart/design/detail/reaching_limit.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <optional>
+#include <type_traits>
 
 namespace ewmachart {
-namespace detail {
-
-/// The smallest limit whose ARL reaches the target, for an ARL that may jump. The search stops at
-/// an ARL up to a share `slack` above the target, or at a bracket of relative width `tolerance`.
-template <std::floating_point W, std::invocable<W> Arl>
-W reaching_limit(const basic_chart<W>& c, double target, Arl&& arl, W slack, W tolerance) {
-    const auto goal = static_cast<W>(target);
-    auto guess = guess_limit(c.lambda, goal - 1);
-    const auto surplus = [&](W limit) {
-        if (limit < W(1e-6))
-            fail("design",
-                 "arl = " + text(target) +
-                     " is impossible: the chart runs longer than that even with a limit of zero");
-        const W found = arl(limit);
-        if (found >= goal && found <= goal * (1 + slack)) return W(0);
-        return straightened(found - 1) - straightened(goal * (1 + slack / 2) - 1);
-    };
-    return find_root<W>("design", surplus, guess, tolerance, root_kind::rough).x;
-}
-
-}  // namespace detail
 
 /// The limit at which the law's in-control ARL is the target, to the Markov chain's accuracy.
 template <std::floating_point Real = double>
@@ -83,5 +62,10 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
     detail::fail("design", "no limit near " + detail::text(limit) +
                                " has an ARL that can be resolved to 0.1%");
 }
+
+EWMACHART_DETAIL_PRECOMPILED(design_result design<double>(const chart&, const known&,
+                                                          const continuous_law&));
+EWMACHART_DETAIL_PRECOMPILED(design_result design<double>(const chart&, const known&,
+                                                          const discrete_law&));
 
 }  // namespace ewmachart

@@ -3,12 +3,15 @@
 
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/design/design.hpp>
+#include <ewmachart/design/detail/fastest_design.hpp>
 #include <ewmachart/model/instrument.hpp>
 
-#include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <optional>
+#include <type_traits>
+#include <variant>
 
 namespace ewmachart {
 
@@ -32,7 +35,7 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
             detail::fail(name,
                          "planning needs an estimator with an exact law: the grand mean with "
                          "the pooled scale, or with sd for individuals and batches");
-        return detail::law_access::exact(*law);
+        return exact_part(*law);
     };
     errors_with(2);
 
@@ -53,29 +56,6 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
     if (!found) detail::fail(name, "more than 1e9 subgroups would be needed: raise the tolerance");
     return found;
 }
-
-namespace detail {
-
-template <std::floating_point Real, std::invocable<basic_chart<Real>> Design>
-basic_design_result<Real> fastest_design(basic_chart<Real> c, Real shift, Design design_for) {
-    using W = wide_t<Real>;
-    const bool towards =
-        c.sides == sidedness::two ? shift != 0 : (shift > 0) == (c.sides == sidedness::upper);
-    require(towards && shift != 0 && is_finite(shift), "best_lambda", "shift", shift,
-            "be a number other than 0, towards a limit");
-    const bool varying = c.limits == limit_shape::varying;
-    const auto at = [&](W log_lambda) {
-        c.lambda = static_cast<Real>(std::exp(log_lambda));
-        return design_for(c);
-    };
-    const auto delay = [&](W log_lambda) {
-        const auto length = run_length(at(log_lambda).chart, basic_normal_shift<Real>{shift});
-        return W{varying ? steady_state_arl(length) : mean(length)};
-    };
-    return at(find_minimum("best_lambda", delay, std::log(W(varying ? 0.01 : 0.001)), W(0), 13));
-}
-
-}  // namespace detail
 
 /// The design, lambda included, that catches `shift` soonest. Varying limits favour the first few
 /// points ever more as lambda falls, so for them the steady-state delay is used, from lambda 0.01.
@@ -118,5 +98,8 @@ std::optional<std::size_t> fewest_repeats(const basic_chart<Real>& c,
         return mean(run_length(c, measured_shift(truth, device, {shift}))) <= delay;
     });
 }
+
+EWMACHART_DETAIL_PRECOMPILED(std::optional<std::size_t> smallest_baseline(
+    const chart&, const guaranteed&, std::size_t, const estimator&));
 
 }  // namespace ewmachart

@@ -10,6 +10,8 @@
 
 #include <array>
 #include <concepts>
+#include <cstddef>
+#include <type_traits>
 
 namespace ewmachart::detail {
 
@@ -46,8 +48,9 @@ lane_block<W> block_visits(lane_block<W> moves, std::array<W, lane_count> leave)
     return visits;
 }
 
-template <std::floating_point W>
-lanes<W> combine(const W* weights, const lane_block<W>& rows, lanes<W> sum) {
+/// `weights` are four values in a row of a matrix, or in lanes.
+template <std::floating_point W, std::copyable Weights>
+lanes<W> combine(const Weights& weights, const lane_block<W>& rows, lanes<W> sum) {
     sum += weights[0] * rows[0];
     sum += weights[1] * rows[1];
     sum += weights[2] * rows[2];
@@ -63,7 +66,7 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
     // Beside each row: its exit probability, and the expected time that one move from it takes.
     scratch<W, 4 * 96> beside(size * lane_count);
     for (index i = 0; i < size; ++i) store(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
-    lanes<W> outcome = lanes<W>::Zero();
+    lanes<W> outcome = 0;
 
     for (index k = 0, end_row = 0; k < size; k += lane_count) {
         const index next = k + lane_count;
@@ -83,10 +86,9 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
         const auto visits =
             block_visits<W>(block_at(k), {leaving(0), leaving(1), leaving(2), leaving(3)});
         const auto onward = [&](const lane_block<W>& block) {
-            const lanes<W> zero = lanes<W>::Zero();
-            return lane_block<W>{
-                combine(visits[0].data(), block, zero), combine(visits[1].data(), block, zero),
-                combine(visits[2].data(), block, zero), combine(visits[3].data(), block, zero)};
+            const lanes<W> zero = 0;
+            return lane_block<W>{combine(visits[0], block, zero), combine(visits[1], block, zero),
+                                 combine(visits[2], block, zero), combine(visits[3], block, zero)};
         };
 
         // Whatever led into these four states now leads to where they lead.

@@ -6,6 +6,7 @@
 #include <ewmachart/detail/scratch.hpp>
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 
 namespace ewmachart::detail {
@@ -28,7 +29,7 @@ public:
         reach_.resize(size / lane_count);
         for (index i = 0; i < size; i += lane_count) {
             const reach block = reach_[i / lane_count] = columns(i);
-            stride_ = std::max(stride_, block.last - block.first);
+            stride_ = max_of(stride_, block.last - block.first);
         }
         if (size * stride_ > most_entries)
             fail("run_length", "the chain would need " + text(size * stride_) +

@@ -1,7 +1,8 @@
 // Chebyshev interpolation in one and two variables, at nested sets of points.
 #pragma once
 
-#include <algorithm>
+#include <ewmachart/detail/numbers.hpp>
+
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -129,7 +130,7 @@ private:
         W error = 0;
         for (auto& row : rows) {
             row = chebyshev_coefficients(row);
-            error = std::max(error, chebyshev_error(row));
+            error = max_of(error, chebyshev_error(row));
         }
         return {std::move(rows), error};
     }

@@ -1,27 +1,19 @@
 // Argument checks. Each message gives function, argument, value and rule; NaN fails every check.
 #pragma once
 
+#include <ewmachart/detail/numbers.hpp>
+
 #include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdio>
-#include <limits>
+#include <cstdlib>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
 
 namespace ewmachart::detail {
-
-/// The type that computations on `Real` are carried out in: float is widened to double.
-template <std::floating_point Real>
-using wide_t = std::common_type_t<Real, double>;
-
-template <std::floating_point Real>
-inline constexpr Real infinity = std::numeric_limits<Real>::infinity();
-
-template <class T>
-concept number = std::is_arithmetic_v<T>;
 
 template <number T>
 std::string text(T value) {
@@ -32,28 +24,34 @@ std::string text(T value) {
     return {digits.data(), static_cast<std::size_t>(length)};
 }
 
+/// Throws; in a build without exceptions, prints the message and ends the program.
+template <std::derived_from<std::exception> Error>
+[[noreturn]] void stop_with(const std::string& message) {
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+    throw Error(message);
+#else
+    std::fprintf(stderr, "ewmachart: %s\n", message.c_str());
+    std::abort();
+#endif
+}
+
 template <number T>
 [[noreturn]] void reject(const char* function, const char* argument, T value,
                          std::string_view rule) {
-    throw std::invalid_argument(std::string(function) + ": " + argument + " = " + text(value) +
-                                " must " + std::string(rule));
+    stop_with<std::invalid_argument>(std::string(function) + ": " + argument + " = " + text(value) +
+                                     " must " + std::string(rule));
 }
 
 /// For arguments that are valid one by one but have no answer that we can stand behind.
 [[noreturn]] inline void fail(const char* function, const std::string& cause) {
-    throw std::domain_error(std::string(function) + ": " + cause);
+    stop_with<std::domain_error>(std::string(function) + ": " + cause);
 }
 
 template <number T>
 void require(bool holds, const char* function, const char* argument, T value, const char* rule) {
+    if constexpr (assumes_finite && std::floating_point<T>) holds = holds && !is_nan(value);
     if (!holds) [[unlikely]]
         reject(function, argument, value, rule);
-}
-
-template <std::floating_point Real>
-constexpr bool is_finite(Real value) {
-    return value >= std::numeric_limits<Real>::lowest() &&
-           value <= std::numeric_limits<Real>::max();
 }
 
 template <std::floating_point Real>
@@ -78,6 +76,39 @@ void require_probability(const char* function, const char* argument, Real value)
             "lie strictly between 0 and 1");
 }
 
+/// A negative number that was converted to std::size_t is named as the caller wrote it.
+inline void require_size(const char* function, const char* argument, std::size_t size,
+                         std::ptrdiff_t least) {
+    if (const auto written = static_cast<std::ptrdiff_t>(size); written < least) [[unlikely]]
+        reject(function, argument, written, "be at least " + text(least));
+}
+
+/// A size as the caller wrote it. As a std::size_t, 9.9 would pass for 9, and -1 for a huge number.
+class size_argument {
+public:
+    template <std::convertible_to<std::size_t> Whole>
+        requires(!std::floating_point<Whole>)
+    size_argument(const Whole& size) : size_(static_cast<std::size_t>(size)) {}
+
+    template <std::floating_point Real>
+    [[deprecated("this argument is a subgroup's size; several values go in braces")]]
+    size_argument(Real size)
+        : size_(size >= 0 && size < Real(1e15) ? static_cast<std::size_t>(size) : 0),
+          whole_(is_finite(size) && static_cast<Real>(size_) == size),
+          written_(static_cast<double>(size)) {}
+
+    std::size_t checked(const char* function, std::ptrdiff_t least) const {
+        if (!whole_) reject(function, "size", written_, "be a whole number of values");
+        require_size(function, "size", size_, least);
+        return size_;
+    }
+
+private:
+    std::size_t size_;
+    bool whole_ = true;
+    double written_ = 0;
+};
+
 /// The limits of a step gauge.
 template <std::floating_point Real>
 void require_gauge_limits(const char* function, const Real* limits, std::size_t count) {
@@ -96,10 +127,15 @@ void require_gauge_limits(const char* function, const Real* limits, std::size_t 
 template <std::floating_point Real, std::floating_point Wide>
 Real narrow(const char* function, Wide value) {
     if (value == infinity<Wide>) return infinity<Real>;
-    constexpr Wide largest = std::numeric_limits<Real>::max();
+    constexpr Wide largest = largest_finite<Real>;
     if (!(value >= -largest && value <= largest))
         fail(function, "the result, " + text(value) + ", does not fit the scalar type in use");
     return static_cast<Real>(value);
 }
+
+EWMACHART_DETAIL_PRECOMPILED(void reject(const char*, const char*, double, std::string_view));
+EWMACHART_DETAIL_PRECOMPILED(void reject(const char*, const char*, std::ptrdiff_t,
+                                         std::string_view));
+EWMACHART_DETAIL_PRECOMPILED(std::string text(std::ptrdiff_t));
 
 }  // namespace ewmachart::detail

@@ -6,9 +6,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <limits>
 #include <memory>
-#include <mutex>
 #include <numbers>
 #include <vector>
 
@@ -45,17 +43,14 @@ struct gauss_legendre {
         }
     }
 
-    /// The rule of a size up to `largest`, computed on first use. Safe to call from any thread.
+    /// The rule of a size up to `largest`, computed on first use. Safe to call from any thread, and
+    /// from a global's destructor, since rules are never freed.
     static const gauss_legendre& of_size(std::size_t size) {
         static std::array<std::atomic<const gauss_legendre*>, largest + 1> published{};
-        if (const auto* rule = published.at(size).load(std::memory_order_acquire)) return *rule;
-
-        static std::mutex guard;
-        static std::array<std::unique_ptr<gauss_legendre>, largest + 1> owned;
-        const std::lock_guard lock(guard);
-        if (!owned[size]) owned[size] = std::make_unique<gauss_legendre>(size);
-        published[size].store(owned[size].get(), std::memory_order_release);
-        return *owned[size];
+        const gauss_legendre* rule = published.at(size).load(std::memory_order_acquire);
+        if (rule != nullptr) return *rule;
+        auto made = std::make_unique<gauss_legendre>(size);
+        return published[size].compare_exchange_strong(rule, made.get()) ? *made.release() : *rule;
     }
 };
 

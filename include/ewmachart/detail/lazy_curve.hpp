@@ -5,8 +5,8 @@
 #include <ewmachart/detail/check.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <utility>
@@ -33,14 +33,14 @@ public:
 
     W operator()(W t) {
         if (pieces_.empty()) cover(plan_.first, 0);
-        t = std::max(t, plan_.floor);
+        t = max_of(t, plan_.floor);
         while (t > pieces_.back().axis.high) {
             const W high = pieces_.back().axis.high;
             cover({high, high + plan_.growth}, 0);
         }
         while (t < pieces_.front().axis.low) {
             const W low = pieces_.front().axis.low;
-            cover({std::max(plan_.floor, low - plan_.growth), low}, 0);
+            cover({max_of(plan_.floor, low - plan_.growth), low}, 0);
         }
         const auto& found = *first_reaching(t);
         return chebyshev_sum(found.coefficients, found.axis.unit(t));
@@ -73,7 +73,7 @@ private:
             coefficients = chebyshev_coefficients(values);
 
             const auto [least, most] = std::minmax_element(values.begin(), values.end());
-            const W scale = std::max(*least, *most / 20);
+            const W scale = max_of(*least, *most / 20);
             if (chebyshev_error(coefficients) <= plan_.relative * scale + plan_.absolute) {
                 pieces_.insert(first_reaching(axis.high), {axis, std::move(coefficients)});
                 return;

@@ -4,7 +4,6 @@
 
 #include <ewmachart/detail/check.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 

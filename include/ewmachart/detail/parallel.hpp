@@ -1,29 +1,47 @@
-// The parallel loop.
+// The parallel loop. Users of the compiled target are spared the headers for threads.
 #pragma once
 
-#include <algorithm>
-#include <atomic>
+#include <ewmachart/detail/numbers.hpp>
+
 #include <concepts>
 #include <cstddef>
+#include <functional>
+
+#if EWMACHART_DETAIL_DEFINES_ALL
+#include <atomic>
 #include <exception>
 #include <mutex>
 #include <thread>
 #include <vector>
+#endif
 
 namespace ewmachart::detail {
 
-/// Calls `work(i)` for each i below `count` on up to `threads` threads (0: one a core). If calls
-/// throw, the exception of the lowest i is rethrown, whatever the number of threads.
-template <std::invocable<std::size_t> Work>
-void parallel_for(std::size_t count, std::size_t threads, const Work& work) {
+/// Calls `work(i)` for each i below `count` on up to `threads` threads (0: one a core), and
+/// `progress` with the share done, one thread at a time. If calls throw, the exception of the
+/// lowest i is rethrown, whatever the number of threads.
+template <std::floating_point Share = double>
+void parallel_for(std::size_t count, std::size_t threads,
+                  const std::function<void(std::size_t)>& work,
+                  const std::function<void(Share)>& progress = {});
+
+#if EWMACHART_DETAIL_DEFINES_ALL
+template <std::floating_point Share>
+void parallel_for(std::size_t count, std::size_t threads,
+                  const std::function<void(std::size_t)>& work,
+                  const std::function<void(Share)>& progress) {
     std::atomic<std::size_t> next = 0;
     std::mutex guard;
     std::exception_ptr failure;
     std::size_t failed_at = count;
+    std::size_t done = 0;
     const auto run = [&] {
         for (std::size_t i = next++; i < count; i = next++) {
             try {
                 work(i);
+                if (!progress) continue;
+                const std::lock_guard lock(guard);
+                progress(static_cast<Share>(++done) / static_cast<Share>(count));
             } catch (...) {
                 next = count;
                 const std::lock_guard lock(guard);
@@ -38,7 +56,7 @@ void parallel_for(std::size_t count, std::size_t threads, const Work& work) {
     if (threads == 0) threads = std::thread::hardware_concurrency();
     std::vector<std::thread> helpers;
     try {
-        while (helpers.size() + 1 < std::min(threads, count)) helpers.emplace_back(run);
+        while (helpers.size() + 1 < min_of(threads, count)) helpers.emplace_back(run);
     } catch (const std::exception&) {
         // No more threads to be had: those that started share the work, with the same result.
     }
@@ -46,5 +64,10 @@ void parallel_for(std::size_t count, std::size_t threads, const Work& work) {
     for (auto& helper : helpers) helper.join();
     if (failure) std::rethrow_exception(failure);
 }
+#endif
+
+EWMACHART_DETAIL_PRECOMPILED(void parallel_for(std::size_t, std::size_t,
+                                               const std::function<void(std::size_t)>&,
+                                               const std::function<void(double)>&));
 
 }  // namespace ewmachart::detail

@@ -24,7 +24,7 @@ public:
     void resize(std::ptrdiff_t size) {
         const auto wanted = static_cast<std::size_t>(size);
         if (wanted <= capacity_) return;
-        heap_ = std::make_unique_for_overwrite<T[]>(wanted);
+        heap_.reset(new T[wanted]);  // libc++ 14 has no make_unique_for_overwrite
         data_ = heap_.get();
         capacity_ = wanted;
     }

@@ -1,15 +1,12 @@
-// The library's three scalar searches: a root, a smallest whole number, and a minimum.
+// The searches for a root and for a smallest whole number.
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-
-#include <boost/math/tools/minima.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 
 namespace ewmachart::detail {
@@ -79,7 +76,7 @@ std::optional<std::size_t> smallest_enough(std::size_t first, std::size_t last, 
     while (!enough(high)) {
         if (high == last) return std::nullopt;
         first = high + 1;
-        high = std::min(2 * high, last);
+        high = min_of(2 * high, last);
     }
     while (first < high) {
         const std::size_t middle = first + (high - first) / 2;
@@ -89,16 +86,6 @@ std::optional<std::size_t> smallest_enough(std::size_t first, std::size_t last, 
             first = middle + 1;
     }
     return high;
-}
-
-/// Where on [low, high] a function with one valley is least, to `bits` binary digits (Brent).
-template <std::floating_point W, std::invocable<W> Function>
-W find_minimum(const char* caller, Function&& function, W low, W high, int bits) {
-    constexpr std::uintmax_t allowed = 200;
-    std::uintmax_t used = allowed;
-    const W x = boost::math::tools::brent_find_minima(function, low, high, bits, used).first;
-    if (used >= allowed) fail(caller, "the search for a minimum did not converge");
-    return x;
 }
 
 }  // namespace ewmachart::detail

@@ -1,12 +1,13 @@
 // Means with their standard errors, and order statistics.
 #pragma once
 
+#include <ewmachart/detail/numbers.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <span>
-#include <utility>
 
 namespace ewmachart::detail {
 
@@ -41,7 +42,7 @@ W order_statistic(std::span<W> values, std::size_t rank) {
     for (int rounds = 0; last - first > 3 && rounds < 24; ++rounds) {
         const W a = *first;
         const W b = first[(last - first) / 2];
-        const W pivot = std::max(std::min(a, b), std::min(std::max(a, b), last[-1]));
+        const W pivot = max_of(min_of(a, b), min_of(max_of(a, b), last[-1]));
         W* boundary = first;
         for (W* next = first; next != last; ++next) {
             const W value = *next;
@@ -63,7 +64,7 @@ W median_of(std::span<W> values) {
     const W upper = order_statistic(values, half);
     if (values.size() % 2 == 1) return upper;
     W lower = values[0];
-    for (const W value : values.first(half)) lower = std::max(lower, value);
+    for (const W value : values.first(half)) lower = max_of(lower, value);
     return lower + (upper - lower) / 2;
 }
 

@@ -3,56 +3,20 @@
 
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/normal.hpp>
+#include <ewmachart/model/detail/boost_laws.hpp>
+#include <ewmachart/model/detail/checks.hpp>
 #include <ewmachart/model/normal_shift.hpp>
-
-#include <boost/math/distributions/complement.hpp>
-#include <boost/math/distributions/fwd.hpp>
 
 #include <concepts>
 #include <functional>
+#include <type_traits>
 #include <utility>
 
 namespace ewmachart {
 
 /// What Boost.Math's distributions offer, found by argument-dependent lookup.
 template <class Distribution>
-concept distribution = requires(const Distribution& d, typename Distribution::value_type x) {
-    { cdf(d, x) } -> std::floating_point;
-    { cdf(boost::math::complement(d, x)) } -> std::floating_point;
-    { mean(d) } -> std::floating_point;
-    { standard_deviation(d) } -> std::floating_point;
-    support(d).first;
-};
-
-namespace detail {
-
-template <class T, template <class, class> class Family>
-inline constexpr bool is_of_family = false;
-template <template <class, class> class Family, std::floating_point Real, std::semiregular Policy>
-inline constexpr bool is_of_family<Family<Real, Policy>, Family> = true;
-
-/// Boost.Math extends these cdfs smoothly between the counts, which would give a wrong run length.
-template <class T>
-concept counts = is_of_family<T, boost::math::poisson_distribution> ||
-    is_of_family<T, boost::math::binomial_distribution> ||
-    is_of_family<T, boost::math::negative_binomial_distribution> ||
-    is_of_family<T, boost::math::geometric_distribution>;
-
-/// P(X <= x) or P(X > x) for any x. Boost.Math itself rejects an x outside the support.
-template <distribution Distribution>
-auto tail_of(const Distribution& d, typename Distribution::value_type x, bool upper) {
-    using real = typename Distribution::value_type;
-    const auto [first, last] = support(d);
-    if (x <= first || x >= last) return (x <= first) == upper ? real(1) : real(0);
-    return static_cast<real>(upper ? cdf(boost::math::complement(d, x)) : cdf(d, x));
-}
-
-template <distribution Distribution>
-auto moments_of(const Distribution& d) {
-    return std::pair{mean(d), standard_deviation(d)};
-}
-
-}  // namespace detail
+concept distribution = detail::boost_like<Distribution>;
 
 /// The in-control law, whose mean and standard deviation set the limits, and a change to it.
 template <std::floating_point Real>
@@ -60,8 +24,9 @@ class basic_continuous_law {
 public:
     /// For a Poisson or other count, use `count_law`.
     template <distribution Distribution>
-    requires(!detail::counts<Distribution>) basic_continuous_law(const Distribution& d) {
-        const auto moments = detail::moments_of(d);
+        requires(!detail::counts<Distribution>)
+    basic_continuous_law(const Distribution& d) {
+        const auto moments = detail::moments_of("continuous_law", d);
         set_moments(static_cast<Real>(moments.first), static_cast<Real>(moments.second));
         tail_ = [d, moments](Real z, bool upper) {
             const auto x = moments.first + moments.second * static_cast<decltype(moments.first)>(z);
@@ -100,6 +65,7 @@ public:
         return result;
     }
 
+    /// The in-control moments, and the change that `shifted` made.
     Real in_control_mean() const { return mean_; }
     Real in_control_sd() const { return sd_; }
     const basic_normal_shift<Real>& shift() const { return change_; }

@@ -1,91 +1,20 @@
-// A step gauge: it sorts units into groups, and each group has a score (Steiner, 1998).
+// The law of a step gauge's mean score (Steiner, 1998).
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
+#include <ewmachart/chart/gauge.hpp>
 #include <ewmachart/model/detail/convolution.hpp>
+#include <ewmachart/model/detail/score_outcomes.hpp>
 #include <ewmachart/model/discrete_law.hpp>
+#include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/scores.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <numeric>
-#include <utility>
-#include <vector>
+#include <type_traits>
 
 namespace ewmachart {
-
-template <std::floating_point Real>
-class basic_gauge {
-public:
-    /// With midpoint scores.
-    explicit basic_gauge(const std::vector<Real>& limits)
-        : basic_gauge(limits, midpoint_scores(limits)) {}
-
-    basic_gauge(std::vector<Real> limits, std::vector<Real> scores)
-        : limits_(std::move(limits)), scores_(std::move(scores)) {
-        detail::require_gauge_limits("gauge", limits_.data(), limits_.size());
-        detail::require(scores_.size() == limits_.size() + 1, "gauge", "the number of scores",
-                        scores_.size(), "be one more than the number of limits");
-        for (std::size_t j = 0; j < scores_.size(); ++j) {
-            detail::require_finite("gauge", "score", scores_[j]);
-            detail::require(j == 0 || scores_[j] >= scores_[j - 1], "gauge", "score", scores_[j],
-                            "not be below the one before it: scores keep the groups' order");
-        }
-        detail::require(scores_.back() > scores_.front(), "gauge", "the last score", scores_.back(),
-                        "be above the first");
-    }
-
-    const std::vector<Real>& limits() const { return limits_; }
-    const std::vector<Real>& scores() const { return scores_; }
-    std::size_t groups() const { return scores_.size(); }
-
-    /// Counted from 0. A value on a limit is in the lower group.
-    std::size_t group_of(Real value) const {
-        detail::require_finite("gauge::group_of", "value", value);
-        return static_cast<std::size_t>(std::lower_bound(limits_.begin(), limits_.end(), value) -
-                                        limits_.begin());
-    }
-
-    Real score_of(Real value) const { return scores_[group_of(value)]; }
-
-    /// The mean score of a sample with these counts per group: the value to chart.
-    Real mean_score(const std::vector<std::size_t>& counts) const {
-        detail::require(counts.size() == groups(), "gauge::mean_score", "the number of counts",
-                        counts.size(), "equal the number of groups");
-        detail::wide_t<Real> sum = 0;
-        detail::wide_t<Real> units = 0;
-        for (std::size_t j = 0; j < groups(); ++j) {
-            detail::require(counts[j] <= std::size_t{1} << 30U, "gauge::mean_score", "count",
-                            static_cast<std::ptrdiff_t>(counts[j]), "be between 0 and 2^30");
-            sum += static_cast<detail::wide_t<Real>>(counts[j]) * (scores_[j] - scores_[0]);
-            units += static_cast<detail::wide_t<Real>>(counts[j]);
-        }
-        detail::require(units > 0, "gauge::mean_score", "the sum of the counts", units,
-                        "be positive");
-        return static_cast<Real>(scores_[0] + sum / units);
-    }
-
-private:
-    std::vector<Real> limits_;
-    std::vector<Real> scores_;
-};
-using gauge = basic_gauge<double>;
-
-namespace detail {
-
-template <std::floating_point Real>
-outcome_list<wide_t<Real>> score_outcomes(const basic_gauge<Real>& g, const unit_law<Real>& unit,
-                                          wide_t<Real> origin = 0) {
-    const auto chances = group_probabilities(g.limits(), unit);
-    outcome_list<wide_t<Real>> outcomes;
-    for (std::size_t j = 0; j < g.groups(); ++j)
-        outcomes.push_back({g.scores()[j] - origin, chances[j]});
-    return outcomes;
-}
-
-}  // namespace detail
 
 /// The in-control mean and standard deviation of a unit's score: the process to draw limits for.
 template <std::floating_point Real>
@@ -101,6 +30,7 @@ basic_process<Real> score_process(const basic_gauge<Real>& g, const detail::unit
     return scores;
 }
 
+/// The result of `bias_of`.
 template <std::floating_point Real>
 struct basic_score_bias {
     Real mean = 0;      ///< E[score] less the process's mean
@@ -140,5 +70,38 @@ basic_discrete_law<Real> mean_score_law(
     const bool unchanged = change.mean == 0 && change.sd_ratio == 1;
     return {in_control, unchanged ? in_control : outcomes_at(change)};
 }
+
+/// The kind with its scores filled in, for units of this law.
+template <std::same_as<gauged> Kind>
+Kind scored(Kind kind, const continuous_law& unit) {
+    if (kind.scoring == gauge_scoring::midpoint) kind.scores = midpoint_scores(kind.limits);
+    if (kind.scoring == gauge_scoring::unbiased)
+        kind.scores = unbiased_scores(kind.limits, unit, kind.score_shift);
+    if (kind.scoring == gauge_scoring::conditional)
+        kind.scores = conditional_scores(kind.limits, unit);
+    return kind;
+}
+
+/// The process that a scored kind's limits are drawn for.
+template <std::same_as<gauged> Kind>
+process plotted_process(const Kind& kind, const continuous_law& unit, std::size_t size) {
+    if (kind.centre == gauge_centre::measured)
+        return {unit.in_control_mean(), unit.in_control_sd(), size};
+    return score_process(gauge(kind.limits, kind.scores), unit, size);
+}
+
+/// `mean_score_law`, under those limits.
+template <std::same_as<gauged> Kind>
+discrete_law plotted_law_of(const Kind& kind, const continuous_law& unit, std::size_t size,
+                            const normal_shift& change = {}) {
+    const auto law = mean_score_law(gauge(kind.limits, kind.scores), unit, size, change);
+    if (kind.centre == gauge_centre::scores) return law;
+    return law.centred_on(unit.in_control_mean(),
+                          plotted_process(kind, unit, size).standard_error());
+}
+
+EWMACHART_DETAIL_PRECOMPILED(discrete_law mean_score_law<double>(const gauge&,
+                                                                 const continuous_law&, std::size_t,
+                                                                 const normal_shift&));
 
 }  // namespace ewmachart

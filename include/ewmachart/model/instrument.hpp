@@ -3,6 +3,8 @@
 
 #include <ewmachart/chart/chart.hpp>
 #include <ewmachart/detail/check.hpp>
+#include <ewmachart/model/detail/checks.hpp>
+#include <ewmachart/model/detail/instrument_error.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
 #include <cmath>
@@ -26,28 +28,6 @@ struct basic_instrument {
     friend bool operator==(const basic_instrument&, const basic_instrument&) = default;
 };
 using instrument = basic_instrument<double>;
-
-namespace detail {
-
-template <std::floating_point Real>
-void check(const char* function, const basic_instrument<Real>& device) {
-    require_finite(function, "intercept", device.intercept);
-    require(device.slope != 0 && is_finite(device.slope), function, "slope", device.slope,
-            "be finite and not zero: readings would say nothing about the process");
-    require_not_negative(function, "error_variance", device.error_variance);
-    require_finite(function, "variance_slope", device.variance_slope);
-    require(device.repeats >= 1, function, "repeats", device.repeats, "be at least 1");
-}
-
-/// The standard deviation of the error in a unit's value, when the true mean is `level`.
-template <std::floating_point Real>
-Real unit_error(const basic_instrument<Real>& device, Real level) {
-    const Real variance = device.error_variance + device.variance_slope * level;
-    require_not_negative("instrument", "error_variance + variance_slope * mean", variance);
-    return std::sqrt(variance / static_cast<Real>(device.repeats));
-}
-
-}  // namespace detail
 
 /// The process as the instrument shows it: the one to draw limits for.
 template <std::floating_point Real>

@@ -1,8 +1,6 @@
 // The normal law of the plotted value.
 #pragma once
 
-#include <ewmachart/detail/check.hpp>
-
 #include <concepts>
 
 namespace ewmachart {
@@ -15,14 +13,4 @@ struct basic_normal_shift {
 };
 using normal_shift = basic_normal_shift<double>;
 
-namespace detail {
-
-template <std::floating_point Real>
-void check(const char* function, const basic_normal_shift<Real>& shift) {
-    require(shift.mean >= Real(-1e6) && shift.mean <= Real(1e6), function, "shift", shift.mean,
-            "be a number between -1e6 and 1e6");
-    require_positive(function, "sd_ratio", shift.sd_ratio);
-}
-
-}  // namespace detail
 }  // namespace ewmachart

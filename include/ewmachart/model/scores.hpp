@@ -1,54 +1,21 @@
 // Scores for the groups of a step gauge (Steiner, 1998, section 2).
 #pragma once
 
+#include <ewmachart/chart/gauge.hpp>
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/model/continuous_law.hpp>
+#include <ewmachart/model/detail/gauge_groups.hpp>
 #include <ewmachart/model/detail/score_fit.hpp>
 
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 #include <cmath>
 #include <concepts>
+#include <cstddef>
+#include <type_traits>
 #include <vector>
 
 namespace ewmachart {
-
-namespace detail {
-
-template <std::floating_point Real>
-using unit_law = std::type_identity_t<basic_continuous_law<Real>>;
-
-/// The gauge's edges in standard deviations of a unit, with the open ends.
-template <std::floating_point Real>
-std::vector<Real> standard_edges(const char* function, const std::vector<Real>& limits,
-                                 const unit_law<Real>& unit) {
-    require_gauge_limits(function, limits.data(), limits.size());
-    std::vector<Real> edges{-infinity<Real>};
-    for (const Real t : limits)
-        edges.push_back((t - unit.in_control_mean()) / unit.in_control_sd());
-    edges.push_back(infinity<Real>);
-    return edges;
-}
-
-/// P(low < Z <= high), from the nearer tail.
-template <std::floating_point Real>
-Real chance_between(const basic_continuous_law<Real>& unit, Real low, Real high) {
-    const bool upper = high == infinity<Real> || low > unit.shift().mean;
-    const auto tail = [&](Real z) { return is_finite(z) ? unit.tail(z, upper) : 0; };
-    return std::abs(tail(low) - tail(high));
-}
-
-template <std::floating_point Real>
-void require_every_group(const char* function, const std::vector<Real>& probabilities) {
-    for (std::size_t j = 0; j < probabilities.size(); ++j)
-        if (!(probabilities[j] > 0))
-            fail(function,
-                 "no unit can fall in group " + text(j + 1) +
-                     " while the process is in control, so it has no score: are the gauge "
-                     "limits in the process's units?");
-}
-
-}  // namespace detail
 
 /// The chance of each group, one more than there are limits. A unit on a limit is in the lower one.
 template <std::floating_point Real = double>
@@ -59,20 +26,6 @@ std::vector<Real> group_probabilities(const std::vector<Real>& limits,
     for (std::size_t j = 0; j + 1 < edges.size(); ++j)
         chances.push_back(detail::chance_between(unit, edges[j], edges[j + 1]));
     return chances;
-}
-
-/// The groups' midpoints. An open group is taken to be as wide as its neighbour.
-template <std::floating_point Real = double>
-std::vector<Real> midpoint_scores(const std::vector<Real>& limits) {
-    detail::require_gauge_limits("midpoint_scores", limits.data(), limits.size());
-    detail::require(limits.size() >= 2, "midpoint_scores", "the number of gauge limits",
-                    limits.size(),
-                    "be at least 2: with one limit no group has a midpoint. Use unbiased scores");
-    std::vector<Real> scores{limits[0] - (limits[1] - limits[0]) / 2};
-    for (std::size_t j = 1; j < limits.size(); ++j)
-        scores.push_back((limits[j - 1] + limits[j]) / 2);
-    scores.push_back(limits.back() + (limits.back() - limits[limits.size() - 2]) / 2);
-    return scores;
 }
 
 /// The in-control mean of the units in each group.
@@ -126,5 +79,11 @@ std::vector<Real> unbiased_scores(const std::vector<Real>& limits,
         scores.push_back(static_cast<Real>(unit.in_control_mean() + unit.in_control_sd() * score));
     return scores;
 }
+
+EWMACHART_DETAIL_PRECOMPILED(std::vector<double> conditional_scores<double>(
+    const std::vector<double>&, const continuous_law&));
+EWMACHART_DETAIL_PRECOMPILED(std::vector<double> unbiased_scores<double>(const std::vector<double>&,
+                                                                         const continuous_law&,
+                                                                         double));
 
 }  // namespace ewmachart

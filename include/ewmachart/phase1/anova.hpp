@@ -1,16 +1,17 @@
 // The one-way random-effects analysis of variance (Yao and Chakraborti, 2019, Table 1).
 #pragma once
 
-#include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
 
-#include <algorithm>
 #include <concepts>
 #include <cstddef>
 
 namespace ewmachart {
 
+/// The result of `anova`.
 template <std::floating_point Real>
 struct basic_anova_table {
+    /// One source of variation.
     struct row {
         std::size_t df = 0;
         Real sum_of_squares = 0;
@@ -24,6 +25,7 @@ struct basic_anova_table {
 };
 using anova_table = basic_anova_table<double>;
 
+/// Splits the variation of batches into that between them and that within them.
 template <baseline_data Data>
 basic_anova_table<detail::real_of<Data>> anova(const Data& batches) {
     using Real = detail::real_of<Data>;
@@ -38,7 +40,7 @@ basic_anova_table<detail::real_of<Data>> anova(const Data& batches) {
     W between = 0;
     W within = 0;
     W squared_sizes = 0;
-    for (const auto& [size, mean, squares] : detail::summaries(data)) {
+    for (const auto& [size, mean, squares] : summaries_of(data)) {
         between += size * (mean - all.mean) * (mean - all.mean);
         within += squares;
         squared_sizes += size * size;
@@ -54,7 +56,7 @@ basic_anova_table<detail::real_of<Data>> anova(const Data& batches) {
         static_cast<Real>((all.count - squared_sizes / all.count) / static_cast<W>(count - 1));
     table.raw_between_variance =
         (table.between.mean_square - table.within.mean_square) / table.effective_size;
-    table.between_variance = std::max(table.raw_between_variance, Real(0));
+    table.between_variance = detail::max_of(table.raw_between_variance, Real(0));
     return table;
 }
 

@@ -14,7 +14,7 @@ namespace ewmachart {
 /// E[s] / sigma for n normal values.
 template <std::floating_point Real = double>
 Real c4(std::size_t n) {
-    detail::require(n >= 2, "c4", "n", n, "be at least 2");
+    detail::require_size("c4", "n", n, 2);
     return static_cast<Real>(detail::mean_of_s(static_cast<detail::wide_t<Real>>(n - 1)));
 }
 
@@ -22,7 +22,7 @@ Real c4(std::size_t n) {
 template <std::floating_point Real = double>
 Real d2(std::size_t n) {
     using W = detail::wide_t<Real>;
-    detail::require(n >= 2, "d2", "n", n, "be at least 2");
+    detail::require_size("d2", "n", n, 2);
     // The integrand is even and entire, so at this step the trapezoid rule is exact to rounding.
     constexpr W step = W(1) / 64;
     const auto count = static_cast<W>(n);

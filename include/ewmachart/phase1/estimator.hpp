@@ -2,7 +2,6 @@
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/detail/check.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -10,6 +9,7 @@
 
 namespace ewmachart {
 
+/// How the mean is estimated.
 enum class location {
     mean,         ///< the grand mean
     median,       ///< of the subgroup means
@@ -17,6 +17,7 @@ enum class location {
     screened,     ///< the mean of the subgroups that pass a Phase I EWMA chart
 };
 
+/// How sigma is estimated.
 enum class scale {
     /// The biweight with screening; else sd for batches, the moving range for individuals, and
     /// pooled for subgroups.
@@ -30,6 +31,7 @@ enum class scale {
     sd,               ///< s / c4 of all values as one sample
 };
 
+/// Where the variation of a stable process lies.
 enum class variation {
     within,  ///< all variation is between single values
     batch,   ///< subgroups share a random effect: estimators see each as one value, its mean
@@ -42,11 +44,19 @@ struct screening_rule {
     double limit = 0;                   ///< 0: computed from `estimator::false_alarm_rate`
 };
 
+// GCC's -Wshadow takes the scoped name below for the type `subgroups`.
+#if defined(__GNUC__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#endif
 /// What the false-alarm rate of the changepoint test is a share of.
 enum class changepoint_rate {
     subgroups,  ///< clean subgroups set aside, as in the paper's tables
     baselines,  ///< clean baselines in which a change is found
 };
+#if defined(__GNUC__)
+#pragma GCC diagnostic pop
+#endif
 
 /// For `location::changepoint`.
 struct changepoint_rule {
@@ -55,6 +65,7 @@ struct changepoint_rule {
     double threshold = 0;    ///< 0: computed from `estimator::false_alarm_rate`
 };
 
+/// All the choices that turn a baseline into a mean and a sigma.
 struct estimator {
     ewmachart::location location = location::mean;
     ewmachart::scale scale = scale::automatic;
@@ -74,6 +85,7 @@ struct estimator_constants {
     double biweight_error = 0;  ///< the standard error of `biweight`
 };
 
+/// Why a subgroup was set aside.
 enum class exclusion_cause { above_limit, below_limit, other_level, all_values_outlying };
 
 /// A subgroup that was set aside. Positions count from 0, empty subgroups included.
@@ -88,6 +100,7 @@ struct value_position {
     std::size_t place = 0;
 };
 
+/// The result of `estimate`.
 template <std::floating_point Real>
 struct basic_estimate_result {
     Real mean = 0;
@@ -104,18 +117,4 @@ struct basic_estimate_result {
 };
 using estimate_result = basic_estimate_result<double>;
 
-namespace detail {
-
-inline void check(const char* function, const estimator& e) {
-    require(e.false_alarm_rate >= 1e-3 && e.false_alarm_rate <= 0.2, function, "false_alarm_rate",
-            e.false_alarm_rate, "be between 0.001 and 0.2");
-    require(e.screening.lambda > 0 && e.screening.lambda <= 1, function, "screening lambda",
-            e.screening.lambda, "be in (0, 1]");
-    require_not_negative(function, "screening limit", e.screening.limit);
-    require_not_negative(function, "changepoint threshold", e.changepoint.threshold);
-    require(e.screening.start == location::mean || e.screening.start == location::median, function,
-            "screening start", static_cast<int>(e.screening.start), "be the mean or the median");
-}
-
-}  // namespace detail
 }  // namespace ewmachart

@@ -1,32 +1,14 @@
-// How simulations are seeded and shared among threads.
+// The random numbers and the results of simulations.
 #pragma once
 
-#include <ewmachart/detail/check.hpp>
-#include <ewmachart/detail/parallel.hpp>
+#include <ewmachart/phase1/simulation_settings.hpp>
 
 #include <boost/random/mersenne_twister.hpp>
 
-#include <algorithm>
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <mutex>
-#include <type_traits>
-#include <vector>
-
 namespace ewmachart {
 
+/// The same numbers with every standard library.
 using random_engine = boost::random::mt19937_64;
-
-/// Results depend on the seed and the replications, never on the threads.
-struct simulation {
-    std::size_t replications = 0;  ///< 0: the function's own default
-    std::uint64_t seed = 1;
-    std::size_t threads = 0;  ///< 0: one a core
-    /// Called with the share done, by one thread at a time.
-    std::function<void(double)> progress{};
-};
 
 /// A simulated figure.
 struct simulated_value {
@@ -34,54 +16,4 @@ struct simulated_value {
     double standard_error = 0;
 };
 
-namespace detail {
-
-/// Keeps the random numbers of different jobs apart, under one seed.
-enum class stream : std::uint64_t { biweight, threshold, errors, shorter, study, run_length };
-
-inline constexpr std::size_t block_size = 512;
-
-/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
-constexpr std::uint64_t scramble(std::uint64_t x) {
-    x += 0x9e3779b97f4a7c15U;
-    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
-    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
-    return x ^ (x >> 31U);
-}
-
-inline simulation with_default(simulation run, std::size_t replications) {
-    if (run.replications == 0) run.replications = replications;
-    require(run.replications >= 2 && run.replications <= 100'000'000, "simulation", "replications",
-            run.replications, "be between 2 and 1e8");
-    return run;
-}
-
-/// The one simulation loop. `block(engine, count)` runs `count` replications on a stream of its
-/// own; the blocks' results come back in order.
-template <std::invocable<random_engine&, std::size_t> Block>
-auto simulate_blocks(const simulation& run, stream purpose, const Block& block) {
-    const std::size_t blocks = (run.replications + block_size - 1) / block_size;
-    std::vector<std::invoke_result_t<const Block&, random_engine&, std::size_t>> results(blocks);
-    const std::uint64_t key = scramble(scramble(run.seed) + static_cast<std::uint64_t>(purpose));
-    std::mutex guard;
-    std::size_t done = 0;
-    parallel_for(blocks, run.threads, [&](std::size_t i) {
-        random_engine engine(scramble(key + i));
-        results[i] = block(engine, std::min(block_size, run.replications - i * block_size));
-        if (!run.progress) return;
-        const std::lock_guard lock(guard);
-        run.progress(static_cast<double>(++done) / static_cast<double>(blocks));
-    });
-    return results;
-}
-
-template <std::copyable T>
-std::vector<T> joined(const std::vector<std::vector<T>>& blocks) {
-    std::vector<T> all;
-    all.reserve(blocks.size() * block_size);
-    for (const auto& block : blocks) all.insert(all.end(), block.begin(), block.end());
-    return all;
-}
-
-}  // namespace detail
 }  // namespace ewmachart

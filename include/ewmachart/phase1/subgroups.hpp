@@ -13,20 +13,20 @@
 #include <map>
 #include <numeric>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace ewmachart {
 
 /// A range of subgroups, each a range of numbers.
 template <class Range>
-concept subgroup_range = requires(const Range& rows) {
-    requires value_range<std::remove_cvref_t<decltype(*std::ranges::begin(rows))>>;
-};
+concept subgroup_range = value_range<detail::element_of<std::remove_cvref_t<Range>>>;
 
 /// A matrix with a subgroup a row, such as Eigen's.
 template <class Matrix>
 concept subgroup_matrix = requires(const Matrix& m) {
     { m(m.rows(), m.cols()) } -> std::convertible_to<double>;
+    requires !detail::character<std::remove_cvref_t<decltype(m(m.rows(), m.cols()))>>;
 };
 
 /// How many subgroups a baseline has, and how large they are.
@@ -35,17 +35,15 @@ struct baseline_shape {
     std::size_t size = 1;  ///< of the subgroups to be monitored; by default, of these too
     std::vector<std::size_t> sizes{};  ///< of each baseline subgroup, where they differ from `size`
 
+    /// Of baseline subgroup i.
     std::size_t size_of(std::size_t i) const { return sizes.empty() ? size : sizes[i]; }
 
+    /// The values in all the baseline.
     std::size_t observations() const {
         return sizes.empty() ? subgroups * size
                              : std::accumulate(sizes.begin(), sizes.end(), std::size_t{0});
     }
 };
-
-namespace detail {
-struct summary_access;
-}
 
 /// Subgroups in time order. They may differ in size, and may be empty.
 template <std::floating_point Real>
@@ -55,15 +53,19 @@ public:
 
     basic_subgroups() = default;
 
+    /// From rows in braces.
     basic_subgroups(std::initializer_list<std::initializer_list<Real>> rows) {
         for (const auto& row : rows) add(row);
     }
 
+    /// From a range of ranges.
     template <subgroup_range Rows>
-    requires(!subgroup_matrix<Rows>) explicit basic_subgroups(const Rows& rows) {
-        for (const auto& row : rows) add(row);
+        requires(!subgroup_matrix<Rows>)
+    explicit basic_subgroups(const Rows& rows) {
+        for (const auto& row : detail::elements(rows)) add(row);
     }
 
+    /// From a matrix with a subgroup a row.
     template <subgroup_matrix Matrix>
     explicit basic_subgroups(const Matrix& matrix) {
         for (decltype(matrix.rows()) i = 0; i < matrix.rows(); ++i) {
@@ -75,9 +77,9 @@ public:
 
     /// Consecutive values, `size` to a subgroup. The last may be short.
     template <value_range Values>
-    basic_subgroups(const Values& values, std::size_t size) {
-        detail::require(size >= 1, "subgroups", "size", size, "be at least 1");
-        for (const auto value : values) {
+    basic_subgroups(const Values& values, detail::size_argument each) {
+        const std::size_t size = each.checked("subgroups", 1);
+        for (const auto value : detail::elements(values)) {
             values_.push_back(static_cast<Real>(value));
             if (values_.size() - bounds_.back() == size) close_subgroup();
         }
@@ -87,12 +89,17 @@ public:
     /// Appends a subgroup. Leave missing values out: NaN is an error.
     template <value_range Values = std::initializer_list<Real>>
     void add(const Values& values) {
-        for (const auto value : values) values_.push_back(static_cast<Real>(value));
+        // The range may be a view of our own values, or may throw, so it is read out first.
+        incoming_.clear();
+        for (const auto value : detail::elements(values))
+            incoming_.push_back(static_cast<Real>(value));
+        values_.insert(values_.end(), incoming_.begin(), incoming_.end());
         close_subgroup();
     }
 
     /// Appends a subgroup known only by its mean and sample standard deviation.
-    void add_summary(Real mean, Real sd, std::size_t size) {
+    void add_summary(Real mean, Real sd, detail::size_argument values) {
+        const std::size_t size = values.checked("subgroups", 0);
         if (size <= 1) return size == 0 ? add({}) : add({mean});
         detail::require_finite("subgroups", "mean", mean);
         detail::require_not_negative("subgroups", "sd", sd);
@@ -110,10 +117,12 @@ public:
         observations_ = 0;
     }
 
+    /// The number of subgroups and of values, and whether no subgroup is only a summary.
     std::size_t count() const { return summaries_.size(); }
     std::size_t observations() const { return observations_; }
     bool has_values() const { return values_.size() == observations_; }
 
+    /// Of subgroup i, counted from 0.
     std::size_t size(std::size_t i) const { return static_cast<std::size_t>(summaries_[i].count); }
     Real mean(std::size_t i) const { return static_cast<Real>(summaries_[i].mean); }
     Real sd(std::size_t i) const { return size(i) > 1 ? static_cast<Real>(summaries_[i].sd()) : 0; }
@@ -137,7 +146,7 @@ public:
         std::size_t most = 0;
         for (const auto& [size, times] : frequency) {
             if (times >= most) result.size = size;
-            most = std::max(most, times);
+            most = detail::max_of(most, times);
         }
         return result;
     }
@@ -145,21 +154,41 @@ public:
 private:
     using wide = detail::wide_t<Real>;
 
+    /// For the library's own use: replaces the values by as many new ones, in the same subgroups.
+    friend void refill(basic_subgroups& data, const Real* values) {
+        Real* const own = data.values_.data();
+        std::copy_n(values, data.values_.size(), own);
+        const std::size_t* bound = data.bounds_.data();
+        for (auto *one = data.summaries_.data(), *end = one + data.count(); one != end;
+             ++one, ++bound)
+            *one = summary_of(own + bound[0], own + bound[1]);
+    }
+
+    /// For the library's own use: each subgroup's size, mean and sum of squares, in working
+    /// precision.
+    friend const std::vector<detail::tally<wide>>& summaries_of(const basic_subgroups& data) {
+        return data.summaries_;
+    }
+
     // Two passes about the first value keep the digits of data such as 1e9 + noise.
+    static detail::tally<wide> summary_of(const Real* first, const Real* last) {
+        if (first == last) return {};
+        const wide origin = *first;
+        const auto size = static_cast<wide>(last - first);
+        wide offset = 0;
+        wide squares = 0;
+        for (const Real* x = first; x != last; ++x) offset += *x - origin;
+        offset /= size;
+        for (const Real* x = first; x != last; ++x)
+            squares += (*x - origin - offset) * (*x - origin - offset);
+        return {size, origin + offset, squares};
+    }
+
     void close_subgroup() {
         const std::span<const Real> added = std::span(values_).subspan(bounds_.back());
-        detail::tally<wide> summary{static_cast<wide>(added.size())};
-        if (!added.empty()) {
-            const wide origin = added[0];
-            wide offset = 0;
-            for (const Real value : added) offset += value - origin;
-            offset /= summary.count;
-            for (const Real value : added)
-                summary.squares += (value - origin - offset) * (value - origin - offset);
-            summary.mean = origin + offset;
-            if (!detail::is_finite(summary.squares)) [[unlikely]]
-                refuse(added);
-        }
+        const auto summary = summary_of(added.data(), added.data() + added.size());
+        if (!detail::is_finite(summary.squares) || !detail::is_finite(summary.mean)) [[unlikely]]
+            refuse(added);
         summaries_.push_back(summary);
         bounds_.push_back(values_.size());
         observations_ += added.size();
@@ -168,7 +197,7 @@ private:
     [[noreturn]] void refuse(std::span<const Real> added) {
         Real worst = 0;
         for (const Real value : added)
-            if (!std::isnan(worst) && !(std::abs(value) <= std::abs(worst))) worst = value;
+            if (detail::is_nan(value) || std::abs(value) > std::abs(worst)) worst = value;
         values_.resize(bounds_.back());
         detail::reject("subgroups", "value", worst,
                        "be a finite number whose square is finite (subgroup " +
@@ -176,101 +205,18 @@ private:
     }
 
     std::vector<Real> values_;
+    std::vector<Real> incoming_;
     std::vector<detail::tally<wide>> summaries_;
     std::vector<std::size_t> bounds_{0};
     std::size_t observations_ = 0;
-
-    friend struct detail::summary_access;
 };
 using subgroups = basic_subgroups<double>;
 
-namespace detail {
-
-struct summary_access {
-    template <std::floating_point Real>
-    static const auto& of(const basic_subgroups<Real>& data) {
-        return data.summaries_;
-    }
-};
-
-/// Each subgroup's size, mean and sum of squares, in working precision.
-template <std::floating_point Real>
-const std::vector<tally<wide_t<Real>>>& summaries(const basic_subgroups<Real>& data) {
-    return summary_access::of(data);
-}
-
-template <class T>
-inline constexpr bool is_subgroups = false;
-template <std::floating_point Real>
-inline constexpr bool is_subgroups<basic_subgroups<Real>> = true;
-
-template <number T>
-using real_for = std::conditional_t<std::floating_point<T>, T, double>;
-
-}  // namespace detail
-
 /// `basic_subgroups`, nested ranges, a matrix with a subgroup a row, or a range of individuals.
 template <class Data>
-concept baseline_data = detail::is_subgroups<Data> || subgroup_matrix<Data> ||
-    subgroup_range<Data> || value_range<Data>;
+concept baseline_data = std::same_as<Data, basic_subgroups<typename Data::value_type>> ||
+                        subgroup_matrix<Data> || subgroup_range<Data> || value_range<Data>;
 
-namespace detail {
+EWMACHART_DETAIL_PRECOMPILED(class basic_subgroups<double>);
 
-template <baseline_data Data>
-decltype(auto) as_subgroups(const Data& data) {
-    using std::ranges::begin;
-    if constexpr (is_subgroups<Data>)
-        return (data);
-    else if constexpr (subgroup_matrix<Data>)
-        return basic_subgroups<real_for<std::remove_cvref_t<decltype(data(0, 0))>>>(data);
-    else if constexpr (subgroup_range<Data>)
-        return basic_subgroups<real_for<std::remove_cvref_t<decltype(*begin(*begin(data)))>>>(data);
-    else
-        return basic_subgroups<real_for<std::remove_cvref_t<decltype(*begin(data))>>>(data, 1);
-}
-
-template <baseline_data Data>
-using real_of =
-    typename std::remove_cvref_t<decltype(as_subgroups(std::declval<const Data&>()))>::value_type;
-
-/// Appends subgroup i of `from`, with its values if it has them.
-template <std::floating_point To, std::floating_point From>
-void copy_subgroup(const basic_subgroups<From>& from, std::size_t i, basic_subgroups<To>& to) {
-    if (from.values(i).size() == from.size(i))
-        to.add(from.values(i));
-    else
-        to.add_summary(from.mean(i), from.sd(i), from.size(i));
-}
-
-/// All the values as one sample. The mean is taken about the first subgroup's, to keep its digits.
-template <std::floating_point Real>
-tally<wide_t<Real>> overall(const basic_subgroups<Real>& data) {
-    using W = wide_t<Real>;
-    std::size_t first = 0;
-    while (data.size(first) == 0) ++first;
-    const W origin = summaries(data)[first].mean;
-    tally<W> all{static_cast<W>(data.observations())};
-    for (std::size_t i = first; i < data.count(); ++i)
-        all.mean += summaries(data)[i].count * (summaries(data)[i].mean - origin);
-    all.mean /= all.count;
-    for (std::size_t i = first; i < data.count(); ++i) {
-        const auto& [count, mean, squares] = summaries(data)[i];
-        all.squares += squares + count * (mean - origin - all.mean) * (mean - origin - all.mean);
-    }
-    all.mean += origin;
-    return all;
-}
-
-inline void check(const char* function, const baseline_shape& shape) {
-    require(shape.subgroups >= 2 && shape.subgroups <= 1'000'000'000, function, "subgroups",
-            shape.subgroups, "be at least 2 (and at most 1e9): one subgroup is no baseline");
-    require(shape.size >= 1 && shape.size <= 1'000'000, function, "size", shape.size,
-            "be between 1 and 1e6");
-    require(shape.sizes.empty() || shape.sizes.size() == shape.subgroups, function,
-            "the number of sizes", shape.sizes.size(), "equal the number of subgroups");
-    for (const std::size_t size : shape.sizes)
-        require(size >= 1, function, "a subgroup's size", size, "be at least 1");
-}
-
-}  // namespace detail
 }  // namespace ewmachart

@@ -5,8 +5,9 @@
 
 namespace ewmachart {
 
+/// Made by `complement`.
 template <class Distribution>
-requires std::is_class_v<Distribution>
+    requires std::is_class_v<Distribution>
 struct complemented {
     Distribution of;
     long double argument;

@@ -1,12 +1,10 @@
 // The tabular CUSUM, for comparison with EWMA charts (Steiner, 1998, section 4).
 #pragma once
 
+#include <ewmachart/run_length/detail/cusum_sides.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <algorithm>
-#include <cmath>
 #include <concepts>
-#include <utility>
 
 namespace ewmachart {
 
@@ -20,6 +18,7 @@ struct basic_cusum {
 };
 using cusum = basic_cusum<double>;
 
+/// The mean and the standard deviation of the run length.
 template <std::floating_point Real>
 struct basic_cusum_performance {
     Real arl = 0;
@@ -27,46 +26,7 @@ struct basic_cusum_performance {
 };
 using cusum_performance = basic_cusum_performance<double>;
 
-namespace detail {
-
-/// The largest step of which all the moves are whole multiples, or 0 if there is no usable one.
-template <std::floating_point W>
-W common_pitch(const recursion<W>& r, const outcome_list<W>& outcomes) {
-    const W finest = r.limit / 2000;
-    W pitch = 0;
-    for (const auto& o : outcomes) {
-        W other = std::abs(r.sign * o.value + r.offset);
-        while (other > finest * W(1e-6))
-            pitch = std::exchange(other, std::abs(std::remainder(pitch, other)));
-        if (pitch > 0 && pitch < finest) return 0;
-    }
-    return pitch < r.limit ? pitch : 0;
-}
-
-/// When one side signals the other stands at zero, so the sides combine exactly: their rates 1/ARL
-/// add, and so do their squared coefficients of variation, less one (Lucas and Crosier, 1982).
-template <std::floating_point Real, std::invocable<recursion<wide_t<Real>>> Side>
-basic_cusum_performance<Real> combine_sides(const basic_cusum<Real>& c, Side side) {
-    using W = wide_t<Real>;
-    require_not_negative("cusum_run_length", "k", c.k);
-    require(c.h > 0 && c.h <= 100, "cusum_run_length", "h", c.h, "be in (0, 100]");
-    W rate = 0;
-    W variation = 1;
-    for (const W sign : {W(1), W(-1)}) {
-        if (c.sides == (sign > 0 ? sidedness::lower : sidedness::upper)) continue;
-        const auto solved = side(recursion<W>{1, 1, -W{c.k}, sign, c.h, 0, true, false});
-        const W arl = solved.arl();
-        if (arl == infinity<W>) continue;
-        rate += 1 / arl;
-        variation += std::pow(solved.sdrl() / arl, W(2)) - 1;
-    }
-    return {narrow<Real>("cusum_run_length", 1 / rate),
-            rate > 0 ? narrow<Real>("cusum_run_length", std::sqrt(std::max(variation, W(0))) / rate)
-                     : infinity<Real>};
-}
-
-}  // namespace detail
-
+/// For a normal plotted value.
 template <std::floating_point Real = double, std::floating_point Shift = Real>
 basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
                                                const basic_normal_shift<Shift>& law = {}) {
@@ -80,6 +40,7 @@ basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
     return result;
 }
 
+/// For a gauge or a count.
 template <std::floating_point Real = double>
 basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
                                                const basic_discrete_law<Real>& law) {
@@ -90,5 +51,10 @@ basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
             r, law, detail::common_pitch(r, detail::standardised(law.outcomes(), law)));
     });
 }
+
+EWMACHART_DETAIL_PRECOMPILED(
+    cusum_performance cusum_run_length<double, double>(const cusum&, const normal_shift&));
+EWMACHART_DETAIL_PRECOMPILED(cusum_performance cusum_run_length<double>(const cusum&,
+                                                                        const discrete_law&));
 
 }  // namespace ewmachart

@@ -70,8 +70,10 @@ public:
         return c.of.length("quantile", detail::walk_quantile(*c.of.solver_->walk(), 1 - q, q));
     }
 
+    /// The quantile at one half.
     friend Real median(const self& n) { return quantile(n, wide(0.5)); }
 
+    /// For the upper tail, in `cdf` and `quantile`.
     friend complemented<self> complement(const self& n, long double argument) {
         return {n, argument};
     }

@@ -5,14 +5,13 @@
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/model/normal_shift.hpp>
-#include <ewmachart/run_length/detail/discrete_solver.hpp>
-#include <ewmachart/run_length/detail/markov_solver.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
+#include <ewmachart/run_length/detail/problems.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
 #include <concepts>
 #include <cstddef>
-#include <memory>
+#include <type_traits>
 
 namespace ewmachart {
 
@@ -28,58 +27,6 @@ struct markov_chain {
 
 /// Steiner's (1998) average of six rounding chains, for discrete laws. It can be 10% off.
 struct averaged_rounding {};
-
-namespace detail {
-
-template <std::floating_point Real>
-recursion<wide_t<Real>> checked_recursion(const char* function, const basic_chart<Real>& c) {
-    check(function, c);
-    check_lambda_domain(function, c.lambda);
-    return recursion_of(widen(c));
-}
-
-template <std::floating_point W, std::floating_point Real>
-basic_normal_shift<W> checked_shift(const char* function, const basic_normal_shift<Real>& law) {
-    check(function, law);
-    return {static_cast<W>(law.mean), static_cast<W>(law.sd_ratio)};
-}
-
-template <std::floating_point W, std::floating_point Real>
-markov_problem<W> problem_of(const recursion<W>& r, const basic_normal_shift<Real>& law) {
-    return {r, normal_tails(checked_shift<W>("run_length", law)), normal_tails<W>({})};
-}
-
-template <std::floating_point W, std::floating_point Real>
-markov_problem<W> problem_of(const recursion<W>& r, const basic_continuous_law<Real>& law) {
-    const auto tails = [](const basic_continuous_law<Real>& of) {
-        return tail_law<W>{
-            [of](W x, bool upper) { return static_cast<W>(of.tail(static_cast<Real>(x), upper)); },
-            static_cast<W>(of.shift().mean)};
-    };
-    return {r, tails(law), tails(law.shifted({}))};
-}
-
-template <std::floating_point Real>
-markov_problem<wide_t<Real>> problem_of(const recursion<wide_t<Real>>& r,
-                                        const basic_discrete_law<Real>& law) {
-    return {r, discrete_tails(standardised(law.outcomes(), law)),
-            discrete_tails(standardised(law.in_control_outcomes(), law))};
-}
-
-template <std::floating_point Real>
-discrete_solver<wide_t<Real>> solver_of(const recursion<wide_t<Real>>& r,
-                                        const basic_discrete_law<Real>& law,
-                                        wide_t<Real> pitch = 0) {
-    return {r, standardised(law.outcomes(), law), standardised(law.in_control_outcomes(), law),
-            pitch};
-}
-
-template <std::floating_point Real, std::derived_from<solver<wide_t<Real>>> Solver>
-basic_run_length_distribution<Real> distribution_of(Solver method) {
-    return basic_run_length_distribution<Real>(std::make_shared<const Solver>(std::move(method)));
-}
-
-}  // namespace detail
 
 /// A normal, continuous or discrete law of the plotted value.
 template <class Law, class Real>
@@ -118,19 +65,19 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
         detail::solver_of(detail::checked_recursion("run_length", c), law));
 }
 
+/// By the papers' Markov chain, with a given number of states.
 template <std::floating_point Real = double, plotted_law<Real> Law>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c, const Law& law,
                                                markov_chain method) {
     const auto r = detail::checked_recursion("run_length", c);
     detail::require(method.states >= 1 && method.states <= detail::most_states, "run_length",
                     "states", method.states, "be between 1 and 4001");
-    constexpr bool normal = requires {
-        law.sd_ratio;
-    };
+    constexpr bool normal = requires { law.sd_ratio; };
     return detail::distribution_of<Real>(detail::markov_solver<detail::wide_t<Real>>(
         detail::problem_of(r, law), static_cast<detail::index>(method.states), !normal));
 }
 
+/// By Steiner's rounding chains.
 template <std::floating_point Real = double>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
                                                const basic_discrete_law<Real>& law,
@@ -138,5 +85,25 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
     return detail::distribution_of<Real>(detail::averaged_rounding_solver<detail::wide_t<Real>>(
         detail::problem_of(detail::checked_recursion("run_length", c), law)));
 }
+
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double, double>(const chart&,
+                                                                                const normal_shift&,
+                                                                                quadrature));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const continuous_law&));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const discrete_law&));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const normal_shift&,
+                                                                        markov_chain));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const continuous_law&,
+                                                                        markov_chain));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const discrete_law&,
+                                                                        markov_chain));
+EWMACHART_DETAIL_PRECOMPILED(run_length_distribution run_length<double>(const chart&,
+                                                                        const discrete_law&,
+                                                                        averaged_rounding));
 
 }  // namespace ewmachart

@@ -4,44 +4,21 @@
 
 #include <ewmachart/carl/sample.hpp>
 #include <ewmachart/design/design.hpp>
-
-#include <Eigen/LU>
+#include <ewmachart/study/detail/arl_by_lu.hpp>
 
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <vector>
 
 namespace ewmachart {
 
+/// The paper's settings.
 struct paper_method {
     std::size_t states = 201;
     double step = 0.01;                  ///< between the limits that are tried
     ewmachart::simulation simulation{};  ///< 5000 baselines by default
 };
-
-namespace detail {
-
-/// v' (I - P)^-1 1, by Eigen's LU.
-template <std::floating_point W>
-W arl_by_lu(const basic_chart<W>& c, const basic_normal_shift<W>& law, index states) {
-    using matrix = Eigen::Matrix<W, Eigen::Dynamic, Eigen::Dynamic>;
-    using vector = Eigen::Matrix<W, Eigen::Dynamic, 1>;
-    const auto r = recursion_of(c);
-    const markov_builder<W> builder(r, normal_tails(law), states);
-    const index size = builder.size();
-    band_matrix<W> moves;
-    builder.fill(r.limit, r.limit, moves);
-    vector first(size);
-    builder.first_step(r.start, r.limit, first.data());
-    // Read by columns, the rows of P make its transpose: solve for the visits to each state.
-    const matrix system =
-        matrix::Identity(size, size) - Eigen::Map<const matrix>(moves.row(0), size, size);
-    const W arl = 1 + system.partialPivLu().solve(first).sum();
-    // I - P has lost its digits here, which is what the library's own solver is for.
-    return arl >= 1 && arl < W(1e12) ? arl : 1 + excess_arl(builder, r);
-}
-
-}  // namespace detail
 
 /// One pass (Appendix A): the CARLs of simulated baselines, with a chain solved for each.
 template <std::floating_point Real = double>
@@ -95,5 +72,9 @@ basic_design_result<Real> paper_design(const basic_chart<Real>& c, const guarant
             static_cast<Real>(attained.standard_error / slope),
             static_cast<Real>(std::sqrt(goal.risk * (1 - goal.risk) / draws))};
 }
+
+EWMACHART_DETAIL_PRECOMPILED(std::vector<double> paper_carl_sample(const chart&,
+                                                                   const baseline_law&,
+                                                                   const paper_method&));
 
 }  // namespace ewmachart

@@ -3,16 +3,20 @@
 
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/study/contamination.hpp>
+#include <ewmachart/study/detail/contaminate.hpp>
+#include <ewmachart/study/detail/study_runs.hpp>
 
-#include <array>
-#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <numeric>
 #include <optional>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace ewmachart {
 
+/// The result of `study_phase1`.
 struct phase1_performance {
     simulated_value mse;  ///< of the estimated mean, in sigmas squared
     /// The percentage of shifted values that were set aside; absent if none were shifted.
@@ -21,33 +25,6 @@ struct phase1_performance {
     /// The estimates' errors. With `carl`, this gives the Phase II unconditional ARL and coverage.
     baseline_law law;
 };
-
-namespace detail {
-
-struct study_run {
-    estimation_error error;
-    std::array<double, 2> values{};     // clean, shifted
-    std::array<double, 2> set_aside{};  // of each
-};
-
-/// A ratio of sums over all runs, as the paper's tables are, with its delta-method error.
-inline std::optional<simulated_value> percentage_set_aside(const std::vector<study_run>& runs,
-                                                           std::size_t kind) {
-    double values = 0;
-    double set_aside = 0;
-    for (const auto& run : runs) {
-        values += run.values[kind];
-        set_aside += run.set_aside[kind];
-    }
-    if (values == 0) return std::nullopt;
-    const double share = set_aside / values;
-    double squares = 0;
-    for (const auto& run : runs)
-        squares += std::pow(run.set_aside[kind] - share * run.values[kind], 2);
-    return simulated_value{100 * share, 100 * std::sqrt(squares) / values};
-}
-
-}  // namespace detail
 
 /// 200,000 baselines by default. Estimators that are studied with one seed see the same baselines.
 template <std::same_as<estimator> Estimator = estimator>
@@ -99,5 +76,9 @@ phase1_performance study_phase1(const baseline_shape& shape, const Estimator& wa
             detail::percentage_set_aside(runs, 0),
             baseline_law(std::move(errors))};
 }
+
+EWMACHART_DETAIL_PRECOMPILED(phase1_performance study_phase1(const baseline_shape&,
+                                                             const estimator&, const contamination&,
+                                                             const simulation&));
 
 }  // namespace ewmachart

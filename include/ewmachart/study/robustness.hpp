@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <numeric>
 #include <vector>
 
 namespace ewmachart {
@@ -24,12 +26,12 @@ struct robustness_result {
     simulated_value ninetieth_percentile;
 };
 
-/// Baselines of `subgroups` values from `d` (2000 by default) are estimated by the mean and s / c4,
+/// Baselines of `length` values from `d` (2000 by default) are estimated by the mean and s / c4,
 /// and the chart then runs on values from `d` too. Each CARL comes from the Markov chain.
 template <distribution Distribution>
-robustness_result study_robustness(const chart& c, const Distribution& d, std::size_t subgroups,
+robustness_result study_robustness(const chart& c, const Distribution& d, std::size_t length,
                                    const simulation& run = {}, markov_chain method = {101}) {
-    const baseline_shape shape{subgroups, 1};
+    const baseline_shape shape{length, 1};
     detail::check("study_robustness", shape);
     const continuous_law law(d);
     run_length(c, law, method);  // checks the arguments before any time is spent
@@ -37,14 +39,17 @@ robustness_result study_robustness(const chart& c, const Distribution& d, std::s
     const auto errors = detail::joined(detail::simulate_blocks(
         detail::with_default(run, 2000), detail::stream::study,
         [&](random_engine& random, std::size_t count) {
-            detail::estimator_engine<double> engine({.scale = scale::sd}, {});
-            std::vector<double> values(subgroups);
+            detail::classical_engine<double> engine(scale::sd);
+            std::vector<double> values(length);
             const auto next = [&] {
                 for (double& value : values) {
-                    const double p = std::max(boost::random::uniform_01<double>()(random), 0x1p-54);
-                    value = (quantile(d, p) - law.in_control_mean()) / law.in_control_sd();
+                    const double p =
+                        detail::max_of(boost::random::uniform_01<double>()(random), 0x1p-54);
+                    const double x = detail::from_boost("study_robustness", "quantile",
+                                                        [&] { return quantile(d, p); });
+                    value = (x - law.in_control_mean()) / law.in_control_sd();
                 }
-                return engine(ewmachart::subgroups(values, 1));
+                return engine(subgroups(values, 1));
             };
             std::vector<estimation_error> block(count);
             for (auto& error : block) error = detail::next_error(next, 1);

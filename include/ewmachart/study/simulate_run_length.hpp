@@ -3,10 +3,10 @@
 
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/detail/statistics.hpp>
-#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -14,11 +14,12 @@ namespace ewmachart {
 
 /// A copyable callable that draws the next plotted value.
 template <class Draw>
-concept plotted_value_source = std::copy_constructible<Draw> &&
-    requires(Draw& draw, random_engine& engine) {
-    { draw(engine) } -> std::convertible_to<double>;
-};
+concept plotted_value_source =
+    std::copy_constructible<Draw> && requires(Draw& draw, random_engine& engine) {
+        { draw(engine) } -> std::convertible_to<double>;
+    };
 
+/// The mean and the standard deviation of simulated run lengths.
 struct simulated_run_length {
     simulated_value arl;
     simulated_value sdrl;

@@ -5,14 +5,15 @@
 #include <ewmachart/carl/detail/mean_carl.hpp>
 #include <ewmachart/detail/chebyshev.hpp>
 #include <ewmachart/detail/parallel.hpp>
-#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -32,29 +33,28 @@ public:
         chebyshev_axis<W> shifts{infinity<W>, -infinity<W>};
         for (const auto& error : errors) {
             const W limit = c.limit * static_cast<W>(error.sigma_ratio);
-            limits = {std::min(limits.low, limit / leeway), std::max(limits.high, limit * leeway)};
-            shifts = {std::min(shifts.low, shift_of(error)),
-                      std::max(shifts.high, shift_of(error))};
+            limits = {min_of(limits.low, limit / leeway), max_of(limits.high, limit * leeway)};
+            shifts = {min_of(shifts.low, shift_of(error)), max_of(shifts.high, shift_of(error))};
         }
         width_ = peak_width(with_limit(c, limits.high), law.sd_ratio);
         shifts = {std::asinh(shifts.low / width_), std::asinh(shifts.high / width_)};
         if (symmetric && shifts.low < shifts.high / 4) shifts = {0, shifts.high, true};
         surface_ = chebyshev_surface<W>::fit(
             [this](W limit, W t) { return log_arl_(limit, width_ * std::sinh(t)); }, limits, shifts,
-            tolerance, std::min<std::size_t>(errors.size() / 2, 10'000));
+            tolerance, min_of<std::size_t>(errors.size() / 2, 10'000));
     }
 
     /// CARL for each of the errors, in their order.
     std::vector<W> at(W limit, std::size_t threads) const {
         std::vector<W> carls(errors_.size());
         parallel_for((carls.size() + block_size - 1) / block_size, threads, [&](std::size_t block) {
-            const std::size_t last = std::min(carls.size(), (block + 1) * block_size);
+            const std::size_t last = min_of(carls.size(), (block + 1) * block_size);
             for (std::size_t i = block * block_size; i < last; ++i) {
                 const W actual = limit * static_cast<W>(errors_[i].sigma_ratio);
                 const W shift = shift_of(errors_[i]);
                 const W log_carl = surface_ ? (*surface_)(actual, std::asinh(shift / width_))
                                             : log_arl_(actual, shift);
-                carls[i] = std::exp(std::max(log_carl, W(0)));
+                carls[i] = std::exp(max_of(log_carl, W(0)));
             }
         });
         return carls;
@@ -82,6 +82,13 @@ carl_table<W> normal_carl_table(const basic_chart<W>& c, const basic_normal_shif
         return log_arl<W>(with_limit(c, limit), {shift, law.sd_ratio});
     };
     return {function, c, law, errors, is_symmetric(c), W(5e-7), leeway};
+}
+
+/// The same at the chart's own limit.
+template <std::floating_point W>
+std::vector<W> normal_carls(const basic_chart<W>& c, const basic_normal_shift<W>& law,
+                            std::span<const estimation_error> errors, std::size_t threads) {
+    return normal_carl_table(c, law, errors).at(c.limit, threads);
 }
 
 template <std::floating_point W>
@@ -114,9 +121,9 @@ simulated_value reliable_mean(const char* caller, const std::vector<W>& carls, W
 template <std::floating_point W>
 simulated_value sample_quantile(const char* caller, std::vector<W> values, double p) {
     const auto n = static_cast<double>(values.size());
-    if (n * std::min(p, 1 - p) < 20)
-        fail(caller, "a probability of " + text(static_cast<float>(std::min(p, 1 - p))) +
-                         " needs at least " + text(std::ceil(20 / std::min(p, 1 - p))) +
+    if (n * min_of(p, 1 - p) < 20)
+        fail(caller, "a probability of " + text(static_cast<float>(min_of(p, 1 - p))) +
+                         " needs at least " + text(std::ceil(20 / min_of(p, 1 - p))) +
                          " simulated baselines, but there are " + text(values.size()) +
                          ": raise the replications");
     const auto rank = static_cast<std::size_t>(std::ceil(n * p)) - 1;
@@ -127,5 +134,11 @@ simulated_value sample_quantile(const char* caller, std::vector<W> values, doubl
     const W high = order_statistic(all.subspan(rank + 1), spread - 1);
     return {static_cast<double>(value), high == low ? 0 : static_cast<double>(high - low) / 2};
 }
+
+EWMACHART_DETAIL_PRECOMPILED(std::vector<double> normal_carls(const chart&, const normal_shift&,
+                                                              std::span<const estimation_error>,
+                                                              std::size_t));
+EWMACHART_DETAIL_PRECOMPILED(simulated_value sample_quantile(const char*, std::vector<double>,
+                                                             double));
 
 }  // namespace ewmachart::detail

@@ -54,8 +54,8 @@ root_estimate<W> guess_limit(W lambda, W excess) {
     const W reduced = k * (1 + excess);
     if (reduced < 4) {
         const W limit =
-            std::sqrt(2 * std::log1p(reduced)) - overshoot * std::min(W(1), 3 / (1 + excess));
-        const W guess = std::min(std::max(limit, std::sqrt(k) / 2), 2 * excess * std::sqrt(k));
+            std::sqrt(2 * std::log1p(reduced)) - overshoot * min_of(W(1), 3 / (1 + excess));
+        const W guess = min_of(max_of(limit, std::sqrt(k) / 2), 2 * excess * std::sqrt(k));
         return {guess, 1 / guess};
     }
     const W level = std::log(reduced * W(0.8));
@@ -103,7 +103,7 @@ public:
 
     W operator()(W shift) {
         const W s = oriented(shift);
-        return s <= zero_at_ ? 0 : std::max(W(0), curve_(std::asinh(s / model_.bend)));
+        return s <= zero_at_ ? 0 : max_of(W(0), curve_(std::asinh(s / model_.bend)));
     }
 
     bool one_sided() const { return chart_.sides != sidedness::two; }
@@ -118,17 +118,21 @@ public:
         W bend;  ///< the shift at which c turns from flat to rising
         bool two_sided;
 
+        // Fitted to c itself over the usual charts; a poor fit costs only time.
+        static constexpr W slope_share = W(0.9);  // of the slope without noise
+        static constexpr W softness = W(0.7);     // the width of the turn, in bends
+
         rough_model(const basic_chart<W>& c, W sd_ratio, W excess)
             : centre(guess_limit(c.lambda, excess)), two_sided(c.sides == sidedness::two) {
             centre.x *= sd_ratio;
             centre.slope /= sd_ratio;
             const W sd = statistic_sd(c.lambda);
-            rise = -std::expm1(-c.lambda * (1 + excess) / 2) / sd * W(0.9);
-            bend = sd_ratio * std::min(W(1), W(1.5) * sd * sd_ratio / centre.x);
+            rise = -std::expm1(-c.lambda * (1 + excess) / 2) / sd * slope_share;
+            bend = sd_ratio * min_of(W(1), W(1.5) * sd * sd_ratio / centre.x);
         }
 
         W operator()(W s) const {
-            const W soft = bend * W(0.7);
+            const W soft = bend * softness;
             return centre.x + rise * (two_sided ? std::hypot(s, soft) - soft : s);
         }
     };
@@ -150,7 +154,7 @@ private:
     typename lazy_curve<W>::plan plan(W shift, W reach) const {
         const bool symmetric = is_symmetric(chart_);
         const W floor = symmetric ? 0 : std::asinh(zero_at_ / model_.bend);
-        const W low = std::max(floor, std::asinh((oriented(shift) - reach) / model_.bend));
+        const W low = max_of(floor, std::asinh((oriented(shift) - reach) / model_.bend));
         const W high = std::asinh((oriented(shift) + reach) / model_.bend);
         const W width = high > low ? high - low : 1;
         return {.first = {low, low + width, symmetric && low == 0},
@@ -165,19 +169,19 @@ private:
         if (s - zero_at_ <= W(1e-9)) return 0;
         const auto after = std::partition_point(known_.begin(), known_.end(),
                                                 [s](const solved& k) { return k.shift < s; });
-        root_estimate<W> guess{std::max(model_(s), model_.centre.x / 16), model_.centre.slope};
+        root_estimate<W> guess{max_of(model_(s), model_.centre.x / 16), model_.centre.slope};
         if (!known_.empty()) {
             const solved& right = after == known_.end() ? known_.back() : *after;
             const solved& left = after == known_.begin() ? right : *(after - 1);
             const bool between = right.shift > left.shift;
             const W share = between ? (s - left.shift) / (right.shift - left.shift) : 0;
             const W modelled = left.limit.x + model_(s) - model_(left.shift);
-            guess.x = std::max(interpolated.value_or(modelled),
-                               std::min(left.limit.x, right.limit.x) / 8);
+            guess.x =
+                max_of(interpolated.value_or(modelled), min_of(left.limit.x, right.limit.x) / 8);
             guess.slope = left.limit.slope + share * (right.limit.slope - left.limit.slope);
             if (between)
                 guess.doubt = std::abs(right.limit.slope / left.limit.slope - 1) +
-                              std::max({left.limit.doubt, right.limit.doubt, W(0.01)});
+                              max_of(max_of(left.limit.doubt, right.limit.doubt), W(0.01));
         }
         const W mean = chart_.sides == sidedness::lower ? -s : s;
         const auto limit = solve_limit<W>(caller_, chart_, {mean, sd_ratio_}, excess_, guess,

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <utility>
 
 namespace ewmachart::detail {
 
@@ -19,7 +20,7 @@ struct carl_odds {
     W below = 0;
     W above = 0;
 
-    W smaller() const { return std::min(below, above); }
+    W smaller() const { return min_of(below, above); }
     W log_odds() const { return std::log(above / below); }
 };
 
@@ -57,8 +58,8 @@ public:
                     const W room = curve.falls_towards(direction) ? tails.first
                                    : c > before                   ? tails.second
                                                                   : 1;
-                    const W least = std::min(fine_.below + density * step * tails.first,
-                                             fine_.above + density * step * tails.second);
+                    const W least = min_of(fine_.below + density * step * tails.first,
+                                           fine_.above + density * step * tails.second);
                     level = room * density < negligible * least + W(1e-18);
                     before = c;
                 }
@@ -101,7 +102,7 @@ carl_odds<W> exceedance(const char* caller, critical_limit<W>& curve, const basi
     // error, except at the kink where a one-sided c reaches zero.
     const auto per_shift = static_cast<W>(std::sqrt(errors.m));
     const W rise = c.limit * static_cast<W>(errors.log_sigma_sd()) / curve.rough().rise;
-    const W natural = std::min(W(0.7) * rise, W(0.3) * curve.rough().bend) * per_shift;
+    const W natural = min_of(W(0.7) * rise, W(0.3) * curve.rough().bend) * per_shift;
     const W care = std::same_as<W, double> ? 1 : W(0.01);
     for (W step = std::clamp(natural, W(1) / 128, W(0.4)); step > W(1e-5); step /= 2) {
         const exceedance_sum<W> sum(curve, errors, shift, c.limit, shift == 0 && is_symmetric(c),
@@ -121,7 +122,7 @@ W expected_reach(const basic_chart<W>& c, W sd_ratio, W excess, const chi_square
     W z = 2;
     for (; z < 6; z += W(0.125)) {
         const W q =
-            std::max(W(0), model(z * mean_sd) * per_sd - 1) / static_cast<W>(errors.log_sigma_sd());
+            max_of(W(0), model(z * mean_sd) * per_sd - 1) / static_cast<W>(errors.log_sigma_sd());
         if (z * z + q * q > 32) break;
     }
     return (z + W(0.4)) * mean_sd;

@@ -8,12 +8,12 @@
 #include <ewmachart/carl/detail/critical_limit.hpp>
 #include <ewmachart/detail/lazy_curve.hpp>
 #include <ewmachart/detail/log_integral.hpp>
+#include <ewmachart/detail/minimum.hpp>
 #include <ewmachart/detail/special.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <stdexcept>
+#include <optional>
 
 namespace ewmachart::detail {
 
@@ -27,25 +27,25 @@ W distance_to_limit(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
 /// ARL is then the reciprocal of its chance, which needs no solve and cannot overflow.
 template <std::floating_point W>
 bool has_closed_form(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
-    const W near = distance_to_limit(c, law);
+    const W distance = distance_to_limit(c, law);
     const bool plain_start = std::abs(c.start) <= (c.limits == limit_shape::varying ? 0 : W(0.5));
-    return c.sides == sidedness::two && plain_start && near > 9 &&
-           near * statistic_sd(c.lambda) > W(5.5);
+    return c.sides == sidedness::two && plain_start && distance > 9 &&
+           distance * statistic_sd(c.lambda) > W(5.5);
 }
 
 template <std::floating_point W>
 W log_arl(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
     if (!has_closed_form(c, law)) return std::log1p(normal_excess(c, law));
-    const W near = distance_to_limit(c, law);
-    const W nearer = log_normal_tail(near);
-    const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - near);
+    const W distance = distance_to_limit(c, law);
+    const W nearer = log_normal_tail(distance);
+    const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - distance);
     return -nearer - std::log1p(std::exp(farther - nearer));
 }
 
 /// The shift over which the ARL falls away from its peak.
 template <std::floating_point W>
 W peak_width(const basic_chart<W>& c, W sd_ratio) {
-    return sd_ratio * std::min(W(1), W(1.5) * statistic_sd(c.lambda) * sd_ratio / c.limit);
+    return sd_ratio * min_of(W(1), W(1.5) * statistic_sd(c.lambda) * sd_ratio / c.limit);
 }
 
 /// The L from which E[CARL] is infinite: where CARL's growth, exp(g (L Q)^2 / 2), outruns the
@@ -64,11 +64,11 @@ W divergent_limit(const basic_chart<W>& c, W sd_ratio, const chi_square_errors& 
             W cheapest = (1 + s / sd) * (1 + s / sd);
             for (W kept = 1 - c.lambda; kept > W(1e-8); kept *= 1 - c.lambda)
                 cheapest =
-                    std::min(cheapest, std::pow(1 + s / sd * (1 - kept), W(2)) / (1 - kept * kept));
+                    min_of(cheapest, std::pow(1 + s / sd * (1 - kept), W(2)) / (1 - kept * kept));
             return m * s * s - cheapest / variance;
         };
         const W farthest = 2 * sd / c.lambda / (m * variance - 1) + 1 / (sd * m * variance);
-        growth = -loss(find_minimum("mean", loss, W(0), farthest, 24));
+        growth = -loss(find_minimum<W>("mean", loss, W(0), farthest, 24));
     }
     return static_cast<W>(errors.divisor) * std::sqrt(static_cast<W>(errors.df) / growth);
 }
@@ -100,7 +100,7 @@ public:
         const auto integrand = [&](W u) {
             return log_averaged_(typical * std::exp(u)) + df * (u - std::expm1(2 * u) / 2);
         };
-        const W step = std::min(W(0.1), W(0.5) * static_cast<W>(errors_.log_sigma_sd()));
+        const W step = min_of(W(0.1), W(0.5) * static_cast<W>(errors_.log_sigma_sd()));
         return log_s_peak(df) + log_integral<W>(caller_, integrand, {0, step, 0});
     }
 
@@ -108,12 +108,11 @@ private:
     /// The variable is the limit itself, over the range that carries the integral's mass.
     typename lazy_curve<W>::plan plan() const {
         const W typical = chart_.limit / static_cast<W>(errors_.divisor);
-        const W tilt =
-            1 / std::sqrt(1 - std::pow(std::min(W(0.8), chart_.limit / divergent_), W(2)));
+        const W tilt = 1 / std::sqrt(1 - std::pow(min_of(W(0.8), chart_.limit / divergent_), W(2)));
         const W spread = W(5.6) * static_cast<W>(errors_.log_sigma_sd()) + W(0.04);
-        return {.first = {typical * std::max(W(0), 1 - spread), typical * tilt * (1 + spread)},
+        return {.first = {typical * max_of(W(0), 1 - spread), typical * tilt * (1 + spread)},
                 .floor = 0,
-                .growth = std::max(typical * tilt * spread / 2, W(0.25)),
+                .growth = max_of(typical * tilt * spread / 2, W(0.25)),
                 .relative = W(1e-9),
                 .absolute = W(1e-6)};
     }
@@ -134,7 +133,7 @@ private:
                    std::log(normal_peak<W> * width * std::cosh(t) / mean_sd);
         };
         const W origin = std::asinh(law_.mean / width);
-        const W step = std::min(W(0.25), W(0.6) * mean_sd / std::hypot(width, law_.mean));
+        const W step = min_of(W(0.25), W(0.6) * mean_sd / std::hypot(width, law_.mean));
         // The peak can outweigh a shift that is many standard errors away from it.
         const W log_peak = std::pow(limit / law_.sd_ratio, W(2)) / 2 - std::log(c.lambda) + 5;
         const bool peak_matters = std::pow(law_.mean / mean_sd, W(2)) / 2 < log_peak + 18;
@@ -159,5 +158,7 @@ private:
     work_meter meter_;
     lazy_curve<W> log_averaged_;
 };
+
+EWMACHART_DETAIL_PRECOMPILED(double log_arl(const chart&, const normal_shift&));
 
 }  // namespace ewmachart::detail

@@ -5,7 +5,6 @@
 #include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 
@@ -19,9 +18,9 @@ public:
     void charge(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
                 W arl) {
         const W nodes = 4 * recursion_of(c).half_span(law.sd_ratio) + 8;
-        const W band = std::min(nodes, 32 + std::abs(law.mean / law.sd_ratio));
-        const W steps = c.limits == limit_shape::varying ? std::min(10 / c.lambda, 10 * arl) : 0;
-        used_ += static_cast<double>(std::min(nodes, W(1e5)) * band * (4 + steps));
+        const W band = min_of(nodes, 32 + std::abs(law.mean / law.sd_ratio));
+        const W steps = c.limits == limit_shape::varying ? min_of(10 / c.lambda, 10 * arl) : 0;
+        used_ += static_cast<double>(min_of(nodes, W(1e5)) * band * (4 + steps));
         if (used_ > 6e9)
             fail(caller, "at lambda = " + text(c.lambda) +
                              " this would take too long to compute. Use a larger lambda, a longer "

@@ -4,6 +4,7 @@
 #include <ewmachart/model/discrete_law.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
 

@@ -61,7 +61,7 @@ std::vector<std::vector<W>> unordered_scores(const std::vector<group_chances<W>>
     const std::array<W, 2> targets{shift * (c - s), -shift * (c + s)};
     const W least = k == 3 ? axes[1].squaredNorm() : 0;
     const auto solution = [&](W excess) -> vector {
-        return targets[0] / (std::max(W(0), axes[0].squaredNorm() - least) + excess) * axes[0] +
+        return targets[0] / (max_of(W(0), axes[0].squaredNorm() - least) + excess) * axes[0] +
                targets[1] / (axes[1].squaredNorm() - least + excess) * axes[1];
     };
     const W tiny = W(1e-9) * axes[0].squaredNorm();

@@ -1,13 +1,16 @@
 // Simulated baselines of a shape, and the limits on how much is simulated.
 #pragma once
 
-#include <ewmachart/phase1/simulation.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
+#include <ewmachart/phase1/detail/simulation_loop.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
+#include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -17,7 +20,10 @@ template <std::floating_point Real>
 class baseline_source {
 public:
     baseline_source(const baseline_shape& shape, random_engine& engine)
-        : shape_(shape), engine_(engine), values_(shape.observations()) {}
+        : engine_(engine), values_(shape.observations()) {
+        for (std::size_t i = 0; i < shape.subgroups; ++i)
+            data_.add(std::span<const Real>(values_.data(), shape.size_of(i)));
+    }
 
     /// A baseline of standard normal values.
     const basic_subgroups<Real>& next() {
@@ -30,14 +36,11 @@ public:
         boost::random::normal_distribution<double> normal;
         for (Real& value : values_) value = static_cast<Real>(normal(engine_));
         alter(std::span(values_));
-        data_.clear();
-        for (std::size_t i = 0; i < shape_.subgroups; ++i)
-            data_.add(std::span(values_).subspan(data_.observations(), shape_.size_of(i)));
+        refill(data_, values_.data());
         return data_;
     }
 
 private:
-    const baseline_shape& shape_;
     random_engine& engine_;
     std::vector<Real> values_;
     basic_subgroups<Real> data_;
@@ -63,7 +66,7 @@ inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
 
 /// What is simulated in place of a long baseline: about 1500 values, but 40 subgroups or more.
 inline baseline_shape shortened(const baseline_shape& shape) {
-    return thinned(shape, std::max<std::size_t>(40, 1500 * shape.subgroups / shape.observations()));
+    return thinned(shape, max_of<std::size_t>(40, 1500 * shape.subgroups / shape.observations()));
 }
 
 /// The default number of replications: those wanted, if they draw at most 4e8 values.
@@ -73,7 +76,7 @@ inline std::size_t affordable(std::size_t wanted, const baseline_shape& shape) {
         fail("simulation", "subgroups of " + text(shape.observations() / shape.subgroups) +
                                " values are too large to simulate; the grand mean with the pooled "
                                "scale needs no simulation");
-    return std::min(wanted, most);
+    return min_of(wanted, most);
 }
 
 /// For a figure that is a + b / subgroups, from its values for a shape and for a quarter of it.

@@ -3,11 +3,12 @@
 #pragma once
 
 #include <ewmachart/detail/statistics.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -65,8 +66,8 @@ private:
                 W value = values[i];
                 for (std::size_t j = 0; j < i; ++j) {
                     const W here = x[j];
-                    x[j] = std::min(here, value);
-                    value = std::max(here, value);
+                    x[j] = min_of(here, value);
+                    value = max_of(here, value);
                 }
                 x[i] = value;
             }

@@ -3,12 +3,15 @@
 
 #include <ewmachart/phase1/detail/baseline_source.hpp>
 #include <ewmachart/phase1/detail/engine.hpp>
+#include <ewmachart/phase1/detail/simulation_loop.hpp>
 #include <ewmachart/phase1/estimator.hpp>
-#include <ewmachart/phase1/simulation.hpp>
 
-#include <algorithm>
 #include <cmath>
+#include <concepts>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -19,7 +22,7 @@ public:
     /// For the statistic x = distance / unit.
     void add(double distance, double unit, std::uint32_t weight = 1) {
         const auto bin = static_cast<int>(bins * distance / (distance + 4 * unit));
-        weights_[std::min(bins - 1, static_cast<std::size_t>(bin))] += weight;
+        weights_[min_of(bins - 1, static_cast<std::size_t>(bin))] += weight;
     }
 
     void add(const statistic_histogram& other) {
@@ -30,8 +33,8 @@ public:
     double exceeded_by(double weight) const {
         std::size_t i = bins - 1;
         for (; i > 0 && weights_[i] < weight; --i) weight -= weights_[i];
-        const double inside = std::min(1.0, weight / weights_[i]);
-        const double share = std::max(static_cast<double>(i + 1) - inside, 1.0) / bins;
+        const double inside = min_of(1.0, weight / weights_[i]);
+        const double share = max_of(static_cast<double>(i + 1) - inside, 1.0) / bins;
         return 4 * share / (1 - share);
     }
 
@@ -130,7 +133,7 @@ private:
     /// set takes one of the biweights already simulated.
     double screening_limit() const {
         const std::size_t points = individuals() ? 5'000'000 : 25'000'000;
-        const simulation runs{.replications = points / std::max<std::size_t>(shape_.subgroups, 25),
+        const simulation runs{.replications = points / max_of<std::size_t>(shape_.subgroups, 25),
                               .threads = threads_};
         return threshold(
             runs, k_,
@@ -178,7 +181,7 @@ private:
                 while (count-- > 0) {
                     const auto found = search.best(source.next(), {0, shape_.subgroups});
                     const auto shorter_side =
-                        static_cast<std::uint32_t>(std::min(found.at, shape_.subgroups - found.at));
+                        static_cast<std::uint32_t>(min_of(found.at, shape_.subgroups - found.at));
                     histogram.add(found.statistic, 1, by_subgroup ? shorter_side : 1);
                 }
             });
@@ -187,7 +190,7 @@ private:
     double value_limit() const {
         const std::size_t values = shape_.observations();
         return threshold(
-            run(std::max<std::size_t>(1000, 3'000'000 / values)), static_cast<double>(values),
+            run(max_of<std::size_t>(1000, 3'000'000 / values)), static_cast<double>(values),
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
                 baseline_source<W> source(shape_, random);
                 estimator_engine<W> engine(choice_, constants_);
@@ -216,5 +219,9 @@ estimator_constants constants_for(const estimator& choice, const baseline_shape&
     if (!uses_biweight(choice) && !sets_data_aside(choice)) return {};
     return calibration<W>(choice, shape, threads).constants();
 }
+
+EWMACHART_DETAIL_PRECOMPILED(estimator_constants constants_for<double>(const estimator&,
+                                                                       const baseline_shape&,
+                                                                       std::size_t));
 
 }  // namespace ewmachart::detail

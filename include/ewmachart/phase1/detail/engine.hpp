@@ -2,27 +2,21 @@
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/phase1/changepoint.hpp>
 #include <ewmachart/phase1/detail/biweight.hpp>
+#include <ewmachart/phase1/detail/changepoint_search.hpp>
+#include <ewmachart/phase1/detail/choices.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
+#include <ewmachart/phase1/detail/kept.hpp>
 #include <ewmachart/phase1/detail/scales.hpp>
 #include <ewmachart/phase1/estimator.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {
-
-inline bool uses_biweight(const estimator& e) {
-    return e.scale == scale::biweight || e.location == location::screened || e.screen_values;
-}
-
-inline bool sets_data_aside(const estimator& e) {
-    return e.location == location::screened || e.location == location::changepoint ||
-           e.screen_values;
-}
 
 template <std::floating_point W>
 basic_monitor<W> screening_chart(const screening_rule& rule, double limit,
@@ -63,13 +57,7 @@ public:
 
         const W sigma =
             choice_.scale == scale::biweight ? robust_sigma_ : scales_(choice_.scale, *used);
-        if (std::isnan(sigma))
-            return failed("too little of the baseline was kept to estimate sigma");
-        if (!is_finite(sigma)) return failed("the baseline's variance overflows: rescale the data");
-        if (sigma == 0)
-            return failed(
-                "the baseline has zero variance by this estimator, so the limits would have no "
-                "width. Record more digits; or, if only the subgroups differ, use the batch model");
+        if (const char* fault = fault_of_sigma(sigma)) return failed(fault);
         return {centre_of(*used, choice_.location), sigma};
     }
 
@@ -135,7 +123,7 @@ private:
         W squares = 0;
         for (std::size_t p = 0; p < parts.size(); ++p) {
             for (std::size_t i = parts[p].first; i < parts[p].last; ++i)
-                levels[p].add(summaries(data)[i]);
+                levels[p].add(summaries_of(data)[i]);
             squares += levels[p].squares;
         }
         auto ranked = levels;
@@ -173,28 +161,7 @@ private:
 
     const basic_subgroups<W>& without_excluded(const basic_subgroups<W>& data) {
         if (excluded_.empty() && outliers_.empty()) return data;
-        kept_.clear();
-        auto gone = excluded_.begin();
-        auto outlier = outliers_.begin();
-        const auto outlier_in = [&](std::size_t i) {
-            return outlier != outliers_.end() && outlier->subgroup == i;
-        };
-        for (std::size_t i = 0; i < data.count(); ++i) {
-            if (gone != excluded_.end() && gone->subgroup == i) {
-                ++gone;
-            } else if (!outlier_in(i)) {
-                copy_subgroup(data, i, kept_);
-            } else {
-                row_.clear();
-                for (std::size_t j = 0; j < data.size(i); ++j) {
-                    if (outlier_in(i) && outlier->place == j)
-                        ++outlier;
-                    else
-                        row_.push_back(data.values(i)[j]);
-                }
-                kept_.add(row_);
-            }
-        }
+        copy_kept(data, excluded_, outliers_, excluded_rows::dropped, kept_);
         return kept_;
     }
 
@@ -209,7 +176,6 @@ private:
     std::vector<value_position> outliers_;
     basic_subgroups<W> kept_;
     std::vector<W> means_;
-    std::vector<W> row_;
 };
 
 }  // namespace ewmachart::detail

@@ -2,21 +2,22 @@
 #pragma once
 
 #include <ewmachart/phase1/constants.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/estimator.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <map>
 #include <numbers>
+#include <span>
 
 namespace ewmachart::detail {
 
 template <std::floating_point W>
 W pooled_sd(const basic_subgroups<W>& data) {
     W squares = 0;
-    for (const auto& summary : summaries(data)) squares += summary.squares;
+    for (const auto& summary : summaries_of(data)) squares += summary.squares;
     return std::sqrt(squares / static_cast<W>(data.observations() - data.count()));
 }
 
@@ -41,8 +42,8 @@ public:
                     W least = data.values(i)[0];
                     W most = least;
                     for (const W value : data.values(i)) {
-                        least = std::min(least, value);
-                        most = std::max(most, value);
+                        least = min_of(least, value);
+                        most = max_of(most, value);
                     }
                     return most - least;
                 });
@@ -62,7 +63,8 @@ private:
 
     static W moving_range(std::span<const W> values) {
         W sum = 0;
-        for (std::size_t i = 1; i < values.size(); ++i) sum += std::abs(values[i] - values[i - 1]);
+        for (const W *x = values.data() + 1, *end = values.data() + values.size(); x != end; ++x)
+            sum += std::abs(x[0] - x[-1]);
         return sum / static_cast<W>(values.size() - 1) / (2 * std::numbers::inv_sqrtpi_v<W>);
     }
 
@@ -82,6 +84,32 @@ private:
 
     table c4_;
     table d2_;
+};
+
+/// Why a baseline gives no chart if this is its sigma; null if it gives one.
+template <std::floating_point W>
+const char* fault_of_sigma(W sigma) {
+    if (is_nan(sigma)) return "too little of the baseline was kept to estimate sigma";
+    if (!is_finite(sigma)) return "the baseline's variance overflows: rescale the data";
+    if (sigma > 0) return nullptr;
+    return "the baseline has zero variance by this estimator, so the limits would have no width. "
+           "Record more digits; or, if only the subgroups differ, use the batch model";
+}
+
+/// The grand mean with one of these scales: all that the default estimator needs, and much
+/// quicker to compile than `estimator_engine`.
+template <std::floating_point W>
+class classical_engine {
+public:
+    explicit classical_engine(scale kind) : kind_(kind) {}
+
+    basic_process<W> operator()(const basic_subgroups<W>& data) {
+        return {overall(data).mean, scales_(kind_, data)};
+    }
+
+private:
+    scale kind_;
+    classical_scales<W> scales_;
 };
 
 }  // namespace ewmachart::detail

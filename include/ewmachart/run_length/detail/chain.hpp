@@ -49,8 +49,8 @@ W pass_varying_limits(const Builder& builder, const recursion<W>& r, W* masses) 
     W survival = total(masses, size);
     W chance = 1;
     for (W transient = decay; transient > 0 && survival > 0;) {
-        const W share_left = std::min(W(1), survival / (chance * (steps + survival)));
-        const W exposure = transient < W(1e-4) ? std::min(W(1), chance / (4 * r.weight)) : 1;
+        const W share_left = min_of(W(1), survival / (chance * (steps + survival)));
+        const W exposure = transient < W(1e-4) ? min_of(W(1), chance / (4 * r.weight)) : 1;
         const bool last = share_left * exposure * sensitivity * transient < Builder::tolerance;
         const W next_transient = last ? 0 : transient * decay;
         builder.fill(r.limit_at(transient), r.limit_at(next_transient), moves);
@@ -58,7 +58,7 @@ W pass_varying_limits(const Builder& builder, const recursion<W>& r, W* masses) 
         std::copy_n(next.data(), size, masses);
         steps += survival;
         const W remaining = total(masses, size);
-        chance = std::max(1 - remaining / survival, Builder::tolerance);
+        chance = max_of(1 - remaining / survival, Builder::tolerance);
         survival = remaining;
         transient = next_transient;
     }
@@ -83,14 +83,15 @@ class chain_walker final : public walker<W> {
 public:
     /// `arguments` follow the recursion in the builder's constructor.
     template <class... Arguments>
-    requires std::constructible_from < Builder, const recursion<W>
-    &,
-        const Arguments&... >
-            explicit chain_walker(const recursion<W>& r, const Arguments&... arguments)
+        requires std::constructible_from<Builder, const recursion<W>&, const Arguments&...>
+    explicit chain_walker(const recursion<W>& r, const Arguments&... arguments)
         : recursion_(r),
-    builder_(r, arguments...), masses_(builder_.size()), next_(builder_.size()),
-    exits_(builder_.size()), tolerance_(std::max(Builder::tolerance * r.mixing_rate(),
-                                                 64 * std::numeric_limits<W>::epsilon())) {
+          builder_(r, arguments...),
+          masses_(builder_.size()),
+          next_(builder_.size()),
+          exits_(builder_.size()),
+          tolerance_(max_of(Builder::tolerance * r.mixing_rate(),
+                            64 * std::numeric_limits<W>::epsilon())) {
         std::fill_n(masses_.data(), builder_.size(), W(0));
     }
 
@@ -99,17 +100,11 @@ public:
         const bool constant_limit = filled_;
         const W signal = limit_ == 0 ? first_step() : later_step();
         const W stay = total(next_.data(), size);
-        if (!(stay >= std::numeric_limits<double>::min())) return {1, 0, true};
+        if (!(stay >= smallest_normal<double>)) return {1, 0, true};
 
-        lanes<W> change = lanes<W>::Zero();
-        const W scale = 1 / stay;
-        for (index j = 0; j < size; j += lane_count) {
-            const lanes<W> mass = load(&next_[j]) * scale;
-            change += (mass - load(&masses_[j])).abs();
-            store(&masses_[j], mass);
-        }
+        const W change = replace_masses(masses_.data(), next_.data(), 1 / stay, size);
         auto odds = step_odds<W>::from(signal, stay);
-        odds.settled = constant_limit && change.sum() <= tolerance_ && odds.near(last_, tolerance_);
+        odds.settled = constant_limit && change <= tolerance_ && odds.close_to(last_, tolerance_);
         last_ = odds;
         return odds;
     }

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -70,8 +71,8 @@ public:
         if (!(steps_across <= 2000))
             fail("run_length", "the limits lie " + text(steps_across) +
                                    " steps of the statistic apart; at most 2000 are resolved");
-        cells_ = pitch > 0 ? std::max(index{1}, static_cast<index>(r.limit / pitch))
-                           : round_up(static_cast<index>(std::max(W(128), 20 * steps_across)));
+        cells_ = pitch > 0 ? max_of(index{1}, static_cast<index>(r.limit / pitch))
+                           : round_up(static_cast<index>(max_of(W(128), 20 * steps_across)));
         if (r.carry == 0 || out_of_reach() || pitch > 0)
             moments_ = walk_moments(*walk(), tail_tolerance);
         else
@@ -133,7 +134,7 @@ private:
     void refine(std::optional<W> goal) {
         // A step costs about cells x outcomes, and a walk about 15 / mixing rate steps.
         const auto affordable = [this](index cells) {
-            const W taps = std::min(static_cast<W>(actual_.size()), static_cast<W>(cells) / 2) + 8;
+            const W taps = min_of(static_cast<W>(actual_.size()), static_cast<W>(cells) / 2) + 8;
             return cells <= 1 << 20 &&
                    static_cast<W>(cells) * taps < W(1e8) * recursion_.mixing_rate();
         };
@@ -145,10 +146,10 @@ private:
             const W change = std::abs(1 - before / moments_.mean);
             // Spread-out mass near a limit halves with the cells; a single unresolved value stays.
             const W unresolved = std::abs(2 * path.near_limit() - near_before) / 2;
-            const W relative = std::max({change, change_before / 4, unresolved});
+            const W relative = max_of(max_of(change, change_before / 4), unresolved);
             error_ =
                 is_finite(moments_.mean) && relative < 1 ? relative * moments_.mean : infinity<W>;
-            if (!is_finite(moments_.mean)) moments_.mean = std::numeric_limits<W>::max();
+            if (!is_finite(moments_.mean)) moments_.mean = largest_finite<W>;
             const bool decided = goal && 4 * error_ < std::abs(moments_.mean - *goal);
             if (level >= 2 && (relative <= promise / 2 || decided || !affordable(2 * cells_)))
                 return;

@@ -6,16 +6,14 @@
 #pragma once
 
 #include <ewmachart/detail/lanes.hpp>
+#include <ewmachart/detail/scratch.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
 
-#include <Eigen/Core>
-
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <numeric>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -30,12 +28,13 @@ public:
           cells_(cells),
           bottom_(r.held ? pitch / 2 : -r.limit),
           width_(pitch > 0 ? pitch : (r.limit - bottom_) / static_cast<W>(cells)),
-          lightest_path_(pitch > 0 ? 2 : std::max(W(1e-4), 1 / static_cast<W>(cells))),
+          lightest_path_(pitch > 0 ? 2 : max_of(W(1e-4), 1 / static_cast<W>(cells))),
           transient_(r.varying ? 1 : 0),
-          masses_(array::Zero(cells)),
-          shrunk_(cells),
-          next_(cells),
+          masses_(round_up(cells)),
+          shrunk_(round_up(cells)),
+          next_(round_up(cells)),
           paths_{{r.start, 1, 1, 0}} {
+        clear(masses_);
         use(outcomes);
     }
 
@@ -73,29 +72,28 @@ public:
         if (transient_ < W(1e-7)) transient_ = 0;
         const W limit = recursion_.limit_at(transient_);
         ++steps_;
-        next_.setZero();
+        clear(next_);
         signal_ = 0;
         at_centre_ = 0;
         move_lattice();
         if (transient_ > 0) trim_lattice(limit);
         move_paths(limit);
 
-        W stay = next_.sum();
+        W stay = total(next_.data(), round_up(cells_));
         for (const auto& path : paths_) stay += path.mass;
-        if (!(stay >= std::numeric_limits<double>::min())) return {1, 0, true};
-        next_ *= 1 / stay;
+        if (!(stay >= smallest_normal<double>)) return {1, 0, true};
+        const bool stuck = signal_ == 0 && stranded();
+        const W change = replace_masses(masses_.data(), next_.data(), 1 / stay, round_up(cells_));
         for (auto& path : paths_) path.mass /= stay;
 
         auto odds = step_odds<W>::from(signal_, stay);
         const W tolerance = W(2e-6) * recursion_.mixing_rate();
         // Paths in flight can hide a change, unless they are a held chart's steady turnover.
         const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
-                          odds.near(last_, tolerance) &&
-                          (next_ - masses_).abs().sum() <= tolerance &&
-                          (odds.signal > 0 || stranded());
+                          odds.close_to(last_, tolerance) && change <= tolerance &&
+                          (odds.signal > 0 || stuck);
         calm_steps_ = calm ? calm_steps_ + 1 : 0;
         odds.settled = calm_steps_ >= 3;
-        masses_.swap(next_);
         last_ = odds;
         survival_ *= odds.stay;
         return odds;
@@ -108,7 +106,7 @@ public:
     }
 
 private:
-    using array = Eigen::Array<W, Eigen::Dynamic, 1>;
+    using array = scratch<W>;  // of the cells, and zeros up to a whole number of lanes
 
     static constexpr int deepest = 64;  // the longest path that is followed exactly
 
@@ -129,7 +127,12 @@ private:
     }
 
     /// Whether the lattice's occupied cells have stopped spreading towards a limit.
-    bool stranded() const { return ((next_ > 0) == (masses_ > 0)).all(); }
+    bool stranded() const {
+        return std::equal(next_.data(), next_.data() + cells_, masses_.data(),
+                          [](W now, W before) { return (now > 0) == (before > 0); });
+    }
+
+    void clear(array& cells) const { std::fill_n(cells.data(), round_up(cells_), W(0)); }
 
     /// Each cell's mass, spread evenly over its image under z -> carry z, goes to the two cells
     /// that the image overlaps.
@@ -137,17 +140,17 @@ private:
         const W carry = recursion_.carry;
         const W origin = bottom_ / width_ * (carry - 1);
         if (carry == 1) {
-            shrunk_ = masses_;
+            std::copy_n(masses_.data(), cells_, shrunk_.data());
             return;
         }
-        shrunk_.setZero();
+        clear(shrunk_);
         const W inverse = carry > 0 ? 1 / carry : infinity<W>;
         for (index i = 0; i < cells_; ++i) {
             const W left = origin + carry * static_cast<W>(i);
             const auto j = static_cast<index>(left);
-            const W kept = masses_[i] * std::min(W(1), (static_cast<W>(j + 1) - left) * inverse);
+            const W kept = masses_[i] * min_of(W(1), (static_cast<W>(j + 1) - left) * inverse);
             shrunk_[j] += kept;
-            shrunk_[std::min(j + 1, cells_ - 1)] += masses_[i] - kept;
+            shrunk_[min_of(j + 1, cells_ - 1)] += masses_[i] - kept;
         }
     }
 
@@ -155,31 +158,32 @@ private:
         shrink();
         // Taps ascend, so what leaves below shrinks with each and what leaves above grows.
         W above = 0;
-        W near = 0;
+        W close = 0;
         index counted = 0;
         for (const auto [shift, probability] : taps_) {
             const index count = cells_ - std::abs(shift);
             if (count > 0)
-                next_.segment(std::max(shift, index{0}), count) +=
-                    probability * shrunk_.segment(std::max(-shift, index{0}), count);
-            for (; counted < std::min(shift, cells_); ++counted)
+                add_multiple(&next_[max_of(shift, index{0})], probability,
+                             &shrunk_[max_of(-shift, index{0})], count);
+            for (; counted < min_of(shift, cells_); ++counted)
                 above += shrunk_[cells_ - 1 - counted];
             signal_ += probability * above;
-            near += probability * (around(cells_ - shift) + (recursion_.held ? 0 : around(-shift)));
+            close +=
+                probability * (around(cells_ - shift) + (recursion_.held ? 0 : around(-shift)));
         }
         W below = 0;
         counted = 0;
         for (auto tap = taps_.rbegin(); tap != taps_.rend(); ++tap) {
-            for (; counted < std::min(-tap->shift, cells_); ++counted) below += shrunk_[counted];
+            for (; counted < min_of(-tap->shift, cells_); ++counted) below += shrunk_[counted];
             (recursion_.held ? at_centre_ : signal_) += tap->probability * below;
         }
-        last_near_ = near;
-        near_limit_ += survival_ * near;
+        last_near_ = close;
+        near_limit_ += survival_ * close;
     }
 
     W around(index edge) const {
         W sum = 0;
-        for (index i = std::max(edge - 2, index{0}); i < std::min(edge + 2, cells_); ++i)
+        for (index i = max_of(edge - 2, index{0}); i < min_of(edge + 2, cells_); ++i)
             sum += shrunk_[i];
         return sum;
     }
@@ -188,7 +192,7 @@ private:
     void trim_lattice(W limit) {
         const W outside = (recursion_.limit - limit) / width_;
         for (index i = 0; static_cast<W>(i) < outside; ++i) {
-            const W share = std::min(W(1), outside - static_cast<W>(i));
+            const W share = min_of(W(1), outside - static_cast<W>(i));
             const auto trim = [&](W& mass) {
                 signal_ += share * mass;
                 mass *= 1 - share;
@@ -227,7 +231,7 @@ private:
         const auto j = static_cast<index>(place);
         const W onward = mass * (place - static_cast<W>(j));
         next_[j] += mass - onward;
-        next_[std::min(j + 1, cells_ - 1)] += onward;
+        next_[min_of(j + 1, cells_ - 1)] += onward;
     }
 
     recursion<W> recursion_;

@@ -43,7 +43,7 @@ public:
             const W mass = left.upper ? left.chance - right.chance : right.below() - left.chance;
             require(mass > W(-1e-6), "run_length", "the cdf's rise over a cell", mass,
                     "not be negative");
-            masses[j] = std::max(mass, W(0));
+            masses[j] = max_of(mass, W(0));
             left = right;
         }
         if (recursion_.held) masses[cells_] = bottom.below();

@@ -7,7 +7,6 @@
 #include <ewmachart/run_length/detail/markov_builder.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <memory>
@@ -93,7 +92,7 @@ public:
             fail("run_length", "the limits lie " + text(2 * span) +
                                    " steps of the statistic apart; the Markov chain resolves 240: "
                                    "use a larger lambda or sd ratio, or a smaller limit");
-        this->cells_ = static_cast<index>(std::max(W(24), 4 * span)) | 1;
+        this->cells_ = static_cast<index>(max_of(W(24), 4 * span)) | 1;
         if (this->problem_.limit_out_of_reach()) return;
 
         W coarse = this->problem_.arl(this->cells_);
@@ -110,7 +109,7 @@ public:
             const W extrapolated = extrapolate(coarse, fine, cells);
             cell_error = std::abs(extrapolated - fine);
             // Two extrapolations can agree by chance where the density has a jump or a kink.
-            error_ = std::max(std::abs(extrapolated - arl_), cell_error / 8);
+            error_ = max_of(std::abs(extrapolated - arl_), cell_error / 8);
             arl_ = extrapolated;
             coarse = fine;
             this->cells_ = cells;
@@ -134,7 +133,7 @@ private:
     static W extrapolate(W coarse, W fine, index cells) {
         const index coarse_cells = cells / 2;
         const W ratio = static_cast<W>(cells) / static_cast<W>(coarse_cells);
-        return std::max(W(1), fine * std::pow(fine / coarse, 1 / (ratio * ratio - 1)));
+        return max_of(W(1), fine * std::pow(fine / coarse, 1 / (ratio * ratio - 1)));
     }
 
     W arl_ = infinity<W>;
@@ -163,7 +162,7 @@ public:
         for (auto& part : parts_) {
             part.share /= stay;
             odds.settled &=
-                part.share < W(1e-16) || (part.odds.settled && part.odds.near(odds, W(1e-9)));
+                part.share < W(1e-16) || (part.odds.settled && part.odds.close_to(odds, W(1e-9)));
         }
         return odds;
     }
@@ -201,7 +200,7 @@ public:
         W spread = 0;
         for (const auto& chain : chains_)
             if (const W own = chain.arl(); own != centre)
-                spread = std::max(spread, std::abs(own - centre));
+                spread = max_of(spread, std::abs(own - centre));
         return spread;
     }
 

@@ -5,7 +5,6 @@
 #include <ewmachart/run_length/detail/quadrature_builder.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <memory>
@@ -36,7 +35,7 @@ public:
     W steady_state_arl() const override {
         const auto r = recursion_.settled();
         const index nodes =
-            round_up(automatic_ ? std::max(nodes_, automatic_nodes(r, W(1))) : nodes_, 8);
+            round_up(automatic_ ? max_of(nodes_, automatic_nodes(r, W(1))) : nodes_, 8);
         const builder shifted(r, law_, nodes, false);
         const bool fold = nodes <= static_cast<index>(gauss_legendre<W>::largest);
         chain_walker<W, builder> in_control(r, basic_normal_shift<W>{}, nodes, fold);

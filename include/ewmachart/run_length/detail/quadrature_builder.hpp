@@ -3,14 +3,15 @@
 
 #include <ewmachart/detail/band_matrix.hpp>
 #include <ewmachart/detail/gauss_legendre.hpp>
-#include <ewmachart/detail/lanes.hpp>
+#include <ewmachart/detail/lane_functions.hpp>
 #include <ewmachart/detail/scratch.hpp>
-#include <ewmachart/model/normal_shift.hpp>
+#include <ewmachart/model/detail/checks.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 
 namespace ewmachart::detail {
 
@@ -46,9 +47,9 @@ public:
           folded_(fold && !r.held && drift_ == 0) {
         // A move beyond `cut_` is e^-40 times less likely than the rarest way to a signal.
         const W distance =
-            std::max(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
+            max_of(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
         const W rarest = r.carry < 1 ? distance / statistic_sd(r.weight) : infinity<W>;
-        cut_ = std::min(std::sqrt(rarest * rarest + 80), W(39));
+        cut_ = min_of(std::sqrt(rarest * rarest + 80), W(39));
         place_nodes(nodes);
     }
 
@@ -100,7 +101,7 @@ private:
         const W radius = W(held_ ? 0.5 : 1) / static_cast<W>(panels);
         for (index panel = 0; panel < panels; ++panel) {
             const W middle = static_cast<W>(2 * panel + 1 - (held_ ? 0 : panels)) * radius;
-            for (index j = std::max(skipped - panel * each, index{0}); j < each; j += lane_count) {
+            for (index j = max_of(skipped - panel * each, index{0}); j < each; j += lane_count) {
                 store(&position_[size_], middle + radius * load(rule.nodes.data() + j));
                 store(&weight_[size_], normal_peak<W> * radius * load(rule.weights.data() + j));
                 size_ += lane_count;
@@ -123,8 +124,8 @@ private:
     void fill_banded(W a, W b, band_matrix<W>& moves) const {
         reach band{0, 0};
         moves.reshape(size_, [&](index i) {
-            const W low = b * position_[i] + std::min(drift_, W(0)) - cut_;
-            const W high = b * position_[i + 3] + std::max(drift_, W(0)) + cut_;
+            const W low = b * position_[i] + min_of(drift_, W(0)) - cut_;
+            const W high = b * position_[i + 3] + max_of(drift_, W(0)) + cut_;
             while (band.first < i && a * position_[band.first + 3] < low) band.first += lane_count;
             while (band.last < size_ && (band.last <= i || a * position_[band.last] < high))
                 band.last += lane_count;
@@ -156,18 +157,18 @@ private:
             W* const mirror_row = moves.row(size - 1 - i);
             for (index j = 0; j < count; j += lane_count) {
                 const lanes<W> same = exp_lanes<W>(rate * load(&position_[j]));
-                const lanes<W> opposite = same.inverse();
-                const lanes<W> near = load(&to[j]);
+                const lanes<W> opposite = 1 / same;
+                const lanes<W> direct = load(&to[j]);
                 if (folded) {
-                    store(row + j, own * near * (same + opposite));
+                    store(row + j, own * direct * (same + opposite));
                     continue;
                 }
                 const index k = size - lane_count - j;
-                const lanes<W> far = load(&to[k]);
-                store(row + j, own * near * same);
-                store(row + k, own * far * opposite.reverse());
-                store(mirror_row + j, mirrored * near * opposite);
-                store(mirror_row + k, mirrored * far * same.reverse());
+                const lanes<W> reflected = load(&to[k]);
+                store(row + j, own * direct * same);
+                store(row + k, own * reflected * opposite.reverse());
+                store(mirror_row + j, mirrored * direct * opposite);
+                store(mirror_row + k, mirrored * reflected * same.reverse());
             }
         }
     }

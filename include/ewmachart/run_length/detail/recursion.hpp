@@ -1,10 +1,8 @@
 // The statistic as the solvers see it, in standard errors.
 #pragma once
 
-#include <ewmachart/chart/chart.hpp>
-#include <ewmachart/detail/check.hpp>
+#include <ewmachart/chart/detail/checks.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 
@@ -63,6 +61,13 @@ recursion<W> recursion_of(const basic_chart<W>& c) {
             .start = sign * c.start * limit,
             .held = c.sides != sidedness::two,
             .varying = c.limits == limit_shape::varying};
+}
+
+template <std::floating_point Real>
+recursion<wide_t<Real>> checked_recursion(const char* function, const basic_chart<Real>& c) {
+    check(function, c);
+    check_lambda_domain(function, c.lambda);
+    return recursion_of(widen(c));
 }
 
 }  // namespace ewmachart::detail

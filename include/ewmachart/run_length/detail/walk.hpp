@@ -6,10 +6,8 @@
 
 #include <ewmachart/detail/check.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <limits>
 
 namespace ewmachart::detail {
 
@@ -26,7 +24,7 @@ struct step_odds {
     }
 
     /// Whether both chances are within a relative `tolerance` of another step's.
-    bool near(const step_odds& other, W tolerance) const {
+    bool close_to(const step_odds& other, W tolerance) const {
         return std::abs(signal - other.signal) <= tolerance * signal &&
                std::abs(stay - other.stay) <= tolerance * stay;
     }
@@ -77,7 +75,7 @@ walk_position<W> walk_until(walker<W>& path, Done done) {
         at.mass = at.survival * at.odds.signal;
         at.cumulative += at.mass;
         at.survival *= at.odds.stay;
-        if (at.survival < std::numeric_limits<double>::min()) {
+        if (at.survival < smallest_normal<double>) {
             at.survival = 0;
             at.odds = {1, 0, true};
         }
@@ -103,7 +101,7 @@ W walk_quantile(walker<W>& path, W below, W above) {
     if (at.odds.signal == 0) return infinity<W>;
     const W log_share = below < above ? std::log1p((at.cumulative - below) / at.survival)
                                       : std::log(above / at.survival);
-    return at.steps + std::max(W(1), std::ceil(log_share / at.odds.log_stay()));
+    return at.steps + max_of(W(1), std::ceil(log_share / at.odds.log_stay()));
 }
 
 template <std::floating_point W>
@@ -122,9 +120,9 @@ run_moments<W> walk_moments(walker<W>& path, W tolerance) {
         if (now.mass <= 0) return false;
         const W gap = now.steps - mean;
         mean += gap * now.mass / now.cumulative;
-        squares += now.mass * gap * gap * std::max(W(0), 1 - now.mass / now.cumulative);
+        squares += now.mass * gap * gap * max_of(W(0), 1 - now.mass / now.cumulative);
         const W horizon = now.steps - mean + 2 / now.odds.signal;
-        return now.survival * horizon * horizon < tolerance * std::min(squares, W(1));
+        return now.survival * horizon * horizon < tolerance * min_of(squares, W(1));
     });
     if (at.odds.signal == 0) return {infinity<W>, infinity<W>};
     // The geometric remainder, with times in units of its mean so that their squares fit.

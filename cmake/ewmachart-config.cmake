@@ -1,5 +1,0 @@
-include(CMakeFindDependencyMacro)
-find_dependency(Eigen3 3.4 NO_MODULE)
-find_dependency(Boost 1.74)
-find_dependency(Threads)
-include(${CMAKE_CURRENT_LIST_DIR}/ewmachart-targets.cmake)

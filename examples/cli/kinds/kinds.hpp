@@ -1,0 +1,38 @@
+// What the program adds to each kind of chart: its law after a shift, its lines in the summary, and
+// its JSON keys. Each kind has one file here.
+#pragma once
+
+#include "output/summary.hpp"
+#include "support/json.hpp"
+
+#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/model/continuous_law.hpp>
+#include <ewmachart/model/discrete_law.hpp>
+
+#include <string>
+#include <variant>
+
+namespace cli {
+
+using any_law = std::variant<ec::normal_shift, ec::continuous_law, ec::discrete_law>;
+
+struct kind_view {
+    summary sections;  ///< before the chart's own
+    json values = json::object();
+    std::string quantity{};  ///< what is plotted, if not the readings' own quantity
+    bool symmetric = true;   ///< shifts up and down are caught equally soon
+};
+
+/// `shown` is the change as the readings show it.
+any_law law_of(const ec::subgroup_means& kind, const ec::chart_model& model,
+               const ec::normal_shift& shown);
+any_law law_of(const ec::gauged& kind, const ec::chart_model& model, const ec::normal_shift& shown);
+
+kind_view view_of(const ec::subgroup_means& kind, const ec::control_chart& record);
+kind_view view_of(const ec::gauged& kind, const ec::control_chart& record);
+
+inline kind_view view_of(const ec::control_chart& record) {
+    return std::visit([&](const auto& kind) { return view_of(kind, record); }, record.model.kind);
+}
+
+}  // namespace cli

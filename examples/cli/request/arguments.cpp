@@ -1,0 +1,272 @@
+// The commands and their flags.
+#include "output/files.hpp"
+#include "request/flag_set.hpp"
+#include "request/flags.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <cmath>
+
+namespace cli {
+namespace {
+
+std::vector<std::string> split_list(const std::string& text) {
+    field_splitter splitter(',');
+    if (splitter.split(text) != field_splitter::outcome::complete) return {text};
+    return {splitter.fields().begin(), splitter.fields().end()};
+}
+
+void take_scores(const std::string& text, ec::gauged& gauge) {
+    gauge.scoring = ec::gauge_scoring::given;
+    for (const auto named :
+         {ec::gauge_scoring::midpoint, ec::gauge_scoring::unbiased, ec::gauge_scoring::conditional})
+        if (text == ec::word_for(named)) gauge.scoring = named;
+    if (gauge.scoring != ec::gauge_scoring::given) return;
+    if (text.find(',') == std::string::npos)
+        throw failure("--scores " + in_quotes(text) +
+                      " must be midpoint, unbiased, conditional or a list of scores");
+    gauge.scores = number_list("--scores", text);
+}
+
+void chart_flags(flag_set& f, flags& o) {
+    f.heading("Chart");
+    f.add("--lambda", "X", o.chart.form.lambda, "Smoothing weight (0.2)");
+    f.add("--limits", o.chart.form.limits, "Shape of the limits (asymptotic)");
+    f.add("--sides", o.chart.form.sides, "Which limits there are (two)");
+    f.add("--start", "F", o.chart.form.start, "First value, as a signed fraction of the limit (0)");
+    f.add("--limit", "L", o.chart.form.limit, "Use this L and design nothing");
+    f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
+    f.add("--criterion", o.chart.design.criterion,
+          "What L achieves (guaranteed with a baseline, else known)", 3);
+    f.add("--risk", "P", o.chart.design.risk, "Share of baselines allowed to miss the ARL (0.1)");
+    f.add("--tolerance", "E", o.chart.design.tolerance, "Guarantee only (1 - E) times the ARL (0)");
+}
+
+void estimator_flags(flag_set& f, flags& o) {
+    auto& e = o.chart.estimator;
+    f.heading("Estimation");
+    f.add("--model", e.model, "Sigma from within subgroups, or from batch means (within)");
+    f.add("--location", e.location, "Estimator of the mean (mean)");
+    f.add("--scale", e.scale, "Estimator of sigma (auto: pooled, unless the data suggest another)");
+    f.toggle("--screen-values", "Also set aside single outlying values", &e.screen_values);
+    f.add("--screen-rate", "P", e.false_alarm_rate,
+          "Share of clean data that a screen sets aside (0.01)");
+    f.add("--screen-lambda", "X", e.screening.lambda, "Weight of the Phase I chart (0.6)");
+    f.add("--screen-start", e.screening.start, "Centre of the Phase I chart (median)", 2);
+    f.toggle("--recursive", "Look for several changepoints", &e.changepoint.recursive);
+    f.add("--changepoint-rate", e.changepoint.rate, "What --screen-rate is a share of (subgroups)");
+    f.add("--seed", "N", o.chart.simulation.seed, "Seed, where a design is simulated (1)", 0);
+    f.add("--replications", "N", o.chart.simulation.replications,
+          "Simulated baselines (160000 at risk 0.1)", 2);
+    f.add("--threads", "N", o.chart.simulation.threads,
+          "Threads; results do not depend on it (one a core)");
+}
+
+void process_flags(flag_set& f, flags& o, bool reads_file) {
+    f.heading("Process and instrument");
+    f.add("--mean", "M", o.process.mean, reads_file ? "Known process mean" : "Process mean (0)");
+    f.add("--sigma", "S", o.process.sigma,
+          reads_file ? "Known sigma of one value" : "Sigma of one value (1)");
+    f.add("--intercept", "A", o.instrument.intercept, "Reading = A + B x + error (0)");
+    f.add("--slope", "B", o.instrument.slope, "(1)");
+    f.add("--error-variance", "C", o.instrument.error_variance,
+          "The error's variance is C + D mean (0)");
+    f.add("--variance-slope", "D", o.instrument.variance_slope, "(0)");
+    f.add("--repeats", "K", o.instrument.repeats, "Readings a unit (1)");
+    f.toggle("--variance-follows-mean", "The error's variance moves with a shift",
+             &o.instrument.variance_follows_mean);
+    if (reads_file)
+        f.toggle("--averaged", "The file holds each unit's mean, not its K readings",
+                 &o.chart.averaged);
+}
+
+void law_flags(flag_set& f, flags& o, bool reads_file) {
+    f.heading("Step gauges and non-normal data");
+    f.add("--gauge", "T1,T2,...", o.gauge.limits, "Gauge limits, in the process's units");
+    f.custom("--scores", "midpoint|unbiased|conditional|W1,W2,...", "Group scores (midpoint)",
+             [&o](const std::string& text) { take_scores(text, o.gauge); });
+    f.add("--score-shift", "X", o.gauge.score_shift,
+          "Shift in sigmas that unbiased scores aim at (0.5)");
+    f.add("--gauge-centre", o.gauge.centre, "Whose mean and sigma set the limits (scores)");
+    if (reads_file)
+        f.add("--gauge-input", o.gauge.input,
+              "Raw values, group numbers from 1, or counts per group (values)");
+    f.add("--distribution", "NAME[:P,...]", o.chart.distribution,
+          "t:DF, exponential, gamma:K, beta:A,B, lognormal:S, weibull:K,\npoisson:MEAN or "
+          "binomial:N,P (normal)");
+}
+
+void shape_flags(flag_set& f, flags& o, bool with_count) {
+    f.heading("Baseline");
+    if (with_count) f.add("--subgroups", "M", o.chart.subgroups, "Subgroups in the baseline", 2);
+    f.add("--size", "N", o.chart.size, "Values in a subgroup (1)");
+}
+
+void input_flags(flag_set& f, flags& o) {
+    auto& read = o.file.read;
+    f.heading("Input");
+    f.custom("--value", "NAME[,NAME...]", "Column of values; several mean a subgroup a row",
+             [&read](const std::string& text) { read.columns.values = split_list(text); });
+    f.add("--group", "NAME", read.columns.group, "Rows with one label in a run form a subgroup");
+    f.add("--size", "N", o.chart.size,
+          "Consecutive values a subgroup; else the size to design for");
+    f.add("--label", "NAME", read.columns.label, "Column that names each subgroup");
+    f.custom("--summary", "MEAN,S,N", "Columns that sum up a subgroup a row",
+             [&read](const std::string& text) {
+                 read.columns.values = split_list(text);
+                 read.columns.summaries = true;
+                 if (read.columns.values.size() != 3)
+                     throw failure("--summary " + in_quotes(text) +
+                                   " must name three columns: mean, s and n");
+             });
+    f.add("--baseline", "K", o.file.baseline, "The first K subgroups are the baseline (all)", 2);
+    f.choice("--delimiter", {"comma", "semicolon", "tab", "space", "pipe"},
+             "Between columns (detected)",
+             [&read](std::size_t i) { read.hints.delimiter = ",;\t |"[i]; });
+    f.choice("--decimal", {"point", "comma"}, "Decimal mark (detected)",
+             [&read](std::size_t i) { read.hints.decimal = ".,"[i]; });
+    f.choice("--header", {"yes", "no"}, "Whether the first line names the columns (detected)",
+             [&read](std::size_t i) { read.hints.header = i == 0; });
+    f.add("--skip", "N", read.hints.skip, "Lines to pass over first (0)", 0);
+}
+
+void output_flags(flag_set& f, flags& o, bool draws) {
+    f.heading("Output");
+    f.toggle("--json", "Print one JSON object");
+    if (!draws) return;
+    f.add("--plot", "FILE.svg", o.output.plot, "Draw a picture");
+    f.add("--report", "FILE.html", o.output.report, "Write a self-contained page");
+}
+
+void shift_flags(flag_set& f, flags& o) {
+    f.heading("Question");
+    f.add("--shift", "S", o.arl.shift.mean, "In standard errors of the true subgroup mean (0)");
+    f.add("--sd-ratio", "R", o.arl.shift.sd_ratio, "Actual over in-control standard deviation (1)");
+}
+
+void arl_flags(flag_set& f, flags& o) {
+    shift_flags(f, o);
+    f.add("--quantile", "P", o.arl.quantile, "Quantile of the run length (0.5)");
+    f.add("--survival", "T", o.arl.survival, "Give P(run length > T)");
+    f.toggle("--steady-state", "The ARL after a long run without a false alarm",
+             &o.arl.steady_state);
+    f.add("--states", "T", o.arl.states, "Use the Markov chain with T states");
+    f.toggle("--rounding-chain", "Use Steiner's averaged chain for a gauge or counts",
+             &o.arl.rounding_chain);
+    f.add("--cusum", "K,H", o.cusum, "A tabular CUSUM instead, in standard errors");
+}
+
+void plan_flags(flag_set& f, flags& o) {
+    f.heading("Question (by default, the fewest baseline subgroups)");
+    f.add("--delay", "D", o.delay, "Fewest repeats, or units for a gauge, that signal within D");
+    f.add("--shift", "S", o.arl.shift.mean,
+          "For --delay, in standard errors of the true subgroup mean");
+    f.add("--shift-sigmas", "X", o.shift_sigmas, "Or in sigmas of one value");
+    f.add("--groups", "K", o.groups, "Where to put the limits of a gauge with K groups", 2);
+    f.choice("--placement", {"information", "delay"},
+             "Most Fisher information, or shortest delay (information)",
+             [&o](std::size_t i) { o.place_by_delay = i == 1; });
+}
+
+void monitor_flags(flag_set& f, flags& o) {
+    f.heading("Monitoring");
+    f.add("--chart", "CHART.json", o.file.saved_chart, "Use a chart that fit saved");
+    f.add("--state", "FILE", o.file.state, "Resume from this file if it exists, and save to it");
+    f.toggle("--include-baseline", "Run the statistic from the first subgroup",
+             &o.file.include_baseline);
+    f.toggle("--restart", "Reset the statistic after a signal", &o.file.restart);
+    f.toggle("--fail-on-signal", "Exit with status 1 if there is a signal", &o.file.fail_on_signal);
+    f.toggle("--csv", "Print a row a subgroup, as it arrives");
+}
+
+void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,
+                 const char* example) {
+    CLI::App& command = *program.add_subcommand(name, purpose);
+    command.footer("Example:\n  ewmachart " + name + " " + example);
+    flag_set f(command, o);
+    const bool reads_file = name == "fit" || name == "monitor";
+    if (reads_file) {
+        command.add_option("FILE", o.file.file, "Measurements; - is standard input")
+            ->required()
+            ->type_name("");
+        input_flags(f, o);
+    }
+    if (name == "arl") arl_flags(f, o);
+    if (name == "plan") plan_flags(f, o);
+    if (name == "monitor") monitor_flags(f, o);
+    if (name == "carl") {
+        shift_flags(f, o);
+        f.add("--quantile", "P", o.arl.quantile, "Quantile of CARL (0.1)");
+    }
+    if (name == "design") {
+        f.heading("Question");
+        f.add("--shift", "S", o.arl.shift.mean,
+              "Also give the delay at this shift, in standard errors");
+        f.add("--best-for-shift", "S", o.chart.best_for_shift,
+              "Choose the lambda that catches this shift soonest");
+        f.toggle("--paper-search", "Use the Monte Carlo search of Diko et al. (slow)",
+                 &o.chart.paper_search);
+    }
+    if (!reads_file) shape_flags(f, o, name != "plan");
+    chart_flags(f, o);
+    estimator_flags(f, o);
+    process_flags(f, o, reads_file);
+    if (name != "carl") law_flags(f, o, reads_file);
+    output_flags(f, o, name != "arl" && name != "plan");
+    if (reads_file) f.add("--output", "CHART.json", o.output.chart, "Save the chart");
+}
+
+}  // namespace
+
+std::vector<double> number_list(const std::string& flag, const std::string& text) {
+    std::vector<double> numbers;
+    for (const auto& item : split_list(text)) {
+        double value = 0;
+        const char* const last = item.data() + item.size();
+        const auto [end, error] =
+            fast_float::from_chars(item.data() + (item.starts_with('+') ? 1 : 0), last, value);
+        if (error != std::errc{} || end != last || !std::isfinite(value))
+            throw failure(flag + " " + in_quotes(item) + " must be a finite number");
+        numbers.push_back(value);
+    }
+    return numbers;
+}
+
+std::optional<request> parse_arguments(int count, const char* const* arguments) {
+    flags o;
+    CLI::App program("EWMA control charts with a guaranteed false-alarm rate.", "ewmachart");
+    program.set_version_flag("--version", "ewmachart " EWMACHART_VERSION);
+    program.require_subcommand(0, 1);
+    add_command(program, o, "monitor", "Chart a file of measurements",
+                "data.csv --value diameter --group sample --baseline 25");
+    add_command(program, o, "fit", "Estimate a process from a baseline, and design its chart",
+                "baseline.csv --value diameter --size 5 --output chart.json");
+    add_command(program, o, "design", "Find the limit L for a criterion",
+                "--lambda 0.1 --subgroups 50 --size 5");
+    add_command(program, o, "plan", "Find how much data is enough",
+                "--lambda 0.1 --size 5 --tolerance 0.2");
+    add_command(program, o, "arl", "Run length of a chart", "--lambda 0.1 --limit 2.814 --shift 1");
+    add_command(program, o, "carl", "How a chart's ARL varies from one baseline to another",
+                "--limit 2.859 --subgroups 25 --size 5");
+    program.footer(
+        "Example:\n  ewmachart monitor data.csv --value diameter --group sample --baseline 25");
+
+    try {
+        program.parse(count, arguments);
+    } catch (const CLI::CallForVersion& version) {
+        print(std::string(version.what()) + "\n");
+        return std::nullopt;
+    } catch (const CLI::Success&) {
+        print(program.help());
+        return std::nullopt;
+    } catch (const CLI::ParseError& error) {
+        throw failure(std::string(error.what()) + " (see --help)");
+    }
+    if (program.get_subcommands().empty())
+        throw failure("give a command: monitor, fit, design, plan, arl or carl (see --help)");
+    o.command = program.get_subcommands().front()->get_name();
+    check_conflicts(o);
+    return request_from(o);
+}
+
+}  // namespace cli

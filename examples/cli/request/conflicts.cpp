@@ -1,0 +1,181 @@
+// A flag that would have no effect is refused, never ignored.
+#include "output/files.hpp"
+#include "request/flags.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
+#include <ewmachart/io/words.hpp>
+
+#include <filesystem>
+
+namespace cli {
+namespace {
+
+const word_list estimation_flags{
+    "--location",     "--scale",     "--screen-values",    "--screen-rate", "--screen-lambda",
+    "--screen-start", "--recursive", "--changepoint-rate", "--seed",        "--replications"};
+
+class conflict_checker {
+public:
+    explicit conflict_checker(const flags& o) : o_(o) {}
+
+    /// If `applies`, none of these flags may be given; `why` continues the flag's name.
+    void refuse(bool applies, const word_list& names, const std::string& why) const {
+        for (const auto& flag : names)
+            if (applies && o_.has(flag)) throw failure(flag + (" " + why));
+    }
+
+    void exclude(const std::string& flag, const word_list& others) const {
+        refuse(o_.has(flag), others, "cannot be combined with " + flag);
+    }
+
+    void need(const word_list& names, const std::string& other) const {
+        refuse(!o_.has(other), names, "needs " + other);
+    }
+
+    void check_criterion() const {
+        const bool plans = o_.command == "plan";
+        exclude("--limit", {"--best-for-shift", "--paper-search"});
+        if (!plans) exclude("--limit", {"--criterion", "--risk", "--tolerance"});
+        if (!plans && o_.command != "carl") exclude("--limit", {"--arl0"});
+        refuse(o_.chart.design.criterion != ec::criterion_kind::guaranteed,
+               {"--risk", "--tolerance", "--paper-search"}, "belongs to --criterion guaranteed");
+        exclude("--best-for-shift", {"--lambda", "--gauge", "--distribution", "--paper-search"});
+    }
+
+    void check_estimation() const {
+        const auto& e = o_.chart.estimator;
+        const bool screened = e.location == ec::location::screened;
+        const bool changepoint = e.location == ec::location::changepoint;
+        refuse(!screened, {"--screen-lambda", "--screen-start"}, "needs --location screened");
+        refuse(!changepoint, {"--recursive", "--changepoint-rate"}, "needs --location changepoint");
+        refuse(!screened && !changepoint && !e.screen_values, {"--screen-rate"},
+               "needs --location screened or changepoint, or --screen-values");
+
+        const bool reads_file = o_.reads_file();
+        const bool has_baseline = reads_file             ? !o_.has("--mean")
+                                  : o_.command == "plan" ? !o_.has("--delay") && !o_.has("--groups")
+                                                         : o_.has("--subgroups");
+        if (!has_baseline)
+            without_guarantee(
+                reads_file || o_.command == "plan"
+                    ? "needs an estimated baseline, but here the mean and sigma are known"
+                    : "needs a baseline: add --subgroups and --size");
+        for (const std::string flag : {"--gauge", "--distribution"}) {
+            if (!o_.has(flag)) continue;
+            without_guarantee("is not available with " + flag +
+                              ", whose limit is designed for known parameters");
+            exclude(flag, {"--subgroups"});
+            refuse(e.model == ec::variation::batch, {flag},
+                   "cannot be combined with --model batch");
+        }
+    }
+
+    void check_model() const {
+        need({"--scores", "--gauge-centre"}, "--gauge");
+        if (!o_.has("--chart") && !o_.has("--state")) need({"--gauge-input"}, "--gauge");
+        refuse(o_.gauge.scoring != ec::gauge_scoring::unbiased, {"--score-shift"},
+               "needs --scores unbiased");
+        need({"--variance-follows-mean"}, "--variance-slope");
+        need({"--averaged"}, "--repeats");
+        exclude("--gauge", {"--repeats", "--summary"});
+        exclude("--distribution", instrument_flags);
+    }
+
+    void check_question() const {
+        exclude("--steady-state", {"--quantile", "--survival", "--cusum"});
+        exclude("--states", {"--rounding-chain", "--cusum"});
+        exclude("--cusum", {"--lambda", "--limit", "--limits", "--start", "--arl0", "--criterion",
+                            "--subgroups", "--quantile", "--survival", "--rounding-chain"});
+        if (o_.command == "carl" && !o_.has("--subgroups"))
+            throw failure("carl needs a baseline: add --subgroups and --size");
+        if (o_.command != "plan") return;
+        exclude("--shift", {"--shift-sigmas"});
+        exclude("--groups", {"--gauge", "--delay", "--distribution", "--limit"});
+        if (o_.has("--groups")) refuse(true, instrument_flags, "cannot be combined with --groups");
+        need({"--placement"}, "--groups");
+        need({"--gauge", "--distribution"}, "--delay");
+        exclude("--delay", {"--repeats"});
+        exclude("--limit", o_.has("--delay") ? word_list{"--arl0", "--gauge"} : word_list{});
+        refuse(o_.has("--gauge"), {"--shift", "--size"},
+               "depends on the size that is sought: give --shift-sigmas alone");
+        refuse(o_.has("--gauge"), {"--gauge-centre"},
+               "is not available when planning a sample size");
+        refuse(!o_.has("--gauge"), {"--distribution"}, "needs --gauge when planning");
+        refuse(!o_.has("--delay") && !o_.place_by_delay, {"--shift", "--shift-sigmas"},
+               "needs --delay or --placement delay");
+        refuse(o_.chart.design.criterion != ec::criterion_kind::guaranteed && !o_.has("--delay") &&
+                   !o_.has("--groups"),
+               {"--criterion"}, "must be guaranteed when planning a baseline");
+    }
+
+    void check_file() const {
+        need({"--mean"}, "--sigma");
+        need({"--sigma"}, "--mean");
+        exclude("--mean", {"--baseline"});
+        for (const char* source : {"--mean", "--chart"}) exclude(source, {"--include-baseline"});
+        exclude("--summary", {"--value", "--group"});
+        exclude("--group", {"--label"});
+        exclude("--json", {"--csv"});
+
+        std::error_code ignored;
+        const bool resumes = o_.has("--state") && std::filesystem::exists(o_.file.state, ignored);
+        refuse(resumes, {"--baseline"},
+               "would fit a new chart, but " + o_.file.state +
+                   " holds a run to resume. Leave it out, or use a new --state file");
+        if (!o_.has("--chart") && !(resumes && !o_.has("--mean"))) return;
+        const std::string why =
+            "cannot be combined with " +
+            std::string(o_.has("--chart") ? "--chart" : "an existing --state file") +
+            ", which fixes the chart";
+        refuse(true, estimation_flags, why);
+        refuse(true, instrument_flags, why);
+        refuse(true,
+               {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
+                "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge",
+                "--distribution"},
+               why);
+    }
+
+    void check_paths() const {
+        std::vector<std::pair<std::string, std::string>> taken;
+        if (!o_.file.file.empty()) taken.emplace_back("the input", o_.file.file);
+        if (o_.has("--chart")) taken.emplace_back("the --chart input", o_.file.saved_chart);
+        for (const auto& [flag, path] : {std::pair{"--output", o_.output.chart},
+                                         {"--state", o_.file.state},
+                                         {"--plot", o_.output.plot},
+                                         {"--report", o_.output.report}}) {
+            if (!o_.has(flag)) continue;
+            if (path == "-") throw failure(std::string(flag) + " needs a file's name, not -");
+            for (const auto& [role, other] : taken)
+                if (same_file(path, other))
+                    throw failure(
+                        joined({flag, path, "is also", role, "file, and would overwrite it"}, " "));
+            taken.emplace_back(std::string("the ") + flag, path);
+        }
+    }
+
+private:
+    void without_guarantee(const std::string& why) const {
+        refuse(true, estimation_flags, why);
+        refuse(true, {"--risk", "--tolerance", "--paper-search"}, why);
+        refuse(o_.chart.design.criterion != ec::criterion_kind::known, {"--criterion"},
+               ec::word_for(o_.chart.design.criterion) + " " + why);
+    }
+
+    const flags& o_;
+};
+
+}  // namespace
+
+void check_conflicts(const flags& o) {
+    const conflict_checker checker(o);
+    checker.check_paths();
+    if (!o.file.file.empty()) checker.check_file();
+    checker.check_criterion();
+    checker.check_estimation();
+    checker.check_model();
+    checker.check_question();
+}
+
+}  // namespace cli

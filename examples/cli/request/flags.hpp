@@ -1,0 +1,44 @@
+// The flags as they were typed. Only the parser sees them.
+#pragma once
+
+#include "request/request.hpp"
+
+#include <set>
+#include <string>
+#include <vector>
+
+namespace cli {
+
+using word_list = std::vector<std::string>;
+
+/// Most flags set a part of the request itself. The rest are here until `request_from`.
+struct flags {
+    std::string command;
+    std::set<std::string> given;
+
+    chart_request chart;
+    output_request output;
+    file_job file;
+    arl_job arl;
+    known_process process;
+    ec::instrument instrument;
+    ec::gauged gauge;
+    double shift_sigmas = 0;
+    double delay = 0;
+    std::size_t groups = 0;
+    bool place_by_delay = false;
+    std::vector<double> cusum;
+
+    bool has(const std::string& flag) const { return given.contains(flag); }
+    bool reads_file() const { return command == "fit" || command == "monitor"; }
+};
+
+inline const word_list instrument_flags{"--intercept", "--slope", "--error-variance",
+                                        "--variance-slope", "--repeats"};
+
+/// Refuses flags that contradict one another, and outputs that would overwrite an input.
+void check_conflicts(const flags& o);
+
+request request_from(const flags& o);
+
+}  // namespace cli

@@ -1,0 +1,58 @@
+// From flags that agree with one another to the request that they make.
+#include "request/flags.hpp"
+#include "support/failure.hpp"
+
+#include <algorithm>
+
+namespace cli {
+namespace {
+
+chart_request chart_from(const flags& o) {
+    chart_request chart = o.chart;
+    if (o.has("--limit")) chart.design.criterion = ec::criterion_kind::given;
+    if (o.has("--mean") || o.has("--sigma")) chart.known = o.process;
+    if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
+        chart.instrument = o.instrument;
+    if (o.has("--gauge")) chart.kind = o.gauge;
+    if (o.has("--gauge") && !o.has("--limit")) chart.design.criterion = ec::criterion_kind::known;
+    if (chart.distribution == "normal") chart.distribution.clear();
+    return chart;
+}
+
+decltype(request::job) job_from(const flags& o) {
+    const ec::normal_shift& shift = o.arl.shift;
+    if (o.reads_file()) {
+        file_job job = o.file;
+        job.monitors = o.command == "monitor";
+        if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
+        return job;
+    }
+    if (o.command == "design")
+        return design_job{o.has("--shift") ? shift.mean : o.chart.best_for_shift};
+    if (o.command == "carl")
+        return carl_job{
+            o.has("--shift") || o.has("--sd-ratio") ? std::optional(shift) : std::nullopt,
+            o.has("--quantile") ? o.arl.quantile : carl_job{}.quantile};
+    if (o.command == "arl") {
+        if (!o.has("--cusum")) return o.arl;
+        if (o.cusum.size() != 2) throw failure("--cusum needs two numbers, K,H");
+        return cusum_job{shift, o.cusum[0], o.cusum[1]};
+    }
+    const auto planned =
+        o.has("--shift") ? planned_shift{shift.mean, false} : planned_shift{o.shift_sigmas};
+    if (o.has("--groups"))
+        return plan_gauge_job{o.groups, o.place_by_delay ? std::optional(planned) : std::nullopt};
+    if (o.has("--delay")) return plan_delay_job{planned, o.delay};
+    return plan_baseline_job{};
+}
+
+}  // namespace
+
+request request_from(const flags& o) {
+    request asked{job_from(o), chart_from(o), o.output};
+    if (o.has("--json")) asked.output.format = print_format::json;
+    if (o.has("--csv")) asked.output.format = print_format::csv;
+    return asked;
+}
+
+}  // namespace cli

@@ -1,0 +1,125 @@
+// What the user has asked for. Beyond the parser, nothing knows which flags were typed.
+#pragma once
+
+#include "input/subgroup_reader.hpp"
+
+#include <ewmachart/design/control_chart.hpp>
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace cli {
+
+/// Each alternative is a kind that `ec::fit` takes.
+using kind_request = std::variant<ec::subgroup_means, ec::gauged>;
+
+struct known_process {
+    double mean = 0;
+    double sigma = 1;
+};
+
+/// The chart to make.
+struct chart_request {
+    kind_request kind;
+    ec::chart form;
+    ec::design_record design{ec::criterion_kind::guaranteed};  ///< the criterion for a baseline
+    ec::estimator estimator;
+    ec::simulation simulation;
+    std::optional<known_process> known;
+    std::optional<std::size_t> subgroups;  ///< of a baseline that is only a shape
+    std::optional<std::size_t> size;       ///< in a file, of readings; elsewhere, of units
+    std::optional<ec::instrument> instrument;
+    bool averaged = false;
+    std::string distribution;
+    std::optional<double> best_for_shift;
+    bool paper_search = false;
+};
+
+enum class print_format { summary, json, csv };
+
+/// A path that is empty is not written.
+struct output_request {
+    print_format format = print_format::summary;
+    std::string plot;
+    std::string report;
+    std::string chart;
+
+    bool draws() const { return !plot.empty() || !report.empty(); }
+};
+
+// The commands, and the questions that each can be asked.
+
+struct arl_job {
+    ec::normal_shift shift;
+    double quantile = 0.5;
+    std::optional<double> survival;
+    bool steady_state = false;
+    std::optional<std::size_t> states;
+    bool rounding_chain = false;
+};
+
+struct cusum_job {
+    ec::normal_shift shift;
+    double k = 0;
+    double h = 0;
+};
+
+struct carl_job {
+    std::optional<ec::normal_shift> shift;
+    double quantile = 0.1;
+};
+
+struct design_job {
+    std::optional<double> shift;
+};
+
+struct plan_baseline_job {};
+
+/// The shift to catch, in the unit in which it was given.
+struct planned_shift {
+    double size = 0;
+    bool in_sigmas = true;  ///< of one value; else in standard errors
+};
+
+struct plan_delay_job {
+    planned_shift shift;
+    double delay = 0;
+};
+
+struct plan_gauge_job {
+    std::size_t groups = 0;
+    std::optional<planned_shift> fastest_for;  ///< else the most informative
+};
+
+/// `fit` and `monitor`.
+struct file_job {
+    std::string file;
+    bool monitors = false;  ///< goes on after the baseline
+    read_options read;
+    std::optional<ec::gauge_input> gauge_input;  ///< for a saved chart, in place of its own
+    std::optional<std::size_t> baseline;
+    bool include_baseline = false;
+    bool restart = false;
+    bool fail_on_signal = false;
+    std::string saved_chart;
+    std::string state;
+};
+
+struct request {
+    std::variant<arl_job, cusum_job, carl_job, design_job, plan_baseline_job, plan_delay_job,
+                 plan_gauge_job, file_job>
+        job;
+    chart_request chart;
+    output_request output;
+};
+
+/// Nothing if help or the version was asked for, and has been printed.
+std::optional<request> parse_arguments(int count, const char* const* arguments);
+
+/// A list such as "-1,0,1".
+std::vector<double> number_list(const std::string& flag, const std::string& text);
+
+}  // namespace cli

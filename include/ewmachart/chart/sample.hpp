@@ -1,0 +1,26 @@
+// One subgroup on its way from what was read to the chart.
+#pragma once
+
+#include <ewmachart/chart/detail/mean_present.hpp>
+#include <ewmachart/chart/plotted_value.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace ewmachart {
+
+/// A subgroup's values. Here, and nowhere else in the library, NaN marks a missing one.
+struct sample {
+    std::vector<double> values{};
+    std::vector<std::size_t> counts{};  ///< the units that have each value; if empty, one each
+    bool summary = false;               ///< the one value is only the mean of its count of units
+    bool unfinished = false;            ///< the input ended while more of it could still have come
+
+    /// Of the values that are there.
+    plotted_value plotted() const {
+        return detail::mean_present(values.data(), values.size(),
+                                    counts.empty() ? nullptr : counts.data());
+    }
+};
+
+}  // namespace ewmachart

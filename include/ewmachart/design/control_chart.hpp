@@ -1,0 +1,106 @@
+// A chart of any kind, with all that is known about it: what a chart file holds.
+#pragma once
+
+#include <ewmachart/chart/raw_monitor.hpp>
+#include <ewmachart/chart/repeated_readings.hpp>
+#include <ewmachart/design/fitted_chart.hpp>
+#include <ewmachart/model/gauged.hpp>
+#include <ewmachart/model/instrument.hpp>
+
+#include <concepts>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace ewmachart {
+
+/// The kind of chart that plots each subgroup's mean.
+struct subgroup_means {};
+
+/// It has no step.
+inline void add_steps(const subgroup_means& /*kind*/, std::vector<any_step>& /*steps*/) {}
+
+/// What is plotted, with whatever was estimated for it. Later releases add alternatives.
+using chart_kind = std::variant<subgroup_means, gauged>;
+
+/// What lies between the process and the plotted value.
+struct chart_model {
+    ewmachart::process measured{};  ///< in the readings' units, before any step
+    chart_kind kind{};
+    std::optional<ewmachart::instrument> instrument{};
+    std::optional<ewmachart::process> truth{};  ///< behind the instrument
+    bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
+    std::string distribution{};  ///< as the program's --distribution names it; empty for the normal
+};
+
+/// Columns of a file, by name or by number from 1.
+struct column_names {
+    std::vector<std::string> values{};
+    std::string group{};
+    std::string label{};
+    bool summaries = false;  ///< `values` are a subgroup's mean, standard deviation and size
+};
+
+/// Made by `fit` with a kind of chart, by `control_chart_of`, or by `load_chart`. Only
+/// `monitor_for` makes a monitor of it, so that its steps cannot be skipped.
+struct control_chart {
+    ewmachart::chart chart{};
+    ewmachart::process process{};  ///< of the plotted values: the one that the limits are drawn for
+    chart_model model{};
+    design_record design{};
+    std::optional<baseline_record> baseline{};  ///< absent for known parameters
+    column_names columns{};                     ///< where the program looks for its data
+    std::vector<baseline_warning> warnings{};
+    std::optional<baseline_law> law{};  ///< for `carl`, where there is one; it is not saved
+};
+
+/// From what was read to the plotted value, in order.
+inline std::vector<any_step> steps_of(const control_chart& whole) {
+    const chart_model& model = whole.model;
+    std::vector<any_step> steps;
+    if (model.instrument && model.instrument->repeats != 1 && !model.averaged)
+        steps.emplace_back(repeated_readings{model.instrument->repeats});
+    std::visit([&](const auto& kind) { add_steps(kind, steps); }, model.kind);
+    return steps;
+}
+
+/// The result of a plain `fit`, in the shape that all kinds share.
+template <std::floating_point Real>
+    requires std::convertible_to<basic_chart<Real>, chart>
+control_chart control_chart_of(const basic_fitted_chart<Real>& fitted) {
+    control_chart whole{fitted.chart,    fitted.process,  {fitted.process},
+                        fitted.design,   fitted.baseline, {},
+                        fitted.warnings, fitted.law};
+    whole.design.limit_error = fitted.limit_error;
+    whole.design.criterion_error = fitted.criterion_error;
+    baseline_record& baseline = *whole.baseline;
+    baseline.constants = fitted.estimate.constants;
+    baseline.excluded = fitted.estimate.excluded;
+    baseline.excluded_values = fitted.estimate.excluded_values;
+    for (const auto& p : fitted.estimate.screening_chart)
+        baseline.screening_chart.push_back(
+            {p.index, p.size, p.value, p.ewma, p.lower, p.upper, p.signal});
+    return whole;
+}
+
+/// For a chart that was fitted to units' mean readings: notes the instrument and the process behind
+/// it. Its monitor then takes the readings themselves, unless they come `averaged`.
+inline control_chart with_instrument(control_chart whole, const instrument& device,
+                                     bool averaged = false) {
+    detail::check("with_instrument", device);
+    whole.model.instrument = device;
+    whole.model.averaged = averaged;
+    try {
+        whole.model.truth = true_process(whole.model.measured, device);
+    } catch (const std::domain_error& error) {
+        whole.warnings.push_back(
+            {concern::other,
+             std::string(error.what()) +
+                 ". The chart holds, but its delays are for shifts of the readings"});
+    }
+    return whole;
+}
+
+}  // namespace ewmachart

@@ -1,0 +1,157 @@
+// The stages of `fit`.
+#pragma once
+
+#include <ewmachart/carl/baseline_law_of.hpp>
+#include <ewmachart/design/design.hpp>
+#include <ewmachart/design/detail/fit_entries.hpp>
+#include <ewmachart/design/recording.hpp>
+#include <ewmachart/phase1/anova.hpp>
+#include <ewmachart/phase1/diagnose.hpp>
+#include <ewmachart/phase1/estimate.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <variant>
+
+namespace ewmachart::detail {
+
+inline double risk_of(const criterion& goal) {
+    const auto* sure = std::get_if<guaranteed>(&goal);
+    return sure != nullptr ? sure->risk : guaranteed{}.risk;
+}
+
+/// Checks what it can before any time is spent on simulation, and returns the baseline's shape.
+template <std::floating_point Real>
+baseline_shape checked_fit(const basic_subgroups<Real>& data, const basic_chart<Real>& c,
+                           const criterion& goal, const fit_options& options) {
+    check_form("fit", c);
+    if (const auto* sure = std::get_if<guaranteed>(&goal)) check("fit", *sure);
+    baseline_shape shape = data.shape();
+    require(options.estimator.model != variation::batch || options.size == 0 ||
+                options.size == shape.size,
+            "fit", "size", options.size, "be the baseline's own batch size under the batch model");
+    if (options.size > 0) shape.size = options.size;
+    check("fit", shape);
+    return shape;
+}
+
+/// Splits the sigma of a batch mean into its two components, so that a batch of another size gets
+/// limits of its own.
+template <std::floating_point Real>
+basic_process<Real> batch_process(const basic_subgroups<Real>& kept, Real mean, Real sigma,
+                                  std::size_t size) {
+    const std::size_t batches = kept.shape().subgroups;
+    const Real root = std::sqrt(static_cast<Real>(size));
+    const Real within = batches >= 2 && kept.observations() > batches
+                            ? min_of(std::sqrt(anova(kept).within.mean_square) / root, sigma)
+                            : 0;
+    return {mean, within * root, size, std::sqrt((sigma - within) * (sigma + within))};
+}
+
+/// Designs the limit. `law()` is called only for a criterion that needs it, and only the search for
+/// this type of criterion is compiled.
+template <std::floating_point Real, std::convertible_to<criterion> Goal, std::invocable Law>
+void design_fitted(basic_fitted_chart<Real>& fitted, const Goal& goal, const Law& law) {
+    basic_design_result<Real> designed{fitted.chart};
+    if constexpr (std::same_as<Goal, guaranteed> || std::same_as<Goal, average>)
+        designed = design(fitted.chart, goal, fitted.law.emplace(law()));
+    else if constexpr (std::same_as<Goal, known>)
+        designed = design(fitted.chart, goal);
+    else if constexpr (std::same_as<Goal, given_limit>)
+        check("fit", fitted.chart);
+    else
+        return std::visit([&](const auto& one) { design_fitted(fitted, one, law); },
+                          criterion(goal));
+    fitted.chart = designed.chart;
+    fitted.limit_error = designed.limit_error;
+    fitted.criterion_error = designed.criterion_error;
+}
+
+/// With the estimate and the limit in place, does the rest.
+template <std::floating_point Real>
+void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& data,
+                const baseline_shape& shape, const criterion& goal, const fit_options& options) {
+    const auto& found = fitted.estimate;
+    const bool whole = found.excluded.empty() && found.excluded_values.empty();
+    basic_subgroups<Real> part;
+    if (!whole)
+        copy_kept(data, found.excluded, found.excluded_values, excluded_rows::left_empty, part);
+    const basic_subgroups<Real>& kept = whole ? data : part;
+
+    const variation model = options.estimator.model;
+    fitted.process = model == variation::batch
+                         ? batch_process(kept, found.mean, found.sigma, shape.size)
+                         : basic_process<Real>{found.mean, found.sigma, shape.size};
+    if (shape.subgroups - found.excluded.size() >= 2) fitted.warnings = concerns_about(kept, model);
+
+    fitted.design = record_of(goal);
+    fitted.baseline = record_of(shape, data.count());
+    fitted.baseline.estimator = options.estimator;
+    fitted.baseline.estimator.scale = found.scale;
+    fitted.baseline.seed = options.simulation.seed;
+    fitted.baseline.replications = fitted.law ? fitted.law->draws().size() : 0;
+    if (model != variation::batch || data.observations() == shape.subgroups) return;
+    const auto table = anova(data);
+    fitted.baseline.components = {static_cast<double>(table.within.mean_square),
+                                  static_cast<double>(table.raw_between_variance)};
+}
+
+template <estimators Offered, std::floating_point Real, std::convertible_to<criterion> Goal>
+basic_fitted_chart<Real> fit_subgroups(const basic_subgroups<Real>& data,
+                                       const basic_chart<Real>& c, const Goal& goal,
+                                       const fit_options& options) {
+    const baseline_shape shape = checked_fit(data, c, goal, options);
+    const estimator choice = resolved("fit", options.estimator, shape);
+    const baseline_shape seen = estimated_shape(shape, choice);
+
+    basic_fitted_chart<Real> fitted{c};
+    fitted.law = exact_law(seen, choice);
+    const simulation& run = options.simulation;
+    if constexpr (Offered == estimators::classical) {
+        fitted.estimate = classical_estimate("fit", data, choice);
+        design_fitted(fitted, goal,
+                      [&] { return classical_law(seen, choice, run, risk_of(goal)); });
+    } else {
+        fitted.estimate = estimate_from("fit", data, choice, seen, run.threads);
+        design_fitted(fitted, goal, [&] {
+            return law_with(seen, choice, fitted.estimate.constants, run, risk_of(goal));
+        });
+    }
+    finish_fit(fitted, data, shape, goal, options);
+    return fitted;
+}
+
+template <std::floating_point Real>
+basic_fitted_chart<Real> fit_with_own(const basic_subgroups<Real>& data, const basic_chart<Real>& c,
+                                      const criterion& goal, const own_estimator<Real>& own,
+                                      const fit_options& options) {
+    const baseline_shape shape = checked_fit(data, c, goal, options);
+    const auto found =
+        own_estimator<Real>(own)(prepared_baseline<Real>(data, options.estimator.model).data);
+
+    basic_fitted_chart<Real> fitted{c};
+    fitted.estimate = {found.mean, found.sigma};
+    check("fit", basic_process<Real>{fitted.estimate.mean, fitted.estimate.sigma});
+    design_fitted(fitted, goal, [&] {
+        return baseline_law_of<Real>(estimated_shape(shape, options.estimator), own,
+                                     options.simulation, risk_of(goal));
+    });
+    finish_fit(fitted, data, shape, goal, options);
+    return fitted;
+}
+
+EWMACHART_DETAIL_PRECOMPILED(basic_fitted_chart<double> fit_subgroups<estimators::all>(
+    const basic_subgroups<double>&, const basic_chart<double>&, const criterion&,
+    const fit_options&));
+EWMACHART_DETAIL_PRECOMPILED(basic_fitted_chart<double> fit_with_own(
+    const basic_subgroups<double>&, const basic_chart<double>&, const criterion&,
+    const own_estimator<double>&, const fit_options&));
+EWMACHART_DETAIL_PRECOMPILED(basic_fitted_chart<float> fit_subgroups<estimators::all>(
+    const basic_subgroups<float>&, const basic_chart<float>&, const criterion&,
+    const fit_options&));
+EWMACHART_DETAIL_PRECOMPILED(basic_fitted_chart<float> fit_with_own(
+    const basic_subgroups<float>&, const basic_chart<float>&, const criterion&,
+    const own_estimator<float>&, const fit_options&));
+
+}  // namespace ewmachart::detail

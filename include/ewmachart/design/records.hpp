@@ -1,0 +1,69 @@
+// How a chart was made and what it achieves: what a chart file keeps beside the chart itself.
+#pragma once
+
+#include <ewmachart/phase1/estimator.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace ewmachart {
+
+/// The alternatives of `criterion`, in its order.
+enum class criterion_kind { guaranteed, average, known, given };
+
+/// The ARL at one shift.
+struct delay_row {
+    double shift = 0;  ///< in standard errors of the true subgroup mean
+    double arl = 0;
+    std::optional<double> textbook_arl{};
+};
+
+/// The criterion, and figures about the limit. `fit` leaves out those that it did not need.
+struct design_record {
+    criterion_kind criterion = criterion_kind::known;
+    double arl0 = 370;
+    double risk = 0.1;
+    double tolerance = 0;
+    double limit_error = 0;
+    double criterion_error = 0;
+    std::optional<double> nominal_arl{};  ///< in control, if the parameters are exactly right
+    std::optional<double> exceedance{};   ///< P(CARL > bound)
+    std::optional<double> textbook_limit{};
+    std::optional<double> textbook_exceedance{};
+    std::vector<delay_row> delays{};
+
+    /// The ARL that is promised.
+    double bound() const { return (1 - tolerance) * arl0; }
+};
+
+/// Consecutive subgroups of one size.
+struct size_run {
+    std::size_t size = 0;
+    std::size_t count = 0;
+};
+
+/// Of a baseline of batches.
+struct variance_components {
+    double within = 0;
+    double between = 0;  ///< as estimated, so possibly negative
+};
+
+/// A baseline's shape, and how it was estimated.
+struct baseline_record {
+    std::size_t subgroups = 0;      ///< empty ones included
+    std::vector<size_run> sizes{};  ///< of those that are not empty, in order
+    ewmachart::estimator
+        estimator{};  ///< with the scale that was used; automatic if it was the user's own
+    bool maximum_likelihood = false;  ///< from a gauge's counts, in place of `estimator`
+    estimator_constants constants{};
+    std::vector<exclusion> excluded{};
+    std::vector<value_position> excluded_values{};
+    std::vector<point> screening_chart{};
+    std::optional<variance_components> components{};
+    std::uint64_t seed = 1;
+    std::size_t replications = 0;  ///< simulated baselines behind the limit; 0 if it is exact
+};
+
+}  // namespace ewmachart

@@ -1,0 +1,44 @@
+// What depends on the compiler and on how the library is used.
+#pragma once
+
+// For functions of a few instructions, which as calls cost several times that.
+#if defined(__GNUC__)
+#define EWMACHART_DETAIL_INLINE [[gnu::always_inline]]
+#else
+#define EWMACHART_DETAIL_INLINE
+#endif
+
+// For inner loops. In a large translation unit compilers stop inlining what these call.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define EWMACHART_DETAIL_KERNEL [[gnu::flatten, gnu::noinline]]
+#else
+#define EWMACHART_DETAIL_KERNEL
+#endif
+
+// Names an instance of a template that the compiled target holds. Its users define
+// EWMACHART_COMPILED, and its one source file EWMACHART_DETAIL_SOURCE too.
+#if defined(EWMACHART_DETAIL_SOURCE)
+#define EWMACHART_DETAIL_PRECOMPILED(...) template __VA_ARGS__
+#elif defined(EWMACHART_COMPILED)
+#define EWMACHART_DETAIL_PRECOMPILED(...) extern template __VA_ARGS__
+#else
+#define EWMACHART_DETAIL_PRECOMPILED(...) static_assert(true)
+#endif
+
+// Whether to define the few functions that need slow headers, or leave them to the compiled target.
+#if defined(EWMACHART_COMPILED) && !defined(EWMACHART_DETAIL_SOURCE)
+#define EWMACHART_DETAIL_DEFINES_ALL 0
+#else
+#define EWMACHART_DETAIL_DEFINES_ALL 1
+#endif
+
+namespace ewmachart::detail {
+
+/// Under -ffast-math the compiler may drop any comparison that only NaN or infinity would fail.
+#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+constexpr bool assumes_finite = true;
+#else
+constexpr bool assumes_finite = false;
+#endif
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,85 @@
+// Scalars: their kinds, their extremes, and tests that no compiler flag can remove.
+#pragma once
+
+#include <ewmachart/detail/config.hpp>
+
+#include <concepts>
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+
+namespace ewmachart::detail {
+
+/// The type that computations on `Real` are carried out in: float is widened to double.
+template <std::floating_point Real>
+using wide_t = std::common_type_t<Real, double>;
+
+/// Whether the compiled target is in use, and holds the code for this type.
+template <std::floating_point Real>
+constexpr bool is_precompiled = !EWMACHART_DETAIL_DEFINES_ALL && std::same_as<wide_t<Real>, double>;
+
+/// What text is made of. int8_t and uint8_t are other types, and count as numbers.
+template <class T>
+concept character = std::same_as<T, char> || std::same_as<T, wchar_t> || std::same_as<T, char8_t> ||
+                    std::same_as<T, char16_t> || std::same_as<T, char32_t>;
+
+template <class T>
+concept number = std::is_arithmetic_v<T> && !character<T>;
+
+template <std::floating_point Real>
+inline constexpr Real infinity = std::numeric_limits<Real>::infinity();
+
+// <windows.h> makes macros of `min` and `max`, so the library calls them by these names.
+
+template <std::floating_point Real>
+inline constexpr Real largest_finite = (std::numeric_limits<Real>::max)();
+
+template <std::floating_point Real>
+inline constexpr Real smallest_normal = (std::numeric_limits<Real>::min)();
+
+template <std::totally_ordered T>
+EWMACHART_DETAIL_INLINE constexpr T min_of(T a, T b) {
+    return b < a ? b : a;
+}
+
+template <std::totally_ordered T>
+EWMACHART_DETAIL_INLINE constexpr T max_of(T a, T b) {
+    return a < b ? b : a;
+}
+
+inline constexpr std::uint64_t infinity_bits = std::uint64_t{0x7ff} << 52U;
+
+/// Below `infinity_bits` for a finite value, and above them for NaN. The volatile copy keeps the
+/// compiler from reasoning about it.
+template <std::floating_point Real>
+std::uint64_t magnitude_bits(Real value) {
+    if constexpr (std::numeric_limits<Real>::max_exponent > 1024)
+        value *= largest_finite<double> / largest_finite<Real>;
+    const volatile auto hidden = static_cast<double>(value);
+    const double copy = hidden;
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &copy, sizeof bits);
+    return bits << 1U >> 1U;
+}
+
+/// Infinity as a result, which under -ffast-math the compiler must not see.
+template <std::floating_point Real>
+Real endless() {
+    const std::conditional_t<assumes_finite, volatile Real, Real> value = infinity<Real>;
+    return value;
+}
+
+template <std::floating_point Real>
+bool is_finite(Real value) {
+    if constexpr (assumes_finite) return magnitude_bits(value) < infinity_bits;
+    return value >= -largest_finite<Real> && value <= largest_finite<Real>;
+}
+
+template <std::floating_point Real>
+bool is_nan(Real value) {
+    if constexpr (assumes_finite) return magnitude_bits(value) > infinity_bits;
+    return value != value;  // NOLINT(misc-redundant-expression)
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,79 @@
+// Saving and loading charts and runs, in the files that the program reads and writes. This header
+// needs nlohmann/json. docs/chart-file.md has the format.
+#pragma once
+
+#include <ewmachart/io/detail/document.hpp>
+#include <ewmachart/io/replace_file.hpp>
+#include <ewmachart/io/saved_run.hpp>
+
+#include <concepts>
+#include <filesystem>
+#include <istream>
+#include <string>
+#include <utility>
+
+namespace ewmachart {
+
+/// The keys of a chart file, less those that seal it.
+inline nlohmann::json json_of(const control_chart& whole) {
+    return detail::encoded(detail::for_saving(whole));
+}
+
+/// The text of a chart file. A chart that could not be loaded again is an error.
+inline std::string file_text(const control_chart& whole) {
+    detail::check_loadable(whole);
+    return detail::sealed(json_of(whole), detail::chart_format);
+}
+
+/// The text of a state file.
+inline std::string file_text(saved_run run) {
+    detail::check_loadable(run);
+    run.whole = detail::for_saving(std::move(run.whole));
+    return detail::sealed(detail::encoded(std::move(run)), detail::state_format);
+}
+
+/// Writes a chart file, as `replace_file` does.
+inline void save(const control_chart& whole, const std::filesystem::path& path) {
+    replace_file(path, file_text(whole));
+}
+
+/// The same for the result of a plain `fit`.
+template <std::floating_point Real>
+void save(const basic_fitted_chart<Real>& fitted, const std::filesystem::path& path) {
+    save(control_chart_of(fitted), path);
+}
+
+/// Writes a state file.
+inline void save(const saved_run& run, const std::filesystem::path& path) {
+    replace_file(path, file_text(run));
+}
+
+/// The same for a monitor that `monitor_for` made from this chart.
+inline void save(const control_chart& whole, const raw_monitor& running,
+                 const std::filesystem::path& path) {
+    save(saved_run{whole, running.policy(), running.state()}, path);
+}
+
+/// Reads a chart file of any release up to this one. `name` is for messages.
+inline control_chart load_chart(std::istream& text, const std::string& name) {
+    return detail::read_document<control_chart>(text, name, detail::chart_format);
+}
+
+/// The same from a path.
+inline control_chart load_chart(const std::filesystem::path& path) {
+    auto file = detail::opened(path);
+    return load_chart(file, path.string());
+}
+
+/// Reads a state file. `monitor_for` continues it.
+inline saved_run load_run(std::istream& text, const std::string& name) {
+    return detail::read_document<saved_run>(text, name, detail::state_format);
+}
+
+/// The same from a path.
+inline saved_run load_run(const std::filesystem::path& path) {
+    auto file = detail::opened(path);
+    return load_run(file, path.string());
+}
+
+}  // namespace ewmachart

@@ -1,0 +1,124 @@
+// A record as a sealed, versioned document.
+#pragma once
+
+#include <ewmachart/io/detail/checksum.hpp>
+#include <ewmachart/io/detail/codec.hpp>
+#include <ewmachart/io/detail/migrations.hpp>
+
+#include <cerrno>
+#include <concepts>
+#include <cstddef>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+struct file_format {
+    const char* name;
+    const char* noun;
+};
+inline constexpr file_format chart_format{"ewmachart-chart", "chart file"};
+inline constexpr file_format state_format{"ewmachart-state", "state file"};
+
+inline constexpr std::size_t largest_chart_file = std::size_t{64} << 20U;
+
+/// A long Phase I chart would swell the file, and is of use only in a report.
+inline control_chart for_saving(control_chart whole) {
+    if (whole.baseline && whole.baseline->screening_chart.size() > 2000)
+        whole.baseline->screening_chart = {};
+    return whole;
+}
+
+inline void check_loadable(const control_chart& whole) {
+    monitor_for(whole);
+    check("chart file", whole.model.measured);
+    if (whole.model.instrument) check("chart file", *whole.model.instrument);
+}
+
+inline void check_loadable(const saved_run& run) {
+    check_loadable(run.whole);
+    monitor_for(run);
+}
+
+/// In ASCII, so that no label can reach a terminal as a control character.
+inline std::string sealed(json document, const file_format& format) {
+    const auto as_text = [&](int indent) {
+        return document.dump(indent, ' ', true, json::error_handler_t::replace);
+    };
+    document["format"] = format.name;
+    document["version"] = format_version;
+    // What is summed is what a reader will see, after any repair of invalid text.
+    document = json::parse(as_text(-1));
+    document["checksum"] = checksum(document).text();
+    return as_text(2) + "\n";
+}
+
+inline std::ifstream opened(const std::filesystem::path& path) {
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw file_error("cannot open " + path.string() + ": " + std::strerror(errno));
+    return file;
+}
+
+inline json parsed(std::istream& source) {
+    std::string text;
+    std::vector<char> chunk(1U << 16U);
+    while (source.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0) {
+        text.append(chunk.data(), static_cast<std::size_t>(source.gcount()));
+        if (text.size() > largest_chart_file)
+            throw file_error("it is larger than the limit of 64 MiB");
+    }
+    if (source.bad()) throw file_error("it cannot be read");
+    // Nesting is bounded before parsing, so that nothing later recurses deeply.
+    int depth = 0;
+    bool in_string = false;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        if (in_string && text[i] == '\\')
+            ++i;
+        else if (text[i] == '"')
+            in_string = !in_string;
+        else if (!in_string && (text[i] == '[' || text[i] == '{') && ++depth > 16)
+            throw file_error("it is nested too deeply");
+        else if (!in_string && (text[i] == ']' || text[i] == '}'))
+            --depth;
+    }
+    json document = json::parse(text, nullptr, false);
+    if (!document.is_object()) throw file_error("it is not a complete JSON object");
+    return document;
+}
+
+template <std::semiregular Record>
+Record read_document(std::istream& source, const std::string& name, const file_format& format) {
+    std::string problem = " is damaged, or is not an ewmachart " + std::string(format.noun) + ": ";
+    try {
+        json document = parsed(source);
+        if (document["format"] != format.name)
+            throw file_error(std::string("its \"format\" is not \"") + format.name + '"');
+        std::size_t version = 0;
+        decode(document["version"], version, ".version");
+        expect_json(version >= 1, ".version", "at least 1");
+        if (version > format_version) {
+            problem = " was saved by a newer ewmachart: ";
+            throw file_error("it has format version " + std::to_string(version) +
+                             ", and this release reads up to " + std::to_string(format_version) +
+                             ". Upgrade to open it");
+        }
+        const json stated = document["checksum"];
+        document.erase("checksum");
+        const bool intact = stated == checksum(document).text();
+
+        migrate(document, version);
+        Record record;
+        decode(document, record, "");
+        check_loadable(record);
+        if (!intact)
+            throw file_error("its checksum does not match, so it has changed since it was saved");
+        return record;
+    } catch (const std::exception& error) {
+        throw file_error(name + problem + error.what());
+    }
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,75 @@
+// Lists of outcomes: their checks and moments, and those of a count.
+#pragma once
+
+#include <ewmachart/detail/check.hpp>
+#include <ewmachart/model/detail/boost_laws.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <utility>
+#include <vector>
+
+namespace ewmachart {
+template <std::floating_point Real>
+struct basic_outcome;
+}
+
+namespace ewmachart::detail {
+
+template <std::floating_point Real>
+using outcome_list = std::vector<basic_outcome<Real>>;
+
+/// Checks outcomes, and returns the possible ones in ascending order.
+template <std::floating_point Real>
+outcome_list<Real> ordered(outcome_list<Real> outcomes) {
+    wide_t<Real> sum = 0;
+    for (const auto& [value, probability] : outcomes) {
+        require_finite("discrete_law", "value", value);
+        require_not_negative("discrete_law", "probability", probability);
+        sum += probability;
+    }
+    require(std::abs(sum - 1) <= (std::same_as<Real, float> ? 1e-4 : 1e-7), "discrete_law",
+            "the sum of the probabilities", sum, "be 1");
+    std::erase_if(outcomes, [](const auto& o) { return o.probability == 0; });
+    for (auto& o : outcomes) o.probability = static_cast<Real>(o.probability / sum);
+    std::sort(outcomes.begin(), outcomes.end(),
+              [](const auto& a, const auto& b) { return a.value < b.value; });
+    return outcomes;
+}
+
+/// The mean and the standard deviation.
+template <std::floating_point Real>
+std::pair<Real, Real> moments_of(const outcome_list<Real>& outcomes) {
+    const wide_t<Real> origin = outcomes.front().value;
+    wide_t<Real> offset = 0;
+    wide_t<Real> variance = 0;
+    for (const auto& [value, probability] : outcomes) offset += probability * (value - origin);
+    for (const auto& [value, probability] : outcomes)
+        variance += probability * (value - origin - offset) * (value - origin - offset);
+    return {static_cast<Real>(origin + offset), static_cast<Real>(std::sqrt(variance))};
+}
+
+/// Every count whose probability a double can hold.
+template <std::floating_point Real, counts Distribution>
+outcome_list<Real> counts_of(const Distribution& d) {
+    const auto [centre, sd] = moments_of("count_law", d);
+    require(sd <= 10'000, "count_law", "the standard deviation", sd,
+            "be at most 10000; beyond that, use the normal law");
+    using whole = decltype(support(d).first);
+    const auto first = static_cast<double>(support(d).first);
+    const auto last = static_cast<double>(support(d).second);
+    outcome_list<Real> found;
+    for (const int step : {-1, 1}) {
+        double count = std::floor(static_cast<double>(centre)) + (step > 0 ? 1 : 0);
+        for (; count >= first && count <= last; count += step) {
+            const auto probability = from_boost("count_law", "probabilities",
+                                                [&] { return pdf(d, static_cast<whole>(count)); });
+            if (probability < 1e-300) break;
+            found.push_back({static_cast<Real>(count), static_cast<Real>(probability)});
+        }
+    }
+    return found;
+}
+
+}  // namespace ewmachart::detail

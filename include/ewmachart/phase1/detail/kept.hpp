@@ -1,0 +1,48 @@
+// A baseline less what was set aside.
+#pragma once
+
+#include <ewmachart/phase1/detail/data.hpp>
+#include <ewmachart/phase1/estimator.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// A row left empty keeps the positions of those after it.
+enum class excluded_rows { dropped, left_empty };
+
+/// Both lists are in ascending order.
+template <std::floating_point Real>
+void copy_kept(const basic_subgroups<Real>& data, const std::vector<exclusion>& excluded,
+               const std::vector<value_position>& outliers, excluded_rows rows,
+               basic_subgroups<Real>& kept) {
+    kept.clear();
+    auto gone = excluded.begin();
+    auto outlier = outliers.begin();
+    const auto outlier_in = [&](std::size_t i) {
+        return outlier != outliers.end() && outlier->subgroup == i;
+    };
+    std::vector<Real> row;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        if (gone != excluded.end() && gone->subgroup == i) {
+            ++gone;
+            if (rows == excluded_rows::left_empty) kept.add(std::span<const Real>());
+        } else if (!outlier_in(i)) {
+            copy_subgroup(data, i, kept);
+        } else {
+            row.clear();
+            for (std::size_t j = 0; j < data.size(i); ++j) {
+                if (outlier_in(i) && outlier->place == j)
+                    ++outlier;
+                else
+                    row.push_back(data.values(i)[j]);
+            }
+            kept.add(std::span<const Real>(row));
+        }
+    }
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,59 @@
+// The simulation loop: how it is seeded, and shared among threads.
+#pragma once
+
+#include <ewmachart/detail/check.hpp>
+#include <ewmachart/detail/parallel.hpp>
+#include <ewmachart/phase1/simulation.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <type_traits>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Keeps the random numbers of different jobs apart, under one seed.
+enum class stream : std::uint64_t { biweight, threshold, errors, shorter, study, run_length };
+
+inline constexpr std::size_t block_size = 512;
+
+/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
+constexpr std::uint64_t scramble(std::uint64_t x) {
+    x += 0x9e3779b97f4a7c15U;
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
+    return x ^ (x >> 31U);
+}
+
+inline simulation with_default(simulation run, std::size_t replications) {
+    if (run.replications == 0) run.replications = replications;
+    require(run.replications >= 2 && run.replications <= 100'000'000, "simulation", "replications",
+            run.replications, "be between 2 and 1e8");
+    return run;
+}
+
+/// The one simulation loop. `block(engine, count)` runs `count` replications on a stream of its
+/// own; the blocks' results come back in order.
+template <std::invocable<random_engine&, std::size_t> Block>
+auto simulate_blocks(const simulation& run, stream purpose, const Block& block) {
+    const std::size_t blocks = (run.replications + block_size - 1) / block_size;
+    std::vector<std::invoke_result_t<const Block&, random_engine&, std::size_t>> results(blocks);
+    const std::uint64_t key = scramble(scramble(run.seed) + static_cast<std::uint64_t>(purpose));
+    const auto run_block = [&](std::size_t i) {
+        random_engine engine(scramble(key + i));
+        results[i] = block(engine, min_of(block_size, run.replications - i * block_size));
+    };
+    parallel_for(blocks, run.threads, run_block, run.progress);
+    return results;
+}
+
+template <std::copyable T>
+std::vector<T> joined(const std::vector<std::vector<T>>& blocks) {
+    std::vector<T> all;
+    all.reserve(blocks.size() * block_size);
+    for (const auto& block : blocks) all.insert(all.end(), block.begin(), block.end());
+    return all;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,37 @@
+#include "support.hpp"
+
+#include <ewmachart/design/fit_gauge.hpp>
+#include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/io/chart_file.hpp>
+
+#include <sstream>
+
+TEST_CASE("a chart and its run pass through their files unchanged") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    for (const ec::control_chart& fitted :
+         {ec::fit(rows, ec::subgroup_means{}, {.limits = ec::limit_shape::varying}),
+          ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2})}) {
+        std::istringstream chart_text(ec::file_text(fitted));
+        const ec::control_chart loaded = ec::load_chart(chart_text, "chart");
+        CHECK(ec::file_text(loaded) == chart_text.str());
+
+        auto whole = ec::monitor_for(fitted, ec::after_signal::restart);
+        auto resumed = ec::monitor_for(loaded, ec::after_signal::restart);
+        for (const auto& row : rescaled(random.rows(12, 4), 1, 1)) {
+            std::istringstream state(ec::file_text({loaded, resumed.policy(), resumed.state()}));
+            resumed = ec::monitor_for(ec::load_run(state, "state"));
+            REQUIRE(resumed.update(row) == whole.update(row));
+        }
+    }
+}
+
+TEST_CASE("files that cannot be used are refused by name") {
+    CHECK_THROWS_AS(ec::load_chart("no/such/chart.json"), ec::file_error);
+    CHECK_ERROR("cannot write no/such/chart.json",
+                ec::save(ec::control_chart{}, "no/such/chart.json"));
+    CHECK_ERROR("limit = -1", ec::file_text(ec::control_chart{{.limit = -1}}));
+    std::istringstream chart(ec::file_text(ec::control_chart{}));
+    CHECK_ERROR("line4.json is damaged, or is not an ewmachart state file",
+                ec::load_run(chart, "line4.json"));
+}
