@@ -1,4 +1,4 @@
-# Neither is built by default; see docs/benchmarks.md.
+# None is built by default; see docs/benchmarks.md.
 add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/corners.cpp
     accuracy/designs.cpp
@@ -7,6 +7,9 @@ add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/run_lengths.cpp)
 target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
 set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+add_executable(coverage_study EXCLUDE_FROM_ALL coverage/main.cpp)
+target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 
 find_package(benchmark QUIET)
 if(benchmark_FOUND)

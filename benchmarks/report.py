@@ -126,6 +126,13 @@ def report_growth(native: Timings) -> None:
     ]:
         table(title, ["Subgroups of 5", *times], [[label, *times.values()]])
 
+    exact = native["guaranteed_design"].seconds
+    rows = []
+    for label, kind, target in [("serial", "serial", "≤ 100x"), ("any distribution", "ranks", "≤ 400x"), ("both", "both", "")]:
+        times = series(f"{kind}_by_length/")
+        rows.append([label, *times.values(), f"{native[f'{kind}_by_length/500'].seconds / exact:.0f}x", target])
+    table("Cost of a serial or a rank fit", ["Values", *times, "500, over an exact guaranteed design", "Target"], rows)
+
     def rate(name: str) -> str:
         return f"{native[name].bytes / native[name].seconds / 1e9:.1f} GB/s"
 

@@ -8,6 +8,7 @@ set(first_group
     chart/steps.cpp
     detail/numerics.cpp
     model/gauge.cpp
+    phase1/causes.cpp
     phase1/classical.cpp
     phase1/robust.cpp
     run_length/non_normal.cpp
@@ -17,6 +18,8 @@ set(second_group
     carl/carl.cpp
     design/design.cpp
     design/fit.cpp
+    design/ranks.cpp
+    design/serial.cpp
     model/instrument.cpp
     study/study.cpp)
 set_source_files_properties(${first_group} PROPERTIES UNITY_GROUP first)
@@ -24,15 +27,17 @@ set_source_files_properties(${second_group} PROPERTIES UNITY_GROUP second)
 
 add_executable(library_tests ${first_group} ${second_group} scalar_types.cpp)
 set_target_properties(library_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_include_directories(library_tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples/papers)
+target_include_directories(library_tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples/papers
+    ${PROJECT_SOURCE_DIR}/benchmarks/coverage)
 target_compile_definitions(library_tests PRIVATE
     EWMACHART_CATCH_VERSION=${Catch2_VERSION_MAJOR}
     EWMACHART_REFERENCE_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/reference")
 target_link_libraries(library_tests PRIVATE ewmachart_own_code)
 optimise_at(1 library_tests)
+set_source_files_properties(main.cpp scalar_types.cpp PROPERTIES
+    COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 if(Catch2_VERSION VERSION_LESS 3)
     target_sources(library_tests PRIVATE main.cpp)
-    set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
     target_link_libraries(library_tests PRIVATE Catch2::Catch2)
 else()
     target_link_libraries(library_tests PRIVATE Catch2::Catch2WithMain)
@@ -62,7 +67,7 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS commands files pictures public_data running)
+    foreach(name IN ITEMS commands files pictures public_data real_data running)
         add_program_test(${name})
     endforeach()
     add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)

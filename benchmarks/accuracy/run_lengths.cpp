@@ -112,6 +112,18 @@ void other_laws(runner& run) {
         return relative(mean(ec::run_length(c, law)),
                         mean(ec::run_length(c, law, ec::markov_chain{2001})));
     });
+    run.row("ARL of a changing normal law that does not change", "the steady law's solve", 200,
+            1e-8, [&] {
+                const ec::chart c = run.any_chart(0.01, 0.05, 5);
+                const ec::normal_shift law{run.note("shift", run.uniform(-1, 3)),
+                                           run.note("sd ratio", run.log_uniform(0.7, 2))};
+                const double steady = mean(ec::run_length(c, law));
+                return steady > 1e15
+                           ? -1
+                           : relative(mean(ec::run_length(
+                                          c, ec::changing_law<ec::normal_shift>{{law, law, law}})),
+                                      steady);
+            });
     run.row("ARL of gauges and counts, up to 1e7", "a lattice of 200,003 cells", 400, 1e-3, [&] {
         const ec::chart c = run.any_chart(0.03, 0.1, 3.3);
         const double shift = run.note(

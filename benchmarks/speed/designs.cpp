@@ -101,6 +101,26 @@ void add_simulated_designs() {
     })->Iterations(1);
 }
 
+void add_kinds() {
+    const ec::fit_options one_thread{.simulation = {.threads = 1}};
+    for (const std::size_t length : {500U, 5000U, 50'000U, 500'000U}) {
+        ec::random_engine engine;
+        std::vector<double> values(length);
+        double level = 0;
+        for (double& value : values)
+            value = level = 0.5 * level + boost::random::normal_distribution<double>()(engine);
+        const auto time_fit = [&](const std::string& name, auto kind) {
+            time_call(name + "/" + std::to_string(length), [=](double f) {
+                return ec::fit(values, kind, {0.1}, ec::guaranteed{370 * f}, one_thread)
+                    .chart.limit;
+            });
+        };
+        time_fit("serial_by_length", ec::serial{});
+        time_fit("ranks_by_length", ec::any_distribution{});
+        time_fit("both_by_length", ec::serial{.ranked = true});
+    }
+}
+
 void add_gauge_calls() {
     static const std::vector<double> limits{-2, -1, 0, 1, 2};
     static const auto unit = ec::normal_law(0, 1);
@@ -136,6 +156,6 @@ void add_gauge_calls() {
 }
 
 [[maybe_unused]] const bool registered =
-    (add_exact_calls(), add_simulated_designs(), add_gauge_calls(), true);
+    (add_exact_calls(), add_simulated_designs(), add_kinds(), add_gauge_calls(), true);
 
 }  // namespace

@@ -6,7 +6,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 file(GLOB reader_sources CONFIGURE_DEPENDS input/*.cpp support/*.cpp)
 add_library(ewmachart_reader STATIC ${reader_sources})
 target_include_directories(ewmachart_reader PUBLIC .)
-target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_code FastFloat::fast_float)
+target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float)
 set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # Sources are compiled in groups, so that each slow header is read once.
@@ -16,7 +16,7 @@ set_source_files_properties(${parser} PROPERTIES UNITY_GROUP parser)
 set_source_files_properties(${charting} PROPERTIES UNITY_GROUP charting)
 
 add_executable(ewmachart_program ${charting} ${parser})
-target_link_libraries(ewmachart_program PRIVATE ewmachart_reader ewmachart::io CLI11::CLI11)
+target_link_libraries(ewmachart_program PRIVATE ewmachart_reader ewmachart::compiled ewmachart::io CLI11::CLI11)
 optimise_at(1 ewmachart_program)
 target_compile_definitions(ewmachart_program PRIVATE EWMACHART_VERSION="${PROJECT_VERSION}")
 set_target_properties(ewmachart_program PROPERTIES

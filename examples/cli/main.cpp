@@ -10,16 +10,6 @@
 
 namespace {
 
-/// The library's messages begin with a function's name, which means nothing on the command line.
-std::string_view without_function(const std::exception& error) {
-    const std::string_view message = error.what();
-    const std::size_t space = message.find(' ');
-    const bool from_library = dynamic_cast<const std::logic_error*>(&error) != nullptr &&
-                              space != std::string_view::npos &&
-                              message.substr(0, space).ends_with(':');
-    return from_library ? message.substr(space + 1) : message;
-}
-
 int run(int count, const char* const* arguments) {
     const auto asked = cli::parse_arguments(count, arguments);
     const int status =
@@ -40,7 +30,7 @@ int main(int count, char** arguments) {
         return 0;
     } catch (const std::exception& error) {
         std::fflush(stdout);
-        cli::warn(without_function(error));
+        cli::warn(cli::without_function(error));
         return 2;
     }
 }

@@ -53,3 +53,13 @@ class PublicData(ProgramTest):
         found = self.json("fit", DATA / "MASS.DAT", "--value 3 --baseline 99 --scale sd")
         self.close(found["mean"], -19.4785099, 1e-8)
         self.close(found["sigma"] * 0.99745227, 0.03065227, 1e-6)  # the factor is c4(99)
+
+    def test_fault_free_plant_sensors(self):
+        flagged = [len(self.json("monitor", DATA / "d00_te.dat", "--baseline 480 --model serial --value", column)["signals"]) for column in range(1, 53)]
+        self.assertLessEqual(sum(flagged), 0.015 * 480 * 52)
+        self.assertLessEqual(sum(count > 0.05 * 480 for count in flagged), 3)
+
+    def test_machine_temperature(self):
+        found = self.json("monitor", DATA / "machine_temperature_system_failure.csv", "--baseline 2000 --model serial")
+        self.assertLess(len(found["signals"]), 0.02 * len(found["points"]))
+        self.assertIn("slow drifts will be missed", found["warnings"][-1])

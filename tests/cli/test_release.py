@@ -35,7 +35,7 @@ class Release(ProgramTest):
             with self.subTest(pinned["command"]):
                 found = self.json(pinned["command"])
                 self.assert_holds(found, pinned["result"], "")
-                self.assertGreaterEqual(len(found["warnings"]), len(pinned["result"]["warnings"]))
+                self.assertEqual(bool(found["warnings"]), bool(pinned["result"]["warnings"]))
 
     def test_a_run_with_known_parameters_resumes_though_the_limit_is_computed_afresh(self):
         shutil.copy(RELEASE / "known_state.json", self.folder)

@@ -18,7 +18,7 @@ class Service(ProgramTest):
     def test_the_two_take_turns_at_one_run(self):
         baseline = self.file(wide_text(normal_rows(60, 4)), "baseline.csv")
         rows = normal_rows(12, 4, mean=1, seed=2)
-        for kind in ["", "--gauge=-1,0,1", "--repeats 2 --error-variance 0.1"]:
+        for kind in ["", "--gauge=-1,0,1", "--repeats 2 --error-variance 0.1", "--model serial --order 2", "--distribution any"]:
             with self.subTest(kind):
                 (self.folder / "s.json").unlink(missing_ok=True)
                 self.call("fit", baseline, kind, "--output c.json")

@@ -2,6 +2,8 @@
 
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/design/fit_ranks.hpp>
+#include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/io/chart_file.hpp>
 
 #include <sstream>
@@ -11,7 +13,8 @@ TEST_CASE("a chart and its run pass through their files unchanged") {
     const auto rows = random.rows(60, 4);
     for (const ec::control_chart& fitted :
          {ec::fit(rows, ec::subgroup_means{}, {.limits = ec::limit_shape::varying}),
-          ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2})}) {
+          ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2}),
+          ec::fit(rows, ec::any_distribution{}), ec::fit(rows, ec::serial{2, true})}) {
         std::istringstream chart_text(ec::file_text(fitted));
         const ec::control_chart loaded = ec::load_chart(chart_text, "chart");
         CHECK(ec::file_text(loaded) == chart_text.str());

@@ -6,9 +6,6 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_means.hpp>
-
 #include <cmath>
 
 namespace cli {
@@ -133,16 +130,11 @@ ec::subgroups charted_file::read_baseline(std::optional<std::size_t> count) {
 void charted_file::fit(const chart_request& asked, const ec::subgroups& units, std::size_t size) {
     if (!asked.distribution.empty())
         throw failure(
-            "--distribution needs --mean and --sigma: baselines are estimated under normal theory "
-            "only");
-    record = std::visit(
-        [&](const auto& kind) {
-            return ec::fit(units, kind, asked.form, ec::criterion_of(asked.design),
-                           {asked.estimator, size, asked.simulation});
-        },
-        asked.kind);
+            "--distribution " + asked.distribution +
+            " needs --mean and --sigma. For a baseline that is not normal, use --distribution any");
+    record = fit_as_asked(asked, units, size);
     record.columns = reader.columns().names;
-    add_advice(record);
+    add_advice(record, asked, units, size);
     if (asked.instrument)
         record = ec::with_instrument(std::move(record), *asked.instrument, asked.averaged);
 }

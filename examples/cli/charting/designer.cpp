@@ -4,10 +4,13 @@
 
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/design/design.hpp>
+#include <ewmachart/design/fit_ranks.hpp>
+#include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/model/gauge.hpp>
+#include <ewmachart/run_length/changing.hpp>
 #include <ewmachart/study/paper_method.hpp>
 
 #include <algorithm>
@@ -40,6 +43,22 @@ ec::control_chart outline(const chart_request& asked, std::size_t size, bool est
     return record;
 }
 
+ec::control_chart design_series(const chart_request& asked, std::size_t size) {
+    const ec::control_chart given = outline(asked, size, asked.subgroups.has_value());
+    ec::autoregression series{given.process.mean, asked.coefficients, 1, size};
+    series.error_sigma = given.process.sigma / series.sigma();
+    return ec::design(asked.form, ec::criterion_of(given.design), series,
+                      asked.subgroups.value_or(0), asked.simulation);
+}
+
+ec::control_chart design_ranks(const chart_request& asked, std::size_t size) {
+    const ec::chart_model normal = known_model(asked, size);
+    ec::control_chart record = ec::design(asked.form, ec::criterion_of(asked.design),
+                                          ec::any_distribution{}, {asked.subgroups.value(), size},
+                                          normal.measured, {asked.estimator, 0, asked.simulation});
+    return asked.instrument ? ec::with_instrument(std::move(record), *asked.instrument) : record;
+}
+
 void compare_with_textbook(ec::design_record& design, const ec::chart& chart,
                            const ec::baseline_law& law) {
     const auto exceedance = [&](const ec::chart& c) {
@@ -56,20 +75,19 @@ void compare_with_textbook(ec::design_record& design, const ec::chart& chart,
 }  // namespace
 
 ec::control_chart design_as_known(const chart_request& asked, std::size_t size) {
+    if (std::holds_alternative<ec::serial>(asked.kind)) return design_series(asked, size);
     ec::control_chart record = outline(asked, size, false);
     if (record.design.criterion == ec::criterion_kind::given) {
         ec::monitor_for(record);  // checks the chart
         return record;
     }
     const ec::known goal{asked.design.arl0};
-    const auto designed = std::visit(
-        [&]<class Law>(const Law& law) {
-            if constexpr (std::same_as<Law, ec::normal_shift>)
-                return ec::design(asked.form, goal);
-            else
-                return ec::design(asked.form, goal, law);
-        },
-        plotted_law(record.model));
+    const any_law law = plotted_law(record.model);
+    const auto* continuous = std::get_if<ec::continuous_law>(&law);
+    const auto* discrete = std::get_if<ec::discrete_law>(&law);
+    const auto designed = continuous != nullptr ? ec::design(asked.form, goal, *continuous)
+                          : discrete != nullptr ? ec::design(asked.form, goal, *discrete)
+                                                : ec::design(asked.form, goal);
     record.chart = designed.chart;
     record.design.nominal_arl = designed.arl;
     return record;
@@ -77,6 +95,8 @@ ec::control_chart design_as_known(const chart_request& asked, std::size_t size) 
 
 ec::control_chart design_without_data(const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
+    if (std::holds_alternative<ec::serial>(asked.kind)) return design_series(asked, size);
+    if (std::holds_alternative<ec::any_distribution>(asked.kind)) return design_ranks(asked, size);
     if (!asked.subgroups && !asked.best_for_shift) return design_as_known(asked, size);
 
     ec::control_chart record = outline(asked, size, asked.subgroups.has_value());

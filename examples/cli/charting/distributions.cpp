@@ -65,7 +65,7 @@ named_law law_named(const std::string& name) {
     if (is("binomial", 2) && p[0] == std::floor(p[0]) && p[1] < 1)
         return binomial_counts(p[0], p[1]);
     throw failure("--distribution " + in_quotes(name) +
-                  " must be normal, t:DF (DF above 2), exponential, gamma:SHAPE, beta:A,B, "
+                  " must be normal, any, t:DF (DF above 2), exponential, gamma:SHAPE, beta:A,B, "
                   "lognormal:SIGMA, weibull:SHAPE, poisson:MEAN or binomial:N,P (P below 1), with "
                   "positive parameters");
 }

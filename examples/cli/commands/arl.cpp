@@ -1,3 +1,4 @@
+#include "charting/advice.hpp"
 #include "charting/designer.hpp"
 #include "charting/model.hpp"
 #include "commands/commands.hpp"
@@ -7,6 +8,7 @@
 
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/io/words.hpp>
+#include <ewmachart/run_length/changing.hpp>
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
@@ -22,9 +24,10 @@ ec::run_length_distribution run_length_by_method(const arl_job& job, const ec::c
         return ec::run_length(chart, *discrete, ec::averaged_rounding{});
     }
     return std::visit(
-        [&](const auto& one) {
-            return job.states ? ec::run_length(chart, one, ec::markov_chain{*job.states})
-                              : ec::run_length(chart, one);
+        [&]<class Law>(const Law& one) {
+            if constexpr (ec::plotted_law<Law, double>)
+                if (job.states) return ec::run_length(chart, one, ec::markov_chain{*job.states});
+            return ec::run_length(chart, one);
         },
         law);
 }
@@ -108,6 +111,7 @@ int run(const arl_job& job, const request& asked) {
                      {"shift", job.shift.mean},
                      {"sd_ratio", job.shift.sd_ratio}};
     answer.values.update(view_of(record).values);
+    answer.warnings = messages_of(record);
     if (job.steady_state) {
         const double arl = steady_state_arl(length);
         answer.values.update({{"arl", json_number(arl)}, {"sdrl", nullptr}, {"quantile", nullptr}});

@@ -1,7 +1,6 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
 #include "charting/charted_file.hpp"
 #include "commands/commands.hpp"
-#include "kinds/kinds.hpp"
 #include "output/curves.hpp"
 #include "output/files.hpp"
 #include "output/point_log.hpp"
@@ -31,17 +30,16 @@ std::optional<ec::control_chart> saved_chart(const file_job& job,
 
 /// What is computed afresh from the same flags may differ in its last digits between builds.
 bool same_chart(const ec::control_chart& a, const ec::control_chart& b) {
-    const auto agree = [](double x, double y, double unit) {
-        return std::abs(x - y) <= 1e-9 * unit;
+    const auto agree = [](const ec::process& x, const ec::process& y) {
+        return x.size == y.size &&
+               std::hypot(x.mean - y.mean, x.sigma - y.sigma, x.between_sigma - y.between_sigma) <=
+                   1e-9 * x.standard_error();
     };
     ec::chart form = a.chart;
     form.limit = b.chart.limit;
-    const double unit = a.process.standard_error();
-    return form == b.chart && agree(a.chart.limit, b.chart.limit, 1) &&
-           a.process.size == b.process.size && agree(a.process.mean, b.process.mean, unit) &&
-           agree(a.process.sigma, b.process.sigma, unit) &&
-           agree(a.process.between_sigma, b.process.between_sigma, unit) &&
-           a.model.kind.index() == b.model.kind.index();
+    return form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
+           a.model.kind.index() == b.model.kind.index() && agree(a.process, b.process) &&
+           agree(a.model.measured, b.model.measured);
 }
 
 class monitoring {
@@ -55,7 +53,7 @@ public:
           monitor_(file_.monitor(job.restart ? ec::after_signal::restart
                                  : earlier_  ? earlier_->policy
                                              : ec::after_signal::carry_on)),
-          log_(asked.output, job.monitors && job.file == "-", record_.process),
+          log_(asked.output, job.monitors && job.file == "-", record_),
           retrospective_(!file_.baseline.empty() && !job.baseline) {
         if (!asked.output.chart.empty()) ec::save(record_, asked.output.chart);
         if (earlier_) resume(*earlier_);
@@ -74,7 +72,7 @@ public:
         };
         while (const raw_subgroup* subgroup = file_.next()) {
             if (keeps_state) hold(*subgroup);
-            log_.add(monitor_.update_sample(*subgroup), subgroup->label);
+            log_.add(monitor_.update_sample(*subgroup), *subgroup);
         }
     }
 
@@ -138,9 +136,9 @@ private:
             hold(subgroup);
             const ec::point p = monitor_.update_sample(subgroup);
             if (runs_over_it)
-                log_.add(p, subgroup.label, excluded[i]);
-            else if (log_.picture())
-                log_.picture()->add_mean(p.index, p.value, p.size, excluded[i]);
+                log_.add(p, subgroup, excluded[i]);
+            else
+                log_.add_unmonitored(p, subgroup, excluded[i]);
         }
         if (runs_over_it) return;
         start.statistic.count = excluded.size();
@@ -175,13 +173,12 @@ private:
     void draw(results& answer) {
         const auto& names = file_.reader.columns().names.values;
         const bool named = names.size() == 1 && !column_number(names[0]) && names[0].size() <= 36;
-        std::string quantity = view_of(record_).quantity;
-        if (quantity.empty()) quantity = named ? names[0] : "Value";
+        const std::string quantity = named ? names[0] : "Value";
         const std::string title = "EWMA chart: lambda " + number(record_.chart.lambda, 4) +
                                   ", L = " + number(record_.chart.limit, 4);
-        answer.plot = screening_figure(record_, quantity);
-        answer.plot.insert(answer.plot.begin(),
-                           log_.picture()->draw(title, quantity, file_.baseline.size()));
+        answer.plot = log_.pictures(title, quantity, file_.baseline.size());
+        for (figure& more : screening_figure(record_, quantity))
+            answer.plot.push_back(std::move(more));
         if (!asked_.output.report.empty())
             answer.report_only = design_curves(record_, asked_.chart.simulation.threads);
         answer.appendix = log_.signal_table();
@@ -198,7 +195,7 @@ private:
                               {"notes", file_.reader.notes()},
                               {"missing", file_.reader.missing()}});
         if (job_.monitors) answer.values["retrospective"] = retrospective_;
-        if (log_.picture()) draw(answer);
+        if (asked_.output.draws()) draw(answer);
         answer.warnings = file_.warnings();
         return answer;
     }

@@ -3,7 +3,7 @@
 
 #include "input/layout.hpp"
 
-#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/design/column_names.hpp>
 
 #include <cstddef>
 #include <optional>

@@ -6,6 +6,8 @@
 #include "input/line_reader.hpp"
 #include "input/numbers.hpp"
 
+#include <ewmachart/chart/sample.hpp>
+
 #include <cstddef>
 #include <optional>
 #include <string>

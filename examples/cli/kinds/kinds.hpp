@@ -6,6 +6,7 @@
 #include "support/json.hpp"
 
 #include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 
@@ -14,22 +15,33 @@
 
 namespace cli {
 
-using any_law = std::variant<ec::normal_shift, ec::continuous_law, ec::discrete_law>;
+using any_law =
+    std::variant<ec::normal_shift, ec::continuous_law, ec::discrete_law,
+                 ec::changing_law<ec::normal_shift>, ec::changing_law<ec::discrete_law>>;
 
 struct kind_view {
-    summary sections;  ///< before the chart's own
+    summary sections{};  ///< before the chart's own
     json values = json::object();
-    std::string quantity{};  ///< what is plotted, if not the readings' own quantity
-    bool symmetric = true;   ///< shifts up and down are caught equally soon
+    std::string quantity{};     ///< what is plotted, if not the readings' own quantity
+    bool symmetric = true;      ///< shifts up and down are caught equally soon
+    std::string point_name{};   ///< of a plotted value, where the readings are shown beside it
+    double reading_centre = 0;  ///< of those readings
+    std::string method{};       ///< of estimation, if not an estimator's
+    std::string assumption{};   ///< of the guarantee, if not independent normal values
 };
 
 /// `shown` is the change as the readings show it.
 any_law law_of(const ec::subgroup_means& kind, const ec::chart_model& model,
                const ec::normal_shift& shown);
 any_law law_of(const ec::gauged& kind, const ec::chart_model& model, const ec::normal_shift& shown);
+any_law law_of(const ec::forecast& kind, const ec::chart_model& model,
+               const ec::normal_shift& shown);
+any_law law_of(const ec::ranked& kind, const ec::chart_model& model, const ec::normal_shift& shown);
 
 kind_view view_of(const ec::subgroup_means& kind, const ec::control_chart& record);
 kind_view view_of(const ec::gauged& kind, const ec::control_chart& record);
+kind_view view_of(const ec::forecast& kind, const ec::control_chart& record);
+kind_view view_of(const ec::ranked& kind, const ec::control_chart& record);
 
 inline kind_view view_of(const ec::control_chart& record) {
     return std::visit([&](const auto& kind) { return view_of(kind, record); }, record.model.kind);

@@ -23,11 +23,13 @@ std::string pixels(xy point) {
 }
 
 std::string stroke_of(pen style) {
-    constexpr std::array<const char*, 5> strokes{
+    constexpr std::array<const char*, 6> strokes{
         R"(stroke="#1257a6" stroke-width="1.8")",
         R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
         R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
-        R"(stroke="#666" stroke-dasharray="2 3")", R"(stroke="#ddd")"};
+        R"(stroke="#666" stroke-dasharray="2 3")",
+        R"(stroke="#ddd")",
+        R"(stroke="#556")"};
     return strokes.at(static_cast<std::size_t>(style));
 }
 
@@ -37,7 +39,10 @@ std::string stroked(const std::string& path, pen style) {
 }
 
 std::string filled(const std::string& path, pen style) {
-    return "<path d=\"" + path + "z\" fill=\"" + (style == pen::main ? "#1257a6" : "#ddd") +
+    return "<path d=\"" + path + "z\" fill=\"" +
+           (style == pen::main      ? "#1257a6"
+            : style == pen::reading ? "#556"
+                                    : "#ddd") +
            R"(" stroke-linejoin="round" )" + stroke_of(style) + "/>\n";
 }
 

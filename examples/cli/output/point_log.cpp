@@ -5,14 +5,20 @@
 
 namespace cli {
 
-point_log::point_log(const output_request& output, bool live, const ec::process& in_control)
-    : resolution_(in_control.standard_error()),
+point_log::point_log(const output_request& output, bool live, const ec::control_chart& record)
+    : view_(view_of(record)),
+      resolution_(record.process.standard_error()),
       csv_(output.format == print_format::csv),
       json_(output.format == print_format::json),
       live_(live && !csv_ && !json_) {
-    if (output.draws()) picture_.emplace(in_control);
+    if (output.draws()) picture_.emplace(record.process);
+    if (output.draws() && shows_readings())
+        readings_.emplace(
+            ec::process{view_.reading_centre, record.model.measured.standard_error()});
     each_point_ = csv_ || json_ || live_ || picture_;
-    if (csv_) print("index,label,size,value,ewma,lower,upper,signal\n");
+    if (csv_)
+        print("index,label,size,value,ewma,lower,upper,signal" +
+              std::string(shows_readings() ? ",reading\n" : "\n"));
 }
 
 void point_log::add_signal(const ec::point& p, const std::string& label) {
@@ -23,24 +29,43 @@ void point_log::add_signal(const ec::point& p, const std::string& label) {
         runs_.push_back({p, p.index, label});
 }
 
-void point_log::record(const ec::point& p, const std::string& label, bool excluded) {
+void point_log::add_unmonitored(const ec::point& p, const raw_subgroup& subgroup, bool excluded) {
+    if (picture_) picture_->add_mean(p.index, p.value, p.size, excluded);
+    if (readings_) readings_->add_mean(p.index, subgroup.plotted().mean, p.size, false);
+}
+
+std::vector<figure> point_log::pictures(const std::string& title, const std::string& name,
+                                        std::uint64_t baseline) const {
+    std::vector<figure> panels;
+    if (readings_) panels.push_back(readings_->draw_series("The readings", name, baseline));
+    panels.push_back(picture_.value().draw(title, view_.quantity.empty() ? name : view_.quantity,
+                                           baseline,
+                                           shows_readings() ? view_.point_name : "subgroup mean"));
+    return panels;
+}
+
+void point_log::record(const ec::point& p, const raw_subgroup& subgroup, bool excluded) {
+    const std::string& label = subgroup.label;
+    const double reading = shows_readings() && p.size > 0 ? subgroup.plotted().mean : std::nan("");
     if (picture_) picture_->add(p, excluded);
-    if (json_) points_.emplace_back(p, label);
+    if (readings_) readings_->add_mean(p.index, reading, p.size, false, p.signal);
+    if (json_) points_.push_back({p, label, reading});
     if (!csv_ && !live_) return;
     const std::string index = std::to_string(p.index);
     if (csv_) {
         const auto cell = [](double value) { return std::isfinite(value) ? exact(value) : ""; };
         print(joined({index, label.empty() ? index : csv_field(label), std::to_string(p.size),
                       p.size > 0 ? exact(p.value) : "", exact(p.ewma), cell(p.lower), cell(p.upper),
-                      p.signal ? "1\n" : "0\n"},
-                     ","));
+                      p.signal ? "1" : "0"},
+                     ",") +
+              (shows_readings() ? "," + cell(reading) : "") + "\n");
         return;
     }
     const auto shown = [this](double value) { return measurement(value, resolution_); };
     print("Subgroup " + index + (label.empty() || label == index ? "" : " " + in_quotes(label)) +
-          ": " + (p.size > 0 ? "mean " + shown(p.value) : "empty") + ", EWMA " + shown(p.ewma) +
-          (p.signal ? ", SIGNAL: outside " : ", limits ") + shown(p.lower) + " to " +
-          shown(p.upper) + "\n");
+          ": " + (p.size > 0 ? value_name() + " " + shown(p.value) : "empty") + ", EWMA " +
+          shown(p.ewma) + (p.signal ? ", SIGNAL: outside " : ", limits ") + shown(p.lower) +
+          " to " + shown(p.upper) + "\n");
 }
 
 section point_log::outcome() const {
@@ -74,7 +99,7 @@ summary point_log::signal_table() const {
     section table{"Signals",
                   runs_.size() < 40 ? "Each run of signals, as it began:"
                                     : "The first 40 runs of signals, as they began:",
-                  {{"label", "from", "to", "mean", "EWMA"}}};
+                  {{"label", "from", "to", value_name(), "EWMA"}}};
     for (const auto& [start, last, label] : runs_)
         table.table.push_back({label.empty() ? "-" : in_quotes(label), std::to_string(start.index),
                                std::to_string(last), measurement(start.value, resolution_),
@@ -84,22 +109,23 @@ summary point_log::signal_table() const {
 
 void point_log::print_json(json values) const {
     values["signals"] = json::array();
-    for (const auto& [p, label] : points_)
+    for (const auto& [p, label, reading] : points_)
         if (p.signal) values["signals"].push_back(p.index);
     // The points follow one a line, without ever being held as one JSON value.
     std::string head = json_text(values, 2);
     head.resize(head.size() - 2);
     print(head + ",\n  \"points\": [");
     const char* separator = "\n    ";
-    for (const auto& [p, label] : points_) {
-        const json one{{"index", p.index},
-                       {"label", label.empty() ? std::to_string(p.index) : label},
-                       {"size", p.size},
-                       {"value", p.size > 0 ? json(p.value) : json()},
-                       {"ewma", p.ewma},
-                       {"lower", json_number(p.lower)},
-                       {"upper", json_number(p.upper)},
-                       {"signal", p.signal}};
+    for (const auto& [p, label, reading] : points_) {
+        json one{{"index", p.index},
+                 {"label", label.empty() ? std::to_string(p.index) : label},
+                 {"size", p.size},
+                 {"value", p.size > 0 ? json(p.value) : json()},
+                 {"ewma", p.ewma},
+                 {"lower", json_number(p.lower)},
+                 {"upper", json_number(p.upper)},
+                 {"signal", p.signal}};
+        if (shows_readings()) one["reading"] = json_number(reading);
         print(std::exchange(separator, ",\n    ") + json_text(one));
     }
     print("\n  ]\n}\n");

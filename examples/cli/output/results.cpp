@@ -1,5 +1,6 @@
 #include "output/results.hpp"
 
+#include "charting/advice.hpp"
 #include "kinds/kinds.hpp"
 #include "output/files.hpp"
 #include "output/report.hpp"
@@ -28,6 +29,10 @@ json design_json(const ec::control_chart& record) {
         values["replications"] = record.baseline->replications;
     }
     values.update(view_of(record).values);
+    for (json& row : values["delays"])
+        row["process_shift"] = row["shift"].get<double>() * shift_unit(record);
+    values["guarantee_in_doubt"] = main_doubt(record) != nullptr;
+    values["advice"] = record.advice;
     if (record.model.instrument) values["instrument"] = saved["model"]["instrument"];
     if (!record.model.distribution.empty()) values["distribution"] = record.model.distribution;
     return values;
@@ -48,6 +53,7 @@ json fitted_json(const ec::control_chart& record) {
         values["subgroups"] = 0;
         return values;
     }
+    values["lag1_correlation"] = saved["lag1_correlation"];
     for (const auto& gone : record.baseline->excluded) {
         values["excluded"].push_back(gone.subgroup + 1);
         values["excluded_causes"].push_back(ec::word_for(gone.cause));

@@ -1,8 +1,10 @@
 #include "output/summary.hpp"
 
+#include "charting/advice.hpp"
 #include "kinds/kinds.hpp"
 #include "support/text.hpp"
 
+#include <ewmachart/design/recording.hpp>
 #include <ewmachart/io/words.hpp>
 
 #include <algorithm>
@@ -62,12 +64,12 @@ section parameter_section(const ec::control_chart& record, bool in_units) {
                                  : "";
     if (!record.baseline) return {"Process", "Taken as known: " + mean + ", " + sigma + "." + unit};
     const ec::estimator& e = record.baseline->estimator;
-    if (record.baseline->maximum_likelihood)
-        return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
-                                " (maximum likelihood from the groups)." + unit};
-    if (e.scale == ec::scale::automatic)
-        return {"Baseline", shape_phrase(record) + ": " + mean + ", " + sigma +
-                                " (by the user's own estimator)." + unit};
+    std::string method = view_of(record).method;
+    if (method.empty() && e.scale == ec::scale::automatic) method = "by the user's own estimator";
+    if (!method.empty())
+        return {"Baseline",
+                shape_phrase(record) +
+                    (in_units ? ": " + mean + ", " + sigma + " (" + method + ")." + unit : ".")};
     if (!in_units)
         return {"Baseline", shape_phrase(record) + ", estimated by the " + location_phrase(e) +
                                 " and " + scale_phrase(e) + "."};
@@ -131,10 +133,38 @@ section chart_section(const ec::control_chart& record, bool in_units) {
                          joined(limits, " and ") + "."};
 }
 
+/// Individuals have no other check of their independence, and a weak one.
+section correlation_section(const ec::control_chart& record, double correlation) {
+    constexpr double harmful = 0.1;  // from here on, most charts of 100 values miss their ARL
+    const auto count = static_cast<double>(ec::shape_of(*record.baseline, 1).subgroups);
+    const double highest = std::min(correlation + 1 / count + 1.645 / std::sqrt(count), 0.99);
+    const auto shown = [](double value) { return number(std::round(100 * value) / 100 + 0.0); };
+    std::string text = "The baseline's lag-1 correlation is " + shown(correlation) + ".";
+    const auto* doubt = main_doubt(record);
+    if (highest > harmful && !std::holds_alternative<ec::forecast>(record.model.kind) &&
+        (doubt == nullptr || doubt->kind != ec::concern::autocorrelation))
+        text += " It is too short to rule out one of " + shown(highest) + ", and " +
+                shown(harmful) +
+                " is enough to bring far more false alarms. If values are taken close together, "
+                "--model serial is safer.";
+    return {"Lag 1", text};
+}
+
 section promise_section(const ec::control_chart& record) {
     const ec::design_record& d = record.design;
     const std::string bound = number(d.bound());
-    if (d.criterion == ec::criterion_kind::guaranteed)
+    const ec::baseline_warning* doubt = main_doubt(record);
+    if (d.criterion == ec::criterion_kind::guaranteed) {
+        std::string assumption = view_of(record).assumption;
+        if (assumption.empty())
+            assumption = has_batches(record) ? "independent, normal batch means."
+                                             : "independent, normal values.";
+        if (doubt != nullptr)
+            return {"Guarantee",
+                    "In doubt: " + doubt->message + ". The limit was designed for " +
+                        percent(1 - d.risk) + " of charts to run " + bound +
+                        " subgroups between false alarms, given a clean baseline and " +
+                        assumption};
         return {
             "Guarantee",
             "With " + percent(1 - d.risk) + " confidence" +
@@ -142,9 +172,9 @@ section promise_section(const ec::control_chart& record) {
                      ? " (Monte Carlo error " + number(100 * d.criterion_error, 2) + " points)"
                      : "") +
                 ", a stable process runs at least " + bound +
-                " subgroups between false alarms, on average. This assumes a clean baseline, and "
-                "independent, normal " +
-                (has_batches(record) ? "batch means." : "values.")};
+                " subgroups between false alarms, on average. This assumes a clean baseline, and " +
+                assumption};
+    }
     std::string text;
     if (d.criterion == ec::criterion_kind::average) {
         text = "Averaged over clean normal baselines, a stable process runs " + bound +
@@ -167,11 +197,12 @@ section promise_section(const ec::control_chart& record) {
                 bound + ".";
     else if (record.baseline)
         text += " They are estimates, so there is no guarantee: false alarms may well come sooner.";
+    if (doubt != nullptr) text += " These figures are in doubt: " + doubt->message + ".";
     return {"Criterion", text};
 }
 
 section detection_section(const ec::control_chart& record, bool in_units) {
-    const double unit = record.model.truth.value_or(record.model.measured).standard_error();
+    const double unit = shift_unit(record);
     std::vector<std::vector<std::string>> table{
         {"shift in standard errors"}, {"shift in process units"}, {"this chart"}, {"textbook L"}};
     for (const auto& row : record.design.delays) {
@@ -190,6 +221,10 @@ section detection_section(const ec::control_chart& record, bool in_units) {
 
 }  // namespace
 
+double shift_unit(const ec::control_chart& record) {
+    return record.model.truth.value_or(record.model.measured).standard_error();
+}
+
 double sigma_of(const ec::control_chart& record) {
     const ec::process& p = record.model.measured;
     return has_batches(record) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
@@ -202,6 +237,9 @@ summary describe_chart(const ec::control_chart& record, bool in_units) {
     if (record.baseline) {
         if (const auto text = exclusion_text(*record.baseline); !text.empty())
             sections.push_back({"Set aside", text});
+        if (const auto correlation = record.baseline->lag1_correlation;
+            correlation && record.model.measured.size == 1)
+            sections.push_back(correlation_section(record, *correlation));
         if (const auto& parts = record.baseline->components)
             sections.push_back({"Variance", number(std::max(parts->between, 0.0), 4) +
                                                 " between batches, " + number(parts->within, 4) +
@@ -217,7 +255,7 @@ summary describe(const ec::control_chart& record, bool in_units) {
     const ec::design_record& d = record.design;
     summary sections = describe_chart(record, in_units);
     sections.push_back(promise_section(record));
-    if (d.textbook_limit && d.textbook_exceedance)
+    if (d.textbook_limit && d.textbook_exceedance && main_doubt(record) == nullptr)
         sections.push_back(
             {"Textbook", "The usual L = " + number(*d.textbook_limit) + " would have " +
                              (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only " : "") +

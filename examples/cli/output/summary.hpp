@@ -18,6 +18,9 @@ using summary = std::vector<section>;
 /// Of one value, or of one batch mean.
 double sigma_of(const ec::control_chart& record);
 
+/// The standard error of the true subgroup mean.
+double shift_unit(const ec::control_chart& record);
+
 /// The baseline, the model and the chart. `in_units` says that the mean and sigma are a real
 /// process's, not stand-ins.
 summary describe_chart(const ec::control_chart& record, bool in_units);

@@ -20,10 +20,12 @@ void trace::add(const ewmachart::point& p, bool excluded) {
             when(p.signal, p.ewma), when(excluded, p.value)});
 }
 
-void trace::add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded) {
+void trace::add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded,
+                     bool signal) {
     stretch one;
     one.index = extent::of(static_cast<double>(index));
     if (size > 0) one.value = extent::of(mean);
+    if (signal) one.signal = one.value;
     if (excluded) one.excluded = one.value;
     append(one);
 }
@@ -41,10 +43,10 @@ void trace::append(const stretch& one) {
     stretches_.push_back(one);
 }
 
-/// A wild mean is drawn at the edge, so that it cannot flatten the chart.
-axis trace::value_axis(const std::string& quantity) const {
-    const double reach = 8 * process_.standard_error();
-    extent all{process_.mean - reach / 8, process_.mean + reach / 8};
+/// Values farther than `reach` from the centre are drawn at the edge.
+axis trace::value_axis(const std::string& quantity, double reach) const {
+    extent all{process_.mean - process_.standard_error(),
+               process_.mean + process_.standard_error()};
     for (const auto& s : stretches_) {
         for (const auto& part : {s.ewma, s.lower, s.upper}) all.merge(part);
         if (!s.value.empty())
@@ -83,29 +85,55 @@ std::vector<xy> trace::limit_steps(extent stretch::* part) const {
     return points;
 }
 
-figure trace::draw(const std::string& title, const std::string& quantity,
-                   std::uint64_t baseline) const {
-    const double first = stretches_.empty() ? 0.5 : stretches_.front().index.low - 0.5;
-    const double last = stretches_.empty() ? 1.5 : stretches_.back().index.high + 0.5;
+std::vector<xy> trace::centre_line() const {
+    if (stretches_.empty()) return {{0.5, process_.mean}, {1.5, process_.mean}};
+    return {{stretches_.front().index.low - 0.5, process_.mean},
+            {stretches_.back().index.high + 0.5, process_.mean}};
+}
+
+figure trace::frame(const std::string& title, axis values, std::uint64_t baseline) const {
+    const double first = centre_line().front().x;
+    const double last = centre_line().back().x;
     const std::string along =
         stride_ > 1 ? "Subgroup (each step shows the range of " + std::to_string(stride_) + ")"
                     : "Subgroup";
-    figure chart(title, {along, first, last, false, true}, value_axis(quantity));
+    figure chart(title, {along, first, last, false, true}, std::move(values));
     if (static_cast<double>(baseline) > first)
         chart.shade_until(static_cast<double>(baseline) + 0.5, "baseline");
+    return chart;
+}
 
+figure trace::draw_series(const std::string& title, const std::string& quantity,
+                          std::uint64_t baseline) const {
+    figure chart =
+        frame(title, value_axis(quantity, std::numeric_limits<double>::infinity()), baseline);
+    if (stride_ > 1)
+        chart.band(series(&stretch::value, edge::low), series(&stretch::value, edge::high),
+                   pen::reading, "readings");
+    else
+        chart.line(series(&stretch::value, edge::low), pen::reading, "readings");
+    if (stretches_.size() <= 150) chart.marks(series(&stretch::value, edge::low), mark::faint_dot);
+    chart.line(centre_line(), pen::guide, "centre");
+    chart.marks(series(&stretch::signal, edge::both), mark::signal, "signal");
+    return chart;
+}
+
+figure trace::draw(const std::string& title, const std::string& quantity, std::uint64_t baseline,
+                   const std::string& point_name) const {
+    // A wild mean must not flatten the chart.
+    figure chart = frame(title, value_axis(quantity, 8 * process_.standard_error()), baseline);
     if (stride_ > 1) {
         chart.band(series(&stretch::value, edge::low), series(&stretch::value, edge::high),
-                   pen::faint, "subgroup means");
+                   pen::faint, point_name + "s");
         chart.band(series(&stretch::ewma, edge::low), series(&stretch::ewma, edge::high), pen::main,
                    "EWMA");
     } else {
         const auto statistic = series(&stretch::ewma, edge::low);
-        chart.marks(series(&stretch::value, edge::low), mark::faint_dot, "subgroup mean");
+        chart.marks(series(&stretch::value, edge::low), mark::faint_dot, point_name);
         chart.line(statistic, pen::main, "EWMA");
         if (statistic.size() <= 150) chart.marks(statistic, mark::dot);
     }
-    chart.line({{first, process_.mean}, {last, process_.mean}}, pen::guide);
+    chart.line(centre_line(), pen::guide);
     const auto upper = limit_steps(&stretch::upper);
     chart.line(upper, pen::limit, "limits");
     chart.line(limit_steps(&stretch::lower), pen::limit, upper.empty() ? "limits" : "");

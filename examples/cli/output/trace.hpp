@@ -20,12 +20,16 @@ public:
     explicit trace(const ewmachart::process& in_control) : process_(in_control) {}
 
     void add(const ewmachart::point& p, bool excluded = false);
-    /// A baseline subgroup that the statistic does not run over.
-    void add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded);
+    /// A subgroup with no statistic: of the baseline, or of a series of readings.
+    void add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded,
+                  bool signal = false);
 
     /// The first `baseline` subgroups are shaded.
-    figure draw(const std::string& title, const std::string& quantity,
-                std::uint64_t baseline) const;
+    figure draw(const std::string& title, const std::string& quantity, std::uint64_t baseline,
+                const std::string& point_name = "subgroup mean") const;
+    /// The values alone, joined up and over their whole range.
+    figure draw_series(const std::string& title, const std::string& quantity,
+                       std::uint64_t baseline) const;
 
 private:
     struct extent {
@@ -49,7 +53,9 @@ private:
     enum class edge { low, high, both };
 
     void append(const stretch& one);
-    axis value_axis(const std::string& quantity) const;
+    axis value_axis(const std::string& quantity, double reach) const;
+    figure frame(const std::string& title, axis values, std::uint64_t baseline) const;
+    std::vector<xy> centre_line() const;
     std::vector<xy> series(extent stretch::* part, edge which) const;
     std::vector<xy> limit_steps(extent stretch::* part) const;
 

@@ -45,7 +45,13 @@ void chart_flags(flag_set& f, flags& o) {
 void estimator_flags(flag_set& f, flags& o) {
     auto& e = o.chart.estimator;
     f.heading("Estimation");
-    f.add("--model", e.model, "Sigma from within subgroups, or from batch means (within)");
+    f.choice("--model", {"within", "batch", "serial"},
+             "Independent values, batches that differ, or autocorrelation (within)",
+             [&o](std::size_t i) {
+                 o.serial = i == 2;
+                 o.chart.estimator.model = i == 1 ? ec::variation::batch : ec::variation::within;
+             });
+    f.add("--order", "P", o.order, "Lags of the serial model (chosen from the baseline)");
     f.add("--location", e.location, "Estimator of the mean (mean)");
     f.add("--scale", e.scale, "Estimator of sigma (auto: pooled, unless the data suggest another)");
     f.toggle("--screen-values", "Also set aside single outlying values", &e.screen_values);
@@ -67,6 +73,8 @@ void process_flags(flag_set& f, flags& o, bool reads_file) {
     f.add("--mean", "M", o.process.mean, reads_file ? "Known process mean" : "Process mean (0)");
     f.add("--sigma", "S", o.process.sigma,
           reads_file ? "Known sigma of one value" : "Sigma of one value (1)");
+    f.add("--coefficients", "A1,A2,...", o.chart.coefficients,
+          "Of a serial process; --sigma is then that of the series");
     f.add("--intercept", "A", o.instrument.intercept, "Reading = A + B x + error (0)");
     f.add("--slope", "B", o.instrument.slope, "(1)");
     f.add("--error-variance", "C", o.instrument.error_variance,
@@ -92,8 +100,8 @@ void law_flags(flag_set& f, flags& o, bool reads_file) {
         f.add("--gauge-input", o.gauge.input,
               "Raw values, group numbers from 1, or counts per group (values)");
     f.add("--distribution", "NAME[:P,...]", o.chart.distribution,
-          "t:DF, exponential, gamma:K, beta:A,B, lognormal:S, weibull:K,\npoisson:MEAN or "
-          "binomial:N,P (normal)");
+          "any (ranks, with the guarantee); or for known parameters t:DF,\nexponential, gamma:K, "
+          "beta:A,B, lognormal:S, weibull:K,\npoisson:MEAN or binomial:N,P (normal)");
 }
 
 void shape_flags(flag_set& f, flags& o, bool with_count) {
@@ -213,6 +221,9 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     process_flags(f, o, reads_file);
     if (name != "carl") law_flags(f, o, reads_file);
     output_flags(f, o, name != "arl" && name != "plan");
+    // So that advice can be appended to a command.
+    for (const char* flag : {"--model", "--order", "--location"})
+        command.get_option(flag)->take_last();
     if (reads_file) f.add("--output", "CHART.json", o.output.chart, "Save the chart");
 }
 

@@ -62,7 +62,8 @@ public:
                     ? "needs an estimated baseline, but here the mean and sigma are known"
                     : "needs a baseline: add --subgroups and --size");
         for (const std::string flag : {"--gauge", "--distribution"}) {
-            if (!o_.has(flag)) continue;
+            if (!o_.has(flag) || (flag == "--distribution" && o_.ranks())) continue;
+            refuse(o_.serial, {flag}, "cannot be combined with --model serial");
             without_guarantee("is not available with " + flag +
                               ", whose limit is designed for known parameters");
             exclude(flag, {"--subgroups"});
@@ -79,7 +80,33 @@ public:
         need({"--variance-follows-mean"}, "--variance-slope");
         need({"--averaged"}, "--repeats");
         exclude("--gauge", {"--repeats", "--summary"});
-        exclude("--distribution", instrument_flags);
+        if (!o_.ranks()) exclude("--distribution", instrument_flags);
+    }
+
+    /// Serial data and ranks.
+    void check_kind() const {
+        refuse(!o_.serial, {"--order", "--coefficients"}, "needs --model serial");
+        if (!o_.serial && !o_.ranks()) return;
+        const std::string kind = o_.serial ? "--model serial" : "--distribution any";
+        if (o_.command == "carl" || o_.command == "plan")
+            throw failure(kind + " is not available in " + o_.command + ": see design and arl");
+        refuse(true,
+               {"--location", "--scale", "--screen-values", "--gauge", "--best-for-shift",
+                "--paper-search", "--cusum"},
+               "cannot be combined with " + kind);
+        refuse(o_.serial, {"--states", "--rounding-chain"}, "cannot be combined with " + kind);
+        exclude("--coefficients", {"--order"});
+        exclude("--coefficients", instrument_flags);
+
+        const bool estimated = o_.reads_file() && !o_.has("--mean");
+        refuse(estimated, {"--coefficients"},
+               "needs --mean and --sigma; a baseline gives all three");
+        if (o_.ranks() && !estimated && (o_.serial || !o_.has("--subgroups")))
+            throw failure(o_.serial || o_.reads_file()
+                              ? "--distribution any needs a baseline of data to rank here"
+                              : "--distribution any needs a baseline: add --subgroups and --size");
+        if (o_.serial && !estimated && !o_.has("--coefficients"))
+            throw failure("without a baseline of data, --model serial needs --coefficients");
     }
 
     void check_question() const {
@@ -172,6 +199,7 @@ void check_conflicts(const flags& o) {
     const conflict_checker checker(o);
     checker.check_paths();
     if (!o.file.file.empty()) checker.check_file();
+    checker.check_kind();
     checker.check_criterion();
     checker.check_estimation();
     checker.check_model();

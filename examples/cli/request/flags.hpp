@@ -23,6 +23,8 @@ struct flags {
     known_process process;
     ec::instrument instrument;
     ec::gauged gauge;
+    bool serial = false;
+    std::size_t order = 0;
     double shift_sigmas = 0;
     double delay = 0;
     std::size_t groups = 0;
@@ -30,6 +32,7 @@ struct flags {
     std::vector<double> cusum;
 
     bool has(const std::string& flag) const { return given.contains(flag); }
+    bool ranks() const { return chart.distribution == "any"; }
     bool reads_file() const { return command == "fit" || command == "monitor"; }
 };
 

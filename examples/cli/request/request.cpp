@@ -15,7 +15,9 @@ chart_request chart_from(const flags& o) {
         chart.instrument = o.instrument;
     if (o.has("--gauge")) chart.kind = o.gauge;
     if (o.has("--gauge") && !o.has("--limit")) chart.design.criterion = ec::criterion_kind::known;
-    if (chart.distribution == "normal") chart.distribution.clear();
+    if (o.ranks()) chart.kind = ec::any_distribution{};
+    if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
+    if (chart.distribution == "normal" || o.ranks()) chart.distribution.clear();
     return chart;
 }
 

@@ -14,7 +14,7 @@
 namespace cli {
 
 /// Each alternative is a kind that `ec::fit` takes.
-using kind_request = std::variant<ec::subgroup_means, ec::gauged>;
+using kind_request = std::variant<ec::subgroup_means, ec::gauged, ec::serial, ec::any_distribution>;
 
 struct known_process {
     double mean = 0;
@@ -29,6 +29,7 @@ struct chart_request {
     ec::estimator estimator;
     ec::simulation simulation;
     std::optional<known_process> known;
+    std::vector<double> coefficients;      ///< of a serial process that is given
     std::optional<std::size_t> subgroups;  ///< of a baseline that is only a shape
     std::optional<std::size_t> size;       ///< in a file, of readings; elsewhere, of units
     std::optional<ec::instrument> instrument;

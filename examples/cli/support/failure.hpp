@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string_view>
 
 namespace cli {
 
@@ -12,5 +13,15 @@ struct failure : std::runtime_error {
 
 /// Whoever was reading standard output has stopped. That is no fault.
 struct closed_pipe {};
+
+/// The library's messages begin with a function's name, which means nothing on the command line.
+inline std::string_view without_function(const std::exception& error) {
+    const std::string_view message = error.what();
+    const std::size_t space = message.find(' ');
+    const bool from_library = dynamic_cast<const std::logic_error*>(&error) != nullptr &&
+                              space != std::string_view::npos &&
+                              message.substr(0, space).ends_with(':');
+    return from_library ? message.substr(space + 1) : message;
+}
 
 }  // namespace cli

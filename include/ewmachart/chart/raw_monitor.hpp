@@ -47,13 +47,9 @@ public:
 
     /// Charts a subgroup that is known only by its mean, if the steps need no more than that.
     point update_mean(double mean, detail::size_argument size) {
-        reset_work();
-        if (const std::size_t count = size.checked("monitor::update_mean", 0); count > 0) {
-            add_reading(mean);
-            work_.counts.push_back(count);
-            work_.summary = count > 1;
-            if (count == 1) work_.counts.clear();
-        }
+        const std::size_t count = size.checked("monitor::update_mean", 0);
+        if (count > 0) check_reading(mean);
+        work_.summarise(mean, count);
         return advance();
     }
 

@@ -16,6 +16,13 @@ struct sample {
     bool summary = false;               ///< the one value is only the mean of its count of units
     bool unfinished = false;            ///< the input ended while more of it could still have come
 
+    /// Makes it the summary of `size` units; with none, makes it empty.
+    void summarise(double mean, std::size_t size) {
+        values.assign(size > 0 ? 1 : 0, mean);
+        counts.assign(values.size(), size);
+        summary = true;
+    }
+
     /// Of the values that are there.
     plotted_value plotted() const {
         return detail::mean_present(values.data(), values.size(),

@@ -3,9 +3,12 @@
 
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/chart/repeated_readings.hpp>
+#include <ewmachart/design/column_names.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
+#include <ewmachart/model/ranked.hpp>
+#include <ewmachart/model/serial.hpp>
 
 #include <concepts>
 #include <optional>
@@ -23,7 +26,7 @@ struct subgroup_means {};
 inline void add_steps(const subgroup_means& /*kind*/, std::vector<any_step>& /*steps*/) {}
 
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
-using chart_kind = std::variant<subgroup_means, gauged>;
+using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked>;
 
 /// What lies between the process and the plotted value.
 struct chart_model {
@@ -33,14 +36,6 @@ struct chart_model {
     std::optional<ewmachart::process> truth{};  ///< behind the instrument
     bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
     std::string distribution{};  ///< as the program's --distribution names it; empty for the normal
-};
-
-/// Columns of a file, by name or by number from 1.
-struct column_names {
-    std::vector<std::string> values{};
-    std::string group{};
-    std::string label{};
-    bool summaries = false;  ///< `values` are a subgroup's mean, standard deviation and size
 };
 
 /// Made by `fit` with a kind of chart, by `control_chart_of`, or by `load_chart`. Only
@@ -53,6 +48,7 @@ struct control_chart {
     std::optional<baseline_record> baseline{};  ///< absent for known parameters
     column_names columns{};                     ///< where the program looks for its data
     std::vector<baseline_warning> warnings{};
+    std::vector<std::string> advice{};  ///< the program's flags that answer the main warning
     std::optional<baseline_law> law{};  ///< for `carl`, where there is one; it is not saved
 };
 
@@ -70,9 +66,11 @@ inline std::vector<any_step> steps_of(const control_chart& whole) {
 template <std::floating_point Real>
     requires std::convertible_to<basic_chart<Real>, chart>
 control_chart control_chart_of(const basic_fitted_chart<Real>& fitted) {
-    control_chart whole{fitted.chart,    fitted.process,  {fitted.process},
-                        fitted.design,   fitted.baseline, {},
-                        fitted.warnings, fitted.law};
+    control_chart whole{fitted.chart,     fitted.process,
+                        {fitted.process}, fitted.design,
+                        fitted.baseline,  {},
+                        fitted.warnings,  {},
+                        fitted.law};
     whole.design.limit_error = fitted.limit_error;
     whole.design.criterion_error = fitted.criterion_error;
     baseline_record& baseline = *whole.baseline;

@@ -64,6 +64,7 @@ struct baseline_record {
     std::optional<variance_components> components{};
     std::uint64_t seed = 1;
     std::size_t replications = 0;  ///< simulated baselines behind the limit; 0 if it is exact
+    std::optional<double> lag1_correlation{};  ///< of the means of the subgroups that were kept
 };
 
 }  // namespace ewmachart

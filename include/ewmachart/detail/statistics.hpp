@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 namespace ewmachart::detail {
 
@@ -55,6 +56,18 @@ W order_statistic(std::span<W> values, std::size_t rank) {
     }
     std::nth_element(first, wanted, last);
     return *wanted;
+}
+
+/// The places of the `count` values that lie nearest to a target, in their own order.
+template <std::floating_point W>
+std::vector<std::size_t> nearest_to(const std::vector<W>& values, W target, std::size_t count) {
+    std::vector<W> distances;
+    for (const W value : values) distances.push_back(std::abs(value - target));
+    const W reach = order_statistic<W>(distances, count - 1);
+    std::vector<std::size_t> places;
+    for (std::size_t i = 0; places.size() < count; ++i)
+        if (std::abs(values[i] - target) <= reach) places.push_back(i);
+    return places;
 }
 
 /// Reorders the values.

@@ -10,11 +10,14 @@
 
 namespace ewmachart {
 
-/// What speaks against a baseline. Clean normal data get a warning up to about 2% of the time.
-/// Messages count subgroups from 1.
+/// What speaks against a baseline, with the main cause first. A shape that is not normal counts
+/// only if it matters to this chart. Clean normal data get a warning under 3% of the time. Messages
+/// count subgroups from 1.
 template <baseline_data Data>
-std::vector<baseline_warning> diagnose(const Data& baseline, variation model = variation::within) {
-    return detail::concerns_about(detail::as_subgroups(baseline), model);
+std::vector<baseline_warning> diagnose(const Data& baseline, variation model = variation::within,
+                                       const chart& c = {}) {
+    return detail::concerns_about(detail::as_subgroups(baseline), model, c,
+                                  detail::assumed_law::normal);
 }
 
 }  // namespace ewmachart

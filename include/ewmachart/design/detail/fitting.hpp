@@ -83,12 +83,15 @@ void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& d
     fitted.process = model == variation::batch
                          ? batch_process(kept, found.mean, found.sigma, shape.size)
                          : basic_process<Real>{found.mean, found.sigma, shape.size};
-    if (shape.subgroups - found.excluded.size() >= 2) fitted.warnings = concerns_about(kept, model);
+    const chart form{static_cast<double>(fitted.chart.lambda), 3, {}, fitted.chart.sides};
+    if (shape.subgroups - found.excluded.size() >= 2)
+        fitted.warnings = concerns_about(kept, model, form, assumed_law::normal);
 
     fitted.design = record_of(goal);
     fitted.baseline = record_of(shape, data.count());
     fitted.baseline.estimator = options.estimator;
     fitted.baseline.estimator.scale = found.scale;
+    fitted.baseline.lag1_correlation = lag1_correlation(kept);
     fitted.baseline.seed = options.simulation.seed;
     fitted.baseline.replications = fitted.law ? fitted.law->draws().size() : 0;
     if (model != variation::batch || data.observations() == shape.subgroups) return;

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <span>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -59,26 +60,40 @@ W guaranteed_limit(const basic_chart<W>& c, const guaranteed& goal,
     return find_root<W>("design", surplus, {guess, 2 / spread}, tolerance / 2).x;
 }
 
-/// Each simulated baseline needs a limit of c(its mean's error) / its sigma ratio.
+/// Each plausible error needs a limit of c(that of the mean) / the sigma ratio.
 template <std::floating_point W>
-basic_design_result<W> simulated_guarantee(const basic_chart<W>& c, const guaranteed& goal,
-                                           const baseline_law& law) {
+std::vector<W> needed_limits(const basic_chart<W>& c, const guaranteed& goal,
+                             std::span<const estimation_error> errors) {
     double reach = 1e-6;
-    for (const auto& error : law.draws()) reach = max_of(reach, std::abs(error.mean));
+    for (const auto& error : errors) reach = max_of(reach, std::abs(error.mean));
     critical_limit<W> curve("design", c, {}, static_cast<W>(goal.bound()) - 1,
                             static_cast<W>(reach), W(1e-6));
     std::vector<W> needed;
-    needed.reserve(law.draws().size());
-    for (const auto& error : law.draws())
+    needed.reserve(errors.size());
+    for (const auto& error : errors)
         needed.push_back(curve(static_cast<W>(-error.mean)) / static_cast<W>(error.sigma_ratio));
+    return needed;
+}
 
+/// The one simulated guarantee: the limit that is enough for all but a share `risk` of the draws.
+/// `common_error` is the relative error of a factor that all of them share.
+template <std::floating_point W>
+basic_design_result<W> guarantee_among(const basic_chart<W>& c, const guaranteed& goal,
+                                       std::vector<W> needed, double common_error = 0) {
+    const double coverage_error =
+        std::sqrt(goal.risk * (1 - goal.risk) / static_cast<double>(needed.size()));
     const auto [limit, own_error] = sample_quantile("design", std::move(needed), 1 - goal.risk);
     if (limit <= 0) fail_any_limit(goal.bound());
-    const double error = std::hypot(own_error, limit * simulated_part(law).common_error);
-    const double coverage_error =
-        std::sqrt(goal.risk * (1 - goal.risk) / static_cast<double>(law.draws().size()));
+    const double error = std::hypot(own_error, limit * common_error);
     return {with_limit(c, limit), goal.bound(), error,
             own_error > 0 ? coverage_error * error / own_error : coverage_error};
+}
+
+template <std::floating_point W>
+basic_design_result<W> simulated_guarantee(const basic_chart<W>& c, const guaranteed& goal,
+                                           const baseline_law& law) {
+    return guarantee_among(c, goal, needed_limits(c, goal, law.draws()),
+                           simulated_part(law).common_error);
 }
 
 /// The root of log E[CARL] = log arl. Limits too near to divergence to compute count as too wide,

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 #include <string>
-#include <vector>
+#include <utility>
 
 namespace ewmachart::detail {
 
@@ -13,9 +13,26 @@ namespace ewmachart::detail {
 /// tests/cli/fixtures.
 inline constexpr std::size_t format_version = 2;
 
-/// Version 1 did not say what its warnings were about, and no step had a memory.
+/// Version 1 kept only a warning's words.
+inline const char* concern_in(const nlohmann::json& warning) {
+    const std::string message = warning.is_string() ? warning.get<std::string>() : "";
+    for (const auto& [words, kind] :
+         {std::pair{" lies far from the others", "outlying-subgroup"},
+          {" holds a value far from", "outlying-value"},
+          {"its mean changes after", "step-change"},
+          {"looks autocorrelated", "autocorrelation"},
+          {"varies more between subgroups", "between-subgroup-variation"},
+          {"batch sizes run from", "unequal-batches"}})
+        if (message.find(words) != std::string::npos) return kind;
+    return "other";
+}
+
 inline void migrate_from_1(nlohmann::json& document) {
-    document["concerns"] = std::vector<std::string>(document["warnings"].size(), "other");
+    nlohmann::json concerns = nlohmann::json::array();
+    for (const auto& warning : document["warnings"]) concerns.push_back(concern_in(warning));
+    document["concerns"] = concerns;
+    document["forecast"] = document["ranked"] = document["lag1_correlation"] = nullptr;
+    document["advice"] = nlohmann::json::array();
     document["memory"] = nlohmann::json::array();
     if (document["unfinished"].is_object()) document["unfinished"]["in_baseline"] = false;
 }

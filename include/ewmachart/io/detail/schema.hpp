@@ -4,6 +4,7 @@
 #include <ewmachart/io/saved_run.hpp>
 
 #include <concepts>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -57,6 +58,33 @@ void fields(field_visitor auto& f, gauged& g) {
     f("scoring", g.scoring);
     f("centre", g.centre);
     f("input", g.input);
+}
+
+void fields(field_visitor auto& f, autoregression& a) {
+    f("mean", a.mean);
+    f("coefficients", a.coefficients);
+    f("error_sigma", a.error_sigma);
+    f("size", a.size);
+    f("within_sigma", a.within_sigma);
+}
+
+void fields(field_visitor auto& f, rank_table& t) {
+    f("count", t.count);
+    f("values", t.values);
+    f("below", t.below);
+    f("equal", t.equal);
+    f("median", t.median);
+}
+
+void fields(field_visitor auto& f, forecast& k) {
+    f("series", k.series);
+    f("memory", k.memory);
+    f("ranks", k.ranks);
+}
+
+void fields(field_visitor auto& f, ranked& k) {
+    f("table", k.table);
+    f("of_means", k.of_means);
 }
 
 void fields(field_visitor auto& f, chart_model& m) {
@@ -165,6 +193,11 @@ void fields(field_visitor auto& f, control_chart& r) {
     f("model", r.model);
     f("design", r.design);
     f("baseline", r.baseline);
+    f("forecast", alternative<forecast>{r.model.kind});
+    f("ranked", alternative<ranked>{r.model.kind});
+    std::optional<double> none;
+    f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
+    f("advice", r.advice);
     f("columns", r.columns);
     f("warnings", column<baseline_warning, std::string>{r.warnings, &baseline_warning::message});
     f("concerns", column<baseline_warning, concern>{r.warnings, &baseline_warning::kind});

@@ -40,7 +40,7 @@ constexpr const char* word_list(gauge_scoring /*tag*/) {
 }
 constexpr const char* word_list(concern /*tag*/) {
     return "outlying-subgroup outlying-value step-change autocorrelation "
-           "between-subgroup-variation unequal-batches other";
+           "between-subgroup-variation unequal-batches non-normal short-baseline wandering other";
 }
 
 }  // namespace ewmachart::detail

@@ -1,169 +1,187 @@
-// The tests behind `diagnose`.
+// From the tests of a baseline to its main fault. One fault fails several tests: a wandering series
+// shows steps and outliers, and a skewed one shows outliers and more. Only the cause is reported.
 #pragma once
 
-#include <ewmachart/detail/normal.hpp>
-#include <ewmachart/phase1/anova.hpp>
+#include <ewmachart/phase1/detail/level_tests.hpp>
 #include <ewmachart/phase1/detail/prepared_baseline.hpp>
-#include <ewmachart/phase1/detail/scales.hpp>
+#include <ewmachart/phase1/detail/shape_test.hpp>
 #include <ewmachart/phase1/warning.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
 
-/// The chance that each check gives a warning on clean normal data is about this, or less.
+/// The chance that a test fails on clean normal data. They add up to under 3%.
 inline constexpr double warning_rate = 0.004;
+/// Individuals take fewer tests, which leaves more for the one that matters most to them.
+inline constexpr double individuals_correlation_rate = 0.01;
 
-/// The two-sided tail of a t statistic, given the share of a sum of squares on df + 1 degrees of
-/// freedom that its one degree explains. Wallace's (1959) normal approximation.
-inline double explained_share_tail(double share, double df) {
-    if (df < 1) return 1;
-    if (share >= 1) return df < 3 ? 1 : 0;  // in so small a sample that is a tie from rounding
-    return 2 * normal_tail(std::sqrt(-df * std::log1p(-share)) * (8 * df + 1) / (8 * df + 3));
-}
-
-/// The upper tail of F, by Paulson's (1942) normal approximation.
-inline double f_tail(double f, double df1, double df2) {
-    const double a = 2 / (9 * df1);
-    const double b = 2 / (9 * df2);
-    const double root = std::cbrt(f);
-    return normal_tail(((1 - b) * root - (1 - a)) / std::sqrt(b * root * root + a));
-}
+enum class assumed_law {
+    normal,
+    normal_errors,  ///< of a forecast: least squares leaves skewed ones correlated, so shape comes
+                    ///< first
+    any,
+};
 
 inline std::string rounded(double value) {
     return text(std::round(value * 100) / 100);
 }
 
-template <std::floating_point W>
+/// Each value as the normal score of its rank; ties share their mean rank.
+inline subgroups normal_scores(const subgroups& data) {
+    std::vector<double> sorted(data.values().begin(), data.values().end());
+    std::vector<double> scores = sorted;
+    double* const first = sorted.data();
+    double* const last = first + sorted.size();
+    std::sort(first, last);
+    for (double& value : scores) {
+        const auto ranks = (last - std::lower_bound(first, last, value)) +
+                           (last - std::upper_bound(first, last, value));
+        value = normal_tail_inverse(static_cast<double>(ranks) /
+                                    static_cast<double>(2 * sorted.size()));
+    }
+    subgroups scored = data;
+    refill(scored, scores.data());
+    return scored;
+}
+
+/// Less the few subgroups whose means lie far from the median, by the means' own robust spread.
+inline subgroups without_far_means(const subgroups& data) {
+    std::vector<double> work;
+    for (std::size_t i = 0; i < data.count(); ++i) work.push_back(data.mean(i));
+    const double centre = median_of<double>(work);
+    for (double& mean : work) mean = std::abs(mean - centre);
+    const double reach = 5 * median_of<double>(work);  // 3.4 sigmas
+    subgroups rest;
+    for (std::size_t i = 0; i < data.count(); ++i)
+        if (std::abs(data.mean(i) - centre) <= reach) copy_subgroup(data, i, rest);
+    return 5 * rest.count() >= 4 * data.count() && overall(rest).squares > 0 ? rest : data;
+}
+
 class baseline_checks {
 public:
-    explicit baseline_checks(const prepared_baseline<W>& baseline)
-        : data_(baseline.data), positions_(baseline.positions), all_(overall(data_)) {}
+    /// No subgroup of `data` is empty; `positions` has the place of each in the baseline.
+    baseline_checks(const subgroups& data, const std::vector<std::size_t>& positions,
+                    const chart& c)
+        : data_(data),
+          positions_(positions),
+          chart_(c),
+          individuals_(data.observations() == data.count()) {}
 
-    std::vector<baseline_warning> run() {
-        if (!(all_.squares > 0)) return {};
-        check_means();
-        check_autocorrelation();
-        if (data_.observations() > data_.count() + 2 && pooled_sd(data_) > 0) {
-            check_between();
-            if (data_.has_values()) check_values();
-        }
+    std::vector<baseline_warning> run(assumed_law law) {
+        if (!(overall(data_).squares > 0)) return {};
+        const level_tests raw(data_);
+        const finding far_mean = raw.outlying_subgroup();
+        const finding far_value = raw.outlying_value();
+        const shape_test shape(individuals_ ? data_ : without_far_means(data_));
+        const bool misshapen =
+            min_of(shape.skewness_chance(), shape.kurtosis_chance()) < warning_rate;
+
+        // Tests of the level hold for any law once they are made on normal scores.
+        const bool by_ranks = data_.has_values() && (law == assumed_law::any || misshapen ||
+                                                     failed(individuals_ ? far_mean : far_value));
+        const subgroups judged = by_ranks ? normal_scores(data_) : data_;
+        const bool harmful = law != assumed_law::any && misshapen && shape.matters_to(chart_);
+        if (!(harmful && law == assumed_law::normal_errors) && check_level(judged))
+            return warnings_;
+
+        const level_tests level(judged);
+        const finding outlier = individuals_ ? far_mean : level.outlying_subgroup();
+        if (harmful)
+            warn(concern::non_normal, "the baseline is not normal (skewness " +
+                                          rounded(shape.skewness()) + ", excess kurtosis " +
+                                          rounded(shape.excess_kurtosis()) +
+                                          "), which brings more false alarms than promised");
+        if (law != assumed_law::any && failed(far_value) && (harmful || !misshapen))
+            warn(concern::outlying_value, "the baseline looks out of control: " + name(far_value) +
+                                              " holds a value far from its others");
+        if (failed(outlier) && (law != assumed_law::any || !individuals_))
+            warn(concern::outlying_subgroup, "the baseline looks out of control: " + name(outlier) +
+                                                 " lies far from the others");
+        else if (failed(level.between()))
+            warn_between(level.between());
         return warnings_;
     }
 
 private:
-    double size(std::size_t i) const { return static_cast<double>(data_.size(i)); }
+    static bool failed(const finding& found) { return found.chance < warning_rate; }
 
-    /// The subgroup's mean from the grand mean, in units that make all squares sum to one.
-    double offset(std::size_t i) const {
-        return static_cast<double>((data_.mean(i) - all_.mean) / std::sqrt(all_.squares));
+    std::string name(const finding& found) const {
+        return "subgroup " + text(positions_[found.at] + 1);
     }
 
-    std::string name(std::size_t i) const { return "subgroup " + text(positions_[i] + 1); }
+    void warn(concern kind, const std::string& message) { warnings_.push_back({kind, message}); }
 
-    void warn_if(double tail, double tests, concern kind, const std::string& message) {
-        if (tail * tests < warning_rate) warnings_.push_back({kind, message});
+    void warn_between(const finding& found) {
+        warn(concern::between_subgroup_variation,
+             "the baseline varies more between subgroups than within them (F = " +
+                 rounded(found.size) +
+                 "), so limits from the spread within them will be too narrow");
     }
 
-    /// Two-sample t tests of one subgroup, and of all those up to it, against the rest.
-    void check_means() {
-        const auto n = static_cast<double>(all_.count);
-        const auto k = static_cast<double>(data_.count());
-        std::pair<double, std::size_t> single{0, 0};
-        std::pair<double, std::size_t> step{0, 0};
-        double sum = 0;
-        double seen = 0;
-        for (std::size_t i = 0; i < data_.count(); ++i) {
-            single = max_of(single, {offset(i) * offset(i) * size(i) * n / (n - size(i)), i});
-            sum += size(i) * offset(i);
-            seen += size(i);
-            if (i > 0 && i + 2 < data_.count())
-                step = max_of(step, {sum * sum * n / (seen * (n - seen)), i});
-        }
-        warn_if(explained_share_tail(single.first, n - 2), k, concern::outlying_subgroup,
-                "the baseline looks out of control: " + name(single.second) +
-                    " lies far from the others");
-        // Neighbouring splits overlap, so they count as far fewer than k tests.
-        warn_if(explained_share_tail(step.first, n - 2), min_of(k, 7 * std::log(k)),
-                concern::step_change,
-                "the baseline looks out of control: its mean changes after " + name(step.second));
+    /// Warns of a step, autocorrelation or batches, and says whether it has.
+    bool check_level(const subgroups& judged) {
+        const level_tests level(judged);
+        const subgroups usual = individuals_ ? judged : without_far_means(judged);
+        const level_tests usual_level(usual);
+        const finding step = level.step();
+        const finding between = level.between();
+        const double serial_chance = usual_level.correlation().chance;
+
+        const bool clear_step = failed(step) && level.step_explains(step, warning_rate);
+        const bool serial = serial_chance < (failed(step) || failed(between) ? 0.05
+                                             : individuals_ ? individuals_correlation_rate
+                                                            : warning_rate);
+        if (clear_step || (failed(step) && !serial && !failed(between)))
+            warn(concern::step_change,
+                 "the baseline looks out of control: its mean changes after " + name(step));
+        else if (serial)
+            warn(concern::autocorrelation, "the baseline looks autocorrelated (lag-1 correlation " +
+                                               rounded(lag1_correlation(data_).value_or(0)) +
+                                               "), which brings more false alarms than promised");
+        else if (failed(between) && usual_level.between().chance < 0.05)
+            warn_between(between);
+        return !warnings_.empty();
     }
 
-    /// Von Neumann's ratio of the standardised means, as a lag-1 correlation, for positive values.
-    void check_autocorrelation() {
-        const auto k = static_cast<double>(data_.count());
-        tally<double> spread;
-        double differences = 0;
-        double previous = 0;
-        for (std::size_t i = 0; i < data_.count(); ++i) {
-            const double z = offset(i) * std::sqrt(size(i));
-            if (i > 0) differences += (z - previous) * (z - previous);
-            spread.add(previous = z);
-        }
-        if (k < 8 || !(spread.squares > 0)) return;
-        const double correlation = 1 - differences / (2 * spread.squares);
-        warn_if(normal_tail(correlation * std::sqrt((k * k - 1) / (k - 2))), 1,
-                concern::autocorrelation,
-                "the baseline looks autocorrelated (lag-1 correlation " + rounded(correlation) +
-                    "), which brings more false alarms than promised");
-    }
-
-    void check_between() {
-        const auto table = anova(data_);
-        const auto f = static_cast<double>(table.between.mean_square / table.within.mean_square);
-        warn_if(
-            f_tail(f, static_cast<double>(table.between.df), static_cast<double>(table.within.df)),
-            1, concern::between_subgroup_variation,
-            "the baseline varies more between subgroups than within them (F = " + rounded(f) +
-                "), so limits from the spread within them will be too narrow");
-    }
-
-    void check_values() {
-        const auto df = static_cast<double>(data_.observations() - data_.count());
-        const W unit = pooled_sd(data_) * std::sqrt(static_cast<W>(df));
-        std::pair<double, std::size_t> worst{0, 0};
-        for (std::size_t i = 0; i < data_.count(); ++i) {
-            if (data_.size(i) < 2) continue;
-            for (const W value : data_.values(i)) {
-                const auto residual = static_cast<double>((value - data_.mean(i)) / unit);
-                worst = max_of(worst, {residual * residual * size(i) / (size(i) - 1), i});
-            }
-        }
-        warn_if(explained_share_tail(worst.first, df - 1), static_cast<double>(all_.count),
-                concern::outlying_value,
-                "the baseline looks out of control: " + name(worst.second) +
-                    " holds a value far from its others");
-    }
-
-    const basic_subgroups<W>& data_;
+    const subgroups& data_;
     const std::vector<std::size_t>& positions_;
-    tally<W> all_;
+    chart chart_;
+    bool individuals_;
     std::vector<baseline_warning> warnings_;
 };
 
+/// For a chart that takes each subgroup's mean as one value.
+inline std::optional<baseline_warning> uneven_sizes(const baseline_shape& shape) {
+    const auto [least, most] = std::minmax_element(shape.sizes.begin(), shape.sizes.end());
+    if (*least == *most) return std::nullopt;
+    return baseline_warning{
+        concern::unequal_batches,
+        "batch sizes run from " + text(*least) + " to " + text(*most) +
+            ", so their means differ in variance and the criterion holds only approximately"};
+}
+
 template <std::floating_point Real>
-std::vector<baseline_warning> concerns_about(const basic_subgroups<Real>& data, variation model) {
-    using W = wide_t<Real>;
+std::vector<baseline_warning> concerns_about(const basic_subgroups<Real>& data, variation model,
+                                             const chart& c, assumed_law law) {
     const baseline_shape shape = data.shape();
     check("diagnose", shape);
-    const prepared_baseline<W> prepared(data, model);
-    auto warnings = baseline_checks<W>(prepared).run();
-    const auto [least, most] = std::minmax_element(shape.sizes.begin(), shape.sizes.end());
-    if (model == variation::batch && *least != *most)
-        warnings.push_back({concern::unequal_batches,
-                            "batch sizes run from " + text(*least) + " to " + text(*most) +
-                                ", so their means differ in variance and the criterion holds only "
-                                "approximately"});
+    check_form("diagnose", c);
+    const prepared_baseline<double> prepared(data, model);
+    auto warnings = baseline_checks(prepared.data, prepared.positions, c).run(law);
+    if (const auto uneven = uneven_sizes(shape); uneven && model == variation::batch)
+        warnings.push_back(*uneven);
     return warnings;
 }
 
 EWMACHART_DETAIL_PRECOMPILED(std::vector<baseline_warning> concerns_about(const subgroups&,
-                                                                          variation));
+                                                                          variation, const chart&,
+                                                                          assumed_law));
 
 }  // namespace ewmachart::detail

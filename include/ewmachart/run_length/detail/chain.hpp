@@ -4,6 +4,7 @@
 #include <ewmachart/detail/absorption.hpp>
 #include <ewmachart/detail/band_matrix.hpp>
 #include <ewmachart/detail/scratch.hpp>
+#include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
 
@@ -93,6 +94,12 @@ public:
           tolerance_(max_of(Builder::tolerance * r.mixing_rate(),
                             64 * std::numeric_limits<W>::epsilon())) {
         std::fill_n(masses_.data(), builder_.size(), W(0));
+    }
+
+    /// Changes a normal law from the next step on. The states must not be folded.
+    void use(const basic_normal_shift<W>& law) {
+        builder_.use(recursion_, law);
+        filled_ = false;
     }
 
     step_odds<W> step() override {

@@ -67,12 +67,8 @@ public:
           actual_(std::move(actual)),
           in_control_(std::move(in_control)),
           pitch_(pitch) {
-        const W steps_across = 2 * r.half_span(1);
-        if (!(steps_across <= 2000))
-            fail("run_length", "the limits lie " + text(steps_across) +
-                                   " steps of the statistic apart; at most 2000 are resolved");
-        cells_ = pitch > 0 ? max_of(index{1}, static_cast<index>(r.limit / pitch))
-                           : round_up(static_cast<index>(max_of(W(128), 20 * steps_across)));
+        cells_ = lattice_cells(r, 20, 128);
+        if (pitch > 0) cells_ = max_of(index{1}, static_cast<index>(r.limit / pitch));
         if (r.carry == 0 || out_of_reach() || pitch > 0)
             moments_ = walk_moments(*walk(), tail_tolerance);
         else

@@ -18,6 +18,17 @@
 
 namespace ewmachart::detail {
 
+/// Cells for this many to a step of the statistic, but no fewer than `least` in all.
+template <std::floating_point W>
+index lattice_cells(const recursion<W>& r, int to_a_step, int least) {
+    const W steps_across = 2 * r.half_span(1);
+    if (!(steps_across <= 2000))
+        fail("run_length", "the limits lie " + text(steps_across) +
+                               " steps of the statistic apart; at most 2000 are resolved");
+    return round_up(static_cast<index>(
+        max_of(static_cast<W>(least), static_cast<W>(to_a_step) * steps_across)));
+}
+
 template <std::floating_point W>
 class lattice_walker final : public walker<W> {
 public:

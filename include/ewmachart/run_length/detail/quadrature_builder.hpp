@@ -40,17 +40,21 @@ public:
     /// With `fold`, a symmetric problem keeps only the states of |z|.
     quadrature_builder(const recursion<W>& r, const basic_normal_shift<W>& law, index nodes,
                        bool fold = true)
-        : carry_(r.carry),
-          step_(r.weight * law.sd_ratio),
-          drift_((r.sign * law.mean + r.offset / r.weight) / law.sd_ratio),
-          held_(r.held),
-          folded_(fold && !r.held && drift_ == 0) {
+        : carry_(r.carry), held_(r.held) {
+        use(r, law);
+        folded_ = fold && !r.held && drift_ == 0;
+        place_nodes(nodes);
+    }
+
+    /// Another law on the same states.
+    void use(const recursion<W>& r, const basic_normal_shift<W>& law) {
+        step_ = r.weight * law.sd_ratio;
+        drift_ = (r.sign * law.mean + r.offset / r.weight) / law.sd_ratio;
         // A move beyond `cut_` is e^-40 times less likely than the rarest way to a signal.
         const W distance =
             max_of(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
         const W rarest = r.carry < 1 ? distance / statistic_sd(r.weight) : infinity<W>;
         cut_ = min_of(std::sqrt(rarest * rarest + 80), W(39));
-        place_nodes(nodes);
     }
 
     index size() const { return size_; }
@@ -174,11 +178,11 @@ private:
     }
 
     W carry_;
-    W step_;
-    W drift_;
+    W step_ = 0;
+    W drift_ = 0;
     W cut_ = 0;
     bool held_;
-    bool folded_;
+    bool folded_ = false;
     index size_ = 0;
     scratch<W> position_;
     scratch<W> weight_;  // includes the normal density's constant

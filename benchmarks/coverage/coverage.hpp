@@ -1,0 +1,137 @@
+// The share of fresh simulated baselines whose chart reaches its ARL, found by running the monitor
+// on more of the same process. No solver takes part. The tests use this too.
+#pragma once
+
+#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/phase1/simulation.hpp>
+
+#include <boost/random/exponential_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
+
+#include <cmath>
+#include <functional>
+#include <stdexcept>
+#include <vector>
+
+namespace coverage {
+
+namespace ec = ewmachart;
+
+using noise = double (*)(ec::random_engine&);
+
+inline double normal(ec::random_engine& random) {
+    return boost::random::normal_distribution<>()(random);
+}
+inline double exponential(ec::random_engine& random) {
+    return boost::random::exponential_distribution<>()(random);
+}
+inline double lognormal(ec::random_engine& random) {
+    return std::exp(normal(random));
+}
+inline double two_humps(ec::random_engine& random) {
+    return normal(random) + (random() % 10 < 3 ? 5 : 0);
+}
+
+inline double t3(ec::random_engine& random) {
+    const double z = normal(random);
+    const double chi_square = z * z + 2 * exponential(random);
+    return normal(random) / std::sqrt(chi_square / 3);
+}
+
+/// Normal values, rounded to steps of this many tenths of a sigma.
+template <int Tenths>
+double coarse(ec::random_engine& random) {
+    return std::round(normal(random) * 10 / Tenths + 0.2);
+}
+
+/// Five values, each half as likely as the one before.
+inline double five_skewed(ec::random_engine& random) {
+    return std::min(std::floor(exponential(random) / std::log(2.0)), 4.0);
+}
+
+/// An ARMA process with one moving-average term, read `size` consecutive values to a subgroup.
+struct series {
+    noise innovation = normal;
+    std::vector<double> ar{};
+    double ma = 0;
+    std::size_t size = 1;
+    double missing = 0;  ///< the chance that a subgroup is empty
+
+    std::vector<double> recent = std::vector<double>(ar.size() + 1);
+    double last_innovation = 0;
+    std::vector<double> subgroup{};
+
+    const std::vector<double>& next(ec::random_engine& random) {
+        subgroup.resize(size);
+        for (double& value : subgroup) {
+            value = ma * last_innovation;
+            value += last_innovation = innovation(random);
+            for (std::size_t j = ar.size(); j-- > 0;) value += ar[j] * (recent[j + 1] = recent[j]);
+            recent[0] = value;
+        }
+        if (missing > 0 && std::ldexp(static_cast<double>(random()), -64) < missing)
+            subgroup.clear();
+        return subgroup;
+    }
+
+    ec::subgroups baseline(std::size_t count, ec::random_engine& random) {
+        for (int warming = 0; warming < 300; ++warming) next(random);
+        ec::subgroups data;
+        while (data.count() < count) data.add(next(random));
+        return data;
+    }
+};
+
+/// Runs until the count of signals is three standard deviations from what that ARL would give, or
+/// until the ARL is known to 3%.
+inline bool reaches(const ec::control_chart& fitted, series& process, ec::random_engine& random) {
+    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    double found = 0;
+    for (double expected = 1;; ++expected) {
+        for (auto left = std::lround(fitted.design.bound()); left > 0;) {
+            const ec::point p = monitor.update(process.next(random));
+            found += p.signal ? 1 : 0;
+            left -= p.size > 0 ? 1 : 0;
+        }
+        if (expected == 900 ||
+            (expected >= 12 && std::abs(found - expected) > 3 * std::sqrt(expected)))
+            return found < expected;
+    }
+}
+
+struct result {
+    double charts = 0;
+    double reached = 0;
+    double refused = 0;
+    double doubted = 0;
+    double limits = 0;  ///< their sum
+
+    double share() const { return reached / charts; }
+    double standard_error() const { return std::sqrt(share() * (1 - share()) / charts); }
+};
+
+using fitter = std::function<ec::control_chart(const ec::subgroups&)>;
+
+/// Until `charts` baselines have given one. A baseline that is refused promises nothing. `fit` is
+/// copied, since it may keep a limit from one baseline to the next.
+inline result measure(const series& start, std::size_t length, fitter fit, int charts,
+                      std::uint64_t seed = 1) {
+    ec::random_engine random(seed);
+    result sum;
+    while (sum.charts < charts && sum.refused < 10 * charts) {
+        series process = start;
+        try {
+            const ec::control_chart fitted = fit(process.baseline(length, random));
+            ++sum.charts;
+            sum.limits += fitted.chart.limit;
+            sum.reached += reaches(fitted, process, random) ? 1 : 0;
+            sum.doubted +=
+                !fitted.warnings.empty() && ec::casts_doubt(fitted.warnings[0].kind) ? 1 : 0;
+        } catch (const std::domain_error&) {
+            ++sum.refused;
+        }
+    }
+    return sum;
+}
+
+}  // namespace coverage

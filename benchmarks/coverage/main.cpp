@@ -1,0 +1,165 @@
+// Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
+// Fails if a cell is outside its range by more than two standard errors.
+#include "coverage.hpp"
+
+#include <ewmachart/design/fit_ranks.hpp>
+#include <ewmachart/design/fit_serial.hpp>
+
+#include <cstdio>
+#include <future>
+#include <semaphore>
+#include <string>
+#include <thread>
+
+using namespace coverage;
+
+namespace {
+
+const ec::fit_options one_thread{.simulation = {.threads = 1}};
+
+fitter by_forecasts(ec::serial kind = {}, ec::chart c = {}) {
+    return [=](const ec::subgroups& data) { return ec::fit(data, kind, c, {}, one_thread); };
+}
+
+/// Without ties the limit depends on the baseline's shape alone, so it is designed once.
+fitter by_ranks(bool ties, ec::chart c = {}) {
+    return [=, goal = ec::criterion()](const ec::subgroups& data) mutable {
+        ec::control_chart fitted = ec::fit(data, ec::any_distribution{}, c, goal, one_thread);
+        if (ties) return fitted;
+        c = fitted.chart;
+        goal = ec::given_limit{};
+        return fitted;
+    };
+}
+
+struct row {
+    std::string name;
+    series process;
+    fitter fit;
+};
+
+struct table {
+    std::string title;
+    std::vector<std::size_t> lengths;  ///< in values
+    std::size_t promised_from;
+    double low;
+    double high;
+    int charts;
+    std::vector<row> rows;
+};
+
+std::vector<table> tables() {
+    const ec::chart upper{.sides = ec::sidedness::upper};
+    const fitter both = by_forecasts({.ranked = true});
+    return {
+        {"serial",
+         {30, 50, 100, 300, 1000},
+         100,
+         0.88,
+         0.96,
+         1100,
+         {{"AR(1), -0.5", {normal, {-0.5}}, by_forecasts()},
+          {"independent", {}, by_forecasts()},
+          {"AR(1), 0.5", {normal, {0.5}}, by_forecasts()},
+          {"AR(1), 0.9", {normal, {0.9}}, by_forecasts()},
+          {"AR(2), 0.5 and 0.3", {normal, {0.5, 0.3}}, by_forecasts()},
+          {"AR(2), 1 and -0.5", {normal, {1, -0.5}}, by_forecasts()},
+          {"MA(1), 0.5", {normal, {}, 0.5}, by_forecasts()}}},
+        {"serial, other shapes",
+         {500},
+         100,
+         0.88,
+         0.96,
+         1100,
+         {{"AR(1), 0.8, in subgroups of 5", {normal, {0.8}, 0, 5}, by_forecasts()},
+          {"AR(1), 0.5, upper chart", {normal, {0.5}}, by_forecasts({}, upper)},
+          {"AR(1), 0.7, a tenth missing", {normal, {0.7}, 0, 1, 0.1}, by_forecasts()}}},
+        {"any",
+         {20, 50, 100, 500},
+         50,
+         0.89,
+         0.92,
+         2000,
+         {{"normal", {}, by_ranks(false)},
+          {"exponential", {exponential}, by_ranks(false)},
+          {"lognormal", {lognormal}, by_ranks(false)},
+          {"t(3)", {t3}, by_ranks(false)},
+          {"two humps", {two_humps}, by_ranks(false)},
+          {"lognormal, in subgroups of 5", {lognormal, {}, 0, 5}, by_ranks(false)},
+          {"exponential, upper chart", {exponential}, by_ranks(false, upper)}}},
+        {"any, other lambdas",
+         {2000},
+         50,
+         0.89,
+         0.92,
+         1100,
+         {{"lambda 0.05", {exponential}, by_ranks(false, {0.05})},
+          {"lambda 0.5", {exponential}, by_ranks(false, {0.5})}}},
+        {"any, coarse",
+         {50, 300},
+         50,
+         0.88,
+         0.96,
+         1100,
+         {{"about 5 values", {coarse<12>}, by_ranks(true)},
+          {"about 10 values", {coarse<6>}, by_ranks(true)},
+          {"5 values, skewed", {five_skewed}, by_ranks(true)}}},
+        {"both",
+         {50, 100, 500},
+         100,
+         0.87,
+         0.97,
+         1100,
+         {{"AR(1), 0.5, exponential", {exponential, {0.5}}, both},
+          {"AR(1), 0.8, lognormal", {lognormal, {0.8}}, both},
+          {"AR(1), 0.5, t(3)", {t3, {0.5}}, both}}},
+    };
+}
+
+/// Returns whether every cell is in range.
+bool print(const table& t, const std::string& word, std::uint64_t& seed) {
+    std::counting_semaphore<> cores(std::max(1U, std::thread::hardware_concurrency()));
+    std::vector<std::pair<const row*, std::vector<std::future<result>>>> runs;
+    for (const row& r : t.rows) {
+        seed += 100;
+        if ((t.title + ": " + r.name).find(word) == std::string::npos) continue;
+        auto& cells = runs.emplace_back(&r, 0).second;
+        for (const std::size_t length : t.lengths)
+            cells.push_back(
+                std::async(std::launch::async, [&, length, own_seed = seed + cells.size()] {
+                    cores.acquire();
+                    const result found =
+                        measure(r.process, length / r.process.size, r.fit, t.charts, own_seed);
+                    cores.release();
+                    return found;
+                }));
+    }
+    bool in_range = true;
+    for (auto& [r, cells] : runs) {
+        std::printf("| %s: %s |", t.title.c_str(), r->name.c_str());
+        for (std::size_t j = 0; j < cells.size(); ++j) {
+            const result found = cells[j].get();
+            const double slack = 2 * found.standard_error();
+            const bool missed = t.lengths[j] >= t.promised_from &&
+                                (found.share() < t.low - slack || found.share() > t.high + slack);
+            std::printf(" %zu: %.3f ± %.3f, %.1f%% refused%s |", t.lengths[j], found.share(),
+                        found.standard_error(),
+                        100 * found.refused / (found.refused + found.charts),
+                        missed ? " **missed**" : "");
+            in_range = in_range && !missed;
+        }
+        std::puts("");
+        std::fflush(stdout);
+    }
+    return in_range;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) {
+    bool in_range = true;
+    std::uint64_t seed = 0;
+    for (const table& t : tables())
+        in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
+    return in_range ? 0 : 1;
+}

@@ -1,0 +1,130 @@
+// The autoregressions that a baseline leaves plausible, as the fitted chart would see them.
+//
+// If phi is true and phi' was fitted, the errors are (1 + H(B)) times the true ones, with
+// 1 + H = phi'(B) / phi(B), about a mean that is not zero. They are replaced by independent values
+// that give the EWMA the same mean and variance.
+#pragma once
+
+#include <ewmachart/phase1/detail/lag_regression.hpp>
+#include <ewmachart/phase1/detail/simulation_loop.hpp>
+
+#include <boost/random/gamma_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+
+namespace ewmachart::detail {
+
+/// The bias of least squares in the polynomial's coefficients, times the rows, for any order and
+/// an estimated mean (Shaman and Stine, 1988). For the first order it is 1 + 3 phi.
+inline lag_polynomial least_squares_bias(const lag_polynomial& a, std::size_t order) {
+    lag_polynomial bias{};
+    for (std::size_t j = 1; j <= order; ++j) {
+        bias[j] = -static_cast<double>(j) * a[j];
+        for (std::size_t i = 0; i <= order; ++i)
+            bias[j] +=
+                ((i + j) % 2 == 0 ? 2 : 1) * a[i] * ((i < j ? 1 : 0) - (i + j > order ? 1 : 0));
+    }
+    return bias;
+}
+
+/// Lengths are in the standard deviation that the chart takes its plotted value to have.
+struct serial_truth {
+    double sigma;     ///< of the new part of each plotted value
+    double spread;    ///< the EWMA's standard deviation, over that of the new parts alone
+    double leverage;  ///< the lags add this times the intercept's error to the mean,
+    double offset;    ///< and this
+};
+
+class serial_truths {
+public:
+    serial_truths(const fitted_lags& fitted, double lambda)
+        : fitted_(fitted),
+          fit_(fitted.wider),
+          order_(fit_.series.coefficients.size()),
+          lambda_(lambda),
+          estimate_(whitener_of(fit_.series.coefficients)),
+          bias_(least_squares_bias(estimate_, order_)),
+          plotted_(fitted.scores.value_or(score_fit{})),
+          chi_square_(static_cast<double>(fit_.rows - order_ - 1) / 2) {
+        if (fitted.scores) return;
+        const lag_polynomial charted = whitener_of(fitted.series.coefficients);
+        for (std::size_t j = 1; j <= order_; ++j) plotted_.slopes[j] = charted[j] - estimate_[j];
+    }
+
+    /// From the flat-prior posterior, less the bias; only stationary draws are kept.
+    serial_truth draw(random_engine& random) {
+        for (int attempt = 0; attempt < 2000; ++attempt) {
+            const double sigma = std::sqrt(chi_square_.alpha() / chi_square_(random));
+            lag_polynomial error = coefficient_noise(sigma, random);  // the estimate less the truth
+            for (std::size_t j = 1; j <= order_; ++j)
+                error[j] += bias_[j] / static_cast<double>(fit_.rows);
+            const lag_polynomial apart =
+                fitted_.scores ? coefficient_noise(unlikeness(), random) : lag_polynomial{};
+            if (const auto truth = seen_as(error, apart, sigma)) return *truth;
+        }
+        fail("fit",
+             "the baseline wanders like a random walk, with no level that it returns to. Take a "
+             "longer baseline, or chart the changes from one value to the next");
+    }
+
+private:
+    double unlikeness() const {
+        return std::sqrt(max_of(1 - plotted_.likeness * plotted_.likeness, 0.0));
+    }
+
+    lag_polynomial coefficient_noise(double sigma, random_engine& random) {
+        lag_polynomial noise{};
+        for (std::size_t j = 1; j <= order_; ++j) noise[j] = sigma * normal_(random);
+        fit_.factor.back_substitute(&noise[1], order_);
+        return noise;
+    }
+
+    /// `apart` is the error in the scores' slopes that the coefficients do not share.
+    std::optional<serial_truth> seen_as(const lag_polynomial& error, const lag_polynomial& apart,
+                                        double sigma) const {
+        lag_polynomial bottom{};  // the true polynomial, times the EWMA's
+        lag_polynomial slopes{};  // of the plotted value on the lags, under this truth
+        lag_polynomial top{};
+        double lasting = 0;
+        double leaning = 0;
+        double intercept = 0;
+        for (std::size_t j = 0; j <= order_; ++j) {
+            const double truth = estimate_[j] - error[j];
+            bottom[j] += truth;
+            bottom[j + 1] -= (1 - lambda_) * truth;
+            const double slope = plotted_.slopes[j] + plotted_.likeness * error[j] + apart[j];
+            slopes[j] = plotted_.steepness * slope;
+            top[j] = truth + plotted_.likeness * slopes[j];
+            lasting += truth;
+            leaning += slope;
+            if (j > 0) intercept -= error[j] * fit_.offsets[j - 1];
+        }
+        double variance = filter_variance(top, bottom, order_ + 1);
+        if (variance < 0) return std::nullopt;
+        if (fitted_.scores)
+            variance += unlikeness() * unlikeness() * filter_variance(slopes, bottom, order_ + 1);
+
+        const autoregression& charted = fitted_.series;
+        const double unit = fit_.series.error_sigma / charted.error_sigma;
+        const double mean =
+            intercept * unit / lasting + (fit_.series.mean - charted.mean) / charted.error_sigma;
+        return serial_truth{fitted_.scores ? plotted_.spread : sigma * unit,
+                            std::sqrt(variance * lambda_ * (2 - lambda_)), leaning / lasting,
+                            charted.lasting_share() * mean};
+    }
+
+    const fitted_lags& fitted_;
+    const lag_fit& fit_;
+    std::size_t order_;
+    double lambda_;
+    lag_polynomial estimate_;
+    lag_polynomial bias_;
+    score_fit plotted_;
+    boost::random::gamma_distribution<double> chi_square_;  // halved
+    boost::random::normal_distribution<double> normal_;
+};
+
+}  // namespace ewmachart::detail

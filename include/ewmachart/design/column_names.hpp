@@ -1,0 +1,16 @@
+// Where in a file the program finds a chart's data.
+#pragma once
+
+#include <string>
+#include <vector>
+namespace ewmachart {
+
+/// Columns of a file, by name or by number from 1.
+struct column_names {
+    std::vector<std::string> values{};
+    std::string group{};
+    std::string label{};
+    bool summaries = false;  ///< `values` are a subgroup's mean, standard deviation and size
+};
+
+}  // namespace ewmachart

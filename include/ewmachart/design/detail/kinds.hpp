@@ -1,0 +1,78 @@
+// What the designs for serial and for ranked data share.
+#pragma once
+
+#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/design/detail/rank_limit.hpp>
+#include <ewmachart/design/non_normal.hpp>
+#include <ewmachart/design/recording.hpp>
+#include <ewmachart/model/rank_law.hpp>
+
+#include <concepts>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Before any time is spent. `kind` is for messages.
+inline void check_kind(const char* kind, const chart& c, const criterion& goal,
+                       const estimator& choice) {
+    check_form("fit", c);
+    if (!std::holds_alternative<given_limit>(goal)) check_searchable("fit", c);
+    if (const auto* sure = std::get_if<guaranteed>(&goal)) check("fit", *sure);
+    if (std::holds_alternative<average>(goal))
+        fail("fit", std::string("the criterion for ") + kind +
+                        " must not be average: a few baselines would carry the mean ARL");
+    if (choice.location != location::mean || choice.scale != scale::automatic ||
+        choice.screen_values)
+        fail("fit", std::string("a chart of ") + kind +
+                        " has its own estimates, so the location, scale and screens must be left "
+                        "at their defaults");
+}
+
+/// Scores are bounded, so a limit can lie where no data take the statistic.
+inline void check_reach(control_chart& whole, const rank_table& table) {
+    const std::vector<double> scores = scores_of(table);
+    const chart& c = whole.chart;
+    const double width = c.limit * statistic_sd(c.lambda) * whole.process.standard_error();
+    const bool up = c.sides != sidedness::lower;
+    const bool down = c.sides != sidedness::upper;
+    if ((up && scores.back() - whole.process.mean <= width) ||
+        (down && whole.process.mean - scores.front() <= width))
+        fail("fit", "the baseline is too short for ranks at lambda " + text(c.lambda) +
+                        ": not even values beyond all its " + text(table.count) +
+                        " could signal. Use a smaller lambda or a longer baseline");
+}
+
+/// Fills in the limit. `ranks` is the table if scores are plotted, and `lags` the fit if they are
+/// of forecast errors; a guarantee needs at least one.
+template <std::same_as<control_chart> Whole>
+void design_kind(Whole& whole, const criterion& goal, const ranked* ranks, const fitted_lags* lags,
+                 const simulation& wanted) {
+    whole.design = record_of(goal);
+    design_result designed{whole.chart};
+    if (const auto* sure = std::get_if<guaranteed>(&goal)) {
+        const simulation run = plausible_truths(wanted, sure->risk, lags == nullptr ? 32768 : 8192);
+        designed = ranks != nullptr
+                       ? rank_guarantee(whole.chart, *sure, ranks->table,
+                                        ranks->of_means ? 1 : whole.process.size, lags, run)
+                       : serial_guarantee(whole.chart, *sure, *lags, run);
+        whole.baseline.value().seed = run.seed;
+        whole.baseline->replications = run.replications;
+    } else if (const auto* textbook = std::get_if<known>(&goal)) {
+        designed = ranks != nullptr
+                       ? design(whole.chart, *textbook, plotted_law_of(*ranks, whole.process))
+                       : design(whole.chart, *textbook);
+        whole.design.nominal_arl = designed.arl;
+    }
+    whole.chart = designed.chart;
+    whole.design.limit_error = designed.limit_error;
+    whole.design.criterion_error = designed.criterion_error;
+    check("fit", whole.chart);
+    if (ranks != nullptr) check_reach(whole, ranks->table);
+}
+
+EWMACHART_DETAIL_PRECOMPILED(void design_kind(control_chart&, const criterion&, const ranked*,
+                                              const fitted_lags*, const simulation&));
+
+}  // namespace ewmachart::detail

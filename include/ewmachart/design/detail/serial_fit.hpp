@@ -1,0 +1,87 @@
+// The stages of a fit for serial data.
+#pragma once
+
+#include <ewmachart/design/detail/ranked_fit.hpp>
+#include <ewmachart/model/serial_law.hpp>
+#include <ewmachart/phase1/detail/baseline_errors.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+
+namespace ewmachart::detail {
+
+/// With no limit designed yet.
+inline control_chart forecast_chart(const forecast& kind, const chart& c) {
+    const autoregression& series = kind.series;
+    const process measured = series.size > 1 ? process{series.mean, 0, series.size, series.sigma()}
+                                             : process{series.mean, series.sigma()};
+    control_chart whole{c, plotted_process(kind), {measured, kind}};
+    // A step of one sigma that leaves less than this in the errors takes hundreds of points to
+    // show.
+    constexpr double faintest = 0.35;
+    if (series.lasting_share() * series.sigma() < faintest * series.error_sigma)
+        whole.warnings.push_back(
+            {concern::wandering,
+             "the series wanders: its forecasts follow a new level until only " +
+                 text(std::round(1000 * series.lasting_share()) / 10) +
+                 "% of a step is left in their errors. Sudden changes are caught, but slow drifts "
+                 "will be missed"});
+    return whole;
+}
+
+/// Coverage was measured to fall short at 30 values of a strongly correlated series, but not at 50.
+/// So few values understate the correlation, so any but a weak one counts.
+inline std::optional<baseline_warning> too_short(const autoregression& series, std::size_t length) {
+    if (length >= 50 || series.lasting_share() > 0.75) return std::nullopt;
+    return baseline_warning{concern::short_baseline,
+                            "the baseline has only " + text(length) +
+                                " subgroups: below 50, charts of a strongly correlated series miss "
+                                "their ARL more often than promised. Take a longer baseline"};
+}
+
+template <std::same_as<serial> Kind>
+control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const criterion& goal,
+                       const fit_options& options) {
+    check_kind("forecast errors", c, goal, options.estimator);
+    const lag_regression fitter("fit", data);
+    fitted_lags lags = fitter.fit(asked.order);
+    const baseline_shape shape = data.shape();
+    require(options.size == 0 || options.size == shape.size, "fit", "size", options.size,
+            "be the baseline's own subgroup size for serial data");
+
+    if (asked.ranked) lags.series = rank_estimate(data, fitter, lags.series);
+    const baseline_errors own(data, lags.series);
+    forecast kind{lags.series, own.memory};
+    if (asked.ranked) {
+        kind.ranks = own.table();
+        lags.scores = fitter.fit_scores(lags.wider.series, own.scores());
+        lags.scores->steepness = own.steepness(c.sides);
+    }
+
+    control_chart whole = forecast_chart(kind, c);
+    whole.baseline = record_of(shape, data.count());
+    whole.baseline->estimator.scale = scale::sd;
+    whole.baseline->lag1_correlation = lag1_correlation(data);
+    const std::optional<ranked> ranks =
+        kind.ranks ? std::optional(ranked{*kind.ranks, true}) : std::nullopt;
+    design_kind(whole, goal, ranks ? &*ranks : nullptr, &lags, options.simulation);
+
+    auto warnings = concerns_about(own.errors, variation::within, c,
+                                   asked.ranked ? assumed_law::any : assumed_law::normal_errors);
+    // A chosen order's limit allows for the correlation that is left in the scores.
+    if (asked.ranked && asked.order == 0)
+        std::erase_if(warnings,
+                      [](const auto& warning) { return warning.kind == concern::autocorrelation; });
+    for (auto& warning : warnings) warning.message = "in its forecast errors, " + warning.message;
+    if (const auto brief = too_short(lags.series, shape.subgroups)) warnings.push_back(*brief);
+    if (const auto uneven = uneven_sizes(shape)) warnings.push_back(*uneven);
+    whole.warnings.insert(whole.warnings.begin(), warnings.begin(), warnings.end());
+    return whole;
+}
+
+EWMACHART_DETAIL_PRECOMPILED(control_chart fit_kind(const subgroups&, serial, const chart&,
+                                                    const criterion&, const fit_options&));
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,39 @@
+// A chart for independent values of any distribution.
+#pragma once
+
+#include <ewmachart/design/detail/ranked_fit.hpp>
+#include <ewmachart/design/fit.hpp>
+
+#include <concepts>
+#include <cstddef>
+
+namespace ewmachart {
+
+/// Charts normal scores of ranks among the baseline's values, or among its subgroup means if
+/// `options.estimator.model` is `batch`. The guarantee holds for every continuous law, and is
+/// designed on the baseline's own ties where it has them. The criterion must not be `average`.
+template <baseline_data Data>
+control_chart fit(const Data& baseline, std::same_as<any_distribution> auto kind,
+                  const chart& c = {}, const criterion& goal = {},
+                  const fit_options& options = {}) {
+    return detail::fit_kind(detail::as_subgroups<Data, double>(baseline), kind, c, goal, options);
+}
+
+/// The same before there are data. Without ties the limit depends only on the baseline's shape; the
+/// table is that of a `normal` process, for the sake of delays. Of the options, `size` is not used.
+template <std::same_as<any_distribution> Kind>
+control_chart design(const chart& c, const criterion& goal, Kind /*kind*/,
+                     const baseline_shape& shape, const process& normal = {},
+                     const fit_options& options = {}) {
+    detail::check_kind("ranks", c, goal, options.estimator);
+    detail::check("design", shape);
+    detail::check("design", normal);
+    const bool of_means = options.estimator.model == variation::batch;
+    const std::size_t count = of_means ? shape.subgroups : shape.observations();
+    detail::check_ranks(count, of_means);
+    const double sigma = of_means ? normal.standard_error() : normal.sigma;
+    return detail::ranked_chart(ranked{detail::normal_table(count, normal.mean, sigma), of_means},
+                                normal.mean, sigma, shape, shape.subgroups, c, goal, options);
+}
+
+}  // namespace ewmachart

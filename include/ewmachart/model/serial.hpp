@@ -1,0 +1,33 @@
+// The kind of chart that plots an autoregression's forecast errors.
+#pragma once
+
+#include <ewmachart/chart/forecast_errors.hpp>
+#include <ewmachart/chart/rank_scores.hpp>
+#include <ewmachart/chart/step.hpp>
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace ewmachart {
+
+/// Asks `fit` for a chart of subgroups whose means are autocorrelated.
+struct serial {
+    std::size_t order = 0;  ///< of the autoregression; 0: chosen from the baseline
+    bool ranked = false;    ///< rank the errors, so that they may have any distribution
+};
+
+/// That kind, fitted.
+struct forecast {
+    autoregression series{};
+    std::vector<double> memory{};       ///< of `forecast_errors`, at the end of the baseline
+    std::optional<rank_table> ranks{};  ///< of the baseline's errors, if errors are ranked
+};
+
+/// Appends the kind's steps.
+inline void add_steps(const forecast& kind, std::vector<any_step>& steps) {
+    steps.emplace_back(forecast_errors(kind.series, kind.memory));
+    if (kind.ranks) steps.emplace_back(rank_scores(*kind.ranks, true));
+}
+
+}  // namespace ewmachart

@@ -1,0 +1,94 @@
+// A baseline's own forecast errors, and the coefficients that suit their ranks.
+#pragma once
+
+#include <ewmachart/chart/forecast_errors.hpp>
+#include <ewmachart/chart/rank_scores.hpp>
+#include <ewmachart/phase1/detail/lag_regression.hpp>
+#include <ewmachart/phase1/detail/ranking.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+struct baseline_errors {
+    subgroups errors;            ///< one for each subgroup that is not empty
+    std::vector<double> memory;  ///< of the step, at the end
+
+    baseline_errors(const subgroups& data, const autoregression& series) {
+        forecast_errors step(series);
+        sample one;
+        for (std::size_t t = 0; t < data.count(); ++t) {
+            one.summarise(data.mean(t), data.size(t));
+            step(one);
+            errors.add(std::span<const double>(one.values));
+        }
+        memory = step.memory();
+    }
+
+    rank_table table() const { return table_of({errors.values().begin(), errors.values().end()}); }
+
+    std::vector<double> scores() const {
+        const rank_scores scorer(table());
+        std::vector<double> all;
+        for (std::size_t t = 0; t < errors.count(); ++t)
+            all.push_back(scorer.score_of(errors.mean(t)));
+        return all;
+    }
+
+    /// A false alarm is made of scores of 1 to 2, and at a sharp edge those answer a move of the
+    /// error several times as steeply as the average score does. The rest of a run to the limit is
+    /// made of ordinary scores: the square root of the ratio is what gave the measured coverage.
+    double steepness(sidedness sides) const {
+        std::vector<double> sorted(errors.values().begin(), errors.values().end());
+        std::sort(sorted.data(), sorted.data() + sorted.size());
+        const auto at = [&](double z) {
+            return sorted[static_cast<std::size_t>(normal_tail(-z) *
+                                                   static_cast<double>(sorted.size()))];
+        };
+        const auto slope = [&](double z) {
+            return 1 / max_of(at(z + 1) - at(z), 1e-3 * (sorted.back() - sorted.front()));
+        };
+        const double tail = normal_tail(1.0);
+        const double mean = tail * (slope(-2) + slope(1)) + (0.5 - tail) * (slope(-1) + slope(0));
+        const double lower = std::clamp(slope(-2) / mean, 1.0, 4.0);
+        const double upper = std::clamp(slope(1) / mean, 1.0, 4.0);
+        return std::sqrt(sides == sidedness::two     ? (lower + upper) / 2
+                         : sides == sidedness::lower ? lower
+                                                     : upper);
+    }
+};
+
+/// Moves the coefficients until the errors' scores no longer lean on the lags (van der Waerden's
+/// R-estimate). For skewed or heavy-tailed errors it is far closer than least squares, whose error
+/// would decide the order of the values at a sharp edge. Coarse data may have no such point, so a
+/// move is kept only if it helps; the limit allows for whatever is left.
+inline autoregression rank_estimate(const subgroups& data, const lag_regression& fitter,
+                                    autoregression series) {
+    const auto leaning = [&](const autoregression& trial) {
+        return fitter.fit_scores(trial, baseline_errors(data, trial).scores());
+    };
+    score_fit now = leaning(series);
+    double stride = 1;
+    for (int trials = 0; trials < 12 && now.chi_square > 0.02; ++trials) {
+        autoregression trial = series;
+        for (std::size_t j = 0; j < trial.coefficients.size(); ++j)
+            trial.coefficients[j] += stride * now.slopes[j + 1];
+        const std::optional<score_fit> next =
+            variance_gain(trial.coefficients) > 0 ? std::optional(leaning(trial)) : std::nullopt;
+        if (next && next->chi_square < 0.8 * now.chi_square) {
+            series = std::move(trial);
+            now = *next;
+        } else {
+            stride /= 2;
+        }
+    }
+    return series;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,239 @@
+// An autoregression of a baseline's subgroup means, by least squares.
+#pragma once
+
+#include <ewmachart/chart/autoregression.hpp>
+#include <ewmachart/detail/cholesky.hpp>
+#include <ewmachart/phase1/detail/scales.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// One least-squares fit, and what says how far it may be from the truth.
+struct lag_fit {
+    autoregression series;
+    std::size_t rows = 0;         ///< the values that had all their lags
+    cholesky factor;              ///< of the lags' sums of products, in error sigmas
+    std::vector<double> offsets;  ///< of the lags' means from the series' own, likewise
+};
+
+/// Where errors are ranked, the regression of their scores on the lags. At the edge of a skewed law
+/// a score answers a slightly wrong coefficient far more steeply than the error does, and this
+/// shows it.
+struct score_fit {
+    lag_polynomial slopes{};  ///< in the scores' standard deviations an error sigma
+    double spread = 1;        ///< of what the lags leave of a score, likewise
+    double likeness = 1;      ///< the correlation of that with what they leave of the value
+    double chi_square = 0;    ///< of the slopes
+    double steepness = 1;     ///< of the score in the tails that are watched, over its mean slope
+};
+
+/// The series that is charted, and the fit from which truths are drawn. Where the order was chosen,
+/// that fit is longer, so that the limit allows for lags that were too weak to be picked.
+struct fitted_lags {
+    autoregression series;
+    lag_fit wider;
+    std::optional<score_fit> scores{};
+};
+
+inline std::size_t rows_needed(std::size_t order) {
+    return 14 + 5 * order;
+}
+
+/// As from `length` subgroups whose sums of products are the expected ones.
+inline fitted_lags typical_fit(const autoregression& series, std::size_t length) {
+    const std::size_t order = series.coefficients.size();
+    require_size("design", "subgroups", length,
+                 static_cast<std::ptrdiff_t>(rows_needed(order) + order));
+    std::vector<double> products = lag_covariances(series.coefficients);
+    for (double& product : products) product *= static_cast<double>(length - order);
+    return {series,
+            {series, length - order, {std::move(products), order}, std::vector<double>(order)}};
+}
+
+class lag_regression {
+public:
+    /// `function` is for messages.
+    lag_regression(const char* function, const subgroups& data) : function_(function), data_(data) {
+        tally<double> spread;
+        for (std::size_t t = 0; t < data.count(); ++t) {
+            run_.push_back(data.size(t) == 0 ? 0 : 1 + (t > 0 ? run_[t - 1] : 0));
+            if (data.size(t) > 0) spread.add(data.mean(t));
+        }
+        origin_ = spread.mean;
+        unit_ = spread.sd();
+    }
+
+    /// An `order` of 0 is chosen from the data.
+    fitted_lags fit(std::size_t order) const {
+        require(order <= highest_order, function_, "order", static_cast<std::ptrdiff_t>(order),
+                "be between 1 and 30, or 0 to choose it");
+        if (const std::size_t least = max_of<std::size_t>(order, 1); !affords(least))
+            refuse("is too short for an autoregression of order " + text(least) + ": that needs " +
+                   text(rows_needed(least) + least) +
+                   " subgroups in a row, or more if some are empty");
+        if (!(unit_ > 1e-14 * std::abs(origin_)))
+            refuse("is constant, so the limits would have no width. Record more digits");
+        const std::size_t most = longest_order();
+        std::size_t wider = order;
+        if (order == 0) {
+            const regression all = regress(most, false);
+            order = best_order(all, 0, most, std::log(static_cast<double>(all.rows)));
+            wider = max_of(min_of(order + 1, most), best_order(all, 0, most, 3));
+        }
+        const lag_fit charted = fit_order(order);
+        check_stable(charted.series, most);
+        if (!(charted.series.error_sigma > 1e-6 * unit_) ||
+            charted.factor.at(order - 1, order - 1) == 0)
+            refuse("follows an exact pattern, which leaves no forecast errors to chart");
+        fitted_lags result{charted.series, wider > order ? fit_order(wider) : charted};
+        if (!(variance_gain(result.wider.series.coefficients) > 0) ||
+            !(result.wider.series.error_sigma > 0))
+            result.wider = charted;
+        result.series.size = data_.shape().size;
+        if (data_.observations() > data_.shape().subgroups)
+            result.series.within_sigma = within_sigma();
+        return result;
+    }
+
+    /// `scores` has one for each subgroup.
+    score_fit fit_scores(const autoregression& series, const std::vector<double>& scores) const {
+        const std::size_t order = series.coefficients.size();
+        const regression found = regress(order, false, scores.data());
+        const auto rows = static_cast<double>(found.rows);
+        const double sd = std::sqrt(found.factor.unexplained(0) / rows);
+        const double left = found.factor.unexplained(order);
+        score_fit result{{},
+                         std::sqrt(left / (rows - static_cast<double>(order))) / sd,
+                         found.factor.at(order + 1, order) / std::sqrt(left),
+                         rows - left / (sd * sd)};
+        const std::vector<double> slopes = found.factor.coefficients(order);
+        for (std::size_t j = 0; j < order; ++j)
+            result.slopes[j + 1] = slopes[j] * series.error_sigma / (unit_ * sd);
+        return result;
+    }
+
+private:
+    /// A random walk's own t for a trend passes this about once in a thousand times.
+    static constexpr double trend_limit = 4.5;
+
+    [[noreturn]] void refuse(const std::string& cause) const {
+        fail(function_, "the baseline " + cause);
+    }
+
+    std::size_t rows_with(std::size_t order) const {
+        return static_cast<std::size_t>(std::count_if(
+            run_.begin(), run_.end(), [order](std::size_t run) { return run > order; }));
+    }
+
+    bool affords(std::size_t order) const { return rows_with(order) >= rows_needed(order); }
+
+    /// Orders are compared on the same rows, so gaps must not take most of them.
+    std::size_t longest_order() const {
+        const std::size_t rows = rows_with(1);
+        std::size_t most = std::clamp<std::size_t>(rows / 12, 1, 12);
+        while (most > 1 && (!affords(most) || 2 * rows_with(most) < rows)) --most;
+        return most;
+    }
+
+    /// The columns are the time, if it is wanted, the lags, the value, and its score if there are
+    /// any.
+    regression regress(std::size_t order, bool with_time, const double* scores = nullptr) const {
+        const std::size_t first = with_time ? 1 : 0;
+        std::vector<double> row(first + order + (scores != nullptr ? 2 : 1));
+        return regression::of(row.size(), [&](const auto& visit) {
+            for (std::size_t t = 0; t < run_.size(); ++t) {
+                if (run_[t] <= order) continue;
+                row[0] = static_cast<double>(t);
+                for (std::size_t j = 0; j < order; ++j)
+                    row[first + j] = (data_.mean(t - 1 - j) - origin_) / unit_;
+                row[first + order] = (data_.mean(t) - origin_) / unit_;
+                if (scores != nullptr) row.back() = scores[t];
+                visit(row.data());
+            }
+        });
+    }
+
+    lag_fit fit_order(std::size_t order) const {
+        const regression found = regress(order, false);
+        lag_fit result{{0, found.factor.coefficients(order)}, found.rows, {}, {}};
+        autoregression& series = result.series;
+        const double error = std::sqrt(found.factor.unexplained(order) /
+                                       static_cast<double>(found.rows - order - 1));
+        double intercept = found.means[order];
+        for (std::size_t j = 0; j < order; ++j)
+            intercept -= series.coefficients[j] * found.means[j];
+        const double mean = intercept / series.lasting_share();
+        series.mean = origin_ + unit_ * mean;
+        series.error_sigma = unit_ * error;
+        for (std::size_t j = 0; j < order; ++j)
+            result.offsets.push_back((found.means[j] - mean) / error);
+        result.factor = found.factor.scaled(1 / error);
+        return result;
+    }
+
+    /// Among the orders from 1 to `most`, with this `penalty` a lag: Schwarz's log rows, or a
+    /// milder one. The lags begin at column `first`.
+    static std::size_t best_order(const regression& all, std::size_t first, std::size_t most,
+                                  double penalty) {
+        const auto rows = static_cast<double>(all.rows);
+        const auto cost = [&](std::size_t order) {
+            return rows * std::log(all.factor.unexplained(first + order) + 1e-12 * rows) +
+                   penalty * static_cast<double>(order);
+        };
+        std::size_t best = 1;
+        for (std::size_t order = 2; order <= most; ++order)
+            if (cost(order) < cost(best)) best = order;
+        return best;
+    }
+
+    /// Whether time still explains the values once their lags have had their turn.
+    bool trends(std::size_t most) const {
+        const std::size_t order = best_order(regress(most, true), 1, most, 2);
+        const regression with = regress(order, true);
+        const double left = with.factor.unexplained(order + 1);
+        const double gained = regress(order, false).factor.unexplained(order) - left;
+        const auto df = static_cast<double>(with.rows - order - 2);
+        // Short baselines have heavier tails.
+        return gained > 1e-12 * df && gained * df > std::pow(trend_limit * (1 + 5 / df), 2) * left;
+    }
+
+    void check_stable(const autoregression& series, std::size_t most) const {
+        const std::string remedy =
+            ". A chart needs a baseline with a stable level: take a longer or calmer stretch, or "
+            "chart the changes from one value to the next";
+        const bool stationary = variance_gain(series.coefficients) > 0;
+        const bool exact = !(series.error_sigma > 1e-6 * unit_);
+        // A swing that repeats exactly is no trend, though its roots are on the unit circle too.
+        if (exact && series.lasting_share() > 1e-6) return;
+        if (!stationary && std::abs(series.lasting_share()) > 2 / static_cast<double>(run_.size()))
+            refuse("is explosive: its values move ever further from their mean" + remedy);
+        bool above = false;
+        bool below = false;
+        for (std::size_t t = 0; t < run_.size(); ++t)
+            if (run_[t] > 0) (data_.mean(t) > series.mean ? above : below) = true;
+        if (!stationary || !above || !below || trends(most))
+            refuse("has a trend, or moves to a new level and does not return" + remedy);
+    }
+
+    double within_sigma() const {
+        double squares = 0;
+        for (const auto& summary : summaries_of(data_)) squares += summary.squares;
+        return std::sqrt(squares /
+                         static_cast<double>(data_.observations() - data_.shape().subgroups));
+    }
+
+    const char* function_;
+    const subgroups& data_;
+    std::vector<std::size_t> run_;  // how many subgroups in a row, ending at each, are not empty
+    double origin_ = 0;
+    double unit_ = 1;
+};
+
+}  // namespace ewmachart::detail
