@@ -96,7 +96,7 @@ def unit_checks(build: Path) -> list[list[str]]:
             checks.append(["g++", *flags, "-fsyntax-only", path])
         if "/examples/cli/" in path or "/src/" in path:
             checks.append(["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", path])
-    for path in [*ROOT.glob("tests/fuzz/*.cpp"), *ROOT.glob("tests/packaging/*.cpp"), MACROS]:
+    for path in [*ROOT.glob("tests/fuzz/*.cpp"), *ROOT.glob("tests/packaging/*.cpp"), ROOT / "tests/main.cpp", MACROS]:
         flags = [*plain_flags(), "-DEWMACHART_COMPILED", "-I", str(ROOT / "examples/cli")]
         checks.append(tidy(str(path), flags))
         if path.parent.name == "fuzz":

@@ -39,6 +39,13 @@ TEST_CASE("text is not data, but small integers are") {
     CHECK(ec::monitor({}, {}).update(std::vector<std::int8_t>{-1, 4}).value == 1.5);
 }
 
+TEST_CASE("less usual spellings of a call still work") {
+    CHECK(ec::estimate(std::vector<bool>{true, false, true, true}).mean == 0.75);
+    const ec::subgroups data{{1, 2}, {2, 4}, {3, 3.5}};
+    CHECK(ec::fit(data, {}, {ec::known{200}}).chart == ec::design({}, ec::known{200}).chart);
+    CHECK(ec::fit(data, {}, {}).chart == ec::fit(data).chart);
+}
+
 TEST_CASE("a size is a whole number, and not negative") {
     ec::monitor monitor({}, {});
     ec::subgroups data;

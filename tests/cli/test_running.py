@@ -158,6 +158,11 @@ class Streams(ProgramTest):
         [point] = self.json("monitor - --state s.json", input="x\n1\n")["points"]
         self.assertEqual((point["index"], point["ewma"]), (2, 0.75))
 
+    def test_json_without_points(self):
+        for count, listed in [(1000, True), (1001, False)]:
+            found = self.json("monitor - --mean 0 --sigma 1 --no-points", input="9\n" * count)
+            self.assertEqual((found["signal_count"], "signals" in found, "points" in found), (count, listed, False))
+
     def test_a_closed_pipe_ends_quietly(self):
         reader, writer = os.pipe()
         os.close(reader)

@@ -38,7 +38,7 @@ public:
     std::vector<std::string> warnings() const;
 
 private:
-    unit_format format_;
+    unit_format format_;  // before the reader, which is made from it
 
 public:
     file_source source;

@@ -4,6 +4,8 @@
 
 #include <ewmachart/model/rank_law.hpp>
 
+#include <algorithm>
+
 namespace cli {
 
 any_law law_of(const ec::ranked& kind, const ec::chart_model& model,
@@ -27,16 +29,15 @@ kind_view view_of(const ec::ranked& kind, const ec::control_chart& record) {
     const double unit = record.model.measured.standard_error();
     const bool tied = std::ranges::any_of(table.equal, [](std::size_t equal) { return equal > 1; });
     view.sections.push_back(
-        {"Ranks",
-         "The chart plots normal scores of ranks among the baseline's " +
-             std::to_string(table.count) + " " + what + ". Its centre is their median, " +
-             measurement(table.median, unit) + "; all below " +
-             measurement(table.values.front(), unit) + " score alike, as do all above " +
-             measurement(table.values.back(), unit) + "." +
-             (tied ? " Ties share a score, and the limit is designed for them." : "") +
-             (record.columns.values.empty() && record.baseline && !record.baseline->lag1_correlation
-                  ? " With no data, these figures and the delays are for a normal process."
-                  : " The delays are for a process shaped like the baseline.")});
+        {"Ranks", "The chart plots normal scores of ranks among the baseline's " +
+                      std::to_string(table.count) + " " + what + ". Its centre is their median, " +
+                      measurement(table.median, unit) + "; all below " +
+                      measurement(table.values.front(), unit) + " score alike, as do all above " +
+                      measurement(table.values.back(), unit) + "." +
+                      (tied ? " Ties share a score, and the limit is designed for them." : "") +
+                      (record.baseline && !record.baseline->lag1_correlation
+                           ? " With no data, these figures and the delays are for a normal process."
+                           : " The delays are for a process shaped like the baseline.")});
     return view;
 }
 

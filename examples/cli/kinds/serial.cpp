@@ -4,6 +4,8 @@
 
 #include <ewmachart/model/serial_law.hpp>
 
+#include <algorithm>
+
 namespace cli {
 
 any_law law_of(const ec::forecast& kind, const ec::chart_model& /*model*/,
@@ -41,6 +43,9 @@ kind_view view_of(const ec::forecast& kind, const ec::control_chart& record) {
              ". Of a step in the process, " + number(100 * series.lasting_share(), 3) +
              "% stays in them after " + counted(series.coefficients.size(), "point") +
              "; the delays allow for that."});
+    if (std::ranges::count(record.warnings, ec::concern::wandering, &ec::baseline_warning::kind) >
+        0)
+        view.sections.back().text += " So little stays that slow drifts will be missed.";
     return view;
 }
 

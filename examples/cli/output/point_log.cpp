@@ -10,12 +10,13 @@ point_log::point_log(const output_request& output, bool live, const ec::control_
       resolution_(record.process.standard_error()),
       csv_(output.format == print_format::csv),
       json_(output.format == print_format::json),
+      keeps_points_(json_ && output.points),
       live_(live && !csv_ && !json_) {
     if (output.draws()) picture_.emplace(record.process);
     if (output.draws() && shows_readings())
         readings_.emplace(
             ec::process{view_.reading_centre, record.model.measured.standard_error()});
-    each_point_ = csv_ || json_ || live_ || picture_;
+    each_point_ = csv_ || keeps_points_ || live_ || picture_;
     if (csv_)
         print("index,label,size,value,ewma,lower,upper,signal" +
               std::string(shows_readings() ? ",reading\n" : "\n"));
@@ -23,6 +24,7 @@ point_log::point_log(const output_request& output, bool live, const ec::control_
 
 void point_log::add_signal(const ec::point& p, const std::string& label) {
     ++signals_;
+    if (json_ && (keeps_points_ || signals_ <= 1000)) signalled_.push_back(p.index);
     if (!runs_.empty() && runs_.back().last + 1 == p.index)
         runs_.back().last = p.index;
     else if (runs_.size() < 40)
@@ -49,7 +51,7 @@ void point_log::record(const ec::point& p, const raw_subgroup& subgroup, bool ex
     const double reading = shows_readings() && p.size > 0 ? subgroup.plotted().mean : std::nan("");
     if (picture_) picture_->add(p, excluded);
     if (readings_) readings_->add_mean(p.index, reading, p.size, false, p.signal);
-    if (json_) points_.push_back({p, label, reading});
+    if (keeps_points_) points_.push_back({p, label, reading});
     if (!csv_ && !live_) return;
     const std::string index = std::to_string(p.index);
     if (csv_) {
@@ -108,9 +110,9 @@ summary point_log::signal_table() const {
 }
 
 void point_log::print_json(json values) const {
-    values["signals"] = json::array();
-    for (const auto& [p, label, reading] : points_)
-        if (p.signal) values["signals"].push_back(p.index);
+    values["signal_count"] = signals_;
+    if (signalled_.size() == signals_) values["signals"] = signalled_;
+    if (!keeps_points_) return print(json_text(values, 2) + "\n");
     // The points follow one a line, without ever being held as one JSON value.
     std::string head = json_text(values, 2);
     head.resize(head.size() - 2);

@@ -40,7 +40,7 @@ public:
     /// The first runs of signals, with their labels.
     summary signal_table() const;
 
-    /// Prints `values` with the keys "points" and "signals" added.
+    /// Prints `values` with the keys for points and signals added.
     void print_json(json values) const;
 
 private:
@@ -66,11 +66,13 @@ private:
     double resolution_;
     bool csv_;
     bool json_;
+    bool keeps_points_;
     bool live_;  // a line a subgroup, before the summary
     bool each_point_;
     std::optional<trace> picture_;
     std::optional<trace> readings_;
     std::vector<logged_point> points_;
+    std::vector<std::uint64_t> signalled_;  // for JSON
     std::vector<signal_run> runs_;
     std::uint64_t first_ = 0;
     std::uint64_t count_ = 0;

@@ -9,8 +9,10 @@
 
 namespace cli {
 
-json design_json(const ec::control_chart& record) {
-    const json saved = ec::json_of(record);
+namespace {
+
+/// `saved` is the record as a chart file holds it.
+json design_keys(const ec::control_chart& record, const json& saved) {
     json values = saved["chart"];
     values.update(saved["design"]);
     values["size"] = record.model.measured.size;
@@ -38,9 +40,15 @@ json design_json(const ec::control_chart& record) {
     return values;
 }
 
+}  // namespace
+
+json design_json(const ec::control_chart& record) {
+    return design_keys(record, ec::json_of(record));
+}
+
 json fitted_json(const ec::control_chart& record) {
     const json saved = ec::json_of(record);
-    json values = design_json(record);
+    json values = design_keys(record, saved);
     values["mean"] = record.model.measured.mean;
     values["sigma"] = sigma_of(record);
     values["centre"] = record.process.mean;

@@ -185,6 +185,7 @@ void monitor_flags(flag_set& f, flags& o) {
     f.toggle("--restart", "Reset the statistic after a signal", &o.file.restart);
     f.toggle("--fail-on-signal", "Exit with status 1 if there is a signal", &o.file.fail_on_signal);
     f.toggle("--csv", "Print a row a subgroup, as it arrives");
+    f.toggle("--no-points", "With --json: leave out points, and signals if over 1000");
 }
 
 void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,

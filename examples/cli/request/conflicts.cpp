@@ -144,6 +144,7 @@ public:
         exclude("--summary", {"--value", "--group"});
         exclude("--group", {"--label"});
         exclude("--json", {"--csv"});
+        need({"--no-points"}, "--json");
 
         std::error_code ignored;
         const bool resumes = o_.has("--state") && std::filesystem::exists(o_.file.state, ignored);

@@ -54,6 +54,7 @@ request request_from(const flags& o) {
     request asked{job_from(o), chart_from(o), o.output};
     if (o.has("--json")) asked.output.format = print_format::json;
     if (o.has("--csv")) asked.output.format = print_format::csv;
+    asked.output.points = !o.has("--no-points");
     return asked;
 }
 

@@ -44,6 +44,7 @@ enum class print_format { summary, json, csv };
 /// A path that is empty is not written.
 struct output_request {
     print_format format = print_format::summary;
+    bool points = true;  ///< in JSON
     std::string plot;
     std::string report;
     std::string chart;

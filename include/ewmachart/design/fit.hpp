@@ -27,14 +27,19 @@ basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,
 
 /// The same with the default options. Only what they and this criterion need is compiled.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>,
-          std::convertible_to<criterion> Goal = guaranteed>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c = {},
-                             const Goal& goal = {}) {
+          std::convertible_to<criterion> Goal = criterion>
+basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c, const Goal& goal) {
     if constexpr (detail::is_precompiled<Real>)
         return fit(baseline, c, goal, fit_options{});
     else
         return detail::fit_subgroups<detail::estimators::classical>(
             detail::as_subgroups<Data, Real>(baseline), c, goal, fit_options{});
+}
+
+/// The same with the default guarantee.
+template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
+basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c = {}) {
+    return fit(baseline, c, guaranteed{});
 }
 
 /// The same with the user's own estimator, which must follow shifts and rescalings of the data.

@@ -111,4 +111,6 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
     return is_finite(outcome[1]) ? outcome[1] : infinity<W>;
 }
 
+EWMACHART_DETAIL_PRECOMPILED(double absorption_time(band_matrix<double>&, const double*, double*));
+
 }  // namespace ewmachart::detail

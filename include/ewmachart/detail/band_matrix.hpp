@@ -73,4 +73,6 @@ private:
     scratch<W, 64 * 65> entries_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class band_matrix<double>);
+
 }  // namespace ewmachart::detail

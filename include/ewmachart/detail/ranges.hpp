@@ -14,9 +14,6 @@ concept walkable = requires(Range& items) {
     std::ranges::end(items);
 };
 
-template <walkable Range>
-using element_of = std::remove_cvref_t<decltype(*std::ranges::begin(std::declval<Range&>()))>;
-
 /// The range in a form that can be walked. A view such as views::filter notes where it begins, so
 /// it is copied; one that owns its elements cannot be, and is left to make that note.
 template <walkable Range>
@@ -28,5 +25,9 @@ decltype(auto) elements(const Range& items) {
     else
         return const_cast<Range&>(items);
 }
+
+template <walkable Range>
+using element_of = std::remove_cvref_t<decltype(*std::ranges::begin(
+    std::declval<std::conditional_t<walkable<const Range>, const Range, Range>&>()))>;
 
 }  // namespace ewmachart::detail

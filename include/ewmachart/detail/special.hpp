@@ -4,6 +4,7 @@
 // the rest of `fit`.
 #pragma once
 
+#include <ewmachart/detail/config.hpp>
 #include <ewmachart/detail/normal.hpp>
 
 #include <array>
@@ -132,5 +133,7 @@ template <std::floating_point W>
 W log_s_peak(W df) {
     return std::log(W(2)) + log_gamma_peak(df / 2);
 }
+
+EWMACHART_DETAIL_PRECOMPILED(std::pair<double, double> s_tails(double, double));
 
 }  // namespace ewmachart::detail

@@ -81,4 +81,7 @@ W median_of(std::span<W> values) {
     return lower + (upper - lower) / 2;
 }
 
+EWMACHART_DETAIL_PRECOMPILED(double order_statistic(std::span<double>, std::size_t));
+EWMACHART_DETAIL_PRECOMPILED(double median_of(std::span<double>));
+
 }  // namespace ewmachart::detail

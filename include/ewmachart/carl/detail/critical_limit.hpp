@@ -202,4 +202,6 @@ private:
     lazy_curve<W> curve_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class critical_limit<double>);
+
 }  // namespace ewmachart::detail

@@ -5,7 +5,7 @@
 // skewness and kurtosis carries their ratio over to all the rest.
 #pragma once
 
-#include <ewmachart/carl/detail/rank_truths.hpp>
+#include <ewmachart/carl/detail/plausible_scores.hpp>
 #include <ewmachart/design/detail/serial_limit.hpp>
 #include <ewmachart/detail/cholesky.hpp>
 #include <ewmachart/run_length/detail/lattice_walker.hpp>
@@ -15,31 +15,10 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <optional>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
-
-/// One score's law, on the scale of the fitted chart.
-struct plausible_scores {
-    outcome_list<double> law;
-    double mean = 0;
-    double sd = 1;
-    double skewness = 0;
-    double kurtosis = 0;
-
-    void measure() {
-        std::tie(mean, sd) = moments_of(law);
-        skewness = kurtosis = 0;
-        for (const auto& [value, probability] : law) {
-            const double z = (value - mean) / sd;
-            skewness += probability * z * z * z;
-            kurtosis += probability * z * z * z * z;
-        }
-    }
-};
 
 /// The true limit for one law of the plotted value, to about 0.3%.
 inline double limit_for_law(const chart& c, double arl, const outcome_list<double>& law,
@@ -56,88 +35,89 @@ inline double limit_for_law(const chart& c, double arl, const outcome_list<doubl
     return find_root<double>("design", surplus, guess, 3e-3).x;
 }
 
+/// What a draw's true limit over its normal one depends on, and then that ratio.
+using ratio_row = std::array<double, 4>;
+
+/// Skewness matters towards the limit that is nearer.
+inline ratio_row row_of(const chart& c, const plausible_scores& draw,
+                        const estimation_error& error) {
+    double lean = c.sides == sidedness::upper ? 1 : -1;
+    if (c.sides == sidedness::two) lean = std::tanh(-3 * error.mean / statistic_sd(c.lambda));
+    return {lean * draw.skewness, draw.kurtosis, std::abs(error.mean), 0};
+}
+
+/// The ratio for any draw, from those that were solved.
+class ratio_model {
+public:
+    explicit ratio_model(std::vector<ratio_row> solved)
+        : solved_(std::move(solved)),
+          fit_(regression::of(4,
+                              [this](const auto& visit) {
+                                  for (const auto& row : solved_) visit(row.data());
+                              })),
+          slopes_(fit_.factor.coefficients(3)) {
+        for (const ratio_row& row : solved_) {
+            least_ = min_of(least_, row[3]);
+            most_ = max_of(most_, row[3]);
+        }
+    }
+
+    /// Draw i borrows a solved one's residual. No ratio goes beyond those that were seen.
+    double operator()(const ratio_row& row, std::size_t i) const {
+        const ratio_row& twin = solved_[i % solved_.size()];
+        double ratio = twin[3];
+        for (std::size_t j = 0; j < 3; ++j) ratio += slopes_[j] * (row[j] - twin[j]);
+        return std::clamp(ratio, least_, most_);
+    }
+
+    double standard_error() const {
+        return std::sqrt(fit_.factor.unexplained(3) /
+                         static_cast<double>(solved_.size() * (solved_.size() - 4)));
+    }
+
+private:
+    std::vector<ratio_row> solved_;
+    regression fit_;
+    std::vector<double> slopes_;
+    double least_ = infinity<double>;
+    double most_ = 0;
+};
+
 /// `size` scores are averaged. `fitted` is the autoregression whose errors are ranked, if any.
 template <std::same_as<chart> Chart>
 design_result rank_guarantee(const Chart& c, const guaranteed& goal, const rank_table& table,
                              std::size_t size, const fitted_lags* fitted, const simulation& run) {
-    const rank_truths truths(table, c.lambda);
-    const double likeness = fitted != nullptr ? fitted->scores.value().likeness : 1;
-    const double unexplained =
-        std::sqrt(max_of(1 - likeness * likeness, 0.0) / static_cast<double>(table.count));
-    const auto blocks =
-        simulate_blocks(run, stream::errors, [&](random_engine& random, std::size_t count) {
-            std::optional<serial_truths> lags;
-            if (fitted != nullptr) lags.emplace(*fitted, c.lambda);
-            std::vector<plausible_scores> block(count);
-            for (auto& one : block) {
-                truths.draw(random, one.law);
-                one.measure();
-                if (!lags) continue;
-                // The ranks hold the intercept's error already, but not what the lags make of it.
-                const serial_truth truth = lags->draw(random);
-                const double intercept =
-                    likeness * one.mean +
-                    unexplained * boost::random::normal_distribution<double>()(random);
-                one.mean += truth.leverage * intercept + truth.offset;
-                one.sd *= truth.sigma * truth.spread;
-            }
-            return block;
-        });
-    const auto draw = [&](std::size_t i) -> const plausible_scores& {
-        return blocks[i / block_size][i % block_size];
-    };
+    const std::vector<plausible_scores> draws = draw_scores(table, fitted, c.lambda, run);
     const double root = std::sqrt(static_cast<double>(size));
     std::vector<estimation_error> errors;
-    for (std::size_t i = 0; i < run.replications; ++i)
-        errors.push_back({-draw(i).mean * root / draw(i).sd, 1 / draw(i).sd});
+    for (const auto& draw : draws) errors.push_back({-draw.mean * root / draw.sd, 1 / draw.sd});
     hold_wild_means(errors, goal.risk);
     std::vector<double> needed = needed_limits(c, goal, errors);
+    const double rough = guarantee_among(c, goal, needed).chart.limit;
 
-    // Skewness matters towards the limit that is nearer.
-    const auto shape_of_draw = [&](std::size_t i) {
-        const double lean = c.sides == sidedness::two
-                                ? std::tanh(-3 * errors[i].mean / statistic_sd(c.lambda))
-                            : c.sides == sidedness::upper ? 1
-                                                          : -1;
-        return std::array{lean * draw(i).skewness, draw(i).kurtosis, std::abs(errors[i].mean), 0.0};
-    };
     // A small lambda makes each solve slow, but the statistic nearly normal; a large one, the
     // reverse.
     const auto wanted =
         static_cast<std::size_t>(c.lambda > 0.3 ? 128 : std::clamp(240 * c.lambda, 8.0, 24.0));
-    const std::vector<std::size_t> solved =
-        nearest_to(needed, guarantee_among(c, goal, needed).chart.limit, wanted);
-    std::vector<std::array<double, 4>> rows;
+    std::vector<double> solvable = needed;
+    for (std::size_t i = 0; i < draws.size(); ++i)
+        if (draws[i].shape.empty()) solvable[i] = infinity<double>;
+    std::vector<ratio_row> solved;
     double usual = 1;
-    for (const std::size_t i : solved) {
-        outcome_list<double> law = mean_of_scores(draw(i).law, size, 1);
-        set_moments(law, draw(i).mean * root, draw(i).sd);
-        const double slope = guess_limit(c.lambda, goal.bound() - 1).slope / draw(i).sd;
+    for (const std::size_t i : nearest_to(solvable, rough, min_of(wanted, draws.size()))) {
+        outcome_list<double> law = mean_of_scores(draws[i].shape, size, 1);
+        set_moments(law, draws[i].mean * root, draws[i].sd);
+        const double slope = guess_limit(c.lambda, goal.bound() - 1).slope / draws[i].sd;
         const double ratio =
             limit_for_law(c, goal.bound(), law, {needed[i] * usual, slope, 0.3}) / needed[i];
-        rows.push_back(shape_of_draw(i));
-        rows.back().back() = ratio;
-        usual += (ratio - usual) / static_cast<double>(rows.size());
+        solved.emplace_back(row_of(c, draws[i], errors[i])).back() = ratio;
+        usual += (ratio - usual) / static_cast<double>(solved.size());
     }
-    const auto fit = regression::of(4, [&](const auto& visit) {
-        for (const auto& row : rows) visit(row.data());
-    });
-    const std::vector<double> slopes = fit.factor.coefficients(3);
-    const auto predicted = [&](const std::array<double, 4>& row) {
-        double ratio = fit.means[3];
-        for (std::size_t j = 0; j < 3; ++j) ratio += slopes[j] * (row[j] - fit.means[j]);
-        return ratio;
-    };
-    const auto [least, most] = std::minmax_element(
-        rows.begin(), rows.end(), [](const auto& a, const auto& b) { return a[3] < b[3]; });
-    for (std::size_t i = 0; i < needed.size(); ++i) {
-        const auto& twin = rows[i % rows.size()];
-        needed[i] *= std::clamp(predicted(shape_of_draw(i)) + twin[3] - predicted(twin),
-                                (*least)[3], (*most)[3]);
-    }
-    const double ratio_error =
-        std::sqrt(fit.factor.unexplained(3) / static_cast<double>(rows.size() * (rows.size() - 4)));
-    return guarantee_among(c, goal, std::move(needed), ratio_error);
+
+    const ratio_model ratio(std::move(solved));
+    for (std::size_t i = 0; i < needed.size(); ++i)
+        needed[i] *= ratio(row_of(c, draws[i], errors[i]), i);
+    return guarantee_among(c, goal, std::move(needed), ratio.standard_error());
 }
 
 }  // namespace ewmachart::detail

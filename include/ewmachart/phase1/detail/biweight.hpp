@@ -94,4 +94,6 @@ private:
     std::size_t used_ = 0;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class biweight<double>);
+
 }  // namespace ewmachart::detail

@@ -96,4 +96,6 @@ private:
     std::vector<stretch> stretches_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class changepoint_search<double>);
+
 }  // namespace ewmachart::detail

@@ -178,4 +178,6 @@ private:
     std::vector<W> means_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class estimator_engine<double>);
+
 }  // namespace ewmachart::detail

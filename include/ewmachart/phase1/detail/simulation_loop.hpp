@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -49,10 +50,11 @@ auto simulate_blocks(const simulation& run, stream purpose, const Block& block) 
 }
 
 template <std::copyable T>
-std::vector<T> joined(const std::vector<std::vector<T>>& blocks) {
+std::vector<T> joined(std::vector<std::vector<T>> blocks) {
     std::vector<T> all;
     all.reserve(blocks.size() * block_size);
-    for (const auto& block : blocks) all.insert(all.end(), block.begin(), block.end());
+    for (auto& block : blocks)
+        for (T& item : block) all.push_back(std::move(item));
     return all;
 }
 

@@ -163,4 +163,6 @@ private:
     W error_ = 0;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class discrete_solver<double>);
+
 }  // namespace ewmachart::detail

@@ -268,4 +268,6 @@ private:
     int calm_steps_ = 0;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class lattice_walker<double>);
+
 }  // namespace ewmachart::detail

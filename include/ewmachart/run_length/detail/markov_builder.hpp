@@ -93,4 +93,6 @@ private:
     index cells_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class markov_builder<double>);
+
 }  // namespace ewmachart::detail

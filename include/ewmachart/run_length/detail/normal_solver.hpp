@@ -71,4 +71,8 @@ private:
     bool automatic_;
 };
 
+EWMACHART_DETAIL_PRECOMPILED(double normal_excess(const chart&, const normal_shift&));
+EWMACHART_DETAIL_PRECOMPILED(class chain_walker<double, quadrature_builder<double>>);
+EWMACHART_DETAIL_PRECOMPILED(class normal_solver<double>);
+
 }  // namespace ewmachart::detail

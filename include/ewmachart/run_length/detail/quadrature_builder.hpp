@@ -188,4 +188,6 @@ private:
     scratch<W> weight_;  // includes the normal density's constant
 };
 
+EWMACHART_DETAIL_PRECOMPILED(class quadrature_builder<double>);
+
 }  // namespace ewmachart::detail
