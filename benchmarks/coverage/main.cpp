@@ -120,6 +120,13 @@ std::vector<table> tables() {
          {{"AR(1), 0.5, exponential", {exponential, {0.5}}, both},
           {"AR(1), 0.8, lognormal", {lognormal, {0.8}}, both},
           {"AR(1), 0.5, t(3)", {t3, {0.5}}, both}}},
+        {"any, long",
+         {5000},
+         50,
+         0.89,
+         0.92,
+         1100,
+         {{"lambda 0.2", {exponential}, by_ranks(false)}}},
     };
 }
 

@@ -50,6 +50,12 @@ TEST_CASE("a long baseline's table is small, and its scores are still the normal
         CHECK_THAT(ec::rank_scores(table).score_of(z), WithinAbs(z, 0.04));
 }
 
+TEST_CASE("an endless baseline's rank limit is the textbook one") {
+    CHECK_THAT(
+        ec::design({}, ec::guaranteed{}, ec::any_distribution{}, {1'000'000'000, 100}).chart.limit,
+        WithinRel(ec::design({}, ec::known{}).chart.limit, 1e-3));
+}
+
 TEST_CASE("on normal data ranks are nearly as quick as means") {
     for (const ec::baseline_shape& shape : {ec::baseline_shape{25, 5}, {100, 1}}) {
         const auto ranks = ec::design({}, ec::guaranteed{}, ec::any_distribution{}, shape);

@@ -94,12 +94,15 @@ std::vector<chart_request> remedies_for(ec::concern cause, const chart_request& 
     }
 }
 
+constexpr int most_remedies = 3;
+
 struct remedy_search {
     const ec::subgroups& units;
     std::size_t size;
-    std::optional<chart_request> partial{};  ///< the first that gave a chart, though one in doubt
-    std::string refusal{};                   ///< why the first that gave none did not
-    bool brief = false;  ///< the last chart passed, but for the length of its baseline
+    std::optional<chart_request>
+        partial{};          ///< the first that ended the main doubt, but left another
+    std::string refusal{};  ///< why the first that gave none did not
+    bool brief = false;     ///< the last chart passed, but for the length of its baseline
 
     /// A request whose chart passes its checks, within this many further remedies.
     std::optional<chart_request> clean(const chart_request& asked, const ec::control_chart& fitted,
@@ -116,7 +119,10 @@ struct remedy_search {
                 if (std::holds_alternative<ec::subgroup_means>(quick.kind))
                     quick.design.criterion = ec::criterion_kind::given;
                 const ec::control_chart trial = fit_as_asked(quick, units, size);
-                if (!partial) partial = remedy;
+                const ec::baseline_warning* left = main_doubt(trial);
+                if (!partial && left != nullptr && left->kind != doubt->kind &&
+                    depth == most_remedies)
+                    partial = remedy;
                 if (auto found = clean(remedy, trial, depth - 1)) return found;
             } catch (const std::logic_error& error) {
                 if (refusal.empty())
@@ -153,7 +159,7 @@ void add_advice(ec::control_chart& record, const chart_request& asked, const ec:
     if (doubt == record.warnings.end() || doubt->kind == ec::concern::short_baseline) return;
 
     remedy_search search{units, size};
-    const auto clean = search.clean(asked, record, 3);
+    const auto clean = search.clean(asked, record, most_remedies);
     const auto remedy = clean ? clean : search.partial;
     if (!remedy) {
         doubt->message +=

@@ -34,8 +34,10 @@
 
 namespace ewmachart::detail {
 
-/// Under -ffast-math the compiler may drop any comparison that only NaN or infinity would fail.
-#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+/// Under -ffast-math the compiler may drop any comparison that only NaN or infinity would fail, and
+/// regroup sums.
+#if (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(__ASSOCIATIVE_MATH__) || \
+    defined(_M_FP_FAST)
 constexpr bool assumes_finite = true;
 #else
 constexpr bool assumes_finite = false;

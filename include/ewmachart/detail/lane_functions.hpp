@@ -16,22 +16,29 @@ namespace ewmachart::detail {
 /// 1e-14; this needs no division, and arguments below -709 give exactly zero.
 template <std::floating_point W>
 EWMACHART_DETAIL_INLINE inline lanes<W> exp_lanes(lanes<W> values) {
+#if defined(__clang__)
+#pragma clang fp reassociate(off)
+#endif
     using packet = typename lanes<W>::packet;
     for (packet& x : values.part) {
         if constexpr (lanes<W>::vectorised) {
             x = x > -709.0 ? x : -709.0;
-            // k + 1023, the exponent's bits. Truncation rounds it, since it is not negative.
-            const packet biased =
-                __builtin_convertvector(__builtin_convertvector(x * std::numbers::log2e + 1023.5,
-                                                                typename packet_of<W>::whole),
-                                        packet);
-            const packet r = x - (biased - 1023.0) * std::numbers::ln2;
+            // The sum leaves k + 1023 in the low bits. Under -ffast-math only a conversion rounds.
+            constexpr double shift = 0x1.8p52 + 1023;
+            packet k = x * std::numbers::log2e;
+            if constexpr (assumes_finite)
+                k = __builtin_convertvector(
+                    __builtin_convertvector(k + 1023.5, typename packet_of<W>::whole) - 1023,
+                    packet);
+            const packet shifted = k + shift;
+            if constexpr (!assumes_finite) k = shifted - shift;
+            const packet r = x - k * std::numbers::ln2;
             const packet r2 = r * r;
             packet even = r2 * (1.0 / 3628800) + 1.0 / 40320;
             packet odd = r2 * (1.0 / 39916800) + 1.0 / 362880;
             even = (((even * r2 + 1.0 / 720) * r2 + 1.0 / 24) * r2 + 0.5) * r2 + 1.0;
             odd = (((odd * r2 + 1.0 / 5040) * r2 + 1.0 / 120) * r2 + 1.0 / 6) * r2 + 1.0;
-            const auto exponent = reinterpret_cast<typename packet_of<W>::bits>(biased + 0x1p52);
+            const auto exponent = reinterpret_cast<typename packet_of<W>::bits>(shifted);
             x = (even + odd * r) * reinterpret_cast<packet>(exponent << 52U);
         } else {
             x = std::exp(x);

@@ -20,19 +20,29 @@
 
 namespace ewmachart::detail {
 
-/// The true limit for one law of the plotted value, to about 0.3%.
+/// The true limit for one law of the plotted value, to about 0.3%. `count` is the baseline's.
 inline double limit_for_law(const chart& c, double arl, const outcome_list<double>& law,
-                            root_estimate<double> guess) {
+                            root_estimate<double> guess, std::size_t count) {
+    const auto cells = [&](const recursion<double>& r) {
+        return lattice_cells(r, 8, c.lambda > 0.3 ? 512 : 64);
+    };
     const auto surplus = [&](double limit) {
         if (limit < 1e-6) fail_any_limit(arl);
         const auto r = recursion_of(with_limit(c, limit));
         if (!(r.held ? r.sign * (r.sign > 0 ? law.back() : law.front()).value > r.limit
                      : max_of(-law.front().value, law.back().value) > r.limit))
             return infinity<double>;
-        lattice_walker<double> path(r, law, lattice_cells(r, 8, c.lambda > 0.3 ? 512 : 64));
+        lattice_walker<double> path(r, law, cells(r));
         return straightened(walk_moments(path, 1e-4).mean - 1) - straightened(arl - 1);
     };
-    return find_root<double>("design", surplus, guess, 3e-3).x;
+    const double limit = find_root<double>("design", surplus, guess, 3e-3).x;
+
+    // Splitting moves between cells adds variance, and so widens the limit by up to 0.25%. That is
+    // a harmless margin up to 500 values; beyond, it is made to shrink as the baseline's errors do.
+    const auto r = recursion_of(with_limit(c, limit));
+    const double cell = 2 * r.half_span(1) / static_cast<double>(cells(r));
+    const double unwanted = max_of(1 - std::sqrt(500 / static_cast<double>(count)), 0.0);
+    return limit / std::sqrt(1 + unwanted * cell * cell * (3 + r.carry * r.carry) / 12);
 }
 
 /// What a draw's true limit over its normal one depends on, and then that ratio.
@@ -109,7 +119,8 @@ design_result rank_guarantee(const Chart& c, const guaranteed& goal, const rank_
         set_moments(law, draws[i].mean * root, draws[i].sd);
         const double slope = guess_limit(c.lambda, goal.bound() - 1).slope / draws[i].sd;
         const double ratio =
-            limit_for_law(c, goal.bound(), law, {needed[i] * usual, slope, 0.3}) / needed[i];
+            limit_for_law(c, goal.bound(), law, {needed[i] * usual, slope, 0.3}, table.count) /
+            needed[i];
         solved.emplace_back(row_of(c, draws[i], errors[i])).back() = ratio;
         usual += (ratio - usual) / static_cast<double>(solved.size());
     }

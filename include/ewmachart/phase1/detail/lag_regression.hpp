@@ -120,7 +120,7 @@ public:
     }
 
 private:
-    /// A random walk's own t for a trend passes this about once in a thousand times.
+    /// Well above the normal law's quantiles, since a wandering series has a large t by chance.
     static constexpr double trend_limit = 4.5;
 
     [[noreturn]] void refuse(const std::string& cause) const {
