@@ -2,10 +2,9 @@ find_package(Catch2 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 
-# Two groups, so that the slow headers are read twice and not once a file.
+# In groups, so that the slow headers are not read once a file.
 set(first_group
     chart/monitor.cpp
-    chart/steps.cpp
     detail/numerics.cpp
     model/gauge.cpp
     phase1/causes.cpp
@@ -14,7 +13,6 @@ set(first_group
     run_length/non_normal.cpp
     run_length/normal.cpp)
 set(second_group
-    arguments.cpp
     carl/carl.cpp
     design/design.cpp
     design/fit.cpp
@@ -22,34 +20,47 @@ set(second_group
     design/serial.cpp
     model/instrument.cpp
     study/study.cpp)
+# These run briefly, and would take longer to optimise.
+set(brief_group
+    arguments.cpp
+    chart/steps.cpp
+    io/chart_file.cpp
+    scalar_types.cpp)
+set_source_files_properties(${brief_group} cli/reader.cpp PROPERTIES UNITY_GROUP brief)
 set_source_files_properties(${first_group} PROPERTIES UNITY_GROUP first)
 set_source_files_properties(${second_group} PROPERTIES UNITY_GROUP second)
 
-add_executable(library_tests ${first_group} ${second_group} scalar_types.cpp)
-set_target_properties(library_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-target_include_directories(library_tests PRIVATE . ${PROJECT_SOURCE_DIR}/examples/papers
-    ${PROJECT_SOURCE_DIR}/benchmarks/coverage)
-target_compile_definitions(library_tests PRIVATE
-    EWMACHART_CATCH_VERSION=${Catch2_VERSION_MAJOR}
-    EWMACHART_REFERENCE_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/reference")
-target_link_libraries(library_tests PRIVATE ewmachart_own_code)
-optimise_at(1 library_tests)
-set_source_files_properties(main.cpp scalar_types.cpp PROPERTIES
-    COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
-if(TARGET Catch2::Catch2WithMain)
-    target_link_libraries(library_tests PRIVATE Catch2::Catch2WithMain)
-else()
-    target_sources(library_tests PRIVATE main.cpp)
-    target_link_libraries(library_tests PRIVATE Catch2::Catch2)
-endif()
-if(EWMACHART_BUILD_PROGRAM)
-    target_sources(library_tests PRIVATE cli/reader.cpp io/chart_file.cpp)
-    set_source_files_properties(cli/reader.cpp io/chart_file.cpp PROPERTIES UNITY_GROUP first)
-    target_link_libraries(library_tests PRIVATE ewmachart_reader ewmachart::io)
-endif()
 list(APPEND CMAKE_MODULE_PATH ${Catch2_DIR})
 include(Catch)
-catch_discover_tests(library_tests)
+if(TARGET Catch2::Catch2WithMain)
+    set(catch_main Catch2::Catch2WithMain)
+else()
+    set(catch_main ewmachart_catch_main)
+    add_library(${catch_main} STATIC main.cpp)
+    target_link_libraries(${catch_main} PUBLIC Catch2::Catch2)
+    optimise_at(0 ${catch_main})
+endif()
+
+function(add_catch_tests name level)
+    add_executable(${name} ${ARGN})
+    set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    target_include_directories(${name} PRIVATE . ${PROJECT_SOURCE_DIR}/examples/papers
+        ${PROJECT_SOURCE_DIR}/benchmarks/coverage)
+    target_compile_definitions(${name} PRIVATE
+        EWMACHART_CATCH_VERSION=${Catch2_VERSION_MAJOR}
+        EWMACHART_REFERENCE_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/reference")
+    target_link_libraries(${name} PRIVATE ewmachart_own_code ${catch_main})
+    optimise_at(${level} ${name})
+    catch_discover_tests(${name})
+endfunction()
+
+add_catch_tests(library_tests 1 ${first_group} ${second_group})
+add_catch_tests(brief_tests 0 ${brief_group})
+target_link_libraries(brief_tests PRIVATE ewmachart::io)
+if(EWMACHART_BUILD_PROGRAM)
+    target_sources(brief_tests PRIVATE cli/reader.cpp)
+    target_link_libraries(brief_tests PRIVATE ewmachart_reader)
+endif()
 
 if(EWMACHART_BUILD_EXAMPLES)
     foreach(name IN ITEMS batches guaranteed_chart streaming_monitor)
