@@ -1,7 +1,11 @@
 #include "support.hpp"
 
+#include <ewmachart/carl/carl.hpp>
+#include <ewmachart/design/design.hpp>
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/model/instrument.hpp>
+#include <ewmachart/phase1/detail/engine.hpp>
+#include <ewmachart/phase1/estimate.hpp>
 
 #include <thread>
 

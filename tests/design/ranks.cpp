@@ -2,6 +2,7 @@
 #include "support.hpp"
 
 #include <ewmachart/design/fit_ranks.hpp>
+#include <ewmachart/study/simulate_run_length.hpp>
 
 namespace {
 
