@@ -21,4 +21,4 @@ target_link_libraries(paper_tables PRIVATE ewmachart_own_code)
 target_compile_definitions(paper_tables PRIVATE
     EWMACHART_REFERENCE_FOLDER="${PROJECT_SOURCE_DIR}/tests/reference")
 set_target_properties(paper_tables PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-optimise_at(0 paper_tables)
+optimise_at(1 paper_tables)
