@@ -4,11 +4,13 @@ add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/designs.cpp
     accuracy/estimates.cpp
     accuracy/main.cpp
-    accuracy/run_lengths.cpp)
+    accuracy/run_lengths.cpp
+  accuracy/spread.cpp)
 target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
 set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-add_executable(coverage_study EXCLUDE_FROM_ALL coverage/main.cpp)
+add_executable(coverage_study EXCLUDE_FROM_ALL coverage/changes.cpp coverage/main.cpp)
+set_target_properties(coverage_study PROPERTIES UNITY_BUILD ON)
 target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 
 find_package(benchmark QUIET)

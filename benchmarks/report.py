@@ -88,6 +88,8 @@ def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
         ("median_shifted", "median, shifted (`xewma.q`)", 20),
         ("median_in_control", "median, in control", 20),
         ("average_design", "average design (`xewma.crit.prerun`)", 500),
+        ("spread_arl", "ARL of the spread (`sewma.arl`)", 200),
+        ("spread_limit", "its L, known parameters (`sewma.crit`)", 300),
     ]:
         ours, theirs = native[name], spc[name]
         gap = abs(ours.value / theirs.value - 1)
@@ -102,6 +104,7 @@ def report_rivals(native: Timings, portable: Timings) -> None:
     rows = []
     for label, slow, fast, target, at_most in [
         ("one pass of the paper's algorithm / guaranteed design", "paper_pass", "guaranteed_design", 40000, False),
+        ("guaranteed pair / guaranteed design", "guaranteed_pair", "guaranteed_design", 100, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing its baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),

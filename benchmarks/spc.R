@@ -23,6 +23,11 @@ time_call("median_in_control", function(f) xewma.q(0.1, 2.8 * f, 0, 0.5, sided =
 time_call("average_design", function(f) {
   xewma.crit.prerun(0.1, 370 * f, mu = 0, sided = "two", size = 50, df = 200, estimated = "both")
 })
+upper <- function(f) 1 + 3 * f * sqrt(0.1 / 1.9 / 2)
+time_call("spread_arl", function(f) sewma.arl(0.1, 1, upper(f), 1, 4, sided = "Rupper"))
+time_call("spread_limit", function(f) {
+  (sewma.crit(0.1, 370 * f, 4, cl = 1, sided = "Rupper")[["cu"]] - 1) / sqrt(0.1 / 1.9 / 2)
+})
 # With four nodes the numerical work is negligible, which leaves the cost of the call itself.
 time_call("call_overhead", function(f) xewma.arl(0.1, 2.8 * f, 1, sided = "two", r = 4))
 message("spc ", packageVersion("spc"), ", BLAS ", basename(dirname(sessionInfo()$BLAS)))

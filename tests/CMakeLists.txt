@@ -18,12 +18,15 @@ set(second_group
     design/fit.cpp
     design/ranks.cpp
     design/serial.cpp
+  design/spread.cpp
     model/instrument.cpp
     study/study.cpp)
 # These run briefly, and would take longer to optimise.
 set(brief_group
     arguments.cpp
-    chart/steps.cpp
+    chart/changes.cpp
+  chart/spread.cpp
+  chart/steps.cpp
     io/chart_file.cpp
     scalar_types.cpp)
 set_source_files_properties(${brief_group} cli/reader.cpp PROPERTIES UNITY_GROUP brief)
@@ -79,7 +82,7 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS commands files pictures public_data real_data running)
+    foreach(name IN ITEMS commands files pictures public_data real_data running spread)
         add_program_test(${name})
     endforeach()
     add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)

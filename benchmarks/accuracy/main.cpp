@@ -9,6 +9,7 @@ int main(int count, char** arguments) try {
     sweep::run_lengths(run);
     sweep::designs(run);
     sweep::estimates(run);
+    sweep::spreads(run);
     sweep::corners(run);
     return run.failed() ? 1 : 0;
 } catch (const std::exception& error) {

@@ -1,9 +1,11 @@
 // Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
 // Fails if a cell is outside its range by more than two standard errors.
+#include "changes.hpp"
 #include "coverage.hpp"
 
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/design/fit_spread.hpp>
 
 #include <cstdio>
 #include <future>
@@ -32,6 +34,18 @@ fitter by_ranks(bool ties, ec::chart c = {}) {
     };
 }
 
+/// Where the limits depend on the baseline's shape alone, they are designed `once`.
+template <ec::spread_kind Kind>
+fitter by_pair(Kind kind, bool once, ec::chart_pair c = {}, ec::estimator choice = {}) {
+    return [=, goal = ec::criterion()](const ec::subgroups& data) mutable {
+        ec::control_chart fitted = ec::fit(data, kind, c, goal, {choice, 0, one_thread.simulation});
+        if (!once) return fitted;
+        c = fitted.pair();
+        goal = ec::given_limit{};
+        return fitted;
+    };
+}
+
 struct row {
     std::string name;
     series process;
@@ -50,6 +64,10 @@ struct table {
 
 std::vector<table> tables() {
     const ec::chart upper{.sides = ec::sidedness::upper};
+    const ec::subgroup_means means;
+    const ec::any_distribution ranks;
+    const ec::chart_pair two_sided{.spread = {.sides = ec::sidedness::two}};
+    const ec::chart_pair alone{.watched = ec::watch::spread};
     const fitter both = by_forecasts({.ranked = true});
     return {
         {"serial",
@@ -127,6 +145,63 @@ std::vector<table> tables() {
          0.92,
          1100,
          {{"lambda 0.2", {exponential}, by_ranks(false)}}},
+        {"pair, normal",
+         {50, 125, 500},
+         50,
+         0.89,
+         0.91,
+         3000,
+         {{"subgroups of 5", {normal, {}, 0, 5}, by_pair(means, true)},
+          {"subgroups of 5, mean range",
+           {normal, {}, 0, 5},
+           by_pair(means, true, {}, {.scale = ec::scale::range})},
+          {"subgroups of 5, two-sided", {normal, {}, 0, 5}, by_pair(means, true, two_sided)},
+          {"individuals", {}, by_pair(means, true)},
+          {"individuals, two-sided", {}, by_pair(means, true, two_sided)},
+          {"individuals, spread alone", {}, by_pair(means, true, alone)}}},
+        {"pair, ranks",
+         {100, 500},
+         50,
+         0.87,
+         0.97,
+         1100,
+         {{"t(3)", {t3}, by_pair(ranks, true)},
+          {"t(3), two-sided", {t3}, by_pair(ranks, true, two_sided)},
+          {"t(3), spread alone", {t3}, by_pair(ranks, true, alone)},
+          {"lognormal, in subgroups of 2", {lognormal, {}, 0, 2}, by_pair(ranks, true)},
+          {"lognormal, in subgroups of 5", {lognormal, {}, 0, 5}, by_pair(ranks, true)},
+          {"lognormal, in subgroups of 5, two-sided",
+           {lognormal, {}, 0, 5},
+           by_pair(ranks, true, two_sided)},
+          {"lognormal, in subgroups of 10, spread alone",
+           {lognormal, {}, 0, 10},
+           by_pair(ranks, true, alone)}}},
+        {"pair, serial",
+         {100, 500},
+         50,
+         0.87,
+         0.97,
+         600,
+         {{"AR(1), 0.5", {normal, {0.5}}, by_pair(ec::serial{}, false)},
+          {"AR(1), 0.9", {normal, {0.9}}, by_pair(ec::serial{}, false)},
+          {"AR(1), 0.5, spread alone", {normal, {0.5}}, by_pair(ec::serial{}, false, alone)}}},
+        {"pair, ranked errors",
+         {100, 500},
+         50,
+         0.87,
+         0.97,
+         400,
+         {{"AR(1), 0.5, t(3)", {t3, {0.5}}, by_pair(ec::serial{.ranked = true}, false)},
+          {"AR(1), 0.5, exponential",
+           {exponential, {0.5}},
+           by_pair(ec::serial{.ranked = true}, false)}}},
+        {"pair, coarse",
+         {125},
+         50,
+         0.87,
+         0.97,
+         400,
+         {{"about 10 values, in subgroups of 5", {coarse<6>, {}, 0, 5}, by_pair(ranks, false)}}},
     };
 }
 
@@ -175,5 +250,6 @@ int main(int count, char** arguments) {
     std::uint64_t seed = 0;
     for (const table& t : tables())
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
+    if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
     return in_range ? 0 : 1;
 }

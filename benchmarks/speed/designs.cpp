@@ -53,6 +53,15 @@ void add_exact_calls() {
     time_call("average_design",
               [=](double f) { return ec::design({0.1}, ec::average{370 * f}, usual).chart.limit; });
     time_call("guaranteed_design", [=](double f) { return guaranteed_limit(0.1, usual, f); });
+    time_call("spread_arl",
+              [](double f) { return mean(ec::run_length(ec::spread_chart{0.1, 3 * f, 5})); });
+    time_call("spread_limit", [](double f) {
+        return ec::design(ec::spread_chart{0.1, 3, 5}, ec::known{370 * f}).chart.limit;
+    });
+    time_call("guaranteed_pair", [=](double f) {
+        return ec::design(ec::chart_pair{{0.1}, {0.1, 3, 5}}, ec::guaranteed{370 * f}, usual)
+            .chart.spread.limit;
+    });
     time_call("paper_pass", [=](double) {
         return ec::paper_carl_sample({0.1, 3.4515}, usual, {.simulation = {.threads = 1}})[0];
     })->Iterations(1);

@@ -7,7 +7,9 @@
 #include <ewmachart/carl/carl.hpp>
 #include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/carl/sample.hpp>
+#include <ewmachart/carl/spread.hpp>
 #include <ewmachart/chart/autoregression.hpp>
+#include <ewmachart/chart/change.hpp>
 #include <ewmachart/chart/chart.hpp>
 #include <ewmachart/chart/forecast_errors.hpp>
 #include <ewmachart/chart/gauge.hpp>
@@ -18,8 +20,10 @@
 #include <ewmachart/chart/rank_scores.hpp>
 #include <ewmachart/chart/rank_table.hpp>
 #include <ewmachart/chart/raw_monitor.hpp>
+#include <ewmachart/chart/raw_point.hpp>
 #include <ewmachart/chart/repeated_readings.hpp>
 #include <ewmachart/chart/sample.hpp>
+#include <ewmachart/chart/spread_chart.hpp>
 #include <ewmachart/chart/step.hpp>
 #include <ewmachart/design/column_names.hpp>
 #include <ewmachart/design/control_chart.hpp>
@@ -31,12 +35,15 @@
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/design/fit_spread.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
 #include <ewmachart/design/gauge_design.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/design/records.hpp>
+#include <ewmachart/design/spread.hpp>
+#include <ewmachart/design/spread_design.hpp>
 #include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
@@ -67,6 +74,7 @@
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 #include <ewmachart/run_length/run_length.hpp>
+#include <ewmachart/run_length/spread.hpp>
 #include <ewmachart/study/contamination.hpp>
 #include <ewmachart/study/paper_method.hpp>
 #include <ewmachart/study/phase1_study.hpp>

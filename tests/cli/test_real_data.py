@@ -35,7 +35,7 @@ class Kinds(ProgramTest):
                     saved = self.json("monitor", self.file(wide_text(part)), "--value", ",".join(f"x{j + 1}" for j in range(size)), "--chart c.json --state s.json")
                     points += [{**p, "index": p["index"] + 60, "label": str(p["index"] + 60)} for p in saved["points"]]
                 self.assertEqual(points, one_step["points"])
-                for key in set(saved) - {"input", "notes", "signals", "signal_count", "points", "missing", "warnings"}:
+                for key in set(saved) - {"input", "notes", "signals", "signal_count", "changes", "points", "missing", "warnings"}:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_a_state_refuses_another_baseline_of_the_same_shape(self):

@@ -34,7 +34,7 @@ class SavedCharts(ProgramTest):
                 for point in saved["points"]:
                     point["index"] += 30
                     point["label"] = str(point["index"])
-                for key in set(saved) - {"input", "notes", "signals"}:
+                for key in set(saved) - {"input", "notes", "signals", "changes"}:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_every_released_format_opens_whole(self):
@@ -48,7 +48,7 @@ class SavedCharts(ProgramTest):
                 self.close(found["points"][-1]["upper"], wanted["upper"], 1e-13)
                 again = json.loads((self.folder / "again.json").read_text())
                 original = json.loads((FIXTURES / name).read_text())
-                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished"}:
+                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread"}:
                     self.assertEqual(again[key], original[key])
 
     def test_damaged_and_newer_files_are_refused(self):
@@ -58,7 +58,7 @@ class SavedCharts(ProgramTest):
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
             ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
-            ("newer ewmachart", text.replace('"version": 2', '"version": 99')),
+            ("newer ewmachart", text.replace('"version": 3', '"version": 99')),
             ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
             ("nested too deeply", "[" * 100_000),
             ("format", "{}"),

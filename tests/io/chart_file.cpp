@@ -4,6 +4,7 @@
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/design/fit_spread.hpp>
 #include <ewmachart/io/chart_file.hpp>
 
 #include <sstream>
@@ -14,7 +15,8 @@ TEST_CASE("a chart and its run pass through their files unchanged") {
     for (const ec::control_chart& fitted :
          {ec::fit(rows, ec::subgroup_means{}, {.limits = ec::limit_shape::varying}),
           ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2}),
-          ec::fit(rows, ec::any_distribution{}), ec::fit(rows, ec::serial{2, true})}) {
+          ec::fit(rows, ec::any_distribution{}), ec::fit(rows, ec::chart_pair{}),
+          ec::fit(rows, ec::serial{2, true})}) {
         std::istringstream chart_text(ec::file_text(fitted));
         const ec::control_chart loaded = ec::load_chart(chart_text, "chart");
         CHECK(ec::file_text(loaded) == chart_text.str());

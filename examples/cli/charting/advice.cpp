@@ -7,6 +7,7 @@
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/design/fit_spread.hpp>
 #include <ewmachart/io/words.hpp>
 
 #include <algorithm>
@@ -116,8 +117,10 @@ struct remedy_search {
             try {
                 // An estimator's limit can always be designed, and takes long.
                 chart_request quick = remedy;
-                if (std::holds_alternative<ec::subgroup_means>(quick.kind))
+                if (std::holds_alternative<ec::subgroup_means>(quick.kind)) {
                     quick.design.criterion = ec::criterion_kind::given;
+                    quick.charts.spread.limit = 0.5;
+                }
                 const ec::control_chart trial = fit_as_asked(quick, units, size);
                 const ec::baseline_warning* left = main_doubt(trial);
                 if (!partial && left != nullptr && left->kind != doubt->kind &&
@@ -140,8 +143,12 @@ ec::control_chart fit_as_asked(const chart_request& asked, const ec::subgroups& 
                                std::size_t size) {
     const ec::fit_options options{asked.estimator, size, asked.simulation};
     return std::visit(
-        [&](const auto& kind) {
-            return ec::fit(units, kind, asked.form, ec::criterion_of(asked.design), options);
+        [&]<class Kind>(const Kind& kind) {
+            if constexpr (ec::spread_kind<Kind>)
+                if (asked.charts.watched != ec::watch::mean)
+                    return ec::fit(units, kind, asked.charts, ec::criterion_of(asked.design),
+                                   options);
+            return ec::fit(units, kind, asked.charts.mean, ec::criterion_of(asked.design), options);
         },
         asked.kind);
 }

@@ -1,6 +1,7 @@
 #include "charting/charted_file.hpp"
 
 #include "charting/advice.hpp"
+#include "charting/assessment.hpp"
 #include "charting/designer.hpp"
 #include "charting/model.hpp"
 #include "support/failure.hpp"
@@ -70,7 +71,7 @@ charted_file::charted_file(const chart_request& asked, const file_job& job,
         fit(asked, read_baseline(job.baseline), size);
     }
     // A chart that the library saved has no such figures yet.
-    if (record.design.delays.empty()) assess(record);
+    if (record.design.delays.empty() && record.spread_figures.delays.empty()) assess(record);
 }
 
 const raw_subgroup* charted_file::read() {
@@ -109,10 +110,10 @@ ec::subgroups charted_file::read_baseline(std::optional<std::size_t> count) {
         one = baseline.emplace_back(*subgroup);
         if (one.summary) {
             const auto [mean, size] = one.plotted();
-            if (size > 1 && std::isnan(subgroup->sd))
+            if (size > 1 && !subgroup->sd)
                 reader.refuse(*subgroup, "a baseline subgroup of " + counted(size, "value") +
                                              " has no standard deviation");
-            units.add_summary(mean, subgroup->sd, size);
+            units.add_summary(mean, subgroup->sd.value_or(0), size);
             continue;
         }
         // A count keeps its place, which names its group.
@@ -140,7 +141,7 @@ void charted_file::fit(const chart_request& asked, const ec::subgroups& units, s
 }
 
 ec::raw_monitor charted_file::monitor(ec::after_signal policy) const {
-    ec::control_chart as_read{record.chart, record.process, record.model};
+    ec::control_chart as_read = record;
     if (auto* gauge = std::get_if<ec::gauged>(&as_read.model.kind))
         gauge->input = format_.gauge.value().input;
     return ec::monitor_for(as_read, policy);

@@ -5,6 +5,8 @@
 #include "support/text.hpp"
 
 #include <ewmachart/model/gauge.hpp>
+#include <ewmachart/run_length/changing.hpp>
+#include <ewmachart/run_length/spread.hpp>
 
 namespace cli {
 
@@ -54,6 +56,32 @@ any_law plotted_law(const ec::chart_model& model, const ec::normal_shift& change
     return std::visit(
         [&](const auto& kind) { return law_of(kind, model, shown_shift(model, change)); },
         model.kind);
+}
+
+ec::run_length_distribution run_length_of(const ec::control_chart& record,
+                                          const ec::normal_shift& change) {
+    const ec::chart_model& model = record.model;
+    if (record.watched == ec::watch::mean)
+        return std::visit([&](const auto& law) { return ec::run_length(record.chart, law); },
+                          plotted_law(model, change));
+    const ec::normal_shift shown = shown_shift(model, change);
+    const auto* serial = std::get_if<ec::forecast>(&model.kind);
+    const auto* ranks = std::get_if<ec::ranked>(&model.kind);
+    if (serial != nullptr && shown.mean != 0)
+        throw std::domain_error(
+            "the spread of forecast errors has no run length here for a --shift: ask with --watch "
+            "mean");
+    if (ranks == nullptr && (serial == nullptr || !serial->ranks))
+        return ec::run_length(record.pair(), shown);
+    if (record.watched == ec::watch::both)
+        throw std::domain_error(
+            "a pair of charts of ranks has no run length here: ask with --watch mean or --watch "
+            "spread");
+    if (serial != nullptr)
+        return spread_length_of({*serial->ranks, true}, record, serial->series.error_sigma, shown);
+    return spread_length_of(
+        *ranks, record, ranks->of_means ? model.measured.standard_error() : model.measured.sigma,
+        shown);
 }
 
 }  // namespace cli

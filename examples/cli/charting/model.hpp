@@ -18,6 +18,10 @@ ec::normal_shift shown_shift(const ec::chart_model& model, const ec::normal_shif
 /// The law of the plotted value after a change of the true process.
 any_law plotted_law(const ec::chart_model& model, const ec::normal_shift& change = {});
 
+/// The run length of all the charts that are watched, after such a change.
+ec::run_length_distribution run_length_of(const ec::control_chart& record,
+                                          const ec::normal_shift& change = {});
+
 /// Whether --distribution names a law of counts, which brings its own mean and sigma.
 bool names_counts(const std::string& distribution);
 

@@ -15,8 +15,11 @@
 namespace cli {
 namespace {
 
-ec::run_length_distribution run_length_by_method(const arl_job& job, const ec::chart& chart,
-                                                 const any_law& law) {
+ec::run_length_distribution run_length_by_method(const arl_job& job,
+                                                 const ec::control_chart& record) {
+    if (!job.rounding_chain && !job.states) return run_length_of(record, job.shift);
+    const ec::chart& chart = record.chart;
+    const any_law law = plotted_law(record.model, job.shift);
     if (job.rounding_chain) {
         const auto* discrete = std::get_if<ec::discrete_law>(&law);
         if (discrete == nullptr)
@@ -35,6 +38,8 @@ ec::run_length_distribution run_length_by_method(const arl_job& job, const ec::c
 section change_section(const ec::normal_shift& shift) {
     if (shift.mean == 0 && shift.sd_ratio == 1)
         return {"Change", "None: the process is in control."};
+    if (shift.mean == 0)
+        return {"Change", "Sigma is " + number(shift.sd_ratio) + " times as large."};
     return {"Change", "The mean shifts by " + number(shift.mean) + " in standard errors" +
                           (shift.sd_ratio != 1
                                ? ", and sigma is " + number(shift.sd_ratio) + " times as large."
@@ -78,7 +83,7 @@ void add_distribution(const arl_job& job, const ec::run_length_distribution& len
 }  // namespace
 
 int run(const cusum_job& job, const request& asked) {
-    const ec::cusum scheme{job.k, job.h, asked.chart.form.sides};
+    const ec::cusum scheme{job.k, job.h, asked.chart.charts.mean.sides};
     const any_law law =
         plotted_law(known_model(asked.chart, asked.chart.size.value_or(1)), job.shift);
     if (std::holds_alternative<ec::continuous_law>(law))
@@ -101,7 +106,7 @@ int run(const cusum_job& job, const request& asked) {
 int run(const arl_job& job, const request& asked) {
     const ec::control_chart record = design_without_data(asked.chart);
     const ec::chart_model& model = record.model;
-    const auto length = run_length_by_method(job, record.chart, plotted_law(model, job.shift));
+    const auto length = run_length_by_method(job, record);
 
     results answer;
     answer.sections = describe_chart(record, asked.chart.known.has_value());
@@ -111,6 +116,7 @@ int run(const arl_job& job, const request& asked) {
                      {"shift", job.shift.mean},
                      {"sd_ratio", job.shift.sd_ratio}};
     answer.values.update(view_of(record).values);
+    add_spread_limits(record, answer.values);
     answer.warnings = messages_of(record);
     if (job.steady_state) {
         const double arl = steady_state_arl(length);
@@ -120,8 +126,9 @@ int run(const arl_job& job, const request& asked) {
     } else {
         add_distribution(job, length, answer);
     }
-    if (model.truth && std::holds_alternative<ec::subgroup_means>(model.kind) &&
-        job.shift.mean != 0 && job.shift.sd_ratio == 1) {
+    if (model.truth && record.watched == ec::watch::mean &&
+        std::holds_alternative<ec::subgroup_means>(model.kind) && job.shift.mean != 0 &&
+        job.shift.sd_ratio == 1) {
         const double factor =
             ec::slowdown(record.chart, *model.truth, *model.instrument, job.shift.mean);
         answer.values["slowdown"] = factor;

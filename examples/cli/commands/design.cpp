@@ -1,5 +1,6 @@
 // design and carl: one chart, seen from its limit or from its baseline.
 #include "charting/advice.hpp"
+#include "charting/assessment.hpp"
 #include "charting/designer.hpp"
 #include "charting/model.hpp"
 #include "commands/commands.hpp"
@@ -43,7 +44,7 @@ int run(const carl_job& job, const request& asked) {
     ec::control_chart record = design_without_data(asked.chart);
     if (asked.output.draws()) assess(record);
     const ec::normal_shift shift = job.shift.value_or(ec::normal_shift{});
-    const auto carl = ec::carl(record.chart, record.law.value(), shown_shift(record.model, shift));
+    const auto carl = carl_of(record, shift);
     const double p = job.quantile;
     const double arl0 = record.design.arl0;
     const double point = quantile(carl, p);
@@ -65,6 +66,7 @@ int run(const carl_job& job, const request& asked) {
                      {"exceedance_error", exceedance_error},
                      {"mean", nullptr},
                      {"mean_error", nullptr}};
+    add_spread_limits(record, answer.values);
     answer.sections = describe_chart(record, false);
     if (job.shift)
         answer.sections.push_back({"Change", "A shift of " + number(shift.mean) +

@@ -37,7 +37,14 @@ bool same_chart(const ec::control_chart& a, const ec::control_chart& b) {
     };
     ec::chart form = a.chart;
     form.limit = b.chart.limit;
-    return form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
+    ec::spread_chart spread = a.spread;
+    spread.limit = b.spread.limit;
+    spread.lower_limit = b.spread.lower_limit;
+    const bool same_spread =
+        spread == b.spread && std::hypot(a.spread.limit - spread.limit,
+                                         a.spread.lower_limit - spread.lower_limit) <= 1e-6;
+    return a.watched == b.watched && (a.watched == ec::watch::mean || same_spread) &&
+           form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
            a.model.kind.index() == b.model.kind.index() && agree(a.process, b.process) &&
            agree(a.model.measured, b.model.measured);
 }
@@ -66,8 +73,7 @@ public:
         // A live stream may go quiet for hours, and be killed meanwhile.
         file_.source.before_read = [this, keeps_state] {
             flush_output();
-            if (keeps_state && monitor_.state().statistic.count != saved_count_ &&
-                !file_.source.ready(50))
+            if (keeps_state && monitor_.count() != saved_count_ && !file_.source.ready(50))
                 save_state();
         };
         while (const raw_subgroup* subgroup = file_.next()) {
@@ -92,7 +98,7 @@ public:
         // The run moves on only once its points have been delivered.
         flush_output();
         if (!job_.state.empty()) save_state();
-        return job_.fail_on_signal && log_.signals() > 0 ? 1 : 0;
+        return job_.fail_on_signal && log_.signals().count() > 0 ? 1 : 0;
     }
 
 private:
@@ -114,7 +120,7 @@ private:
                               "--state file");
             if (!continued && !held_->in_baseline) monitor_.update_sample(open);
         }
-        saved_count_ = monitor_.state().statistic.count;
+        saved_count_ = monitor_.count();
     }
 
     /// Remembers the state before a subgroup that the next input may add to.
@@ -134,7 +140,7 @@ private:
         for (std::size_t i = 0; i < excluded.size(); ++i) {
             const raw_subgroup& subgroup = file_.baseline[i];
             hold(subgroup);
-            const ec::point p = monitor_.update_sample(subgroup);
+            const ec::raw_point p = monitor_.update_sample(subgroup);
             if (runs_over_it)
                 log_.add(p, subgroup, excluded[i]);
             else
@@ -174,21 +180,20 @@ private:
         const auto& names = file_.reader.columns().names.values;
         const bool named = names.size() == 1 && !column_number(names[0]) && names[0].size() <= 36;
         const std::string quantity = named ? names[0] : "Value";
-        const std::string title = "EWMA chart: lambda " + number(record_.chart.lambda, 4) +
-                                  ", L = " + number(record_.chart.limit, 4);
-        answer.plot = log_.pictures(title, quantity, file_.baseline.size());
+        answer.plot = log_.pictures().draw(quantity, file_.baseline.size());
         for (figure& more : screening_figure(record_, quantity))
             answer.plot.push_back(std::move(more));
         if (!asked_.output.report.empty())
             answer.report_only = design_curves(record_, asked_.chart.simulation.threads);
-        answer.appendix = log_.signal_table();
+        answer.appendix = log_.signals().table(log_.value_name());
     }
 
     results describe_run() {
         results answer;
         answer.sections = describe(record_, true);
         answer.sections.insert(answer.sections.begin(), input_section());
-        if (job_.monitors) answer.sections.push_back(log_.outcome());
+        if (job_.monitors)
+            std::ranges::copy(log_.signals().outcome(), std::back_inserter(answer.sections));
         if (!asked_.output.chart.empty()) answer.sections.push_back({"Saved", asked_.output.chart});
         answer.values = fitted_json(record_);
         answer.values.update({{"input", file_.reader.description()},

@@ -45,7 +45,7 @@ results plan_baseline(const chart_request& asked) {
     answer.values = {{"subgroups", *count},
                      {"size", size},
                      {"limit", record.chart.limit},
-                     {"lambda", asked.form.lambda}};
+                     {"lambda", asked.charts.mean.lambda}};
     return answer;
 }
 
@@ -110,9 +110,9 @@ results plan_sample(const plan_delay_job& job, const chart_request& asked) {
     const ec::chart_model model = known_model(asked, 1);
     const auto& gauge = std::get<ec::gauged>(model.kind);
     const double shift = std::abs(shown_shift(model, {in_sigmas(job.shift, 1)}).mean);
-    const auto found =
-        ec::smallest_sample(asked.form, {asked.design.arl0}, ec::gauge(gauge.limits, gauge.scores),
-                            unit_law(model), shift, job.delay);
+    const auto found = ec::smallest_sample(asked.charts.mean, {asked.design.arl0},
+                                           ec::gauge(gauge.limits, gauge.scores), unit_law(model),
+                                           shift, job.delay);
     if (!found)
         throw failure("--delay " + number(job.delay) +
                       " is not reached even with 256 units a sample");
@@ -126,8 +126,8 @@ results plan_placement(const plan_gauge_job& job, const chart_request& asked) {
     results answer;
     auto limits = ec::most_informative_limits(job.groups, process);
     if (job.fastest_for) {
-        const auto found = ec::fastest_gauge(asked.form, {asked.design.arl0}, job.groups, process,
-                                             std::abs(in_sigmas(*job.fastest_for, size)));
+        const auto found = ec::fastest_gauge(asked.charts.mean, {asked.design.arl0}, job.groups,
+                                             process, std::abs(in_sigmas(*job.fastest_for, size)));
         answer = gauge_results(found);
         limits = found.gauge.limits();
     }

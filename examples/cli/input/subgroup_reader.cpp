@@ -190,7 +190,7 @@ void subgroup_reader::take_values() {
     if (!columns_.summaries) return;
     const double size = current_.values[2];
     current_.counts.assign(1, std::isnan(size) ? 0 : static_cast<std::size_t>(size));
-    current_.sd = current_.values[1];
+    current_.sd = std::isnan(current_.values[1]) ? std::nullopt : std::optional(current_.values[1]);
     current_.values.resize(1);
     current_.summary = true;
 }

@@ -31,7 +31,6 @@ struct read_options {
 struct raw_subgroup : ec::sample {
     std::string label{};   ///< empty if the file gives none
     std::size_t line = 0;  ///< where it begins
-    double sd = 0;         ///< of a summary; NaN if it is missing
 };
 
 class subgroup_reader {

@@ -15,6 +15,7 @@ any_law law_of(const ec::gauged& kind, const ec::chart_model& model,
 
 kind_view view_of(const ec::gauged& kind, const ec::control_chart& record) {
     kind_view view{{}, {{"gauge", kind.limits}, {"scores", kind.scores}}, "Mean score", false};
+    view.level_name = "mean score";
     view.method = "maximum likelihood from the groups";
     if (!record.model.distribution.empty())
         view.sections.push_back({"Law", record.model.distribution + ", of one unit."});

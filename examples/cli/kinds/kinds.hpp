@@ -9,6 +9,7 @@
 #include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
+#include <ewmachart/run_length/distribution.hpp>
 
 #include <string>
 #include <variant>
@@ -28,6 +29,8 @@ struct kind_view {
     double reading_centre = 0;  ///< of those readings
     std::string method{};       ///< of estimation, if not an estimator's
     std::string assumption{};   ///< of the guarantee, if not independent normal values
+    std::string level_name = "mean";  ///< of what a change moves
+    std::string spread_of{};          ///< what the spread is of, if not the readings
 };
 
 /// `shown` is the change as the readings show it.
@@ -37,6 +40,11 @@ any_law law_of(const ec::gauged& kind, const ec::chart_model& model, const ec::n
 any_law law_of(const ec::forecast& kind, const ec::chart_model& model,
                const ec::normal_shift& shown);
 any_law law_of(const ec::ranked& kind, const ec::chart_model& model, const ec::normal_shift& shown);
+
+/// The run length where the spread of scores is watched. `sigma` is that of what is ranked.
+ec::run_length_distribution spread_length_of(const ec::ranked& kind,
+                                             const ec::control_chart& record, double sigma,
+                                             const ec::normal_shift& shown);
 
 kind_view view_of(const ec::subgroup_means& kind, const ec::control_chart& record);
 kind_view view_of(const ec::gauged& kind, const ec::control_chart& record);

@@ -3,6 +3,7 @@
 #include "support/text.hpp"
 
 #include <ewmachart/model/rank_law.hpp>
+#include <ewmachart/run_length/spread.hpp>
 
 #include <algorithm>
 
@@ -11,6 +12,14 @@ namespace cli {
 any_law law_of(const ec::ranked& kind, const ec::chart_model& model,
                const ec::normal_shift& shown) {
     return ec::plotted_law_of(kind, model.measured, shown);
+}
+
+ec::run_length_distribution spread_length_of(const ec::ranked& kind,
+                                             const ec::control_chart& record, double sigma,
+                                             const ec::normal_shift& shown) {
+    const double shift = shown.mean / std::sqrt(static_cast<double>(record.spread.size));
+    return ec::run_length(record.spread,
+                          ec::plotted_law_of(kind, {0, sigma}, {shift, shown.sd_ratio}));
 }
 
 kind_view view_of(const ec::ranked& kind, const ec::control_chart& record) {
@@ -25,7 +34,8 @@ kind_view view_of(const ec::ranked& kind, const ec::control_chart& record) {
                    .point_name = "score",
                    .reading_centre = table.median,
                    .method = "mean and s; the chart uses only ranks",
-                   .assumption = "independent " + what + ", of any law."};
+                   .assumption = "independent " + what + ", of any law.",
+                   .spread_of = "scores"};
     const double unit = record.model.measured.standard_error();
     const bool tied = std::ranges::any_of(table.equal, [](std::size_t equal) { return equal > 1; });
     view.sections.push_back(

@@ -29,7 +29,8 @@ kind_view view_of(const ec::forecast& kind, const ec::control_chart& record) {
         .reading_centre = series.mean,
         .method = kind.ranks ? "autoregression by ranks" : "least-squares autoregression",
         .assumption = "an autoregression whose errors are independent" +
-                      std::string(kind.ranks ? ", of any law." : " and normal.")};
+                      std::string(kind.ranks ? ", of any law." : " and normal."),
+        .spread_of = kind.ranks ? "scores" : "forecast errors"};
     if (record.baseline) view.values["location"] = view.values["scale"] = "autoregression";
     if (kind.ranks) view.values["distribution"] = "any";
     view.sections.push_back(

@@ -1,7 +1,8 @@
 #include "output/curves.hpp"
 
-#include "charting/designer.hpp"
+#include "charting/assessment.hpp"
 #include "charting/model.hpp"
+#include "output/spread_summary.hpp"
 #include "output/trace.hpp"
 #include "support/text.hpp"
 
@@ -13,27 +14,52 @@ namespace cli {
 namespace {
 
 struct named_chart {
-    ec::chart chart;
+    ec::control_chart record;
     pen style;
     std::string name;
 };
 
 std::vector<named_chart> charts_to_compare(const ec::control_chart& record) {
+    const auto limits = [](const ec::control_chart& one) {
+        if (one.watched == ec::watch::spread)
+            return spread_limit_words(one.spread.limit, one.spread.lower_limit, 4);
+        return "L = " + number(one.chart.limit, 4) +
+               (one.watched == ec::watch::both ? " and " + number(one.spread.limit, 4) : "");
+    };
     const bool guaranteed = record.design.criterion == ec::criterion_kind::guaranteed;
     std::vector<named_chart> charts{
-        {record.chart, pen::main,
-         (guaranteed ? "guaranteed, L = " : "this chart, L = ") + number(record.chart.limit, 4)}};
-    if (const auto limit = record.design.textbook_limit) {
-        charts.push_back({record.chart, pen::rival, "textbook, L = " + number(*limit, 4)});
-        charts.back().chart.limit = *limit;
-    }
+        {record, pen::main, (guaranteed ? "guaranteed, " : "this chart, ") + limits(record)}};
+    if (const auto usual = textbook_of(record))
+        charts.push_back({*usual, pen::rival, "textbook, " + limits(*usual)});
     return charts;
 }
 
-/// From 40,000 seeded draws, which place a curve to within a pixel.
-figure carl_figure(const ec::control_chart& record, const ec::baseline_law& law,
-                   const ec::normal_shift& shift, std::size_t threads) {
-    constexpr std::size_t draws = 40'000;
+/// The share of baselines above each of some ARLs, in per cent.
+std::vector<xy> carl_curve(const ec::control_chart& record, const ec::normal_shift& shift,
+                           std::size_t threads) {
+    std::vector<xy> curve;
+    if (record.watched != ec::watch::mean ||
+        !std::holds_alternative<ec::subgroup_means>(record.model.kind)) {
+        const auto carl = carl_of(record, shift);
+        const double low = quantile(carl, 0.01);
+        const double high = std::min(quantile(carl, 0.95), 1e4 * low);
+        for (int step = 0; step <= 24; ++step) {
+            const double arl = low * std::pow(high / low, step / 24.0);
+            curve.push_back({arl, 100 * cdf(complement(carl, arl))});
+        }
+        return curve;
+    }
+    constexpr std::size_t draws = 40'000;  // seeded, and enough to place a curve within a pixel
+    auto carls = ec::sample_carl(record.chart, record.law.value(), shown_shift(record.model, shift),
+                                 {.replications = draws, .threads = threads});
+    std::sort(carls.begin(), carls.end());
+    for (std::size_t i = draws / 200; i < draws; i += draws / 100)
+        curve.push_back({carls[i], 100 - 100 * static_cast<double>(i) / draws});
+    return curve;
+}
+
+figure carl_figure(const ec::control_chart& record, const ec::normal_shift& shift,
+                   std::size_t threads) {
     const bool in_control = shift.mean == 0 && shift.sd_ratio == 1;
     const double bound = record.design.bound();
     const auto charts = charts_to_compare(record);
@@ -41,12 +67,7 @@ figure carl_figure(const ec::control_chart& record, const ec::baseline_law& law,
     double low = in_control ? bound : 1e300;
     double high = in_control ? bound : 1;
     for (const auto& one : charts) {
-        auto carls = ec::sample_carl(one.chart, law, shown_shift(record.model, shift),
-                                     {.replications = draws, .threads = threads});
-        std::sort(carls.begin(), carls.end());
-        auto& curve = curves.emplace_back();
-        for (std::size_t i = draws / 200; i < draws; i += draws / 100)
-            curve.push_back({carls[i], 100 - 100 * static_cast<double>(i) / draws});
+        const auto& curve = curves.emplace_back(carl_curve(one.record, shift, threads));
         low = std::min(low, curve.front().x);
         high = std::max(high, curve.back().x);
     }
@@ -61,32 +82,47 @@ figure carl_figure(const ec::control_chart& record, const ec::baseline_law& law,
     return picture;
 }
 
-figure delay_figure(const ec::control_chart& record) {
-    const bool smooth = view_of(record).symmetric;
-    const bool both_ways = !smooth && record.chart.sides == ec::sidedness::two;
-    const double to = both_ways || watched_direction(record) > 0 ? 4 : 0;
-    const double from = both_ways || to == 0 ? -4 : 0;
-    const int steps = smooth ? 64 : 32;
+/// `at` makes a change from a place along the axis, and `centre` is the place of none.
+figure delay_figure(const ec::control_chart& record, const std::string& title, const axis& along,
+                    double centre, const std::function<ec::normal_shift(double)>& at) {
+    const int steps = view_of(record).symmetric && record.watched == ec::watch::mean ? 64 : 32;
     const auto charts = charts_to_compare(record);
     std::vector<std::vector<xy>> curves(charts.size());
+    const double from = -std::sqrt(centre - along.low);
+    const double to = std::sqrt(along.high - centre);
     double longest = 10;
     for (std::size_t i = 0; i < charts.size(); ++i) {
         for (int step = 0; step <= steps; ++step) {
-            // Closer together near zero, where the curve bends.
-            const double place = (from + (to - from) * step / steps) / 4;
-            const double shift = 4 * place * std::abs(place);
-            const auto arl = delay_at(charts[i].chart, record.model, shift);
+            // Closer together near the centre, where the curve bends.
+            const double root = from + (to - from) * step / steps;
+            const double place = centre + root * std::abs(root) + (centre > 0 ? 1e-9 : 0);
+            const auto arl = delay_at(charts[i].record, at(place));
             if (!arl) continue;
-            curves[i].push_back({shift, *arl});
+            curves[i].push_back({place, *arl});
             longest = std::max(longest, std::min(*arl, 1e12));
         }
     }
-    figure picture("How soon a shift is caught",
-                   {"Shift, in standard errors of the subgroup mean", from, to},
-                   {"ARL, in subgroups", 1, longest * 1.3, true});
+    figure picture(title, along, {"ARL, in subgroups", 1, longest * 1.3, true});
     for (std::size_t i = 0; i < charts.size(); ++i)
         picture.line(curves[i], charts[i].style, charts[i].name);
     return picture;
+}
+
+figure shift_figure(const ec::control_chart& record) {
+    const bool both_ways = !view_of(record).symmetric && record.chart.sides == ec::sidedness::two;
+    const double to = both_ways || watched_direction(record) > 0 ? 4 : 0;
+    return delay_figure(
+        record, "How soon a shift is caught",
+        {"Shift, in standard errors of the subgroup mean", both_ways || to == 0 ? -4.0 : 0, to}, 0,
+        [](double shift) { return ec::normal_shift{shift}; });
+}
+
+figure sigma_figure(const ec::control_chart& record) {
+    const ec::sidedness sides = record.spread.sides;
+    return delay_figure(record, "How soon a change of sigma is caught",
+                        {"Sigma, times as large", sides == ec::sidedness::upper ? 1 : 0.4,
+                         sides == ec::sidedness::lower ? 1 : 2.5},
+                        1, [](double ratio) { return ec::normal_shift{0, ratio}; });
 }
 
 }  // namespace
@@ -95,14 +131,15 @@ std::vector<figure> design_curves(ec::control_chart& record, std::size_t threads
                                   const ec::normal_shift& shift) {
     std::vector<figure> figures;
     try {
-        if (const auto* law = law_for(record, threads))
-            figures.push_back(carl_figure(record, *law, shift, threads));
+        if (law_for(record, threads) != nullptr)
+            figures.push_back(carl_figure(record, shift, threads));
     } catch (const std::logic_error& error) {
         record.warnings.push_back(
             {ec::concern::other,
              std::string("the CARL distribution is not drawn (") + error.what() + ")"});
     }
-    figures.push_back(delay_figure(record));
+    if (record.watched != ec::watch::spread) figures.push_back(shift_figure(record));
+    if (record.watched != ec::watch::mean) figures.push_back(sigma_figure(record));
     return figures;
 }
 

@@ -23,13 +23,14 @@ std::string pixels(xy point) {
 }
 
 std::string stroke_of(pen style) {
-    constexpr std::array<const char*, 6> strokes{
+    constexpr std::array<const char*, 7> strokes{
         R"(stroke="#1257a6" stroke-width="1.8")",
         R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
         R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
         R"(stroke="#666" stroke-dasharray="2 3")",
         R"(stroke="#ddd")",
-        R"(stroke="#556")"};
+        R"(stroke="#556")",
+        R"(stroke="#1a7f4b" stroke-width="2.6" stroke-opacity="0.75")"};
     return strokes.at(static_cast<std::size_t>(style));
 }
 

@@ -20,7 +20,7 @@ struct xy {
 };
 
 /// Pens differ in dash or weight, and marks in shape, so that nothing depends on colour.
-enum class pen { main, rival, limit, guide, faint, reading };
+enum class pen { main, rival, limit, guide, faint, reading, change };
 enum class mark { dot, faint_dot, signal, excluded };
 
 class figure {

@@ -4,132 +4,114 @@
 #include "support/text.hpp"
 
 namespace cli {
+namespace {
+
+double if_present(std::size_t size, double value) {
+    return size > 0 ? value : std::nan("");
+}
+
+std::size_t signals_to_list(const output_request& output) {
+    if (output.format != print_format::json) return 0;
+    return output.points ? std::numeric_limits<std::size_t>::max() : 1000;
+}
+
+}  // namespace
 
 point_log::point_log(const output_request& output, bool live, const ec::control_chart& record)
     : view_(view_of(record)),
+      watched_(record.watched),
       resolution_(record.process.standard_error()),
       csv_(output.format == print_format::csv),
-      json_(output.format == print_format::json),
-      keeps_points_(json_ && output.points),
-      live_(live && !csv_ && !json_) {
-    if (output.draws()) picture_.emplace(record.process);
-    if (output.draws() && shows_readings())
-        readings_.emplace(
-            ec::process{view_.reading_centre, record.model.measured.standard_error()});
-    each_point_ = csv_ || keeps_points_ || live_ || picture_;
-    if (csv_)
-        print("index,label,size,value,ewma,lower,upper,signal" +
-              std::string(shows_readings() ? ",reading\n" : "\n"));
+      keeps_points_(output.format == print_format::json && output.points),
+      live_(live && output.format == print_format::summary),
+      each_point_(csv_ || keeps_points_ || live_ || output.draws()),
+      signals_(record, signals_to_list(output)) {
+    if (output.draws()) pictures_.emplace(record);
+    if (!csv_) return;
+    std::string header = "index,label";
+    for (const point_field& field : fields_of({}, {})) (header += ',') += field.name;
+    print(header + "\n");
 }
 
-void point_log::add_signal(const ec::point& p, const std::string& label) {
-    ++signals_;
-    if (json_ && (keeps_points_ || signals_ <= 1000)) signalled_.push_back(p.index);
-    if (!runs_.empty() && runs_.back().last + 1 == p.index)
-        runs_.back().last = p.index;
-    else if (runs_.size() < 40)
-        runs_.push_back({p, p.index, label});
+std::vector<point_log::point_field> point_log::fields_of(const ec::raw_point& p,
+                                                         const raw_subgroup& subgroup) const {
+    const auto truth = [](const char* name, bool holds) {
+        return point_field{name, holds ? 1.0 : 0.0, point_field::truth};
+    };
+    std::vector<point_field> all{{"size", static_cast<double>(p.size), point_field::whole},
+                                 {"value", if_present(p.size, p.value)},
+                                 {"ewma", p.ewma},
+                                 {"lower", p.lower},
+                                 {"upper", p.upper},
+                                 truth("signal", p.signal)};
+    if (!view_.point_name.empty())
+        all.push_back({"reading", if_present(p.size, subgroup.plotted().mean)});
+    if (watched_ == ec::watch::mean) return all;
+    const ec::point s = p.spread.value_or(ec::point{});
+    all.insert(all.end(), {{"spread_value", if_present(s.size, s.value)},
+                           {"spread_ewma", s.ewma},
+                           {"spread_lower", s.lower},
+                           {"spread_upper", s.upper},
+                           truth("spread_signal", s.signal),
+                           truth("mean_signal", p.mean_signal)});
+    return all;
 }
 
-void point_log::add_unmonitored(const ec::point& p, const raw_subgroup& subgroup, bool excluded) {
-    if (picture_) picture_->add_mean(p.index, p.value, p.size, excluded);
-    if (readings_) readings_->add_mean(p.index, subgroup.plotted().mean, p.size, false);
+void point_log::add_unmonitored(const ec::raw_point& p, const raw_subgroup& subgroup,
+                                bool excluded) {
+    if (pictures_) pictures_->add(p, subgroup.plotted().mean, excluded, false);
 }
 
-std::vector<figure> point_log::pictures(const std::string& title, const std::string& name,
-                                        std::uint64_t baseline) const {
-    std::vector<figure> panels;
-    if (readings_) panels.push_back(readings_->draw_series("The readings", name, baseline));
-    panels.push_back(picture_.value().draw(title, view_.quantity.empty() ? name : view_.quantity,
-                                           baseline,
-                                           shows_readings() ? view_.point_name : "subgroup mean"));
-    return panels;
+std::string point_log::live_words(const ec::raw_point& p) const {
+    const auto words = [this](const std::string& name, const ec::point& own, bool signal,
+                              const std::optional<ec::change>& began) {
+        const auto shown = [this](double value) { return measurement(value, resolution_); };
+        return (own.size > 0   ? name + " " + shown(own.value)
+                : name == "sd" ? "no sd"
+                               : "empty") +
+               ", EWMA " + shown(own.ewma) + (signal ? ", SIGNAL: outside " : ", limits ") +
+               shown(own.lower) + " to " + shown(own.upper) +
+               (began ? " (likeliest: " + signals_.change_words(*began) + ")" : "");
+    };
+    std::vector<std::string> parts;
+    if (watched_ != ec::watch::spread)
+        parts.push_back(words(value_name(), p, p.mean_signal, p.mean_change));
+    if (p.spread) parts.push_back(words("sd", *p.spread, p.spread->signal, p.spread_change));
+    return joined(parts, "; ");
 }
 
-void point_log::record(const ec::point& p, const raw_subgroup& subgroup, bool excluded) {
-    const std::string& label = subgroup.label;
-    const double reading = shows_readings() && p.size > 0 ? subgroup.plotted().mean : std::nan("");
-    if (picture_) picture_->add(p, excluded);
-    if (readings_) readings_->add_mean(p.index, reading, p.size, false, p.signal);
-    if (keeps_points_) points_.push_back({p, label, reading});
-    if (!csv_ && !live_) return;
-    const std::string index = std::to_string(p.index);
+void point_log::record(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded) {
+    if (pictures_) pictures_->add(p, subgroup.plotted().mean, excluded, true);
+    const std::string position = std::to_string(p.index);
+    const std::string& label = subgroup.label.empty() ? position : subgroup.label;
+    if (live_)
+        print("Subgroup " + position + (label == position ? "" : " " + in_quotes(label)) + ": " +
+              live_words(p) + "\n");
     if (csv_) {
-        const auto cell = [](double value) { return std::isfinite(value) ? exact(value) : ""; };
-        print(joined({index, label.empty() ? index : csv_field(label), std::to_string(p.size),
-                      p.size > 0 ? exact(p.value) : "", exact(p.ewma), cell(p.lower), cell(p.upper),
-                      p.signal ? "1" : "0"},
-                     ",") +
-              (shows_readings() ? "," + cell(reading) : "") + "\n");
-        return;
+        std::string row = position + "," + csv_field(label);
+        for (const auto& [name, value, form] : fields_of(p, subgroup))
+            (row += ',') += !std::isfinite(value)       ? ""
+                            : form == point_field::real ? exact(value)
+                                                        : number(value, 16);
+        print(row + "\n");
     }
-    const auto shown = [this](double value) { return measurement(value, resolution_); };
-    print("Subgroup " + index + (label.empty() || label == index ? "" : " " + in_quotes(label)) +
-          ": " + (p.size > 0 ? value_name() + " " + shown(p.value) : "empty") + ", EWMA " +
-          shown(p.ewma) + (p.signal ? ", SIGNAL: outside " : ", limits ") + shown(p.lower) +
-          " to " + shown(p.upper) + "\n");
-}
-
-section point_log::outcome() const {
-    if (count_ == 0) return {"Signals", "None: there are no subgroups to monitor."};
-    const std::string watched = counted(count_, "subgroup") + " monitored (" +
-                                std::to_string(first_) +
-                                (count_ > 1 ? "-" + std::to_string(first_ + count_ - 1) : "") + ")";
-    if (signals_ == 0) return {"Signals", "None in the " + watched + "."};
-
-    std::vector<std::string> listed;
-    std::uint64_t unlisted = signals_;
-    for (std::size_t i = 0; i < std::min<std::size_t>(runs_.size(), 12); ++i) {
-        const auto& [start, last, label] = runs_[i];
-        listed.push_back(std::to_string(start.index) +
-                         (last > start.index ? "-" + std::to_string(last) : ""));
-        unlisted -= last - start.index + 1;
-    }
-    const auto& [start, last, label] = runs_[0];
-    const bool high = start.ewma - start.lower > start.upper - start.ewma;
-    return {"Signals", std::to_string(signals_) + " of the " + watched + ": " + joined(listed) +
-                           (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "") +
-                           ". The first" +
-                           (label.empty() || label == std::to_string(start.index)
-                                ? ""
-                                : ", labelled " + in_quotes(label) + ",") +
-                           (high ? " is above the upper limit." : " is below the lower limit.")};
-}
-
-summary point_log::signal_table() const {
-    if (runs_.empty()) return {};
-    section table{"Signals",
-                  runs_.size() < 40 ? "Each run of signals, as it began:"
-                                    : "The first 40 runs of signals, as they began:",
-                  {{"label", "from", "to", value_name(), "EWMA"}}};
-    for (const auto& [start, last, label] : runs_)
-        table.table.push_back({label.empty() ? "-" : in_quotes(label), std::to_string(start.index),
-                               std::to_string(last), measurement(start.value, resolution_),
-                               measurement(start.ewma, resolution_)});
-    return {table};
+    if (!keeps_points_) return;
+    json one{{"index", p.index}, {"label", label}};
+    for (const auto& [name, value, form] : fields_of(p, subgroup))
+        one[name] = form == point_field::real    ? json_number(value)
+                    : form == point_field::truth ? json(value != 0)
+                                                 : json(static_cast<std::uint64_t>(value));
+    (points_ += points_.empty() ? "\n    " : ",\n    ") += json_text(one);
 }
 
 void point_log::print_json(json values) const {
-    values["signal_count"] = signals_;
-    if (signalled_.size() == signals_) values["signals"] = signalled_;
-    if (!keeps_points_) return print(json_text(values, 2) + "\n");
-    // The points follow one a line, without ever being held as one JSON value.
+    values.update(signals_.keys());
     std::string head = json_text(values, 2);
+    if (!keeps_points_) return print(head + "\n");
+    // The points are never held as one JSON value.
     head.resize(head.size() - 2);
     print(head + ",\n  \"points\": [");
-    const char* separator = "\n    ";
-    for (const auto& [p, label, reading] : points_) {
-        json one{{"index", p.index},
-                 {"label", label.empty() ? std::to_string(p.index) : label},
-                 {"size", p.size},
-                 {"value", p.size > 0 ? json(p.value) : json()},
-                 {"ewma", p.ewma},
-                 {"lower", json_number(p.lower)},
-                 {"upper", json_number(p.upper)},
-                 {"signal", p.signal}};
-        if (shows_readings()) one["reading"] = json_number(reading);
-        print(std::exchange(separator, ",\n    ") + json_text(one));
-    }
+    print(points_);
     print("\n  ]\n}\n");
 }
 

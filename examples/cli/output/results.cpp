@@ -33,6 +33,15 @@ json design_keys(const ec::control_chart& record, const json& saved) {
     values.update(view_of(record).values);
     for (json& row : values["delays"])
         row["process_shift"] = row["shift"].get<double>() * shift_unit(record);
+    add_spread_limits(record, values);
+    if (record.watched != ec::watch::mean) {
+        for (const auto& [key, figure] : saved["spread_design"].items())
+            values["spread_" + key] = figure;
+        for (json& row : values["spread_delays"]) {
+            row["sd_ratio"] = row["shift"];
+            row.erase("shift");
+        }
+    }
     values["guarantee_in_doubt"] = main_doubt(record) != nullptr;
     values["advice"] = record.advice;
     if (record.model.instrument) values["instrument"] = saved["model"]["instrument"];
@@ -41,6 +50,18 @@ json design_keys(const ec::control_chart& record, const json& saved) {
 }
 
 }  // namespace
+
+void add_spread_limits(const ec::control_chart& record, json& values) {
+    if (record.watched == ec::watch::mean) return;
+    const ec::spread_chart& c = record.spread;
+    values.update({{"watch", ec::word_for(record.watched)},
+                   {"spread_lambda", c.lambda},
+                   {"spread_sides", ec::word_for(c.sides)},
+                   {"spread_limit", c.limit}});
+    if (c.sides == ec::sidedness::two)
+        values["spread_lower_limit"] = c.lower_limit > 0 ? c.lower_limit : c.limit;
+    if (record.watched == ec::watch::spread) values["limit"] = nullptr;
+}
 
 json design_json(const ec::control_chart& record) {
     return design_keys(record, ec::json_of(record));

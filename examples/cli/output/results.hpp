@@ -20,6 +20,9 @@ struct results {
     summary appendix;                 ///< further sections for --report
 };
 
+/// Nothing, if the spread is not watched. If only the spread is, `limit` becomes null.
+void add_spread_limits(const ec::control_chart& record, json& values);
+
 /// The chart's constants and what they achieve.
 json design_json(const ec::control_chart& record);
 

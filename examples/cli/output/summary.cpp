@@ -2,6 +2,7 @@
 
 #include "charting/advice.hpp"
 #include "kinds/kinds.hpp"
+#include "output/spread_summary.hpp"
 #include "support/text.hpp"
 
 #include <ewmachart/design/recording.hpp>
@@ -154,33 +155,35 @@ section promise_section(const ec::control_chart& record) {
     const ec::design_record& d = record.design;
     const std::string bound = number(d.bound());
     const ec::baseline_warning* doubt = main_doubt(record);
+    const std::string between = std::string(" subgroups between false alarms") +
+                                (record.watched == ec::watch::both ? " from either chart" : "");
     if (d.criterion == ec::criterion_kind::guaranteed) {
         std::string assumption = view_of(record).assumption;
         if (assumption.empty())
             assumption = has_batches(record) ? "independent, normal batch means."
                                              : "independent, normal values.";
+        if (record.watched != ec::watch::mean && view_of(record).spread_of != "scores")
+            assumption +=
+                " The spread needs normal tails, which a short baseline cannot confirm; with "
+                "--distribution any it does not.";
         if (doubt != nullptr)
-            return {"Guarantee",
-                    "In doubt: " + doubt->message + ". The limit was designed for " +
-                        percent(1 - d.risk) + " of charts to run " + bound +
-                        " subgroups between false alarms, given a clean baseline and " +
-                        assumption};
-        return {
-            "Guarantee",
-            "With " + percent(1 - d.risk) + " confidence" +
-                (d.criterion_error > 0
-                     ? " (Monte Carlo error " + number(100 * d.criterion_error, 2) + " points)"
-                     : "") +
-                ", a stable process runs at least " + bound +
-                " subgroups between false alarms, on average. This assumes a clean baseline, and " +
-                assumption};
+            return {"Guarantee", "In doubt: " + doubt->message + ". The limit was designed for " +
+                                     percent(1 - d.risk) + " of charts to run " + bound + between +
+                                     ", given a clean baseline and " + assumption};
+        return {"Guarantee",
+                "With " + percent(1 - d.risk) + " confidence" +
+                    (d.criterion_error > 0
+                         ? " (Monte Carlo error " + number(100 * d.criterion_error, 2) + " points)"
+                         : "") +
+                    ", a stable process runs at least " + bound + between +
+                    ", on average. This assumes a clean baseline, and " + assumption};
     }
     std::string text;
     if (d.criterion == ec::criterion_kind::average) {
         text = "Averaged over clean normal baselines, a stable process runs " + bound +
                (d.criterion_error > 0 ? " (Monte Carlo error " + number(d.criterion_error, 2) + ")"
                                       : "") +
-               " subgroups between false alarms.";
+               between + ".";
     } else {
         text = d.criterion == ec::criterion_kind::given
                    ? "None: L was given."
@@ -189,8 +192,7 @@ section promise_section(const ec::control_chart& record) {
             text += " If the mean and sigma are exactly right, a stable process " +
                     (std::isinf(*d.nominal_arl)
                          ? "never signals: the statistic cannot reach the limits."
-                         : "runs " + number(*d.nominal_arl, 5) +
-                               " subgroups between false alarms, on average.");
+                         : "runs " + number(*d.nominal_arl, 5) + between + ", on average.");
     }
     if (d.exceedance)
         text += " This is no guarantee: the chart has " + chance(*d.exceedance) + " of reaching " +
@@ -199,6 +201,18 @@ section promise_section(const ec::control_chart& record) {
         text += " They are estimates, so there is no guarantee: false alarms may well come sooner.";
     if (doubt != nullptr) text += " These figures are in doubt: " + doubt->message + ".";
     return {"Criterion", text};
+}
+
+std::string textbook_words(const ec::control_chart& record) {
+    const ec::spread_record& spread = record.spread_figures;
+    std::vector<std::string> limits;
+    if (record.design.textbook_limit)
+        limits.push_back("L = " + number(*record.design.textbook_limit));
+    if (spread.textbook_limit)
+        limits.push_back(
+            spread_limit_words(*spread.textbook_limit, spread.textbook_lower_limit.value_or(0)) +
+            (limits.empty() ? "" : " for the spread"));
+    return joined(limits, " with ");
 }
 
 section detection_section(const ec::control_chart& record, bool in_units) {
@@ -214,7 +228,7 @@ section detection_section(const ec::control_chart& record, bool in_units) {
     if (!record.design.textbook_limit) table.pop_back();
     if (!in_units) table.erase(table.begin() + 1);
     return {"Detection",
-            std::string("Subgroups until a shift is caught, on average") +
+            "Subgroups until a shift is caught" + by_which_chart(record, "mean") + ", on average" +
                 (record.baseline ? ", if the estimates are right:" : ":"),
             table};
 }
@@ -228,6 +242,12 @@ double shift_unit(const ec::control_chart& record) {
 double sigma_of(const ec::control_chart& record) {
     const ec::process& p = record.model.measured;
     return has_batches(record) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
+}
+
+std::string by_which_chart(const ec::control_chart& record, const std::string& own) {
+    if (record.watched != ec::watch::both) return "";
+    return view_of(record).spread_of.empty() ? " by either chart"
+                                             : " by the chart of the " + own + " alone";
 }
 
 summary describe_chart(const ec::control_chart& record, bool in_units) {
@@ -247,7 +267,8 @@ summary describe_chart(const ec::control_chart& record, bool in_units) {
     }
     if (model.instrument) sections.push_back({"Instrument", instrument_text(model)});
     for (auto& own : view_of(record).sections) sections.push_back(std::move(own));
-    sections.push_back(chart_section(record, in_units));
+    if (record.watched != ec::watch::spread) sections.push_back(chart_section(record, in_units));
+    if (record.watched != ec::watch::mean) sections.push_back(spread_section(record, in_units));
     return sections;
 }
 
@@ -255,13 +276,15 @@ summary describe(const ec::control_chart& record, bool in_units) {
     const ec::design_record& d = record.design;
     summary sections = describe_chart(record, in_units);
     sections.push_back(promise_section(record));
-    if (d.textbook_limit && d.textbook_exceedance && main_doubt(record) == nullptr)
+    if (d.textbook_exceedance && main_doubt(record) == nullptr)
         sections.push_back(
-            {"Textbook", "The usual L = " + number(*d.textbook_limit) + " would have " +
+            {"Textbook", "The usual " + textbook_words(record) + " would have " +
                              (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only " : "") +
                              chance(*d.textbook_exceedance) + " of reaching " + number(d.bound()) +
                              "."});
     if (!d.delays.empty()) sections.push_back(detection_section(record, in_units));
+    if (!record.spread_figures.delays.empty())
+        sections.push_back(spread_detection_section(record, in_units));
     return sections;
 }
 

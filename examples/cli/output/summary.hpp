@@ -21,6 +21,10 @@ double sigma_of(const ec::control_chart& record);
 /// The standard error of the true subgroup mean.
 double shift_unit(const ec::control_chart& record);
 
+/// Which chart of a pair a delay is for, as words that follow "caught". `own` is "mean" or
+/// "spread".
+std::string by_which_chart(const ec::control_chart& record, const std::string& own);
+
 /// The baseline, the model and the chart. `in_units` says that the mean and sigma are a real
 /// process's, not stand-ins.
 summary describe_chart(const ec::control_chart& record, bool in_units);

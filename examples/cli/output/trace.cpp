@@ -30,6 +30,20 @@ void trace::add_mean(std::uint64_t index, double mean, std::size_t size, bool ex
     append(one);
 }
 
+void trace::add(const ewmachart::change& found) {
+    if (changes_.size() < 100) changes_.push_back(found);
+}
+
+void trace::draw_changes(figure& chart) const {
+    const char* name = "likeliest step";
+    for (const auto& [which, signal, start, level] : changes_) {
+        const double step = static_cast<double>(start) - 0.5;
+        chart.line(
+            {{step, process_.mean}, {step, level}, {static_cast<double>(signal) + 0.5, level}},
+            pen::change, std::exchange(name, ""));
+    }
+}
+
 void trace::append(const stretch& one) {
     constexpr std::size_t most = 720;  // about one a pixel
     if (!stretches_.empty() && stretches_.back().count < stride_)
@@ -54,7 +68,7 @@ axis trace::value_axis(const std::string& quantity, double reach) const {
                        std::min(s.value.high, process_.mean + reach)});
     }
     const double margin = (all.high - all.low) / 14;
-    return {quantity, all.low - margin, all.high + margin};
+    return {quantity, std::max(all.low - margin, floor_), all.high + margin};
 }
 
 std::vector<xy> trace::series(extent stretch::* part, edge which) const {
@@ -114,6 +128,7 @@ figure trace::draw_series(const std::string& title, const std::string& quantity,
         chart.line(series(&stretch::value, edge::low), pen::reading, "readings");
     if (stretches_.size() <= 150) chart.marks(series(&stretch::value, edge::low), mark::faint_dot);
     chart.line(centre_line(), pen::guide, "centre");
+    draw_changes(chart);
     chart.marks(series(&stretch::signal, edge::both), mark::signal, "signal");
     return chart;
 }
@@ -137,6 +152,7 @@ figure trace::draw(const std::string& title, const std::string& quantity, std::u
     const auto upper = limit_steps(&stretch::upper);
     chart.line(upper, pen::limit, "limits");
     chart.line(limit_steps(&stretch::lower), pen::limit, upper.empty() ? "limits" : "");
+    draw_changes(chart);
     chart.marks(series(&stretch::signal, edge::both), mark::signal, "signal");
     chart.marks(series(&stretch::excluded, edge::both), mark::excluded, "set aside");
     return chart;

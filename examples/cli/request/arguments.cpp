@@ -30,16 +30,31 @@ void take_scores(const std::string& text, ec::gauged& gauge) {
 
 void chart_flags(flag_set& f, flags& o) {
     f.heading("Chart");
-    f.add("--lambda", "X", o.chart.form.lambda, "Smoothing weight (0.2)");
-    f.add("--limits", o.chart.form.limits, "Shape of the limits (asymptotic)");
-    f.add("--sides", o.chart.form.sides, "Which limits there are (two)");
-    f.add("--start", "F", o.chart.form.start, "First value, as a signed fraction of the limit (0)");
-    f.add("--limit", "L", o.chart.form.limit, "Use this L and design nothing");
+    f.add("--lambda", "X", o.chart.charts.mean.lambda, "Smoothing weight (0.2)");
+    f.add("--limits", o.chart.charts.mean.limits, "Shape of the limits (asymptotic)");
+    f.add("--sides", o.chart.charts.mean.sides, "Which limits there are (two)");
+    f.add("--start", "F", o.chart.charts.mean.start,
+          "First value, as a signed fraction of the limit (0)");
+    f.add("--limit", "L", o.chart.charts.mean.limit, "Use this L and design nothing");
     f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
     f.add("--criterion", o.chart.design.criterion,
           "What L achieves (guaranteed with a baseline, else known)", 3);
     f.add("--risk", "P", o.chart.design.risk, "Share of baselines allowed to miss the ARL (0.1)");
     f.add("--tolerance", "E", o.chart.design.tolerance, "Guarantee only (1 - E) times the ARL (0)");
+}
+
+void spread_flags(flag_set& f, flags& o) {
+    ec::chart_pair& charts = o.chart.charts;
+    f.heading("Spread");
+    f.add("--watch", charts.watched, "With both, the ARL is for a signal from either (mean)");
+    f.add("--spread-lambda", "X", charts.spread.lambda,
+          "Smoothing weight of the spread (--lambda)");
+    f.add("--spread-sides", charts.spread.sides, "Which limits the spread has (upper)");
+    f.add("--spread-limit", "L", charts.spread.limit, "Use this L for the spread (designed)");
+    f.add("--spread-lower-limit", "L", charts.spread.lower_limit,
+          "With two sides, the lower L (--spread-limit)");
+    f.add("--spread-share", "P", charts.spread_share,
+          "The spread's share of the false alarms (0.5)");
 }
 
 void estimator_flags(flag_set& f, flags& o) {
@@ -218,6 +233,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     }
     if (!reads_file) shape_flags(f, o, name != "plan");
     chart_flags(f, o);
+    if (name != "plan") spread_flags(f, o);
     estimator_flags(f, o);
     process_flags(f, o, reads_file);
     if (name != "carl") law_flags(f, o, reads_file);

@@ -36,8 +36,10 @@ public:
     void check_criterion() const {
         const bool plans = o_.command == "plan";
         exclude("--limit", {"--best-for-shift", "--paper-search"});
-        if (!plans) exclude("--limit", {"--criterion", "--risk", "--tolerance"});
-        if (!plans && o_.command != "carl") exclude("--limit", {"--arl0"});
+        const std::string given = o_.has("--limit") ? "cannot be combined with --limit"
+                                                    : "cannot be combined with --spread-limit";
+        refuse(o_.limits_given() && !plans, {"--criterion", "--risk", "--tolerance"}, given);
+        refuse(o_.limits_given() && !plans && o_.command != "carl", {"--arl0"}, given);
         refuse(o_.chart.design.criterion != ec::criterion_kind::guaranteed,
                {"--risk", "--tolerance", "--paper-search"}, "belongs to --criterion guaranteed");
         exclude("--best-for-shift", {"--lambda", "--gauge", "--distribution", "--paper-search"});
@@ -109,6 +111,26 @@ public:
             throw failure("without a baseline of data, --model serial needs --coefficients");
     }
 
+    void check_spread() const {
+        refuse(!o_.watches(ec::watch::spread), spread_words,
+               "needs --watch spread or --watch both");
+        if (!o_.watches(ec::watch::spread)) return;
+        refuse(true,
+               {"--gauge", "--best-for-shift", "--paper-search", "--cusum", "--states",
+                "--rounding-chain"},
+               "is for a chart of the mean alone, and cannot be combined with this --watch");
+        refuse(!o_.ranks() && o_.chart.distribution != "normal", {"--distribution"},
+               "must be normal or any where the spread is watched");
+        refuse(!o_.watches(ec::watch::mean),
+               {"--limit", "--limits", "--sides", "--start", "--spread-share"},
+               "needs the chart of the mean: see --watch both, --spread-limit and --spread-sides");
+        need({"--spread-lower-limit"}, "--spread-limit");
+        refuse(o_.chart.charts.spread.sides != ec::sidedness::two, {"--spread-lower-limit"},
+               "needs --spread-sides two");
+        refuse(o_.has("--limit") || o_.has("--spread-limit"), {"--spread-share"},
+               "needs both limits to be designed");
+    }
+
     void check_question() const {
         exclude("--steady-state", {"--quantile", "--survival", "--cusum"});
         exclude("--states", {"--rounding-chain", "--cusum"});
@@ -158,9 +180,10 @@ public:
             ", which fixes the chart";
         refuse(true, estimation_flags, why);
         refuse(true, instrument_flags, why);
+        refuse(true, spread_words, why);
         refuse(true,
                {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
-                "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge",
+                "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge", "--watch",
                 "--distribution"},
                why);
     }
@@ -201,6 +224,7 @@ void check_conflicts(const flags& o) {
     checker.check_paths();
     if (!o.file.file.empty()) checker.check_file();
     checker.check_kind();
+    checker.check_spread();
     checker.check_criterion();
     checker.check_estimation();
     checker.check_model();

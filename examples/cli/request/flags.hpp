@@ -33,11 +33,22 @@ struct flags {
 
     bool has(const std::string& flag) const { return given.contains(flag); }
     bool ranks() const { return chart.distribution == "any"; }
+    bool watches(ec::watch which) const {
+        return chart.charts.watched == which || chart.charts.watched == ec::watch::both;
+    }
+    /// Whether every limit is given, so that nothing is designed.
+    bool limits_given() const {
+        return (has("--limit") || !watches(ec::watch::mean)) &&
+               (has("--spread-limit") || !watches(ec::watch::spread));
+    }
     bool reads_file() const { return command == "fit" || command == "monitor"; }
 };
 
 inline const word_list instrument_flags{"--intercept", "--slope", "--error-variance",
                                         "--variance-slope", "--repeats"};
+
+inline const word_list spread_words{"--spread-lambda", "--spread-sides", "--spread-limit",
+                                    "--spread-lower-limit", "--spread-share"};
 
 /// Refuses flags that contradict one another, and outputs that would overwrite an input.
 void check_conflicts(const flags& o);

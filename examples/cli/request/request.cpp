@@ -9,7 +9,10 @@ namespace {
 
 chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
-    if (o.has("--limit")) chart.design.criterion = ec::criterion_kind::given;
+    if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
+    chart.charts.mean_given = o.has("--limit");
+    chart.charts.spread_given = o.has("--spread-limit");
+    if (o.limits_given()) chart.design.criterion = ec::criterion_kind::given;
     if (o.has("--mean") || o.has("--sigma")) chart.known = o.process;
     if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
         chart.instrument = o.instrument;

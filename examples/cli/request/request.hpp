@@ -24,7 +24,7 @@ struct known_process {
 /// The chart to make.
 struct chart_request {
     kind_request kind;
-    ec::chart form;
+    ec::chart_pair charts{.watched = ec::watch::mean};
     ec::design_record design{ec::criterion_kind::guaranteed};  ///< the criterion for a baseline
     ec::estimator estimator;
     ec::simulation simulation;

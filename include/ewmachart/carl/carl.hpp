@@ -2,18 +2,16 @@
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
-#include <ewmachart/carl/detail/carl_table.hpp>
 #include <ewmachart/carl/detail/exact_carl.hpp>
+#include <ewmachart/carl/detail/sampled_carl.hpp>
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <memory>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 namespace ewmachart {
 
@@ -38,17 +36,24 @@ class basic_carl_distribution {
 public:
     using value_type = Real;
 
-    basic_carl_distribution(const basic_chart<Real>& c, baseline_law baseline,
-                            const basic_normal_shift<Real>& shift)
-        : chart_(detail::widen(c)),
-          shift_(detail::checked_shift<wide>("carl", shift)),
-          baseline_(std::move(baseline)) {
+    basic_carl_distribution(const basic_chart<Real>& c, const baseline_law& baseline,
+                            const basic_normal_shift<Real>& shift) {
+        const auto change = detail::checked_shift<wide>("carl", shift);
+        const auto form = detail::widen(c);
         detail::check("carl", c);
         detail::check_searchable("carl", c);
-        if (baseline_.is_simulated())
-            sample_ = std::make_shared<const std::vector<wide>>(detail::normal_carls(
-                chart_, shift_, baseline_.draws(), simulated_part(baseline_).threads));
+        if (baseline.is_simulated())
+            method_ = std::make_shared<detail::sampled_carl<wide>>(
+                detail::normal_carls(form, change, baseline.draws(),
+                                     simulated_part(baseline).threads),
+                form.limit / change.sd_ratio, baseline);
+        else
+            method_ =
+                std::make_shared<detail::exact_carl<wide>>(form, change, exact_part(baseline));
     }
+
+    explicit basic_carl_distribution(std::shared_ptr<const detail::carl_method<wide>> method)
+        : method_(std::move(method)) {}
 
     /// The share of baselines whose chart has an ARL of at most `arl`.
     friend Real cdf(const self& d, wide arl) { return static_cast<Real>(d.odds(arl).below); }
@@ -72,7 +77,7 @@ public:
 
     /// E[CARL], the unconditional ARL: infinite for a short baseline with wide limits. For a
     /// simulated law, an error where rare baselines would dominate it.
-    friend Real mean(const self& d) { return detail::narrow<Real>("mean", d.expectation()); }
+    friend Real mean(const self& d) { return detail::narrow<Real>("mean", d.method_->mean()); }
 
     /// By how many per cent the p quantile lies above `nominal`.
     friend Real percentage_difference(const self& d, wide p, wide nominal) {
@@ -82,19 +87,17 @@ public:
 
     /// The Monte Carlo standard errors of the figures above: 0 for an exact law.
     friend Real cdf_error(const self& d, wide arl) {
-        if (!d.sample_) return 0;
+        if (d.method_->draws() == 0) return 0;
         const auto [below, above] = d.odds(arl);
-        return static_cast<Real>(std::sqrt(below * above / static_cast<wide>(d.sample_->size())));
+        return static_cast<Real>(std::sqrt(below * above / static_cast<wide>(d.method_->draws())));
     }
 
     friend Real quantile_error(const self& d, wide p) {
         detail::require_probability("quantile_error", "probability", p);
-        return d.sample_ ? static_cast<Real>(d.simulated_quantile(p).standard_error) : 0;
+        return static_cast<Real>(d.method_->quantile_error(p));
     }
 
-    friend Real mean_error(const self& d) {
-        return d.sample_ ? static_cast<Real>(d.simulated_mean().standard_error) : 0;
-    }
+    friend Real mean_error(const self& d) { return static_cast<Real>(d.method_->mean_error()); }
 
     /// For the upper tail, in `cdf` and `quantile`.
     friend complemented<self> complement(const self& d, long double argument) {
@@ -102,47 +105,23 @@ public:
     }
 
 private:
-    detail::exact_carl<wide> exact() const { return {chart_, shift_, exact_part(baseline_)}; }
-
-    simulated_value simulated_mean() const {
-        return detail::reliable_mean("mean", *sample_, chart_.limit / shift_.sd_ratio,
-                                     baseline_.draws());
-    }
-
-    simulated_value simulated_quantile(wide p) const {
-        return detail::sample_quantile("quantile", *sample_, static_cast<double>(p));
-    }
-
     detail::carl_odds<wide> odds(wide arl) const {
         detail::require(arl >= 0 && arl <= wide(1e250), "cdf", "arl", arl,
                         "be between 0 and 1e250");
-        if (arl <= 1) return {0, 1};
-        if (!sample_) return exact().odds("cdf", arl - 1);
-        const auto above = static_cast<wide>(
-            std::count_if(sample_->begin(), sample_->end(), [arl](wide x) { return x > arl; }));
-        const auto all = static_cast<wide>(sample_->size());
-        return {(all - above) / all, above / all};
+        return arl <= 1 ? detail::carl_odds<wide>{0, 1} : method_->odds(arl - 1);
     }
 
     Real quantile_at(wide below, wide above) const {
         detail::require(detail::min_of(below, above) >= wide(0.999e-9), "quantile", "probability",
                         below, "lie between 1e-9 and 1 - 1e-9");
-        const wide value = sample_ ? static_cast<wide>(simulated_quantile(below).value)
-                                   : exact().quantile(below, above);
+        const wide value = method_->quantile(below, above);
         if (!(value < wide(1e250)))
             detail::fail("quantile",
                          "the quantile is finite but above 1e250, too large to compute");
         return detail::narrow<Real>("quantile", value);
     }
 
-    wide expectation() const {
-        return sample_ ? static_cast<wide>(simulated_mean().value) : exact().mean();
-    }
-
-    basic_chart<wide> chart_;
-    basic_normal_shift<wide> shift_;
-    baseline_law baseline_;
-    std::shared_ptr<const std::vector<wide>> sample_;
+    std::shared_ptr<const detail::carl_method<wide>> method_;
 };
 using carl_distribution = basic_carl_distribution<double>;
 

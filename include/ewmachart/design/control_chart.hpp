@@ -50,6 +50,13 @@ struct control_chart {
     std::vector<baseline_warning> warnings{};
     std::vector<std::string> advice{};  ///< the program's flags that answer the main warning
     std::optional<baseline_law> law{};  ///< for `carl`, where there is one; it is not saved
+    /// If the mean is not watched, `chart` only smooths it.
+    watch watched = watch::mean;
+    spread_chart spread{};
+    spread_record spread_figures{};
+
+    /// The charts, for `run_length` and `carl` where the values are independent and normal.
+    chart_pair pair() const { return {chart, spread, watched}; }
 };
 
 /// From what was read to the plotted value, in order.
@@ -60,6 +67,17 @@ inline std::vector<any_step> steps_of(const control_chart& whole) {
         steps.emplace_back(repeated_readings{model.instrument->repeats});
     std::visit([&](const auto& kind) { add_steps(kind, steps); }, model.kind);
     return steps;
+}
+
+/// The rest of what its monitor needs.
+inline monitor_parts parts_of(const control_chart& whole) {
+    monitor_parts parts{whole.watched, whole.spread};
+    const auto* serial = std::get_if<forecast>(&whole.model.kind);
+    parts.level_of_readings = serial != nullptr || std::holds_alternative<ranked>(whole.model.kind);
+    if (serial != nullptr)
+        for (const double coefficient : serial->series.coefficients)
+            parts.step_response.push_back(parts.step_response.back() - coefficient);
+    return parts;
 }
 
 /// The result of a plain `fit`, in the shape that all kinds share.

@@ -5,7 +5,6 @@
 #include <ewmachart/design/fit.hpp>
 
 #include <concepts>
-#include <cstddef>
 
 namespace ewmachart {
 
@@ -25,15 +24,7 @@ template <std::same_as<any_distribution> Kind>
 control_chart design(const chart& c, const criterion& goal, Kind /*kind*/,
                      const baseline_shape& shape, const process& normal = {},
                      const fit_options& options = {}) {
-    detail::check_kind("ranks", c, goal, options.estimator);
-    detail::check("design", shape);
-    detail::check("design", normal);
-    const bool of_means = options.estimator.model == variation::batch;
-    const std::size_t count = of_means ? shape.subgroups : shape.observations();
-    detail::check_ranks(count, of_means);
-    const double sigma = of_means ? normal.standard_error() : normal.sigma;
-    return detail::ranked_chart(ranked{detail::normal_table(count, normal.mean, sigma), of_means},
-                                normal.mean, sigma, shape, shape.subgroups, c, goal, options);
+    return detail::design_ranks(c, goal, shape, normal, options);
 }
 
 }  // namespace ewmachart

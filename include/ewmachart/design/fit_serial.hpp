@@ -6,8 +6,6 @@
 
 #include <concepts>
 #include <cstddef>
-#include <optional>
-#include <variant>
 
 namespace ewmachart {
 
@@ -26,17 +24,7 @@ control_chart fit(const Data& baseline, std::same_as<serial> auto kind, const ch
 template <std::same_as<autoregression> Series>
 control_chart design(const chart& c, const criterion& goal, const Series& series,
                      std::size_t length = 0, const simulation& run = {}) {
-    detail::check_kind("forecast errors", c, goal, {});
-    control_chart whole = detail::forecast_chart({series}, c);
-    std::optional<detail::fitted_lags> lags;
-    if (length > 0 || std::holds_alternative<guaranteed>(goal)) {
-        lags = detail::typical_fit(series, length);
-        whole.baseline = record_of({length, series.size}, length);
-        whole.baseline->estimator.scale = scale::sd;
-        if (const auto brief = detail::too_short(series, length)) whole.warnings.push_back(*brief);
-    }
-    detail::design_kind(whole, goal, nullptr, lags ? &*lags : nullptr, run);
-    return whole;
+    return detail::design_series(c, goal, series, length, run);
 }
 
 }  // namespace ewmachart

@@ -38,6 +38,14 @@ struct design_record {
     double bound() const { return (1 - tolerance) * arl0; }
 };
 
+/// Figures about the limit of the spread.
+struct spread_record {
+    double limit_error = 0;
+    std::optional<double> textbook_limit{};
+    std::optional<double> textbook_lower_limit{};
+    std::vector<delay_row> delays{};  ///< each `shift` is a ratio of standard deviations
+};
+
 /// Consecutive subgroups of one size.
 struct size_run {
     std::size_t size = 0;

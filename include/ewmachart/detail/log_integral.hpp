@@ -15,9 +15,11 @@ struct integral_plan {
     W step;             ///< small enough to resolve it
     W must_reach;       ///< a point to get to even across a negligible stretch
     bool even = false;  ///< the integrand is symmetric about the origin
+    W precision = W(1e-7);
 };
 
-/// The logarithm of the integral of exp(log_integrand), to about 1e-6; infinite if a term is.
+/// The logarithm of the integral of exp(log_integrand), to about ten times the precision; infinite
+/// if a term is.
 template <std::floating_point W, std::invocable<W> Function>
 W log_integral(const char* caller, Function&& log_integrand, integral_plan<W> plan) {
     W scale = log_integrand(plan.origin);
@@ -52,13 +54,14 @@ W log_integral(const char* caller, Function&& log_integrand, integral_plan<W> pl
             const bool arrived = (x - plan.must_reach) * static_cast<W>(direction) >= 0;
             // What is left if the terms keep falling at their present rate.
             const W rest = std::exp(log_term - scale) / std::expm1(before - log_term);
-            if (arrived && log_term < before && rest < W(1e-7) * sum) break;
+            if (arrived && log_term < before && rest < plan.precision * sum) break;
             if (k * direction > 100'000) fail(caller, "an integrand did not die away");
             before = log_term;
         }
     }
 
-    for (int halvings = 0; !(std::abs(2 * coarse / sum - 1) <= W(1e-3)); ++halvings) {
+    for (int halvings = 0; !(std::abs(2 * coarse / sum - 1) <= std::sqrt(10 * plan.precision));
+         ++halvings) {
         if (halvings == 8) fail(caller, "an integral did not converge");
         coarse = sum;
         plan.step /= 2;

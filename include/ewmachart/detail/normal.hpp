@@ -21,6 +21,12 @@ W normal_tail(W x) {
     return std::erfc(x / std::numbers::sqrt2_v<W>) / 2;
 }
 
+/// P(low < X <= high), from the nearer tail.
+template <std::floating_point W>
+W normal_between(W low, W high) {
+    return low > 0 ? normal_tail(low) - normal_tail(high) : normal_tail(-high) - normal_tail(-low);
+}
+
 /// log P(X > x), by the continued fraction of Mills' ratio where the tail would underflow.
 template <std::floating_point W>
 W log_normal_tail(W x) {

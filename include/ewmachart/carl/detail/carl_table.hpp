@@ -44,6 +44,9 @@ public:
             tolerance, min_of<std::size_t>(errors.size() / 2, 10'000));
     }
 
+    /// If not, `at` solves for each error.
+    bool is_interpolated() const { return surface_.has_value(); }
+
     /// CARL for each of the errors, in their order.
     std::vector<W> at(W limit, std::size_t threads) const {
         std::vector<W> carls(errors_.size());
@@ -98,9 +101,17 @@ simulated_value sample_mean(const std::vector<W>& values) {
     return {static_cast<double>(sum.mean), static_cast<double>(sum.standard_error())};
 }
 
-/// The mean of simulated CARLs, or an error where rare baselines dominate it. CARL's tail falls as
-/// a power whose index is about df / L^2, with df read from the spread of the sigma ratios; below
-/// 2.5 the standard error itself means little.
+/// CARL's tail falls as a power. Below an index of 2.5 a mean's standard error itself means little.
+inline void require_light_tail(const char* caller, double tail_index) {
+    if (tail_index < 2.5)
+        fail(caller,
+             "E[CARL] cannot be simulated reliably: rare baselines with a large sigma dominate it, "
+             "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
+             "for which it is exact");
+}
+
+/// The mean of simulated CARLs, or an error where rare baselines dominate it. The tail's index is
+/// about df / L^2, with df read from the spread of the sigma ratios.
 template <std::floating_point W>
 simulated_value reliable_mean(const char* caller, const std::vector<W>& carls, W limit_in_sds,
                               std::span<const estimation_error> errors) {
@@ -109,23 +120,23 @@ simulated_value reliable_mean(const char* caller, const std::vector<W>& carls, W
     const double tail_index =
         1 / (2 * std::pow(ratios.sd() * static_cast<double>(limit_in_sds), 2));
     const simulated_value mean = sample_mean(carls);
-    if (tail_index < 2.5 || !(mean.standard_error < 0.05 * mean.value))
-        fail(caller,
-             "E[CARL] cannot be simulated reliably: rare baselines with a large sigma dominate it, "
-             "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
-             "for which it is exact");
+    require_light_tail(caller, mean.standard_error < 0.05 * mean.value ? tail_index : 0);
     return mean;
+}
+
+inline void require_draws(const char* caller, std::size_t count, double p) {
+    if (static_cast<double>(count) * min_of(p, 1 - p) < 20)
+        fail(caller, "a probability of " + text(static_cast<float>(min_of(p, 1 - p))) +
+                         " needs at least " + text(std::ceil(20 / min_of(p, 1 - p))) +
+                         " simulated baselines, but there are " + text(count) +
+                         ": raise the replications");
 }
 
 /// The order statistic at p, with half the gap between those one binomial standard deviation away.
 template <std::floating_point W>
 simulated_value sample_quantile(const char* caller, std::vector<W> values, double p) {
     const auto n = static_cast<double>(values.size());
-    if (n * min_of(p, 1 - p) < 20)
-        fail(caller, "a probability of " + text(static_cast<float>(min_of(p, 1 - p))) +
-                         " needs at least " + text(std::ceil(20 / min_of(p, 1 - p))) +
-                         " simulated baselines, but there are " + text(values.size()) +
-                         ": raise the replications");
+    require_draws(caller, values.size(), p);
     const auto rank = static_cast<std::size_t>(std::ceil(n * p)) - 1;
     const auto spread = static_cast<std::size_t>(std::round(std::sqrt(n * p * (1 - p))));
     const std::span<W> all(values);

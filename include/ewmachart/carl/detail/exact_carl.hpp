@@ -11,16 +11,19 @@
 namespace ewmachart::detail {
 
 template <std::floating_point W>
-struct exact_carl {
+struct exact_carl final : carl_method<W> {
     basic_chart<W> c;
     basic_normal_shift<W> law;
     chi_square_errors errors;
 
-    /// Of a CARL of 1 + excess.
-    carl_odds<W> odds(const char* caller, W excess) const;
-    W quantile(W below, W above) const;
-    W mean() const;
+    exact_carl(const basic_chart<W>& form, const basic_normal_shift<W>& change,
+               const chi_square_errors& baseline)
+        : c(form), law(change), errors(baseline) {}
 
+    carl_odds<W> odds(W excess) const override { return odds("cdf", excess); }
+    carl_odds<W> odds(const char* caller, W excess) const;
+    W quantile(W below, W above) const override;
+    W mean() const override;
     /// log CARL for a baseline whose errors together are `z` standard deviations in its favour.
     W rough_log_quantile(W z) const;
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/carl_method.hpp>
 #include <ewmachart/carl/detail/critical_limit.hpp>
 #include <ewmachart/detail/special.hpp>
 
@@ -13,16 +14,6 @@
 #include <utility>
 
 namespace ewmachart::detail {
-
-/// The chances that CARL is at most the bound and that it is above it, each summed directly.
-template <std::floating_point W>
-struct carl_odds {
-    W below = 0;
-    W above = 0;
-
-    W smaller() const { return min_of(below, above); }
-    W log_odds() const { return std::log(above / below); }
-};
 
 /// How precisely c is needed: the sharper Q's law, the more an error in c moves a probability.
 template <std::floating_point W>

@@ -1,8 +1,9 @@
-// Draws of the law of a rank score, whether of values or of forecast errors.
+// Draws of the law of a forecast error, or of a rank score.
 #pragma once
 
 #include <ewmachart/carl/detail/rank_truths.hpp>
 #include <ewmachart/carl/detail/serial_truths.hpp>
+#include <ewmachart/model/detail/score_variance.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -12,27 +13,34 @@
 
 namespace ewmachart::detail {
 
-/// One score's law, on the scale of the fitted chart.
-struct plausible_scores {
-    double mean = 0;
-    double sd = 1;
-    double skewness = 0;
-    double kurtosis = 0;
-    outcome_list<double> shape{};  ///< with other moments; kept only for some draws
-
-    static plausible_scores of(const outcome_list<double>& law) {
-        const auto [mean, sd] = moments_of(law);
-        plausible_scores found{mean, sd};
-        for (const auto& [value, probability] : law) {
-            const double z = (value - mean) / sd;
-            found.skewness += probability * z * z * z;
-            found.kurtosis += probability * z * z * z * z;
-        }
-        return found;
-    }
+/// One plotted value's law under a truth, on the scale of the fitted chart.
+struct plausible_scores : value_moments {
+    double spread = 1;  ///< correlation multiplies the EWMA's standard deviation by this
+    outcome_list<double>
+        shape{};  ///< with other moments; kept only for some draws, and if not normal
 };
 
-/// `fitted` is the autoregression whose errors are ranked, if any.
+/// For forecast errors.
+template <std::same_as<fitted_lags> Lags>
+std::vector<plausible_scores> draw_scores(const Lags& fitted, double lambda,
+                                          const simulation& run) {
+    const double intercept_sd = 1 / std::sqrt(static_cast<double>(fitted.wider.rows));
+    return joined(
+        simulate_blocks(run, stream::errors, [&](random_engine& random, std::size_t count) {
+            serial_truths truths(fitted, lambda);
+            std::vector<plausible_scores> block(count);
+            for (auto& one : block) {
+                const serial_truth truth = truths.draw(random);
+                const double intercept = truth.sigma * boost::random::normal_distribution<double>(
+                                                           0, intercept_sd)(random);
+                one = {{(1 + truth.leverage) * intercept + truth.offset, truth.sigma},
+                       truth.spread};
+            }
+            return block;
+        }));
+}
+
+/// For ranks. `fitted` is the autoregression whose errors are ranked, if any.
 template <std::same_as<rank_table> Table>
 std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags* fitted,
                                           double lambda, const simulation& run) {
@@ -50,7 +58,8 @@ std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags*
             std::vector<plausible_scores> block;
             while (block.size() < count) {
                 truths.draw(random, law);
-                plausible_scores& one = block.emplace_back(plausible_scores::of(law));
+                plausible_scores& one =
+                    block.emplace_back(plausible_scores{value_moments::of(law)});
                 if (block.size() <= shapes_a_block) one.shape = law;
                 if (!lags) continue;
                 // The ranks hold the intercept's error already, but not what the lags make of it.
@@ -59,7 +68,8 @@ std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags*
                     likeness * one.mean +
                     unexplained * boost::random::normal_distribution<double>()(random);
                 one.mean += truth.leverage * intercept + truth.offset;
-                one.sd *= truth.sigma * truth.spread;
+                one.sd *= truth.sigma;
+                one.spread = truth.spread;
             }
             return block;
         }));

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
-#include <ewmachart/design/detail/rank_limit.hpp>
+#include <ewmachart/design/detail/mean_needs.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/model/rank_law.hpp>
 
 #include <concepts>
+#include <functional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -44,21 +46,40 @@ inline void check_reach(control_chart& whole, const rank_table& table) {
                         " could signal. Use a smaller lambda or a longer baseline");
 }
 
-/// Fills in the limit. `ranks` is the table if scores are plotted, and `lags` the fit if they are
-/// of forecast errors; a guarantee needs at least one.
+/// What a chart is designed from. `ranks` is set if scores are plotted, and `lags` if they are of
+/// forecast errors; a guarantee needs at least one.
+struct kind_basis {
+    const ranked* ranks;
+    const fitted_lags* lags;
+    simulation run;
+};
+
+/// Fills in a chart's limits.
+using kind_designer = std::function<void(control_chart&, const criterion&, const kind_basis&)>;
+
+/// Notes the simulation in the chart's baseline.
 template <std::same_as<control_chart> Whole>
-void design_kind(Whole& whole, const criterion& goal, const ranked* ranks, const fitted_lags* lags,
-                 const simulation& wanted) {
+plausible_truths truths_for(Whole& whole, double risk, const kind_basis& basis) {
+    const auto& [ranks, lags, wanted] = basis;
+    const simulation run = enough_truths(wanted, risk, lags == nullptr ? 32768 : 8192);
+    whole.baseline.value().seed = run.seed;
+    whole.baseline->replications = run.replications;
+    if (ranks == nullptr) return {draw_scores(*lags, whole.chart.lambda, run)};
+    const double lambda =
+        max_of(whole.chart.lambda, whole.watched == watch::mean ? 0 : whole.spread.lambda);
+    return {draw_scores(ranks->table, lags, lags != nullptr ? whole.chart.lambda : lambda, run),
+            ranks->of_means ? 1 : whole.process.size, ranks->table.count};
+}
+
+/// The designer of a chart of the mean.
+template <std::same_as<control_chart> Whole>
+void design_kind(Whole& whole, const criterion& goal, const kind_basis& basis) {
+    const ranked* ranks = basis.ranks;
     whole.design = record_of(goal);
     design_result designed{whole.chart};
     if (const auto* sure = std::get_if<guaranteed>(&goal)) {
-        const simulation run = plausible_truths(wanted, sure->risk, lags == nullptr ? 32768 : 8192);
-        designed = ranks != nullptr
-                       ? rank_guarantee(whole.chart, *sure, ranks->table,
-                                        ranks->of_means ? 1 : whole.process.size, lags, run)
-                       : serial_guarantee(whole.chart, *sure, *lags, run);
-        whole.baseline.value().seed = run.seed;
-        whole.baseline->replications = run.replications;
+        limit_needs needs = mean_needs(whole.chart, *sure, truths_for(whole, sure->risk, basis));
+        designed = guarantee_among(whole.chart, *sure, std::move(needs.needed), needs.error);
     } else if (const auto* textbook = std::get_if<known>(&goal)) {
         designed = ranks != nullptr
                        ? design(whole.chart, *textbook, plotted_law_of(*ranks, whole.process))
@@ -72,7 +93,8 @@ void design_kind(Whole& whole, const criterion& goal, const ranked* ranks, const
     if (ranks != nullptr) check_reach(whole, ranks->table);
 }
 
-EWMACHART_DETAIL_PRECOMPILED(void design_kind(control_chart&, const criterion&, const ranked*,
-                                              const fitted_lags*, const simulation&));
+EWMACHART_DETAIL_PRECOMPILED(plausible_truths truths_for(control_chart&, double,
+                                                         const kind_basis&));
+EWMACHART_DETAIL_PRECOMPILED(void design_kind(control_chart&, const criterion&, const kind_basis&));
 
 }  // namespace ewmachart::detail

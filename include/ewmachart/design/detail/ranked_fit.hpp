@@ -22,19 +22,21 @@ inline void check_ranks(std::size_t count, bool of_means) {
 template <std::same_as<ranked> Kind>
 control_chart ranked_chart(Kind kind, double mean, double sigma, const baseline_shape& shape,
                            std::size_t count, const chart& c, const criterion& goal,
-                           const fit_options& options) {
+                           const fit_options& options,
+                           const kind_designer& designer = design_kind<control_chart>) {
     const process measured =
         kind.of_means ? process{mean, 0, shape.size, sigma} : process{mean, sigma, shape.size};
     control_chart whole{
         c, plotted_process(kind, shape.size), {measured, kind}, {}, record_of(shape, count)};
     whole.baseline->estimator = {.scale = scale::sd, .model = options.estimator.model};
-    design_kind(whole, goal, &kind, nullptr, options.simulation);
+    designer(whole, goal, {&kind, nullptr, options.simulation});
     return whole;
 }
 
 template <std::same_as<any_distribution> Kind>
 control_chart fit_kind(const subgroups& data, Kind /*kind*/, const chart& c, const criterion& goal,
-                       const fit_options& options) {
+                       const fit_options& options,
+                       const kind_designer& designer = design_kind<control_chart>) {
     check_kind("ranks", c, goal, options.estimator);
     const variation model = options.estimator.model;
     const prepared_baseline<double> units(data, model);
@@ -51,14 +53,30 @@ control_chart fit_kind(const subgroups& data, Kind /*kind*/, const chart& c, con
 
     const auto all = overall(units.data);
     control_chart whole =
-        ranked_chart(kind, all.mean, all.sd(), shape, data.count(), c, goal, options);
+        ranked_chart(kind, all.mean, all.sd(), shape, data.count(), c, goal, options, designer);
     whole.warnings = concerns_about(data, model, c, assumed_law::any);
     whole.baseline->lag1_correlation = lag1_correlation(data);
     return whole;
 }
 
+/// The same before there are data.
+template <std::same_as<chart> Chart>
+control_chart design_ranks(const Chart& c, const criterion& goal, const baseline_shape& shape,
+                           const process& normal, const fit_options& options,
+                           const kind_designer& designer = design_kind<control_chart>) {
+    check_kind("ranks", c, goal, options.estimator);
+    check("design", shape);
+    check("design", normal);
+    const bool of_means = options.estimator.model == variation::batch;
+    const std::size_t count = of_means ? shape.subgroups : shape.observations();
+    check_ranks(count, of_means);
+    const double sigma = of_means ? normal.standard_error() : normal.sigma;
+    return ranked_chart(ranked{normal_table(count, normal.mean, sigma), of_means}, normal.mean,
+                        sigma, shape, shape.subgroups, c, goal, options, designer);
+}
+
 EWMACHART_DETAIL_PRECOMPILED(control_chart fit_kind(const subgroups&, any_distribution,
                                                     const chart&, const criterion&,
-                                                    const fit_options&));
+                                                    const fit_options&, const kind_designer&));
 
 }  // namespace ewmachart::detail

@@ -9,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <variant>
 
 namespace ewmachart::detail {
 
@@ -43,7 +44,8 @@ inline std::optional<baseline_warning> too_short(const autoregression& series, s
 
 template <std::same_as<serial> Kind>
 control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const criterion& goal,
-                       const fit_options& options) {
+                       const fit_options& options,
+                       const kind_designer& designer = design_kind<control_chart>) {
     check_kind("forecast errors", c, goal, options.estimator);
     const lag_regression fitter("fit", data);
     fitted_lags lags = fitter.fit(asked.order);
@@ -66,7 +68,7 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
     whole.baseline->lag1_correlation = lag1_correlation(data);
     const std::optional<ranked> ranks =
         kind.ranks ? std::optional(ranked{*kind.ranks, true}) : std::nullopt;
-    design_kind(whole, goal, ranks ? &*ranks : nullptr, &lags, options.simulation);
+    designer(whole, goal, {ranks ? &*ranks : nullptr, &lags, options.simulation});
 
     auto warnings = concerns_about(own.errors, variation::within, c,
                                    asked.ranked ? assumed_law::any : assumed_law::normal_errors);
@@ -81,7 +83,26 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
     return whole;
 }
 
+/// The same for a series that is given.
+template <std::same_as<autoregression> Series>
+control_chart design_series(const chart& c, const criterion& goal, const Series& series,
+                            std::size_t length, const simulation& run,
+                            const kind_designer& designer = design_kind<control_chart>) {
+    check_kind("forecast errors", c, goal, {});
+    control_chart whole = forecast_chart({series}, c);
+    std::optional<fitted_lags> lags;
+    if (length > 0 || std::holds_alternative<guaranteed>(goal)) {
+        lags = typical_fit(series, length);
+        whole.baseline = record_of({length, series.size}, length);
+        whole.baseline->estimator.scale = scale::sd;
+        if (const auto brief = too_short(series, length)) whole.warnings.push_back(*brief);
+    }
+    designer(whole, goal, {nullptr, lags ? &*lags : nullptr, run});
+    return whole;
+}
+
 EWMACHART_DETAIL_PRECOMPILED(control_chart fit_kind(const subgroups&, serial, const chart&,
-                                                    const criterion&, const fit_options&));
+                                                    const criterion&, const fit_options&,
+                                                    const kind_designer&));
 
 }  // namespace ewmachart::detail

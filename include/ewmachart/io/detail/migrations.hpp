@@ -11,7 +11,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change; then add a migration here and fixtures to
 /// tests/cli/fixtures.
-inline constexpr std::size_t format_version = 2;
+inline constexpr std::size_t format_version = 3;
 
 /// Version 1 kept only a warning's words.
 inline const char* concern_in(const nlohmann::json& warning) {
@@ -37,8 +37,17 @@ inline void migrate_from_1(nlohmann::json& document) {
     if (document["unfinished"].is_object()) document["unfinished"]["in_baseline"] = false;
 }
 
+inline void migrate_from_2(nlohmann::json& document) {
+    document.update(nlohmann::json::parse(R"({
+        "watch": "mean",
+        "spread": {"lambda": 0.2, "limit": 3, "size": 1, "sides": "upper", "lower_limit": 0},
+        "spread_design": {"limit_error": 0, "textbook_limit": null, "textbook_lower_limit": null, "delays": []},
+        "spread_state": null, "recent": [], "recent_spread": []})"));
+}
+
 inline void migrate(nlohmann::json& document, std::size_t version) {
     if (version < 2) migrate_from_1(document);
+    if (version < 3) migrate_from_2(document);
 }
 
 }  // namespace ewmachart::detail

@@ -180,6 +180,21 @@ void fields(field_visitor auto& f, design_record& d) {
     f("delays", d.delays);
 }
 
+void fields(field_visitor auto& f, spread_chart& c) {
+    f("lambda", c.lambda);
+    f("limit", c.limit);
+    f("size", c.size);
+    f("sides", c.sides);
+    f("lower_limit", c.lower_limit);
+}
+
+void fields(field_visitor auto& f, spread_record& d) {
+    f("limit_error", d.limit_error);
+    f("textbook_limit", d.textbook_limit);
+    f("textbook_lower_limit", d.textbook_lower_limit);
+    f("delays", d.delays);
+}
+
 void fields(field_visitor auto& f, column_names& c) {
     f("values", c.values);
     f("group", c.group);
@@ -197,6 +212,9 @@ void fields(field_visitor auto& f, control_chart& r) {
     f("ranked", alternative<ranked>{r.model.kind});
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
+    f("watch", r.watched);
+    f("spread", r.spread);
+    f("spread_design", r.spread_figures);
     f("advice", r.advice);
     f("columns", r.columns);
     f("warnings", column<baseline_warning, std::string>{r.warnings, &baseline_warning::message});
@@ -222,6 +240,9 @@ void fields(field_visitor auto& f, saved_run& run) {
     run.policy = restart ? after_signal::restart : after_signal::carry_on;
     f("state", run.state.statistic);
     f("memory", run.state.memory);
+    f("spread_state", run.state.spread);
+    f("recent", run.state.recent);
+    f("recent_spread", run.state.recent_spread);
     f("unfinished", run.unfinished);
 }
 

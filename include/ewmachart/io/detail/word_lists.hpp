@@ -11,6 +11,9 @@ constexpr const char* word_list(limit_shape /*tag*/) {
 constexpr const char* word_list(sidedness /*tag*/) {
     return "two upper lower";
 }
+constexpr const char* word_list(watch /*tag*/) {
+    return "mean spread both";
+}
 constexpr const char* word_list(location /*tag*/) {
     return "mean median changepoint screened";
 }

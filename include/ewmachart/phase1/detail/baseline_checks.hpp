@@ -22,6 +22,9 @@ inline constexpr double warning_rate = 0.004;
 /// Individuals take fewer tests, which leaves more for the one that matters most to them.
 inline constexpr double individuals_correlation_rate = 0.01;
 
+/// Likewise for heavy tails, where the spread is watched.
+inline constexpr double spread_tail_rate = 0.01;
+
 enum class assumed_law {
     normal,
     normal_errors,  ///< of a forecast: least squares leaves skewed ones correlated, so shape comes

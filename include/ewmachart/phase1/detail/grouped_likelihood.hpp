@@ -29,7 +29,7 @@ struct grouped_likelihood {
             const W high = j < limits.size() ? limits[j] : (a + open_end) / b;
             const W u = b * low - a;
             const W v = b * high - a;
-            const W p = u > 0 ? normal_tail(u) - normal_tail(v) : normal_tail(-v) - normal_tail(-u);
+            const W p = normal_between(u, v);
             const W du = normal_density(u) / p;
             const W dv = normal_density(v) / p;
             const W by_a = du - dv;

@@ -97,7 +97,9 @@ public:
     }
 
     /// Changes a normal law from the next step on. The states must not be folded.
-    void use(const basic_normal_shift<W>& law) {
+    void use(const basic_normal_shift<W>& law)
+        requires requires(Builder& b, const recursion<W>& r) { b.use(r, law); }
+    {
         builder_.use(recursion_, law);
         filled_ = false;
     }
@@ -110,7 +112,7 @@ public:
         if (!(stay >= smallest_normal<double>)) return {1, 0, true};
 
         const W change = replace_masses(masses_.data(), next_.data(), 1 / stay, size);
-        auto odds = step_odds<W>::from(signal, stay);
+        auto odds = step_odds<W>::from(max_of(signal, W(0)), stay);
         odds.settled = constant_limit && change <= tolerance_ && odds.close_to(last_, tolerance_);
         last_ = odds;
         return odds;

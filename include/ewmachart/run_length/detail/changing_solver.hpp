@@ -35,7 +35,7 @@ private:
 };
 
 template <std::derived_from<walker<double>> Walker, std::copyable Law>
-class changing_solver final : public solver<double> {
+class changing_solver : public solver<double> {
 public:
     /// Makes a walker of the in-control law, at a fineness of 1 or more.
     using factory = std::function<std::unique_ptr<Walker>(const recursion<double>&, index)>;

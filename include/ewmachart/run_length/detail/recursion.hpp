@@ -63,6 +63,17 @@ recursion<W> recursion_of(const basic_chart<W>& c) {
             .varying = c.limits == limit_shape::varying};
 }
 
+/// For limits `below` and `above` the start, in standard errors. A one-sided statistic is held at
+/// its other end.
+inline recursion<double> recursion_between(double lambda, double below, double above,
+                                           sidedness sides) {
+    const double sign = sides == sidedness::lower ? -1 : 1;
+    const bool held = sides != sidedness::two;
+    const double start = !held ? (below - above) / 2 : sign > 0 ? below : above;
+    return {1 - lambda, lambda, lambda * start, sign, (below + above) / (held ? 1 : 2),
+            start,      held,   false};
+}
+
 template <std::floating_point Real>
 recursion<wide_t<Real>> checked_recursion(const char* function, const basic_chart<Real>& c) {
     check(function, c);

@@ -1,0 +1,69 @@
+#include "changes.hpp"
+
+#include "coverage.hpp"
+
+#include <ewmachart/design/fit_spread.hpp>
+
+#include <cstdio>
+
+namespace coverage {
+namespace {
+
+/// Each of 5000 runs meets a step after 50 points without a false alarm. Values are multiplied by
+/// `ratio`, and then moved by `shift` standard errors.
+void print_change(const ec::control_chart& fitted, series process, double shift, double ratio) {
+    ec::random_engine random(1);
+    const ec::process& measured = fitted.model.measured;
+    double runs = 0;
+    double exact = 0;
+    double close = 0;
+    std::vector<double> levels;
+    while (runs < 5000) {
+        ec::raw_monitor monitor = ec::monitor_for(fitted);
+        monitor.restore({});  // the steps forget the baseline
+        monitor.restart();
+        std::optional<ec::change> found;
+        for (int t = 1; !found; ++t) {
+            std::vector<double> values = process.next(random);
+            for (double& value : values)
+                value = t > 50 ? value * ratio + shift * measured.standard_error() : value;
+            const ec::raw_point p = monitor.update(values);
+            found = ratio == 1 ? p.mean_change : p.spread_change;
+        }
+        if (found->signal <= 50) continue;
+        ++runs;
+        exact += found->start == 51 ? 1 : 0;
+        close += found->start >= 49 && found->start <= 53 ? 1 : 0;
+        levels.push_back(ratio == 1 ? (found->level - measured.mean) / measured.standard_error()
+                                    : found->level / measured.sigma);
+    }
+    std::printf(" %.0f%%, %.0f%%, %.2f |", 100 * exact / runs, 100 * close / runs,
+                std::accumulate(levels.begin(), levels.end(), 0.0) / runs);
+}
+
+template <ec::spread_kind Kind>
+void print_changes(const char* name, series process, Kind kind, ec::watch watched,
+                   const std::vector<double>& steps) {
+    ec::random_engine random(1);
+    const auto fitted = ec::fit(process.baseline(20'000, random), kind,
+                                ec::chart_pair{.watched = watched}, ec::known{});
+    std::printf("| %s |", name);
+    for (const double step : steps)
+        print_change(fitted, process, watched == ec::watch::mean ? step : 0,
+                     watched == ec::watch::mean ? 1 : step);
+    std::puts("");
+}
+
+}  // namespace
+
+void print_changes() {
+    const std::vector<double> shifts{0.5, 1, 2, 4};
+    print_changes("means", {}, ec::subgroup_means{}, ec::watch::mean, shifts);
+    print_changes("serial, AR(1), 0.5", {normal, {0.5}}, ec::serial{}, ec::watch::mean, shifts);
+    print_changes("ranks, normal", {}, ec::any_distribution{}, ec::watch::mean, shifts);
+    print_changes("ranks, lognormal", {lognormal}, ec::any_distribution{}, ec::watch::mean, shifts);
+    print_changes("spread of 5", {normal, {}, 0, 5}, ec::subgroup_means{}, ec::watch::spread,
+                  {1.25, 1.5, 2, 3});
+}
+
+}  // namespace coverage

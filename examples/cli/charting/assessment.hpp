@@ -1,0 +1,30 @@
+// The figures that say what a chart achieves.
+#pragma once
+
+#include "request/request.hpp"
+
+#include <ewmachart/carl/carl.hpp>
+
+namespace cli {
+
+/// Adds the delays and the comparison with the textbook limit. A figure that cannot be computed is
+/// left out, with a warning: the chart does not depend on it.
+void assess(ec::control_chart& record, std::optional<double> extra_shift = {});
+
+/// The baseline's law, computed now if it has not been. Null without a normal-theory baseline.
+const ec::baseline_law* law_for(ec::control_chart& record, std::size_t threads);
+
+/// The ARL after a change of the true process, or nothing where that cannot be computed. Of a pair
+/// of serial or rank charts, only the one that the change is for counts.
+std::optional<double> delay_at(const ec::control_chart& record, const ec::normal_shift& change);
+
+/// The same charts with the limits that ignore estimation, if those have been found.
+std::optional<ec::control_chart> textbook_of(const ec::control_chart& record);
+
+/// The distribution of CARL, for a chart with a baseline's law.
+ec::carl_distribution carl_of(const ec::control_chart& record, const ec::normal_shift& change = {});
+
+/// The direction of the shifts that the chart can see: 1 or -1.
+double watched_direction(const ec::control_chart& record);
+
+}  // namespace cli

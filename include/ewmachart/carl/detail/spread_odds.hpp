@@ -1,0 +1,215 @@
+// P(CARL > bound) for a chart of the spread, or a pair.
+//
+// At each error of the mean, the sigma ratios that give a long enough run form one interval. Its
+// ends are found at a row of such errors, so that no ARL far from the bound is ever needed.
+#pragma once
+
+#include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/carl_method.hpp>
+#include <ewmachart/carl/detail/mean_carl.hpp>
+#include <ewmachart/detail/statistics.hpp>
+#include <ewmachart/run_length/detail/spread_solver.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// The exact law; or one with the spread of a simulated law, for steps and first guesses.
+inline chi_square_errors outline_of(const baseline_law& law) {
+    if (!law.is_simulated()) return exact_part(law);
+    tally<double> means;
+    tally<double> ratios;
+    for (const auto& error : law.draws().first(min_of<std::size_t>(law.draws().size(), 4096))) {
+        means.add(error.mean);
+        ratios.add(error.sigma_ratio);
+    }
+    const double variation = max_of(ratios.sd() / ratios.mean, 1e-6);
+    return {1 / max_of(means.sd() * means.sd(), 1e-12), 1 / (2 * variation * variation),
+            1 / ratios.mean};
+}
+
+/// A chart with the change that it meets, as a function of the baseline's errors.
+struct conditional_spread {
+    chart_pair c;
+    normal_shift change;
+
+    /// CARL - 1.
+    double excess(const estimation_error& error, double enough = infinity<double>) const {
+        const double q = error.sigma_ratio;
+        return spread_excess<double>(c, {(change.mean - error.mean) / q, change.sd_ratio / q},
+                                     enough);
+    }
+
+    bool ignores_mean() const { return c.watched == watch::spread && c.spread.size > 1; }
+    bool is_even() const {
+        return change.mean == 0 && (c.watched == watch::spread || is_symmetric(c.mean));
+    }
+    /// Whether too small a sigma brings signals, and whether too large a one does.
+    bool needs_large_sigma() const {
+        return c.watched != watch::spread || c.spread.sides != sidedness::lower;
+    }
+    bool needs_small_sigma() const {
+        return c.watched != watch::mean && c.spread.sides != sidedness::upper;
+    }
+    /// Whether the solver is the coarse one.
+    bool is_rough() const { return c.watched == watch::both && c.spread.size == 1; }
+
+    /// A step in the mean's error that follows the bend of the ARL.
+    double step(double mean_sd) const {
+        const double bend = c.watched == watch::spread ? 1 : peak_width(c.mean, change.sd_ratio);
+        return std::clamp(0.6 * bend, (is_rough() ? 0.35 : 0.125) * mean_sd, 0.5 * mean_sd);
+    }
+};
+
+template <std::floating_point W>
+class spread_odds {
+public:
+    spread_odds(const conditional_spread& subject, const baseline_law& law, W excess)
+        : subject_(subject),
+          outline_(outline_of(law)),
+          excess_(excess),
+          step_(subject.step(outline_.mean_sd())),
+          least_(std::exp(-8 * outline_.log_sigma_sd() - 30 / outline_.df) / outline_.divisor),
+          most_((1 + 8 * outline_.log_sigma_sd()) / outline_.divisor) {
+        const W typical = 1 / outline_.divisor;
+        const root_estimate<W> guess{typical, 1 / (2 * outline_.log_sigma_sd() + W(0.15))};
+        rows_.push_back(interval_at(0, {guess, guess}));
+        add(rows_.front(), 1);
+        if (!subject.ignores_mean()) {
+            extend(1);
+            if (!subject.is_even()) extend(-1);
+        }
+        if (law.is_simulated()) count(law.draws());
+    }
+
+    carl_odds<W> odds() const {
+        const W all = sum_.below + sum_.above;
+        return {sum_.below / all, sum_.above / all};
+    }
+
+private:
+    /// Of good sigma ratios. An empty one has both ends at the best ratio.
+    struct interval {
+        root_estimate<W> low;
+        root_estimate<W> high;
+    };
+
+    interval interval_at(W mean_error, const interval& guess) const {
+        const auto surplus = [&](W q) {
+            return straightened(subject_.excess({mean_error, q}, 100 * excess_)) -
+                   straightened(excess_);
+        };
+        W inside = subject_.needs_small_sigma() ? least_ : most_;
+        if (subject_.needs_large_sigma() && subject_.needs_small_sigma()) {
+            inside = std::sqrt(guess.low.x * guess.high.x);
+            if (surplus(inside) < 0) {
+                const W reach = min_of(5 * outline_.log_sigma_sd(), W(0.7));
+                inside *= std::exp(find_minimum<W>(
+                    "carl", [&](W u) { return -surplus(inside * std::exp(u)); }, -reach, reach, 8));
+                if (surplus(inside) < 0)
+                    return {{inside, guess.low.slope}, {inside, guess.high.slope}};
+            }
+        }
+        // Beyond the ratios that can occur, a root is as good as at their end.
+        const auto end = [&](root_estimate<W> start, W from, W to, W sign) {
+            start.x = std::clamp(start.x, from, to);
+            start.doubt = min_of(start.doubt + W(0.1), W(1));
+            if (!(start.slope > 0 && is_finite(start.slope))) start = {start.x, 5};
+            return find_root<W>(
+                "carl",
+                [&](W q) {
+                    return q < from ? -infinity<W> : q > to ? infinity<W> : sign * surplus(q);
+                },
+                start,
+                outline_.log_sigma_sd() * W(subject_.is_rough()       ? 2e-3
+                                            : subject_.ignores_mean() ? 1e-6
+                                                                      : 1e-4));
+        };
+        return {subject_.needs_large_sigma() ? end(guess.low, least_, inside, 1)
+                                             : root_estimate<W>{0, 1},
+                subject_.needs_small_sigma() ? end(guess.high, inside, most_, -1)
+                                             : root_estimate<W>{2 * most_, 1}};
+    }
+
+    /// Returns the chance of a ratio inside.
+    W add(const interval& good, W weight) {
+        const auto low = s_tails<W>(outline_.df, good.low.x * outline_.divisor);
+        const auto high = s_tails<W>(outline_.df, good.high.x * outline_.divisor);
+        const W inside =
+            max_of(low.first < W(0.5) ? high.first - low.first : low.second - high.second, W(0));
+        sum_.below += weight * (low.first + high.second);
+        sum_.above += weight * inside;
+        return inside;
+    }
+
+    /// The trapezoid rule, outwards from an error of zero.
+    void extend(W direction) {
+        interval last = rows_[static_cast<std::size_t>(-first_)];
+        interval before = last;
+        bool closed = false;
+        for (W k = 1, z = 0; z < 9; k += 1) {
+            z = k * step_ / outline_.mean_sd();
+            const W weight = std::exp(-z * z / 2) * (subject_.is_even() ? 2 : 1);
+            if (weight < W(1e-4) * sum_.smaller() && k > 2) break;
+            if (!closed) {
+                interval guess = last;
+                guess.low.x += last.low.x - before.low.x;
+                guess.high.x = max_of(guess.high.x + last.high.x - before.high.x, least_);
+                before = std::exchange(last, interval_at(direction * k * step_, guess));
+            }
+            // Once the error's own tail has no good ratios left, none lie further out.
+            closed = add(last, weight) * weight < W(1e-5) * sum_.smaller();
+            rows_.insert(direction > 0 ? rows_.end() : rows_.begin(), last);
+            first_ -= direction > 0 ? 0 : 1;
+        }
+    }
+
+    /// Simulated baselines are counted against parabolas through the rows. One very near an end
+    /// counts in part, so that the odds follow a limit smoothly.
+    void count(std::span<const estimation_error> draws) {
+        const auto rows = static_cast<index>(rows_.size());
+        const W sharpness = 50 / outline_.log_sigma_sd();
+        sum_ = {};
+        for (const auto& error : draws) {
+            const W place =
+                std::clamp((subject_.is_even() ? std::abs(error.mean) : error.mean) / step_ -
+                               static_cast<W>(first_),
+                           W(0), static_cast<W>(rows - 1));
+            const index middle =
+                rows < 3 ? 0 : std::clamp(static_cast<index>(place + W(0.5)), index{1}, rows - 2);
+            const W t = place - static_cast<W>(middle);
+            const auto end = [&, at = rows_.data() + middle](root_estimate<W> interval::* which) {
+                const W own = (at->*which).x;
+                if (rows < 3) return own;
+                return own + t * (t + 1) / 2 * ((at[1].*which).x - own) +
+                       t * (t - 1) / 2 * ((at[-1].*which).x - own);
+            };
+            const auto beyond = [&](W ratio) {
+                return std::clamp(W(0.5) + sharpness * (error.sigma_ratio - ratio), W(0), W(1));
+            };
+            const W good = max_of(beyond(end(&interval::low)) - beyond(end(&interval::high)), W(0));
+            sum_.above += good;
+            sum_.below += 1 - good;
+        }
+    }
+
+    conditional_spread subject_;
+    chi_square_errors outline_;
+    W excess_;
+    W step_;
+    W least_;
+    W most_;
+    std::vector<interval> rows_;
+    index first_ = 0;  // the steps from zero to the first row's error
+    carl_odds<W> sum_;
+};
+
+EWMACHART_DETAIL_PRECOMPILED(class spread_odds<double>);
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,143 @@
+// Keeps a chart's last points, and finds the step among them when a run of signals begins.
+#pragma once
+
+#include <ewmachart/chart/change.hpp>
+#include <ewmachart/detail/check.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+enum class likelihood { normal, variance, poisson, binomial };
+
+/// One point. Its weight is a precision, degrees of freedom or a denominator, by the likelihood.
+struct evidence {
+    double index;
+    double weight;
+    double value;
+    double reading;  ///< what a new level is the weighted mean of
+};
+
+class change_finder {
+public:
+    static constexpr std::size_t window = 256;
+
+    /// `response` is how much of a step the values hold at each point after it. Its last share
+    /// lasts.
+    explicit change_finder(likelihood law = likelihood::normal, double centre = 0,
+                           std::vector<double> response = {1})
+        : law_(law), centre_(centre), response_(std::move(response)) {}
+
+    void add(const evidence& point) {
+        if (points_.size() == 2 * window) points_.erase(points_.begin(), points_.begin() + window);
+        points_.push_back(point);
+    }
+
+    /// Call it for every point. `side` is 1 or -1 for a signal, and `deviation` is the statistic's.
+    /// Returns whether a run of signals begins.
+    bool begins_run(std::uint64_t position, int side, double deviation) {
+        // A statistic that is back at the centre shows that the last change has ended.
+        if (last_side_ != 0 && deviation * last_side_ <= 0) {
+            std::erase_if(points_,
+                          [this](const evidence& point) { return point.index <= last_signal_; });
+            last_side_ = 0;
+        }
+        if (side == 0) return false;
+        const bool continues =
+            side == last_side_ && last_signal_ + 1 == static_cast<double>(position);
+        last_side_ = side;
+        last_signal_ = static_cast<double>(position);
+        return !continues;
+    }
+
+    /// For the run that has just begun.
+    change find(watch chart) const {
+        const auto signal = static_cast<std::uint64_t>(last_signal_);
+        change best{chart, signal, signal, points_.back().reading};
+        double most = 0;
+        evidence sum{};
+        for (std::size_t first = points_.size(); first-- > oldest();) {
+            const evidence& point = points_[first];
+            sum.weight += point.weight;
+            sum.value += point.weight * (point.value - centre_);
+            sum.reading += (point.reading - sum.reading) * point.weight / sum.weight;
+            if (const double gain = gain_from(first, sum); gain > most) {
+                most = gain;
+                best = {chart, signal, static_cast<std::uint64_t>(point.index), sum.reading};
+            }
+        }
+        return best;
+    }
+
+    /// After a restart, no earlier point bears on the next change.
+    void forget() { points_.clear(); }
+
+    /// The side and index of the last signal, and then the points.
+    std::vector<double> memory() const {
+        std::vector<double> all{static_cast<double>(last_side_), last_signal_};
+        for (std::size_t i = oldest(); i < points_.size(); ++i)
+            all.insert(all.end(),
+                       {points_[i].index, points_[i].weight, points_[i].value, points_[i].reading});
+        return all;
+    }
+
+    /// An empty memory is that of no earlier data.
+    void restore(const std::vector<double>& all) {
+        require(all.empty() || (all.size() % 4 == 2 && all.size() <= 4 * window + 2),
+                "monitor::restore", "the length of the memory of changes", all.size(),
+                "be 0, or 2 and 4 for each of up to 256 points");
+        for (const double one : all)
+            require_finite("monitor::restore", "the memory of changes", one);
+        points_.clear();
+        last_side_ = all.empty() || all[0] == 0 ? 0 : all[0] > 0 ? 1 : -1;
+        last_signal_ = all.empty() ? 0 : all[1];
+        for (std::size_t i = 2; i < all.size(); i += 4) {
+            require(all[i] >= 0 && all[i] < 1e18, "monitor::restore", "a point's index", all[i],
+                    "be between 0 and 1e18");
+            require_positive("monitor::restore", "a point's weight", all[i + 1]);
+            points_.push_back({all[i], all[i + 1], all[i + 2], all[i + 3]});
+        }
+    }
+
+private:
+    std::size_t oldest() const { return points_.size() - min_of(points_.size(), window); }
+
+    /// Twice the log likelihood ratio of a step before point `first`; 0 if it is to the wrong side.
+    double gain_from(std::size_t first, const evidence& sum) const {
+        const double lasting = response_.back();
+        double weight = sum.weight * lasting * lasting;
+        double total = sum.value * lasting;
+        for (std::size_t k = 0; k + 1 < response_.size() && first + k < points_.size(); ++k) {
+            const evidence& point = points_[first + k];
+            weight += point.weight * (response_[k] * response_[k] - lasting * lasting);
+            total += point.weight * (point.value - centre_) * (response_[k] - lasting);
+        }
+        if (!(total * last_side_ > 0)) return 0;
+        const double level = centre_ + total / weight;
+        const auto divergence = [](double x, double mean) {
+            return x > 0 ? x * std::log(x / mean) - x + mean : mean;
+        };
+        switch (law_) {
+            case likelihood::normal: return total * total / weight;
+            // Subgroups with no spread at all would make every start infinitely likely.
+            case likelihood::variance: return weight * divergence(1, max_of(level, 1e-9));
+            case likelihood::poisson: return 2 * weight * divergence(level, centre_);
+            default:
+                return 2 * weight *
+                       (divergence(level, centre_) + divergence(1 - level, 1 - centre_));
+        }
+    }
+
+    likelihood law_;
+    double centre_;
+    std::vector<double> response_;
+    std::vector<evidence> points_;  // up to twice the window, so that old ones leave in bulk
+    int last_side_ = 0;             // of the last signal; 0 once the statistic has come back
+    double last_signal_ = 0;
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,38 @@
+// What a `raw_monitor` gives for a subgroup, and what it remembers.
+#pragma once
+
+#include <ewmachart/chart/change.hpp>
+#include <ewmachart/chart/monitor.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace ewmachart {
+
+/// The point of the mean's chart, whose `signal` is from any chart that is watched. If the mean is
+/// not watched, it has no limits.
+struct raw_point : point {
+    bool mean_signal = false;
+    /// In standard deviations. Its size is 0 where the subgroup tells nothing of the spread.
+    std::optional<point> spread{};
+    /// Each is set at the first signal of a run.
+    std::optional<change> mean_change{};
+    std::optional<change> spread_change{};
+
+    friend bool operator==(const raw_point&, const raw_point&) = default;
+};
+
+/// All that a `raw_monitor` remembers. Restoring it continues the run bit for bit. A part that is
+/// left empty is as if it had seen no data.
+struct raw_monitor_state {
+    monitor_state statistic{};
+    std::vector<std::vector<double>> memory{};  ///< a list a step
+    std::optional<monitor_state> spread{};
+    /// The last points of each chart, among which changes are sought.
+    std::vector<double> recent{};
+    std::vector<double> recent_spread{};
+
+    friend bool operator==(const raw_monitor_state&, const raw_monitor_state&) = default;
+};
+
+}  // namespace ewmachart

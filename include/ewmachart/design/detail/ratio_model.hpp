@@ -1,0 +1,62 @@
+// The limit that a truth needs, over a rough one: solved for a few truths, and regressed for the
+// rest.
+#pragma once
+
+#include <ewmachart/detail/cholesky.hpp>
+#include <ewmachart/detail/statistics.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Three features of a truth, and then the ratio.
+using ratio_row = std::array<double, 4>;
+
+/// The ratio for any draw, from those that were solved.
+class ratio_model {
+public:
+    explicit ratio_model(std::vector<ratio_row> solved)
+        : solved_(std::move(solved)),
+          fit_(regression::of(4,
+                              [this](const auto& visit) {
+                                  for (const auto& row : solved_) visit(row.data());
+                              })),
+          slopes_(fit_.factor.coefficients(3)) {
+        for (const ratio_row& row : solved_) {
+            least_ = min_of(least_, row[3]);
+            most_ = max_of(most_, row[3]);
+        }
+    }
+
+    /// Draw i borrows a solved one's residual. No ratio goes beyond those that were seen.
+    double operator()(const ratio_row& row, std::size_t i) const {
+        const ratio_row& twin = solved_[i % solved_.size()];
+        double ratio = twin[3];
+        for (std::size_t j = 0; j < 3; ++j) ratio += slopes_[j] * (row[j] - twin[j]);
+        return std::clamp(ratio, least_, most_);
+    }
+
+    double standard_error() const {
+        return std::sqrt(fit_.factor.unexplained(3) /
+                         static_cast<double>(solved_.size() * (solved_.size() - 4)));
+    }
+
+private:
+    std::vector<ratio_row> solved_;
+    regression fit_;
+    std::vector<double> slopes_;
+    double least_ = infinity<double>;
+    double most_ = 0;
+};
+
+/// A small lambda makes each solve slow, but the statistic nearly normal; a large one, the reverse.
+inline std::size_t truths_to_solve(double lambda) {
+    return static_cast<std::size_t>(lambda > 0.3 ? 128 : std::clamp(240 * lambda, 8.0, 24.0));
+}
+
+}  // namespace ewmachart::detail

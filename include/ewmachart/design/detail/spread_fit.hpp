@@ -1,0 +1,212 @@
+// The stages of a fit that watches the spread.
+#pragma once
+
+#include <ewmachart/design/detail/serial_fit.hpp>
+#include <ewmachart/design/detail/spread_needs.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace ewmachart::detail {
+
+inline void set_charts(control_chart& whole, const chart_pair& c) {
+    whole.chart = c.mean;
+    whole.spread = c.spread;
+    whole.watched = c.watched;
+}
+
+inline void set_design(control_chart& whole, const spread_design<chart_pair>& found) {
+    set_charts(whole, found.chart);
+    whole.design.limit_error = found.limit_error;
+    whole.design.criterion_error = found.criterion_error;
+    whole.spread_figures.limit_error = found.spread_limit_error;
+}
+
+/// The limits of the spread, and what each needs. `normal` is the textbook design, whose limits
+/// also say how the false alarms are shared between them.
+template <std::same_as<plausible_truths> Truths>
+void add_spread_needs(std::vector<shared_limit>& parts, spread_design<chart_pair>& found,
+                      const spread_chart& normal, double risk, const Truths& truths) {
+    spread_chart& c = found.chart.spread;
+    const spread_range range = spread_range::of(normal);
+    const double own_risk = c.sides == sidedness::two ? risk / 2 : risk;
+    if (c.sides == sidedness::two) c.lower_limit = lower_factor(c);
+    for (const sidedness side : {sidedness::upper, sidedness::lower}) {
+        if (c.sides != side && c.sides != sidedness::two) continue;
+        const spread_side one{c, side};
+        const double level = side == sidedness::upper ? range.high : range.low;
+        const bool second = c.sides != side && side == sidedness::lower;
+        parts.push_back({spread_needs(one, std::abs(std::log(level)),
+                                      {1 + one.excess(level, {}), own_risk}, truths),
+                         own_risk, second ? &c.lower_limit : &c.limit, found.chart.spread_given,
+                         second ? nullptr : &found.spread_limit_error});
+    }
+}
+
+/// For forecast errors and scores. How much two charts' signals overlap is taken from normal
+/// theory.
+template <std::same_as<chart_pair> Pair>
+spread_design<chart_pair> design_among(const Pair& c, const guaranteed& goal,
+                                       const plausible_truths& truths) {
+    const chart_pair normal = design_spread(chart_pair{c.mean, c.spread, c.watched, c.spread_share},
+                                            known{goal.bound()}, nullptr)
+                                  .chart;
+    spread_design<chart_pair> found{c, goal.bound()};
+    std::vector<shared_limit> parts;
+    add_spread_needs(parts, found, normal.spread, goal.risk, truths);
+    if (c.watched == watch::both) {
+        const double arl = 1 + normal_excess<double>(normal.mean, {});
+        limit_needs needs;
+        if (truths.draws.size() > 1) {
+            needs = mean_needs(c.mean, {arl, goal.risk}, truths);
+        } else {
+            outcome_list<double> law = mean_of_scores(truths.draws[0].shape, truths.size, 1);
+            set_moments(law, 0, 1);
+            needs.needed = {
+                limit_for_law(c.mean, arl, law, guess_limit(c.mean.lambda, arl - 1), truths.count)};
+        }
+        needs.slope =
+            std::log(normal_excess<double>(with_limit(normal.mean, normal.mean.limit + 0.01), {}) /
+                     (arl - 1)) /
+            0.01;
+        needs.arl = arl;
+        parts.push_back({std::move(needs), goal.risk, &found.chart.mean.limit, c.mean_given,
+                         &found.limit_error});
+    }
+    double rate = 0;
+    for (const auto& part : parts) rate += 1 / part.needs.arl;
+    found.criterion_error = share_guarantee(parts, rate, goal.risk, c);
+    const spread_chart& spread = found.chart.spread;
+    if (spread.sides != sidedness::upper && lower_factor(spread) * spread_unit(spread) >= 1)
+        spread_side{spread, sidedness::lower}.fail_reach();
+    return found;
+}
+
+/// Scores are bounded, and so is their variance.
+inline void check_spread_reach(const control_chart& whole, const rank_table& table) {
+    const std::vector<double> scores = scores_of(table);
+    const auto n = static_cast<double>(whole.spread.size);
+    const double reach =
+        n > 1 ? (scores.back() - scores.front()) / 2 * std::sqrt(n / (n - 1)) / whole.process.sigma
+              : max_of(scores.back() - whole.process.mean, whole.process.mean - scores.front()) /
+                    whole.process.standard_error();
+    if (whole.spread.sides != sidedness::lower &&
+        reach * reach <= spread_range::of(whole.spread).high)
+        fail("fit", "the baseline is too short for the spread of ranks at lambda " +
+                        text(whole.spread.lambda) + ": not even values beyond all its " +
+                        text(table.count) +
+                        " could signal. Use a smaller lambda or a longer baseline");
+}
+
+template <std::same_as<chart_pair> Pair>
+kind_designer spread_designer_for(const Pair& form) {
+    return [form](control_chart& whole, const criterion& goal, const kind_basis& basis) {
+        chart_pair c = form;
+        c.spread.size = basis.ranks != nullptr && !basis.ranks->of_means ? whole.process.size : 1;
+        check_designable("fit", c, goal);
+        set_charts(whole, c);
+        if (c.watched == watch::mean) return design_kind(whole, goal, basis);
+        whole.design = record_of(goal);
+        if (const auto* sure = std::get_if<guaranteed>(&goal)) {
+            set_design(whole, design_among(c, *sure, truths_for(whole, sure->risk, basis)));
+        } else if (basis.ranks != nullptr && std::holds_alternative<known>(goal)) {
+            plausible_scores only{{}, 1, moved_scores(basis.ranks->table)};
+            set_moments(only.shape, 0, 1);
+            static_cast<value_moments&>(only) = value_moments::of(only.shape);
+            set_design(whole, design_among(c, {whole.design.arl0},
+                                           {{only}, c.spread.size, basis.ranks->table.count}));
+        } else {
+            set_design(whole, design_spread(c, goal, nullptr));
+        }
+        check("fit", whole.spread);
+        if (basis.ranks == nullptr) return;
+        check_spread_reach(whole, basis.ranks->table);
+        if (c.watched == watch::both) check_reach(whole, basis.ranks->table);
+    };
+}
+
+/// Heavy tails that a chart of the mean would bear can triple the false alarms of the spread.
+/// `plotted` has the values whose spread is charted.
+inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
+                                const std::string& place) {
+    const auto is_shape = [](const baseline_warning& w) { return w.kind == concern::non_normal; };
+    const std::string harm =
+        "a chart of the spread is far more sensitive to that than one of the mean";
+    auto& warnings = whole.warnings;
+    if (const auto known = std::find_if(warnings.begin(), warnings.end(), is_shape);
+        known != warnings.end()) {
+        known->message += ": " + harm;
+        return;
+    }
+    const auto warn = [&](const std::string& message) {
+        const auto milder = [](const baseline_warning& w) { return !casts_doubt(w.kind); };
+        warnings.insert(std::find_if(warnings.begin(), warnings.end(), milder),
+                        {concern::non_normal, place + message});
+    };
+    const shape_test shape(plotted);
+    if (shape.kurtosis_chance() < spread_tail_rate && shape.excess_kurtosis() > 0.15)
+        return warn("the baseline has heavy tails (excess kurtosis " +
+                    rounded(shape.excess_kurtosis()) +
+                    "), which brings more false alarms than promised: " + harm);
+    double flat = 0;
+    for (std::size_t i = 0; i < plotted.count(); ++i)
+        flat += plotted.size(i) > 1 && plotted.sd(i) == 0 ? 1 : 0;
+    if (whole.spread.sides != sidedness::upper &&
+        flat >= 2 + 0.1 * static_cast<double>(plotted.count()))
+        warn(text(flat) +
+             " of the baseline's subgroups have no spread at all: the data are so coarse that the "
+             "lower limit of the spread brings more false alarms than promised");
+}
+
+template <std::same_as<chart_pair> Pair>
+control_chart fit_spread(const subgroups& data, subgroup_means /*kind*/, Pair c,
+                         const criterion& goal, const fit_options& options) {
+    check_designable("fit", c, goal);
+    control_chart whole = control_chart_of(fit_subgroups<estimators::all>(
+        data, with_limit(c.mean, 3), criterion(given_limit{}), options));
+    baseline_record& baseline = *whole.baseline;
+    c.spread.size = options.estimator.model == variation::batch ? 1 : whole.process.size;
+    if (std::holds_alternative<guaranteed>(goal) || std::holds_alternative<average>(goal)) {
+        whole.law = law_with<double>(
+            estimated_shape(shape_of(baseline, whole.process.size), baseline.estimator),
+            baseline.estimator, baseline.constants, options.simulation, risk_of(goal));
+        baseline.replications = whole.law->draws().size();
+    }
+    whole.design = record_of(goal);
+    set_design(whole, design_spread(c, goal, whole.law ? &*whole.law : nullptr));
+    subgroups kept;
+    copy_kept(data, baseline.excluded, baseline.excluded_values, excluded_rows::dropped, kept);
+    if (c.watched != watch::mean)
+        add_spread_concerns(whole, prepared_baseline<double>(kept, options.estimator.model).data,
+                            "");
+    return whole;
+}
+
+template <std::same_as<chart_pair> Pair>
+control_chart fit_spread(const subgroups& data, serial kind, Pair c, const criterion& goal,
+                         const fit_options& options) {
+    control_chart whole = fit_kind(data, kind, c.mean, goal, options, spread_designer_for(c));
+    if (!kind.ranked && c.watched != watch::mean)
+        add_spread_concerns(
+            whole, baseline_errors(data, std::get<forecast>(whole.model.kind).series).errors,
+            "in its forecast errors, ");
+    return whole;
+}
+
+template <std::same_as<chart_pair> Pair>
+control_chart fit_spread(const subgroups& data, any_distribution kind, Pair c,
+                         const criterion& goal, const fit_options& options) {
+    return fit_kind(data, kind, c.mean, goal, options, spread_designer_for(c));
+}
+
+EWMACHART_DETAIL_PRECOMPILED(kind_designer spread_designer_for(const chart_pair&));
+EWMACHART_DETAIL_PRECOMPILED(control_chart fit_spread(const subgroups&, subgroup_means, chart_pair,
+                                                      const criterion&, const fit_options&));
+
+}  // namespace ewmachart::detail

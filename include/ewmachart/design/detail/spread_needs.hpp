@@ -1,0 +1,162 @@
+// The limits that a chart of the spread of forecast errors or of scores needs, under each plausible
+// truth, and how several limits share one guarantee.
+#pragma once
+
+#include <ewmachart/design/detail/mean_needs.hpp>
+#include <ewmachart/design/detail/spread_search.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// One limit by itself. Where there are two, the statistic is held well beyond the centre instead,
+/// so that their rates of false alarms add.
+struct spread_side {
+    spread_chart form;
+    sidedness side;
+
+    /// `level` is where the limit lies, as a variance.
+    spread_range range_to(double level) const {
+        const double beyond = form.sides == sidedness::two ? 1 + 3 * spread_unit(form) : 1;
+        return side == sidedness::upper ? spread_range{1 / beyond, level, side}
+                                        : spread_range{level, beyond, side};
+    }
+
+    double sign() const { return side == sidedness::upper ? 1 : -1; }
+    double limit_at(double level) const { return sign() * (level - 1) / spread_unit(form); }
+
+    /// ARL - 1, for normal values.
+    double excess(double level, const normal_shift& law) const {
+        spread_chart own = form;
+        own.sides = side;
+        return spread_excess<double>(own, range_to(level), law, 1e11);
+    }
+
+    /// The limit's distance from 1 on a logarithmic scale, at which a truth gives this ARL.
+    root_estimate<double> solve(const plausible_scores& truth, double arl,
+                                root_estimate<double> guess) const {
+        outcome_list<double> law = truth.shape;
+        if (!law.empty()) {
+            set_moments(law, truth.mean, truth.sd);
+            law = standard_variance(law, form);
+        }
+        const auto surplus = [&](double distance) {
+            if (distance < 1e-4) return -infinity<double>;
+            if (distance > 25) fail_reach();
+            const double level = std::exp(sign() * distance);
+            if (law.empty()) return std::log(excess(level, {truth.mean, truth.sd}) / (arl - 1));
+            const auto r = recursion_between(form, range_to(level));
+            if (r.weight * r.sign * (r.sign > 0 ? law.back() : law.front()).value + r.offset <=
+                r.weight * r.limit)
+                return infinity<double>;
+            lattice_walker<double> path(r, law,
+                                        lattice_cells(r, 12, form.lambda > 0.3 ? 512 : 128));
+            return std::log((walk_moments(path, 1e-4).mean - 1) / (arl - 1));
+        };
+        return find_root<double>("design", surplus, guess, 2e-3);
+    }
+
+    [[noreturn]] void fail_reach() const {
+        fail("design",
+             "these data have subgroups with no spread so often that no lower limit of the spread "
+             "above zero gives the ARL at lambda " +
+                 text(form.lambda) + ". Use a smaller lambda, or an upper limit alone");
+    }
+};
+
+/// `distance` is that of the limit for normal values. Under a truth the limit first moves with the
+/// variance's mean and standard deviation; solves for a few truths then correct that.
+template <std::same_as<spread_side> Side>
+limit_needs spread_needs(const Side& one, double distance, const guaranteed& goal,
+                         const plausible_truths& truths) {
+    std::vector<double> rough;
+    std::vector<ratio_row> rows;
+    for (const auto& draw : truths.draws) {
+        const auto [mean, sd] = draw.of_variance(one.form.size);
+        const double variation = sd / mean * std::sqrt(spread_df(one.form) / 2);
+        rows.push_back({std::log(mean), variation, draw.skewness * draw.skewness, 0});
+        rough.push_back(one.sign() > 0 ? std::log(mean * (1 + variation * std::expm1(distance)))
+                                       : variation * distance - std::log(mean));
+    }
+    const bool single = rough.size() == 1;
+    const double target = single ? rough[0] : sample_quantile("design", rough, 1 - goal.risk).value;
+    std::vector<ratio_row> solved;
+    root_estimate<double> last{0, 8 / distance};  // its x is over the rough distance
+    tally<double> slopes;
+    for (const std::size_t i :
+         truths.nearest(rough, target, min_of<std::size_t>(truths_to_solve(one.form.lambda), 64))) {
+        const auto found = one.solve(truths.draws[i], goal.bound(),
+                                     {max_of(rough[i] + last.x, distance / 8), last.slope});
+        // The ratio is of variances, or for a lower limit of their inverses.
+        solved.emplace_back(rows[i]).back() = std::exp(last.x = found.x - rough[i]);
+        if (found.slope > 0 && is_finite(found.slope))
+            slopes.add(std::log((last.slope = found.slope) * spread_unit(one.form)) -
+                       one.sign() * found.x);
+    }
+    limit_needs needs{{}, 0, slopes.count > 0 ? std::exp(slopes.mean) : 100, goal.bound()};
+    const auto limit_at = [&](std::size_t i, double ratio) {
+        return one.limit_at(std::exp(one.sign() * (rough[i] + std::log(ratio))));
+    };
+    if (single) {
+        needs.needed = {limit_at(0, solved[0].back())};
+        return needs;
+    }
+    const ratio_model ratio(std::move(solved));
+    for (std::size_t i = 0; i < rough.size(); ++i)
+        needs.needed.push_back(limit_at(i, ratio(rows[i], i)));
+    needs.error = ratio.standard_error() / std::abs(std::expm1(-one.sign() * target));
+    return needs;
+}
+
+/// One of the limits that share a guarantee.
+struct shared_limit {
+    limit_needs needs;
+    double risk;    ///< its own share of that
+    double* limit;  ///< where the result goes
+    bool given;
+    double* error = nullptr;
+};
+
+/// Near what a truth needs, a limit's rate of false alarms is exponential in L. Each limit starts
+/// from its own guarantee, and all then move by one change in their log ARLs, which is the quantile
+/// of what the truths need to keep their total rate at `rate`. Returns the error in the coverage.
+template <std::same_as<shared_limit> Limit>
+double share_guarantee(const std::vector<Limit>& parts, double rate, double risk,
+                       const chart_pair& c) {
+    const std::size_t count = parts.front().needs.needed.size();
+    const auto quantile_of = [count](const std::vector<double>& values, double above) {
+        return count == 1 ? simulated_value{values[0]}
+                          : sample_quantile("design", values, 1 - above);
+    };
+    std::vector<double> free(count);
+    std::vector<double> room(count, rate);
+    for (const auto& [needs, own_risk, limit, given, error] : parts) {
+        if (!given) *limit = quantile_of(needs.needed, own_risk).value;
+        for (std::size_t i = 0; i < count; ++i) {
+            const double own =
+                std::exp(min_of(needs.slope * (needs.needed[i] - *limit), 50.0)) / needs.arl;
+            (given ? room[i] : free[i]) += given ? -own : own;
+        }
+    }
+    for (std::size_t i = 0; i < count; ++i)
+        free[i] = room[i] > 0 ? std::log(free[i] / room[i]) : 100;
+    const auto [move, move_error] = quantile_of(free, risk);
+    if (move > 50) fail_given_limit(c);
+    double all_error = move_error;
+    for (const auto& [needs, own_risk, limit, given, error] : parts) {
+        if (given) continue;
+        *limit += move / needs.slope;
+        if (error != nullptr) *error = std::hypot(move_error / needs.slope, needs.error * *limit);
+        all_error = std::hypot(
+            all_error, needs.error * *limit * needs.slope / static_cast<double>(parts.size()));
+    }
+    return move_error > 0
+               ? std::sqrt(risk * (1 - risk) / static_cast<double>(count)) * all_error / move_error
+               : 0;
+}
+
+}  // namespace ewmachart::detail

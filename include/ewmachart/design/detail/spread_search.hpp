@@ -1,0 +1,274 @@
+// The searches for the limits of a chart of the spread of normal values, or a pair.
+#pragma once
+
+#include <ewmachart/carl/detail/spread_carl.hpp>
+#include <ewmachart/design/design.hpp>
+#include <ewmachart/design/spread_design.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace ewmachart::detail {
+
+/// A criterion with the baseline that it is about. Null is for `known`.
+class spread_goal {
+public:
+    spread_goal(const criterion& goal, const baseline_law* law) : goal_(goal), law_(law) {}
+
+    double arl() const {
+        if (const auto* sure = std::get_if<guaranteed>(&goal_)) return sure->bound();
+        return is_known() ? std::get<known>(goal_).arl : std::get<average>(goal_).arl;
+    }
+
+    spread_goal with_arl(double arl) const {
+        if (const auto* sure = std::get_if<guaranteed>(&goal_))
+            return {guaranteed{arl, sure->risk}, law_};
+        return {is_known() ? criterion(known{arl}) : criterion(average{arl}), law_};
+    }
+
+    /// Rises with the limits, and is zero where they meet the criterion: a difference of log ARLs,
+    /// or of log odds.
+    template <std::same_as<chart_pair> Pair>
+    double surplus(const Pair& c) const {
+        if (is_known()) return std::log(spread_excess<double>(c, {}, 100 * arl()) / (arl() - 1));
+        if (const auto* sure = std::get_if<guaranteed>(&goal_))
+            return spread_odds<double>({c, {}}, *law_, arl() - 1).odds().log_odds() -
+                   std::log(1 / sure->risk - 1);
+        try {
+            return std::log(spread_carl<double>({c, {}}, *law_).mean() / arl());
+        } catch (const std::domain_error&) {
+            return infinity<double>;  // too near to divergence: the result is checked
+        }
+    }
+
+    /// About how fast the surplus rises with the logarithm of the ARL.
+    double steepness() const {
+        if (!std::holds_alternative<guaranteed>(goal_)) return 1;
+        return 1 / (1.3 * std::log1p(arl()) * outline_of(*law_).log_sigma_sd());
+    }
+
+    /// The sigma ratio that limits must allow for, about.
+    double low_ratio() const {
+        const auto* sure = std::get_if<guaranteed>(&goal_);
+        return sure == nullptr
+                   ? 1
+                   : std::exp(-normal_tail_inverse(sure->risk) * outline_of(*law_).log_sigma_sd());
+    }
+
+    /// The Monte Carlo errors of the surplus, and of the coverage or of E[CARL].
+    template <std::same_as<chart_pair> Pair>
+    std::pair<double, double> errors(const Pair& c) const {
+        if (is_known() || !law_->is_simulated()) return {0, 0};
+        const auto* sure = std::get_if<guaranteed>(&goal_);
+        if (sure == nullptr) {
+            const double error = spread_carl<double>({c, {}}, *law_).mean_error();
+            return {error / arl(), error};
+        }
+        require_draws("design", law_->draws().size(), sure->risk);
+        const double variance = sure->risk * (1 - sure->risk);
+        const double error =
+            std::hypot(std::sqrt(variance / static_cast<double>(law_->draws().size())),
+                       normal_density(normal_tail_inverse(sure->risk)) *
+                           simulated_part(*law_).common_error / outline_of(*law_).log_sigma_sd());
+        return {error / variance, error};
+    }
+
+    template <std::same_as<chart> Chart>
+    design_result for_mean(const Chart& c) const {
+        return is_known() ? design(c, std::get<known>(goal_)) : design(c, goal_, *law_);
+    }
+
+    bool is_known() const { return std::holds_alternative<known>(goal_); }
+    bool is_average() const { return std::holds_alternative<average>(goal_); }
+
+private:
+    criterion goal_;
+    const baseline_law* law_;
+};
+
+/// Charts of the spread by one number, which is about L and may be any positive one.
+template <std::floating_point W>
+class spread_family {
+public:
+    explicit spread_family(const spread_chart& form) : form_(form), unit_(spread_unit(form)) {}
+
+    spread_chart operator()(W width) {
+        spread_chart c = form_;
+        c.limit = c.sides == sidedness::lower ? lower_at(width) : width;
+        c.lower_limit = c.sides == sidedness::two ? unbiased_lower(c) : 0;
+        return c;
+    }
+
+private:
+    /// Puts the limit at exp(-width x unit), which is never below zero.
+    W lower_at(W width) const { return -std::expm1(-min_of(width * unit_, W(25))) / unit_; }
+
+    /// The lower L at which the ARL is longest in control.
+    W unbiased_lower(spread_chart c) {
+        const W nudge = W(1e-3) * unit_;
+        const auto leaning = [&](W width) {
+            c.lower_limit = lower_at(width);
+            const auto at = [&](W ratio) {
+                return spread_excess<W>(c, spread_range::of(c), {0, ratio}, W(1e11));
+            };
+            return std::log(at(1 - nudge) / at(1 + nudge)) / (2 * nudge);
+        };
+        const W scale = std::log1p(c.limit * unit_) / unit_;
+        const auto found =
+            find_root<W>("design", leaning, {last_.x * scale, last_.slope, last_.doubt}, W(1e-7));
+        last_ = {found.x / scale, found.slope, W(0.3)};
+        return lower_at(found.x);
+    }
+
+    spread_chart form_;
+    W unit_;
+    root_estimate<W> last_{W(1.1), 30};  // as a share of the upper limit's logarithm
+};
+
+/// The root of a goal's surplus over charts that `at` makes from a number. Returns that number.
+template <std::invocable<double> At>
+root_estimate<double> meet_goal(const spread_goal& goal, At&& at, root_estimate<double> guess,
+                                double tolerance) {
+    double nearest = infinity<double>;
+    const auto surplus = [&](double x) {
+        const double found = goal.surplus(at(x));
+        nearest = min_of(nearest, std::abs(found));
+        return found;
+    };
+    const auto root = find_root<double>("design", surplus, guess, tolerance);
+    if (!(nearest < (goal.is_average() ? 0.05 : 1)))
+        fail("design", "no limit of the spread gives an ARL of " + text(goal.arl()) +
+                           (goal.is_known() ? "" : " by this criterion with so short a baseline"));
+    return root;
+}
+
+/// Designs the spread's limits for one ARL after another, starting each search from the last.
+template <std::floating_point W>
+class spread_designer {
+public:
+    explicit spread_designer(const spread_chart& form) : form_(form), family_(form) {}
+
+    spread_chart operator()(const spread_goal& goal, W tolerance) {
+        if (last_.x == 0) last_ = first_guess(goal);
+        const auto at = [&](W width) {
+            if (width < W(1e-4))
+                fail("design", "arl = " + text(goal.arl()) +
+                                   " is impossible: the chart of the spread runs longer than that "
+                                   "even with a limit of zero");
+            return as_pair(family_(width));
+        };
+        last_ = meet_goal(goal, at, {last_.x, last_.slope}, tolerance);
+        return family_(last_.x);
+    }
+
+    /// Of the surplus in L, at the last design.
+    W slope() const { return last_.slope; }
+
+private:
+    /// The cube root of the statistic is nearly normal.
+    root_estimate<W> first_guess(const spread_goal& goal) const {
+        const W unit = spread_unit(form_);
+        const W normal = guess_limit(form_.lambda, goal.arl() - 1).x * unit;
+        const W allowance = -2 * std::log(goal.low_ratio());
+        const W width = form_.sides == sidedness::lower
+                            ? normal + allowance
+                            : std::pow(1 + normal / 3, W(3)) * std::exp(allowance) - 1;
+        return {max_of(width, normal / 2) / unit,
+                goal.steepness() * 6 * unit / max_of(width, normal)};
+    }
+
+    spread_chart form_;
+    spread_family<W> family_;
+    root_estimate<W> last_{0, 0};
+};
+
+inline void check_designable(const char* function, const chart_pair& c, const criterion& goal) {
+    if (const auto* sure = std::get_if<guaranteed>(&goal)) check(function, *sure);
+    const bool designs = !std::holds_alternative<given_limit>(goal);
+    if (designs) check_target(function, "arl", spread_goal(goal, nullptr).arl());
+    if (c.watched != watch::spread) {
+        if (designs) check_searchable(function, c.mean);
+        if (!designs || c.mean_given) check(function, c.mean);
+    }
+    if (c.watched == watch::mean) return;
+    check_form(function, c.spread);
+    if (designs) check_lambda_domain(function, c.spread.lambda);
+    if (!designs || c.spread_given) check(function, c.spread);
+    require_probability(function, "spread_share", c.spread_share);
+    if (designs && c.spread_given && (c.mean_given || c.watched == watch::spread))
+        fail(function, "every limit is given, so the criterion must be given_limit");
+}
+
+[[noreturn]] inline void fail_given_limit(const chart_pair& c) {
+    fail("design", std::string("the given limit of the ") + (c.mean_given ? "mean" : "spread") +
+                       " raises too many false alarms by itself, so no limit of the " +
+                       (c.mean_given ? "spread" : "mean") +
+                       " is enough. Give both limits, or neither");
+}
+
+/// Each chart of a pair meets the criterion by itself at a longer ARL, in the ratio of their
+/// shares. The search is for that ARL's logarithm.
+template <std::same_as<chart_pair> Pair>
+spread_design<chart_pair> design_both(Pair c, const spread_goal& goal) {
+    if (c.mean_given || c.spread_given) {
+        if (!(goal.surplus(
+                  chart_pair{c.mean, c.spread, c.mean_given ? watch::mean : watch::spread}) > 0.01))
+            fail_given_limit(c);
+        c.spread_share = 0.5;
+    }
+    const bool rough = conditional_spread{c, {}}.is_rough();
+    spread_designer<double> spread(c.spread);
+    const auto at = [&](double log_arl) {
+        const auto own = [&](double share) {
+            return goal.with_arl(std::clamp(std::exp(log_arl) / share, 1.01, 1e15));
+        };
+        if (!c.mean_given) c.mean = own(1 - c.spread_share).for_mean(c.mean).chart;
+        if (!c.spread_given) c.spread = spread(own(c.spread_share), goal.is_known() ? 1e-8 : 1e-5);
+        return c;
+    };
+    const auto root = meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()},
+                                rough             ? 2e-4
+                                : goal.is_known() ? 1e-8
+                                                  : 2e-5);
+    at(root.x);
+    const auto [error, criterion_error] = goal.errors(c);
+    // Both limits move with the log ARL, at about these rates.
+    const double log_error = error / root.slope;
+    return {c, goal.arl(), c.mean_given ? 0 : log_error * c.mean.limit / (2 * root.x),
+            c.spread_given ? 0 : log_error * goal.steepness() / spread.slope(), criterion_error};
+}
+
+template <std::same_as<chart_pair> Pair>
+spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const baseline_law* law) {
+    check_designable("design", c, wanted);
+    if (std::holds_alternative<given_limit>(wanted)) return {c};
+    const spread_goal goal(wanted, law);
+    if (c.watched == watch::both) return design_both(c, goal);
+    if (c.watched == watch::mean) {
+        const design_result found = goal.for_mean(c.mean);
+        c.mean = found.chart;
+        return {c, found.arl, found.limit_error, 0, found.criterion_error};
+    }
+    spread_designer<double> spread(c.spread);
+    c.spread = spread(goal, goal.is_known() ? 1e-9 : 1e-6);
+    const auto [error, criterion_error] = goal.errors(c);
+    return {c, goal.arl(), 0, error / spread.slope(), criterion_error};
+}
+
+template <spread_form Form>
+spread_design<Form> as_form(const spread_design<chart_pair>& found) {
+    if constexpr (std::same_as<Form, chart_pair>)
+        return found;
+    else
+        return {found.chart.spread, found.arl, 0, found.spread_limit_error, found.criterion_error};
+}
+
+EWMACHART_DETAIL_PRECOMPILED(spread_design<chart_pair> design_spread(chart_pair, const criterion&,
+                                                                     const baseline_law*));
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,53 @@
+// Charts that watch the spread, alone or beside the mean.
+#pragma once
+
+#include <ewmachart/design/detail/spread_fit.hpp>
+#include <ewmachart/design/fit.hpp>
+#include <ewmachart/design/spread.hpp>
+
+#include <concepts>
+#include <cstddef>
+
+namespace ewmachart {
+
+/// The kinds of chart whose spread can be watched.
+template <class Kind>
+concept spread_kind = std::same_as<Kind, subgroup_means> || std::same_as<Kind, serial> ||
+                      std::same_as<Kind, any_distribution>;
+
+/// `fit` with a `spread_chart` or a `chart_pair` in place of the chart. Individuals, batch means
+/// and forecast errors are charted by their squared deviations from the centre.
+template <baseline_data Data, spread_kind Kind, spread_form Form>
+control_chart fit(const Data& baseline, Kind kind, const Form& c, const criterion& goal = {},
+                  const fit_options& options = {}) {
+    return detail::fit_spread(detail::as_subgroups<Data, double>(baseline), kind,
+                              detail::as_pair(c), goal, options);
+}
+
+/// The same for subgroup means.
+template <baseline_data Data, spread_form Form>
+control_chart fit(const Data& baseline, const Form& c, const criterion& goal = {},
+                  const fit_options& options = {}) {
+    return fit(baseline, subgroup_means{}, c, goal, options);
+}
+
+/// The design for a series that is given, as in fit_serial.hpp.
+template <spread_form Form, std::same_as<autoregression> Series>
+control_chart design(const Form& c, const criterion& goal, const Series& series,
+                     std::size_t length = 0, const simulation& run = {}) {
+    const chart_pair pair = detail::as_pair(c);
+    return detail::design_series(pair.mean, goal, series, length, run,
+                                 detail::spread_designer_for(pair));
+}
+
+/// The design for ranks before there are data, as in fit_ranks.hpp.
+template <spread_form Form, std::same_as<any_distribution> Kind>
+control_chart design(const Form& c, const criterion& goal, Kind /*kind*/,
+                     const baseline_shape& shape, const process& normal = {},
+                     const fit_options& options = {}) {
+    const chart_pair pair = detail::as_pair(c);
+    return detail::design_ranks(pair.mean, goal, shape, normal, options,
+                                detail::spread_designer_for(pair));
+}
+
+}  // namespace ewmachart

@@ -1,0 +1,64 @@
+// The law of s^2 / sigma^2 for normal values, or of one value's squared deviation from the centre.
+#pragma once
+
+#include <ewmachart/chart/detail/spread_limits.hpp>
+#include <ewmachart/detail/lane_functions.hpp>
+#include <ewmachart/detail/special.hpp>
+#include <ewmachart/model/normal_shift.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <utility>
+
+namespace ewmachart::detail {
+
+class variance_law {
+public:
+    variance_law(const spread_chart& c, const normal_shift& change)
+        : df_(spread_df(c)), peak_(std::exp(log_gamma_peak(df_ / 2))), about_centre_(c.size == 1) {
+        use(change);
+    }
+
+    /// A shift of the mean shows only in deviations from the centre.
+    void use(const normal_shift& change) {
+        sd_ratio_ = change.sd_ratio;
+        offset_ = about_centre_ ? std::abs(change.mean) / change.sd_ratio : 0;
+    }
+
+    double df() const { return df_; }
+
+    /// For x above zero, where it starts as x^(df / 2 - 1).
+    lanes<double> density(const lanes<double>& x) const {
+        const lanes<double> y = x * (1 / (sd_ratio_ * sd_ratio_));
+        const lanes<double> root(std::sqrt(y[0]), std::sqrt(y[1]), std::sqrt(y[2]),
+                                 std::sqrt(y[3]));
+        if (offset_ > 0)
+            return (exp_lanes<double>(-0.5 * (root - offset_) * (root - offset_)) +
+                    exp_lanes<double>(-0.5 * (root + offset_) * (root + offset_))) *
+                   (normal_peak<double> / 2) * root / x;
+        // The power df of a base that is at most 1, which needs no logarithm and cannot overflow.
+        lanes<double> base = root * exp_lanes<double>(0.5 - 0.5 * y);
+        lanes<double> result = peak_ / x;
+        for (auto left = static_cast<std::size_t>(df_); left > 0; left /= 2, base *= base)
+            if (left % 2 == 1) result *= base;
+        return result;
+    }
+
+    /// P(X <= x) and P(X > x).
+    std::pair<double, double> tails(double x) const {
+        if (x <= 0) return {0, 1};
+        const double root = std::sqrt(x) / sd_ratio_;
+        if (offset_ == 0) return s_tails(df_, root);
+        const double farther = normal_tail(root + offset_);
+        return {normal_tail(offset_ - root) - farther, normal_tail(root - offset_) + farther};
+    }
+
+private:
+    double df_;
+    double peak_;
+    bool about_centre_;
+    double sd_ratio_ = 1;
+    double offset_ = 0;  // in the actual standard deviation
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,106 @@
+// The moves of a pair of charts of individuals. One value drives both, so they are not independent.
+#pragma once
+
+#include <ewmachart/run_length/detail/plane_builder.hpp>
+#include <ewmachart/run_length/detail/spread_builder.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+
+namespace ewmachart::detail {
+
+struct individual_moves {
+    recursion<double> level;
+    double lambda;  ///< of the spread
+    spread_range range;
+    normal_shift law;
+    grid_axis first_axis;
+    grid_axis second_axis;  ///< of the logarithm of the statistic
+    double second_start = 0;
+
+    /// The sweep in benchmarks/ measures what these counts of nodes give. A `fineness` of 2 has
+    /// half as many nodes again on each axis.
+    individual_moves(const chart_pair& c, const recursion<double>& r, const normal_shift& change,
+                     index fineness)
+        : level(r),
+          lambda(c.spread.lambda),
+          range(spread_range::of(c.spread)),
+          law(change),
+          first_axis(r.held ? 0 : -1, 1,
+                     nodes(min_of(14 + 1 / std::sqrt(r.weight), 20.0), fineness),
+                     r.held ? sidedness::upper : sidedness::two),
+          second_axis(
+              std::log(range.low), std::log(range.high),
+              nodes((range.sides == sidedness::upper ? 8 : 18) + min_of(1 / std::sqrt(lambda), 6.0),
+                    fineness),
+              range.sides) {}
+
+    template <std::invocable<double, double, double> Visit>
+    double from(double z, double log_v, double limit, Visit visit) const {
+        // What the value x leads to changes only at these, in standard deviations from its mean.
+        const double kept = (1 - lambda) * std::exp(log_v);
+        const double inner = std::sqrt(max_of(range.low - kept, 0.0) / lambda);
+        const double outer = std::sqrt((range.high - kept) / lambda);
+        const double step = level.weight * level.sign;
+        std::array<double, 8> cuts{-far_out,
+                                   -outer,
+                                   -inner,
+                                   inner,
+                                   outer,
+                                   (limit - level.carry * z) / step,
+                                   ((level.held ? 0 : -limit) - level.carry * z) / step,
+                                   far_out};
+        for (double& cut : cuts) cut = (cut - law.mean) / law.sd_ratio;
+        std::sort(cuts.begin(), cuts.end());
+        double signal = 0;
+        for (std::size_t i = 0; i + 1 < cuts.size(); ++i) {
+            const double x = law.mean + law.sd_ratio * (cuts[i] + cuts[i + 1]) / 2;
+            const double next = level.carry * z + step * x;
+            const double chance = normal_between(cuts[i], cuts[i + 1]);
+            if (next > limit || (!level.held && next < -limit) ||
+                (std::abs(x) < inner && range.sides != sidedness::upper) ||
+                (std::abs(x) > outer && range.sides != sidedness::lower))
+                signal += chance;
+            else
+                spread_over(cuts[i], cuts[i + 1], chance, [&](double value, double share) {
+                    visit(level.carry * z + step * value, std::log(kept + lambda * value * value),
+                          share);
+                });
+        }
+        return signal;
+    }
+
+private:
+    static constexpr double far_out = 1e9;
+
+    static index nodes(double count, index fineness) {
+        return static_cast<index>(count * static_cast<double>(fineness + 1) / 2);
+    }
+
+    /// Shares a chance among values between two standardised ones, in panels of four.
+    template <std::invocable<double, double> Visit>
+    void spread_over(double low, double high, double chance, Visit visit) const {
+        low = max_of(low, -7.0);
+        high = min_of(high, 7.0);
+        if (!(high - low > 1e-12)) return;
+        const auto& rule = gauss_legendre<double>::of_size(4);
+        const auto panels =
+            static_cast<index>(std::ceil((high - low) * std::clamp(law.sd_ratio, 1.0, 2.0)));
+        const double radius = (high - low) / static_cast<double>(2 * panels);
+        scratch<double> values(4 * panels);
+        scratch<double> shares(4 * panels);
+        for (index k = 0; k < panels; ++k) {
+            const lanes<double> x =
+                low + radius * (static_cast<double>(2 * k + 1) + load(rule.nodes.data()));
+            store(&values[4 * k], law.mean + law.sd_ratio * x);
+            store(&shares[4 * k], load(rule.weights.data()) * exp_lanes<double>(-0.5 * x * x));
+        }
+        const double scale = chance / total(shares.data(), 4 * panels);
+        for (index j = 0; j < 4 * panels; ++j) visit(values[j], scale * shares[j]);
+    }
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,129 @@
+// The absorbing chain of a statistic with two parts, on a grid.
+//
+// The ARL is taken to be a polynomial in each part, so a move is shared among all the nodes, and
+// some shares are negative. At Gauss's nodes the errors that kinks leave largely cancel over a run.
+#pragma once
+
+#include <ewmachart/detail/band_matrix.hpp>
+#include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/run_length/detail/recursion.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+class grid_axis {
+public:
+    static constexpr index most = 96;
+    using shares = std::array<double, most>;
+
+    /// The count is rounded up to a multiple of four. Where a statistic with these `sides` is held,
+    /// that end is the last node, and stands alone.
+    grid_axis(double low, double high, index count, sidedness sides = sidedness::two)
+        : low_(low), high_(high), sides_(sides) {
+        const auto& rule = gauss_legendre<double>::of_size(static_cast<std::size_t>(
+            round_up(min_of(count, most)) - (sides == sidedness::two ? 0 : 1)));
+        for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+            const double x = rule.nodes[i];
+            nodes_.push_back(low + (high - low) * (1 + x) / 2);
+            weights_.push_back(std::sqrt((1 - x * x) * rule.weights[i]) * (i % 2 == 0 ? 1 : -1));
+        }
+        if (sides == sidedness::two) return;
+        nodes_.push_back(sides == sidedness::upper ? low : high);
+        weights_.push_back(0);
+    }
+
+    index size() const { return static_cast<index>(nodes_.size()); }
+    double operator[](index i) const { return nodes_.data()[i]; }
+
+    /// The barycentric formula: the nodes' shares of x, times the sum that is returned. Beyond an
+    /// end, x counts as that end.
+    double share(double x, shares& among) const {
+        if (sides_ == sidedness::upper ? x <= low_ : sides_ == sidedness::lower && x >= high_) {
+            std::fill_n(among.data(), size(), 0.0);
+            return among.data()[size() - 1] = 1;
+        }
+        const lanes<double> at = std::clamp(x, low_, high_);
+        for (index i = 0; i < size(); i += lane_count)
+            store(among.data() + i, load(weights_.data() + i) / (at - load(nodes_.data() + i)));
+        const double sum = total(among.data(), size());
+        return is_finite(sum) ? sum : share(x + 1e-9 * (high_ - low_), among);  // x is a node
+    }
+
+private:
+    double low_;
+    double high_;
+    sidedness sides_;
+    std::vector<double> nodes_;
+    std::vector<double> weights_;
+};
+
+/// `from(x, y, limit, visit)` calls `visit(x', y', chance)` for each move that does not signal, and
+/// returns the chance of one that does. The first axis is in shares of the recursion's limit, which
+/// may vary.
+template <class Moves>
+concept plane_moves = requires(const Moves& m, double x, void (*visit)(double, double, double)) {
+    { m.from(x, x, x, visit) } -> std::same_as<double>;
+    { m.first_axis } -> std::convertible_to<grid_axis>;
+    { m.second_axis } -> std::convertible_to<grid_axis>;
+    { m.second_start } -> std::convertible_to<double>;
+};
+
+template <plane_moves Moves>
+class plane_builder {
+public:
+    static constexpr double tolerance = 1e-6;
+
+    plane_builder(const recursion<double>& /*r*/, Moves moves) : moves_(std::move(moves)) {}
+
+    /// Another law on the same states.
+    template <std::copyable Law>
+    void use(const recursion<double>& /*r*/, const Law& law) {
+        moves_.law = law;
+    }
+
+    index size() const { return moves_.first_axis.size() * width(); }
+
+    double first_step(double z, double limit, double* masses) const {
+        return fill_row(z, moves_.second_start, limit, masses);
+    }
+
+    void fill(double from_limit, double to_limit, band_matrix<double>& moves) const {
+        moves.reshape(size());
+        for (index i = 0; i < size(); ++i)
+            fill_row(from_limit * first_of(i), second_of(i), to_limit, moves.row(i));
+    }
+
+    void exits(double from_limit, double to_limit, double* chances) const {
+        for (index i = 0; i < size(); ++i)
+            chances[i] = moves_.from(from_limit * first_of(i), second_of(i), to_limit,
+                                     [](double, double, double) {});
+    }
+
+private:
+    index width() const { return moves_.second_axis.size(); }
+    double first_of(index state) const { return moves_.first_axis[state / width()]; }
+    double second_of(index state) const { return moves_.second_axis[state % width()]; }
+
+    EWMACHART_DETAIL_KERNEL double fill_row(double x, double y, double limit, double* row) const {
+        std::fill_n(row, size(), 0.0);
+        return moves_.from(x, y, limit, [&](double next_x, double next_y, double chance) {
+            grid_axis::shares down;
+            grid_axis::shares across;
+            chance /= moves_.first_axis.share(next_x / limit, down) *
+                      moves_.second_axis.share(next_y, across);
+            for (index i = 0; i < moves_.first_axis.size(); ++i)
+                add_multiple(row + i * width(), chance * down.data()[i], across.data(), width());
+        });
+    }
+
+    Moves moves_;
+};
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,127 @@
+// Run lengths of a chart of the spread of normal values, alone or beside that of their mean.
+#pragma once
+
+#include <ewmachart/run_length/detail/changing_solver.hpp>
+#include <ewmachart/run_length/detail/either_walker.hpp>
+#include <ewmachart/run_length/detail/individual_moves.hpp>
+#include <ewmachart/run_length/detail/normal_solver.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <memory>
+#include <utility>
+
+namespace ewmachart::detail {
+
+using spread_walker = chain_walker<double, spread_builder<double>>;
+using mean_walker = chain_walker<double, quadrature_builder<double>>;
+using subgroup_pair_walker = either_walker<mean_walker, spread_walker>;
+using individual_pair_walker = chain_walker<double, plane_builder<individual_moves>>;
+
+/// ARL - 1. Negative weights cost digits where a signal is very rare, so the pieces are then halved
+/// until it has settled. Above `enough` it need only be large, and may be infinite.
+template <std::floating_point W>
+W spread_excess(const spread_chart& c, const spread_range& range, const basic_normal_shift<W>& law,
+                W enough = infinity<W>) {
+    const auto r = spread_recursion(c.lambda);
+    const auto at = [&](index fineness) {
+        return excess_arl(spread_builder<W>(r, range, {c, law}, law.sd_ratio, fineness), r);
+    };
+    W excess = at(1);
+    if (excess > -W(1e-9) && excess < W(c.sides == sidedness::upper ? 1e9 : 1e4))
+        return max_of(excess, W(0));
+    for (index fineness = 2; fineness <= 8; fineness *= 2) {
+        if (!(excess > 0) && enough < W(1e12)) return infinity<W>;
+        if (excess > enough || excess == infinity<W>) return excess;
+        const W coarse = std::exchange(excess, at(fineness));
+        if (std::abs(coarse / excess - 1) < W(1e-6)) return excess;
+    }
+    fail("run_length",
+         "the chart of the spread would signal so seldom that its ARL cannot be resolved");
+}
+
+/// The walkers have states that serve sd ratios down to `least_ratio`.
+inline std::unique_ptr<spread_walker> walker_of(const spread_chart& c, const normal_shift& law,
+                                                double least_ratio, index fineness) {
+    return std::make_unique<spread_walker>(spread_recursion(c.lambda), spread_range::of(c),
+                                           variance_law(c, law), least_ratio, fineness);
+}
+
+/// The same for a chart alone or a pair.
+template <std::floating_point W>
+W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough = infinity<W>) {
+    if (c.watched == watch::mean) return normal_excess(c.mean, law);
+    if (c.watched == watch::spread)
+        return spread_excess(c.spread, spread_range::of(c.spread), law, enough);
+    const auto r = recursion_of(c.mean);
+    if (c.spread.size == 1) {
+        const W excess = excess_arl(plane_builder(r, individual_moves(c, r, law, 1)), r);
+        return excess > -W(1e-6) ? max_of(excess, W(0)) : infinity<W>;
+    }
+    either_walker path(std::make_unique<mean_walker>(r, law, automatic_nodes(r, law.sd_ratio)),
+                       walker_of(c.spread, law, law.sd_ratio, 1));
+    return walk_moments(path, W(1e-12)).mean - 1;
+}
+
+/// Its ARL is solved for; all else comes from walks.
+template <std::derived_from<walker<double>> Walker>
+class spread_solver final : public changing_solver<Walker, normal_shift> {
+    using base = changing_solver<Walker, normal_shift>;
+
+public:
+    spread_solver(const chart_pair& c, const normal_shift& law, typename base::factory start)
+        : base(recursion_of(c.mean), {law}, std::move(start)), chart_(c), law_(law) {}
+
+    double arl() const override {
+        const double excess = spread_excess(chart_, law_);
+        if (std::same_as<Walker, individual_pair_walker> && !(excess < 1e9))
+            fail("run_length",
+                 "the ARL of a pair of charts of individuals is resolved only up to 1e9");
+        return 1 + excess;
+    }
+
+private:
+    chart_pair chart_;
+    normal_shift law_;
+};
+
+template <std::same_as<chart_pair> Pair>
+std::shared_ptr<const solver<double>> solver_of(const Pair& c, const normal_shift& law) {
+    const double least = min_of(law.sd_ratio, 1.0);
+    if (c.watched == watch::mean)
+        return std::make_shared<normal_solver<double>>(recursion_of(c.mean), law, 0);
+    if (c.watched == watch::spread)
+        return std::make_shared<spread_solver<spread_walker>>(
+            c, law, [=](const recursion<double>&, index fineness) {
+                return walker_of(c.spread, {}, least, fineness);
+            });
+    if (c.spread.size == 1)
+        return std::make_shared<spread_solver<individual_pair_walker>>(
+            c, law, [=](const recursion<double>& r, index fineness) {
+                return std::make_unique<individual_pair_walker>(
+                    r, individual_moves(c, r, {}, fineness));
+            });
+    return std::make_shared<spread_solver<subgroup_pair_walker>>(
+        c, law, [=](const recursion<double>& r, index fineness) {
+            return std::make_unique<subgroup_pair_walker>(
+                std::make_unique<mean_walker>(r, normal_shift{},
+                                              fineness * automatic_nodes(r, least, 1.3), false),
+                walker_of(c.spread, {}, least, fineness));
+        });
+}
+
+/// Checks the charts that are watched, for their run lengths.
+inline void check_solvable(const char* function, const chart_pair& c) {
+    if (c.watched != watch::spread) checked_recursion(function, c.mean);
+    if (c.watched == watch::mean) return;
+    check(function, c.spread);
+    check_lambda_domain(function, c.spread.lambda);
+}
+
+EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const spread_chart&, const spread_range&,
+                                                  const normal_shift&, double));
+EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const chart_pair&, const normal_shift&, double));
+EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(const chart_pair&,
+                                                                             const normal_shift&));
+
+}  // namespace ewmachart::detail
