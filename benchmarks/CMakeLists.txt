@@ -1,7 +1,8 @@
 # None is built by default; see docs/benchmarks.md.
 add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/corners.cpp
-    accuracy/designs.cpp
+    accuracy/counts.cpp
+  accuracy/designs.cpp
     accuracy/estimates.cpp
     accuracy/main.cpp
     accuracy/run_lengths.cpp

@@ -105,6 +105,10 @@ def report_rivals(native: Timings, portable: Timings) -> None:
     for label, slow, fast, target, at_most in [
         ("one pass of the paper's algorithm / guaranteed design", "paper_pass", "guaranteed_design", 40000, False),
         ("guaranteed pair / guaranteed design", "guaranteed_pair", "guaranteed_design", 100, True),
+        ("guaranteed fit of counts / guaranteed design", "count_fit/equal", "guaranteed_design", 1000, True),
+        ("the same with varying exposures", "count_fit/varying", "guaranteed_design", 1000, True),
+        ("the same at 10,000 events a period", "count_fit/large", "guaranteed_design", 1000, True),
+        ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing its baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),

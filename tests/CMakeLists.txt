@@ -14,7 +14,8 @@ set(first_group
     run_length/normal.cpp)
 set(second_group
     carl/carl.cpp
-    design/design.cpp
+    design/counts.cpp
+  design/design.cpp
     design/fit.cpp
     design/ranks.cpp
     design/serial.cpp
@@ -82,7 +83,7 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS commands files pictures public_data real_data running spread)
+    foreach(name IN ITEMS commands counts files pictures public_data real_data running spread)
         add_program_test(${name})
     endforeach()
     add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)

@@ -10,6 +10,7 @@ int main(int count, char** arguments) try {
     sweep::designs(run);
     sweep::estimates(run);
     sweep::spreads(run);
+    sweep::counts(run);
     sweep::corners(run);
     return run.failed() ? 1 : 0;
 } catch (const std::exception& error) {

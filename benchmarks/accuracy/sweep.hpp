@@ -106,6 +106,7 @@ void run_lengths(runner& run);
 void designs(runner& run);
 void estimates(runner& run);
 void spreads(runner& run);
+void counts(runner& run);
 void corners(runner& run);
 
 }  // namespace sweep

@@ -5,8 +5,12 @@
 #include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
+#include <boost/random/binomial_distribution.hpp>
 #include <boost/random/exponential_distribution.hpp>
+#include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
+#include <boost/random/poisson_distribution.hpp>
+#include <boost/random/uniform_01.hpp>
 
 #include <cmath>
 #include <functional>
@@ -49,19 +53,59 @@ inline double five_skewed(ec::random_engine& random) {
     return std::min(std::floor(exponential(random) / std::log(2.0)), 4.0);
 }
 
+/// Counts with this mean. Denominators are even on a logarithmic scale, over a `range` of this many
+/// times. A period's own rate varies so that a typical period's variance is `inflation` times as
+/// large: by the same amount in every period if it is `shared`, and else by less in a larger one.
+struct counting {
+    ec::denominator per;
+    double rate;
+    double typical = 1;
+    double range = 1;
+    double inflation = 1;
+    bool shared = true;
+
+    void operator()(ec::random_engine& random, std::vector<double>& period) const {
+        const bool trials = per == ec::denominator::trials;
+        double n = range > 1 ? typical * std::pow(range, boost::random::uniform_01<>()(random)) *
+                                   std::log(range) / (range - 1)
+                             : typical;
+        if (trials) n = std::max(std::round(n), 1.0);
+        const auto gamma = [&](double shape) {
+            return boost::random::gamma_distribution<>(shape)(random);
+        };
+        double own = rate;
+        if (inflation > 1) {
+            const double weight =
+                ((shared ? typical : n) - (trials ? inflation : 0)) / (inflation - 1);
+            own = gamma(weight * rate);
+            own /= trials ? own + gamma(weight * (1 - rate)) : weight;
+        }
+        const int events =
+            trials ? boost::random::binomial_distribution<>(static_cast<int>(n), own)(random)
+                   : boost::random::poisson_distribution<>(own * n + 1e-300)(random);
+        period.assign({static_cast<double>(events), n});
+        period.resize(per == ec::denominator::none ? 1 : 2);
+    }
+};
+
 /// An ARMA process with one moving-average term, read `size` consecutive values to a subgroup.
 struct series {
     noise innovation = normal;
     std::vector<double> ar{};
     double ma = 0;
     std::size_t size = 1;
-    double missing = 0;  ///< the chance that a subgroup is empty
+    double missing = 0;                ///< the chance that a subgroup is empty
+    std::optional<counting> counts{};  ///< in place of all that
 
     std::vector<double> recent = std::vector<double>(ar.size() + 1);
     double last_innovation = 0;
     std::vector<double> subgroup{};
 
     const std::vector<double>& next(ec::random_engine& random) {
+        if (counts) {
+            (*counts)(random, subgroup);
+            return subgroup;
+        }
         subgroup.resize(size);
         for (double& value : subgroup) {
             value = ma * last_innovation;

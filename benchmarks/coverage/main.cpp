@@ -3,6 +3,8 @@
 #include "changes.hpp"
 #include "coverage.hpp"
 
+#include <ewmachart/design/fit_counts.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/fit_spread.hpp>
@@ -52,6 +54,22 @@ struct row {
     fitter fit;
 };
 
+row count_row(const std::string& name, const counting& process, ec::sidedness sides = {},
+              double lambda = 0.2) {
+    const ec::fit_options options{
+        {.model = process.inflation > 1 ? ec::variation::batch : ec::variation::within}};
+    return {name, {.counts = process}, [=](const ec::subgroups& data) {
+                return ec::fit(data, ec::counts{process.per}, {.lambda = lambda, .sides = sides},
+                               {}, options);
+            }};
+}
+
+row gauge_row(const std::string& name, const ec::gauged& kind, std::size_t size) {
+    return {name, {.size = size}, [=](const ec::subgroups& data) {
+                return ec::fit(data, kind, {}, ec::guaranteed{}, one_thread);
+            }};
+}
+
 struct table {
     std::string title;
     std::vector<std::size_t> lengths;  ///< in values
@@ -64,6 +82,7 @@ struct table {
 
 std::vector<table> tables() {
     const ec::chart upper{.sides = ec::sidedness::upper};
+    using enum ec::denominator;
     const ec::subgroup_means means;
     const ec::any_distribution ranks;
     const ec::chart_pair two_sided{.spread = {.sides = ec::sidedness::two}};
@@ -202,6 +221,59 @@ std::vector<table> tables() {
          0.97,
          400,
          {{"about 10 values, in subgroups of 5", {coarse<6>, {}, 0, 5}, by_pair(ranks, false)}}},
+        {"counts",
+         {25},
+         0,
+         0.87,
+         0.96,
+         400,
+         {count_row("1.2 a period", {none, 1.2}),
+          count_row("4 a period, exposures vary", {exposure, 0.004, 1000, 10}),
+          count_row("10,000 a period, exposures vary", {exposure, 2, 5000, 10}),
+          count_row("0.005 of 400, trials vary", {trials, 0.005, 400, 10}),
+          count_row("0.95 of 50, trials vary", {trials, 0.95, 50, 10}),
+          count_row("0.3 of 20, lambda 0.5", {trials, 0.3, 20}, {}, 0.5),
+          count_row("4 a period, exposures vary, lower chart", {exposure, 0.004, 1000, 10},
+                    ec::sidedness::lower)}},
+        {"counts, long",
+         {100},
+         0,
+         0.87,
+         0.96,
+         400,
+         {count_row("0.3 a period", {none, 0.3}),
+          count_row("0.3 a period, exposures vary", {exposure, 0.3, 1, 10}),
+          count_row("0.6 a period, exposures vary", {exposure, 0.6, 1, 10}),
+          count_row("0.3 a period, upper chart", {none, 0.3}, ec::sidedness::upper),
+          count_row("0.3 a period, lower chart", {none, 0.3}, ec::sidedness::lower),
+          count_row("50 a period, exposures vary", {exposure, 50, 1, 10})}},
+        {"counts, few events",
+         {10, 25, 50},
+         100,
+         0,
+         1,
+         400,
+         {count_row("0.3 a period", {none, 0.3})}},
+        {"counts, overdispersed",
+         {25, 100},
+         0,
+         0.85,
+         0.97,
+         400,
+         {count_row("3 a period, twice the variance", {none, 3, 1, 1, 2}),
+          count_row("100 a period, 4 times, one effect", {exposure, 100, 1, 10, 4}),
+          count_row("100 a period, 4 times, in proportion", {exposure, 100, 1, 10, 4, false}),
+          count_row("0.1 of 200, 3 times, one effect", {trials, 0.1, 200, 10, 3})}},
+        {"gauge",
+         {125, 500},
+         0,
+         0.87,
+         0.96,
+         400,
+         {gauge_row("3 groups, samples of 5", {{-0.6, 0.6}}, 5),
+          gauge_row("4 groups off centre, single units", {{-0.5, 0.5, 1.5}}, 1),
+          gauge_row("6 groups, unbiased scores, samples of 5",
+                    {{-2, -1, 0, 1, 2}, ec::gauge_scoring::unbiased}, 5)}},
     };
 }
 

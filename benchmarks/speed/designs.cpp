@@ -130,6 +130,28 @@ void add_kinds() {
     }
 }
 
+void add_count_fits() {
+    for (const auto& [name, rate, range] :
+         {std::tuple{"equal", 4.0, 1.0}, {"varying", 4, 10}, {"large", 1e4, 10}}) {
+        ec::subgroups periods;
+        for (int i = 0; i < 50; ++i) {
+            const double exposure = std::pow(range, (i * 31 % 50) / 50.0 - 0.5);
+            periods.add(
+                {std::round(rate * exposure + std::sin(i) * std::sqrt(rate * exposure)), exposure});
+        }
+        time_call(std::string("count_fit/") + name, [=](double f) {
+            return ec::fit(periods, ec::counts{ec::denominator::exposure}, {0.1},
+                           ec::guaranteed{370 * f})
+                .chart.limit;
+        });
+    }
+    time_call("gauge_guarantee", [](double f) {
+        return ec::design({0.1}, ec::guaranteed{370 * f}, ec::gauged{{-2, -1, 0, 1, 2}}, {50, 5},
+                          {}, {.threads = 1})
+            .chart.limit;
+    });
+}
+
 void add_gauge_calls() {
     static const std::vector<double> limits{-2, -1, 0, 1, 2};
     static const auto unit = ec::normal_law(0, 1);
@@ -164,7 +186,7 @@ void add_gauge_calls() {
         });
 }
 
-[[maybe_unused]] const bool registered =
-    (add_exact_calls(), add_simulated_designs(), add_kinds(), add_gauge_calls(), true);
+[[maybe_unused]] const bool registered = (add_exact_calls(), add_simulated_designs(), add_kinds(),
+                                          add_count_fits(), add_gauge_calls(), true);
 
 }  // namespace

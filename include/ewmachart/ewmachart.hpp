@@ -11,6 +11,7 @@
 #include <ewmachart/chart/autoregression.hpp>
 #include <ewmachart/chart/change.hpp>
 #include <ewmachart/chart/chart.hpp>
+#include <ewmachart/chart/counted.hpp>
 #include <ewmachart/chart/forecast_errors.hpp>
 #include <ewmachart/chart/gauge.hpp>
 #include <ewmachart/chart/gauge_scores.hpp>
@@ -31,6 +32,7 @@
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/fitting.hpp>
 #include <ewmachart/design/fit.hpp>
+#include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
@@ -71,6 +73,7 @@
 #include <ewmachart/phase1/warning.hpp>
 #include <ewmachart/run_length/changing.hpp>
 #include <ewmachart/run_length/complement.hpp>
+#include <ewmachart/run_length/counts.hpp>
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 #include <ewmachart/run_length/run_length.hpp>

@@ -73,7 +73,7 @@ TEST_CASE("a fitted chart of any kind gives a monitor of raw data, and no other"
     const auto gauged = ec::fit(rows, ec::gauged{{53, 54, 55}});
     CHECK(ec::monitor_for(gauged).update({50, 60, 60, 60}).value == 54.75);
     CHECK_THAT(gauged.design.nominal_arl.value(), WithinRel(370, 0.01));
-    CHECK_ERROR("known or given_limit", ec::fit(rows, ec::gauged{{53, 54, 55}}, {}, ec::average{}));
+    CHECK_ERROR("must not be average", ec::fit(rows, ec::gauged{{53, 54, 55}}, {}, ec::average{}));
 
     const auto repeated = ec::fit(rows, ec::instrument{.error_variance = 0.1, .repeats = 2});
     ec::subgroups units;

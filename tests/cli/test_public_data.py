@@ -63,3 +63,17 @@ class PublicData(ProgramTest):
         found = self.json("monitor", DATA / "machine_temperature_system_failure.csv", "--baseline 2000 --model serial")
         self.assertLess(len(found["signals"]), 0.02 * len(found["points"]))
         self.assertIn("slow drifts will be missed", found["warnings"][-1])
+
+    def test_hospital_counts(self):
+        for name, flags, rate in [
+            ("bacteremia.csv", "--count ha_infections --exposure risk_days", 0.000754345),
+            ("bacteremia.csv", "--count deaths --trials patients", 0.208861),
+            ("emergency_admission.csv", "--count deaths --trials admissions", 0.029082),
+        ]:
+            self.close(self.json("fit", DATA / name, flags)["rate"], rate, 2e-5)
+
+    def test_hospital_means(self):
+        found = self.json("monitor", DATA / "diabetes_hba1c.csv", "--summary avg_hba1c,n")
+        self.assertAlmostEqual(found["mean"], 60.310, 3)
+        [month] = [p for p in found["points"] if p["size"] == 53]
+        self.assertAlmostEqual((month["value"] - found["mean"]) * 53**0.5 / found["sigma"], 2.7, 1)

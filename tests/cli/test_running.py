@@ -48,7 +48,7 @@ class SavedCharts(ProgramTest):
                 self.close(found["points"][-1]["upper"], wanted["upper"], 1e-13)
                 again = json.loads((self.folder / "again.json").read_text())
                 original = json.loads((FIXTURES / name).read_text())
-                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread"}:
+                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread", "denominator"}:
                     self.assertEqual(again[key], original[key])
 
     def test_damaged_and_newer_files_are_refused(self):

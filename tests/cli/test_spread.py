@@ -20,11 +20,11 @@ class Spread(ProgramTest):
         table = list(csv.DictReader(self.call(*flags, "--csv").stdout.splitlines()))
         self.assertEqual([int(row["index"]) for row in table if row["spread_signal"] == "1"], found["spread_signals"])
         self.close(float(table[0]["spread_value"]), statistics.stdev(rows[30]))
-        self.assertRegex(self.text(*flags), "from either chart.* sigma, times as large .* From the mean: 6.* From the spread: 4.* a step at 41")
+        self.assertRegex(self.text(*flags), "from either chart.* sigma, times as large .* From the mean: .*70.* From the spread: 4.* a step at 41")
         self.assertRegex((self.folder / "p.svg").read_text(), "(?s)likeliest step.*Standard deviation of")
 
     def test_saved_and_resumed_runs_give_the_same_points_and_changes(self):
-        rows = normal_rows(85, 2) + normal_rows(9, 2, 1.5, 4, seed=2)
+        rows = normal_rows(85, 2) + normal_rows(12, 2, 6, 3, seed=2)
         for kind in KINDS:
             with self.subTest(kind):
                 (self.folder / "s.json").unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 #include "support.hpp"
 
+#include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
@@ -28,6 +29,20 @@ TEST_CASE("a chart and its run pass through their files unchanged") {
             resumed = ec::monitor_for(ec::load_run(state, "state"));
             REQUIRE(resumed.update(row) == whole.update(row));
         }
+    }
+}
+
+TEST_CASE("a chart of counts and its run pass through their files unchanged") {
+    const ec::subgroups periods{{3, 50}, {9, 120}, {4, 70}, {0, 0}, {8, 90}};
+    const auto fitted = ec::fit(periods, ec::counts{ec::denominator::trials},
+                                {.limits = ec::limit_shape::varying}, ec::given_limit{});
+    auto whole = ec::monitor_for(fitted);
+    auto resumed = whole;
+    for (int events = 0; events < 20; ++events) {
+        std::istringstream state(ec::file_text({fitted, resumed.policy(), resumed.state()}));
+        resumed = ec::monitor_for(ec::load_run(state, "state"));
+        const std::vector<int> period{events, 40 + 30 * (events % 3)};
+        REQUIRE(resumed.update(period) == whole.update(period));
     }
 }
 

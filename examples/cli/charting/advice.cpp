@@ -3,6 +3,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
@@ -35,7 +36,8 @@ std::vector<std::string> choices_in(const chart_request& asked) {
     if (is_ranked(asked)) flags.emplace_back("--distribution any");
     if (e.location != ec::location::mean) flags.push_back("--location " + ec::word_for(e.location));
     if (e.changepoint.recursive) flags.emplace_back("--recursive");
-    if (e.scale != ec::scale::automatic) flags.push_back("--scale " + ec::word_for(e.scale));
+    if (e.scale != ec::scale::automatic && e.scale != ec::scale::moving_means)
+        flags.push_back("--scale " + ec::word_for(e.scale));
     if (e.screen_values) flags.emplace_back("--screen-values");
     if (asked.design.criterion == ec::criterion_kind::average)
         flags.emplace_back("--criterion average");
@@ -82,6 +84,10 @@ std::vector<chart_request> remedies_for(ec::concern cause, const chart_request& 
     const bool whole_subgroups = fitted.model.measured.size > 1 &&
                                  asked.estimator.model == ec::variation::within &&
                                  serial == nullptr;
+    if (std::holds_alternative<ec::counts>(asked.kind)) {
+        batches.estimator.model = ec::variation::batch;
+        return {batches};
+    }
     switch (cause) {
         case ec::concern::autocorrelation: return {forecasts, batches};
         case ec::concern::step_change: return {located(ec::location::changepoint), forecasts};
@@ -155,7 +161,8 @@ ec::control_chart fit_as_asked(const chart_request& asked, const ec::subgroups& 
 
 void add_advice(ec::control_chart& record, const chart_request& asked, const ec::subgroups& units,
                 std::size_t size) {
-    const auto& components = record.baseline.value().components;
+    if (!record.baseline) return;
+    const auto& components = record.baseline->components;
     if (components && components->between < 0)
         record.warnings.push_back(
             {ec::concern::other, "the variance between batches is estimated as negative (" +

@@ -1,8 +1,10 @@
 #include "charting/assessment.hpp"
 
 #include "charting/model.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/carl/baseline_law_of.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/design/spread.hpp>
 
@@ -20,7 +22,13 @@ void compare_with_textbook(ec::control_chart& record) {
         design.criterion == ec::criterion_kind::guaranteed ? 1 - design.risk : exceedance(record);
     if (design.criterion == ec::criterion_kind::known) return;
     ec::control_chart textbook = record;
-    const ec::chart_pair usual = ec::design(record.pair(), ec::known{design.arl0}).chart;
+    ec::chart_pair usual = record.pair();
+    if (std::holds_alternative<ec::gauged>(record.model.kind))
+        usual.mean = ec::design(record.chart, ec::known{design.arl0},
+                                std::get<ec::discrete_law>(plotted_law(record.model)))
+                         .chart;
+    else
+        usual = ec::design(usual, ec::known{design.arl0}).chart;
     textbook.chart = usual.mean;
     textbook.spread = usual.spread;
     design.textbook_exceedance = exceedance(textbook);
@@ -33,6 +41,7 @@ void compare_with_textbook(ec::control_chart& record) {
 
 std::set<double> shifts_for(const ec::control_chart& record) {
     if (record.watched == ec::watch::spread) return {};
+    if (std::set<double> own = view_of(record).shifts; !own.empty()) return own;
     // A skewed law, or a gauge off centre, sees shifts up and down differently.
     if (record.chart.sides == ec::sidedness::two && !view_of(record).symmetric)
         return {-2, -1, 0.5, 1, 2, 3};
@@ -75,6 +84,8 @@ std::optional<ec::control_chart> textbook_of(const ec::control_chart& record) {
 }
 
 ec::carl_distribution carl_of(const ec::control_chart& record, const ec::normal_shift& change) {
+    if (std::holds_alternative<ec::gauged>(record.model.kind))
+        return ec::gauge_carl(record, shown_shift(record.model, change));
     return ec::carl(record.pair(), record.law.value(), shown_shift(record.model, change));
 }
 
@@ -117,16 +128,35 @@ void assess(ec::control_chart& record, std::optional<double> extra_shift) {
         record.warnings.push_back({ec::concern::other, none});
 }
 
-const ec::baseline_law* law_for(ec::control_chart& record, std::size_t threads) {
-    if (record.law) return &*record.law;
+void add_gauge_risk(const ec::control_chart& record, summary& sections) {
+    if (!std::holds_alternative<ec::gauged>(record.model.kind) || !record.baseline ||
+        record.design.criterion == ec::criterion_kind::guaranteed)
+        return;
+    std::string risk = "The estimates' errors are not allowed for";
+    try {
+        risk = "Given the errors in its estimates, the chance that this chart reaches " +
+               number(record.design.bound()) + " is " +
+               percent(cdf(complement(carl_of(record), record.design.bound())));
+    } catch (const std::logic_error&) {
+        risk += ", and may be large";
+    }
+    const auto place = std::ranges::find(sections, "Detection", &section::title);
+    sections.insert(
+        place, {"Risk", risk + ". Use --criterion guaranteed for limits that allow for them."});
+}
+
+bool prepare_carl(ec::control_chart& record, std::size_t threads) {
+    if (record.law || (record.baseline && std::holds_alternative<ec::gauged>(record.model.kind)))
+        return true;
     // The scale stays automatic where the estimator was a C++ user's own.
     if (!record.baseline || record.baseline->estimator.scale == ec::scale::automatic ||
         !std::holds_alternative<ec::subgroup_means>(record.model.kind))
-        return nullptr;
+        return false;
     const ec::baseline_record& baseline = *record.baseline;
-    return &record.law.emplace(
+    record.law.emplace(
         ec::baseline_law_of(ec::shape_of(baseline, record.process.size), baseline.estimator,
                             {baseline.replications, baseline.seed, threads}, record.design.risk));
+    return true;
 }
 
 }  // namespace cli

@@ -1,6 +1,7 @@
 // The figures that say what a chart achieves.
 #pragma once
 
+#include "output/summary.hpp"
 #include "request/request.hpp"
 
 #include <ewmachart/carl/carl.hpp>
@@ -11,8 +12,12 @@ namespace cli {
 /// left out, with a warning: the chart does not depend on it.
 void assess(ec::control_chart& record, std::optional<double> extra_shift = {});
 
-/// The baseline's law, computed now if it has not been. Null without a normal-theory baseline.
-const ec::baseline_law* law_for(ec::control_chart& record, std::size_t threads);
+/// Whether `carl_of` covers the chart. If so, the baseline's law is computed now, if it has not
+/// been.
+bool prepare_carl(ec::control_chart& record, std::size_t threads);
+
+/// For a gauge's estimates that were taken as exact, adds what that risks.
+void add_gauge_risk(const ec::control_chart& record, summary& sections);
 
 /// The ARL after a change of the true process, or nothing where that cannot be computed. Of a pair
 /// of serial or rank charts, only the one that the change is for counts.

@@ -7,6 +7,8 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <ewmachart/design/fit_counts.hpp>
+
 #include <cmath>
 
 namespace cli {
@@ -35,7 +37,24 @@ read_options reading_for(const chart_request& asked, read_options read, const un
                       " counts readings, so it must be a multiple of --repeats " +
                       std::to_string(format.readings) +
                       ". If each value is already a unit's mean, add --averaged");
-    if (saved) read.remembered = saved->columns;
+    if (saved) {
+        read.remembered = saved->columns;
+        const auto* counts = std::get_if<ec::counted>(&saved->model.kind);
+        const auto own = counts != nullptr ? std::optional(counts->per) : std::nullopt;
+        if (read.counts && read.counts != own && !(own && read.counts == ec::denominator::none))
+            throw failure(
+                "--count, --exposure and --trials must be those of the saved chart's kind");
+        if (own && !read.counts && !read.columns.values.empty())
+            throw failure("the saved chart is of counts: name its column with --count");
+        read.counts = own;
+        // A flag overrides only its own column.
+        if (own)
+            read.columns.values.resize(saved->columns.values.empty()
+                                           ? read.columns.values.size()
+                                           : saved->columns.values.size());
+        for (std::size_t j = 0; own && j < saved->columns.values.size(); ++j)
+            if (read.columns.values[j].empty()) read.columns.values[j] = saved->columns.values[j];
+    }
     if (format.holds(ec::gauge_input::groups))
         read.whole_numbers = {1, format.gauge->limits.size() + 1};
     if (format.holds(ec::gauge_input::counts)) read.whole_numbers = {0, largest_subgroup};
@@ -64,6 +83,17 @@ charted_file::charted_file(const chart_request& asked, const file_job& job,
         if (size == 0 && saved) size = saved->model.measured.size;
         if (size == 0) size = (peeked_ = read()) != nullptr ? full_size(*peeked_) : 1;
         record = design_as_known(asked, size);
+        record.columns = reader.columns().names;
+    } else if (const auto* counts = std::get_if<ec::counts>(&asked.kind);
+               counts != nullptr && counts->rate && !job.baseline && !saved) {
+        ec::subgroups first;
+        if ((peeked_ = read()) != nullptr && !std::isnan(peeked_->values[0]))
+            first.add(peeked_->values);
+        if (first.count() == 0 && counts->per == ec::denominator::none) first.add({0});
+        if (first.count() == 0)
+            throw failure("the first period of " + reader.name() +
+                          " has no denominator to design for. Add --baseline");
+        record = fit_as_asked(asked, first, 0);
         record.columns = reader.columns().names;
     } else if (saved) {
         record = *saved;
@@ -110,7 +140,7 @@ ec::subgroups charted_file::read_baseline(std::optional<std::size_t> count) {
         one = baseline.emplace_back(*subgroup);
         if (one.summary) {
             const auto [mean, size] = one.plotted();
-            if (size > 1 && !subgroup->sd)
+            if (size > 1 && !subgroup->sd && reader.columns().values.size() == 3)
                 reader.refuse(*subgroup, "a baseline subgroup of " + counted(size, "value") +
                                              " has no standard deviation");
             units.add_summary(mean, subgroup->sd.value_or(0), size);

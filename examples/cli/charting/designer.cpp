@@ -4,6 +4,7 @@
 
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/design/design.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_spread.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/planning.hpp>
@@ -102,6 +103,11 @@ ec::control_chart design_without_data(const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
     if (std::holds_alternative<ec::serial>(asked.kind)) return design_series(asked, size);
     if (std::holds_alternative<ec::any_distribution>(asked.kind)) return design_ranks(asked, size);
+    if (const auto* gauge = std::get_if<ec::gauged>(&asked.kind);
+        gauge != nullptr && asked.subgroups)
+        return ec::design(asked.charts.mean, ec::criterion_of(asked.design), *gauge,
+                          {*asked.subgroups, size}, known_model(asked, size).measured,
+                          asked.simulation);
     if (!asked.subgroups && !asked.best_for_shift) return design_as_known(asked, size);
 
     ec::control_chart record = outline(asked, size, asked.subgroups.has_value());

@@ -6,6 +6,7 @@
 
 #include <ewmachart/model/gauge.hpp>
 #include <ewmachart/run_length/changing.hpp>
+#include <ewmachart/run_length/counts.hpp>
 #include <ewmachart/run_length/spread.hpp>
 
 namespace cli {
@@ -61,6 +62,9 @@ any_law plotted_law(const ec::chart_model& model, const ec::normal_shift& change
 ec::run_length_distribution run_length_of(const ec::control_chart& record,
                                           const ec::normal_shift& change) {
     const ec::chart_model& model = record.model;
+    if (const auto* counts = std::get_if<ec::counted>(&model.kind))
+        return ec::run_length(record.chart, *counts,
+                              counts->rate + change.mean * record.process.sigma);
     if (record.watched == ec::watch::mean)
         return std::visit([&](const auto& law) { return ec::run_length(record.chart, law); },
                           plotted_law(model, change));

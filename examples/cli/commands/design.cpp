@@ -36,6 +36,7 @@ int run(const design_job& job, const request& asked) {
 
     results answer;
     answer.sections = describe(record, asked.chart.known.has_value());
+    add_gauge_risk(record, answer.sections);
     answer.values = design_json(record);
     return finish_design(asked, record, answer, {});
 }

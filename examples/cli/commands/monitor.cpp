@@ -1,4 +1,5 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
+#include "charting/assessment.hpp"
 #include "charting/charted_file.hpp"
 #include "commands/commands.hpp"
 #include "output/curves.hpp"
@@ -133,7 +134,8 @@ private:
 
     void chart_baseline(bool runs_over_it) {
         std::vector<bool> excluded(file_.baseline.size());
-        for (const auto& gone : record_.baseline->excluded) excluded[gone.subgroup] = true;
+        if (record_.baseline)
+            for (const auto& gone : record_.baseline->excluded) excluded[gone.subgroup] = true;
         // The steps, which were fitted to the baseline, begin again before it.
         ec::raw_monitor_state start{monitor_.state().statistic};
         monitor_.restore(start);
@@ -178,7 +180,8 @@ private:
 
     void draw(results& answer) {
         const auto& names = file_.reader.columns().names.values;
-        const bool named = names.size() == 1 && !column_number(names[0]) && names[0].size() <= 36;
+        const bool named = (names.size() == 1 || file_.reader.columns().summaries) &&
+                           !column_number(names[0]) && names[0].size() <= 36;
         const std::string quantity = named ? names[0] : "Value";
         answer.plot = log_.pictures().draw(quantity, file_.baseline.size());
         for (figure& more : screening_figure(record_, quantity))
@@ -191,6 +194,8 @@ private:
     results describe_run() {
         results answer;
         answer.sections = describe(record_, true);
+        if (asked_.output.format == print_format::summary || !asked_.output.report.empty())
+            add_gauge_risk(record_, answer.sections);
         answer.sections.insert(answer.sections.begin(), input_section());
         if (job_.monitors)
             std::ranges::copy(log_.signals().outcome(), std::back_inserter(answer.sections));

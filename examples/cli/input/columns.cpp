@@ -143,7 +143,8 @@ void describe_columns(const layout& table, column_choice& choice) {
         titles.back() = "... " + column_title(table, choice.values.back());
     choice.names.summaries = choice.summaries;
     choice.description = (choice.values.size() == 1 ? "column " : "columns ") + joined(titles);
-    if (choice.summaries) choice.description += " as mean, s and n";
+    if (choice.summaries)
+        choice.description += choice.values.size() == 2 ? " as mean and n" : " as mean, s and n";
     if (choice.label) choice.names.label = column_reference(table, *choice.label);
     if (!choice.group) return;
     choice.names.group = column_reference(table, *choice.group);

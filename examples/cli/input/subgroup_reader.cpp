@@ -36,6 +36,7 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
       splitter_(layout_.delimiter),
       numbers_(options.hints.decimal, layout_.delimiter == ';'),
       whole_numbers_(options.whole_numbers),
+      counts_(options.counts),
       rows_each_(columns_.values.size() == 1 ? options.size : 1) {
     for (const auto& row : layout_.sample)
         for (const std::size_t column : columns_.values)
@@ -187,17 +188,47 @@ void subgroup_reader::take_values() {
         else if (whole_numbers_ || columns_.summaries || std::abs(value) > 1e150)
             check_value(value, place);
     }
+    if (counts_) check_period();
     if (!columns_.summaries) return;
-    const double size = current_.values[2];
+    const double size = current_.values.back();
     current_.counts.assign(1, std::isnan(size) ? 0 : static_cast<std::size_t>(size));
-    current_.sd = std::isnan(current_.values[1]) ? std::nullopt : std::optional(current_.values[1]);
+    const bool has_sd = current_.values.size() == 3 && !std::isnan(current_.values[1]);
+    current_.sd = has_sd ? std::optional(current_.values[1]) : std::nullopt;
     current_.values.resize(1);
     current_.summary = true;
 }
 
+/// A row with no count, or with nothing counted of nothing, is left missing as a whole.
+void subgroup_reader::check_period() {
+    const std::span<double> row = std::span(current_.values).last(columns_.values.size());
+    const auto refuse_if = [&](bool fault, std::size_t place, const std::string& cause) {
+        if (fault)
+            refuse_cell(columns_.values[place], in_quotes(cell(columns_.values[place])) + cause);
+    };
+    const auto is_whole = [](double x) {
+        return std::isnan(x) || (x >= 0 && x <= 1e15 && x == std::floor(x));
+    };
+    refuse_if(!is_whole(row[0]), 0,
+              " is a count, and must be a whole number, neither negative nor fractional");
+    if (row.size() == 1) return;
+    const bool trials = counts_ == ec::denominator::trials;
+    refuse_if(
+        trials && !is_whole(row[1]), 1,
+        " is a number of trials, and must be a whole number, neither negative nor fractional");
+    refuse_if(row[1] < 0, 1, " is an exposure, and must not be negative");
+    refuse_if(row[0] > 0 && !(row[1] > 0), 0,
+              trials ? " events have no trials" : " events have no exposure");
+    refuse_if(
+        trials && row[0] > row[1], 0,
+        " events are more than the " + number(row[1], 16) + " trials. Are the columns swapped?");
+    if (std::isnan(row[0]) || !(row[1] > 0)) row[0] = row[1] = std::nan("");
+}
+
 void subgroup_reader::check_value(double value, std::size_t place) const {
     const std::size_t column = columns_.values[place];
-    const auto range = columns_.summaries && place == 2 ? std::pair(0.0, 1e6) : whole_numbers_;
+    const auto range = columns_.summaries && place + 1 == columns_.values.size()
+                           ? std::pair(0.0, 1e6)
+                           : whole_numbers_;
     if (range && (value != std::floor(value) || value < range->first || value > range->second))
         refuse_cell(column, in_quotes(cell(column)) + " must be a whole number from " +
                                 number(range->first, 12) + " to " + number(range->second, 12) +
@@ -219,6 +250,12 @@ void subgroup_reader::refuse_cell(std::size_t column, const std::string& cause) 
 std::string subgroup_reader::description() const {
     std::string text = name() + ": " + columns_.description;
     if (columns_.group || columns_.summaries) return text;
+    if (counts_)
+        return text +
+               (counts_ == ec::denominator::none
+                    ? " as counts"
+                    : " as events and " +
+                          std::string(counts_ == ec::denominator::trials ? "trials" : "exposure"));
     if (columns_.values.size() > 1) return text + ", a subgroup a row";
     return text + (rows_each_ > 1 ? ", " + counted(rows_each_, "row") + " a subgroup"
                                   : ", as individuals");

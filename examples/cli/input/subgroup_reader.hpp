@@ -6,6 +6,7 @@
 #include "input/line_reader.hpp"
 #include "input/numbers.hpp"
 
+#include <ewmachart/chart/counted.hpp>
 #include <ewmachart/chart/sample.hpp>
 
 #include <cstddef>
@@ -26,6 +27,8 @@ struct read_options {
     bool size_is_given = false;
     /// If set, values must be whole numbers in this range.
     std::optional<std::pair<double, double>> whole_numbers;
+    /// If set, the columns are of events and of this denominator.
+    std::optional<ec::denominator> counts;
 };
 
 struct raw_subgroup : ec::sample {
@@ -64,6 +67,7 @@ private:
     void check_ragged_row() const;
     bool continues_group();
     void take_values();
+    void check_period();
     void check_value(double value, std::size_t place) const;
     std::string_view cell(std::size_t column) const {
         return column < splitter_.fields().size() ? splitter_.fields()[column] : std::string_view();
@@ -76,6 +80,7 @@ private:
     field_splitter splitter_;
     number_reader numbers_;
     std::optional<std::pair<double, double>> whole_numbers_;
+    std::optional<ec::denominator> counts_;
     std::size_t rows_each_;  // without a group column
     std::string record_;     // a row that spans lines
 

@@ -11,6 +11,7 @@
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
+#include <set>
 #include <string>
 #include <variant>
 
@@ -31,11 +32,18 @@ struct kind_view {
     std::string assumption{};   ///< of the guarantee, if not independent normal values
     std::string level_name = "mean";  ///< of what a change moves
     std::string spread_of{};          ///< what the spread is of, if not the readings
+    // In place of the usual ones.
+    std::optional<section> baseline{};
+    std::optional<section> chart{};
+    std::optional<section> detection{};
+    std::set<double> shifts{};  ///< that delays are given for
 };
 
 /// `shown` is the change as the readings show it.
 any_law law_of(const ec::subgroup_means& kind, const ec::chart_model& model,
                const ec::normal_shift& shown);
+[[noreturn]] any_law law_of(const ec::counted& kind, const ec::chart_model& model,
+                            const ec::normal_shift& shown);
 any_law law_of(const ec::gauged& kind, const ec::chart_model& model, const ec::normal_shift& shown);
 any_law law_of(const ec::forecast& kind, const ec::chart_model& model,
                const ec::normal_shift& shown);
@@ -47,6 +55,7 @@ ec::run_length_distribution spread_length_of(const ec::ranked& kind,
                                              const ec::normal_shift& shown);
 
 kind_view view_of(const ec::subgroup_means& kind, const ec::control_chart& record);
+kind_view view_of(const ec::counted& kind, const ec::control_chart& record);
 kind_view view_of(const ec::gauged& kind, const ec::control_chart& record);
 kind_view view_of(const ec::forecast& kind, const ec::control_chart& record);
 kind_view view_of(const ec::ranked& kind, const ec::control_chart& record);

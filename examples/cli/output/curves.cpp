@@ -95,7 +95,7 @@ figure delay_figure(const ec::control_chart& record, const std::string& title, c
         for (int step = 0; step <= steps; ++step) {
             // Closer together near the centre, where the curve bends.
             const double root = from + (to - from) * step / steps;
-            const double place = centre + root * std::abs(root) + (centre > 0 ? 1e-9 : 0);
+            const double place = centre + root * std::abs(root);
             const auto arl = delay_at(charts[i].record, at(place));
             if (!arl) continue;
             curves[i].push_back({place, *arl});
@@ -108,7 +108,20 @@ figure delay_figure(const ec::control_chart& record, const std::string& title, c
     return picture;
 }
 
+figure rate_figure(const ec::control_chart& record) {
+    const double rate = record.process.mean;
+    const double unit = record.process.sigma;
+    const std::set<double> shifts = view_of(record).shifts;
+    const double from = shifts.empty() ? 0 : std::clamp(*shifts.begin(), -4.0, 0.0);
+    const double to = shifts.empty() ? 0 : std::clamp(*shifts.rbegin(), 0.0, 4.0);
+    return delay_figure(
+        record, "How soon a change is caught",
+        {"True " + view_of(record).level_name, rate + from * unit, rate + to * unit}, rate,
+        [=](double now) { return ec::normal_shift{(now - rate) / unit}; });
+}
+
 figure shift_figure(const ec::control_chart& record) {
+    if (std::holds_alternative<ec::counted>(record.model.kind)) return rate_figure(record);
     const bool both_ways = !view_of(record).symmetric && record.chart.sides == ec::sidedness::two;
     const double to = both_ways || watched_direction(record) > 0 ? 4 : 0;
     return delay_figure(
@@ -119,10 +132,11 @@ figure shift_figure(const ec::control_chart& record) {
 
 figure sigma_figure(const ec::control_chart& record) {
     const ec::sidedness sides = record.spread.sides;
+    // A ratio of exactly 1 would be taken for a question about the mean.
     return delay_figure(record, "How soon a change of sigma is caught",
                         {"Sigma, times as large", sides == ec::sidedness::upper ? 1 : 0.4,
                          sides == ec::sidedness::lower ? 1 : 2.5},
-                        1, [](double ratio) { return ec::normal_shift{0, ratio}; });
+                        1, [](double ratio) { return ec::normal_shift{0, ratio + 1e-9}; });
 }
 
 }  // namespace
@@ -131,8 +145,7 @@ std::vector<figure> design_curves(ec::control_chart& record, std::size_t threads
                                   const ec::normal_shift& shift) {
     std::vector<figure> figures;
     try {
-        if (law_for(record, threads) != nullptr)
-            figures.push_back(carl_figure(record, shift, threads));
+        if (prepare_carl(record, threads)) figures.push_back(carl_figure(record, shift, threads));
     } catch (const std::logic_error& error) {
         record.warnings.push_back(
             {ec::concern::other,

@@ -20,6 +20,7 @@ std::size_t signals_to_list(const output_request& output) {
 point_log::point_log(const output_request& output, bool live, const ec::control_chart& record)
     : view_(view_of(record)),
       watched_(record.watched),
+      has_denominators_(view_.values.value("denominator", "none") != "none"),
       resolution_(record.process.standard_error()),
       csv_(output.format == print_format::csv),
       keeps_points_(output.format == print_format::json && output.points),
@@ -46,6 +47,12 @@ std::vector<point_log::point_field> point_log::fields_of(const ec::raw_point& p,
                                  truth("signal", p.signal)};
     if (!view_.point_name.empty())
         all.push_back({"reading", if_present(p.size, subgroup.plotted().mean)});
+    if (has_denominators_) {
+        std::array<double, 2> sums{};
+        for (std::size_t i = 0; i < subgroup.values.size(); ++i)
+            sums.at(i % 2) += std::isnan(subgroup.values[i]) ? 0 : subgroup.values[i];
+        all.insert(all.end(), {{"count", sums[0], point_field::whole}, {"denominator", sums[1]}});
+    }
     if (watched_ == ec::watch::mean) return all;
     const ec::point s = p.spread.value_or(ec::point{});
     all.insert(all.end(), {{"spread_value", if_present(s.size, s.value)},

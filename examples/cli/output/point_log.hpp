@@ -45,6 +45,7 @@ private:
 
     kind_view view_;
     ec::watch watched_;
+    bool has_denominators_;
     double resolution_;
     bool csv_;
     bool keeps_points_;

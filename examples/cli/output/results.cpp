@@ -33,6 +33,9 @@ json design_keys(const ec::control_chart& record, const json& saved) {
     values.update(view_of(record).values);
     for (json& row : values["delays"])
         row["process_shift"] = row["shift"].get<double>() * shift_unit(record);
+    if (const auto* counts = std::get_if<ec::counted>(&record.model.kind))
+        for (json& row : values["delays"])
+            row["rate_ratio"] = 1 + row["process_shift"].get<double>() / counts->rate;
     add_spread_limits(record, values);
     if (record.watched != ec::watch::mean) {
         for (const auto& [key, figure] : saved["spread_design"].items())

@@ -44,8 +44,10 @@ std::string signal_log::tally::first_words() const {
            (label.empty() || label == std::to_string(start.index)
                 ? ""
                 : ", labelled " + in_quotes(label) + ",") +
-           (start.ewma - start.lower > start.upper - start.ewma ? " is above the upper limit."
-                                                                : " is below the lower limit.");
+           (start.ewma > start.lower && (start.ewma >= start.upper ||
+                                         start.ewma - start.lower > start.upper - start.ewma)
+                ? " is above the upper limit."
+                : " is below the lower limit.");
 }
 
 void signal_log::add_signal(const ec::raw_point& p, const std::string& label) {

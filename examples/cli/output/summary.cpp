@@ -26,9 +26,10 @@ std::string location_phrase(const ec::estimator& e) {
 }
 
 std::string scale_phrase(const ec::estimator& e) {
-    const std::vector<std::string> phrases{"default",           "pooled s",    "pooled s / c4",
-                                           "mean range / d2",   "mean s / c4", "Tatum's biweight",
-                                           "moving range / d2", "s / c4"};
+    const std::vector<std::string> phrases{
+        "default",           "pooled s",    "pooled s / c4",
+        "mean range / d2",   "mean s / c4", "Tatum's biweight",
+        "moving range / d2", "s / c4",      "moving range of the means"};
     return phrases.at(static_cast<std::size_t>(e.scale)) +
            (e.model == ec::variation::batch ? " of the batch means" : "");
 }
@@ -189,7 +190,10 @@ section promise_section(const ec::control_chart& record) {
                    ? "None: L was given."
                    : "Known parameters, for an ARL of " + bound + ".";
         if (d.nominal_arl)
-            text += " If the mean and sigma are exactly right, a stable process " +
+            text += std::string(std::holds_alternative<ec::counted>(record.model.kind)
+                                    ? " If the rate is"
+                                    : " If the mean and sigma are") +
+                    " exactly right, a stable process " +
                     (std::isinf(*d.nominal_arl)
                          ? "never signals: the statistic cannot reach the limits."
                          : "runs " + number(*d.nominal_arl, 5) + between + ", on average.");
@@ -252,8 +256,10 @@ std::string by_which_chart(const ec::control_chart& record, const std::string& o
 
 summary describe_chart(const ec::control_chart& record, bool in_units) {
     const ec::chart_model& model = record.model;
+    const kind_view view = view_of(record);
     summary sections;
-    if (record.baseline || in_units) sections.push_back(parameter_section(record, in_units));
+    if (record.baseline || in_units)
+        sections.push_back(view.baseline ? *view.baseline : parameter_section(record, in_units));
     if (record.baseline) {
         if (const auto text = exclusion_text(*record.baseline); !text.empty())
             sections.push_back({"Set aside", text});
@@ -266,8 +272,9 @@ summary describe_chart(const ec::control_chart& record, bool in_units) {
                                                 " within them."});
     }
     if (model.instrument) sections.push_back({"Instrument", instrument_text(model)});
-    for (auto& own : view_of(record).sections) sections.push_back(std::move(own));
-    if (record.watched != ec::watch::spread) sections.push_back(chart_section(record, in_units));
+    sections.insert(sections.end(), view.sections.begin(), view.sections.end());
+    if (record.watched != ec::watch::spread)
+        sections.push_back(view.chart ? *view.chart : chart_section(record, in_units));
     if (record.watched != ec::watch::mean) sections.push_back(spread_section(record, in_units));
     return sections;
 }
@@ -282,7 +289,8 @@ summary describe(const ec::control_chart& record, bool in_units) {
                              (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only " : "") +
                              chance(*d.textbook_exceedance) + " of reaching " + number(d.bound()) +
                              "."});
-    if (!d.delays.empty()) sections.push_back(detection_section(record, in_units));
+    if (!d.delays.empty())
+        sections.push_back(view_of(record).detection.value_or(detection_section(record, in_units)));
     if (!record.spread_figures.delays.empty())
         sections.push_back(spread_detection_section(record, in_units));
     return sections;

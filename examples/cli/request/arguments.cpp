@@ -38,7 +38,7 @@ void chart_flags(flag_set& f, flags& o) {
     f.add("--limit", "L", o.chart.charts.mean.limit, "Use this L and design nothing");
     f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
     f.add("--criterion", o.chart.design.criterion,
-          "What L achieves (guaranteed with a baseline, else known)", 3);
+          "What L achieves (guaranteed with a baseline, but known for a gauge)", 3);
     f.add("--risk", "P", o.chart.design.risk, "Share of baselines allowed to miss the ARL (0.1)");
     f.add("--tolerance", "E", o.chart.design.tolerance, "Guarantee only (1 - E) times the ARL (0)");
 }
@@ -134,14 +134,15 @@ void input_flags(flag_set& f, flags& o) {
     f.add("--size", "N", o.chart.size,
           "Consecutive values a subgroup; else the size to design for");
     f.add("--label", "NAME", read.columns.label, "Column that names each subgroup");
-    f.custom("--summary", "MEAN,S,N", "Columns that sum up a subgroup a row",
-             [&read](const std::string& text) {
-                 read.columns.values = split_list(text);
-                 read.columns.summaries = true;
-                 if (read.columns.values.size() != 3)
-                     throw failure("--summary " + in_quotes(text) +
-                                   " must name three columns: mean, s and n");
-             });
+    f.custom(
+        "--summary", "MEAN[,S],N", "Columns that sum up a subgroup a row",
+        [&read](const std::string& text) {
+            read.columns.values = split_list(text);
+            read.columns.summaries = true;
+            if (read.columns.values.size() != 3 && read.columns.values.size() != 2)
+                throw failure("--summary " + in_quotes(text) +
+                              " must name the columns of the mean, s and n, or of the mean and n");
+        });
     f.add("--baseline", "K", o.file.baseline, "The first K subgroups are the baseline (all)", 2);
     f.choice("--delimiter", {"comma", "semicolon", "tab", "space", "pipe"},
              "Between columns (detected)",
@@ -151,6 +152,15 @@ void input_flags(flag_set& f, flags& o) {
     f.choice("--header", {"yes", "no"}, "Whether the first line names the columns (detected)",
              [&read](std::size_t i) { read.hints.header = i == 0; });
     f.add("--skip", "N", read.hints.skip, "Lines to pass over first (0)", 0);
+}
+
+void count_flags(flag_set& f, flags& o) {
+    f.heading("Counts, rates and proportions");
+    f.add("--count", "NAME", o.count,
+          "Column of events; --model batch allows for variation between periods");
+    f.add("--exposure", "NAME", o.denominator, "Column of what they are per, such as patient days");
+    f.add("--trials", "NAME", o.denominator, "Or of the number that they are out of");
+    f.add("--rate", "R", o.rate, "Known rate or proportion (from the baseline)");
 }
 
 void output_flags(flag_set& f, flags& o, bool draws) {
@@ -214,6 +224,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
             ->required()
             ->type_name("");
         input_flags(f, o);
+        count_flags(f, o);
     }
     if (name == "arl") arl_flags(f, o);
     if (name == "plan") plan_flags(f, o);
@@ -236,7 +247,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     if (name != "plan") spread_flags(f, o);
     estimator_flags(f, o);
     process_flags(f, o, reads_file);
-    if (name != "carl") law_flags(f, o, reads_file);
+    law_flags(f, o, reads_file);
     output_flags(f, o, name != "arl" && name != "plan");
     // So that advice can be appended to a command.
     for (const char* flag : {"--model", "--order", "--location"})

@@ -55,20 +55,23 @@ public:
                "needs --location screened or changepoint, or --screen-values");
 
         const bool reads_file = o_.reads_file();
-        const bool has_baseline = reads_file             ? !o_.has("--mean")
+        const bool has_baseline = reads_file             ? !o_.has("--mean") && !o_.has("--rate")
                                   : o_.command == "plan" ? !o_.has("--delay") && !o_.has("--groups")
                                                          : o_.has("--subgroups");
         if (!has_baseline)
-            without_guarantee(
-                reads_file || o_.command == "plan"
-                    ? "needs an estimated baseline, but here the mean and sigma are known"
-                    : "needs a baseline: add --subgroups and --size");
+            without_guarantee(reads_file || o_.command == "plan"
+                                  ? "needs an estimated baseline, but here the parameters are known"
+                                  : "needs a baseline: add --subgroups and --size");
         for (const std::string flag : {"--gauge", "--distribution"}) {
             if (!o_.has(flag) || (flag == "--distribution" && o_.ranks())) continue;
             refuse(o_.serial, {flag}, "cannot be combined with --model serial");
-            without_guarantee("is not available with " + flag +
-                              ", whose limit is designed for known parameters");
-            exclude(flag, {"--subgroups"});
+            if (flag == "--gauge" && o_.command != "plan" && !o_.has("--distribution")) {
+                check_gauge_guarantee();
+            } else {
+                without_guarantee("is not available with " + flag +
+                                  ", whose limit is designed for known parameters");
+                exclude(flag, {"--subgroups"});
+            }
             refuse(e.model == ec::variation::batch, {flag},
                    "cannot be combined with --model batch");
         }
@@ -131,6 +134,25 @@ public:
                "needs both limits to be designed");
     }
 
+    void check_counts() const {
+        if (!o_.has("--chart") && !o_.has("--state")) need({"--exposure", "--trials"}, "--count");
+        need({"--rate"}, "--count");
+        if (!o_.counts()) return;
+        exclude("--exposure", {"--trials"});
+        exclude("--rate", {"--mean"});
+        const std::string why = "cannot be combined with --count";
+        refuse(true,
+               {"--value", "--summary", "--size", "--sigma", "--gauge", "--distribution", "--start",
+                "--location", "--scale", "--screen-values"},
+               why);
+        refuse(true, instrument_flags, why);
+        refuse(o_.serial, {"--model"}, "serial " + why);
+        refuse(o_.watches(ec::watch::spread), {"--watch"}, why + ": the rate sets their spread");
+        refuse(
+            o_.chart.estimator.model == ec::variation::batch, {"--rate", "--mean"},
+            "cannot be combined with --model batch, which estimates the rate with its variation");
+    }
+
     void check_question() const {
         exclude("--steady-state", {"--quantile", "--survival", "--cusum"});
         exclude("--states", {"--rounding-chain", "--cusum"});
@@ -138,6 +160,7 @@ public:
                             "--subgroups", "--quantile", "--survival", "--rounding-chain"});
         if (o_.command == "carl" && !o_.has("--subgroups"))
             throw failure("carl needs a baseline: add --subgroups and --size");
+        refuse(o_.command == "carl", {"--distribution"}, "is not available in carl");
         if (o_.command != "plan") return;
         exclude("--shift", {"--shift-sigmas"});
         exclude("--groups", {"--gauge", "--delay", "--distribution", "--limit"});
@@ -159,9 +182,16 @@ public:
     }
 
     void check_file() const {
-        need({"--mean"}, "--sigma");
-        need({"--sigma"}, "--mean");
-        exclude("--mean", {"--baseline"});
+        check_counts();
+        if (!o_.counts()) {
+            need({"--mean"}, "--sigma");
+            need({"--sigma"}, "--mean");
+            exclude("--mean", {"--baseline"});
+        }
+        refuse(o_.file.read.columns.summaries && o_.file.read.columns.values.size() == 2 &&
+                   o_.chart.estimator.model == ec::variation::within,
+               {"--scale", "--location", "--screen-values"},
+               "cannot be combined with --summary MEAN,N, which has its own estimates");
         for (const char* source : {"--mean", "--chart"}) exclude(source, {"--include-baseline"});
         exclude("--summary", {"--value", "--group"});
         exclude("--group", {"--label"});
@@ -173,7 +203,7 @@ public:
         refuse(resumes, {"--baseline"},
                "would fit a new chart, but " + o_.file.state +
                    " holds a run to resume. Leave it out, or use a new --state file");
-        if (!o_.has("--chart") && !(resumes && !o_.has("--mean"))) return;
+        if (!o_.has("--chart") && !(resumes && !o_.has("--mean") && !o_.has("--rate"))) return;
         const std::string why =
             "cannot be combined with " +
             std::string(o_.has("--chart") ? "--chart" : "an existing --state file") +
@@ -184,7 +214,7 @@ public:
         refuse(true,
                {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
                 "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge", "--watch",
-                "--distribution"},
+                "--rate", "--distribution"},
                why);
     }
 
@@ -207,6 +237,17 @@ public:
     }
 
 private:
+    void check_gauge_guarantee() const {
+        refuse(true, {"--location", "--scale", "--screen-values", "--paper-search"},
+               "is not available with --gauge, which has its own estimates");
+        refuse(o_.chart.design.criterion == ec::criterion_kind::average, {"--criterion"},
+               "average is not available with --gauge");
+        refuse(!o_.has("--criterion"), {"--risk", "--tolerance"},
+               "needs --criterion guaranteed with --gauge");
+        if (o_.has("--subgroups"))
+            refuse(true, instrument_flags, "cannot be combined with --gauge and --subgroups");
+    }
+
     void without_guarantee(const std::string& why) const {
         refuse(true, estimation_flags, why);
         refuse(true, {"--risk", "--tolerance", "--paper-search"}, why);

@@ -23,6 +23,9 @@ struct flags {
     known_process process;
     ec::instrument instrument;
     ec::gauged gauge;
+    std::string count;
+    std::string denominator;
+    double rate = 0;
     bool serial = false;
     std::size_t order = 0;
     double shift_sigmas = 0;
@@ -33,6 +36,7 @@ struct flags {
 
     bool has(const std::string& flag) const { return given.contains(flag); }
     bool ranks() const { return chart.distribution == "any"; }
+    bool counts() const { return has("--count") || has("--exposure") || has("--trials"); }
     bool watches(ec::watch which) const {
         return chart.charts.watched == which || chart.charts.watched == ec::watch::both;
     }

@@ -7,6 +7,12 @@
 namespace cli {
 namespace {
 
+ec::denominator denominator_of(const flags& o) {
+    return o.has("--trials")     ? ec::denominator::trials
+           : o.has("--exposure") ? ec::denominator::exposure
+                                 : ec::denominator::none;
+}
+
 chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
     if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
@@ -17,9 +23,20 @@ chart_request chart_from(const flags& o) {
     if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
         chart.instrument = o.instrument;
     if (o.has("--gauge")) chart.kind = o.gauge;
-    if (o.has("--gauge") && !o.has("--limit")) chart.design.criterion = ec::criterion_kind::known;
+    if (o.has("--gauge") && !o.has("--limit") && !o.has("--criterion"))
+        chart.design.criterion = ec::criterion_kind::known;
     if (o.ranks()) chart.kind = ec::any_distribution{};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
+    if (o.counts()) {
+        ec::counts kind{denominator_of(o)};
+        if (o.has("--rate") || o.has("--mean"))
+            kind.rate = o.has("--rate") ? o.rate : o.process.mean;
+        chart.kind = kind;
+        chart.known.reset();
+    }
+    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
+        !o.ranks() && chart.estimator.model == ec::variation::within)
+        chart.estimator.scale = ec::scale::moving_means;
     if (chart.distribution == "normal" || o.ranks()) chart.distribution.clear();
     return chart;
 }
@@ -30,6 +47,11 @@ decltype(request::job) job_from(const flags& o) {
         file_job job = o.file;
         job.monitors = o.command == "monitor";
         if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
+        if (o.counts()) {
+            job.read.counts = denominator_of(o);
+            job.read.columns.values = {o.count, o.denominator};
+            job.read.columns.values.resize(o.denominator.empty() ? 1 : 2);
+        }
         return job;
     }
     if (o.command == "design")

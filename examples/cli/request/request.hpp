@@ -14,7 +14,8 @@
 namespace cli {
 
 /// Each alternative is a kind that `ec::fit` takes.
-using kind_request = std::variant<ec::subgroup_means, ec::gauged, ec::serial, ec::any_distribution>;
+using kind_request =
+    std::variant<ec::subgroup_means, ec::gauged, ec::serial, ec::any_distribution, ec::counts>;
 
 struct known_process {
     double mean = 0;

@@ -1,6 +1,7 @@
 // A monitor that takes raw data, whatever the kind of chart. Standard headers only.
 #pragma once
 
+#include <ewmachart/chart/detail/count_watch.hpp>
 #include <ewmachart/chart/detail/spread_watch.hpp>
 #include <ewmachart/chart/raw_point.hpp>
 #include <ewmachart/chart/step.hpp>
@@ -24,6 +25,7 @@ struct monitor_parts {
     std::vector<double> step_response{1};
     /// Whether a change's level is that of the readings, since the steps leave other units.
     bool level_of_readings = false;
+    std::optional<counted> counts{};  ///< charted in place of the mean
 };
 
 /// Steps, and then the charts that are watched. Copyable, and its memory does not grow with the
@@ -43,6 +45,16 @@ public:
         detail::require_size("monitor", "the length of the step response",
                              parts.step_response.size(), 1);
         if (watched_ != watch::mean) spread_.emplace(parts.spread, plotted);
+        if (!parts.counts) return;
+        if (spread_)
+            detail::fail(
+                "monitor",
+                "counts have no chart of the spread, since their mean sets their variance");
+        counts_.emplace(design, *parts.counts);
+        finder_ =
+            detail::change_finder(counts_->per == denominator::trials ? detail::likelihood::binomial
+                                                                      : detail::likelihood::poisson,
+                                  counts_->rate);
     }
 
     /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.
@@ -90,6 +102,7 @@ public:
     void restart() {
         monitor_.restart();
         finder_.forget();
+        if (counts_) counts_->restart();
         if (!spread_) return;
         spread_->statistic.restart();
         spread_->finder.forget();
@@ -106,6 +119,11 @@ public:
         raw_monitor_state now{monitor_.state()};
         for (const any_step& one : steps_) now.memory.push_back(one.memory());
         now.recent = finder_.memory();
+        if (counts_) {
+            now.statistic = counts_->statistic.state();
+            now.statistic.count = count();
+            now.denominator = counts_->smoothed;
+        }
         if (!spread_) return now;
         now.spread = spread_->statistic.state();
         now.recent_spread = spread_->finder.memory();
@@ -124,6 +142,11 @@ public:
                                                           : earlier.memory[i]);
         next.monitor_.restore(earlier.statistic);
         next.finder_.restore(earlier.recent);
+        detail::require_not_negative("monitor::restore", "denominator", earlier.denominator);
+        if (counts_ && earlier.denominator > 0) {
+            next.counts_->statistic.restore(earlier.statistic);
+            next.counts_->smoothed = earlier.denominator;
+        }
         if (spread_ && earlier.spread) next.spread_->statistic.restore(*earlier.spread);
         if (spread_) next.spread_->finder.restore(earlier.recent_spread);
         *this = std::move(next);
@@ -153,6 +176,7 @@ private:
     }
 
     raw_point plot(const sample& subgroup, double reading) {
+        if (counts_) return plot_counts(subgroup, *counts_);
         const plotted_value whole = subgroup.plotted();
         raw_point p{monitor_.update(whole.mean, whole.size)};
         if (watched_ == watch::spread) {
@@ -168,6 +192,21 @@ private:
         return p;
     }
 
+    raw_point plot_counts(const sample& subgroup, detail::count_watch& own) {
+        if (!subgroup.counts.empty())
+            detail::fail("monitor::update",
+                         "a chart of counts needs the counts themselves, not a mean");
+        const detail::period now = detail::period_of("monitor::update", subgroup.values.data(),
+                                                     subgroup.values.size(), own.per);
+        raw_point p{own.update(monitor_.update(0.0, 0).index, now)};
+        p.mean_signal = p.signal;
+        if (p.size > 0)
+            finder_.add({static_cast<double>(p.index), now.denominator, p.value, p.value});
+        note_signal(p, own.statistic.deviation());
+        if (p.signal && policy_ == after_signal::restart) restart();
+        return p;
+    }
+
     void seek_change(raw_point& p, double reading) {
         if (p.size > 0) {
             if (p.size != weighed_size_) {
@@ -179,7 +218,10 @@ private:
             finder_.add(
                 {static_cast<double>(p.index), weight_, std::clamp(z, -1e100, 1e100), reading});
         }
-        const double deviation = monitor_.state().deviation;
+        note_signal(p, monitor_.state().deviation);
+    }
+
+    void note_signal(raw_point& p, double deviation) {
         if (finder_.begins_run(p.index, !p.signal ? 0 : deviation > 0 ? 1 : -1, deviation))
             p.mean_change = finder_.find(watch::mean);
     }
@@ -192,6 +234,7 @@ private:
     bool level_of_readings_;
     detail::change_finder finder_;
     std::optional<detail::spread_watch> spread_;
+    std::optional<detail::count_watch> counts_;
     double standard_error_ = plotted_.standard_error();
     std::size_t weighed_size_ = 0;
     double weight_ = 1;  // the precision of a mean of that size, over that of the design size

@@ -31,6 +31,7 @@ struct raw_monitor_state {
     /// The last points of each chart, among which changes are sought.
     std::vector<double> recent{};
     std::vector<double> recent_spread{};
+    double denominator = 0;  ///< of counts: its EWMA
 
     friend bool operator==(const raw_monitor_state&, const raw_monitor_state&) = default;
 };

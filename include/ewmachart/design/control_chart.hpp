@@ -25,8 +25,11 @@ struct subgroup_means {};
 /// It has no step.
 inline void add_steps(const subgroup_means& /*kind*/, std::vector<any_step>& /*steps*/) {}
 
+/// Nor have counts.
+inline void add_steps(const counted& /*kind*/, std::vector<any_step>& /*steps*/) {}
+
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
-using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked>;
+using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counted>;
 
 /// What lies between the process and the plotted value.
 struct chart_model {
@@ -77,6 +80,7 @@ inline monitor_parts parts_of(const control_chart& whole) {
     if (serial != nullptr)
         for (const double coefficient : serial->series.coefficients)
             parts.step_response.push_back(parts.step_response.back() - coefficient);
+    if (const auto* events = std::get_if<counted>(&whole.model.kind)) parts.counts = *events;
     return parts;
 }
 

@@ -1,31 +1,23 @@
 // A chart for a step gauge, from a baseline of its results.
 #pragma once
 
-#include <ewmachart/design/control_chart.hpp>
-#include <ewmachart/design/non_normal.hpp>
-#include <ewmachart/design/recording.hpp>
-#include <ewmachart/model/gauge.hpp>
+#include <ewmachart/design/detail/gauge_fit.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/grouped_estimate.hpp>
 
 #include <concepts>
 #include <cstddef>
 #include <numeric>
-#include <variant>
 #include <vector>
 
 namespace ewmachart {
 
 /// Estimates a normal process by maximum likelihood from the groups' counts, scores the gauge, and
-/// designs the limit as if the estimates were exact: the criterion is `known` or `given_limit`, and
-/// there is no guarantee. Of the options only `size` is used.
+/// designs the limit. The default criterion takes the estimates to be exact; `guaranteed` allows
+/// for their errors. Of the options, the estimator is not used.
 template <baseline_data Data>
 control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, const chart& c = {},
                   const criterion& goal = known{}, const fit_options& options = {}) {
-    if (!std::holds_alternative<known>(goal) && !std::holds_alternative<given_limit>(goal))
-        detail::fail("fit",
-                     "a gauge's criterion must be known or given_limit: its limit is designed for "
-                     "known parameters");
     if (kind.scoring != gauge_scoring::given && !kind.scores.empty())
         detail::fail("fit", "scores were given, so the scoring must be gauge_scoring::given");
     const auto& data = detail::as_subgroups<Data, double>(baseline);
@@ -42,22 +34,29 @@ control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, c
     process measured = estimate_grouped(kind.limits, counts);
     measured.size = options.size > 0 ? options.size : sizes.shape().size;
 
-    const continuous_law unit = normal_law(measured.mean, measured.sigma);
-    const gauged scored_kind = scored(kind, unit);
-    control_chart whole{c,
-                        plotted_process(scored_kind, unit, measured.size),
-                        {measured, scored_kind},
-                        record_of(goal),
-                        record_of(sizes.shape(), data.count())};
-    whole.baseline->maximum_likelihood = true;
-    if (const auto* textbook = std::get_if<known>(&goal)) {
-        const auto designed =
-            design(c, *textbook, plotted_law_of(scored_kind, unit, measured.size));
-        whole.chart = designed.chart;
-        whole.design.nominal_arl = designed.arl;
-    }
-    detail::check("fit", whole.chart);
-    return whole;
+    return detail::gauge_chart(kind, measured, record_of(sizes.shape(), data.count()), c, goal,
+                               options.simulation);
+}
+
+/// The same before there are data: for a baseline of this shape whose estimates come out as
+/// `normal`.
+template <std::same_as<gauged> Kind>
+control_chart design(const chart& c, const criterion& goal, const Kind& kind,
+                     const baseline_shape& shape, const process& normal = {},
+                     const simulation& run = {}) {
+    detail::check("design", shape);
+    detail::check("design", normal);
+    return detail::gauge_chart(kind, {normal.mean, normal.sigma, shape.size},
+                               record_of(shape, shape.subgroups), c, goal, run);
+}
+
+/// The ARL of a gauge's chart over the processes that its baseline leaves plausible, to about 3%.
+template <std::same_as<control_chart> Whole>
+carl_distribution gauge_carl(const Whole& fitted, const normal_shift& shift = {},
+                             const simulation& run = {}) {
+    detail::check("gauge_carl", shift);
+    return carl_distribution(detail::gauge_carls(
+        fitted, fitted.law ? *fitted.law : detail::gauge_law(fitted, run), shift));
 }
 
 }  // namespace ewmachart

@@ -24,7 +24,7 @@ class basic_continuous_law {
 public:
     /// For a Poisson or other count, use `count_law`.
     template <distribution Distribution>
-        requires(!detail::counts<Distribution>)
+        requires(!detail::count_distribution<Distribution>)
     basic_continuous_law(const Distribution& d) {
         const auto moments = detail::moments_of("continuous_law", d);
         set_moments(static_cast<Real>(moments.first), static_cast<Real>(moments.second));

@@ -64,7 +64,7 @@ using discrete_law = basic_discrete_law<double>;
 
 /// The law of a count, from Boost.Math's Poisson, binomial, negative binomial, geometric,
 /// Bernoulli or hypergeometric distribution.
-template <detail::counts Distribution>
+template <detail::count_distribution Distribution>
 auto count_law(const Distribution& in_control, const Distribution& actual) {
     using real = typename Distribution::value_type;
     return basic_discrete_law<real>(detail::counts_of<real>(in_control),
@@ -72,7 +72,7 @@ auto count_law(const Distribution& in_control, const Distribution& actual) {
 }
 
 /// The same in control.
-template <detail::counts Distribution>
+template <detail::count_distribution Distribution>
 auto count_law(const Distribution& in_control) {
     return count_law(in_control, in_control);
 }

@@ -29,6 +29,10 @@ enum class scale {
     biweight,         ///< Tatum's, which resists outliers
     moving_range,     ///< the mean moving range of consecutive values, over d2
     sd,               ///< s / c4 of all values as one sample
+    /// The mean moving range of consecutive subgroup means, each range scaled for its two sizes:
+    /// for
+    /// means that come with no s.
+    moving_means,
 };
 
 /// Where the variation of a stable process lies.

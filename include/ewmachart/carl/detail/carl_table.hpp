@@ -27,7 +27,8 @@ public:
     /// Serves limits from `c.limit / leeway` to `c.limit x leeway`. With `symmetric`, the ARL is
     /// even in the shift.
     carl_table(function log_arl, const basic_chart<W>& c, const basic_normal_shift<W>& law,
-               std::span<const estimation_error> errors, bool symmetric, W tolerance, W leeway = 1)
+               std::span<const estimation_error> errors, bool symmetric, W tolerance, W leeway = 1,
+               std::size_t most_solves = 10'000)
         : log_arl_(std::move(log_arl)), shift_(law.mean), errors_(errors), symmetric_(symmetric) {
         chebyshev_axis<W> limits{infinity<W>, 0};
         chebyshev_axis<W> shifts{infinity<W>, -infinity<W>};
@@ -41,7 +42,7 @@ public:
         if (symmetric && shifts.low < shifts.high / 4) shifts = {0, shifts.high, true};
         surface_ = chebyshev_surface<W>::fit(
             [this](W limit, W t) { return log_arl_(limit, width_ * std::sinh(t)); }, limits, shifts,
-            tolerance, min_of<std::size_t>(errors.size() / 2, 10'000));
+            tolerance, min_of<std::size_t>(errors.size() / 2, most_solves));
     }
 
     /// If not, `at` solves for each error.

@@ -33,8 +33,9 @@ std::vector<plausible_scores> draw_scores(const Lags& fitted, double lambda,
                 const serial_truth truth = truths.draw(random);
                 const double intercept = truth.sigma * boost::random::normal_distribution<double>(
                                                            0, intercept_sd)(random);
-                one = {{(1 + truth.leverage) * intercept + truth.offset, truth.sigma},
-                       truth.spread};
+                one = {
+                    {(1 + truth.leverage) * intercept + truth.offset, truth.sigma * truth.marginal},
+                    truth.spread / truth.marginal};
             }
             return block;
         }));
@@ -68,8 +69,11 @@ std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags*
                     likeness * one.mean +
                     unexplained * boost::random::normal_distribution<double>()(random);
                 one.mean += truth.leverage * intercept + truth.offset;
-                one.sd *= truth.sigma;
-                one.spread = truth.spread;
+                // Scores that lean on the lags come in clusters, and the extreme ones most of all.
+                // A chart of the spread meets that as a larger variance.
+                const double clustered = max_of(truth.marginal, truth.spread);
+                one.sd *= truth.sigma * clustered;
+                one.spread = truth.spread / clustered;
             }
             return block;
         }));

@@ -36,6 +36,7 @@ struct serial_truth {
     double spread;    ///< the EWMA's standard deviation, over that of the new parts alone
     double leverage;  ///< the lags add this times the intercept's error to the mean,
     double offset;    ///< and this
+    double marginal;  ///< a plotted value's standard deviation, over that of its new part
 };
 
 class serial_truths {
@@ -88,11 +89,12 @@ private:
         lag_polynomial bottom{};  // the true polynomial, times the EWMA's
         lag_polynomial slopes{};  // of the plotted value on the lags, under this truth
         lag_polynomial top{};
+        lag_polynomial whitener{};
         double lasting = 0;
         double leaning = 0;
         double intercept = 0;
         for (std::size_t j = 0; j <= order_; ++j) {
-            const double truth = estimate_[j] - error[j];
+            const double truth = whitener[j] = estimate_[j] - error[j];
             bottom[j] += truth;
             bottom[j + 1] -= (1 - lambda_) * truth;
             const double slope = plotted_.slopes[j] + plotted_.likeness * error[j] + apart[j];
@@ -113,7 +115,8 @@ private:
             intercept * unit / lasting + (fit_.series.mean - charted.mean) / charted.error_sigma;
         return serial_truth{fitted_.scores ? plotted_.spread : sigma * unit,
                             std::sqrt(variance * lambda_ * (2 - lambda_)), leaning / lasting,
-                            charted.lasting_share() * mean};
+                            charted.lasting_share() * mean,
+                            std::sqrt(1 + max_of(filter_variance(slopes, whitener, order_), 0.0))};
     }
 
     const fitted_lags& fitted_;

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <numbers>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -89,9 +90,29 @@ baseline_law simulated_law(const baseline_shape& full, const Make& make, simulat
     return baseline_law(std::move(sample));
 }
 
+/// The ranges are independent of the grand mean, and each is correlated with its neighbours only. A
+/// chi law of the same variance is a little less skewed, so its guarantee errs slightly wide.
+inline chi_square_errors moving_means_law(const baseline_shape& shape) {
+    const auto inverse = [&](std::size_t i) { return 1 / static_cast<double>(shape.size_of(i)); };
+    const auto ranges = static_cast<double>(shape.subgroups - 1);
+    double sum = ranges * (std::numbers::pi / 2 - 1);
+    const std::size_t distinct =
+        shape.sizes.empty() ? min_of<std::size_t>(shape.subgroups, 3) : shape.subgroups;
+    for (std::size_t i = 1; i + 1 < distinct; ++i) {
+        const double r =
+            inverse(i) / std::sqrt((inverse(i - 1) + inverse(i)) * (inverse(i) + inverse(i + 1)));
+        sum += 2 * (std::sqrt(1 - r * r) + r * std::asin(r) - 1) *
+               (shape.sizes.empty() ? ranges - 1 : 1);
+    }
+    const double variance = sum / (ranges * ranges);
+    const double df = max_of(1 / (2 * variance) + 0.25 - 3 * variance / 8, 1.0);
+    return {chi_square_law(shape, 1, false).m, df, mean_of_s(df)};
+}
+
 /// For a resolved estimator and its estimated shape.
 inline std::optional<baseline_law> exact_law(const baseline_shape& shape, const estimator& choice) {
     if (choice.location != location::mean || choice.screen_values) return std::nullopt;
+    if (choice.scale == scale::moving_means) return baseline_law(moving_means_law(shape));
     if (choice.scale == scale::sd)
         return baseline_law(chi_square_law(shape, shape.observations() - 1, true));
     if (choice.scale != scale::pooled && choice.scale != scale::pooled_unbiased)
@@ -114,7 +135,8 @@ baseline_law law_with(const baseline_shape& shape, const estimator& choice,
                       const estimator_constants& constants, const simulation& run, double risk) {
     if (auto exact = exact_law(shape, choice)) return *exact;
     // Setting extreme data aside biases a spread that is measured across what is left.
-    const bool across = choice.scale == scale::sd || choice.scale == scale::moving_range;
+    const bool across = choice.scale == scale::sd || choice.scale == scale::moving_range ||
+                        choice.scale == scale::moving_means;
     std::optional<simulated_value> limit;
     if (choice.scale == scale::biweight)
         limit = {1, constants.biweight_error / constants.biweight};

@@ -33,6 +33,14 @@ baseline_shape checked_fit(const basic_subgroups<Real>& data, const basic_chart<
             "fit", "size", options.size, "be the baseline's own batch size under the batch model");
     if (options.size > 0) shape.size = options.size;
     check("fit", shape);
+    if (options.size == 0 && options.estimator.scale == scale::moving_means &&
+        options.estimator.model == variation::within) {
+        // Such sizes seldom repeat. Their harmonic mean gives the statistic its usual variance.
+        double inverses = 0;
+        for (const std::size_t size : shape.sizes) inverses += 1 / static_cast<double>(size);
+        shape.size =
+            static_cast<std::size_t>(std::llround(static_cast<double>(shape.subgroups) / inverses));
+    }
     return shape;
 }
 
@@ -68,6 +76,16 @@ void design_fitted(basic_fitted_chart<Real>& fitted, const Goal& goal, const Law
     fitted.criterion_error = designed.criterion_error;
 }
 
+/// Each mean as one value, scaled for its size: all that can be checked of means with no s.
+template <std::floating_point Real>
+basic_subgroups<Real> scaled_means(const basic_subgroups<Real>& data, Real centre) {
+    basic_subgroups<Real> scaled;
+    for (std::size_t i = 0; i < data.count(); ++i)
+        scaled.add_summary((data.mean(i) - centre) * std::sqrt(static_cast<Real>(data.size(i))), 0,
+                           min_of<std::size_t>(data.size(i), 1));
+    return scaled;
+}
+
 /// With the estimate and the limit in place, does the rest.
 template <std::floating_point Real>
 void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& data,
@@ -85,7 +103,10 @@ void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& d
                          : basic_process<Real>{found.mean, found.sigma, shape.size};
     const chart form{static_cast<double>(fitted.chart.lambda), 3, {}, fitted.chart.sides};
     if (shape.subgroups - found.excluded.size() >= 2)
-        fitted.warnings = concerns_about(kept, model, form, assumed_law::normal);
+        fitted.warnings =
+            found.scale == scale::moving_means && model == variation::within
+                ? concerns_about(scaled_means(kept, found.mean), model, form, assumed_law::normal)
+                : concerns_about(kept, model, form, assumed_law::normal);
 
     fitted.design = record_of(goal);
     fitted.baseline = record_of(shape, data.count());

@@ -1,4 +1,4 @@
-// What the designs for serial and for ranked data share.
+// What the designs share for serial, ranked, gauged and counted data.
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
@@ -71,24 +71,30 @@ plausible_truths truths_for(Whole& whole, double risk, const kind_basis& basis) 
             ranks->of_means ? 1 : whole.process.size, ranks->table.count};
 }
 
+template <std::same_as<control_chart> Whole>
+void set_guarantee(Whole& whole, const guaranteed& goal, const plausible_truths& truths) {
+    limit_needs needs = mean_needs(whole.chart, goal, truths);
+    const design_result designed =
+        guarantee_among(whole.chart, goal, std::move(needs.needed), needs.error);
+    whole.chart = designed.chart;
+    whole.design.limit_error = designed.limit_error;
+    whole.design.criterion_error = designed.criterion_error;
+}
+
 /// The designer of a chart of the mean.
 template <std::same_as<control_chart> Whole>
 void design_kind(Whole& whole, const criterion& goal, const kind_basis& basis) {
     const ranked* ranks = basis.ranks;
     whole.design = record_of(goal);
-    design_result designed{whole.chart};
     if (const auto* sure = std::get_if<guaranteed>(&goal)) {
-        limit_needs needs = mean_needs(whole.chart, *sure, truths_for(whole, sure->risk, basis));
-        designed = guarantee_among(whole.chart, *sure, std::move(needs.needed), needs.error);
+        set_guarantee(whole, *sure, truths_for(whole, sure->risk, basis));
     } else if (const auto* textbook = std::get_if<known>(&goal)) {
-        designed = ranks != nullptr
-                       ? design(whole.chart, *textbook, plotted_law_of(*ranks, whole.process))
-                       : design(whole.chart, *textbook);
+        const design_result designed =
+            ranks != nullptr ? design(whole.chart, *textbook, plotted_law_of(*ranks, whole.process))
+                             : design(whole.chart, *textbook);
+        whole.chart = designed.chart;
         whole.design.nominal_arl = designed.arl;
     }
-    whole.chart = designed.chart;
-    whole.design.limit_error = designed.limit_error;
-    whole.design.criterion_error = designed.criterion_error;
     check("fit", whole.chart);
     if (ranks != nullptr) check_reach(whole, ranks->table);
 }

@@ -5,10 +5,11 @@
 // skewness and kurtosis carries their ratio over to all the rest.
 #pragma once
 
+#include <ewmachart/carl/detail/gauge_truths.hpp>
 #include <ewmachart/carl/detail/plausible_scores.hpp>
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/ratio_model.hpp>
-#include <ewmachart/run_length/detail/lattice_walker.hpp>
+#include <ewmachart/run_length/detail/discrete_solver.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -31,7 +32,8 @@ struct limit_needs {
 struct plausible_truths {
     std::vector<plausible_scores> draws;
     std::size_t size = 1;   ///< values are averaged
-    std::size_t count = 0;  ///< of the baseline's values, if they are ranked
+    std::size_t count = 0;  ///< of the baseline's values, if they are ranked or gauged
+    bool gauged = false;
 
     bool is_normal() const { return draws.front().shape.empty(); }
 
@@ -75,9 +77,7 @@ inline double limit_for_law(const chart& c, double arl, const outcome_list<doubl
     const auto surplus = [&](double limit) {
         if (limit < 1e-6) fail_any_limit(arl);
         const auto r = recursion_of(with_limit(c, limit));
-        if (!(r.held ? r.sign * (r.sign > 0 ? law.back() : law.front()).value > r.limit
-                     : max_of(-law.front().value, law.back().value) > r.limit))
-            return infinity<double>;
+        if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
         lattice_walker<double> path(r, law, cells(r));
         return straightened(walk_moments(path, 1e-4).mean - 1) - straightened(arl - 1);
     };
@@ -116,7 +116,9 @@ limit_needs mean_needs(const Chart& c, const guaranteed& goal, const plausible_t
     double usual = 1;
     for (const std::size_t i : truths.nearest(needed, rough, truths_to_solve(c.lambda))) {
         const double sd = draws[i].sd * draws[i].spread;
-        outcome_list<double> law = mean_of_scores(draws[i].shape, truths.size, 1);
+        outcome_list<double> law = truths.gauged
+                                       ? mean_of_gauged(draws[i].shape, truths.size, c.lambda)
+                                       : mean_of_scores(draws[i].shape, truths.size, 1);
         set_moments(law, draws[i].mean * root, sd);
         const double slope = guess_limit(c.lambda, goal.bound() - 1).slope / sd;
         const double ratio =

@@ -11,9 +11,11 @@ namespace ewmachart::detail {
 /// The smallest limit whose ARL reaches the target, for an ARL that may jump. The search stops at
 /// an ARL up to a share `slack` above the target, or at a bracket of relative width `tolerance`.
 template <std::floating_point W, std::invocable<W> Arl>
-W reaching_limit(const basic_chart<W>& c, double target, Arl&& arl, W slack, W tolerance) {
+W reaching_limit(const basic_chart<W>& c, double target, Arl&& arl, W slack, W tolerance,
+                 W first = 0) {
     const auto goal = static_cast<W>(target);
     auto guess = guess_limit(c.lambda, goal - 1);
+    if (first > 0) guess = {first, guess.slope * guess.x / first};
     const auto surplus = [&](W limit) {
         if (limit < W(1e-6))
             fail("design",

@@ -171,7 +171,10 @@ control_chart fit_spread(const subgroups& data, subgroup_means /*kind*/, Pair c,
     control_chart whole = control_chart_of(fit_subgroups<estimators::all>(
         data, with_limit(c.mean, 3), criterion(given_limit{}), options));
     baseline_record& baseline = *whole.baseline;
-    c.spread.size = options.estimator.model == variation::batch ? 1 : whole.process.size;
+    c.spread.size = options.estimator.model == variation::batch ||
+                            options.estimator.scale == scale::moving_means
+                        ? 1
+                        : whole.process.size;
     if (std::holds_alternative<guaranteed>(goal) || std::holds_alternative<average>(goal)) {
         whole.law = law_with<double>(
             estimated_shape(shape_of(baseline, whole.process.size), baseline.estimator),

@@ -50,9 +50,7 @@ struct spread_side {
             const double level = std::exp(sign() * distance);
             if (law.empty()) return std::log(excess(level, {truth.mean, truth.sd}) / (arl - 1));
             const auto r = recursion_between(form, range_to(level));
-            if (r.weight * r.sign * (r.sign > 0 ? law.back() : law.front()).value + r.offset <=
-                r.weight * r.limit)
-                return infinity<double>;
+            if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
             lattice_walker<double> path(r, law,
                                         lattice_cells(r, 12, form.lambda > 0.3 ? 512 : 128));
             return std::log((walk_moments(path, 1e-4).mean - 1) / (arl - 1));

@@ -110,6 +110,7 @@ void decode(const json& from, T& value, const std::string& path) {
         if (!from.is_null()) decode(from, *(value = typename T::value_type{}), path);
     } else if constexpr (vector_like<T>) {
         expect_json(from.is_array(), path, "a list");
+        value.clear();
         for (const auto& item : from) decode(item, value.emplace_back(), path);
     } else {
         const auto read = [&](const char* key, auto&& member) {

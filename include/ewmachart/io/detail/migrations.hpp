@@ -39,7 +39,7 @@ inline void migrate_from_1(nlohmann::json& document) {
 
 inline void migrate_from_2(nlohmann::json& document) {
     document.update(nlohmann::json::parse(R"({
-        "watch": "mean",
+        "watch": "mean", "counted": null, "denominator": 0,
         "spread": {"lambda": 0.2, "limit": 3, "size": 1, "sides": "upper", "lower_limit": 0},
         "spread_design": {"limit_error": 0, "textbook_limit": null, "textbook_lower_limit": null, "delays": []},
         "spread_state": null, "recent": [], "recent_spread": []})"));

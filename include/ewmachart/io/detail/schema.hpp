@@ -87,6 +87,15 @@ void fields(field_visitor auto& f, ranked& k) {
     f("of_means", k.of_means);
 }
 
+void fields(field_visitor auto& f, counted& k) {
+    f("per", k.per);
+    f("rate", k.rate);
+    f("denominators", k.denominators);
+    f("dispersion", k.dispersion);
+    f("lower_limit", k.lower_limit);
+    f("upper_limit", k.upper_limit);
+}
+
 void fields(field_visitor auto& f, chart_model& m) {
     f("measured", m.measured);
     f("instrument", m.instrument);
@@ -210,6 +219,7 @@ void fields(field_visitor auto& f, control_chart& r) {
     f("baseline", r.baseline);
     f("forecast", alternative<forecast>{r.model.kind});
     f("ranked", alternative<ranked>{r.model.kind});
+    f("counted", alternative<counted>{r.model.kind});
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
     f("watch", r.watched);
@@ -241,6 +251,7 @@ void fields(field_visitor auto& f, saved_run& run) {
     f("state", run.state.statistic);
     f("memory", run.state.memory);
     f("spread_state", run.state.spread);
+    f("denominator", run.state.denominator);
     f("recent", run.state.recent);
     f("recent_spread", run.state.recent_spread);
     f("unfinished", run.unfinished);

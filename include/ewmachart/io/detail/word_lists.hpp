@@ -14,11 +14,14 @@ constexpr const char* word_list(sidedness /*tag*/) {
 constexpr const char* word_list(watch /*tag*/) {
     return "mean spread both";
 }
+constexpr const char* word_list(denominator /*tag*/) {
+    return "none exposure trials";
+}
 constexpr const char* word_list(location /*tag*/) {
     return "mean median changepoint screened";
 }
 constexpr const char* word_list(scale /*tag*/) {
-    return "auto pooled pooled-unbiased range sbar biweight moving-range sd";
+    return "auto pooled pooled-unbiased range sbar biweight moving-range sd moving-means";
 }
 constexpr const char* word_list(variation /*tag*/) {
     return "within batch";

@@ -30,12 +30,12 @@ inline constexpr bool is_of_family<Family<Real, Policy>, Family> = true;
 
 /// Boost.Math extends these cdfs smoothly between the counts, which would give a wrong run length.
 template <class T>
-concept counts = is_of_family<T, boost::math::poisson_distribution> ||
-                 is_of_family<T, boost::math::binomial_distribution> ||
-                 is_of_family<T, boost::math::negative_binomial_distribution> ||
-                 is_of_family<T, boost::math::geometric_distribution> ||
-                 is_of_family<T, boost::math::bernoulli_distribution> ||
-                 is_of_family<T, boost::math::hypergeometric_distribution>;
+concept count_distribution = is_of_family<T, boost::math::poisson_distribution> ||
+                             is_of_family<T, boost::math::binomial_distribution> ||
+                             is_of_family<T, boost::math::negative_binomial_distribution> ||
+                             is_of_family<T, boost::math::geometric_distribution> ||
+                             is_of_family<T, boost::math::bernoulli_distribution> ||
+                             is_of_family<T, boost::math::hypergeometric_distribution>;
 
 /// Boost.Math's own errors name a function inside it, and are of several types.
 template <std::invocable Call>

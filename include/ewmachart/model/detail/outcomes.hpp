@@ -51,7 +51,7 @@ std::pair<Real, Real> moments_of(const outcome_list<Real>& outcomes) {
 }
 
 /// Every count whose probability a double can hold.
-template <std::floating_point Real, counts Distribution>
+template <std::floating_point Real, count_distribution Distribution>
 outcome_list<Real> counts_of(const Distribution& d) {
     const auto [centre, sd] = moments_of("count_law", d);
     require(sd <= 10'000, "count_law", "the standard deviation", sd,

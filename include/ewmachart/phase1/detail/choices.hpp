@@ -48,7 +48,7 @@ inline estimator resolved(const char* function, estimator choice, const baseline
             choice.scale = individuals ? scale::moving_range : scale::pooled;
     }
     const bool within = choice.scale != scale::sd && choice.scale != scale::moving_range &&
-                        choice.scale != scale::biweight;
+                        choice.scale != scale::biweight && choice.scale != scale::moving_means;
     if (within && individuals)
         fail(function, std::string("the pooled, range and sbar scales measure spread within "
                                    "subgroups, and so do not apply to ") +

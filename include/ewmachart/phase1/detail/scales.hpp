@@ -28,6 +28,7 @@ public:
     /// NaN if the data have no degree of freedom for this estimator.
     W operator()(scale kind, const basic_subgroups<W>& data) {
         const std::size_t within = data.observations() - data.count();
+        if (kind == scale::moving_means) return moving_means(data);
         const bool across = kind == scale::sd || kind == scale::moving_range;
         if (across ? data.observations() < 2 : within == 0) return std::nan("");
         switch (kind) {
@@ -66,6 +67,15 @@ private:
         for (const W *x = values.data() + 1, *end = values.data() + values.size(); x != end; ++x)
             sum += std::abs(x[0] - x[-1]);
         return sum / static_cast<W>(values.size() - 1) / (2 * std::numbers::inv_sqrtpi_v<W>);
+    }
+
+    static W moving_means(const basic_subgroups<W>& data) {
+        W sum = 0;
+        const auto& all = summaries_of(data);
+        for (std::size_t i = 1; i < all.size(); ++i)
+            sum += std::abs(all[i].mean - all[i - 1].mean) /
+                   std::sqrt(1 / all[i].count + 1 / all[i - 1].count);
+        return sum / static_cast<W>(all.size() - 1) / (2 * normal_peak<W>);
     }
 
     /// Each subgroup of two or more is unbiased at its own size, and all count alike.

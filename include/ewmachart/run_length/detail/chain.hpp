@@ -96,10 +96,9 @@ public:
         std::fill_n(masses_.data(), builder_.size(), W(0));
     }
 
-    /// Changes a normal law from the next step on. The states must not be folded.
-    void use(const basic_normal_shift<W>& law)
-        requires requires(Builder& b, const recursion<W>& r) { b.use(r, law); }
-    {
+    /// Changes the law from the next step on. The states must not be folded.
+    template <std::copyable Law>
+    void use(const Law& law) {
         builder_.use(recursion_, law);
         filled_ = false;
     }

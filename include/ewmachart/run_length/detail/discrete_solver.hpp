@@ -45,6 +45,20 @@ tail_law<W> discrete_tails(const outcome_list<W>& outcomes) {
             moments_of(outcomes).first};
 }
 
+/// The chance of an outcome that, if repeated, takes the statistic beyond the limit.
+template <std::floating_point W>
+step_odds<W> odds_beyond_limit(const recursion<W>& r, const outcome_list<W>& outcomes) {
+    W beyond = 0;
+    W within = 0;
+    for (const auto& [value, probability] : outcomes) {
+        const W move = r.weight * r.sign * value + r.offset;
+        const bool escapes =
+            (r.held ? move : std::abs(move)) > (1 - r.carry) * r.limit * (1 + W(1e-12));
+        (escapes ? beyond : within) += probability;
+    }
+    return step_odds<W>::from(beyond, within);
+}
+
 /// The run length of a chart without memory, or of one that never signals.
 template <std::floating_point W>
 class geometric_walker final : public walker<W> {
@@ -94,7 +108,7 @@ public:
     std::unique_ptr<walker<W>> walk() const override {
         const bool plain_start = !recursion_.varying || recursion_.start == 0;
         if (recursion_.carry == 0 || (out_of_reach() && plain_start))
-            return std::make_unique<geometric_walker<W>>(odds_beyond_limit());
+            return std::make_unique<geometric_walker<W>>(odds_beyond_limit(recursion_, actual_));
         return std::make_unique<lattice_walker<W>>(recursion_, actual_, checked(cells_), pitch_);
     }
 
@@ -102,21 +116,7 @@ private:
     static constexpr W promise = W(1e-3);
     static constexpr W tail_tolerance = W(1e-7);
 
-    /// The chance of an outcome that, if repeated, takes the statistic beyond the limit.
-    step_odds<W> odds_beyond_limit() const {
-        const auto& r = recursion_;
-        W beyond = 0;
-        W within = 0;
-        for (const auto& [value, probability] : actual_) {
-            const W move = r.weight * r.sign * value + r.offset;
-            const bool escapes =
-                (r.held ? move : std::abs(move)) > (1 - r.carry) * r.limit * (1 + W(1e-12));
-            (escapes ? beyond : within) += probability;
-        }
-        return step_odds<W>::from(beyond, within);
-    }
-
-    bool out_of_reach() const { return odds_beyond_limit().signal == 0; }
+    bool out_of_reach() const { return odds_beyond_limit(recursion_, actual_).signal == 0; }
 
     template <number T>
     T checked(T value) const {

@@ -38,6 +38,8 @@ struct individual_moves {
                     fineness),
               range.sides) {}
 
+    void use(const normal_shift& change) { law = change; }
+
     template <std::invocable<double, double, double> Visit>
     double from(double z, double log_v, double limit, Visit visit) const {
         // What the value x leads to changes only at these, in standard deviations from its mean.

@@ -85,7 +85,7 @@ public:
     /// Another law on the same states.
     template <std::copyable Law>
     void use(const recursion<double>& /*r*/, const Law& law) {
-        moves_.law = law;
+        moves_.use(law);
     }
 
     index size() const { return moves_.first_axis.size() * width(); }
@@ -113,14 +113,26 @@ private:
 
     EWMACHART_DETAIL_KERNEL double fill_row(double x, double y, double limit, double* row) const {
         std::fill_n(row, size(), 0.0);
-        return moves_.from(x, y, limit, [&](double next_x, double next_y, double chance) {
-            grid_axis::shares down;
-            grid_axis::shares across;
-            chance /= moves_.first_axis.share(next_x / limit, down) *
-                      moves_.second_axis.share(next_y, across);
-            for (index i = 0; i < moves_.first_axis.size(); ++i)
-                add_multiple(row + i * width(), chance * down.data()[i], across.data(), width());
-        });
+        // Moves in a row that end at one y are first added up along the first axis.
+        const index height = moves_.first_axis.size();
+        grid_axis::shares column{};
+        grid_axis::shares among;
+        double column_y = 0;
+        const auto flush = [&] {
+            const double scale = 1 / moves_.second_axis.share(column_y, among);
+            for (index i = 0; i < height; ++i)
+                add_multiple(row + i * width(), scale * std::exchange(column.data()[i], 0),
+                             among.data(), width());
+        };
+        const double signal =
+            moves_.from(x, y, limit, [&](double next_x, double next_y, double chance) {
+                if (next_y != column_y) flush();
+                column_y = next_y;
+                chance /= moves_.first_axis.share(next_x / limit, among);
+                add_multiple(column.data(), chance, among.data(), height);
+            });
+        flush();
+        return signal;
     }
 
     Moves moves_;

@@ -1,0 +1,107 @@
+// The normal processes that a gauge's baseline leaves plausible, and their laws of the score.
+#pragma once
+
+#include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/plausible_scores.hpp>
+#include <ewmachart/model/gauged.hpp>
+#include <ewmachart/phase1/detail/grouped_likelihood.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// A gauge as a chart that was fitted to it sees it.
+struct fitted_gauge {
+    std::vector<double>
+        edges;  ///< in the estimated sigma, from the estimated mean; with the open ends
+    std::vector<double> scores;  ///< in the chart's own sigma, from its centre
+    std::size_t size;
+
+    fitted_gauge(const gauged& kind, const process& measured, const process& plotted)
+        : edges{-infinity<double>}, size(measured.size) {
+        for (const double limit : kind.limits)
+            edges.push_back((limit - measured.mean) / measured.sigma);
+        edges.push_back(infinity<double>);
+        for (const double score : kind.scores)
+            scores.push_back((score - plotted.mean) / plotted.sigma);
+    }
+
+    /// One unit's score. `change` is from the truth that the error leaves.
+    outcome_list<double> law(const estimation_error& error, const normal_shift& change = {}) const {
+        const double mean = (change.mean - error.mean) / std::sqrt(static_cast<double>(size));
+        const auto z = [&](std::size_t j) {
+            return (edges[j] * error.sigma_ratio - mean) / change.sd_ratio;
+        };
+        outcome_list<double> outcomes;
+        for (std::size_t j = 0; j < scores.size(); ++j)
+            outcomes.push_back({scores[j], max_of(normal_between(z(j), z(j + 1)), 1e-30)});
+        return outcomes;
+    }
+};
+
+/// Draws from the posterior of `units` whose counts are those expected, with a prior that is flat
+/// in the mean and in log sigma. A grid along the likelihood's own axes is sampled, cell by cell.
+template <std::same_as<fitted_gauge> Gauge>
+baseline_law gauge_posterior(const Gauge& g, double units, const simulation& run) {
+    constexpr double precision = 1e4;  // counts are whole, so they are scaled up
+    constexpr int reach = 36;          // cells from the centre
+    constexpr double cell = 1.0 / 6;   // in standard deviations
+    const std::vector<double> limits(g.edges.begin() + 1, g.edges.end() - 1);
+    std::vector<std::size_t> expected;
+    for (const auto& group : g.law({}))
+        expected.push_back(static_cast<std::size_t>(group.probability * units * precision));
+    const grouped_likelihood<double> peak(limits, expected, 0, 1);
+    const double aa = peak.curvature[0] / precision;
+    const double slope = -peak.curvature[1] / peak.curvature[0];
+    const double b_sd = 1 / std::sqrt(peak.curvature[2] / precision - slope * slope * aa);
+    if (!(b_sd < 0.5))
+        fail("fit",
+             "the gauge's counts say too little about sigma for a guarantee. Collect more units, "
+             "or use gauge limits that spread them over three groups");
+    // A limit t lies at the normal score b t - a.
+    const auto at = [&](double x, double y) {
+        const double b = 1 + y * cell * b_sd;
+        return std::pair{x * cell / std::sqrt(aa) + slope * (b - 1), b};
+    };
+    std::vector<double> cumulative;
+    double sum = 0;
+    for (int y = -reach; y <= reach; ++y) {
+        for (int x = -reach; x <= reach; ++x) {
+            const auto [a, b] = at(x, y);
+            const double value = b > 0.1 ? grouped_likelihood<double>(limits, expected, a, b).value
+                                         : -infinity<double>;
+            cumulative.push_back(
+                sum += is_finite(value) ? std::exp((value - peak.value) / precision) / (b * b) : 0);
+        }
+    }
+    const auto block = [&](random_engine& random, std::size_t count) {
+        boost::random::uniform_01<double> uniform;
+        std::vector<estimation_error> errors(count);
+        for (auto& error : errors) {
+            const auto place =
+                std::lower_bound(cumulative.begin(), cumulative.end(), sum * uniform(random)) -
+                cumulative.begin();
+            const auto row = place / (2 * reach + 1);
+            const double x =
+                static_cast<double>(place % (2 * reach + 1)) - reach - 0.5 + uniform(random);
+            const auto [a, b] = at(x, static_cast<double>(row) - reach - 0.5 + uniform(random));
+            error = {-a * std::sqrt(static_cast<double>(g.size)), b};
+        }
+        return errors;
+    };
+    return baseline_law(
+        simulated_errors{joined(simulate_blocks(run, stream::errors, block)), 0, run.threads});
+}
+
+/// The mean of `size` scores. Its own steps are kept where the EWMA would not blur them.
+inline outcome_list<double> mean_of_gauged(outcome_list<double> single, std::size_t size,
+                                           double lambda) {
+    return lambda > 0.3 && size <= 12 ? law_of_mean(single, size) : mean_of_scores(single, size, 1);
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,70 @@
+// The stages of a fit for counts.
+#pragma once
+
+#include <ewmachart/design/detail/count_limits.hpp>
+#include <ewmachart/design/detail/kinds.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <variant>
+
+namespace ewmachart::detail {
+
+/// `baseline` is needed only for a guarantee.
+template <std::same_as<counted> Kind>
+control_chart count_chart(const chart& c, const criterion& goal, const Kind& kind,
+                          const count_baseline* baseline, bool overdispersed) {
+    count_problem problem{c, kind};
+    const bool given = std::holds_alternative<given_limit>(goal);
+    check("fit", given ? c : with_limit(c, 3), kind);
+    const design_record record = record_of(goal);
+    require(given || record.bound() <= 1e7, "fit", "arl", record.bound(),
+            "be at most 1e7 for counts");
+    if (!given) check_target("fit", "arl", record.bound());
+    count_truths truths = [&](double, double) { return problem.truth_at(kind.rate); };
+    if (const auto* sure = std::get_if<guaranteed>(&goal)) {
+        truths = [&, sure](double side, double share) {
+            return count_truth{
+                baseline->rate_quantile(side > 0 ? 1 - share * sure->risk : share * sure->risk)};
+        };
+        if (overdispersed) truths = overdispersed_truths(problem, *sure, *baseline);
+    }
+    if (!given) problem = count_designer(problem, record.bound(), truths).designed();
+    const process plotted{kind.rate, count_sd(kind) / typical_denominator(kind)};
+    return {problem.c, plotted, {plotted, problem.kind}, record};
+}
+
+template <std::same_as<counts> Kind>
+control_chart fit_counts(const subgroups& data, const Kind& asked, const chart& c,
+                         const criterion& goal, const fit_options& options) {
+    check_kind("counts", c, goal, options.estimator);
+    const count_baseline baseline(data, asked.per);
+    const bool overdispersed = options.estimator.model == variation::batch;
+    if (asked.rate) {
+        if (overdispersed)
+            fail("fit",
+                 "variation between periods is estimated with the rate, so that must not be given");
+        const auto* sure = std::get_if<guaranteed>(&goal);
+        return count_chart(c, sure != nullptr ? criterion(known{sure->bound()}) : goal,
+                           counted{asked.per, *asked.rate, baseline.denominators()}, nullptr,
+                           false);
+    }
+    counted kind{asked.per, baseline.rate(), baseline.denominators()};
+    require(!overdispersed || baseline.all().rows >= 8, "fit", "the number of periods",
+            baseline.all().rows, "be at least 8 for the variation between them to be estimated");
+    if (overdispersed) kind.dispersion = std::sqrt(max_of(baseline.inflation(), 1.0));
+    control_chart whole = count_chart(c, goal, kind, &baseline, overdispersed);
+    whole.baseline = record_of({baseline.all().rows, 1}, data.count());
+    whole.baseline->estimator.model = options.estimator.model;
+    whole.baseline->maximum_likelihood = true;
+    whole.warnings = baseline.concerns(c, overdispersed);
+    return whole;
+}
+
+EWMACHART_DETAIL_PRECOMPILED(control_chart count_chart(const chart&, const criterion&,
+                                                       const counted&, const count_baseline*,
+                                                       bool));
+EWMACHART_DETAIL_PRECOMPILED(control_chart fit_counts(const subgroups&, const counts&, const chart&,
+                                                      const criterion&, const fit_options&));
+
+}  // namespace ewmachart::detail

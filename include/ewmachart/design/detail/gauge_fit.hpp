@@ -1,0 +1,110 @@
+// The limit and the CARL of a step gauge's chart, for a normal process.
+#pragma once
+
+#include <ewmachart/design/detail/kinds.hpp>
+#include <ewmachart/model/gauge.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+#include <variant>
+
+namespace ewmachart::detail {
+
+inline fitted_gauge gauge_of(const control_chart& whole) {
+    const auto* kind = std::get_if<gauged>(&whole.model.kind);
+    if (kind == nullptr || !whole.baseline || !whole.model.distribution.empty())
+        fail("gauge_carl",
+             "the chart must be for a step gauge, fitted to a baseline from a normal process");
+    return {*kind, whole.model.measured, whole.process};
+}
+
+template <std::same_as<control_chart> Whole>
+baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
+    const fitted_gauge g = gauge_of(whole);
+    return gauge_posterior(
+        g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
+        enough_truths(wanted, whole.design.risk, 32768));
+}
+
+/// `measured` has the estimates, and the size to design for.
+template <std::same_as<gauged> Kind>
+control_chart gauge_chart(const Kind& kind, const process& measured,
+                          const baseline_record& baseline, const chart& c, const criterion& goal,
+                          const simulation& run) {
+    check_kind("a step gauge", c, goal, {});
+    const continuous_law unit = normal_law(measured.mean, measured.sigma);
+    const gauged scored_kind = scored(kind, unit);
+    control_chart whole{c,
+                        plotted_process(scored_kind, unit, measured.size),
+                        {measured, scored_kind},
+                        record_of(goal),
+                        baseline};
+    whole.baseline->maximum_likelihood = true;
+    if (const auto* textbook = std::get_if<known>(&goal)) {
+        const auto designed =
+            design(c, *textbook, plotted_law_of(scored_kind, unit, measured.size));
+        whole.chart = designed.chart;
+        whole.design.nominal_arl = designed.arl;
+    } else if (const auto* sure = std::get_if<guaranteed>(&goal)) {
+        const fitted_gauge g = gauge_of(whole);
+        const auto draws = whole.law.emplace(gauge_law(whole, run)).draws();
+        plausible_truths truths{{}, g.size, shape_of(baseline, g.size).observations(), true};
+        for (const auto& error : draws) {
+            outcome_list<double> law = g.law(error);
+            truths.draws.push_back({value_moments::of(law), 1, std::move(law)});
+        }
+        set_guarantee(whole, *sure, truths);
+        whole.baseline->seed = run.seed;
+        whole.baseline->replications = draws.size();
+        const double width =
+            whole.chart.limit * statistic_sd(c.lambda) / std::sqrt(static_cast<double>(g.size));
+        if ((c.sides == sidedness::lower || g.scores.back() <= width) &&
+            (c.sides == sidedness::upper || -g.scores.front() <= width))
+            fail("fit",
+                 "the guaranteed limits would lie beyond the gauge's extreme scores, so nothing "
+                 "could signal. Use a smaller "
+                 "lambda, larger samples or a longer baseline");
+    }
+    check("fit", whole.chart);
+    return whole;
+}
+
+template <std::same_as<control_chart> Whole>
+std::shared_ptr<const carl_method<double>> gauge_carls(const Whole& whole, const baseline_law& law,
+                                                       const normal_shift& change) {
+    const fitted_gauge g = gauge_of(whole);
+    const auto r = checked_recursion("gauge_carl", whole.chart);
+    const double root = std::sqrt(static_cast<double>(g.size));
+    // The table's "limit" is the sigma ratio itself, and its "shift" is minus the mean's error.
+    const auto log_carl = [&](double ratio, double shift) {
+        const outcome_list<double> single = g.law({-shift, ratio}, change);
+        const auto [mean, sd] = moments_of(single);
+        outcome_list<double> plotted = mean_of_gauged(single, g.size, r.weight);
+        set_moments(plotted, mean * root, sd);
+        const double beyond = odds_beyond_limit(r, plotted).signal;
+        if (r.carry == 0 || beyond == 0) return -std::log(beyond);
+        lattice_walker<double> path(r, plotted, lattice_cells(r, 20, r.weight > 0.3 ? 512 : 128));
+        return std::log(walk_moments(path, 1e-4).mean);
+    };
+    const auto table_of = [&](std::span<const estimation_error> draws, std::size_t most_solves) {
+        return carl_table<double>(log_carl, {r.weight, 1}, {}, draws, false, 0.03, 1, most_solves);
+    };
+    auto table = table_of(law.draws(), 700);
+    if (!table.is_interpolated())
+        table = table_of(law.draws().first(min_of<std::size_t>(law.draws().size(), 2048)), 0);
+    return std::make_shared<sampled_carl<double>>(table.at(1, simulated_part(law).threads),
+                                                  whole.chart.limit, law);
+}
+
+EWMACHART_DETAIL_PRECOMPILED(baseline_law gauge_law(const control_chart&, const simulation&));
+EWMACHART_DETAIL_PRECOMPILED(control_chart gauge_chart(const gauged&, const process&,
+                                                       const baseline_record&, const chart&,
+                                                       const criterion&, const simulation&));
+EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const carl_method<double>> gauge_carls(
+    const control_chart&, const baseline_law&, const normal_shift&));
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,181 @@
+// A baseline of counts: its rate and dispersion, and what speaks against it.
+#pragma once
+
+#include <ewmachart/chart/detail/count_checks.hpp>
+#include <ewmachart/phase1/detail/baseline_checks.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Coverage was measured to hold from this many events, or of their opposites.
+inline constexpr double fewest_events = 30;
+
+class count_baseline {
+public:
+    count_baseline(const subgroups& data, denominator per) : per_(per) {
+        if (!data.has_values())
+            fail("fit",
+                 "a chart of counts needs the counts themselves, but the baseline holds summaries");
+        for (std::size_t i = 0; i < data.count(); ++i) {
+            const period one = period_of("fit", data.values(i).data(), data.size(i), per);
+            periods_.push_back(one);
+            all_ = {all_.events + one.events, all_.denominator + one.denominator,
+                    all_.rows + (one.rows > 0 ? 1 : 0)};
+        }
+        if (all_.rows == 0)
+            fail("fit", "the baseline has no period with a count and a denominator");
+    }
+
+    /// Its `rows` are the periods that are not empty.
+    const period& all() const { return all_; }
+
+    double rate() const {
+        if (all_.events == 0)
+            fail("fit",
+                 "the baseline has no events, so it gives no rate. Take a longer one, or give the "
+                 "rate");
+        if (rarer_count() == 0)
+            fail("fit",
+                 "every trial in the baseline is an event, so nothing varies. Take a longer one, "
+                 "or give the rate");
+        return all_.events / all_.denominator;
+    }
+
+    /// The means of up to a dozen equal shares of them, in order; just one if all are equal.
+    std::vector<double> denominators() const {
+        std::vector<double> sorted;
+        for (const period& one : periods_)
+            if (one.rows > 0) sorted.push_back(one.denominator);
+        std::sort(sorted.begin(), sorted.end());
+        if (sorted.front() == sorted.back()) return {sorted.front()};
+        const std::size_t shares = min_of<std::size_t>(sorted.size(), 12);
+        std::vector<double> means(shares);
+        for (std::size_t k = 0; k < shares * sorted.size(); ++k)
+            means[k / sorted.size()] += sorted[k / shares];
+        for (double& mean : means) {
+            mean /= static_cast<double>(sorted.size());
+            if (per_ == denominator::trials) mean = std::round(mean);
+        }
+        return means;
+    }
+
+    /// The rate with this share of Jeffreys's posterior below it.
+    double rate_quantile(double below) const {
+        // In t, the logarithm of the rate or of the odds, whose density is smooth and has one peak.
+        const double a = all_.events + 0.5;
+        const double b =
+            per_ == denominator::trials ? all_.denominator - all_.events + 0.5 : infinity<double>;
+        const double step = std::sqrt(1 / a + 1 / b) / 64;
+        const auto density = [&](double t) {
+            return std::exp(a * t - (is_finite(b)
+                                         ? (a + b) * std::log1p(a / (a + b) * std::expm1(t))
+                                         : a * std::expm1(t)));
+        };
+        constexpr int reach = 16 * 64;
+        double sum = 0;
+        for (int k = -reach; k <= reach; ++k) sum += density(k * step);
+        double left = below * sum;
+        int k = -reach;
+        for (; k < reach && left > density(k * step); ++k) left -= density(k * step);
+        const double ratio = std::exp((k - 0.5 + min_of(left / density(k * step), 1.0)) * step);
+        return is_finite(b) ? a * ratio / (a * ratio + b) : a * ratio / all_.denominator;
+    }
+
+    /// The variance between periods over that of counting. Each period counts by its denominator,
+    /// as it does in the statistic, so this holds whether or not the extra variance grows faster.
+    double inflation() const {
+        double squares = 0;
+        for (const period& one : periods_)
+            squares += std::pow(one.events - rate() * one.denominator, 2);
+        return squares / (unit_variance(per_, rate()) *
+                          (all_.denominator - sum_of_powers(2) / all_.denominator));
+    }
+
+    /// The degrees of freedom of a normal variance that is as uncertain as `inflation`. The extra
+    /// variance is taken to be that of a rate that differs between periods, which is the less
+    /// certain.
+    double inflation_df() const {
+        const double extra = max_of(inflation() - 1, 0.0);
+        const double usual = sum_of_powers(2) / all_.denominator;
+        double sum = 0;
+        double uncertainty = 0;
+        for (const period& one : periods_) {
+            if (one.rows == 0) continue;
+            const double own = 1 + extra * std::sqrt(one.denominator / usual);
+            const double kurtosis =
+                6 * (own - 1) / (unit_variance(per_, rate()) * one.denominator * own);
+            sum += own * one.denominator;
+            uncertainty += std::pow(own * one.denominator, 2) * (1 + min_of(kurtosis, 12.0) / 2);
+        }
+        return max_of(sum * sum / uncertainty - 1, 1.0);
+    }
+
+    /// `overdispersed` says that the chart allows for variation between periods.
+    std::vector<baseline_warning> concerns(const chart& c, bool overdispersed) const {
+        subgroups residuals;
+        const double variance = unit_variance(per_, rate());
+        double squares = 0;
+        double uncertainty = 0;
+        for (const period& one : periods_) {
+            if (one.rows == 0) {
+                residuals.add({});
+                continue;
+            }
+            const double z =
+                (one.events - rate() * one.denominator) / std::sqrt(variance * one.denominator);
+            residuals.add({z});
+            squares += z * z;
+            // What small counts add to the variance of Pearson's statistic, once the rate is
+            // fitted.
+            uncertainty +=
+                (1 / one.denominator - static_cast<double>(all_.rows) / all_.denominator) /
+                variance;
+        }
+        if (all_.rows < 2) return {};
+        std::vector<baseline_warning> found =
+            concerns_about(residuals, variation::within, c, assumed_law::any);
+        const auto df = static_cast<double>(all_.rows - 1);
+        const double effective = df / (1 + max_of(uncertainty, 0.0) / (2 * df));
+        if (!overdispersed &&
+            s_tails(effective, std::sqrt(squares / df)).second < overdispersion_rate)
+            found.insert(
+                found.begin() + (!found.empty() && found[0].kind == concern::step_change ? 1 : 0),
+                {concern::between_subgroup_variation,
+                 "the baseline varies " + rounded(std::sqrt(squares / df)) +
+                     " times as widely between periods as counting explains, so the limits will be "
+                     "too narrow"});
+        if (rarer_count() < fewest_events)
+            found.push_back(
+                {concern::short_baseline,
+                 "the baseline has only " + text(rarer_count()) +
+                     (rarer_count() < all_.events ? " trials without an event" : " events") +
+                     ": below 30, the share of charts that reach their ARL strays from what is "
+                     "promised. Take a longer baseline"});
+        return found;
+    }
+
+private:
+    static constexpr double overdispersion_rate =
+        0.01;  // the chance that clean counts fail that test
+
+    double rarer_count() const {
+        return per_ == denominator::trials ? min_of(all_.events, all_.denominator - all_.events)
+                                           : all_.events;
+    }
+
+    double sum_of_powers(int power) const {
+        double sum = 0;
+        for (const period& one : periods_) sum += std::pow(one.denominator, power);
+        return sum;
+    }
+
+    denominator per_;
+    std::vector<period> periods_;
+    period all_;
+};
+
+}  // namespace ewmachart::detail

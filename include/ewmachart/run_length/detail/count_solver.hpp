@@ -1,0 +1,227 @@
+// Run lengths of a chart of counts.
+//
+// With equal denominators it is a chart of a discrete law. Otherwise its limits move with the
+// statistic's variance, which is then a second part of the state.
+#pragma once
+
+#include <ewmachart/detail/statistics.hpp>
+#include <ewmachart/model/detail/count_outcomes.hpp>
+#include <ewmachart/run_length/detail/changing_solver.hpp>
+#include <ewmachart/run_length/detail/discrete_solver.hpp>
+#include <ewmachart/run_length/detail/plane_builder.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace ewmachart::detail {
+
+struct count_problem {
+    chart c;
+    counted kind;
+
+    bool needs_plane() const {
+        const auto [least, most] =
+            std::minmax_element(kind.denominators.begin(), kind.denominators.end());
+        return *least < *most || (c.limits == limit_shape::varying && c.lambda < 1);
+    }
+
+    /// The L at which a limit meets the end of the possible rates, in a typical period.
+    double limit_at_end(double side) const {
+        if (side > 0 && kind.per != denominator::trials) return infinity<double>;
+        return (side > 0 ? 1 - kind.rate : kind.rate) * typical_denominator(kind) /
+               (count_sd(kind) * statistic_sd(c.lambda));
+    }
+
+    /// How far the statistic goes on one side, in its standard deviations. Where no limit stops it,
+    /// it is followed to where it all but never comes.
+    double reach(double side) const {
+        if (c.sides == (side > 0 ? sidedness::lower : sidedness::upper)) return 0;
+        const double limit = count_limit(c, kind, side);
+        if (is_finite(limit))
+            return needs_plane() ? limit : min_of(limit, 1.01 * limit_at_end(side));
+        return min_of(1.01 * limit_at_end(side), 7 + 10 / limit_at_end(-side));
+    }
+
+    recursion<double> lattice_recursion() const {
+        const double sd = statistic_sd(c.lambda);
+        return recursion_between(c.lambda, reach(-1) * sd, reach(1) * sd, c.sides);
+    }
+
+    /// Counts less those expected, in the standard deviation of a typical period's.
+    count_outcomes excesses(double n, const count_truth& truth, double to_an_sd,
+                            double least_chance) const {
+        count_outcomes found(kind.per, n, truth, to_an_sd, least_chance);
+        const double sd = count_sd(kind);
+        for (auto& one : found.list) one.value = (one.value - kind.rate * n) / sd;
+        found.stride = found.stride > 1 ? found.stride / sd : 0;
+        return found;
+    }
+
+    outcome_list<double> lattice_law(const count_truth& truth, double to_an_sd) const {
+        return excesses(kind.denominators[0], truth, to_an_sd, 1e-22).list;
+    }
+
+    count_truth truth_at(double rate) const { return {rate, kind.dispersion * kind.dispersion}; }
+};
+
+/// The state is the statistic over its standard deviation, and the logarithm of its variance.
+class count_moves {
+public:
+    grid_axis first_axis;
+    grid_axis second_axis;
+    double second_start;
+
+    count_moves(const count_problem& problem, const count_truth& truth, index fineness)
+        : first_axis(-problem.reach(-1), problem.reach(1),
+                     static_cast<index>(min_of(24 + 3 / std::sqrt(problem.c.lambda), 60.0)) *
+                         (fineness + 1) / 2,
+                     problem.c.sides),
+          second_axis(variance_axis(problem, fineness)),
+          second_start(problem.c.limits == limit_shape::varying ? -infinity<double> : 0),
+          problem_(problem),
+          typical_(typical_denominator(problem.kind)),
+          below_(problem.c.sides == sidedness::upper ? infinity<double>
+                                                     : count_limit(problem.c, problem.kind, -1)),
+          above_(problem.c.sides == sidedness::lower ? infinity<double>
+                                                     : count_limit(problem.c, problem.kind, 1)),
+          to_an_sd_(5 * static_cast<double>(fineness)) {
+        use(truth);
+    }
+
+    void use(const count_truth& truth) {
+        laws_.clear();
+        for (const double n : problem_.kind.denominators)
+            laws_.push_back(problem_.excesses(n, truth, to_an_sd_, 1e-10));
+    }
+
+    template <std::invocable<double, double, double> Visit>
+    double from(double u, double log_variance, double /*limit*/, Visit visit) const {
+        const double lambda = problem_.c.lambda;
+        const double variance = std::exp(log_variance);
+        const double each = 1 / static_cast<double>(laws_.size());
+        double signal = 0;
+        for (std::size_t j = 0; j < laws_.size(); ++j) {
+            const double next =
+                variance +
+                lambda * (2 - lambda) * (problem_.kind.denominators[j] / typical_ - variance);
+            const double log_next = std::log(next);
+            const double kept = (1 - lambda) * u * std::sqrt(variance / next);
+            const double weight = std::sqrt(lambda * (2 - lambda) / next);
+            // An outcome stands for its stride; a small count, for the states near this node.
+            const double blur =
+                laws_[j].stride > 0 ? weight * laws_[j].stride : 0.08 * (1 - lambda) + 1e-12;
+            for (const auto& [value, probability] : laws_[j].list) {
+                const double low = max_of(kept + weight * value - blur / 2, -below_);
+                const double high = min_of(kept + weight * value + blur / 2, above_);
+                const double inside = low == -below_ || high == above_
+                                          ? std::clamp((high - low) / blur, 0.0, 1.0)
+                                          : 1;
+                signal += each * probability * (1 - inside);
+                if (inside * probability > 1e-9)
+                    visit((low + high) / 2, log_next, each * probability * inside);
+            }
+        }
+        return signal;
+    }
+
+private:
+    static grid_axis variance_axis(const count_problem& problem, index fineness) {
+        const double lambda = problem.c.lambda;
+        const double typical = typical_denominator(problem.kind);
+        tally<double> shares;
+        double least = 1;
+        double most = 1;
+        for (const double n : problem.kind.denominators) {
+            shares.add(n / typical);
+            least = min_of(least, n / typical);
+            most = max_of(most, n / typical);
+        }
+        const double weight = lambda * (2 - lambda);
+        const double sd = std::sqrt(shares.squares / shares.count) * statistic_sd(weight);
+        const bool varying = problem.c.limits == limit_shape::varying;
+        const double low = std::log(varying ? weight * least : max_of(least, 1 - 3 * sd)) - 1e-3;
+        const double high = std::log(min_of(most, 1 + 4 * sd)) + 1e-3;
+        return {low, high, (high - low > 2.5 ? 8 : 4) + 4 * (fineness - 1)};
+    }
+
+    count_problem problem_;
+    double typical_;
+    double below_;
+    double above_;
+    double to_an_sd_;
+    std::vector<count_outcomes> laws_;
+};
+
+using count_walker = chain_walker<double, plane_builder<count_moves>>;
+
+/// The moves know their own limits.
+inline recursion<double> count_recursion(double lambda) {
+    return {1 - lambda, lambda, 0, 1, 1, 0, false, false};
+}
+
+/// The ARL on one lattice or grid, to about 1%: the inner call of a design.
+template <std::same_as<count_problem> Problem>
+double count_arl(const Problem& problem, const count_truth& truth, index fineness = 1) {
+    const double lambda = problem.c.lambda;
+    if (problem.needs_plane()) {
+        const auto r = count_recursion(lambda);
+        const double excess =
+            excess_arl(plane_builder(r, count_moves(problem, truth, fineness)), r);
+        // Beyond this the grid's own error is all that there is.
+        return excess > -1e-6 && excess < 1e10 ? 1 + max_of(excess, 0.0) : infinity<double>;
+    }
+    const auto r = problem.lattice_recursion();
+    const outcome_list<double> law = problem.lattice_law(truth, lambda > 0.5 ? 400 : 40);
+    const step_odds<double> beyond = odds_beyond_limit(r, law);
+    if (lambda == 1 || beyond.signal == 0) return 1 / beyond.signal;
+    const bool rare = min_of(problem.limit_at_end(-1), problem.limit_at_end(1)) < 5;
+    lattice_walker<double> path(r, law, lattice_cells(r, 24, rare || lambda > 0.3 ? 1024 : 256));
+    return walk_moments(path, 1e-5).mean;
+}
+
+template <std::same_as<count_walker> Walker>
+class varied_count_solver final : public changing_solver<Walker, count_truth> {
+public:
+    varied_count_solver(const count_problem& problem, const count_truth& truth)
+        : changing_solver<Walker, count_truth>(
+              count_recursion(problem.c.lambda), {truth},
+              [problem](const recursion<double>& r, index fineness) {
+                  return std::make_unique<Walker>(
+                      r, count_moves(problem, problem.truth_at(problem.kind.rate), fineness));
+              }),
+          problem_(problem),
+          truth_(truth) {}
+
+    double arl() const override {
+        const double found = count_arl(problem_, truth_);
+        if (!is_finite(found))
+            fail("run_length",
+                 "with unequal denominators or varying limits, an ARL is resolved only up to 1e10");
+        return found;
+    }
+
+    double error() const override { return std::abs(count_arl(problem_, truth_, 2) - arl()); }
+
+private:
+    count_problem problem_;
+    count_truth truth_;
+};
+
+template <std::same_as<count_problem> Problem>
+std::shared_ptr<const solver<double>> solver_of(const Problem& problem, const count_truth& truth) {
+    if (problem.needs_plane())
+        return std::make_shared<varied_count_solver<count_walker>>(problem, truth);
+    return std::make_shared<discrete_solver<double>>(
+        problem.lattice_recursion(), problem.lattice_law(truth, 2000),
+        problem.lattice_law(problem.truth_at(problem.kind.rate), 2000));
+}
+
+EWMACHART_DETAIL_PRECOMPILED(double count_arl(const count_problem&, const count_truth&, index));
+EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(const count_problem&,
+                                                                             const count_truth&));
+
+}  // namespace ewmachart::detail
