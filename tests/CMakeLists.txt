@@ -15,19 +15,19 @@ set(first_group
 set(second_group
     carl/carl.cpp
     design/counts.cpp
-  design/design.cpp
+    design/design.cpp
     design/fit.cpp
     design/ranks.cpp
     design/serial.cpp
-  design/spread.cpp
+    design/spread.cpp
     model/instrument.cpp
     study/study.cpp)
 # These run briefly, and would take longer to optimise.
 set(brief_group
     arguments.cpp
     chart/changes.cpp
-  chart/spread.cpp
-  chart/steps.cpp
+    chart/spread.cpp
+    chart/steps.cpp
     io/chart_file.cpp
     scalar_types.cpp)
 set_source_files_properties(${brief_group} cli/reader.cpp PROPERTIES UNITY_GROUP brief)
@@ -83,14 +83,16 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS commands counts files pictures public_data real_data running spread)
+    foreach(name IN ITEMS baselines cells commands counts cuts files layout pictures public_data real_data
+            remembering running sets spread times unattended workbooks)
         add_program_test(${name})
     endforeach()
+    set_tests_properties("program: cuts" "program: layout" PROPERTIES LABELS long)
     add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)
     if(EWMACHART_BUILD_EXAMPLES)
         add_program_test(service SERVICE=$<TARGET_FILE:service>)
     endif()
-    set_tests_properties("program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
+    set_tests_properties("program: layout" "program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
 # The C++ in the manual is compiled and run: today's, and the release's.

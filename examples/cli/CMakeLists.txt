@@ -1,17 +1,20 @@
 find_package(CLI11 REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET GLOBAL libzip)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 # The reader, which the tests and the fuzzers link too.
 file(GLOB reader_sources CONFIGURE_DEPENDS input/*.cpp support/*.cpp)
 add_library(ewmachart_reader STATIC ${reader_sources})
 target_include_directories(ewmachart_reader PUBLIC .)
-target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float)
+target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float PRIVATE EXPAT::EXPAT PkgConfig::libzip)
 set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # Sources are compiled in groups, so that each slow header is read once.
 file(GLOB parser CONFIGURE_DEPENDS main.cpp request/*.cpp)
-file(GLOB charting CONFIGURE_DEPENDS charting/*.cpp commands/*.cpp kinds/*.cpp output/*.cpp)
+file(GLOB charting CONFIGURE_DEPENDS charting/*.cpp commands/*.cpp kinds/*.cpp output/*.cpp running/*.cpp)
 set_source_files_properties(${parser} PROPERTIES UNITY_GROUP parser)
 set_source_files_properties(${charting} PROPERTIES UNITY_GROUP charting)
 

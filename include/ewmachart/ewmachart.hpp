@@ -31,6 +31,7 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/fitting.hpp>
+#include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import select
 import subprocess
 import tempfile
 import unittest
@@ -11,6 +12,7 @@ from pathlib import Path
 PROGRAM = os.environ["EWMACHART"]
 ROOT = Path(__file__).resolve().parents[2]
 SHAFTS = ROOT / "examples/data/shafts.csv"
+INPUTS = ROOT / "tests/cli/inputs"
 DIRTY = ROOT / "examples/data/dirty_baseline.csv"
 
 
@@ -62,6 +64,22 @@ class ProgramTest(unittest.TestCase):
         message = self.call(*words, status=2, **options).stderr
         self.assertIn(cause, message)
         self.assertEqual(message.count("\n"), 1, message)
+
+    def warned(self, words, *call, **options):
+        found = self.json(*call, **options)
+        self.assertIn(words, " ".join(found["warnings"]))
+        return found
+
+    def start(self, *words, **streams):
+        streams = {**{name: subprocess.PIPE for name in ["stdin", "stdout", "stderr"]}, **streams}
+        process = subprocess.Popen(command(words), cwd=self.folder, bufsize=0, **streams)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def line_from(self, process):
+        self.assertTrue(select.select([process.stdout], [], [], 60)[0], "no output while the input stays open")
+        return process.stdout.readline().decode()
 
     def close(self, found, expected, relative=1e-9):
         self.assertAlmostEqual(found, expected, delta=relative * abs(expected))

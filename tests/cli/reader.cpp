@@ -87,7 +87,7 @@ TEST_CASE("layouts are picked where there is one sensible reading") {
 
 TEST_CASE("numbers are rounded as the standard library rounds them") {
     random_source random;
-    cli::number_reader reader('.', false);
+    cli::number_reader reader({.mark = '.'});
     for (int i = 0; i < 20'000; ++i) {
         const std::string text =
             cli::number(random.normal() * std::pow(10, random.uniform(-4, 12)), 1 + i % 17);
@@ -105,9 +105,9 @@ TEST_CASE("ambiguous files name the flag that settles them") {
     CHECK_ERROR("--value NAME", read_text("a,b\n1,3\n9,4\n2,30\n"));  // rising is not counting
     CHECK_ERROR("several columns named", read_text("x,x\n1,2\n", columns({"x"})));
     cli::read_options options;
-    options.hints.decimal = ',';
+    options.how.decimal = "comma";
     CHECK(read_text("32,56\n31,20\n", options) == ":32.56|:31.2");
-    options.hints.decimal = '.';
+    options.how.decimal = "point";
     CHECK(read_text("n\tx\na\t1,234\nb\t2,345\n", options) == ":1234|:2345");
 }
 

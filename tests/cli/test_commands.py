@@ -96,7 +96,6 @@ class Commands(ProgramTest):
             ("--risk belongs to", ["design --subgroups 9 --size 2 --criterion average --risk 0.2"]),
             ("--scores needs --gauge", ["arl --scores unbiased"]),
             ("--recursive needs", ["fit", SHAFTS, "--recursive"]),
-            ("--mean needs --sigma", ["monitor", SHAFTS, "--mean 20"]),
             ("--baseline cannot be combined", ["monitor", SHAFTS, "--mean 20 --sigma 1 --baseline 5"]),
             ("--csv cannot be combined", ["monitor", SHAFTS, "--csv --json"]),
             ("fixes the chart", ["monitor", SHAFTS, "--chart c.json --lambda 0.1"]),

@@ -55,14 +55,15 @@ class PublicData(ProgramTest):
         self.close(found["sigma"] * 0.99745227, 0.03065227, 1e-6)  # the factor is c4(99)
 
     def test_fault_free_plant_sensors(self):
-        flagged = [len(self.json("monitor", DATA / "d00_te.dat", "--baseline 480 --model serial --value", column)["signals"]) for column in range(1, 53)]
+        flagged = [chart["signal_count"] for chart in self.json("monitor", DATA / "d00_te.dat", "--baseline 480 --model serial --each")["charts"]]
+        self.assertEqual(len(flagged), 52)
         self.assertLessEqual(sum(flagged), 0.015 * 480 * 52)
         self.assertLessEqual(sum(count > 0.05 * 480 for count in flagged), 3)
 
     def test_machine_temperature(self):
         found = self.json("monitor", DATA / "machine_temperature_system_failure.csv", "--baseline 2000 --model serial")
         self.assertLess(len(found["signals"]), 0.02 * len(found["points"]))
-        self.assertIn("slow drifts will be missed", found["warnings"][-1])
+        self.assertRegex(" ".join(found["warnings"]), "slow drifts will be missed.*goes back at line 10151")
 
     def test_hospital_counts(self):
         for name, flags, rate in [
@@ -77,3 +78,14 @@ class PublicData(ProgramTest):
         self.assertAlmostEqual(found["mean"], 60.310, 3)
         [month] = [p for p in found["points"] if p["size"] == 53]
         self.assertAlmostEqual((month["value"] - found["mean"]) * 53**0.5 / found["sigma"], 2.7, 1)
+
+    def test_stacked_peptides(self):
+        charts = self.json("monitor", DATA / "Sampledata_CPTAC_Study_9_1_Site54.csv", "--value Best.RT --by Precursor --baseline 20")["charts"]
+        self.assertEqual((len(charts), len(charts[0]["signals"]), len(charts[0]["points"])), (6, 10, 25))
+        self.close(charts[0]["mean"], 18.874, 1e-5)
+        self.close(charts[0]["sigma"], 0.048509, 1e-5)
+
+    def test_workbook(self):
+        found = self.json("fit", DATA / "Validation_Final_Gold_Standard.xlsx", "--value 5,6,7,8,9")
+        self.close(found["mean"], 1.524691, 1e-6)
+        self.close(found["sigma"], 0.0027203, 2e-5)

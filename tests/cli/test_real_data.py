@@ -35,14 +35,14 @@ class Kinds(ProgramTest):
                     saved = self.json("monitor", self.file(wide_text(part)), "--value", ",".join(f"x{j + 1}" for j in range(size)), "--chart c.json --state s.json")
                     points += [{**p, "index": p["index"] + 60, "label": str(p["index"] + 60)} for p in saved["points"]]
                 self.assertEqual(points, one_step["points"])
-                for key in set(saved) - {"input", "notes", "signals", "signal_count", "changes", "points", "missing", "warnings"}:
+                for key in set(saved) - {"input", "notes", "signals", "signal_count", "changes", "points", "missing", "warnings", "resumed_at"}:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_a_state_refuses_another_baseline_of_the_same_shape(self):
         for seed in [1, 2]:
             self.call("fit", self.file(wide_text(series(50, seed=seed))), f"--distribution any --output {seed}.json")
         self.call("monitor data.csv --chart 1.json --state s.json")
-        self.refused("another chart", "monitor data.csv --chart 2.json --state s.json")
+        self.refused("another chart", "monitor", self.file("x1\n0.5\n"), "--chart 2.json --state s.json")
 
     def test_points_are_forecast_errors_beside_the_readings(self):
         rows = series(120, 0.7)

@@ -3,13 +3,11 @@
 import json
 import os
 import resource
-import select
 import shutil
-import subprocess
 import time
 from pathlib import Path
 
-from program import SHAFTS, ProgramTest, command, long_text, normal_rows, wide_text
+from program import SHAFTS, ProgramTest, long_text, normal_rows, wide_text
 
 FIXTURES = Path(__file__).resolve().parent / "fixtures"
 
@@ -48,7 +46,7 @@ class SavedCharts(ProgramTest):
                 self.close(found["points"][-1]["upper"], wanted["upper"], 1e-13)
                 again = json.loads((self.folder / "again.json").read_text())
                 original = json.loads((FIXTURES / name).read_text())
-                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread", "denominator"}:
+                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread", "denominator", "name", "last_time", "input"}:
                     self.assertEqual(again[key], original[key])
 
     def test_damaged_and_newer_files_are_refused(self):
@@ -128,17 +126,6 @@ class Resuming(ProgramTest):
 
 
 class Streams(ProgramTest):
-    def start(self, *words):
-        pipes = {name: subprocess.PIPE for name in ["stdin", "stdout", "stderr"]}
-        process = subprocess.Popen(command(words), cwd=self.folder, bufsize=0, **pipes)
-        self.addCleanup(process.__exit__, None, None, None)
-        self.addCleanup(process.kill)
-        return process
-
-    def line_from(self, process):
-        self.assertTrue(select.select([process.stdout], [], [], 60)[0], "no output while the input stays open")
-        return process.stdout.readline().decode()
-
     def test_each_subgroup_is_reported_as_it_completes(self):
         process = self.start("monitor - --mean 0 --sigma 1 --size 2")
         process.stdin.write(b"x\n1\n2\n")

@@ -1,4 +1,4 @@
-foreach(name IN ITEMS chart_file reader)
+foreach(name IN ITEMS chart_file reader workbook)
     add_executable(fuzz_${name} ${name}.cpp)
     target_link_libraries(fuzz_${name} PRIVATE ewmachart_reader ewmachart::io)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -42,8 +42,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     options.columns.values = values[flags & 3U];
     options.columns.summaries = (flags & 7U) == 3;
     if ((flags & 4U) != 0) options.columns.group = "g";
-    if ((flags & 8U) != 0) options.hints.decimal = ',';
-    if ((flags & 16U) != 0) options.hints.header = (flags & 32U) != 0;
+    if ((flags & 8U) != 0) options.how.decimal = "comma";
+    if ((flags & 16U) != 0) options.how.header = (flags & 32U) != 0 ? "yes" : "no";
+    if ((flags & 48U) == 32) options.how.censored = "half";
+    if ((flags & 68U) == 64) options.how.by = {"g"};
+    if ((flags & 68U) == 68) options.how.row_order = "time";
     if ((flags & 128U) != 0) options.size = 3;
     if (outcome(bytes, options, 1U << 16U) != outcome(bytes, options, 5)) std::abort();
     return 0;

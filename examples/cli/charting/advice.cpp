@@ -125,7 +125,7 @@ struct remedy_search {
                 chart_request quick = remedy;
                 if (std::holds_alternative<ec::subgroup_means>(quick.kind)) {
                     quick.design.criterion = ec::criterion_kind::given;
-                    quick.charts.spread.limit = 0.5;
+                    quick.charts.spread.limit = 0.5;  // not below zero, at any lambda
                 }
                 const ec::control_chart trial = fit_as_asked(quick, units, size);
                 const ec::baseline_warning* left = main_doubt(trial);
@@ -147,7 +147,7 @@ struct remedy_search {
 
 ec::control_chart fit_as_asked(const chart_request& asked, const ec::subgroups& units,
                                std::size_t size) {
-    const ec::fit_options options{asked.estimator, size, asked.simulation};
+    const ec::fit_options options{asked.estimator, size, asked.simulation, asked.mean, asked.sigma};
     return std::visit(
         [&]<class Kind>(const Kind& kind) {
             if constexpr (ec::spread_kind<Kind>)

@@ -155,7 +155,8 @@ bool prepare_carl(ec::control_chart& record, std::size_t threads) {
     const ec::baseline_record& baseline = *record.baseline;
     record.law.emplace(
         ec::baseline_law_of(ec::shape_of(baseline, record.process.size), baseline.estimator,
-                            {baseline.replications, baseline.seed, threads}, record.design.risk));
+                            {baseline.replications, baseline.seed, threads}, record.design.risk)
+            .given(baseline.mean_given, baseline.sigma_given));
     return true;
 }
 

@@ -43,6 +43,27 @@ named_law binomial_counts(double trials, double p) {
             }};
 }
 
+/// Cells of a Markov chain cannot follow a density that is infinite at an end, or a very long tail.
+/// Such a law is also given as outcomes at finely spaced normal scores, which the lattice resolves.
+template <std::copyable Distribution>
+named_law awkward(const Distribution& law, bool is_awkward) {
+    named_law named{law, {}};
+    if (!is_awkward) return named;
+    named.outcomes = [law] {
+        constexpr double step = 1.0 / 200;
+        std::vector<ec::outcome> outcomes;
+        for (int k = -1300; k < 1600; ++k) {
+            const double z = (k + 0.5) * step;
+            const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;
+            const double value = z < 0 ? quantile(law, tail) : quantile(complement(law, tail));
+            outcomes.push_back({(value - mean(law)) / standard_deviation(law),
+                                step * std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi)});
+        }
+        return outcomes;
+    };
+    return named;
+}
+
 }  // namespace
 
 named_law law_named(const std::string& name) {
@@ -57,10 +78,14 @@ named_law law_named(const std::string& name) {
     if (name.empty() || is("normal", 0)) return {ec::normal_law(0, 1), {}};
     if (is("t", 1) && p[0] > 2) return {bm::students_t_distribution<double, in_double>(p[0]), {}};
     if (is("exponential", 0)) return {bm::weibull_distribution<double, in_double>(1), {}};
-    if (is("gamma", 1)) return {bm::gamma_distribution<double, in_double>(p[0]), {}};
-    if (is("beta", 2)) return {bm::beta_distribution<double, in_double>(p[0], p[1]), {}};
-    if (is("lognormal", 1)) return {bm::lognormal_distribution<double, in_double>(0, p[0]), {}};
-    if (is("weibull", 1)) return {bm::weibull_distribution<double, in_double>(p[0]), {}};
+    if (is("gamma", 1)) return awkward(bm::gamma_distribution<double, in_double>(p[0]), p[0] < 1);
+    if (is("beta", 2))
+        return awkward(bm::beta_distribution<double, in_double>(p[0], p[1]),
+                       std::min(p[0], p[1]) < 1);
+    if (is("lognormal", 1))
+        return awkward(bm::lognormal_distribution<double, in_double>(0, p[0]), p[0] > 1);
+    if (is("weibull", 1))
+        return awkward(bm::weibull_distribution<double, in_double>(p[0]), p[0] < 1);
     if (is("poisson", 1)) return poisson_counts(p[0]);
     if (is("binomial", 2) && p[0] == std::floor(p[0]) && p[1] < 1)
         return binomial_counts(p[0], p[1]);

@@ -117,6 +117,7 @@ int run(const arl_job& job, const request& asked) {
                      {"sd_ratio", job.shift.sd_ratio}};
     answer.values.update(view_of(record).values);
     add_spread_limits(record, answer.values);
+    note_idle_flags(asked.chart, record);
     answer.warnings = messages_of(record);
     if (job.steady_state) {
         const double arl = steady_state_arl(length);

@@ -5,6 +5,7 @@
 #include "charting/model.hpp"
 #include "commands/commands.hpp"
 #include "output/curves.hpp"
+#include "output/files.hpp"
 #include "output/results.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
@@ -19,8 +20,12 @@ int finish_design(const request& asked, ec::control_chart& record, results answe
     if (asked.output.draws())
         answer.plot = design_curves(record, asked.chart.simulation.threads, shift);
     answer.warnings = messages_of(record);
-    write_pictures(asked.output, answer);
+    ec::pending_files files;
+    add_pictures(files, asked.output, answer);
+    note_idle_flags(asked.chart, record);
     print_results(asked.output, std::move(answer));
+    flush_output();
+    files.commit();
     return 0;
 }
 

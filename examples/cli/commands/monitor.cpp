@@ -1,234 +1,240 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
-#include "charting/assessment.hpp"
-#include "charting/charted_file.hpp"
 #include "commands/commands.hpp"
-#include "output/curves.hpp"
 #include "output/files.hpp"
-#include "output/point_log.hpp"
+#include "output/progress.hpp"
+#include "output/run_results.hpp"
+#include "running/input_file.hpp"
+#include "running/saved_charts.hpp"
+#include "running/state_lock.hpp"
+#include "running/stop_signals.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/io/chart_file.hpp>
-
-#include <filesystem>
-#include <iostream>
+#include <chrono>
 
 namespace cli {
 namespace {
 
-std::optional<ec::saved_run> earlier_run(const file_job& job) {
-    std::error_code ignored;
-    if (job.state.empty() || !std::filesystem::exists(job.state, ignored)) return std::nullopt;
-    return ec::load_run(job.state);
-}
-
-std::optional<ec::control_chart> saved_chart(const file_job& job,
-                                             const std::optional<ec::saved_run>& earlier) {
-    if (job.saved_chart.empty()) return earlier ? std::optional(earlier->whole) : std::nullopt;
-    return job.saved_chart == "-" ? ec::load_chart(std::cin, "standard input")
-                                  : ec::load_chart(job.saved_chart);
-}
-
-/// What is computed afresh from the same flags may differ in its last digits between builds.
-bool same_chart(const ec::control_chart& a, const ec::control_chart& b) {
-    const auto agree = [](const ec::process& x, const ec::process& y) {
-        return x.size == y.size &&
-               std::hypot(x.mean - y.mean, x.sigma - y.sigma, x.between_sigma - y.between_sigma) <=
-                   1e-9 * x.standard_error();
-    };
-    ec::chart form = a.chart;
-    form.limit = b.chart.limit;
-    ec::spread_chart spread = a.spread;
-    spread.limit = b.spread.limit;
-    spread.lower_limit = b.spread.lower_limit;
-    const bool same_spread =
-        spread == b.spread && std::hypot(a.spread.limit - spread.limit,
-                                         a.spread.lower_limit - spread.lower_limit) <= 1e-6;
-    return a.watched == b.watched && (a.watched == ec::watch::mean || same_spread) &&
-           form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
-           a.model.kind.index() == b.model.kind.index() && agree(a.process, b.process) &&
-           agree(a.model.measured, b.model.measured);
-}
+using run_clock = std::chrono::steady_clock;
 
 class monitoring {
 public:
     monitoring(const file_job& job, const request& asked)
         : job_(job),
           asked_(asked),
-          earlier_(earlier_run(job)),
-          file_(asked.chart, job, saved_chart(job, earlier_)),
-          record_(file_.record),
-          monitor_(file_.monitor(job.restart ? ec::after_signal::restart
-                                 : earlier_  ? earlier_->policy
-                                             : ec::after_signal::carry_on)),
-          log_(asked.output, job.monitors && job.file == "-", record_),
-          retrospective_(!file_.baseline.empty() && !job.baseline) {
-        if (!asked.output.chart.empty()) ec::save(record_, asked.output.chart);
-        if (earlier_) resume(*earlier_);
-        if (!file_.baseline.empty())
-            chart_baseline(!job.monitors || retrospective_ || job.include_baseline);
+          lock_(job.state),
+          saved_(job),
+          format_(asked.chart, job, saved_.charts()),
+          input_(job.file, reading(), saved_.input(), [this] { before_read(); }),
+          reader_(input_.reader()),
+          context_{asked,
+                   job,
+                   format_,
+                   reader_,
+                   {asked.chart, input_.options().is_set(), is_detailed()},
+                   {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
+                    reader_.columns().time.has_value()},
+                   saved_.charts() != nullptr} {
+        check_match();
+        reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
+        if (job.fail_on_signal && !input_.is_live()) outlive_closed_pipe();
+        const ec::file_reading& how = input_.options().how;
+        if (job.monitors && (input_.is_live() || !job.state.empty()) && how.row_order != "time" &&
+            !how.gather)
+            defer_stop_signals();
+        open_ = true;
     }
 
-    void chart_the_rest() {
-        const bool keeps_state = !job_.state.empty();
-        // A live stream may go quiet for hours, and be killed meanwhile.
-        file_.source.before_read = [this, keeps_state] {
-            flush_output();
-            if (keeps_state && monitor_.count() != saved_count_ && !file_.source.ready(50))
-                save_state();
-        };
-        while (const raw_subgroup* subgroup = file_.next()) {
-            if (keeps_state) hold(*subgroup);
-            log_.add(monitor_.update_sample(*subgroup), *subgroup);
+    int run() {
+        try {
+            chart_all();
+            finish();
+        } catch (const closed_pipe&) {
+            return status();
+        } catch (const failure&) {
+            // A feed cannot be run again, as a corrected file can.
+            if (reports_as_it_goes()) save_so_far();
+            throw;
         }
-    }
-
-    int finish() {
-        const print_format format = asked_.output.format;
-        results answer = describe_run();
-        write_pictures(asked_.output, answer, job_.file == "-" ? "" : job_.file);
-        if (format == print_format::csv || (job_.monitors && format == print_format::json)) {
-            print_warnings(answer);
-            if (format == print_format::json)
-                log_.print_json(answer.values);
-            else if (!file_.reader.notes().empty())
-                warn("read " + answer.sections[0].text);
-        } else {
-            print_results(asked_.output, answer);
-        }
-        // The run moves on only once its points have been delivered.
-        flush_output();
-        if (!job_.state.empty()) save_state();
-        return job_.fail_on_signal && log_.signals().count() > 0 ? 1 : 0;
+        if (stop_signal() != 0) throw stopped{stop_signal()};
+        return status();
     }
 
 private:
-    void resume(const ec::saved_run& run) {
-        if (!same_chart(run.whole, record_) || run.policy != monitor_.policy())
-            throw failure(job_.state +
-                          " holds a run of another chart, or one without --restart. Use the same "
-                          "chart and flags, or a new --state file");
-        monitor_.restore(run.state);
-        before_held_ = run.state;
-        if ((held_ = run.unfinished)) {
-            // It was reported then. It is reported again only if this input adds to it.
-            const raw_subgroup open{{.values = held_->values, .unfinished = true}, held_->label};
-            const bool continued = file_.reader.resume(open);
-            if (continued && held_->in_baseline)
-                throw failure(file_.reader.name() +
-                              " adds to the last subgroup of the baseline, which was "
-                              "fitted without these rows. Fit the whole baseline again, with a new "
-                              "--state file");
-            if (!continued && !held_->in_baseline) monitor_.update_sample(open);
+    bool is_detailed() const {
+        const output_request& output = asked_.output;
+        return output.format == print_format::json || !output.report.empty() ||
+               !output.chart.empty() || !job_.state.empty();
+    }
+
+    read_options reading() const {
+        read_options read = format_.reading(asked_.chart, job_, saved_.charts());
+        if (!job_.state.empty() || !asked_.output.chart.empty())
+            read.chart_limit = most_saved_charts;
+        return read;
+    }
+
+    void check_match() const {
+        const std::size_t columns = reader_.columns().values.size();
+        if (format_.holds(ec::gauge_input::counts) && columns > 0 &&
+            columns != format_.gauge->limits.size() + 1)
+            throw failure("the gauge has " + counted(format_.gauge->limits.size() + 1, "group") +
+                          ", so --value must name as many columns of counts, not " +
+                          std::to_string(columns));
+        if (saved_.runs() != nullptr &&
+            (saved_.run_named("") != nullptr) == input_.options().is_set())
+            throw failure(job_.state + " holds " +
+                          (input_.options().is_set() ? "the run of one chart"
+                                                     : "the runs of several charts") +
+                          ". Use the same --by, --each and --stage, or a new --state file");
+    }
+
+    void add_run(std::size_t number, series& one) {
+        if (one.follows) runs_[*one.follows].end();
+        const ec::saved_run* earlier = saved_.run_named(one.name);
+        const ec::control_chart* chart = saved_.chart_named(one.name);
+        if (chart != nullptr) one.unit = chart->reading.unit;
+        if (earlier != nullptr) one.last_time = earlier->last_time;
+        if (const auto open = earlier != nullptr ? earlier->unfinished : std::nullopt)
+            one.open = raw_subgroup{{open->values}, open->label, open->time};
+        const chart_run& added = runs_.emplace_back(
+            context_, number, chart, earlier, one.follows ? runs_[*one.follows].position() : 0);
+        if (number == 0 && saved_.input().interrupted && added.resumed_at())
+            warn("the last run was cut short. This one resumes at subgroup " +
+                 std::to_string(*added.resumed_at()) +
+                 (one.name.empty() ? "" : " of " + in_quotes(one.name)));
+    }
+
+    void chart_all() {
+        try {
+            while (const raw_subgroup* subgroup = reader_.next()) {
+                chart_run& own = runs_[subgroup->series];
+                own.take(*subgroup);
+                unsaved_ = true;
+                if (!job_.monitors && !context_.points.several && own.has_chart()) return;
+            }
+        } catch (const stopped&) {
+            if (!input_.is_live()) throw;
+            interrupted_ = true;
         }
-        saved_count_ = monitor_.count();
+        if (interrupted_ && std::ranges::none_of(runs_, &chart_run::has_chart))
+            throw stopped{stop_signal()};
+        if (interrupted_) return;
+        if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
+            !reader_.columns().where.empty())
+            throw failure(reader_.rows().name() + " has no row with " +
+                          printable(joined(reader_.columns().reading.where, " or ")));
+        for (chart_run& one : runs_) one.end();
     }
 
-    /// Remembers the state before a subgroup that the next input may add to.
-    void hold(const raw_subgroup& subgroup, bool in_baseline = false) {
-        held_.reset();
-        if (!subgroup.unfinished) return;
-        held_ = {subgroup.label, subgroup.values, in_baseline};
-        before_held_ = monitor_.state();
+    bool reports_as_it_goes() const {
+        return open_ && input_.is_live() && asked_.output.format != print_format::json;
     }
 
-    void chart_baseline(bool runs_over_it) {
-        std::vector<bool> excluded(file_.baseline.size());
-        if (record_.baseline)
-            for (const auto& gone : record_.baseline->excluded) excluded[gone.subgroup] = true;
-        // The steps, which were fitted to the baseline, begin again before it.
-        ec::raw_monitor_state start{monitor_.state().statistic};
-        monitor_.restore(start);
-        for (std::size_t i = 0; i < excluded.size(); ++i) {
-            const raw_subgroup& subgroup = file_.baseline[i];
-            hold(subgroup);
-            const ec::raw_point p = monitor_.update_sample(subgroup);
-            if (runs_over_it)
-                log_.add(p, subgroup, excluded[i]);
-            else
-                log_.add_unmonitored(p, subgroup, excluded[i]);
+    /// Every subgroup that is complete has been charted by now. A live input may go quiet for
+    /// hours, and the run be killed meanwhile.
+    void before_read() {
+        if (!open_ || input_.is_live()) progress::waiting();
+        if (!open_) return;
+        flush_output();
+        if (stop_signal() != 0) {
+            // A file that is still in a baseline has nothing to resume from, and is left to be run
+            // again.
+            const auto is_in_baseline = [](const chart_run& one) {
+                return !one.has_chart() && one.error().empty();
+            };
+            if (input_.is_live() || std::ranges::any_of(runs_, is_in_baseline))
+                throw stopped{stop_signal()};
+            interrupted_ = true;
+            reader_.stop();
         }
-        if (runs_over_it) return;
-        start.statistic.count = excluded.size();
-        monitor_.restore({start.statistic, monitor_.state().memory});
-        hold(file_.baseline.back(), true);
-        if (held_ && !job_.state.empty() && !file_.reader.columns().group)
-            throw failure(
-                file_.reader.name() +
-                " ends inside the last subgroup of the baseline, so later files "
-                "would be out of step. Wait for the rest of it, or use a shorter --baseline");
+        if (reports_as_it_goes() && unsaved_ &&
+            (run_clock::now() > next_save_ || !input_.source().ready(50)))
+            save_so_far();
     }
 
-    void save_state() {
-        const ec::raw_monitor_state now = monitor_.state();
-        ec::save({record_, monitor_.policy(), held_ ? before_held_ : now, held_}, job_.state);
-        saved_count_ = now.statistic.count;
+    /// The state moves on only once its points have been delivered.
+    void save_so_far() {
+        flush_output();
+        if (job_.state.empty() || std::ranges::none_of(runs_, &chart_run::has_chart)) return;
+        const auto began = run_clock::now();
+        ec::replace_file(job_.state, saved_text(set_to_save(true, true)));
+        unsaved_ = false;
+        // Saving a large set must not take most of the time.
+        next_save_ =
+            run_clock::now() + std::max<run_clock::duration>(std::chrono::milliseconds(400),
+                                                             2 * (run_clock::now() - began));
     }
 
-    section input_section() const {
-        const auto notes = file_.reader.notes();
-        std::string text = file_.reader.description() +
-                           (notes.empty() ? "" : " (" + joined(notes, "; ") + ")") + ".";
-        if (!job_.saved_chart.empty()) text += " The chart is from " + job_.saved_chart + ".";
-        if (earlier_) text += " The run resumes from " + job_.state + ".";
-        if (job_.monitors && retrospective_)
-            text +=
-                " The whole file is the baseline and is charted retrospectively; the limits' "
-                "promise is for new data (see --baseline).";
-        return {"Data", text};
+    /// Charts that this file has no rows for are kept as they were.
+    ec::saved_set set_to_save(bool is_state, bool interrupted) const {
+        ec::saved_set set{{}, is_state, reader_.names_for({}), reader_.reading_for({})};
+        if (const ec::saved_set* saved = saved_.charts();
+            saved != nullptr && saved_.chart_named("") == nullptr) {
+            set.columns = saved->columns;
+            set.reading = saved->reading;
+        }
+        std::set<std::string> seen;
+        for (const chart_run& one : runs_)
+            if (one.has_chart()) seen.insert(one.source().name);
+        if (const ec::saved_set* before = is_state ? saved_.runs() : saved_.charts())
+            for (const ec::saved_run& one : before->runs)
+                if (!seen.contains(one.name))
+                    set.runs.push_back(
+                        is_state ? one : ec::saved_run{.whole = one.whole, .name = one.name});
+        for (const chart_run& one : runs_)
+            if (one.has_chart())
+                set.runs.push_back(is_state ? one.state()
+                                            : ec::saved_run{.whole = one.chart_to_save(),
+                                                            .name = one.source().name});
+        for (ec::saved_run& one : set.runs)
+            one.input = is_state ? input_.record(interrupted) : ec::input_record{};
+        return set;
     }
 
-    void draw(results& answer) {
-        const auto& names = file_.reader.columns().names.values;
-        const bool named = (names.size() == 1 || file_.reader.columns().summaries) &&
-                           !column_number(names[0]) && names[0].size() <= 36;
-        const std::string quantity = named ? names[0] : "Value";
-        answer.plot = log_.pictures().draw(quantity, file_.baseline.size());
-        for (figure& more : screening_figure(record_, quantity))
-            answer.plot.push_back(std::move(more));
-        if (!asked_.output.report.empty())
-            answer.report_only = design_curves(record_, asked_.chart.simulation.threads);
-        answer.appendix = log_.signals().table(log_.value_name());
+    void finish() {
+        const file_account account{
+            job_, asked_, reader_, input_.notes(), input_.warnings(), saved_.runs() != nullptr};
+        results answer = context_.points.several ? describe_set(account, runs_)
+                                                 : describe_run(account, runs_.front());
+        ec::pending_files files;
+        if (!asked_.output.chart.empty())
+            files.add(asked_.output.chart, saved_text(set_to_save(false, false)));
+        add_pictures(files, asked_.output, answer, job_.file == "-" ? "" : job_.file);
+        if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
+            files.add(job_.state, saved_text(set_to_save(true, interrupted_)));
+        context_.points.several ? print_set(account, runs_, answer)
+                                : print_run(account, runs_.front(), answer);
+        flush_output();
+        if (!output_was_lost()) files.commit();
     }
 
-    results describe_run() {
-        results answer;
-        answer.sections = describe(record_, true);
-        if (asked_.output.format == print_format::summary || !asked_.output.report.empty())
-            add_gauge_risk(record_, answer.sections);
-        answer.sections.insert(answer.sections.begin(), input_section());
-        if (job_.monitors)
-            std::ranges::copy(log_.signals().outcome(), std::back_inserter(answer.sections));
-        if (!asked_.output.chart.empty()) answer.sections.push_back({"Saved", asked_.output.chart});
-        answer.values = fitted_json(record_);
-        answer.values.update({{"input", file_.reader.description()},
-                              {"notes", file_.reader.notes()},
-                              {"missing", file_.reader.missing()}});
-        if (job_.monitors) answer.values["retrospective"] = retrospective_;
-        if (asked_.output.draws()) draw(answer);
-        answer.warnings = file_.warnings();
-        return answer;
+    int status() const {
+        const auto has_signalled = [](const chart_run& one) {
+            return one.has_chart() && one.log().signals().count() > 0;
+        };
+        return job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled) ? 1 : 0;
     }
 
     const file_job& job_;
     const request& asked_;
-    std::optional<ec::saved_run> earlier_;
-    charted_file file_;
-    ec::control_chart& record_;
-    ec::raw_monitor monitor_;
-    point_log log_;
-    bool retrospective_;
-    std::optional<ec::open_subgroup> held_;
-    ec::raw_monitor_state before_held_;
-    std::uint64_t saved_count_ = 0;
+    bool open_ = false;  // all below has been constructed
+    state_lock lock_;
+    saved_charts saved_;
+    unit_format format_;
+    input_file input_;
+    subgroup_reader& reader_;
+    run_context context_;
+    std::deque<chart_run> runs_;
+    bool unsaved_ = false;
+    bool interrupted_ = false;
+    run_clock::time_point next_save_;
 };
 
 }  // namespace
 
 int run(const file_job& job, const request& asked) {
-    monitoring running(job, asked);
-    if (job.monitors) running.chart_the_rest();
-    return running.finish();
+    return monitoring(job, asked).run();
 }
 
 }  // namespace cli

@@ -21,6 +21,13 @@ public:
     /// Whether `read` would return within this time.
     virtual bool ready(int /*milliseconds*/) { return true; }
 
+    /// Whether it can be opened and read again from its start, unlike a pipe.
+    virtual bool is_file() const { return true; }
+
+    /// Called before each read, which may wait a long time, and several times a second while it
+    /// does.
+    std::function<void()> before_read;
+
     /// For messages.
     const std::string& name() const { return name_; }
 
@@ -38,12 +45,11 @@ public:
 
     std::size_t read(std::span<char> into) override;
     bool ready(int milliseconds) override;
-
-    /// Called before each read, which may wait a long time.
-    std::function<void()> before_read;
+    bool is_file() const override { return regular_; }
 
 private:
     int descriptor_;
+    bool regular_ = false;
 };
 
 /// For tests and fuzzing: gives its bytes at most `piece` at a time.

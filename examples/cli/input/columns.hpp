@@ -1,37 +1,38 @@
-// Which columns hold the values and the subgroups' labels.
+// Which columns hold the values, and which sort them into subgroups and charts.
 #pragma once
 
-#include "input/layout.hpp"
-
-#include <ewmachart/design/column_names.hpp>
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
+#include "input/column_finder.hpp"
 
 namespace cli {
 
-namespace ec = ewmachart;
+struct row_filter {
+    std::size_t column;
+    std::vector<std::string> labels;  ///< any of which will do
+};
 
 struct column_choice {
     std::vector<std::size_t> values;
     std::optional<std::size_t> group;
     std::optional<std::size_t> label;
-    bool summaries = false;
-    ec::column_names names;  ///< the same choice, to save with a chart
+    std::optional<std::size_t> time;
+    std::optional<std::size_t> stage;
+    std::vector<std::size_t> by;
+    std::vector<row_filter> where;
+    /// Columns that were picked past on a few rows of a stream, but would label subgroups if they
+    /// repeated.
+    std::vector<std::size_t> undecided;
+
+    /// The same choice, to save with a chart.
+    ec::column_names names;
+    ec::file_reading reading;
+
     std::string description;
     std::vector<std::string> notes;
+    std::vector<std::string> warnings;
 };
 
-/// Without value columns in `asked`, takes `remembered` ones if the file has them all; failing
-/// that, picks where there is one sensible reading. `grouped_by_count` says that --size groups the
-/// rows.
+/// With no value columns in the options, picks where there is one sensible reading.
 column_choice choose_columns(const layout& table, const std::string& file,
-                             const ec::column_names& asked, const ec::column_names& remembered,
-                             bool grouped_by_count);
-
-/// For messages: the column's name in quotes, or its number.
-std::string column_title(const layout& table, std::size_t column);
+                             const read_options& options);
 
 }  // namespace cli

@@ -2,6 +2,7 @@
 
 #include "input/fields.hpp"
 #include "input/table_guess.hpp"
+#include "input/times.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -65,19 +66,47 @@ const table_guess& settled_guess(const std::vector<table_guess>& guesses, const 
     return best;
 }
 
+void refuse_if_data(const line_reader& lines, std::string_view line, const layout_hints& hints) {
+    const table_guess guess = ranked_guesses({std::string(line)}, hints).front();
+    if (guess.plausible && std::ranges::count(guess.rows[0].kinds, cell_kind::text) <= 1)
+        lines.refuse(1, " looks like data, but the chart's own file had " +
+                            counted(hints.skip, "line") + " to skip. Add --skip 0, or that number");
+}
+
+/// Such as "A,ERR" above "A,10.1".
+void refuse_spoilt_first_row(const table_guess& guess, const layout_hints& hints,
+                             const line_reader& lines) {
+    if (!guess.header || guess.named || hints.header || guess.first >= guess.rows.size()) return;
+    const sample_row& top = guess.rows[*guess.header];
+    const sample_row& below = guess.rows[guess.first];
+    for (std::size_t j = 0; j < std::min(top.cells.size(), below.cells.size()); ++j) {
+        const std::string& cell = top.cells[j];
+        const bool is_label =
+            below.kinds[j] == cell_kind::text &&
+            (cell == below.cells[j] || (read_time(cell) && read_time(below.cells[j])));
+        if (is_label || (below.kinds[j] == cell_kind::number && is_fault_word(cell)))
+            lines.refuse(hints.skip + top.line + 1,
+                         " is ambiguous: with " + in_quotes(cell) +
+                             " it may be a header, or a row with a faulty value. Add --header yes "
+                             "or --header no");
+    }
+}
+
 /// Reads the first lines. Excel's "sep=" line names the delimiter, and is blanked.
-std::vector<std::string> sample_lines(line_reader& lines, layout_hints& hints) {
+std::vector<std::string> sample_lines(line_reader& lines, layout_hints& hints, bool& partial) {
     using clock = std::chrono::steady_clock;
     std::vector<std::string> sample;
     std::optional<clock::time_point> deadline;
     std::size_t bytes = 0;
     for (std::string_view line;
          sample.size() < sampled_lines && (bytes < longest_line || sample.size() < 4);) {
-        if (deadline && !lines.ready(clock::now() < *deadline ? 50 : 0) &&
-            ranked_guesses(sample, hints).front().plausible)
-            break;
+        partial = deadline && !lines.ready(clock::now() < *deadline ? 50 : 0) &&
+                  ranked_guesses(sample, hints).front().plausible;
+        if (partial) break;
         if (!lines.next(line)) break;
         if (!deadline) deadline = clock::now() + std::chrono::milliseconds(200);
+        if (lines.number() == 1 && hints.skip > 0 && hints.skip_is_remembered)
+            refuse_if_data(lines, line, hints);
         if (lines.number() <= hints.skip) continue;
         const std::string_view bare = line.starts_with('"') ? line.substr(1) : line;
         if (sample.empty() && bare.size() >= 5 && lower_case(bare.substr(0, 4)) == "sep=") {
@@ -115,7 +144,8 @@ std::optional<std::size_t> column_number(const std::string& name) {
 
 layout find_layout(line_reader& lines, const layout_hints& given) {
     layout_hints hints = given;
-    const auto sample = sample_lines(lines, hints);
+    bool partial = false;
+    const auto sample = sample_lines(lines, hints, partial);
     const auto guesses = ranked_guesses(sample, hints);
     const table_guess& guess = settled_guess(guesses, hints, lines);
     const auto is_too_wide = [&](const auto& g) {
@@ -124,6 +154,16 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
     if (std::any_of(guesses.begin(), guesses.end(), is_too_wide))
         throw failure(lines.name() + " has more than the limit of " +
                       counted(most_columns, "column"));
+    if (hints.may_be_empty &&
+        (guess.rows.empty() || (guess.named && guess.first >= guess.rows.size())))
+        return {guess.delimiter,
+                guess.named ? guess.rows[*guess.header].cells.size() : 0,
+                guess.named ? guess.rows[*guess.header].cells : std::vector<std::string>(),
+                {},
+                {},
+                {}};
+    if (guess.named && guess.first >= guess.rows.size())
+        throw failure(lines.name() + " has no rows of numbers under its header");
     if (guess.first >= guess.rows.size() || !(guess.plausible || guess.named))
         throw failure(lines.name() + (guess.rows.empty()
                                           ? " is empty"
@@ -137,7 +177,8 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
             " is ambiguous: it holds both text and numbers, so it may be a header, a title or "
             "data. Add --header yes, --skip or --header no");
 
-    layout found{guess.delimiter, 0, {}, {}, {}, {}};
+    refuse_spoilt_first_row(guess, hints, lines);
+    layout found{guess.delimiter, 0, {}, {}, {}, {}, 0, partial};
     if (guess.header) found.names = guess.rows[*guess.header].cells;
     found.width = found.names.size();
     for (std::size_t i = guess.first; i < guess.rows.size(); ++i) {
@@ -148,6 +189,10 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
     describe_preamble(guess, hints.skip, found);
 
     const std::size_t first_line = guess.rows[guess.first].line;
+    for (std::size_t i = guess.header ? guess.rows[guess.first - 1].line + 1 : first_line;
+         i < first_line; ++i)
+        found.blank_rows += trimmed(sample[i]).empty() ? 1U : 0U;
+    found.first_line = sample.front();
     std::string rest;
     for (std::size_t i = first_line; i < sample.size(); ++i) (rest += sample[i]) += '\n';
     lines.unread(rest, hints.skip + first_line);

@@ -15,8 +15,11 @@ struct layout_hints {
     char delimiter = 0;  ///< 0: find it
     char decimal = 0;
     std::optional<bool> header;
-    std::size_t skip = 0;             ///< lines to pass over first
-    std::vector<std::string> wanted;  ///< column names or numbers that will be asked for
+    std::size_t skip = 0;              ///< lines to pass over first
+    std::vector<std::string> wanted;   ///< column names or numbers that will be asked for
+    std::vector<std::string> missing;  ///< more words for a missing value
+    bool may_be_empty = false;         ///< a file with no rows is no fault
+    bool skip_is_remembered = false;
 };
 
 struct layout {
@@ -26,6 +29,9 @@ struct layout {
     std::vector<std::vector<std::string>> sample;  ///< the first rows
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
+    std::size_t blank_rows = 0;  ///< between the header and the first row
+    bool partial = false;        ///< the sample is what a live stream had given so far
+    std::string first_line{};
 };
 
 /// Leaves the reader at the table's first row. On a live stream it decides from the lines that have

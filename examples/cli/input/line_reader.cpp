@@ -50,9 +50,10 @@ bool line_reader::fill() {
         decode_wide();
     }
     normalise_from(first);
-    if (ended_ && !raw_.empty())
+    if (ended_ && !raw_.empty() && !whole_lines_)
         refuse(number_ + 1, ": the file ends in the middle of a character");
-    if (ended_ && !text_.empty()) text_ += '\n';
+    ends_in_line_ = ended_ && !text_.empty() && text_.back() != '\n';
+    if (ends_in_line_ && !whole_lines_) text_ += '\n';
     return true;
 }
 
@@ -63,7 +64,9 @@ bool line_reader::detect_encoding() {
         raw_.size() >= 2 && raw_.back() == '\n' && raw_.find('\0') == std::string::npos;
     if (raw_.size() < 4 && !ended_ && !short_line) return false;
     if (raw_.starts_with("PK\3\4"sv) || raw_.starts_with("\xD0\xCF\x11\xE0"sv))
-        throw failure(name() + " is a spreadsheet workbook or an archive: save it as CSV");
+        throw failure(name() +
+                      " is an old or protected workbook, an archive, or a workbook on a pipe: name "
+                      "an .xlsx file, or save it as CSV");
     if (raw_.starts_with("\x1F\x8B"sv))
         throw failure(name() + " is compressed: unpack it, or pipe it in with zcat and -");
 

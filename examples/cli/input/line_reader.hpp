@@ -15,7 +15,9 @@ inline constexpr std::size_t longest_line = std::size_t{1} << 20U;
 /// UTF-16 and UTF-32 become UTF-8. Other bytes pass unchanged; `to_utf8` settles what they are.
 class line_reader {
 public:
-    explicit line_reader(byte_source& source) : source_(source) {}
+    /// With `whole_lines`, a last line that has no end is still being written, and is left unread.
+    explicit line_reader(byte_source& source, bool whole_lines = false)
+        : source_(source), whole_lines_(whole_lines) {}
 
     /// The line stays valid until the next call.
     bool next(std::string_view& line) {
@@ -43,6 +45,9 @@ public:
     /// Of the last line read, from 1.
     std::size_t number() const { return number_; }
 
+    /// Whether the input has ended, and its last line had no end.
+    bool ends_in_line() const { return ends_in_line_; }
+
     /// Throws a failure that names the file and the line.
     [[noreturn]] void refuse(std::size_t line, const std::string& cause) const;
     const std::string& name() const { return source_.name(); }
@@ -55,6 +60,8 @@ private:
     [[noreturn]] void refuse_long_line() const;
 
     byte_source& source_;
+    bool whole_lines_;
+    bool ends_in_line_ = false;
     std::string raw_;   // read, but not yet decoded
     std::string text_;  // decoded, with LF line ends
     std::size_t position_ = 0;

@@ -3,33 +3,60 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cli {
 
 enum class cell_kind { number, missing, text };
 
-/// What a field is under either decimal mark.
-cell_kind kind_of(std::string_view field);
+/// What a field is under either decimal mark. A number may have a unit or a bound, or be a
+/// duration.
+cell_kind kind_of(std::string_view field, const std::vector<std::string>& missing = {});
 
-/// Reads a file's numbers under one decimal mark, which it is told or learns from the numbers.
+/// Its digits under either mark, whatever is around them. For judging columns, not for charting.
+std::optional<double> rough_value(std::string_view field);
+
+/// What the user has said about cells, in the flags' words.
+struct cell_rules {
+    char mark = 0;  ///< '.', ',' or 0 if unknown
+    /// In a semicolon file 1,234 is taken as a decimal; elsewhere that alone is ambiguous.
+    bool comma_is_likely = false;
+    std::vector<std::string> missing{};
+    std::string censored{};
+    std::optional<std::string> unit{};
+};
+
+/// Reads one chart's numbers, under one decimal mark and one unit. It is told those, or learns
+/// them.
 class number_reader {
 public:
-    /// `mark` is '.', ',' or 0 if unknown. `comma_is_likely` in a semicolon file, where 1,234 is
-    /// taken as a decimal; elsewhere that alone is ambiguous.
-    number_reader(char mark, bool comma_is_likely)
-        : mark_(mark), grouping_(mark != 0), comma_is_likely_(comma_is_likely) {}
+    explicit number_reader(const cell_rules& rules)
+        : rules_(rules), mark_(rules.mark), grouping_(rules.mark != 0), settled_(rules.mark != 0) {}
 
-    /// Takes note of a field that can be read in only one way.
+    /// Takes note of a field that can be read in only one way, or that leaves doubt.
     void learn(std::string_view field);
+
+    /// The same for a mark that other columns show.
+    void learn_mark(char mark) { mark_ = mark_ == 0 ? mark : mark_; }
+
+    void expect_unit(const std::string& unit) {
+        rules_.unit = unit;
+        plain_ = false;
+    }
+
+    /// For columns of different quantities, such as a mean and its size: numbers with no unit pass
+    /// too.
+    void allow_bare() { any_bare_ = true; }
 
     /// Sets the value, to NaN if it is missing. If it cannot be read, `problem()` says why.
     bool read(std::string_view field, double& value) {
         // Up to 15 digits and their power of ten are exact, so one division rounds correctly.
         static constexpr std::array<double, 16> powers{
             1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-        if (field.empty() || field.size() > 15) return read_unusual(field, value);
+        if (!plain_ || field.empty() || field.size() > 15) return read_unusual(field, value);
         const bool negative = field[0] == '-';
         const char* const first = field.data() + (negative ? 1 : 0);
         const char* const end = field.data() + field.size();
@@ -46,18 +73,48 @@ public:
         if (first == end) return read_unusual(field, value);
         value = static_cast<double>(negative ? -digits : digits) /
                 powers[static_cast<std::size_t>(end - fraction)];
+        if (!settled_ && doubts_thousands(value, fraction == end ? 0 : end - fraction))
+            return refuse_thousands(field);
         return true;
     }
 
     const std::string& problem() const { return problem_; }
     char mark() const { return mark_; }
+    /// Whether the numbers have shown the mark to be right.
+    bool is_settled() const { return settled_; }
+    const std::optional<std::string>& unit() const { return rules_.unit; }
+    std::vector<std::string> warnings() const;
 
 private:
     bool read_unusual(std::string_view field, double& value);
+    bool read_bare(std::string_view field, double& value);
+    bool read_bound(std::string_view field, char bound, double& value);
+    bool keep_unit(std::string_view field, std::string_view unit);
+    bool is_listed_missing(std::string_view field, double value) const;
+    bool refuse_thousands(std::string_view field);
 
+    /// 987 beside 1.012 suggests that the mark sets off thousands. Any other count of decimals
+    /// settles it.
+    bool doubts_thousands(double value, std::ptrdiff_t decimals) {
+        const double size = value < 0 ? -value : value;
+        if (decimals == 0 && size >= 100 && size < least_whole_) least_whole_ = size;
+        if (decimals == 3 && size > most_marked_) most_marked_ = size;
+        settled_ = decimals != 0 && (decimals != 3 || size < 1 || size >= 1000);
+        return !settled_ && !any_bare_ && most_marked_ > 0 && least_whole_ < 1000 &&
+               least_whole_ > 20 * most_marked_;
+    }
+
+    cell_rules rules_;
     char mark_;
     bool grouping_;  // whether the other mark is known to separate thousands
-    bool comma_is_likely_;
+    bool settled_;
+    bool any_bare_ = false;
+    bool plain_ =
+        false;  // the numbers are known to be bare, and no number stands for a missing value
+    double least_whole_ = 1000;
+    double most_marked_ = 0;
+    std::size_t censored_ = 0;
+    std::size_t not_detected_ = 0;
     std::string problem_;
 };
 

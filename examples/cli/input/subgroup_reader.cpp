@@ -1,286 +1,305 @@
 #include "input/subgroup_reader.hpp"
 
+#include "input/cells.hpp"
+#include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <utility>
+#include <numeric>
 
 namespace cli {
 namespace {
 
-layout_hints hints_of(const read_options& options) {
-    layout_hints hints = options.hints;
-    hints.wanted = options.columns.values;
-    for (const auto* name : {&options.columns.group, &options.columns.label})
-        if (!name->empty()) hints.wanted.push_back(*name);
-    return hints;
+void set_label(std::string& label, std::string_view cell) {
+    label.assign(cell.data(), cell.size());
+    if (!is_utf8(label)) label = to_utf8(label);
 }
 
-bool names_a_total(std::string_view cell) {
-    constexpr std::array<std::string_view, 9> words{
-        "total", "totals", "sum", "subtotal", "grand total", "mean", "average", "avg", "stdev"};
-    if (cell.size() > 12) return false;
-    if (cell.ends_with(':')) cell.remove_suffix(1);
-    return std::find(words.begin(), words.end(), lower_case(cell)) != words.end();
+bool is_label(std::string_view cell, const std::string& label) {
+    return cell == label || (!is_utf8(cell) && to_utf8(cell) == label);
+}
+
+/// Where the value columns leave the decimal mark open, a decimal comma in another settles it.
+char mark_shown_by(const layout& table) {
+    number_reader all({});
+    for (const auto& row : table.sample)
+        for (const auto& field : row)
+            if (all.mark() == 0) all.learn(field);
+    return all.mark() == ',' ? ',' : 0;
 }
 
 }  // namespace
 
 subgroup_reader::subgroup_reader(byte_source& source, const read_options& options)
-    : lines_(source),
-      layout_(find_layout(lines_, hints_of(options))),
-      columns_(choose_columns(layout_, source.name(), options.columns, options.remembered,
-                              options.size_is_given)),
-      splitter_(layout_.delimiter),
-      numbers_(options.hints.decimal, layout_.delimiter == ';'),
-      whole_numbers_(options.whole_numbers),
-      counts_(options.counts),
-      rows_each_(columns_.values.size() == 1 ? options.size : 1) {
-    for (const auto& row : layout_.sample)
-        for (const std::size_t column : columns_.values)
-            if (column < row.size()) numbers_.learn(row[column]);
-    // Where the value columns leave the decimal mark open, a decimal comma in another settles it.
-    number_reader others(0, false);
-    for (const auto& row : layout_.sample)
-        for (const auto& field : row)
-            if (numbers_.mark() == 0) others.learn(field);
-    if (others.mark() == ',') numbers_.learn("0,5");
-}
-
-bool subgroup_reader::resume(const raw_subgroup& unfinished) {
-    row_waits_ = next_row();
-    current_ = unfinished;
-    current_.line = row_line_;
-
-    resumed_ =
-        row_waits_ && (columns_.group ? continues_group() : current_.values.size() < rows_each_);
-    if (!resumed_) current_ = {};
-    return resumed_;
+    : options_(options),
+      rows_(source, options),
+      rules_{options.from_workbook || options.how.decimal.empty() ? '\0'
+             : options.how.decimal == "comma"                     ? ','
+                                                                  : '.',
+             rows_.table().delimiter == ';', options.how.missing, options.how.censored},
+      likely_mark_(options.from_workbook ? '.' : mark_shown_by(rows_.table())),
+      slots_each_(options.how.each ? columns().values.size() : 1),
+      rows_each_(columns().values.size() == 1 || options.how.each ? options.size : 1),
+      by_labels_(columns().by.size()),
+      undecided_labels_(columns().undecided.size()) {
+    if (columns().time) times_.emplace(*columns().time, options);
 }
 
 const raw_subgroup* subgroup_reader::next() {
-    if (!std::exchange(resumed_, false)) current_.values.clear();
-    current_.unfinished = false;
-    while (std::exchange(row_waits_, false) || next_row()) {
-        if (current_.values.empty()) {
-            current_.line = row_line_;
-            if (const auto column = columns_.group ? columns_.group : columns_.label) {
-                current_.label.assign(cell(*column).data(), cell(*column).size());
-                if (!is_utf8(current_.label)) current_.label = to_utf8(current_.label);
-            }
-        } else if (columns_.group && !continues_group()) {
-            row_waits_ = true;
-            return &current_;
+    while (!closing_) {
+        if (cursor_ == last_ && !next_row()) break;
+        for (; cursor_ < last_; ++cursor_) {
+            slot& own = slots_[cursor_];
+            if (ends_before_row(own)) return &own.current;
+            if (new_stage_) begin_series(cursor_, own.current.series);
+            if (own.dead) continue;
+            take_row(own);
+            if (own.dead || columns().group || own.current.values.size() < rows_each_) continue;
+            own.delivered = true;
+            return &slots_[cursor_++].current;
         }
-        take_values();
-        if (!columns_.group && current_.values.size() >= rows_each_) return &current_;
     }
-    current_.unfinished = true;
-    return current_.values.empty() ? nullptr : &current_;
-}
-
-/// A spreadsheet's merged cells leave the label blank on all but a subgroup's first row.
-bool subgroup_reader::continues_group() {
-    const std::string_view label = cell(*columns_.group);
-    blank_labels_ += label.empty() ? 1U : 0U;
-    return label.empty() || label == current_.label ||
-           (!is_utf8(label) && to_utf8(label) == current_.label);
+    return next_at_end();
 }
 
 bool subgroup_reader::next_row() {
-    std::size_t blanks_passed = 0;
-    for (std::string_view line; lines_.next(line);) {
-        row_line_ = lines_.number();
-        const bool may_decorate = !line.empty() && (line[0] == '#' || line[0] == '`' ||
-                                                    line.back() == '-' || line.back() == '=');
-        if (may_decorate && is_decoration(line)) {
-            // "# 7,1.5" may as well be a row with a label.
-            const bool fits =
-                layout_.width > 1 && splitter_.split(line) == field_splitter::outcome::complete &&
-                splitter_.fields().size() == layout_.width && columns_.values[0] > 0 &&
-                kind_of(cell(columns_.values[0])) == cell_kind::number;
-            comments_ += fits ? 0 : 1;
-            if (!fits) continue;
-        }
-        split_row(line);
-        if (is_blank_row()) {
-            ++blanks_passed;
-            continue;
-        }
-        blank_rows_ += blanks_passed;
-        check_row();
-        return true;
+    if (!std::exchange(started_, true)) {
+        if (times_ && options_.how.row_order == "time") times_->sort(rows_);
+        if (columns().group && options_.how.gather) gather();
+        if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
     }
-    return false;
-}
-
-void subgroup_reader::split_row(std::string_view line) {
-    auto outcome = splitter_.split(line);
-    if (outcome == field_splitter::outcome::open_quote) record_ = line;
-    // A quoted field may hold line ends, but one stray quote must not swallow the rows after it.
-    for (int more = 0; outcome == field_splitter::outcome::open_quote; ++more) {
-        if (more == 19 || !lines_.next(line) || record_.size() > longest_line)
-            lines_.refuse(row_line_, ": a quotation mark is opened and not closed within 20 lines");
-        outcome = splitter_.split((record_ += ' ') += line);
-    }
-    if (outcome == field_splitter::outcome::too_wide)
-        lines_.refuse(row_line_, ": more than the limit of " + counted(most_columns, "column"));
-}
-
-bool subgroup_reader::is_blank_row() const {
-    for (const auto field : splitter_.fields())
-        if (!field.empty()) return false;
+    if (ended_ || !rows_.next()) return false;
+    kept_rows_ = true;
+    if (!undecided_labels_.empty()) check_undecided();
+    new_stage_ = false;
+    if (!columns().by.empty() || columns().stage) enter_lane();
+    if (times_) times_->take(rows_, lanes_[lane_].times);
+    cursor_ = lanes_[lane_].first_slot;
+    last_ = cursor_ + slots_each_;
     return true;
 }
 
-void subgroup_reader::check_row() const {
-    const auto& fields = splitter_.fields();
-    const bool may_be_word = !fields[0].empty() && fields[0].back() >= ':';
-    if (may_be_word && names_a_total(fields[0]) && !layout_.sample.empty() &&
-        !names_a_total(layout_.sample[0][0]))
-        refuse_cell(0, in_quotes(fields[0]) +
-                           " looks like a row of totals, not of measurements. Remove the row");
-    if (fields.size() != layout_.width) check_ragged_row();
-}
-
-void subgroup_reader::check_ragged_row() const {
-    const auto& fields = splitter_.fields();
-
-    const auto mismatch = [&] {
-        return ": " + counted(fields.size(), "field") + " where the table has " +
-               std::to_string(layout_.width);
+/// Each label's rows together, in the order in which the labels first come.
+void subgroup_reader::gather() {
+    std::unordered_map<std::string, std::size_t> ranks;
+    std::vector<std::size_t> rank_of_row;
+    const auto seen = [&] {
+        rank_of_row.push_back(
+            ranks.emplace(rows_.cell(*columns().group), ranks.size()).first->second);
     };
-    for (std::size_t j = layout_.width; j < fields.size(); ++j)
-        if (!fields[j].empty())
-            lines_.refuse(
-                row_line_,
-                mismatch() +
-                    ". Is a delimiter or a decimal comma unquoted? See --delimiter and --decimal");
-    // Between spaces an empty cell leaves no trace, so which one is missing cannot be told. That is
-    // harmless only among the values of one subgroup.
-    const std::size_t first_value =
-        *std::min_element(columns_.values.begin(), columns_.values.end());
-    if (fields.size() == 1 && kind_of(fields[0]) == cell_kind::text && !layout_.sample.empty() &&
-        kind_of(layout_.sample[0][0]) == cell_kind::number)
-        refuse_cell(0, in_quotes(fields[0]) +
-                           " is no row of the table. Remove it, or begin it with \"# \"");
-    const bool only_values_follow = columns_.values.size() > 1 && !columns_.summaries &&
-                                    first_value + columns_.values.size() == layout_.width &&
-                                    fields.size() >= first_value;
-    if (layout_.delimiter == blanks && fields.size() < layout_.width && !only_values_follow)
-        lines_.refuse(row_line_, mismatch() +
-                                     ", and between spaces it is unclear which is missing. Write "
-                                     "NA for it, or see --delimiter");
+    rows_.reorder(seen, [&] {
+        std::vector<std::size_t> order(rank_of_row.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::ranges::stable_sort(order, {}, [&](std::size_t i) { return rank_of_row[i]; });
+        return order;
+    });
 }
 
-void subgroup_reader::take_values() {
-    if (current_.values.size() >= largest_subgroup)
-        refuse(current_, "the subgroup that begins here has more than the limit of " +
-                             counted(largest_subgroup, "value"));
-    for (std::size_t place = 0; place < columns_.values.size(); ++place) {
-        double& value = current_.values.emplace_back();
-        if (!numbers_.read(cell(columns_.values[place]), value))
-            refuse_cell(columns_.values[place], numbers_.problem());
-        if (std::isnan(value))
-            ++missing_;
-        else if (whole_numbers_ || columns_.summaries || std::abs(value) > 1e150)
-            check_value(value, place);
+void subgroup_reader::check_undecided() {
+    for (std::size_t k = 0; k < undecided_labels_.size() && rows_.count() <= 1000; ++k) {
+        const std::size_t column = columns().undecided[k];
+        const bool repeats =
+            !undecided_labels_[k].empty() && rows_.cell(column) == undecided_labels_[k];
+        // A label that never changes forms no subgroups, so only one that has changed counts.
+        if (repeats &&
+            rows_.cell(column) !=
+                rows_.table().sample[0][std::min(column, rows_.table().sample[0].size() - 1)])
+            rows_.refuse_cell(
+                column,
+                in_quotes(undecided_labels_[k]) +
+                    " repeats, so the rows may form subgroups, though the first ones were "
+                    "charted as individuals. Add --value NAME, and --group NAME if they do");
+        undecided_labels_[k] = rows_.cell(column);
     }
-    if (counts_) check_period();
-    if (!columns_.summaries) return;
-    const double size = current_.values.back();
-    current_.counts.assign(1, std::isnan(size) ? 0 : static_cast<std::size_t>(size));
-    const bool has_sd = current_.values.size() == 3 && !std::isnan(current_.values[1]);
-    current_.sd = has_sd ? std::optional(current_.values[1]) : std::nullopt;
-    current_.values.resize(1);
-    current_.summary = true;
 }
 
-/// A row with no count, or with nothing counted of nothing, is left missing as a whole.
-void subgroup_reader::check_period() {
-    const std::span<double> row = std::span(current_.values).last(columns_.values.size());
-    const auto refuse_if = [&](bool fault, std::size_t place, const std::string& cause) {
-        if (fault)
-            refuse_cell(columns_.values[place], in_quotes(cell(columns_.values[place])) + cause);
-    };
-    const auto is_whole = [](double x) {
-        return std::isnan(x) || (x >= 0 && x <= 1e15 && x == std::floor(x));
-    };
-    refuse_if(!is_whole(row[0]), 0,
-              " is a count, and must be a whole number, neither negative nor fractional");
-    if (row.size() == 1) return;
-    const bool trials = counts_ == ec::denominator::trials;
-    refuse_if(
-        trials && !is_whole(row[1]), 1,
-        " is a number of trials, and must be a whole number, neither negative nor fractional");
-    refuse_if(row[1] < 0, 1, " is an exposure, and must not be negative");
-    refuse_if(row[0] > 0 && !(row[1] > 0), 0,
-              trials ? " events have no trials" : " events have no exposure");
-    refuse_if(
-        trials && row[0] > row[1], 0,
-        " events are more than the " + number(row[1], 16) + " trials. Are the columns swapped?");
-    if (std::isnan(row[0]) || !(row[1] > 0)) row[0] = row[1] = std::nan("");
+/// A blank label is that of the row above, as under a spreadsheet's merged cells.
+void subgroup_reader::enter_lane() {
+    bool moved = lanes_.empty();
+    for (std::size_t k = 0; k < by_labels_.size(); ++k) {
+        const std::string_view cell = rows_.cell(columns().by[k]);
+        blank_labels_ += cell.empty() ? 1U : 0U;
+        if (cell.empty() && by_labels_[k].empty())
+            rows_.refuse_cell(columns().by[k], "the first row has no label to tell its chart by");
+        if (cell.empty() || is_label(cell, by_labels_[k])) continue;
+        set_label(by_labels_[k], cell);
+        moved = true;
+    }
+    if (moved) {
+        const std::string name = joined(by_labels_, " / ");
+        const auto [place, is_new] = lane_places_.emplace(name, lanes_.size());
+        lane_ = place->second;
+        if (is_new) add_lane(name);
+    }
+    const std::string_view stage = columns().stage ? rows_.cell(*columns().stage) : "";
+    new_stage_ = !stage.empty() && !is_label(stage, lanes_[lane_].stage);
+    if (new_stage_) set_label(lanes_[lane_].stage, stage);
 }
 
-void subgroup_reader::check_value(double value, std::size_t place) const {
-    const std::size_t column = columns_.values[place];
-    const auto range = columns_.summaries && place + 1 == columns_.values.size()
-                           ? std::pair(0.0, 1e6)
-                           : whole_numbers_;
-    if (range && (value != std::floor(value) || value < range->first || value > range->second))
-        refuse_cell(column, in_quotes(cell(column)) + " must be a whole number from " +
-                                number(range->first, 12) + " to " + number(range->second, 12) +
-                                ", neither negative nor fractional");
-    if (columns_.summaries && place == 1 && value < 0)
-        refuse_cell(column,
-                    in_quotes(cell(column)) + " is a standard deviation, and must not be negative");
-    if (std::abs(value) > 1e150)
-        refuse_cell(column, in_quotes(cell(column)) + " is beyond the limit of 1e150");
+void subgroup_reader::add_lane(const std::string& name) {
+    lane& added = lanes_.emplace_back(lane{name, slots_.size()});
+    if (columns().stage) set_label(added.stage, rows_.cell(*columns().stage));
+    for (std::size_t k = 0; k < slots_each_; ++k) {
+        const std::vector<std::size_t>& all = columns().values;
+        slots_.push_back(
+            {{rows_, options_.how.each ? std::vector{all[k]} : all, options_, rules_, likely_mark_},
+             lanes_.size() - 1});
+        begin_series(slots_.size() - 1, std::nullopt);
+    }
 }
 
-void subgroup_reader::refuse_cell(std::size_t column, const std::string& cause) const {
-    const std::string position = std::to_string(column + 1);
-    const std::string title = column_title(layout_, column);
-    lines_.refuse(row_line_, ", column " + position +
-                                 (title == position ? "" : " (" + title + ")") + ": " + cause);
+void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> follows) {
+    if (series_.size() == options_.chart_limit)
+        throw failure(rows_.name() + " holds more than the limit of " +
+                      counted(options_.chart_limit, "chart") +
+                      (options_.chart_limit < most_charts ? " that one file can save" : "") +
+                      ". Choose some with --where or --value");
+    slot& own = slots_[at];
+    const lane& rows = lanes_[own.lane];
+    std::vector<std::string> parts{
+        rows.name, options_.how.each ? columns().names.values[at - rows.first_slot] : "",
+        rows.stage};
+    std::erase(parts, "");
+    own.current = {};
+    own.current.series = series_.size();
+    own.fresh = true;
+    own.dead = own.delivered = false;
+    series& added = series_.emplace_back(series{joined(parts, " / "), rows.stage, follows, at});
+    if (on_series) on_series(own.current.series, added);
+    if (added.unit) own.values.expect_unit(*added.unit);
 }
 
-std::string subgroup_reader::description() const {
-    std::string text = name() + ": " + columns_.description;
-    if (columns_.group || columns_.summaries) return text;
-    if (counts_)
-        return text +
-               (counts_ == ec::denominator::none
-                    ? " as counts"
-                    : " as events and " +
-                          std::string(counts_ == ec::denominator::trials ? "trials" : "exposure"));
-    if (columns_.values.size() > 1) return text + ", a subgroup a row";
-    return text + (rows_each_ > 1 ? ", " + counted(rows_each_, "row") + " a subgroup"
-                                  : ", as individuals");
+/// Whether the subgroup in hand is complete, now that this row has come.
+bool subgroup_reader::ends_before_row(slot& own) {
+    raw_subgroup& current = own.current;
+    if (std::exchange(own.delivered, false)) {
+        current.values.clear();
+        current.continued = false;
+    }
+    own.delivered = !current.values.empty() && !own.dead &&
+                    (new_stage_ || (columns().group && !continues_group(current)));
+    return own.delivered;
+}
+
+/// Merged cells leave the label blank on all but a subgroup's first row.
+bool subgroup_reader::continues_group(const raw_subgroup& open) {
+    const std::string_view label = rows_.cell(*columns().group);
+    blank_labels_ += label.empty() && cursor_ + 1 == last_ ? 1U : 0U;
+    return label.empty() || is_label(label, open.label);
+}
+
+void subgroup_reader::begin_subgroup(slot& own) {
+    raw_subgroup& current = own.current;
+    current.line = rows_.line();
+    const time_column::track& times = lanes_[own.lane].times;
+    if (times_) current.time = times.text;
+    if (const auto column = columns().group ? columns().group : columns().label)
+        set_label(current.label, rows_.cell(*column));
+    else if (times_)
+        current.label = current.time;
+    if (!std::exchange(own.fresh, false)) return;
+    const series& earlier = series_[current.series];
+    if (times_ && !earlier.last_time.empty())
+        times_->check_follows(rows_, times, earlier.last_time);
+    current.continued =
+        earlier.open && (columns().group ? continues_group(*earlier.open)
+                                         : earlier.open->values.size() < rows_each_);
+    if (!current.continued) return;
+    current.values = earlier.open->values;
+    current.label = earlier.open->label;
+    current.time = earlier.open->time;
+}
+
+void subgroup_reader::take_row(slot& own) {
+    if (own.current.values.empty()) begin_subgroup(own);
+    try {
+        if (own.current.values.size() >= largest_subgroup)
+            rows_.refuse(own.current.line,
+                         ": the subgroup that begins here has more than the limit of " +
+                             counted(largest_subgroup, "value"));
+        own.values.take(rows_, own.current);
+    } catch (const failure& fault) {
+        if (!options_.is_set()) throw;
+        series_[own.current.series].fault = fault.what();
+        own.dead = true;
+    }
+}
+
+const raw_subgroup* subgroup_reader::next_at_end() {
+    if (!std::exchange(closing_, true)) {
+        cursor_ = 0;
+        for (const lane& rows : lanes_)
+            if (const auto warning = times_ ? times_->finish(rows_, rows.times) : std::nullopt;
+                !order_warning_)
+                order_warning_ = warning;
+    }
+    while (cursor_ < slots_.size()) {
+        slot& own = slots_[cursor_++];
+        own.current.unfinished = true;
+        if (!own.dead && !own.delivered && !own.current.values.empty()) return &own.current;
+    }
+    return nullptr;
+}
+
+ec::column_names subgroup_reader::names_for(std::optional<std::size_t> one) const {
+    if (!one || !options_.how.each) return columns().names;
+    const ec::column_names& all = columns().names;
+    return {{all.values[series_[*one].slot % slots_each_]}, all.group, all.label};
+}
+
+ec::file_reading subgroup_reader::reading_for(std::optional<std::size_t> one) const {
+    if (one && options_.is_set())
+        return {.unit = slots_[series_[*one].slot].values.numbers().unit()};
+    ec::file_reading how = columns().reading;
+    if (how.decimal.empty() && rows_.table().delimiter == ',' && likely_mark_ == 0)
+        how.decimal = "point";
+    for (const slot& own : slots_) {
+        const number_reader& numbers = own.values.numbers();
+        if (numbers.is_settled() && numbers.mark() != 0 && !options_.from_workbook)
+            how.decimal = numbers.mark() == ',' ? "comma" : "point";
+        if (!options_.is_set()) how.unit = numbers.unit();
+    }
+    return how;
+}
+
+std::string subgroup_reader::last_time(std::size_t one) const {
+    const slot& own = slots_[series_[one].slot];
+    return own.fresh && own.current.series == one ? series_[one].last_time
+                                                  : to_utf8(lanes_[own.lane].times.cell);
 }
 
 std::vector<std::string> subgroup_reader::notes() const {
-    std::vector<std::string> notes = layout_.notes;
-    notes.insert(notes.end(), columns_.notes.begin(), columns_.notes.end());
-    if (numbers_.mark() == ',') notes.emplace_back("decimal commas");
-    if (blank_rows_ > 0) notes.push_back(counted(blank_rows_, "blank row") + " skipped");
-    if (comments_ > 0) notes.push_back(counted(comments_, "comment line") + " skipped");
+    std::vector<std::string> notes = rows_.notes();
+    if (std::ranges::any_of(slots_,
+                            [](const slot& own) { return own.values.numbers().mark() == ','; }))
+        notes.emplace_back("decimal commas");
+    if (const auto unit = slots_.size() == 1 ? slots_[0].values.numbers().unit() : std::nullopt;
+        unit && !unit->empty())
+        notes.push_back(*unit == duration_unit ? "durations, in their smallest unit"
+                                               : "values in " + printable(*unit));
     return notes;
 }
 
+std::vector<std::string> subgroup_reader::warnings(std::size_t one) const {
+    const slot& own = slots_[series_[one].slot];
+    if (own.current.series != one) return {};  // the last stage has those of all
+    std::vector<std::string> warnings = own.values.numbers().warnings();
+    if (own.values.missing() > 0)
+        warnings.insert(warnings.begin(),
+                        counted(own.values.missing(), "missing value") + " left out");
+    return warnings;
+}
+
 std::vector<std::string> subgroup_reader::warnings() const {
-    std::vector<std::string> warnings = layout_.warnings;
-    if (missing_ > 0) warnings.push_back(counted(missing_, "missing value") + " left out");
+    std::vector<std::string> warnings = rows_.table().warnings;
+    warnings.insert(warnings.end(), columns().warnings.begin(), columns().warnings.end());
+    if (order_warning_) warnings.push_back(*order_warning_);
     if (blank_labels_ > 0)
         warnings.push_back(counted(blank_labels_, "row") +
                            " without a label joined to the subgroup above");
-    if (blank_rows_ > 0 && layout_.width == 1 && rows_each_ > 1 && !columns_.group)
-        warnings.push_back(
-            counted(blank_rows_, "blank row") +
-            " skipped. If a blank stands for a missing value, write NA there, or later "
-            "subgroups are out of step");
+    if (rows_.blank_rows() > 0 && rows_.table().width == 1 && rows_each_ > 1 && !columns().group)
+        warnings.push_back(counted(rows_.blank_rows(), "blank row") +
+                           " skipped. If a blank stands for a missing value, write NA there, or "
+                           "later subgroups are out of step");
     return warnings;
 }
 

@@ -1,97 +1,114 @@
-// rows -> subgroups, in file order. The one reader behind every layout.
+// rows -> subgroups, for each of a file's charts, in one pass. The one reader behind every layout.
 #pragma once
 
-#include "input/columns.hpp"
-#include "input/fields.hpp"
-#include "input/line_reader.hpp"
-#include "input/numbers.hpp"
+#include "input/time_column.hpp"
+#include "input/value_reader.hpp"
 
-#include <ewmachart/chart/counted.hpp>
-#include <ewmachart/chart/sample.hpp>
-
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
+#include <deque>
+#include <unordered_map>
 
 namespace cli {
 
-inline constexpr std::size_t largest_subgroup = 1'000'000;
-
-struct read_options {
-    layout_hints hints;
-    ec::column_names columns;
-    ec::column_names remembered;  ///< from a saved chart
-    /// Consecutive values to a subgroup, for one column without a group column.
-    std::size_t size = 1;
-    bool size_is_given = false;
-    /// If set, values must be whole numbers in this range.
-    std::optional<std::pair<double, double>> whole_numbers;
-    /// If set, the columns are of events and of this denominator.
-    std::optional<ec::denominator> counts;
-};
-
-struct raw_subgroup : ec::sample {
-    std::string label{};   ///< empty if the file gives none
-    std::size_t line = 0;  ///< where it begins
+/// The rows and columns of one chart.
+struct series {
+    std::string name;  ///< empty if the file has but one chart
+    std::string stage;
+    std::optional<std::size_t> follows;  ///< the stage before it
+    std::size_t slot = 0;                ///< for the reader's own use
+    std::string fault{};                 ///< what ended it, in a file of several charts
+    /// From an earlier input, if `on_series` sets them.
+    std::optional<raw_subgroup> open{};
+    std::string last_time{};
+    std::optional<std::string> unit{};
 };
 
 class subgroup_reader {
 public:
     subgroup_reader(byte_source& source, const read_options& options);
 
+    /// Called once for each series, before any of its subgroups is read. Set it before `next`.
+    std::function<void(std::size_t, series&)> on_series;
+
     /// The next subgroup, as soon as it is complete; null at the end. Valid until the next call.
     const raw_subgroup* next();
 
-    /// Continues a subgroup that an earlier input left unfinished. `next` then returns it first if
-    /// it has gained values; if not, this returns false.
-    bool resume(const raw_subgroup& unfinished);
+    /// Takes the rows so far for all that there are.
+    void stop() { ended_ = true; }
 
-    const column_choice& columns() const { return columns_; }
-    const std::string& name() const { return lines_.name(); }
-    [[noreturn]] void refuse(const raw_subgroup& subgroup, const std::string& cause) const {
-        lines_.refuse(subgroup.line, ": " + cause);
-    }
+    row_reader& rows() { return rows_; }
+    const row_reader& rows() const { return rows_; }
+    const column_choice& columns() const { return rows_.columns(); }
+    const std::deque<series>& all_series() const { return series_; }
+    bool has_kept_rows() const { return kept_rows_; }
+
+    /// What a chart of this series remembers. For the whole file, the series is left out.
+    ec::column_names names_for(std::optional<std::size_t> one) const;
+    ec::file_reading reading_for(std::optional<std::size_t> one) const;
+    std::string last_time(std::size_t one) const;
 
     /// What was read, and how.
-    std::string description() const;
+    std::string description() const { return rows_.name() + ": " + columns().description; }
     std::vector<std::string> notes() const;
     std::vector<std::string> warnings() const;
-    std::size_t missing() const { return missing_; }
+    std::vector<std::string> warnings(std::size_t one) const;
+    std::size_t missing(std::size_t one) const {
+        return slots_[series_[one].slot].values.missing();
+    }
 
 private:
+    /// Gathers the subgroups of one series after another, as stages change.
+    struct slot {
+        value_reader values;
+        std::size_t lane;
+        raw_subgroup current{};
+        bool delivered = false;  // `current` is to be cleared
+        bool fresh = true;       // its series has had no row
+        bool dead = false;
+    };
+
+    /// The rows with one set of --by labels. It has a slot for each column of --each.
+    struct lane {
+        std::string name;
+        std::size_t first_slot;
+        std::string stage{};
+        time_column::track times{};
+    };
+
     bool next_row();
-    void split_row(std::string_view line);
-    bool is_blank_row() const;
-    void check_row() const;
-    void check_ragged_row() const;
-    bool continues_group();
-    void take_values();
-    void check_period();
-    void check_value(double value, std::size_t place) const;
-    std::string_view cell(std::size_t column) const {
-        return column < splitter_.fields().size() ? splitter_.fields()[column] : std::string_view();
-    }
-    [[noreturn]] void refuse_cell(std::size_t column, const std::string& cause) const;
+    void enter_lane();
+    void add_lane(const std::string& name);
+    void begin_series(std::size_t at, std::optional<std::size_t> follows);
+    bool ends_before_row(slot& own);
+    void take_row(slot& own);
+    void begin_subgroup(slot& own);
+    const raw_subgroup* next_at_end();
+    bool continues_group(const raw_subgroup& open);
+    void check_undecided();
+    void gather();
 
-    line_reader lines_;
-    layout layout_;
-    column_choice columns_;
-    field_splitter splitter_;
-    number_reader numbers_;
-    std::optional<std::pair<double, double>> whole_numbers_;
-    std::optional<ec::denominator> counts_;
+    read_options options_;
+    row_reader rows_;
+    cell_rules rules_;
+    char likely_mark_ = 0;
+    std::optional<time_column> times_;
+    std::size_t slots_each_;
     std::size_t rows_each_;  // without a group column
-    std::string record_;     // a row that spans lines
-
-    raw_subgroup current_;
-    bool row_waits_ = false;  // the splitter holds a row that is not yet in a subgroup
-    bool resumed_ = false;
-    std::size_t row_line_ = 0;
-    std::size_t missing_ = 0;
-    std::size_t blank_rows_ = 0;  // between rows of data
+    std::deque<series> series_;
+    std::vector<slot> slots_;
+    std::vector<lane> lanes_;
+    std::unordered_map<std::string, std::size_t> lane_places_;
+    std::vector<std::string> by_labels_;  // of the last row
+    std::vector<std::string> undecided_labels_;
+    std::size_t lane_ = 0;    // of the present row
+    std::size_t cursor_ = 0;  // the next slot to take it, up to `last_`
+    std::size_t last_ = 0;
+    bool new_stage_ = false;
+    bool started_ = false;
+    bool ended_ = false;
+    bool closing_ = false;
+    bool kept_rows_ = false;
     std::size_t blank_labels_ = 0;
-    std::size_t comments_ = 0;
+    std::optional<std::string> order_warning_;
 };
 
 }  // namespace cli

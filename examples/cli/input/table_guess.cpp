@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 
 namespace cli {
 namespace {
@@ -29,17 +30,23 @@ bool is_spoilt_number(const std::string& cell) {
     for (std::size_t i = 1; i + 1 < cell.size(); ++i)
         if ((cell[i] == '.' || cell[i] == ',') && is_digit(cell[i - 1]) && is_digit(cell[i + 1]))
             return true;
-    const std::string lower = lower_case(cell);
-    return (cell.size() > 1 && cell[0] == '#') || lower == "inf" || lower == "-inf" ||
-           lower == "infinity";
+    return (cell.size() > 1 && cell[0] == '#') || is_fault_word(cell);
 }
 
 }  // namespace
 
+bool is_fault_word(const std::string& cell) {
+    constexpr std::array<std::string_view, 12> words{"inf",     "-inf",      "infinity", "err",
+                                                     "bad",     "bad input", "fail",     "failed",
+                                                     "invalid", "overflow",  "timeout",  "ovl"};
+    return (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) ||
+           cell == "ERROR" || std::ranges::count(words, lower_case(cell)) > 0;
+}
+
 table_guess::table_guess(const std::vector<std::string>& lines, char separator,
                          const layout_hints& hints)
     : delimiter(separator) {
-    split(lines);
+    split(lines, hints.missing);
     measure();
     const auto whole = std::find_if(rows.begin(), rows.end(), [this](const sample_row& row) {
         return row.cells.size() == width && is_data(row);
@@ -76,7 +83,8 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
     plausible = fitting > 0 && 2 * fitting >= rows.size() - first && (named || whole != rows.end());
 }
 
-void table_guess::split(const std::vector<std::string>& lines) {
+void table_guess::split(const std::vector<std::string>& lines,
+                        const std::vector<std::string>& missing) {
     field_splitter splitter(delimiter);
     for (std::size_t i = 0; i < lines.size(); ++i) {
         // A comment mark may stand before a header, as NumPy writes it.
@@ -97,7 +105,7 @@ void table_guess::split(const std::vector<std::string>& lines) {
         sample_row row{line, {}, {}, remark};
         for (const auto field : splitter.fields()) {
             row.cells.push_back(to_utf8(field));
-            row.kinds.push_back(kind_of(field));
+            row.kinds.push_back(kind_of(field, missing));
         }
         if (remark && has_number(row)) continue;
         if (std::any_of(row.cells.begin(), row.cells.end(),
@@ -171,19 +179,20 @@ bool table_guess::has_row_names() const {
 }
 
 std::optional<std::size_t> table_guess::row_naming(const std::vector<std::string>& wanted) const {
+    std::set<std::string> names;
+    for (const auto& name : wanted)
+        if (!column_number(name)) names.insert(lower_case(name));
+    if (names.empty()) return std::nullopt;
     std::optional<std::size_t> best;
     std::size_t most = 0;
     for (std::size_t i = 0; i < rows.size(); ++i) {
         if (best && is_data(rows[i]) && rows[i].cells.size() == width) break;
         if (rows[i].cells.size() < width && !is_header(rows[i])) continue;
-        std::size_t found = 0;
-        for (const auto& name : wanted) {
-            if (column_number(name)) continue;
-            const auto matches = [lower = lower_case(name)](const auto& cell) {
-                return lower_case(cell) == lower;
-            };
-            found += std::any_of(rows[i].cells.begin(), rows[i].cells.end(), matches) ? 1U : 0U;
-        }
+        std::set<std::string> seen;
+        for (const auto& cell : rows[i].cells)
+            if (std::string lower = lower_case(cell); names.contains(lower))
+                seen.insert(std::move(lower));
+        const std::size_t found = seen.size();
         if (found == 0 || found < most) continue;
         most = found;
         best = i;

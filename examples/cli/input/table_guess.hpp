@@ -18,6 +18,9 @@ struct sample_row {
     bool remark = false;  ///< it stands behind a comment mark
 };
 
+/// Such as "ERR" or "#DIV/0!": far more likely a faulty value than a column's name.
+bool is_fault_word(const std::string& cell);
+
 struct table_guess {
     table_guess(const std::vector<std::string>& lines, char separator, const layout_hints& hints);
 
@@ -34,7 +37,7 @@ struct table_guess {
     bool too_wide = false;
 
 private:
-    void split(const std::vector<std::string>& lines);
+    void split(const std::vector<std::string>& lines, const std::vector<std::string>& missing);
     void measure();
     bool is_number_column(std::size_t j) const { return j < numeric_.size() && numeric_[j]; }
     std::size_t count(const sample_row& row, cell_kind kind) const;

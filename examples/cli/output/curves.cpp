@@ -162,11 +162,12 @@ std::vector<figure> screening_figure(const ec::control_chart& record, const std:
     ec::process centred = record.process;
     centred.mean = (points[0].lower + points[0].upper) / 2;
     trace run(centred);
-    for (const auto& p : points) run.add(p, p.signal);
-    return {run.draw("Phase I screening of the baseline: lambda " +
-                         number(record.baseline->estimator.screening.lambda) +
-                         ", L = " + number(record.baseline->constants.screening_limit, 4),
-                     quantity, 0)};
+    for (const auto& p : points) run.add(p, p.signal, {});
+    return {trace::draw({{&run, ""}},
+                        "Phase I screening of the baseline: lambda " +
+                            number(record.baseline->estimator.screening.lambda) +
+                            ", L = " + number(record.baseline->constants.screening_limit, 4),
+                        quantity, "subgroup mean")};
 }
 
 }  // namespace cli

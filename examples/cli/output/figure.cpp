@@ -11,6 +11,7 @@ namespace {
 
 constexpr double frame_left = 96;
 constexpr double frame_right = figure::width - 28;
+constexpr double letter_width = 7.7;  // of a digit in the widest usual font
 constexpr double frame_top = 56;
 constexpr double frame_bottom = figure::height - 46;
 
@@ -65,8 +66,24 @@ std::string label_at(xy at, const std::string& text, const std::string& attribut
            markup(text) + "</text>\n";
 }
 
+/// As many as have room, and none that would reach beyond the picture.
+std::vector<std::pair<double, std::string>> named_ticks(const axis& a) {
+    std::vector<std::pair<double, std::string>> ticks;
+    const double to_a_pixel = (a.high - a.low) / (frame_right - frame_left);
+    double free_from = a.low - frame_left * to_a_pixel;
+    for (const auto& [place, name] : a.names) {
+        const std::string text = shortened(name, 25);
+        const double half = (letter_width * static_cast<double>(text.size()) / 2 + 14) * to_a_pixel;
+        if (place - half < free_from || place + half > a.high + 38 * to_a_pixel) continue;
+        ticks.emplace_back(place, text);
+        free_from = place + half;
+    }
+    return ticks;
+}
+
 /// Steps of 1, 2 or 5 times a power of ten, with labels that just tell them apart.
 std::vector<std::pair<double, std::string>> ticks_of(const axis& a) {
+    if (!a.names.empty()) return named_ticks(a);
     std::vector<std::pair<double, std::string>> ticks;
     if (a.logarithmic) {
         const double decades = std::log10(a.high / a.low);
@@ -121,10 +138,11 @@ std::string figure::path_of(const std::vector<xy>& points) const {
 }
 
 void figure::add_legend(const std::string& sample, const std::string& name) {
-    if (name.empty()) return;
+    if (name.empty() || std::ranges::count(legend_names_, name) > 0) return;
+    legend_names_.push_back(name);
     legend_ += "<g transform=\"translate(" + pixels(frame_left + legend_end_) + ",41)\">" + sample +
                label_at({28, 4}, name) + "</g>\n";
-    legend_end_ += 56 + 6.5 * static_cast<double>(name.size());
+    legend_end_ += 40 + 6.9 * static_cast<double>(name.size());
 }
 
 void figure::line(const std::vector<xy>& points, pen style, const std::string& name) {
@@ -151,13 +169,42 @@ void figure::marks(const std::vector<xy>& points, mark shape, const std::string&
     add_legend(marked({{14, 0}}, shape), name);
 }
 
-void figure::shade_until(double x, const std::string& label) {
-    const double edge = to_pixels({x, y_.low}).x;
-    body_ += "<path d=\"M" + pixels({frame_left, frame_top}) + "H" + pixels(edge) + "V" +
-             pixels(frame_bottom) + "H" + pixels(frame_left) +
+void figure::shade(double from, double to, const std::string& label) {
+    const double left = to_pixels({from, y_.low}).x;
+    const double right = to_pixels({to, y_.low}).x;
+    body_ += "<path d=\"M" + pixels({left, frame_top}) + "H" + pixels(right) + "V" +
+             pixels(frame_bottom) + "H" + pixels(left) +
              R"(z" fill="#8a94a0" fill-opacity="0.13"/>)" + "\n";
-    if (edge > frame_left + 64)
-        body_ += label_at({frame_left + 6, frame_top + 15}, label, R"( fill="#555")");
+    if (right > left + 64) body_ += label_at({left + 6, frame_top + 15}, label, R"( fill="#555")");
+}
+
+void figure::divide(double at, double to, const std::string& label) {
+    const double left = to_pixels({at, y_.low}).x;
+    body_ += stroked("M" + pixels({left, frame_top}) + "V" + pixels(frame_bottom), pen::reading);
+    const double room = (to_pixels({to, y_.low}).x - left - 8) / letter_width;
+    if (room >= 1)
+        body_ += label_at({left + 6, frame_bottom - 7},
+                          shortened(label, static_cast<std::size_t>(room)), R"( fill="#555")");
+}
+
+void figure::hover(double from, double to, const std::string& text) {
+    const double left = to_pixels({from, y_.low}).x;
+    hovers_ += "<rect x=\"" + pixels(left) + "\" width=\"" +
+               pixels(to_pixels({to, y_.low}).x - left) + "\" height=\"" +
+               pixels(frame_bottom - frame_top) + "\"><title>" + markup(text) + "</title></rect>\n";
+}
+
+std::string shortened(const std::string& text, std::size_t letters) {
+    const std::string shown = printable(text);
+    std::size_t width = 0;
+    std::size_t fits = 0;  // bytes, with room left for the dots
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+        const auto byte = static_cast<unsigned char>(shown[i]);
+        if ((byte & 0xC0U) == 0x80) continue;
+        if (width + 2 <= letters) fits = i;
+        width += byte >= 0xE3 || byte == 'W' || byte == 'M' ? 2 : 1;  // as Chinese and Japanese are
+    }
+    return width <= letters ? shown : shown.substr(0, fits) + "\xE2\x80\xA6";
 }
 
 std::string figure::elements() const {
@@ -178,15 +225,19 @@ std::string figure::elements() const {
             label_at({frame_left - 7, y + 4}, text,
                      long_labels ? R"( text-anchor="end" font-size="9")" : R"( text-anchor="end")");
     }
-    labels += label_at({frame_left, 22}, title_, R"( font-size="15" font-weight="bold")");
+    labels +=
+        label_at({frame_left, 22}, shortened(title_, 80), R"( font-size="15" font-weight="bold")");
     labels += label_at({(frame_left + frame_right) / 2, height - 10.0}, x_.title,
                        R"( text-anchor="middle")");
-    labels += label_at({-(frame_top + frame_bottom) / 2, 16}, y_.title,
+    labels += label_at({-(frame_top + frame_bottom) / 2, 16}, shortened(y_.title, 42),
                        R"svg( text-anchor="middle" transform="rotate(-90)")svg");
     const std::string frame = "M" + pixels({frame_left, frame_top}) + "V" + pixels(frame_bottom) +
                               "H" + pixels(frame_right);
     return "<path d=\"" + grid + R"(" stroke="#e8e8e8"/>)" + "\n<path d=\"" + frame +
-           R"(" fill="none" stroke="#666"/>)" + "\n" + body_ + labels + legend_;
+           R"(" fill="none" stroke="#666"/>)" + "\n" + body_ + labels + legend_ +
+           (hovers_.empty() ? ""
+                            : "<g fill-opacity=\"0\" transform=\"translate(0," + pixels(frame_top) +
+                                  ")\">\n" + hovers_ + "</g>\n");
 }
 
 std::string svg_document(const std::vector<figure>& panels) {

@@ -12,6 +12,8 @@ struct axis {
     double high = 1;
     bool logarithmic = false;
     bool whole_numbers = false;
+    /// If there are any, the ticks are at some of these places, with these names.
+    std::vector<std::pair<double, std::string>> names{};
 };
 
 struct xy {
@@ -33,8 +35,14 @@ public:
     void band(const std::vector<xy>& lower, const std::vector<xy>& upper, pen style,
               const std::string& name = "");
     void marks(const std::vector<xy>& points, mark shape, const std::string& name = "");
-    /// Shades from the left edge to x, under whatever is drawn later.
-    void shade_until(double x, const std::string& label);
+    /// Shades between two places, under whatever is drawn later.
+    void shade(double from, double to, const std::string& label);
+
+    /// An upright line, with a label on its right that has room up to `to`.
+    void divide(double at, double to, const std::string& label);
+
+    /// The pointer shows this text anywhere between two places, with no script.
+    void hover(double from, double to, const std::string& text);
 
     static constexpr int width = 860;
     static constexpr int height = 340;
@@ -52,9 +60,14 @@ private:
     axis x_;
     axis y_;
     std::string body_;
+    std::string hovers_;
     std::string legend_;
+    std::vector<std::string> legend_names_;
     double legend_end_ = 0;
 };
+
+/// Cut to about this many letters' width.
+std::string shortened(const std::string& text, std::size_t letters);
 
 /// The panels one above the other.
 std::string svg_document(const std::vector<figure>& panels);

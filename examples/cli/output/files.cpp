@@ -7,16 +7,49 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <mutex>
+#include <utility>
 
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 namespace cli {
 namespace {
 
-[[noreturn]] void output_failed() {
-    if (errno == EPIPE) throw closed_pipe{};
-    throw failure(std::string("cannot write to standard output: ") + std::strerror(errno));
+struct console {
+    std::string pending;
+    bool outlives_pipe = false;
+    bool lost = false;
+    std::mutex terminal;
+    bool shows_status = false;
+};
+
+console& the_console() {
+    static console one;
+    return one;
+}
+
+/// Waits for a descriptor that is full, even one that was opened not to. Returns 0 or the error's
+/// number.
+int write_all(int descriptor, std::string_view text) {
+    while (!text.empty()) {
+        if (const auto count = ::write(descriptor, text.data(), text.size()); count >= 0) {
+            text.remove_prefix(static_cast<std::size_t>(count));
+        } else if (errno == EAGAIN) {
+            pollfd request{descriptor, POLLOUT, 0};
+            ::poll(&request, 1, -1);
+        } else if (errno != EINTR) {
+            return errno;
+        }
+    }
+    return 0;
+}
+
+int write_over_status(int descriptor, std::string_view text, bool is_status = false) {
+    const std::lock_guard lock(the_console().terminal);
+    if (std::exchange(the_console().shows_status, is_status)) write_all(STDERR_FILENO, "\r\x1B[K");
+    return write_all(descriptor, text);
 }
 
 std::filesystem::path real_path(const std::string& path) {
@@ -29,15 +62,35 @@ std::filesystem::path real_path(const std::string& path) {
 }  // namespace
 
 void print(std::string_view text) {
-    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) output_failed();
+    if ((the_console().pending += text).size() >= 1U << 16U) flush_output();
 }
 
 void flush_output() {
-    if (std::fflush(stdout) != 0) output_failed();
+    console& out = the_console();
+    const int error =
+        out.lost || out.pending.empty() ? 0 : write_over_status(STDOUT_FILENO, out.pending);
+    out.pending.clear();
+    out.lost = out.lost || error != 0;
+    if (error == EPIPE && !out.outlives_pipe) throw closed_pipe{};
+    if (error != 0 && error != EPIPE)
+        throw output_failure(std::string("cannot write to standard output: ") +
+                             std::strerror(error));
+}
+
+void outlive_closed_pipe() {
+    the_console().outlives_pipe = true;
+}
+
+bool output_was_lost() {
+    return the_console().lost;
 }
 
 void warn(std::string_view message) {
-    std::fputs(("ewmachart: " + printable(message) + "\n").c_str(), stderr);
+    write_over_status(STDERR_FILENO, "ewmachart: " + printable(message) + "\n");
+}
+
+void show_status(std::string_view status) {
+    write_over_status(STDERR_FILENO, status, !status.empty());
 }
 
 bool same_file(const std::string& a, const std::string& b) {

@@ -25,32 +25,66 @@ panels::panels(const ec::control_chart& record)
                     0);
 }
 
-void panels::add(const ec::raw_point& p, double reading, bool excluded, bool monitored) {
-    const auto add_to = [&](trace& panel, const ec::point& own) {
-        monitored ? panel.add(own, excluded)
-                  : panel.add_mean(own.index, own.value, own.size, excluded);
+void panels::add(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded,
+                 bool monitored) {
+    const trace::naming names{subgroup.title(), subgroup.time};
+    const auto add_to = [&](trace& panel, ec::point own, bool signal) {
+        own.signal = signal && monitored;
+        monitored ? panel.add(own, excluded, names) : panel.add_mean(own, excluded, names);
     };
-    if (readings_) readings_->add_mean(p.index, reading, p.size, false, monitored && p.signal);
-    if (mean_) add_to(*mean_, {p.index, p.size, p.value, p.ewma, p.lower, p.upper, p.mean_signal});
-    if (spread_) add_to(*spread_, p.spread.value());
+    if (readings_)
+        readings_->add_mean({.index = p.index,
+                             .size = p.size,
+                             .value = subgroup.plotted().mean,
+                             .signal = monitored && p.signal},
+                            false, names);
+    if (mean_) add_to(*mean_, static_cast<const ec::point&>(p), p.mean_signal);
+    if (spread_) add_to(*spread_, p.spread.value(), p.spread->signal);
     if (!monitored) return;
     if (p.mean_change) (readings_ ? readings_ : mean_)->add(*p.mean_change);
     if (p.spread_change) spread_->add(*p.spread_change);
+    mean_signalled_ = mean_signalled_ || p.mean_change;
+    spread_signalled_ = spread_signalled_ || p.spread_change;
 }
 
-std::vector<figure> panels::draw(const std::string& name, std::uint64_t baseline) const {
+void panels::mark_baseline(std::uint64_t first, std::uint64_t last) {
+    for (std::optional<trace>* panel : {&readings_, &mean_, &spread_})
+        if (*panel) (*panel)->mark_baseline(first, last);
+}
+
+std::string panels::thumbnail(double width, double height) const {
+    return (mean_ && (mean_signalled_ || !spread_signalled_) ? mean_ : spread_)
+        .value()
+        .thumbnail(width, height);
+}
+
+std::vector<figure> panels::draw(const std::vector<std::pair<const panels*, std::string>>& stages,
+                                 const std::string& name) {
+    const panels& first = *stages.at(0).first;
+    const kind_view& view = first.view_;
+    const auto traces = [&](std::optional<trace> panels::* which) {
+        trace::stages all;
+        for (const auto& [one, stage] : stages) all.emplace_back(&(one->*which).value(), stage);
+        return all;
+    };
+    // Each stage has its own L.
+    const auto titled = [&](const std::string& title) {
+        return stages.size() == 1 ? title : title.substr(0, title.find(", L")) + ", in stages";
+    };
     std::vector<figure> all;
-    if (readings_) all.push_back(readings_->draw_series("The readings", name, baseline));
-    if (mean_)
+    if (first.readings_)
+        all.push_back(trace::draw_series(traces(&panels::readings_), "The readings", name));
+    if (first.mean_)
+        all.push_back(trace::draw(
+            traces(&panels::mean_), titled(first.mean_title_),
+            view.quantity.empty() ? name : view.quantity,
+            first.readings_ ? view.point_name
+                            : (view.chart ? "period's " : "subgroup ") + view.level_name));
+    if (first.spread_)
         all.push_back(
-            mean_->draw(mean_title_, view_.quantity.empty() ? name : view_.quantity, baseline,
-                        readings_ ? view_.point_name
-                                  : (view_.chart ? "period's " : "subgroup ") + view_.level_name));
-    if (spread_)
-        all.push_back(spread_->draw(
-            spread_title_,
-            "Standard deviation of " + (view_.spread_of.empty() ? name : view_.spread_of), baseline,
-            within_ ? "subgroup s" : "distance from centre"));
+            trace::draw(traces(&panels::spread_), titled(first.spread_title_),
+                        "Standard deviation of " + (view.spread_of.empty() ? name : view.spread_of),
+                        first.within_ ? "subgroup s" : "distance from centre"));
     return all;
 }
 

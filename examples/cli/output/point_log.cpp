@@ -17,21 +17,23 @@ std::size_t signals_to_list(const output_request& output) {
 
 }  // namespace
 
-point_log::point_log(const output_request& output, bool live, const ec::control_chart& record)
-    : view_(view_of(record)),
+point_log::point_log(point_stream& stream, std::string name, const ec::control_chart& record)
+    : name_(std::move(name)),
+      timed_(stream.timed),
+      view_(view_of(record)),
       watched_(record.watched),
       has_denominators_(view_.values.value("denominator", "none") != "none"),
       resolution_(record.process.standard_error()),
-      csv_(output.format == print_format::csv),
-      keeps_points_(output.format == print_format::json && output.points),
-      live_(live && output.format == print_format::summary),
-      each_point_(csv_ || keeps_points_ || live_ || output.draws()),
-      signals_(record, signals_to_list(output)) {
-    if (output.draws()) pictures_.emplace(record);
-    if (!csv_) return;
+      csv_(stream.output.format == print_format::csv),
+      keeps_points_(stream.output.format == print_format::json && stream.output.points),
+      live_(stream.live && stream.output.format == print_format::summary),
+      each_point_(csv_ || keeps_points_ || live_ || stream.output.draws()),
+      signals_(record, stream.timed, signals_to_list(stream.output)) {
+    if (stream.output.draws()) pictures_.emplace(record);
+    if (!csv_ || std::exchange(stream.has_header, true)) return;
     std::string header = "index,label";
     for (const point_field& field : fields_of({}, {})) (header += ',') += field.name;
-    print(header + "\n");
+    print(header + (stream.several ? ",chart\n" : "\n"));
 }
 
 std::vector<point_log::point_field> point_log::fields_of(const ec::raw_point& p,
@@ -64,9 +66,13 @@ std::vector<point_log::point_field> point_log::fields_of(const ec::raw_point& p,
     return all;
 }
 
+void point_log::mark_baseline(std::uint64_t first, std::uint64_t last) {
+    if (pictures_) pictures_->mark_baseline(first, last);
+}
+
 void point_log::add_unmonitored(const ec::raw_point& p, const raw_subgroup& subgroup,
                                 bool excluded) {
-    if (pictures_) pictures_->add(p, subgroup.plotted().mean, excluded, false);
+    if (pictures_) pictures_->add(p, subgroup, excluded, false);
 }
 
 std::string point_log::live_words(const ec::raw_point& p) const {
@@ -88,22 +94,26 @@ std::string point_log::live_words(const ec::raw_point& p) const {
 }
 
 void point_log::record(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded) {
-    if (pictures_) pictures_->add(p, subgroup.plotted().mean, excluded, true);
+    if (pictures_) pictures_->add(p, subgroup, excluded, true);
     const std::string position = std::to_string(p.index);
     const std::string& label = subgroup.label.empty() ? position : subgroup.label;
     if (live_)
-        print("Subgroup " + position + (label == position ? "" : " " + in_quotes(label)) + ": " +
-              live_words(p) + "\n");
+        print((name_.empty() ? "Subgroup " : printable(name_) + ", subgroup ") + position +
+              (subgroup.title().empty() || subgroup.title() == position
+                   ? ""
+                   : " " + in_quotes(subgroup.title())) +
+              ": " + live_words(p) + "\n");
     if (csv_) {
         std::string row = position + "," + csv_field(label);
         for (const auto& [name, value, form] : fields_of(p, subgroup))
             (row += ',') += !std::isfinite(value)       ? ""
                             : form == point_field::real ? exact(value)
                                                         : number(value, 16);
-        print(row + "\n");
+        print(row + (name_.empty() ? "" : "," + csv_field(name_)) + "\n");
     }
     if (!keeps_points_) return;
     json one{{"index", p.index}, {"label", label}};
+    if (timed_) one["time"] = subgroup.time;
     for (const auto& [name, value, form] : fields_of(p, subgroup))
         one[name] = form == point_field::real    ? json_number(value)
                     : form == point_field::truth ? json(value != 0)
@@ -114,12 +124,12 @@ void point_log::record(const ec::raw_point& p, const raw_subgroup& subgroup, boo
 void point_log::print_json(json values) const {
     values.update(signals_.keys());
     std::string head = json_text(values, 2);
-    if (!keeps_points_) return print(head + "\n");
+    if (!keeps_points_) return print(head);
     // The points are never held as one JSON value.
     head.resize(head.size() - 2);
     print(head + ",\n  \"points\": [");
     print(points_);
-    print("\n  ]\n}\n");
+    print("\n  ]\n}");
 }
 
 }  // namespace cli

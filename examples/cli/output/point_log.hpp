@@ -8,19 +8,30 @@
 
 namespace cli {
 
+/// What the logs of one file's charts share.
+struct point_stream {
+    const output_request& output;
+    bool live;  ///< the input is, so a summary has a line a subgroup before it
+    bool several;
+    bool timed;
+    bool has_header = false;  ///< the CSV's has been printed
+};
+
 class point_log {
 public:
-    /// A `live` input gets a line a subgroup before the summary.
-    point_log(const output_request& output, bool live, const ec::control_chart& record);
+    point_log(point_stream& stream, std::string name, const ec::control_chart& record);
 
     /// The point for this subgroup. An empty label stands for the index.
     void add(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded = false) {
-        signals_.add(p, subgroup.label);
+        signals_.add(p, subgroup);
         if (each_point_) record(p, subgroup, excluded);
     }
 
     /// A baseline subgroup that the statistic does not run over.
     void add_unmonitored(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded);
+
+    /// For the pictures.
+    void mark_baseline(std::uint64_t first, std::uint64_t last);
 
     const signal_log& signals() const { return signals_; }
     const panels& pictures() const { return pictures_.value(); }
@@ -28,7 +39,7 @@ public:
         return view_.point_name.empty() ? view_.level_name : view_.point_name;
     }
 
-    /// Prints `values` with the keys for points and signals added.
+    /// Prints `values` with the keys for points and signals added, and no line end.
     void print_json(json values) const;
 
 private:
@@ -43,6 +54,8 @@ private:
     std::string live_words(const ec::raw_point& p) const;
     void record(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded);
 
+    std::string name_;
+    bool timed_;
     kind_view view_;
     ec::watch watched_;
     bool has_denominators_;

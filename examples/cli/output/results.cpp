@@ -4,6 +4,7 @@
 #include "kinds/kinds.hpp"
 #include "output/files.hpp"
 #include "output/report.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/io/chart_file.hpp>
 
@@ -98,9 +99,18 @@ json fitted_json(const ec::control_chart& record) {
     return values;
 }
 
-void write_pictures(const output_request& output, const results& answer, const std::string& file) {
-    if (!output.plot.empty()) ec::replace_file(output.plot, svg_document(answer.plot));
-    if (!output.report.empty()) ec::replace_file(output.report, report_page(file, answer));
+void add_pictures(ec::pending_files& files, const output_request& output, const results& answer,
+                  const std::string& file) {
+    if (!output.plot.empty())
+        files.add(output.plot, answer.plot.empty() ? overview_picture(answer.entries)
+                                                   : svg_document(answer.plot));
+    if (!output.report.empty()) files.add(output.report, report_page(file, answer));
+}
+
+void note_idle_flags(const chart_request& asked, const ec::control_chart& record) {
+    if (!asked.simulation_flags.empty() && (!record.baseline || record.baseline->replications == 0))
+        warn("note: nothing here is simulated, so " + joined(asked.simulation_flags, " and ") +
+             " had no effect");
 }
 
 void print_warnings(results& answer) {

@@ -6,18 +6,33 @@
 #include "request/request.hpp"
 #include "support/json.hpp"
 
+#include <ewmachart/io/replace_file.hpp>
+
 #include <string>
 #include <vector>
 
 namespace cli {
 
+/// One of several charts, in the overview and on the rest of the page.
+struct chart_entry {
+    static constexpr int width = 196;  ///< of a thumbnail
+    static constexpr int height = 64;
+
+    std::string name;
+    std::string verdict;
+    std::string thumbnail{};
+    std::vector<figure> plot{};
+    summary sections{};  ///< empty, if the page is too long to have it in full
+};
+
 struct results {
     summary sections;
     json values = json::object();
     std::vector<std::string> warnings;
-    std::vector<figure> plot;         ///< for --plot, and first in --report
-    std::vector<figure> report_only;  ///< further figures for --report
-    summary appendix;                 ///< further sections for --report
+    std::vector<figure> plot;          ///< for --plot, and first in --report
+    std::vector<figure> report_only;   ///< further figures for --report
+    summary appendix;                  ///< further sections for --report
+    std::vector<chart_entry> entries;  ///< of a file of several charts, the worst first
 };
 
 /// Nothing, if the spread is not watched. If only the spread is, `limit` becomes null.
@@ -29,9 +44,12 @@ json design_json(const ec::control_chart& record);
 /// The same with the process, and how it was estimated.
 json fitted_json(const ec::control_chart& record);
 
-/// Writes the --plot and --report files. `file` names the measurements, if there are any.
-void write_pictures(const output_request& output, const results& answer,
-                    const std::string& file = "");
+/// The --plot and --report files. `file` names the measurements, if there are any.
+void add_pictures(ec::pending_files& files, const output_request& output, const results& answer,
+                  const std::string& file = "");
+
+/// To standard error, for flags that are accepted though this chart did not need them.
+void note_idle_flags(const chart_request& asked, const ec::control_chart& record);
 
 /// To standard error, and under the key "warnings".
 void print_warnings(results& answer);

@@ -11,37 +11,42 @@ constexpr std::size_t runs_kept = 40;
 
 }  // namespace
 
-signal_log::signal_log(const ec::control_chart& record, std::size_t most)
+signal_log::signal_log(const ec::control_chart& record, bool timed, std::size_t most)
     : charts_(record.watched),
+      timed_(timed),
       resolution_(record.model.measured.standard_error()),
       level_name_(view_of(record).level_name),
       spread_of_(view_of(record).spread_of),
       most_(most) {}
 
-void signal_log::tally::add(const ec::point& p, const std::string& label, std::size_t most) {
+void signal_log::tally::add(const ec::point& p, const raw_subgroup& subgroup, std::size_t most) {
     if (++count <= most) positions.push_back(p.index);
-    if (!runs.empty() && runs.back().last + 1 == p.index)
+    if (!runs.empty() && runs.back().last + 1 == p.index) {
         runs.back().last = p.index;
-    else if (runs.size() < runs_kept)
-        runs.push_back({p, p.index, label});
+        runs.back().last_time = subgroup.time;
+    } else if (runs.size() < runs_kept) {
+        runs.push_back({p, p.index, subgroup.title(), subgroup.time, subgroup.time});
+    }
 }
 
 std::string signal_log::tally::listing() const {
     std::vector<std::string> listed;
     std::uint64_t unlisted = count;
     for (std::size_t i = 0; i < std::min<std::size_t>(runs.size(), 12); ++i) {
-        const auto& [start, last, label] = runs[i];
+        const auto& [start, last, label, time, last_time] = runs[i];
         listed.push_back(std::to_string(start.index) +
                          (last > start.index ? "-" + std::to_string(last) : ""));
+        if (!time.empty())
+            listed.back() += " (" + time + (last_time != time ? " to " + last_time : "") + ")";
         unlisted -= last - start.index + 1;
     }
     return joined(listed) + (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "");
 }
 
 std::string signal_log::tally::first_words() const {
-    const auto& [start, last, label] = runs[0];
+    const auto& [start, last, label, time, last_time] = runs[0];
     return " The first" +
-           (label.empty() || label == std::to_string(start.index)
+           (label.empty() || label == time || label == std::to_string(start.index)
                 ? ""
                 : ", labelled " + in_quotes(label) + ",") +
            (start.ewma > start.lower && (start.ewma >= start.upper ||
@@ -50,12 +55,19 @@ std::string signal_log::tally::first_words() const {
                 : " is below the lower limit.");
 }
 
-void signal_log::add_signal(const ec::raw_point& p, const std::string& label) {
-    any_.add(p, label, most_);
-    if (p.mean_signal) mean_.add(p, label, charts_ == ec::watch::mean ? 0 : most_);
-    if (p.spread && p.spread->signal) spread_.add(*p.spread, label, most_);
+void signal_log::add_signal(const ec::raw_point& p, const raw_subgroup& subgroup) {
+    any_.add(p, subgroup, most_);
+    if (timed_ && count() <= most_) times_.push_back(subgroup.time);
+    if (p.mean_signal) mean_.add(p, subgroup, charts_ == ec::watch::mean ? 0 : most_);
+    if (p.spread && p.spread->signal) spread_.add(*p.spread, subgroup, most_);
     for (const auto& found : {p.mean_change, p.spread_change})
         if (found && ++change_count_ <= std::max(most_, 2 * runs_kept)) changes_.push_back(*found);
+}
+
+std::string signal_log::first_signal() const {
+    if (any_.runs.empty()) return "";
+    return std::to_string(any_.runs[0].first.index) +
+           (any_.runs[0].time.empty() ? "" : " (" + any_.runs[0].time + ")");
 }
 
 std::string signal_log::change_words(const ec::change& found) const {
@@ -128,6 +140,7 @@ summary signal_log::table(const std::string& value_name) const {
 json signal_log::keys() const {
     json values{{"signal_count", count()}};
     if (count() <= most_) values["signals"] = any_.positions;
+    if (count() <= most_ && timed_) values["signal_times"] = times_;
     if (count() <= most_ && charts_ != ec::watch::mean)
         values.update({{"mean_signals", mean_.positions}, {"spread_signals", spread_.positions}});
     if (change_count_ > changes_.size()) return values;

@@ -1,6 +1,7 @@
 // A run's signals and the changes behind them. Only --json keeps them all.
 #pragma once
 
+#include "input/raw_subgroup.hpp"
 #include "kinds/kinds.hpp"
 
 namespace cli {
@@ -8,13 +9,17 @@ namespace cli {
 class signal_log {
 public:
     /// Lists hold the first `most`.
-    signal_log(const ec::control_chart& record, std::size_t most);
+    signal_log(const ec::control_chart& record, bool timed, std::size_t most);
 
-    /// An empty label stands for the index.
-    void add(const ec::raw_point& p, const std::string& label) {
+    void add(const ec::raw_point& p, const raw_subgroup& subgroup) {
         if (watched_++ == 0) first_ = p.index;
-        if (p.signal) add_signal(p, label);
+        if (p.signal) add_signal(p, subgroup);
     }
+
+    std::uint64_t watched() const { return watched_; }
+
+    /// The position of the first signal, with its time; empty if there is none.
+    std::string first_signal() const;
 
     std::uint64_t count() const { return any_.count; }
 
@@ -35,6 +40,8 @@ private:
         ec::point first;
         std::uint64_t last;
         std::string label;
+        std::string time;
+        std::string last_time;
     };
 
     struct tally {
@@ -42,14 +49,15 @@ private:
         std::vector<std::uint64_t> positions;
         std::vector<signal_run> runs;
 
-        void add(const ec::point& p, const std::string& label, std::size_t most);
+        void add(const ec::point& p, const raw_subgroup& subgroup, std::size_t most);
         std::string listing() const;
         std::string first_words() const;
     };
 
-    void add_signal(const ec::raw_point& p, const std::string& label);
+    void add_signal(const ec::raw_point& p, const raw_subgroup& subgroup);
 
     ec::watch charts_;
+    bool timed_;
     double resolution_;
     std::string level_name_;
     std::string spread_of_;
@@ -60,6 +68,7 @@ private:
     tally any_;
     tally mean_;
     tally spread_;
+    std::vector<std::string> times_;  // of the signals that are listed
     std::vector<ec::change> changes_;
 };
 

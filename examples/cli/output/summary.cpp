@@ -75,13 +75,15 @@ section parameter_section(const ec::control_chart& record, bool in_units) {
     if (!in_units)
         return {"Baseline", shape_phrase(record) + ", estimated by the " + location_phrase(e) +
                                 " and " + scale_phrase(e) + "."};
-    return {"Baseline", shape_phrase(record) + ": " + mean + " (" + location_phrase(e) + "), " +
-                            sigma + " (" + scale_phrase(e) + ")." + unit};
+    return {"Baseline",
+            shape_phrase(record) + ": " + mean + " (" +
+                (record.baseline->mean_given ? "given" : location_phrase(e)) + "), " + sigma +
+                " (" + (record.baseline->sigma_given ? "given" : scale_phrase(e)) + ")." + unit};
 }
 
 std::string exclusion_text(const ec::baseline_record& baseline) {
     const std::vector<std::string> reasons{"above the Phase I limit", "below the Phase I limit",
-                                           "at another level", "wholly outlying"};
+                                           "at another level", "wholly outlying", "as asked"};
     std::vector<std::string> parts;
     for (std::size_t cause = 0; cause < reasons.size(); ++cause) {
         std::vector<std::size_t> positions;
@@ -237,6 +239,28 @@ section detection_section(const ec::control_chart& record, bool in_units) {
             table};
 }
 
+/// The first column is set to the left, and the rest to the right.
+std::string as_columns(const std::vector<std::vector<std::string>>& table) {
+    const auto width_of = [](const std::string& cell) {
+        return static_cast<std::size_t>(std::ranges::count_if(
+            cell, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; }));
+    };
+    std::vector<std::size_t> widths(table.at(0).size());
+    for (const auto& row : table)
+        for (std::size_t j = 0; j < row.size(); ++j)
+            widths[j] = std::max(widths[j], width_of(printable(row[j])));
+    std::string text;
+    for (const auto& row : table) {
+        for (std::size_t j = 0; j < row.size(); ++j) {
+            const std::string cell = printable(row[j]);
+            const std::string gap(widths[j] - width_of(cell), ' ');
+            ((text += "  ") += j == 0 ? cell : gap) += j == 0 ? gap : cell;
+        }
+        text.erase(text.find_last_not_of(' ') + 1) += '\n';
+    }
+    return text;
+}
+
 }  // namespace
 
 double shift_unit(const ec::control_chart& record) {
@@ -310,7 +334,8 @@ std::string as_text(const summary& sections) {
             if (line.size() >= margin && line.size() + 1 + word.size() > 80)
                 text += std::exchange(line, padded("", margin - 1)) + '\n';
         text += line + '\n';
-        for (const auto& row : part.table) {
+        if (part.wide) text += as_columns(part.table);
+        for (const auto& row : part.wide ? decltype(part.table)() : part.table) {
             text += padded("", margin) + padded(row[0], 24);
             for (std::size_t j = 1; j < row.size(); ++j)
                 text += padded(" ",

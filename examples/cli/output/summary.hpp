@@ -12,6 +12,7 @@ struct section {
     std::string title;
     std::string text;
     std::vector<std::vector<std::string>> table{};  ///< each row begins with its heading
+    bool wide = false;                              ///< its columns need the whole line
 };
 using summary = std::vector<section>;
 

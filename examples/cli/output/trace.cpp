@@ -13,20 +13,20 @@ void trace::stretch::merge(const stretch& other) {
     count += other.count;
 }
 
-void trace::add(const ewmachart::point& p, bool excluded) {
+void trace::add(const ewmachart::point& p, bool excluded, const naming& names) {
     const auto when = [](bool holds, double value) { return holds ? extent::of(value) : extent{}; };
     append({extent::of(static_cast<double>(p.index)), when(p.size > 0, p.value), extent::of(p.ewma),
             when(std::isfinite(p.lower), p.lower), when(std::isfinite(p.upper), p.upper),
-            when(p.signal, p.ewma), when(excluded, p.value)});
+            when(p.signal, p.ewma), when(excluded && p.size > 0, p.value), 1, names});
 }
 
-void trace::add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded,
-                     bool signal) {
+void trace::add_mean(const ewmachart::point& p, bool excluded, const naming& names) {
     stretch one;
-    one.index = extent::of(static_cast<double>(index));
-    if (size > 0) one.value = extent::of(mean);
-    if (signal) one.signal = one.value;
+    one.index = extent::of(static_cast<double>(p.index));
+    if (p.size > 0) one.value = extent::of(p.value);
+    if (p.signal) one.signal = one.value;
     if (excluded) one.excluded = one.value;
+    one.names = names;
     append(one);
 }
 
@@ -35,12 +35,11 @@ void trace::add(const ewmachart::change& found) {
 }
 
 void trace::draw_changes(figure& chart) const {
-    const char* name = "likeliest step";
     for (const auto& [which, signal, start, level] : changes_) {
         const double step = static_cast<double>(start) - 0.5;
         chart.line(
             {{step, process_.mean}, {step, level}, {static_cast<double>(signal) + 0.5, level}},
-            pen::change, std::exchange(name, ""));
+            pen::change, "likeliest step");
     }
 }
 
@@ -57,8 +56,9 @@ void trace::append(const stretch& one) {
     stretches_.push_back(one);
 }
 
-/// Values farther than `reach` from the centre are drawn at the edge.
-axis trace::value_axis(const std::string& quantity, double reach) const {
+/// Values farther than `reach` standard errors from the centre are drawn at the edge.
+trace::extent trace::value_range(double reach) const {
+    reach *= process_.standard_error();
     extent all{process_.mean - process_.standard_error(),
                process_.mean + process_.standard_error()};
     for (const auto& s : stretches_) {
@@ -68,7 +68,7 @@ axis trace::value_axis(const std::string& quantity, double reach) const {
                        std::min(s.value.high, process_.mean + reach)});
     }
     const double margin = (all.high - all.low) / 14;
-    return {quantity, std::max(all.low - margin, floor_), all.high + margin};
+    return {std::max(all.low - margin, floor_), all.high + margin};
 }
 
 std::vector<xy> trace::series(extent stretch::* part, edge which) const {
@@ -105,41 +105,84 @@ std::vector<xy> trace::centre_line() const {
             {stretches_.back().index.high + 0.5, process_.mean}};
 }
 
-figure trace::frame(const std::string& title, axis values, std::uint64_t baseline) const {
-    const double first = centre_line().front().x;
-    const double last = centre_line().back().x;
-    const std::string along =
-        stride_ > 1 ? "Subgroup (each step shows the range of " + std::to_string(stride_) + ")"
-                    : "Subgroup";
-    figure chart(title, {along, first, last, false, true}, std::move(values));
-    if (static_cast<double>(baseline) > first)
-        chart.shade_until(static_cast<double>(baseline) + 0.5, "baseline");
+figure trace::frame(const stages& all, const std::string& title, const std::string& quantity,
+                    double reach) {
+    extent values;
+    extent places;
+    std::uint64_t stride = 1;
+    axis along{.title = {}, .whole_numbers = true};
+    for (const auto& [one, name] : all) {
+        values.merge(one->value_range(reach));
+        places.merge({one->centre_line().front().x, one->centre_line().back().x});
+        stride = std::max(stride, one->stride_);
+        for (const stretch& s : one->stretches_)
+            if (!s.names.time.empty()) along.names.emplace_back(s.index.low, s.names.time);
+    }
+    along.title =
+        (along.names.empty() ? "Subgroup" : "Time") +
+        (stride > 1 ? " (each step shows the range of " + std::to_string(stride) + ")" : "");
+    along.low = places.low;
+    along.high = places.high;
+    figure chart(title, std::move(along), {quantity, values.low, values.high});
+    for (const auto& [one, name] : all) {
+        if (!one->baseline_.empty())
+            chart.shade(one->baseline_.low - 0.5, one->baseline_.high + 0.5, "baseline");
+        if (!name.empty())
+            chart.divide(one->centre_line().front().x, one->centre_line().back().x, name);
+    }
     return chart;
 }
 
-figure trace::draw_series(const std::string& title, const std::string& quantity,
-                          std::uint64_t baseline) const {
-    figure chart =
-        frame(title, value_axis(quantity, std::numeric_limits<double>::infinity()), baseline);
-    if (stride_ > 1)
-        chart.band(series(&stretch::value, edge::low), series(&stretch::value, edge::high),
-                   pen::reading, "readings");
-    else
-        chart.line(series(&stretch::value, edge::low), pen::reading, "readings");
-    if (stretches_.size() <= 150) chart.marks(series(&stretch::value, edge::low), mark::faint_dot);
-    chart.line(centre_line(), pen::guide, "centre");
-    draw_changes(chart);
-    chart.marks(series(&stretch::signal, edge::both), mark::signal, "signal");
+void trace::add_hovers(figure& chart, const std::string& point_name) const {
+    const auto shown = [this](const extent& part) {
+        const auto one = [this](double value) {
+            return measurement(value, 10 * process_.standard_error());
+        };
+        return one(part.low) + (one(part.high) != one(part.low) ? " to " + one(part.high) : "");
+    };
+    // A long run's hovers are a few pixels wide each, which also keeps its file small.
+    const std::size_t together = stride_ > 1 ? 6 : 1;
+    for (std::size_t i = 0; i < stretches_.size(); i += together) {
+        stretch s = stretches_[i];
+        for (std::size_t j = i + 1; j < std::min(i + together, stretches_.size()); ++j)
+            s.merge(stretches_[j]);
+        std::string text =
+            number(s.index.low, 15) + (s.count > 1 ? "-" + number(s.index.high, 15) : "");
+        if (!s.names.label.empty() && s.names.label != number(s.index.low, 15))
+            text += (s.count > 1 ? ", from " : ", ") + shortened(s.names.label, 60);
+        text += ": " + (s.value.empty() ? "empty" : point_name + " " + shown(s.value));
+        for (const auto& [name, part] : {std::pair{", EWMA ", s.ewma},
+                                         {", lower limit ", s.lower},
+                                         {", upper limit ", s.upper}})
+            if (!part.empty()) text += name + shown(part);
+        chart.hover(s.index.low - 0.5, s.index.high + 0.5,
+                    text + (s.signal.empty() ? "" : ", SIGNAL") +
+                        (s.excluded.empty() ? "" : ", set aside"));
+    }
+}
+
+figure trace::draw_series(const stages& all, const std::string& title,
+                          const std::string& quantity) {
+    figure chart = frame(all, title, quantity, std::numeric_limits<double>::infinity());
+    for (const auto& [one, name] : all) {
+        const auto lows = one->series(&stretch::value, edge::low);
+        if (one->stride_ > 1)
+            chart.band(lows, one->series(&stretch::value, edge::high), pen::reading, "readings");
+        else
+            chart.line(lows, pen::reading, "readings");
+        if (lows.size() <= 150) chart.marks(lows, mark::faint_dot);
+        chart.line(one->centre_line(), pen::guide, "centre");
+        one->draw_changes(chart);
+        chart.marks(one->series(&stretch::signal, edge::both), mark::signal, "signal");
+        one->add_hovers(chart, "reading");
+    }
     return chart;
 }
 
-figure trace::draw(const std::string& title, const std::string& quantity, std::uint64_t baseline,
-                   const std::string& point_name) const {
-    // A wild mean must not flatten the chart.
-    figure chart = frame(title, value_axis(quantity, 8 * process_.standard_error()), baseline);
+void trace::draw_statistic(figure& chart, const std::string& point_name) const {
     if (stride_ > 1) {
         chart.band(series(&stretch::value, edge::low), series(&stretch::value, edge::high),
-                   pen::faint, point_name + "s");
+                   pen::faint, point_name);
         chart.band(series(&stretch::ewma, edge::low), series(&stretch::ewma, edge::high), pen::main,
                    "EWMA");
     } else {
@@ -149,13 +192,47 @@ figure trace::draw(const std::string& title, const std::string& quantity, std::u
         if (statistic.size() <= 150) chart.marks(statistic, mark::dot);
     }
     chart.line(centre_line(), pen::guide);
-    const auto upper = limit_steps(&stretch::upper);
-    chart.line(upper, pen::limit, "limits");
-    chart.line(limit_steps(&stretch::lower), pen::limit, upper.empty() ? "limits" : "");
+    for (const auto part : {&stretch::upper, &stretch::lower})
+        chart.line(limit_steps(part), pen::limit, "limits");
     draw_changes(chart);
     chart.marks(series(&stretch::signal, edge::both), mark::signal, "signal");
     chart.marks(series(&stretch::excluded, edge::both), mark::excluded, "set aside");
+    add_hovers(chart, point_name);
+}
+
+figure trace::draw(const stages& all, const std::string& title, const std::string& quantity,
+                   const std::string& point_name) {
+    // A wild mean must not flatten the chart.
+    figure chart = frame(all, title, quantity, 8);
+    for (const auto& [one, name] : all) one->draw_statistic(chart, point_name);
     return chart;
+}
+
+std::string trace::thumbnail(double width, double height) const {
+    const extent values = value_range(0);
+    const auto limits = limit_steps(&stretch::upper).empty() ? limit_steps(&stretch::lower)
+                                                             : limit_steps(&stretch::upper);
+    const std::vector<xy> ends = limits.empty() ? centre_line() : limits;
+    const auto path = [&](const std::vector<xy>& points, const char* between, const char* look) {
+        std::string places;
+        std::string last;
+        for (const xy point : points) {
+            const std::string place =
+                number(std::round(2 + (width - 4) * (point.x - ends.front().x) /
+                                          (ends.back().x - ends.front().x))) +
+                "," +
+                number(std::round(height * (values.high - point.y) / (values.high - values.low)));
+            if (std::exchange(last, place) != place)
+                places += (places.empty() ? "M" : between) + place;
+        }
+        return places.empty() ? "" : "<path d=\"" + places + R"(h0" fill="none" )" + look + "/>";
+    };
+    const char* const dashed = R"(stroke="#222" stroke-dasharray="4 3")";
+    return path(limit_steps(&stretch::lower), " ", dashed) +
+           path(limit_steps(&stretch::upper), " ", dashed) +
+           path(series(&stretch::ewma, edge::both), " ", R"(stroke="#1257a6")") +
+           path(series(&stretch::signal, edge::both), "h0M",
+                R"(stroke="#c81e1e" stroke-width="4" stroke-linecap="round")");
 }
 
 }  // namespace cli

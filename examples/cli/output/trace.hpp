@@ -23,20 +23,37 @@ public:
                    double floor = -std::numeric_limits<double>::infinity())
         : process_(in_control), floor_(floor) {}
 
-    void add(const ewmachart::point& p, bool excluded = false);
+    /// What the pointer and the axis call a point. Either may be empty.
+    struct naming {
+        std::string label{};
+        std::string time{};
+    };
+
+    void add(const ewmachart::point& p, bool excluded, const naming& names);
+
     /// A subgroup with no statistic: of the baseline, or of a series of readings.
-    void add_mean(std::uint64_t index, double mean, std::size_t size, bool excluded,
-                  bool signal = false);
+    void add_mean(const ewmachart::point& p, bool excluded, const naming& names);
 
     /// The first hundred are drawn, each from its start to its signal.
     void add(const ewmachart::change& found);
 
-    /// The first `baseline` subgroups are shaded.
-    figure draw(const std::string& title, const std::string& quantity, std::uint64_t baseline,
-                const std::string& point_name = "subgroup mean") const;
+    /// These subgroups are shaded.
+    void mark_baseline(std::uint64_t first, std::uint64_t last) {
+        baseline_ = {static_cast<double>(first), static_cast<double>(last)};
+    }
+
+    /// One trace, or those of consecutive stages with their names.
+    using stages = std::vector<std::pair<const trace*, std::string>>;
+
+    static figure draw(const stages& all, const std::string& title, const std::string& quantity,
+                       const std::string& point_name);
+
     /// The values alone, joined up and over their whole range.
-    figure draw_series(const std::string& title, const std::string& quantity,
-                       std::uint64_t baseline) const;
+    static figure draw_series(const stages& all, const std::string& title,
+                              const std::string& quantity);
+
+    /// The statistic, its limits and its signals, as SVG elements in a box of this size.
+    std::string thumbnail(double width, double height) const;
 
 private:
     struct extent {
@@ -53,6 +70,7 @@ private:
     struct stretch {
         extent index, value, ewma, lower, upper, signal, excluded;
         std::uint64_t count = 1;
+        naming names{};  // of its first point
 
         void merge(const stretch& other);
     };
@@ -60,8 +78,11 @@ private:
     enum class edge { low, high, both };
 
     void append(const stretch& one);
-    axis value_axis(const std::string& quantity, double reach) const;
-    figure frame(const std::string& title, axis values, std::uint64_t baseline) const;
+    extent value_range(double reach) const;
+    static figure frame(const stages& all, const std::string& title, const std::string& quantity,
+                        double reach);
+    void draw_statistic(figure& chart, const std::string& point_name) const;
+    void add_hovers(figure& chart, const std::string& point_name) const;
     void draw_changes(figure& chart) const;
     std::vector<xy> centre_line() const;
     std::vector<xy> series(extent stretch::* part, edge which) const;
@@ -69,6 +90,7 @@ private:
 
     ewmachart::process process_;
     double floor_;
+    extent baseline_;
     std::vector<ewmachart::change> changes_;
     std::vector<stretch> stretches_;
     std::uint64_t stride_ = 1;  // points in a full stretch

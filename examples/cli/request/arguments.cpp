@@ -1,4 +1,5 @@
 // The commands and their flags.
+#include "input/fields.hpp"
 #include "output/files.hpp"
 #include "request/flag_set.hpp"
 #include "request/flags.hpp"
@@ -26,6 +27,31 @@ void take_scores(const std::string& text, ec::gauged& gauge) {
         throw failure("--scores " + in_quotes(text) +
                       " must be midpoint, unbiased, conditional or a list of scores");
     gauge.scores = number_list("--scores", text);
+}
+
+position_range range_in(const std::string& flag, const std::string& text) {
+    const std::size_t dash = text.find('-', 1);
+    const auto whole = [&](const std::string& part) {
+        const double value = number_list(flag, part).at(0);
+        if (value < 1 || value > 1e15 || value != std::floor(value) ||
+            part.find(',') != std::string::npos)
+            throw failure(flag + " " + in_quotes(text) +
+                          " must be a whole number, at least 1, or a range such as 7-9");
+        return static_cast<std::size_t>(value);
+    };
+    const position_range range{whole(text.substr(0, dash)), whole(text.substr(dash + 1))};
+    if (range.last < range.first)
+        throw failure(flag + " " + in_quotes(text) + " must not end before it begins");
+    return range;
+}
+
+position_range baseline_in(const std::string& text) {
+    position_range range = range_in("--baseline", text);
+    if (text.find('-') == std::string::npos) range.first = 1;
+    if (range.first == range.last)
+        throw failure("--baseline " + in_quotes(text) +
+                      " must be a whole number, at least 2, or a range of two subgroups or more");
+    return range;
 }
 
 void chart_flags(flag_set& f, flags& o) {
@@ -85,7 +111,8 @@ void estimator_flags(flag_set& f, flags& o) {
 
 void process_flags(flag_set& f, flags& o, bool reads_file) {
     f.heading("Process and instrument");
-    f.add("--mean", "M", o.process.mean, reads_file ? "Known process mean" : "Process mean (0)");
+    f.add("--mean", "M", o.process.mean,
+          reads_file ? "Known process mean, or a target" : "Process mean (0)");
     f.add("--sigma", "S", o.process.sigma,
           reads_file ? "Known sigma of one value" : "Sigma of one value (1)");
     f.add("--coefficients", "A1,A2,...", o.chart.coefficients,
@@ -143,15 +170,53 @@ void input_flags(flag_set& f, flags& o) {
                 throw failure("--summary " + in_quotes(text) +
                               " must name the columns of the mean, s and n, or of the mean and n");
         });
-    f.add("--baseline", "K", o.file.baseline, "The first K subgroups are the baseline (all)", 2);
-    f.choice("--delimiter", {"comma", "semicolon", "tab", "space", "pipe"},
-             "Between columns (detected)",
-             [&read](std::size_t i) { read.hints.delimiter = ",;\t |"[i]; });
-    f.choice("--decimal", {"point", "comma"}, "Decimal mark (detected)",
-             [&read](std::size_t i) { read.hints.decimal = ".,"[i]; });
-    f.choice("--header", {"yes", "no"}, "Whether the first line names the columns (detected)",
-             [&read](std::size_t i) { read.hints.header = i == 0; });
-    f.add("--skip", "N", read.hints.skip, "Lines to pass over first (0)", 0);
+    f.custom("--baseline", "K|A-B",
+             "The first K subgroups are the baseline, or those from A to B (all)",
+             [&o](const std::string& text) { o.file.baseline = baseline_in(text); });
+    f.custom("--exclude", "3,7-9", "Subgroups to leave out of the baseline",
+             [&o](const std::string& text) {
+                 for (const std::string& item : split_list(text))
+                     o.file.excluded.push_back(range_in("--exclude", item));
+             });
+}
+
+void set_flags(flag_set& f, ec::file_reading& how) {
+    f.heading("Several charts");
+    f.custom("--by", "NAME[,NAME...]", "A chart for each label in these columns",
+             [&how](const std::string& text) { how.by = split_list(text); });
+    f.toggle("--each", "A chart for each --value column, or for every column of measurements",
+             &how.each);
+    f.add("--stage", "NAME", how.stage, "A new baseline at each new label in this column");
+    f.repeated("--where", "NAME=LABEL", "Only these rows; may be repeated",
+               [&how](const std::string& text) {
+                   if (text.find('=', 1) == std::string::npos)
+                       throw failure("--where " + in_quotes(text) + " must be NAME=LABEL");
+                   how.where.push_back(text);
+               });
+}
+
+void cell_flags(flag_set& f, ec::file_reading& how) {
+    f.heading("How the file is written");
+    f.word("--delimiter", {"comma", "semicolon", "tab", "space", "pipe"}, how.delimiter,
+           "Between columns (detected)");
+    f.word("--decimal", {"point", "comma"}, how.decimal, "Decimal mark (detected)");
+    f.word("--header", {"yes", "no"}, how.header,
+           "Whether the first line names the columns (detected)");
+    f.add("--skip", "N", how.skip, "Lines to pass over first (0)", 0);
+    f.add("--sheet", "NAME", how.sheet, "Of an .xlsx workbook (the only one)");
+    f.repeated("--missing", "WORD[,WORD...]", "More words for a missing value",
+               [&how](const std::string& text) {
+                   std::ranges::copy(split_list(text), std::back_inserter(how.missing));
+               });
+    f.word("--censored", {"half", "limit", "missing"}, how.censored,
+           "What a result such as <0.05 counts as");
+    f.add("--time", "NAME", how.time, "Column of dates or times (detected)");
+    f.word("--row-order", {"time", "file"}, how.row_order,
+           "Sort the rows by time, or keep their order unchecked");
+    f.word("--date-order", {"dmy", "mdy"}, how.date_order,
+           "Whether the day or the month comes first (detected)");
+    f.toggle("--gather", "All rows with one --group label form a subgroup, wherever they are",
+             &how.gather);
 }
 
 void count_flags(flag_set& f, flags& o) {
@@ -205,6 +270,8 @@ void monitor_flags(flag_set& f, flags& o) {
     f.heading("Monitoring");
     f.add("--chart", "CHART.json", o.file.saved_chart, "Use a chart that fit saved");
     f.add("--state", "FILE", o.file.state, "Resume from this file if it exists, and save to it");
+    f.toggle("--follow", "With --state: FILE is a growing log, and only its new rows are charted",
+             &o.file.follows);
     f.toggle("--include-baseline", "Run the statistic from the first subgroup",
              &o.file.include_baseline);
     f.toggle("--restart", "Reset the statistic after a signal", &o.file.restart);
@@ -224,6 +291,8 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
             ->required()
             ->type_name("");
         input_flags(f, o);
+        set_flags(f, o.file.read.how);
+        cell_flags(f, o.file.read.how);
         count_flags(f, o);
     }
     if (name == "arl") arl_flags(f, o);

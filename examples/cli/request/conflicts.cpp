@@ -1,4 +1,4 @@
-// A flag that would have no effect is refused, never ignored.
+// A flag that cannot have an effect beside another is refused, never ignored.
 #include "output/files.hpp"
 #include "request/flags.hpp"
 #include "support/failure.hpp"
@@ -55,7 +55,7 @@ public:
                "needs --location screened or changepoint, or --screen-values");
 
         const bool reads_file = o_.reads_file();
-        const bool has_baseline = reads_file             ? !o_.has("--mean") && !o_.has("--rate")
+        const bool has_baseline = reads_file             ? !o_.all_known()
                                   : o_.command == "plan" ? !o_.has("--delay") && !o_.has("--groups")
                                                          : o_.has("--subgroups");
         if (!has_baseline)
@@ -103,7 +103,7 @@ public:
         exclude("--coefficients", {"--order"});
         exclude("--coefficients", instrument_flags);
 
-        const bool estimated = o_.reads_file() && !o_.has("--mean");
+        const bool estimated = o_.reads_file() && !o_.all_known();
         refuse(estimated, {"--coefficients"},
                "needs --mean and --sigma; a baseline gives all three");
         if (o_.ranks() && !estimated && (o_.serial || !o_.has("--subgroups")))
@@ -153,6 +153,37 @@ public:
             "cannot be combined with --model batch, which estimates the rate with its variation");
     }
 
+    void check_baseline() const {
+        refuse(o_.all_known() && !o_.counts(), {"--baseline", "--exclude", "--include-baseline"},
+               "cannot be combined with --mean and --sigma");
+        exclude("--chart", {"--include-baseline"});
+        for (const position_range& range : o_.file.excluded)
+            refuse(
+                o_.file.baseline && !o_.has("--stage") &&
+                    !(o_.file.baseline->holds(range.first) && o_.file.baseline->holds(range.last)),
+                {"--exclude"}, "must lie within --baseline");
+        if (o_.counts() || o_.has("--mean") == o_.has("--sigma")) return;
+        const bool plain =
+            !o_.serial && !o_.has("--gauge") &&
+            (!o_.has("--distribution") || o_.chart.distribution == "normal") &&
+            std::ranges::none_of(instrument_flags, [&](const auto& flag) { return o_.has(flag); });
+        refuse(!plain, {"--mean"}, "needs --sigma for this kind of chart");
+        refuse(!plain, {"--sigma"}, "needs --mean for this kind of chart");
+    }
+
+    void check_reading() const {
+        const bool saved = o_.has("--chart") || o_.has("--state");
+        exclude("--each", {"--count", "--summary"});
+        refuse(o_.gauge.input == ec::gauge_input::counts, {"--each"},
+               "cannot be combined with --gauge-input counts");
+        if (!saved) need({"--gather"}, "--group");
+        need({"--follow"}, "--state");
+        exclude("--follow", {"--gather"});
+        refuse(o_.file.read.how.row_order == "time", {"--follow", "--gather"},
+               "cannot be combined with --row-order time");
+        refuse(o_.file.file == "-", {"--follow"}, "needs a file, not standard input");
+    }
+
     void check_question() const {
         exclude("--steady-state", {"--quantile", "--survival", "--cusum"});
         exclude("--states", {"--rounding-chain", "--cusum"});
@@ -183,16 +214,12 @@ public:
 
     void check_file() const {
         check_counts();
-        if (!o_.counts()) {
-            need({"--mean"}, "--sigma");
-            need({"--sigma"}, "--mean");
-            exclude("--mean", {"--baseline"});
-        }
+        check_baseline();
+        check_reading();
         refuse(o_.file.read.columns.summaries && o_.file.read.columns.values.size() == 2 &&
                    o_.chart.estimator.model == ec::variation::within,
                {"--scale", "--location", "--screen-values"},
                "cannot be combined with --summary MEAN,N, which has its own estimates");
-        for (const char* source : {"--mean", "--chart"}) exclude(source, {"--include-baseline"});
         exclude("--summary", {"--value", "--group"});
         exclude("--group", {"--label"});
         exclude("--json", {"--csv"});
@@ -203,7 +230,7 @@ public:
         refuse(resumes, {"--baseline"},
                "would fit a new chart, but " + o_.file.state +
                    " holds a run to resume. Leave it out, or use a new --state file");
-        if (!o_.has("--chart") && !(resumes && !o_.has("--mean") && !o_.has("--rate"))) return;
+        if (!o_.has("--chart") && !(resumes && !o_.all_known())) return;
         const std::string why =
             "cannot be combined with " +
             std::string(o_.has("--chart") ? "--chart" : "an existing --state file") +
@@ -214,7 +241,7 @@ public:
         refuse(true,
                {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
                 "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge", "--watch",
-                "--rate", "--distribution"},
+                "--rate", "--sigma", "--exclude", "--distribution"},
                why);
     }
 

@@ -36,6 +36,18 @@ public:
             ->group(heading_);
     }
 
+    /// A flag that may be given several times.
+    void repeated(const std::string& flag, const std::string& value, const std::string& help,
+                  std::function<void(const std::string&)> take) {
+        custom(flag, value, help, std::move(take));
+        command_.get_option(flag)->trigger_on_parse();
+    }
+
+    void word(const std::string& flag, const word_list& allowed, std::string& target,
+              const std::string& help) {
+        choice(flag, allowed, help, [allowed, &target](std::size_t i) { target = allowed[i]; });
+    }
+
     void toggle(const std::string& flag, const std::string& help, bool* target = nullptr) {
         const auto record = [&parsed = parsed_, flag, target] {
             parsed.given.insert(flag);

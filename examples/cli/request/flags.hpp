@@ -36,6 +36,10 @@ struct flags {
 
     bool has(const std::string& flag) const { return given.contains(flag); }
     bool ranks() const { return chart.distribution == "any"; }
+    /// Whether a file's chart has all its parameters given.
+    bool all_known() const {
+        return counts() ? has("--mean") || has("--rate") : has("--mean") && has("--sigma");
+    }
     bool counts() const { return has("--count") || has("--exposure") || has("--trials"); }
     bool watches(ec::watch which) const {
         return chart.charts.watched == which || chart.charts.watched == ec::watch::both;

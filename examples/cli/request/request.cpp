@@ -19,7 +19,14 @@ chart_request chart_from(const flags& o) {
     chart.charts.mean_given = o.has("--limit");
     chart.charts.spread_given = o.has("--spread-limit");
     if (o.limits_given()) chart.design.criterion = ec::criterion_kind::given;
-    if (o.has("--mean") || o.has("--sigma")) chart.known = o.process;
+    if (o.reads_file() && !o.all_known()) {
+        if (o.has("--mean")) chart.mean = o.process.mean;
+        if (o.has("--sigma")) chart.sigma = o.process.sigma;
+    } else if (o.has("--mean") || o.has("--sigma")) {
+        chart.known = o.process;
+    }
+    for (const char* flag : {"--seed", "--replications"})
+        if (o.has(flag) && !chart.paper_search) chart.simulation_flags.emplace_back(flag);
     if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
         chart.instrument = o.instrument;
     if (o.has("--gauge")) chart.kind = o.gauge;

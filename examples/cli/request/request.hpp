@@ -1,7 +1,7 @@
 // What the user has asked for. Beyond the parser, nothing knows which flags were typed.
 #pragma once
 
-#include "input/subgroup_reader.hpp"
+#include "input/read_options.hpp"
 
 #include <ewmachart/design/control_chart.hpp>
 
@@ -38,6 +38,10 @@ struct chart_request {
     std::string distribution;
     std::optional<double> best_for_shift;
     bool paper_search = false;
+    std::optional<double> mean;   ///< given, while sigma is estimated
+    std::optional<double> sigma;  ///< the reverse
+    std::vector<std::string>
+        simulation_flags;  ///< for a note, where nothing turns out to be simulated
 };
 
 enum class print_format { summary, json, csv };
@@ -97,13 +101,24 @@ struct plan_gauge_job {
     std::optional<planned_shift> fastest_for;  ///< else the most informative
 };
 
+/// Positions from 1.
+struct position_range {
+    std::size_t first = 1;
+    std::size_t last = 1;
+
+    bool holds(std::size_t position) const { return position >= first && position <= last; }
+    friend bool operator==(const position_range&, const position_range&) = default;
+};
+
 /// `fit` and `monitor`.
 struct file_job {
     std::string file;
     bool monitors = false;  ///< goes on after the baseline
     read_options read;
     std::optional<ec::gauge_input> gauge_input;  ///< for a saved chart, in place of its own
-    std::optional<std::size_t> baseline;
+    std::optional<position_range> baseline;
+    std::vector<position_range> excluded;
+    bool follows = false;
     bool include_baseline = false;
     bool restart = false;
     bool fail_on_signal = false;

@@ -11,6 +11,16 @@ struct failure : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// Standard output cannot be written, which ends every chart.
+struct output_failure : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+/// A signal has asked the program to end, and all that should be saved has been.
+struct stopped {
+    int signal;
+};
+
 /// Whoever was reading standard output has stopped. That is no fault.
 struct closed_pipe {};
 

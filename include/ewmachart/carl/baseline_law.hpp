@@ -56,6 +56,20 @@ public:
         return sample_ ? std::span(sample_->draws) : std::span<const estimation_error>{};
     }
 
+    /// The law where the mean, or else sigma, is given and only the other is estimated.
+    baseline_law given(bool mean, bool sigma) const {
+        // Both are so large that they move no limit by a part in 1e5.
+        if (!sample_)
+            return baseline_law(detail::chi_square_errors{
+                mean ? 1e12 : exact_.m, sigma ? 4e6 : exact_.df, sigma ? 1 : exact_.divisor});
+        if (!mean && !sigma) return *this;
+        detail::simulated_errors sample = *sample_;
+        for (estimation_error& error : sample.draws)
+            error = {mean ? 0 : error.mean, sigma ? 1 : error.sigma_ratio};
+        if (sigma) sample.common_error = 0;
+        return baseline_law(std::move(sample));
+    }
+
 private:
     /// For the library's own use.
     friend const detail::chi_square_errors& exact_part(const baseline_law& law) {

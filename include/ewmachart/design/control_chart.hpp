@@ -4,6 +4,7 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/chart/repeated_readings.hpp>
 #include <ewmachart/design/column_names.hpp>
+#include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
@@ -57,6 +58,7 @@ struct control_chart {
     watch watched = watch::mean;
     spread_chart spread{};
     spread_record spread_figures{};
+    file_reading reading{};
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const { return {chart, spread, watched}; }

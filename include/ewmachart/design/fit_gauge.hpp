@@ -20,6 +20,8 @@ control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, c
                   const criterion& goal = known{}, const fit_options& options = {}) {
     if (kind.scoring != gauge_scoring::given && !kind.scores.empty())
         detail::fail("fit", "scores were given, so the scoring must be gauge_scoring::given");
+    detail::check_kind("a step gauge", c, goal,
+                       fit_options{.mean = options.mean, .sigma = options.sigma});
     const auto& data = detail::as_subgroups<Data, double>(baseline);
     std::vector<double> numbers(kind.limits.size() + 1);
     std::iota(numbers.begin(), numbers.end(), 0.0);

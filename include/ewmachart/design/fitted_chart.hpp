@@ -20,6 +20,10 @@ struct fit_options {
     ewmachart::estimator estimator{};
     std::size_t size = 0;  ///< of the subgroups to be monitored; 0: the baseline's commonest
     ewmachart::simulation simulation{};
+    /// Either may be given, such as a target, for a chart of subgroup means. The limit then allows
+    /// only for the error in the other.
+    std::optional<double> mean{};
+    std::optional<double> sigma{};
 };
 
 /// A `monitor` is constructed from this.

@@ -73,6 +73,8 @@ struct baseline_record {
     std::uint64_t seed = 1;
     std::size_t replications = 0;  ///< simulated baselines behind the limit; 0 if it is exact
     std::optional<double> lag1_correlation{};  ///< of the means of the subgroups that were kept
+    bool mean_given = false;                   ///< and so not estimated
+    bool sigma_given = false;
 };
 
 }  // namespace ewmachart

@@ -9,6 +9,7 @@
 #include <concepts>
 #include <filesystem>
 #include <istream>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -30,6 +31,13 @@ inline std::string file_text(saved_run run) {
     detail::check_loadable(run);
     run.whole = detail::for_saving(std::move(run.whole));
     return detail::sealed(detail::encoded(std::move(run)), detail::state_format);
+}
+
+/// The text of a file of several charts.
+inline std::string file_text(std::same_as<saved_set> auto set) {
+    detail::check_loadable(set);
+    for (saved_run& run : set.runs) run.whole = detail::for_saving(std::move(run.whole));
+    return detail::sealed(detail::encoded(std::move(set)), detail::set_format);
 }
 
 /// Writes a chart file, as `replace_file` does.
@@ -74,6 +82,20 @@ inline saved_run load_run(std::istream& text, const std::string& name) {
 inline saved_run load_run(const std::filesystem::path& path) {
     auto file = detail::opened(path);
     return load_run(file, path.string());
+}
+
+/// Reads a chart file of several charts, or of one, which then has no name.
+inline saved_set load_charts(std::istream& text, const std::string& name) {
+    std::optional<saved_set> set;
+    const auto one = detail::read_document<control_chart>(text, name, detail::chart_format, &set);
+    return set ? *std::move(set) : saved_set{{{one}}, false, one.columns, one.reading};
+}
+
+/// The same for a state file.
+inline saved_set load_runs(std::istream& text, const std::string& name) {
+    std::optional<saved_set> set;
+    const auto one = detail::read_document<saved_run>(text, name, detail::state_format, &set);
+    return set ? *std::move(set) : saved_set{{one}, true, one.whole.columns, one.whole.reading};
 }
 
 }  // namespace ewmachart

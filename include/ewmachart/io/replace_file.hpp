@@ -1,19 +1,58 @@
-// Writing a file without ever losing the old one.
+// Writing files without ever losing the old ones.
 #pragma once
 
 #include <ewmachart/io/detail/whole_write.hpp>
 #include <ewmachart/io/file_error.hpp>
 
-#include <filesystem>
+#include <string>
 #include <string_view>
-#include <system_error>
+#include <utility>
+#include <vector>
 
 namespace ewmachart {
 
+/// Files that change together. Each is written beside its target, and nothing changes until
+/// `commit`. Links are followed, and a file keeps its mode and its owner.
+class pending_files {
+public:
+    pending_files() = default;
+    pending_files(const pending_files&) = delete;
+    pending_files& operator=(const pending_files&) = delete;
+
+    ~pending_files() {
+        for (const auto& [name, write] : writes_)
+            if (std::error_code ignored; !write.temporary.empty())
+                std::filesystem::remove(write.temporary, ignored);
+    }
+
+    /// Throws `file_error` for a path that cannot be written, or a full disk.
+    void add(const std::filesystem::path& path, std::string text) {
+        auto& [name, write] =
+            writes_.emplace_back(path.string(), detail::staged_write{path, {}, std::move(text)});
+        check(name, detail::stage(write));
+    }
+
+    /// In the order in which they were added.
+    void commit() {
+        for (; !writes_.empty(); writes_.erase(writes_.begin()))
+            check(writes_.front().first, detail::commit(writes_.front().second));
+    }
+
+private:
+    static void check(const std::string& name, int error) {
+        if (error != 0)
+            throw file_error("cannot write " + name + ": " +
+                             std::generic_category().message(error));
+    }
+
+    std::vector<std::pair<std::string, detail::staged_write>> writes_;
+};
+
 /// After a kill or a full disk the path holds either all of the old text or all of the new.
 inline void replace_file(const std::filesystem::path& path, std::string_view text) {
-    if (const std::error_code error = detail::write_whole(path, text))
-        throw file_error("cannot write " + path.string() + ": " + error.message());
+    pending_files file;
+    file.add(path, std::string(text));
+    file.commit();
 }
 
 }  // namespace ewmachart

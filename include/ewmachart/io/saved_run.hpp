@@ -1,8 +1,9 @@
-// A monitor at rest between two inputs: what a state file holds.
+// Monitors at rest between two inputs: what a state file holds.
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,16 @@ struct open_subgroup {
     std::string label{};
     std::vector<double> values{};  ///< NaN where missing
     bool in_baseline = false;      ///< it ended the baseline, and is not to be charted
+    std::string time{};
+};
+
+/// What the program knows of the last input of a run, so that it charts no row twice.
+struct input_record {
+    std::uint64_t rows = 0;
+    std::string digest{};    ///< of those rows
+    std::string opening{};   ///< that of the first ten
+    std::string open_row{};  ///< the last row, if it had no line end and so may have been cut short
+    bool interrupted = false;  ///< the run had not come to the end of it
 };
 
 /// A chart with its run so far.
@@ -22,6 +33,19 @@ struct saved_run {
     after_signal policy = after_signal::carry_on;
     raw_monitor_state state{};  ///< from before `unfinished`, if there is one
     std::optional<open_subgroup> unfinished{};
+    std::string name{};       ///< in a set
+    std::string last_time{};  ///< of its last row, as that was written
+    input_record input{};
+};
+
+/// The charts of one file's several characteristics or stages. In a chart file their runs have not
+/// begun, and in a state file all have the same `input`.
+struct saved_set {
+    std::vector<saved_run> runs{};
+    bool is_state = false;
+    /// As in a `control_chart`, but for the whole file.
+    column_names columns{};
+    file_reading reading{};
 };
 
 /// The monitor that continues a run. An unfinished subgroup counts as it stands.

@@ -54,8 +54,7 @@ template <std::floating_point Real>
 basic_discrete_law<Real> mean_score_law(
     const basic_gauge<Real>& g, const detail::unit_law<Real>& unit, std::size_t size,
     const basic_normal_shift<std::type_identity_t<Real>>& change = {}) {
-    detail::require(size >= 1 && size <= 1000, "mean_score_law", "size", size,
-                    "be between 1 and 1000");
+    detail::require(size >= 1, "mean_score_law", "size", size, "be at least 1");
     const Real origin = score_process(g, unit, size).mean;
     const auto outcomes_at = [&](const basic_normal_shift<Real>& shift) {
         const Real per_unit = shift.mean / std::sqrt(static_cast<Real>(size));

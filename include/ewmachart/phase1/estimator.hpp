@@ -90,7 +90,7 @@ struct estimator_constants {
 };
 
 /// Why a subgroup was set aside.
-enum class exclusion_cause { above_limit, below_limit, other_level, all_values_outlying };
+enum class exclusion_cause { above_limit, below_limit, other_level, all_values_outlying, chosen };
 
 /// A subgroup that was set aside. Positions count from 0, empty subgroups included.
 struct exclusion {

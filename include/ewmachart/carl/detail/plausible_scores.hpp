@@ -70,8 +70,9 @@ std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags*
                     unexplained * boost::random::normal_distribution<double>()(random);
                 one.mean += truth.leverage * intercept + truth.offset;
                 // Scores that lean on the lags come in clusters, and the extreme ones most of all.
-                // A chart of the spread meets that as a larger variance.
-                const double clustered = max_of(truth.marginal, truth.spread);
+                // A chart of the spread meets that as a larger variance; the power was set by
+                // simulation.
+                const double clustered = max_of(truth.marginal, std::pow(truth.spread, 0.4));
                 one.sd *= truth.sigma * clustered;
                 one.spread = truth.spread / clustered;
             }

@@ -8,7 +8,6 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <utility>
 
 namespace ewmachart::detail {
 
@@ -35,8 +34,8 @@ inline double tail_index(const conditional_spread& subject, const chi_square_err
 template <std::floating_point W>
 class spread_carl final : public carl_method<W> {
 public:
-    spread_carl(const conditional_spread& subject, baseline_law law)
-        : subject_(subject), law_(std::move(law)), outline_(outline_of(law_)) {}
+    spread_carl(const conditional_spread& subject, const baseline_law& law)
+        : subject_(subject), law_(integrable(law)), outline_(outline_of(law_)) {}
 
     carl_odds<W> odds(W excess) const override {
         return spread_odds<W>(subject_, law_, excess).odds();

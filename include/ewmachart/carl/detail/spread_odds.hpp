@@ -29,9 +29,19 @@ inline chi_square_errors outline_of(const baseline_law& law) {
         means.add(error.mean);
         ratios.add(error.sigma_ratio);
     }
-    const double variation = max_of(ratios.sd() / ratios.mean, 1e-6);
+    const double variation = ratios.squares > 0 ? ratios.sd() / ratios.mean : 0.01;
     return {1 / max_of(means.sd() * means.sd(), 1e-12), 1 / (2 * variation * variation),
             1 / ratios.mean};
+}
+
+/// Where sigma is given, or as good as known, the ratios' interval holds it or not, with nothing
+/// between to integrate. The mean's errors are then taken at even quantiles, as if they were draws.
+inline baseline_law integrable(const baseline_law& law) {
+    if (law.is_simulated() || exact_part(law).df < 1e6 || exact_part(law).m > 1e4) return law;
+    simulated_errors even;
+    for (double k = 0.5; k < 20'000; k += 1)
+        even.draws.push_back({normal_tail_inverse(k / 20'000) * exact_part(law).mean_sd(), 1});
+    return baseline_law(std::move(even));
 }
 
 /// A chart with the change that it meets, as a function of the baseline's errors.

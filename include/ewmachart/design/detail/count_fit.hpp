@@ -37,7 +37,7 @@ control_chart count_chart(const chart& c, const criterion& goal, const Kind& kin
 template <std::same_as<counts> Kind>
 control_chart fit_counts(const subgroups& data, const Kind& asked, const chart& c,
                          const criterion& goal, const fit_options& options) {
-    check_kind("counts", c, goal, options.estimator);
+    check_kind("counts", c, goal, options);
     const count_baseline baseline(data, asked.per);
     const bool overdispersed = options.estimator.model == variation::batch;
     if (asked.rate) {

@@ -27,6 +27,10 @@ baseline_shape checked_fit(const basic_subgroups<Real>& data, const basic_chart<
                            const criterion& goal, const fit_options& options) {
     check_form("fit", c);
     if (const auto* sure = std::get_if<guaranteed>(&goal)) check("fit", *sure);
+    if (options.mean) require_finite("fit", "mean", *options.mean);
+    if (options.sigma) require_positive("fit", "sigma", *options.sigma);
+    if (options.mean && options.sigma)
+        fail("fit", "with both the mean and sigma given there is nothing to fit: see design");
     baseline_shape shape = data.shape();
     require(options.estimator.model != variation::batch || options.size == 0 ||
                 options.size == shape.size,
@@ -98,9 +102,10 @@ void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& d
     const basic_subgroups<Real>& kept = whole ? data : part;
 
     const variation model = options.estimator.model;
-    fitted.process = model == variation::batch
-                         ? batch_process(kept, found.mean, found.sigma, shape.size)
-                         : basic_process<Real>{found.mean, found.sigma, shape.size};
+    const auto mean = options.mean ? static_cast<Real>(*options.mean) : found.mean;
+    const auto sigma = options.sigma ? static_cast<Real>(*options.sigma) : found.sigma;
+    fitted.process = model == variation::batch ? batch_process(kept, mean, sigma, shape.size)
+                                               : basic_process<Real>{mean, sigma, shape.size};
     const chart form{static_cast<double>(fitted.chart.lambda), 3, {}, fitted.chart.sides};
     if (shape.subgroups - found.excluded.size() >= 2)
         fitted.warnings =
@@ -113,6 +118,8 @@ void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& d
     fitted.baseline.estimator = options.estimator;
     fitted.baseline.estimator.scale = found.scale;
     fitted.baseline.lag1_correlation = lag1_correlation(kept);
+    fitted.baseline.mean_given = options.mean.has_value();
+    fitted.baseline.sigma_given = options.sigma.has_value();
     fitted.baseline.seed = options.simulation.seed;
     fitted.baseline.replications = fitted.law ? fitted.law->draws().size() : 0;
     if (model != variation::batch || data.observations() == shape.subgroups) return;
@@ -130,7 +137,15 @@ basic_fitted_chart<Real> fit_subgroups(const basic_subgroups<Real>& data,
     const baseline_shape seen = estimated_shape(shape, choice);
 
     basic_fitted_chart<Real> fitted{c};
-    fitted.law = exact_law(seen, choice);
+    const auto of_estimated = [&](const baseline_law& law) {
+        return law.given(options.mean.has_value(), options.sigma.has_value());
+    };
+    // With sigma given, the grand mean has its exact law whatever the scale.
+    const estimator lawful =
+        options.sigma && choice.location == location::mean && !choice.screen_values
+            ? estimator{.scale = scale::sd}
+            : choice;
+    if (const auto exact = exact_law(seen, lawful)) fitted.law = of_estimated(*exact);
     const simulation& run = options.simulation;
     if constexpr (Offered == estimators::classical) {
         fitted.estimate = classical_estimate("fit", data, choice);
@@ -139,7 +154,8 @@ basic_fitted_chart<Real> fit_subgroups(const basic_subgroups<Real>& data,
     } else {
         fitted.estimate = estimate_from("fit", data, choice, seen, run.threads);
         design_fitted(fitted, goal, [&] {
-            return law_with(seen, choice, fitted.estimate.constants, run, risk_of(goal));
+            return of_estimated(
+                law_with(seen, lawful, fitted.estimate.constants, run, risk_of(goal)));
         });
     }
     finish_fit(fitted, data, shape, goal, options);
@@ -159,7 +175,8 @@ basic_fitted_chart<Real> fit_with_own(const basic_subgroups<Real>& data, const b
     check("fit", basic_process<Real>{fitted.estimate.mean, fitted.estimate.sigma});
     design_fitted(fitted, goal, [&] {
         return baseline_law_of<Real>(estimated_shape(shape, options.estimator), own,
-                                     options.simulation, risk_of(goal));
+                                     options.simulation, risk_of(goal))
+            .given(options.mean.has_value(), options.sigma.has_value());
     });
     finish_fit(fitted, data, shape, goal, options);
     return fitted;

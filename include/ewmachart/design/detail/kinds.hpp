@@ -32,6 +32,14 @@ inline void check_kind(const char* kind, const chart& c, const criterion& goal,
                         "at their defaults");
 }
 
+inline void check_kind(const char* kind, const chart& c, const criterion& goal,
+                       const fit_options& options) {
+    check_kind(kind, c, goal, options.estimator);
+    if (options.mean || options.sigma)
+        fail("fit", std::string("a chart of ") + kind +
+                        " estimates all its parameters, so the mean and sigma must not be given");
+}
+
 /// Scores are bounded, so a limit can lie where no data take the statistic.
 inline void check_reach(control_chart& whole, const rank_table& table) {
     const std::vector<double> scores = scores_of(table);

@@ -37,7 +37,7 @@ template <std::same_as<any_distribution> Kind>
 control_chart fit_kind(const subgroups& data, Kind /*kind*/, const chart& c, const criterion& goal,
                        const fit_options& options,
                        const kind_designer& designer = design_kind<control_chart>) {
-    check_kind("ranks", c, goal, options.estimator);
+    check_kind("ranks", c, goal, options);
     const variation model = options.estimator.model;
     const prepared_baseline<double> units(data, model);
     if (!units.data.has_values())
@@ -64,7 +64,7 @@ template <std::same_as<chart> Chart>
 control_chart design_ranks(const Chart& c, const criterion& goal, const baseline_shape& shape,
                            const process& normal, const fit_options& options,
                            const kind_designer& designer = design_kind<control_chart>) {
-    check_kind("ranks", c, goal, options.estimator);
+    check_kind("ranks", c, goal, options);
     check("design", shape);
     check("design", normal);
     const bool of_means = options.estimator.model == variation::batch;

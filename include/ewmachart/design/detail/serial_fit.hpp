@@ -46,7 +46,7 @@ template <std::same_as<serial> Kind>
 control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const criterion& goal,
                        const fit_options& options,
                        const kind_designer& designer = design_kind<control_chart>) {
-    check_kind("forecast errors", c, goal, options.estimator);
+    check_kind("forecast errors", c, goal, options);
     const lag_regression fitter("fit", data);
     fitted_lags lags = fitter.fit(asked.order);
     const baseline_shape shape = data.shape();
@@ -88,7 +88,7 @@ template <std::same_as<autoregression> Series>
 control_chart design_series(const chart& c, const criterion& goal, const Series& series,
                             std::size_t length, const simulation& run,
                             const kind_designer& designer = design_kind<control_chart>) {
-    check_kind("forecast errors", c, goal, {});
+    check_kind("forecast errors", c, goal, estimator{});
     control_chart whole = forecast_chart({series}, c);
     std::optional<fitted_lags> lags;
     if (length > 0 || std::holds_alternative<guaranteed>(goal)) {

@@ -177,8 +177,9 @@ control_chart fit_spread(const subgroups& data, subgroup_means /*kind*/, Pair c,
                         : whole.process.size;
     if (std::holds_alternative<guaranteed>(goal) || std::holds_alternative<average>(goal)) {
         whole.law = law_with<double>(
-            estimated_shape(shape_of(baseline, whole.process.size), baseline.estimator),
-            baseline.estimator, baseline.constants, options.simulation, risk_of(goal));
+                        estimated_shape(shape_of(baseline, whole.process.size), baseline.estimator),
+                        baseline.estimator, baseline.constants, options.simulation, risk_of(goal))
+                        .given(baseline.mean_given, baseline.sigma_given);
         baseline.replications = whole.law->draws().size();
     }
     whole.design = record_of(goal);

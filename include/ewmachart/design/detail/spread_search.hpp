@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -247,7 +248,9 @@ template <std::same_as<chart_pair> Pair>
 spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const baseline_law* law) {
     check_designable("design", c, wanted);
     if (std::holds_alternative<given_limit>(wanted)) return {c};
-    const spread_goal goal(wanted, law);
+    const std::optional<baseline_law> usable =
+        law != nullptr ? std::optional(integrable(*law)) : std::nullopt;
+    const spread_goal goal(wanted, usable ? &*usable : nullptr);
     if (c.watched == watch::both) return design_both(c, goal);
     if (c.watched == watch::mean) {
         const design_result found = goal.for_mean(c.mean);

@@ -11,6 +11,7 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,11 @@ struct file_format {
 inline constexpr file_format chart_format{"ewmachart-chart", "chart file"};
 inline constexpr file_format state_format{"ewmachart-state", "state file"};
 
-inline constexpr std::size_t largest_chart_file = std::size_t{64} << 20U;
+inline constexpr file_format set_format{"ewmachart-set", "file of several charts"};
+
+/// A parsed file takes many times its size in memory.
+inline constexpr std::size_t largest_chart_file = std::size_t{48} << 20U;
+inline constexpr std::size_t most_file_values = 3'000'000;
 
 /// A long Phase I chart would swell the file, and is of use only in a report.
 inline control_chart for_saving(control_chart whole) {
@@ -43,6 +48,31 @@ inline void check_loadable(const saved_run& run) {
     monitor_for(run);
 }
 
+inline void check_loadable(const saved_set& set) {
+    for (const saved_run& run : set.runs) check_loadable(run);
+}
+
+/// Before parsing, so that nothing later recurses deeply or fills the memory.
+inline void check_bounds(const std::string& text) {
+    if (text.size() > largest_chart_file) throw file_error("it is larger than the limit of 48 MiB");
+    int depth = 0;
+    std::size_t values = 0;
+    bool in_string = false;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        const char c = text[i];
+        if (c == '"') in_string = !in_string;
+        if (in_string) {
+            i += c == '\\' ? 1 : 0;
+            continue;
+        }
+        const bool opens = c == '[' || c == '{';
+        depth += opens ? 1 : c == ']' || c == '}' ? -1 : 0;
+        if (depth > 16) throw file_error("it is nested too deeply");
+        if ((opens || c == ',') && ++values > most_file_values)
+            throw file_error("it holds more than the limit of 3 million values");
+    }
+}
+
 /// In ASCII, so that no label can reach a terminal as a control character.
 inline std::string sealed(json document, const file_format& format) {
     const auto as_text = [&](int indent) {
@@ -53,7 +83,14 @@ inline std::string sealed(json document, const file_format& format) {
     // What is summed is what a reader will see, after any repair of invalid text.
     document = json::parse(as_text(-1));
     document["checksum"] = checksum(document).text();
-    return as_text(2) + "\n";
+    std::string text = as_text(&format == &set_format ? -1 : 2) + "\n";
+    try {
+        check_bounds(text);
+    } catch (const file_error& error) {
+        throw file_error(std::string("the ") + format.noun +
+                         " could not be loaded again: " + error.what());
+    }
+    return text;
 }
 
 inline std::ifstream opened(const std::filesystem::path& path) {
@@ -65,36 +102,30 @@ inline std::ifstream opened(const std::filesystem::path& path) {
 inline json parsed(std::istream& source) {
     std::string text;
     std::vector<char> chunk(1U << 16U);
-    while (source.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0) {
+    while (text.size() <= largest_chart_file &&
+           source.read(chunk.data(), static_cast<std::streamsize>(chunk.size())).gcount() > 0)
         text.append(chunk.data(), static_cast<std::size_t>(source.gcount()));
-        if (text.size() > largest_chart_file)
-            throw file_error("it is larger than the limit of 64 MiB");
-    }
     if (source.bad()) throw file_error("it cannot be read");
-    // Nesting is bounded before parsing, so that nothing later recurses deeply.
-    int depth = 0;
-    bool in_string = false;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (in_string && text[i] == '\\')
-            ++i;
-        else if (text[i] == '"')
-            in_string = !in_string;
-        else if (!in_string && (text[i] == '[' || text[i] == '{') && ++depth > 16)
-            throw file_error("it is nested too deeply");
-        else if (!in_string && (text[i] == ']' || text[i] == '}'))
-            --depth;
-    }
+    check_bounds(text);
     json document = json::parse(text, nullptr, false);
     if (!document.is_object()) throw file_error("it is not a complete JSON object");
     return document;
 }
 
+/// With `set`, a file of several charts is read into that instead.
 template <std::semiregular Record>
-Record read_document(std::istream& source, const std::string& name, const file_format& format) {
+Record read_document(std::istream& source, const std::string& name, const file_format& format,
+                     std::optional<saved_set>* set = nullptr) {
     std::string problem = " is damaged, or is not an ewmachart " + std::string(format.noun) + ": ";
     try {
         json document = parsed(source);
-        if (document["format"] != format.name)
+        const bool several = document["format"] == set_format.name;
+        if (several && set == nullptr)
+            throw file_error("it holds several charts, which load_charts and load_runs read");
+        if (several && document["is_state"] != (&format == &state_format))
+            throw file_error(&format == &state_format ? "it holds charts, but no runs"
+                                                      : "it holds runs");
+        if (!several && document["format"] != format.name)
             throw file_error(std::string("its \"format\" is not \"") + format.name + '"');
         std::size_t version = 0;
         decode(document["version"], version, ".version");
@@ -111,8 +142,11 @@ Record read_document(std::istream& source, const std::string& name, const file_f
 
         migrate(document, version);
         Record record;
-        decode(document, record, "");
-        check_loadable(record);
+        const auto take = [&](auto& into) {
+            decode(document, into, "");
+            check_loadable(into);
+        };
+        several ? take(set->emplace()) : take(record);
         if (!intact)
             throw file_error("its checksum does not match, so it has changed since it was saved");
         return record;

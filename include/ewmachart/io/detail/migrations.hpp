@@ -42,7 +42,16 @@ inline void migrate_from_2(nlohmann::json& document) {
         "watch": "mean", "counted": null, "denominator": 0,
         "spread": {"lambda": 0.2, "limit": 3, "size": 1, "sides": "upper", "lower_limit": 0},
         "spread_design": {"limit_error": 0, "textbook_limit": null, "textbook_lower_limit": null, "delays": []},
+        "mean_given": false, "sigma_given": false,
+        "reading": {"delimiter": "", "decimal": "", "header": "", "skip": null, "sheet": "",
+            "missing": [], "censored": "", "time": "", "row_order": "", "date_order": "",
+            "where": [], "by": [], "stage": "", "each": false, "gather": false, "width": 0,
+            "found": [], "unit": null},
+        "name": "", "last_time": "",
+        "input": {"rows": 0, "digest": "", "opening": "", "open_row": "",
+            "interrupted": false},
         "spread_state": null, "recent": [], "recent_spread": []})"));
+    if (document["unfinished"].is_object()) document["unfinished"]["time"] = "";
 }
 
 inline void migrate(nlohmann::json& document, std::size_t version) {

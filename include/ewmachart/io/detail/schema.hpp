@@ -211,6 +211,33 @@ void fields(field_visitor auto& f, column_names& c) {
     f("summaries", c.summaries);
 }
 
+void fields(field_visitor auto& f, found_column& c) {
+    f("reference", c.reference);
+    f("place", c.place);
+    f("title", c.title);
+}
+
+void fields(field_visitor auto& f, file_reading& r) {
+    f("delimiter", r.delimiter);
+    f("decimal", r.decimal);
+    f("header", r.header);
+    f("skip", r.skip);
+    f("sheet", r.sheet);
+    f("missing", r.missing);
+    f("censored", r.censored);
+    f("time", r.time);
+    f("row_order", r.row_order);
+    f("date_order", r.date_order);
+    f("where", r.where);
+    f("by", r.by);
+    f("stage", r.stage);
+    f("each", r.each);
+    f("gather", r.gather);
+    f("width", r.width);
+    f("found", r.found);
+    f("unit", r.unit);
+}
+
 void fields(field_visitor auto& f, control_chart& r) {
     f("chart", r.chart);
     f("process", r.process);
@@ -226,6 +253,10 @@ void fields(field_visitor auto& f, control_chart& r) {
     f("spread", r.spread);
     f("spread_design", r.spread_figures);
     f("advice", r.advice);
+    bool never = false;
+    f("mean_given", r.baseline ? r.baseline->mean_given : never);
+    f("sigma_given", r.baseline ? r.baseline->sigma_given : never);
+    f("reading", r.reading);
     f("columns", r.columns);
     f("warnings", column<baseline_warning, std::string>{r.warnings, &baseline_warning::message});
     f("concerns", column<baseline_warning, concern>{r.warnings, &baseline_warning::kind});
@@ -241,6 +272,15 @@ void fields(field_visitor auto& f, open_subgroup& s) {
     f("label", s.label);
     f("values", s.values);
     f("in_baseline", s.in_baseline);
+    f("time", s.time);
+}
+
+void fields(field_visitor auto& f, input_record& i) {
+    f("rows", i.rows);
+    f("digest", i.digest);
+    f("opening", i.opening);
+    f("open_row", i.open_row);
+    f("interrupted", i.interrupted);
 }
 
 void fields(field_visitor auto& f, saved_run& run) {
@@ -255,6 +295,16 @@ void fields(field_visitor auto& f, saved_run& run) {
     f("recent", run.state.recent);
     f("recent_spread", run.state.recent_spread);
     f("unfinished", run.unfinished);
+    f("name", run.name);
+    f("last_time", run.last_time);
+    f("input", run.input);
+}
+
+void fields(field_visitor auto& f, saved_set& set) {
+    f("runs", set.runs);
+    f("is_state", set.is_state);
+    f("columns", set.columns);
+    f("reading", set.reading);
 }
 
 }  // namespace ewmachart::detail

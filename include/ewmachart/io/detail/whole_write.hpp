@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 #if defined(_WIN32)
 #include <process.h>
@@ -27,25 +28,39 @@ inline std::filesystem::path name_beside(const std::filesystem::path& target) {
            (".ewmachart-" + std::to_string(::getpid()) + "-" + std::to_string(calls++));
 }
 
-inline std::filesystem::path link_target(const std::filesystem::path& path) {
+/// Follows links, even to a file that is not there yet.
+inline std::filesystem::path link_target(std::filesystem::path path) {
     std::error_code error;
+    for (int links = 0; links < 40 && std::filesystem::is_symlink(path, error); ++links)
+        path = path.parent_path() / std::filesystem::read_symlink(path, error);
     const auto resolved =
         std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
     return error ? path : resolved;
 }
 
+/// A text on its way to a file. With no `temporary`, it is still to be written, to the target
+/// itself.
+struct staged_write {
+    std::filesystem::path target;
+    std::filesystem::path temporary{};
+    std::string text{};
+    bool appends = false;
+};
+
 #if defined(_WIN32)
 
-inline std::error_code write_whole(const std::filesystem::path& path, std::string_view text) {
-    const auto target = link_target(path);
-    const auto temporary = name_beside(target);
-    std::ofstream file(temporary, std::ios::binary);
-    file << text;
+inline int stage(staged_write& write) {
+    write.target = link_target(write.target);
+    std::ofstream file(write.temporary = name_beside(write.target), std::ios::binary);
+    file << write.text;
     file.close();
-    std::error_code error(file ? 0 : (errno != 0 ? errno : EIO), std::generic_category());
-    if (!error) std::filesystem::rename(temporary, target, error);
-    if (std::error_code ignored; error) std::filesystem::remove(temporary, ignored);
-    return error;
+    return file ? 0 : (errno != 0 ? errno : EIO);
+}
+
+inline int commit(const staged_write& write) {
+    std::error_code error;
+    std::filesystem::rename(write.temporary, write.target, error);
+    return error ? EIO : 0;
 }
 
 #else
@@ -65,45 +80,60 @@ inline int write_and_close(int descriptor, std::string_view text, bool sync) {
     return error;
 }
 
-/// `old` describes the file that is there, if one is.
-inline int replace_regular_file(const std::filesystem::path& target, const struct stat* old,
-                                std::string_view text) {
-    std::filesystem::path temporary;
-    int descriptor = -1;
-    do {
-        temporary = name_beside(target);
-        descriptor = ::open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                            old != nullptr ? 0600 : 0666);
-    } while (descriptor < 0 && errno == EEXIST);
-    if (descriptor < 0) return errno;
-    if (old != nullptr)
-        ::fchmod(descriptor, old->st_mode & 0777U);  // some file systems have no modes
-    int error = write_and_close(descriptor, text, true);
-    if (error == 0 && ::rename(temporary.c_str(), target.c_str()) != 0) error = errno;
-    if (error != 0) {
-        ::unlink(temporary.c_str());
-        return error;
-    }
-    // The rename survives a power cut once the folder is synced, where the system allows that.
-    if (const int folder = ::open(target.parent_path().c_str(), O_RDONLY | O_CLOEXEC); folder >= 0)
-        write_and_close(folder, {}, true);
-    return 0;
+/// Whether the path names a stream that is open already, such as /dev/stdout.
+inline bool is_stream(const std::filesystem::path& path, const struct stat& file) {
+    for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO})
+        if (struct stat own{}; ::fstat(descriptor, &own) == 0 && own.st_dev == file.st_dev &&
+                               own.st_ino == file.st_ino)
+            return true;
+    return !S_ISREG(file.st_mode) || path.native().starts_with("/dev/fd/") ||
+           path.native().starts_with("/proc/");
 }
 
-inline std::error_code write_whole(const std::filesystem::path& path, std::string_view text) {
+/// Returns 0 or the error's number, as `commit` does.
+inline int stage(staged_write& write) {
     struct stat old{};
-    const bool exists = ::stat(path.c_str(), &old) == 0;
-    int error = 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        // A device or a pipe cannot be replaced, only written to.
-        const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
-        error = descriptor < 0 ? errno : write_and_close(descriptor, text, false);
-    } else if (exists && ::access(path.c_str(), W_OK) != 0) {
-        error = errno;
-    } else {
-        error = replace_regular_file(link_target(path), exists ? &old : nullptr, text);
+    const bool exists = ::stat(write.target.c_str(), &old) == 0;
+    if (!exists && errno != ENOENT) return errno;
+    if (exists && S_ISDIR(old.st_mode)) return EISDIR;
+    // A device, a pipe or a log cannot be replaced, only added to.
+    write.appends = exists && is_stream(write.target, old);
+    if (write.appends) return 0;
+    if (exists && ::access(write.target.c_str(), W_OK) != 0) return errno;
+    write.target = link_target(write.target);
+    int descriptor = -1;
+    do {
+        write.temporary = name_beside(write.target);
+        descriptor = ::open(write.temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                            exists ? 0600 : 0666);
+    } while (descriptor < 0 && errno == EEXIST);
+    if (descriptor < 0) return errno;
+    struct stat made{};
+    if (exists && ::fstat(descriptor, &made) == 0 &&
+        (made.st_uid != old.st_uid || made.st_gid != old.st_gid) &&
+        ::fchown(descriptor, old.st_uid, old.st_gid) != 0) {
+        // Another user's file keeps its owner only if it is written in place. The trial shows that
+        // the disk has room.
+        const int error = write_and_close(descriptor, write.text, false);
+        ::unlink(std::exchange(write.temporary, {}).c_str());
+        return error;
     }
-    return {error, std::generic_category()};
+    if (exists) ::fchmod(descriptor, old.st_mode & 0777U);  // some file systems have no modes
+    return write_and_close(descriptor, write.text, true);
+}
+
+inline int commit(const staged_write& write) {
+    if (write.temporary.empty()) {
+        const int descriptor = ::open(write.target.c_str(),
+                                      O_WRONLY | O_CLOEXEC | (write.appends ? O_APPEND : O_TRUNC));
+        return descriptor < 0 ? errno : write_and_close(descriptor, write.text, !write.appends);
+    }
+    if (::rename(write.temporary.c_str(), write.target.c_str()) != 0) return errno;
+    // The rename survives a power cut once the folder is synced, where the system allows that.
+    if (const int folder = ::open(write.target.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+        folder >= 0)
+        write_and_close(folder, {}, true);
+    return 0;
 }
 
 #endif

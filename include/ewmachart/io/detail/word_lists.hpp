@@ -30,7 +30,7 @@ constexpr const char* word_list(changepoint_rate /*tag*/) {
     return "subgroups baselines";
 }
 constexpr const char* word_list(exclusion_cause /*tag*/) {
-    return "above-limit below-limit other-level outlying-values";
+    return "above-limit below-limit other-level outlying-values chosen";
 }
 constexpr const char* word_list(criterion_kind /*tag*/) {
     return "guaranteed average known given";

@@ -1,12 +1,14 @@
 // The law of a sum of independent scores, adding one at a time and merging equal sums.
 #pragma once
 
+#include <ewmachart/detail/check.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <numbers>
 
 namespace ewmachart::detail {
 
@@ -29,10 +31,37 @@ void merge_close(outcome_list<W>& outcomes, W width) {
     outcomes.resize(used);
 }
 
+/// For samples too large to convolve: Cornish and Fisher's expansion of the mean, at 1601 points.
+template <std::floating_point W>
+outcome_list<W> law_of_large_mean(const outcome_list<W>& single, std::size_t size) {
+    const auto [mean, sd] = moments_of(single);
+    const auto n = static_cast<W>(size);
+    W skew = 0;
+    W excess = -3 / n;
+    for (const auto& one : single) {
+        const W z = (one.value - mean) / sd;
+        skew += one.probability * z * z * z / std::sqrt(n);
+        excess += one.probability * z * z * z * z / n;
+    }
+    require(std::abs(skew) <= W(0.1) && excess <= W(0.02), "mean_score_law", "size", size,
+            "be at most 1000 where so few units fall in a group that the mean score is far from "
+            "normal");
+    outcome_list<W> law;
+    for (int i = -800; i <= 800; ++i) {
+        const W z = static_cast<W>(i) / 100;
+        const W bent = z + skew * (z * z - 1) / 6 + excess * z * (z * z - 3) / 24 -
+                       skew * skew * z * (2 * z * z - 5) / 36;
+        law.push_back({mean + sd / std::sqrt(n) * bent,
+                       std::exp(-z * z / 2) / (100 * std::sqrt(2 * std::numbers::pi_v<W>))});
+    }
+    return law;
+}
+
 /// The mean of `size` draws from ascending outcomes of mean near zero. Exact while the sum has at
 /// most 200,000 values; beyond that, values within 1/2000 of its standard deviation are merged.
 template <std::floating_point W>
 outcome_list<W> law_of_mean(const outcome_list<W>& single, std::size_t size) {
+    if (size > 1000) return law_of_large_mean(single, size);
     const W range = single.back().value - single.front().value;
     const W sd = moments_of(single).second;
     bool coarse = false;

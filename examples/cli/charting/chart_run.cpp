@@ -1,0 +1,310 @@
+#include "charting/chart_run.hpp"
+
+#include "charting/model.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
+namespace cli {
+namespace {
+
+/// What is computed afresh from the same flags may differ in its last digits between builds.
+bool same_chart(const ec::control_chart& a, const ec::control_chart& b) {
+    const auto agree = [](const ec::process& x, const ec::process& y) {
+        return x.size == y.size &&
+               std::hypot(x.mean - y.mean, x.sigma - y.sigma, x.between_sigma - y.between_sigma) <=
+                   1e-9 * x.standard_error();
+    };
+    ec::chart form = a.chart;
+    form.limit = b.chart.limit;
+    ec::spread_chart spread = a.spread;
+    spread.limit = b.spread.limit;
+    spread.lower_limit = b.spread.lower_limit;
+    const bool same_spread =
+        spread == b.spread && std::hypot(a.spread.limit - spread.limit,
+                                         a.spread.lower_limit - spread.lower_limit) <= 1e-6;
+    return a.watched == b.watched && (a.watched == ec::watch::mean || same_spread) &&
+           form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
+           a.model.kind.index() == b.model.kind.index() && agree(a.process, b.process) &&
+           agree(a.model.measured, b.model.measured);
+}
+
+}  // namespace
+
+chart_run::chart_run(run_context& context, std::size_t series, const ec::control_chart* saved,
+                     const ec::saved_run* earlier, std::uint64_t before)
+    : context_(context), series_(series), earlier_(earlier), before_(before), position_(before) {
+    const chart_request& asked = context.asked.chart;
+    const auto* counts = std::get_if<ec::counts>(&asked.kind);
+    const bool given_rate = counts != nullptr && counts->rate && !context.job.baseline;
+    if (asked.known || names_counts(asked.distribution)) {
+        if (context.job.baseline)
+            throw failure(
+                "--baseline cannot be combined with counts, whose --distribution gives their mean");
+        origin_ = origin::known;
+        const std::size_t size = asked.size         ? *asked.size / context.format.readings
+                                 : saved != nullptr ? saved->model.measured.size
+                                                    : 0;
+        if (size > 0) start(context.maker.known(size));
+    } else if (saved != nullptr) {
+        if (given_rate && *counts->rate != saved->process.mean)
+            throw failure(context.job.state + " holds a run of another chart, with another --rate");
+        origin_ = origin::saved;
+        start(context.maker.loaded(*saved));
+    } else if (given_rate) {
+        origin_ = origin::known_rate;
+    } else if (context.all_saved) {
+        error_ =
+            "no chart was saved under this name. Fit one, from a file that has a baseline for it";
+    }
+}
+
+std::string chart_run::place() const {
+    const auto& values = context_.reader.names_for(series_).values;
+    return context_.reader.rows().name() +
+           (values.size() == 1
+                ? ", column " + (column_number(values[0]) ? values[0] : in_quotes(values[0]))
+                : "");
+}
+
+void chart_run::guarded(const std::function<void()>& work) {
+    if (!error_.empty()) return;
+    try {
+        work();
+    } catch (const failure& fault) {
+        if (!context_.points.several) throw;
+        error_ = fault.what();
+    } catch (const std::logic_error& fault) {
+        if (!context_.points.several) throw;
+        error_ = without_function(fault);
+    }
+    plain_ = plain_ && error_.empty();
+}
+
+void chart_run::take_with_care(const raw_subgroup& subgroup) {
+    guarded([&] {
+        check(subgroup);
+        monitor_ ? chart(subgroup) : take_early(subgroup);
+    });
+}
+
+/// Only the last subgroup may stop in the middle of a unit.
+void chart_run::check(const raw_subgroup& subgroup) const {
+    const std::size_t readings = context_.format.readings;
+    if (readings > 1 && !subgroup.summary && !subgroup.unfinished &&
+        subgroup.values.size() % readings != 0)
+        context_.reader.rows().refuse(
+            subgroup.line, ": a subgroup of " + counted(subgroup.values.size(), "value") +
+                               " is no whole number of units with --repeats " +
+                               std::to_string(readings) +
+                               ". If each value is already a unit's mean, add --averaged");
+}
+
+void chart_run::take_early(const raw_subgroup& subgroup) {
+    if (origin_ != origin::fitted) {
+        start_known(subgroup);
+        return chart(subgroup);
+    }
+    if (subgroup.summary && !subgroup.sd && subgroup.plotted().size > 1 &&
+        context_.reader.columns().values.size() == 3)
+        context_.reader.rows().refuse(subgroup.line, ": a baseline subgroup of " +
+                                                         counted(subgroup.plotted().size, "value") +
+                                                         " has no standard deviation");
+    baseline_.add(subgroup);
+    if (context_.job.baseline && baseline_.size() == context_.job.baseline->last) fit();
+}
+
+/// The first subgroup gives the size, or the denominator, to design for.
+void chart_run::start_known(const raw_subgroup& first) {
+    const auto refuse = [&](const std::string& cause) {
+        context_.reader.rows().refuse(first.line, ": " + cause);
+    };
+    if (first.unfinished && !context_.job.state.empty())
+        refuse("the first subgroup may not be whole, so the size to design for is unknown. Add " +
+               std::string(origin_ == origin::known ? "--size" : "--baseline"));
+    if (origin_ == origin::known) {
+        if (context_.format.full_size(first) == 0)
+            refuse("the first subgroup is empty, so the size to design for is unknown. Add --size");
+        return start(context_.maker.known(context_.format.full_size(first)));
+    }
+    ec::subgroups period;
+    if (first.plotted().size > 0)
+        context_.format.add_to(period, first);
+    else if (context_.reader.columns().values.size() == 1)
+        period.add({0});
+    else
+        refuse("the first period has no denominator to design for. Add --baseline");
+    start(context_.maker.fit(period, 0));
+}
+
+void chart_run::start(ec::control_chart record) {
+    record_ = std::move(record);
+    ec::control_chart as_read = record_;
+    if (auto* gauge = std::get_if<ec::gauged>(&as_read.model.kind))
+        gauge->input = context_.format.gauge.value().input;
+    const bool restarts = context_.job.restart ||
+                          (earlier_ != nullptr && earlier_->policy == ec::after_signal::restart);
+    monitor_ =
+        ec::monitor_for(as_read, restarts ? ec::after_signal::restart : ec::after_signal::carry_on);
+    if (earlier_ != nullptr) {
+        resume(*earlier_);
+    } else if (before_ > 0) {
+        ec::raw_monitor_state later = monitor_->state();
+        later.statistic.count = before_;
+        monitor_->restore(later);
+    }
+    log_.emplace(context_.points, source().name, record_);
+}
+
+void chart_run::resume(const ec::saved_run& run) {
+    if (!same_chart(run.whole, record_) || run.policy != monitor_->policy())
+        throw failure(context_.job.state +
+                      " holds a run of another chart, or one without --restart. Use the same chart "
+                      "and flags, or a new --state file");
+    monitor_->restore(before_held_ = run.state);
+    held_ = run.unfinished;
+    held_is_earlier_ = held_.has_value();
+    position_ = monitor_->count() + (held_ && !held_->in_baseline ? 1 : 0);
+    resumed_at_ = position_ + 1;
+}
+
+void chart_run::chart(const raw_subgroup& subgroup) {
+    if (held_is_earlier_) {
+        // It was reported then. It is reported again only if this input adds to it.
+        if (subgroup.continued && held_->in_baseline)
+            throw failure(
+                context_.reader.rows().name() +
+                " adds to the last subgroup of the baseline, which was fitted without these "
+                "rows. Fit the whole baseline again, with a new --state file");
+        if (!subgroup.continued && !held_->in_baseline)
+            monitor_->update_sample({.values = held_->values, .unfinished = true});
+        held_is_earlier_ = false;
+    }
+    hold(subgroup);
+    if (context_.job.monitors) log_->add(monitor_->update_sample(subgroup), subgroup);
+    position_ = monitor_->count();
+    plain_ = context_.job.monitors && context_.format.readings == 1;
+}
+
+void chart_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
+    held_.reset();
+    if (!subgroup.unfinished || context_.job.state.empty()) return;
+    held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time};
+    before_held_ = monitor_->state();
+}
+
+void chart_run::end() {
+    if (std::exchange(ended_, true) || monitor_ || !source().fault.empty()) return;
+    guarded([&] { origin_ == origin::known ? start(context_.maker.known(1)) : fit(); });
+}
+
+/// `place` is in this chart's baseline, from 1. --exclude gives positions in the whole file.
+bool chart_run::is_excluded(std::size_t place) const {
+    return std::ranges::any_of(context_.job.excluded, [&](const position_range& range) {
+        return range.holds(before_ + place);
+    });
+}
+
+/// Those before the baseline, and those excluded from it, are left empty, so that the rest keep
+/// their positions.
+ec::subgroups chart_run::baseline_units() const {
+    const file_job& job = context_.job;
+    if (job.baseline && baseline_.size() < job.baseline->last)
+        throw failure("--baseline " +
+                      (job.baseline->first > 1 ? std::to_string(job.baseline->first) + "-" : "") +
+                      std::to_string(job.baseline->last) + " asks for more than the " +
+                      counted(baseline_.size(), "subgroup") + " in " +
+                      context_.reader.rows().name());
+    for (const position_range& range : job.excluded)
+        if (range.last > baseline_.size() && !context_.reader.columns().stage)
+            throw failure("--exclude " + std::to_string(range.last) + " is beyond the " +
+                          counted(baseline_.size(), "subgroup") + " of the baseline");
+    ec::subgroups units;
+    std::size_t filled = 0;
+    baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
+        if (is_excluded(place) || (job.baseline && !job.baseline->holds(place)))
+            return units.add({});
+        context_.format.add_to(units, subgroup);
+        filled += units.size(place - 1) > 0 ? 1U : 0U;
+    });
+    if (filled < 2)
+        throw failure(place() + ": the baseline has " +
+                      (filled == 0 ? "no values" : "values in only one subgroup") +
+                      ". A chart needs at least 2 subgroups, and 20 or more to be of use");
+    return units;
+}
+
+void chart_run::fit() {
+    const file_job& job = context_.job;
+    ec::control_chart fitted = context_.maker.fit(
+        baseline_units(), context_.asked.chart.size.value_or(0) / context_.format.readings);
+    if (fitted.baseline) {
+        std::vector<ec::exclusion>& excluded = fitted.baseline->excluded;
+        for (std::size_t place = 1; place <= baseline_.size() && !job.excluded.empty(); ++place)
+            if (is_excluded(place)) excluded.push_back({place - 1, ec::exclusion_cause::chosen});
+        std::ranges::sort(excluded, {}, &ec::exclusion::subgroup);
+        for (ec::exclusion& one : excluded) one.subgroup += before_;
+        for (ec::value_position& one : fitted.baseline->excluded_values) one.subgroup += before_;
+        for (ec::point& one : fitted.baseline->screening_chart) one.index += before_;
+        fitted.baseline->subgroups -= job.baseline ? job.baseline->first - 1 : 0;
+    }
+    start(std::move(fitted));
+    retrospective_ = !job.baseline;
+    chart_baseline(!job.monitors || retrospective_ || job.include_baseline);
+    baseline_ = {};
+}
+
+void chart_run::chart_baseline(bool runs_over_it) {
+    const std::size_t first = context_.job.baseline ? context_.job.baseline->first : 1;
+    std::vector<bool> excluded(baseline_.size());
+    if (record_.baseline)
+        for (const auto& gone : record_.baseline->excluded)
+            excluded[gone.subgroup - before_] = true;
+    // The steps, which were fitted to the baseline, begin again before it.
+    ec::raw_monitor_state fresh = monitor_->state();
+    fresh.memory.clear();
+    const auto begin_again = [&](bool with_memory) {
+        fresh.statistic.count = monitor_->count();
+        if (with_memory) fresh.memory = monitor_->state().memory;
+        monitor_->restore(fresh);
+    };
+    begin_again(false);
+    log_->mark_baseline(before_ + first, before_ + baseline_.size());
+    baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
+        if (place == first && first > 1) begin_again(true);
+        hold(subgroup);
+        const ec::raw_point p = monitor_->update_sample(subgroup);
+        runs_over_it&& place >= first ? log_->add(p, subgroup, excluded[place - 1])
+                                      : log_->add_unmonitored(p, subgroup, excluded[place - 1]);
+        if (runs_over_it || place < baseline_.size()) return;
+        begin_again(true);
+        hold(subgroup, true);
+    });
+    if (held_ && held_->in_baseline && !context_.reader.columns().group)
+        throw failure(
+            context_.reader.rows().name() +
+            " ends inside the last subgroup of the baseline, so later files would be out of "
+            "step. Wait for the rest of it, or use a shorter --baseline");
+}
+
+ec::control_chart chart_run::chart_to_save() const {
+    ec::control_chart whole = record_;
+    if (earlier_ != nullptr && origin_ != origin::saved) {
+        whole.columns = earlier_->whole.columns;
+        whole.reading = earlier_->whole.reading;
+    }
+    if (!whole.columns.values.empty()) return whole;
+    whole.columns = context_.reader.names_for(series_);
+    whole.reading = context_.reader.reading_for(series_);
+    return whole;
+}
+
+ec::saved_run chart_run::state() const {
+    return {chart_to_save(),
+            monitor_.value().policy(),
+            held_ ? before_held_ : monitor_->state(),
+            held_,
+            source().name,
+            context_.reader.last_time(series_)};
+}
+
+}  // namespace cli

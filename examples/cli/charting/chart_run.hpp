@@ -1,0 +1,94 @@
+// One chart's way through a file: its baseline, its fit, and its points.
+#pragma once
+
+#include "charting/chart_maker.hpp"
+#include "charting/subgroup_store.hpp"
+#include "charting/unit_format.hpp"
+#include "input/subgroup_reader.hpp"
+#include "output/point_log.hpp"
+
+namespace cli {
+
+/// What the charts of one file share.
+struct run_context {
+    const request& asked;
+    const file_job& job;
+    const unit_format& format;
+    const subgroup_reader& reader;
+    chart_maker maker;
+    point_stream points;
+    bool all_saved;  ///< so that a series with no saved chart gets none
+};
+
+class chart_run {
+public:
+    /// `saved` is the series' chart and `earlier` its run so far; either may be null. A stage's
+    /// positions come after the `before` subgroups of earlier stages.
+    chart_run(run_context& context, std::size_t series, const ec::control_chart* saved,
+              const ec::saved_run* earlier, std::uint64_t before);
+
+    /// In a file of several charts, a fault ends this one alone, and is its `error`.
+    void take(const raw_subgroup& subgroup) {
+        ++position_;
+        if (!plain_ || subgroup.unfinished) return take_with_care(subgroup);
+        log_->add(monitor_->update_sample(subgroup), subgroup);
+    }
+
+    /// When its series has no more rows.
+    void end();
+
+    const series& source() const { return context_.reader.all_series()[series_]; }
+    std::size_t series_number() const { return series_; }
+    const std::string& error() const { return error_.empty() ? source().fault : error_; }
+    std::uint64_t position() const { return position_; }
+
+    /// The rest are for a run that has its chart.
+    bool has_chart() const { return monitor_.has_value(); }
+    bool is_retrospective() const { return retrospective_; }
+    std::optional<std::uint64_t> resumed_at() const { return resumed_at_; }
+    const point_log& log() const { return log_.value(); }
+    ec::control_chart& record() { return record_; }
+
+    /// With how its file was read.
+    ec::control_chart chart_to_save() const;
+    ec::saved_run state() const;
+
+private:
+    enum class origin { fitted, known, known_rate, saved };
+
+    void guarded(const std::function<void()>& work);
+    void take_with_care(const raw_subgroup& subgroup);
+    void take_early(const raw_subgroup& subgroup);
+    void check(const raw_subgroup& subgroup) const;
+    void start_known(const raw_subgroup& first);
+    void start(ec::control_chart record);
+    void resume(const ec::saved_run& run);
+    void chart(const raw_subgroup& subgroup);
+    void hold(const raw_subgroup& subgroup, bool in_baseline = false);
+    bool is_excluded(std::size_t place) const;
+    ec::subgroups baseline_units() const;
+    void fit();
+    void chart_baseline(bool runs_over_it);
+    std::string place() const;
+
+    run_context& context_;
+    std::size_t series_;
+    const ec::saved_run* earlier_;
+    origin origin_ = origin::fitted;
+    std::uint64_t before_;
+    std::uint64_t position_;
+    bool plain_ = false;  // the next subgroup needs only to be charted
+    bool retrospective_ = false;
+    bool ended_ = false;
+    std::string error_;
+    subgroup_store baseline_;
+    ec::control_chart record_;
+    std::optional<ec::raw_monitor> monitor_;
+    std::optional<point_log> log_;
+    std::optional<std::uint64_t> resumed_at_;
+    std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to
+    ec::raw_monitor_state before_held_;
+    bool held_is_earlier_ = false;  // it is an earlier input's, and the monitor has not had it
+};
+
+}  // namespace cli

@@ -1,0 +1,71 @@
+// A baseline's subgroups, kept in little memory until their chart has been fitted.
+#pragma once
+
+#include "input/raw_subgroup.hpp"
+
+#include <cmath>
+
+namespace cli {
+
+class subgroup_store {
+public:
+    void add(const raw_subgroup& subgroup) {
+        values_.insert(values_.end(), subgroup.values.begin(), subgroup.values.end());
+        if (subgroup.summary)
+            values_.insert(values_.end(),
+                           {static_cast<double>(subgroup.counts.at(0)), subgroup.sd.value_or(-1)});
+        const bool timed = !subgroup.time.empty();
+        const bool apart = timed && subgroup.time != subgroup.label;
+        (texts_ += subgroup.label) += apart ? subgroup.time : "";
+        entries_.push_back({static_cast<std::uint32_t>(subgroup.values.size()),
+                            static_cast<std::uint32_t>(subgroup.label.size()),
+                            static_cast<std::uint8_t>(
+                                apart ? std::min<std::size_t>(subgroup.time.size(), 255) : 0),
+                            timed, subgroup.summary, subgroup.unfinished});
+        if (apart) texts_.resize(texts_.size() - subgroup.time.size() + entries_.back().time);
+    }
+
+    std::size_t size() const { return entries_.size(); }
+
+    /// Calls `visit` with each in turn, and its position from 1.
+    template <std::invocable<const raw_subgroup&, std::size_t> Visit>
+    void for_each(Visit visit) const {
+        raw_subgroup one;
+        const double* value = values_.data();
+        std::size_t text = 0;
+        for (std::size_t position = 0; const entry& own : entries_) {
+            one.values.assign(value, value + own.values);
+            value += own.values;
+            one.summary = own.summary;
+            one.unfinished = own.unfinished;
+            if (own.summary) {
+                one.counts.assign(1, static_cast<std::size_t>(value[0]));
+                one.sd = value[1] < 0 ? std::nullopt : std::optional(value[1]);
+                value += 2;
+            }
+            one.label.assign(texts_, text, own.label);
+            one.time.assign(texts_, own.time > 0 ? text + own.label : text,
+                            own.time > 0 ? own.time
+                            : own.timed  ? own.label
+                                         : 0);
+            text += own.label + own.time;
+            visit(one, ++position);
+        }
+    }
+
+private:
+    struct entry {
+        std::uint32_t values;
+        std::uint32_t label;  // its length
+        std::uint8_t time;    // likewise; 0 if it is the label, or there is none
+        bool timed;
+        bool summary;
+        bool unfinished;
+    };
+
+    std::vector<entry> entries_;
+    std::vector<double> values_;
+    std::string texts_;
+};
+
+}  // namespace cli

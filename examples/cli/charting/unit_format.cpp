@@ -1,0 +1,86 @@
+#include "charting/unit_format.hpp"
+
+#include "charting/model.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
+namespace cli {
+namespace {
+
+const ec::chart_model* model_in(const ec::saved_set* saved) {
+    return saved != nullptr && !saved->runs.empty() ? &saved->runs.front().whole.model : nullptr;
+}
+
+void take_saved_counts(read_options& read, const ec::chart_model& model) {
+    const auto* counts = std::get_if<ec::counted>(&model.kind);
+    const auto own = counts != nullptr ? std::optional(counts->per) : std::nullopt;
+    if (read.counts && read.counts != own && !(own && read.counts == ec::denominator::none))
+        throw failure("--count, --exposure and --trials must be those of the saved chart's kind");
+    if (own && !read.counts && !read.columns.values.empty())
+        throw failure("the saved chart is of counts: name its column with --count");
+    read.counts = own;
+}
+
+}  // namespace
+
+unit_format::unit_format(const chart_request& asked, const file_job& job,
+                         const ec::saved_set* saved) {
+    const ec::chart_model* model = model_in(saved);
+    const auto& device = model != nullptr ? model->instrument : asked.instrument;
+    const bool averaged =
+        model != nullptr ? model->averaged : asked.averaged || job.read.columns.summaries;
+    if (device && !averaged) readings = device->repeats;
+    if (const auto* own = model != nullptr ? std::get_if<ec::gauged>(&model->kind)
+                                           : std::get_if<ec::gauged>(&asked.kind))
+        gauge.emplace(*own).input = job.gauge_input.value_or(own->input);
+    else if (job.gauge_input)
+        throw failure("--gauge-input needs a chart for a step gauge");
+}
+
+read_options unit_format::reading(const chart_request& asked, const file_job& job,
+                                  const ec::saved_set* saved) const {
+    const ec::chart_model* model = model_in(saved);
+    read_options read = job.read;
+    read.size_is_given = asked.size.has_value();
+    read.size = asked.size.value_or(readings * (model != nullptr ? model->measured.size : 1));
+    if (read.size % readings != 0)
+        throw failure("--size " + std::to_string(read.size) +
+                      " counts readings, so it must be a multiple of --repeats " +
+                      std::to_string(readings) +
+                      ". If each value is already a unit's mean, add --averaged");
+    if (model != nullptr) take_saved_counts(read, *model);
+    if (saved != nullptr) remember(read, saved->columns, saved->reading);
+    if (holds(ec::gauge_input::groups)) read.whole_numbers = {1, gauge->limits.size() + 1};
+    if (holds(ec::gauge_input::counts)) read.whole_numbers = {0, largest_subgroup};
+    if (names_counts(model != nullptr ? model->distribution : asked.distribution))
+        read.whole_numbers = {0, 1e15};
+    read.continues = !job.state.empty();
+    read.growing = job.follows;
+    return read;
+}
+
+std::size_t unit_format::full_size(const raw_subgroup& subgroup) const {
+    const auto [mean, present] = subgroup.plotted();
+    if (subgroup.summary) return present;
+    if (holds(ec::gauge_input::counts))
+        return static_cast<std::size_t>(std::llround(mean * static_cast<double>(present)));
+    return (subgroup.values.size() - 1) / readings + 1;
+}
+
+void unit_format::add_to(ec::subgroups& units, const raw_subgroup& subgroup) const {
+    if (subgroup.summary) {
+        const auto [mean, size] = subgroup.plotted();
+        return units.add_summary(mean, subgroup.sd.value_or(0), size);
+    }
+    if (readings == 1 &&
+        std::ranges::none_of(subgroup.values, [](double value) { return std::isnan(value); }))
+        return units.add(subgroup.values);
+    ec::sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
+    // A count keeps its place, which names its group.
+    if (holds(ec::gauge_input::counts))
+        for (double& value : one.values) value = std::isnan(value) ? 0 : value;
+    ec::repeated_readings{readings}(one);
+    units.add(one.values);
+}
+
+}  // namespace cli

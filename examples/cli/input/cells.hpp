@@ -1,0 +1,26 @@
+// What may stand around a number in a cell: a unit, a currency or a bound. And durations.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace cli {
+
+struct dressed_number {
+    std::string
+        digits;  ///< with their sign and marks; empty for a bound with no number, such as <LOD
+    std::string unit;
+    char bound = 0;  ///< '<' or '>' for a result that is known only to lie beyond the number
+};
+
+/// Nothing unless the field has something around its digits that can be a unit or a bound.
+std::optional<dressed_number> undress(std::string_view field);
+
+/// "1:02:03" and "1h 2m 3s" in seconds, and "2:03" in its smaller unit.
+std::optional<double> read_duration(std::string_view field);
+
+/// The unit that `read_duration` stands for in messages and chart files.
+inline constexpr std::string_view duration_unit = "duration";
+
+}  // namespace cli

@@ -1,0 +1,43 @@
+// From a column's name or number to its place.
+#pragma once
+
+#include "input/layout.hpp"
+#include "input/read_options.hpp"
+
+#include <map>
+
+namespace cli {
+
+/// For messages: the column's name in quotes, or its number.
+std::string column_title(const layout& table, std::size_t column);
+
+/// A sentence that lists them, with no full stop.
+std::string column_listing(const layout& table);
+
+class column_finder {
+public:
+    /// `saved` says where a saved chart's own file had its columns.
+    column_finder(const layout& table, std::string file, const ec::file_reading& saved);
+
+    /// A number is a position, unless `numbers_are_names`. A saved chart's column must be the same
+    /// one; without a header it is where it was.
+    std::size_t find(const std::string& name, bool numbers_are_names = false) const;
+
+    bool has(const std::string& name) const;
+    bool is_named(const std::string& name) const { return named(name).size() == 1; }
+
+    /// The name or the number by which a chart remembers a column.
+    std::string reference(std::size_t column) const;
+
+private:
+    std::vector<std::size_t> named(const std::string& name) const;
+
+    const layout& table_;
+    std::string file_;
+    std::size_t saved_width_;
+    std::map<std::string, ec::found_column> saved_;
+    std::unordered_map<std::size_t, std::string> saved_names_;  // by place
+    std::multimap<std::string, std::size_t> places_;            // by name in lower case
+};
+
+}  // namespace cli

@@ -1,0 +1,156 @@
+#include "input/column_roles.hpp"
+
+#include "input/numbers.hpp"
+#include "input/times.hpp"
+#include "support/text.hpp"
+
+#include <algorithm>
+#include <map>
+#include <unordered_set>
+
+namespace cli {
+namespace {
+
+/// Spreadsheets may write 12 as 12.0.
+std::optional<std::size_t> whole_number(const std::string& cell) {
+    const bool padded = cell.ends_with(".0") || cell.ends_with(",0");
+    return column_number(cell.substr(0, cell.size() - (padded ? 2 : 0)));
+}
+
+bool has_word(const std::string& name, std::initializer_list<std::string_view> words) {
+    std::string spaced = " " + lower_case(name) + " ";
+    std::ranges::replace_if(spaced, [](char c) { return c >= 0 && c < 'a'; }, ' ');
+    return std::ranges::any_of(words, [&](std::string_view word) {
+        return spaced.find(" " + std::string(word) + " ") != std::string::npos;
+    });
+}
+
+/// Such as "12.5*" or "~40".
+bool looks_numeric(const std::string& cell) {
+    const std::size_t digit = cell.find_first_of("0123456789");
+    if (digit > 1 || (digit == 1 && std::isalpha(static_cast<unsigned char>(cell[0])) != 0))
+        return false;
+    const std::size_t end = cell.find_first_not_of("0123456789", digit);
+    return digit == 1 ? cell[0] != '#'
+                      : end != std::string::npos &&
+                            std::string_view(".,% ").find(cell[end]) != std::string_view::npos;
+}
+
+/// Numbers are dates only under a name that says so.
+void find_times(const std::vector<const std::string*>& cells, const std::string& name,
+                column_profile& found) {
+    const bool called_date = has_word(name, {"date", "datetime", "timestamp", "datum", "day"});
+    std::size_t others = 0;
+    for (const std::string* cell : cells) {
+        const auto one = read_time(*cell);
+        const bool serial = !one && called_date && date_of_number(rough_value(*cell).value_or(0));
+        found.is_dated = found.is_dated || serial || (one && one->dated);
+        if (!one && !serial && 10 * ++others > cells.size()) return;
+    }
+    // Lengths of time are written as times of day are.
+    found.is_time = !cells.empty() &&
+                    (found.is_dated || !has_word(name, {"duration", "elapsed", "wait", "waiting",
+                                                        "cycle", "lead", "dauer"}));
+}
+
+}  // namespace
+
+column_profile profile_of(const layout& table, std::size_t column,
+                          const std::vector<std::string>& missing) {
+    column_profile found;
+    std::vector<const std::string*> cells;
+    std::unordered_set<std::string_view> distinct;
+    std::size_t numbers = 0;
+    std::size_t spoilt = 0;
+    bool rising = found.is_whole = true;
+    for (const auto& row : table.sample) {
+        const cell_kind kind =
+            column < row.size() ? kind_of(row[column], missing) : cell_kind::missing;
+        if (kind == cell_kind::missing) continue;
+        const std::string& cell = row[column];
+        numbers += kind == cell_kind::number ? 1 : 0;
+        spoilt += kind == cell_kind::text && looks_numeric(cell) ? 1U : 0U;
+        found.is_whole = found.is_whole && whole_number(cell);
+        rising = rising && found.is_whole &&
+                 (cells.empty() || whole_number(cell) >= whole_number(*cells.back()));
+        found.runs += cells.empty() || cell != *cells.back() ? 1U : 0U;
+        distinct.insert(cell);
+        cells.push_back(&cell);
+    }
+    found.cells = cells.size();
+    found.distinct = distinct.size();
+    found.is_text = 2 * numbers <= cells.size();
+    find_times(cells, column < table.names.size() ? table.names[column] : "", found);
+    const bool in_runs =
+        found.runs >= 2 && 3 * found.runs <= 2 * cells.size() && distinct.size() == found.runs;
+    if (in_runs && (rising || found.is_time || 2 * numbers < cells.size()))
+        found.role = found.runs >= 4 || rising ? column_role::labels : column_role::other;
+    else if (found.is_time)
+        found.role = column_role::other;
+    else if (found.is_text)
+        found.role =
+            2 * (numbers + spoilt) > cells.size() ? column_role::unreadable : column_role::other;
+    else if (rising && found.runs >= 2 && found.runs == table.sample.size() &&
+             whole_number(*cells.back()) ==
+                 whole_number(*cells.front()).value_or(0) + found.runs - 1)
+        found.role = column_role::counter;
+    else
+        found.role = column_role::measurement;
+    return found;
+}
+
+std::vector<std::size_t> numbered_series(const layout& table) {
+    std::map<std::string, std::size_t> positions;
+    for (std::size_t j = 0; j < table.names.size(); ++j)
+        positions.emplace(lower_case(table.names[j]), j);
+    std::vector<std::size_t> longest;
+    for (const auto& entry : positions) {
+        if (!entry.first.ends_with('1')) continue;
+        const std::string stem = entry.first.substr(0, entry.first.size() - 1);
+        std::vector<std::size_t> series;
+        while (positions.contains(stem + std::to_string(series.size() + 1)))
+            series.push_back(positions[stem + std::to_string(series.size() + 1)]);
+        if (series.size() >= 2 && series.size() > longest.size()) longest = series;
+    }
+    return longest;
+}
+
+bool names_characteristics(const std::string& name) {
+    return has_word(name, {"stage", "phase", "feature", "characteristic", "parameter", "variable",
+                           "analyte", "tag", "sensor"});
+}
+
+bool differ_in_level(const layout& table, const std::vector<std::size_t>& values,
+                     std::optional<std::size_t> by) {
+    std::map<std::string, std::vector<double>> groups;
+    for (const auto& row : table.sample) {
+        for (const std::size_t column : values)
+            if (const auto value = column < row.size() && by.value_or(0) < row.size()
+                                       ? rough_value(row[column])
+                                       : std::nullopt)
+                groups[by ? row[*by] : std::to_string(column)].push_back(*value);
+    }
+    // Medians, so that a wild value or a shift in one of them hides nothing.
+    const auto median = [](std::vector<double>& all) {
+        std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);
+        return all[all.size() / 2];
+    };
+    std::vector<double> levels;
+    std::vector<double> distances;
+    for (auto& [label, all] : groups) {
+        if (all.size() < 5 || (by && label.empty())) continue;
+        levels.push_back(median(all));
+        for (const double value : all) distances.push_back(std::abs(value - levels.back()));
+    }
+    if (levels.size() < 2) return false;
+    std::ranges::sort(distances);
+    const double sigma = distances[distances.size() * 7 / 10];  // of normal values, near enough
+    const auto [low, high] = std::ranges::minmax(levels);
+    const auto enough = static_cast<double>(distances.size()) / static_cast<double>(levels.size());
+    // Rounding alone can set two medians a step apart.
+    const auto step = std::ranges::upper_bound(distances, 0.0);
+    return high - low >
+           (3 + 6 / std::sqrt(enough)) * (sigma > 0 || step == distances.end() ? sigma : *step);
+}
+
+}  // namespace cli

@@ -1,0 +1,41 @@
+// What the first rows suggest that each column is for.
+#pragma once
+
+#include "input/layout.hpp"
+
+namespace cli {
+
+enum class column_role {
+    measurement,
+    counter,     ///< rises by one a row
+    labels,      ///< in runs, of text or of rising whole numbers
+    unreadable,  ///< looks like numbers, but is not
+    other,
+};
+
+struct column_profile {
+    column_role role = column_role::other;
+    bool is_time = false;
+    bool is_dated = false;
+    bool is_text = false;
+    bool is_whole = false;  ///< all are whole numbers
+    std::size_t cells = 0;  ///< that are not missing
+    std::size_t runs = 0;
+    std::size_t distinct = 0;
+};
+
+column_profile profile_of(const layout& table, std::size_t column,
+                          const std::vector<std::string>& missing);
+
+/// The longest set of columns named as x1, x2, x3 are: one stem, numbered from 1.
+std::vector<std::size_t> numbered_series(const layout& table);
+
+/// Whether a name is one that is given to what tells charts or stages apart.
+bool names_characteristics(const std::string& name);
+
+/// Whether the values lie at levels far apart: those of each column, or with `by` those of each of
+/// its labels.
+bool differ_in_level(const layout& table, const std::vector<std::size_t>& values,
+                     std::optional<std::size_t> by = {});
+
+}  // namespace cli

@@ -1,0 +1,45 @@
+// What is known of a file before it is read.
+#pragma once
+
+#include <ewmachart/chart/counted.hpp>
+#include <ewmachart/design/column_names.hpp>
+#include <ewmachart/design/file_reading.hpp>
+
+#include <utility>
+
+namespace cli {
+
+namespace ec = ewmachart;
+
+inline constexpr std::size_t largest_subgroup = 1'000'000;
+inline constexpr std::size_t most_charts = 10'000;
+/// In one chart file or state file.
+inline constexpr std::size_t most_saved_charts = 1000;
+
+struct read_options {
+    ec::column_names columns;
+    ec::file_reading how;
+    /// Consecutive values to a subgroup, for one column without a group column.
+    std::size_t size = 1;
+    bool size_is_given = false;
+    /// If set, values must be whole numbers in this range.
+    std::optional<std::pair<double, double>> whole_numbers;
+    /// If set, the columns are of events and of this denominator.
+    std::optional<ec::denominator> counts;
+
+    bool saved = false;  ///< the chart is a saved one, so a file with no rows is no fault
+    bool from_workbook = false;
+    bool skip_is_remembered = false;
+    bool group_is_remembered = false;
+    bool continues = false;  ///< later files will go on from this one
+    bool growing = false;    ///< its last line may be half written
+    std::size_t chart_limit = most_charts;
+
+    /// Whether the file holds several charts.
+    bool is_set() const { return how.each || !how.by.empty() || !how.stage.empty(); }
+};
+
+/// Fills in, from a saved chart, each part that no flag gave.
+void remember(read_options& options, const ec::column_names& columns, const ec::file_reading& how);
+
+}  // namespace cli

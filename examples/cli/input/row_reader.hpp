@@ -1,0 +1,90 @@
+// lines -> rows of the table, with their columns chosen.
+#pragma once
+
+#include "input/columns.hpp"
+#include "input/fields.hpp"
+#include "input/total_rows.hpp"
+
+namespace cli {
+
+class row_reader {
+public:
+    row_reader(byte_source& source, const read_options& options);
+
+    /// Moves to the next row that --where keeps; false at the end.
+    bool next();
+
+    /// Passes over up to this many rows of an earlier run, whose faults were that run's.
+    void pass(std::uint64_t count);
+
+    /// Reads all the rows now. `seen` is called at each, and `order` then gives their places in the
+    /// order in which they are to come.
+    void reorder(const std::function<void()>& seen,
+                 const std::function<std::vector<std::size_t>()>& order);
+
+    std::string_view cell(std::size_t column) const {
+        return column < splitter_.fields().size() ? splitter_.fields()[column] : std::string_view();
+    }
+    std::size_t line() const { return row_line_; }
+
+    const layout& table() const { return layout_; }
+    const column_choice& columns() const { return columns_; }
+    const std::string& name() const { return lines_.name(); }
+
+    [[noreturn]] void refuse(std::size_t line, const std::string& cause) const {
+        lines_.refuse(line, cause);
+    }
+    [[noreturn]] void refuse_cell(std::size_t column, const std::string& cause) const;
+
+    std::vector<std::string> notes() const;
+    std::size_t blank_rows() const { return blank_rows_; }
+
+    /// The rows so far, whether or not they were kept. Where the input `continues`, these tell them
+    /// from others.
+    std::uint64_t count() const { return count_; }
+    std::string digest() const { return std::to_string(digest_); }
+    std::string opening() const { return std::to_string(opening_); }
+    static constexpr std::uint64_t opening_rows = 10;
+
+    /// At the end, whether the last line had no end; and if so the last row.
+    bool ends_in_line() const { return lines_.ends_in_line(); }
+    std::string open_row() const { return ends_in_line() ? last_row_ : ""; }
+
+    /// Whether the first row would complete one that an earlier input left open.
+    bool completes(const std::string& open) const;
+
+private:
+    struct held_row {
+        std::size_t line;
+        std::string text;
+    };
+
+    bool read_row();
+    bool is_comment(std::string_view line) const;
+    void split_row(std::string_view line);
+    bool is_blank_row() const;
+    bool is_kept() const;
+    void check_row();
+    void check_ragged_row() const;
+    void add_to_digest();
+
+    line_reader lines_;
+    layout layout_;
+    column_choice columns_;
+    field_splitter splitter_;
+    bool digests_;
+    bool hashes_label_ = false;  // rows begin with # as a rule
+    std::vector<total_watch> totals_;
+    std::string record_;  // a row that spans lines
+    std::string last_row_;
+    std::string_view text_;                      // of the row
+    std::optional<std::vector<held_row>> held_;  // the last to come first
+    std::size_t row_line_ = 0;
+    std::size_t blank_rows_ = 0;  // between rows of data
+    std::size_t comments_ = 0;
+    std::uint64_t count_ = 0;
+    std::uint64_t digest_ = 0xcbf29ce484222325U;
+    std::uint64_t opening_ = digest_;
+};
+
+}  // namespace cli

@@ -1,0 +1,93 @@
+#include "input/time_order.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace cli {
+namespace {
+
+/// A time of day takes the shorter way round the clock.
+double step_between(const moment& before, const moment& after, std::size_t reading) {
+    const double step = after.seconds.at(reading) - before.seconds.at(reading);
+    return after.dated ? step : std::remainder(step, 86'400);
+}
+
+}  // namespace
+
+bool date_readings::admit(const moment& one) {
+    const std::array left{possible[0] && !std::isnan(one.seconds[0]),
+                          possible[1] && !std::isnan(one.seconds[1])};
+    if (left[0] || left[1]) possible = left;
+    return left[0] || left[1];
+}
+
+void time_order::add(const moment& now, std::size_t line) {
+    for (std::size_t k = 0; k < 2 && last_; ++k) {
+        steps& own = steps_.at(k);
+        const double step = step_between(*last_, now, k);
+        own.forward += step > 0 ? 1 : 0;
+        if (step < 0 && own.back++ == 0) own.first_back = line;
+    }
+    last_ = now;
+}
+
+const time_order::steps& time_order::best(const date_readings& readings) const {
+    return steps_[!readings.possible[0] || (readings.possible[1] && steps_[1].back < steps_[0].back)
+                      ? 1
+                      : 0];
+}
+
+time_order::verdict time_order::judge(const date_readings& readings, bool end) const {
+    if (!last_ || steps_[0].back + steps_[1].back == 0) return verdict::ordered;
+    const steps& own = best(readings);
+    // Daily readings wander about one time of day, so only an unbroken fall counts.
+    if (!last_->dated)
+        return own.forward == 0 && own.back >= (end ? 4U : 12U) ? verdict::newest_first
+                                                                : verdict::ordered;
+    const std::size_t enough = end ? 1 : 5;
+    for (std::size_t k = 0; k < 2; ++k)
+        if (readings.possible.at(k) && steps_.at(k).forward == 0 && steps_.at(k).back >= enough)
+            return own.back == 0 ? verdict::ambiguous : verdict::newest_first;
+    if (own.back >= enough && own.back > 3 * own.forward) return verdict::newest_first;
+    if (own.back >= 2 + 2 * enough && 2 * own.back > own.forward) return verdict::shuffled;
+    return own.back > 0 ? verdict::some_earlier : verdict::ordered;
+}
+
+std::pair<std::size_t, std::size_t> time_order::first_earlier(const date_readings& readings) const {
+    const steps& own = best(readings);
+    return {own.back > 0 ? own.first_back : std::max(steps_[0].first_back, steps_[1].first_back),
+            own.back};
+}
+
+bool goes_back(const moment& last, const moment& first, const date_readings& readings,
+               double slack) {
+    for (std::size_t k = 0; k < 2; ++k)
+        if (readings.possible.at(k) && step_between(last, first, k) >= -slack) return false;
+    return first.dated && last.dated;
+}
+
+std::optional<std::vector<std::size_t>> order_by_time(const std::vector<moment>& moments,
+                                                      const date_readings& readings) {
+    std::optional<std::vector<std::size_t>> found;
+    for (std::size_t k = 0; k < 2; ++k) {
+        if (!readings.possible.at(k)) continue;
+        std::ptrdiff_t leaning = 0;
+        for (std::size_t i = 1; i < moments.size(); ++i) {
+            const double step = step_between(moments[i - 1], moments[i], k);
+            leaning += step > 0 ? 1 : step < 0 ? -1 : 0;
+        }
+        std::vector<std::size_t> order(moments.size());
+        std::iota(order.begin(), order.end(), 0);
+        if (leaning < 0) std::ranges::reverse(order);
+        // Times of day cannot be sorted across midnight.
+        if (!moments.empty() && moments[0].dated)
+            std::ranges::stable_sort(order, {},
+                                     [&](std::size_t i) { return moments[i].seconds.at(k); });
+        if (found && *found != order) return std::nullopt;
+        found = std::move(order);
+    }
+    return found;
+}
+
+}  // namespace cli

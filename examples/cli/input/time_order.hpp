@@ -1,0 +1,57 @@
+// Whether rows come in the order of their times, and what order would put them so.
+#pragma once
+
+#include "input/times.hpp"
+
+#include <vector>
+
+namespace cli {
+
+/// Which of a moment's two readings count: those that --date-order allows, and every date so far
+/// has had.
+struct date_readings {
+    std::array<bool, 2> possible{true, true};
+
+    explicit date_readings(const std::string& date_order)
+        : possible{date_order != "mdy", date_order != "dmy"} {}
+
+    /// False, and no change, if the moment has none of them.
+    bool admit(const moment& one);
+};
+
+class time_order {
+public:
+    enum class verdict { ordered, some_earlier, shuffled, newest_first, ambiguous };
+
+    /// `line` is for messages.
+    void add(const moment& now, std::size_t line);
+
+    /// Before the `end`, only what a few more rows could not change is found.
+    verdict judge(const date_readings& readings, bool end) const;
+
+    /// Where a time was first earlier than the one before it, and how often that was so.
+    std::pair<std::size_t, std::size_t> first_earlier(const date_readings& readings) const;
+
+private:
+    struct steps {
+        std::size_t forward = 0;
+        std::size_t back = 0;
+        std::size_t first_back = 0;
+    };
+
+    const steps& best(const date_readings& readings) const;
+
+    std::optional<moment> last_;
+    std::array<steps, 2> steps_{};
+};
+
+/// Whether a later input begins more than `slack` seconds before an earlier ended.
+bool goes_back(const moment& last, const moment& first, const date_readings& readings,
+               double slack);
+
+/// The places of the moments from earliest to latest, with ties in the order of time that the file
+/// has. Nothing if day and month cannot be told apart, and the order depends on that.
+std::optional<std::vector<std::size_t>> order_by_time(const std::vector<moment>& moments,
+                                                      const date_readings& readings);
+
+}  // namespace cli

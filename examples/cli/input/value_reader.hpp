@@ -1,0 +1,52 @@
+// A row's cells -> one chart's values.
+#pragma once
+
+#include "input/numbers.hpp"
+#include "input/raw_subgroup.hpp"
+#include "input/row_reader.hpp"
+
+#include <cmath>
+#include <span>
+
+namespace cli {
+
+class value_reader {
+public:
+    /// `rules` may have been learnt from other columns.
+    value_reader(const row_reader& rows, std::vector<std::size_t> columns,
+                 const read_options& options, const cell_rules& rules, char likely_mark);
+
+    /// Appends those of the present row. A faulty cell is refused.
+    void take(const row_reader& rows, raw_subgroup& into) {
+        for (std::size_t place = 0; place < columns_.size(); ++place) {
+            double& value = into.values.emplace_back();
+            if (!numbers_.read(rows.cell(columns_[place]), value))
+                rows.refuse_cell(columns_[place], numbers_.problem());
+            if (std::isnan(value))
+                ++missing_;
+            else if (checks_ || std::abs(value) > 1e150)
+                check_value(rows, value, place);
+        }
+        if (counts_) check_period(rows, std::span(into.values).last(columns_.size()));
+        if (summaries_) summarise(into);
+    }
+
+    void expect_unit(const std::string& unit) { numbers_.expect_unit(unit); }
+    const number_reader& numbers() const { return numbers_; }
+    std::size_t missing() const { return missing_; }
+
+private:
+    void check_value(const row_reader& rows, double value, std::size_t place) const;
+    void check_period(const row_reader& rows, std::span<double> row) const;
+    static void summarise(raw_subgroup& row);
+
+    std::vector<std::size_t> columns_;
+    number_reader numbers_;
+    std::optional<std::pair<double, double>> whole_numbers_;
+    std::optional<ec::denominator> counts_;
+    bool summaries_;
+    bool checks_;
+    std::size_t missing_ = 0;
+};
+
+}  // namespace cli

@@ -1,0 +1,57 @@
+#include "running/saved_charts.hpp"
+
+#include "support/failure.hpp"
+
+#include <ewmachart/io/chart_file.hpp>
+
+#include <fstream>
+#include <iostream>
+
+namespace cli {
+namespace {
+
+ec::saved_set load_from(const std::string& path,
+                        ec::saved_set (*load)(std::istream&, const std::string&)) {
+    if (path == "-") return load(std::cin, "standard input");
+    std::ifstream file(path, std::ios::binary);
+    if (!file) throw failure("cannot open " + path + ": " + std::strerror(errno));
+    return load(file, path);
+}
+
+bool is_single(const ec::saved_set& set) {
+    return !set.reading.each && set.reading.by.empty() && set.reading.stage.empty();
+}
+
+}  // namespace
+
+saved_charts::saved_charts(const file_job& job) {
+    if (std::error_code ignored; !job.state.empty() && std::filesystem::exists(job.state, ignored))
+        runs_ = load_from(job.state, ec::load_runs);
+    if (!job.saved_chart.empty()) charts_ = load_from(job.saved_chart, ec::load_charts);
+    // Another run may have made the state while this one waited for it.
+    if (runs_ && job.baseline)
+        throw failure("--baseline would fit a new chart, but " + job.state +
+                      " holds a run to resume");
+    if (charts() != nullptr)
+        for (const ec::saved_run& one : charts()->runs) charts_by_name_[one.name] = &one;
+    if (runs_)
+        for (const ec::saved_run& one : runs_->runs) runs_by_name_[one.name] = &one;
+}
+
+const ec::control_chart* saved_charts::chart_named(const std::string& name) const {
+    // One chart may serve each of a file's characteristics.
+    const auto found = charts_by_name_.find(charts_ && is_single(*charts_) ? "" : name);
+    return found == charts_by_name_.end() ? nullptr : &found->second->whole;
+}
+
+const ec::saved_run* saved_charts::run_named(const std::string& name) const {
+    const auto found = runs_by_name_.find(name);
+    return found == runs_by_name_.end() ? nullptr : found->second;
+}
+
+std::string saved_text(ec::saved_set set) {
+    if (set.runs.size() != 1 || !set.runs[0].name.empty()) return ec::file_text(std::move(set));
+    return set.is_state ? ec::file_text(std::move(set.runs[0])) : ec::file_text(set.runs[0].whole);
+}
+
+}  // namespace cli

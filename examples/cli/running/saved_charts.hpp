@@ -1,0 +1,39 @@
+// The chart file and the state file that a run begins from.
+#pragma once
+
+#include "request/request.hpp"
+
+#include <ewmachart/io/saved_run.hpp>
+
+#include <map>
+
+namespace cli {
+
+class saved_charts {
+public:
+    explicit saved_charts(const file_job& job);
+
+    /// Those of --chart, or else of --state; null if there are none.
+    const ec::saved_set* charts() const { return charts_ ? &*charts_ : runs(); }
+    const ec::saved_set* runs() const { return runs_ ? &*runs_ : nullptr; }
+
+    /// Null if there is none of that name. Of stages that share one, it is the last.
+    const ec::control_chart* chart_named(const std::string& name) const;
+    const ec::saved_run* run_named(const std::string& name) const;
+
+    /// Of the last input; empty if there was none.
+    ec::input_record input() const {
+        return runs_ && !runs_->runs.empty() ? runs_->runs.front().input : ec::input_record{};
+    }
+
+private:
+    std::optional<ec::saved_set> charts_;
+    std::optional<ec::saved_set> runs_;
+    std::map<std::string, const ec::saved_run*> charts_by_name_;
+    std::map<std::string, const ec::saved_run*> runs_by_name_;
+};
+
+/// The text of a chart file or a state file. One chart with no name is saved as itself.
+std::string saved_text(ec::saved_set set);
+
+}  // namespace cli

@@ -1,0 +1,62 @@
+#include "running/state_lock.hpp"
+
+#include "support/failure.hpp"
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <thread>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace cli {
+
+state_lock::state_lock(const std::string& state) {
+    if (state.empty()) return;
+    // Every name for the state must lead to one lock, even through a link to no file yet.
+    std::error_code error;
+    std::filesystem::path target = state;
+    for (int links = 0; links < 40 && std::filesystem::is_symlink(target, error); ++links)
+        target = target.parent_path() / std::filesystem::read_symlink(target, error);
+    if (std::filesystem::exists(target, error) && !std::filesystem::is_regular_file(target, error))
+        throw failure("--state " + state + " must be a regular file");
+    path_ = target.parent_path() /
+            ("." + target.filename().string().substr(0, 200) + ".ewmachart-lock");
+    for (int tries = 0; !try_lock(state); ++tries) {
+        if (tries == 150)
+            throw failure(state + " is in use by another run. Try again when that has ended");
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
+}
+
+bool state_lock::try_lock(const std::string& state) {
+    const int opened =
+        ::open(path_.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0644);
+    if (opened < 0) throw failure("cannot write " + state + ": " + std::strerror(errno));
+    const int error = ::flock(opened, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+    // The run before may have removed the file since it was opened here.
+    struct stat held{};
+    struct stat named{};
+    if (error == 0 && ::fstat(opened, &held) == 0 && ::stat(path_.c_str(), &named) == 0 &&
+        held.st_ino == named.st_ino) {
+        descriptor_ = opened;
+        return true;
+    }
+    ::close(opened);
+    if (error != 0 && error != EWOULDBLOCK && error != EINTR)
+        throw failure("cannot lock " + state + ": " + std::strerror(error));
+    return false;
+}
+
+state_lock::~state_lock() {
+    if (descriptor_ < 0) return;
+    // A file that holds anything is someone else's.
+    if (struct stat held{}; ::fstat(descriptor_, &held) == 0 && held.st_size == 0)
+        ::unlink(path_.c_str());
+    ::close(descriptor_);
+}
+
+}  // namespace cli

@@ -1,0 +1,88 @@
+"""Cells and rows that are easy to misread."""
+
+from pathlib import Path
+
+from program import INPUTS, ProgramTest
+
+READING = INPUTS / "reading"
+KNOWN = "--mean 10 --sigma 1"
+
+
+class Cells(ProgramTest):
+    def values(self, cells, *flags):
+        data = self.file("n;x\n" + "".join(f"{i};{cell}\n" for i, cell in enumerate(cells)))
+        return [p["value"] for p in self.json("monitor", data, "--value x", KNOWN, *flags)["points"]]
+
+    def test_a_mark_that_may_set_off_thousands(self):
+        self.refused("--decimal comma", "fit", READING / "thousands.csv")
+        self.close(self.json("fit", READING / "thousands.csv", "--decimal comma")["mean"], 999.5)
+        self.assertEqual(self.values(["1.012", "0.987", "1.5"]), [1.012, 0.987, 1.5])
+
+    def test_per_cent_signs(self):
+        self.refused('"yield"', "fit", READING / "percent-and-count.csv")
+        self.close(self.json("fit", READING / "percent-and-count.csv", "--value yield")["mean"], 94.683333, 1e-7)
+
+    def test_one_unit_throughout(self):
+        self.close(self.json("fit", READING / "units.csv")["mean"], 49.683333, 1e-7)
+        for cells in [["$1.50", "-$2.25"], ["1,5 €", "-2,25 €"], ["1.5mm", "-2.25 mm"], ["1.5 °C", "-2.25 °C"]]:
+            self.assertEqual(self.values(cells), [1.5, -2.25])
+        self.close(self.json("fit", self.file("mass\n1.5 g\n2.5 g\n2 g\n"))["mean"], 2)
+        for cells in ["1.5 g\n2.5 kg", "1.5 g\n2.5", "1.5\n2.5%", "$1.5\n€2.5"]:
+            self.refused("line 3", "monitor", self.file("n;x\n1;" + cells.replace("\n", "\n2;")), "--value x", KNOWN)
+
+    def test_durations(self):
+        self.assertEqual(self.values(["0:01:30", "1:00:02"]), [90, 3602])
+        self.assertEqual(self.values(["1m 30s", "1h 2s"]), [90, 3602])
+
+    def test_results_beyond_a_limit(self):
+        self.refused("--censored", "fit", READING / "censored.csv")
+        self.close(self.json("fit", READING / "censored.csv", "--censored half")["mean"], 0.0704167, 1e-6)
+        for rule, wanted in [("half", [12, 5, 0.25]), ("limit", [12, 10, 0.5]), ("missing", [12, None, None])]:
+            self.assertEqual(self.values(["12", "ND<10", "< 0.5"], "--censored", rule), wanted)
+        self.warned("biases the mean", "fit", READING / "nd.csv")
+
+    def test_words_for_a_missing_value(self):
+        self.refused('--missing "Bad Input"', "fit", READING / "historian-bad.csv")
+        self.close(self.json("fit", READING / "historian-bad.csv", "--missing", Path("Bad Input"))["mean"], 49.6)
+        self.assertEqual(self.values(["1.5", "-999.0", "off"], "--missing=-999,OFF"), [1.5, None, None])
+
+    def test_a_column_that_is_passed_over_is_named(self):
+        rows = "".join(f"{10 + i * 7 % 5 / 10},{'12.5' if i % 3 else 'see note'}\n" for i in range(12))
+        self.assertIn('"second"', self.call("fit", self.file("first,second\n" + rows), status=2).stderr)
+
+    def test_an_empty_column_is_spoken_of_as_a_column(self):
+        self.refused('column "x": the baseline has no values', "fit", self.file("n,x\n1,\n2,\n3,\n"), "--value x")
+
+
+class Rows(ProgramTest):
+    def test_labels_that_come_back(self):
+        flags = ["fit", READING / "stacked.csv", "--value value --group sample"]
+        self.warned("--gather", *flags)
+        found = self.json(*flags, "--gather")
+        self.assertEqual((found["subgroups"], found["size"]), (10, 3))
+        self.close(found["sigma"], 0.091942, 1e-5)
+
+    def test_sigma_from_one_pair(self):
+        self.warned("one degree of freedom", "fit", READING / "same-date.csv", "--value value --group date")
+
+    def test_advice_works(self):
+        advice = self.json("fit", READING / "coarse.csv")["advice"]
+        self.assertTrue(advice)
+        self.call("fit", READING / "coarse.csv", *advice)
+
+    def test_comments_are_skipped(self):
+        found = self.json("monitor", READING / "commented.csv", "--value x", KNOWN)
+        self.assertIn("1 comment line skipped", found["notes"])
+        self.assertNotIn(55, [p["value"] for p in found["points"]])
+
+    def test_summary_rows_are_refused(self):
+        self.refused('"A Total"', "monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
+        for name in ["Grand Total", "Subtotal A", "Average", "MEAN:", "Std Dev", "Summe", "Max"]:
+            for row in [f"{name},,30", f",{name},30"]:
+                self.refused("row of totals", "monitor", self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n"), "--value x", KNOWN)
+
+    def test_a_faulty_first_row_is_no_header(self):
+        self.refused("--header", "monitor", READING / "bad-first-row.csv", "--value 2 --group 1", KNOWN)
+
+    def test_a_blank_first_value(self):
+        self.warned("out of step", "monitor", READING / "blank-first-value.csv", "--size 2", KNOWN)

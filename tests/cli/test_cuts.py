@@ -1,0 +1,89 @@
+"""However the input is cut into files, the points are those of the whole, or the run is refused."""
+
+import json
+import random
+import subprocess
+
+from program import ProgramTest, command
+
+BASELINE = 60  # rows
+
+
+def long_rows(source, count):
+    return ["lot,x"] + [f"L{i // 3},{source.gauss(10 + (i > BASELINE + 4) * 2, 1):.3f}" for i in range(count)]
+
+
+def plain_rows(source, count):
+    return ["x"] + [row.split(",")[1] for row in long_rows(source, count)[1:]]
+
+
+def wide_rows(source, count):
+    return ["time,a,b"] + [f"2025-01-01 {i // 60:02}:{i % 60:02},{source.gauss(10, 1):.3f},{source.gauss(10, 1):.3f}" for i in range(count)]
+
+
+def count_rows(source, count):
+    return ["events,n"] + [f"{source.randint(5, 15)},{source.randint(90, 110)}" for _ in range(count)]
+
+
+def summary_rows(source, count):
+    return ["m,s,n"] + [f"{source.gauss(10, 0.5):.3f},{source.uniform(0.5, 1.5):.3f},4" for _ in range(count)]
+
+
+def feature_rows(source, count):
+    return ["f,x"] + [f"{'ab'[i % 2]},{source.gauss(10, 1):.3f}" for i in range(count)]
+
+
+LOTS = "--value x --group lot"
+MODES = [
+    (long_rows, LOTS),
+    (long_rows, LOTS + " --watch both --limits varying"),
+    (long_rows, LOTS + " --model batch"),
+    (long_rows, LOTS + " --gauge 9,10,11"),
+    (plain_rows, "--size 2"),
+    (plain_rows, "--size 4 --repeats 2 --error-variance 0.1"),
+    (plain_rows, "--model serial --order 2"),
+    (plain_rows, "--distribution any"),
+    (plain_rows, "--model serial --order 1 --distribution any --watch both"),
+    (wide_rows, "--value a,b"),
+    (wide_rows, "--each --size 2"),
+    (count_rows, "--count events --trials n"),
+    (count_rows, "--count events --exposure n --model batch"),
+    (summary_rows, "--summary m,s,n"),
+    (feature_rows, "--by f --value x --size 2"),
+]
+
+
+class Cuts(ProgramTest):
+    def points(self, texts, *flags):
+        """Each point as it was last reported, or None if a run is refused with a reason."""
+        (self.folder / "s.json").unlink(missing_ok=True)
+        points = {}
+        for text in texts:
+            words = command(["monitor", self.file(text), "--chart c.json --state s.json --json", *flags])
+            done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, timeout=300)
+            if done.returncode == 2 and "data.csv" in done.stderr:
+                return None
+            self.assertEqual(done.returncode, 0, done.stderr)
+            found = json.loads(done.stdout)
+            for chart in found.get("charts", [found]):
+                self.assertNotIn("error", chart)
+                points.update({(chart.get("name"), p["index"]): p for p in chart["points"]})
+        return points
+
+    def test_every_mode_and_kind(self):
+        source = random.Random(1)
+        for rows, flags in MODES:
+            with self.subTest(flags):
+                header, *lines = [line + "\n" for line in rows(source, BASELINE + 12)]
+                self.call("fit", self.file(header + "".join(lines[:BASELINE])), flags, "--output c.json")
+                lines = lines[BASELINE:]
+                text = header + "".join(lines)
+                whole = self.points([text])
+                self.assertGreaterEqual(len(whole), 3)
+                for cut in range(len(lines) + 1):
+                    parts = ["".join(lines[:cut]), "".join(lines[cut:])]
+                    self.assertEqual(self.points([header + parts[0], header * (cut % 2) + parts[1]]), whole, cut)
+                for _ in range(8):
+                    cuts = sorted(source.sample(range(1, len(text)), 2))
+                    self.assertEqual(self.points([text[:cut] for cut in cuts] + [text], "--follow"), whole, cuts)
+                    self.assertIn(self.points([text[: cuts[1]], text[cuts[1] :]]), [whole, None], repr(text[: cuts[1]]))

@@ -1,0 +1,70 @@
+"""Many charts from one file."""
+
+import re
+
+from program import INPUTS, ProgramTest, normal_rows, wide_text
+
+READING = INPUTS / "reading"
+
+
+def stacked(rows, names):
+    return "feature,x\n" + "".join(f"{name},{x}\n" for row in rows for name, x in zip(names, row))
+
+
+class Sets(ProgramTest):
+    def test_features_are_never_averaged_unasked(self):
+        self.refused("--by feature", "monitor", READING / "interleaved.csv", "--baseline 20")
+        bore, length = self.json("monitor", READING / "interleaved.csv", "--baseline 20 --by feature")["charts"]
+        self.assertEqual((bore["name"], bore["signals"], length["signals"]), ("bore", list(range(21, 31)), []))
+        self.close(bore["mean"], 9.99905)
+        self.close(bore["sigma"], 0.010588, 1e-4)
+        self.close(length["mean"], 24.9991)
+        self.refused("--each", "monitor", READING / "qc-levels.csv", "--baseline 20")
+        self.warned("differ in level", "monitor", READING / "qc-levels.csv", "--baseline 20 --value 2,3")
+
+    def test_each_chart_is_the_one_that_its_rows_give_alone(self):
+        rows = normal_rows(60, 3, 5)
+        wide, long = self.file(wide_text(rows), "wide.csv"), self.file(stacked(rows, ["x1", "x2", "x3"]), "long.csv")
+        for flags in ["--baseline 20 --size 2", "--baseline 40 --watch both", "--baseline 50 --model serial"]:
+            for chart in self.json("monitor", wide, "--each", flags)["charts"] + self.json("monitor", long, "--by feature", flags)["charts"]:
+                alone = self.json("monitor", long, f"--value x --where feature={chart['name']}", flags)
+                for key in ["mean", "sigma", "limit", "points", "signals"]:
+                    self.assertEqual(chart[key], alone[key], (flags, key))
+
+    def test_a_fault_ends_one_chart_alone(self):
+        rows = [[a, 7, b if i != 25 else "oops"] for i, (a, b) in enumerate(normal_rows(30, 2))]
+        good, constant, faulty = self.json("monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20")["charts"]
+        self.assertEqual((len(good["points"]), "error" in good, sorted(constant)), (10, False, ["error", "name"]))
+        self.assertIn("line 27", faulty["error"])
+        self.refused("no chart could be made", "fit data.csv --each --value x2")
+
+    def test_the_summary_has_the_worst_first_and_the_report_links_to_each(self):
+        rows = [[a, b + 20 * (i >= 25), c + 20 * (i >= 28)] for i, (a, b, c) in enumerate(normal_rows(30, 3))]
+        summary = self.text("monitor", self.file(wide_text(rows)), "--each --baseline 20 --report r.html")
+        self.assertRegex(summary, "x2 .* 5/10 .* x3 .* 2/10 .* x1 .* 0/10 .* every 123 subgroups")
+        page = (self.folder / "r.html").read_text()
+        self.assertEqual(len(re.findall('href="#', page)), 3)
+        self.assertEqual(re.findall('href="#(.*?)"', page), re.findall(' id="(.*?)"', page))
+
+    def test_one_chart_file_holds_the_set(self):
+        rows = normal_rows(30, 2)
+        whole = self.json("monitor", self.file(stacked(rows, "ab")), "--by feature --baseline 20 --output c.json")["charts"]
+        later = self.file(stacked([[b, 1, a] for a, b in rows[20:]], ["b", "new", "a"]))
+        b, new, a = self.json("monitor", later, "--chart c.json")["charts"]
+        self.assertIn("no chart was saved", new["error"])
+        for found, wanted in zip([a, b], whole):
+            self.assertEqual([p["ewma"] for p in found["points"]], [p["ewma"] for p in wanted["points"]])
+
+    def test_a_chart_with_no_rows_today_keeps_its_state(self):
+        flags = "--by feature --value x --mean 0 --sigma 1 --lambda 0.5 --size 1 --state s.json"
+        for row in ["a,1\nb,1", "a,2", "b,1"]:
+            found = self.json("monitor", self.file(f"feature,x\n{row}\n"), flags)
+        self.assertEqual([(p["index"], p["ewma"]) for p in found["charts"][0]["points"]], [(2, 0.75)])
+
+    def test_too_many_charts(self):
+        data = self.file("id,x\n" + "".join(f"p{i},1.5\n" for i in range(10_001)))
+        self.refused("limit of 10000 charts", "fit", data, "--by id --value x")
+        self.refused("limit of 1000 charts", "fit", data, "--by id --value x --output c.json")
+
+    def test_a_filter_that_keeps_nothing(self):
+        self.refused("no row with feature=bor", "fit", READING / "interleaved.csv", "--where feature=bor --value value")
