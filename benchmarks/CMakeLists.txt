@@ -2,11 +2,11 @@
 add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/corners.cpp
     accuracy/counts.cpp
-  accuracy/designs.cpp
+    accuracy/designs.cpp
     accuracy/estimates.cpp
     accuracy/main.cpp
     accuracy/run_lengths.cpp
-  accuracy/spread.cpp)
+    accuracy/spread.cpp)
 target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
 set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 

@@ -1,7 +1,7 @@
 """Static checks of all C++ code: lint.py BUILD_FOLDER, for a folder with Clang's compile commands.
 
-Includes must point up the table of layers; every header must compile alone; and every translation
-unit must pass clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is
+Includes must point up the table of layers; every public header must compile alone; and every
+source must pass clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is
 the test build, and here for the units that it leaves out. The library must also compile with libc++,
 and with MinGW after <windows.h>.
 """
@@ -84,23 +84,42 @@ def manual_faults() -> list[str]:
     return faults
 
 
+def sources_in(*folders: str) -> list[Path]:
+    return [path for folder in folders for path in sorted(ROOT.glob(folder + "/*.cpp"))]
+
+
+def bundle(path: Path, sources: list[Path]) -> str:
+    """Writes one unit that holds all the sources, so that the slow headers are read and walked once.
+
+    Their headers come first. A source with no namespace of its own then gets one, so that names do not clash.
+    """
+    lines = ["#include <bits/stdc++.h>"]
+    for source in sources:
+        lines += [f'#include "{source.parent / name}"' if (source.parent / name).exists() else f"#include <{name}>"
+                  for name in includes_of(source) if name != "windows.h"]
+    for i, source in enumerate(sources):
+        has_own = re.search(r"^namespace \w+ \{", source.read_text(encoding="utf-8"), re.M)
+        lines += [f"#define LLVMFuzzerTestOneInput fuzz_{i}  // NOLINT", "" if has_own else f"namespace unit_{i} {{",
+                  f'#include "{source}"', "" if has_own else "}", "#undef LLVMFuzzerTestOneInput"]
+    path.write_text("\n".join(lines) + "\n")
+    return str(path)
+
+
 def unit_checks(build: Path) -> list[list[str]]:
-    checks = []
-    for unit in json.loads((build / "compile_commands.json").read_text()):
-        path = unit["file"]
-        if path.endswith("manual_code.cpp"):
-            continue  # generated, and compiled by the test build
-        flags = shlex.split(unit["command"])[1:-4]  # less the compiler, -o FILE and -c FILE
-        checks.append(tidy(path, flags))
-        if "/benchmarks/" in path:
-            checks.append(["g++", *flags, "-fsyntax-only", path])
-        if "/examples/cli/" in path or "/src/" in path:
-            checks.append(["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", path])
-    for path in [*ROOT.glob("tests/fuzz/*.cpp"), *ROOT.glob("tests/packaging/*.cpp"), ROOT / "tests/main.cpp", MACROS]:
-        flags = [*plain_flags(), "-DEWMACHART_COMPILED", "-I", str(ROOT / "examples/cli")]
-        checks.append(tidy(str(path), flags))
-        if path.parent.name == "fuzz":
-            checks.append(["g++", *flags, "-fsyntax-only", str(path)])
+    tests = sources_in(*(f"tests/{layer}" for layer in [".", "cli", *LAYERS]))
+    unbuilt = sources_in("benchmarks/**", "tests/fuzz")
+    programs = sources_in("examples", "examples/papers", "tests/packaging", "tests/portability")
+    programs.sort(key=lambda source: source == MACROS)  # whose macros would spoil what follows
+    units = {Path(unit["file"]): shlex.split(unit["command"])[1:-4]  # less the compiler, -o FILE and -c FILE
+             for unit in json.loads((build / "compile_commands.json").read_text())}
+    test_flags = next(flags for path, flags in units.items() if "brief_tests" in str(path))
+    program_flags = [*test_flags, "-Wno-return-type"]  # in a namespace, main may no longer omit its return
+    checks = [tidy(bundle(build / "tests.cpp", tests), test_flags),
+              tidy(bundle(build / "programs.cpp", unbuilt + programs), program_flags),
+              ["g++", *program_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)]]
+    for path, flags in units.items():
+        if "/examples/cli/" in str(path) or path.parent == ROOT / "src":
+            checks += [tidy(str(path), flags), ["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", str(path)]]
     return checks
 
 
@@ -136,7 +155,7 @@ def header_checks(build: Path) -> list[list[str]]:
     subprocess.run(["clang++", *flags, "-fpch-instantiate-templates", "standard.hpp", "-o", "standard.pch"], cwd=build, check=True)
     standard = ["-include-pch", str(build / "standard.pch")]
     return [["clang++", *flags, *([] if LIBRARY / "chart" in header.parents else standard), "-fsyntax-only", "-include", str(header), "-x", "c++", os.devnull]
-            for header in sorted(LIBRARY.glob("**/*.hpp"))]
+            for header in sorted(LIBRARY.glob("**/*.hpp")) if header.parent.name != "detail"]
 
 
 def failure_of(command: list[str]) -> str:

@@ -269,7 +269,7 @@ std::vector<table> tables() {
          0,
          0.87,
          0.96,
-         400,
+         1200,
          {gauge_row("3 groups, samples of 5", {{-0.6, 0.6}}, 5),
           gauge_row("4 groups off centre, single units", {{-0.5, 0.5, 1.5}}, 1),
           gauge_row("6 groups, unbiased scores, samples of 5",

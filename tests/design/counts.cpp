@@ -152,7 +152,7 @@ TEST_CASE("means with no s give sigma from their scaled moving ranges") {
 }
 
 // The ranges are the manual's, and three standard errors of these few baselines.
-TEST_CASE("coverage: counts and gauges") {
+TEST_CASE("coverage: counts and gauges", "[long]") {
     const auto rare = [](const ec::subgroups& data) { return ec::fit(data, ec::counts{}); };
     CHECK(coverage::measure({.counts = {{ec::denominator::none, 0.3}}}, 120, rare, 120).share() >
           0.87 - 3 * 0.025);

@@ -70,7 +70,7 @@ TEST_CASE("the guarantee holds for readings from a noisy instrument") {
     CHECK_THAT(covered, covers(0.9, baselines));
 }
 
-TEST_CASE("fresh baselines confirm the coverage of simulated designs") {
+TEST_CASE("fresh baselines confirm the coverage of simulated designs", "[long]") {
     const auto coverage = [](std::size_t count, std::size_t size, const ec::estimator& wanted) {
         constexpr int baselines = 400'000;  // a standard error of 0.0005
         random_source random;

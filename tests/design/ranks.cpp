@@ -100,7 +100,7 @@ TEST_CASE("baselines that cannot be ranked are refused with the cause") {
 }
 
 // The ranges are the manual's, and three standard errors of these few baselines.
-TEST_CASE("coverage: ranks") {
+TEST_CASE("coverage: ranks", "[long]") {
     const ec::chart c = ec::design({}, ec::guaranteed{}, ec::any_distribution{}, {50, 1}).chart;
     const auto fit = [&](const ec::subgroups& data) {
         return ec::fit(data, ec::any_distribution{}, c, ec::given_limit{});
@@ -109,7 +109,7 @@ TEST_CASE("coverage: ranks") {
                WithinAbs(0.905, 0.015 + 3 * 0.011));
 }
 
-TEST_CASE("coverage: ranks of coarse data") {
+TEST_CASE("coverage: ranks of coarse data", "[long]") {
     const auto fit = [](const ec::subgroups& data) {
         return ec::fit(data, ec::any_distribution{});
     };

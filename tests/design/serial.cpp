@@ -179,13 +179,13 @@ TEST_CASE("a short baseline of a correlated series is in doubt") {
 }
 
 // The ranges are the manual's, and three standard errors of these few baselines.
-TEST_CASE("coverage: forecast errors") {
+TEST_CASE("coverage: forecast errors", "[long]") {
     const auto fit = [](const ec::subgroups& data) { return ec::fit(data, ec::serial{}); };
     CHECK_THAT(coverage::measure({coverage::normal, {0.7}}, 100, fit, 300).share(),
                WithinAbs(0.92, 0.04 + 3 * 0.015));
 }
 
-TEST_CASE("coverage: ranked forecast errors") {
+TEST_CASE("coverage: ranked forecast errors", "[long]") {
     const auto fit = [](const ec::subgroups& data) {
         return ec::fit(data, ec::serial{.ranked = true});
     };

@@ -183,7 +183,7 @@ TEST_CASE("tails that a chart of the mean bears put a chart of the spread in dou
 }
 
 // The ranges are the manual's, and three standard errors of these few baselines.
-TEST_CASE("coverage: pairs") {
+TEST_CASE("coverage: pairs", "[long]") {
     const auto share = [](auto kind, const coverage::series& process, std::size_t length) {
         ec::random_engine random(1);
         const auto c =

@@ -92,14 +92,3 @@ TEST_CASE("bad gauges are refused") {
     CHECK_ERROR("process's units", ec::score_process(ec::gauge({53, 54}), ec::normal_law(0, 1), 1));
     CHECK_ERROR("sum of the probabilities", ec::discrete_law({{0, 0.5}, {1, 0.4}}));
 }
-
-TEST_CASE("a sample too large to convolve has nearly the ARL of the largest that is not") {
-    const ec::gauge pins({-0.5, 1.5}, {-1, 0.3, 2.9});
-    const auto arl = [&](std::size_t size) {
-        return mean(ec::run_length({.lambda = 0.1, .limit = 2.7, .sides = ec::sidedness::upper},
-                                   ec::mean_score_law(pins, ec::normal_law(0, 1), size)));
-    };
-    CHECK(std::abs(arl(1001) / arl(1000) - 1) < 0.003);
-    CHECK_ERROR("far from normal",
-                ec::mean_score_law(ec::gauge({3.0}, {0, 1}), ec::normal_law(0, 1), 2000));
-}

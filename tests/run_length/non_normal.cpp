@@ -170,3 +170,14 @@ TEST_CASE("two-sided CUSUMs agree with simulation, on and off a lattice") {
     check({0.5, 3}, ec::cusum_run_length({0.5, 3}, {0.25}),
           boost::random::normal_distribution<double>(0.25));
 }
+
+TEST_CASE("a sample too large to convolve has nearly the ARL of the largest that is not") {
+    const ec::gauge pins({-0.5, 1.5}, {-1, 0.3, 2.9});
+    const auto arl = [&](std::size_t size) {
+        return mean(ec::run_length({.lambda = 0.1, .limit = 2.7, .sides = ec::sidedness::upper},
+                                   ec::mean_score_law(pins, ec::normal_law(0, 1), size)));
+    };
+    CHECK(std::abs(arl(1001) / arl(1000) - 1) < 0.003);
+    CHECK_ERROR("far from normal",
+                ec::mean_score_law(ec::gauge({3.0}, {0, 1}), ec::normal_law(0, 1), 2000));
+}

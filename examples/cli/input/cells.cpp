@@ -58,6 +58,14 @@ char take_bound(std::string_view& text) {
     return bound;
 }
 
+/// Those in the unit of time that the text begins with, which is taken off; 0 if there is none.
+double take_seconds(std::string_view& text) {
+    for (const auto& [unit, seconds] :
+         {std::pair{"d", 86'400}, {"h", 3600}, {"min", 60}, {"m", 60}, {"s", 1}})
+        if (take_prefix(text, unit)) return seconds;
+    return 0;
+}
+
 }  // namespace
 
 std::optional<dressed_number> undress(std::string_view field) {
@@ -112,11 +120,7 @@ std::optional<double> read_duration(std::string_view field) {
             total = 60 * total + part;
             continue;
         }
-        const double unit = take_prefix(field, "d")                                ? 86'400
-                            : take_prefix(field, "h")                              ? 3600
-                            : take_prefix(field, "min") || take_prefix(field, "m") ? 60
-                            : take_prefix(field, "s")                              ? 1
-                                                                                   : 0;
+        const double unit = take_seconds(field);
         if (unit == 0 || unit >= above) return std::nullopt;
         total += part * (above = unit);
     }

@@ -85,11 +85,10 @@ column_profile profile_of(const layout& table, std::size_t column,
         found.runs >= 2 && 3 * found.runs <= 2 * cells.size() && distinct.size() == found.runs;
     if (in_runs && (rising || found.is_time || 2 * numbers < cells.size()))
         found.role = found.runs >= 4 || rising ? column_role::labels : column_role::other;
-    else if (found.is_time)
+    else if (found.is_time || 2 * (numbers + spoilt) <= cells.size())
         found.role = column_role::other;
     else if (found.is_text)
-        found.role =
-            2 * (numbers + spoilt) > cells.size() ? column_role::unreadable : column_role::other;
+        found.role = column_role::unreadable;
     else if (rising && found.runs >= 2 && found.runs == table.sample.size() &&
              whole_number(*cells.back()) ==
                  whole_number(*cells.front()).value_or(0) + found.runs - 1)

@@ -21,7 +21,9 @@ void find_filters(const column_finder& finder, const read_options& options, colu
 
 void find_named(const layout& table, const column_finder& finder, const read_options& options,
                 column_choice& choice) {
-    const auto& [values, group, label, summaries] = options.columns;
+    const std::vector<std::string>& values = options.columns.values;
+    const std::string& group = options.columns.group;
+    const std::string& label = options.columns.label;
     const bool all_named =
         !table.names.empty() &&
         std::ranges::all_of(values, [&](const std::string& name) { return finder.is_named(name); });

@@ -61,17 +61,20 @@ std::string plain_spelling(std::string_view field) {
     return text;
 }
 
+std::optional<double> parse_plain(std::string_view text) {
+    double value = 0;
+    const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value))
+        return std::nullopt;
+    return value;
+}
+
 /// The number under this decimal mark. Thousands may be set off by spaces or by the other mark.
 std::optional<double> parse_with(std::string_view field, char mark) {
     if (field.size() > 400 || field.empty() || (field.back() > '9' && field.back() < '\x7F'))
         return std::nullopt;
-    double value = 0;
-    if (mark == '.' || field.find('.') == std::string_view::npos) {
-        const auto [end, error] =
-            fast_float::from_chars(field.data(), field.data() + field.size(), value);
-        if (error == std::errc{} && end == field.data() + field.size() && std::isfinite(value))
-            return value;
-    }
+    if (mark == '.' || field.find('.') == std::string_view::npos)
+        if (const auto value = parse_plain(field)) return value;
     std::string text = plain_spelling(field);
     const std::size_t first = text.starts_with('-') ? 1 : 0;
     std::size_t at = std::min(text.find_first_not_of(decimal_digits, first), text.size());
@@ -89,10 +92,7 @@ std::optional<double> parse_with(std::string_view field, char mark) {
     } else if (at < text.size() && text[at] == '.') {
         return std::nullopt;
     }
-    const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value))
-        return std::nullopt;
-    return value;
+    return parse_plain(text);
 }
 
 std::optional<double> parse_either(std::string_view field) {

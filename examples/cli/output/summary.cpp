@@ -154,6 +154,18 @@ section correlation_section(const ec::control_chart& record, double correlation)
     return {"Lag 1", text};
 }
 
+std::string assumption_of(const ec::control_chart& record) {
+    std::string assumption = view_of(record).assumption;
+    if (assumption.empty())
+        assumption = has_batches(record) ? "independent, normal batch means."
+                                         : "independent, normal values.";
+    if (record.watched != ec::watch::mean && view_of(record).spread_of != "scores")
+        assumption +=
+            " The spread needs normal tails, which a short baseline cannot confirm; with "
+            "--distribution any it does not.";
+    return assumption;
+}
+
 section promise_section(const ec::control_chart& record) {
     const ec::design_record& d = record.design;
     const std::string bound = number(d.bound());
@@ -161,14 +173,7 @@ section promise_section(const ec::control_chart& record) {
     const std::string between = std::string(" subgroups between false alarms") +
                                 (record.watched == ec::watch::both ? " from either chart" : "");
     if (d.criterion == ec::criterion_kind::guaranteed) {
-        std::string assumption = view_of(record).assumption;
-        if (assumption.empty())
-            assumption = has_batches(record) ? "independent, normal batch means."
-                                             : "independent, normal values.";
-        if (record.watched != ec::watch::mean && view_of(record).spread_of != "scores")
-            assumption +=
-                " The spread needs normal tails, which a short baseline cannot confirm; with "
-                "--distribution any it does not.";
+        const std::string assumption = assumption_of(record);
         if (doubt != nullptr)
             return {"Guarantee", "In doubt: " + doubt->message + ". The limit was designed for " +
                                      percent(1 - d.risk) + " of charts to run " + bound + between +

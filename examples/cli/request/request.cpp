@@ -13,6 +13,12 @@ ec::denominator denominator_of(const flags& o) {
                                  : ec::denominator::none;
 }
 
+ec::counts counts_from(const flags& o) {
+    ec::counts kind{denominator_of(o)};
+    if (o.has("--rate") || o.has("--mean")) kind.rate = o.has("--rate") ? o.rate : o.process.mean;
+    return kind;
+}
+
 chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
     if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
@@ -35,10 +41,7 @@ chart_request chart_from(const flags& o) {
     if (o.ranks()) chart.kind = ec::any_distribution{};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
     if (o.counts()) {
-        ec::counts kind{denominator_of(o)};
-        if (o.has("--rate") || o.has("--mean"))
-            kind.rate = o.has("--rate") ? o.rate : o.process.mean;
-        chart.kind = kind;
+        chart.kind = counts_from(o);
         chart.known.reset();
     }
     if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
