@@ -22,6 +22,15 @@ class Sets(ProgramTest):
         self.refused("--each", "monitor", READING / "qc-levels.csv", "--baseline 20")
         self.warned("differ in level", "monitor", READING / "qc-levels.csv", "--baseline 20 --value 2,3")
 
+    def test_features_that_take_turns_with_no_usable_name(self):
+        rows = list(enumerate(normal_rows(25, 2), 1))
+        self.refused("place in each subgroup", "fit", self.file("part,x\n" + "".join(f"{i},{a}\n{i},{b + 20}\n" for i, (a, b) in rows)))
+        self.refused("--by test", "fit", self.file("part,test,x\n" + "".join(f"{i},K,{a}\n{i},Na,{b + 140}\n" for i, (a, b) in rows)))
+
+    def test_identifiers_get_no_chart(self):
+        data = self.file("Sample ID,operator,a,line speed\n" + "".join(f"{900 + 3 * i},{i % 3},{a},{round(50 + 9 * b)}\n" for i, (a, b) in enumerate(normal_rows(20, 2))))
+        self.assertEqual([chart["name"] for chart in self.json("fit", data, "--each")["charts"]], ["a", "line speed"])
+
     def test_each_chart_is_the_one_that_its_rows_give_alone(self):
         rows = normal_rows(60, 3, 5)
         wide, long = self.file(wide_text(rows), "wide.csv"), self.file(stacked(rows, ["x1", "x2", "x3"]), "long.csv")

@@ -49,3 +49,10 @@ class Times(ProgramTest):
         times = ["22:00", "23:00", "00:00", "01:00", "02:00"]
         found = self.json("monitor", self.dated(times), KNOWN)
         self.assertEqual(([p["label"] for p in found["points"]], found["warnings"]), (times, []))
+
+    def test_dates_and_times_of_day_in_two_columns(self):
+        rows = ["2025-01-02,09:00,3.5", "2025-01-01,17:00,2.5", "2025-01-02,13:00,4.5", "2025-01-01,08:00,1.5"]
+        found = self.json("monitor", self.file("\n".join(["date,time,x"] + rows)), "--value x --row-order time", KNOWN)
+        self.assertEqual([p["value"] for p in found["points"]], [1.5, 2.5, 3.5, 4.5])
+        one_day = "".join(f"2025-01-01,{20 - i}:00,{i % 3}.5\n" for i in range(10))
+        self.refused("newest to oldest", "monitor", self.file("date,time,x\n" + one_day), KNOWN)

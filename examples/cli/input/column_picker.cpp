@@ -92,6 +92,7 @@ private:
         if (!options_.how.each)
             take_values(table_.width == 1 ? std::vector<std::size_t>{0} : numbered_series(table_));
         const std::size_t settled = choice_.values.size();
+        if (options_.how.each) pass_over_identifiers();
         take_values(in_role(column_role::measurement));
         for (const std::size_t column : in_role(column_role::unreadable))
             if (choice_.warnings.size() < 5)
@@ -101,6 +102,16 @@ private:
         if (options_.how.each ? choice_.values.empty()
                               : choice_.values.size() != std::max<std::size_t>(settled, 1))
             refuse_unclear();
+    }
+
+    void pass_over_identifiers() {
+        for (const std::size_t column : in_role(column_role::measurement)) {
+            if (!profiles_[column].is_whole || column >= table_.names.size() ||
+                !names_an_identifier(table_.names[column]))
+                continue;
+            profiles_[column].role = column_role::other;
+            choice_.notes.push_back(title(column) + " taken as labels");
+        }
     }
 
     [[noreturn]] void refuse_unclear() const {
@@ -115,6 +126,14 @@ private:
             if (profiles_[j].is_time && (free_[j] || j == choice_.group || j == choice_.label) &&
                 (!choice_.time || (profiles_[j].is_dated && !profiles_[*choice_.time].is_dated)))
                 choice_.time = j;
+        if (!choice_.time) return;
+        const auto clocks =
+            free_columns([](const column_profile& one) { return one.is_time && !one.is_dated; });
+        if (clocks.size() != 1 || clocks[0] == choice_.time) return;
+        // The rows of a single day are told apart by their times of day alone.
+        const bool one_day = profiles_[*choice_.time].distinct == 1 && !options_.continues &&
+                             table_.sample.size() < 900;
+        (one_day ? choice_.time : choice_.clock) = clocks[0];
     }
 
     void pick_group() {
@@ -170,8 +189,9 @@ private:
                   "--each gives each its own chart" +
                       std::string(automatic_ ? ", and --value averages them" : ""));
         const auto sorters = free_columns([](const column_profile& one) {
+            // One label may look like a missing value, as sodium's does.
             return (one.is_text || one.is_whole) && !one.is_time &&
-                   one.role != column_role::labels && one.distinct >= 2 &&
+                   one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
                    5 * one.distinct <= one.cells;
         });
         for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20) && !choice_.stage;
@@ -185,6 +205,26 @@ private:
                          "--by " + name + " gives each its own chart" +
                              (automatic_ ? ", and --value charts them as one" : ""));
         }
+        if (choice_.group && choice_.values.size() == 1) check_places(*choice_.group);
+    }
+
+    /// Characteristics may take turns with nothing to name them.
+    void check_places(std::size_t group) {
+        layout places = table_;
+        std::string label;
+        std::size_t place = 0;
+        for (auto& row : places.sample) {
+            if (group >= row.size()) continue;
+            if (!row[group].empty() && std::exchange(label, row[group]) != row[group]) place = 0;
+            row[group] = std::to_string(++place);
+        }
+        if (differ_in_level(places, choice_.values, group))
+            doubt(
+                "the values differ in level with their place in each subgroup, so they may be of "
+                "several characteristics",
+                "Add a column that names them, for --by" +
+                    std::string(automatic_ ? ", or chart them as one with --value and --group"
+                                           : ""));
     }
 
     void check_recurring_labels(std::size_t column) {

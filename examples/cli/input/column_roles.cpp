@@ -119,6 +119,17 @@ bool names_characteristics(const std::string& name) {
                            "analyte", "tag", "sensor"});
 }
 
+bool names_an_identifier(const std::string& name) {
+    const std::initializer_list<std::string_view> things{
+        "sample", "subgroup", "lot",  "batch",  "part", "serial", "run",  "operator",
+        "shift",  "machine",  "line", "cavity", "year", "month",  "week", "day"};
+    return has_word(name, {"id"}) ||
+           std::ranges::any_of(things, [lower = lower_case(name)](std::string_view thing) {
+               return lower == thing ||
+                      (lower.starts_with(thing) && has_word(lower, {"no", "nr", "number"}));
+           });
+}
+
 bool differ_in_level(const layout& table, const std::vector<std::size_t>& values,
                      std::optional<std::size_t> by) {
     std::map<std::string, std::vector<double>> groups;

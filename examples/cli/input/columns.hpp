@@ -15,6 +15,7 @@ struct column_choice {
     std::optional<std::size_t> group;
     std::optional<std::size_t> label;
     std::optional<std::size_t> time;
+    std::optional<std::size_t> clock;  ///< times of day, beside dates that have none
     std::optional<std::size_t> stage;
     std::vector<std::size_t> by;
     std::vector<row_filter> where;

@@ -26,6 +26,7 @@ std::optional<moment> time_column::moment_of(std::string_view cell, std::string&
 
 void time_column::sort(row_reader& rows) {
     std::vector<moment> moments;
+    std::vector<double> clocks;
     std::string text;
     const auto seen = [&] {
         const std::string_view cell = rows.cell(column_);
@@ -36,8 +37,14 @@ void time_column::sort(row_reader& rows) {
                 in_quotes(cell) +
                     " is no date or time like those above it, so the rows cannot be sorted");
         moments.push_back(*one);
+        const auto clock = rows.columns().clock && cell.find(':') == std::string_view::npos
+                               ? read_time(rows.cell(*rows.columns().clock))
+                               : std::nullopt;
+        clocks.push_back(clock && !clock->dated ? clock->seconds[0] : 0);
     };
     rows.reorder(seen, [&] {
+        for (std::size_t i = 0; i < moments.size(); ++i)
+            for (double& seconds : moments[i].seconds) seconds += clocks[i];
         auto order = order_by_time(moments, readings_);
         if (!order)
             throw failure(rows.name() +
