@@ -65,7 +65,8 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
     const index size = moves.size();
     // Beside each row: its exit probability, and the expected time that one move from it takes.
     scratch<W, 4 * 96> beside(size * lane_count);
-    for (index i = 0; i < size; ++i) store(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
+    for (index i = 0; i < size; ++i)
+        store_aligned(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
     lanes<W> outcome = 0;
 
     for (index k = 0, end_row = 0; k < size; k += lane_count) {
@@ -97,14 +98,14 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
             const index stride = rows[1] - rows[0];
             W* row = rows[3] + stride;
             for (index i = next; i < end_row; ++i, row += stride)
-                store(row + j, combine(row + k, through, load(row + j)));
+                store_aligned(row + j, combine(row + k, through, load(row + j)));
             store(start + j, combine(start + k, through, load(start + j)));
         }
         const W* own = &beside[k * lane_count];
         const auto through = onward({load(own), load(own + 4), load(own + 8), load(own + 12)});
         for (index i = next; i < end_row; ++i) {
             W* const sums = &beside[i * lane_count];
-            store(sums, combine(moves.row(i) + k, through, load(sums)));
+            store_aligned(sums, combine(moves.row(i) + k, through, load(sums)));
         }
         outcome = combine(start + k, through, outcome);
     }

@@ -43,14 +43,27 @@ struct gauss_legendre {
         }
     }
 
+    /// Moves the nodes by x -> asin(b x) / asin(b), which evens them out (Kosloff and Tal-Ezer,
+    /// 1993; Hale and Trefethen, 2008): up to a third fewer then resolve a narrow bell. b is as
+    /// near to 1 as leaves the map's own error at about 1e-10.
+    void even_out() {
+        const W b = 1 / std::cosh(W(10.5) / static_cast<W>(nodes.size()));
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+            weights[i] *= b / (std::sqrt(1 - b * b * nodes[i] * nodes[i]) * std::asin(b));
+            nodes[i] = std::asin(b * nodes[i]) / std::asin(b);
+        }
+    }
+
     /// The rule of a size up to `largest`, computed on first use. Safe to call from any thread, and
     /// from a global's destructor, since rules are never freed.
-    static const gauss_legendre& of_size(std::size_t size) {
-        static std::array<std::atomic<const gauss_legendre*>, largest + 1> published{};
-        const gauss_legendre* rule = published.at(size).load(std::memory_order_acquire);
+    static const gauss_legendre& of_size(std::size_t size, bool evened = false) {
+        static std::array<std::atomic<const gauss_legendre*>, 2 * (largest + 1)> published{};
+        auto& slot = published.at(2 * size + (evened ? 1 : 0));
+        const gauss_legendre* rule = slot.load(std::memory_order_acquire);
         if (rule != nullptr) return *rule;
         auto made = std::make_unique<gauss_legendre>(size);
-        return published[size].compare_exchange_strong(rule, made.get()) ? *made.release() : *rule;
+        if (evened) made->even_out();
+        return slot.compare_exchange_strong(rule, made.get()) ? *made.release() : *rule;
     }
 };
 

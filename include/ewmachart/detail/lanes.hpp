@@ -21,6 +21,7 @@ template <std::floating_point W>
 struct packet_of {
     static constexpr index width = 1;
     using type = W;
+    using aligned = W;
     using unaligned = W;
 };
 
@@ -33,6 +34,7 @@ struct packet_of<double> {
     static constexpr index width = 2;
 #endif
     using type [[gnu::vector_size(8 * width)]] = double;
+    using aligned [[gnu::vector_size(8 * width), gnu::may_alias]] = double;
     using unaligned [[gnu::vector_size(8 * width), gnu::aligned(8), gnu::may_alias]] = double;
     using bits [[gnu::vector_size(8 * width)]] = unsigned long long;
     using whole [[gnu::vector_size(4 * width)]] = int;
@@ -98,6 +100,23 @@ struct lanes {
         return result;
     }
 
+    /// `then` where a is below b, and `otherwise` elsewhere.
+    EWMACHART_DETAIL_INLINE friend lanes if_below(const lanes& a, const lanes& b, const lanes& then,
+                                                  const lanes& otherwise) {
+        lanes result;
+        for (index p = 0; p < parts; ++p)
+            result.part[p] = a.part[p] < b.part[p] ? then.part[p] : otherwise.part[p];
+        return result;
+    }
+
+    EWMACHART_DETAIL_INLINE friend lanes least(const lanes& a, const lanes& b) {
+        return if_below(a, b, a, b);
+    }
+
+    EWMACHART_DETAIL_INLINE friend lanes greatest(const lanes& a, const lanes& b) {
+        return if_below(b, a, a, b);
+    }
+
     EWMACHART_DETAIL_INLINE lanes reverse() const {
         return {(*this)[3], (*this)[2], (*this)[1], (*this)[0]};
     }
@@ -125,6 +144,15 @@ EWMACHART_DETAIL_INLINE inline void store(W* to, const std::type_identity_t<lane
     using unaligned = typename packet_of<W>::unaligned;
     for (index p = 0; p < lanes<W>::parts; ++p)
         reinterpret_cast<unaligned*>(to)[p] = values.part[p];
+}
+
+/// For whole lanes of a `scratch`. Compilers may split a store that is not known to be aligned, and
+/// a load that follows it then stalls.
+template <std::floating_point W>
+EWMACHART_DETAIL_INLINE inline void store_aligned(W* to,
+                                                  const std::type_identity_t<lanes<W>>& values) {
+    using aligned = typename packet_of<W>::aligned;
+    for (index p = 0; p < lanes<W>::parts; ++p) reinterpret_cast<aligned*>(to)[p] = values.part[p];
 }
 
 /// The sum of a[j] b[j] over a whole number of lanes.

@@ -11,7 +11,8 @@ namespace ewmachart::detail {
 template <class T>
 concept plain_value = std::is_trivial_v<T>;
 
-/// An uninitialised array that lives inside the object up to `Inline` elements.
+/// An uninitialised array that lives inside the object up to `Inline` elements. It is aligned
+/// for `store_aligned`.
 template <plain_value T, std::size_t Inline = 96>
 class scratch {
 public:
@@ -24,8 +25,11 @@ public:
     void resize(std::ptrdiff_t size) {
         const auto wanted = static_cast<std::size_t>(size);
         if (wanted <= capacity_) return;
-        heap_.reset(new T[wanted]);  // libc++ 14 has no make_unique_for_overwrite
-        data_ = heap_.get();
+        constexpr std::size_t spare = alignment / sizeof(T);
+        heap_.reset(new T[wanted + spare]);  // libc++ 14 has no make_unique_for_overwrite
+        void* first = heap_.get();
+        std::size_t room = (wanted + spare) * sizeof(T);
+        data_ = static_cast<T*>(std::align(alignment, wanted * sizeof(T), first, room));
         capacity_ = wanted;
     }
 
@@ -35,7 +39,9 @@ public:
     const T& operator[](std::ptrdiff_t i) const { return data_[i]; }
 
 private:
-    alignas(32) std::array<T, Inline> inline_;
+    static constexpr std::size_t alignment = 32;
+
+    alignas(alignment) std::array<T, Inline> inline_;
     std::unique_ptr<T[]> heap_;
     T* data_ = inline_.data();
     std::size_t capacity_ = Inline;

@@ -70,11 +70,18 @@ root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
                              const basic_normal_shift<W>& law, W excess, root_estimate<W> guess,
                              W tolerance, work_meter& meter) {
     const W target = straightened(excess);
-    const auto surplus = [&](W limit) {
-        meter.charge(caller, with_limit(c, limit), law, 1 + excess);
-        return straightened(normal_excess(with_limit(c, limit), law)) - target;
+    const auto root = [&](W precision) {
+        const W error = max_of(precision / 2, quadrature_builder<W>::tolerance);
+        const auto surplus = [&](W limit) {
+            meter.charge(caller, with_limit(c, limit), law, 1 + excess);
+            return straightened(normal_excess(recursion_of(with_limit(c, limit)), law, error)) -
+                   target;
+        };
+        return find_root(caller, surplus, guess, precision);
     };
-    return find_root(caller, surplus, guess, tolerance);
+    // Rough solves of varying limits cost a fifth as much, and bring a rough guess as near.
+    if (c.limits == limit_shape::varying && guess.doubt > W(0.5)) guess = root(W(2e-4));
+    return root(tolerance);
 }
 
 template <std::floating_point W>

@@ -5,7 +5,9 @@
 #include <ewmachart/detail/band_matrix.hpp>
 #include <ewmachart/detail/scratch.hpp>
 #include <ewmachart/model/normal_shift.hpp>
+#include <ewmachart/run_length/detail/chain_builder.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
+#include <ewmachart/run_length/detail/varying_limits.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
 
 #include <algorithm>
@@ -15,16 +17,6 @@
 #include <utility>
 
 namespace ewmachart::detail {
-
-/// Turns a recursion and a law into a first step, a transient matrix and an exit vector.
-template <class Builder, class W>
-concept chain_builder = requires(const Builder& b, W x, W* vector, band_matrix<W>& moves) {
-    { b.size() } -> std::same_as<index>;
-    { b.first_step(x, x, vector) } -> std::same_as<W>;
-    b.fill(x, x, moves);
-    b.exits(x, x, vector);
-    { Builder::tolerance } -> std::convertible_to<W>;
-};
 
 /// The expected steps until a signal from `masses` under the long-run limit. Overwrites them.
 template <std::floating_point W, chain_builder<W> Builder>
@@ -36,46 +28,17 @@ W time_to_signal(const Builder& builder, W limit, W* masses) {
     return absorption_time(moves, exits.data(), masses);
 }
 
-/// Carries `masses` from the first step through those in which varying limits still differ from
-/// their long-run value by enough to matter. Returns the expected number of them that are taken.
-template <std::floating_point W, chain_builder<W> Builder>
-W pass_varying_limits(const Builder& builder, const recursion<W>& r, W* masses) {
-    const index size = builder.size();
-    const W decay = r.carry * r.carry;
-    // A limit lower by a share e raises the chance of a signal by about L^2 e.
-    const W sensitivity = 1 + r.limit * r.limit * (2 - r.weight) / r.weight;
-    band_matrix<W> moves;
-    scratch<W> next(size);
-    W steps = 0;
-    W survival = total(masses, size);
-    W chance = 1;
-    for (W transient = decay; transient > 0 && survival > 0;) {
-        const W share_left = min_of(W(1), survival / (chance * (steps + survival)));
-        const W exposure = transient < W(1e-4) ? min_of(W(1), chance / (4 * r.weight)) : 1;
-        const bool last = share_left * exposure * sensitivity * transient < Builder::tolerance;
-        const W next_transient = last ? 0 : transient * decay;
-        builder.fill(r.limit_at(transient), r.limit_at(next_transient), moves);
-        moves.advance(masses, next.data());
-        std::copy_n(next.data(), size, masses);
-        steps += survival;
-        const W remaining = total(masses, size);
-        chance = max_of(1 - remaining / survival, Builder::tolerance);
-        survival = remaining;
-        transient = next_transient;
-    }
-    return steps;
-}
-
 /// ARL - 1, which keeps its digits where the ARL is barely above one.
 template <std::floating_point W, chain_builder<W> Builder>
-W excess_arl(const Builder& builder, const recursion<W>& r) {
+W excess_arl(const Builder& builder, const recursion<W>& r, W error = Builder::tolerance) {
     scratch<W> masses(builder.size());
     const W signal = builder.first_step(r.start, r.limit_at(r.first_transient()), masses.data());
     const W stay = total(masses.data(), builder.size());
-    if (!(std::abs(signal + stay - 1) < W(1e-6)))
+    if (!(std::abs(signal + stay - 1) < max_of(W(1e-6), 1000 * error)))
         fail("run_length", "the quadrature has too few nodes: a step's probabilities sum to " +
                                text(signal + stay));
-    const W early = r.first_transient() > 0 ? pass_varying_limits(builder, r, masses.data()) : 0;
+    const W early =
+        r.first_transient() > 0 ? pass_varying_limits(builder, r, error, masses.data()) : 0;
     return early + time_to_signal(builder, r.limit, masses.data());
 }
 

@@ -32,11 +32,11 @@ struct individual_moves {
           first_axis(r.held ? 0 : -1, 1,
                      nodes(min_of(14 + 1 / std::sqrt(r.weight), 20.0), fineness),
                      r.held ? sidedness::upper : sidedness::two),
-          second_axis(
-              std::log(range.low), std::log(range.high),
-              nodes((range.sides == sidedness::upper ? 8 : 18) + min_of(1 / std::sqrt(lambda), 6.0),
-                    fineness),
-              range.sides) {}
+          second_axis(std::log(range.low), std::log(range.high),
+                      nodes((range.sides == sidedness::upper ? 10 : 18) +
+                                min_of(1 / std::sqrt(lambda), 6.0),
+                            fineness),
+                      range.sides) {}
 
     void use(const normal_shift& change) { law = change; }
 

@@ -11,11 +11,17 @@
 
 namespace ewmachart::detail {
 
-/// ARL - 1, unchecked: the inner call of every search. Infinite where it overflows.
+/// ARL - 1 to about a relative `error`, unchecked: the inner call of every search. Infinite where
+/// it overflows.
+template <std::floating_point W>
+W normal_excess(const recursion<W>& r, const basic_normal_shift<W>& law,
+                W error = quadrature_builder<W>::tolerance) {
+    return excess_arl(quadrature_builder<W>(r, law, nodes_for_arl(r, law, error)), r, error);
+}
+
 template <std::floating_point W>
 W normal_excess(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
-    const auto r = recursion_of(c);
-    return excess_arl(quadrature_builder<W>(r, law, automatic_nodes(r, law.sd_ratio)), r);
+    return normal_excess(recursion_of(c), law);
 }
 
 template <std::floating_point W>
@@ -28,7 +34,9 @@ public:
           nodes_(nodes > 0 ? nodes : automatic_nodes(r, law.sd_ratio)),
           automatic_(nodes == 0) {}
 
-    W arl() const override { return arl_with(nodes_); }
+    W arl() const override {
+        return automatic_ ? 1 + normal_excess(recursion_, law_) : arl_with(nodes_);
+    }
 
     W error() const override { return std::abs(arl_with(nodes_ * 3 / 2 + 8) - arl()); }
 
@@ -71,7 +79,8 @@ private:
     bool automatic_;
 };
 
-EWMACHART_DETAIL_PRECOMPILED(double normal_excess(const chart&, const normal_shift&));
+EWMACHART_DETAIL_PRECOMPILED(double normal_excess(const recursion<double>&, const normal_shift&,
+                                                  double));
 EWMACHART_DETAIL_PRECOMPILED(class chain_walker<double, quadrature_builder<double>>);
 EWMACHART_DETAIL_PRECOMPILED(class normal_solver<double>);
 

@@ -30,6 +30,31 @@ index automatic_nodes(const recursion<W>& r, W sd_ratio, W margin = 1) {
     return static_cast<index>(std::ceil(nodes));
 }
 
+/// A number of Gauss-Legendre nodes; or of evened ones, for an ARL to a relative `error`.
+struct node_plan {
+    index count;
+    double error = 0;
+
+    node_plan(index nodes, double allowed = 0) : count(nodes), error(allowed) {}
+
+    bool is_evened() const { return error > 0; }
+};
+
+/// For the ARL alone, and an `error` of 1e-10 or more. The sweep measures these counts too.
+template <std::floating_point W>
+node_plan nodes_for_arl(const recursion<W>& r, const basic_normal_shift<W>& law, W error) {
+    const index plain = automatic_nodes(r, law.sd_ratio);
+    // From a head start the first varying limits leave only a steep tail of the density.
+    if (!std::same_as<W, double> || (r.varying && r.start != 0)) return plain;
+    const W span = r.half_span(law.sd_ratio);
+    const W for_drift = W(0.35) * std::clamp(std::abs(law.mean / law.sd_ratio) - 1, W(0), W(1));
+    const W spare = r.held || r.start != 0 ? 2 : std::clamp(span - W(6.5), W(0), W(1.5));
+    const W for_ten_digits = (W(2.4) + for_drift) * span + W(4.3) + spare;
+    // The digits grow as the square of the nodes.
+    const W count = for_ten_digits * std::sqrt(std::log(error) / std::log(W(1e-10)));
+    return {static_cast<index>(std::ceil(count)), static_cast<double>(error)};
+}
+
 /// States lie at limit x position. In standard deviations of a step, the move from position u
 /// under one limit to position v under the next has density phi(a v - b u - drift).
 template <std::floating_point W>
@@ -38,9 +63,11 @@ public:
     static constexpr W tolerance = std::same_as<W, double> ? W(1e-10) : W(1e-14);
 
     /// With `fold`, a symmetric problem keeps only the states of |z|.
-    quadrature_builder(const recursion<W>& r, const basic_normal_shift<W>& law, index nodes,
+    quadrature_builder(const recursion<W>& r, const basic_normal_shift<W>& law, node_plan nodes,
                        bool fold = true)
-        : carry_(r.carry), held_(r.held) {
+        : carry_(r.carry),
+          rarity_(nodes.is_evened() ? static_cast<W>(8 - std::log(nodes.error)) : 40),
+          held_(r.held) {
         use(r, law);
         folded_ = fold && !r.held && drift_ == 0;
         place_nodes(nodes);
@@ -50,11 +77,11 @@ public:
     void use(const recursion<W>& r, const basic_normal_shift<W>& law) {
         step_ = r.weight * law.sd_ratio;
         drift_ = (r.sign * law.mean + r.offset / r.weight) / law.sd_ratio;
-        // A move beyond `cut_` is e^-40 times less likely than the rarest way to a signal.
+        // A move beyond `cut_` is e^-rarity times less likely than the rarest way to a signal.
         const W distance =
             max_of(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
         const W rarest = r.carry < 1 ? distance / statistic_sd(r.weight) : infinity<W>;
-        cut_ = min_of(std::sqrt(rarest * rarest + 80), W(39));
+        cut_ = min_of(std::sqrt(rarest * rarest + 2 * rarity_), W(39));
     }
 
     index size() const { return size_; }
@@ -82,19 +109,23 @@ public:
         const W a = to_limit / step_;
         for (index i = 0; i < size_; i += lane_count) {
             const lanes<W> centre = carry_ * from_limit / step_ * load(&position_[i]) + drift_;
-            lanes<W> chance = normal_tail_lanes<W>(a - centre, polynomial);
-            if (!held_) chance += normal_tail_lanes<W>(a + centre, polynomial);
+            lanes<W> chance = 0;
+            if (a - centre[3] < cut_) chance = normal_tail_lanes<W>(a - centre, polynomial);
+            if (!held_ && a + centre[0] < cut_)
+                chance += normal_tail_lanes<W>(a + centre, polynomial);
             store(chances + i, chance);
         }
     }
 
 private:
     /// A held chart's first state is the centre line, and three unused states complete its block.
-    void place_nodes(index nodes) {
+    void place_nodes(node_plan plan) {
+        const index nodes = plan.count;
         constexpr auto largest = static_cast<index>(gauss_legendre<W>::largest);
         const index panels = nodes <= largest ? 1 : (nodes + largest - 17) / (largest - 16);
         const index each = round_up(panels == 1 ? nodes : nodes / panels + 8, folded_ ? 8 : 4);
-        const auto& rule = gauss_legendre<W>::of_size(static_cast<std::size_t>(each));
+        const auto& rule =
+            gauss_legendre<W>::of_size(static_cast<std::size_t>(each), plan.is_evened());
         const index skipped = folded_ ? panels * each / 2 : 0;
         size_ = held_ ? lane_count : 0;
         position_.resize(size_ + panels * each);
@@ -106,8 +137,9 @@ private:
         for (index panel = 0; panel < panels; ++panel) {
             const W middle = static_cast<W>(2 * panel + 1 - (held_ ? 0 : panels)) * radius;
             for (index j = max_of(skipped - panel * each, index{0}); j < each; j += lane_count) {
-                store(&position_[size_], middle + radius * load(rule.nodes.data() + j));
-                store(&weight_[size_], normal_peak<W> * radius * load(rule.weights.data() + j));
+                store_aligned(&position_[size_], middle + radius * load(rule.nodes.data() + j));
+                store_aligned(&weight_[size_],
+                              normal_peak<W> * radius * load(rule.weights.data() + j));
                 size_ += lane_count;
             }
         }
@@ -147,8 +179,8 @@ private:
         scratch<W> from(size_);
         for (index j = 0; j < size_; j += lane_count) {
             const lanes<W> v = load(&position_[j]);
-            store(&to[j], a * load(&weight_[j]) * bell(a * v - drift_));
-            store(&from[j], exp_lanes<W>(-b * v * (b / 2 * v + drift_)));
+            store_aligned(&to[j], a * load(&weight_[j]) * bell(a * v - drift_));
+            store_aligned(&from[j], exp_lanes<W>(-b * v * (b / 2 * v + drift_)));
         }
         const index size = size_;
         const bool folded = folded_;
@@ -164,20 +196,21 @@ private:
                 const lanes<W> opposite = 1 / same;
                 const lanes<W> direct = load(&to[j]);
                 if (folded) {
-                    store(row + j, own * direct * (same + opposite));
+                    store_aligned(row + j, own * direct * (same + opposite));
                     continue;
                 }
                 const index k = size - lane_count - j;
                 const lanes<W> reflected = load(&to[k]);
-                store(row + j, own * direct * same);
-                store(row + k, own * reflected * opposite.reverse());
-                store(mirror_row + j, mirrored * direct * opposite);
-                store(mirror_row + k, mirrored * reflected * same.reverse());
+                store_aligned(row + j, own * direct * same);
+                store_aligned(row + k, own * reflected * opposite.reverse());
+                store_aligned(mirror_row + j, mirrored * direct * opposite);
+                store_aligned(mirror_row + k, mirrored * reflected * same.reverse());
             }
         }
     }
 
     W carry_;
+    W rarity_;
     W step_ = 0;
     W drift_ = 0;
     W cut_ = 0;
