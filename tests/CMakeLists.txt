@@ -14,6 +14,7 @@ set(first_group
     run_length/normal.cpp)
 set(second_group
     carl/carl.cpp
+    carl/estimator_laws.cpp
     design/counts.cpp
     design/design.cpp
     design/fit.cpp

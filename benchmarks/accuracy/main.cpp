@@ -9,6 +9,7 @@ int main(int count, char** arguments) try {
     sweep::run_lengths(run);
     sweep::designs(run);
     sweep::estimates(run);
+    sweep::laws(run);
     sweep::spreads(run);
     sweep::counts(run);
     sweep::corners(run);

@@ -105,6 +105,7 @@ inline double relative(long double found, long double reference) {
 void run_lengths(runner& run);
 void designs(runner& run);
 void estimates(runner& run);
+void laws(runner& run);
 void spreads(runner& run);
 void counts(runner& run);
 void corners(runner& run);

@@ -94,6 +94,6 @@ TEST_CASE("a simulated law matches the exact one and states its errors") {
     CHECK_THAT(quantile(exact, 0.1),
                agrees_with({quantile(simulated, 0.1), quantile_error(simulated, 0.1)}));
     CHECK_ERROR("raise the replications", quantile(simulated, 1e-6));
-    CHECK_ERROR("cannot be simulated reliably",
+    CHECK_ERROR("cannot be found reliably",
                 mean(ec::carl({0.2, 3}, ec::baseline_law_of({10, 1}, {}, {20'000}))));
 }

@@ -49,13 +49,19 @@ class Commands(ProgramTest):
         self.close(self.json("design --lambda 0.5 --subgroups 20 --model batch --criterion average")["limit"], 2.7012283, 1e-6)
         ranges = self.json(shape, "--scale range")
         efficient = self.json(shape, "--scale pooled-unbiased")["limit"]
-        self.assertTrue(efficient < ranges["limit"] < 1.01 * efficient and 0 < ranges["limit_error"] < 0.005)
+        self.assertTrue(efficient < ranges["limit"] < 1.01 * efficient and ranges["limit_error"] == 0)
+        simulated = self.json(shape, "--scale range --replications 160000")
+        self.assertTrue(0 < simulated["limit_error"] < 0.005)
+        self.assertAlmostEqual(ranges["limit"], simulated["limit"], delta=4 * simulated["limit_error"])
         self.close(self.json("design --arl0 500 --best-for-shift 1")["lambda"], 0.135, 0.1)
         self.assertIn("Known parameters", self.text("design --gauge=-1,0,1 --size 3"))
 
     def test_plan(self):
         self.assertEqual(self.json("plan --lambda 0.1 --arl0 100 --size 5 --tolerance 0.1")["subgroups"], 923)
         self.refused("no finite baseline", "plan --size 5")
+        enough = self.json("plan --limit 3.3")["subgroups"]
+        self.assertGreater(enough, self.json("plan --limit 3.3 --scale sd")["subgroups"])
+        self.close(self.json(f"carl --limit 3.3 --subgroups {enough} --replications 100000")["exceedance"], 0.9, 0.005)
         repeats = "plan --lambda 0.25 --limit 2.898 --error-variance 1 --shift 1 --delay"
         self.assertEqual(self.json(repeats, 12.19)["repeats"], 5)
         self.assertIsNone(self.json(repeats, 10)["repeats"])

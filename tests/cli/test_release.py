@@ -28,13 +28,23 @@ class Release(ProgramTest):
         else:
             self.assertEqual(found, pinned, path)
 
+    def assert_screened(self, found, pinned):
+        """The screen's own limit is simulated, by another method than the release's, and L follows it."""
+        follow = {"limit", "limit_error", "nominal_arl", "delays", "textbook_exceedance"}
+        self.assertLessEqual(pinned.keys(), found.keys())
+        self.assert_holds(found, {key: pinned[key] for key in pinned.keys() - follow}, "")
+        self.assertAlmostEqual(found["limit"], pinned["limit"], delta=pinned["limit_error"])
+
     def test_commands(self):
         shutil.copytree(RELEASE, self.folder, dirs_exist_ok=True)
         for line in (RELEASE / "commands.jsonl").read_text().splitlines():
             pinned = json.loads(line)
             with self.subTest(pinned["command"]):
                 found = self.json(pinned["command"])
-                self.assert_holds(found, pinned["result"], "")
+                if "--location screened" in pinned["command"]:
+                    self.assert_screened(found, pinned["result"])
+                else:
+                    self.assert_holds(found, pinned["result"], "")
                 self.assertEqual(bool(found["warnings"]), bool(pinned["result"]["warnings"]))
 
     def test_a_run_with_known_parameters_resumes_though_the_limit_is_computed_afresh(self):

@@ -70,14 +70,14 @@ TEST_CASE("the guarantee holds for readings from a noisy instrument") {
     CHECK_THAT(covered, covers(0.9, baselines));
 }
 
-TEST_CASE("fresh baselines confirm the coverage of simulated designs", "[long]") {
+TEST_CASE("fresh baselines confirm the coverage of simulated and fitted laws", "[long]") {
     const auto coverage = [](std::size_t count, std::size_t size, const ec::estimator& wanted) {
         constexpr int baselines = 400'000;  // a standard error of 0.0005
         random_source random;
         const auto fitted =
             ec::fit(random.rows(count, size), {}, ec::guaranteed{}, {.estimator = wanted});
         CHECK(fitted.criterion_error <= 0.003 / 4 * 1.001);
-        CHECK(fitted.limit_error > 0);
+        CHECK((fitted.limit_error > 0) == (size > 1));
         ec::estimator choice = wanted;
         choice.scale = fitted.estimate.scale;
         ec::detail::estimator_engine<double> estimate(choice, fitted.estimate.constants);

@@ -113,6 +113,9 @@ TEST_CASE("the gamma functions agree with Boost's") {
             REQUIRE_THAT(below, WithinRel(as_double(bm::gamma_p(a, a * q * q)), 1e-11));
             REQUIRE_THAT(above, WithinRel(as_double(bm::gamma_q(a, a * q * q)), 1e-11));
         }
+        // So near to 1 that the distance from it rounds to zero.
+        CHECK_THAT(ec::detail::s_tails(df, std::nextafter(1.0, 0.0)).first,
+                   WithinRel(as_double(bm::gamma_p(a, a)), 1e-11));
         CHECK_THAT(ec::detail::mean_of_s(df),
                    WithinRel(as_double(1 / std::sqrt(a) / bm::tgamma_delta_ratio(a, 0.5L)), 1e-14));
         CHECK_THAT(ec::detail::digamma(df / 2), WithinAbs(as_double(bm::digamma(a)), 1e-14));

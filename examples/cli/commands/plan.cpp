@@ -24,9 +24,7 @@ results plan_baseline(const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
     const ec::control_chart record = design_as_known(asked, size);
     const ec::guaranteed goal{asked.design.arl0, asked.design.risk, asked.design.tolerance};
-    ec::estimator choice = asked.estimator;
-    if (size == 1 && choice.scale == ec::scale::automatic) choice.scale = ec::scale::sd;
-    const auto count = ec::smallest_baseline(record.chart, goal, size, choice);
+    const auto count = ec::smallest_baseline(record.chart, goal, size, asked.estimator);
     if (!count)
         throw failure(
             "no finite baseline is enough: with L = " + number(record.chart.limit) +
@@ -34,12 +32,13 @@ results plan_baseline(const chart_request& asked) {
             number(goal.bound()) +
             ". Allow a shortfall with --tolerance (such as 0.2), or let design widen the limits");
 
-    const bool individuals = size == 1 || asked.estimator.model == ec::variation::batch;
+    ec::estimator used = asked.estimator;
+    used.scale = ec::scale_for({*count, size}, used);
     results answer;
     answer.sections = describe_chart(record, false);
     answer.sections.push_back(
         {"Baseline", counted(*count, "subgroup") + " of " + std::to_string(size) + " are enough" +
-                         (individuals ? " (with sigma from s / c4)" : "") + ": then, with " +
+                         " (with sigma from " + scale_phrase(used) + "): then, with " +
                          percent(1 - asked.design.risk) +
                          " confidence, the in-control ARL is above " + number(goal.bound()) + "."});
     answer.values = {{"subgroups", *count},

@@ -25,15 +25,6 @@ std::string location_phrase(const ec::estimator& e) {
     return phrases.at(static_cast<std::size_t>(e.location));
 }
 
-std::string scale_phrase(const ec::estimator& e) {
-    const std::vector<std::string> phrases{
-        "default",           "pooled s",    "pooled s / c4",
-        "mean range / d2",   "mean s / c4", "Tatum's biweight",
-        "moving range / d2", "s / c4",      "moving range of the means"};
-    return phrases.at(static_cast<std::size_t>(e.scale)) +
-           (e.model == ec::variation::batch ? " of the batch means" : "");
-}
-
 std::string shape_phrase(const ec::control_chart& record) {
     std::size_t count = 0;
     std::size_t least = largest_subgroup;
@@ -267,6 +258,15 @@ std::string as_columns(const std::vector<std::vector<std::string>>& table) {
 }
 
 }  // namespace
+
+std::string scale_phrase(const ec::estimator& e) {
+    const std::vector<std::string> phrases{
+        "default",           "pooled s",    "pooled s / c4",
+        "mean range / d2",   "mean s / c4", "Tatum's biweight",
+        "moving range / d2", "s / c4",      "moving range of the means"};
+    return phrases.at(static_cast<std::size_t>(e.scale)) +
+           (e.model == ec::variation::batch ? " of the batch means" : "");
+}
 
 double shift_unit(const ec::control_chart& record) {
     return record.model.truth.value_or(record.model.measured).standard_error();

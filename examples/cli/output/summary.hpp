@@ -16,6 +16,9 @@ struct section {
 };
 using summary = std::vector<section>;
 
+/// How sigma is estimated, once the scale has been settled.
+std::string scale_phrase(const ec::estimator& e);
+
 /// Of one value, or of one batch mean.
 double sigma_of(const ec::control_chart& record);
 

@@ -24,7 +24,8 @@ struct batch_baseline {
     std::size_t subgroups = 0;
 };
 
-/// Exact for the papers' estimators; for any other, a sample made by `baseline_law_of`.
+/// A formula for the grand mean with a classical scale, and otherwise a sample: see
+/// `baseline_law_of`.
 class baseline_law {
 public:
     /// The exact law of either.
@@ -59,9 +60,11 @@ public:
     /// The law where the mean, or else sigma, is given and only the other is estimated.
     baseline_law given(bool mean, bool sigma) const {
         // Both are so large that they move no limit by a part in 1e5.
-        if (!sample_)
-            return baseline_law(detail::chi_square_errors{
-                mean ? 1e12 : exact_.m, sigma ? 4e6 : exact_.df, sigma ? 1 : exact_.divisor});
+        if (!sample_) {
+            detail::chi_square_errors rest = sigma ? detail::chi_square_errors{0, 4e6} : exact_;
+            rest.m = mean ? 1e12 : exact_.m;
+            return baseline_law(rest);
+        }
         if (!mean && !sigma) return *this;
         detail::simulated_errors sample = *sample_;
         for (estimation_error& error : sample.draws)

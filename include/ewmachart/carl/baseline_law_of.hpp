@@ -2,17 +2,18 @@
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
-#include <ewmachart/carl/detail/simulated_law.hpp>
+#include <ewmachart/carl/detail/estimator_law.hpp>
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/custom_estimator.hpp>
 
 #include <concepts>
-#include <optional>
 
 namespace ewmachart {
 
-/// Exact for the grand mean with the pooled or sd scale, and otherwise simulated from clean normal
-/// baselines. The default number of replications suits a design at this `risk`.
+/// For the grand mean, exact with the pooled or sd scale, and within 0.001 in probability with the
+/// ranges or the mean s. Otherwise simulated from clean normal baselines, as those last are too if
+/// replications are asked for or the baseline is tiny. The default number of replications suits a
+/// design at this `risk`.
 template <std::same_as<estimator> Estimator = estimator>
 baseline_law baseline_law_of(const baseline_shape& shape, const Estimator& wanted = {},
                              const simulation& run = {}, double risk = 0.1) {
@@ -28,7 +29,7 @@ baseline_law baseline_law_of(const baseline_shape& shape, const Estimator& own,
                              const simulation& run = {}, double risk = 0.1) {
     detail::check("baseline_law_of", shape);
     return detail::simulated_law<Real>(
-        shape, [&](const baseline_shape&) { return own; }, run, risk, std::nullopt);
+        shape, [&](const baseline_shape&) { return own; }, detail::planned(run, shape, risk));
 }
 
 }  // namespace ewmachart

@@ -16,7 +16,7 @@
 namespace ewmachart {
 
 /// The fewest baseline subgroups of `size` with which the chart's own limit meets the guarantee, or
-/// nothing if no number is enough. The estimator must be one with an exact law.
+/// nothing if no number is enough. The estimator must be one whose law is not simulated.
 template <std::floating_point Real = double>
 std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const guaranteed& goal,
                                              std::size_t size, const estimator& choice = {}) {
@@ -27,17 +27,17 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
     detail::check(name, goal);
     detail::require(goal.risk < 0.5, name, "risk", goal.risk,
                     "be below 0.5; at more, a longer baseline can do worse");
-    const auto errors_with = [&](std::size_t count) {
+    // A baseline too short for a fitted law is never enough.
+    const auto law_with = [&](std::size_t count) {
         const baseline_shape shape{count, size};
-        const auto law = detail::exact_law(detail::estimated_shape(shape, choice),
-                                           detail::resolved(name, choice, shape));
-        if (!law)
-            detail::fail(name,
-                         "planning needs an estimator with an exact law: the grand mean with "
-                         "the pooled scale, or with sd for individuals and batches");
-        return exact_part(*law);
+        return detail::exact_law(detail::estimated_shape(shape, choice),
+                                 detail::resolved(name, choice, shape));
     };
-    errors_with(2);
+    constexpr std::size_t most = 1'000'000'000;
+    if (!law_with(most))
+        detail::fail(name,
+                     "planning needs an estimator with an exact law: the grand mean with any "
+                     "scale but the biweight, and no screening");
 
     // With an endless baseline CARL is the known-parameter ARL, and half of long baselines fall
     // short of that: the bound must lie below it.
@@ -46,12 +46,12 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
     const wide margin = 64 * std::numeric_limits<Real>::epsilon() + wide(1e-8);
     if (detail::normal_excess<wide>(form, {}) <= excess * (1 + margin)) return std::nullopt;
 
-    constexpr std::size_t most = 1'000'000'000;
     detail::critical_limit<wide> curve(name, form, {}, excess, detail::peak_width<wide>(form, 1),
                                        wide(1e-9));
     const auto found = detail::smallest_enough(2, most, [&](std::size_t count) {
-        return detail::exceedance<wide>(name, curve, form, errors_with(count), 0).below <=
-               goal.risk;
+        const auto law = law_with(count);
+        return law &&
+               detail::exceedance<wide>(name, curve, form, exact_part(*law), 0).below <= goal.risk;
     });
     if (!found) detail::fail(name, "more than 1e9 subgroups would be needed: raise the tolerance");
     return found;

@@ -112,20 +112,27 @@ std::pair<W, W> s_tails(W df, W q) {
     // Chernoff's bound on the smaller tail, which spares the series where it would underflow.
     if (!(a * distance <= 200)) return {q < 1 ? 0 : 1, q < 1 ? 1 : 0};
     const bool uniform = a >= large_shape && distance <= W(0.5);
-    const bool lower = uniform ? q < 1 : a * q * q < a + 1;
+    const bool lower = uniform ? q < 1 && distance > 0 : a * q * q < a + 1;
     const W tail =
         uniform ? uniform_gamma_tail(a, std::sqrt(2 * distance) * (lower ? -1 : 1))
                 : std::exp(log_gamma_peak(a) - a * distance) * gamma_tail_ratio(a, a * q * q);
     return {lower ? tail : 1 - tail, lower ? 1 - tail : tail};
 }
 
-/// E[s] / sigma on `df` degrees of freedom.
+/// log E[(s / sigma)^power] on `df` degrees of freedom.
+template <std::floating_point W>
+W log_moment_of_s(W df, W power) {
+    const W a = df / 2;
+    const W t = power / 2;
+    if (a < large_shape) return std::log(std::tgamma(a + t) / std::tgamma(a)) - t * std::log(a);
+    return (a + t - W(0.5)) * std::log1p(t / a) - t + stirling_remainder(a + t) -
+           stirling_remainder(a);
+}
+
+/// E[s] / sigma.
 template <std::floating_point W>
 W mean_of_s(W df) {
-    const W a = df / 2;
-    if (a < large_shape) return std::tgamma(a + W(0.5)) / std::tgamma(a) / std::sqrt(a);
-    return std::exp(a * std::log1p(1 / df) - W(0.5) + stirling_remainder(a + W(0.5)) -
-                    stirling_remainder(a));
+    return std::exp(log_moment_of_s(df, W(1)));
 }
 
 /// The logarithm of the density of log Q at zero.

@@ -70,15 +70,39 @@ std::vector<std::size_t> nearest_to(const std::vector<W>& values, W target, std:
     return places;
 }
 
+/// The value of a rank, or halfway to the one before it. Reorders the values.
+template <std::floating_point W>
+W middle_of(std::span<W> values, std::size_t rank, bool halfway) {
+    const W upper = order_statistic(values, rank);
+    if (!halfway) return upper;
+    W lower = values[0];
+    for (const W value : values.first(rank)) lower = max_of(lower, value);
+    return lower + (upper - lower) / 2;
+}
+
 /// Reorders the values.
 template <std::floating_point W>
 W median_of(std::span<W> values) {
+    return middle_of(values, values.size() / 2, values.size() % 2 == 0);
+}
+
+/// The same, and quicker if the median lies between `low` and `high`. `work` has room for all.
+template <std::floating_point W>
+W median_between(std::span<const W> values, W low, W high, W* work) {
+    std::size_t below = 0;
+    std::size_t inside = 0;
+    for (const W value : values) {
+        work[inside] = value;
+        below += value < low;
+        inside += static_cast<std::size_t>(value < high) - static_cast<std::size_t>(value < low);
+    }
     const std::size_t half = values.size() / 2;
-    const W upper = order_statistic(values, half);
-    if (values.size() % 2 == 1) return upper;
-    W lower = values[0];
-    for (const W value : values.first(half)) lower = max_of(lower, value);
-    return lower + (upper - lower) / 2;
+    if (below >= half || below + inside <= half) {
+        below = 0;
+        inside = values.size();
+        std::copy(values.begin(), values.end(), work);
+    }
+    return middle_of(std::span(work, inside), half - below, values.size() % 2 == 0);
 }
 
 EWMACHART_DETAIL_PRECOMPILED(double order_statistic(std::span<double>, std::size_t));

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+
 namespace ewmachart {
 
 /// Results depend on the seed and the replications, never on the threads.

@@ -164,6 +164,20 @@ private:
             *one = summary_of(own + bound[0], own + bound[1]);
     }
 
+    /// For the library's own use: appends subgroups [first, last) of other data as they are.
+    friend void append(basic_subgroups& to, const basic_subgroups& from, std::size_t first,
+                       std::size_t last) {
+        const Real* const values = from.values_.data();
+        to.values_.insert(to.values_.end(), values + from.bounds_[first],
+                          values + from.bounds_[last]);
+        to.summaries_.insert(to.summaries_.end(), from.summaries_.data() + first,
+                             from.summaries_.data() + last);
+        for (std::size_t i = first; i < last; ++i) {
+            to.bounds_.push_back(to.bounds_.back() + from.bounds_[i + 1] - from.bounds_[i]);
+            to.observations_ += from.size(i);
+        }
+    }
+
     /// For the library's own use: each subgroup's size, mean and sum of squares, in working
     /// precision.
     friend const std::vector<detail::tally<wide>>& summaries_of(const basic_subgroups& data) {

@@ -102,15 +102,6 @@ simulated_value sample_mean(const std::vector<W>& values) {
     return {static_cast<double>(sum.mean), static_cast<double>(sum.standard_error())};
 }
 
-/// CARL's tail falls as a power. Below an index of 2.5 a mean's standard error itself means little.
-inline void require_light_tail(const char* caller, double tail_index) {
-    if (tail_index < 2.5)
-        fail(caller,
-             "E[CARL] cannot be simulated reliably: rare baselines with a large sigma dominate it, "
-             "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
-             "for which it is exact");
-}
-
 /// The mean of simulated CARLs, or an error where rare baselines dominate it. The tail's index is
 /// about df / L^2, with df read from the spread of the sigma ratios.
 template <std::floating_point W>

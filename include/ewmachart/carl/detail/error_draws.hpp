@@ -30,7 +30,8 @@ std::vector<estimation_error> sample_errors(const baseline_law& law, const simul
                 }
                 error.mean = boost::random::normal_distribution<W>()(engine) * exact.mean_sd();
                 const W chi_square = boost::random::chi_squared_distribution<W>(exact.df)(engine);
-                error.sigma_ratio = std::sqrt(chi_square / exact.df) / exact.divisor;
+                error.sigma_ratio =
+                    std::pow(std::sqrt(chi_square / exact.df), exact.power) / exact.divisor;
             }
             return errors;
         }));

@@ -28,10 +28,8 @@ class exceedance_sum {
 public:
     exceedance_sum(critical_limit<W>& curve, const chi_square_errors& errors, W shift, W limit,
                    bool even, W step) {
-        const W scale = static_cast<W>(errors.divisor) / limit;
-        const auto df = static_cast<W>(errors.df);
         const W at_centre = curve(shift);
-        const auto central = s_tails(df, at_centre * scale);
+        const auto central = errors.sigma_tails(at_centre / limit);
         add(0, step * normal_peak<W>, central);
         for (const W direction : {W(1), W(-1)}) {
             if (even && direction < 0) break;
@@ -44,7 +42,7 @@ public:
                 if (density < negligible / 10 * fine_.smaller()) break;
                 if (!level) {
                     const W c = curve(shift + direction * z * static_cast<W>(errors.mean_sd()));
-                    tails = s_tails(df, c * scale);
+                    tails = errors.sigma_tails(c / limit);
                     // Once c rises it keeps rising, and the chance below it with it.
                     const W room = curve.falls_towards(direction) ? tails.first
                                    : c > before                   ? tails.second

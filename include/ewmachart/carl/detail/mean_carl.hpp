@@ -70,7 +70,18 @@ W divergent_limit(const basic_chart<W>& c, W sd_ratio, const chi_square_errors& 
         const W farthest = 2 * sd / c.lambda / (m * variance - 1) + 1 / (sd * m * variance);
         growth = -loss(find_minimum<W>("mean", loss, W(0), farthest, 24));
     }
-    return static_cast<W>(errors.divisor) * std::sqrt(static_cast<W>(errors.df) / growth);
+    return static_cast<W>(errors.divisor) *
+           std::sqrt(static_cast<W>(errors.effective_df()) / growth);
+}
+
+/// CARL's tail falls as a power. Below an index of 2.5 its mean rests on baselines too rare for a
+/// simulation, or for a fitted law.
+inline void require_light_tail(const char* caller, double tail_index) {
+    if (tail_index < 2.5)
+        fail(caller,
+             "E[CARL] cannot be found reliably: rare baselines with a large sigma dominate it, "
+             "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
+             "for which it is exact");
 }
 
 template <std::floating_point W>
@@ -93,15 +104,15 @@ public:
 
     /// log E[CARL] at this limit; infinite where E[CARL] is.
     W log_mean(W limit) {
+        if (errors_.is_fitted())
+            require_light_tail(caller_, static_cast<double>(std::pow(divergent_ / limit, 2)));
         if (limit >= divergent_) return infinity<W>;
-        const auto df = static_cast<W>(errors_.df);
         const W typical = limit / static_cast<W>(errors_.divisor);
-        // In u = log Q.
         const auto integrand = [&](W u) {
-            return log_averaged_(typical * std::exp(u)) + df * (u - std::expm1(2 * u) / 2);
+            return log_averaged_(typical * std::exp(u)) + errors_.log_sigma_fall(u);
         };
         const W step = min_of(W(0.1), W(0.5) * static_cast<W>(errors_.log_sigma_sd()));
-        return log_s_peak(df) + log_integral<W>(caller_, integrand, {0, step, 0});
+        return errors_.log_sigma_peak<W>() + log_integral<W>(caller_, integrand, {0, step, 0});
     }
 
 private:

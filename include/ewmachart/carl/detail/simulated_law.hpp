@@ -1,15 +1,15 @@
-// The law of the estimation error of an estimator: exact where it can be, and else simulated.
+// The law of the estimation error of an estimator, by simulation.
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/carl/detail/recombination.hpp>
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/detail/baseline_source.hpp>
 
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <numbers>
-#include <optional>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -41,9 +41,10 @@ estimation_error next_error(Next&& next, std::size_t size) {
 
 template <std::floating_point Real, std::invocable<const basic_subgroups<Real>&> Estimator>
 std::vector<estimation_error> draw_errors(const baseline_shape& shape, const Estimator& prototype,
-                                          const simulation& run, stream purpose) {
+                                          const simulation& run, stream purpose,
+                                          normals kind = normals::boost) {
     return joined(simulate_blocks(run, purpose, [&](random_engine& random, std::size_t count) {
-        baseline_source<Real> source(shape, random);
+        baseline_source<Real> source(shape, random, kind);
         Estimator estimate = prototype;
         std::vector<estimation_error> errors(count);
         for (auto& error : errors)
@@ -58,100 +59,83 @@ inline simulated_value mean_sigma_ratio(const std::vector<estimation_error>& err
     return {ratios.mean, ratios.standard_error()};
 }
 
-/// A long baseline is simulated as a shorter one, whose errors then shrink as 1 / sqrt(length) and
-/// whose bias shrinks as 1 / length. `limit` is the sigma ratio of an endless baseline, if known.
-/// `make(shape)` gives the estimator for a shape.
-template <std::floating_point Real, std::invocable<const baseline_shape&> Make>
-baseline_law simulated_law(const baseline_shape& full, const Make& make, simulation run,
-                           double risk, std::optional<simulated_value> limit) {
-    require_probability("baseline_law_of", "risk", risk);
-    const baseline_shape shape = shortened(full);
-    run = with_default(run, affordable(replications_for(risk), shape));
-    simulated_errors sample{draw_errors<Real>(shape, make(shape), run, stream::errors), 0,
-                            run.threads};
-    if (shape.subgroups == full.subgroups) return baseline_law(std::move(sample));
+/// The mean sigma ratio of an endless baseline with a shape's mix of sizes. Empty if it is unknown.
+using endless_ratio = std::function<simulated_value(const baseline_shape&)>;
+
+/// A long baseline is simulated as a shorter `shape`, whose errors then shrink as 1 / sqrt(length)
+/// and whose bias shrinks as 1 / length. `draw` gives the errors for a shape.
+template <std::invocable<const baseline_shape&, stream> Draw>
+simulated_errors lengthened(const baseline_shape& shape, const baseline_shape& full,
+                            const endless_ratio& endless, const Draw& draw) {
+    simulated_errors sample{draw(shape, stream::errors)};
+    if (shape.subgroups == full.subgroups) return sample;
 
     const simulated_value own = mean_sigma_ratio(sample.draws);
-    const double share =
-        static_cast<double>(shape.observations()) / static_cast<double>(full.observations());
-    const simulated_value centre =
-        limit ? simulated_value{limit->value + share * (own.value - limit->value),
-                                limit->standard_error}
-              : extrapolated(own, shape, static_cast<double>(full.subgroups),
-                             [&](const baseline_shape& other, stream purpose) {
-                                 return mean_sigma_ratio(
-                                     draw_errors<Real>(other, make(other), run, purpose));
-                             });
+    const double share = share_of(shape, full);
+    simulated_value centre = endless
+                                 ? endless(full)
+                                 : extrapolated(own, shape, static_cast<double>(full.subgroups),
+                                                [&](const baseline_shape& other, stream purpose) {
+                                                    return mean_sigma_ratio(draw(other, purpose));
+                                                });
+    if (endless) centre.value += share * (own.value - endless(shape).value);
     for (auto& [mean, sigma_ratio] : sample.draws) {
         mean *= std::sqrt(share);
         sigma_ratio = centre.value + std::sqrt(share) * (sigma_ratio - own.value);
     }
     sample.common_error = centre.standard_error;
+    return sample;
+}
+
+/// `run` with its default number of replications.
+inline simulation planned(const simulation& run, const baseline_shape& full, double risk) {
+    require_probability("baseline_law_of", "risk", risk);
+    return with_default(run, affordable(replications_for(risk), shortened(full)));
+}
+
+/// A baseline for each replication. `make(shape)` gives the estimator for a shape.
+template <std::floating_point Real, std::invocable<const baseline_shape&> Make>
+baseline_law simulated_law(const baseline_shape& full, const Make& make, const simulation& run,
+                           const endless_ratio& endless = {}) {
+    simulated_errors sample = lengthened(
+        shortened(full), full, endless, [&](const baseline_shape& shape, stream purpose) {
+            return draw_errors<Real>(shape, make(shape), run, purpose);
+        });
+    sample.threads = run.threads;
     return baseline_law(std::move(sample));
 }
 
-/// The ranges are independent of the grand mean, and each is correlated with its neighbours only. A
-/// chi law of the same variance is a little less skewed, so its guarantee errs slightly wide.
-inline chi_square_errors moving_means_law(const baseline_shape& shape) {
-    const auto inverse = [&](std::size_t i) { return 1 / static_cast<double>(shape.size_of(i)); };
-    const auto ranges = static_cast<double>(shape.subgroups - 1);
-    double sum = ranges * (std::numbers::pi / 2 - 1);
-    const std::size_t distinct =
-        shape.sizes.empty() ? min_of<std::size_t>(shape.subgroups, 3) : shape.subgroups;
-    for (std::size_t i = 1; i + 1 < distinct; ++i) {
-        const double r =
-            inverse(i) / std::sqrt((inverse(i - 1) + inverse(i)) * (inverse(i) + inverse(i + 1)));
-        sum += 2 * (std::sqrt(1 - r * r) + r * std::asin(r) - 1) *
-               (shape.sizes.empty() ? ranges - 1 : 1);
-    }
-    const double variance = sum / (ranges * ranges);
-    const double df = max_of(1 / (2 * variance) + 0.25 - 3 * variance / 8, 1.0);
-    return {chi_square_law(shape, 1, false).m, df, mean_of_s(df)};
-}
-
-/// For a resolved estimator and its estimated shape.
-inline std::optional<baseline_law> exact_law(const baseline_shape& shape, const estimator& choice) {
-    if (choice.location != location::mean || choice.screen_values) return std::nullopt;
-    if (choice.scale == scale::moving_means) return baseline_law(moving_means_law(shape));
-    if (choice.scale == scale::sd)
-        return baseline_law(chi_square_law(shape, shape.observations() - 1, true));
-    if (choice.scale != scale::pooled && choice.scale != scale::pooled_unbiased)
-        return std::nullopt;
-    return baseline_law(chi_square_law(shape, shape.observations() - shape.subgroups,
-                                       choice.scale == scale::pooled_unbiased));
-}
-
-/// For the grand mean with a classical scale.
-template <std::floating_point W = double>
-baseline_law classical_law(const baseline_shape& shape, const estimator& choice,
-                           const simulation& run, double risk) {
-    if (auto exact = exact_law(shape, choice)) return *exact;
-    const auto make = [&](const baseline_shape&) { return classical_engine<W>(choice.scale); };
-    return simulated_law<W>(shape, make, run, risk, simulated_value{1, 0});
-}
-
-template <std::floating_point W = double>
-baseline_law law_with(const baseline_shape& shape, const estimator& choice,
-                      const estimator_constants& constants, const simulation& run, double risk) {
-    if (auto exact = exact_law(shape, choice)) return *exact;
-    // Setting extreme data aside biases a spread that is measured across what is left.
-    const bool across = choice.scale == scale::sd || choice.scale == scale::moving_range ||
-                        choice.scale == scale::moving_means;
-    std::optional<simulated_value> limit;
-    if (choice.scale == scale::biweight)
-        limit = {1, constants.biweight_error / constants.biweight};
-    else if (!choice.screen_values && !(across && sets_data_aside(choice)))
-        limit = {1, 0};
-    const auto make = [&](const baseline_shape& simulated) {
-        return estimator_engine<W>(choice, simulated.subgroups == shape.subgroups
-                                               ? constants
-                                               : constants_for<W>(choice, simulated, run.threads));
+/// As precise, from fewer baselines: each is drawn for its residuals alone, and used several times.
+/// The sigma ratios are `known` to average 1, with that standard error.
+template <std::floating_point W, std::invocable<const baseline_shape&> Make>
+baseline_law recombined_law(const baseline_shape& shape, const baseline_shape& full,
+                            const Make& make, const simulation& run, const endless_ratio& endless,
+                            double known) {
+    const auto draw = [&](const baseline_shape& of, const simulation& some, stream purpose) {
+        const auto standardised = [estimate = make(of), unbiased = c4<W>(of.observations())](
+                                      const basic_subgroups<W>& data) mutable {
+            const auto found = estimate(data);
+            const auto all = overall(data);
+            const W unit = unbiased / all.sd();
+            return basic_process<W>{(found.mean - all.mean) * unit, found.sigma * unit};
+        };
+        return draw_errors<W>(of, standardised, some, purpose, normals::quick);
     };
-    return simulated_law<W>(shape, make, run, risk, limit);
+    const double scaled = endless ? share_of(shape, full) : 1;
+    simulation fewer = run;
+    fewer.replications =
+        residuals_needed(draw(shape, {2 * block_size, run.seed, run.threads}, stream::trial), shape,
+                         run.replications, scaled, known);
+    simulated_errors sample = lengthened(
+        shape, full, endless,
+        [&](const baseline_shape& of, stream purpose) { return draw(of, fewer, purpose); });
+    const simulated_value own = mean_sigma_ratio(sample.draws);
+    const double variance = scaled * own.standard_error * own.standard_error;
+    const double factor = 1 + (1 / own.value - 1) * variance / (variance + known * known);
+    for (auto& error : sample.draws) error.sigma_ratio *= factor;
+    sample.draws = recombined<W>(sample.draws, full, run);
+    sample.threads = run.threads;
+    return baseline_law(std::move(sample));
 }
-
-EWMACHART_DETAIL_PRECOMPILED(baseline_law law_with<double>(const baseline_shape&, const estimator&,
-                                                           const estimator_constants&,
-                                                           const simulation&, double));
 
 }  // namespace ewmachart::detail

@@ -21,10 +21,10 @@ inline double tail_index(const conditional_spread& subject, const chi_square_err
     if (subject.needs_small_sigma())
         return subject.needs_large_sigma()
                    ? infinity<double>
-                   : errors.df /
+                   : errors.effective_df() /
                          (df *
                           (std::floor(std::log(range.low) / std::log1p(-c.spread.lambda)) + 1));
-    const double own = errors.df * std::pow(errors.divisor * change.sd_ratio, 2) /
+    const double own = errors.effective_df() * std::pow(errors.divisor * change.sd_ratio, 2) /
                        (df * (1 + (range.high - 1) / c.spread.lambda));
     if (c.watched == watch::spread) return own;
     return max_of(own,
@@ -83,16 +83,17 @@ private:
     }
 
     W integrated_mean() const {
-        if (tail_index(subject_, outline_) <= 1) return infinity<W>;
-        const W df = outline_.df;
+        const W power = tail_index(subject_, outline_);
+        if (outline_.is_fitted()) require_light_tail("mean", power);
+        if (power <= 1) return infinity<W>;
         const W mean_sd = outline_.mean_sd();
         // In u = log Q.
         const auto over_sigma = [&](W mean_error) {
             const auto integrand = [&](W u) {
                 return log_carl({mean_error, std::exp(u) / outline_.divisor}) +
-                       df * (u - std::expm1(2 * u) / 2);
+                       outline_.log_sigma_fall(u);
             };
-            return log_s_peak(df) +
+            return outline_.log_sigma_peak<W>() +
                    log_integral<W>("mean", integrand,
                                    {0, min_of(W(0.1), W(0.6) * outline_.log_sigma_sd()), 0, false,
                                     precision()});

@@ -85,7 +85,8 @@ public:
           outline_(outline_of(law)),
           excess_(excess),
           step_(subject.step(outline_.mean_sd())),
-          least_(std::exp(-8 * outline_.log_sigma_sd() - 30 / outline_.df) / outline_.divisor),
+          least_(std::exp(-8 * outline_.log_sigma_sd() - 30 / outline_.effective_df()) /
+                 outline_.divisor),
           most_((1 + 8 * outline_.log_sigma_sd()) / outline_.divisor) {
         const W typical = 1 / outline_.divisor;
         const root_estimate<W> guess{typical, 1 / (2 * outline_.log_sigma_sd() + W(0.15))};
@@ -149,8 +150,8 @@ private:
 
     /// Returns the chance of a ratio inside.
     W add(const interval& good, W weight) {
-        const auto low = s_tails<W>(outline_.df, good.low.x * outline_.divisor);
-        const auto high = s_tails<W>(outline_.df, good.high.x * outline_.divisor);
+        const auto low = outline_.sigma_tails(good.low.x);
+        const auto high = outline_.sigma_tails(good.high.x);
         const W inside =
             max_of(low.first < W(0.5) ? high.first - low.first : low.second - high.second, W(0));
         sum_.below += weight * (low.first + high.second);

@@ -145,8 +145,9 @@ basic_fitted_chart<Real> fit_subgroups(const basic_subgroups<Real>& data,
         options.sigma && choice.location == location::mean && !choice.screen_values
             ? estimator{.scale = scale::sd}
             : choice;
-    if (const auto exact = exact_law(seen, lawful)) fitted.law = of_estimated(*exact);
     const simulation& run = options.simulation;
+    const auto exact = exact_law(seen, lawful, run.replications);
+    if (exact) fitted.law = of_estimated(*exact);
     if constexpr (Offered == estimators::classical) {
         fitted.estimate = classical_estimate("fit", data, choice);
         design_fitted(fitted, goal,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/phase1/detail/data.hpp>
+#include <ewmachart/phase1/detail/quick_normal.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
 #include <boost/random/normal_distribution.hpp>
@@ -11,16 +12,22 @@
 #include <concepts>
 #include <cstddef>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <vector>
 
 namespace ewmachart::detail {
 
+/// Seeded results of the first release rest on Boost's.
+enum class normals { boost, quick };
+
 template <std::floating_point Real>
 class baseline_source {
 public:
-    baseline_source(const baseline_shape& shape, random_engine& engine)
+    baseline_source(const baseline_shape& shape, random_engine& engine,
+                    normals kind = normals::boost)
         : engine_(engine), values_(shape.observations()) {
+        if (kind == normals::quick) quick_.emplace(engine);
         for (std::size_t i = 0; i < shape.subgroups; ++i)
             data_.add(std::span<const Real>(values_.data(), shape.size_of(i)));
     }
@@ -34,7 +41,10 @@ public:
     template <std::invocable<std::span<Real>> Alter>
     const basic_subgroups<Real>& next(Alter&& alter) {
         boost::random::normal_distribution<double> normal;
-        for (Real& value : values_) value = static_cast<Real>(normal(engine_));
+        if (quick_)
+            quick_->fill(std::span(values_));
+        else
+            for (Real& value : values_) value = static_cast<Real>(normal(engine_));
         alter(std::span(values_));
         refill(data_, values_.data());
         return data_;
@@ -42,6 +52,7 @@ public:
 
 private:
     random_engine& engine_;
+    std::optional<quick_normal> quick_;
     std::vector<Real> values_;
     basic_subgroups<Real> data_;
 };
@@ -64,9 +75,13 @@ inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
     return result;
 }
 
-/// What is simulated in place of a long baseline: about 1500 values, but 40 subgroups or more.
-inline baseline_shape shortened(const baseline_shape& shape) {
-    return thinned(shape, max_of<std::size_t>(40, 1500 * shape.subgroups / shape.observations()));
+/// What is simulated in place of a long baseline: about so many values, but 40 subgroups or more.
+inline baseline_shape shortened(const baseline_shape& shape, std::size_t values = 1500) {
+    return thinned(shape, max_of<std::size_t>(40, values * shape.subgroups / shape.observations()));
+}
+
+inline double share_of(const baseline_shape& part, const baseline_shape& full) {
+    return static_cast<double>(part.observations()) / static_cast<double>(full.observations());
 }
 
 /// The default number of replications: those wanted, if they draw at most 4e8 values.

@@ -2,17 +2,43 @@
 // Schoonhoven and Does (2014).
 #pragma once
 
+#include <ewmachart/detail/lanes.hpp>
 #include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
+
+/// The two sums of S, over residuals r in units of their median M:
+///     r^2 (1 - u^2)^4 and (1 - u^2)(1 - 5 u^2), where u = h r / 7 is below 1.
+template <std::floating_point W>
+struct biweight_sums {
+    lanes<W> top = 0;
+    lanes<W> bottom = 0;
+
+    /// h grows with the interquartile range of the residual's own subgroup, also in units of M.
+    static lanes<W> h_of(const lanes<W>& spread) {
+        return if_below(W(7.5), spread, 7, greatest(spread - W(3.5), 1));
+    }
+
+    void add(const lanes<W>& r, const lanes<W>& h, const lanes<W>& count = 1) {
+        const lanes<W> held = least(r, 7);
+        const lanes<W> u = h * held * (W(1) / 7);
+        const lanes<W> weight = greatest(1 - u * u, 0);
+        top += count * held * held * (weight * weight) * (weight * weight);
+        bottom += count * weight * (1 - 5 * u * u);
+    }
+
+    W ratio() const { return std::sqrt(top.sum()) / std::abs(bottom.sum()); }
+};
 
 template <std::floating_point W>
 class biweight {
@@ -20,67 +46,81 @@ public:
     /// S, before division by E[S]; 0 if the median residual is 0. Individuals count as one
     /// subgroup.
     ///
-    /// With r the m residuals from the subgroup medians (less one zero where the size is odd),
-    /// M = median |r| and u = h r / (7 M), where h grows with the subgroup's own spread:
-    ///     S = m / sqrt(m - 1) sqrt(sum r^2 (1 - u^2)^4) / |sum (1 - u^2)(1 - 5 u^2)|, over |u|
-    ///     < 1.
-    W operator()(const basic_subgroups<W>& data) {
-        residuals_.resize(data.observations());
-        spreads_.resize(data.observations());
+    /// With m residuals from the subgroup medians (less one zero where the size is odd),
+    ///     S = M m / sqrt(m - 1) sqrt(top) / |bottom|.
+    EWMACHART_DETAIL_KERNEL W operator()(const basic_subgroups<W>& data) {
+        residuals_.resize(data.observations() + lane_count);
+        spreads_.resize(residuals_.size());
+        work_.resize(residuals_.size());
         used_ = 0;
         if (data.observations() == data.count())
             collect(data.values());
         else
-            for (std::size_t i = 0; i < data.count(); ++i) collect(data.values(i));
+            for (std::size_t i = 0; i < data.count();) i += collect_from(data, i);
 
-        work_.assign(residuals_.data(), residuals_.data() + used_);
-        const W typical = median_of<W>(work_);
+        // Of normal data, the median residual is about 0.8 of the mean one.
+        const auto padded = round_up(static_cast<index>(used_));
+        std::fill_n(residuals_.data() + used_, lane_count, W(0));
+        const auto m = static_cast<W>(used_);
+        const W mean = total(residuals_.data(), padded) / m;
+        const W leeway = W(0.03) + W(1.4) / std::sqrt(m);
+        const W typical = median_between<W>({residuals_.data(), used_}, (W(0.8) - leeway) * mean,
+                                            (W(0.8) + leeway) * mean, work_.data());
         if (!(typical > 0)) return 0;
 
+        std::fill_n(residuals_.data() + used_, lane_count, 8 * typical);  // too far out to count
         const W inverse = 1 / typical;
-        W top = 0;
-        W bottom = 0;
-        for (std::size_t i = 0; i < used_; ++i) {
-            const W spread = spreads_[i] * inverse;
-            const W h = spread <= W(4.5) ? 1 : (spread <= W(7.5) ? spread - W(3.5) : 7);
-            const W r = residuals_[i] * inverse;
-            const W u = h * r * (W(1) / 7);
-            if (u >= 1) continue;
-            const W weight = 1 - u * u;
-            top += r * r * (weight * weight) * (weight * weight);
-            bottom += weight * (1 - 5 * u * u);
-        }
-        const auto m = static_cast<W>(used_);
-        return typical * m / std::sqrt(m - 1) * std::sqrt(top) / std::abs(bottom);
+        biweight_sums<W> sums;
+        for (index i = 0; i < padded; i += lane_count)
+            sums.add(load(residuals_.data() + i) * inverse,
+                     biweight_sums<W>::h_of(load(spreads_.data() + i) * inverse));
+        return typical * m / std::sqrt(m - 1) * sums.ratio();
     }
 
 private:
+    static constexpr std::size_t largest_sorted = 16;
+
+    /// Collects subgroup i, and the next three with it if they are as small. Returns how many.
+    std::size_t collect_from(const basic_subgroups<W>& data, std::size_t i) {
+        const std::span<const W> values = data.values(i);
+        const std::size_t n = values.size();
+        if (n > largest_sorted) {
+            collect(values);
+            return 1;
+        }
+        const bool four = i + 3 < data.count() && data.values(i + 1).size() == n &&
+                          data.values(i + 2).size() == n && data.values(i + 3).size() == n;
+        const std::size_t apart = four ? n : 0;
+        std::array<lanes<W>, largest_sorted> x;
+        for (std::size_t k = 0; k < n; ++k) {
+            const W* const at = values.data() + k;
+            lanes<W> value(at[0], at[apart], at[2 * apart], at[3 * apart]);
+            for (std::size_t j = 0; j < k; ++j)
+                value = greatest(std::exchange(x[j], least(x[j], value)), value);
+            x[k] = value;
+        }
+        const std::size_t half = n / 2;
+        const lanes<W> spread = x[n - 1 - n / 4] - x[n / 4];
+        const lanes<W> median = x[(n - 1) / 2] + (x[half] - x[(n - 1) / 2]) * W(0.5);
+        if (n % 2 == 1) x[half] = x[n - 1];
+        const std::size_t taken = four ? 4 : 1;
+        for (std::size_t k = 0; k < 2 * half; ++k) {
+            store(residuals_.data() + used_ + k * taken, (x[k] - median).abs());
+            store(spreads_.data() + used_ + k * taken, spread);
+        }
+        used_ += 2 * half * taken;
+        return taken;
+    }
+
     /// Appends a subgroup's absolute residuals, each with the subgroup's interquartile range.
     void collect(std::span<const W> values) {
         const std::size_t n = values.size();
-        const std::size_t half = n / 2;
         const std::span<W> x(residuals_.data() + used_, n);
-        if (n <= 16) {
-            // Insertion without branches.
-            for (std::size_t i = 0; i < n; ++i) {
-                W value = values[i];
-                for (std::size_t j = 0; j < i; ++j) {
-                    const W here = x[j];
-                    x[j] = min_of(here, value);
-                    value = max_of(here, value);
-                }
-                x[i] = value;
-            }
-        } else {
-            // Only the middle and the quartiles need to be in place.
-            std::copy(values.begin(), values.end(), x.begin());
-            order_statistic(x, half);
-            order_statistic(x.first(half), half - 1);
-            order_statistic(x.first(half - 1), n / 4);
-            order_statistic(x.subspan(half + 1), n - 1 - n / 4 - (half + 1));
-        }
-        const W spread = x[n - 1 - n / 4] - x[n / 4];
-        const W median = n % 2 == 1 ? x[half] : x[half - 1] + (x[half] - x[half - 1]) / 2;
+        std::copy(values.begin(), values.end(), x.begin());
+        const W median = median_of(x);
+        const std::size_t half = n / 2;
+        const W spread = order_statistic(x.subspan(n - half), half - 1 - n / 4) -
+                         order_statistic(x.first(half), n / 4);
         if (n % 2 == 1) x[half] = x[n - 1];
         for (std::size_t i = 0; i < 2 * half; ++i) {
             x[i] = std::abs(x[i] - median);

@@ -2,46 +2,21 @@
 #pragma once
 
 #include <ewmachart/phase1/detail/baseline_source.hpp>
+#include <ewmachart/phase1/detail/biweight_limit.hpp>
 #include <ewmachart/phase1/detail/engine.hpp>
+#include <ewmachart/phase1/detail/screening_law.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
-
-/// Weights by a positive statistic, in bins of x / (x + 4), which covers any range.
-class statistic_histogram {
-public:
-    /// For the statistic x = distance / unit.
-    void add(double distance, double unit, std::uint32_t weight = 1) {
-        const auto bin = static_cast<int>(bins * distance / (distance + 4 * unit));
-        weights_[min_of(bins - 1, static_cast<std::size_t>(bin))] += weight;
-    }
-
-    void add(const statistic_histogram& other) {
-        for (std::size_t i = 0; i < bins; ++i) weights_[i] += other.weights_[i];
-    }
-
-    /// The statistic above which this much weight lies.
-    double exceeded_by(double weight) const {
-        std::size_t i = bins - 1;
-        for (; i > 0 && weights_[i] < weight; --i) weight -= weights_[i];
-        const double inside = min_of(1.0, weight / weights_[i]);
-        const double share = max_of(static_cast<double>(i + 1) - inside, 1.0) / bins;
-        return 4 * share / (1 - share);
-    }
-
-private:
-    static constexpr std::size_t bins = 1024;
-    std::vector<std::uint32_t> weights_ = std::vector<std::uint32_t>(bins);  // sums stay below 1e9
-};
 
 /// Simulates for a resolved estimator and its estimated shape; a long one is shortened first.
 template <std::floating_point W>
@@ -53,7 +28,7 @@ public:
           k_(static_cast<double>(shape_.subgroups)),
           full_k_(static_cast<double>(full.subgroups)),
           threads_(threads) {
-        if (uses_biweight(choice)) find_biweight();
+        if (uses_biweight(choice)) find_biweight(full);
         if (choice.location == location::screened)
             constants_.screening_limit =
                 choice.screening.limit > 0 ? choice.screening.limit : screening_limit();
@@ -76,11 +51,11 @@ private:
     /// S / s is independent of the sample standard deviation s (Basu's theorem) and varies far less
     /// than S, so E[S] is taken as E[S / s] E[s]. Leaves the values of S, over their mean, in
     /// `spreads_`.
-    simulated_value biweight_mean(const baseline_shape& shape, stream purpose) {
+    simulated_value biweight_mean(std::size_t baselines) {
         const auto draws = joined(simulate_blocks(
-            run(full_k_ > k_ ? 60'000 : 20'000), purpose,
-            [&](random_engine& engine, std::size_t count) {
-                baseline_source<W> source(shape, engine);
+            run(baselines), stream::biweight, [&](random_engine& engine, std::size_t count) {
+                baseline_source<W> source(shape_, engine,
+                                          full_k_ > k_ ? normals::quick : normals::boost);
                 biweight<W> raw;
                 std::vector<std::pair<W, W>> block(count);
                 for (auto& draw : block) {
@@ -95,28 +70,27 @@ private:
             ratios.add(robust / plain);
             values.add(robust);
         }
-        if (purpose == stream::biweight)
-            for (const auto& draw : draws) spreads_.push_back(draw.first / values.mean);
-        const W s = c4<W>(shape.observations() - (individuals() ? 0 : shape.subgroups - 1));
+        for (const auto& draw : draws) spreads_.push_back(draw.first / values.mean);
+        const W s = c4<W>(shape_.observations() - (individuals() ? 0 : shape_.subgroups - 1));
         return {ratios.mean * s, ratios.standard_error() * s};
     }
 
-    void find_biweight() {
-        simulated_value mean = biweight_mean(shape_, stream::biweight);
+    /// E[S] differs from its limit by a multiple of 1 / length.
+    void find_biweight(const baseline_shape& full) {
+        const double share = share_of(shape_, full);
+        simulated_value mean =
+            biweight_mean(static_cast<std::size_t>(20'000 * max_of(share, 0.25)));
         if (full_k_ > k_)
-            mean = extrapolated(mean, shape_, full_k_,
-                                [this](const baseline_shape& of, stream purpose) {
-                                    return biweight_mean(of, purpose);
-                                });
+            mean = {biweight_limit(full) + share * (mean.value - biweight_limit(shape_)),
+                    std::hypot(share * mean.standard_error, biweight_limit_error(full))};
         constants_.biweight = mean.value;
         constants_.biweight_error = mean.standard_error;
     }
 
-    /// The threshold that a clean baseline exceeds with `weight` times the false-alarm rate, on
-    /// average. `score` adds the statistics of a number of baselines to a histogram.
-    double threshold(
-        const simulation& runs, double weight,
-        const std::function<void(random_engine&, std::size_t, statistic_histogram&)>& score) const {
+    /// Adds the statistics of a number of baselines to a histogram.
+    using scorer = std::function<void(random_engine&, std::size_t, statistic_histogram&)>;
+
+    static statistic_histogram histogram_of(const simulation& runs, const scorer& score) {
         const auto blocks =
             simulate_blocks(runs, stream::threshold, [&](random_engine& random, std::size_t count) {
                 statistic_histogram histogram;
@@ -125,46 +99,61 @@ private:
             });
         statistic_histogram all;
         for (const auto& block : blocks) all.add(block);
-        return all.exceeded_by(choice_.false_alarm_rate * weight *
-                               static_cast<double>(runs.replications));
+        return all;
     }
 
-    /// The biweight of subgroups is independent of their means. So only means are drawn, and each
-    /// set takes one of the biweights already simulated.
+    /// The threshold that a clean baseline exceeds with `weight` times the false-alarm rate, on
+    /// average.
+    double threshold(const simulation& runs, double weight, const scorer& score) const {
+        return histogram_of(runs, score)
+            .exceeded_by(choice_.false_alarm_rate * weight *
+                         static_cast<double>(runs.replications));
+    }
+
+    simulation with_points(std::size_t points) const {
+        return {.replications = points / max_of<std::size_t>(shape_.subgroups, 25),
+                .threads = threads_};
+    }
+
+    /// The biweight of subgroups is independent of their means, so the two are simulated apart.
     double screening_limit() const {
-        const std::size_t points = individuals() ? 5'000'000 : 25'000'000;
-        const simulation runs{.replications = points / max_of<std::size_t>(shape_.subgroups, 25),
-                              .threads = threads_};
+        if (individuals()) return individuals_screening_limit();
+        const screening_law<W> law(shape_, static_cast<W>(choice_.screening.lambda));
+        const bool by_median = choice_.screening.start == location::median;
+        // As precise as 25 million plain points, measured over seeds, for a median whose offset
+        // from the mean has this sd, in the chart's.
+        const double offset = std::sqrt(0.57 / k_) / statistic_sd(choice_.screening.lambda);
+        const simulation runs = with_points(
+            static_cast<std::size_t>(25e6 * std::clamp(3 * std::pow(offset, 1.5), 0.08, 1.0)));
+        statistic_histogram points;
+        if (by_median)
+            points = histogram_of(runs, [&](random_engine& random, std::size_t count,
+                                            statistic_histogram& histogram) {
+                law.add_difference(random, count, histogram);
+            });
+        const auto baselines = static_cast<double>(runs.replications);
+        points.add_law([&](double x) { return baselines * law.beyond(x); });
+        const double wanted = choice_.false_alarm_rate * k_ * baselines;
+        const auto surplus = [&](double limit) {
+            return std::log(wanted / max_of(points.mean_above(limit, spreads_), wanted / 1000));
+        };
+        return find_root<double>("calibrate", surplus, {points.exceeded_by(wanted), 2}, 1e-7).x;
+    }
+
+    double individuals_screening_limit() const {
         return threshold(
-            runs, k_,
+            with_points(5'000'000), k_,
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
-                const auto all = static_cast<W>(shape_.observations());
-                std::vector<W> means(shape_.subgroups);
-                std::vector<W> errors;
-                for (std::size_t i = 0; i < means.size(); ++i)
-                    errors.push_back(1 / std::sqrt(static_cast<W>(shape_.size_of(i))));
-                std::vector<W> work;
-                estimator_engine<W> engine(choice_, constants_);
-                boost::random::normal_distribution<W> normal;
+                baseline_source<W> source(shape_, random, normals::quick);
+                estimator_constants unit_limit = constants_;
+                unit_limit.screening_limit = 1;
+                estimator_engine<W> engine(choice_, unit_limit);
                 while (count-- > 0) {
-                    W centre = 0;
-                    for (std::size_t i = 0; i < means.size(); ++i) {
-                        means[i] = normal(random) * errors[i];
-                        centre += means[i] * static_cast<W>(shape_.size_of(i));
-                    }
-                    centre = choice_.screening.start == location::median
-                                 ? median_of<W>(work = means)
-                                 : centre / all;
-                    const W sigma =
-                        individuals()
-                            ? engine.measure_spread(basic_subgroups<W>(means, 1))
-                            : spreads_[static_cast<std::size_t>(random() % spreads_.size())];
-                    auto chart = screening_chart<W>(choice_.screening, 1,
-                                                    {centre, sigma, shape_.size_of(0)});
-                    for (std::size_t i = 0; i < means.size(); ++i) {
-                        const auto p = chart.update(means[i], shape_.size_of(i));
-                        histogram.add(std::abs(p.ewma - centre), p.upper - centre);
-                    }
+                    const auto& data = source.next();
+                    engine.measure_spread(data);
+                    engine.run_screening_chart(data, [&](const basic_point<W>& p) {
+                        histogram.add(std::abs(2 * p.ewma - p.upper - p.lower), p.upper - p.lower);
+                    });
                 }
             });
     }
@@ -181,7 +170,7 @@ private:
                 while (count-- > 0) {
                     const auto found = search.best(source.next(), {0, shape_.subgroups});
                     const auto shorter_side =
-                        static_cast<std::uint32_t>(min_of(found.at, shape_.subgroups - found.at));
+                        static_cast<double>(min_of(found.at, shape_.subgroups - found.at));
                     histogram.add(found.statistic, 1, by_subgroup ? shorter_side : 1);
                 }
             });

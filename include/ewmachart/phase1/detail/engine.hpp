@@ -18,13 +18,6 @@
 
 namespace ewmachart::detail {
 
-template <std::floating_point W>
-basic_monitor<W> screening_chart(const screening_rule& rule, double limit,
-                                 const basic_process<W>& first_estimate) {
-    return {{static_cast<W>(rule.lambda), static_cast<W>(limit), limit_shape::varying},
-            first_estimate};
-}
-
 /// Works on subgroups that are not empty, and keeps its storage from one baseline to the next.
 template <std::floating_point W>
 class estimator_engine {
@@ -69,8 +62,9 @@ public:
     /// Runs the Phase I chart, whose statistic is never reset. Follows `measure_spread`.
     template <std::invocable<const basic_point<W>&> Visit>
     void run_screening_chart(const basic_subgroups<W>& data, Visit visit) {
-        auto chart = screening_chart<W>(
-            choice_.screening, constants_.screening_limit,
+        basic_monitor<W> chart(
+            {static_cast<W>(choice_.screening.lambda), static_cast<W>(constants_.screening_limit),
+             limit_shape::varying},
             {centre_of(data, choice_.screening.start), robust_sigma_, data.size(0)});
         for (std::size_t i = 0; i < data.count(); ++i)
             visit(chart.update(data.mean(i), data.size(i)));

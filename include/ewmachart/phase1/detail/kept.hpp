@@ -31,7 +31,10 @@ void copy_kept(const basic_subgroups<Real>& data, const std::vector<exclusion>& 
             ++gone;
             if (rows == excluded_rows::left_empty) kept.add(std::span<const Real>());
         } else if (!outlier_in(i)) {
-            copy_subgroup(data, i, kept);
+            std::size_t last = gone == excluded.end() ? data.count() : gone->subgroup;
+            if (outlier != outliers.end()) last = min_of(last, outlier->subgroup);
+            append(kept, data, i, last);
+            i = last - 1;
         } else {
             row.clear();
             for (std::size_t j = 0; j < data.size(i); ++j) {

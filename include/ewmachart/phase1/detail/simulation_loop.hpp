@@ -15,13 +15,24 @@
 namespace ewmachart::detail {
 
 /// Keeps the random numbers of different jobs apart, under one seed.
-enum class stream : std::uint64_t { biweight, threshold, errors, shorter, study, run_length };
+enum class stream : std::uint64_t {
+    biweight,
+    threshold,
+    errors,
+    shorter,
+    study,
+    run_length,
+    trial,
+    lattice
+};
 
 inline constexpr std::size_t block_size = 512;
 
-/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
+/// The step and the finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
+inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
+
 constexpr std::uint64_t scramble(std::uint64_t x) {
-    x += 0x9e3779b97f4a7c15U;
+    x += golden_step;
     x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
     x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
     return x ^ (x >> 31U);

@@ -1,0 +1,167 @@
+// The laws of the moving range, the mean range and the mean s, without simulation.
+//
+// Each is independent of the grand mean, and is an average of terms that are independent or that
+// lean only on their neighbours. A power of s with the same first three cumulants is then very
+// close to its law, in both tails.
+#pragma once
+
+#include <ewmachart/carl/detail/error_laws.hpp>
+#include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/phase1/estimator.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <numbers>
+#include <optional>
+#include <utility>
+
+namespace ewmachart::detail {
+
+/// Of a positive variable over its mean.
+struct cumulants {
+    double variance = 0;
+    double third = 0;
+    double fourth = 0;
+
+    /// From E[X^k] / E[X]^k - 1, for k of 2, 3 and 4.
+    static cumulants of_moments(double two, double three, double four) {
+        return {two, three - 3 * two, four - 4 * three + 6 * two - 3 * two * two};
+    }
+
+    /// Skewness over the coefficient of variation, which tends to a limit as a baseline grows.
+    double lean() const { return third / (variance * variance); }
+    double kurtosis() const { return fourth / (variance * variance); }
+};
+
+inline cumulants cumulants_of_s(double df, double power) {
+    const double first = log_moment_of_s(df, power);
+    const auto moment = [&](double k) {
+        return std::expm1(log_moment_of_s(df, k * power) - k * first);
+    };
+    return cumulants::of_moments(moment(2), moment(3), moment(4));
+}
+
+/// By the joint density of the range w and the midrange c, which is even in c.
+inline cumulants cumulants_of_range(std::size_t size) {
+    const auto n = static_cast<double>(size);
+    const double extreme = std::sqrt(2 * std::log(n));
+    const double least = max_of(2 * extreme - 5, 0.0);
+    const double radius = (std::hypot(2 * extreme, 10.0) - least) / 2;
+    const double step = 0.6 / max_of(extreme, 1.5);
+    const auto& rule = gauss_legendre<double>::of_size(size <= 25 ? 32 : 64);
+    std::array<double, 5> sums{};
+    for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+        const double w = least + radius * (1 + rule.nodes[i]);
+        double term = 0;
+        for (double c = step / 2; c < 4.5; c += step)
+            term += std::exp((n - 2) * std::log(normal_between(c - w / 2, c + w / 2)) - c * c);
+        term *= rule.weights[i] * std::exp(-w * w / 4);
+        for (double& sum : sums) sum += std::exchange(term, term * w);
+    }
+    const auto moment = [&](std::size_t k) {
+        return sums[k] / sums[0] / std::pow(sums[1] / sums[0], k) - 1;
+    };
+    return cumulants::of_moments(moment(2), moment(3), moment(4));
+}
+
+/// The mean range or mean s: every subgroup of two or more counts alike.
+inline cumulants cumulants_of_mean(scale kind, const baseline_shape& shape) {
+    std::map<std::size_t, double> counts;
+    if (shape.sizes.empty()) counts[shape.size] = static_cast<double>(shape.subgroups);
+    for (const std::size_t size : shape.sizes)
+        if (size > 1) ++counts[size];
+    double all = 0;
+    for (const auto& [size, count] : counts) all += count;
+    cumulants sum;
+    for (const auto& [size, count] : counts) {
+        const cumulants one = kind == scale::range
+                                  ? cumulants_of_range(size)
+                                  : cumulants_of_s(static_cast<double>(size - 1), 1);
+        sum.variance += count * one.variance / std::pow(all, 2);
+        sum.third += count * one.third / std::pow(all, 3);
+        sum.fourth += count * one.fourth / std::pow(all, 4);
+    }
+    return sum;
+}
+
+/// The mean moving range of subgroup means; the fourth cumulant is left out. The moments of two and
+/// three correlated absolute normal values are Nabeya's (1951, 1952).
+inline cumulants cumulants_of_moving_range(const baseline_shape& shape) {
+    constexpr double square = std::numbers::pi / 2;  // the mean square of a range over its mean
+    const auto inverse = [&](std::size_t i) { return 1 / static_cast<double>(shape.size_of(i)); };
+    // Of the two differences that subgroup i is part of.
+    const auto correlation = [&](std::size_t i) {
+        return inverse(i) /
+               std::sqrt((inverse(i - 1) + inverse(i)) * (inverse(i) + inverse(i + 1)));
+    };
+    const auto covariance = [](double r) { return std::sqrt(1 - r * r) + r * std::asin(r) - 1; };
+    const auto of_three = [&](double r, double s) {
+        const double r_left = std::sqrt(1 - r * r);
+        const double s_left = std::sqrt(1 - s * s);
+        return std::sqrt(max_of(1 - r * r - s * s, 0.0)) + r * std::asin(min_of(r / s_left, 1.0)) +
+               s * std::asin(min_of(s / r_left, 1.0)) -
+               r * s * std::asin(min_of(r * s / (r_left * s_left), 1.0)) - covariance(r) -
+               covariance(s) - 1;
+    };
+
+    const auto ranges = static_cast<double>(shape.subgroups - 1);
+    cumulants sum{ranges * (square - 1), ranges * (2 - square)};
+    // With equal sizes the first pair of neighbours, and the first three, stand for all.
+    const bool equal = shape.sizes.empty();
+    for (std::size_t i = 1; i + 1 < shape.subgroups && !(equal && i > 1); ++i) {
+        const double r = correlation(i);
+        const double pairs = equal ? ranges - 1 : 1;
+        sum.variance += 2 * pairs * covariance(r);
+        sum.third += 6 * pairs * (square * r * r - 2 * covariance(r));
+        if (i + 2 < shape.subgroups)
+            sum.third += 6 * (equal ? ranges - 2 : 1) * of_three(r, correlation(i + 1));
+    }
+    return {sum.variance / std::pow(ranges, 2), sum.third / std::pow(ranges, 3)};
+}
+
+/// Below this variance a law is all but normal, and its higher cumulants are lost in rounding.
+inline constexpr double tiny_variance = 1e-4;
+
+/// For an unbiased estimator. On many degrees of freedom the variance of s^power is
+/// power^2 / (2 df) and its lean is 3 - 2 / power; on few, those are corrected by iteration.
+inline chi_square_errors law_with_cumulants(const baseline_shape& shape, const cumulants& wanted) {
+    double variance = wanted.variance;
+    double lean = wanted.lean();
+    chi_square_errors law = chi_square_law(shape, 1, false);
+    for (int round = 0; round < 40; ++round) {
+        // A lean of 3 is the lognormal law's, which a power of 100 is as good as.
+        law.power = std::clamp(2 / (3 - lean), -100.0, 100.0);
+        law.df = law.power * law.power / (2 * variance);
+        if (variance < tiny_variance) break;
+        const cumulants found = cumulants_of_s(law.df, law.power);
+        if (std::abs(wanted.lean() - found.lean()) < 1e-6 && round > 1) break;
+        variance *= wanted.variance / found.variance;
+        lean += wanted.lean() - found.lean();
+    }
+    law.divisor = std::exp(log_moment_of_s(law.df, law.power));
+    return law;
+}
+
+/// Nothing where the fitted law may be more than 0.001 from the true one.
+inline std::optional<chi_square_errors> cumulant_law(scale kind, const baseline_shape& shape) {
+    constexpr std::size_t fewest_values = 10;
+    // An error e in the kurtosis moves a probability by up to e / 43 (Edgeworth).
+    constexpr double kurtosis_leeway = 0.025;
+    if (kind == scale::moving_means)
+        return law_with_cumulants(shape, cumulants_of_moving_range(shape));
+    if (shape.observations() < fewest_values) return std::nullopt;
+    if (kind == scale::moving_range)
+        return law_with_cumulants(shape, cumulants_of_moving_range({shape.observations(), 1}));
+    const cumulants wanted = cumulants_of_mean(kind, shape);
+    const chi_square_errors law = law_with_cumulants(shape, wanted);
+    if (wanted.variance < tiny_variance && wanted.kurtosis() < kurtosis_leeway) return law;
+    const cumulants found = cumulants_of_s(law.df, law.power);
+    const bool close = std::abs(found.kurtosis() - wanted.kurtosis()) < kurtosis_leeway &&
+                       std::abs(found.lean() - wanted.lean()) < 0.05;
+    return close ? std::optional(law) : std::nullopt;
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,78 @@
+// How far the points of a screening chart of subgroups lie from its centre, when sigma is known.
+//
+// About the grand mean each point is exactly normal. Only the little that centring on the median
+// changes is simulated, which takes far fewer baselines.
+#pragma once
+
+#include <ewmachart/detail/normal.hpp>
+#include <ewmachart/phase1/detail/baseline_source.hpp>
+#include <ewmachart/phase1/detail/statistic_histogram.hpp>
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace ewmachart::detail {
+
+template <std::floating_point W>
+class screening_law {
+public:
+    screening_law(const baseline_shape& shape, W lambda) : lambda_(lambda) {
+        const auto all = static_cast<W>(shape.observations());
+        W variance = 0;
+        W memory = 0;
+        for (std::size_t i = 0; i < shape.subgroups; ++i) {
+            const auto size = static_cast<W>(shape.size_of(i));
+            variance = (1 - lambda) * (1 - lambda) * variance + lambda * lambda / size;
+            memory += lambda * (1 - memory);
+            points_.push_back({1 / std::sqrt(size), size / all, std::sqrt(variance), memory,
+                               std::sqrt(1 - memory * memory / (all * variance))});
+        }
+    }
+
+    /// The points of one baseline that are expected beyond x about the grand mean, in units of the
+    /// chart's own standard deviations.
+    W beyond(W x) const {
+        W sum = 0;
+        for (const point& p : points_) sum += 2 * normal_tail(x / p.shrinkage);
+        return sum;
+    }
+
+    /// Adds the points of simulated baselines about their median, and takes away those about their
+    /// grand mean.
+    void add_difference(random_engine& random, std::size_t count,
+                        statistic_histogram& histogram) const {
+        std::vector<W> means(points_.size());
+        std::vector<W> work;
+        quick_normal normal(random);
+        while (count-- > 0) {
+            normal.fill(std::span(means));
+            W centre = 0;
+            for (std::size_t i = 0; i < means.size(); ++i)
+                centre += (means[i] *= points_[i].error) * points_[i].share;
+            const W offset = median_of<W>(work = means) - centre;
+            W ewma = 0;
+            for (std::size_t i = 0; i < means.size(); ++i) {
+                ewma = (1 - lambda_) * ewma + lambda_ * (means[i] - centre);
+                histogram.add(std::abs(ewma - points_[i].memory * offset), points_[i].sd);
+                histogram.add(std::abs(ewma), points_[i].sd, -1);
+            }
+        }
+    }
+
+private:
+    struct point {
+        W error;      // of the subgroup's mean
+        W share;      // of the grand mean
+        W sd;         // of the statistic, as the chart takes it to be
+        W memory;     // the weight in it of all the subgroups so far
+        W shrinkage;  // of that sd, about the grand mean
+    };
+
+    W lambda_;
+    std::vector<point> points_;
+};
+
+}  // namespace ewmachart::detail
