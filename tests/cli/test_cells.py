@@ -30,6 +30,21 @@ class Cells(ProgramTest):
         for cells in ["1.5 g\n2.5 kg", "1.5 g\n2.5", "1.5\n2.5%", "$1.5\n€2.5"]:
             self.refused("line 3", "monitor", self.file("n;x\n1;" + cells.replace("\n", "\n2;")), "--value x", KNOWN)
 
+    def test_another_code_page_is_remarked(self):
+        for word, code, warned in [("партия", "cp1251", True), ("ロット", "shift_jis", True), ("Größe", "cp1252", False)]:
+            (self.folder / "data.csv").write_bytes(f"lot,x\n{word} 1,9.5\n{word} 2,10.5\n".encode(code))
+            found = self.json("monitor data.csv --value x --label lot", KNOWN)
+            self.assertEqual("garbled" in " ".join(found["warnings"]), warned, code)
+
+    def test_fields_of_every_length_and_the_widest_row(self):
+        labels = ["a" * n + mark + "b" * (n % 3) for n in range(1, 36) for mark in ["", " c", "é", "~#", "\x7f"]]
+        data = self.file("n,x,m\n" + "".join(f"{label},{i}.5,\n" for i, label in enumerate(labels)))
+        points = self.json("monitor", data, "--value x --label n", KNOWN)["points"]
+        self.assertEqual([(p["label"], p["value"]) for p in points], [(label, i + 0.5) for i, label in enumerate(labels)])
+        row = ",".join(["9", "11.5"] * 8192)
+        self.assertEqual(self.json("monitor", self.file(f"{row}\n" * 3), "--value 16384", KNOWN)["points"][2]["value"], 11.5)
+        self.refused("limit of 16384 columns", "monitor", self.file(f"{row},1\n" * 3), "--value 1", KNOWN)
+
     def test_durations(self):
         self.assertEqual(self.values(["0:01:30", "1:00:02"]), [90, 3602])
         self.assertEqual(self.values(["1m 30s", "1h 2s"]), [90, 3602])

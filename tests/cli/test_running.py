@@ -49,6 +49,16 @@ class SavedCharts(ProgramTest):
                 for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread", "denominator", "name", "last_time", "input"}:
                     self.assertEqual(again[key], original[key])
 
+    def test_format_3_counts_and_sets_open(self):
+        [point] = self.json("monitor", self.file("e,n\n20,100\n"), "--chart", FIXTURES / "v3_counts.json")["points"]
+        self.close(point["upper"], 0.06691809430736627, 1e-13)
+        self.assertTrue(point["signal"])
+        shutil.copy(FIXTURES / "v3_set.json", self.folder)
+        charts = self.json("monitor", FIXTURES / "new.csv", "--state v3_set.json")["charts"]
+        self.assertEqual((charts[0]["name"], charts[0]["points"][-1]["index"]), ("x1", 73))
+        for chart, ewma in zip(charts, [501.26662588235297, 501.2931764705882]):
+            self.close(chart["points"][-1]["ewma"], ewma, 1e-13)
+
     def test_damaged_and_newer_files_are_refused(self):
         self.call("fit", SHAFTS, "--baseline 25 --output c.json")
         text = (self.folder / "c.json").read_text()

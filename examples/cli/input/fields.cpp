@@ -1,5 +1,7 @@
 #include "input/fields.hpp"
 
+#include <algorithm>
+
 namespace cli {
 namespace {
 
@@ -34,10 +36,12 @@ bool is_decoration(std::string_view line) {
 }
 
 field_splitter::outcome field_splitter::split_any(std::string_view line) {
-    fields_.clear();
+    count_ = 0;
+    if (fields_.size() <= line.size()) fields_.resize(std::min(line.size(), most_columns) + 1);
     unquoted_.clear();
     const bool collapse = delimiter_ == blanks;
-    for (std::size_t at = 0; fields_.size() <= most_columns; ++at) {
+    plain_below_ = collapse ? 0 : std::min(fields_.size(), most_columns);
+    for (std::size_t at = 0; count_ <= most_columns; ++at) {
         while (at < line.size() && (line[at] == ' ' || (collapse && line[at] == '\t'))) ++at;
         if (collapse && at == line.size()) return outcome::complete;
         if (at < line.size() && line[at] == '"') {
@@ -46,13 +50,12 @@ field_splitter::outcome field_splitter::split_any(std::string_view line) {
             const std::size_t first = at;
             while (at < line.size() && !ends_field(line[at])) ++at;
             const std::string_view field(line.data() + first, at - first);
-            if (!field.empty() && is_graphic(field.front()) && is_graphic(field.back()))
-                fields_.emplace_back(field.data(), field.size());
-            else
-                fields_.push_back(trimmed(field));
+            add(!field.empty() && is_graphic(field.front()) && is_graphic(field.back())
+                    ? field
+                    : trimmed(field));
         }
         if (at == line.size())
-            return fields_.size() <= most_columns ? outcome::complete : outcome::too_wide;
+            return count_ <= most_columns ? outcome::complete : outcome::too_wide;
     }
     return outcome::too_wide;
 }
@@ -66,7 +69,7 @@ bool field_splitter::read_quoted(std::string_view line, std::size_t& at) {
         unquoted_ += line[at];
     }
     for (; at < line.size() && !ends_field(line[at]); ++at) unquoted_ += line[at];
-    fields_.push_back(trimmed(std::string_view(unquoted_).substr(first)));
+    add(trimmed(std::string_view(unquoted_).substr(first)));
     return true;
 }
 

@@ -1,7 +1,12 @@
 // line -> fields.
 #pragma once
 
+#include "input/byte_marks.hpp"
+
+#include <algorithm>
+#include <bit>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,37 +32,46 @@ public:
     explicit field_splitter(char delimiter) : delimiter_(delimiter) {}
 
     /// The fields, trimmed and unquoted, stay valid while the line does and until the next call.
-    outcome split(std::string_view line) {
+    [[gnu::always_inline]] outcome split(std::string_view line) {
         return split_plain(line) ? outcome::complete : split_any(line);
     }
-    const std::vector<std::string_view>& fields() const { return fields_; }
+    std::span<const std::string_view> fields() const { return {fields_.data(), count_}; }
 
 private:
     bool ends_field(char c) const { return c == delimiter_ || (c == '\t' && delimiter_ == blanks); }
-    /// The common case, in one pass: no quotes, and no spaces to trim. False if it is not that.
-    bool split_plain(std::string_view line) {
-        const char delimiter = delimiter_;
-        if (delimiter == blanks || line.size() >= most_columns) return false;
-        fields_.clear();
+
+    /// The common case: no quotes, and no spaces to trim. False if it is not
+    /// that.
+    [[gnu::always_inline]] bool split_plain(std::string_view line) {
+        if (line.size() >= plain_below_) return false;
+        std::string_view* field = fields_.data();
         const char* first = line.data();
-        const char* const end = first + line.size();
-        for (const char* at = first; at != end; ++at) {
-            if (*at == delimiter) {
-                fields_.emplace_back(first, static_cast<std::size_t>(at - first));
-                first = at + 1;
-            } else if (static_cast<unsigned char>(*at - '#') > '~' - '#') {
-                return false;
+        const char* const last = first + line.size();
+        for (const char* at = first; at != last;) {
+            const std::size_t count =
+                std::min(static_cast<std::size_t>(last - at), byte_marks::most);
+            const byte_marks marks(at, count, delimiter_);
+            if (!marks.plain) return false;
+            for (unsigned ends = marks.delimiters; ends != 0; ends &= ends - 1) {
+                const char* const end = at + std::countr_zero(ends);
+                *field++ = {first, end};
+                first = end + 1;
             }
+            at += count;
         }
-        fields_.emplace_back(first, static_cast<std::size_t>(end - first));
+        *field++ = {first, last};
+        count_ = static_cast<std::size_t>(field - fields_.data());
         return true;
     }
 
     outcome split_any(std::string_view line);
+    void add(std::string_view field) { fields_[count_++] = field; }
     bool read_quoted(std::string_view line, std::size_t& at);
 
     char delimiter_;
-    std::vector<std::string_view> fields_;
+    std::vector<std::string_view> fields_;  // with room for those of any line so far
+    std::size_t count_ = 0;
+    std::size_t plain_below_ = 0;  // the length of line from which `split_plain` is not tried
     std::string unquoted_;
 };
 

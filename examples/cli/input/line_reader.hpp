@@ -20,7 +20,7 @@ public:
         : source_(source), whole_lines_(whole_lines) {}
 
     /// The line stays valid until the next call.
-    bool next(std::string_view& line) {
+    [[gnu::always_inline]] bool next(std::string_view& line) {
         for (;;) {
             const char* const start = text_.data() + position_;
             const auto* end =

@@ -52,7 +52,7 @@ public:
     void allow_bare() { any_bare_ = true; }
 
     /// Sets the value, to NaN if it is missing. If it cannot be read, `problem()` says why.
-    bool read(std::string_view field, double& value) {
+    [[gnu::always_inline]] bool read(std::string_view field, double& value) {
         // Up to 15 digits and their power of ten are exact, so one division rounds correctly.
         static constexpr std::array<double, 16> powers{
             1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
@@ -60,22 +60,25 @@ public:
         const bool negative = field[0] == '-';
         const char* const first = field.data() + (negative ? 1 : 0);
         const char* const end = field.data() + field.size();
-        const char* fraction = end;
         std::int64_t digits = 0;
-        for (const char* at = first; at != end; ++at) {
-            if (const auto digit = static_cast<unsigned char>(*at - '0'); digit < 10)
+        const auto read_digits = [&](const char* at) {
+            for (unsigned digit = 0;
+                 at != end && (digit = static_cast<unsigned char>(*at) - unsigned{'0'}) < 10; ++at)
                 digits = 10 * digits + digit;
-            else if (*at == mark_ && fraction == end && at != first && at + 1 != end)
-                fraction = at + 1;
-            else
-                return read_unusual(field, value);
-        }
-        if (first == end) return read_unusual(field, value);
+            return at;
+        };
+        const char* const mark = read_digits(first);
+        const char* const fraction = mark == end ? end : mark + 1;
+        if (mark == first ||
+            (mark != end && (*mark != mark_ || fraction == end || read_digits(fraction) != end)))
+            return read_unusual(field, value);
         value = static_cast<double>(negative ? -digits : digits) /
                 powers[static_cast<std::size_t>(end - fraction)];
-        if (!settled_ && doubts_thousands(value, fraction == end ? 0 : end - fraction))
-            return refuse_thousands(field);
-        return true;
+        // A number like those before it can neither raise nor settle a doubt.
+        if (settled_ ||
+            (end - fraction == 3 && value >= 1 && value <= most_marked_ && least_whole_ == 1000))
+            return true;
+        return !doubts_thousands(value, end - fraction) || refuse_thousands(field);
     }
 
     const std::string& problem() const { return problem_; }

@@ -36,7 +36,7 @@ struct read_options {
     std::size_t chart_limit = most_charts;
 
     /// Whether the file holds several charts.
-    bool is_set() const { return how.each || !how.by.empty() || !how.stage.empty(); }
+    bool is_set() const { return how.is_set(); }
 };
 
 /// Fills in, from a saved chart, each part that no flag gave.

@@ -57,15 +57,47 @@ row_reader::row_reader(byte_source& source, const read_options& options)
     hashes_label_ = 2 * hashed > std::ssize(layout_.sample);
 }
 
-bool row_reader::next() {
-    if (held_) {
-        if (held_->empty()) return false;
-        row_line_ = held_->back().line;
-        record_ = std::move(held_->back().text);
-        held_->pop_back();
-        splitter_.split(record_);
+// These are called for every row, and as calls would cost a third of its time.
+[[gnu::always_inline]] inline bool row_reader::is_blank_row() const {
+    for (const auto field : splitter_.fields())
+        if (!field.empty()) return false;
+    return true;
+}
+
+[[gnu::always_inline]] inline bool row_reader::read_row() {
+    std::size_t blanks_passed = 0;
+    for (std::string_view line; layout_.width > 0 && lines_.next(line);) {
+        row_line_ = lines_.number();
+        const bool may_decorate =
+            !line.empty() && (line[0] == '#' || line[0] == '`' || line[0] == '/' ||
+                              line.back() == '-' || line.back() == '=');
+        if (may_decorate && is_comment(line)) {
+            ++comments_;
+            continue;
+        }
+        text_ = line;
+        if (const auto outcome = splitter_.split(line);
+            outcome != field_splitter::outcome::complete)
+            finish_row(line, outcome);
+        if (is_blank_row()) {
+            ++blanks_passed;
+            continue;
+        }
+        blank_rows_ += blanks_passed;
+        ++count_;
+        if (digests_) add_to_digest();
         return true;
     }
+    return false;
+}
+
+[[gnu::always_inline]] inline void row_reader::check_row() {
+    for (total_watch& watch : totals_)
+        if (watch.names_a_total(cell(watch.column()))) refuse_total(watch.column());
+}
+
+bool row_reader::next() {
+    if (held_) return next_held(*held_);
     while (read_row()) {
         if (splitter_.fields().size() != layout_.width) check_ragged_row();
         if (!columns_.where.empty() && !is_kept()) continue;
@@ -73,6 +105,15 @@ bool row_reader::next() {
         return true;
     }
     return false;
+}
+
+bool row_reader::next_held(std::vector<held_row>& rows) {
+    if (rows.empty()) return false;
+    row_line_ = rows.back().line;
+    record_ = std::move(rows.back().text);
+    rows.pop_back();
+    splitter_.split(record_);
+    return true;
 }
 
 void row_reader::pass(std::uint64_t count) {
@@ -104,30 +145,6 @@ bool row_reader::is_comment(std::string_view line) const {
     return line.starts_with("# ") || line == "#" || (!hashes_label_ && !is_error);
 }
 
-bool row_reader::read_row() {
-    std::size_t blanks_passed = 0;
-    for (std::string_view line; layout_.width > 0 && lines_.next(line);) {
-        row_line_ = lines_.number();
-        const bool may_decorate =
-            !line.empty() && (line[0] == '#' || line[0] == '`' || line[0] == '/' ||
-                              line.back() == '-' || line.back() == '=');
-        if (may_decorate && is_comment(line)) {
-            ++comments_;
-            continue;
-        }
-        split_row(line);
-        if (is_blank_row()) {
-            ++blanks_passed;
-            continue;
-        }
-        blank_rows_ += blanks_passed;
-        ++count_;
-        if (digests_) add_to_digest();
-        return true;
-    }
-    return false;
-}
-
 /// FNV-1a.
 void row_reader::add_to_digest() {
     for (const char c : text_) digest_ = (digest_ ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
@@ -151,37 +168,28 @@ bool row_reader::is_kept() const {
     });
 }
 
-void row_reader::check_row() {
-    for (total_watch& watch : totals_)
-        if (watch.names_a_total(cell(watch.column())))
-            refuse_cell(watch.column(), in_quotes(cell(watch.column())) +
-                                            " looks like a row of totals, not of measurements. "
-                                            "Remove the row, or begin it with \"# \"");
+void row_reader::refuse_total(std::size_t column) const {
+    refuse_cell(column, in_quotes(cell(column)) +
+                            " looks like a row of totals, not of measurements. "
+                            "Remove the row, or begin it with \"# \"");
 }
 
-void row_reader::split_row(std::string_view line) {
-    auto outcome = splitter_.split(line);
-    const bool spans = outcome == field_splitter::outcome::open_quote;
-    if (spans) record_ = line;
+/// For a line that the splitter could not complete.
+void row_reader::finish_row(std::string_view line, field_splitter::outcome outcome) {
+    record_ = line;
     // A quoted field may hold line ends, but one stray quote must not swallow the rows after it.
     for (int more = 0; outcome == field_splitter::outcome::open_quote; ++more) {
         if (more == 19 || !lines_.next(line) || record_.size() > longest_line)
             lines_.refuse(row_line_, ": a quotation mark is opened and not closed within 20 lines");
         outcome = splitter_.split((record_ += ' ') += line);
     }
-    text_ = spans ? std::string_view(record_) : line;
+    text_ = record_;
     if (outcome == field_splitter::outcome::too_wide)
         lines_.refuse(row_line_, ": more than the limit of " + counted(most_columns, "column"));
 }
 
-bool row_reader::is_blank_row() const {
-    for (const auto field : splitter_.fields())
-        if (!field.empty()) return false;
-    return true;
-}
-
 void row_reader::check_ragged_row() const {
-    const auto& fields = splitter_.fields();
+    const auto fields = splitter_.fields();
 
     const auto mismatch = [&] {
         return ": " + counted(fields.size(), "field") + " where the table has " +

@@ -59,12 +59,14 @@ private:
         std::string text;
     };
 
+    bool next_held(std::vector<held_row>& rows);
     bool read_row();
     bool is_comment(std::string_view line) const;
-    void split_row(std::string_view line);
+    void finish_row(std::string_view line, field_splitter::outcome outcome);
     bool is_blank_row() const;
     bool is_kept() const;
     void check_row();
+    [[noreturn]] void refuse_total(std::size_t column) const;
     void check_ragged_row() const;
     void add_to_digest();
 

@@ -4,18 +4,28 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <cstring>
 #include <numeric>
 
 namespace cli {
 namespace {
 
 void set_label(std::string& label, std::string_view cell) {
-    label.assign(cell.data(), cell.size());
+    if (label.size() != cell.size()) label.resize(cell.size());
+    cell.copy(label.data(), cell.size());
     if (!is_utf8(label)) label = to_utf8(label);
 }
 
-bool is_label(std::string_view cell, const std::string& label) {
-    return cell == label || (!is_utf8(cell) && to_utf8(cell) == label);
+/// A label that had to be turned into UTF-8 is longer than its cell.
+[[gnu::always_inline]] inline bool is_label(std::string_view cell, const std::string& label) {
+    if (cell.size() != label.size())
+        return cell.size() < label.size() && !is_utf8(cell) && to_utf8(cell) == label;
+    // Most labels are so short that calling memcmp would cost more than the comparison.
+    const auto agree_at = [&](std::size_t at) {
+        return std::memcmp(cell.data() + at, label.data() + at, 4) == 0;
+    };
+    return cell.size() >= 4 && cell.size() <= 8 ? agree_at(cell.size() - 4) && agree_at(0)
+                                                : cell == label;
 }
 
 /// Where the value columns leave the decimal mark open, a decimal comma in another settles it.
@@ -44,29 +54,15 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
     if (columns().time) times_.emplace(*columns().time, options);
 }
 
-const raw_subgroup* subgroup_reader::next() {
-    while (!closing_) {
-        if (cursor_ == last_ && !next_row()) break;
-        for (; cursor_ < last_; ++cursor_) {
-            slot& own = slots_[cursor_];
-            if (ends_before_row(own)) return &own.current;
-            if (new_stage_) begin_series(cursor_, own.current.series);
-            if (own.dead) continue;
-            take_row(own);
-            if (own.dead || columns().group || own.current.values.size() < rows_each_) continue;
-            own.delivered = true;
-            return &slots_[cursor_++].current;
-        }
-    }
-    return next_at_end();
+void subgroup_reader::start() {
+    started_ = true;
+    if (times_ && options_.how.row_order == "time") times_->sort(rows_);
+    if (columns().group && options_.how.gather) gather();
+    if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
+    only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty();
 }
 
-bool subgroup_reader::next_row() {
-    if (!std::exchange(started_, true)) {
-        if (times_ && options_.how.row_order == "time") times_->sort(rows_);
-        if (columns().group && options_.how.gather) gather();
-        if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
-    }
+[[gnu::always_inline]] inline bool subgroup_reader::next_row() {
     if (ended_ || !rows_.next()) return false;
     kept_rows_ = true;
     if (!undecided_labels_.empty()) check_undecided();
@@ -168,8 +164,15 @@ void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> fo
     if (added.unit) own.values.expect_unit(*added.unit);
 }
 
+/// Merged cells leave the label blank on all but a subgroup's first row.
+[[gnu::always_inline]] inline bool subgroup_reader::continues_group(const raw_subgroup& open) {
+    const std::string_view label = rows_.cell(*columns().group);
+    blank_labels_ += label.empty() && cursor_ + 1 == last_ ? 1U : 0U;
+    return label.empty() || is_label(label, open.label);
+}
+
 /// Whether the subgroup in hand is complete, now that this row has come.
-bool subgroup_reader::ends_before_row(slot& own) {
+[[gnu::always_inline]] inline bool subgroup_reader::ends_before_row(slot& own) {
     raw_subgroup& current = own.current;
     if (std::exchange(own.delivered, false)) {
         current.values.clear();
@@ -178,13 +181,6 @@ bool subgroup_reader::ends_before_row(slot& own) {
     own.delivered = !current.values.empty() && !own.dead &&
                     (new_stage_ || (columns().group && !continues_group(current)));
     return own.delivered;
-}
-
-/// Merged cells leave the label blank on all but a subgroup's first row.
-bool subgroup_reader::continues_group(const raw_subgroup& open) {
-    const std::string_view label = rows_.cell(*columns().group);
-    blank_labels_ += label.empty() && cursor_ + 1 == last_ ? 1U : 0U;
-    return label.empty() || is_label(label, open.label);
 }
 
 void subgroup_reader::begin_subgroup(slot& own) {
@@ -209,7 +205,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
     current.time = earlier.open->time;
 }
 
-void subgroup_reader::take_row(slot& own) {
+[[gnu::always_inline]] inline void subgroup_reader::take_row(slot& own) {
     if (own.current.values.empty()) begin_subgroup(own);
     try {
         if (own.current.values.size() >= largest_subgroup)
@@ -222,6 +218,40 @@ void subgroup_reader::take_row(slot& own) {
         series_[own.current.series].fault = fault.what();
         own.dead = true;
     }
+}
+
+/// Takes the rows that merely add to the subgroup in hand, and leaves the first other one to
+/// `next`.
+void subgroup_reader::take_rest(slot& own) {
+    const std::size_t column = *columns().group;
+    while (!ended_ && rows_.next()) {
+        if (!is_label(rows_.cell(column), own.current.label) || own.current.label.empty() ||
+            own.current.values.size() >= largest_subgroup) {
+            cursor_ = 0;
+            return;
+        }
+        own.values.take(rows_, own.current);
+    }
+    ended_ = true;
+}
+
+const raw_subgroup* subgroup_reader::next() {
+    if (!started_) start();
+    while (!closing_) {
+        if (cursor_ == last_ && !next_row()) break;
+        for (; cursor_ < last_; ++cursor_) {
+            slot& own = slots_[cursor_];
+            if (ends_before_row(own)) return &own.current;
+            if (new_stage_) begin_series(cursor_, own.current.series);
+            if (own.dead) continue;
+            take_row(own);
+            if (own.dead || columns().group || own.current.values.size() < rows_each_) continue;
+            own.delivered = true;
+            return &slots_[cursor_++].current;
+        }
+        if (only_groups_) take_rest(slots_[0]);
+    }
+    return next_at_end();
 }
 
 const raw_subgroup* subgroup_reader::next_at_end() {

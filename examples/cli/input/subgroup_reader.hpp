@@ -74,12 +74,14 @@ private:
         time_column::track times{};
     };
 
+    void start();
     bool next_row();
     void enter_lane();
     void add_lane(const std::string& name);
     void begin_series(std::size_t at, std::optional<std::size_t> follows);
     bool ends_before_row(slot& own);
     void take_row(slot& own);
+    void take_rest(slot& own);
     void begin_subgroup(slot& own);
     const raw_subgroup* next_at_end();
     bool continues_group(const raw_subgroup& open);
@@ -104,6 +106,8 @@ private:
     std::size_t last_ = 0;
     bool new_stage_ = false;
     bool started_ = false;
+    bool only_groups_ =
+        false;  // one chart, and a row has nothing to check but its group and values
     bool ended_ = false;
     bool closing_ = false;
     bool kept_rows_ = false;

@@ -17,11 +17,12 @@ public:
                  const read_options& options, const cell_rules& rules, char likely_mark);
 
     /// Appends those of the present row. A faulty cell is refused.
-    void take(const row_reader& rows, raw_subgroup& into) {
+    [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
         for (std::size_t place = 0; place < columns_.size(); ++place) {
-            double& value = into.values.emplace_back();
+            double value = 0;
             if (!numbers_.read(rows.cell(columns_[place]), value))
                 rows.refuse_cell(columns_[place], numbers_.problem());
+            into.values.push_back(value);
             if (std::isnan(value))
                 ++missing_;
             else if (checks_ || std::abs(value) > 1e150)

@@ -4,30 +4,16 @@
 
 #include <ewmachart/io/chart_file.hpp>
 
-#include <fstream>
 #include <iostream>
 
 namespace cli {
-namespace {
-
-ec::saved_set load_from(const std::string& path,
-                        ec::saved_set (*load)(std::istream&, const std::string&)) {
-    if (path == "-") return load(std::cin, "standard input");
-    std::ifstream file(path, std::ios::binary);
-    if (!file) throw failure("cannot open " + path + ": " + std::strerror(errno));
-    return load(file, path);
-}
-
-bool is_single(const ec::saved_set& set) {
-    return !set.reading.each && set.reading.by.empty() && set.reading.stage.empty();
-}
-
-}  // namespace
 
 saved_charts::saved_charts(const file_job& job) {
     if (std::error_code ignored; !job.state.empty() && std::filesystem::exists(job.state, ignored))
-        runs_ = load_from(job.state, ec::load_runs);
-    if (!job.saved_chart.empty()) charts_ = load_from(job.saved_chart, ec::load_charts);
+        runs_ = ec::load_runs(job.state);
+    if (!job.saved_chart.empty())
+        charts_ = job.saved_chart == "-" ? ec::load_charts(std::cin, "standard input")
+                                         : ec::load_charts(job.saved_chart);
     // Another run may have made the state while this one waited for it.
     if (runs_ && job.baseline)
         throw failure("--baseline would fit a new chart, but " + job.state +
@@ -40,7 +26,7 @@ saved_charts::saved_charts(const file_job& job) {
 
 const ec::control_chart* saved_charts::chart_named(const std::string& name) const {
     // One chart may serve each of a file's characteristics.
-    const auto found = charts_by_name_.find(charts_ && is_single(*charts_) ? "" : name);
+    const auto found = charts_by_name_.find(charts_ && !charts_->reading.is_set() ? "" : name);
     return found == charts_by_name_.end() ? nullptr : &found->second->whole;
 }
 

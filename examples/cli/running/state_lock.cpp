@@ -2,6 +2,8 @@
 
 #include "support/failure.hpp"
 
+#include <ewmachart/io/replace_file.hpp>
+
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -18,9 +20,7 @@ state_lock::state_lock(const std::string& state) {
     if (state.empty()) return;
     // Every name for the state must lead to one lock, even through a link to no file yet.
     std::error_code error;
-    std::filesystem::path target = state;
-    for (int links = 0; links < 40 && std::filesystem::is_symlink(target, error); ++links)
-        target = target.parent_path() / std::filesystem::read_symlink(target, error);
+    const std::filesystem::path target = ewmachart::write_target(state);
     if (std::filesystem::exists(target, error) && !std::filesystem::is_regular_file(target, error))
         throw failure("--state " + state + " must be a regular file");
     path_ = target.parent_path() /

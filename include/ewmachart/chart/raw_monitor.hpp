@@ -91,7 +91,7 @@ public:
                         "monitor::update_sample", "the number of counts", subgroup.counts.size(),
                         "be 0 or the number of values");
         for (const double value : subgroup.values)
-            if (!detail::is_nan(value)) check_reading(value);
+            if (std::abs(value) > largest_reading && !detail::is_nan(value)) check_reading(value);
         if (subgroup.sd) detail::require_not_negative("monitor::update_sample", "sd", *subgroup.sd);
         if (steps_.empty()) return plot(subgroup, 0);
         work_ = subgroup;
@@ -153,8 +153,10 @@ public:
     }
 
 private:
+    static constexpr double largest_reading = 1e300;
+
     static void check_reading(double value) {
-        detail::require(std::abs(value) <= 1e300, "monitor::update", "value", value,
+        detail::require(std::abs(value) <= largest_reading, "monitor::update", "value", value,
                         "be a finite number, within 1e300 of zero");
     }
 

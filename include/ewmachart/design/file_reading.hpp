@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 namespace ewmachart {
 
 /// A column by the name or number that was asked for, and where it was found.
@@ -38,6 +39,9 @@ struct file_reading {
     std::vector<found_column> found{};
     std::optional<std::string>
         unit{};  ///< that the values were written with; empty for bare numbers
+
+    /// Whether the file is read into several charts.
+    bool is_set() const { return each || !by.empty() || !stage.empty(); }
 };
 
 }  // namespace ewmachart

@@ -91,11 +91,23 @@ inline saved_set load_charts(std::istream& text, const std::string& name) {
     return set ? *std::move(set) : saved_set{{{one}}, false, one.columns, one.reading};
 }
 
-/// The same for a state file.
+/// The same from a path.
+inline saved_set load_charts(const std::filesystem::path& path) {
+    auto file = detail::opened(path);
+    return load_charts(file, path.string());
+}
+
+/// Reads a state file of several runs, or of one.
 inline saved_set load_runs(std::istream& text, const std::string& name) {
     std::optional<saved_set> set;
     const auto one = detail::read_document<saved_run>(text, name, detail::state_format, &set);
     return set ? *std::move(set) : saved_set{{one}, true, one.whole.columns, one.whole.reading};
+}
+
+/// The same from a path.
+inline saved_set load_runs(const std::filesystem::path& path) {
+    auto file = detail::opened(path);
+    return load_runs(file, path.string());
 }
 
 }  // namespace ewmachart

@@ -11,8 +11,15 @@
 
 namespace ewmachart {
 
+/// The file that a write to this path would replace: links are followed, even to no file yet.
+inline std::filesystem::path write_target(const std::filesystem::path& path) {
+    return detail::link_target(path);
+}
+
 /// Files that change together. Each is written beside its target, and nothing changes until
-/// `commit`. Links are followed, and a file keeps its mode and its owner.
+/// `commit`. Links are followed, and a file keeps its mode and its owner. Another user's file
+/// can keep its owner only by being written in place, so there alone a kill in `commit` may cut it
+/// short.
 class pending_files {
 public:
     pending_files() = default;
@@ -48,7 +55,8 @@ private:
     std::vector<std::pair<std::string, detail::staged_write>> writes_;
 };
 
-/// After a kill or a full disk the path holds either all of the old text or all of the new.
+/// After a kill or a full disk the path holds either all of the old text or all of the new, but for
+/// the one case in `pending_files`.
 inline void replace_file(const std::filesystem::path& path, std::string_view text) {
     pending_files file;
     file.add(path, std::string(text));

@@ -4,6 +4,7 @@
 #include <ewmachart/chart/change.hpp>
 #include <ewmachart/detail/check.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -33,8 +34,9 @@ public:
         : law_(law), centre_(centre), response_(std::move(response)) {}
 
     void add(const evidence& point) {
-        if (points_.size() == 2 * window) points_.erase(points_.begin(), points_.begin() + window);
-        points_.push_back(point);
+        if (points_.size() < window) return points_.push_back(point);
+        points_[oldest_] = point;
+        oldest_ = (oldest_ + 1) % window;
     }
 
     /// Call it for every point. `side` is 1 or -1 for a signal, and `deviation` is the statistic's.
@@ -42,6 +44,8 @@ public:
     bool begins_run(std::uint64_t position, int side, double deviation) {
         // A statistic that is back at the centre shows that the last change has ended.
         if (last_side_ != 0 && deviation * last_side_ <= 0) {
+            std::rotate(points_.data(), points_.data() + std::exchange(oldest_, 0),
+                        points_.data() + points_.size());
             std::erase_if(points_,
                           [this](const evidence& point) { return point.index <= last_signal_; });
             last_side_ = 0;
@@ -57,11 +61,11 @@ public:
     /// For the run that has just begun.
     change find(watch chart) const {
         const auto signal = static_cast<std::uint64_t>(last_signal_);
-        change best{chart, signal, signal, points_.back().reading};
+        change best{chart, signal, signal, at(points_.size() - 1).reading};
         double most = 0;
         evidence sum{};
-        for (std::size_t first = points_.size(); first-- > oldest();) {
-            const evidence& point = points_[first];
+        for (std::size_t first = points_.size(); first-- > 0;) {
+            const evidence& point = at(first);
             sum.weight += point.weight;
             sum.value += point.weight * (point.value - centre_);
             sum.reading += (point.reading - sum.reading) * point.weight / sum.weight;
@@ -74,14 +78,16 @@ public:
     }
 
     /// After a restart, no earlier point bears on the next change.
-    void forget() { points_.clear(); }
+    void forget() {
+        points_.clear();
+        oldest_ = 0;
+    }
 
     /// The side and index of the last signal, and then the points.
     std::vector<double> memory() const {
         std::vector<double> all{static_cast<double>(last_side_), last_signal_};
-        for (std::size_t i = oldest(); i < points_.size(); ++i)
-            all.insert(all.end(),
-                       {points_[i].index, points_[i].weight, points_[i].value, points_[i].reading});
+        for (std::size_t i = 0; i < points_.size(); ++i)
+            all.insert(all.end(), {at(i).index, at(i).weight, at(i).value, at(i).reading});
         return all;
     }
 
@@ -92,7 +98,7 @@ public:
                 "be 0, or 2 and 4 for each of up to 256 points");
         for (const double one : all)
             require_finite("monitor::restore", "the memory of changes", one);
-        points_.clear();
+        forget();
         last_side_ = all.empty() || all[0] == 0 ? 0 : all[0] > 0 ? 1 : -1;
         last_signal_ = all.empty() ? 0 : all[1];
         for (std::size_t i = 2; i < all.size(); i += 4) {
@@ -104,7 +110,8 @@ public:
     }
 
 private:
-    std::size_t oldest() const { return points_.size() - min_of(points_.size(), window); }
+    /// In order of age.
+    const evidence& at(std::size_t i) const { return points_[(oldest_ + i) % window]; }
 
     /// Twice the log likelihood ratio of a step before point `first`; 0 if it is to the wrong side.
     double gain_from(std::size_t first, const evidence& sum) const {
@@ -112,7 +119,7 @@ private:
         double weight = sum.weight * lasting * lasting;
         double total = sum.value * lasting;
         for (std::size_t k = 0; k + 1 < response_.size() && first + k < points_.size(); ++k) {
-            const evidence& point = points_[first + k];
+            const evidence& point = at(first + k);
             weight += point.weight * (response_[k] * response_[k] - lasting * lasting);
             total += point.weight * (point.value - centre_) * (response_[k] - lasting);
         }
@@ -135,8 +142,9 @@ private:
     likelihood law_;
     double centre_;
     std::vector<double> response_;
-    std::vector<evidence> points_;  // up to twice the window, so that old ones leave in bulk
-    int last_side_ = 0;             // of the last signal; 0 once the statistic has come back
+    std::vector<evidence> points_;  // a ring, once it is full
+    std::size_t oldest_ = 0;
+    int last_side_ = 0;  // of the last signal; 0 once the statistic has come back
     double last_signal_ = 0;
 };
 

@@ -19,9 +19,9 @@ inline plotted_value mean_present(const double* values, std::size_t length,
     std::size_t size = 0;
     for (; i < length; ++i) {
         if (is_nan(values[i])) continue;
-        const std::size_t count = counts == nullptr ? 1 : counts[i];
-        offsets += static_cast<double>(count) * (values[i] - origin);
-        size += count;
+        const double offset = values[i] - origin;
+        offsets += counts == nullptr ? offset : static_cast<double>(counts[i]) * offset;
+        size += counts == nullptr ? 1 : counts[i];
     }
     return {size > 0 ? origin + offsets / static_cast<double>(size) : 0, size};
 }
