@@ -21,6 +21,12 @@ class Files(ProgramTest):
         self.call("monitor", SHAFTS, "--baseline 25 --fail-on-signal", status=1)
         self.assertIn("retrospectively", self.text("monitor", SHAFTS))
 
+    def test_the_bundled_examples_show_their_changes(self):
+        counts = self.json("monitor", SHAFTS.with_name("infections.csv"), "--count infections --exposure days --baseline 36")
+        self.assertTrue(counts["signals"] and min(counts["signals"]) > 40)
+        charts = self.json("monitor", SHAFTS.with_name("parts.csv"), "--by feature --value value --baseline 40")["charts"]
+        self.assertEqual([(c["name"], min(c["signals"]) > 50) for c in charts if c["signals"]], [("bore", True)])
+
     def test_every_layout_gives_one_result(self):
         rows = normal_rows(12, 4)
         summaries = "m,s,n\n" + "".join(f"{statistics.mean(r)},{statistics.stdev(r)},4\n" for r in rows)
