@@ -4,6 +4,7 @@ add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/counts.cpp
     accuracy/designs.cpp
     accuracy/estimates.cpp
+    accuracy/laws.cpp
     accuracy/main.cpp
     accuracy/run_lengths.cpp
     accuracy/spread.cpp)
@@ -16,10 +17,10 @@ target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
-    add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/monitors.cpp)
+    add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/kinds.cpp speed/monitors.cpp)
     target_link_libraries(speed PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
 endif()
 
-# report.py compiles this itself, at -O0 and -O2. It is a target so that it is checked like the rest.
+# The report compiles this itself, at -O0 and -O2. It is a target so that it is checked like the rest.
 add_executable(default_fit EXCLUDE_FROM_ALL default_fit.cpp)
 target_link_libraries(default_fit PRIVATE ewmachart_own_code)

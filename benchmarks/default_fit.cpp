@@ -21,4 +21,5 @@ int main(int count, char** arguments) {
             3)
             return 1;
     std::cout << taken.count() / calls << '\n';
+    return 0;
 }

@@ -91,7 +91,8 @@ def sources_in(*folders: str) -> list[Path]:
 def bundle(path: Path, sources: list[Path]) -> str:
     """Writes one unit that holds all the sources, so that the slow headers are read and walked once.
 
-    Their headers come first. A source with no namespace of its own then gets one, so that names do not clash.
+    Their headers come first. A source with no namespace of its own then gets one, so that names do not clash;
+    its `main` must therefore end in a return.
     """
     lines = ["#include <bits/stdc++.h>"]
     for source in sources:
@@ -113,10 +114,9 @@ def unit_checks(build: Path) -> list[list[str]]:
     units = {Path(unit["file"]): shlex.split(unit["command"])[1:-4]  # less the compiler, -o FILE and -c FILE
              for unit in json.loads((build / "compile_commands.json").read_text())}
     test_flags = next(flags for path, flags in units.items() if "brief_tests" in str(path))
-    program_flags = [*test_flags, "-Wno-return-type"]  # in a namespace, main may no longer omit its return
     checks = [tidy(bundle(build / "tests.cpp", tests), test_flags),
-              tidy(bundle(build / "programs.cpp", unbuilt + programs), program_flags),
-              ["g++", *program_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)]]
+              tidy(bundle(build / "programs.cpp", unbuilt + programs), test_flags),
+              ["g++", *test_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)]]
     for path, flags in units.items():
         if "/examples/cli/" in str(path) or path.parent == ROOT / "src":
             checks += [tidy(str(path), flags), ["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", str(path)]]

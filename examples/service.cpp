@@ -54,6 +54,7 @@ int main(int count, char** arguments) try {
         serve(arguments[1], arguments[2]);
     else
         throw std::runtime_error("usage: service CHART.json [STATE.json] < subgroups");
+    return 0;
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -1,34 +1,15 @@
-// Run lengths and designs. Arguments vary from call to call, as they do in spc.R; the counter
-// "value" is the result at the first of them.
+// Run lengths, designs and fits. This file is also compiled against the last release.
+#include "time_call.hpp"
+
 #include <ewmachart/ewmachart.hpp>
 
-#include <benchmark/benchmark.h>
 #include <boost/random/normal_distribution.hpp>
 
-#include <concepts>
 #include <string>
 
 namespace ec = ewmachart;
 
 namespace {
-
-/// `call` gets a factor that runs through 1, 1.0001, ..., 1.0099.
-template <std::invocable<double> Call>
-benchmark::internal::Benchmark* time_call(const std::string& name, Call call) {
-    return benchmark::RegisterBenchmark(
-               name.c_str(),
-               [call](benchmark::State& state) {
-                   int calls = 0;
-                   double first = 0;
-                   for ([[maybe_unused]] const auto iteration : state) {
-                       double value = call(1 + 1e-4 * (calls % 100));
-                       benchmark::DoNotOptimize(&value);  // by value, GCC can corrupt a double here
-                       if (calls++ == 0) first = value;
-                   }
-                   state.counters["value"] = first;
-               })
-        ->UseRealTime();
-}
 
 double guaranteed_limit(double lambda, const ec::baseline_law& law, double factor) {
     return ec::design({lambda}, ec::guaranteed{370 * factor}, law).chart.limit;
@@ -53,15 +34,18 @@ void add_exact_calls() {
     time_call("average_design",
               [=](double f) { return ec::design({0.1}, ec::average{370 * f}, usual).chart.limit; });
     time_call("guaranteed_design", [=](double f) { return guaranteed_limit(0.1, usual, f); });
-    time_call("spread_arl",
-              [](double f) { return mean(ec::run_length(ec::spread_chart{0.1, 3 * f, 5})); });
-    time_call("spread_limit", [](double f) {
-        return ec::design(ec::spread_chart{0.1, 3, 5}, ec::known{370 * f}).chart.limit;
-    });
-    time_call("guaranteed_pair", [=](double f) {
-        return ec::design(ec::chart_pair{{0.1}, {0.1, 3, 5}}, ec::guaranteed{370 * f}, usual)
-            .chart.spread.limit;
-    });
+    for (const auto& [name, scale] :
+         {std::pair{"range", ec::scale::range}, {"sbar", ec::scale::sbar}})
+        time_call(std::string("design_by_scale/") + name, [kind = scale](double f) {
+            return guaranteed_limit(
+                0.1, ec::baseline_law_of({50, 5}, {.scale = kind}, {.threads = 1}), f);
+        });
+    for (const std::string lambda : {"0.1", "0.001"})
+        time_call("varying_design/" + lambda, [=](double f) {
+            return ec::design({std::stod(lambda), 3, ec::limit_shape::varying},
+                              ec::guaranteed{370 * f}, usual)
+                .chart.limit;
+        });
     time_call("paper_pass", [=](double) {
         return ec::paper_carl_sample({0.1, 3.4515}, usual, {.simulation = {.threads = 1}})[0];
     })->Iterations(1);
@@ -90,9 +74,9 @@ void add_simulated_designs() {
                   })
             ->Iterations(1);
     };
-    for (const std::size_t count : {50U, 100U, 200U}) screened(count, 1);
+    for (const std::size_t count : {50U, 200U}) screened(count, 1);
     screened(50, 2);
-    // The design's own 160,000 baselines, without those behind the estimator's constants.
+    // What a plain simulation of 160,000 baselines would spend on their values alone.
     time_call("draw_baselines", [](double) {
         ec::random_engine engine;
         boost::random::normal_distribution<double> normal;
@@ -100,56 +84,25 @@ void add_simulated_designs() {
         for (int i = 0; i < 160'000 * 250; ++i) sum += normal(engine);
         return sum;
     })->Iterations(1);
-    time_call("fit_million_values", [](double) {
+}
+
+void add_fits() {
+    const auto time_fit = [](const std::string& name, std::size_t count, std::size_t size,
+                             const ec::fit_options& options) {
         ec::random_engine engine;
-        std::vector<double> values(1'000'000);
+        std::vector<double> values(count * size);
         for (double& value : values) value = boost::random::normal_distribution<double>()(engine);
-        return ec::fit(ec::subgroups(values, 5), {}, ec::guaranteed{},
-                       {.estimator = {.location = ec::location::screened}})
-            .chart.limit;
-    })->Iterations(1);
-}
-
-void add_kinds() {
-    const ec::fit_options one_thread{.simulation = {.threads = 1}};
-    for (const std::size_t length : {500U, 5000U, 50'000U, 500'000U}) {
-        ec::random_engine engine;
-        std::vector<double> values(length);
-        double level = 0;
-        for (double& value : values)
-            value = level = 0.5 * level + boost::random::normal_distribution<double>()(engine);
-        const auto time_fit = [&](const std::string& name, auto kind) {
-            time_call(name + "/" + std::to_string(length), [=](double f) {
-                return ec::fit(values, kind, {0.1}, ec::guaranteed{370 * f}, one_thread)
-                    .chart.limit;
-            });
-        };
-        time_fit("serial_by_length", ec::serial{});
-        time_fit("ranks_by_length", ec::any_distribution{});
-        time_fit("both_by_length", ec::serial{.ranked = true});
-    }
-}
-
-void add_count_fits() {
-    for (const auto& [name, rate, range] :
-         {std::tuple{"equal", 4.0, 1.0}, {"varying", 4, 10}, {"large", 1e4, 10}}) {
-        ec::subgroups periods;
-        for (int i = 0; i < 50; ++i) {
-            const double exposure = std::pow(range, (i * 31 % 50) / 50.0 - 0.5);
-            periods.add(
-                {std::round(rate * exposure + std::sin(i) * std::sqrt(rate * exposure)), exposure});
-        }
-        time_call(std::string("count_fit/") + name, [=](double f) {
-            return ec::fit(periods, ec::counts{ec::denominator::exposure}, {0.1},
-                           ec::guaranteed{370 * f})
+        time_call(name + "/" + std::to_string(count), [=](double f) {
+            return ec::fit(ec::subgroups(values, size), {}, ec::guaranteed{370 * f}, options)
                 .chart.limit;
         });
-    }
-    time_call("gauge_guarantee", [](double f) {
-        return ec::design({0.1}, ec::guaranteed{370 * f}, ec::gauged{{-2, -1, 0, 1, 2}}, {50, 5},
-                          {}, {.threads = 1})
-            .chart.limit;
-    });
+    };
+    const ec::estimator screened{.location = ec::location::screened};
+    for (const std::size_t count : {100U, 2000U})
+        time_fit("default_fit", count, 1, {.simulation = {.threads = 1}});
+    for (const std::size_t count : {50U, 400U})
+        time_fit("screened_fit", count, 5, {.estimator = screened, .simulation = {.threads = 1}});
+    time_fit("screened_fit_on_all_cores", 200'000, 5, {.estimator = screened});
 }
 
 void add_gauge_calls() {
@@ -186,7 +139,7 @@ void add_gauge_calls() {
         });
 }
 
-[[maybe_unused]] const bool registered = (add_exact_calls(), add_simulated_designs(), add_kinds(),
-                                          add_count_fits(), add_gauge_calls(), true);
+[[maybe_unused]] const bool registered =
+    (add_exact_calls(), add_simulated_designs(), add_fits(), add_gauge_calls(), true);
 
 }  // namespace

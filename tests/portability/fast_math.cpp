@@ -43,4 +43,5 @@ int main() {
         if (!survives(std::strtof(bad, nullptr)) || !survives(std::strtod(bad, nullptr)) ||
             !survives(std::strtold(bad, nullptr)))
             return 1;
+    return 0;
 }

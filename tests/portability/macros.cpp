@@ -31,4 +31,5 @@
 
 int main(int count, char** arguments) {
     ewmachart::save(ewmachart::fit(std::vector<double>(9, count), {}, {}, {}), arguments[0]);
+    return 0;
 }

@@ -1,0 +1,144 @@
+"""The library's calls, against the release, R's spc and other methods."""
+
+import json
+import math
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from measure import BENCHMARKS, against, output_of, shown, table, times
+
+
+@dataclass(order=True)
+class Timing:
+    seconds: float
+    value: float = 0.0
+    items: float = 1.0
+    bytes: float = 0.0
+
+
+Timings = dict[str, Timing]
+
+
+def keep_least(best: Timings, name: str, timing: Timing) -> None:
+    best[name] = min(best.get(name, timing), timing)
+
+
+def time_ours(speed: Path, best: Timings, pattern: str) -> None:
+    flags = ["--benchmark_format=json", "--benchmark_min_time=0.2", f"--benchmark_filter={pattern}"]
+    for row in json.loads(output_of(speed, *flags))["benchmarks"]:
+        name = row["name"].removesuffix("/real_time").removesuffix("/iterations:1")
+        counters = {key: row[key] for key in ("value", "items", "bytes") if key in row}
+        keep_least(best, name, Timing(row["real_time"] * 1e-9, **counters))
+
+
+def has_spc() -> bool:
+    check = ["Rscript", "-e", "library(spc)"]
+    return shutil.which("Rscript") is not None and subprocess.run(check, capture_output=True).returncode == 0
+
+
+def time_spc(best: Timings) -> None:
+    for line in output_of("Rscript", BENCHMARKS / "spc.R").splitlines():
+        name, seconds, value = line.split()
+        keep_least(best, name, Timing(float(seconds), float(value)))
+
+
+def report_release(native: Timings, release: Timings) -> None:
+    rows = []
+    others = release.keys() - {"bare_recursion", "memory_copy", "draw_baselines"}  # none of ours
+    for name, label, target in [
+        ("default_fit/100", "default `fit` of 100 individuals", 200),
+        ("default_fit/2000", "of 2000", 1000),
+        ("screened_fit/50", "screened `fit`, 50 subgroups of 5", 5),
+        ("screened_fit/400", "400 subgroups of 5", 10),
+        ("varying_design/0.1", "guaranteed design, varying limits", 3),
+        ("varying_design/0.001", "the same at lambda 0.001", 10),
+    ]:
+        others.remove(name)
+        then, now = release[name].seconds, native[name].seconds
+        rows.append([label, shown(then), shown(now), *against(then / now, target)])
+    for name in sorted(others, key=lambda name: release[name].seconds / native[name].seconds):
+        then, now = release[name].seconds, native[name].seconds
+        rows.append([f"`{name}`", shown(then), shown(now), *against(then / now, 1)])
+    table("Against the release", ["Call", "Release", "Now", "Ratio", "Target"], rows)
+
+
+def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
+    rows = []
+    for name, label, target in [
+        ("arl_shifted", "ARL, shifted (`xewma.arl`)", 50),
+        ("arl_in_control", "ARL, in control", 50),
+        ("known_limit", "L, known parameters (`xewma.crit`)", 100),
+        ("varying_shifted", "ARL, varying limits, shifted", 25),
+        ("varying_in_control", "ARL, varying limits, in control", 25),
+        ("steady_state", "steady-state ARL (`xewma.ad`)", 20),
+        ("median_shifted", "median, shifted (`xewma.q`)", 20),
+        ("median_in_control", "median, in control", 20),
+        ("average_design", "average design (`xewma.crit.prerun`)", 500),
+        ("spread_arl", "ARL of the spread (`sewma.arl`)", 200),
+        ("spread_limit", "its L, known parameters (`sewma.crit`)", 300),
+    ]:
+        ours, theirs = native[name], spc[name]
+        gap = abs(ours.value / theirs.value - 1)
+        digits = "all" if gap == 0 else str(math.floor(-math.log10(gap)))
+        slower = times(theirs.seconds / portable[name].seconds)
+        rows.append([label, shown(theirs.seconds), shown(ours.seconds), *against(theirs.seconds / ours.seconds, target), slower, digits])
+    table("Against spc", ["Call", "spc", "Ours", "Native", "Target", "Portable", "Digits agreeing"], rows)
+    print(f"\nOf spc's time, R's call overhead is {shown(spc['call_overhead'].seconds)} a call.")
+
+
+def report_rivals(native: Timings, portable: Timings) -> None:
+    rows = []
+    for label, slow, fast, target, at_most in [
+        ("one pass of the paper's algorithm / guaranteed design", "paper_pass", "guaranteed_design", 80000, False),
+        ("guaranteed design for the mean range / pooled s", "design_by_scale/range", "guaranteed_design", 5, True),
+        ("the same for the mean s", "design_by_scale/sbar", "guaranteed_design", 5, True),
+        ("guaranteed pair / guaranteed design", "guaranteed_pair", "guaranteed_design", 100, True),
+        ("guaranteed fit of counts / guaranteed design", "count_fit/equal", "guaranteed_design", 1000, True),
+        ("the same with varying exposures", "count_fit/varying", "guaranteed_design", 1000, True),
+        ("the same at 10,000 events a period", "count_fit/large", "guaranteed_design", 1000, True),
+        ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
+        ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
+        ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),
+        ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),
+        ("gauge simulation to 0.1% / gauge ARL", "gauge_simulation", "gauge_arl", 100, False),
+    ]:
+        both = " / ".join(shown(native[name].seconds / native[name].items) for name in (slow, fast))
+        other = times(portable[slow].seconds / portable[fast].seconds)
+        rows.append([label, both, *against(native[slow].seconds / native[fast].seconds, target, at_most), other])
+    table("Against other methods", ["Ratio", "Times", "Native", "Target", "Portable"], rows)
+
+
+def report_growth(native: Timings) -> None:
+    def series(prefix: str, suffix: str = "") -> dict[str, str]:
+        names = [name for name in native if name.startswith(prefix) and name.endswith(suffix)]
+        return {name.removeprefix(prefix).removesuffix(suffix): shown(native[name].seconds) for name in names}
+
+    arls, designs = series("arl_by_lambda/"), series("design_by_lambda/")
+    table("Cost by lambda", ["Lambda", *arls], [["ARL", *arls.values()], ["guaranteed design", *designs.values()]])
+    for title, label, costs in [
+        ("Cost by baseline length", "guaranteed design", series("design_by_subgroups/")),
+        ("Cost of a simulated design", "screened, biweight", series("screened_design/", "/1")),
+    ]:
+        table(title, ["Subgroups of 5", *costs], [[label, *costs.values()]])
+
+    exact = native["guaranteed_design"].seconds
+    rows = []
+    for label, kind, target in [("serial", "serial", "≤ 100x"), ("any distribution", "ranks", "≤ 400x"), ("both", "both", "")]:
+        costs = series(f"{kind}_by_length/")
+        rows.append([label, *costs.values(), times(native[f"{kind}_by_length/500"].seconds / exact), target])
+    table("Cost of a serial or a rank fit", ["Values", *costs, "500, over an exact guaranteed design", "Target"], rows)
+
+    def rate(name: str) -> str:
+        return f"{native[name].bytes / native[name].seconds / 1e9:.1f} GB/s"
+
+    small, large = "bank_update/1024", "bank_update/8388608"
+    table("Other calls", ["Call", "Native"], [
+        ["screened `fit` of a million values, all cores", shown(native["screened_fit_on_all_cores/200000"].seconds)],
+        ["gauge design, six groups, n = 25, midpoint scores", shown(native["gauge_design_midpoint"].seconds)],
+        ["the same with unbiased scores", shown(native["gauge_design_unbiased"].seconds)],
+        ["bank of 1,024 channels, a channel", shown(native[small].seconds / native[small].items)],
+        ["bank of 8 million channels, a channel", f"{shown(native[large].seconds / native[large].items)}, {rate(large)}"],
+        ["memory copy, read plus written", rate("memory_copy")],
+    ])
