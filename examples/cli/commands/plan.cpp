@@ -37,9 +37,10 @@ results plan_baseline(const chart_request& asked) {
     results answer;
     answer.sections = describe_chart(record, false);
     answer.sections.push_back(
-        {"Baseline", counted(*count, "subgroup") + " of " + std::to_string(size) + " are enough" +
-                         " (with sigma from " + scale_phrase(used) + "): then, with " +
-                         percent(1 - asked.design.risk) +
+        {"Baseline", (size == 1 ? counted(*count, "value")
+                                : counted(*count, "subgroup") + " of " + std::to_string(size)) +
+                         " are enough" + " (with sigma from " + scale_phrase(used) +
+                         "): then, with " + percent(1 - asked.design.risk) +
                          " confidence, the in-control ARL is above " + number(goal.bound()) + "."});
     answer.values = {{"subgroups", *count},
                      {"size", size},

@@ -142,7 +142,7 @@ void figure::add_legend(const std::string& sample, const std::string& name) {
     legend_names_.push_back(name);
     legend_ += "<g transform=\"translate(" + pixels(frame_left + legend_end_) + ",41)\">" + sample +
                label_at({28, 4}, name) + "</g>\n";
-    legend_end_ += 40 + 6.9 * static_cast<double>(name.size());
+    legend_end_ += 50 + 6.3 * static_cast<double>(name.size());
 }
 
 void figure::line(const std::vector<xy>& points, pen style, const std::string& name) {

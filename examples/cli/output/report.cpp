@@ -115,9 +115,9 @@ std::string overview_picture(const std::vector<chart_entry>& entries) {
 }
 
 std::string report_page(const std::string& file, const results& answer) {
-    const std::string title =
-        markup(file.empty() ? "EWMA chart"
-                            : "EWMA chart of " + std::filesystem::path(file).filename().string());
+    const std::string title = markup(
+        file.empty() ? "EWMA chart"
+                     : "EWMA monitoring of " + std::filesystem::path(file).filename().string());
     std::string page =
         page_head + ("<title>" + title) + "</title>\n</head>\n<body>\n<h1>" + title + "</h1>\n";
     page += answer.plot.empty() ? overview_html(answer.entries) : "";

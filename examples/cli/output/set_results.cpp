@@ -110,10 +110,10 @@ section alarm_section(const ec::design_record& design, double interval) {
                   " subgroups between false alarms" +
                   (promised ? ", with " + percent(1 - design.risk) + " confidence" : "") +
                   ". At just that";
-    return {"False alarms", each + ", some chart of the set raises one about every " +
-                                duration(interval) + " subgroups." +
-                                (promised ? " Most charts run longer, and a few less." : "") +
-                                " A larger --arl0 makes them rarer."};
+    return {"Together", each + ", some chart of the set raises one about every " +
+                            duration(interval) + " subgroups." +
+                            (promised ? " Most charts run longer, and a few less." : "") +
+                            " A larger --arl0 makes them rarer."};
 }
 
 /// A line for each kind of doubt, in the words of the first chart that has it.

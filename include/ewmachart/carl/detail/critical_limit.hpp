@@ -71,7 +71,7 @@ root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
                              W tolerance, work_meter& meter) {
     const W target = straightened(excess);
     const auto root = [&](W precision) {
-        const W error = max_of(precision / 2, quadrature_builder<W>::tolerance);
+        const W error = max_of(precision / 4, quadrature_builder<W>::tolerance);
         const auto surplus = [&](W limit) {
             meter.charge(caller, with_limit(c, limit), law, 1 + excess);
             return straightened(normal_excess(recursion_of(with_limit(c, limit)), law, error)) -
