@@ -169,7 +169,7 @@ std::vector<table> tables() {
          50,
          0.89,
          0.91,
-         10'000,
+         3000,
          {{"subgroups of 5", {normal, {}, 0, 5}, by_pair(means, true)},
           {"subgroups of 5, mean range",
            {normal, {}, 0, 5},
@@ -274,6 +274,14 @@ std::vector<table> tables() {
           gauge_row("4 groups off centre, single units", {{-0.5, 0.5, 1.5}}, 1),
           gauge_row("6 groups, unbiased scores, samples of 5",
                     {{-2, -1, 0, 1, 2}, ec::gauge_scoring::unbiased}, 5)}},
+        {"pair, closely",
+         {50},
+         50,
+         0.89,
+         0.91,
+         12'000,
+         {{"subgroups of 5", {normal, {}, 0, 5}, by_pair(means, true)},
+          {"individuals", {}, by_pair(means, true)}}},
     };
 }
 

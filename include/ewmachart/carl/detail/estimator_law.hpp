@@ -68,8 +68,9 @@ baseline_law law_with(const baseline_shape& shape, const estimator& choice,
     const baseline_shape simulated =
         endless && !searches ? shortened(shape, 750) : shortened(shape);
     // The biweight's constant came from a simulation of its own. An error of 1 says nothing.
-    const double known =
-        choice.scale == scale::biweight ? constants.biweight_error / constants.biweight : 1;
+    const double known = choice.scale == scale::biweight
+                             ? max_of(constants.biweight_error / constants.biweight, 1e-12)
+                             : 1;
     return recombined_law<W>(simulated, shape, make, run, endless, known);
 }
 

@@ -37,7 +37,8 @@ inline chi_square_errors outline_of(const baseline_law& law) {
 /// Where sigma is given, or as good as known, the ratios' interval holds it or not, with nothing
 /// between to integrate. The mean's errors are then taken at even quantiles, as if they were draws.
 inline baseline_law integrable(const baseline_law& law) {
-    if (law.is_simulated() || exact_part(law).df < 1e6 || exact_part(law).m > 1e4) return law;
+    if (law.is_simulated() || exact_part(law).effective_df() < 1e6 || exact_part(law).m > 1e4)
+        return law;
     simulated_errors even;
     for (double k = 0.5; k < 20'000; k += 1)
         even.draws.push_back({normal_tail_inverse(k / 20'000) * exact_part(law).mean_sd(), 1});
