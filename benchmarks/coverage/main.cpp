@@ -259,7 +259,7 @@ std::vector<table> tables() {
          0,
          0.85,
          0.97,
-         1200,
+         400,
          {count_row("3 a period, twice the variance", {none, 3, 1, 1, 2}),
           count_row("100 a period, 4 times, one effect", {exposure, 100, 1, 10, 4}),
           count_row("100 a period, 4 times, in proportion", {exposure, 100, 1, 10, 4, false}),
