@@ -9,6 +9,11 @@ bool is_graphic(char c) {
     return c > ' ' && c < '\x7F';
 }
 
+std::string_view quickly_trimmed(std::string_view field) {
+    return !field.empty() && is_graphic(field.front()) && is_graphic(field.back()) ? field
+                                                                                   : trimmed(field);
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -49,10 +54,7 @@ field_splitter::outcome field_splitter::split_any(std::string_view line) {
         } else {
             const std::size_t first = at;
             while (at < line.size() && !ends_field(line[at])) ++at;
-            const std::string_view field(line.data() + first, at - first);
-            add(!field.empty() && is_graphic(field.front()) && is_graphic(field.back())
-                    ? field
-                    : trimmed(field));
+            add(quickly_trimmed({line.data() + first, at - first}));
         }
         if (at == line.size())
             return count_ <= most_columns ? outcome::complete : outcome::too_wide;

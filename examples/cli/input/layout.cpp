@@ -128,6 +128,13 @@ bool is_in_other_code_page(const std::string& line) {
            std::search_n(line.begin(), line.end(), 3, '\0', is_high) != line.end();
 }
 
+void check_code_page(const std::vector<std::string>& sample, layout& found) {
+    if (std::ranges::any_of(sample, is_in_other_code_page))
+        found.warnings.emplace_back(
+            "the text is not UTF-8 and does not look Western European, so names and labels may be "
+            "garbled. Save the file as UTF-8");
+}
+
 void describe_preamble(const table_guess& guess, std::size_t skip, layout& found) {
     const std::size_t top = guess.header.value_or(guess.first);
     const std::string line = std::to_string(skip + guess.rows[top].line + 1);
@@ -196,10 +203,7 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
         if (!guess.header) found.width = std::max(found.width, guess.rows[i].cells.size());
     }
     describe_preamble(guess, hints.skip, found);
-    if (std::ranges::any_of(sample, is_in_other_code_page))
-        found.warnings.emplace_back(
-            "the text is not UTF-8 and does not look Western European, so names and labels may be "
-            "garbled. Save the file as UTF-8");
+    check_code_page(sample, found);
 
     const std::size_t first_line = guess.rows[guess.first].line;
     for (std::size_t i = guess.header ? guess.rows[guess.first - 1].line + 1 : first_line;

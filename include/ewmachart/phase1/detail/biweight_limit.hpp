@@ -29,9 +29,9 @@ public:
     /// The smallest subgroups need more nodes, as the kinks in h and u are not averaged away.
     explicit subgroup_residuals(std::size_t size)
         : even_(size % 2 == 0),
-          above_(static_cast<W>(size - 1 - size / 2)),
+          above_(std::floor(static_cast<W>(size - 1) / 2)),
           // In a large subgroup the quartiles never lie so far apart that they matter.
-          beyond_(size <= 32 ? static_cast<W>(size / 4) : above_),
+          beyond_(size <= 32 ? std::floor(static_cast<W>(size) / 4) : above_),
           nodes_(size <= 4 ? 128 : 40),
           middles_(order_nodes(above_ + 1, static_cast<W>(size), -farthest)) {}
 
