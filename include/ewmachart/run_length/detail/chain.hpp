@@ -34,7 +34,8 @@ W excess_arl(const Builder& builder, const recursion<W>& r, W error = Builder::t
     scratch<W> masses(builder.size());
     const W signal = builder.first_step(r.start, r.limit_at(r.first_transient()), masses.data());
     const W stay = total(masses.data(), builder.size());
-    if (!(std::abs(signal + stay - 1) < max_of(W(1e-6), 1000 * error)))
+    // Only a solve that was asked to be rough may miss more of a step.
+    if (!(std::abs(signal + stay - 1) < max_of(W(1e-6), 1000 * (error - Builder::tolerance))))
         fail("run_length", "the quadrature has too few nodes: a step's probabilities sum to " +
                                text(signal + stay));
     const W early =
