@@ -51,10 +51,11 @@ struct conditional_spread {
     normal_shift change;
 
     /// CARL - 1.
-    double excess(const estimation_error& error, double enough = infinity<double>) const {
+    double excess(const estimation_error& error, double enough = infinity<double>,
+                  double allowed_error = 0) const {
         const double q = error.sigma_ratio;
         return spread_excess<double>(c, {(change.mean - error.mean) / q, change.sd_ratio / q},
-                                     enough);
+                                     enough, allowed_error);
     }
 
     bool ignores_mean() const { return c.watched == watch::spread && c.spread.size > 1; }
@@ -113,8 +114,10 @@ private:
     };
 
     interval interval_at(W mean_error, const interval& guess) const {
+        // The ends are sought less closely than this error in the ARL would move them.
+        const W error = W(2e-4) * outline_.log_sigma_sd();
         const auto surplus = [&](W q) {
-            return straightened(subject_.excess({mean_error, q}, 100 * excess_)) -
+            return straightened(subject_.excess({mean_error, q}, 100 * excess_, error)) -
                    straightened(excess_);
         };
         W inside = subject_.needs_small_sigma() ? least_ : most_;

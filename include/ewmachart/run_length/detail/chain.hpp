@@ -67,6 +67,9 @@ public:
         filled_ = false;
     }
 
+    /// Lets the walk count as settled sooner, at the cost of this relative error.
+    void allow_error(W error) { tolerance_ = max_of(tolerance_, error * recursion_.mixing_rate()); }
+
     step_odds<W> step() override {
         const index size = builder_.size();
         const bool constant_limit = filled_;

@@ -47,9 +47,10 @@ inline std::unique_ptr<spread_walker> walker_of(const spread_chart& c, const nor
                                            variance_law(c, law), least_ratio, fineness);
 }
 
-/// The same for a chart alone or a pair.
+/// The same for a chart alone or a pair. A walk may end early if a relative `error` is allowed.
 template <std::floating_point W>
-W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough = infinity<W>) {
+W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough = infinity<W>,
+                W error = 0) {
     if (c.watched == watch::mean) return normal_excess(c.mean, law);
     if (c.watched == watch::spread)
         return spread_excess(c.spread, spread_range::of(c.spread), law, enough);
@@ -58,8 +59,11 @@ W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough 
         const W excess = excess_arl(plane_builder(r, individual_moves(c, r, law, 1)), r);
         return excess > -W(1e-6) ? max_of(excess, W(0)) : infinity<W>;
     }
-    either_walker path(std::make_unique<mean_walker>(r, law, automatic_nodes(r, law.sd_ratio)),
-                       walker_of(c.spread, law, law.sd_ratio, 1));
+    auto mean = std::make_unique<mean_walker>(r, law, automatic_nodes(r, law.sd_ratio));
+    auto spread = walker_of(c.spread, law, law.sd_ratio, 1);
+    mean->allow_error(error);
+    spread->allow_error(error);
+    either_walker path(std::move(mean), std::move(spread));
     return walk_moments(path, W(1e-12)).mean - 1;
 }
 
@@ -120,7 +124,8 @@ inline void check_solvable(const char* function, const chart_pair& c) {
 
 EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const spread_chart&, const spread_range&,
                                                   const normal_shift&, double));
-EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const chart_pair&, const normal_shift&, double));
+EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const chart_pair&, const normal_shift&, double,
+                                                  double));
 EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(const chart_pair&,
                                                                              const normal_shift&));
 
