@@ -98,6 +98,7 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("guaranteed fit of counts / guaranteed design", "count_fit/equal", "guaranteed_design", 1000, True),
         ("the same with varying exposures", "count_fit/varying", "guaranteed_design", 1000, True),
         ("the same at 10,000 events a period", "count_fit/large", "guaranteed_design", 1000, True),
+        ("the same with variation between periods", "count_fit/overdispersed", "guaranteed_design", 1000, True),
         ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),

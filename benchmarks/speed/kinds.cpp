@@ -43,17 +43,22 @@ void add_kinds() {
 }
 
 void add_count_fits() {
-    for (const auto& [name, rate, range] :
-         {std::tuple{"equal", 4.0, 1.0}, {"varying", 4, 10}, {"large", 1e4, 10}}) {
+    for (const auto& [name, rate, range, scatter] : {std::tuple{"equal", 4.0, 1.0, 1.0},
+                                                     {"varying", 4, 10, 1},
+                                                     {"large", 1e4, 10, 1},
+                                                     {"overdispersed", 100, 10, 3}}) {
         ec::subgroups periods;
         for (int i = 0; i < 50; ++i) {
             const double exposure = std::pow(range, (i * 31 % 50) / 50.0 - 0.5);
             periods.add(
-                {std::round(rate * exposure + std::sin(i) * std::sqrt(rate * exposure)), exposure});
+                {std::round(rate * exposure + scatter * std::sin(i) * std::sqrt(rate * exposure)),
+                 exposure});
         }
+        const ec::fit_options options{
+            {.model = scatter > 1 ? ec::variation::batch : ec::variation::within}};
         time_call(std::string("count_fit/") + name, [=](double f) {
             return ec::fit(periods, ec::counts{ec::denominator::exposure}, {0.1},
-                           ec::guaranteed{370 * f})
+                           ec::guaranteed{370 * f}, options)
                 .chart.limit;
         });
     }

@@ -73,6 +73,28 @@ TEST_CASE("with varying denominators the ARL is the monitor's") {
     }
 }
 
+TEST_CASE("extra variance that grows with the denominator is found, and its ARL is the monitor's") {
+    using enum ec::denominator;
+    const coverage::counting one_effect{exposure, 100, 1, 10, 4};
+    const coverage::counting clusters{exposure, 100, 1, 10, 4, false};
+    CHECK(ec::detail::count_baseline(periods_of(one_effect, 3000), exposure).growth() > 0.85);
+    CHECK(ec::detail::count_baseline(periods_of(clusters, 3000), exposure).growth() < 0.15);
+
+    const auto fitted = ec::fit(periods_of(one_effect, 20'000), ec::counts{exposure}, {},
+                                ec::known{200}, {{.model = ec::variation::batch}});
+    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    coverage::series stream{.counts = one_effect};
+    ec::random_engine random(2);
+    double found = 0;
+    for (int t = 0; t < 1'000'000; ++t) found += monitor.update(stream.next(random)).signal ? 1 : 0;
+    // The variance is n (1 + 3n) times the rate, and the mean of n squared is 0.55 log(10) / 0.9.
+    const double inflation = 1 + 3 * 0.55 * std::log(10) / 0.9;
+    const ec::detail::count_problem problem{fitted.chart, counts_in(fitted)};
+    // Four standard errors. Without the growth it would be a tenth shorter.
+    CHECK_THAT(1'000'000 / found,
+               WithinRel(ec::detail::count_arl(problem, {100, inflation, 1}), 0.06));
+}
+
 TEST_CASE("guaranteed limits give the ARL at both ends of Jeffreys's interval") {
     const auto fitted = ec::fit(periods_of({ec::denominator::trials, 0.1, 50}, 20),
                                 ec::counts{ec::denominator::trials});

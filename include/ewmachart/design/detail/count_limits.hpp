@@ -76,23 +76,29 @@ private:
         return widest > 4 * rough_limit(side, truth, arl) || arl_of_one(side, widest, truth) >= arl;
     }
 
+    /// In the statistic's standard deviations.
+    double shift_to(const count_truth& truth) const {
+        const counted& kind = problem_.kind;
+        return (truth.rate - kind.rate) * typical_denominator(kind) / count_sd(kind) /
+               statistic_sd(problem_.c.lambda);
+    }
+
     double rough_limit(double side, const count_truth& truth, double arl) const {
         const counted& kind = problem_.kind;
         const double typical = typical_denominator(kind);
         const double sd =
             std::sqrt(truth.inflation * unit_variance(kind.per, truth.rate) * typical) /
             count_sd(kind);
-        const double shift = side * (truth.rate - kind.rate) * typical / count_sd(kind) /
-                             statistic_sd(problem_.c.lambda);
-        return max_of(sd * guess_limit(problem_.c.lambda, arl / 2).x + shift, 0.2);
+        return max_of(sd * guess_limit(problem_.c.lambda, arl / 2).x + side * shift_to(truth), 0.2);
     }
 
-    /// Returns the ARL that this limit alone attains.
-    double solve(double side, const count_truth& truth, double arl) {
+    /// Returns the ARL that this limit alone attains. `present` is that of the limit so far, if
+    /// there is one.
+    double solve(double side, const count_truth& truth, double arl, double present = 0) {
         double& limit = side > 0 ? problem_.kind.upper_limit : problem_.kind.lower_limit;
         double attained = infinity<double>;
         const auto arl_at = [&](double trial) {
-            const double found = arl_of_one(side, trial, truth);
+            const double found = trial == limit ? present : arl_of_one(side, trial, truth);
             if (found >= arl) attained = found;
             return found;
         };
@@ -105,18 +111,29 @@ private:
         return attained;
     }
 
-    /// Each limit first gets half of the false alarms at its own truth, and then what the other
-    /// leaves.
+    /// About how many false alarms the other limit adds to each of a limit's own.
+    double other_share(const std::array<count_truth, 2>& truths) const {
+        const double apart = shift_to(truths[1]) - shift_to(truths[0]);
+        const double usual = guess_limit(problem_.c.lambda, arl_).x;
+        return std::exp(-max_of(apart, 0.0) * (usual + apart / 2));
+    }
+
+    /// At its own truth, each limit gets the false alarms that the other leaves.
     void solve_both() {
         const std::array truths{truths_(-1, 0.5), truths_(1, 0.5)};
-        std::array own{2 * arl_, 2 * arl_};
+        std::array<double, 2> own{};
+        own.fill(1.005 * arl_ * (1 + other_share(truths)));
+        std::array<double, 2> alone{};
         std::optional<counted> enough;
-        for (int round = 0; round < 8; ++round) {
-            const std::array alone{solve(-1, truths[0], own[0]), solve(1, truths[1], own[1])};
+        for (int round = 0; round < 9; ++round) {
+            // Steps may circle a jump in the ARL. Half of the false alarms each is a safe way out.
+            if (round == 4) own.fill(2.01 * arl_);
+            alone = {solve(-1, truths[0], own[0], alone[0]), solve(1, truths[1], own[1], alone[1])};
             const std::array both{count_arl(problem_, truths[0]), count_arl(problem_, truths[1])};
             const double least = min_of(both[0], both[1]);
             if (least >= arl_) enough = problem_.kind;
-            if (enough && (round >= 3 || (least >= arl_ && max_of(both[0], both[1]) < 1.02 * arl_)))
+            if (enough && (round == 3 || round >= 7 ||
+                           (least >= arl_ && max_of(both[0], both[1]) < 1.02 * arl_)))
                 break;
             for (std::size_t k = 0; k < 2; ++k)
                 own[k] =
@@ -142,9 +159,9 @@ private:
 template <std::same_as<count_problem> Problem>
 count_truths overdispersed_truths(const Problem& problem, const guaranteed& goal,
                                   const count_baseline& baseline) {
-    return [=](double side, double share) {
-        const chi_square_errors errors{static_cast<double>(baseline.all().rows),
-                                       baseline.inflation_df()};
+    const chi_square_errors errors{static_cast<double>(baseline.all().rows),
+                                   baseline.inflation_df()};
+    return [problem, goal, errors, growth = baseline.growth()](double side, double share) {
         chart c = problem.c;
         c.limits = limit_shape::asymptotic;
         if (share > 0.5) c.sides = sidedness::upper;
@@ -162,7 +179,7 @@ count_truths overdispersed_truths(const Problem& problem, const guaranteed& goal
                      (typical_denominator(kind) * unit_variance(kind.per, kind.rate)));
         return count_truth{
             kind.rate * move / (kind.per == denominator::trials ? 1 + kind.rate * (move - 1) : 1),
-            max_of(std::pow(kind.dispersion * ratio, 2), 1.0)};
+            max_of(std::pow(kind.dispersion * ratio, 2), 1.0), growth};
     };
 }
 

@@ -15,6 +15,9 @@ struct count_truth {
     double rate;
     /// Above 1, the count is negative binomial or beta-binomial, with this many times the variance.
     double inflation = 1;
+    /// Of its `inflation_curve`: 1 where each period has a rate of its own, and 0 where events come
+    /// in clusters.
+    double growth = 0;
 };
 
 /// Unlike std::lgamma, it writes to no global.
@@ -24,7 +27,7 @@ inline double log_gamma(double a) {
 
 /// The logarithm of the chance of k events out of n, less a constant.
 inline double log_count_weight(denominator per, double n, const count_truth& truth, double k) {
-    const auto [rate, inflation] = truth;
+    const auto [rate, inflation, growth] = truth;
     const bool plain = inflation < 1.001;
     if (per != denominator::trials)
         return (plain

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/chart/detail/count_checks.hpp>
+#include <ewmachart/detail/inflation_curve.hpp>
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
 #include <algorithm>
@@ -47,9 +48,7 @@ public:
 
     /// The means of up to a dozen equal shares of them, in order; just one if all are equal.
     std::vector<double> denominators() const {
-        std::vector<double> sorted;
-        for (const period& one : periods_)
-            if (one.rows > 0) sorted.push_back(one.denominator);
+        std::vector<double> sorted = each_denominator();
         std::sort(sorted.begin(), sorted.end());
         if (sorted.front() == sorted.back()) return {sorted.front()};
         const std::size_t shares = min_of<std::size_t>(sorted.size(), 12);
@@ -89,23 +88,38 @@ public:
     /// as it does in the statistic, so this holds whether or not the extra variance grows faster.
     double inflation() const {
         double squares = 0;
-        for (const period& one : periods_)
+        double fitted = 0;  // of the denominators, what estimating the rate takes
+        for (const period& one : periods_) {
             squares += std::pow(one.events - rate() * one.denominator, 2);
-        return squares / (unit_variance(per_, rate()) *
-                          (all_.denominator - sum_of_powers(2) / all_.denominator));
+            fitted += one.denominator * one.denominator / all_.denominator;
+        }
+        return squares / (unit_variance(per_, rate()) * (all_.denominator - fitted));
     }
 
-    /// The degrees of freedom of a normal variance that is as uncertain as `inflation`. The extra
-    /// variance is taken to be that of a rate that differs between periods, which is the less
-    /// certain.
+    /// The growth of the `inflation_curve`: its posterior mean between 0 and 1, as for normal
+    /// counts.
+    double growth() const {
+        constexpr int steps = 20;
+        std::vector<double> misfits;
+        for (int k = 0; k < steps; ++k) misfits.push_back(misfit((k + 0.5) / steps));
+        const double least = *std::min_element(misfits.begin(), misfits.end());
+        double sum = 0;
+        double moment = 0;
+        for (double k = 0.5; const double own : misfits) {
+            sum += std::exp(least - own);
+            moment += std::exp(least - own) * k++ / steps;
+        }
+        return moment / sum;
+    }
+
+    /// The degrees of freedom of a normal variance that is as uncertain as `inflation`.
     double inflation_df() const {
-        const double extra = max_of(inflation() - 1, 0.0);
-        const double usual = sum_of_powers(2) / all_.denominator;
+        const inflation_curve curve = curve_with(growth());
         double sum = 0;
         double uncertainty = 0;
         for (const period& one : periods_) {
             if (one.rows == 0) continue;
-            const double own = 1 + extra * std::sqrt(one.denominator / usual);
+            const double own = curve(one.denominator);
             const double kurtosis =
                 6 * (own - 1) / (unit_variance(per_, rate()) * one.denominator * own);
             sum += own * one.denominator;
@@ -167,10 +181,29 @@ private:
                                            : all_.events;
     }
 
-    double sum_of_powers(int power) const {
+    std::vector<double> each_denominator() const {
+        std::vector<double> all;
+        for (const period& one : periods_)
+            if (one.rows > 0) all.push_back(one.denominator);
+        return all;
+    }
+
+    inflation_curve curve_with(double power) const {
+        return {inflation(), power, each_denominator()};
+    }
+
+    /// Minus the log likelihood of a growth.
+    double misfit(double power) const {
+        const inflation_curve curve = curve_with(power);
         double sum = 0;
-        for (const period& one : periods_) sum += std::pow(one.denominator, power);
-        return sum;
+        for (const period& one : periods_) {
+            if (one.rows == 0) continue;
+            const double variance =
+                curve(one.denominator) * unit_variance(per_, rate()) * one.denominator;
+            sum +=
+                std::log(variance) + std::pow(one.events - rate() * one.denominator, 2) / variance;
+        }
+        return sum / 2;
     }
 
     denominator per_;

@@ -4,6 +4,7 @@
 // statistic's variance, which is then a second part of the state.
 #pragma once
 
+#include <ewmachart/detail/inflation_curve.hpp>
 #include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/model/detail/count_outcomes.hpp>
 #include <ewmachart/run_length/detail/changing_solver.hpp>
@@ -54,7 +55,8 @@ struct count_problem {
     /// Counts less those expected, in the standard deviation of a typical period's.
     count_outcomes excesses(double n, const count_truth& truth, double to_an_sd,
                             double least_chance) const {
-        count_outcomes found(kind.per, n, truth, to_an_sd, least_chance);
+        const inflation_curve inflation(truth.inflation, truth.growth, kind.denominators);
+        count_outcomes found(kind.per, n, {truth.rate, inflation(n)}, to_an_sd, least_chance);
         const double sd = count_sd(kind);
         for (auto& one : found.list) one.value = (one.value - kind.rate * n) / sd;
         found.stride = found.stride > 1 ? found.stride / sd : 0;
