@@ -1,5 +1,6 @@
 """Many charts from one file."""
 
+import csv
 import re
 
 from program import INPUTS, ProgramTest, normal_rows, wide_text
@@ -39,6 +40,20 @@ class Sets(ProgramTest):
                 alone = self.json("monitor", long, f"--value x --where feature={chart['name']}", flags)
                 for key in ["mean", "sigma", "limit", "points", "signals"]:
                     self.assertEqual(chart[key], alone[key], (flags, key))
+
+    def test_long_runs_give_the_same_points_as_json_and_as_csv(self):
+        # CSV is charted row by row, and the rest a chart at a time.
+        rows = [[f"lot{i // 2}", f"2026-01-01 {i // 60:02}:{i % 60:02}", "old" if i < 300 else "new", a + (i > 500), b if i % 50 else "NA"]
+                for i, (a, b) in enumerate(normal_rows(701, 2))]
+        data = self.file("lot,time,phase,a,b\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+        flags = "--each --value a,b --group lot --time time --stage phase --baseline 30"
+        lines = list(csv.DictReader(self.call("monitor", data, flags, "--csv").stdout.splitlines()))
+        charts = self.json("monitor", data, flags)["charts"]
+        self.assertEqual([len(chart["points"]) for chart in charts], [120, 120, 171, 171])
+        for chart in charts:
+            self.assertEqual([(p["index"], p["label"], p["ewma"]) for p in chart["points"]],
+                             [(int(p["index"]), p["label"], float(p["ewma"])) for p in lines if p["chart"] == chart["name"]])
+        self.assertEqual(charts[2]["points"][-2]["time"], "2026-01-01 11:38")
 
     def test_a_fault_ends_one_chart_alone(self):
         rows = [[a, 7, b if i != 25 else "oops"] for i, (a, b) in enumerate(normal_rows(30, 2))]

@@ -34,6 +34,9 @@ public:
         log_->add(monitor_->update_sample(subgroup), subgroup);
     }
 
+    /// Whether a whole subgroup would now only be charted, whatever its line.
+    bool is_plain() const { return plain_; }
+
     /// When its series has no more rows.
     void end();
 

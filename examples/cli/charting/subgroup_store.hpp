@@ -1,4 +1,4 @@
-// A baseline's subgroups, kept in little memory until their chart has been fitted.
+// Subgroups, kept in little memory until their chart is ready for them.
 #pragma once
 
 #include "input/raw_subgroup.hpp"
@@ -10,22 +10,30 @@ namespace cli {
 class subgroup_store {
 public:
     void add(const raw_subgroup& subgroup) {
-        values_.insert(values_.end(), subgroup.values.begin(), subgroup.values.end());
+        for (const double value : subgroup.values) values_.push_back(value);
         if (subgroup.summary)
             values_.insert(values_.end(),
                            {static_cast<double>(subgroup.counts.at(0)), subgroup.sd.value_or(-1)});
         const bool timed = !subgroup.time.empty();
         const bool apart = timed && subgroup.time != subgroup.label;
-        (texts_ += subgroup.label) += apart ? subgroup.time : "";
+        const std::size_t time = apart ? std::min<std::size_t>(subgroup.time.size(), 255) : 0;
+        if (!subgroup.label.empty()) texts_ += subgroup.label;
+        if (apart) texts_.append(subgroup.time, 0, time);
         entries_.push_back({static_cast<std::uint32_t>(subgroup.values.size()),
                             static_cast<std::uint32_t>(subgroup.label.size()),
-                            static_cast<std::uint8_t>(
-                                apart ? std::min<std::size_t>(subgroup.time.size(), 255) : 0),
-                            timed, subgroup.summary, subgroup.unfinished});
-        if (apart) texts_.resize(texts_.size() - subgroup.time.size() + entries_.back().time);
+                            static_cast<std::uint8_t>(time), timed, subgroup.summary,
+                            subgroup.unfinished});
     }
 
     std::size_t size() const { return entries_.size(); }
+    std::size_t values() const { return values_.size(); }
+
+    /// Keeps its memory for the next ones.
+    void clear() {
+        entries_.clear();
+        values_.clear();
+        texts_.clear();
+    }
 
     /// Calls `visit` with each in turn, and its position from 1.
     template <std::invocable<const raw_subgroup&, std::size_t> Visit>
@@ -43,11 +51,13 @@ public:
                 one.sd = value[1] < 0 ? std::nullopt : std::optional(value[1]);
                 value += 2;
             }
-            one.label.assign(texts_, text, own.label);
-            one.time.assign(texts_, own.time > 0 ? text + own.label : text,
-                            own.time > 0 ? own.time
-                            : own.timed  ? own.label
-                                         : 0);
+            if (!texts_.empty()) {
+                one.label.assign(texts_, text, own.label);
+                one.time.assign(texts_, own.time > 0 ? text + own.label : text,
+                                own.time > 0 ? own.time
+                                : own.timed  ? own.label
+                                             : 0);
+            }
             text += own.label + own.time;
             visit(one, ++position);
         }

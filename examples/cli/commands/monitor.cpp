@@ -1,4 +1,5 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
+#include "charting/run_set.hpp"
 #include "commands/commands.hpp"
 #include "output/files.hpp"
 #include "output/progress.hpp"
@@ -34,7 +35,9 @@ public:
                    {asked.chart, input_.options().is_set(), is_detailed()},
                    {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
                     reader_.columns().time.has_value()},
-                   saved_.charts() != nullptr} {
+                   saved_.charts() != nullptr},
+          set_(input_.options().is_set() && !input_.is_live() &&
+               asked.output.format != print_format::csv) {
         check_match();
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
         if (job.fail_on_signal && !input_.is_live()) outlive_closed_pipe();
@@ -90,15 +93,15 @@ private:
     }
 
     void add_run(std::size_t number, series& one) {
-        if (one.follows) runs_[*one.follows].end();
+        if (one.follows) set_.catch_up(*one.follows).end();
         const ec::saved_run* earlier = saved_.run_named(one.name);
         const ec::control_chart* chart = saved_.chart_named(one.name);
         if (chart != nullptr) one.unit = chart->reading.unit;
         if (earlier != nullptr) one.last_time = earlier->last_time;
         if (const auto open = earlier != nullptr ? earlier->unfinished : std::nullopt)
             one.open = raw_subgroup{{open->values}, open->label, open->time};
-        const chart_run& added = runs_.emplace_back(
-            context_, number, chart, earlier, one.follows ? runs_[*one.follows].position() : 0);
+        const chart_run& added = set_.add(context_, number, chart, earlier,
+                                          one.follows ? runs_[*one.follows].position() : 0);
         if (number == 0 && saved_.input().interrupted && added.resumed_at())
             warn("the last run was cut short. This one resumes at subgroup " +
                  std::to_string(*added.resumed_at()) +
@@ -108,15 +111,15 @@ private:
     void chart_all() {
         try {
             while (const raw_subgroup* subgroup = reader_.next()) {
-                chart_run& own = runs_[subgroup->series];
-                own.take(*subgroup);
+                set_.take(*subgroup);
                 unsaved_ = true;
-                if (!job_.monitors && !context_.points.several && own.has_chart()) return;
+                if (!job_.monitors && !context_.points.several && runs_[0].has_chart()) return;
             }
         } catch (const stopped&) {
             if (!input_.is_live()) throw;
             interrupted_ = true;
         }
+        set_.catch_up();
         if (interrupted_ && std::ranges::none_of(runs_, &chart_run::has_chart))
             throw stopped{stop_signal()};
         if (interrupted_) return;
@@ -131,7 +134,7 @@ private:
         return open_ && input_.is_live() && asked_.output.format != print_format::json;
     }
 
-    /// Every subgroup that is complete has been charted by now. A live input may go quiet for
+    /// Every complete subgroup of a live input has been charted by now. It may go quiet for
     /// hours, and the run be killed meanwhile.
     void before_read() {
         if (!open_ || input_.is_live()) progress::waiting();
@@ -225,7 +228,8 @@ private:
     input_file input_;
     subgroup_reader& reader_;
     run_context context_;
-    std::deque<chart_run> runs_;
+    run_set set_;
+    std::deque<chart_run>& runs_ = set_.all();
     bool unsaved_ = false;
     bool interrupted_ = false;
     run_clock::time_point next_save_;

@@ -4,7 +4,6 @@
 #include <ewmachart/chart/change.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -34,9 +33,12 @@ public:
         : law_(law), centre_(centre), response_(std::move(response)) {}
 
     void add(const evidence& point) {
-        if (points_.size() < window) return points_.push_back(point);
-        points_[oldest_] = point;
-        oldest_ = (oldest_ + 1) % window;
+        const std::size_t place = (oldest_ + count_) % window;
+        (place < points_.size() ? points_[place] : points_.emplace_back()) = point;
+        if (count_ < window)
+            ++count_;
+        else
+            oldest_ = (oldest_ + 1) % window;
     }
 
     /// Call it for every point. `side` is 1 or -1 for a signal, and `deviation` is the statistic's.
@@ -44,10 +46,8 @@ public:
     bool begins_run(std::uint64_t position, int side, double deviation) {
         // A statistic that is back at the centre shows that the last change has ended.
         if (last_side_ != 0 && deviation * last_side_ <= 0) {
-            std::rotate(points_.data(), points_.data() + std::exchange(oldest_, 0),
-                        points_.data() + points_.size());
-            std::erase_if(points_,
-                          [this](const evidence& point) { return point.index <= last_signal_; });
+            for (; count_ > 0 && at(0).index <= last_signal_; --count_)
+                oldest_ = (oldest_ + 1) % window;
             last_side_ = 0;
         }
         if (side == 0) return false;
@@ -61,10 +61,10 @@ public:
     /// For the run that has just begun.
     change find(watch chart) const {
         const auto signal = static_cast<std::uint64_t>(last_signal_);
-        change best{chart, signal, signal, at(points_.size() - 1).reading};
+        change best{chart, signal, signal, at(count_ - 1).reading};
         double most = 0;
         evidence sum{};
-        for (std::size_t first = points_.size(); first-- > 0;) {
+        for (std::size_t first = count_; first-- > 0;) {
             const evidence& point = at(first);
             sum.weight += point.weight;
             sum.value += point.weight * (point.value - centre_);
@@ -78,15 +78,12 @@ public:
     }
 
     /// After a restart, no earlier point bears on the next change.
-    void forget() {
-        points_.clear();
-        oldest_ = 0;
-    }
+    void forget() { oldest_ = count_ = 0; }
 
     /// The side and index of the last signal, and then the points.
     std::vector<double> memory() const {
         std::vector<double> all{static_cast<double>(last_side_), last_signal_};
-        for (std::size_t i = 0; i < points_.size(); ++i)
+        for (std::size_t i = 0; i < count_; ++i)
             all.insert(all.end(), {at(i).index, at(i).weight, at(i).value, at(i).reading});
         return all;
     }
@@ -105,7 +102,7 @@ public:
             require(all[i] >= 0 && all[i] < 1e18, "monitor::restore", "a point's index", all[i],
                     "be between 0 and 1e18");
             require_positive("monitor::restore", "a point's weight", all[i + 1]);
-            points_.push_back({all[i], all[i + 1], all[i + 2], all[i + 3]});
+            add({all[i], all[i + 1], all[i + 2], all[i + 3]});
         }
     }
 
@@ -118,7 +115,7 @@ private:
         const double lasting = response_.back();
         double weight = sum.weight * lasting * lasting;
         double total = sum.value * lasting;
-        for (std::size_t k = 0; k + 1 < response_.size() && first + k < points_.size(); ++k) {
+        for (std::size_t k = 0; k + 1 < response_.size() && first + k < count_; ++k) {
             const evidence& point = at(first + k);
             weight += point.weight * (response_[k] * response_[k] - lasting * lasting);
             total += point.weight * (point.value - centre_) * (response_[k] - lasting);
@@ -142,8 +139,9 @@ private:
     likelihood law_;
     double centre_;
     std::vector<double> response_;
-    std::vector<evidence> points_;  // a ring, once it is full
+    std::vector<evidence> points_;  // a ring, which grows until it holds the window
     std::size_t oldest_ = 0;
+    std::size_t count_ = 0;
     int last_side_ = 0;  // of the last signal; 0 once the statistic has come back
     double last_signal_ = 0;
 };
