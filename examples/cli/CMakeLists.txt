@@ -11,6 +11,8 @@ add_library(ewmachart_reader STATIC ${reader_sources})
 target_include_directories(ewmachart_reader PUBLIC .)
 target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float PRIVATE EXPAT::EXPAT PkgConfig::libzip)
 set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# In so large a unit the compiler would stop inlining before it came to the loop over rows.
+set_source_files_properties(input/subgroup_reader.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # Sources are compiled in groups, so that each slow header is read once.
 file(GLOB parser CONFIGURE_DEPENDS main.cpp request/*.cpp)

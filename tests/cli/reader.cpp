@@ -97,6 +97,34 @@ TEST_CASE("numbers are rounded as the standard library rounds them") {
     }
 }
 
+// A byte at a time, no row has come early enough to be taken as one like the last.
+TEST_CASE("rows that begin alike read as they do one by one") {
+    const auto outcome = [](const std::string& file, std::size_t piece) {
+        cli::memory_source source(file, piece);
+        cli::subgroup_reader reader(source, columns({"x"}, "lot"));
+        std::string seen;
+        try {
+            while (const auto* subgroup = reader.next()) {
+                seen += "|" + std::to_string(subgroup->line) + subgroup->label;
+                for (const double value : subgroup->values) seen += " " + cli::exact(value);
+            }
+        } catch (const std::exception& fault) {
+            seen += fault.what();
+        }
+        return seen + cli::joined(reader.warnings()) + std::to_string(reader.rows().count());
+    };
+    std::string opening = "lot,x\n";  // longer than what the layout is found from
+    for (int row = 0; row < 1010; ++row) opening += std::to_string(row / 4) + ",1\n";
+    for (const char* cell : {"2", "-2.5", "", "-", "2,5", "2,", "2 ", "2.", ".5", "1.2.3", "1-2",
+                             "NA", "1e3", "\"3\"", "5\n\n# note", "1234567890123456789"}) {
+        std::string file = opening;
+        for (const std::string label : {"lot7", "a", "", "a-long-label", "\"q\""})
+            for (const char* value : {"1.5", cell, "3.5"}) ((file += label + ",") += value) += '\n';
+        INFO(cell);
+        CHECK(outcome(file, 4096) == outcome(file, 1));
+    }
+}
+
 TEST_CASE("ambiguous files name the flag that settles them") {
     CHECK_ERROR("--delimiter comma or --decimal comma", read_text("32,56\n31,20\n"));
     CHECK_ERROR("--decimal comma", read_text("n\tx\na\t1,234\nb\t2,345\n"));

@@ -1,7 +1,8 @@
-// Where the delimiters are in a few bytes of a line, found at once where the processor can.
+// A few bytes of a line, looked at all at once where the processor can.
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 
 #if defined(__SSE2__)
 #include <emmintrin.h>
@@ -9,6 +10,13 @@
 
 namespace cli {
 
+/// Most labels are so short that calling memcmp would cost more than the comparison.
+[[gnu::always_inline]] inline bool same_bytes(const char* a, const char* b, std::size_t count) {
+    if (count < 4 || count > 8) return std::memcmp(a, b, count) == 0;
+    return std::memcmp(a + count - 4, b + count - 4, 4) == 0 && std::memcmp(a, b, 4) == 0;
+}
+
+/// Where the delimiters are.
 struct byte_marks {
     static constexpr std::size_t most = 16;
 

@@ -9,14 +9,10 @@ bool is_graphic(char c) {
     return c > ' ' && c < '\x7F';
 }
 
-std::string_view quickly_trimmed(std::string_view field) {
-    return !field.empty() && is_graphic(field.front()) && is_graphic(field.back()) ? field
-                                                                                   : trimmed(field);
-}
-
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
+    if (!text.empty() && is_graphic(text.front()) && is_graphic(text.back())) return text;
     for (std::size_t before = 0; before != text.size();) {
         before = text.size();
         for (const std::string_view space :
@@ -54,7 +50,7 @@ field_splitter::outcome field_splitter::split_any(std::string_view line) {
         } else {
             const std::size_t first = at;
             while (at < line.size() && !ends_field(line[at])) ++at;
-            add(quickly_trimmed({line.data() + first, at - first}));
+            add(trimmed({line.data() + first, at - first}));
         }
         if (at == line.size())
             return count_ <= most_columns ? outcome::complete : outcome::too_wide;

@@ -33,15 +33,19 @@ public:
 
     /// The fields, trimmed and unquoted, stay valid while the line does and until the next call.
     [[gnu::always_inline]] outcome split(std::string_view line) {
-        return split_plain(line) ? outcome::complete : split_any(line);
+        plain_ = split_plain(line);
+        return plain_ ? outcome::complete : split_any(line);
     }
     std::span<const std::string_view> fields() const { return {fields_.data(), count_}; }
+
+    /// Whether the fields are the whole line, but for its delimiters.
+    bool is_plain() const { return plain_; }
+    void replace_last(std::string_view field) { fields_[count_ - 1] = field; }
 
 private:
     bool ends_field(char c) const { return c == delimiter_ || (c == '\t' && delimiter_ == blanks); }
 
-    /// The common case: no quotes, and no spaces to trim. False if it is not
-    /// that.
+    /// The common case: no quotes, and no spaces to trim. False if it is not that.
     [[gnu::always_inline]] bool split_plain(std::string_view line) {
         if (line.size() >= plain_below_) return false;
         std::string_view* field = fields_.data();
@@ -71,6 +75,7 @@ private:
     char delimiter_;
     std::vector<std::string_view> fields_;  // with room for those of any line so far
     std::size_t count_ = 0;
+    bool plain_ = false;
     std::size_t plain_below_ = 0;  // the length of line from which `split_plain` is not tried
     std::string unquoted_;
 };

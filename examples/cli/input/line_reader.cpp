@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace cli {
 
@@ -39,16 +40,13 @@ bool line_reader::fill() {
     std::array<char, 1U << 16U> chunk;
     const std::size_t count = source_.read(chunk);
     ended_ = count == 0;
-    raw_.append(chunk.data(), count);
-    if (unit_ == 0 && !detect_encoding()) return true;
-
     const std::size_t first = text_.size();
-    if (unit_ == 1) {
-        text_ += raw_;
-        raw_.clear();
-    } else {
+    (unit_ == 1 ? text_ : raw_).append(chunk.data(), count);
+    if (unit_ == 0 && !detect_encoding()) return true;
+    if (unit_ == 1)
+        text_ += std::exchange(raw_, {});
+    else
         decode_wide();
-    }
     normalise_from(first);
     if (ended_ && !raw_.empty() && !whole_lines_)
         refuse(number_ + 1, ": the file ends in the middle of a character");

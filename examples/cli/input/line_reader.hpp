@@ -28,12 +28,20 @@ public:
             if (end != nullptr) {
                 line = {start, static_cast<std::size_t>(end - start)};
                 if (line.size() > longest_line) refuse_long_line();
-                position_ += line.size() + 1;
-                ++number_;
+                pass(line.size());
                 return true;
             }
             if (!fill()) return false;
         }
+    }
+
+    /// What has come after the last line read. It does not wait for more. A zero byte follows it.
+    std::string_view ahead() const { return {text_.data() + position_, text_.size() - position_}; }
+
+    /// Counts the next line, which is `ahead` and this long, as read.
+    void pass(std::size_t length) {
+        position_ += length + 1;
+        ++number_;
     }
 
     /// Whether another line, or the end, will have come within this time.

@@ -52,6 +52,8 @@ row_reader::row_reader(byte_source& source, const read_options& options)
                            0;
         if (!holds_values[j]) totals_.emplace_back(layout_, j, sorts);
     }
+    ends_in_values_ = layout_.width > 1 && holds_values.back() &&
+                      columns_.group != layout_.width - 1 && !digests_ && columns_.where.empty();
     const auto hashed = std::ranges::count_if(
         layout_.sample, [](const auto& row) { return row[0].starts_with('#'); });
     hashes_label_ = 2 * hashed > std::ssize(layout_.sample);
@@ -131,6 +133,7 @@ void row_reader::reorder(const std::function<void()>& seen,
     }
     const std::vector<std::size_t> places = order();
     held_.emplace();
+    ends_in_values_ = false;
     for (auto place = places.rbegin(); place != places.rend(); ++place)
         held_->push_back(std::move(all[*place]));
 }

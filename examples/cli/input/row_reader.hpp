@@ -14,6 +14,27 @@ public:
     /// Moves to the next row that --where keeps; false at the end.
     bool next();
 
+    /// The same, but only if that row has come, and differs from this one just in a last cell of
+    /// values. It then needs none of the checks that this one has passed.
+    [[gnu::always_inline]] bool next_alike() {
+        const auto fields = splitter_.fields();
+        if (!ends_in_values_ || !splitter_.is_plain() || fields.size() != layout_.width)
+            return false;
+        const std::string_view ahead = lines_.ahead();
+        const std::size_t shared = text_.size() - fields.back().size();
+        if (ahead.size() <= shared || !same_bytes(ahead.data(), text_.data(), shared)) return false;
+        const char* const first = ahead.data() + shared;
+        const char* last = first;
+        while ((*last >= '0' && *last <= '9') || *last == '.' || *last == '-') ++last;
+        if (*last != '\n' || last == first || last[-1] < '0' || last - first > 32) return false;
+        splitter_.replace_last({first, last});
+        text_ = {ahead.data(), last};
+        lines_.pass(text_.size());
+        row_line_ = lines_.number();
+        ++count_;
+        return true;
+    }
+
     /// Passes over up to this many rows of an earlier run, whose faults were that run's.
     void pass(std::uint64_t count);
 
@@ -75,7 +96,8 @@ private:
     column_choice columns_;
     field_splitter splitter_;
     bool digests_;
-    bool hashes_label_ = false;  // rows begin with # as a rule
+    bool ends_in_values_ = false;  // and nothing else needs to see each row
+    bool hashes_label_ = false;    // rows begin with # as a rule
     std::vector<total_watch> totals_;
     std::string record_;  // a row that spans lines
     std::string last_row_;

@@ -4,7 +4,6 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <cstring>
 #include <numeric>
 
 namespace cli {
@@ -20,12 +19,7 @@ void set_label(std::string& label, std::string_view cell) {
 [[gnu::always_inline]] inline bool is_label(std::string_view cell, const std::string& label) {
     if (cell.size() != label.size())
         return cell.size() < label.size() && !is_utf8(cell) && to_utf8(cell) == label;
-    // Most labels are so short that calling memcmp would cost more than the comparison.
-    const auto agree_at = [&](std::size_t at) {
-        return std::memcmp(cell.data() + at, label.data() + at, 4) == 0;
-    };
-    return cell.size() >= 4 && cell.size() <= 8 ? agree_at(cell.size() - 4) && agree_at(0)
-                                                : cell == label;
+    return cell.empty() || same_bytes(cell.data(), label.data(), cell.size());
 }
 
 /// Where the value columns leave the decimal mark open, a decimal comma in another settles it.
@@ -222,17 +216,19 @@ void subgroup_reader::begin_subgroup(slot& own) {
 
 /// Takes the rows that merely add to the subgroup in hand, and leaves the first other one to
 /// `next`.
-void subgroup_reader::take_rest(slot& own) {
+[[gnu::flatten]] void subgroup_reader::take_rest(slot& own) {
     const std::size_t column = *columns().group;
-    while (!ended_ && rows_.next()) {
-        if (!is_label(rows_.cell(column), own.current.label) || own.current.label.empty() ||
-            own.current.values.size() >= largest_subgroup) {
-            cursor_ = 0;
-            return;
+    if (rows_.cell(column).empty()) return;  // such rows are counted
+    while (!ended_ && own.current.values.size() < largest_subgroup) {
+        if (!rows_.next_alike()) {
+            if (!rows_.next()) return stop();
+            if (!is_label(rows_.cell(column), own.current.label)) {
+                cursor_ = 0;
+                return;
+            }
         }
         own.values.take(rows_, own.current);
     }
-    ended_ = true;
 }
 
 const raw_subgroup* subgroup_reader::next() {
