@@ -13,7 +13,6 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <numbers>
 #include <optional>
 #include <vector>
@@ -68,8 +67,7 @@ std::vector<estimation_error> recombined(const std::vector<estimation_error>& re
     // Roberts's (2018) additive sequence fills the unit square evenly from any random start, and
     // Box and Muller's transformation takes that to two normal values.
     constexpr W plastic = W(1.32471795724474602596);
-    random_engine random(
-        scramble(scramble(run.seed) + static_cast<std::uint64_t>(stream::lattice)));
+    random_engine random(key_of(run, stream::lattice));
     W area = static_cast<W>(random()) * W(0x1p-64);
     W turn = static_cast<W>(random()) * W(0x1p-64);
     std::vector<estimation_error> errors(run.replications);

@@ -111,14 +111,16 @@ template <std::floating_point W, std::invocable<const baseline_shape&> Make>
 baseline_law recombined_law(const baseline_shape& shape, const baseline_shape& full,
                             const Make& make, const simulation& run, const endless_ratio& endless,
                             double known) {
+    const auto usual = make(shape);  // which may take a calibration
     const auto draw = [&](const baseline_shape& of, const simulation& some, stream purpose) {
-        const auto standardised = [estimate = make(of), unbiased = c4<W>(of.observations())](
-                                      const basic_subgroups<W>& data) mutable {
-            const auto found = estimate(data);
-            const auto all = overall(data);
-            const W unit = unbiased / all.sd();
-            return basic_process<W>{(found.mean - all.mean) * unit, found.sigma * unit};
-        };
+        const auto standardised =
+            [estimate = of.subgroups == shape.subgroups ? usual : make(of),
+             unbiased = c4<W>(of.observations())](const basic_subgroups<W>& data) mutable {
+                const auto found = estimate(data);
+                const auto all = overall(data);
+                const W unit = unbiased / all.sd();
+                return basic_process<W>{(found.mean - all.mean) * unit, found.sigma * unit};
+            };
         return draw_errors<W>(of, standardised, some, purpose, normals::quick);
     };
     const double scaled = endless ? share_of(shape, full) : 1;

@@ -67,7 +67,7 @@ template <std::floating_point Real, std::convertible_to<criterion> Goal, std::in
 void design_fitted(basic_fitted_chart<Real>& fitted, const Goal& goal, const Law& law) {
     basic_design_result<Real> designed{fitted.chart};
     if constexpr (std::same_as<Goal, guaranteed> || std::same_as<Goal, average>)
-        designed = design(fitted.chart, goal, fitted.law.emplace(law()));
+        designed = design(fitted.chart, goal, fitted.law ? *fitted.law : fitted.law.emplace(law()));
     else if constexpr (std::same_as<Goal, known>)
         designed = design(fitted.chart, goal);
     else if constexpr (std::same_as<Goal, given_limit>)

@@ -34,7 +34,9 @@ using real_of = decltype(scalar_of<Data>());
 /// Appends subgroup i of `from`, with its values if it has them.
 template <std::floating_point To, std::floating_point From>
 void copy_subgroup(const basic_subgroups<From>& from, std::size_t i, basic_subgroups<To>& to) {
-    if (from.values(i).size() == from.size(i))
+    if constexpr (std::same_as<To, From>)
+        append(to, from, i, i + 1);
+    else if (from.values(i).size() == from.size(i))
         to.add(from.values(i));
     else
         to.add_summary(static_cast<To>(from.mean(i)), static_cast<To>(from.sd(i)), from.size(i));

@@ -45,13 +45,18 @@ inline simulation with_default(simulation run, std::size_t replications) {
     return run;
 }
 
+/// What seeds a run's engines for one purpose.
+inline std::uint64_t key_of(const simulation& run, stream purpose) {
+    return scramble(scramble(run.seed) + static_cast<std::uint64_t>(purpose));
+}
+
 /// The one simulation loop. `block(engine, count)` runs `count` replications on a stream of its
 /// own; the blocks' results come back in order.
 template <std::invocable<random_engine&, std::size_t> Block>
 auto simulate_blocks(const simulation& run, stream purpose, const Block& block) {
     const std::size_t blocks = (run.replications + block_size - 1) / block_size;
     std::vector<std::invoke_result_t<const Block&, random_engine&, std::size_t>> results(blocks);
-    const std::uint64_t key = scramble(scramble(run.seed) + static_cast<std::uint64_t>(purpose));
+    const std::uint64_t key = key_of(run, purpose);
     const auto run_block = [&](std::size_t i) {
         random_engine engine(scramble(key + i));
         results[i] = block(engine, min_of(block_size, run.replications - i * block_size));
