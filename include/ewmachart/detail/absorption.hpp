@@ -15,8 +15,8 @@
 
 namespace ewmachart::detail {
 
-template <std::floating_point W>
-using lane_block = std::array<lanes<W>, lane_count>;
+template <std::floating_point W, index N = lane_count>
+using lane_block = std::array<lanes<W, N>, lane_count>;
 
 /// The expected visits (I - B)^-1 among four states with moves B, which are left with
 /// probabilities `leave`. The diagonal of B is never read.
@@ -49,13 +49,27 @@ lane_block<W> block_visits(lane_block<W> moves, std::array<W, lane_count> leave)
 }
 
 /// `weights` are four values in a row of a matrix, or in lanes.
-template <std::floating_point W, std::copyable Weights>
-lanes<W> combine(const Weights& weights, const lane_block<W>& rows, lanes<W> sum) {
+template <std::floating_point W, std::copyable Weights, index N>
+lanes<W, N> combine(const Weights& weights, const lane_block<W, N>& rows, lanes<W, N> sum) {
     sum += weights[0] * rows[0];
     sum += weights[1] * rows[1];
     sum += weights[2] * rows[2];
     sum += weights[3] * rows[3];
     return sum;
+}
+
+/// The same columns of four rows.
+template <index N = lane_count, std::floating_point W>
+lane_block<W, N> load_block(const W* first, index stride) {
+    return {load<N>(first), load<N>(first + stride), load<N>(first + 2 * stride),
+            load<N>(first + 3 * stride)};
+}
+
+template <std::floating_point W, index N>
+lane_block<W, N> product(const lane_block<W>& left, const lane_block<W, N>& right) {
+    const lanes<W, N> zero = 0;
+    return {combine(left[0], right, zero), combine(left[1], right, zero),
+            combine(left[2], right, zero), combine(left[3], right, zero)};
 }
 
 /// The expected number of steps until absorption from the masses `start`, which need not sum to
@@ -74,35 +88,23 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
         const index last = moves.columns(k).last;
         while (end_row < size && moves.columns(end_row).first <= k) end_row += lane_count;
 
-        const std::array<W*, lane_count> rows{moves.row(k), moves.row(k + 1), moves.row(k + 2),
-                                              moves.row(k + 3)};
-        const auto block_at = [&](index j) {
-            return lane_block<W>{load(rows[0] + j), load(rows[1] + j), load(rows[2] + j),
-                                 load(rows[3] + j)};
-        };
+        W* const top = moves.row(k);
+        const index stride = moves.row(k + 1) - top;
         const auto leaving = [&](index r) {
-            return beside[(k + r) * lane_count] +
-                   total(rows[static_cast<std::size_t>(r)] + next, last - next);
+            return beside[(k + r) * lane_count] + total(top + r * stride + next, last - next);
         };
-        const auto visits =
-            block_visits<W>(block_at(k), {leaving(0), leaving(1), leaving(2), leaving(3)});
-        const auto onward = [&](const lane_block<W>& block) {
-            const lanes<W> zero = 0;
-            return lane_block<W>{combine(visits[0], block, zero), combine(visits[1], block, zero),
-                                 combine(visits[2], block, zero), combine(visits[3], block, zero)};
-        };
+        const auto visits = block_visits<W>(load_block(top + k, stride),
+                                            {leaving(0), leaving(1), leaving(2), leaving(3)});
 
         // Whatever led into these four states now leads to where they lead.
-        for (index j = next; j < last; j += lane_count) {
-            const auto through = onward(block_at(j));
-            const index stride = rows[1] - rows[0];
-            W* row = rows[3] + stride;
+        along_row<W>(next, last, [&]<index N>(index j, taking<N>) {
+            const auto onward = product(visits, load_block<N>(top + j, stride));
+            W* row = top + lane_count * stride;
             for (index i = next; i < end_row; ++i, row += stride)
-                store_aligned(row + j, combine(row + k, through, load(row + j)));
-            store(start + j, combine(start + k, through, load(start + j)));
-        }
-        const W* own = &beside[k * lane_count];
-        const auto through = onward({load(own), load(own + 4), load(own + 8), load(own + 12)});
+                store_aligned(row + j, combine(row + k, onward, load<N>(row + j)));
+            store(start + j, combine(start + k, onward, load<N>(start + j)));
+        });
+        const auto through = product(visits, load_block(&beside[k * lane_count], lane_count));
         for (index i = next; i < end_row; ++i) {
             W* const sums = &beside[i * lane_count];
             store_aligned(sums, combine(moves.row(i) + k, through, load(sums)));

@@ -1,4 +1,4 @@
-// The exponential and the normal tail, four values at a time.
+// The exponential and the normal tail, several values at a time.
 #pragma once
 
 #include <ewmachart/detail/lanes.hpp>
@@ -14,21 +14,21 @@ namespace ewmachart::detail {
 
 /// exp(x) for x below 709. In vectors, x = k ln 2 + r and e^r is a Taylor polynomial, good to
 /// 1e-14; this needs no division, and arguments below -709 give exactly zero.
-template <std::floating_point W>
-EWMACHART_DETAIL_INLINE inline lanes<W> exp_lanes(lanes<W> values) {
+template <std::floating_point W, index N>
+EWMACHART_DETAIL_INLINE inline lanes<W, N> exp_lanes(lanes<W, N> values) {
 #if defined(__clang__)
 #pragma clang fp reassociate(off)
 #endif
-    using packet = typename lanes<W>::packet;
+    using packet = typename lanes<W, N>::packet;
     for (packet& x : values.part) {
-        if constexpr (lanes<W>::vectorised) {
+        if constexpr (lanes<W, N>::vectorised) {
             x = x > -709.0 ? x : -709.0;
             // The sum leaves k + 1023 in the low bits. Under -ffast-math only a conversion rounds.
             constexpr double shift = 0x1.8p52 + 1023;
             packet k = x * std::numbers::log2e;
             if constexpr (assumes_finite)
                 k = __builtin_convertvector(
-                    __builtin_convertvector(k + 1023.5, typename packet_of<W>::whole) - 1023,
+                    __builtin_convertvector(k + 1023.5, typename lanes<W, N>::types::whole) - 1023,
                     packet);
             const packet shifted = k + shift;
             if constexpr (!assumes_finite) k = shifted - shift;
@@ -38,7 +38,7 @@ EWMACHART_DETAIL_INLINE inline lanes<W> exp_lanes(lanes<W> values) {
             packet odd = r2 * (1.0 / 39916800) + 1.0 / 362880;
             even = (((even * r2 + 1.0 / 720) * r2 + 1.0 / 24) * r2 + 0.5) * r2 + 1.0;
             odd = (((odd * r2 + 1.0 / 5040) * r2 + 1.0 / 120) * r2 + 1.0 / 6) * r2 + 1.0;
-            const auto exponent = reinterpret_cast<typename packet_of<W>::bits>(shifted);
+            const auto exponent = reinterpret_cast<typename lanes<W, N>::types::bits>(shifted);
             x = (even + odd * r) * reinterpret_cast<packet>(exponent << 52U);
         } else {
             x = std::exp(x);
@@ -79,23 +79,23 @@ struct tail_polynomial {
 };
 
 /// P(X > x) for a standard normal X, to a relative 1e-12 however small.
-template <std::floating_point W>
-lanes<W> normal_tail_lanes(const lanes<W>& x, const tail_polynomial& polynomial) {
-    if constexpr (lanes<W>::vectorised) {
+template <std::floating_point W, index N>
+lanes<W, N> normal_tail_lanes(const lanes<W, N>& x, const tail_polynomial& polynomial) {
+    if constexpr (lanes<W, N>::vectorised) {
         const double* const c = polynomial.coefficients.data();
-        lanes<W> distance = x.abs();
+        lanes<W, N> distance = x.abs();
         for (auto& d : distance.part) d = d < 38.0 ? d : 38.0;
-        const lanes<W> inverse = 1 / (distance + 4);
-        const lanes<W> t = (distance - 4) * inverse;
-        const lanes<W> t2 = t * t;
-        lanes<W> even = 0;
-        lanes<W> odd = 0;
+        const lanes<W, N> inverse = 1 / (distance + 4);
+        const lanes<W, N> t = (distance - 4) * inverse;
+        const lanes<W, N> t2 = t * t;
+        lanes<W, N> even = 0;
+        lanes<W, N> odd = 0;
         for (std::size_t k = tail_polynomial::terms; k > 0; k -= 2) {
             even = even * t2 + c[k - 2];
             odd = odd * t2 + c[k - 1];
         }
-        lanes<W> tail = (even + odd * t) * inverse * exp_lanes<W>(-0.5 * distance * distance);
-        for (index p = 0; p < lanes<W>::parts; ++p)
+        lanes<W, N> tail = (even + odd * t) * inverse * exp_lanes(-0.5 * distance * distance);
+        for (index p = 0; p < lanes<W, N>::parts; ++p)
             tail.part[p] = x.part[p] < 0.0 ? 1.0 - tail.part[p] : tail.part[p];
         return tail;
     } else {

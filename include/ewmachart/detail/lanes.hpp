@@ -1,10 +1,11 @@
-// Four values at a time: the unit of work of the chain builders and the solver.
+// Four values at a time, or eight along a row: the unit of work of the chain builders and solver.
 //
 // These are the compiler's own vectors. Expression templates would be as fast when optimised, but
 // take several times as long to compile and run hundreds of times slower in a debug build.
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
+#include <ewmachart/detail/numbers.hpp>
 
 #include <concepts>
 #include <cstddef>
@@ -16,45 +17,61 @@ using index = std::ptrdiff_t;
 
 inline constexpr index lane_count = 4;
 
+#if !defined(__GNUC__)
+constexpr index doubles_at_once = 1;
+#elif defined(__AVX512F__)
+constexpr index doubles_at_once = 8;
+#elif defined(__AVX__)
+constexpr index doubles_at_once = 4;
+#else
+constexpr index doubles_at_once = 2;
+#endif
+
 /// What one instruction works on: by default, one value.
-template <std::floating_point W>
+template <std::floating_point W, index Width>
 struct packet_of {
-    static constexpr index width = 1;
     using type = W;
     using aligned = W;
     using unaligned = W;
 };
 
 #if defined(__GNUC__)
-template <>
-struct packet_of<double> {
-#if defined(__AVX__)
-    static constexpr index width = 4;
-#else
-    static constexpr index width = 2;
-#endif
-    using type [[gnu::vector_size(8 * width)]] = double;
-    using aligned [[gnu::vector_size(8 * width), gnu::may_alias]] = double;
-    using unaligned [[gnu::vector_size(8 * width), gnu::aligned(8), gnu::may_alias]] = double;
-    using bits [[gnu::vector_size(8 * width)]] = unsigned long long;
-    using whole [[gnu::vector_size(4 * width)]] = int;
+template <index Width>
+struct packet_of<double, Width> {
+    using type [[gnu::vector_size(8 * Width)]] = double;
+    using aligned[
+        [ gnu::vector_size(8 * Width), gnu::aligned(Width > 2 ? 32 : 16), gnu::may_alias ]] =
+        double;
+    using unaligned [[gnu::vector_size(8 * Width), gnu::aligned(8), gnu::may_alias]] = double;
+    using bits [[gnu::vector_size(8 * Width)]] = unsigned long long;
+    using whole [[gnu::vector_size(4 * Width)]] = int;
 };
 #endif
 
-/// The width is part of the type, so that code built for other instructions links beside it.
-template <std::floating_point W, index Width = packet_of<W>::width>
+/// `N` values. The width is part of the type, so that code built for other instructions links
+/// beside it.
+template <std::floating_point W, index N = lane_count,
+          index Width = std::same_as<W, double> ? min_of(N, doubles_at_once) : 1>
 struct lanes {
-    static constexpr index parts = lane_count / Width;
+    static_assert(N == lane_count || N == Width);
+    static constexpr index parts = N / Width;
     static constexpr bool vectorised = Width > 1;
-    using packet = typename packet_of<W>::type;
+    using types = packet_of<W, Width>;
+    using packet = typename types::type;
 
     packet part[static_cast<std::size_t>(parts)];
 
     lanes() = default;
 
-    EWMACHART_DETAIL_INLINE lanes(W all) : lanes(all, all, all, all) {}
+    EWMACHART_DETAIL_INLINE lanes(W all)
+        requires(N == lane_count)
+        : lanes(all, all, all, all) {}
+    EWMACHART_DETAIL_INLINE lanes(W all)
+        requires(N > lane_count)
+        : part{all - packet{}} {}
 
     EWMACHART_DETAIL_INLINE lanes(W a, W b, W c, W d) {
+        static_assert(N == 4);
         if constexpr (Width == 4) {
             part[0] = packet{a, b, c, d};
         } else if constexpr (Width == 2) {
@@ -118,10 +135,18 @@ struct lanes {
     }
 
     EWMACHART_DETAIL_INLINE lanes reverse() const {
-        return {(*this)[3], (*this)[2], (*this)[1], (*this)[0]};
+        const lanes& x = *this;
+        if constexpr (N == 4) {
+            return {x[3], x[2], x[1], x[0]};
+        } else {
+            lanes result;
+            result.part[0] = packet{x[7], x[6], x[5], x[4], x[3], x[2], x[1], x[0]};
+            return result;
+        }
     }
 
     EWMACHART_DETAIL_INLINE W sum() const {
+        static_assert(N == 4);
         return ((*this)[0] + (*this)[2]) + ((*this)[1] + (*this)[3]);
     }
 };
@@ -130,29 +155,42 @@ constexpr index round_up(index count, index multiple = lane_count) {
     return (count + multiple - 1) / multiple * multiple;
 }
 
-template <std::floating_point W>
-EWMACHART_DETAIL_INLINE inline lanes<W> load(const W* from) {
-    using unaligned = typename packet_of<W>::unaligned;
-    lanes<W> values;
-    for (index p = 0; p < lanes<W>::parts; ++p)
+template <index N = lane_count, std::floating_point W>
+EWMACHART_DETAIL_INLINE inline lanes<W, N> load(const W* from) {
+    using unaligned = typename lanes<W, N>::types::unaligned;
+    lanes<W, N> values;
+    for (index p = 0; p < lanes<W, N>::parts; ++p)
         values.part[p] = reinterpret_cast<const unaligned*>(from)[p];
     return values;
 }
 
-template <std::floating_point W>
-EWMACHART_DETAIL_INLINE inline void store(W* to, const std::type_identity_t<lanes<W>>& values) {
-    using unaligned = typename packet_of<W>::unaligned;
-    for (index p = 0; p < lanes<W>::parts; ++p)
+template <std::floating_point W, index N>
+EWMACHART_DETAIL_INLINE inline void store(W* to, const lanes<W, N>& values) {
+    using unaligned = typename lanes<W, N>::types::unaligned;
+    for (index p = 0; p < lanes<W, N>::parts; ++p)
         reinterpret_cast<unaligned*>(to)[p] = values.part[p];
 }
 
 /// For whole lanes of a `scratch`. Compilers may split a store that is not known to be aligned, and
 /// a load that follows it then stalls.
-template <std::floating_point W>
-EWMACHART_DETAIL_INLINE inline void store_aligned(W* to,
-                                                  const std::type_identity_t<lanes<W>>& values) {
-    using aligned = typename packet_of<W>::aligned;
-    for (index p = 0; p < lanes<W>::parts; ++p) reinterpret_cast<aligned*>(to)[p] = values.part[p];
+template <std::floating_point W, index N>
+EWMACHART_DETAIL_INLINE inline void store_aligned(W* to, const lanes<W, N>& values) {
+    using aligned = typename lanes<W, N>::types::aligned;
+    for (index p = 0; p < lanes<W, N>::parts; ++p)
+        reinterpret_cast<aligned*>(to)[p] = values.part[p];
+}
+
+/// Tells a piece of work how many values to take.
+template <index N>
+using taking = std::integral_constant<index, N>;
+
+/// Covers [first, last), rounded up to whole lanes, with the widest vectors that the build allows.
+template <std::floating_point W, std::invocable<index, taking<lane_count>> Work>
+EWMACHART_DETAIL_INLINE inline void along_row(index first, index last, const Work& work) {
+    if constexpr (std::same_as<W, double> && doubles_at_once > lane_count)
+        for (; first + lane_count < last; first += doubles_at_once)
+            work(first, taking<doubles_at_once>{});
+    for (; first < last; first += lane_count) work(first, taking<lane_count>{});
 }
 
 /// The sum of a[j] b[j] over a whole number of lanes.

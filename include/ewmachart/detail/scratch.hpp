@@ -39,7 +39,7 @@ public:
     const T& operator[](std::ptrdiff_t i) const { return data_[i]; }
 
 private:
-    static constexpr std::size_t alignment = 32;
+    static constexpr std::size_t alignment = 64;
 
     alignas(alignment) std::array<T, Inline> inline_;
     std::unique_ptr<T[]> heap_;

@@ -107,14 +107,14 @@ public:
     EWMACHART_DETAIL_KERNEL void exits(W from_limit, W to_limit, W* chances) const {
         const auto& polynomial = tail_polynomial::shared();
         const W a = to_limit / step_;
-        for (index i = 0; i < size_; i += lane_count) {
-            const lanes<W> centre = carry_ * from_limit / step_ * load(&position_[i]) + drift_;
-            lanes<W> chance = 0;
-            if (a - centre[3] < cut_) chance = normal_tail_lanes<W>(a - centre, polynomial);
-            if (!held_ && a + centre[0] < cut_)
-                chance += normal_tail_lanes<W>(a + centre, polynomial);
+        along_row<W>(0, size_, [&]<index N>(index i, taking<N>) {
+            const lanes<W, N> centre =
+                carry_ * from_limit / step_ * load<N>(&position_[i]) + drift_;
+            lanes<W, N> chance = 0;
+            if (a - centre[N - 1] < cut_) chance = normal_tail_lanes(a - centre, polynomial);
+            if (!held_ && a + centre[0] < cut_) chance += normal_tail_lanes(a + centre, polynomial);
             store(chances + i, chance);
-        }
+        });
     }
 
 private:
@@ -145,15 +145,18 @@ private:
         }
     }
 
-    static lanes<W> bell(const lanes<W>& x) { return exp_lanes<W>(W(-0.5) * x * x); }
+    template <index N>
+    static lanes<W, N> bell(const lanes<W, N>& x) {
+        return exp_lanes(W(-0.5) * x * x);
+    }
 
     EWMACHART_DETAIL_KERNEL void fill_row(W a, W centre, reach columns, W* row) const {
-        for (index j = columns.first; j < columns.last; j += lane_count) {
-            const lanes<W> target = a * load(&position_[j]);
-            lanes<W> density = bell(target - centre);
+        along_row<W>(columns.first, columns.last, [&]<index N>(index j, taking<N>) {
+            const lanes<W, N> target = a * load<N>(&position_[j]);
+            lanes<W, N> density = bell(target - centre);
             if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
-            store(row + j, a * load(&weight_[j]) * density);
-        }
+            store(row + j, a * load<N>(&weight_[j]) * density);
+        });
         if (held_ && columns.first == 0) row[0] = normal_tail(centre);
     }
 
@@ -191,21 +194,21 @@ private:
             const W mirrored = from[size - 1 - i];
             W* const row = moves.row(i);
             W* const mirror_row = moves.row(size - 1 - i);
-            for (index j = 0; j < count; j += lane_count) {
-                const lanes<W> same = exp_lanes<W>(rate * load(&position_[j]));
-                const lanes<W> opposite = 1 / same;
-                const lanes<W> direct = load(&to[j]);
+            along_row<W>(0, count, [&]<index N>(index j, taking<N>) {
+                const lanes<W, N> same = exp_lanes(rate * load<N>(&position_[j]));
+                const lanes<W, N> opposite = 1 / same;
+                const lanes<W, N> direct = load<N>(&to[j]);
                 if (folded) {
                     store_aligned(row + j, own * direct * (same + opposite));
-                    continue;
+                    return;
                 }
-                const index k = size - lane_count - j;
-                const lanes<W> reflected = load(&to[k]);
+                const index k = size - N - j;
+                const lanes<W, N> reflected = load<N>(&to[k]);
                 store_aligned(row + j, own * direct * same);
                 store_aligned(row + k, own * reflected * opposite.reverse());
                 store_aligned(mirror_row + j, mirrored * direct * opposite);
                 store_aligned(mirror_row + k, mirrored * reflected * same.reverse());
-            }
+            });
         }
     }
 
