@@ -3,7 +3,7 @@
 Includes must point up the table of layers; every public header must compile alone; and every
 source must pass clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is
 the test build, and here for the units that it leaves out. The library must also compile with libc++,
-and with MinGW after <windows.h>.
+and with MinGW after <windows.h>, for AVX-512.
 """
 
 import json
@@ -133,7 +133,7 @@ def platform_checks(build: Path) -> list[list[str]]:
     flags = [*plain_flags(), "-fsyntax-only", "-DEWMACHART_DETAIL_SOURCE"]
     old_library = ["-nostdinc++", "-isystem", str(build / "libc++-14/usr/lib/llvm-14/include/c++/v1")]
     return [
-        ["x86_64-w64-mingw32-g++-posix", *flags, "-isystem", str(packages), str(MACROS)],
+        ["x86_64-w64-mingw32-g++-posix", *flags, "-mavx512f", "-isystem", str(packages), str(MACROS)],
         ["clang++", *flags, *old_library, "-include", "ewmachart/ewmachart.hpp", str(ROOT / "examples/service.cpp")],
     ]
 

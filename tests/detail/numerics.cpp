@@ -14,6 +14,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 
 #include <algorithm>
+#include <numeric>
 
 TEST_CASE("the vector exponential and normal tail match the standard library") {
     using lanes = ec::detail::lanes<double>;
@@ -28,6 +29,25 @@ TEST_CASE("the vector exponential and normal tail match the standard library") {
     }
     CHECK(ec::detail::exp_lanes<double>(lanes(-1e9))[0] == 0);
     CHECK_THAT(upper_tail(ec::detail::normal_tail_inverse(1e-200)), WithinRel(1e-200, 1e-10));
+}
+
+TEST_CASE("a row is covered once, and in order, whatever the width of the vectors") {
+    using ec::detail::index;
+    std::vector<double> from(32);
+    std::iota(from.begin(), from.end(), 1.0);
+    for (index last = 4; last <= 28; ++last) {
+        std::vector<double> sums(32);
+        ec::detail::along_row<double>(4, last, [&]<index N>(index j, ec::detail::taking<N>) {
+            const auto values = ec::detail::load<N>(from.data() + j);
+            CHECK(values.reverse()[1] == values[N - 2]);
+            ec::detail::store(sums.data() + j,
+                              ec::detail::load<N>(sums.data() + j) + ec::detail::exp_lanes(values));
+        });
+        for (index j = 0; j < 32; ++j) {
+            const bool inside = j >= 4 && j < ec::detail::round_up(last);
+            CHECK_THAT(sums.data()[j], WithinRel(inside ? std::exp(from.data()[j]) : 0, 1e-13));
+        }
+    }
 }
 
 TEST_CASE("Gauss-Legendre rules integrate their polynomials") {
