@@ -62,6 +62,11 @@ void print_changes() {
     print_changes("serial, AR(1), 0.5", {normal, {0.5}}, ec::serial{}, ec::watch::mean, shifts);
     print_changes("ranks, normal", {}, ec::any_distribution{}, ec::watch::mean, shifts);
     print_changes("ranks, lognormal", {lognormal}, ec::any_distribution{}, ec::watch::mean, shifts);
+    print_changes("ranks, lognormal in subgroups of 5", {lognormal, {}, 0, 5},
+                  ec::any_distribution{}, ec::watch::mean, shifts);
+    print_changes("ranks, t(3)", {t3}, ec::any_distribution{}, ec::watch::mean, shifts);
+    print_changes("both, AR(1), 0.5, t(3)", {t3, {0.5}}, ec::serial{.ranked = true},
+                  ec::watch::mean, shifts);
     print_changes("spread of 5", {normal, {}, 0, 5}, ec::subgroup_means{}, ec::watch::spread,
                   {1.25, 1.5, 2, 3});
 }
