@@ -10,9 +10,11 @@ double if_present(std::size_t size, double value) {
     return size > 0 ? value : std::nan("");
 }
 
-std::size_t signals_to_list(const output_request& output) {
-    if (output.format != print_format::json) return 0;
-    return output.points ? std::numeric_limits<std::size_t>::max() : 1000;
+signal_log::room room_for(const point_stream& stream) {
+    const output_request& output = stream.output;
+    const std::size_t runs = stream.several && !output.draws() ? 1 : 40;
+    if (output.format != print_format::json) return {0, runs};
+    return {output.points ? std::numeric_limits<std::size_t>::max() : 1000, runs};
 }
 
 }  // namespace
@@ -28,7 +30,7 @@ point_log::point_log(point_stream& stream, std::string name, const ec::control_c
       keeps_points_(stream.output.format == print_format::json && stream.output.points),
       live_(stream.live && stream.output.format == print_format::summary),
       each_point_(csv_ || keeps_points_ || live_ || stream.output.draws()),
-      signals_(record, stream.timed, signals_to_list(stream.output)) {
+      signals_(record, stream.timed, room_for(stream)) {
     if (stream.output.draws()) pictures_.emplace(record);
     if (!csv_ || std::exchange(stream.has_header, true)) return;
     std::string header = "index,label";

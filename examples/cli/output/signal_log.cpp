@@ -5,13 +5,8 @@
 #include <ewmachart/io/words.hpp>
 
 namespace cli {
-namespace {
 
-constexpr std::size_t runs_kept = 40;
-
-}  // namespace
-
-signal_log::signal_log(const ec::control_chart& record, bool timed, std::size_t most)
+signal_log::signal_log(const ec::control_chart& record, bool timed, room most)
     : charts_(record.watched),
       timed_(timed),
       resolution_(record.model.measured.standard_error()),
@@ -19,12 +14,12 @@ signal_log::signal_log(const ec::control_chart& record, bool timed, std::size_t 
       spread_of_(view_of(record).spread_of),
       most_(most) {}
 
-void signal_log::tally::add(const ec::point& p, const raw_subgroup& subgroup, std::size_t most) {
-    if (++count <= most) positions.push_back(p.index);
+void signal_log::tally::add(const ec::point& p, const raw_subgroup& subgroup, room most) {
+    if (++count <= most.signals) positions.push_back(p.index);
     if (!runs.empty() && runs.back().last + 1 == p.index) {
         runs.back().last = p.index;
         runs.back().last_time = subgroup.time;
-    } else if (runs.size() < runs_kept) {
+    } else if (runs.size() < most.runs) {
         runs.push_back({p, p.index, subgroup.title(), subgroup.time, subgroup.time});
     }
 }
@@ -57,11 +52,13 @@ std::string signal_log::tally::first_words() const {
 
 void signal_log::add_signal(const ec::raw_point& p, const raw_subgroup& subgroup) {
     any_.add(p, subgroup, most_);
-    if (timed_ && count() <= most_) times_.push_back(subgroup.time);
-    if (p.mean_signal) mean_.add(p, subgroup, charts_ == ec::watch::mean ? 0 : most_);
+    if (timed_ && count() <= most_.signals) times_.push_back(subgroup.time);
+    if (p.mean_signal)
+        mean_.add(p, subgroup, charts_ == ec::watch::mean ? room{0, most_.runs} : most_);
     if (p.spread && p.spread->signal) spread_.add(*p.spread, subgroup, most_);
     for (const auto& found : {p.mean_change, p.spread_change})
-        if (found && ++change_count_ <= std::max(most_, 2 * runs_kept)) changes_.push_back(*found);
+        if (found && ++change_count_ <= std::max(most_.signals, 2 * most_.runs))
+            changes_.push_back(*found);
 }
 
 std::string signal_log::first_signal() const {
@@ -117,8 +114,9 @@ summary signal_log::table(const std::string& value_name) const {
         if (runs.empty()) continue;
         section& one = tables.emplace_back(section{
             of_mean ? "Signals" : "Spread signals",
-            runs.size() < runs_kept ? "Each run of signals, as it began:"
-                                    : "The first 40 runs of signals, as they began:",
+            runs.size() < most_.runs
+                ? "Each run of signals, as it began:"
+                : "The first " + std::to_string(most_.runs) + " runs of signals, as they began:",
             {{"label", "from", "to", of_mean ? value_name : "sd", "EWMA", "step at", "to level"}}});
         for (const signal_run& run : runs) {
             const auto shown = [&](double value) {
@@ -139,9 +137,9 @@ summary signal_log::table(const std::string& value_name) const {
 
 json signal_log::keys() const {
     json values{{"signal_count", count()}};
-    if (count() <= most_) values["signals"] = any_.positions;
-    if (count() <= most_ && timed_) values["signal_times"] = times_;
-    if (count() <= most_ && charts_ != ec::watch::mean)
+    if (count() <= most_.signals) values["signals"] = any_.positions;
+    if (count() <= most_.signals && timed_) values["signal_times"] = times_;
+    if (count() <= most_.signals && charts_ != ec::watch::mean)
         values.update({{"mean_signals", mean_.positions}, {"spread_signals", spread_.positions}});
     if (change_count_ > changes_.size()) return values;
     json& changes = values["changes"] = json::array();

@@ -8,8 +8,13 @@ namespace cli {
 
 class signal_log {
 public:
-    /// Lists hold the first `most`.
-    signal_log(const ec::control_chart& record, bool timed, std::size_t most);
+    /// How many of the first signals, and of the first runs of them, will be shown.
+    struct room {
+        std::size_t signals;
+        std::size_t runs;
+    };
+
+    signal_log(const ec::control_chart& record, bool timed, room most);
 
     void add(const ec::raw_point& p, const raw_subgroup& subgroup) {
         if (watched_++ == 0) first_ = p.index;
@@ -49,7 +54,7 @@ private:
         std::vector<std::uint64_t> positions;
         std::vector<signal_run> runs;
 
-        void add(const ec::point& p, const raw_subgroup& subgroup, std::size_t most);
+        void add(const ec::point& p, const raw_subgroup& subgroup, room most);
         std::string listing() const;
         std::string first_words() const;
     };
@@ -61,7 +66,7 @@ private:
     double resolution_;
     std::string level_name_;
     std::string spread_of_;
-    std::size_t most_;
+    room most_;
     std::uint64_t first_ = 0;
     std::uint64_t watched_ = 0;
     std::uint64_t change_count_ = 0;
