@@ -18,6 +18,14 @@ class Cells(ProgramTest):
         self.close(self.json("fit", READING / "thousands.csv", "--decimal comma")["mean"], 999.5)
         self.assertEqual(self.values(["1.012", "0.987", "1.5"]), [1.012, 0.987, 1.5])
 
+    def test_thousands_in_a_column_of_exposures_or_of_means(self):
+        counts = self.file("events;days\n3;1.254\n5;990\n4;2.047\n")
+        self.refused("beside 990, the mark in 1.254", "fit", counts, "--count events --exposure days")
+        self.close(self.json("fit", counts, "--count events --exposure days --decimal comma")["rate"], 12 / 4291)
+        self.refused("--decimal comma", "fit", self.file("m;n\n1.012;5\n987;5\n1.003;4\n"), "--summary m,n")
+        # Large whole numbers in another column raise no doubt.
+        self.close(self.json("fit", self.file("events;years\n300;1.254\n500;2.047\n"), "--count events --exposure years")["rate"], 800 / 3.301)
+
     def test_per_cent_signs(self):
         self.refused('"yield"', "fit", READING / "percent-and-count.csv")
         self.close(self.json("fit", READING / "percent-and-count.csv", "--value yield")["mean"], 94.683333, 1e-7)
@@ -29,6 +37,22 @@ class Cells(ProgramTest):
         self.close(self.json("fit", self.file("mass\n1.5 g\n2.5 g\n2 g\n"))["mean"], 2)
         for cells in ["1.5 g\n2.5 kg", "1.5 g\n2.5", "1.5\n2.5%", "$1.5\n€2.5"]:
             self.refused("line 3", "monitor", self.file("n;x\n1;" + cells.replace("\n", "\n2;")), "--value x", KNOWN)
+
+    def test_units_in_columns_of_different_quantities(self):
+        means, counts = "--summary m,s,n " + KNOWN, "--count n --exposure d --rate 0.03"
+        for flags, text, values in [(means, "m,s,n\n10 mm,1 mm,5\n11 mm,1,5\n", [10, 11]), (counts, "n,d\n3,100 km\n4,200 km\n", [0.03, 0.02])]:
+            self.assertEqual([p["value"] for p in self.json("monitor", self.file(text), flags)["points"]], values)
+        self.refused('"5%" has the unit', "monitor", self.file("m,s,n\n10,5%,5\n11,6%,5\n"), means)
+        self.refused('"200" has no unit', "monitor", self.file("n,d\n3,100 km\n4,200\n"), counts)
+        shares = self.file("n,d\n3%,100\n4%,200\n")
+        self.refused('the unit "%"', "monitor", shares, counts)
+        self.refused('"3%" is a share', "monitor", shares, "--count n --rate 3")
+
+    def test_an_amount_in_brackets_is_not_a_row_of_units(self):
+        for cell in ["(1.5)", "(12)"]:
+            self.refused("line 2", "monitor", self.file(f"x\n{cell}\n2.5\n3\n"), KNOWN)
+        for row in ["(1),(2)", "(s),(0.01 mm)", "[1],(%)"]:
+            self.assertEqual(len(self.json("monitor", self.file(f"t,x\n{row}\n1,2.5\n2,3\n"), "--value x", KNOWN)["points"]), 2)
 
     def test_another_code_page_is_remarked(self):
         for word, code, warned in [("партия", "cp1251", True), ("ロット", "shift_jis", True), ("Größe", "cp1252", False)]:

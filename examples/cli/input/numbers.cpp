@@ -134,8 +134,8 @@ void number_reader::learn(std::string_view field) {
 }
 
 bool number_reader::refuse_thousands(std::string_view field) {
-    problem_ = in_quotes(field) + " is ambiguous: beside " + number(least_whole_) +
-               ", the mark in " + number(most_marked_, 7) +
+    problem_ = in_quotes(field) + " is ambiguous: beside " + number(seen_[quantity_].least_whole) +
+               ", the mark in " + number(seen_[quantity_].most_marked, 7) +
                " may set off thousands. Add --decimal comma or --decimal point";
     return false;
 }

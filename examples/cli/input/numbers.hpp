@@ -47,9 +47,12 @@ public:
         plain_ = false;
     }
 
-    /// For columns of different quantities, such as a mean and its size: numbers with no unit pass
-    /// too.
-    void allow_bare() { any_bare_ = true; }
+    /// For up to three columns of different quantities, such as a mean and its size: says whose
+    /// numbers follow, and whether they may do without the unit.
+    void turn_to(std::size_t quantity, bool may_be_bare) {
+        any_bare_ = may_be_bare;
+        quantity_ = quantity;
+    }
 
     /// Sets the value, to NaN if it is missing. If it cannot be read, `problem()` says why.
     [[gnu::always_inline]] bool read(std::string_view field, double& value) {
@@ -75,8 +78,9 @@ public:
         value = static_cast<double>(negative ? -digits : digits) /
                 powers[static_cast<std::size_t>(end - fraction)];
         // A number like those before it can neither raise nor settle a doubt.
-        if (settled_ ||
-            (end - fraction == 3 && value >= 1 && value <= most_marked_ && least_whole_ == 1000))
+        const extremes& seen = seen_[quantity_];
+        if (settled_ || (end - fraction == 3 && value >= 1 && value <= seen.most_marked &&
+                         seen.least_whole == 1000))
             return true;
         return !doubts_thousands(value, end - fraction) || refuse_thousands(field);
     }
@@ -89,6 +93,11 @@ public:
     std::vector<std::string> warnings() const;
 
 private:
+    struct extremes {
+        double least_whole = 1000;  // of the numbers with three digits and no mark
+        double most_marked = 0;     // of those with three digits after one
+    };
+
     bool read_unusual(std::string_view field, double& value);
     bool read_bare(std::string_view field, double& value);
     bool read_bound(std::string_view field, char bound, double& value);
@@ -99,12 +108,12 @@ private:
     /// 987 beside 1.012 suggests that the mark sets off thousands. Any other count of decimals
     /// settles it.
     bool doubts_thousands(double value, std::ptrdiff_t decimals) {
+        auto& [least_whole, most_marked] = seen_[quantity_];
         const double size = value < 0 ? -value : value;
-        if (decimals == 0 && size >= 100 && size < least_whole_) least_whole_ = size;
-        if (decimals == 3 && size > most_marked_) most_marked_ = size;
+        if (decimals == 0 && size >= 100 && size < least_whole) least_whole = size;
+        if (decimals == 3 && size > most_marked) most_marked = size;
         settled_ = decimals != 0 && (decimals != 3 || size < 1 || size >= 1000);
-        return !settled_ && !any_bare_ && most_marked_ > 0 && least_whole_ < 1000 &&
-               least_whole_ > 20 * most_marked_;
+        return !settled_ && most_marked > 0 && least_whole < 1000 && least_whole > 20 * most_marked;
     }
 
     cell_rules rules_;
@@ -114,8 +123,8 @@ private:
     bool any_bare_ = false;
     bool plain_ =
         false;  // the numbers are known to be bare, and no number stands for a missing value
-    double least_whole_ = 1000;
-    double most_marked_ = 0;
+    std::array<extremes, 3> seen_{};
+    std::size_t quantity_ = 0;
     std::size_t censored_ = 0;
     std::size_t not_detected_ = 0;
     std::string problem_;

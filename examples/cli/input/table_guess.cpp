@@ -15,6 +15,15 @@ bool has_number(const sample_row& row) {
     return std::find(row.kinds.begin(), row.kinds.end(), cell_kind::number) != row.kinds.end();
 }
 
+/// Such as "(1.5)", a negative amount. "(1)" may be no unit, and "(3)" may number its column.
+bool is_bracketed_amount(const std::string& cell, std::size_t width) {
+    if (!cell.starts_with('(') || !cell.ends_with(')')) return false;
+    const std::string inside = cell.substr(1, cell.size() - 2);
+    return rough_value(inside) &&
+           lower_case(inside).find_first_of("abcdefghijklmnopqrstuvwxyz%") == std::string::npos &&
+           column_number(inside).value_or(width + 1) > width;
+}
+
 bool is_unit(const std::string& cell) {
     constexpr std::array<std::string_view, 30> units{
         "",    "-",   "mm", "cm", "m",  "um",  "\xC2\xB5m",    "nm",   "in",    "inch",
@@ -63,7 +72,11 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
         first = *header + 1;
         // Under a single column, a lone dash is a missing value.
         units_row = first < rows.size() && (width > 1 || count(rows[first], cell_kind::text) > 0) &&
-                    std::all_of(rows[first].cells.begin(), rows[first].cells.end(), is_unit);
+                    std::ranges::all_of(
+                        rows[first].cells,
+                        [this](const std::string& cell) {
+                            return is_unit(cell) && !is_bracketed_amount(cell, width);
+                        });
         first += units_row ? 1 : 0;
     } else if (hints.header) {
         first = 0;

@@ -1,5 +1,6 @@
 #include "input/value_reader.hpp"
 
+#include "support/failure.hpp"
 #include "support/text.hpp"
 
 namespace cli {
@@ -11,8 +12,13 @@ value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> colu
       whole_numbers_(options.whole_numbers),
       counts_(options.counts),
       summaries_(options.columns.summaries),
-      checks_(whole_numbers_ || summaries_) {
-    if ((summaries_ || counts_) && columns_.size() > 1) numbers_.allow_bare();
+      checks_(whole_numbers_ || summaries_),
+      unlike_((summaries_ || counts_) && columns_.size() > 1) {
+    // The flags cannot ask for these, but a chart file from another program can.
+    if (summaries_ ? columns_.size() < 2 || columns_.size() > 3 : counts_ && columns_.size() > 2)
+        throw failure(std::string(summaries_ ? "a summary has 2 or 3 columns"
+                                             : "a count has 1 or 2 columns") +
+                      ", not " + std::to_string(columns_.size()));
     if (options.from_workbook) numbers_.learn("0.5");  // as its numbers are stored
     for (const auto& row : rows.table().sample) {
         if (numbers_.is_settled() && options.is_set())
@@ -42,6 +48,8 @@ void value_reader::check_period(const row_reader& rows, std::span<double> row) c
     };
     refuse_if(!is_whole(row[0]), 0,
               " is a count, and must be a whole number, neither negative nor fractional");
+    refuse_if(rows.cell(columns_[0]).ends_with('%'), 0,
+              " is a share, and a count must be the number of events");
     if (row.size() == 1) return;
     const bool trials = counts_ == ec::denominator::trials;
     refuse_if(

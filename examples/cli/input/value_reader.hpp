@@ -20,6 +20,8 @@ public:
     [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
         for (std::size_t place = 0; place < columns_.size(); ++place) {
             double value = 0;
+            // The unit is that of the mean, or of the denominator.
+            if (unlike_) numbers_.turn_to(place, place != (summaries_ ? 0 : 1));
             if (!numbers_.read(rows.cell(columns_[place]), value))
                 rows.refuse_cell(columns_[place], numbers_.problem());
             into.values.push_back(value);
@@ -47,6 +49,7 @@ private:
     std::optional<ec::denominator> counts_;
     bool summaries_;
     bool checks_;
+    bool unlike_;  // the columns hold different quantities
     std::size_t missing_ = 0;
 };
 
