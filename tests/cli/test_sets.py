@@ -28,6 +28,22 @@ class Sets(ProgramTest):
         self.refused("place in each subgroup", "fit", self.file("part,x\n" + "".join(f"{i},{a}\n{i},{b + 20}\n" for i, (a, b) in rows)))
         self.refused("--by test", "fit", self.file("part,test,x\n" + "".join(f"{i},K,{a}\n{i},Na,{b + 140}\n" for i, (a, b) in rows)))
 
+    def test_mixed_characteristics_are_noticed_by_every_kind_of_chart(self):
+        self.refused("--by feature", "monitor", READING / "interleaved.csv", "--baseline 20 --each")
+        rows = list(enumerate(normal_rows(30, 6), 1))
+        turns = self.file("part,a,b\n" + "".join(f"{i},{x[0]},{x[1]}\n{i},{x[2] + 20},{x[3] + 9}\n" for i, x in rows))
+        self.refused("place in each subgroup", "fit", turns, "--each")
+        stages = self.file("phase,test,x\n" + "".join(f"{i > 15},K,{x[0]}\n{i > 15},Ca,{x[1] + 20}\n" for i, x in rows))
+        self.warned("--by test", "fit", stages, "--value x --stage phase")
+        # One column of three is no reason to refuse the others.
+        shifts = self.file("shift,a,b,c\n" + "".join(f"day,{x[0]},{x[1]},{x[2]}\nnight,{x[3]},{x[4]},{x[5] + 9}\n" for _, x in rows))
+        self.warned("--by shift", "fit", shifts, "--each")
+        def wards(times):
+            return self.file("ward,x,n\n" + "".join(f"A,{10 + i % 5},100\nB,{times * (10 + i % 7)},1000\n" for i, _ in rows))
+        self.warned("--by ward", "fit", wards(1), "--count x --trials n")
+        self.assertNotIn("--by", self.call("fit", wards(10), "--count x --trials n").stderr)
+        self.warned("--by ward", "fit", wards(10), "--summary x,n")
+
     def test_identifiers_get_no_chart(self):
         data = self.file("Sample ID,operator,a,line speed\n" + "".join(f"{900 + 3 * i},{i % 3},{a},{round(50 + 9 * b)}\n" for i, (a, b) in enumerate(normal_rows(20, 2))))
         self.assertEqual([chart["name"] for chart in self.json("fit", data, "--each")["charts"]], ["a", "line speed"])

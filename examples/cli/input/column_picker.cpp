@@ -1,6 +1,7 @@
 #include "input/column_picker.hpp"
 
 #include "input/column_roles.hpp"
+#include "input/levels.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -38,9 +39,10 @@ public:
         if (single && !choice_.group && !options_.size_is_given && !options_.counts) pick_group();
         if (automatic_ && table_.width > 1)
             choice_.notes.emplace_back("columns picked automatically");
-        if (options_.counts || options_.columns.summaries || options_.whole_numbers) return;
-        if (!options_.how.each && !options_.saved) check_levels();
-        if (choice_.group && !options_.how.gather) check_recurring_labels(*choice_.group);
+        if (options_.whole_numbers) return;
+        if (!options_.saved) check_levels();
+        if (holds_measurements() && choice_.group && !options_.how.gather)
+            check_recurring_labels(*choice_.group);
     }
 
 private:
@@ -178,13 +180,36 @@ private:
                    "Add --value NAME, and --group NAME if it does");
     }
 
-    void doubt(const std::string& cause, const std::string& remedy) {
-        if (automatic_) refuse(": " + cause, remedy);
+    bool holds_measurements() const { return !options_.counts && !options_.columns.summaries; }
+
+    void doubt(const std::string& cause, const std::string& remedy, bool serious = true) {
+        if (automatic_ && serious) refuse(": " + cause, remedy);
         choice_.warnings.push_back(cause + ". " + remedy);
     }
 
+    /// Of the first few charts, the share whose level goes with these labels of the rows.
+    double share_differing(std::vector<std::string> labels) const {
+        if (choice_.stage) {  // whose own steps say nothing
+            const auto stages = labels_in(table_, *choice_.stage);
+            for (std::size_t i = 0; i < labels.size(); ++i)
+                if (stages[i] != stages[0]) labels[i].clear();
+        }
+        const auto& values = choice_.values;
+        const std::size_t charts = options_.how.each ? std::min<std::size_t>(values.size(), 20) : 1;
+        double differing = 0;
+        for (std::size_t i = 0; i < charts; ++i) {
+            quantity_columns quantity{values[i]};
+            if (options_.counts && !options_.how.each && values.size() == 2)
+                quantity.per = values[1];
+            differing += differs_with(table_, quantity, labels) ? 1 : 0;
+        }
+        return differing / static_cast<double>(charts);
+    }
+
     void check_levels() {
-        if (choice_.values.size() > 1 && differ_in_level(table_, choice_.values))
+        const bool averaged =
+            holds_measurements() && !options_.how.each && choice_.values.size() > 1;
+        if (averaged && differ_in_level(table_, choice_.values))
             doubt("the value columns differ in level, so their mean may hide a change in any one",
                   "--each gives each its own chart" +
                       std::string(automatic_ ? ", and --value averages them" : ""));
@@ -194,37 +219,32 @@ private:
                    one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
                    5 * one.distinct <= one.cells;
         });
-        for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20) && !choice_.stage;
-             ++i) {
-            if (!differ_in_level(table_, {choice_.values[0]}, sorters[i])) continue;
+        for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20); ++i) {
+            const double share = share_differing(labels_in(table_, sorters[i]));
+            if (share == 0) continue;
             const std::string name = sorters[i] < table_.names.size()
                                          ? printable(table_.names[sorters[i]])
                                          : std::to_string(sorters[i] + 1);
             return doubt("the values differ in level with " + title(sorters[i]) +
                              ", so they may be of several characteristics",
                          "--by " + name + " gives each its own chart" +
-                             (automatic_ ? ", and --value charts them as one" : ""));
+                             (automatic_ ? ", and --value charts them as one" : ""),
+                         share >= 0.5);
         }
-        if (choice_.group && choice_.values.size() == 1) check_places(*choice_.group);
+        if (choice_.group && !averaged) check_places(*choice_.group);
     }
 
     /// Characteristics may take turns with nothing to name them.
     void check_places(std::size_t group) {
-        layout places = table_;
-        std::string label;
-        std::size_t place = 0;
-        for (auto& row : places.sample) {
-            if (group >= row.size()) continue;
-            if (!row[group].empty() && std::exchange(label, row[group]) != row[group]) place = 0;
-            row[group] = std::to_string(++place);
-        }
-        if (differ_in_level(places, choice_.values, group))
+        const double share = share_differing(places_among(labels_in(table_, group)));
+        if (share > 0)
             doubt(
                 "the values differ in level with their place in each subgroup, so they may be of "
                 "several characteristics",
                 "Add a column that names them, for --by" +
                     std::string(automatic_ ? ", or chart them as one with --value and --group"
-                                           : ""));
+                                           : ""),
+                share >= 0.5);
     }
 
     void check_recurring_labels(std::size_t column) {

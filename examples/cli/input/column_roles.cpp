@@ -130,37 +130,4 @@ bool names_an_identifier(const std::string& name) {
            });
 }
 
-bool differ_in_level(const layout& table, const std::vector<std::size_t>& values,
-                     std::optional<std::size_t> by) {
-    std::map<std::string, std::vector<double>> groups;
-    for (const auto& row : table.sample) {
-        for (const std::size_t column : values)
-            if (const auto value = column < row.size() && by.value_or(0) < row.size()
-                                       ? rough_value(row[column])
-                                       : std::nullopt)
-                groups[by ? row[*by] : std::to_string(column)].push_back(*value);
-    }
-    // Medians, so that a wild value or a shift in one of them hides nothing.
-    const auto median = [](std::vector<double>& all) {
-        std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);
-        return all[all.size() / 2];
-    };
-    std::vector<double> levels;
-    std::vector<double> distances;
-    for (auto& [label, all] : groups) {
-        if (all.size() < 5 || (by && label.empty())) continue;
-        levels.push_back(median(all));
-        for (const double value : all) distances.push_back(std::abs(value - levels.back()));
-    }
-    if (levels.size() < 2) return false;
-    std::ranges::sort(distances);
-    const double sigma = distances[distances.size() * 7 / 10];  // of normal values, near enough
-    const auto [low, high] = std::ranges::minmax(levels);
-    const auto enough = static_cast<double>(distances.size()) / static_cast<double>(levels.size());
-    // Rounding alone can set two medians a step apart.
-    const auto step = std::ranges::upper_bound(distances, 0.0);
-    return high - low >
-           (3 + 6 / std::sqrt(enough)) * (sigma > 0 || step == distances.end() ? sigma : *step);
-}
-
 }  // namespace cli

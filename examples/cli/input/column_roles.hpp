@@ -36,9 +36,4 @@ bool names_characteristics(const std::string& name);
 /// Whether it is one that is given to numbers that only identify a row, such as "lot".
 bool names_an_identifier(const std::string& name);
 
-/// Whether the values lie at levels far apart: those of each column, or with `by` those of each of
-/// its labels.
-bool differ_in_level(const layout& table, const std::vector<std::size_t>& values,
-                     std::optional<std::size_t> by = {});
-
 }  // namespace cli

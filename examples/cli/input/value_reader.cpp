@@ -15,7 +15,7 @@ value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> colu
       checks_(whole_numbers_ || summaries_),
       unlike_((summaries_ || counts_) && columns_.size() > 1) {
     // The flags cannot ask for these, but a chart file from another program can.
-    if (summaries_ ? columns_.size() < 2 || columns_.size() > 3 : counts_ && columns_.size() > 2)
+    if (summaries_ ? columns_.size() == 1 || columns_.size() > 3 : counts_ && columns_.size() > 2)
         throw failure(std::string(summaries_ ? "a summary has 2 or 3 columns"
                                              : "a count has 1 or 2 columns") +
                       ", not " + std::to_string(columns_.size()));

@@ -1,0 +1,83 @@
+#include "input/levels.hpp"
+
+#include "input/numbers.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+namespace cli {
+namespace {
+
+using values_by_label = std::map<std::string, std::vector<double>>;
+
+std::optional<double> rough_cell(const std::vector<std::string>& row, std::size_t column) {
+    return column < row.size() ? rough_value(row[column]) : std::nullopt;
+}
+
+bool lie_apart(values_by_label& groups) {
+    // Medians, so that a wild value or a shift in one of them hides nothing.
+    const auto median = [](std::vector<double>& all) {
+        std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);
+        return all[all.size() / 2];
+    };
+    std::vector<double> levels;
+    std::vector<double> distances;
+    for (auto& [label, all] : groups) {
+        if (all.size() < 5 || label.empty()) continue;
+        levels.push_back(median(all));
+        for (const double value : all) distances.push_back(std::abs(value - levels.back()));
+    }
+    if (levels.size() < 2) return false;
+    std::ranges::sort(distances);
+    const double sigma = distances[distances.size() * 7 / 10];  // of normal values, near enough
+    const auto [low, high] = std::ranges::minmax(levels);
+    const auto enough = static_cast<double>(distances.size()) / static_cast<double>(levels.size());
+    // Rounding alone can set two medians a step apart.
+    const auto step = std::ranges::upper_bound(distances, 0.0);
+    return high - low >
+           (3 + 6 / std::sqrt(enough)) * (sigma > 0 || step == distances.end() ? sigma : *step);
+}
+
+}  // namespace
+
+bool differ_in_level(const layout& table, const std::vector<std::size_t>& columns) {
+    values_by_label groups;
+    for (const auto& row : table.sample)
+        for (const std::size_t column : columns)
+            if (const auto value = rough_cell(row, column))
+                groups[std::to_string(column)].push_back(*value);
+    return lie_apart(groups);
+}
+
+bool differs_with(const layout& table, const quantity_columns& quantity,
+                  const std::vector<std::string>& labels) {
+    values_by_label groups;
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+        const auto value = rough_cell(table.sample[i], quantity.value);
+        const double per =
+            quantity.per ? rough_cell(table.sample[i], *quantity.per).value_or(0) : 1;
+        if (value && per > 0) groups[labels[i]].push_back(*value / per);
+    }
+    return lie_apart(groups);
+}
+
+std::vector<std::string> labels_in(const layout& table, std::size_t column) {
+    std::vector<std::string> labels;
+    labels.reserve(table.sample.size());
+    for (const auto& row : table.sample) labels.push_back(column < row.size() ? row[column] : "");
+    return labels;
+}
+
+std::vector<std::string> places_among(std::vector<std::string> labels) {
+    std::string last;
+    std::size_t place = 0;
+    for (std::string& label : labels) {
+        if (!label.empty() && std::exchange(last, label) != label) place = 0;
+        label = std::to_string(++place);
+    }
+    return labels;
+}
+
+}  // namespace cli
