@@ -133,7 +133,7 @@ def platform_checks(build: Path) -> list[list[str]]:
     flags = [*plain_flags(), "-fsyntax-only", "-DEWMACHART_DETAIL_SOURCE"]
     old_library = ["-nostdinc++", "-isystem", str(build / "libc++-14/usr/lib/llvm-14/include/c++/v1")]
     return [
-        ["x86_64-w64-mingw32-g++-posix", *flags, "-mavx512f", "-isystem", str(packages), str(MACROS)],
+        ["x86_64-w64-mingw32-g++-posix", *flags, "-mavx512f", "-mfma", "-isystem", str(packages), str(MACROS)],
         ["clang++", *flags, *old_library, "-include", "ewmachart/ewmachart.hpp", str(ROOT / "examples/service.cpp")],
     ]
 
