@@ -38,10 +38,9 @@ struct packet_of {
 #if defined(__GNUC__)
 template <index Width>
 struct packet_of<double, Width> {
+    static constexpr index known = 8 * min_of(Width, lane_count);  // the alignment of whole lanes
     using type [[gnu::vector_size(8 * Width)]] = double;
-    using aligned[
-        [ gnu::vector_size(8 * Width), gnu::aligned(Width > 2 ? 32 : 16), gnu::may_alias ]] =
-        double;
+    using aligned [[gnu::vector_size(8 * Width), gnu::aligned(known), gnu::may_alias]] = double;
     using unaligned [[gnu::vector_size(8 * Width), gnu::aligned(8), gnu::may_alias]] = double;
     using bits [[gnu::vector_size(8 * Width)]] = unsigned long long;
     using whole [[gnu::vector_size(4 * Width)]] = int;
@@ -211,10 +210,11 @@ W total(const W* values, index size) {
 /// to[j] += factor from[j], for any count.
 template <std::floating_point W>
 void add_multiple(W* to, W factor, const W* from, index count) {
-    index j = 0;
-    for (; j + lane_count <= count; j += lane_count)
-        store(to + j, load(to + j) + factor * load(from + j));
-    for (; j < count; ++j) to[j] += factor * from[j];
+    const index whole = count / lane_count * lane_count;
+    along_row<W>(0, whole, [=]<index N>(index j, taking<N>) {
+        store(to + j, load<N>(to + j) + factor * load<N>(from + j));
+    });
+    for (index j = whole; j < count; ++j) to[j] += factor * from[j];
 }
 
 /// Multiplies `next` by `scale` into `masses`, and returns by how much in all they changed.

@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -44,8 +45,10 @@ public:
           masses_(round_up(cells)),
           shrunk_(round_up(cells)),
           next_(round_up(cells)),
+          images_(cells),
           paths_{{r.start, 1, 1, 0}} {
         clear(masses_);
+        find_images();
         use(outcomes);
     }
 
@@ -125,6 +128,10 @@ private:
         index shift;
         W probability;
     };
+    struct cell_image {
+        index first;
+        W share;  // of its mass, that goes to that cell and not the next
+    };
     struct exact_path {
         W z;
         W mass;
@@ -147,22 +154,31 @@ private:
 
     /// Each cell's mass, spread evenly over its image under z -> carry z, goes to the two cells
     /// that the image overlaps.
-    void shrink() {
+    void find_images() {
         const W carry = recursion_.carry;
         const W origin = bottom_ / width_ * (carry - 1);
-        if (carry == 1) {
-            std::copy_n(masses_.data(), cells_, shrunk_.data());
-            return;
-        }
-        clear(shrunk_);
         const W inverse = carry > 0 ? 1 / carry : infinity<W>;
         for (index i = 0; i < cells_; ++i) {
             const W left = origin + carry * static_cast<W>(i);
             const auto j = static_cast<index>(left);
-            const W kept = masses_[i] * min_of(W(1), (static_cast<W>(j + 1) - left) * inverse);
-            shrunk_[j] += kept;
-            shrunk_[min_of(j + 1, cells_ - 1)] += masses_[i] - kept;
+            images_[i] = {j, min_of(W(1), (static_cast<W>(j + 1) - left) * inverse)};
         }
+    }
+
+    void shrink() {
+        clear(shrunk_);
+        // The two sums in hand are kept out of memory, where each addition would wait for the last.
+        index at = 0;
+        W here = 0;
+        W onward = 0;
+        for (index i = 0; i < cells_; ++i) {
+            const auto [j, share] = images_[i];
+            const W kept = masses_[i] * share;
+            if (std::exchange(at, j) != j) here = std::exchange(onward, W(0));
+            onward += masses_[i] - kept;
+            shrunk_[j] = here += kept;
+        }
+        shrunk_[min_of(at + 1, cells_ - 1)] += onward;
     }
 
     void move_lattice() {
@@ -254,6 +270,7 @@ private:
     array masses_;
     array shrunk_;
     array next_;
+    scratch<cell_image> images_;
     std::vector<exact_path> paths_;
     std::vector<exact_path> next_paths_;
     outcome_list<W> moves_;
