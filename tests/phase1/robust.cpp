@@ -76,6 +76,20 @@ TEST_CASE("the changepoint threshold has both calibrations") {
     CHECK_THAT(threshold(ec::changepoint_rate::subgroups, 0.011), WithinAbs(5.75, 0.1));
 }
 
+TEST_CASE("the changepoint search finds the best split though it rules most out") {
+    random_source random;
+    ec::detail::changepoint_search<double> search;
+    for (std::size_t trial = 0; trial < 300; ++trial) {
+        const ec::subgroups data(random.rows(30, 1 + trial % 4));
+        std::vector<double> every(30);
+        search.best(data, {0, 30}, every);
+        const auto best = std::ranges::max_element(every);
+        const auto found = search.best(data, {0, 30});
+        REQUIRE(found.at == static_cast<std::size_t>(best - every.begin()) + 1);
+        REQUIRE(found.statistic == *best);
+    }
+}
+
 TEST_CASE("every estimator follows shifts and rescalings, and keeps its digits at 1e9") {
     random_source random;
     auto rows = random.rows(12, 4);

@@ -51,14 +51,19 @@ public:
         split found;
         tally<W> before = centred(part.first);
         const W precision = all.count / all.squares;
+        const W whole = expected(all.count);
         for (std::size_t at = part.first + 2; at + 2 <= part.last; ++at) {
             before.add(centred(at - 1));
             const auto& after = after_[at];
             if (!(before.squares > 0 && after.squares > 0)) continue;
-            const W ratio = -before.count * std::log(before.squares / before.count * precision) -
-                            after.count * std::log(after.squares / after.count * precision);
+            const W left = before.count / (before.squares * precision);
+            const W right = after.count / (after.squares * precision);
+            const W usual = whole - expected(before.count) - expected(after.count);
+            // As log x is below x - 1, most splits are ruled out without a logarithm.
+            const W most = before.count * (left - 1) + after.count * (right - 1);
+            if (record.empty() && most < found.statistic * usual) continue;
             const W statistic =
-                ratio / (expected(all.count) - expected(before.count) - expected(after.count));
+                (before.count * std::log(left) + after.count * std::log(right)) / usual;
             if (!record.empty()) record[at - 1] = statistic;
             if (statistic > found.statistic) found = {at, statistic};
         }
