@@ -16,45 +16,52 @@
 namespace ewmachart::detail {
 
 /// By Marsaglia and Tsang's (2000) method, which is several times as fast as Boost's.
-inline double gamma_draw(double shape, random_engine& random) {
-    boost::random::uniform_01<double> uniform;
-    if (shape == 1) return boost::random::exponential_distribution<double>()(random);
-    if (shape < 1) {
-        const double larger = gamma_draw(shape + 1, random);
-        return larger * std::pow(uniform(random), 1 / shape);
+class gamma_draws {
+public:
+    explicit gamma_draws(double shape)
+        : shape_(shape), d_((shape < 1 ? shape + 1 : shape) - 1.0 / 3), c_(1 / std::sqrt(9 * d_)) {}
+
+    double operator()(random_engine& random) const {
+        if (shape_ == 1) return boost::random::exponential_distribution<double>()(random);
+        boost::random::uniform_01<double> uniform;
+        for (;;) {
+            const double z = boost::random::normal_distribution<double>()(random);
+            const double v = (1 + c_ * z) * (1 + c_ * z) * (1 + c_ * z);
+            const double u = uniform(random);
+            if (v > 0 && (u < 1 - 0.0331 * z * z * z * z ||
+                          std::log(u) < z * z / 2 + d_ * (1 - v + std::log(v))))
+                return d_ * v * (shape_ < 1 ? std::pow(uniform(random), 1 / shape_) : 1);
+        }
     }
-    const double d = shape - 1.0 / 3;
-    const double c = 1 / std::sqrt(9 * d);
-    for (;;) {
-        const double z = boost::random::normal_distribution<double>()(random);
-        const double v = (1 + c * z) * (1 + c * z) * (1 + c * z);
-        const double u = uniform(random);
-        if (v > 0 &&
-            (u < 1 - 0.0331 * z * z * z * z || std::log(u) < z * z / 2 + d * (1 - v + std::log(v))))
-            return d * v;
-    }
-}
+
+private:
+    double shape_;
+    double d_;
+    double c_;
+};
 
 class rank_truths {
 public:
     /// Scores are standardised. Close ones are drawn as one, so that the work does not grow with
     /// the baseline; the less the EWMA blurs them, the closer they must be.
-    rank_truths(const rank_table& table, double lambda)
-        : gaps_(static_cast<double>(table.count + 1)) {
+    rank_truths(const rank_table& table, double lambda) {
+        const auto gaps = static_cast<double>(table.count + 1);
+        std::vector<double> shapes;
         const double pooled_width = min_of(0.25, 0.02 / (lambda * lambda));
         double first = -infinity<double>;
         for (const score_cell& cell : cells_of(table)) {
             if (cell.score - first > pooled_width) {
                 first = cell.score;
                 expected_.emplace_back();
-                shapes_.push_back(0);
+                shapes.push_back(0);
             }
-            shapes_.back() += cell.gaps;
+            shapes.back() += cell.gaps;
             expected_.back().value +=
-                (cell.score - expected_.back().value) * cell.gaps / shapes_.back();
-            expected_.back().probability = shapes_.back() / gaps_;
+                (cell.score - expected_.back().value) * cell.gaps / shapes.back();
+            expected_.back().probability = shapes.back() / gaps;
         }
         set_moments(expected_, 0, 1);
+        for (const double shape : shapes) weights_.emplace_back(shape);
     }
 
     /// Overwrites `law` with the next plausible one.
@@ -62,15 +69,14 @@ public:
         law = expected_;
         double sum = 0;
         for (std::size_t j = 0; j < law.size(); ++j)
-            sum += law[j].probability = gamma_draw(shapes_[j], random);
+            sum += law[j].probability = weights_[j](random);
         const double scale = 1 / sum;
         for (auto& o : law) o.probability *= scale;
     }
 
 private:
-    double gaps_;
     outcome_list<double> expected_;
-    std::vector<double> shapes_;
+    std::vector<gamma_draws> weights_;
 };
 
 }  // namespace ewmachart::detail
