@@ -177,8 +177,12 @@ private:
         return plot(work_, reading);
     }
 
+    // Each kind has a function of its own, so that its point is built in place.
     raw_point plot(const sample& subgroup, double reading) {
-        if (counts_) return plot_counts(subgroup, *counts_);
+        return counts_ ? plot_counts(subgroup, *counts_) : plot_measured(subgroup, reading);
+    }
+
+    raw_point plot_measured(const sample& subgroup, double reading) {
         const plotted_value whole = subgroup.plotted();
         raw_point p{monitor_.update(whole.mean, whole.size)};
         if (watched_ == watch::spread) {
@@ -203,7 +207,7 @@ private:
         raw_point p{own.update(monitor_.update(0.0, 0).index, now)};
         p.mean_signal = p.signal;
         if (p.size > 0)
-            finder_.add({static_cast<double>(p.index), now.denominator, p.value, p.value});
+            finder_.add(static_cast<double>(p.index), now.denominator, p.value, p.value);
         note_signal(p, own.statistic.deviation());
         if (p.signal && policy_ == after_signal::restart) restart();
         return p;
@@ -214,11 +218,11 @@ private:
             if (p.size != weighed_size_) {
                 const process own{0, plotted_.sigma, weighed_size_ = p.size,
                                   plotted_.between_sigma};
-                weight_ = std::pow(standard_error_ / own.standard_error(), 2);
+                weight_ = std::pow(plotted_.standard_error() / own.standard_error(), 2);
             }
-            const double z = (p.value - plotted_.mean) / standard_error_;
-            finder_.add(
-                {static_cast<double>(p.index), weight_, std::clamp(z, -1e100, 1e100), reading});
+            const double z = (p.value - plotted_.mean) * per_error_;
+            finder_.add(static_cast<double>(p.index), weight_, std::clamp(z, -1e100, 1e100),
+                        reading);
         }
         note_signal(p, monitor_.state().deviation);
     }
@@ -237,7 +241,7 @@ private:
     detail::change_finder finder_;
     std::optional<detail::spread_watch> spread_;
     std::optional<detail::count_watch> counts_;
-    double standard_error_ = plotted_.standard_error();
+    double per_error_ = 1 / plotted_.standard_error();
     std::size_t weighed_size_ = 0;
     double weight_ = 1;  // the precision of a mean of that size, over that of the design size
     sample work_;

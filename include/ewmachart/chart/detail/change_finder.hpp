@@ -32,9 +32,11 @@ public:
                            std::vector<double> response = {1})
         : law_(law), centre_(centre), response_(std::move(response)) {}
 
-    void add(const evidence& point) {
+    /// Takes an `evidence` in parts, since copying a whole one that was just written would stall.
+    void add(double position, double weight, double value, double reading) {
         const std::size_t place = (oldest_ + count_) % window;
-        (place < points_.size() ? points_[place] : points_.emplace_back()) = point;
+        if (place == points_.size()) points_.emplace_back();
+        points_[place] = {position, weight, value, reading};
         if (count_ < window)
             ++count_;
         else
@@ -102,7 +104,7 @@ public:
             require(all[i] >= 0 && all[i] < 1e18, "monitor::restore", "a point's index", all[i],
                     "be between 0 and 1e18");
             require_positive("monitor::restore", "a point's weight", all[i + 1]);
-            add({all[i], all[i + 1], all[i + 2], all[i + 3]});
+            add(all[i], all[i + 1], all[i + 2], all[i + 3]);
         }
     }
 

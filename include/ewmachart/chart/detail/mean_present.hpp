@@ -15,6 +15,7 @@ inline plotted_value mean_present(const double* values, std::size_t length,
     while (i < length && is_nan(values[i])) ++i;
     if (i == length) return {};
     const double origin = values[i];
+    if (length == 1 && counts == nullptr) return {origin, 1};  // spares individuals a division
     double offsets = 0;
     std::size_t size = 0;
     for (; i < length; ++i) {

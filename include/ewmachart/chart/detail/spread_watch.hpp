@@ -37,7 +37,7 @@ struct spread_watch {
         if (ratio) {
             const double df = form.size == 1 ? 1 : static_cast<double>(whole.size - 1);
             side = statistic.advance(*ratio - 1, spread_df(form) / df);
-            finder.add({static_cast<double>(position), df, *ratio, *ratio});
+            finder.add(static_cast<double>(position), df, *ratio, *ratio);
         }
         if (finder.begins_run(position, side, statistic.deviation())) {
             began = finder.find(watch::spread);
