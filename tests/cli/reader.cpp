@@ -125,6 +125,15 @@ TEST_CASE("rows that begin alike read as they do one by one") {
     }
 }
 
+TEST_CASE("a summary or a count with too many columns is refused") {
+    cli::read_options options = columns({"a", "b", "c", "d"});
+    options.counts = ec::denominator::trials;
+    CHECK_ERROR("1 or 2 columns, not 4", read_text("a,b,c,d\n1,2,3,4\n", options));
+    options.counts.reset();
+    options.columns.summaries = true;
+    CHECK_ERROR("2 or 3 columns, not 4", read_text("a,b,c,d\n1,2,3,4\n", options));
+}
+
 TEST_CASE("ambiguous files name the flag that settles them") {
     CHECK_ERROR("--delimiter comma or --decimal comma", read_text("32,56\n31,20\n"));
     CHECK_ERROR("--decimal comma", read_text("n\tx\na\t1,234\nb\t2,345\n"));

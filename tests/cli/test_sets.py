@@ -44,6 +44,18 @@ class Sets(ProgramTest):
         self.assertNotIn("--by", self.call("fit", wards(10), "--count x --trials n").stderr)
         self.warned("--by ward", "fit", wards(10), "--summary x,n")
 
+    def test_characteristics_that_the_first_rows_hardly_show(self):
+        values = [a for a, in normal_rows(3000, 1)]
+
+        def features(step):
+            return self.file("part,name,x\n" + "".join(f"{i // 400},F{i % 400},{x + step * (i % 400)}\n" for i, x in enumerate(values)))
+        self.warned("--by name", "fit", features(3), "--value x --group part")
+        self.assertNotIn("--by", self.call("fit", features(0), "--value x --group part").stderr)
+        stacked = self.file("feature,x\n" + "".join(f"{'bore' if i < 1500 else 'length'},{x}\n" for i, x in enumerate(values)))
+        self.refused('line 1502, column 1 ("feature"): "length" follows "bore"', "fit", stacked)
+        self.warned("--by feature", "fit", stacked, "--value x")
+        self.assertEqual(len(self.json("fit", stacked, "--by feature")["charts"]), 2)
+
     def test_identifiers_get_no_chart(self):
         data = self.file("Sample ID,operator,a,line speed\n" + "".join(f"{900 + 3 * i},{i % 3},{a},{round(50 + 9 * b)}\n" for i, (a, b) in enumerate(normal_rows(20, 2))))
         self.assertEqual([chart["name"] for chart in self.json("fit", data, "--each")["charts"]], ["a", "line speed"])

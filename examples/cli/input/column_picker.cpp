@@ -40,7 +40,10 @@ public:
         if (automatic_ && table_.width > 1)
             choice_.notes.emplace_back("columns picked automatically");
         if (options_.whole_numbers) return;
-        if (!options_.saved) check_levels();
+        if (!options_.saved) {
+            check_levels();
+            find_sole_label();
+        }
         if (holds_measurements() && choice_.group && !options_.how.gather)
             check_recurring_labels(*choice_.group);
     }
@@ -76,6 +79,10 @@ private:
         return free_columns([role](const column_profile& one) { return one.role == role; });
     }
 
+    std::string name_of(std::size_t column) const {
+        return column < table_.names.size() ? table_.names[column] : "";
+    }
+
     std::string title(std::size_t column) const { return "column " + column_title(table_, column); }
 
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const {
@@ -108,9 +115,7 @@ private:
 
     void pass_over_identifiers() {
         for (const std::size_t column : in_role(column_role::measurement)) {
-            if (!profiles_[column].is_whole || column >= table_.names.size() ||
-                !names_an_identifier(table_.names[column]))
-                continue;
+            if (!profiles_[column].is_whole || !names_an_identifier(name_of(column))) continue;
             profiles_[column].role = column_role::other;
             choice_.notes.push_back(title(column) + " taken as labels");
         }
@@ -151,7 +156,7 @@ private:
         const column_profile& own = profiles_[column];
         const std::size_t length = own.cells / own.runs;
         const bool sampled_whole = table_.sample.size() < 900 && !table_.partial;
-        if ((column < table_.names.size() && names_characteristics(table_.names[column])) ||
+        if (names_characteristics(name_of(column)) || names_stages(name_of(column)) ||
             (length >= 15 && length > 2 * own.runs && (sampled_whole || length > 200)))
             refuse(": " + title(column) + " has " + counted(own.runs, "run") + " of about " +
                        counted(length, "row") +
@@ -217,7 +222,7 @@ private:
             // One label may look like a missing value, as sodium's does.
             return (one.is_text || one.is_whole) && !one.is_time &&
                    one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
-                   5 * one.distinct <= one.cells;
+                   (one.is_text ? 3 : 10) * one.distinct <= 2 * one.cells;
         });
         for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20); ++i) {
             const double share = share_differing(labels_in(table_, sorters[i]));
@@ -245,6 +250,15 @@ private:
                     std::string(automatic_ ? ", or chart them as one with --value and --group"
                                            : ""),
                 share >= 0.5);
+    }
+
+    /// Stacked characteristics may each have more rows than the sample.
+    void find_sole_label() {
+        choice_.automatic = automatic_;
+        if (!choice_.by.empty() || choice_.stage) return;  // it may then go with their labels
+        for (const std::size_t column : free_columns(
+                 [](const column_profile& one) { return one.distinct == 1 && one.is_text; }))
+            if (names_characteristics(name_of(column))) choice_.sole_label = column;
     }
 
     void check_recurring_labels(std::size_t column) {

@@ -115,8 +115,12 @@ std::vector<std::size_t> numbered_series(const layout& table) {
 }
 
 bool names_characteristics(const std::string& name) {
-    return has_word(name, {"stage", "phase", "feature", "characteristic", "parameter", "variable",
-                           "analyte", "tag", "sensor"});
+    return has_word(
+        name, {"feature", "characteristic", "parameter", "variable", "analyte", "tag", "sensor"});
+}
+
+bool names_stages(const std::string& name) {
+    return has_word(name, {"stage", "phase"});
 }
 
 bool names_an_identifier(const std::string& name) {

@@ -32,6 +32,7 @@ std::vector<std::size_t> numbered_series(const layout& table);
 
 /// Whether a name is one that is given to what tells charts or stages apart.
 bool names_characteristics(const std::string& name);
+bool names_stages(const std::string& name);
 
 /// Whether it is one that is given to numbers that only identify a row, such as "lot".
 bool names_an_identifier(const std::string& name);

@@ -22,6 +22,9 @@ struct column_choice {
     /// Columns that were picked past on a few rows of a stream, but would label subgroups if they
     /// repeated.
     std::vector<std::size_t> undecided;
+    /// A column that may name characteristics, though the first rows are all of one.
+    std::optional<std::size_t> sole_label;
+    bool automatic = false;  ///< the values were picked
 
     /// The same choice, to save with a chart.
     ec::column_names names;

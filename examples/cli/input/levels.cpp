@@ -16,7 +16,25 @@ std::optional<double> rough_cell(const std::vector<std::string>& row, std::size_
     return column < row.size() ? rough_value(row[column]) : std::nullopt;
 }
 
+/// Of hundreds of labels the first rows hold only two or three values each.
+bool many_lie_apart(const values_by_label& groups) {
+    std::vector<double> levels;
+    std::vector<double> gaps;
+    for (const auto& [label, all] : groups) {
+        if (all.size() < 2 || label.empty()) continue;
+        levels.push_back(all.front());
+        if (all.back() != all.front()) gaps.push_back(std::abs(all.back() - all.front()));
+    }
+    if (gaps.size() < 15) return false;
+    std::ranges::sort(levels);
+    std::ranges::sort(gaps);
+    // At one level, this range and this gap would be much the same.
+    return levels[levels.size() * 3 / 4] - levels[levels.size() / 4] >
+           4 * gaps[gaps.size() * 7 / 10];
+}
+
 bool lie_apart(values_by_label& groups) {
+    if (many_lie_apart(groups)) return true;
     // Medians, so that a wild value or a shift in one of them hides nothing.
     const auto median = [](std::vector<double>& all) {
         std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);

@@ -44,7 +44,8 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
       slots_each_(options.how.each ? columns().values.size() : 1),
       rows_each_(columns().values.size() == 1 || options.how.each ? options.size : 1),
       by_labels_(columns().by.size()),
-      undecided_labels_(columns().undecided.size()) {
+      undecided_labels_(columns().undecided.size()),
+      sole_column_(columns().sole_label) {
     if (columns().time) times_.emplace(*columns().time, options);
 }
 
@@ -53,13 +54,15 @@ void subgroup_reader::start() {
     if (times_ && options_.how.row_order == "time") times_->sort(rows_);
     if (columns().group && options_.how.gather) gather();
     if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
-    only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty();
+    only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty() &&
+                   !sole_column_;
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
     if (ended_ || !rows_.next()) return false;
     kept_rows_ = true;
     if (!undecided_labels_.empty()) check_undecided();
+    if (sole_column_) check_sole_label(*sole_column_);
     new_stage_ = false;
     if (!columns().by.empty() || columns().stage) enter_lane();
     if (times_) times_->take(rows_, lanes_[lane_].times);
@@ -100,6 +103,18 @@ void subgroup_reader::check_undecided() {
                     "charted as individuals. Add --value NAME, and --group NAME if they do");
         undecided_labels_[k] = rows_.cell(column);
     }
+}
+
+void subgroup_reader::check_sole_label(std::size_t column) {
+    const std::string_view cell = rows_.cell(column);
+    if (sole_label_.empty()) sole_label_ = cell;
+    if (cell.empty() || cell == sole_label_) return;
+    const std::string doubt = in_quotes(cell) + " follows " + in_quotes(sole_label_) +
+                              ", so the rows may be of several characteristics. --by " +
+                              printable(rows_.table().names[column]) + " gives each its own chart";
+    if (columns().automatic) rows_.refuse_cell(column, doubt + ", and --value charts them as one");
+    label_warning_ = "at line " + std::to_string(rows_.line()) + ", " + doubt;
+    sole_column_.reset();
 }
 
 /// A blank label is that of the row above, as under a spreadsheet's merged cells.
@@ -318,6 +333,7 @@ std::vector<std::string> subgroup_reader::warnings(std::size_t one) const {
 std::vector<std::string> subgroup_reader::warnings() const {
     std::vector<std::string> warnings = rows_.table().warnings;
     warnings.insert(warnings.end(), columns().warnings.begin(), columns().warnings.end());
+    if (label_warning_) warnings.push_back(*label_warning_);
     if (order_warning_) warnings.push_back(*order_warning_);
     if (blank_labels_ > 0)
         warnings.push_back(counted(blank_labels_, "row") +

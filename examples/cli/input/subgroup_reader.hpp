@@ -86,6 +86,7 @@ private:
     const raw_subgroup* next_at_end();
     bool continues_group(const raw_subgroup& open);
     void check_undecided();
+    void check_sole_label(std::size_t column);
     void gather();
 
     read_options options_;
@@ -101,6 +102,9 @@ private:
     std::unordered_map<std::string, std::size_t> lane_places_;
     std::vector<std::string> by_labels_;  // of the last row
     std::vector<std::string> undecided_labels_;
+    std::optional<std::size_t> sole_column_;  // while its label has not changed
+    std::string sole_label_;
+    std::optional<std::string> label_warning_;
     std::size_t lane_ = 0;    // of the present row
     std::size_t cursor_ = 0;  // the next slot to take it, up to `last_`
     std::size_t last_ = 0;
