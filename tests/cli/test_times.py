@@ -50,6 +50,13 @@ class Times(ProgramTest):
         found = self.json("monitor", self.dated(times), KNOWN)
         self.assertEqual(([p["label"] for p in found["points"]], found["warnings"]), (times, []))
 
+    def test_an_order_that_no_dates_confirm(self):
+        years = self.file("year,x\n" + "".join(f"{2026 - i},{i}.5\n" for i in range(6)))
+        self.warned("--time 1 --row-order time", "monitor", years, "--value x", KNOWN)
+        self.assertEqual(self.json("monitor", years, "--value x --row-order file", KNOWN)["warnings"], [])
+        self.assertEqual(self.json("monitor", years, "--value x --time 1 --row-order time", KNOWN)["points"][0]["value"], 5.5)
+        self.assertIn("order is not checked", " ".join(self.text("monitor", self.dated(f"{i} janv. 2026" for i in range(1, 9)), KNOWN).split()))
+
     def test_dates_and_times_of_day_in_two_columns(self):
         rows = ["2025-01-02,09:00,3.5", "2025-01-01,17:00,2.5", "2025-01-02,13:00,4.5", "2025-01-01,08:00,1.5"]
         found = self.json("monitor", self.file("\n".join(["date,time,x"] + rows)), "--value x --row-order time", KNOWN)

@@ -133,7 +133,7 @@ private:
             if (profiles_[j].is_time && (free_[j] || j == choice_.group || j == choice_.label) &&
                 (!choice_.time || (profiles_[j].is_dated && !profiles_[*choice_.time].is_dated)))
                 choice_.time = j;
-        if (!choice_.time) return;
+        if (!choice_.time) return check_untimed_order();
         const auto clocks =
             free_columns([](const column_profile& one) { return one.is_time && !one.is_dated; });
         if (clocks.size() != 1 || clocks[0] == choice_.time) return;
@@ -141,6 +141,19 @@ private:
         const bool one_day = profiles_[*choice_.time].distinct == 1 && !options_.continues &&
                              table_.sample.size() < 900;
         (one_day ? choice_.time : choice_.clock) = clocks[0];
+    }
+
+    void check_untimed_order() {
+        for (std::size_t j = 0; j < table_.width && options_.how.row_order.empty(); ++j) {
+            if (profiles_[j].counts_down)
+                return choice_.warnings.push_back(
+                    title(j) + " counts down, so the rows may run from newest to oldest. --time " +
+                    std::to_string(j + 1) +
+                    " --row-order time sorts them, and --row-order file keeps them");
+            if (profiles_[j].cells > 0 && names_dates(name_of(j)))
+                return choice_.notes.push_back(
+                    title(j) + " cannot be read as dates, so the rows' order is not checked");
+        }
     }
 
     void pick_group() {

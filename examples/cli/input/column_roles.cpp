@@ -39,7 +39,7 @@ bool looks_numeric(const std::string& cell) {
 /// Numbers are dates only under a name that says so.
 void find_times(const std::vector<const std::string*>& cells, const std::string& name,
                 column_profile& found) {
-    const bool called_date = has_word(name, {"date", "datetime", "timestamp", "datum", "day"});
+    const bool called_date = names_dates(name) || has_word(name, {"day"});
     std::size_t others = 0;
     for (const std::string* cell : cells) {
         const auto one = read_time(*cell);
@@ -63,6 +63,7 @@ column_profile profile_of(const layout& table, std::size_t column,
     std::size_t numbers = 0;
     std::size_t spoilt = 0;
     bool rising = found.is_whole = true;
+    found.counts_down = table.sample.size() >= 5;
     for (const auto& row : table.sample) {
         const cell_kind kind =
             column < row.size() ? kind_of(row[column], missing) : cell_kind::missing;
@@ -73,12 +74,16 @@ column_profile profile_of(const layout& table, std::size_t column,
         found.is_whole = found.is_whole && whole_number(cell);
         rising = rising && found.is_whole &&
                  (cells.empty() || whole_number(cell) >= whole_number(*cells.back()));
+        found.counts_down =
+            found.counts_down && found.is_whole &&
+            (cells.empty() || whole_number(cell).value_or(0) + 1 == whole_number(*cells.back()));
         found.runs += cells.empty() || cell != *cells.back() ? 1U : 0U;
         distinct.insert(cell);
         cells.push_back(&cell);
     }
     found.cells = cells.size();
     found.distinct = distinct.size();
+    found.counts_down = found.counts_down && cells.size() == table.sample.size();
     found.is_text = 2 * numbers <= cells.size();
     find_times(cells, column < table.names.size() ? table.names[column] : "", found);
     const bool in_runs =
@@ -117,6 +122,10 @@ std::vector<std::size_t> numbered_series(const layout& table) {
 bool names_characteristics(const std::string& name) {
     return has_word(
         name, {"feature", "characteristic", "parameter", "variable", "analyte", "tag", "sensor"});
+}
+
+bool names_dates(const std::string& name) {
+    return has_word(name, {"date", "datetime", "timestamp", "datum"});
 }
 
 bool names_stages(const std::string& name) {

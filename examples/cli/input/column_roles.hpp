@@ -18,8 +18,9 @@ struct column_profile {
     bool is_time = false;
     bool is_dated = false;
     bool is_text = false;
-    bool is_whole = false;  ///< all are whole numbers
-    std::size_t cells = 0;  ///< that are not missing
+    bool is_whole = false;     ///< all are whole numbers
+    bool counts_down = false;  ///< by one a row
+    std::size_t cells = 0;     ///< that are not missing
     std::size_t runs = 0;
     std::size_t distinct = 0;
 };
@@ -33,6 +34,8 @@ std::vector<std::size_t> numbered_series(const layout& table);
 /// Whether a name is one that is given to what tells charts or stages apart.
 bool names_characteristics(const std::string& name);
 bool names_stages(const std::string& name);
+
+bool names_dates(const std::string& name);
 
 /// Whether it is one that is given to numbers that only identify a row, such as "lot".
 bool names_an_identifier(const std::string& name);
