@@ -55,6 +55,7 @@ class Times(ProgramTest):
         self.warned("--time 1 --row-order time", "monitor", years, "--value x", KNOWN)
         self.assertEqual(self.json("monitor", years, "--value x --row-order file", KNOWN)["warnings"], [])
         self.assertEqual(self.json("monitor", years, "--value x --time 1 --row-order time", KNOWN)["points"][0]["value"], 5.5)
+        self.assertEqual(self.json("monitor", self.file("x\n12\n11\n10\n9\n8\n"), KNOWN)["warnings"], [])
         self.assertIn("order is not checked", " ".join(self.text("monitor", self.dated(f"{i} janv. 2026" for i in range(1, 9)), KNOWN).split()))
 
     def test_dates_and_times_of_day_in_two_columns(self):

@@ -1,0 +1,140 @@
+#include "input/column_doubts.hpp"
+
+#include "input/levels.hpp"
+#include "support/text.hpp"
+
+#include <algorithm>
+
+namespace cli {
+namespace {
+
+class choice_checker {
+public:
+    choice_checker(const column_survey& survey, const read_options& options, column_choice& choice)
+        : survey_(survey), options_(options), choice_(choice) {}
+
+    void run() {
+        if (!choice_.time) check_untimed_order();
+        if (options_.whole_numbers) return;
+        if (!options_.saved) {
+            check_levels();
+            find_sole_label();
+        }
+        if (holds_measurements() && choice_.group && !options_.how.gather)
+            check_recurring_labels(*choice_.group);
+    }
+
+private:
+    void check_untimed_order() {
+        for (std::size_t j = 0; j < survey_.table.width && options_.how.row_order.empty(); ++j) {
+            if (survey_.profiles[j].counts_down && std::ranges::count(choice_.values, j) == 0)
+                return choice_.warnings.push_back(
+                    survey_.title(j) +
+                    " counts down, so the rows may run from newest to oldest. --time " +
+                    std::to_string(j + 1) +
+                    " --row-order time sorts them, and --row-order file keeps them");
+            if (survey_.profiles[j].cells > 0 && names_dates(survey_.name_of(j)))
+                return choice_.notes.push_back(
+                    survey_.title(j) +
+                    " cannot be read as dates, so the rows' order is not checked");
+        }
+    }
+
+    bool holds_measurements() const { return !options_.counts && !options_.columns.summaries; }
+
+    void doubt(const std::string& cause, const std::string& remedy, bool serious = true) {
+        if (choice_.automatic && serious) survey_.refuse(": " + cause, remedy);
+        choice_.warnings.push_back(cause + ". " + remedy);
+    }
+
+    /// Of the first few charts, the share whose level goes with these labels of the rows.
+    double share_differing(std::vector<std::string> labels) const {
+        if (choice_.stage) {  // whose own steps say nothing
+            const auto stages = labels_in(survey_.table, *choice_.stage);
+            for (std::size_t i = 0; i < labels.size(); ++i)
+                if (stages[i] != stages[0]) labels[i].clear();
+        }
+        const auto& values = choice_.values;
+        const std::size_t charts = options_.how.each ? std::min<std::size_t>(values.size(), 20) : 1;
+        double differing = 0;
+        for (std::size_t i = 0; i < charts; ++i) {
+            quantity_columns quantity{values[i]};
+            if (options_.counts && !options_.how.each && values.size() == 2)
+                quantity.per = values[1];
+            differing += differs_with(survey_.table, quantity, labels) ? 1 : 0;
+        }
+        return differing / static_cast<double>(charts);
+    }
+
+    void check_levels() {
+        const bool averaged =
+            holds_measurements() && !options_.how.each && choice_.values.size() > 1;
+        if (averaged && differ_in_level(survey_.table, choice_.values))
+            doubt("the value columns differ in level, so their mean may hide a change in any one",
+                  "--each gives each its own chart" +
+                      std::string(choice_.automatic ? ", and --value averages them" : ""));
+        const auto sorters = survey_.free_columns([](const column_profile& one) {
+            // One label may look like a missing value, as sodium's does.
+            return (one.is_text || one.is_whole) && !one.is_time &&
+                   one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
+                   (one.is_text ? 3 * one.distinct <= 2 * one.cells
+                                : 5 * one.distinct <= one.cells);
+        });
+        for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20); ++i) {
+            const double share = share_differing(labels_in(survey_.table, sorters[i]));
+            if (share == 0) continue;
+            const std::string name = sorters[i] < survey_.table.names.size()
+                                         ? printable(survey_.table.names[sorters[i]])
+                                         : std::to_string(sorters[i] + 1);
+            return doubt("the values differ in level with " + survey_.title(sorters[i]) +
+                             ", so they may be of several characteristics",
+                         "--by " + name + " gives each its own chart" +
+                             (choice_.automatic ? ", and --value charts them as one" : ""),
+                         share >= 0.5);
+        }
+        if (choice_.group && !averaged) check_places(*choice_.group);
+    }
+
+    /// Characteristics may take turns with nothing to name them.
+    void check_places(std::size_t group) {
+        const double share = share_differing(places_among(labels_in(survey_.table, group)));
+        if (share > 0)
+            doubt(
+                "the values differ in level with their place in each subgroup, so they may be of "
+                "several characteristics",
+                "Add a column that names them, for --by" +
+                    std::string(
+                        choice_.automatic ? ", or chart them as one with --value and --group" : ""),
+                share >= 0.5);
+    }
+
+    /// Stacked characteristics may each have more rows than the sample.
+    void find_sole_label() {
+        if (!choice_.by.empty() || choice_.stage) return;  // it may then go with their labels
+        for (const std::size_t column : survey_.free_columns(
+                 [](const column_profile& one) { return one.distinct == 1 && one.is_text; }))
+            if (names_characteristics(survey_.name_of(column))) choice_.sole_label = column;
+    }
+
+    void check_recurring_labels(std::size_t column) {
+        const column_profile& own = survey_.profiles[column];
+        if (own.distinct < own.runs && 3 * own.runs > 2 * own.cells)
+            choice_.warnings.push_back("the labels in " + survey_.title(column) +
+                                       " come back, but only rows in a run form a subgroup: " +
+                                       counted(own.distinct, "label") + " make " +
+                                       counted(own.runs, "subgroup") +
+                                       ". --gather takes all the rows of a label as one");
+    }
+
+    const column_survey& survey_;
+    const read_options& options_;
+    column_choice& choice_;
+};
+
+}  // namespace
+
+void check_choice(const column_survey& survey, const read_options& options, column_choice& choice) {
+    choice_checker(survey, options, choice).run();
+}
+
+}  // namespace cli
