@@ -36,6 +36,14 @@ bool looks_numeric(const std::string& cell) {
                             std::string_view(".,% ").find(cell[end]) != std::string_view::npos;
 }
 
+bool counts_down(const std::vector<const std::string*>& cells) {
+    const auto breaks_off = [](const std::string* one, const std::string* next) {
+        const auto lower = whole_number(*next);
+        return !lower || *lower + 1 != whole_number(*one);
+    };
+    return cells.size() >= 5 && std::ranges::adjacent_find(cells, breaks_off) == cells.end();
+}
+
 /// Numbers are dates only under a name that says so.
 void find_times(const std::vector<const std::string*>& cells, const std::string& name,
                 column_profile& found) {
@@ -63,7 +71,6 @@ column_profile profile_of(const layout& table, std::size_t column,
     std::size_t numbers = 0;
     std::size_t spoilt = 0;
     bool rising = found.is_whole = true;
-    found.counts_down = table.sample.size() >= 5;
     for (const auto& row : table.sample) {
         const cell_kind kind =
             column < row.size() ? kind_of(row[column], missing) : cell_kind::missing;
@@ -74,16 +81,13 @@ column_profile profile_of(const layout& table, std::size_t column,
         found.is_whole = found.is_whole && whole_number(cell);
         rising = rising && found.is_whole &&
                  (cells.empty() || whole_number(cell) >= whole_number(*cells.back()));
-        found.counts_down =
-            found.counts_down && found.is_whole &&
-            (cells.empty() || whole_number(cell).value_or(0) + 1 == whole_number(*cells.back()));
         found.runs += cells.empty() || cell != *cells.back() ? 1U : 0U;
         distinct.insert(cell);
         cells.push_back(&cell);
     }
     found.cells = cells.size();
     found.distinct = distinct.size();
-    found.counts_down = found.counts_down && cells.size() == table.sample.size();
+    found.counts_down = cells.size() == table.sample.size() && counts_down(cells);
     found.is_text = 2 * numbers <= cells.size();
     find_times(cells, column < table.names.size() ? table.names[column] : "", found);
     const bool in_runs =
