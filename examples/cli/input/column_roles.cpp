@@ -36,12 +36,13 @@ bool looks_numeric(const std::string& cell) {
                             std::string_view(".,% ").find(cell[end]) != std::string_view::npos;
 }
 
-bool counts_down(const std::vector<const std::string*>& cells) {
+bool counts_down(const std::vector<const std::string*>& cells, std::size_t rows) {
     const auto breaks_off = [](const std::string* one, const std::string* next) {
         const auto lower = whole_number(*next);
         return !lower || *lower + 1 != whole_number(*one);
     };
-    return cells.size() >= 5 && std::ranges::adjacent_find(cells, breaks_off) == cells.end();
+    return rows >= 5 && cells.size() == rows &&
+           std::ranges::adjacent_find(cells, breaks_off) == cells.end();
 }
 
 /// Numbers are dates only under a name that says so.
@@ -87,7 +88,7 @@ column_profile profile_of(const layout& table, std::size_t column,
     }
     found.cells = cells.size();
     found.distinct = distinct.size();
-    found.counts_down = cells.size() == table.sample.size() && counts_down(cells);
+    found.counts_down = counts_down(cells, table.sample.size());
     found.is_text = 2 * numbers <= cells.size();
     find_times(cells, column < table.names.size() ? table.names[column] : "", found);
     const bool in_runs =
