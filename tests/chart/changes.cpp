@@ -38,6 +38,13 @@ TEST_CASE("a change that has ended is not blamed for the next") {
           std::vector<ec::change>{{ec::watch::mean, 6, 6, 9}, {ec::watch::mean, 57, 56, 3}});
 }
 
+TEST_CASE("a sigma too small to invert still finds its change") {
+    ec::raw_monitor monitor({0.2, 3}, {0, 1e-310});
+    for (int t = 0; t < 3; ++t) monitor.update(0.0);
+    monitor.restore(monitor.state());
+    CHECK(monitor.update(1e-308).mean_change == ec::change{ec::watch::mean, 4, 4, 1e-308});
+}
+
 TEST_CASE("the memory of changes is bounded, and a restored run finds the same ones") {
     random_source random;
     const ec::raw_monitor fresh({0.02, 2.5}, {0, 1, 2}, {}, {}, {ec::watch::both, {0.05, 2.5, 2}});

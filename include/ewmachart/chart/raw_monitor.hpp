@@ -241,7 +241,8 @@ private:
     detail::change_finder finder_;
     std::optional<detail::spread_watch> spread_;
     std::optional<detail::count_watch> counts_;
-    double per_error_ = 1 / plotted_.standard_error();
+    // Held finite for the tiniest sigma. Where a change began does not depend on its scale.
+    double per_error_ = detail::min_of(1 / plotted_.standard_error(), 1e300);
     std::size_t weighed_size_ = 0;
     double weight_ = 1;  // the precision of a mean of that size, over that of the design size
     sample work_;
