@@ -159,9 +159,10 @@ private:
 template <std::same_as<count_problem> Problem>
 count_truths overdispersed_truths(const Problem& problem, const guaranteed& goal,
                                   const count_baseline& baseline) {
+    const double growth = baseline.growth();
     const chi_square_errors errors{static_cast<double>(baseline.all().rows),
-                                   baseline.inflation_df()};
-    return [problem, goal, errors, growth = baseline.growth()](double side, double share) {
+                                   baseline.inflation_df(growth)};
+    return [problem, goal, errors, growth](double side, double share) {
         chart c = problem.c;
         c.limits = limit_shape::asymptotic;
         if (share > 0.5) c.sides = sidedness::upper;

@@ -101,7 +101,9 @@ public:
     double growth() const {
         constexpr int steps = 20;
         std::vector<double> misfits;
-        for (int k = 0; k < steps; ++k) misfits.push_back(misfit((k + 0.5) / steps));
+        const double mean = inflation();
+        const std::vector<double> each = each_denominator();
+        for (int k = 0; k < steps; ++k) misfits.push_back(misfit({mean, (k + 0.5) / steps, each}));
         const double least = *std::min_element(misfits.begin(), misfits.end());
         double sum = 0;
         double moment = 0;
@@ -112,9 +114,10 @@ public:
         return moment / sum;
     }
 
-    /// The degrees of freedom of a normal variance that is as uncertain as `inflation`.
-    double inflation_df() const {
-        const inflation_curve curve = curve_with(growth());
+    /// The degrees of freedom of a normal variance that is as uncertain as `inflation`, if it has
+    /// this `growth`.
+    double inflation_df(double power) const {
+        const inflation_curve curve(inflation(), power, each_denominator());
         double sum = 0;
         double uncertainty = 0;
         for (const period& one : periods_) {
@@ -188,13 +191,8 @@ private:
         return all;
     }
 
-    inflation_curve curve_with(double power) const {
-        return {inflation(), power, each_denominator()};
-    }
-
-    /// Minus the log likelihood of a growth.
-    double misfit(double power) const {
-        const inflation_curve curve = curve_with(power);
+    /// Minus the log likelihood.
+    double misfit(const inflation_curve& curve) const {
         double sum = 0;
         for (const period& one : periods_) {
             if (one.rows == 0) continue;
