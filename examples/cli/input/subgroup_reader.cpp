@@ -44,8 +44,7 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
       slots_each_(options.how.each ? columns().values.size() : 1),
       rows_each_(columns().values.size() == 1 || options.how.each ? options.size : 1),
       by_labels_(columns().by.size()),
-      undecided_labels_(columns().undecided.size()),
-      sole_column_(columns().sole_label) {
+      undecided_labels_(columns().undecided.size()) {
     if (columns().time) times_.emplace(*columns().time, options);
 }
 
@@ -55,14 +54,15 @@ void subgroup_reader::start() {
     if (columns().group && options_.how.gather) gather();
     if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
     only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty() &&
-                   !sole_column_;
+                   !columns().sole_label;
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
     if (ended_ || !rows_.next()) return false;
     kept_rows_ = true;
     if (!undecided_labels_.empty()) check_undecided();
-    if (sole_column_) check_sole_label(*sole_column_);
+    if (const auto column = columns().sole_label; column && !label_warning_)
+        check_sole_label(*column);
     new_stage_ = false;
     if (!columns().by.empty() || columns().stage) enter_lane();
     if (times_) times_->take(rows_, lanes_[lane_].times);
@@ -114,7 +114,6 @@ void subgroup_reader::check_sole_label(std::size_t column) {
                               printable(rows_.table().names[column]) + " gives each its own chart";
     if (columns().automatic) rows_.refuse_cell(column, doubt + ", and --value charts them as one");
     label_warning_ = "at line " + std::to_string(rows_.line()) + ", " + doubt;
-    sole_column_.reset();
 }
 
 /// A blank label is that of the row above, as under a spreadsheet's merged cells.

@@ -102,7 +102,6 @@ private:
     std::unordered_map<std::string, std::size_t> lane_places_;
     std::vector<std::string> by_labels_;  // of the last row
     std::vector<std::string> undecided_labels_;
-    std::optional<std::size_t> sole_column_;  // while its label has not changed
     std::string sole_label_;
     std::optional<std::string> label_warning_;
     std::size_t lane_ = 0;    // of the present row
