@@ -2,6 +2,8 @@
 
 #include "coverage.hpp"
 
+#include <ewmachart/design/fit_counts.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_spread.hpp>
 
 #include <cstdio>
@@ -14,6 +16,7 @@ namespace {
 void print_change(const ec::control_chart& fitted, series process, double shift, double ratio) {
     ec::random_engine random(1);
     const ec::process& measured = fitted.model.measured;
+    const double rate = process.counts ? process.counts->rate : 0;
     double runs = 0;
     double exact = 0;
     double close = 0;
@@ -24,9 +27,11 @@ void print_change(const ec::control_chart& fitted, series process, double shift,
         monitor.restart();
         std::optional<ec::change> found;
         for (int t = 1; !found; ++t) {
+            const double step = t > 50 ? shift * measured.standard_error() : 0;
+            if (process.counts) process.counts->rate = rate + step;
             std::vector<double> values = process.next(random);
-            for (double& value : values)
-                value = t > 50 ? value * ratio + shift * measured.standard_error() : value;
+            if (t > 50 && !process.counts)
+                for (double& value : values) value = value * ratio + step;
             const ec::raw_point p = monitor.update(values);
             found = ratio == 1 ? p.mean_change : p.spread_change;
         }
@@ -41,12 +46,17 @@ void print_change(const ec::control_chart& fitted, series process, double shift,
                 std::accumulate(levels.begin(), levels.end(), 0.0) / runs);
 }
 
-template <ec::spread_kind Kind>
+template <std::copyable Kind>
 void print_changes(const char* name, series process, Kind kind, ec::watch watched,
                    const std::vector<double>& steps) {
     ec::random_engine random(1);
-    const auto fitted = ec::fit(process.baseline(20'000, random), kind,
-                                ec::chart_pair{.watched = watched}, ec::known{});
+    const ec::subgroups baseline = process.baseline(20'000, random);
+    const auto fitted = [&] {
+        if constexpr (ec::spread_kind<Kind>)
+            return ec::fit(baseline, kind, ec::chart_pair{.watched = watched}, ec::known{});
+        else
+            return ec::fit(baseline, kind, {}, ec::known{});
+    }();
     std::printf("| %s |", name);
     for (const double step : steps)
         print_change(fitted, process, watched == ec::watch::mean ? step : 0,
@@ -66,6 +76,10 @@ void print_changes() {
                   ec::any_distribution{}, ec::watch::mean, shifts);
     print_changes("ranks, t(3)", {t3}, ec::any_distribution{}, ec::watch::mean, shifts);
     print_changes("both, AR(1), 0.5, t(3)", {t3, {0.5}}, ec::serial{.ranked = true},
+                  ec::watch::mean, shifts);
+    print_changes("counts, 100 a period", {.counts = counting{ec::denominator::none, 100}},
+                  ec::counts{}, ec::watch::mean, shifts);
+    print_changes("gauge, 6 groups, samples of 5", {.size = 5}, ec::gauged{{-2, -1, 0, 1, 2}},
                   ec::watch::mean, shifts);
     print_changes("spread of 5", {normal, {}, 0, 5}, ec::subgroup_means{}, ec::watch::spread,
                   {1.25, 1.5, 2, 3});
