@@ -95,7 +95,7 @@ if(EWMACHART_BUILD_PROGRAM)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)
-    add_program_test(release RELEASED_MANUAL=$<TARGET_FILE:released_manual_code>)
+    add_program_test(release RELEASED_MANUALS=${CMAKE_CURRENT_BINARY_DIR})
     if(EWMACHART_BUILD_EXAMPLES)
         add_program_test(service SERVICE=$<TARGET_FILE:service>)
         set_tests_properties("program: service" PROPERTIES LABELS long)
@@ -104,7 +104,7 @@ if(EWMACHART_BUILD_PROGRAM)
     set_tests_properties("program: layout" "program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
-# The C++ in the manual is compiled and run: today's, and the release's.
+# The C++ in the manual is compiled and run: today's, and each release's.
 function(add_manual name)
     add_custom_command(OUTPUT ${name}_code.cpp
         COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py ${name}_code.cpp ${ARGN}
@@ -114,9 +114,12 @@ function(add_manual name)
 endfunction()
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 add_manual(manual ${pages})
-add_manual(released_manual ${CMAKE_CURRENT_SOURCE_DIR}/release/manual.md)
+foreach(version IN ITEMS 0.1.0 0.2.0)
+    add_manual(manual_${version} ${CMAKE_CURRENT_SOURCE_DIR}/release/${version}/manual.md)
+endforeach()
 target_link_libraries(manual_code PRIVATE ewmachart_own_code ewmachart::io)
-target_link_libraries(released_manual_code PRIVATE ewmachart_own_header_only)
+target_link_libraries(manual_0.1.0_code PRIVATE ewmachart_own_header_only)
+target_link_libraries(manual_0.2.0_code PRIVATE ewmachart_own_code ewmachart::io)
 add_test(NAME "the manual's code" COMMAND manual_code)
 set_tests_properties("the manual's code" PROPERTIES LABELS long)
 

@@ -8,7 +8,8 @@ import subprocess
 
 from program import ROOT, ProgramTest
 
-RELEASE = ROOT / "tests/release"
+RELEASES = ROOT / "tests/release"
+FIRST = RELEASES / "0.1.0"
 
 
 class Release(ProgramTest):
@@ -35,27 +36,36 @@ class Release(ProgramTest):
         self.assert_holds(found, {key: pinned[key] for key in pinned.keys() - follow}, "")
         self.assertAlmostEqual(found["limit"], pinned["limit"], delta=pinned["limit_error"])
 
-    def test_commands(self):
-        shutil.copytree(RELEASE, self.folder, dirs_exist_ok=True)
-        for line in (RELEASE / "commands.jsonl").read_text().splitlines():
+    def assert_commands(self, version):
+        for inputs in [FIRST, RELEASES / version]:
+            shutil.copytree(inputs, self.folder, dirs_exist_ok=True)
+        for line in (RELEASES / version / "commands.jsonl").read_text().splitlines():
             pinned = json.loads(line)
             with self.subTest(pinned["command"]):
                 found = self.json(pinned["command"])
-                if "--location screened" in pinned["command"]:
+                if version == "0.1.0" and "--location screened" in pinned["command"]:
                     self.assert_screened(found, pinned["result"])
                 else:
                     self.assert_holds(found, pinned["result"], "")
                 self.assertEqual(bool(found["warnings"]), bool(pinned["result"]["warnings"]))
 
+    def test_commands_of_0_1_0(self):
+        self.assert_commands("0.1.0")
+
+    def test_commands_of_0_2_0(self):
+        self.assert_commands("0.2.0")
+
     def test_a_run_with_known_parameters_resumes_though_the_limit_is_computed_afresh(self):
-        shutil.copy(RELEASE / "known_state.json", self.folder)
+        shutil.copy(FIRST / "known_state.json", self.folder)
         flags = "--value b --size 4 --mean 3 --sigma 0.5 --state known_state.json --lambda"
-        self.refused("another chart", "monitor", RELEASE / "gaps.csv", flags, "0.1 --arl0 370.01")
-        self.assertEqual(self.json("monitor", RELEASE / "gaps.csv", flags, "0.1 --arl0 370.00000001")["points"][0]["index"], 16)
+        self.refused("another chart", "monitor", FIRST / "gaps.csv", flags, "0.1 --arl0 370.01")
+        self.assertEqual(self.json("monitor", FIRST / "gaps.csv", flags, "0.1 --arl0 370.00000001")["points"][0]["index"], 16)
 
     def test_manual(self):
         def words(text):
             return [float(word) if re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", word) else word for word in text.split()]
 
-        printed = subprocess.run([os.environ["RELEASED_MANUAL"]], check=True, stdout=subprocess.PIPE, text=True).stdout
-        self.assert_holds(words(printed), words((RELEASE / "manual_output.txt").read_text()), "output")
+        for version in ["0.1.0", "0.2.0"]:
+            program = os.path.join(os.environ["RELEASED_MANUALS"], f"manual_{version}_code")
+            printed = subprocess.run([program], check=True, stdout=subprocess.PIPE, text=True, cwd=self.folder).stdout
+            self.assert_holds(words(printed), words((RELEASES / version / "manual_output.txt").read_text()), version)
