@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-#include <ewmachart/chart/detail/checks.hpp>
+#include <ewmachart/chart/detail/ewma.hpp>
 #include <ewmachart/detail/ranges.hpp>
 
 #include <cmath>
@@ -62,15 +62,9 @@ public:
     /// For a process whose mean and sigma are given.
     basic_monitor(const basic_chart<Real>& design, const basic_process<Real>& in_control,
                   after_signal policy = after_signal::carry_on)
-        : chart_(design), process_(in_control), policy_(policy), carry_(1 - design.lambda) {
-        detail::check("monitor", chart_);
-        detail::check("monitor", process_);
-        steady_width_ =
-            chart_.limit * detail::statistic_sd(chart_.lambda) * process_.standard_error();
-        detail::require_positive("monitor", "the limits' width", steady_width_);
+        : process_(in_control), policy_(policy), statistic_(statistic_for(design, in_control)) {
         const Real between = process_.between_sigma / process_.standard_error();
         within_share_ = 1 - between * between;
-        restart();
     }
 
     /// For the result of `fit`.
@@ -105,44 +99,46 @@ public:
 
     /// Returns the statistic and the limits to their first values. The count runs on.
     void restart() {
-        state_.deviation = chart_.start * steady_width_;
-        set_variance(chart_.limits == limit_shape::varying ? 0 : 1);
+        statistic_.restart();
+        steady_size_ = 0;
     }
 
     /// For `restore`.
-    const basic_monitor_state<Real>& state() const { return state_; }
+    const basic_monitor_state<Real>& state() const { return statistic_.state; }
 
     /// Continues the run that `state` was taken from.
     void restore(const basic_monitor_state<Real>& state) {
-        detail::require_finite("monitor::restore", "deviation", state.deviation);
-        detail::require_not_negative("monitor::restore", "variance", state.variance);
-        state_ = state;
-        set_variance(state.variance);
+        statistic_.restore(state);
+        steady_size_ = 0;
     }
 
 private:
+    static detail::ewma_statistic<Real> statistic_for(const basic_chart<Real>& c,
+                                                      const basic_process<Real>& p) {
+        detail::check("monitor", c);
+        detail::check("monitor", p);
+        const Real width = c.limit * detail::statistic_sd(c.lambda) * p.standard_error();
+        detail::require_positive("monitor", "the limits' width", width);
+        return {c, width, width};
+    }
+
     EWMACHART_DETAIL_INLINE basic_point<Real> advance(Real mean, std::size_t size) {
-        if (size == 0) [[unlikely]] {
-            ++state_.count;
-            return plotted(process_.mean, 0, false);
-        }
+        if (size == 0) [[unlikely]]
+            return next_point(process_.mean, 0, false);
         if constexpr (detail::assumes_finite) check_value(mean);
         if (size != steady_size_) [[unlikely]] {
             check_value(mean);
-            follow_variance(size);
+            const Real sizes = static_cast<Real>(process_.size) / static_cast<Real>(size);
+            steady_size_ = statistic_.follow_variance(1 + within_share_ * (sizes - 1)) ? 0 : size;
         }
-        const Real next = carry_ * state_.deviation + chart_.lambda * (mean - process_.mean);
+        const Real next = statistic_.after(mean - process_.mean);
         // One test passes the usual point: a signal, a held statistic and a NaN all fail it.
-        if (next >= floor_ && next <= ceiling_) [[likely]] {
-            ++state_.count;
-            state_.deviation = next;
-            return plotted(mean, size, false);
+        if (statistic_.is_inside(next)) [[likely]] {
+            statistic_.state.deviation = next;
+            return next_point(mean, size, false);
         }
         check_value(mean);
-        ++state_.count;
-        const bool held = chart_.sides == (next < 0 ? sidedness::upper : sidedness::lower);
-        state_.deviation = held ? 0 : next;
-        const auto result = plotted(mean, size, !held);
+        const auto result = next_point(mean, size, statistic_.move_to(next) != 0);
         if (policy_ == after_signal::restart && result.signal) [[unlikely]]
             restart();
         return result;
@@ -153,45 +149,22 @@ private:
                         "be a finite number");
     }
 
-    basic_point<Real> plotted(Real value, std::size_t size, bool signal) const {
-        const Real none = detail::endless<Real>();
-        return {state_.count,
+    basic_point<Real> next_point(Real value, std::size_t size, bool signal) {
+        const Real centre = process_.mean;
+        return {++statistic_.state.count,
                 size,
                 value,
-                process_.mean + state_.deviation,
-                chart_.sides == sidedness::upper ? -none : process_.mean - width_,
-                chart_.sides == sidedness::lower ? none : process_.mean + width_,
+                centre + statistic_.state.deviation,
+                centre - statistic_.below(),
+                centre + statistic_.above(),
                 signal};
     }
 
-    void set_variance(Real variance) {
-        state_.variance = variance;
-        width_ = steady_width_ * std::sqrt(variance);
-        floor_ = chart_.sides == sidedness::upper ? 0 : -width_;
-        ceiling_ = chart_.sides == sidedness::lower ? 0 : width_;
-        steady_size_ = 0;
-    }
-
-    // v_t = (1 - lambda)^2 v_(t-1) + lambda^2 Var(x_t), here as a share of its long-run value.
-    void follow_variance(std::size_t size) {
-        const Real sizes = static_cast<Real>(process_.size) / static_cast<Real>(size);
-        const Real goal = 1 + within_share_ * (sizes - 1);
-        const Real before = state_.variance;
-        set_variance(before + chart_.lambda * (2 - chart_.lambda) * (goal - before));
-        if (state_.variance == before) steady_size_ = size;
-    }
-
-    basic_chart<Real> chart_;
     basic_process<Real> process_;
     after_signal policy_;
-    Real carry_;
-    Real steady_width_ = 0;
+    detail::ewma_statistic<Real> statistic_;
     Real within_share_ = 1;
-    Real width_ = 0;
-    Real floor_ = 0;  // of the deviations that neither signal nor are held
-    Real ceiling_ = 0;
     std::size_t steady_size_ = 0;  // the subgroup size, if any, that leaves the limits as they are
-    basic_monitor_state<Real> state_;
 };
 using monitor = basic_monitor<double>;
 

@@ -1,8 +1,6 @@
 // Many channels monitored at once, with vector instructions.
 #pragma once
 
-#include <ewmachart/chart/chart.hpp>
-#include <ewmachart/chart/detail/checks.hpp>
 #include <ewmachart/chart/monitor.hpp>
 
 #include <algorithm>
@@ -48,7 +46,7 @@ public:
     std::size_t update(std::span<const Real> means) {
         detail::require(means.size() == size(), "monitor_bank::update", "the number of values",
                         means.size(), "equal the number of channels");
-        const Real variance = variance_ + chart_.lambda * (2 - chart_.lambda) * (1 - variance_);
+        const Real variance = detail::next_variance(chart_.lambda, variance_, Real(1));
         const Real scale = std::sqrt(variance);
         std::size_t alarms = 0;
         for (std::size_t i = 0; i < size(); i += chunk)
@@ -110,7 +108,7 @@ private:
         counter alarms = 0;
         counter faults = 0;
         for (std::size_t i = 0; i < count; ++i) {
-            const Real z = (1 - lambda) * deviation[i] + lambda * (mean[i] - centre[i]);
+            const Real z = detail::next_ewma(lambda, deviation[i], mean[i] - centre[i]);
             faults += std::abs(z) <= none ? 0 : 1;
             const Real raised = z < floor ? floor : z;
             next[i] = raised > ceiling ? ceiling : raised;

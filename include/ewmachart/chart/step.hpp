@@ -2,11 +2,11 @@
 // chart.
 #pragma once
 
+#include <ewmachart/chart/detail/cloning_ptr.hpp>
 #include <ewmachart/chart/detail/erased_step.hpp>
 #include <ewmachart/chart/sample.hpp>
 
 #include <concepts>
-#include <memory>
 #include <utility>
 #include <vector>
 
@@ -26,14 +26,7 @@ public:
     /// Copies the step.
     template <class Step>
         requires(!std::same_as<Step, any_step>) && step<Step>
-    any_step(Step one) : held_(std::make_unique<detail::held_step<Step>>(std::move(one))) {}
-
-    any_step(const any_step& other) : held_(other.held_->copy()) {}
-    any_step(any_step&&) noexcept = default;
-    any_step& operator=(any_step other) noexcept {
-        held_.swap(other.held_);
-        return *this;
-    }
+    any_step(Step one) : held_(new detail::held_step<Step>(std::move(one))) {}
 
     /// Takes the step.
     void operator()(sample& subgroup) { held_->apply(subgroup); }
@@ -45,7 +38,7 @@ public:
     void restore(const std::vector<double>& memory) { held_->restore(memory); }
 
 private:
-    std::unique_ptr<detail::erased_step> held_;
+    detail::cloning_ptr<detail::erased_step> held_;
 };
 
 }  // namespace ewmachart

@@ -23,11 +23,16 @@ namespace ewmachart {
 /// The kind of chart that plots each subgroup's mean.
 struct subgroup_means {};
 
-/// It has no step.
+/// Means are charted as they are read, so they add no step.
 inline void add_steps(const subgroup_means& /*kind*/, std::vector<any_step>& /*steps*/) {}
 
-/// Nor have counts.
+/// Counts are charted as they are read too.
 inline void add_steps(const counted& /*kind*/, std::vector<any_step>& /*steps*/) {}
+
+/// Counts have a detector of their own, in place of the mean's.
+inline void add_parts(const counted& kind, monitor_parts& parts) {
+    parts.counts = kind;
+}
 
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
 using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counted>;
@@ -39,7 +44,7 @@ struct chart_model {
     std::optional<ewmachart::instrument> instrument{};
     std::optional<ewmachart::process> truth{};  ///< behind the instrument
     bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
-    std::string distribution{};  ///< as the program's --distribution names it; empty for the normal
+    std::string distribution{};  ///< a law given by name, such as "gamma:5"; empty for the normal
 };
 
 /// Made by `fit` with a kind of chart, by `control_chart_of`, or by `load_chart`. Only
@@ -76,13 +81,12 @@ inline std::vector<any_step> steps_of(const control_chart& whole) {
 
 /// The rest of what its monitor needs.
 inline monitor_parts parts_of(const control_chart& whole) {
-    monitor_parts parts{whole.watched, whole.spread};
-    const auto* serial = std::get_if<forecast>(&whole.model.kind);
-    parts.level_of_readings = serial != nullptr || std::holds_alternative<ranked>(whole.model.kind);
-    if (serial != nullptr)
-        for (const double coefficient : serial->series.coefficients)
-            parts.step_response.push_back(parts.step_response.back() - coefficient);
-    if (const auto* events = std::get_if<counted>(&whole.model.kind)) parts.counts = *events;
+    monitor_parts parts{
+        .watched = whole.watched, .spread = whole.spread, .measured = whole.model.measured};
+    const auto add = [&](const auto& kind) {
+        if constexpr (requires { add_parts(kind, parts); }) add_parts(kind, parts);
+    };
+    std::visit(add, whole.model.kind);
     return parts;
 }
 

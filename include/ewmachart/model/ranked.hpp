@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/chart/rank_scores.hpp>
-#include <ewmachart/chart/step.hpp>
+#include <ewmachart/chart/raw_monitor.hpp>
 
 #include <vector>
 
@@ -20,6 +20,11 @@ struct ranked {
 /// Appends the kind's step.
 inline void add_steps(const ranked& kind, std::vector<any_step>& steps) {
     steps.emplace_back(rank_scores(kind.table, kind.of_means));
+}
+
+/// Scores have no unit, so a change's level is that of the readings.
+inline void add_parts(const ranked& /*kind*/, monitor_parts& parts) {
+    parts.level_of_readings = true;
 }
 
 }  // namespace ewmachart

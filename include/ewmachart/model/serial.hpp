@@ -3,7 +3,7 @@
 
 #include <ewmachart/chart/forecast_errors.hpp>
 #include <ewmachart/chart/rank_scores.hpp>
-#include <ewmachart/chart/step.hpp>
+#include <ewmachart/chart/raw_monitor.hpp>
 
 #include <cstddef>
 #include <optional>
@@ -28,6 +28,13 @@ struct forecast {
 inline void add_steps(const forecast& kind, std::vector<any_step>& steps) {
     steps.emplace_back(forecast_errors(kind.series, kind.memory));
     if (kind.ranks) steps.emplace_back(rank_scores(*kind.ranks, true));
+}
+
+/// A step in the process fades in the forecast errors, so its level is that of the readings.
+inline void add_parts(const forecast& kind, monitor_parts& parts) {
+    parts.level_of_readings = true;
+    for (const double coefficient : kind.series.coefficients)
+        parts.step_response.push_back(parts.step_response.back() - coefficient);
 }
 
 }  // namespace ewmachart

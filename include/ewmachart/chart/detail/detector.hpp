@@ -1,0 +1,33 @@
+// A detector is one of the charts that a monitor runs on the output of its steps.
+#pragma once
+
+#include <ewmachart/chart/detail/cloning_ptr.hpp>
+#include <ewmachart/chart/raw_point.hpp>
+#include <ewmachart/chart/sample.hpp>
+
+#include <memory>
+
+namespace ewmachart::detail {
+
+/// A subgroup after the last step.
+struct plotted_subgroup : plotted_value {
+    const sample& values;
+    double reading;  ///< its mean in the units in which a change's level is reported
+};
+
+class detector {
+public:
+    virtual ~detector() = default;
+    virtual std::unique_ptr<detector> copy() const = 0;
+
+    /// Fills in its own part of the point, limits included, and sets `signal` if it signals. Only a
+    /// monitor's first detector may refuse a subgroup, and it then changes nothing.
+    virtual void update(const plotted_subgroup& subgroup, raw_point& p) = 0;
+
+    /// These three do nothing for a detector with no memory.
+    virtual void restart() {}
+    virtual void add_state(raw_monitor_state& /*state*/) const {}
+    virtual void restore(const raw_monitor_state& /*state*/) {}
+};
+
+}  // namespace ewmachart::detail
