@@ -2,11 +2,16 @@
 # file would refuse a newer major version than the one asked for, so that is compared here.
 macro(ewmachart_find_dependencies find)
     cmake_language(CALL ${find} Eigen3 ${ARGN} NO_MODULE)
+    if(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
+        set(ewmachart_NOT_FOUND_MESSAGE "ewmachart needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+        set(ewmachart_FOUND FALSE)
+        if("${find}" STREQUAL "find_dependency")
+            return()  # from the package's file, so that find_package decides what follows
+        endif()
+        message(FATAL_ERROR "${ewmachart_NOT_FOUND_MESSAGE}")
+    endif()
     cmake_language(CALL ${find} Boost 1.74 ${ARGN} CONFIG)
     cmake_language(CALL ${find} Threads ${ARGN})
-    if(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
-        message(FATAL_ERROR "ewmachart needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
-    endif()
 endmacro()
 
 # Saving and loading, where nlohmann/json is to be had. `name` is the target to define.

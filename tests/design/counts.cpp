@@ -184,3 +184,12 @@ TEST_CASE("coverage: counts and gauges", "[long]") {
     };
     CHECK(coverage::measure({}, 100, gauged, 100).share() > 0.87 - 3 * 0.03);
 }
+
+TEST_CASE("rows of events and denominators are not taken for two counts each") {
+    CHECK_ERROR("per = denominator::none",
+                ec::fit(ec::subgroups{{3, 410}, {7, 655}, {5, 380}}, ec::counts{}));
+    CHECK_ERROR("per = denominator::none",
+                ec::fit(ec::subgroups{{3, 4.5}, {7, 6}, {5, 3}}, ec::counts{}));
+    const ec::subgroups shifts{{13, 14}, {7, 12}, {15, 9}, {10, 16}};
+    CHECK(ec::fit(shifts, ec::counts{}, {}, ec::given_limit{}).process.mean == 12);
+}

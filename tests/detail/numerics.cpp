@@ -9,12 +9,17 @@
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/detail/statistics.hpp>
+#include <ewmachart/phase1/detail/biweight.hpp>
 
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
 #include <algorithm>
 #include <numeric>
+
+// Files built for different instruction sets must not share a symbol for types of different layout.
+static_assert(std::same_as<ec::detail::biweight_sums<double>,
+                           ec::detail::biweight_sums<double, ec::detail::lanes<double>>>);
 
 TEST_CASE("the vector exponential and normal tail match the standard library") {
     using lanes = ec::detail::lanes<double>;

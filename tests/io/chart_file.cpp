@@ -55,3 +55,26 @@ TEST_CASE("files that cannot be used are refused by name") {
     CHECK_ERROR("line4.json is damaged, or is not an ewmachart state file",
                 ec::load_run(chart, "line4.json"));
 }
+
+TEST_CASE("a run is saved only with the chart that its monitor was made from") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    const auto other = random.rows(60, 4);
+    // The first two have the same limit and plot the same scores: only their baselines differ.
+    const std::vector charts{ec::fit(rows, ec::any_distribution{}),
+                             ec::fit(other, ec::any_distribution{}),
+                             ec::fit(rows, ec::subgroup_means{}), ec::fit(rows, ec::chart_pair{}),
+                             ec::fit(rows, ec::serial{})};
+    for (const auto& a : charts)
+        for (const auto& b : charts)
+            CHECK_ERROR(&a == &b ? "cannot write" : "made from this chart",
+                        ec::save(a, ec::monitor_for(b), "no/such/run.json"));
+    const auto plain = ec::fit(rows);
+    CHECK_ERROR("cannot write", ec::save(plain, ec::monitor_for(plain), "no/such/run.json"));
+}
+
+TEST_CASE("a file of several charts names the function that reads it") {
+    std::istringstream text(ec::file_text(ec::saved_set{{{.name = "a"}, {.name = "b"}}}));
+    CHECK(error_of([&] { ec::load_chart(text, "set.json"); }) ==
+          "set.json holds several charts: read it with load_charts");
+}

@@ -21,6 +21,11 @@ if(WAY STREQUAL "installed")
         -DEWMACHART_BUILD_EXAMPLES=OFF -DEWMACHART_BUILD_TESTS=OFF)
     run(${CMAKE_COMMAND} --install ${WORK}/library --prefix ${WORK}/prefix)
     list(APPEND common -DCMAKE_PREFIX_PATH=${WORK}/prefix)
+    # With too old an Eigen the package is not found, and a project that can do without it goes on.
+    write_basic_package_version_file(${WORK}/old/Eigen3ConfigVersion.cmake VERSION 3.3.9
+        COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+    file(WRITE ${WORK}/old/Eigen3Config.cmake "")
+    run(${CMAKE_COMMAND} -S ${CMAKE_CURRENT_LIST_DIR} -B ${WORK}/without ${common} -DWAY=without -DEigen3_DIR=${WORK}/old)
 elseif(WAY STREQUAL "compiled")
     # All of this build, moved after it was installed, as an unpacked tarball is.
     run(${CMAKE_COMMAND} --install ${BUILD} --prefix ${WORK}/first)

@@ -22,6 +22,8 @@
 #define emit
 #define foreach for
 #define forever for (;;)
+// Not every compiler has this.
+#define __builtin_convertvector(...) not available
 // NOLINTEND
 
 // clang-format off

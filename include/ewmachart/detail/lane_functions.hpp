@@ -27,9 +27,8 @@ EWMACHART_DETAIL_INLINE inline lanes<W, N> exp_lanes(lanes<W, N> values) {
             constexpr double shift = 0x1.8p52 + 1023;
             packet k = x * std::numbers::log2e;
             if constexpr (assumes_finite)
-                k = __builtin_convertvector(
-                    __builtin_convertvector(k + 1023.5, typename lanes<W, N>::types::whole) - 1023,
-                    packet);
+                for (index i = 0; i < N / lanes<W, N>::parts; ++i)
+                    k[i] = static_cast<int>(k[i] + 1023.5) - 1023;
             const packet shifted = k + shift;
             if constexpr (!assumes_finite) k = shifted - shift;
             const packet r = x - k * std::numbers::ln2;

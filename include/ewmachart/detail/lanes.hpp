@@ -43,7 +43,6 @@ struct packet_of<double, Width> {
     using aligned [[gnu::vector_size(8 * Width), gnu::aligned(known), gnu::may_alias]] = double;
     using unaligned [[gnu::vector_size(8 * Width), gnu::aligned(8), gnu::may_alias]] = double;
     using bits [[gnu::vector_size(8 * Width)]] = unsigned long long;
-    using whole [[gnu::vector_size(4 * Width)]] = int;
 };
 #endif
 

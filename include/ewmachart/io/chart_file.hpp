@@ -56,10 +56,21 @@ inline void save(const saved_run& run, const std::filesystem::path& path) {
     replace_file(path, file_text(run));
 }
 
-/// The same for a monitor that `monitor_for` made from this chart.
+/// The same for a monitor that `monitor_for` made from this chart. Any other is an error.
 inline void save(const control_chart& whole, const raw_monitor& running,
                  const std::filesystem::path& path) {
+    if (!same_chart(monitor_for(whole), running))
+        detail::fail(
+            "save",
+            "the monitor must be one that monitor_for made from this chart, but it runs another");
     save(saved_run{whole, running.policy(), running.state()}, path);
+}
+
+/// The same for the result of a plain `fit`.
+template <std::floating_point Real>
+void save(const basic_fitted_chart<Real>& fitted, const raw_monitor& running,
+          const std::filesystem::path& path) {
+    save(control_chart_of(fitted), running, path);
 }
 
 /// Reads a chart file of any release up to this one. `name` is for messages.

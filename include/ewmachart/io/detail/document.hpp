@@ -120,8 +120,11 @@ Record read_document(std::istream& source, const std::string& name, const file_f
     try {
         json document = parsed(source);
         const bool several = document["format"] == set_format.name;
-        if (several && set == nullptr)
-            throw file_error("it holds several charts, which load_charts and load_runs read");
+        if (several && set == nullptr) {
+            problem = " holds several charts: ";
+            throw file_error(document["is_state"] == true ? "read it with load_runs"
+                                                          : "read it with load_charts");
+        }
         if (several && document["is_state"] != (&format == &state_format))
             throw file_error(&format == &state_format ? "it holds charts, but no runs"
                                                       : "it holds runs");

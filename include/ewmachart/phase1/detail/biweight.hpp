@@ -19,7 +19,9 @@ namespace ewmachart::detail {
 
 /// The two sums of S, over residuals r in units of their median M:
 ///     r^2 (1 - u^2)^4 and (1 - u^2)(1 - 5 u^2), where u = h r / 7 is below 1.
-template <std::floating_point W>
+///
+/// The layout of `lanes` depends on the instruction set, so their type is part of this one's name.
+template <std::floating_point W, std::same_as<lanes<W>> = lanes<W>>
 struct biweight_sums {
     lanes<W> top = 0;
     lanes<W> bottom = 0;

@@ -15,12 +15,38 @@ namespace ewmachart::detail {
 /// Coverage was measured to hold from this many events, or of their opposites.
 inline constexpr double fewest_events = 30;
 
+/// Whether every row is a pair whose second value cannot be a count like its first: it is a
+/// fraction, or it lies to one side in nine rows of ten, by five standard deviations in all.
+inline bool holds_denominators(const subgroups& data) {
+    double rows = 0;
+    double larger = 0;
+    double difference = 0;
+    double sum = 0;
+    bool fraction = false;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        const auto row = data.values(i);
+        if (row.empty()) continue;
+        if (row.size() != 2) return false;
+        fraction = fraction || row[1] != std::floor(row[1]);
+        rows += row[1] != row[0] ? 1 : 0;
+        larger += row[1] > row[0] ? 1 : 0;
+        difference += row[1] - row[0];
+        sum += row[1] + row[0];
+    }
+    return fraction || (max_of(larger, rows - larger) >= 0.9 * rows &&
+                        difference * difference > 25 * std::abs(sum));
+}
+
 class count_baseline {
 public:
     count_baseline(const subgroups& data, denominator per) : per_(per) {
         if (!data.has_values())
             fail("fit",
                  "a chart of counts needs the counts themselves, but the baseline holds summaries");
+        if (per == denominator::none && holds_denominators(data))
+            fail("fit",
+                 "per = denominator::none takes every value for a count, but these rows look like "
+                 "{events, denominator}. Set per to denominator::exposure or denominator::trials");
         for (std::size_t i = 0; i < data.count(); ++i) {
             const period one = period_of("fit", data.values(i).data(), data.size(i), per);
             periods_.push_back(one);
