@@ -63,7 +63,7 @@ def layering_faults() -> list[str]:
                 allowed = not rest or (top in others and not light)
             if not allowed:
                 faults.append(f"{name} may not include {included}")
-    for source in sorted((ROOT / "examples").glob("**/*.[ch]pp")):
+    for source in sorted([*ROOT.glob("app/**/*.[ch]pp"), *ROOT.glob("examples/**/*.[ch]pp")]):
         if re.search(r"\bdetail(::|/)", source.read_text(encoding="utf-8")):
             faults.append(f"{source.relative_to(ROOT)} uses the library's details")
         if "request/flags.hpp" in includes_of(source) and source.parent.name != "request":
@@ -119,7 +119,7 @@ def unit_checks(build: Path) -> list[list[str]]:
               tidy(bundle(build / "programs.cpp", unbuilt + programs), test_flags),
               ["g++", *test_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)]]
     for path, flags in units.items():
-        if "/examples/cli/" in str(path) or path.parent == ROOT / "src":
+        if path.is_relative_to(build / "app") or path.is_relative_to(ROOT / "app") or path.is_relative_to(ROOT / "cmake"):
             checks += [tidy(str(path), flags), ["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", str(path)]]
     return checks
 

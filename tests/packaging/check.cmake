@@ -40,7 +40,7 @@ elseif(WAY STREQUAL "compiled")
     run(${WORK}/prefix/bin/ewmachart monitor ${WORK}/prefix/share/doc/ewmachart/examples/data/shafts.csv)
 elseif(WAY STREQUAL "fetched")
     # A repository of the working tree, so that uncommitted changes are tested too.
-    file(COPY ${SOURCE}/CMakeLists.txt ${SOURCE}/cmake ${SOURCE}/include ${SOURCE}/src DESTINATION ${WORK}/origin)
+    file(COPY ${SOURCE}/CMakeLists.txt ${SOURCE}/cmake ${SOURCE}/include DESTINATION ${WORK}/origin)
     set(SOURCE ${WORK}/origin)
     set(git git -C ${SOURCE} -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false)
     run(${git} init --quiet --initial-branch=main)

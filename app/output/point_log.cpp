@@ -1,6 +1,6 @@
 #include "output/point_log.hpp"
 
-#include "output/files.hpp"
+#include "support/console.hpp"
 #include "support/text.hpp"
 
 namespace cli {

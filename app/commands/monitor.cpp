@@ -1,13 +1,13 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
 #include "charting/run_set.hpp"
 #include "commands/commands.hpp"
-#include "output/files.hpp"
 #include "output/progress.hpp"
 #include "output/run_results.hpp"
 #include "running/input_file.hpp"
 #include "running/saved_charts.hpp"
 #include "running/state_lock.hpp"
 #include "running/stop_signals.hpp"
+#include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 

@@ -5,8 +5,8 @@
 #include "charting/model.hpp"
 #include "commands/commands.hpp"
 #include "output/curves.hpp"
-#include "output/files.hpp"
 #include "output/results.hpp"
+#include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 

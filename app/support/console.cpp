@@ -1,4 +1,4 @@
-#include "output/files.hpp"
+#include "support/console.hpp"
 
 #include "support/failure.hpp"
 #include "support/text.hpp"

@@ -3,7 +3,7 @@
 #include "charting/advice.hpp"
 #include "charting/assessment.hpp"
 #include "output/curves.hpp"
-#include "output/files.hpp"
+#include "support/console.hpp"
 #include "support/text.hpp"
 
 namespace cli {

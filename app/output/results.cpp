@@ -2,8 +2,8 @@
 
 #include "charting/advice.hpp"
 #include "kinds/kinds.hpp"
-#include "output/files.hpp"
 #include "output/report.hpp"
+#include "support/console.hpp"
 #include "support/text.hpp"
 
 #include <ewmachart/io/chart_file.hpp>

@@ -1,7 +1,7 @@
 // A file of several charts: the table, the overview and the list in JSON.
 #include "charting/advice.hpp"
-#include "output/files.hpp"
 #include "output/run_results.hpp"
+#include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "output/progress.hpp"
 
-#include "output/files.hpp"
+#include "support/console.hpp"
 
 #include <unistd.h>
 

@@ -1,8 +1,8 @@
 // The ewmachart program. It reads, prints and draws; every statistic comes from the library.
 #include "commands/commands.hpp"
-#include "output/files.hpp"
 #include "output/progress.hpp"
 #include "request/request.hpp"
+#include "support/console.hpp"
 #include "support/failure.hpp"
 
 #include <csignal>

@@ -1,8 +1,8 @@
 // The commands and their flags.
 #include "input/fields.hpp"
-#include "output/files.hpp"
 #include "request/flag_set.hpp"
 #include "request/flags.hpp"
+#include "support/console.hpp"
 
 #include <fast_float/fast_float.h>
 

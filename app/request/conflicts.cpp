@@ -1,6 +1,6 @@
 // A flag that cannot have an effect beside another is refused, never ignored.
-#include "output/files.hpp"
 #include "request/flags.hpp"
+#include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
