@@ -26,7 +26,7 @@ target_compile_features(ewmachart INTERFACE cxx_std_20)
 target_link_libraries(ewmachart INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
 
 # Optimised in every configuration, so that a user's debug build runs at full speed.
-add_library(ewmachart_compiled STATIC cmake/compiled/solvers.cpp)
+add_library(ewmachart_compiled STATIC cmake/compiled/reports.cpp cmake/compiled/solvers.cpp)
 add_library(ewmachart::compiled ALIAS ewmachart_compiled)
 target_link_libraries(ewmachart_compiled PUBLIC ewmachart)
 target_compile_definitions(ewmachart_compiled PUBLIC EWMACHART_COMPILED PRIVATE NDEBUG)

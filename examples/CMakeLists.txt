@@ -1,4 +1,4 @@
-foreach(name IN ITEMS batches guaranteed_chart streaming_monitor)
+foreach(name IN ITEMS batches guaranteed_chart report streaming_monitor)
     add_executable(${name} ${name}.cpp)
     target_link_libraries(${name} PRIVATE ewmachart_own_code)
 endforeach()

@@ -30,6 +30,9 @@ set(brief_group
     chart/spread.cpp
     chart/steps.cpp
     io/chart_file.cpp
+    kinds/fitted.cpp
+    monitoring/runs.cpp
+    report/report.cpp
     scalar_types.cpp)
 set_source_files_properties(${brief_group} cli/reader.cpp PROPERTIES UNITY_GROUP brief)
 set_source_files_properties(${first_group} PROPERTIES UNITY_GROUP first)
@@ -73,7 +76,7 @@ add_custom_target(quick_tests)
 add_dependencies(quick_tests library_tests brief_tests)
 
 if(EWMACHART_BUILD_EXAMPLES)
-    foreach(name IN ITEMS batches guaranteed_chart streaming_monitor)
+    foreach(name IN ITEMS batches guaranteed_chart report streaming_monitor)
         add_test(NAME "example: ${name}" COMMAND ${name})
         add_dependencies(quick_tests ${name})
     endforeach()

@@ -30,7 +30,6 @@
 #include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/design/design.hpp>
-#include <ewmachart/design/detail/fitting.hpp>
 #include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/design/fit_counts.hpp>
@@ -47,6 +46,11 @@
 #include <ewmachart/design/records.hpp>
 #include <ewmachart/design/spread.hpp>
 #include <ewmachart/design/spread_design.hpp>
+#include <ewmachart/design/words.hpp>
+#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/kinds/remedy.hpp>
+#include <ewmachart/kinds/section.hpp>
 #include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
@@ -59,6 +63,11 @@
 #include <ewmachart/model/scores.hpp>
 #include <ewmachart/model/serial.hpp>
 #include <ewmachart/model/serial_law.hpp>
+#include <ewmachart/monitoring/advise.hpp>
+#include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/monitoring/chart_run.hpp>
+#include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
 #include <ewmachart/phase1/anova.hpp>
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/changepoint.hpp>
@@ -72,6 +81,7 @@
 #include <ewmachart/phase1/simulation_settings.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 #include <ewmachart/phase1/warning.hpp>
+#include <ewmachart/report/report.hpp>
 #include <ewmachart/run_length/changing.hpp>
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/counts.hpp>

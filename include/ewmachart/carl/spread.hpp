@@ -24,7 +24,7 @@ template <spread_form Form>
 carl_distribution carl(const Form& c, const baseline_law& baseline,
                        const normal_shift& shift = {}) {
     const chart_pair pair = detail::as_pair(c);
-    if (pair.watched == watch::mean) return carl(pair.mean, baseline, shift);
+    if (pair.is_single()) return carl(pair.mean, baseline, shift);
     detail::check_solvable("carl", pair);
     detail::check("carl", shift);
     return carl_distribution(std::make_shared<detail::spread_carl<double>>(

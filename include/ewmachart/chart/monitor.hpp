@@ -5,7 +5,6 @@
 #include <ewmachart/chart/detail/ewma.hpp>
 #include <ewmachart/detail/ranges.hpp>
 
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>

@@ -34,6 +34,14 @@ struct chart_pair {
     /// A design keeps a limit that is given, and leaves the other what false alarms remain.
     bool mean_given = false;
     bool spread_given = false;
+
+    /// Whether the EWMA of the mean is the only chart that is watched.
+    bool is_single() const { return watched == watch::mean; }
+
+    /// Whether every limit is given, so that there is nothing to design.
+    bool is_given() const {
+        return (mean_given || watched == watch::spread) && (spread_given || watched == watch::mean);
+    }
 };
 
 /// A `spread_chart` or a `chart_pair`.

@@ -67,6 +67,16 @@ struct control_chart {
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const { return {chart, spread, watched}; }
+
+    /// Whether `assess` has added its delays.
+    bool is_assessed() const { return !design.delays.empty() || !spread_figures.delays.empty(); }
+
+    /// The inverse of `pair`.
+    void set_charts(const chart_pair& charts) {
+        chart = charts.mean;
+        spread = charts.spread;
+        watched = charts.watched;
+    }
 };
 
 /// From what was read to the plotted value, in order.
@@ -109,6 +119,22 @@ control_chart control_chart_of(const basic_fitted_chart<Real>& fitted) {
         baseline.screening_chart.push_back(
             {p.index, p.size, p.value, p.ewma, p.lower, p.upper, p.signal});
     return whole;
+}
+
+/// A chart that has that shape already.
+const control_chart& control_chart_of(const std::same_as<control_chart> auto& whole) {
+    return whole;
+}
+
+/// Whatever `fit` returns for doubles or floats, and whatever `load_chart` does.
+template <class Fitted>
+concept any_fitted = requires(const Fitted& fitted) { control_chart_of(fitted); };
+
+/// The warning that puts a chart's guarantee in doubt, or null if there is none.
+inline const baseline_warning* main_doubt(const std::vector<baseline_warning>& warnings) {
+    for (const baseline_warning& one : warnings)
+        if (casts_doubt(one.kind)) return &one;
+    return nullptr;
 }
 
 /// For a chart that was fitted to units' mean readings: notes the instrument and the process behind

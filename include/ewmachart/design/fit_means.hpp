@@ -22,10 +22,8 @@ template <baseline_data Data>
 control_chart fit(const Data& readings, const std::same_as<instrument> auto& device,
                   const chart& c = {}, const criterion& goal = {},
                   const fit_options& options = {}) {
-    subgroups units;
-    detail::for_each_sample("fit", detail::as_subgroups<Data, double>(readings),
-                            repeated_readings{device.repeats},
-                            [&](const sample& subgroup) { units.add(subgroup.values); });
+    const subgroups units =
+        detail::units_of(detail::as_subgroups<Data, double>(readings), device.repeats);
     return with_instrument(control_chart_of(fit(units, c, goal, options)), device);
 }
 

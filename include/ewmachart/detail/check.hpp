@@ -47,6 +47,15 @@ template <number T>
     stop_with<std::domain_error>(std::string(function) + ": " + cause);
 }
 
+/// An error's message without the name of the function that begins it.
+inline std::string_view without_function(const std::logic_error& error) {
+    const std::string_view message = error.what();
+    const std::size_t space = message.find(' ');
+    return space != message.npos && message.substr(0, space).ends_with(':')
+               ? message.substr(space + 1)
+               : message;
+}
+
 template <number T>
 void require(bool holds, const char* function, const char* argument, T value, const char* rule) {
     if constexpr (assumes_finite && std::floating_point<T>) holds = holds && !is_nan(value);

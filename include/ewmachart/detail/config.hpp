@@ -32,6 +32,19 @@
 #define EWMACHART_DETAIL_DEFINES_ALL 1
 #endif
 
+// Marks a function that the compiled target holds, and says whether to define those here. Its users
+// then read only their declarations.
+#if defined(EWMACHART_COMPILED)
+#define EWMACHART_DETAIL_ENTRY
+#else
+#define EWMACHART_DETAIL_ENTRY inline
+#endif
+#if !defined(EWMACHART_DETAIL_DEFINES_ENTRIES) && !defined(EWMACHART_COMPILED)
+#define EWMACHART_DETAIL_DEFINES_ENTRIES 1
+#elif !defined(EWMACHART_DETAIL_DEFINES_ENTRIES)
+#define EWMACHART_DETAIL_DEFINES_ENTRIES 0
+#endif
+
 namespace ewmachart::detail {
 
 /// Under -ffast-math the compiler may drop any comparison that only NaN or infinity would fail, and

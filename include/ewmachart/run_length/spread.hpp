@@ -14,10 +14,7 @@ namespace ewmachart {
 /// says how well.
 template <spread_form Form>
 run_length_distribution run_length(const Form& c, const normal_shift& law = {}) {
-    const chart_pair pair = detail::as_pair(c);
-    detail::check_solvable("run_length", pair);
-    return run_length_distribution(
-        detail::solver_of(pair, detail::checked_shift<double>("run_length", law)));
+    return detail::joint_run_length(detail::as_pair(c), {law});
 }
 
 /// For single values of a discrete law, such as rank scores. Above a size of 2 the law of s^2 is

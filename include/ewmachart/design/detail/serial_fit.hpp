@@ -83,7 +83,12 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
     return whole;
 }
 
-/// The same for a series that is given.
+/// The baseline's errors under the chart that was fitted to it.
+inline subgroups forecast_errors_in(const subgroups& data, const control_chart& whole) {
+    return baseline_errors(data, std::get<forecast>(whole.model.kind).series).errors;
+}
+
+/// The design for a series that is given.
 template <std::same_as<autoregression> Series>
 control_chart design_series(const chart& c, const criterion& goal, const Series& series,
                             std::size_t length, const simulation& run,

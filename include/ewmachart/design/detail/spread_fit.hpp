@@ -15,14 +15,8 @@
 
 namespace ewmachart::detail {
 
-inline void set_charts(control_chart& whole, const chart_pair& c) {
-    whole.chart = c.mean;
-    whole.spread = c.spread;
-    whole.watched = c.watched;
-}
-
 inline void set_design(control_chart& whole, const spread_design<chart_pair>& found) {
-    set_charts(whole, found.chart);
+    whole.set_charts(found.chart);
     whole.design.limit_error = found.limit_error;
     whole.design.criterion_error = found.criterion_error;
     whole.spread_figures.limit_error = found.spread_limit_error;
@@ -110,8 +104,8 @@ kind_designer spread_designer_for(const Pair& form) {
         chart_pair c = form;
         c.spread.size = basis.ranks != nullptr && !basis.ranks->of_means ? whole.process.size : 1;
         check_designable("fit", c, goal);
-        set_charts(whole, c);
-        if (c.watched == watch::mean) return design_kind(whole, goal, basis);
+        whole.set_charts(c);
+        if (c.is_single()) return design_kind(whole, goal, basis);
         whole.design = record_of(goal);
         if (const auto* sure = std::get_if<guaranteed>(&goal)) {
             set_design(whole, design_among(c, *sure, truths_for(whole, sure->risk, basis)));
@@ -197,9 +191,7 @@ control_chart fit_spread(const subgroups& data, serial kind, Pair c, const crite
                          const fit_options& options) {
     control_chart whole = fit_kind(data, kind, c.mean, goal, options, spread_designer_for(c));
     if (!kind.ranked && c.watched != watch::mean)
-        add_spread_concerns(
-            whole, baseline_errors(data, std::get<forecast>(whole.model.kind).series).errors,
-            "in its forecast errors, ");
+        add_spread_concerns(whole, forecast_errors_in(data, whole), "in its forecast errors, ");
     return whole;
 }
 

@@ -252,7 +252,7 @@ spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const b
         law != nullptr ? std::optional(integrable(*law)) : std::nullopt;
     const spread_goal goal(wanted, usable ? &*usable : nullptr);
     if (c.watched == watch::both) return design_both(c, goal);
-    if (c.watched == watch::mean) {
+    if (c.is_single()) {
         const design_result found = goal.for_mean(c.mean);
         c.mean = found.chart;
         return {c, found.arl, found.limit_error, 0, found.criterion_error};

@@ -76,21 +76,21 @@ inline double decoded_number(const json& from, const std::string& path) {
     return from.get<double>();
 }
 
-/// `path` names the place in messages.
+/// `path` names the place in messages. A document of an `older` version may lack keys.
 template <std::copy_constructible T>
-void decode(const json& from, T& value, const std::string& path) {
+void decode(const json& from, T& value, const std::string& path, bool older) {
     if constexpr (std::floating_point<T>) {
         value = decoded_number(from, path);
     } else if constexpr (alternative_like<T>) {
         if (from.is_null()) return;
         expect_json(value.kind.index() == 0, path, "null, since a chart is of one kind");
-        decode(from, value.kind.template emplace<typename T::type>(), path);
+        decode(from, value.kind.template emplace<typename T::type>(), path, older);
     } else if constexpr (column_like<T>) {
         expect_json(from.is_array() && (value.items.empty() || value.items.size() == from.size()),
                     path, "a list, with an item for each warning");
         value.items.resize(from.size());
         for (std::size_t i = 0; i < from.size(); ++i)
-            decode(from[i], value.items[i].*value.member, path);
+            decode(from[i], value.items[i].*value.member, path, older);
     } else if constexpr (worded<T>) {
         const auto all = words_for<T>();
         const auto found =
@@ -107,15 +107,17 @@ void decode(const json& from, T& value, const std::string& path) {
         expect_json(from.is_string(), path, "text");
         from.get_to(value);
     } else if constexpr (optional_like<T>) {
-        if (!from.is_null()) decode(from, *(value = typename T::value_type{}), path);
+        if (!from.is_null()) decode(from, *(value = typename T::value_type{}), path, older);
     } else if constexpr (vector_like<T>) {
         expect_json(from.is_array(), path, "a list");
         value.clear();
-        for (const auto& item : from) decode(item, value.emplace_back(), path);
+        for (const auto& item : from) decode(item, value.emplace_back(), path, older);
     } else {
+        expect_json(from.is_object(), path.empty() ? ".the file" : path, "an object");
         const auto read = [&](const char* key, auto&& member) {
+            if (older && !from.contains(key)) return;
             expect_json(from.contains(key), path + "." + key, "present");
-            decode(from.at(key), member, path + "." + key);
+            decode(from.at(key), member, path + "." + key, older);
         };
         fields(read, value);
     }

@@ -131,7 +131,7 @@ Record read_document(std::istream& source, const std::string& name, const file_f
         if (!several && document["format"] != format.name)
             throw file_error(std::string("its \"format\" is not \"") + format.name + '"');
         std::size_t version = 0;
-        decode(document["version"], version, ".version");
+        decode(document["version"], version, ".version", false);
         expect_json(version >= 1, ".version", "at least 1");
         if (version > format_version) {
             problem = " was saved by a newer ewmachart: ";
@@ -146,7 +146,7 @@ Record read_document(std::istream& source, const std::string& name, const file_f
         migrate(document, version);
         Record record;
         const auto take = [&](auto& into) {
-            decode(document, into, "");
+            decode(document, into, "", version < format_version);
             check_loadable(into);
         };
         several ? take(set->emplace()) : take(record);

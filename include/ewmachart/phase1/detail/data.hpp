@@ -1,6 +1,7 @@
 // Any baseline as subgroups, and sums over them.
 #pragma once
 
+#include <ewmachart/chart/repeated_readings.hpp>
 #include <ewmachart/chart/sample.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 
@@ -70,6 +71,15 @@ void for_each_sample(const char* function, const subgroups& data, Step&& step, V
         step(subgroup);
         visit(subgroup);
     }
+}
+
+/// The means of each `repeats` readings in a row.
+template <std::same_as<subgroups> Readings>
+subgroups units_of(const Readings& readings, std::size_t repeats) {
+    subgroups units;
+    for_each_sample("fit", readings, repeated_readings{repeats},
+                    [&](const sample& subgroup) { units.add(subgroup.values); });
+    return units;
 }
 
 /// All the values as one sample. The mean is taken about the first subgroup's, to keep its digits.

@@ -5,6 +5,7 @@
 #include <ewmachart/run_length/detail/either_walker.hpp>
 #include <ewmachart/run_length/detail/individual_moves.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
+#include <ewmachart/run_length/distribution.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -51,7 +52,7 @@ inline std::unique_ptr<spread_walker> walker_of(const spread_chart& c, const nor
 template <std::floating_point W>
 W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough = infinity<W>,
                 W error = 0) {
-    if (c.watched == watch::mean) return normal_excess(c.mean, law);
+    if (c.is_single()) return normal_excess(c.mean, law);
     if (c.watched == watch::spread)
         return spread_excess(c.spread, spread_range::of(c.spread), law, enough);
     const auto r = recursion_of(c.mean);
@@ -67,17 +68,18 @@ W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough 
     return walk_moments(path, W(1e-12)).mean - 1;
 }
 
-/// Its ARL is solved for; all else comes from walks.
+/// Under one law its ARL is solved for; all else comes from walks.
 template <std::derived_from<walker<double>> Walker>
 class spread_solver final : public changing_solver<Walker, normal_shift> {
     using base = changing_solver<Walker, normal_shift>;
 
 public:
-    spread_solver(const chart_pair& c, const normal_shift& law, typename base::factory start)
-        : base(recursion_of(c.mean), {law}, std::move(start)), chart_(c), law_(law) {}
+    spread_solver(const chart_pair& c, const std::vector<normal_shift>& laws,
+                  typename base::factory start)
+        : base(recursion_of(c.mean), laws, std::move(start)), chart_(c), laws_(laws) {}
 
     double arl() const override {
-        const double excess = spread_excess(chart_, law_);
+        const double excess = laws_.size() == 1 ? spread_excess(chart_, laws_[0]) : base::arl() - 1;
         if (std::same_as<Walker, individual_pair_walker> && !(excess < 1e9))
             fail("run_length",
                  "the ARL of a pair of charts of individuals is resolved only up to 1e9");
@@ -86,27 +88,30 @@ public:
 
 private:
     chart_pair chart_;
-    normal_shift law_;
+    std::vector<normal_shift> laws_;
 };
 
 template <std::same_as<chart_pair> Pair>
-std::shared_ptr<const solver<double>> solver_of(const Pair& c, const normal_shift& law) {
-    const double least = min_of(law.sd_ratio, 1.0);
-    if (c.watched == watch::mean)
-        return std::make_shared<normal_solver<double>>(recursion_of(c.mean), law, 0);
+std::shared_ptr<const solver<double>> solver_of(const Pair& c,
+                                                const std::vector<normal_shift>& laws) {
+    double least = 1;
+    for (const normal_shift& law : laws)
+        least = min_of(least, checked_shift<double>("run_length", law).sd_ratio);
+    if (c.is_single())
+        return std::make_shared<normal_solver<double>>(recursion_of(c.mean), laws.at(0), 0);
     if (c.watched == watch::spread)
         return std::make_shared<spread_solver<spread_walker>>(
-            c, law, [=](const recursion<double>&, index fineness) {
+            c, laws, [=](const recursion<double>&, index fineness) {
                 return walker_of(c.spread, {}, least, fineness);
             });
     if (c.spread.size == 1)
         return std::make_shared<spread_solver<individual_pair_walker>>(
-            c, law, [=](const recursion<double>& r, index fineness) {
+            c, laws, [=](const recursion<double>& r, index fineness) {
                 return std::make_unique<individual_pair_walker>(
                     r, individual_moves(c, r, {}, fineness));
             });
     return std::make_shared<spread_solver<subgroup_pair_walker>>(
-        c, law, [=](const recursion<double>& r, index fineness) {
+        c, laws, [=](const recursion<double>& r, index fineness) {
             return std::make_unique<subgroup_pair_walker>(
                 std::make_unique<mean_walker>(r, normal_shift{},
                                               fineness * automatic_nodes(r, least, 1.3), false),
@@ -122,11 +127,18 @@ inline void check_solvable(const char* function, const chart_pair& c) {
     check_lambda_domain(function, c.spread.lambda);
 }
 
+/// `laws` are those of the points in turn, and the last holds on. A single chart takes only one.
+template <std::same_as<chart_pair> Pair>
+run_length_distribution joint_run_length(const Pair& c, const std::vector<normal_shift>& laws) {
+    check_solvable("run_length", c);
+    return run_length_distribution(solver_of(c, laws));
+}
+
 EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const spread_chart&, const spread_range&,
                                                   const normal_shift&, double));
 EWMACHART_DETAIL_PRECOMPILED(double spread_excess(const chart_pair&, const normal_shift&, double,
                                                   double));
-EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(const chart_pair&,
-                                                                             const normal_shift&));
+EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(
+    const chart_pair&, const std::vector<normal_shift>&));
 
 }  // namespace ewmachart::detail

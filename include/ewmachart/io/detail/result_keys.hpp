@@ -1,0 +1,99 @@
+// The JSON keys for a chart's design and for a run's signals.
+#pragma once
+
+#include <ewmachart/io/detail/document.hpp>
+#include <ewmachart/monitoring/chart_run.hpp>
+
+#include <variant>
+
+namespace ewmachart::detail {
+
+inline void add_constant_keys(const control_chart& fitted, json& values) {
+    const chart_view view = view_of(fitted);
+    values.update({{"lambda", fitted.chart.lambda}, {"limit", nullptr}});
+    const auto add = [&](const facts& some) {
+        for (const auto& [key, value] : some)
+            values[key] = std::visit([](const auto& one) { return encoded(one); }, value);
+    };
+    add(view.values);
+    for (const detector_view& one : view.detectors) add(one.values);
+    if (!view.of_rate || !values.contains("delays")) return;
+    for (json& row : values["delays"])
+        row["rate_ratio"] = 1 + row["process_shift"].get<double>() / fitted.process.mean;
+}
+
+inline void add_design_keys(const control_chart& fitted, json& values) {
+    values.update(encoded(fitted.chart));
+    values.update(encoded(fitted.design));
+    values["size"] = fitted.model.measured.size;
+    if (fitted.design.criterion != criterion_kind::guaranteed)
+        values["risk"] = values["tolerance"] = nullptr;
+    if (const auto& baseline = fitted.baseline) {
+        const estimator& e = baseline->estimator;
+        values.update({{"subgroups", baseline->subgroups},
+                       {"model", word_for(e.model)},
+                       {"location", word_for(e.location)},
+                       {"scale", word_for(e.scale)},
+                       {"replications", baseline->replications}});
+        if (baseline->maximum_likelihood)
+            values["location"] = values["scale"] = "maximum-likelihood";
+    }
+    for (json& row : values["delays"])
+        row["process_shift"] = row["shift"].get<double>() * shift_unit(fitted);
+    if (fitted.watched != watch::mean) {
+        const json spread = encoded(fitted.spread_figures);
+        for (const auto& item : spread.items()) values["spread_" + item.key()] = item.value();
+        for (json& row : values["spread_delays"]) {
+            row["sd_ratio"] = row["shift"];
+            row.erase("shift");
+        }
+    }
+    values["guarantee_in_doubt"] = main_doubt(fitted.warnings) != nullptr;
+    values["advice"] = fitted.advice;
+    if (fitted.model.instrument) values["instrument"] = encoded(fitted.model.instrument);
+    if (!fitted.model.distribution.empty()) values["distribution"] = fitted.model.distribution;
+}
+
+inline void add_process_keys(const control_chart& fitted, json& values) {
+    values.update({{"mean", fitted.model.measured.mean},
+                   {"sigma", sigma_of(fitted)},
+                   {"centre", fitted.process.mean},
+                   {"standard_error", fitted.process.standard_error()}});
+    values["excluded"] = values["excluded_causes"] = values["excluded_values"] = json::array();
+    if (fitted.model.truth) values["true_process"] = encoded(fitted.model.truth);
+    values["subgroups"] = fitted.baseline ? fitted.baseline->subgroups : 0;
+    if (!fitted.baseline) return;
+    values["lag1_correlation"] = encoded(fitted.baseline->lag1_correlation);
+    for (const exclusion& gone : fitted.baseline->excluded) {
+        values["excluded"].push_back(gone.subgroup + 1);
+        values["excluded_causes"].push_back(word_for(gone.cause));
+    }
+    for (const value_position& gone : fitted.baseline->excluded_values)
+        values["excluded_values"].push_back(
+            {{"subgroup", gone.subgroup + 1}, {"value", gone.place + 1}});
+    if (fitted.baseline->components)
+        values["variance_components"] = encoded(fitted.baseline->components);
+}
+
+inline json signal_keys(const chart_run& run) {
+    const run_log& log = log_of(run);
+    json values{{"signal_count", log.any.count}};
+    if (log.any.count <= log.most_signals) {
+        values.update({{"signals", log.any.positions}, {"signal_times", log.times}});
+        if (!run.fitted().pair().is_single()) {
+            values["mean_signals"] = json::array();
+            for (std::size_t i = 0; i < log.each.size(); ++i)
+                values[log.view.detectors[i].key + "_signals"] = log.each[i].positions;
+        }
+    }
+    if (log.change_count > log.changes.size()) return values;
+    json& changes = values["changes"] = json::array();
+    for (const change& one : log.changes)
+        changes.push_back({{"chart", word_for(one.chart)},
+                           {"signal", one.signal},
+                           {"start", one.start},
+                           {"level", one.level}});
+    return values;
+}
+
+}  // namespace ewmachart::detail

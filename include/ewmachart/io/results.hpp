@@ -1,0 +1,86 @@
+// Results as JSON, under the keys that the program prints. This header needs nlohmann/json.
+#pragma once
+
+#include <ewmachart/io/chart_file.hpp>
+#include <ewmachart/io/detail/result_keys.hpp>
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace ewmachart {
+
+/// How much `results_of` tells of a chart. Each level has the keys of those before it.
+enum class result_keys {
+    constants,  ///< lambda, the limits, and what its kind estimated
+    design,     ///< the criterion, and the figures that `assess` adds
+    estimates,  ///< the mean and sigma, and what was set aside
+};
+
+/// The keys for a chart. Infinity is the string "inf", and a figure that does not exist is null.
+inline nlohmann::json results_of(const control_chart& fitted,
+                                 result_keys level = result_keys::estimates) {
+    nlohmann::json values = nlohmann::json::object();
+    if (level != result_keys::constants) detail::add_design_keys(fitted, values);
+    if (level == result_keys::estimates) detail::add_process_keys(fitted, values);
+    detail::add_constant_keys(fitted, values);
+    return values;
+}
+
+/// The keys for a run's signals and changes. A list that the run has not kept whole is left out.
+inline nlohmann::json results_of(const chart_run& run) {
+    return detail::signal_keys(run);
+}
+
+/// One of a point's columns in CSV, or keys in JSON.
+struct point_field {
+    std::string name;
+    std::variant<double, std::uint64_t, bool> value;  ///< NaN for one that does not exist
+    bool before_name = true;  ///< in the CSV of a set, it comes before the chart's name
+};
+
+/// The fields of a point that `run` gave for this subgroup. Their names are the same for every
+/// point.
+inline std::vector<point_field> fields_of(const chart_run& run, const raw_point& p,
+                                          const sample& subgroup) {
+    const detail::chart_view& view = log_of(run).view;
+    const auto present = [](std::size_t size, double value) {
+        return size > 0 ? value : std::nan("");
+    };
+    std::vector<point_field> all{{"size", std::uint64_t{p.size}},
+                                 {"value", present(p.size, p.value)},
+                                 {"ewma", p.ewma},
+                                 {"lower", p.lower},
+                                 {"upper", p.upper},
+                                 {"signal", p.signal}};
+    if (!view.point_name.empty())
+        all.push_back({"reading", present(p.size, subgroup.plotted().mean)});
+    if (view.has_denominators) {
+        std::array<double, 2> sums{};
+        for (std::size_t i = 0; i < subgroup.values.size(); ++i)
+            sums.at(i % 2) += std::isnan(subgroup.values[i]) ? 0 : subgroup.values[i];
+        all.insert(all.end(),
+                   {{"count", static_cast<std::uint64_t>(sums[0])}, {"denominator", sums[1]}});
+    }
+    bool has_mean_signal = false;
+    for (const detail::detector_view& one : view.detectors) {
+        if (one.change_in == &raw_point::mean_change) continue;  // its fields are the first ones
+        const point own = one.point_in(p);
+        const bool early = one.before_name;
+        if (one.smooths)
+            all.insert(all.end(), {{one.key + "_value", present(own.size, own.value), early},
+                                   {one.key + "_ewma", own.ewma, early}});
+        all.insert(all.end(), {{one.key + "_lower", own.lower, early},
+                               {one.key + "_upper", own.upper, early},
+                               {one.key + "_signal", own.signal, early}});
+        if (!std::exchange(has_mean_signal, true))
+            all.push_back({"mean_signal", p.mean_signal, early});
+    }
+    return all;
+}
+
+}  // namespace ewmachart

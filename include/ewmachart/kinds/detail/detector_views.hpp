@@ -1,0 +1,111 @@
+// How each detector is described and drawn.
+#pragma once
+
+#include <ewmachart/detail/prose.hpp>
+#include <ewmachart/kinds/detail/view.hpp>
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// "L = 4.9", or "L = 2.5 below and 5.1 above". A `lower` of 0 is the same as `limit`.
+inline std::string limit_words(double limit, double lower = 0, int digits = 6) {
+    return "L = " +
+           (lower > 0 ? numeral(lower, digits) + " below and " + numeral(limit, digits) + " above"
+                      : numeral(limit, digits));
+}
+
+inline std::string simulated_words(double error) {
+    return error > 0 ? " (simulated, standard error " + numeral(error, 2) + ")" : "";
+}
+
+/// Where a chart's limits settle, in the units of the plotted values.
+inline std::string settled_limits(chart c, const process& plotted) {
+    c.limits = limit_shape::asymptotic;
+    const point p = monitor(c, plotted).update(plotted.mean);
+    std::vector<std::string> limits;
+    for (const double limit : {p.lower, p.upper})
+        if (is_finite(limit)) limits.push_back(measurement(limit, plotted.standard_error()));
+    return joined(limits, " and ");
+}
+
+inline detector_view mean_view(const control_chart& fitted, const kind_view& kind, bool in_units) {
+    const chart& c = fitted.chart;
+    std::string text = "Lambda " + numeral(c.lambda, 4) + ", " + limit_words(c.limit) +
+                       simulated_words(fitted.design.limit_error) + ", " + word_for(c.sides) +
+                       "-sided" + (c.start != 0 ? ", start " + numeral(c.start) : "") + ", " +
+                       word_for(c.limits) + " limits";
+    if (in_units && !kind.chart)
+        text += (c.limits == limit_shape::varying ? " that widen to " : " at ") +
+                settled_limits(c, fitted.process);
+    const bool own_name = !kind.point_name.empty();
+    detector_view view{"mean", "mean", own_name ? kind.point_name : kind.level_name, "Signals"};
+    view.point_in = [](const raw_point& p) {
+        return point{p.index, p.size, p.value, p.ewma, p.lower, p.upper, p.mean_signal};
+    };
+    view.change_in = &raw_point::mean_change;
+    view.description = kind.chart.value_or(section{"Chart", text + "."});
+    view.values = {{"limit", c.limit}};
+    view.short_limit = numeral(c.limit, 4);
+    view.panel = {.scale = fitted.process,
+                  .floor = kind.of_rate ? 0 : -infinity<double>,
+                  .title = "EWMA chart: lambda " + numeral(c.lambda, 4),
+                  .title_limit = kind.of_rate ? "" : ", " + limit_words(c.limit, 0, 4),
+                  .quantity = kind.quantity,
+                  .of_readings = kind.quantity.empty(),
+                  .point_name = (own_name       ? ""
+                                 : kind.of_rate ? "period's "
+                                                : "subgroup ") +
+                                view.value_name};
+    return view;
+}
+
+inline detector_view spread_view(const control_chart& fitted, const kind_view& kind,
+                                 bool in_units) {
+    const spread_chart& c = fitted.spread;
+    const point rest =
+        raw_monitor({}, fitted.process, {}, {}, {watch::spread, c}).update({}).spread.value();
+    std::string text =
+        "Lambda " + numeral(c.lambda, 4) + ", " + limit_words(c.limit, c.lower_limit) +
+        simulated_words(fitted.spread_figures.limit_error) + ", " + word_for(c.sides) +
+        "-sided, for " +
+        (c.size > 1 ? "the variance within each subgroup" : "squared deviations from the centre") +
+        (kind.spread_of.empty() ? "" : " (of the " + kind.spread_of + ")") + ".";
+    std::vector<std::string> limits;
+    if (is_finite(rest.lower)) limits.push_back("below " + numeral(rest.lower, 4));
+    if (is_finite(rest.upper)) limits.push_back("above " + numeral(rest.upper, 4));
+    if (in_units)
+        text += " As a standard deviation it starts at " + numeral(rest.ewma, 4) +
+                ", and signals " + joined(limits, " or ") + ".";
+    detector_view view{"spread", "spread", "sd", "Spread signals"};
+    view.point_in = [](const raw_point& p) { return p.spread.value_or(point{}); };
+    view.change_in = &raw_point::spread_change;
+    view.description = {"Spread", text};
+    view.values = {{"watch", word_for(fitted.watched)},
+                   {"spread_lambda", c.lambda},
+                   {"spread_sides", word_for(c.sides)},
+                   {"spread_limit", c.limit}};
+    if (c.sides == sidedness::two) view.values.emplace_back("spread_lower_limit", lower_factor(c));
+    view.short_limit = numeral(c.limit, 4);
+    view.panel = {.scale = {rest.ewma, rest.ewma / std::sqrt(2 * static_cast<double>(c.size))},
+                  .floor = 0,
+                  .title = "EWMA chart of the spread: lambda " + numeral(c.lambda, 4),
+                  .title_limit = ", " + limit_words(c.limit, c.lower_limit, 4),
+                  .quantity = "Standard deviation of " + kind.spread_of,
+                  .of_readings = kind.spread_of.empty(),
+                  .point_name = c.size > 1 ? "subgroup s" : "distance from centre"};
+    view.before_name = true;
+    return view;
+}
+
+inline std::vector<detector_view> detector_views(const control_chart& fitted, const kind_view& kind,
+                                                 bool in_units) {
+    std::vector<detector_view> all;
+    if (fitted.watched != watch::spread) all.push_back(mean_view(fitted, kind, in_units));
+    if (fitted.watched != watch::mean) all.push_back(spread_view(fitted, kind, in_units));
+    return all;
+}
+
+}  // namespace ewmachart::detail

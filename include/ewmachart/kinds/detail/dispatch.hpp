@@ -1,0 +1,148 @@
+// The one place that asks which kind a chart is, and hands each question to that kind's answers.
+#pragma once
+
+#include <ewmachart/kinds/detail/counts/answers.hpp>
+#include <ewmachart/kinds/detail/detector_views.hpp>
+#include <ewmachart/kinds/detail/gauge/answers.hpp>
+#include <ewmachart/kinds/detail/means/answers.hpp>
+#include <ewmachart/kinds/detail/ranks/answers.hpp>
+#include <ewmachart/kinds/detail/serial/answers.hpp>
+
+#include <variant>
+
+namespace ewmachart::detail {
+
+/// Calls `question(answers, kind)`.
+template <class Kind, std::copy_constructible Question>
+    requires std::same_as<std::remove_const_t<Kind>, chart_kind>
+auto ask(Kind& kind, Question question) {
+    return std::visit(
+        [&]<class One>(One& one) {
+            static_assert(answered_kind<std::remove_const_t<One>>);
+            return question(answers<std::remove_const_t<One>>{}, one);
+        },
+        kind);
+}
+
+/// The same for the kind that a request gives. The two variants list their kinds in one order.
+template <std::size_t Index = 0, std::copy_constructible Question>
+auto ask(const kind_request& asked, Question question) {
+    if constexpr (Index + 1 < std::variant_size_v<kind_request>)
+        if (asked.index() != Index) return ask<Index + 1>(asked, question);
+    return question(answers<std::variant_alternative_t<Index, chart_kind>>{},
+                    std::get<Index>(asked));
+}
+
+/// A change of the true process, as the readings show it.
+inline normal_shift shown_shift(const chart_model& model, const normal_shift& change) {
+    return model.truth && model.instrument ? measured_shift(*model.truth, *model.instrument, change)
+                                           : change;
+}
+
+inline bool prepare_carl(control_chart& fitted, std::size_t threads) {
+    return ask(fitted.model.kind,
+               [&](auto own, auto&) { return own.prepare_carl(fitted, threads); });
+}
+
+/// Gauges and counts have no other chart beside their own.
+inline void check_charts(const char* function, const recipe& how) {
+    const bool serves =
+        ask(how.kind, []<class Request>(auto, const Request&) { return spread_kind<Request>; });
+    if (!serves && !how.charts.is_single())
+        fail(function,
+             "the plotted values of gauges and counts are discrete, and are charted by the EWMA of "
+             "their mean alone");
+}
+
+EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how) {
+    check_charts("fit", how);
+    return ask(how.kind, [&]<class Request>(auto, const Request& asked) {
+        if constexpr (spread_kind<Request>)
+            if (!how.charts.is_single()) return fit(data, asked, how.charts, how.goal, how.options);
+        return fit(data, asked, how.charts.mean, how.goal, how.options);
+    });
+}
+
+EWMACHART_DETAIL_ENTRY control_chart design_by(const recipe& wanted, const given_process& given) {
+    check_charts("design", wanted);
+    require_positive("design", "sigma", given.sigma);
+    recipe how = wanted;
+    if (given.subgroups == 0 && !std::holds_alternative<given_limit>(how.goal))
+        how.goal = known{record_of(how.goal).bound()};
+    control_chart whole =
+        ask(how.kind, [&](auto own, const auto& asked) { return own.design(asked, how, given); });
+    monitor_for(whole);  // checks a limit that was given
+    return whole;
+}
+
+EWMACHART_DETAIL_ENTRY run_length_distribution fitted_run_length(const control_chart& fitted,
+                                                                 const normal_shift& change) {
+    const normal_shift shown = shown_shift(fitted.model, change);
+    return ask(fitted.model.kind,
+               [&](auto own, const auto& kind) { return own.run_length(kind, fitted, shown); });
+}
+
+EWMACHART_DETAIL_ENTRY carl_distribution fitted_carl(const control_chart& fitted,
+                                                     const normal_shift& change) {
+    control_chart whole = fitted;
+    if (!prepare_carl(whole, 0))
+        fail("carl",
+             "the chart must be of means or of a gauge, and fitted to a baseline by an estimator "
+             "that is known: others have no law of CARL here");
+    const normal_shift shown = shown_shift(whole.model, change);
+    return ask(whole.model.kind, [&](auto own, auto&) { return own.carl(whole, shown); });
+}
+
+EWMACHART_DETAIL_ENTRY chart_view view_of(const control_chart& fitted, bool in_units,
+                                          wording words) {
+    chart_view view{ask(fitted.model.kind,
+                        [&](auto own, const auto& kind) { return own.view(kind, fitted, words); })};
+    view.detectors = detector_views(fitted, view, in_units);
+    return view;
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_DETAIL_ENTRY any_law law_of(const chart_model& model, const normal_shift& change) {
+    const normal_shift shown = detail::shown_shift(model, change);
+    return detail::ask(model.kind,
+                       [&](auto own, const auto& kind) { return own.law(kind, model, shown); });
+}
+
+EWMACHART_DETAIL_ENTRY continuous_law reading_law(const chart_model& model) {
+    const auto shape = detail::law_named(model.distribution).shape;
+    if (!shape) detail::fail("reading_law", "a step gauge cannot sort counts");
+    return shape->rescaled(model.measured.mean, model.measured.sigma);
+}
+
+EWMACHART_DETAIL_ENTRY input_form input_of(const chart_model& model) {
+    return detail::ask(model.kind,
+                       [&](auto own, const auto& kind) { return own.input(kind, model); });
+}
+
+EWMACHART_DETAIL_ENTRY control_chart with_input(control_chart fitted, gauge_input input) {
+    detail::ask(fitted.model.kind, [&](auto own, auto& kind) { own.read_as(kind, input); });
+    return fitted;
+}
+
+EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
+    const auto request = [](auto own, const auto& kind) {
+        return kind_request(own.request_for(kind));
+    };
+    recipe how{detail::ask(fitted.model.kind, request), fitted.pair(), criterion_of(fitted.design)};
+    if (!fitted.baseline)
+        detail::fail("recipe_of", "the chart must have been fitted to a baseline");
+    const baseline_record& baseline = *fitted.baseline;
+    const process& measured = fitted.model.measured;
+    how.options = {.estimator = detail::ask(
+                       how.kind, [&](auto own, auto&) { return own.estimator_for(baseline); }),
+                   .size = measured.size,
+                   .simulation = {.seed = baseline.seed}};
+    if (baseline.mean_given) how.options.mean = measured.mean;
+    if (baseline.sigma_given) how.options.sigma = detail::sigma_of(fitted);
+    return how;
+}
+
+}  // namespace ewmachart

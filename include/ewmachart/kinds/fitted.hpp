@@ -1,0 +1,60 @@
+// The run length and the CARL of a fitted chart, whatever its kind.
+#pragma once
+
+#include <ewmachart/kinds/detail/entries.hpp>
+#include <ewmachart/model/changing_law.hpp>
+#include <ewmachart/model/continuous_law.hpp>
+
+#include <optional>
+#include <stdexcept>
+#include <variant>
+
+namespace ewmachart {
+
+/// The run length after a change of the true process, in its standard errors, if the estimates are
+/// right. A signal from any chart that is watched ends the run. Throws for the few cases that have
+/// no solver: a pair of charts of ranks, and the spread of ranked forecast errors after a shift of
+/// the mean.
+template <any_fitted Fitted>
+run_length_distribution run_length(const Fitted& fitted, const normal_shift& change = {}) {
+    return detail::fitted_run_length(control_chart_of(fitted), change);
+}
+
+/// How that ARL varies over the baselines that the chart might have been fitted to. Charts of means
+/// and of gauges have such a distribution. For other kinds, and without a baseline, it throws
+/// `std::domain_error`.
+template <any_fitted Fitted>
+carl_distribution carl(const Fitted& fitted, const normal_shift& change = {}) {
+    return detail::fitted_carl(control_chart_of(fitted), change);
+}
+
+/// Any law that `run_length` takes beside a `chart`.
+using any_law = std::variant<normal_shift, continuous_law, discrete_law, changing_law<normal_shift>,
+                             changing_law<discrete_law>>;
+
+/// The law of the plotted value after a change of the true process, for a CUSUM or a method other
+/// than the default. Counts have none, and throw `std::domain_error`.
+EWMACHART_DETAIL_ENTRY any_law law_of(const chart_model& model, const normal_shift& change = {});
+
+/// The law of one reading, as a gauge meets it.
+EWMACHART_DETAIL_ENTRY continuous_law reading_law(const chart_model& model);
+
+/// What the numbers in a subgroup are, for code that reads them from a file.
+struct input_form {
+    std::optional<denominator> counts{};  ///< they are events, with this denominator
+    std::optional<gauge_input> gauge{};   ///< they come from a step gauge
+    std::size_t groups = 0;               ///< of that gauge
+    bool whole_numbers = false;           ///< they follow a named law of counts
+};
+
+/// What a chart with this model takes. Throws `std::invalid_argument` for an unknown distribution.
+EWMACHART_DETAIL_ENTRY input_form input_of(const chart_model& model);
+
+/// The same chart for a gauge that is read in another way. Other kinds are returned as they are.
+EWMACHART_DETAIL_ENTRY control_chart with_input(control_chart fitted, gauge_input input);
+
+}  // namespace ewmachart
+
+#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#include <ewmachart/kinds/detail/dispatch.hpp>
+#endif

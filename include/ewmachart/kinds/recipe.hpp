@@ -1,0 +1,62 @@
+// A chart of any kind, chosen at run time.
+#pragma once
+
+#include <ewmachart/kinds/detail/entries.hpp>
+#include <ewmachart/phase1/detail/data.hpp>
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace ewmachart {
+
+/// The kinds that `fit` takes, in the order of the `chart_kind` that each gives. Later releases add
+/// alternatives.
+using kind_request = std::variant<subgroup_means, gauged, serial, any_distribution, counts>;
+
+/// All the arguments of `fit` but the baseline, as one value.
+struct recipe {
+    kind_request kind{};
+    chart_pair charts{.watched = watch::mean};
+    criterion goal{};
+    fit_options options{};
+};
+
+/// A process that is given, for a design without data.
+struct given_process {
+    double mean = 0;
+    double sigma = 1;      ///< of one value; of a batch mean or of a serial series, if it is one
+    std::size_t size = 1;  ///< of a subgroup, in units
+    /// The length of a baseline whose estimates come out as these; 0 if they are known exactly.
+    std::size_t subgroups = 0;
+    std::vector<double> coefficients{};  ///< of a serial process
+    std::optional<ewmachart::instrument> instrument{};
+    bool averaged = false;  ///< each unit comes as its mean, not as the instrument's repeats
+    /// Empty for the normal law. Else t:DF, exponential, gamma:SHAPE, beta:A,B, lognormal:SIGMA or
+    /// weibull:SHAPE, which the mean and sigma rescale; or poisson:MEAN or binomial:N,P.
+    std::string distribution{};
+};
+
+/// The `fit` of the recipe's kind.
+template <baseline_data Data>
+control_chart fit(const Data& baseline, const std::same_as<recipe> auto& how) {
+    return detail::fit_by(detail::as_subgroups<Data, double>(baseline), how);
+}
+
+/// The recipe's chart for a process that is given. With no baseline there is no error to allow for,
+/// so `guaranteed` and `average` then mean `known`.
+control_chart design(const std::same_as<recipe> auto& how, const given_process& given) {
+    return detail::design_by(how, given);
+}
+
+/// A recipe that gives this chart again from its baseline. The charts' limits are taken as
+/// designed, unless the criterion is `given_limit`, and an autoregression's order as chosen from
+/// the data.
+EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted);
+
+}  // namespace ewmachart
+
+#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#include <ewmachart/kinds/detail/dispatch.hpp>
+#endif

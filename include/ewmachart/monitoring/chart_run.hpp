@@ -1,0 +1,135 @@
+// A monitor that keeps what a summary and a picture need.
+#pragma once
+
+#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/monitoring/detail/run_log.hpp>
+
+#include <cstdint>
+#include <set>
+#include <vector>
+
+namespace ewmachart {
+
+/// How a `chart_run` begins, and how much it keeps.
+struct run_options {
+    after_signal policy = after_signal::carry_on;
+    /// The first `baseline` updates are those that the chart was fitted to. They are shaded in the
+    /// picture, and are not monitored unless `include_baseline` is set.
+    std::uint64_t baseline = 0;
+    bool include_baseline = false;
+    std::uint64_t baseline_start = 1;  ///< updates before this one were left out of the baseline
+    std::uint64_t before = 0;          ///< positions follow this many subgroups of earlier stages
+    bool pictures = true;              ///< without them an update is several times as fast
+    std::size_t most_signals = 1000;   ///< whose positions are kept
+    std::size_t most_runs = 40;        ///< of consecutive signals, kept with their labels
+};
+
+/// A fitted chart and its run so far. Copyable, and its memory is bounded however long it runs. A
+/// subgroup that is refused changes nothing.
+class chart_run {
+public:
+    /// For whatever `fit` or `load_chart` returns.
+    template <any_fitted Fitted>
+    explicit chart_run(const Fitted& fitted, const run_options& options = {})
+        : fitted_(control_chart_of(fitted)),
+          options_(options),
+          monitor_(monitor_for(fitted_, options.policy)),
+          log_{detail::view_of(fitted_), options.most_signals, options.most_runs} {
+        raw_monitor_state first = monitor_.state();
+        first.statistic.count = options.before;
+        // The steps were fitted to the baseline, so they begin again before it.
+        if (options.baseline > 0) first.memory.clear();
+        monitor_.restore(first);
+        if (options.baseline > 0) fresh_ = first;
+        if (options.pictures) prepare_pictures();
+    }
+
+    /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.
+    template <value_range Range = std::initializer_list<double>>
+    raw_point update(const Range& readings, const point_label& names = {}) {
+        work_.values.clear();
+        for (const auto reading : detail::elements(readings))
+            detail::require_finite("chart_run::update", "value",
+                                   work_.values.emplace_back(reading));
+        return update_sample(work_, names);
+    }
+
+    /// Charts a subgroup of one reading.
+    template <detail::number Reading>
+    raw_point update(Reading reading, const point_label& names = {}) {
+        return update({static_cast<double>(reading)}, names);
+    }
+
+    /// Charts a sample, in which readings may be missing. A point that is not monitored has no
+    /// `signal`.
+    raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
+        raw_point p = monitor_.update_sample(subgroup);
+        const bool monitored = monitors(p.index);
+        if (monitored && log_.watched++ == 0) log_.first = p.index;
+        if (p.signal && monitored) log_.add_signal(p, names);
+        if (!monitored) pass_baseline(p);
+        if (options_.pictures)
+            log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
+        return p;
+    }
+
+    /// Whether the subgroup at this position, from 1, can signal.
+    bool monitors(std::uint64_t position) const {
+        return position - options_.before >
+               (options_.include_baseline ? options_.baseline_start - 1 : options_.baseline);
+    }
+
+    /// As it was constructed.
+    const control_chart& fitted() const { return fitted_; }
+
+    /// For its state. What is given to it directly is not recorded.
+    raw_monitor& monitor() { return monitor_; }
+    const raw_monitor& monitor() const { return monitor_; }
+
+    /// The subgroups that were monitored, and those of them that signalled.
+    std::uint64_t watched() const { return log_.watched; }
+    std::uint64_t signal_count() const { return log_.any.count; }
+
+    /// The positions of the first signals, and the changes behind the first runs of them.
+    const std::vector<std::uint64_t>& signal_positions() const { return log_.any.positions; }
+    const std::vector<change>& changes() const { return log_.changes; }
+
+private:
+    /// For the library's own use.
+    friend const detail::run_log& log_of(const chart_run& run) { return run.log_; }
+
+    void prepare_pictures() {
+        detail::extent shaded;
+        if (options_.baseline > 0)
+            shaded = {static_cast<double>(options_.before + options_.baseline_start),
+                      static_cast<double>(options_.before + options_.baseline)};
+        if (!log_.view.point_name.empty())
+            log_.readings = {
+                .scale = {log_.view.reading_centre, fitted_.model.measured.standard_error()},
+                .baseline = shaded};
+        for (const detail::detector_view& one : log_.view.detectors)
+            log_.traces.push_back({one.panel.scale, one.panel.floor, shaded});
+        if (options_.baseline > 0 && fitted_.baseline)
+            for (const exclusion& gone : fitted_.baseline->excluded)
+                excluded_.insert(gone.subgroup + 1);
+    }
+
+    /// Only the steps remember a subgroup that is not monitored.
+    void pass_baseline(raw_point& p) {
+        p.signal = false;
+        if (!monitors(p.index + 1)) return;
+        fresh_.memory = monitor_.state().memory;
+        fresh_.statistic.count = p.index;
+        monitor_.restore(fresh_);
+    }
+
+    control_chart fitted_;
+    run_options options_;
+    raw_monitor monitor_;
+    detail::run_log log_;
+    raw_monitor_state fresh_;
+    std::set<std::uint64_t> excluded_;
+    sample work_;
+};
+
+}  // namespace ewmachart

@@ -1,0 +1,102 @@
+// Several charts that are fitted, run and reported together.
+#pragma once
+
+#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/monitoring/chart_run.hpp>
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <set>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace ewmachart {
+
+/// One characteristic of a set, or one stage of it.
+struct set_member {
+    std::string name{};
+    std::optional<chart_run> run{};        ///< absent if no chart could be made
+    std::string fault{};                   ///< why not, or what ended its run
+    std::vector<std::string> warnings{};   ///< about its data
+    std::string quantity = "Value";        ///< the readings' name, for pictures
+    std::string stage{};                   ///< its name, if the member is one
+    std::optional<std::size_t> follows{};  ///< the place in the set of the stage before it
+};
+
+/// Charts by name. Adding a member leaves references to the others valid.
+struct chart_set {
+    std::deque<set_member> members{};
+
+    /// The last member of this name. Throws `std::domain_error` if there is none, or it has no
+    /// chart.
+    chart_run& operator[](std::string_view name) {
+        for (auto one = members.rbegin(); one != members.rend(); ++one)
+            if (one->name == name && one->run) return *one->run;
+        detail::fail("chart_set", "there is no chart named \"" + std::string(name) + '"');
+    }
+};
+
+/// Fits one recipe to many baselines. Where a limit depends only on a baseline's shape, it is
+/// designed once for each shape. Such charts come assessed, and hold no `law`.
+class chart_fitter {
+public:
+    /// For every baseline that follows.
+    explicit chart_fitter(recipe how) : how_(std::move(how)) {}
+
+    /// As `fit` with the recipe.
+    EWMACHART_DETAIL_ENTRY control_chart fit(const subgroups& baseline);
+
+private:
+    recipe how_;
+    std::map<std::vector<std::size_t>, control_chart> designs_;  // by their baselines' sizes
+};
+
+/// Fits a chart to each of a range of {name, baseline} pairs, such as a `std::map`. A baseline that
+/// is refused gives a member with a `fault`, and the others go on.
+template <class Baselines>
+    requires baseline_data<
+        std::remove_cvref_t<decltype(std::declval<Baselines&>().begin()->second)>>
+chart_set fit_each(const Baselines& baselines, const recipe& how = {},
+                   const run_options& options = {}) {
+    chart_fitter fitter(how);
+    chart_set set;
+    for (const auto& [name, data] : baselines) {
+        set_member& one = set.members.emplace_back(set_member{std::string(name)});
+        try {
+            one.run.emplace(
+                fitter.fit(detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data)),
+                options);
+        } catch (const std::logic_error& error) {
+            one.fault = detail::without_function(error);
+        }
+    }
+    return set;
+}
+
+/// The subgroups of each chart between false alarms from any, if each has just the ARL that it was
+/// designed for. Of stages, only the last counts. Nothing if some ARL is not known.
+inline std::optional<double> false_alarm_interval(const chart_set& set) {
+    std::set<std::size_t> ended;
+    for (const set_member& one : set.members)
+        if (one.follows) ended.insert(*one.follows);
+    double rate = 0;
+    for (std::size_t i = 0; i < set.members.size(); ++i) {
+        if (!set.members[i].run || ended.contains(i)) continue;
+        const design_record& design = set.members[i].run->fitted().design;
+        const auto arl =
+            design.criterion == criterion_kind::given ? design.nominal_arl : design.bound();
+        if (!arl) return std::nullopt;
+        rate += 1 / *arl;
+    }
+    return rate > 0 ? std::optional(1 / rate) : std::nullopt;
+}
+
+}  // namespace ewmachart
+
+#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#include <ewmachart/monitoring/detail/shared_designs.hpp>
+#endif

@@ -1,0 +1,130 @@
+// Computes a chart's delays, and compares it with the textbook's.
+#pragma once
+
+#include <ewmachart/kinds/detail/dispatch.hpp>
+#include <ewmachart/monitoring/assess.hpp>
+
+#include <optional>
+#include <set>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// The ARL after a change that is aimed at the chart of the mean or of the spread, or nothing where
+/// that cannot be computed. If the kind has no joint delays, the other chart of a pair is left out.
+inline std::optional<double> delay_at(control_chart fitted, const kind_view& kind, watch aimed_at,
+                                      const normal_shift& change) {
+    if (fitted.watched == watch::both && !kind.joint_delays) {
+        chart_pair alone{fitted.chart, fitted.spread, watch::spread};
+        if (aimed_at == watch::mean) (alone = fitted.pair()).watched = watch::mean;
+        fitted.set_charts(alone);
+    }
+    try {
+        return mean(fitted_run_length(fitted, change));
+    } catch (const std::logic_error&) {
+        return std::nullopt;
+    }
+}
+
+/// The same charts with the limits that ignore estimation, if those have been found.
+inline std::optional<control_chart> textbook_of(control_chart fitted) {
+    const spread_record& spread = fitted.spread_figures;
+    if (!fitted.design.textbook_limit && !spread.textbook_limit) return std::nullopt;
+    fitted.chart.limit = fitted.design.textbook_limit.value_or(fitted.chart.limit);
+    fitted.spread.limit = spread.textbook_limit.value_or(fitted.spread.limit);
+    fitted.spread.lower_limit = spread.textbook_lower_limit.value_or(0);
+    return fitted;
+}
+
+/// The share of baselines that would give a chart with the ARL that was asked for.
+inline double exceedance_of(const control_chart& fitted) {
+    return cdf(complement(fitted_carl(fitted, {}), fitted.design.bound()));
+}
+
+inline void compare_with_textbook(control_chart& fitted) {
+    design_record& figures = fitted.design;
+    figures.exceedance =
+        figures.criterion == criterion_kind::guaranteed ? 1 - figures.risk : exceedance_of(fitted);
+    if (figures.criterion == criterion_kind::known) return;
+    control_chart usual = fitted;
+    usual.set_charts(ask(fitted.model.kind, [&](auto own, auto&) { return own.textbook(fitted); }));
+    figures.textbook_exceedance = exceedance_of(usual);
+    if (fitted.watched != watch::spread) figures.textbook_limit = usual.chart.limit;
+    if (fitted.watched == watch::mean) return;
+    fitted.spread_figures.textbook_limit = usual.spread.limit;
+    if (usual.spread.sides == sidedness::two)
+        fitted.spread_figures.textbook_lower_limit = usual.spread.lower_limit;
+}
+
+/// The direction of the true shifts that the chart can see: 1 or -1.
+inline double watched_direction(const control_chart& fitted) {
+    const bool inverted =
+        fitted.model.truth && fitted.model.instrument && fitted.model.instrument->slope < 0;
+    if (fitted.chart.sides == sidedness::two) return 1;
+    return (fitted.chart.sides == sidedness::lower) != inverted ? -1 : 1;
+}
+
+inline std::set<double> usual_shifts(const control_chart& fitted, const kind_view& kind) {
+    if (fitted.watched == watch::spread) return {};
+    if (!kind.shifts.empty()) return kind.shifts;
+    // A skewed law, or a gauge off centre, sees shifts up and down differently.
+    if (fitted.chart.sides == sidedness::two && !kind.symmetric) return {-2, -1, 0.5, 1, 2, 3};
+    const double up = watched_direction(fitted);
+    return {0.5 * up, up, 1.5 * up, 2 * up, 3 * up};
+}
+
+inline std::set<double> usual_sd_ratios(const control_chart& fitted) {
+    if (fitted.watched == watch::mean) return {};
+    if (fitted.spread.sides == sidedness::two) return {0.5, 0.75, 1.25, 1.5, 2};
+    if (fitted.spread.sides == sidedness::upper) return {1.1, 1.25, 1.5, 2, 3};
+    return {0.25, 0.5, 0.67, 0.8, 0.9};
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
+                                            std::optional<double> extra_shift) {
+    using namespace detail;
+    const auto warn = [&](const std::string& message) {
+        for (const baseline_warning& one : fitted.warnings)
+            if (one.message == message) return;
+        fitted.warnings.push_back({concern::other, message});
+    };
+    try {
+        if (fitted.law) compare_with_textbook(fitted);
+    } catch (const std::logic_error& error) {
+        warn(std::string("no comparison with the textbook limit (") + error.what() + ")");
+    }
+    try {
+        if (!fitted.design.nominal_arl)
+            fitted.design.nominal_arl = mean(fitted_run_length(fitted, {}));
+    } catch (const std::logic_error&) {
+        fitted.design.nominal_arl.reset();
+    }
+    const chart_view view = view_of(fitted);
+    const auto textbook = textbook_of(fitted);
+    const auto delays = [&](watch aimed_at, const std::set<double>& sizes) {
+        std::vector<delay_row> rows;
+        for (const double size : sizes) {
+            const normal_shift change =
+                aimed_at == watch::mean ? normal_shift{size} : normal_shift{0, size};
+            if (const auto arl = delay_at(fitted, view, aimed_at, change))
+                rows.push_back(
+                    {size, *arl,
+                     textbook ? delay_at(*textbook, view, aimed_at, change) : std::nullopt});
+        }
+        return rows;
+    };
+    std::set<double> shifts = usual_shifts(fitted, view);
+    if (extra_shift) shifts.insert(*extra_shift);
+    fitted.design.delays = delays(watch::mean, shifts);
+    fitted.spread_figures.delays = delays(watch::spread, usual_sd_ratios(fitted));
+    if (!fitted.is_assessed()) warn("detection delays cannot be computed for this chart");
+    return fitted;
+}
+
+}  // namespace ewmachart

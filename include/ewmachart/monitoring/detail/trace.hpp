@@ -1,0 +1,74 @@
+// A run of points, kept in bounded memory for its picture.
+#pragma once
+
+#include <ewmachart/chart/change.hpp>
+#include <ewmachart/chart/monitor.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
+
+#include <cstdint>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// The least and the greatest of some values; empty at first.
+struct extent {
+    double low = infinity<double>;
+    double high = -infinity<double>;
+
+    static extent of(double value, bool exists = true) {
+        return exists ? extent{value, value} : extent{};
+    }
+    bool empty() const { return low > high; }
+    void merge(const extent& other) { *this = {min_of(low, other.low), max_of(high, other.high)}; }
+};
+
+/// Consecutive points. `signal` and `excluded` hold the heights at which those are marked.
+struct segment {
+    extent index{}, value{}, ewma{}, lower{}, upper{}, signal{}, excluded{};
+    std::uint64_t count = 1;
+    point_label names{};  ///< of its first point
+
+    void merge(const segment& other) {
+        for (const auto part : {&segment::index, &segment::value, &segment::ewma, &segment::lower,
+                                &segment::upper, &segment::signal, &segment::excluded})
+            (this->*part).merge(other.*part);
+        count += other.count;
+    }
+};
+
+/// Neighbouring points are merged as the run grows. A merged segment keeps its extremes and its
+/// farthest signal, so no signal can vanish from the picture.
+struct trace {
+    static constexpr std::size_t most_segments = 720;  ///< about one a pixel
+    static constexpr std::size_t most_changes = 100;
+
+    process scale;  ///< the centre line, and the standard error of a point
+    double floor = -infinity<double>;
+    extent baseline{};  ///< these subgroups are shaded
+    std::vector<change> changes{};
+    std::vector<segment> segments{};
+    std::uint64_t stride = 1;  ///< points in a full segment
+
+    /// A point with no `statistic` is of the baseline, or of a series of readings.
+    void add(const point& p, bool statistic, bool excluded, const point_label& names) {
+        const segment one{extent::of(static_cast<double>(p.index)),
+                          extent::of(p.value, p.size > 0),
+                          extent::of(p.ewma, statistic),
+                          extent::of(p.lower, statistic && is_finite(p.lower)),
+                          extent::of(p.upper, statistic && is_finite(p.upper)),
+                          extent::of(statistic ? p.ewma : p.value, p.signal),
+                          extent::of(p.value, excluded && p.size > 0),
+                          1,
+                          names};
+        if (!segments.empty() && segments.back().count < stride) return segments.back().merge(one);
+        if (segments.size() == most_segments) {
+            for (std::size_t i = 0; i < most_segments / 2; ++i)
+                (segments[i] = segments[2 * i]).merge(segments[2 * i + 1]);
+            segments.resize(most_segments / 2);
+            stride *= 2;
+        }
+        segments.push_back(one);
+    }
+};
+
+}  // namespace ewmachart::detail

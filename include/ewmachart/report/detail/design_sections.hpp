@@ -1,0 +1,158 @@
+// What a chart's limits promise, and how soon they catch a change, in words.
+#pragma once
+
+#include <ewmachart/monitoring/detail/assessment.hpp>
+#include <ewmachart/report/detail/baseline_sections.hpp>
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Such as "an 80% chance".
+inline std::string chance_words(double probability) {
+    const std::string share = percent(probability);
+    const bool vowel = share.starts_with('8') || share == "11%" || share == "18%";
+    return (vowel ? "an " : "a ") + share + " chance";
+}
+
+inline std::string assumption_of(const control_chart& fitted, const kind_view& kind,
+                                 wording words) {
+    std::string assumption = kind.assumption;
+    if (assumption.empty())
+        assumption = has_batches(fitted) ? "independent, normal batch means."
+                                         : "independent, normal values.";
+    if (fitted.watched != watch::mean && !kind.distribution_free)
+        assumption +=
+            " The spread needs normal tails, which a short baseline cannot confirm; with " +
+            words({setting::ranks}) + " it does not.";
+    return assumption;
+}
+
+inline section promise_section(const control_chart& fitted, const chart_view& view, wording words) {
+    const design_record& d = fitted.design;
+    const std::string bound = numeral(d.bound());
+    const baseline_warning* doubt = main_doubt(fitted.warnings);
+    const std::size_t charts = view.detectors.size();
+    const std::string between =
+        std::string(" subgroups between false alarms") + (charts == 1   ? ""
+                                                          : charts == 2 ? " from either chart"
+                                                                        : " from any chart");
+    const auto with_error = [&](double scale, const char* unit) {
+        return d.criterion_error > 0
+                   ? " (Monte Carlo error " + numeral(scale * d.criterion_error, 2) + unit + ")"
+                   : "";
+    };
+    if (d.criterion == criterion_kind::guaranteed && doubt != nullptr)
+        return {"Guarantee", "In doubt: " + doubt->message + ". The limit was designed for " +
+                                 percent(1 - d.risk) + " of charts to run " + bound + between +
+                                 ", given a clean baseline and " +
+                                 assumption_of(fitted, view, words)};
+    if (d.criterion == criterion_kind::guaranteed)
+        return {"Guarantee", "With " + percent(1 - d.risk) + " confidence" +
+                                 with_error(100, " points") + ", a stable process runs at least " +
+                                 bound + between +
+                                 ", on average. This assumes a clean baseline, and " +
+                                 assumption_of(fitted, view, words)};
+    std::string text = d.criterion == criterion_kind::given
+                           ? "None: L was given."
+                           : "Known parameters, for an ARL of " + bound + ".";
+    if (d.criterion == criterion_kind::average)
+        text = "Averaged over clean normal baselines, a stable process runs " + bound +
+               with_error(1, "") + between + ".";
+    else if (d.nominal_arl)
+        text += std::string(view.of_rate ? " If the rate is" : " If the mean and sigma are") +
+                " exactly right, a stable process " +
+                (std::isinf(*d.nominal_arl)
+                     ? "never signals: the statistic cannot reach the limits."
+                     : "runs " + numeral(*d.nominal_arl, 5) + between + ", on average.");
+    if (d.exceedance)
+        text += " This is no guarantee: the chart has " + chance_words(*d.exceedance) +
+                " of reaching " + bound + ".";
+    else if (fitted.baseline)
+        text += " They are estimates, so there is no guarantee: false alarms may well come sooner.";
+    if (doubt != nullptr) text += " These figures are in doubt: " + doubt->message + ".";
+    return {"Criterion", text};
+}
+
+inline section textbook_section(const control_chart& fitted) {
+    const design_record& d = fitted.design;
+    const spread_record& spread = fitted.spread_figures;
+    std::vector<std::string> limits;
+    if (d.textbook_limit) limits.push_back(limit_words(*d.textbook_limit));
+    if (spread.textbook_limit)
+        limits.push_back(
+            limit_words(*spread.textbook_limit, spread.textbook_lower_limit.value_or(0)) +
+            (limits.empty() ? "" : " for the spread"));
+    return {"Textbook", "The usual " + joined(limits, " with ") + " would have " +
+                            (*d.textbook_exceedance < d.exceedance.value_or(0) ? "only " : "") +
+                            chance_words(*d.textbook_exceedance) + " of reaching " +
+                            numeral(d.bound()) + "."};
+}
+
+/// What it risks to take estimates as exact.
+inline section risk_section(const control_chart& fitted, wording words) {
+    std::string risk = "The estimates' errors are not allowed for, and may be large";
+    try {
+        risk = "Given the errors in its estimates, the chance that this chart reaches " +
+               numeral(fitted.design.bound()) + " is " + percent(exceedance_of(fitted));
+    } catch (const std::logic_error&) {
+        // The chance cannot be computed, so the general warning stands.
+    }
+    return {"Risk", risk + ". Use " + words({setting::goal, criterion_kind::guaranteed}) +
+                        " for limits that allow for them."};
+}
+
+/// A column for each change. A `unit` of 0 leaves out the row in the process's units.
+inline std::vector<std::vector<std::string>> delay_table(const std::vector<delay_row>& rows,
+                                                         const char* heading, const char* in_units,
+                                                         double unit, bool textbook) {
+    std::vector<std::vector<std::string>> table{
+        {heading}, {in_units}, {"this chart"}, {"textbook L"}};
+    for (const delay_row& row : rows) {
+        table[0].push_back(numeral(row.shift, 3));
+        table[1].push_back(numeral(row.shift * unit, 2));
+        table[2].push_back(duration(row.arl));
+        table[3].push_back(row.textbook_arl ? duration(*row.textbook_arl) : "-");
+    }
+    if (!textbook) table.pop_back();
+    if (unit == 0) table.erase(table.begin() + 1);
+    return table;
+}
+
+inline void add_design_sections(const control_chart& fitted, const report_options& options,
+                                std::vector<section>& sections) {
+    const chart_view view = view_of(fitted, options.in_units, options.words);
+    const design_record& d = fitted.design;
+    const spread_record& spread = fitted.spread_figures;
+    sections.push_back(promise_section(fitted, view, options.words));
+    if (d.textbook_exceedance && main_doubt(fitted.warnings) == nullptr)
+        sections.push_back(textbook_section(fitted));
+    if (view.optional_guarantee && fitted.baseline && d.criterion != criterion_kind::guaranteed)
+        sections.push_back(risk_section(fitted, options.words));
+    const auto caught = [&](const std::string& own) -> std::string {
+        if (view.detectors.size() == 1) return " is caught, on average";
+        if (fitted.watched == watch::both && !view.joint_delays)
+            return " is caught by the chart of the " + own + " alone, on average";
+        return view.detectors.size() == 2 ? " is caught by either chart, on average"
+                                          : " is caught by any chart, on average";
+    };
+    if (!d.delays.empty())
+        sections.push_back(view.detection.value_or(section{
+            "Detection",
+            "Subgroups until a shift" + caught("mean") +
+                (fitted.baseline ? ", if the estimates are right:" : ":"),
+            delay_table(d.delays, "shift in standard errors", "shift in process units",
+                        options.in_units ? shift_unit(fitted) : 0, d.textbook_limit.has_value())}));
+    const bool in_units = options.in_units && view.spread_of.empty() && !fitted.model.truth;
+    if (!spread.delays.empty())
+        sections.push_back(
+            {d.delays.empty() ? "Detection" : "",
+             "Subgroups until a change of sigma" + caught("spread") + ":",
+             delay_table(spread.delays, "sigma, times as large", "sigma in process units",
+                         in_units ? sigma_of(fitted) : 0, spread.textbook_limit.has_value())});
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,184 @@
+// Puts sections and figures together.
+#pragma once
+
+#include <ewmachart/report/detail/curves.hpp>
+#include <ewmachart/report/detail/design_sections.hpp>
+#include <ewmachart/report/detail/layout.hpp>
+#include <ewmachart/report/detail/run_sections.hpp>
+#include <ewmachart/report/detail/set_sections.hpp>
+#include <ewmachart/report/detail/trace_figure.hpp>
+
+#include <ostream>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+inline control_chart assessed(const control_chart& fitted) {
+    return fitted.is_assessed() ? fitted : assess(fitted);
+}
+
+/// The words for an assessed chart, and for its run if it has one.
+inline report words_about(const control_chart& fitted, const chart_run* run,
+                          const report_options& options) {
+    report whole{.sections = describe(fitted, options)};
+    add_design_sections(fitted, options, whole.sections);
+    if (run != nullptr && options.monitored)
+        for (section& one : outcome_sections(*run)) whole.sections.push_back(std::move(one));
+    for (const baseline_warning& one : fitted.warnings) whole.warnings.push_back(one.message);
+    return whole;
+}
+
+inline void set_figures(report& whole, const std::vector<figure>& figures) {
+    whole.svg = svg_document(figures);
+    whole.figures = as_html(figures);
+}
+
+/// A member with the stages before it.
+inline std::vector<figure> member_figures(const chart_set& set, const set_member& last) {
+    std::vector<std::pair<const chart_run*, std::string>> stages;
+    for (const set_member* one = &last; one != nullptr;
+         one = one->follows ? &set.members[*one->follows] : nullptr)
+        if (one->run) stages.emplace(stages.begin(), &*one->run, one->stage);
+    return run_figures(stages, last.quantity);
+}
+
+/// A small picture of each member, four to a row, and on a page a link to the member in full.
+struct overview {
+    static constexpr std::size_t across = 4;
+    static constexpr std::size_t cell_height = thumbnail_height + 48;
+    std::size_t count = 0;
+    std::string svg{};
+    std::string html{};
+
+    void add(const std::string& name, const std::string& verdict, const std::string& thumbnail,
+             bool linked) {
+        svg += "<g transform=\"translate(" +
+               std::to_string(10 + count % across * (figure_width / across)) + "," +
+               std::to_string(24 + count / across * cell_height) +
+               R"svg()"><text y="-5" font-weight="bold">)svg" + markup(clipped(name, 23)) +
+               "</text>" + thumbnail +
+               R"(<rect width="196" height="64" fill="none" stroke="#ccc"/><text y="78">)" +
+               markup(clipped(verdict, 30)) + "</text></g>\n";
+        const std::string card =
+            "<b>" + markup(name) + "</b>" +
+            (thumbnail.empty() ? "" : R"(<svg viewBox="0 0 196 64">)" + thumbnail + "</svg>") +
+            markup(verdict);
+        ++count;
+        html += linked ? "<a href=\"#chart-" + std::to_string(count) + "\">" + card + "</a>\n"
+                       : "<div>" + card + "</div>\n";
+    }
+
+    std::size_t height() const {
+        return max_of<std::size_t>((count + across - 1) / across, 1) * cell_height + 8;
+    }
+};
+
+/// The stages of `one_characteristic` are drawn as one picture, in place of the overview.
+inline void draw_set(const chart_set& set, const std::vector<const set_member*>& order,
+                     bool one_characteristic, const report_options& options, report& whole) {
+    constexpr std::size_t most_in_full = 100;
+    // The last stage that has a chart draws them all.
+    std::set<const set_member*> drawn_later;
+    for (const set_member* one : order)
+        while (one->follows && drawn_later.insert(&set.members[*one->follows]).second)
+            one = &set.members[*one->follows];
+    overview cards;
+    for (const set_member* one : order) {
+        const bool in_full = options.draws == drawing::page && cards.count < most_in_full;
+        const bool draws = !drawn_later.contains(one);
+        cards.add(one->name, verdict_on(*one, options), thumbnail_of(*one->run), in_full);
+        if (draws && one_characteristic) set_figures(whole, member_figures(set, *one));
+        if (in_full)
+            whole.appendix +=
+                "<article id=\"chart-" + std::to_string(cards.count) + "\"><h2>" +
+                markup(one->name) + "</h2>\n" +
+                (draws && !one_characteristic ? as_html(member_figures(set, *one)) : "") +
+                as_html(words_about(assessed(one->run->fitted()), &*one->run, options).sections) +
+                "</article>\n";
+    }
+    if (!whole.svg.empty()) return;
+    for (const set_member& one : set.members)
+        if (!one.run) cards.add(one.name, "not charted", "", false);
+    whole.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
+    if (cards.count > 0) whole.overview = "<nav>\n" + cards.html + "</nav>\n";
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
+                                        const report_options& options) {
+    const control_chart figures = detail::assessed(fitted);
+    report whole = detail::words_about(figures, nullptr, options);
+    if (options.draws != drawing::nothing)
+        detail::set_figures(whole, detail::design_curves(figures, options, whole.warnings));
+    return whole;
+}
+
+EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_options& options) {
+    using namespace detail;
+    const control_chart fitted = assessed(run.fitted());
+    report whole = words_about(fitted, &run, options);
+    if (options.draws == drawing::nothing) return whole;
+    std::vector<figure> figures = run_figures({{&run, ""}}, options.quantity);
+    if (const auto screening = screening_figure(fitted, options.quantity))
+        figures.push_back(*screening);
+    set_figures(whole, figures);
+    if (options.draws != drawing::page) return whole;
+    whole.appendix = as_html(design_curves(fitted, options, whole.warnings));
+    const run_log& log = log_of(run);
+    for (std::size_t i = 0; i < log.each.size(); ++i)
+        if (!log.each[i].runs.empty())
+            whole.appendix += as_html({signal_table(run, log.view.detectors[i], log.each[i].runs)});
+    return whole;
+}
+
+EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_options& options) {
+    using namespace detail;
+    bool staged = false;
+    std::size_t characteristics = 0;
+    for (std::size_t i = 0; i < set.members.size(); ++i) {
+        const set_member& one = set.members[i];
+        if (one.follows)
+            require(*one.follows < i, "report_of", "follows", *one.follows,
+                    "be the place of an earlier member");
+        staged = staged || one.follows || !one.stage.empty();
+        characteristics += one.follows ? 0U : 1U;
+    }
+    const std::vector<const set_member*> order = worst_first(set, options, staged);
+    report whole{"EWMA charts", {table_of(order, options, staged)}};
+    if (const auto interval = false_alarm_interval(set))
+        whole.sections.push_back(
+            alarm_section(order[0]->run->fitted().design, *interval, options.words));
+    add_doubts(set, whole);
+    add_faults(set, options.words, whole);
+    if (options.draws != drawing::nothing)
+        draw_set(set, order, staged && characteristics == 1, options, whole);
+    return whole;
+}
+
+EWMACHART_DETAIL_ENTRY std::string summary(const report& whole) {
+    return detail::as_text(whole.sections);
+}
+
+EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p) {
+    return detail::point_words(run, p);
+}
+
+EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole) {
+    const std::string title = detail::markup(whole.title);
+    stream << detail::page_head << "<title>" << title << "</title>\n</head>\n<body>\n<h1>" << title
+           << "</h1>\n"
+           << whole.overview;
+    for (const std::string& warning : whole.warnings)
+        stream << "<p class=\"warning\"><strong>Warning:</strong> " << detail::markup(warning)
+               << ".</p>\n";
+    stream << whole.figures << detail::as_html(whole.sections) << whole.appendix
+           << "</body>\n</html>\n";
+}
+
+}  // namespace ewmachart

@@ -1,0 +1,127 @@
+// A run's signals and changes, in words.
+#pragma once
+
+#include <ewmachart/detail/printable.hpp>
+#include <ewmachart/detail/prose.hpp>
+#include <ewmachart/monitoring/chart_run.hpp>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Such as "3, 7-9 and 12 more", with their times.
+inline std::string signal_listing(const signal_tally& tally) {
+    constexpr std::size_t most_listed = 12;
+    std::vector<std::string> listed;
+    std::uint64_t unlisted = tally.count;
+    for (std::size_t i = 0; i < min_of(tally.runs.size(), most_listed); ++i) {
+        const auto& [start, last, names, last_time] = tally.runs[i];
+        listed.push_back(std::to_string(start.index) +
+                         (last > start.index ? "-" + std::to_string(last) : ""));
+        if (!names.time.empty())
+            listed.back() +=
+                " (" + names.time + (last_time != names.time ? " to " + last_time : "") + ")";
+        unlisted -= last - start.index + 1;
+    }
+    if (listed.empty()) return tally.count == 0 ? "none." : std::to_string(tally.count) + ".";
+    const point& start = tally.runs[0].first;
+    const std::string title = tally.runs[0].names.title();
+    const bool plain =
+        title.empty() || title == tally.runs[0].names.time || title == std::to_string(start.index);
+    const bool above =
+        start.ewma > start.lower &&
+        (start.ewma >= start.upper || start.ewma - start.lower > start.upper - start.ewma);
+    return joined(listed) + (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "") +
+           ". The first" + (plain ? "" : ", labelled " + in_quotes(title) + ",") +
+           (above ? " is above the upper limit." : " is below the lower limit.");
+}
+
+/// Such as "a step at 42 to a mean of 20.02".
+inline std::string change_words(const chart_run& run, const change& found) {
+    const chart_view& view = log_of(run).view;
+    const std::string level =
+        found.chart == watch::mean
+            ? "a " + view.level_name + " of " +
+                  measurement(found.level, 10 * run.fitted().model.measured.standard_error())
+            : "a standard deviation of " + numeral(found.level, 3) +
+                  (view.spread_of.empty() ? "" : " in the " + view.spread_of);
+    return "a step at " + std::to_string(found.start) + " to " + level;
+}
+
+/// How many signals there were, which chart gave them, and where the changes began.
+inline std::vector<section> outcome_sections(const chart_run& run) {
+    constexpr std::size_t most_told = 4;
+    const run_log& log = log_of(run);
+    if (log.watched == 0) return {{"Signals", "None: there are no subgroups to monitor."}};
+    const std::string watched =
+        count_of(log.watched, "subgroup") + " monitored (" + std::to_string(log.first) +
+        (log.watched > 1 ? "-" + std::to_string(log.first + log.watched - 1) : "") + ")";
+    if (log.any.count == 0) return {{"Signals", "None in the " + watched + "."}};
+    const bool single = run.fitted().pair().is_single();
+    std::string text = std::to_string(log.any.count) + " of the " + watched + (single ? ":" : ".");
+    for (std::size_t i = 0; i < log.each.size(); ++i)
+        text += (single ? " " : " From the " + log.view.detectors[i].noun + ": ") +
+                signal_listing(log.each[i]);
+    if (log.changes.empty()) return {{"Signals", text}};
+    std::vector<std::string> told;
+    for (std::size_t i = 0; i < min_of(log.changes.size(), most_told); ++i)
+        told.push_back("for the signal at " + std::to_string(log.changes[i].signal) + ", " +
+                       change_words(run, log.changes[i]));
+    const std::uint64_t untold = log.change_count - told.size();
+    return {{"Signals", text},
+            {"Changes", "Likeliest: " + joined(told, "; ") +
+                            (untold > 0 ? "; and " + std::to_string(untold) + " more" : "") +
+                            ". A signal selects extreme data, so a small step is overstated."}};
+}
+
+/// The first runs of one detector's signals, with their labels.
+inline section signal_table(const chart_run& run, const detector_view& detector,
+                            const std::vector<signal_run>& runs) {
+    const run_log& log = log_of(run);
+    const watch own = detector.change_in == &raw_point::spread_change ? watch::spread : watch::mean;
+    const auto shown = [&](double value) {
+        return own == watch::mean ? measurement(value, run.fitted().model.measured.standard_error())
+                                  : numeral(value, 4);
+    };
+    section table{detector.table_title,
+                  runs.size() < log.most_runs ? "Each run of signals, as it began:"
+                                              : "The first " + std::to_string(log.most_runs) +
+                                                    " runs of signals, as they began:",
+                  {{"label", "from", "to", detector.value_name, "EWMA", "step at", "to level"}}};
+    for (const auto& [first, last, names, last_time] : runs) {
+        auto& row = table.table.emplace_back(std::vector<std::string>{
+            names.title().empty() ? "-" : in_quotes(names.title()), std::to_string(first.index),
+            std::to_string(last), shown(first.value), shown(first.ewma), "-", "-"});
+        for (const change& found : log.changes)
+            if (found.chart == own && found.signal == first.index) {
+                row[5] = std::to_string(found.start);
+                row[6] = shown(found.level);
+            }
+    }
+    for (auto& row : table.table) row.resize(detector.smooths ? 7 : 4);
+    return table;
+}
+
+inline std::string point_words(const chart_run& run, const raw_point& p) {
+    const auto shown = [&](double value) {
+        return measurement(value, run.fitted().process.standard_error());
+    };
+    std::vector<std::string> parts;
+    for (const detector_view& detector : log_of(run).view.detectors) {
+        const point own = detector.point_in(p);
+        const bool began = detector.change_in != nullptr && p.*detector.change_in;
+        parts.push_back(
+            (own.size > 0 ? detector.value_name + " " + shown(own.value)
+             : p.size > 0 ? "no " + detector.value_name
+                          : "empty") +
+            (detector.smooths ? ", EWMA " + shown(own.ewma) : "") +
+            (own.signal ? ", SIGNAL: outside " : ", limits ") + shown(own.lower) + " to " +
+            shown(own.upper) +
+            (began ? " (likeliest: " + change_words(run, *(p.*detector.change_in)) + ")" : ""));
+    }
+    return joined(parts, "; ");
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,146 @@
+// A set of charts in words: its table, its false alarms, its doubts and its faults.
+#pragma once
+
+#include <ewmachart/detail/printable.hpp>
+#include <ewmachart/detail/prose.hpp>
+#include <ewmachart/report/report.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// The members that have a chart: by the share of their points that signal, and then by doubt.
+/// Stages keep their order.
+inline std::vector<const set_member*> worst_first(const chart_set& set,
+                                                  const report_options& options, bool staged) {
+    std::vector<const set_member*> order;
+    for (const set_member& one : set.members)
+        if (one.run) order.push_back(&one);
+    const auto rank = [&](const set_member* one) {
+        const double share = static_cast<double>(one->run->signal_count()) /
+                             static_cast<double>(max_of<std::uint64_t>(one->run->watched(), 1));
+        return std::pair(options.monitored ? share : 0,
+                         main_doubt(one->run->fitted().warnings) != nullptr);
+    };
+    if (!staged)
+        std::stable_sort(order.begin(), order.end(),
+                         [&](auto* a, auto* b) { return rank(a) > rank(b); });
+    return order;
+}
+
+inline std::string verdict_on(const set_member& one, const report_options& options) {
+    const std::uint64_t count = one.run->signal_count();
+    const std::string doubt = !one.fault.empty() ? "ended by a fault"
+                              : main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt"
+                                                                                  : "";
+    if (!options.monitored) return doubt;
+    return (count == 0 ? "no signals" : count_of(count, "signal")) + " in " +
+           std::to_string(one.run->watched()) + (doubt.empty() ? "" : ", " + doubt);
+}
+
+inline section table_of(const std::vector<const set_member*>& order, const report_options& options,
+                        bool staged) {
+    constexpr std::size_t most_rows = 200;
+    section table{"Charts",
+                  count_of(order.size(), "chart"),
+                  {{"name", "centre", "sigma", "L", "signals", "first", "guarantee"}},
+                  true};
+    const auto signalled = std::count_if(order.begin(), order.end(),
+                                         [](auto* one) { return one->run->signal_count() > 0; });
+    table.text +=
+        (options.monitored ? ", of which " + std::to_string(signalled) + " signalled" : "") +
+        (staged ? "" : ", the worst first") +
+        (order.size() > most_rows ? " (" + options.words({setting::listing}) + " lists all):"
+                                  : ":");
+    for (std::size_t i = 0; i < min_of(order.size(), most_rows); ++i) {
+        const chart_run& run = *order[i]->run;
+        const control_chart& fitted = run.fitted();
+        std::string first;
+        if (const auto& runs = log_of(run).any.runs; !runs.empty())
+            first = std::to_string(runs[0].first.index) +
+                    (runs[0].names.time.empty() ? "" : " (" + runs[0].names.time + ")");
+        const bool promised = fitted.design.criterion == criterion_kind::guaranteed;
+        table.table.push_back(
+            {clipped(order[i]->name, 32),
+             measurement(fitted.model.measured.mean, 10 * fitted.model.measured.standard_error()),
+             numeral(sigma_of(fitted), 4),
+             numeral(fitted.watched == watch::spread ? fitted.spread.limit : fitted.chart.limit, 3),
+             std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()), first,
+             main_doubt(fitted.warnings) != nullptr ? "in doubt"
+             : promised                             ? "holds"
+                                                    : "none"});
+    }
+    if (!options.monitored)
+        for (auto& row : table.table) row.erase(row.begin() + 4, row.begin() + 6);
+    return table;
+}
+
+inline section alarm_section(const design_record& design, double interval, wording words) {
+    const bool promised = design.criterion == criterion_kind::guaranteed;
+    const std::string each =
+        design.criterion == criterion_kind::given
+            ? "If their parameters are right"
+            : "Each chart is designed to run " + numeral(design.bound()) +
+                  " subgroups between false alarms" +
+                  (promised ? ", with " + percent(1 - design.risk) + " confidence" : "") +
+                  ". At just that";
+    return {"Together", each + ", some chart of the set raises one about every " +
+                            duration(interval) + " subgroups." +
+                            (promised ? " Most charts run longer, and a few less." : "") +
+                            " A larger " + words({setting::arl}) + " makes them rarer."};
+}
+
+/// A section and a warning for each kind of doubt, in the words of the first chart that has it.
+inline void add_doubts(const chart_set& set, report& whole) {
+    constexpr std::size_t most_named = 8;
+    std::map<concern, std::vector<const set_member*>> doubted;
+    for (const set_member& one : set.members)
+        if (const auto* doubt = one.run ? main_doubt(one.run->fitted().warnings) : nullptr)
+            doubted[doubt->kind].push_back(&one);
+    for (const auto& [kind, some] : doubted) {
+        std::vector<std::string> names;
+        for (std::size_t i = 0; i < min_of(some.size(), most_named); ++i)
+            names.push_back(in_quotes(some[i]->name));
+        const std::string line =
+            " guarantee is in doubt for " + joined(names) +
+            (some.size() > most_named ? " and " + std::to_string(some.size() - most_named) + " more"
+                                      : "") +
+            (some.size() > 1 ? ". For the first, " : ": ") +
+            main_doubt(some[0]->run->fitted().warnings)->message;
+        whole.warnings.push_back("the" + line);
+        whole.sections.push_back({"In doubt", "The" + line + "."});
+    }
+}
+
+/// The first few faults, and the first few warnings about data.
+inline void add_faults(const chart_set& set, wording words, report& whole) {
+    constexpr std::size_t most_faults = 20;
+    constexpr std::size_t most_warnings = 10;
+    std::size_t faults = 0;
+    std::size_t lesser = 0;
+    for (const set_member& one : set.members) {
+        if (!one.fault.empty() && ++faults <= most_faults) {
+            whole.warnings.push_back(
+                in_quotes(one.name) +
+                (one.run ? " is charted only up to a fault: " : " is not charted: ") + one.fault);
+            whole.sections.push_back({faults == 1 ? "Faults" : "", whole.warnings.back() + "."});
+        }
+        for (const std::string& warning : one.warnings)
+            if (++lesser <= most_warnings)
+                whole.warnings.push_back(in_quotes(one.name) + ": " + warning);
+    }
+    const std::string listed = ", which " + words({setting::listing}) + " lists";
+    if (faults > most_faults)
+        whole.warnings.push_back(std::to_string(faults - most_faults) + " more charts have faults" +
+                                 listed);
+    if (lesser > most_warnings)
+        whole.warnings.push_back(std::to_string(lesser - most_warnings) +
+                                 " more warnings about values" + listed);
+}
+
+}  // namespace ewmachart::detail

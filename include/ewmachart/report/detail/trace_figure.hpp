@@ -1,0 +1,258 @@
+// The pictures of a run: the readings if something else is plotted, and then each detector.
+#pragma once
+
+#include <ewmachart/monitoring/chart_run.hpp>
+#include <ewmachart/report/detail/figure.hpp>
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+enum class edge { low, high, both };
+
+/// Values farther than `reach` standard errors from the centre are drawn at the edge.
+inline extent value_range(const trace& run, double reach) {
+    const double centre = run.scale.mean;
+    const double unit = run.scale.standard_error();
+    extent all{centre - unit, centre + unit};
+    for (const segment& s : run.segments) {
+        for (const extent& part : {s.ewma, s.lower, s.upper}) all.merge(part);
+        if (!s.value.empty())
+            all.merge({max_of(s.value.low, centre - reach * unit),
+                       min_of(s.value.high, centre + reach * unit)});
+    }
+    const double margin = (all.high - all.low) / 14;
+    return {max_of(all.low - margin, run.floor), all.high + margin};
+}
+
+/// With `edge::both`, each segment gives its extremes on either side of the centre line.
+inline std::vector<xy> series_of(const trace& run, extent segment::* part, edge which) {
+    std::vector<xy> points;
+    for (const segment& s : run.segments) {
+        const extent& range = s.*part;
+        if (range.empty()) continue;
+        const double x = (s.index.low + s.index.high) / 2;
+        const bool above = range.high > run.scale.mean;
+        if (which == edge::low || (which == edge::both && (range.low < run.scale.mean || !above)))
+            points.push_back({x, range.low});
+        if (which == edge::high || (which == edge::both && above))
+            points.push_back({x, range.high});
+    }
+    return points;
+}
+
+/// Level across each subgroup, so that a single point has limits too.
+inline std::vector<xy> limit_steps(const trace& run, extent segment::* part) {
+    std::vector<xy> points;
+    for (const segment& s : run.segments) {
+        const double y = part == &segment::lower ? s.lower.low : s.upper.high;
+        if (!(s.*part).empty())
+            points.insert(points.end(), {{s.index.low - 0.5, y}, {s.index.high + 0.5, y}});
+    }
+    return points;
+}
+
+inline std::vector<xy> centre_line(const trace& run) {
+    if (run.segments.empty()) return {{0.5, run.scale.mean}, {1.5, run.scale.mean}};
+    return {{run.segments.front().index.low - 0.5, run.scale.mean},
+            {run.segments.back().index.high + 0.5, run.scale.mean}};
+}
+
+/// One trace, or those of consecutive stages with their names.
+using staged_traces = std::vector<std::pair<const trace*, std::string>>;
+
+/// The axes, the shaded baselines and the lines between stages.
+inline figure frame_for(const staged_traces& all, const std::string& title,
+                        const std::string& quantity, double reach) {
+    extent values;
+    extent places;
+    std::uint64_t stride = 1;
+    axis along{.title = {}, .whole_numbers = true};
+    for (const auto& [one, name] : all) {
+        values.merge(value_range(*one, reach));
+        places.merge({centre_line(*one).front().x, centre_line(*one).back().x});
+        stride = max_of(stride, one->stride);
+        for (const segment& s : one->segments)
+            if (!s.names.time.empty()) along.names.emplace_back(s.index.low, s.names.time);
+    }
+    along.title =
+        (along.names.empty() ? "Subgroup" : "Time") +
+        (stride > 1 ? " (each step shows the range of " + std::to_string(stride) + ")" : "");
+    along.low = places.low;
+    along.high = places.high;
+    figure picture(title, std::move(along), {quantity, values.low, values.high});
+    for (const auto& [one, name] : all) {
+        if (!one->baseline.empty())
+            picture.shade(one->baseline.low - 0.5, one->baseline.high + 0.5, "baseline");
+        if (!name.empty())
+            picture.divide(centre_line(*one).front().x, centre_line(*one).back().x, name);
+    }
+    return picture;
+}
+
+/// The likeliest steps, the marks of signals and exclusions, and what the pointer shows.
+inline void annotate(figure& picture, const trace& run, const std::string& point_name,
+                     bool smooths) {
+    for (const auto& [which, signal, start, level] : run.changes) {
+        const double step = static_cast<double>(start) - 0.5;
+        picture.line(
+            {{step, run.scale.mean}, {step, level}, {static_cast<double>(signal) + 0.5, level}},
+            pen::change, "likeliest step");
+    }
+    picture.marks(series_of(run, &segment::signal, edge::both), mark::signal, "signal");
+    picture.marks(series_of(run, &segment::excluded, edge::both), mark::excluded, "set aside");
+    const auto shown = [&](const extent& part) {
+        const auto one = [&](double value) {
+            return measurement(value, 10 * run.scale.standard_error());
+        };
+        return one(part.low) + (one(part.high) != one(part.low) ? " to " + one(part.high) : "");
+    };
+    // A long run's hovers are a few pixels wide each, which also keeps its file small.
+    const std::size_t together = run.stride > 1 ? 6 : 1;
+    for (std::size_t i = 0; i < run.segments.size(); i += together) {
+        segment s = run.segments[i];
+        for (std::size_t j = i + 1; j < min_of(i + together, run.segments.size()); ++j)
+            s.merge(run.segments[j]);
+        std::string text =
+            numeral(s.index.low, 15) + (s.count > 1 ? "-" + numeral(s.index.high, 15) : "");
+        if (const std::string title = s.names.title();
+            !title.empty() && title != numeral(s.index.low, 15))
+            text += (s.count > 1 ? ", from " : ", ") + clipped(title, 60);
+        text += ": " + (s.value.empty() ? "empty" : point_name + " " + shown(s.value));
+        for (const auto& [name, part] : {std::pair{", EWMA ", smooths ? s.ewma : extent{}},
+                                         {", lower limit ", s.lower},
+                                         {", upper limit ", s.upper}})
+            if (!part.empty()) text += name + shown(part);
+        picture.hover(s.index.low - 0.5, s.index.high + 0.5,
+                      text + (s.signal.empty() ? "" : ", SIGNAL") +
+                          (s.excluded.empty() ? "" : ", set aside"));
+    }
+}
+
+/// A line through one part of the points, or a band if the points have been merged.
+inline void draw_part(figure& picture, const trace& run, extent segment::* part, pen style,
+                      mark dots, const std::string& name) {
+    constexpr std::size_t most_dots = 150;  // more would run together
+    const std::vector<xy> lows = series_of(run, part, edge::low);
+    if (run.stride > 1) return picture.band(lows, series_of(run, part, edge::high), style, name);
+    if (style == pen::faint) return picture.marks(lows, dots, name);
+    picture.line(lows, style, name);
+    if (lows.size() <= most_dots) picture.marks(lows, dots);
+}
+
+/// The values alone, joined up and over their whole range.
+inline figure readings_figure(const staged_traces& all, const std::string& quantity) {
+    figure picture = frame_for(all, "The readings", quantity, infinity<double>);
+    for (const auto& [one, name] : all) {
+        draw_part(picture, *one, &segment::value, pen::reading, mark::faint_dot, "readings");
+        picture.line(centre_line(*one), pen::guide, "centre");
+        annotate(picture, *one, "reading", false);
+    }
+    return picture;
+}
+
+inline figure statistic_figure(const staged_traces& all, const std::string& title,
+                               const std::string& quantity, const std::string& point_name,
+                               bool smooths = true) {
+    constexpr double reach = 8;  // in standard errors: a wild value must not flatten the chart
+    figure picture = frame_for(all, title, quantity, reach);
+    for (const auto& [one, name] : all) {
+        draw_part(picture, *one, &segment::value, pen::faint, mark::faint_dot,
+                  smooths ? point_name : "");
+        draw_part(picture, *one, &segment::ewma, pen::main, mark::dot,
+                  smooths ? "EWMA" : point_name);
+        picture.line(centre_line(*one), pen::guide);
+        for (const auto part : {&segment::upper, &segment::lower})
+            picture.line(limit_steps(*one, part), pen::limit, "limits");
+        annotate(picture, *one, point_name, smooths);
+    }
+    return picture;
+}
+
+/// Of one run, or of consecutive stages with their names. All the figures share their first axis.
+inline std::vector<figure> run_figures(
+    const std::vector<std::pair<const chart_run*, std::string>>& stages,
+    const std::string& quantity) {
+    const run_log& first = log_of(*stages.at(0).first);
+    std::vector<staged_traces> traces(first.traces.size());
+    staged_traces readings;
+    for (const auto& [run, name] : stages) {
+        const run_log& log = log_of(*run);
+        if (log.traces.empty())
+            fail("report_of",
+                 "the run must keep its pictures to be drawn: see run_options::pictures");
+        if (log.readings) readings.emplace_back(&*log.readings, name);
+        for (std::size_t i = 0; i < traces.size(); ++i)
+            traces[i].emplace_back(&log.traces.at(i), name);
+    }
+    std::vector<figure> all;
+    if (!readings.empty()) all.push_back(readings_figure(readings, quantity));
+    for (std::size_t i = 0; i < traces.size(); ++i) {
+        const panel_view& own = first.view.detectors[i].panel;
+        // Each stage has its own limit.
+        all.push_back(statistic_figure(
+            traces[i], own.title + (stages.size() == 1 ? own.title_limit : ", in stages"),
+            own.quantity + (own.of_readings ? quantity : ""), own.point_name,
+            first.view.detectors[i].smooths));
+    }
+    return all;
+}
+
+inline constexpr int thumbnail_width = 196;
+inline constexpr int thumbnail_height = 64;
+
+/// The statistic, limits and signals of the first detector that has signalled, as SVG elements.
+inline std::string thumbnail_of(const chart_run& whole) {
+    const run_log& log = log_of(whole);
+    std::size_t shown = 0;
+    for (std::size_t i = log.each.size(); i-- > 0;) shown = log.each[i].count > 0 ? i : shown;
+    if (log.traces.empty())
+        fail("report_of",
+             "the runs must keep their pictures to be drawn: see run_options::pictures");
+    const trace& run = log.traces[shown];
+    const extent values = value_range(run, 0);
+    std::vector<xy> ends = limit_steps(run, &segment::upper);
+    if (ends.empty()) ends = limit_steps(run, &segment::lower);
+    if (ends.empty()) ends = centre_line(run);
+    const auto path = [&](const std::vector<xy>& points, const char* between, const char* look) {
+        std::string places;
+        std::string last;
+        for (const xy at : points) {
+            const double x = 2 + (thumbnail_width - 4) * (at.x - ends.front().x) /
+                                     (ends.back().x - ends.front().x);
+            const double y = thumbnail_height * (values.high - at.y) / (values.high - values.low);
+            const std::string place = numeral(std::round(x)) + "," + numeral(std::round(y));
+            if (std::exchange(last, place) != place)
+                places += (places.empty() ? "M" : between) + place;
+        }
+        return places.empty() ? "" : "<path d=\"" + places + R"(h0" fill="none" )" + look + "/>";
+    };
+    const char* const dashed = R"(stroke="#222" stroke-dasharray="4 3")";
+    return path(limit_steps(run, &segment::lower), " ", dashed) +
+           path(limit_steps(run, &segment::upper), " ", dashed) +
+           path(series_of(run, &segment::ewma, edge::both), " ", R"(stroke="#1257a6")") +
+           path(series_of(run, &segment::signal, edge::both), "h0M",
+                R"(stroke="#c81e1e" stroke-width="4" stroke-linecap="round")");
+}
+
+/// The Phase I chart, if screening was used.
+inline std::optional<figure> screening_figure(const control_chart& fitted,
+                                              const std::string& quantity) {
+    if (!fitted.baseline || fitted.baseline->screening_chart.empty()) return std::nullopt;
+    const baseline_record& baseline = *fitted.baseline;
+    trace run{fitted.process};
+    run.scale.mean = (baseline.screening_chart[0].lower + baseline.screening_chart[0].upper) / 2;
+    for (const point& p : baseline.screening_chart) run.add(p, true, p.signal, {});
+    return statistic_figure({{&run, ""}},
+                            "Phase I screening of the baseline: lambda " +
+                                numeral(baseline.estimator.screening.lambda) +
+                                ", L = " + numeral(baseline.constants.screening_limit, 4),
+                            quantity, "subgroup mean");
+}
+
+}  // namespace ewmachart::detail

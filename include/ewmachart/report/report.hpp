@@ -1,0 +1,93 @@
+// Summaries, SVG pictures and HTML reports of a chart, a run or a set of runs.
+#pragma once
+
+#include <ewmachart/monitoring/chart_set.hpp>
+
+#include <ostream>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ewmachart {
+
+/// How much of a report is drawn. A page's curves take far longer than its words.
+enum class drawing { nothing, picture, page };
+
+/// What a report says, and in which words.
+struct report_options {
+    drawing draws = drawing::page;
+    std::string quantity = "Value";  ///< the readings' name, for pictures
+    bool in_units = true;            ///< the mean and sigma are a real process's, not stand-ins
+    bool monitored = true;      ///< if not, a run is only of its baseline, and signals are left out
+    normal_shift carl_shift{};  ///< at which the distribution of CARL is drawn
+    std::size_t threads = 0;    ///< for the simulations behind curves; 0: one a core
+    wording words = in_cpp;
+};
+
+/// What `report_of` gives. Its title, sections and warnings may be edited before it is written.
+struct report {
+    std::string title = "EWMA chart";
+    std::vector<section> sections{};
+    std::vector<std::string> warnings{};
+    std::string svg{};  ///< a whole document
+    // The page's HTML before its warnings, between those and its sections, and after them.
+    std::string overview{};
+    std::string figures{};
+    std::string appendix{};
+};
+
+/// The baseline, the model and the chart's constants, with none of the figures that `assess` adds.
+EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted,
+                                                     const report_options& options = {});
+
+/// The same, with what the limits achieve, and curves of CARL and the delay. A chart that has not
+/// been assessed is assessed first.
+EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
+                                        const report_options& options = {});
+
+/// The same, with the run's signals and its picture. Drawing a run that keeps no pictures throws
+/// `std::domain_error`.
+EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_options& options = {});
+
+/// A table of the set's charts, the worst first, with an overview and each chart in full.
+EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_options& options = {});
+
+/// For the result of a plain `fit`.
+template <std::floating_point Real>
+report report_of(const basic_fitted_chart<Real>& fitted, const report_options& options = {}) {
+    return report_of(control_chart_of(fitted), options);
+}
+
+/// The sections, in lines of 80 columns.
+EWMACHART_DETAIL_ENTRY std::string summary(const report& whole);
+
+/// A point as one line, such as "mean 20.01, EWMA 20.003, limits 19.99 to 20.01".
+EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p);
+
+/// One HTML page, with no scripts and nothing fetched, for the screen and for paper.
+EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole);
+
+/// A fitted chart, a `chart_run` or a `chart_set`.
+template <class Subject>
+concept reportable = requires(const Subject& subject) { report_of(subject); };
+
+/// Its summary, with the default options.
+std::string summary(const reportable auto& subject) {
+    return summary(report_of(subject, {drawing::nothing}));
+}
+
+/// Its picture.
+void write_svg(std::ostream& stream, const reportable auto& subject) {
+    stream << report_of(subject, {drawing::picture}).svg;
+}
+
+/// Its page.
+void write_report(std::ostream& stream, const reportable auto& subject) {
+    write_report(stream, report_of(subject));
+}
+
+}  // namespace ewmachart
+
+#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#include <ewmachart/report/detail/reports.hpp>
+#endif

@@ -1,0 +1,117 @@
+#include "support.hpp"
+
+#include <ewmachart/design/fit_counts.hpp>
+#include <ewmachart/design/fit_gauge.hpp>
+#include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/design/fit_ranks.hpp>
+#include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/io/chart_file.hpp>
+#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/report/report.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+#include <string>
+#include <variant>
+#include <vector>
+
+TEST_CASE("the run length of a fitted chart of any kind is that of its monitor") {
+    random_source random;
+    const auto rows = random.rows(80, 3);
+    // A gauge's and a rank chart's laws are those of their baselines, so the monitors get those
+    // too.
+    const auto fitted =
+        GENERATE_COPY(ec::fit(rows, ec::subgroup_means{}), ec::fit(rows, ec::chart_pair{}),
+                      ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}));
+    const ec::process truth = fitted.model.measured;
+    const bool ranks = std::holds_alternative<ec::ranked>(fitted.model.kind);
+    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    constexpr int runs = 3000;
+    for (int ended = 0; ended < runs;) {
+        std::vector<double> subgroup(3, 1.5 * truth.standard_error());
+        for (double& value : subgroup)
+            value += ranks ? rows[random.engine() % 80][random.engine() % 3]
+                           : truth.mean + truth.sigma * random.normal();
+        ended += monitor.update(subgroup).signal ? 1 : 0;
+    }
+    const auto length = ec::run_length(fitted, {.mean = 1.5});
+    CHECK_THAT(mean(length), WithinAbs(static_cast<double>(monitor.count()) / runs,
+                                       4 * standard_deviation(length) / std::sqrt(runs)));
+}
+
+TEST_CASE("a fitted chart's run length and CARL are those of its parts") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    const auto plain = ec::fit(rows);
+    CHECK(mean(ec::run_length(plain, {.mean = 1})) ==
+          mean(ec::run_length(plain.chart, ec::normal_shift{1})));
+    CHECK_THAT(cdf(complement(ec::carl(plain), 370)), WithinAbs(0.9, 1e-5));
+    std::istringstream saved(ec::file_text(ec::control_chart_of(plain)));
+    CHECK_THAT(quantile(ec::carl(ec::load_chart(saved, "saved")), 0.1), WithinRel(370, 1e-4));
+
+    const auto serial = ec::fit(rows, ec::serial{1});
+    const auto law = ec::error_law(std::get<ec::forecast>(serial.model.kind).series, {1});
+    CHECK(mean(ec::run_length(serial, {.mean = 1})) == mean(ec::run_length(serial.chart, law)));
+    CHECK_ERROR("no law of CARL", ec::carl(serial));
+
+    const auto counts = ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{});
+    const ec::counted& kind = std::get<ec::counted>(counts.model.kind);
+    CHECK(mean(ec::run_length(counts, {.mean = 1})) == mean(ec::run_length(counts.chart, kind, 6)));
+    CHECK_ERROR("sd ratio = 2", ec::run_length(counts, {.sd_ratio = 2}));
+}
+
+TEST_CASE("whatever fit returns can be monitored, assessed, saved and reported") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    const auto use = [](const auto& fitted, const std::vector<double>& subgroup) {
+        CHECK(ec::monitor_for(fitted).update(subgroup).index == 1);
+        const ec::control_chart assessed = ec::assess(fitted, 0.125);
+        const auto& delays = assessed.design.delays;
+        const auto own = std::find_if(delays.begin(), delays.end(),
+                                      [](const auto& row) { return row.shift == 0.125; });
+        REQUIRE(own != delays.end());
+        CHECK(own->arl == mean(ec::run_length(fitted, {.mean = 0.125})));
+        CHECK(ec::assess(assessed, 0.125).design.delays.size() == delays.size());
+        CHECK_ERROR("cannot write", ec::save(fitted, "no/such/chart.json"));
+        CHECK_THAT(ec::summary(fitted), mentions("Detection") && !mentions("--"));
+    };
+    use(ec::fit(rows), rows[0]);
+    use(ec::fit(std::vector<float>{1, 3, 2, 5, 4, 2, 3, 1, 4, 3}), {2});
+    use(ec::fit(rows, ec::instrument{.error_variance = 0.1, .repeats = 2}), rows[0]);
+    use(ec::fit(rows, ec::gauged{{-1, 0, 1}}), rows[0]);
+    use(ec::fit(rows, ec::serial{.ranked = true}), rows[0]);
+    use(ec::fit(rows, ec::any_distribution{}), rows[0]);
+    use(ec::fit(rows, ec::chart_pair{}), rows[0]);
+    use(ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{}), {4});
+}
+
+TEST_CASE("a chart's own recipe gives it again") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    for (const ec::recipe& how :
+         {ec::recipe{},
+          {ec::serial{.ranked = true}},
+          {ec::gauged{{-1, 0, 1}}, {.watched = ec::watch::mean}, ec::known{200}},
+          {.charts = {}, .options = {.estimator = {.scale = ec::scale::range}}},
+          {.goal = ec::average{}, .options = {.size = 2, .mean = 0.1}}}) {
+        const ec::control_chart fitted = ec::fit(rows, how);
+        const ec::control_chart again = ec::fit(rows, ec::recipe_of(fitted));
+        CHECK(same_chart(ec::monitor_for(again), ec::monitor_for(fitted)));
+    }
+    CHECK_ERROR("EWMA of their mean alone", ec::fit(rows, ec::recipe{ec::gauged{{-1, 0, 1}}, {}}));
+}
+
+TEST_CASE("a recipe is designed for a process that is given") {
+    const ec::recipe shewhart{.charts = {.mean = {.lambda = 1}, .watched = ec::watch::mean}};
+    CHECK_THAT(2 * upper_tail(ec::design(shewhart, {.mean = 5, .sigma = 2}).chart.limit),
+               WithinRel(1 / 370.0, 1e-8));
+    CHECK_THAT(ec::design(shewhart, {.distribution = "exponential"}).chart.limit,
+               WithinRel(std::log(370) - 1, 1e-4));
+    for (const char* name : {"gamma", "gamma:", "gamma:2x", "beta:1;2", "t:2"})
+        CHECK_ERROR(std::string("distribution \"") + name,
+                    ec::design(shewhart, {.distribution = name}));
+}

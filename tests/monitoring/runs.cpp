@@ -1,0 +1,70 @@
+#include "support.hpp"
+
+#include <ewmachart/design/fit.hpp>
+#include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/io/runs.hpp>
+#include <ewmachart/monitoring/advise.hpp>
+
+#include <cmath>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+TEST_CASE("advice is a recipe whose chart passes its checks") {
+    random_source random;
+    std::vector<double> series{0};
+    while (series.size() < 300) series.push_back(0.7 * series.back() + random.normal());
+    const auto fitted = ec::fit(series);
+    const ec::advice advice = ec::advise(series, fitted);
+    CHECK(advice.outcome == ec::prognosis::sound);
+    CHECK(advice.remedies == std::vector<ec::remedy>{{ec::setting::serial}});
+    const ec::control_chart revised = ec::fit(series, advice.revised);
+    CHECK(ec::main_doubt(revised.warnings) == nullptr);
+    CHECK(ec::advise(series, revised).outcome == ec::prognosis::not_needed);
+    CHECK_THAT(ec::with_advice(ec::control_chart_of(fitted), advice).warnings[0].message,
+               mentions("Try serial{}"));
+}
+
+TEST_CASE("a run that is shown its baseline monitors as a fresh monitor does") {
+    random_source random;
+    const auto baseline = random.rows(80, 1);
+    const ec::control_chart fitted = ec::fit(baseline, ec::serial{1});
+    ec::chart_run run(fitted, {.baseline = 80});
+    for (const auto& row : baseline) CHECK_FALSE(run.update(row).signal);
+    ec::raw_monitor monitor = ec::monitor_for(fitted);
+    std::vector<std::uint64_t> expected;
+    for (const auto& row : rescaled(random.rows(30, 1), 2, 1)) {
+        const ec::raw_point p = monitor.update(row);
+        REQUIRE(run.update(row).ewma == p.ewma);
+        if (p.signal) expected.push_back(p.index + 80);
+    }
+    REQUIRE(expected.size() > 5);
+    CHECK(run.signal_positions() == expected);
+    CHECK_ERROR("value = nan", run.update(std::nan("")));
+    CHECK(run.watched() == 30);
+}
+
+TEST_CASE("a set gives each baseline its own chart, and resumes from its file") {
+    random_source random;
+    const std::map<std::string, std::vector<std::vector<double>>> baselines{
+        {"a", random.rows(30, 2)},
+        {"b", rescaled(random.rows(30, 2), 9, 3)},
+        {"c", random.rows(20, 2)},
+        {"flat", {{1, 1}, {1, 1}}}};
+    ec::chart_set set = ec::fit_each(baselines);
+    for (const char* name : {"a", "b", "c"})
+        CHECK(same_chart(set[name].monitor(), ec::monitor_for(ec::fit(baselines.at(name)))));
+    CHECK_FALSE(set.members[3].fault.empty());
+    CHECK_ERROR("no chart named \"flat\"", set["flat"]);
+    CHECK_THAT(ec::false_alarm_interval(set).value(), WithinRel(370.0 / 3));
+
+    set["b"].update({12, 14});
+    const auto path =
+        std::filesystem::temp_directory_path() / ("ewmachart-set-" + std::to_string(::getpid()));
+    ec::save(set, path);
+    ec::chart_set resumed = ec::resume(ec::load_runs(path));
+    std::filesystem::remove(path);
+    CHECK(resumed["b"].update({13, 15}) == set["b"].update({13, 15}));
+}
