@@ -16,7 +16,7 @@ set_source_files_properties(input/subgroup_reader.cpp PROPERTIES SKIP_UNITY_BUIL
 
 # Sources are compiled in groups, so that each slow header is read once.
 file(GLOB parser CONFIGURE_DEPENDS main.cpp request/*.cpp)
-file(GLOB charting CONFIGURE_DEPENDS charting/*.cpp commands/*.cpp kinds/*.cpp output/*.cpp running/*.cpp)
+file(GLOB charting CONFIGURE_DEPENDS charting/*.cpp commands/*.cpp output/*.cpp running/*.cpp)
 set_source_files_properties(${parser} PROPERTIES UNITY_GROUP parser)
 set_source_files_properties(${charting} PROPERTIES UNITY_GROUP charting)
 

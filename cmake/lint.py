@@ -1,6 +1,6 @@
 """Static checks of all C++ code: lint.py BUILD_FOLDER, for a folder with Clang's compile commands.
 
-Includes must point up the table of layers; every public header must compile alone, with the names that
+Includes must point up the tables of layers; only a kind's own files may test for it; every public header must compile alone, with the names that
 it had in the last release; and every
 source must pass clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is
 the test build, and here for the units that it leaves out. The library must also compile with libc++,
@@ -30,15 +30,40 @@ LAYERS: dict[str, list[str]] = {
     "carl": ["run_length", "phase1"],
     "design": ["carl"],
     "study": ["design"],
-    "io": ["design"],
+    "kinds": ["design"],
+    "monitoring": ["kinds"],
+    "report": ["monitoring"],
+    "io": ["monitoring"],
 }
+
+# The same for the program's folders.
+FOLDERS: dict[str, list[str]] = {
+    "support": [],
+    "input": ["support"],
+    "request": ["input"],
+    "running": ["request"],
+    "output": ["request"],
+    "charting": ["running", "output"],
+    "commands": ["charting"],
+}
+
+# Each kind of chart: the word in the paths of its own files, and its types.
+KINDS = {
+    "means": "subgroup_means",
+    "gauge": "gauged",
+    "serial": "serial|forecast",
+    "rank": "any_distribution|ranked",
+    "count": "counts|counted",
+}
+# The files that hand a question to whichever kind a chart is.
+DISPATCHERS = {"kinds/detail/dispatch.hpp", "design/control_chart.hpp", "io/detail/codec.hpp"}
 
 # All that the monitors may use of detail/. These too need only standard headers.
 LIGHT = {f"detail/{name}.hpp" for name in ["check", "config", "normal", "numbers", "ranges"]}
 
 
-def reach(layer: str) -> set[str]:
-    return {layer}.union(*(reach(below) for below in LAYERS[layer]))
+def reach(layer: str, table: dict[str, list[str]] = LAYERS) -> set[str]:
+    return {layer}.union(*(reach(below, table) for below in table[layer]))
 
 
 def includes_of(path: Path) -> list[str]:
@@ -63,11 +88,39 @@ def layering_faults() -> list[str]:
                 allowed = not rest or (top in others and not light)
             if not allowed:
                 faults.append(f"{name} may not include {included}")
+    return faults
+
+
+def program_faults() -> list[str]:
+    """Its folders have no cycle, only its parser sees flags, and it uses the library as any user could."""
+    faults = []
     for source in sorted([*ROOT.glob("app/**/*.[ch]pp"), *ROOT.glob("examples/**/*.[ch]pp")]):
-        if re.search(r"\bdetail(::|/)", source.read_text(encoding="utf-8")):
-            faults.append(f"{source.relative_to(ROOT)} uses the library's details")
-        if "request/flags.hpp" in includes_of(source) and source.parent.name != "request":
-            faults.append(f"{source.relative_to(ROOT)} looks at flags, which only the parser may")
+        name, folder = source.relative_to(ROOT), source.parent.name
+        # support/ alone borrows the library's formatting of numbers and messages.
+        if folder != "support" and re.search(r"\bdetail(::|/)", source.read_text(encoding="utf-8")):
+            faults.append(f"{name} uses the library's details")
+        if "request/flags.hpp" in includes_of(source) and folder != "request":
+            faults.append(f"{name} looks at flags, which only the parser may")
+        if name.parts[0] == "app" and folder != "app":
+            faults += [f"{name} may not include {included}" for included in includes_of(source)
+                       if included.split("/")[0] in FOLDERS.keys() - reach(folder, FOLDERS)]
+    return faults
+
+
+def kind_faults() -> list[str]:
+    """Only a kind's own files test for it, and only the program speaks of flags."""
+    faults = []
+    for source in sorted([*LIBRARY.glob("**/*.hpp"), *ROOT.glob("app/**/*.[ch]pp")]):
+        in_library = source.is_relative_to(LIBRARY)
+        name = source.relative_to(LIBRARY if in_library else ROOT).as_posix()
+        text = source.read_text(encoding="utf-8")
+        others = "|".join(types for word, types in KINDS.items() if not (in_library and word in name))
+        if re.search(rf"\b(get|get_if|holds_alternative)<\s*(\w+::)?({others})\s*>", text):
+            faults.append(f"{name} tests for a kind of chart that is not its own")
+        if name not in DISPATCHERS and re.search(r"\bkind\.index\(\)|\bvisit\([^;]*\.kind\)", text):
+            faults.append(f"{name} asks which kind a chart is: add an answer to the kinds")
+        if in_library and re.search(r'"[^"\n]*(?<!-)--[a-z][^"\n]*"', text):
+            faults.append(f"{name} speaks of a flag: give a remedy, which the program words")
     return faults
 
 
@@ -186,7 +239,8 @@ def failure_of(command: list[str]) -> str:
 def main(build: Path) -> None:
     checks = unit_checks(build) + platform_checks(build) + header_checks(build)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        faults = layering_faults() + manual_faults() + [fault for fault in pool.map(failure_of, checks) if fault]
+        faults = layering_faults() + program_faults() + kind_faults() + manual_faults()
+        faults += [fault for fault in pool.map(failure_of, checks) if fault]
     print("\n".join(faults) or f"Lint: {len(checks)} compilations and the include layers are clean.")
     sys.exit(1 if faults else 0)
 

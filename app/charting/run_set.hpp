@@ -1,7 +1,7 @@
 // The runs of a file's charts, and the order in which their subgroups reach them.
 #pragma once
 
-#include "charting/chart_run.hpp"
+#include "charting/series_run.hpp"
 
 #include <deque>
 
@@ -16,8 +16,8 @@ public:
 
     /// Its series is the next.
     template <class... Arguments>
-        requires std::constructible_from<chart_run, Arguments...>
-    const chart_run& add(Arguments&&... arguments) {
+        requires std::constructible_from<series_run, Arguments...>
+    const series_run& add(Arguments&&... arguments) {
         queues_.emplace_back();
         return runs_.emplace_back(std::forward<Arguments>(arguments)...);
     }
@@ -29,14 +29,14 @@ public:
             if (own.waiting.values() >= most_waiting) catch_up(subgroup.series);
             return;
         }
-        chart_run& run = own.open ? catch_up(subgroup.series) : runs_[subgroup.series];
+        series_run& run = own.open ? catch_up(subgroup.series) : runs_[subgroup.series];
         run.take(subgroup);
         own.open = may_wait_ && run.is_plain();
     }
 
     /// Charts all that waits for this series.
-    chart_run& catch_up(std::size_t series) {
-        chart_run& run = runs_[series];
+    series_run& catch_up(std::size_t series) {
+        series_run& run = runs_[series];
         subgroup_store& waiting = queues_[series].waiting;
         waiting.for_each([&](const raw_subgroup& subgroup, std::size_t) { run.take(subgroup); });
         waiting.clear();
@@ -48,7 +48,7 @@ public:
         for (std::size_t series = 0; series < runs_.size(); ++series) catch_up(series);
     }
 
-    std::deque<chart_run>& all() { return runs_; }
+    std::deque<series_run>& all() { return runs_; }
 
 private:
     static constexpr std::size_t most_waiting = 96;  // values, for one chart
@@ -59,7 +59,7 @@ private:
     };
 
     bool may_wait_;
-    std::deque<chart_run> runs_;
+    std::deque<series_run> runs_;
     std::vector<queue> queues_;
 };
 

@@ -3,8 +3,6 @@
 
 #include "input/raw_subgroup.hpp"
 
-#include <cmath>
-
 namespace cli {
 
 class subgroup_store {

@@ -1,13 +1,12 @@
-#include "charting/advice.hpp"
 #include "charting/designer.hpp"
-#include "charting/model.hpp"
 #include "commands/commands.hpp"
 #include "output/results.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
 #include <ewmachart/design/planning.hpp>
-#include <ewmachart/io/words.hpp>
+#include <ewmachart/design/words.hpp>
+#include <ewmachart/kinds/fitted.hpp>
 #include <ewmachart/run_length/changing.hpp>
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/run_length.hpp>
@@ -17,9 +16,9 @@ namespace {
 
 ec::run_length_distribution run_length_by_method(const arl_job& job,
                                                  const ec::control_chart& record) {
-    if (!job.rounding_chain && !job.states) return run_length_of(record, job.shift);
+    if (!job.rounding_chain && !job.states) return ec::run_length(record, job.shift);
     const ec::chart& chart = record.chart;
-    const any_law law = plotted_law(record.model, job.shift);
+    const ec::any_law law = ec::law_of(record.model, job.shift);
     if (job.rounding_chain) {
         const auto* discrete = std::get_if<ec::discrete_law>(&law);
         if (discrete == nullptr)
@@ -35,21 +34,21 @@ ec::run_length_distribution run_length_by_method(const arl_job& job,
         law);
 }
 
-section change_section(const ec::normal_shift& shift) {
+ec::section change_section(const ec::normal_shift& shift) {
     if (shift.mean == 0 && shift.sd_ratio == 1)
         return {"Change", "None: the process is in control."};
     if (shift.mean == 0)
-        return {"Change", "Sigma is " + number(shift.sd_ratio) + " times as large."};
-    return {"Change", "The mean shifts by " + number(shift.mean) + " in standard errors" +
+        return {"Change", "Sigma is " + numeral(shift.sd_ratio) + " times as large."};
+    return {"Change", "The mean shifts by " + numeral(shift.mean) + " in standard errors" +
                           (shift.sd_ratio != 1
-                               ? ", and sigma is " + number(shift.sd_ratio) + " times as large."
+                               ? ", and sigma is " + numeral(shift.sd_ratio) + " times as large."
                                : ".")};
 }
 
-section length_section(double arl, double sdrl) {
+ec::section length_section(double arl, double sdrl) {
     if (std::isinf(arl))
         return {"Run length", "The ARL is infinite: the statistic can never reach the limits."};
-    return {"Run length", "ARL " + number(arl, 7) + ", SDRL " + number(sdrl, 7) + "."};
+    return {"Run length", "ARL " + numeral(arl, 7) + ", SDRL " + numeral(sdrl, 7) + "."};
 }
 
 void add_distribution(const arl_job& job, const ec::run_length_distribution& length,
@@ -61,15 +60,15 @@ void add_distribution(const arl_job& job, const ec::run_length_distribution& len
                           {"sdrl", json_number(sdrl)},
                           {"quantile", json_number(point)},
                           {"probability", job.quantile}});
-    section lengths = length_section(arl, sdrl);
+    ec::section lengths = length_section(arl, sdrl);
     if (std::isfinite(point))
-        lengths.text += " At least " + number(100 * job.quantile) + "% of runs end by subgroup " +
-                        number(point, 15) + ".";
+        lengths.text += " At least " + numeral(100 * job.quantile) + "% of runs end by subgroup " +
+                        numeral(point, 15) + ".";
     if (job.survival) {
         const double chance = cdf(complement(length, *job.survival));
         answer.values["survival"] = chance;
         lengths.text +=
-            " P(run length > " + number(*job.survival, 15) + ") = " + number(chance, 7) + ".";
+            " P(run length > " + numeral(*job.survival, 15) + ") = " + numeral(chance, 7) + ".";
     }
     answer.sections.push_back(lengths);
 
@@ -77,15 +76,16 @@ void add_distribution(const arl_job& job, const ec::run_length_distribution& len
     answer.values["error_estimate"] = json_number(error);
     if (error > 1e-7 * arl)
         answer.sections.push_back(
-            {"Accuracy", "The ARL's numerical error is about " + number(error, 2) + "."});
+            {"Accuracy", "The ARL's numerical error is about " + numeral(error, 2) + "."});
 }
 
 }  // namespace
 
 int run(const cusum_job& job, const request& asked) {
     const ec::cusum scheme{job.k, job.h, asked.chart.charts.mean.sides};
-    const any_law law =
-        plotted_law(known_model(asked.chart, asked.chart.size.value_or(1)), job.shift);
+    const ec::recipe any_limit{
+        asked.chart.kind, {.watched = ec::watch::mean}, ec::given_limit{}, asked.chart.options};
+    const ec::any_law law = ec::law_of(ec::design(any_limit, asked.chart.process).model, job.shift);
     if (std::holds_alternative<ec::continuous_law>(law))
         throw failure("--cusum is for normal, gauged or counted data");
     const auto* discrete = std::get_if<ec::discrete_law>(&law);
@@ -94,7 +94,7 @@ int run(const cusum_job& job, const request& asked) {
                                  : ec::cusum_run_length(scheme, std::get<ec::normal_shift>(law));
     results answer;
     answer.sections = {
-        {"Chart", "Tabular CUSUM, k = " + number(scheme.k) + ", h = " + number(scheme.h) + ", " +
+        {"Chart", "Tabular CUSUM, k = " + numeral(scheme.k) + ", h = " + numeral(scheme.h) + ", " +
                       ec::word_for(scheme.sides) + "-sided."},
         change_section(job.shift),
         length_section(arl, sdrl)};
@@ -108,32 +108,24 @@ int run(const arl_job& job, const request& asked) {
     const ec::chart_model& model = record.model;
     const auto length = run_length_by_method(job, record);
 
-    results answer;
-    answer.sections = describe_chart(record, asked.chart.known.has_value());
+    results answer = constants_of(record, asked.chart, asked.chart.known);
     answer.sections.push_back(change_section(job.shift));
-    answer.values = {{"lambda", record.chart.lambda},
-                     {"limit", record.chart.limit},
-                     {"shift", job.shift.mean},
-                     {"sd_ratio", job.shift.sd_ratio}};
-    answer.values.update(view_of(record).values);
-    add_spread_limits(record, answer.values);
+    answer.values.update({{"shift", job.shift.mean}, {"sd_ratio", job.shift.sd_ratio}});
     note_idle_flags(asked.chart, record);
-    answer.warnings = messages_of(record);
     if (job.steady_state) {
         const double arl = steady_state_arl(length);
         answer.values.update({{"arl", json_number(arl)}, {"sdrl", nullptr}, {"quantile", nullptr}});
-        answer.sections.push_back({"Run length", "Steady-state ARL " + number(arl, 7) +
+        answer.sections.push_back({"Run length", "Steady-state ARL " + numeral(arl, 7) +
                                                      ", after a long run without a false alarm."});
     } else {
         add_distribution(job, length, answer);
     }
-    if (model.truth && record.watched == ec::watch::mean &&
-        std::holds_alternative<ec::subgroup_means>(model.kind) && job.shift.mean != 0 &&
-        job.shift.sd_ratio == 1) {
+    if (model.truth && record.pair().is_single() && job.shift.mean != 0 &&
+        job.shift.sd_ratio == 1 && std::holds_alternative<ec::normal_shift>(ec::law_of(model))) {
         const double factor =
             ec::slowdown(record.chart, *model.truth, *model.instrument, job.shift.mean);
         answer.values["slowdown"] = factor;
-        answer.sections.push_back({"Slowdown", "Detection takes " + number(factor, 4) +
+        answer.sections.push_back({"Slowdown", "Detection takes " + numeral(factor, 4) +
                                                    " times as long as with a perfect instrument."});
     }
     print_results(asked.output, answer);

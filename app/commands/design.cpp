@@ -1,25 +1,18 @@
 // design and carl: one chart, seen from its limit or from its baseline.
-#include "charting/advice.hpp"
-#include "charting/assessment.hpp"
 #include "charting/designer.hpp"
-#include "charting/model.hpp"
 #include "commands/commands.hpp"
-#include "output/curves.hpp"
 #include "output/results.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/carl/carl.hpp>
+#include <ewmachart/io/results.hpp>
+#include <ewmachart/monitoring/assess.hpp>
 
 namespace cli {
 namespace {
 
-int finish_design(const request& asked, ec::control_chart& record, results answer,
-                  const ec::normal_shift& shift) {
-    if (asked.output.draws())
-        answer.plot = design_curves(record, asked.chart.simulation.threads, shift);
-    answer.warnings = messages_of(record);
+int finish_design(const request& asked, const ec::control_chart& record, results answer) {
     ec::pending_files files;
     add_pictures(files, asked.output, answer);
     note_idle_flags(asked.chart, record);
@@ -30,59 +23,60 @@ int finish_design(const request& asked, ec::control_chart& record, results answe
 }
 
 std::string with_error(double value, double error) {
-    return number(value) + (error > 0 ? " (standard error " + number(error, 2) + ")" : "");
+    return numeral(value) + (error > 0 ? " (standard error " + numeral(error, 2) + ")" : "");
 }
 
 }  // namespace
 
 int run(const design_job& job, const request& asked) {
-    ec::control_chart record = design_without_data(asked.chart);
-    assess(record, job.shift);
-
-    results answer;
-    answer.sections = describe(record, asked.chart.known.has_value());
-    add_gauge_risk(record, answer.sections);
-    answer.values = design_json(record);
-    return finish_design(asked, record, answer, {});
+    const ec::control_chart record = ec::assess(design_without_data(asked.chart), job.shift);
+    ec::report_options options = report_options(asked.chart, asked.output);
+    options.in_units = asked.chart.known;
+    return finish_design(
+        asked, record,
+        {ec::report_of(record, options), ec::results_of(record, ec::result_keys::design)});
 }
 
 int run(const carl_job& job, const request& asked) {
-    ec::control_chart record = design_without_data(asked.chart);
-    if (asked.output.draws()) assess(record);
+    const ec::control_chart record = design_without_data(asked.chart);
     const ec::normal_shift shift = job.shift.value_or(ec::normal_shift{});
-    const auto carl = carl_of(record, shift);
+    const auto carl = ec::carl(record, shift);
     const double p = job.quantile;
     const double arl0 = record.design.arl0;
     const double point = quantile(carl, p);
     const double point_error = quantile_error(carl, p);
     const double exceedance = cdf(complement(carl, arl0));
     const double exceedance_error = cdf_error(carl, arl0);
-    if (!(arl0 > 0)) throw failure("--arl0 " + number(arl0) + " must be positive");
+    if (!(arl0 > 0)) throw failure("--arl0 " + numeral(arl0) + " must be positive");
 
-    results answer;
-    answer.values = {{"lambda", record.chart.lambda},
-                     {"limit", record.chart.limit},
-                     {"shift", shift.mean},
-                     {"arl0", arl0},
-                     {"probability", p},
-                     {"quantile", point},
-                     {"quantile_error", point_error},
-                     {"percentage_difference", 100 * (point - arl0) / arl0},
-                     {"exceedance", exceedance},
-                     {"exceedance_error", exceedance_error},
-                     {"mean", nullptr},
-                     {"mean_error", nullptr}};
-    add_spread_limits(record, answer.values);
-    answer.sections = describe_chart(record, false);
+    results answer = constants_of(record, asked.chart, false);
+    if (asked.output.draws()) {
+        ec::report_options options = report_options(asked.chart, asked.output);
+        options.carl_shift = shift;
+        ec::report drawn = ec::report_of(record, options);
+        drawn.sections = answer.sections;
+        answer = {drawn, answer.values};
+    }
+    answer.values.update({{"shift", shift.mean},
+                          {"arl0", arl0},
+                          {"probability", p},
+                          {"quantile", point},
+                          {"quantile_error", point_error},
+                          {"percentage_difference", 100 * (point - arl0) / arl0},
+                          {"exceedance", exceedance},
+                          {"exceedance_error", exceedance_error},
+                          {"mean", nullptr},
+                          {"mean_error", nullptr}});
     if (job.shift)
-        answer.sections.push_back({"Change", "A shift of " + number(shift.mean) +
+        answer.sections.push_back({"Change", "A shift of " + numeral(shift.mean) +
                                                  " in standard errors, and an sd ratio of " +
-                                                 number(shift.sd_ratio) + "."});
-    answer.sections.push_back({"Quantile", number(100 * p) +
+                                                 numeral(shift.sd_ratio) + "."});
+    answer.sections.push_back({"Quantile", numeral(100 * p) +
                                                "% of baselines give a chart with an ARL below " +
                                                with_error(point, point_error) + "."});
-    answer.sections.push_back({"Exceedance", "The chance of an ARL above " + number(arl0) + " is " +
-                                                 with_error(exceedance, exceedance_error) + "."});
+    answer.sections.push_back({"Exceedance", "The chance of an ARL above " + numeral(arl0) +
+                                                 " is " + with_error(exceedance, exceedance_error) +
+                                                 "."});
     try {
         const double average = mean(carl);
         const double average_error = mean_error(carl);
@@ -94,9 +88,9 @@ int run(const carl_job& job, const request& asked) {
                                                : "Averaged over baselines, the ARL is " +
                                                      with_error(average, average_error) + "."});
     } catch (const std::domain_error& error) {
-        record.warnings.push_back({ec::concern::other, error.what()});
+        answer.warnings.emplace_back(error.what());
     }
-    return finish_design(asked, record, answer, shift);
+    return finish_design(asked, record, answer);
 }
 
 }  // namespace cli

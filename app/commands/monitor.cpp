@@ -1,8 +1,8 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
 #include "charting/run_set.hpp"
 #include "commands/commands.hpp"
+#include "commands/run_results.hpp"
 #include "output/progress.hpp"
-#include "output/run_results.hpp"
 #include "running/input_file.hpp"
 #include "running/saved_charts.hpp"
 #include "running/state_lock.hpp"
@@ -32,7 +32,9 @@ public:
                    job,
                    format_,
                    reader_,
-                   {asked.chart, input_.options().is_set(), is_detailed()},
+                   charts_,
+                   {asked.chart, asked.chart.size.value_or(0) / format_.readings,
+                    input_.options().is_set(), is_detailed()},
                    {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
                     reader_.columns().time.has_value()},
                    saved_.charts() != nullptr},
@@ -80,8 +82,8 @@ private:
     void check_match() const {
         const std::size_t columns = reader_.columns().values.size();
         if (format_.holds(ec::gauge_input::counts) && columns > 0 &&
-            columns != format_.gauge->limits.size() + 1)
-            throw failure("the gauge has " + counted(format_.gauge->limits.size() + 1, "group") +
+            columns != format_.input.groups)
+            throw failure("the gauge has " + count_of(format_.input.groups, "group") +
                           ", so --value must name as many columns of counts, not " +
                           std::to_string(columns));
         if (saved_.runs() != nullptr &&
@@ -99,9 +101,9 @@ private:
         if (chart != nullptr) one.unit = chart->reading.unit;
         if (earlier != nullptr) one.last_time = earlier->last_time;
         if (const auto open = earlier != nullptr ? earlier->unfinished : std::nullopt)
-            one.open = raw_subgroup{{open->values}, open->label, open->time};
-        const chart_run& added = set_.add(context_, number, chart, earlier,
-                                          one.follows ? runs_[*one.follows].position() : 0);
+            one.open = raw_subgroup{{open->values}, {open->label, open->time}};
+        const series_run& added = set_.add(context_, number, chart, earlier,
+                                           one.follows ? runs_[*one.follows].position() : 0);
         if (number == 0 && saved_.input().interrupted && added.resumed_at())
             warn("the last run was cut short. This one resumes at subgroup " +
                  std::to_string(*added.resumed_at()) +
@@ -120,14 +122,14 @@ private:
             interrupted_ = true;
         }
         set_.catch_up();
-        if (interrupted_ && std::ranges::none_of(runs_, &chart_run::has_chart))
+        if (interrupted_ && std::ranges::none_of(runs_, &series_run::has_chart))
             throw stopped{stop_signal()};
         if (interrupted_) return;
         if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
             !reader_.columns().where.empty())
             throw failure(reader_.rows().name() + " has no row with " +
                           printable(joined(reader_.columns().reading.where, " or ")));
-        for (chart_run& one : runs_) one.end();
+        for (series_run& one : runs_) one.end();
     }
 
     bool reports_as_it_goes() const {
@@ -143,7 +145,7 @@ private:
         if (stop_signal() != 0) {
             // A file that is still in a baseline has nothing to resume from, and is left to be run
             // again.
-            const auto is_in_baseline = [](const chart_run& one) {
+            const auto is_in_baseline = [](const series_run& one) {
                 return !one.has_chart() && one.error().empty();
             };
             if (input_.is_live() || std::ranges::any_of(runs_, is_in_baseline))
@@ -159,7 +161,7 @@ private:
     /// The state moves on only once its points have been delivered.
     void save_so_far() {
         flush_output();
-        if (job_.state.empty() || std::ranges::none_of(runs_, &chart_run::has_chart)) return;
+        if (job_.state.empty() || std::ranges::none_of(runs_, &series_run::has_chart)) return;
         const auto began = run_clock::now();
         ec::replace_file(job_.state, saved_text(set_to_save(true, true)));
         unsaved_ = false;
@@ -178,14 +180,14 @@ private:
             set.reading = saved->reading;
         }
         std::set<std::string> seen;
-        for (const chart_run& one : runs_)
+        for (const series_run& one : runs_)
             if (one.has_chart()) seen.insert(one.source().name);
         if (const ec::saved_set* before = is_state ? saved_.runs() : saved_.charts())
             for (const ec::saved_run& one : before->runs)
                 if (!seen.contains(one.name))
                     set.runs.push_back(
                         is_state ? one : ec::saved_run{.whole = one.whole, .name = one.name});
-        for (const chart_run& one : runs_)
+        for (const series_run& one : runs_)
             if (one.has_chart())
                 set.runs.push_back(is_state ? one.state()
                                             : ec::saved_run{.whole = one.chart_to_save(),
@@ -196,25 +198,23 @@ private:
     }
 
     void finish() {
-        const file_account account{
-            job_, asked_, reader_, input_.notes(), input_.warnings(), saved_.runs() != nullptr};
-        results answer = context_.points.several ? describe_set(account, runs_)
-                                                 : describe_run(account, runs_.front());
+        const file_account account{context_, runs_, input_.notes(), input_.warnings(),
+                                   saved_.runs() != nullptr};
+        results answer = describe_file(account);
         ec::pending_files files;
         if (!asked_.output.chart.empty())
             files.add(asked_.output.chart, saved_text(set_to_save(false, false)));
-        add_pictures(files, asked_.output, answer, job_.file == "-" ? "" : job_.file);
+        add_pictures(files, asked_.output, answer);
         if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
             files.add(job_.state, saved_text(set_to_save(true, interrupted_)));
-        context_.points.several ? print_set(account, runs_, answer)
-                                : print_run(account, runs_.front(), answer);
+        print_file(account, answer);
         flush_output();
         if (!output_was_lost()) files.commit();
     }
 
     int status() const {
-        const auto has_signalled = [](const chart_run& one) {
-            return one.has_chart() && one.log().signals().count() > 0;
+        const auto has_signalled = [](const series_run& one) {
+            return one.has_chart() && one.run().signal_count() > 0;
         };
         return job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled) ? 1 : 0;
     }
@@ -227,9 +227,10 @@ private:
     unit_format format_;
     input_file input_;
     subgroup_reader& reader_;
+    ec::chart_set charts_;
     run_context context_;
     run_set set_;
-    std::deque<chart_run>& runs_ = set_.all();
+    std::deque<series_run>& runs_ = set_.all();
     bool unsaved_ = false;
     bool interrupted_ = false;
     run_clock::time_point next_save_;

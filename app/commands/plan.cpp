@@ -1,5 +1,4 @@
 #include "charting/designer.hpp"
-#include "charting/model.hpp"
 #include "commands/commands.hpp"
 #include "output/results.hpp"
 #include "support/failure.hpp"
@@ -7,6 +6,8 @@
 
 #include <ewmachart/design/gauge_design.hpp>
 #include <ewmachart/design/planning.hpp>
+#include <ewmachart/design/words.hpp>
+#include <ewmachart/kinds/fitted.hpp>
 
 namespace cli {
 namespace {
@@ -24,24 +25,23 @@ results plan_baseline(const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
     const ec::control_chart record = design_as_known(asked, size);
     const ec::guaranteed goal{asked.design.arl0, asked.design.risk, asked.design.tolerance};
-    const auto count = ec::smallest_baseline(record.chart, goal, size, asked.estimator);
+    const auto count = ec::smallest_baseline(record.chart, goal, size, asked.options.estimator);
     if (!count)
         throw failure(
-            "no finite baseline is enough: with L = " + number(record.chart.limit) +
+            "no finite baseline is enough: with L = " + numeral(record.chart.limit) +
             ", half or more of even the longest baselines give an ARL below " +
-            number(goal.bound()) +
+            numeral(goal.bound()) +
             ". Allow a shortfall with --tolerance (such as 0.2), or let design widen the limits");
 
-    ec::estimator used = asked.estimator;
-    used.scale = ec::scale_for({*count, size}, used);
-    results answer;
-    answer.sections = describe_chart(record, false);
+    const ec::scale used = ec::scale_for({*count, size}, asked.options.estimator);
+    results answer{{.sections = constants_of(record, asked, false).sections}};
     answer.sections.push_back(
-        {"Baseline", (size == 1 ? counted(*count, "value")
-                                : counted(*count, "subgroup") + " of " + std::to_string(size)) +
-                         " are enough" + " (with sigma from " + scale_phrase(used) +
-                         "): then, with " + percent(1 - asked.design.risk) +
-                         " confidence, the in-control ARL is above " + number(goal.bound()) + "."});
+        {"Baseline", (size == 1 ? count_of(*count, "value")
+                                : count_of(*count, "subgroup") + " of " + std::to_string(size)) +
+                         " are enough (with --scale " + ec::word_for(used) + "): then, with " +
+                         percent(1 - asked.design.risk) +
+                         " confidence, the in-control ARL is above " + numeral(goal.bound()) +
+                         "."});
     answer.values = {{"subgroups", *count},
                      {"size", size},
                      {"limit", record.chart.limit},
@@ -51,36 +51,35 @@ results plan_baseline(const chart_request& asked) {
 
 results plan_repeats(const plan_delay_job& job, const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
-    if (!asked.instrument)
+    if (!asked.process.instrument)
         throw failure(
             "--delay needs something to vary: add --error-variance for repeats, or --gauge for a "
             "sample size");
     const ec::control_chart record = design_as_known(asked, size);
     const ec::process truth = record.model.truth.value();
-    const double shift = !job.shift.in_sigmas && job.shift.size != 0
-                             ? job.shift.size
-                             : in_sigmas(job.shift, size) *
-                                   asked.known.value_or(known_process{}).sigma /
-                                   truth.standard_error();
+    const double shift =
+        !job.shift.in_sigmas && job.shift.size != 0
+            ? job.shift.size
+            : in_sigmas(job.shift, size) * asked.process.sigma / truth.standard_error();
     const auto repeats =
-        ec::fewest_repeats(record.chart, truth, *asked.instrument, shift, job.delay);
+        ec::fewest_repeats(record.chart, truth, *asked.process.instrument, shift, job.delay);
     const auto delay_with = [&](std::size_t readings) {
-        ec::instrument device = *asked.instrument;
+        ec::instrument device = *asked.process.instrument;
         device.repeats = readings;
         return mean(ec::run_length(record.chart, ec::measured_shift(truth, device, {shift})));
     };
     const double single = delay_with(1);
-    const double perfect = single / ec::slowdown(record.chart, truth, *asked.instrument, shift);
+    const double perfect =
+        single / ec::slowdown(record.chart, truth, *asked.process.instrument, shift);
 
-    results answer;
-    answer.sections = describe_chart(record, false);
+    results answer{{.sections = constants_of(record, asked, false).sections}};
     answer.sections.push_back({"Delay", duration(single) +
                                             " subgroups with one reading a unit, and " +
                                             duration(perfect) + " with a perfect instrument."});
     answer.sections.push_back(
-        {"Repeats", repeats ? "With " + counted(*repeats, "reading") + " a unit the delay is " +
-                                  number(delay_with(*repeats), 4) + "."
-                            : "No number of readings reaches a delay of " + number(job.delay) +
+        {"Repeats", repeats ? "With " + count_of(*repeats, "reading") + " a unit the delay is " +
+                                  numeral(delay_with(*repeats), 4) + "."
+                            : "No number of readings reaches a delay of " + numeral(job.delay) +
                                   ". Take larger subgroups."});
     answer.values = {{"repeats", repeats ? json(*repeats) : json()},
                      {"delay", repeats ? json(delay_with(*repeats)) : json()},
@@ -93,10 +92,10 @@ results plan_repeats(const plan_delay_job& job, const chart_request& asked) {
 results gauge_results(const ec::gauge_design& found) {
     results answer;
     answer.sections = {
-        {"Sample", counted(found.size, "unit") + ", with lambda " + number(found.chart.lambda) +
-                       " and L = " + number(found.chart.limit) + "."},
-        {"Run length", "ARL " + number(found.arl, 5) + " in control, for known parameters; " +
-                           number(found.delay, 4) + " at the shift."}};
+        {"Sample", count_of(found.size, "unit") + ", with lambda " + numeral(found.chart.lambda) +
+                       " and L = " + numeral(found.chart.limit) + "."},
+        {"Run length", "ARL " + numeral(found.arl, 5) + " in control, for known parameters; " +
+                           numeral(found.delay, 4) + " at the shift."}};
     answer.values = {{"size", found.size},
                      {"limit", found.chart.limit},
                      {"arl", json_number(found.arl)},
@@ -107,22 +106,23 @@ results gauge_results(const ec::gauge_design& found) {
 }
 
 results plan_sample(const plan_delay_job& job, const chart_request& asked) {
-    const ec::chart_model model = known_model(asked, 1);
-    const auto& gauge = std::get<ec::gauged>(model.kind);
-    const double shift = std::abs(shown_shift(model, {in_sigmas(job.shift, 1)}).mean);
-    const auto found = ec::smallest_sample(asked.charts.mean, {asked.design.arl0},
-                                           ec::gauge(gauge.limits, gauge.scores), unit_law(model),
-                                           shift, job.delay);
+    const ec::chart_model model =
+        ec::design(ec::recipe{.goal = ec::given_limit{}}, asked.process).model;
+    const ec::continuous_law unit = ec::reading_law(model);
+    const ec::gauged gauge = ec::scored(asked.gauge.value(), unit);
+    const double shift = std::abs(shown_shift(model, in_sigmas(job.shift, 1)));
+    const auto found =
+        ec::smallest_sample(asked.charts.mean, {asked.design.arl0},
+                            ec::gauge(gauge.limits, gauge.scores), unit, shift, job.delay);
     if (!found)
-        throw failure("--delay " + number(job.delay) +
+        throw failure("--delay " + numeral(job.delay) +
                       " is not reached even with 256 units a sample");
     return gauge_results(*found);
 }
 
 results plan_placement(const plan_gauge_job& job, const chart_request& asked) {
-    const auto [mean, sigma] = asked.known.value_or(known_process{});
-    const std::size_t size = asked.size.value_or(1);
-    const ec::process process{mean, sigma, size};
+    const std::size_t size = asked.process.size;
+    const ec::process process{asked.process.mean, asked.process.sigma, size};
     results answer;
     auto limits = ec::most_informative_limits(job.groups, process);
     if (job.fastest_for) {
@@ -134,11 +134,12 @@ results plan_placement(const plan_gauge_job& job, const chart_request& asked) {
     const double efficiency = ec::gauge_efficiency(limits, process);
     std::vector<std::string> listed;
     listed.reserve(limits.size());
-    for (const double limit : limits) listed.push_back(measurement(limit, sigma));
+    for (const double limit : limits) listed.push_back(measurement(limit, process.sigma));
     answer.sections.insert(
         answer.sections.begin(),
         {"Gauge", "Limits " + joined(listed) + ". With conditional scores a gauged unit tells " +
-                      number(100 * efficiency, 3) + "% as much about the mean as a measured one."});
+                      numeral(100 * efficiency, 3) +
+                      "% as much about the mean as a measured one."});
     answer.values.update({{"gauge", limits}, {"efficiency", efficiency}});
     return answer;
 }
@@ -151,8 +152,7 @@ int run(const plan_baseline_job& /*job*/, const request& asked) {
 }
 
 int run(const plan_delay_job& job, const request& asked) {
-    const auto plan =
-        std::holds_alternative<ec::gauged>(asked.chart.kind) ? plan_sample : plan_repeats;
+    const auto plan = asked.chart.gauge ? plan_sample : plan_repeats;
     print_results(asked.output, plan(job, asked.chart));
     return 0;
 }

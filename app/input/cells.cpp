@@ -6,7 +6,6 @@
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
-#include <charconv>
 
 namespace cli {
 namespace {

@@ -121,8 +121,8 @@ private:
         if (own.distinct < own.runs && 3 * own.runs > 2 * own.cells)
             choice_.warnings.push_back("the labels in " + survey_.title(column) +
                                        " come back, but only rows in a run form a subgroup: " +
-                                       counted(own.distinct, "label") + " make " +
-                                       counted(own.runs, "subgroup") +
+                                       count_of(own.distinct, "label") + " make " +
+                                       count_of(own.runs, "subgroup") +
                                        ". --gather takes all the rows of a label as one");
     }
 

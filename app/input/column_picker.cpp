@@ -98,8 +98,8 @@ private:
         if (names_characteristics(survey_.name_of(column)) ||
             names_stages(survey_.name_of(column)) ||
             (length >= 15 && length > 2 * own.runs && (sampled_whole || length > 200)))
-            survey_.refuse(": " + survey_.title(column) + " has " + counted(own.runs, "run") +
-                               " of about " + counted(length, "row") +
+            survey_.refuse(": " + survey_.title(column) + " has " + count_of(own.runs, "run") +
+                               " of about " + count_of(length, "row") +
                                ", which may be subgroups, stages or characteristics",
                            "Add --value NAME, with --group, --stage or --by for that column");
         survey_.free[column] = false;

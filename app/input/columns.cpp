@@ -106,7 +106,7 @@ void describe_choice(const layout& table, const read_options& options, column_ch
              !options.counts)
         text += ", a subgroup a row";
     else if (!options.columns.summaries && !options.counts)
-        text += options.size > 1 ? ", " + counted(options.size, "row") + " a subgroup"
+        text += options.size > 1 ? ", " + count_of(options.size, "row") + " a subgroup"
                                  : ", as individuals";
     if (!choice.by.empty()) text += ", a chart for each label in " + titles_of(choice.by);
     if (choice.stage) text += ", stages by " + titles_of({*choice.stage});

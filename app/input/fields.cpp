@@ -1,7 +1,5 @@
 #include "input/fields.hpp"
 
-#include <algorithm>
-
 namespace cli {
 namespace {
 

@@ -70,7 +70,8 @@ void refuse_if_data(const line_reader& lines, std::string_view line, const layou
     const table_guess guess = ranked_guesses({std::string(line)}, hints).front();
     if (guess.plausible && std::ranges::count(guess.rows[0].kinds, cell_kind::text) <= 1)
         lines.refuse(1, " looks like data, but the chart's own file had " +
-                            counted(hints.skip, "line") + " to skip. Add --skip 0, or that number");
+                            count_of(hints.skip, "line") +
+                            " to skip. Add --skip 0, or that number");
 }
 
 /// Such as "A,ERR" above "A,10.1".
@@ -169,7 +170,7 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
     };
     if (std::any_of(guesses.begin(), guesses.end(), is_too_wide))
         throw failure(lines.name() + " has more than the limit of " +
-                      counted(most_columns, "column"));
+                      count_of(most_columns, "column"));
     if (hints.may_be_empty &&
         (guess.rows.empty() || (guess.named && guess.first >= guess.rows.size())))
         return {guess.delimiter,
@@ -184,7 +185,7 @@ layout find_layout(line_reader& lines, const layout_hints& given) {
         throw failure(lines.name() + (guess.rows.empty()
                                           ? " is empty"
                                           : " has no rows of numbers in its first " +
-                                                counted(sample.size(), "line") +
+                                                count_of(sample.size(), "line") +
                                                 ". If the table begins later or has an unusual "
                                                 "form, see --skip and --delimiter"));
     if (guess.unclear_first)

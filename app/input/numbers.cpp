@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 namespace cli {
 namespace {
@@ -134,8 +133,8 @@ void number_reader::learn(std::string_view field) {
 }
 
 bool number_reader::refuse_thousands(std::string_view field) {
-    problem_ = in_quotes(field) + " is ambiguous: beside " + number(seen_[quantity_].least_whole) +
-               ", the mark in " + number(seen_[quantity_].most_marked, 7) +
+    problem_ = in_quotes(field) + " is ambiguous: beside " + numeral(seen_[quantity_].least_whole) +
+               ", the mark in " + numeral(seen_[quantity_].most_marked, 7) +
                " may set off thousands. Add --decimal comma or --decimal point";
     return false;
 }
@@ -217,12 +216,12 @@ bool number_reader::read_unusual(std::string_view field, double& value) {
 std::vector<std::string> number_reader::warnings() const {
     std::vector<std::string> all;
     if (censored_ > 0)
-        all.push_back(counted(censored_, "result") + " beyond a limit " +
+        all.push_back(count_of(censored_, "result") + " beyond a limit " +
                       (rules_.censored == "missing" ? "left out, which biases the mean"
                        : rules_.censored == "half"  ? "taken as half of it"
                                                     : "taken as the limit"));
     if (not_detected_ > 0)
-        all.push_back("\"ND\" was taken as missing in " + counted(not_detected_, "cell") +
+        all.push_back("\"ND\" was taken as missing in " + count_of(not_detected_, "cell") +
                       ". If it is a result below a limit, leaving it out biases the mean upwards: "
                       "write it as <LIMIT, and see --censored");
     return all;

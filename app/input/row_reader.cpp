@@ -188,14 +188,14 @@ void row_reader::finish_row(std::string_view line, field_splitter::outcome outco
     }
     text_ = record_;
     if (outcome == field_splitter::outcome::too_wide)
-        lines_.refuse(row_line_, ": more than the limit of " + counted(most_columns, "column"));
+        lines_.refuse(row_line_, ": more than the limit of " + count_of(most_columns, "column"));
 }
 
 void row_reader::check_ragged_row() const {
     const auto fields = splitter_.fields();
 
     const auto mismatch = [&] {
-        return ": " + counted(fields.size(), "field") + " where the table has " +
+        return ": " + count_of(fields.size(), "field") + " where the table has " +
                std::to_string(layout_.width);
     };
     for (std::size_t j = layout_.width; j < fields.size(); ++j)
@@ -234,8 +234,8 @@ void row_reader::refuse_cell(std::size_t column, const std::string& cause) const
 std::vector<std::string> row_reader::notes() const {
     std::vector<std::string> notes = layout_.notes;
     notes.insert(notes.end(), columns_.notes.begin(), columns_.notes.end());
-    if (blank_rows_ > 0) notes.push_back(counted(blank_rows_, "blank row") + " skipped");
-    if (comments_ > 0) notes.push_back(counted(comments_, "comment line") + " skipped");
+    if (blank_rows_ > 0) notes.push_back(count_of(blank_rows_, "blank row") + " skipped");
+    if (comments_ > 0) notes.push_back(count_of(comments_, "comment line") + " skipped");
     return notes;
 }
 

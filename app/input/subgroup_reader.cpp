@@ -154,7 +154,7 @@ void subgroup_reader::add_lane(const std::string& name) {
 void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> follows) {
     if (series_.size() == options_.chart_limit)
         throw failure(rows_.name() + " holds more than the limit of " +
-                      counted(options_.chart_limit, "chart") +
+                      count_of(options_.chart_limit, "chart") +
                       (options_.chart_limit < most_charts ? " that one file can save" : "") +
                       ". Choose some with --where or --value");
     slot& own = slots_[at];
@@ -219,7 +219,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
         if (own.current.values.size() >= largest_subgroup)
             rows_.refuse(own.current.line,
                          ": the subgroup that begins here has more than the limit of " +
-                             counted(largest_subgroup, "value"));
+                             count_of(largest_subgroup, "value"));
         own.values.take(rows_, own.current);
     } catch (const failure& fault) {
         if (!options_.is_set()) throw;
@@ -325,7 +325,7 @@ std::vector<std::string> subgroup_reader::warnings(std::size_t one) const {
     std::vector<std::string> warnings = own.values.numbers().warnings();
     if (own.values.missing() > 0)
         warnings.insert(warnings.begin(),
-                        counted(own.values.missing(), "missing value") + " left out");
+                        count_of(own.values.missing(), "missing value") + " left out");
     return warnings;
 }
 
@@ -335,10 +335,10 @@ std::vector<std::string> subgroup_reader::warnings() const {
     if (label_warning_) warnings.push_back(*label_warning_);
     if (order_warning_) warnings.push_back(*order_warning_);
     if (blank_labels_ > 0)
-        warnings.push_back(counted(blank_labels_, "row") +
+        warnings.push_back(count_of(blank_labels_, "row") +
                            " without a label joined to the subgroup above");
     if (rows_.blank_rows() > 0 && rows_.table().width == 1 && rows_each_ > 1 && !columns().group)
-        warnings.push_back(counted(rows_.blank_rows(), "blank row") +
+        warnings.push_back(count_of(rows_.blank_rows(), "blank row") +
                            " skipped. If a blank stands for a missing value, write NA there, or "
                            "later subgroups are out of step");
     return warnings;

@@ -60,7 +60,7 @@ void value_reader::check_period(const row_reader& rows, std::span<double> row) c
               trials ? " events have no trials" : " events have no exposure");
     refuse_if(
         trials && row[0] > row[1], 0,
-        " events are more than the " + number(row[1], 16) + " trials. Are the columns swapped?");
+        " events are more than the " + numeral(row[1], 16) + " trials. Are the columns swapped?");
     if (std::isnan(row[0]) || !(row[1] > 0)) row[0] = row[1] = std::nan("");
 }
 
@@ -70,7 +70,8 @@ void value_reader::check_value(const row_reader& rows, double value, std::size_t
         summaries_ && place + 1 == columns_.size() ? std::pair(0.0, 1e6) : whole_numbers_;
     if (range && (value != std::floor(value) || value < range->first || value > range->second))
         rows.refuse_cell(column, in_quotes(rows.cell(column)) + " must be a whole number from " +
-                                     number(range->first, 12) + " to " + number(range->second, 12) +
+                                     numeral(range->first, 12) + " to " +
+                                     numeral(range->second, 12) +
                                      ", neither negative nor fractional");
     if (summaries_ && place == 1 && columns_.size() == 3 && value < 0)
         rows.refuse_cell(column, in_quotes(rows.cell(column)) +

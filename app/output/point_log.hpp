@@ -1,10 +1,13 @@
-// Where each monitored point goes. Only --json keeps them all.
+// Prints each monitored point as it comes, or keeps it for --json.
 #pragma once
 
-#include "output/panels.hpp"
-#include "output/results.hpp"
-#include "output/signal_log.hpp"
+#include "input/raw_subgroup.hpp"
 #include "request/request.hpp"
+#include "support/json.hpp"
+
+#include <ewmachart/monitoring/chart_run.hpp>
+
+#include <string>
 
 namespace cli {
 
@@ -15,57 +18,32 @@ struct point_stream {
     bool several;
     bool timed;
     bool has_header = false;  ///< the CSV's has been printed
+
+    /// A run keeps only what will be shown.
+    ec::run_options options() const;
 };
 
 class point_log {
 public:
-    point_log(point_stream& stream, std::string name, const ec::control_chart& record);
+    point_log(point_stream& stream, std::string name, const ec::chart_run& run);
+
+    /// Whether `add` has anything to do.
+    bool takes_points() const {
+        return format_ == print_format::json ? stream_.output.points
+                                             : format_ == print_format::csv || stream_.live;
+    }
 
     /// The point for this subgroup. An empty label stands for the index.
-    void add(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded = false) {
-        signals_.add(p, subgroup);
-        if (each_point_) record(p, subgroup, excluded);
-    }
-
-    /// A baseline subgroup that the statistic does not run over.
-    void add_unmonitored(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded);
-
-    /// For the pictures.
-    void mark_baseline(std::uint64_t first, std::uint64_t last);
-
-    const signal_log& signals() const { return signals_; }
-    const panels& pictures() const { return pictures_.value(); }
-    std::string value_name() const {
-        return view_.point_name.empty() ? view_.level_name : view_.point_name;
-    }
+    void add(const ec::raw_point& p, const raw_subgroup& subgroup);
 
     /// Prints `values` with the keys for points and signals added, and no line end.
     void print_json(json values) const;
 
 private:
-    /// A column after the index and the label. NaN is a value that does not exist.
-    struct point_field {
-        const char* name;
-        double value;
-        enum { real, whole, truth } form = real;
-    };
-
-    std::vector<point_field> fields_of(const ec::raw_point& p, const raw_subgroup& subgroup) const;
-    std::string live_words(const ec::raw_point& p) const;
-    void record(const ec::raw_point& p, const raw_subgroup& subgroup, bool excluded);
-
+    const point_stream& stream_;
+    print_format format_ = stream_.output.format;
     std::string name_;
-    bool timed_;
-    kind_view view_;
-    ec::watch watched_;
-    bool has_denominators_;
-    double resolution_;
-    bool csv_;
-    bool keeps_points_;
-    bool live_;  // a line a subgroup, before the summary
-    bool each_point_;
-    signal_log signals_;
-    std::optional<panels> pictures_;
+    const ec::chart_run& run_;
     std::string points_;  // as JSON, one a line
 };
 

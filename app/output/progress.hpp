@@ -1,7 +1,6 @@
 // Shows on a terminal that work goes on.
 #pragma once
 
-#include <atomic>
 #include <future>
 
 namespace cli {

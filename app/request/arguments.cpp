@@ -84,13 +84,14 @@ void spread_flags(flag_set& f, flags& o) {
 }
 
 void estimator_flags(flag_set& f, flags& o) {
-    auto& e = o.chart.estimator;
+    auto& e = o.chart.options.estimator;
     f.heading("Estimation");
     f.choice("--model", {"within", "batch", "serial"},
              "Independent values, batches that differ, or autocorrelation (within)",
              [&o](std::size_t i) {
                  o.serial = i == 2;
-                 o.chart.estimator.model = i == 1 ? ec::variation::batch : ec::variation::within;
+                 o.chart.options.estimator.model =
+                     i == 1 ? ec::variation::batch : ec::variation::within;
              });
     f.add("--order", "P", o.order, "Lags of the serial model (chosen from the baseline)");
     f.add("--location", e.location, "Estimator of the mean (mean)");
@@ -102,20 +103,21 @@ void estimator_flags(flag_set& f, flags& o) {
     f.add("--screen-start", e.screening.start, "Centre of the Phase I chart (median)", 2);
     f.toggle("--recursive", "Look for several changepoints", &e.changepoint.recursive);
     f.add("--changepoint-rate", e.changepoint.rate, "What --screen-rate is a share of (subgroups)");
-    f.add("--seed", "N", o.chart.simulation.seed, "Seed, where a design is simulated (1)", 0);
-    f.add("--replications", "N", o.chart.simulation.replications,
+    f.add("--seed", "N", o.chart.options.simulation.seed, "Seed, where a design is simulated (1)",
+          0);
+    f.add("--replications", "N", o.chart.options.simulation.replications,
           "Simulated baselines (160000 at risk 0.1)", 2);
-    f.add("--threads", "N", o.chart.simulation.threads,
+    f.add("--threads", "N", o.chart.options.simulation.threads,
           "Threads; results do not depend on it (one a core)");
 }
 
 void process_flags(flag_set& f, flags& o, bool reads_file) {
     f.heading("Process and instrument");
-    f.add("--mean", "M", o.process.mean,
+    f.add("--mean", "M", o.chart.process.mean,
           reads_file ? "Known process mean, or a target" : "Process mean (0)");
-    f.add("--sigma", "S", o.process.sigma,
+    f.add("--sigma", "S", o.chart.process.sigma,
           reads_file ? "Known sigma of one value" : "Sigma of one value (1)");
-    f.add("--coefficients", "A1,A2,...", o.chart.coefficients,
+    f.add("--coefficients", "A1,A2,...", o.chart.process.coefficients,
           "Of a serial process; --sigma is then that of the series");
     f.add("--intercept", "A", o.instrument.intercept, "Reading = A + B x + error (0)");
     f.add("--slope", "B", o.instrument.slope, "(1)");
@@ -127,7 +129,7 @@ void process_flags(flag_set& f, flags& o, bool reads_file) {
              &o.instrument.variance_follows_mean);
     if (reads_file)
         f.toggle("--averaged", "The file holds each unit's mean, not its K readings",
-                 &o.chart.averaged);
+                 &o.chart.process.averaged);
 }
 
 void law_flags(flag_set& f, flags& o, bool reads_file) {
@@ -141,14 +143,15 @@ void law_flags(flag_set& f, flags& o, bool reads_file) {
     if (reads_file)
         f.add("--gauge-input", o.gauge.input,
               "Raw values, group numbers from 1, or counts per group (values)");
-    f.add("--distribution", "NAME[:P,...]", o.chart.distribution,
+    f.add("--distribution", "NAME[:P,...]", o.chart.process.distribution,
           "any (ranks, with the guarantee); or for known parameters t:DF,\nexponential, gamma:K, "
           "beta:A,B, lognormal:S, weibull:K,\npoisson:MEAN or binomial:N,P (normal)");
 }
 
 void shape_flags(flag_set& f, flags& o, bool with_count) {
     f.heading("Baseline");
-    if (with_count) f.add("--subgroups", "M", o.chart.subgroups, "Subgroups in the baseline", 2);
+    if (with_count)
+        f.add("--subgroups", "M", o.chart.process.subgroups, "Subgroups in the baseline", 2);
     f.add("--size", "N", o.chart.size, "Values in a subgroup (1)");
 }
 
@@ -373,6 +376,8 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
     if (program.get_subcommands().empty())
         throw failure("give a command: monitor, fit, design, plan, arl or carl (see --help)");
     o.command = program.get_subcommands().front()->get_name();
+    o.chart.charts.mean_given = o.has("--limit");
+    o.chart.charts.spread_given = o.has("--spread-limit");
     check_conflicts(o);
     return request_from(o);
 }

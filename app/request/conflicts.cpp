@@ -4,7 +4,8 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/io/words.hpp>
+#include <ewmachart/design/words.hpp>
+#include <ewmachart/kinds/fitted.hpp>
 
 #include <filesystem>
 
@@ -38,15 +39,16 @@ public:
         exclude("--limit", {"--best-for-shift", "--paper-search"});
         const std::string given = o_.has("--limit") ? "cannot be combined with --limit"
                                                     : "cannot be combined with --spread-limit";
-        refuse(o_.limits_given() && !plans, {"--criterion", "--risk", "--tolerance"}, given);
-        refuse(o_.limits_given() && !plans && o_.command != "carl", {"--arl0"}, given);
+        refuse(o_.chart.charts.is_given() && !plans, {"--criterion", "--risk", "--tolerance"},
+               given);
+        refuse(o_.chart.charts.is_given() && !plans && o_.command != "carl", {"--arl0"}, given);
         refuse(o_.chart.design.criterion != ec::criterion_kind::guaranteed,
                {"--risk", "--tolerance", "--paper-search"}, "belongs to --criterion guaranteed");
         exclude("--best-for-shift", {"--lambda", "--gauge", "--distribution", "--paper-search"});
     }
 
     void check_estimation() const {
-        const auto& e = o_.chart.estimator;
+        const auto& e = o_.chart.options.estimator;
         const bool screened = e.location == ec::location::screened;
         const bool changepoint = e.location == ec::location::changepoint;
         refuse(!screened, {"--screen-lambda", "--screen-start"}, "needs --location screened");
@@ -85,7 +87,18 @@ public:
         need({"--variance-follows-mean"}, "--variance-slope");
         need({"--averaged"}, "--repeats");
         exclude("--gauge", {"--repeats", "--summary"});
-        if (!o_.ranks()) exclude("--distribution", instrument_flags);
+        refuse(o_.chart.process.sigma <= 0, {"--sigma"},
+               numeral(o_.chart.process.sigma) + " must be positive");
+        if (o_.ranks() || !o_.has("--distribution")) return;
+        exclude("--distribution", instrument_flags);
+        try {
+            refuse(ec::input_of(o_.chart.model()).whole_numbers,
+                   {"--mean", "--sigma", "--gauge", "--sd-ratio", "--baseline"},
+                   "cannot be combined with --distribution " + o_.chart.process.distribution +
+                       ", a law of counts with its own mean and sigma");
+        } catch (const std::invalid_argument& error) {
+            throw failure("--" + std::string(without_function(error)) + "; or any, for ranks");
+        }
     }
 
     /// Serial data and ranks.
@@ -122,7 +135,7 @@ public:
                {"--gauge", "--best-for-shift", "--paper-search", "--cusum", "--states",
                 "--rounding-chain"},
                "is for a chart of the mean alone, and cannot be combined with this --watch");
-        refuse(!o_.ranks() && o_.chart.distribution != "normal", {"--distribution"},
+        refuse(!o_.ranks() && o_.chart.process.distribution != "normal", {"--distribution"},
                "must be normal or any where the spread is watched");
         refuse(!o_.watches(ec::watch::mean),
                {"--limit", "--limits", "--sides", "--start", "--spread-share"},
@@ -149,7 +162,7 @@ public:
         refuse(o_.serial, {"--model"}, "serial " + why);
         refuse(o_.watches(ec::watch::spread), {"--watch"}, why + ": the rate sets their spread");
         refuse(
-            o_.chart.estimator.model == ec::variation::batch, {"--rate", "--mean"},
+            o_.chart.options.estimator.model == ec::variation::batch, {"--rate", "--mean"},
             "cannot be combined with --model batch, which estimates the rate with its variation");
     }
 
@@ -165,7 +178,7 @@ public:
         if (o_.counts() || o_.has("--mean") == o_.has("--sigma")) return;
         const bool plain =
             !o_.serial && !o_.has("--gauge") &&
-            (!o_.has("--distribution") || o_.chart.distribution == "normal") &&
+            (!o_.has("--distribution") || o_.chart.process.distribution == "normal") &&
             std::ranges::none_of(instrument_flags, [&](const auto& flag) { return o_.has(flag); });
         refuse(!plain, {"--mean"}, "needs --sigma for this kind of chart");
         refuse(!plain, {"--sigma"}, "needs --mean for this kind of chart");
@@ -217,7 +230,7 @@ public:
         check_baseline();
         check_reading();
         refuse(o_.file.read.columns.summaries && o_.file.read.columns.values.size() == 2 &&
-                   o_.chart.estimator.model == ec::variation::within,
+                   o_.chart.options.estimator.model == ec::variation::within,
                {"--scale", "--location", "--screen-values"},
                "cannot be combined with --summary MEAN,N, which has its own estimates");
         exclude("--summary", {"--value", "--group"});

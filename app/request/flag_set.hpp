@@ -5,7 +5,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/io/words.hpp>
+#include <ewmachart/design/words.hpp>
 
 #include <CLI/CLI.hpp>
 

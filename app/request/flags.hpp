@@ -20,7 +20,7 @@ struct flags {
     output_request output;
     file_job file;
     arl_job arl;
-    known_process process;
+
     ec::instrument instrument;
     ec::gauged gauge;
     std::string count;
@@ -35,7 +35,7 @@ struct flags {
     std::vector<double> cusum;
 
     bool has(const std::string& flag) const { return given.contains(flag); }
-    bool ranks() const { return chart.distribution == "any"; }
+    bool ranks() const { return chart.process.distribution == "any"; }
     /// Whether a file's chart has all its parameters given.
     bool all_known() const {
         return counts() ? has("--mean") || has("--rate") : has("--mean") && has("--sigma");
@@ -43,11 +43,6 @@ struct flags {
     bool counts() const { return has("--count") || has("--exposure") || has("--trials"); }
     bool watches(ec::watch which) const {
         return chart.charts.watched == which || chart.charts.watched == ec::watch::both;
-    }
-    /// Whether every limit is given, so that nothing is designed.
-    bool limits_given() const {
-        return (has("--limit") || !watches(ec::watch::mean)) &&
-               (has("--spread-limit") || !watches(ec::watch::spread));
     }
     bool reads_file() const { return command == "fit" || command == "monitor"; }
 };

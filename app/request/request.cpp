@@ -2,6 +2,8 @@
 #include "request/flags.hpp"
 #include "support/failure.hpp"
 
+#include <ewmachart/design/recording.hpp>
+
 #include <algorithm>
 
 namespace cli {
@@ -13,41 +15,35 @@ ec::denominator denominator_of(const flags& o) {
                                  : ec::denominator::none;
 }
 
-ec::counts counts_from(const flags& o) {
-    ec::counts kind{denominator_of(o)};
-    if (o.has("--rate") || o.has("--mean")) kind.rate = o.has("--rate") ? o.rate : o.process.mean;
-    return kind;
-}
-
 chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
+    ec::given_process& process = chart.process;
     if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
-    chart.charts.mean_given = o.has("--limit");
-    chart.charts.spread_given = o.has("--spread-limit");
-    if (o.limits_given()) chart.design.criterion = ec::criterion_kind::given;
+    if (o.has("--gauge") && !o.has("--criterion"))
+        chart.design.criterion = ec::criterion_kind::known;
+    if (chart.charts.is_given()) chart.design.criterion = ec::criterion_kind::given;
+    chart.goal = ec::criterion_of(chart.design);
+    process.size = chart.size.value_or(1);
     if (o.reads_file() && !o.all_known()) {
-        if (o.has("--mean")) chart.mean = o.process.mean;
-        if (o.has("--sigma")) chart.sigma = o.process.sigma;
-    } else if (o.has("--mean") || o.has("--sigma")) {
-        chart.known = o.process;
+        if (o.has("--mean")) chart.options.mean = process.mean;
+        if (o.has("--sigma")) chart.options.sigma = process.sigma;
+    } else if (o.counts()) {
+        chart.rate = o.has("--rate") ? o.rate : process.mean;
+    } else {
+        chart.known = o.has("--mean") || o.has("--sigma");
     }
     for (const char* flag : {"--seed", "--replications"})
         if (o.has(flag) && !chart.paper_search) chart.simulation_flags.emplace_back(flag);
     if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
-        chart.instrument = o.instrument;
-    if (o.has("--gauge")) chart.kind = o.gauge;
-    if (o.has("--gauge") && !o.has("--limit") && !o.has("--criterion"))
-        chart.design.criterion = ec::criterion_kind::known;
+        process.instrument = o.instrument;
+    if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
     if (o.ranks()) chart.kind = ec::any_distribution{};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
-    if (o.counts()) {
-        chart.kind = counts_from(o);
-        chart.known.reset();
-    }
+    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate};
     if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
-        !o.ranks() && chart.estimator.model == ec::variation::within)
-        chart.estimator.scale = ec::scale::moving_means;
-    if (chart.distribution == "normal" || o.ranks()) chart.distribution.clear();
+        !o.ranks() && chart.options.estimator.model == ec::variation::within)
+        chart.options.estimator.scale = ec::scale::moving_means;
+    if (process.distribution == "normal" || o.ranks()) process.distribution.clear();
     return chart;
 }
 

@@ -3,7 +3,7 @@
 
 #include "input/read_options.hpp"
 
-#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/kinds/recipe.hpp>
 
 #include <cstddef>
 #include <optional>
@@ -13,35 +13,24 @@
 
 namespace cli {
 
-/// Each alternative is a kind that `ec::fit` takes.
-using kind_request =
-    std::variant<ec::subgroup_means, ec::gauged, ec::serial, ec::any_distribution, ec::counts>;
-
-struct known_process {
-    double mean = 0;
-    double sigma = 1;
-};
-
 /// The chart to make.
-struct chart_request {
-    kind_request kind;
-    ec::chart_pair charts{.watched = ec::watch::mean};
-    ec::design_record design{ec::criterion_kind::guaranteed};  ///< the criterion for a baseline
-    ec::estimator estimator;
-    ec::simulation simulation;
-    std::optional<known_process> known;
-    std::vector<double> coefficients;      ///< of a serial process that is given
-    std::optional<std::size_t> subgroups;  ///< of a baseline that is only a shape
-    std::optional<std::size_t> size;       ///< in a file, of readings; elsewhere, of units
-    std::optional<ec::instrument> instrument;
-    bool averaged = false;
-    std::string distribution;
+struct chart_request : ec::recipe {
+    ec::design_record design{
+        ec::criterion_kind::guaranteed};  ///< the criterion, as its flags gave it
+    ec::given_process process;
+    bool known = false;          ///< the process's mean and sigma are given, and not stand-ins
+    std::optional<double> rate;  ///< of counts, if that is given
+    std::optional<ec::gauged> gauge;
+    std::optional<std::size_t> size;  ///< in a file, of readings; elsewhere, of units
     std::optional<double> best_for_shift;
     bool paper_search = false;
-    std::optional<double> mean;   ///< given, while sigma is estimated
-    std::optional<double> sigma;  ///< the reverse
-    std::vector<std::string>
-        simulation_flags;  ///< for a note, where nothing turns out to be simulated
+    std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
+
+    /// As far as the flags tell it, before anything is fitted.
+    ec::chart_model model() const {
+        return {.kind = gauge ? ec::chart_kind(*gauge) : ec::chart_kind(),
+                .distribution = process.distribution};
+    }
 };
 
 enum class print_format { summary, json, csv };

@@ -39,7 +39,7 @@ void input_file::open() {
 
 void input_file::compare_with_earlier() {
     row_reader& rows = reader().rows();
-    const std::string charted = counted(earlier_.rows, "row") + " that the last run charted";
+    const std::string charted = count_of(earlier_.rows, "row") + " that the last run charted";
     rows.pass(std::min(earlier_.rows, row_reader::opening_rows));
     const bool begins_alike = rows.digest() == earlier_.opening;
     if (begins_alike) rows.pass(earlier_.rows);
@@ -77,7 +77,7 @@ std::vector<std::string> input_file::warnings() const {
     std::vector<std::string> all = warnings_;
     for (std::string& one : reader().warnings()) all.push_back(std::move(one));
     if (is_live() && earlier_.rows > 1 && reader().rows().digest() == earlier_.digest)
-        all.push_back("these are the same " + counted(earlier_.rows, "row") +
+        all.push_back("these are the same " + count_of(earlier_.rows, "row") +
                       " that the last run charted, and they were counted again");
     return all;
 }

@@ -26,7 +26,8 @@ saved_charts::saved_charts(const file_job& job) {
 
 const ec::control_chart* saved_charts::chart_named(const std::string& name) const {
     // One chart may serve each of a file's characteristics.
-    const auto found = charts_by_name_.find(charts_ && !charts_->reading.is_set() ? "" : name);
+    const bool serves_all = charts_ && !charts_->reading.is_set() && charts_by_name_.contains("");
+    const auto found = charts_by_name_.find(serves_all ? "" : name);
     return found == charts_by_name_.end() ? nullptr : &found->second->whole;
 }
 

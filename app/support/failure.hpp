@@ -1,6 +1,8 @@
 // The ways in which a command ends early.
 #pragma once
 
+#include <ewmachart/detail/check.hpp>
+
 #include <stdexcept>
 #include <string_view>
 
@@ -26,12 +28,9 @@ struct closed_pipe {};
 
 /// The library's messages begin with a function's name, which means nothing on the command line.
 inline std::string_view without_function(const std::exception& error) {
-    const std::string_view message = error.what();
-    const std::size_t space = message.find(' ');
-    const bool from_library = dynamic_cast<const std::logic_error*>(&error) != nullptr &&
-                              space != std::string_view::npos &&
-                              message.substr(0, space).ends_with(':');
-    return from_library ? message.substr(space + 1) : message;
+    const auto* from_library = dynamic_cast<const std::logic_error*>(&error);
+    return from_library != nullptr ? ewmachart::detail::without_function(*from_library)
+                                   : error.what();
 }
 
 }  // namespace cli

@@ -90,7 +90,7 @@ TEST_CASE("numbers are rounded as the standard library rounds them") {
     cli::number_reader reader({.mark = '.'});
     for (int i = 0; i < 20'000; ++i) {
         const std::string text =
-            cli::number(random.normal() * std::pow(10, random.uniform(-4, 12)), 1 + i % 17);
+            cli::numeral(random.normal() * std::pow(10, random.uniform(-4, 12)), 1 + i % 17);
         double value = 0;
         REQUIRE(reader.read(text, value));
         REQUIRE(value == std::stod(text));
@@ -176,7 +176,7 @@ TEST_CASE("the limits on line length and columns are enforced") {
 }
 
 TEST_CASE("labels stay text wherever they go") {
-    CHECK(cli::markup("<b a='1'>&\"") == "&lt;b a=&#39;1&#39;&gt;&amp;&quot;");
+    CHECK(ec::detail::markup("<b a='1'>&\"") == "&lt;b a=&#39;1&#39;&gt;&amp;&quot;");
     CHECK(cli::printable("\x1B[2J\xC2\x9B\xE2\x80\xA8") == "\\u001b[2J\\u009b\\u2028");
     CHECK(cli::csv_field("=SUM(A1,\"x\")") == "\"'=SUM(A1,\"\"x\"\")\"");
     CHECK(cli::csv_field("-2+3") == "'-2+3");

@@ -1,6 +1,5 @@
-#include "charting/unit_format.hpp"
+#include "running/unit_format.hpp"
 
-#include "charting/model.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -11,9 +10,7 @@ const ec::chart_model* model_in(const ec::saved_set* saved) {
     return saved != nullptr && !saved->runs.empty() ? &saved->runs.front().whole.model : nullptr;
 }
 
-void take_saved_counts(read_options& read, const ec::chart_model& model) {
-    const auto* counts = std::get_if<ec::counted>(&model.kind);
-    const auto own = counts != nullptr ? std::optional(counts->per) : std::nullopt;
+void take_saved_counts(read_options& read, std::optional<ec::denominator> own) {
     if (read.counts && read.counts != own && !(own && read.counts == ec::denominator::none))
         throw failure("--count, --exposure and --trials must be those of the saved chart's kind");
     if (own && !read.counts && !read.columns.values.empty())
@@ -26,15 +23,14 @@ void take_saved_counts(read_options& read, const ec::chart_model& model) {
 unit_format::unit_format(const chart_request& asked, const file_job& job,
                          const ec::saved_set* saved) {
     const ec::chart_model* model = model_in(saved);
-    const auto& device = model != nullptr ? model->instrument : asked.instrument;
+    const auto& device = model != nullptr ? model->instrument : asked.process.instrument;
     const bool averaged =
-        model != nullptr ? model->averaged : asked.averaged || job.read.columns.summaries;
+        model != nullptr ? model->averaged : asked.process.averaged || job.read.columns.summaries;
     if (device && !averaged) readings = device->repeats;
-    if (const auto* own = model != nullptr ? std::get_if<ec::gauged>(&model->kind)
-                                           : std::get_if<ec::gauged>(&asked.kind))
-        gauge.emplace(*own).input = job.gauge_input.value_or(own->input);
-    else if (job.gauge_input)
+    input = ec::input_of(model != nullptr ? *model : asked.model());
+    if (job.gauge_input && !input.gauge)
         throw failure("--gauge-input needs a chart for a step gauge");
+    if (job.gauge_input) input.gauge = job.gauge_input;
 }
 
 read_options unit_format::reading(const chart_request& asked, const file_job& job,
@@ -48,12 +44,11 @@ read_options unit_format::reading(const chart_request& asked, const file_job& jo
                       " counts readings, so it must be a multiple of --repeats " +
                       std::to_string(readings) +
                       ". If each value is already a unit's mean, add --averaged");
-    if (model != nullptr) take_saved_counts(read, *model);
+    if (model != nullptr) take_saved_counts(read, input.counts);
     if (saved != nullptr) remember(read, saved->columns, saved->reading);
-    if (holds(ec::gauge_input::groups)) read.whole_numbers = {1, gauge->limits.size() + 1};
+    if (holds(ec::gauge_input::groups)) read.whole_numbers = {1, input.groups};
     if (holds(ec::gauge_input::counts)) read.whole_numbers = {0, largest_subgroup};
-    if (names_counts(model != nullptr ? model->distribution : asked.distribution))
-        read.whole_numbers = {0, 1e15};
+    if (input.whole_numbers) read.whole_numbers = {0, 1e15};
     read.continues = !job.state.empty();
     read.growing = job.follows;
     return read;

@@ -1,52 +1,30 @@
-#include "charting/chart_run.hpp"
+#include "charting/series_run.hpp"
 
-#include "charting/model.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
 namespace cli {
-namespace {
-
-/// What is computed afresh from the same flags may differ in its last digits between builds.
-bool same_chart(const ec::control_chart& a, const ec::control_chart& b) {
-    const auto agree = [](const ec::process& x, const ec::process& y) {
-        return x.size == y.size &&
-               std::hypot(x.mean - y.mean, x.sigma - y.sigma, x.between_sigma - y.between_sigma) <=
-                   1e-9 * x.standard_error();
-    };
-    ec::chart form = a.chart;
-    form.limit = b.chart.limit;
-    ec::spread_chart spread = a.spread;
-    spread.limit = b.spread.limit;
-    spread.lower_limit = b.spread.lower_limit;
-    const bool same_spread =
-        spread == b.spread && std::hypot(a.spread.limit - spread.limit,
-                                         a.spread.lower_limit - spread.lower_limit) <= 1e-6;
-    return a.watched == b.watched && (a.watched == ec::watch::mean || same_spread) &&
-           form == b.chart && std::abs(a.chart.limit - b.chart.limit) <= 1e-9 &&
-           a.model.kind.index() == b.model.kind.index() && agree(a.process, b.process) &&
-           agree(a.model.measured, b.model.measured);
-}
-
-}  // namespace
-
-chart_run::chart_run(run_context& context, std::size_t series, const ec::control_chart* saved,
-                     const ec::saved_run* earlier, std::uint64_t before)
-    : context_(context), series_(series), earlier_(earlier), before_(before), position_(before) {
+series_run::series_run(run_context& context, std::size_t series, const ec::control_chart* saved,
+                       const ec::saved_run* earlier, std::uint64_t before)
+    : context_(context),
+      series_(series),
+      saved_(saved),
+      earlier_(earlier),
+      before_(before),
+      position_(before) {
     const chart_request& asked = context.asked.chart;
-    const auto* counts = std::get_if<ec::counts>(&asked.kind);
-    const bool given_rate = counts != nullptr && counts->rate && !context.job.baseline;
-    if (asked.known || names_counts(asked.distribution)) {
-        if (context.job.baseline)
-            throw failure(
-                "--baseline cannot be combined with counts, whose --distribution gives their mean");
+    context.set.members.push_back(
+        {.name = source().name, .stage = source().stage, .follows = source().follows});
+    const bool given_rate = asked.rate && !context.job.baseline;
+    if (asked.known ||
+        (context.format.input.whole_numbers && !asked.process.distribution.empty())) {
         origin_ = origin::known;
         const std::size_t size = asked.size         ? *asked.size / context.format.readings
                                  : saved != nullptr ? saved->model.measured.size
                                                     : 0;
         if (size > 0) start(context.maker.known(size));
     } else if (saved != nullptr) {
-        if (given_rate && *counts->rate != saved->process.mean)
+        if (given_rate && *asked.rate != saved->process.mean)
             throw failure(context.job.state + " holds a run of another chart, with another --rate");
         origin_ = origin::saved;
         start(context.maker.loaded(*saved));
@@ -58,7 +36,7 @@ chart_run::chart_run(run_context& context, std::size_t series, const ec::control
     }
 }
 
-std::string chart_run::place() const {
+std::string series_run::place() const {
     const auto& values = context_.reader.names_for(series_).values;
     return context_.reader.rows().name() +
            (values.size() == 1
@@ -66,7 +44,7 @@ std::string chart_run::place() const {
                 : "");
 }
 
-void chart_run::guarded(const std::function<void()>& work) {
+void series_run::guarded(const std::function<void()>& work) {
     if (!error_.empty()) return;
     try {
         work();
@@ -80,41 +58,42 @@ void chart_run::guarded(const std::function<void()>& work) {
     plain_ = plain_ && error_.empty();
 }
 
-void chart_run::take_with_care(const raw_subgroup& subgroup) {
+void series_run::take_with_care(const raw_subgroup& subgroup) {
     guarded([&] {
         check(subgroup);
-        monitor_ ? chart(subgroup) : take_early(subgroup);
+        has_chart() ? chart(subgroup) : take_early(subgroup);
     });
 }
 
 /// Only the last subgroup may stop in the middle of a unit.
-void chart_run::check(const raw_subgroup& subgroup) const {
+void series_run::check(const raw_subgroup& subgroup) const {
     const std::size_t readings = context_.format.readings;
     if (readings > 1 && !subgroup.summary && !subgroup.unfinished &&
         subgroup.values.size() % readings != 0)
         context_.reader.rows().refuse(
-            subgroup.line, ": a subgroup of " + counted(subgroup.values.size(), "value") +
+            subgroup.line, ": a subgroup of " + count_of(subgroup.values.size(), "value") +
                                " is no whole number of units with --repeats " +
                                std::to_string(readings) +
                                ". If each value is already a unit's mean, add --averaged");
 }
 
-void chart_run::take_early(const raw_subgroup& subgroup) {
+void series_run::take_early(const raw_subgroup& subgroup) {
     if (origin_ != origin::fitted) {
         start_known(subgroup);
         return chart(subgroup);
     }
     if (subgroup.summary && !subgroup.sd && subgroup.plotted().size > 1 &&
         context_.reader.columns().values.size() == 3)
-        context_.reader.rows().refuse(subgroup.line, ": a baseline subgroup of " +
-                                                         counted(subgroup.plotted().size, "value") +
-                                                         " has no standard deviation");
+        context_.reader.rows().refuse(subgroup.line,
+                                      ": a baseline subgroup of " +
+                                          count_of(subgroup.plotted().size, "value") +
+                                          " has no standard deviation");
     baseline_.add(subgroup);
     if (context_.job.baseline && baseline_.size() == context_.job.baseline->last) fit();
 }
 
 /// The first subgroup gives the size, or the denominator, to design for.
-void chart_run::start_known(const raw_subgroup& first) {
+void series_run::start_known(const raw_subgroup& first) {
     const auto refuse = [&](const std::string& cause) {
         context_.reader.rows().refuse(first.line, ": " + cause);
     };
@@ -133,41 +112,39 @@ void chart_run::start_known(const raw_subgroup& first) {
         period.add({0});
     else
         refuse("the first period has no denominator to design for. Add --baseline");
-    start(context_.maker.fit(period, 0));
+    start(context_.maker.fit(period));
 }
 
-void chart_run::start(ec::control_chart record) {
-    record_ = std::move(record);
-    ec::control_chart as_read = record_;
-    if (auto* gauge = std::get_if<ec::gauged>(&as_read.model.kind))
-        gauge->input = context_.format.gauge.value().input;
-    const bool restarts = context_.job.restart ||
-                          (earlier_ != nullptr && earlier_->policy == ec::after_signal::restart);
-    monitor_ =
-        ec::monitor_for(as_read, restarts ? ec::after_signal::restart : ec::after_signal::carry_on);
-    if (earlier_ != nullptr) {
-        resume(*earlier_);
-    } else if (before_ > 0) {
-        ec::raw_monitor_state later = monitor_->state();
-        later.statistic.count = before_;
-        monitor_->restore(later);
-    }
-    log_.emplace(context_.points, source().name, record_);
+void series_run::start(ec::control_chart record, std::uint64_t baseline) {
+    const file_job& job = context_.job;
+    if (job.gauge_input) record = ec::with_input(std::move(record), *job.gauge_input);
+    ec::run_options options = context_.points.options();
+    if (job.restart || (earlier_ != nullptr && earlier_->policy == ec::after_signal::restart))
+        options.policy = ec::after_signal::restart;
+    options.before = before_;
+    options.baseline = baseline;
+    options.baseline_start = job.baseline ? job.baseline->first : 1;
+    options.include_baseline =
+        baseline > 0 && (!job.monitors || !job.baseline || job.include_baseline);
+    ec::chart_run begun(record, options);
+    if (earlier_ != nullptr) resume(*earlier_, begun.monitor());
+    run_ = &context_.set.members[series_].run.emplace(std::move(begun));
+    prints_ = log_.emplace(context_.points, source().name, *run_).takes_points();
 }
 
-void chart_run::resume(const ec::saved_run& run) {
-    if (!same_chart(run.whole, record_) || run.policy != monitor_->policy())
+void series_run::resume(const ec::saved_run& run, ec::raw_monitor& monitor) {
+    if (!same_chart(ec::monitor_for(run.whole), monitor) || run.policy != monitor.policy())
         throw failure(context_.job.state +
                       " holds a run of another chart, or one without --restart. Use the same chart "
                       "and flags, or a new --state file");
-    monitor_->restore(before_held_ = run.state);
+    monitor.restore(before_held_ = run.state);
     held_ = run.unfinished;
     held_is_earlier_ = held_.has_value();
-    position_ = monitor_->count() + (held_ && !held_->in_baseline ? 1 : 0);
+    position_ = monitor.count() + (held_ && !held_->in_baseline ? 1 : 0);
     resumed_at_ = position_ + 1;
 }
 
-void chart_run::chart(const raw_subgroup& subgroup) {
+void series_run::chart(const raw_subgroup& subgroup) {
     if (held_is_earlier_) {
         // It was reported then. It is reported again only if this input adds to it.
         if (subgroup.continued && held_->in_baseline)
@@ -176,29 +153,29 @@ void chart_run::chart(const raw_subgroup& subgroup) {
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline)
-            monitor_->update_sample({.values = held_->values, .unfinished = true});
+            run_->monitor().update_sample({.values = held_->values, .unfinished = true});
         held_is_earlier_ = false;
     }
     hold(subgroup);
-    if (context_.job.monitors) log_->add(monitor_->update_sample(subgroup), subgroup);
-    position_ = monitor_->count();
+    if (context_.job.monitors) update(subgroup);
+    position_ = run_->monitor().count();
     plain_ = context_.job.monitors && context_.format.readings == 1;
 }
 
-void chart_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
+void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     held_.reset();
     if (!subgroup.unfinished || context_.job.state.empty()) return;
     held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time};
-    before_held_ = monitor_->state();
+    before_held_ = run_->monitor().state();
 }
 
-void chart_run::end() {
-    if (std::exchange(ended_, true) || monitor_ || !source().fault.empty()) return;
+void series_run::end() {
+    if (std::exchange(ended_, true) || has_chart() || !source().fault.empty()) return;
     guarded([&] { origin_ == origin::known ? start(context_.maker.known(1)) : fit(); });
 }
 
 /// `place` is in this chart's baseline, from 1. --exclude gives positions in the whole file.
-bool chart_run::is_excluded(std::size_t place) const {
+bool series_run::is_excluded(std::size_t place) const {
     return std::ranges::any_of(context_.job.excluded, [&](const position_range& range) {
         return range.holds(before_ + place);
     });
@@ -206,18 +183,18 @@ bool chart_run::is_excluded(std::size_t place) const {
 
 /// Those before the baseline, and those excluded from it, are left empty, so that the rest keep
 /// their positions.
-ec::subgroups chart_run::baseline_units() const {
+ec::subgroups series_run::baseline_units() const {
     const file_job& job = context_.job;
     if (job.baseline && baseline_.size() < job.baseline->last)
         throw failure("--baseline " +
                       (job.baseline->first > 1 ? std::to_string(job.baseline->first) + "-" : "") +
                       std::to_string(job.baseline->last) + " asks for more than the " +
-                      counted(baseline_.size(), "subgroup") + " in " +
+                      count_of(baseline_.size(), "subgroup") + " in " +
                       context_.reader.rows().name());
     for (const position_range& range : job.excluded)
         if (range.last > baseline_.size() && !context_.reader.columns().stage)
             throw failure("--exclude " + std::to_string(range.last) + " is beyond the " +
-                          counted(baseline_.size(), "subgroup") + " of the baseline");
+                          count_of(baseline_.size(), "subgroup") + " of the baseline");
     ec::subgroups units;
     std::size_t filled = 0;
     baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
@@ -233,10 +210,9 @@ ec::subgroups chart_run::baseline_units() const {
     return units;
 }
 
-void chart_run::fit() {
+void series_run::fit() {
     const file_job& job = context_.job;
-    ec::control_chart fitted = context_.maker.fit(
-        baseline_units(), context_.asked.chart.size.value_or(0) / context_.format.readings);
+    ec::control_chart fitted = context_.maker.fit(baseline_units());
     if (fitted.baseline) {
         std::vector<ec::exclusion>& excluded = fitted.baseline->excluded;
         for (std::size_t place = 1; place <= baseline_.size() && !job.excluded.empty(); ++place)
@@ -247,37 +223,17 @@ void chart_run::fit() {
         for (ec::point& one : fitted.baseline->screening_chart) one.index += before_;
         fitted.baseline->subgroups -= job.baseline ? job.baseline->first - 1 : 0;
     }
-    start(std::move(fitted));
+    start(std::move(fitted), baseline_.size());
     retrospective_ = !job.baseline;
-    chart_baseline(!job.monitors || retrospective_ || job.include_baseline);
+    chart_baseline();
     baseline_ = {};
 }
 
-void chart_run::chart_baseline(bool runs_over_it) {
-    const std::size_t first = context_.job.baseline ? context_.job.baseline->first : 1;
-    std::vector<bool> excluded(baseline_.size());
-    if (record_.baseline)
-        for (const auto& gone : record_.baseline->excluded)
-            excluded[gone.subgroup - before_] = true;
-    // The steps, which were fitted to the baseline, begin again before it.
-    ec::raw_monitor_state fresh = monitor_->state();
-    fresh.memory.clear();
-    const auto begin_again = [&](bool with_memory) {
-        fresh.statistic.count = monitor_->count();
-        if (with_memory) fresh.memory = monitor_->state().memory;
-        monitor_->restore(fresh);
-    };
-    begin_again(false);
-    log_->mark_baseline(before_ + first, before_ + baseline_.size());
+void series_run::chart_baseline() {
     baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
-        if (place == first && first > 1) begin_again(true);
         hold(subgroup);
-        const ec::raw_point p = monitor_->update_sample(subgroup);
-        runs_over_it&& place >= first ? log_->add(p, subgroup, excluded[place - 1])
-                                      : log_->add_unmonitored(p, subgroup, excluded[place - 1]);
-        if (runs_over_it || place < baseline_.size()) return;
-        begin_again(true);
-        hold(subgroup, true);
+        update(subgroup);
+        if (place == baseline_.size() && !run_->monitors(before_ + place)) hold(subgroup, true);
     });
     if (held_ && held_->in_baseline && !context_.reader.columns().group)
         throw failure(
@@ -286,8 +242,10 @@ void chart_run::chart_baseline(bool runs_over_it) {
             "step. Wait for the rest of it, or use a shorter --baseline");
 }
 
-ec::control_chart chart_run::chart_to_save() const {
-    ec::control_chart whole = record_;
+ec::control_chart series_run::chart_to_save() const {
+    // --gauge-input is for this file alone, and leaves a saved chart as it was.
+    ec::control_chart whole = run_->fitted();
+    if (origin_ == origin::saved) whole.model = saved_->model;
     if (earlier_ != nullptr && origin_ != origin::saved) {
         whole.columns = earlier_->whole.columns;
         whole.reading = earlier_->whole.reading;
@@ -298,10 +256,10 @@ ec::control_chart chart_run::chart_to_save() const {
     return whole;
 }
 
-ec::saved_run chart_run::state() const {
+ec::saved_run series_run::state() const {
     return {chart_to_save(),
-            monitor_.value().policy(),
-            held_ ? before_held_ : monitor_->state(),
+            run_->monitor().policy(),
+            held_ ? before_held_ : run_->monitor().state(),
             held_,
             source().name,
             context_.reader.last_time(series_)};

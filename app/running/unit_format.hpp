@@ -5,18 +5,18 @@
 #include "request/request.hpp"
 
 #include <ewmachart/io/saved_run.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/kinds/fitted.hpp>
 
 namespace cli {
 
 struct unit_format {
     std::size_t readings = 1;  ///< consecutive ones that make a unit
-    std::optional<ec::gauged> gauge;
+    ec::input_form input;
 
     /// `saved` is the chart or charts that the file is for, or null.
     unit_format(const chart_request& asked, const file_job& job, const ec::saved_set* saved);
 
-    bool holds(ec::gauge_input input) const { return gauge && gauge->input == input; }
+    bool holds(ec::gauge_input form) const { return input.gauge == form; }
 
     /// The flags, and for the rest what the saved charts remember.
     read_options reading(const chart_request& asked, const file_job& job,

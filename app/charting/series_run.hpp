@@ -3,9 +3,9 @@
 
 #include "charting/chart_maker.hpp"
 #include "charting/subgroup_store.hpp"
-#include "charting/unit_format.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"
+#include "running/unit_format.hpp"
 
 namespace cli {
 
@@ -15,23 +15,24 @@ struct run_context {
     const file_job& job;
     const unit_format& format;
     const subgroup_reader& reader;
+    ec::chart_set& set;  ///< a member a series
     chart_maker maker;
     point_stream points;
     bool all_saved;  ///< so that a series with no saved chart gets none
 };
 
-class chart_run {
+class series_run {
 public:
     /// `saved` is the series' chart and `earlier` its run so far; either may be null. A stage's
     /// positions come after the `before` subgroups of earlier stages.
-    chart_run(run_context& context, std::size_t series, const ec::control_chart* saved,
-              const ec::saved_run* earlier, std::uint64_t before);
+    series_run(run_context& context, std::size_t series, const ec::control_chart* saved,
+               const ec::saved_run* earlier, std::uint64_t before);
 
     /// In a file of several charts, a fault ends this one alone, and is its `error`.
     void take(const raw_subgroup& subgroup) {
         ++position_;
         if (!plain_ || subgroup.unfinished) return take_with_care(subgroup);
-        log_->add(monitor_->update_sample(subgroup), subgroup);
+        update(subgroup);
     }
 
     /// Whether a whole subgroup would now only be charted, whatever its line.
@@ -46,11 +47,11 @@ public:
     std::uint64_t position() const { return position_; }
 
     /// The rest are for a run that has its chart.
-    bool has_chart() const { return monitor_.has_value(); }
+    bool has_chart() const { return run_ != nullptr; }
     bool is_retrospective() const { return retrospective_; }
     std::optional<std::uint64_t> resumed_at() const { return resumed_at_; }
     const point_log& log() const { return log_.value(); }
-    ec::control_chart& record() { return record_; }
+    const ec::chart_run& run() const { return *run_; }
 
     /// With how its file was read.
     ec::control_chart chart_to_save() const;
@@ -59,23 +60,29 @@ public:
 private:
     enum class origin { fitted, known, known_rate, saved };
 
+    void update(const raw_subgroup& subgroup) {
+        const ec::raw_point p = run_->update_sample(subgroup, subgroup);
+        if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
+    }
+
     void guarded(const std::function<void()>& work);
     void take_with_care(const raw_subgroup& subgroup);
     void take_early(const raw_subgroup& subgroup);
     void check(const raw_subgroup& subgroup) const;
     void start_known(const raw_subgroup& first);
-    void start(ec::control_chart record);
-    void resume(const ec::saved_run& run);
+    void start(ec::control_chart record, std::uint64_t baseline = 0);
+    void resume(const ec::saved_run& run, ec::raw_monitor& monitor);
     void chart(const raw_subgroup& subgroup);
     void hold(const raw_subgroup& subgroup, bool in_baseline = false);
     bool is_excluded(std::size_t place) const;
     ec::subgroups baseline_units() const;
     void fit();
-    void chart_baseline(bool runs_over_it);
+    void chart_baseline();
     std::string place() const;
 
     run_context& context_;
     std::size_t series_;
+    const ec::control_chart* saved_;
     const ec::saved_run* earlier_;
     origin origin_ = origin::fitted;
     std::uint64_t before_;
@@ -85,8 +92,8 @@ private:
     bool ended_ = false;
     std::string error_;
     subgroup_store baseline_;
-    ec::control_chart record_;
-    std::optional<ec::raw_monitor> monitor_;
+    ec::chart_run* run_ = nullptr;  // its member's, once it has a chart
+    bool prints_ = false;
     std::optional<point_log> log_;
     std::optional<std::uint64_t> resumed_at_;
     std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to

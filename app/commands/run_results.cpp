@@ -1,0 +1,159 @@
+#include "commands/run_results.hpp"
+
+#include "support/console.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
+#include <ewmachart/io/results.hpp>
+
+#include <cmath>
+#include <cstdint>
+#include <filesystem>
+#include <utility>
+
+namespace cli {
+
+namespace {
+
+/// `one` is the chart whose start is told, or null.
+ec::section data_section(const file_account& file, const series_run* one) {
+    const file_job& job = file.context.job;
+    std::string text = file.context.reader.description() +
+                       (file.notes.empty() ? "" : " (" + joined(file.notes, "; ") + ")") + ".";
+    if (!job.saved_chart.empty()) text += " The chart is from " + job.saved_chart + ".";
+    if (file.resumed)
+        text += " The run resumes from " + job.state +
+                (one != nullptr && one->resumed_at()
+                     ? ", at subgroup " + std::to_string(*one->resumed_at())
+                     : "") +
+                ".";
+    if (job.baseline && job.baseline->first > 1)
+        text += " The baseline is subgroups " + std::to_string(job.baseline->first) + "-" +
+                std::to_string(job.baseline->last) + ".";
+    if (job.monitors && one != nullptr && one->is_retrospective())
+        text +=
+            " The whole file is the baseline and is charted retrospectively; the limits' promise "
+            "is for new data (see --baseline).";
+    return {"Data", text};
+}
+
+/// Adds what the reader knows of a series to its member of the set.
+void complete(ec::set_member& member, const series_run& one, const subgroup_reader& reader) {
+    constexpr std::size_t longest_name = 36;  // that fits an axis
+    const ec::column_names names = reader.names_for(one.series_number());
+    if ((names.values.size() == 1 || names.summaries) && !column_number(names.values[0]) &&
+        names.values[0].size() <= longest_name)
+        member.quantity = names.values[0];
+    member.fault = one.error();
+    member.warnings = reader.warnings(one.series_number());
+}
+
+/// Prints one chart's JSON with these further keys, and no line end.
+void print_chart(const file_account& file, const series_run& one, json values) {
+    if (!one.has_chart()) return print(json_text(values, 2));
+    values.update(ec::results_of(one.run().fitted()));
+    values["missing"] = file.context.reader.missing(one.series_number());
+    if (one.resumed_at()) values["resumed_at"] = *one.resumed_at();
+    if (!file.context.job.monitors) return print(json_text(values, 2));
+    values["retrospective"] = one.is_retrospective();
+    one.log().print_json(values);
+}
+
+std::vector<std::string> warnings_of(const ec::set_member& member) {
+    std::vector<std::string> all;
+    for (const ec::baseline_warning& one : member.run->fitted().warnings)
+        all.push_back(one.message);
+    all.insert(all.end(), member.warnings.begin(), member.warnings.end());
+    return all;
+}
+
+/// The charts follow one by one, without ever being held as one JSON value.
+void print_set(const file_account& file, json values) {
+    const ec::chart_set& set = file.context.set;
+    std::uint64_t signals = 0;
+    bool in_doubt = false;
+    for (const ec::set_member& one : set.members) {
+        signals += one.run ? one.run->signal_count() : 0;
+        in_doubt = in_doubt || (one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr);
+    }
+    if (file.context.job.monitors) values["signal_count"] = signals;
+    values["guarantee_in_doubt"] = in_doubt;
+    values["false_alarm_interval"] =
+        json_number(ec::false_alarm_interval(set).value_or(std::nan("")));
+    std::string head = json_text(values, 2);
+    head.resize(head.size() - 2);
+    print(head + ",\n  \"charts\": [");
+    for (const char* separator = "\n"; const series_run& one : file.runs) {
+        print(std::exchange(separator, ",\n"));
+        const ec::set_member& member = set.members[one.series_number()];
+        json own{{"name", member.name}};
+        if (!member.fault.empty()) own["error"] = member.fault;
+        if (member.run) own["warnings"] = warnings_of(member);
+        print_chart(file, one, own);
+    }
+    print("\n  ]\n}");
+}
+
+}  // namespace
+
+results describe_file(const file_account& file) {
+    const run_context& context = file.context;
+    const output_request& output = context.asked.output;
+    auto& members = context.set.members;
+    for (const series_run& one : file.runs)
+        complete(members[one.series_number()], one, context.reader);
+    ec::report_options options = report_options(context.asked.chart, output);
+    options.monitored = context.job.monitors;
+    results answer;
+    if (context.points.several) {
+        const auto failed =
+            std::ranges::find_if(members, [](const auto& one) { return !one.fault.empty(); });
+        if (failed != members.end() && std::ranges::none_of(members, [](const auto& one) {
+                return one.run && one.fault.empty();
+            }))
+            throw failure("no chart could be made. For " + in_quotes(failed->name) + ": " +
+                          failed->fault);
+        answer = {ec::report_of(context.set, options)};
+    } else if (output.format == print_format::summary || output.draws()) {
+        options.quantity = members.front().quantity;
+        answer = {ec::report_of(members.front().run.value(), options)};
+        std::ranges::copy(members.front().warnings, std::back_inserter(answer.warnings));
+    } else {
+        answer.warnings = warnings_of(members.front());
+    }
+    const auto first = std::ranges::find_if(file.runs, &series_run::has_chart);
+    const bool tells_start = first != file.runs.end() && !(file.resumed && context.points.several);
+    answer.sections.insert(answer.sections.begin(),
+                           data_section(file, tells_start ? &*first : nullptr));
+    if (!output.chart.empty()) answer.sections.push_back({"Saved", output.chart});
+    std::ranges::copy(file.warnings, std::back_inserter(answer.warnings));
+    answer.title =
+        context.job.file == "-"
+            ? "EWMA chart"
+            : "EWMA monitoring of " + std::filesystem::path(context.job.file).filename().string();
+    answer.values = {{"input", context.reader.description()},
+                     {"notes", file.notes},
+                     {"warnings", answer.warnings}};
+    return answer;
+}
+
+void print_file(const file_account& file, results& answer) {
+    const run_context& context = file.context;
+    const print_format format = context.asked.output.format;
+    if (!context.points.several)
+        note_idle_flags(context.asked.chart, file.runs.front().run().fitted());
+    // A day with no new rows is no occasion for mail from cron.
+    const bool quiet = context.job.monitors && !context.reader.has_kept_rows();
+    if (!quiet || !file.warnings.empty())
+        for (const std::string& warning : answer.warnings) warn("warning: " + warning);
+    // Standard output is for the points, so what else the user must know goes to standard error.
+    if (format == print_format::csv && !file.notes.empty() && !quiet)
+        warn("read " + answer.sections[0].text);
+    if (format == print_format::summary) print(ec::summary(answer));
+    if (format != print_format::json) return;
+    context.points.several ? print_set(file, answer.values)
+                           : print_chart(file, file.runs.front(), answer.values);
+    print("\n");
+}
+
+}  // namespace cli
