@@ -25,7 +25,7 @@ results plan_baseline(const chart_request& asked) {
     const std::size_t size = asked.size.value_or(1);
     const ec::control_chart record = design_as_known(asked, size);
     const ec::guaranteed goal{asked.design.arl0, asked.design.risk, asked.design.tolerance};
-    const auto count = ec::smallest_baseline(record.chart, goal, size, asked.options.estimator);
+    const auto count = ec::smallest_baseline(record.pair(), goal, size, asked.options.estimator);
     if (!count)
         throw failure(
             "no finite baseline is enough: with L = " + numeral(record.chart.limit) +
@@ -34,7 +34,7 @@ results plan_baseline(const chart_request& asked) {
             ". Allow a shortfall with --tolerance (such as 0.2), or let design widen the limits");
 
     const ec::scale used = ec::scale_for({*count, size}, asked.options.estimator);
-    results answer{{.sections = constants_of(record, asked, false).sections}};
+    results answer = constants_of(record, asked, false);
     answer.sections.push_back(
         {"Baseline", (size == 1 ? count_of(*count, "value")
                                 : count_of(*count, "subgroup") + " of " + std::to_string(size)) +
@@ -42,10 +42,7 @@ results plan_baseline(const chart_request& asked) {
                          percent(1 - asked.design.risk) +
                          " confidence, the in-control ARL is above " + numeral(goal.bound()) +
                          "."});
-    answer.values = {{"subgroups", *count},
-                     {"size", size},
-                     {"limit", record.chart.limit},
-                     {"lambda", asked.charts.mean.lambda}};
+    answer.values.update({{"subgroups", *count}, {"size", size}});
     return answer;
 }
 
@@ -62,17 +59,17 @@ results plan_repeats(const plan_delay_job& job, const chart_request& asked) {
             ? job.shift.size
             : in_sigmas(job.shift, size) * asked.process.sigma / truth.standard_error();
     const auto repeats =
-        ec::fewest_repeats(record.chart, truth, *asked.process.instrument, shift, job.delay);
+        ec::fewest_repeats(record.pair(), truth, *asked.process.instrument, shift, job.delay);
     const auto delay_with = [&](std::size_t readings) {
         ec::instrument device = *asked.process.instrument;
         device.repeats = readings;
-        return mean(ec::run_length(record.chart, ec::measured_shift(truth, device, {shift})));
+        return mean(ec::run_length(record.pair(), ec::measured_shift(truth, device, {shift})));
     };
     const double single = delay_with(1);
     const double perfect =
-        single / ec::slowdown(record.chart, truth, *asked.process.instrument, shift);
+        mean(ec::run_length(record.pair(), {asked.process.instrument->slope > 0 ? shift : -shift}));
 
-    results answer{{.sections = constants_of(record, asked, false).sections}};
+    results answer = constants_of(record, asked, false);
     answer.sections.push_back({"Delay", duration(single) +
                                             " subgroups with one reading a unit, and " +
                                             duration(perfect) + " with a perfect instrument."});
@@ -81,11 +78,10 @@ results plan_repeats(const plan_delay_job& job, const chart_request& asked) {
                                   numeral(delay_with(*repeats), 4) + "."
                             : "No number of readings reaches a delay of " + numeral(job.delay) +
                                   ". Take larger subgroups."});
-    answer.values = {{"repeats", repeats ? json(*repeats) : json()},
-                     {"delay", repeats ? json(delay_with(*repeats)) : json()},
-                     {"single_delay", single},
-                     {"perfect_delay", perfect},
-                     {"limit", record.chart.limit}};
+    answer.values.update({{"repeats", repeats ? json(*repeats) : json()},
+                          {"delay", repeats ? json(delay_with(*repeats)) : json()},
+                          {"single_delay", single},
+                          {"perfect_delay", perfect}});
     return answer;
 }
 

@@ -316,7 +316,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     }
     if (!reads_file) shape_flags(f, o, name != "plan");
     chart_flags(f, o);
-    if (name != "plan") spread_flags(f, o);
+    spread_flags(f, o);
     estimator_flags(f, o);
     process_flags(f, o, reads_file);
     law_flags(f, o, reads_file);

@@ -130,10 +130,12 @@ public:
     void check_spread() const {
         refuse(!o_.watches(ec::watch::spread), spread_words,
                "needs --watch spread or --watch both");
+        refuse(!o_.chart.charts.is_single(),
+               {"--best-for-shift", "--paper-search", "--cusum", "--states", "--rounding-chain",
+                "--groups"},
+               "is for the EWMA of the mean alone, with no other chart beside it");
         if (!o_.watches(ec::watch::spread)) return;
-        refuse(true,
-               {"--gauge", "--best-for-shift", "--paper-search", "--cusum", "--states",
-                "--rounding-chain"},
+        refuse(true, {"--gauge"},
                "is for a chart of the mean alone, and cannot be combined with this --watch");
         refuse(!o_.ranks() && o_.chart.process.distribution != "normal", {"--distribution"},
                "must be normal or any where the spread is watched");

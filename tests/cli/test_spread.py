@@ -9,6 +9,12 @@ KINDS = ["", "--model batch", "--model serial", "--distribution any", "--model s
 
 
 class Spread(ProgramTest):
+    def test_a_planned_baseline_is_the_shortest_that_is_enough(self):
+        flags = "--watch both --size 5 --limit 3.3 --spread-limit 5"
+        count = self.json("plan", flags)["subgroups"]
+        shares = [self.json("carl", flags, "--subgroups", m)["exceedance"] for m in [count - 1, count]]
+        self.assertTrue(shares[0] < 0.9 <= shares[1], shares)
+
     def test_the_output_says_which_chart_signalled(self):
         rows = normal_rows(40, 5, 20, 2) + normal_rows(6, 5, 20, 5, seed=2) + normal_rows(20, 5, 20, 2, seed=3) + normal_rows(4, 5, 25, 2, seed=4)
         flags = ["monitor", self.file(wide_text(rows)), "--baseline 30 --watch both"]

@@ -5,6 +5,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <vector>
 
 namespace ewmachart {
 
@@ -37,6 +38,11 @@ struct chart_pair {
 
     /// Whether the EWMA of the mean is the only chart that is watched.
     bool is_single() const { return watched == watch::mean; }
+
+    /// The charts of the plotted value itself that are watched.
+    std::vector<chart> mean_charts() const {
+        return std::vector<chart>(watched == watch::spread ? 0 : 1, mean);
+    }
 
     /// Whether every limit is given, so that there is nothing to design.
     bool is_given() const {

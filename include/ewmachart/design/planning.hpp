@@ -1,9 +1,9 @@
 // Choices made before any data are taken: baseline length, lambda, and repeated readings.
 #pragma once
 
-#include <ewmachart/carl/baseline_law_of.hpp>
+#include <ewmachart/carl/spread.hpp>
 #include <ewmachart/design/design.hpp>
-#include <ewmachart/design/detail/fastest_design.hpp>
+#include <ewmachart/design/detail/plan_searches.hpp>
 #include <ewmachart/model/instrument.hpp>
 
 #include <concepts>
@@ -24,37 +24,26 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
     constexpr const char* name = "smallest_baseline";
     detail::check(name, c);
     detail::check_searchable(name, c);
-    detail::check(name, goal);
-    detail::require(goal.risk < 0.5, name, "risk", goal.risk,
-                    "be below 0.5; at more, a longer baseline can do worse");
-    // A baseline too short for a fitted law is never enough.
-    const auto law_with = [&](std::size_t count) {
-        const baseline_shape shape{count, size};
-        return detail::exact_law(detail::estimated_shape(shape, choice),
-                                 detail::resolved(name, choice, shape));
-    };
-    constexpr std::size_t most = 1'000'000'000;
-    if (!law_with(most))
-        detail::fail(name,
-                     "planning needs an estimator with an exact law: the grand mean with any "
-                     "scale but the biweight, and no screening");
-
-    // With an endless baseline CARL is the known-parameter ARL, and half of long baselines fall
-    // short of that: the bound must lie below it.
     const auto form = detail::widen(c);
     const wide excess = static_cast<wide>(goal.bound()) - 1;
-    const wide margin = 64 * std::numeric_limits<Real>::epsilon() + wide(1e-8);
-    if (detail::normal_excess<wide>(form, {}) <= excess * (1 + margin)) return std::nullopt;
+    std::optional<detail::critical_limit<wide>> curve;
+    const auto shortfall = [&](const baseline_law& law) {
+        if (!curve)
+            curve.emplace(name, form, basic_normal_shift<wide>{}, excess,
+                          detail::peak_width<wide>(form, 1), wide(1e-9));
+        return detail::exceedance<wide>(name, *curve, form, exact_part(law), 0).below;
+    };
+    return detail::fewest_subgroups<Real>(detail::normal_excess<wide>(form, {}), goal, size, choice,
+                                          shortfall);
+}
 
-    detail::critical_limit<wide> curve(name, form, {}, excess, detail::peak_width<wide>(form, 1),
-                                       wide(1e-9));
-    const auto found = detail::smallest_enough(2, most, [&](std::size_t count) {
-        const auto law = law_with(count);
-        return law &&
-               detail::exceedance<wide>(name, curve, form, exact_part(*law), 0).below <= goal.risk;
-    });
-    if (!found) detail::fail(name, "more than 1e9 subgroups would be needed: raise the tolerance");
-    return found;
+/// The same for a signal from any of several charts.
+std::optional<std::size_t> smallest_baseline(const std::same_as<chart_pair> auto& c,
+                                             const guaranteed& goal, std::size_t size,
+                                             const estimator& choice = {}) {
+    if (c.is_single()) return smallest_baseline(c.mean, goal, size, choice);
+    const auto shortfall = [&](const baseline_law& law) { return cdf(carl(c, law), goal.bound()); };
+    return detail::fewest_subgroups<double>(mean(run_length(c)) - 1, goal, size, choice, shortfall);
 }
 
 /// The design, lambda included, that catches `shift` soonest. Varying limits favour the first few
@@ -89,14 +78,17 @@ Real slowdown(const basic_chart<Real>& c, const basic_process<Real>& truth,
 template <std::floating_point Real = double>
 std::optional<std::size_t> fewest_repeats(const basic_chart<Real>& c,
                                           const basic_process<Real>& truth,
-                                          basic_instrument<Real> device,
+                                          const basic_instrument<Real>& device,
                                           std::type_identity_t<Real> shift,
                                           std::type_identity_t<Real> delay) {
-    detail::check_target("fewest_repeats", "delay", static_cast<double>(delay));
-    return detail::smallest_enough(1, std::size_t{1} << 31U, [&](std::size_t repeats) {
-        device.repeats = repeats;
-        return mean(run_length(c, measured_shift(truth, device, {shift}))) <= delay;
-    });
+    return detail::fewest_readings(c, truth, device, shift, delay);
+}
+
+/// The same for a signal from any of several charts.
+std::optional<std::size_t> fewest_repeats(const std::same_as<chart_pair> auto& c,
+                                          const process& truth, const instrument& device,
+                                          double shift, double delay) {
+    return detail::fewest_readings(c, truth, device, shift, delay);
 }
 
 EWMACHART_DETAIL_PRECOMPILED(std::optional<std::size_t> smallest_baseline(

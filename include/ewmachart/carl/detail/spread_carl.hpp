@@ -24,11 +24,14 @@ inline double tail_index(const conditional_spread& subject, const chi_square_err
                    : errors.effective_df() /
                          (df *
                           (std::floor(std::log(range.low) / std::log1p(-c.spread.lambda)) + 1));
-    const double own = errors.effective_df() * std::pow(errors.divisor * change.sd_ratio, 2) /
-                       (df * (1 + (range.high - 1) / c.spread.lambda));
-    if (c.watched == watch::spread) return own;
-    return max_of(own,
-                  std::pow(divergent_limit(c.mean, change.sd_ratio, errors) / c.mean.limit, 2));
+    double power = c.watched == watch::mean
+                       ? 0
+                       : errors.effective_df() * std::pow(errors.divisor * change.sd_ratio, 2) /
+                             (df * (1 + (range.high - 1) / c.spread.lambda));
+    for (const chart& one : c.mean_charts())
+        power =
+            max_of(power, std::pow(divergent_limit(one, change.sd_ratio, errors) / one.limit, 2));
+    return power;
 }
 
 template <std::floating_point W>
