@@ -64,7 +64,7 @@ void spreads(runner& run) {
         const auto change = any_change(run, c);
         const double excess = spread_excess<double>(as_pair(c), change, 1e4);
         return excess < 1e4
-                   ? relative(walk_moments(*solver_of(as_pair(c), change)->walk(), 1e-12).mean,
+                   ? relative(walk_moments(*solver_of(as_pair(c), {change})->walk(), 1e-12).mean,
                               1 + excess)
                    : -1;
     });

@@ -13,19 +13,21 @@ FIRST = RELEASES / "0.1.0"
 
 
 class Release(ProgramTest):
-    def assert_holds(self, found, pinned, path):
+    def assert_holds(self, found, pinned, path, relative=1e-7):
         if isinstance(pinned, dict):
             for key in pinned.keys() - {"warnings"}:
                 self.assertIn(key, found, path)
-                self.assert_holds(found[key], pinned[key], f"{path}.{key}")
+                self.assert_holds(found[key], pinned[key], f"{path}.{key}", relative)
         elif isinstance(pinned, list):
             self.assertEqual(len(found), len(pinned), path)
             for i, item in enumerate(pinned):
-                self.assert_holds(found[i], item, f"{path}[{i}]")
+                self.assert_holds(found[i], item, f"{path}[{i}]", relative)
         elif isinstance(pinned, float):
             # An error estimate is a difference of two ARLs, so only their own digits hold.
             floor = 1e-7 if path.endswith("error_estimate") else 1e-12
-            self.assertAlmostEqual(found, pinned, delta=1e-7 * abs(pinned) + floor, msg=path)
+            # Two textbook limits of the spread only touch the ARL, so this chance is 0 but for rounding.
+            floor = 1e-5 if path.endswith("textbook_exceedance") and pinned < 1e-5 else floor
+            self.assertAlmostEqual(found, pinned, delta=relative * abs(pinned) + floor, msg=path)
         else:
             self.assertEqual(found, pinned, path)
 
@@ -45,6 +47,9 @@ class Release(ProgramTest):
                 found = self.json(pinned["command"])
                 if version == "0.1.0" and "--location screened" in pinned["command"]:
                     self.assert_screened(found, pinned["result"])
+                elif "denominator" in found and found["criterion"] == "guaranteed":
+                    # 0.2.0 summed the rate's quantile over a grid. The exact one moves L within its search's tolerance.
+                    self.assert_holds(found, pinned["result"], "", 1e-4)
                 else:
                     self.assert_holds(found, pinned["result"], "")
                 self.assertEqual(bool(found["warnings"]), bool(pinned["result"]["warnings"]))

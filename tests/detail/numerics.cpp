@@ -127,9 +127,9 @@ TEST_CASE("the parallel loop rethrows the first failure on any number of threads
                     }));
 }
 
-TEST_CASE("the gamma functions agree with Boost's") {
+TEST_CASE("the law of s agrees with Boost's gamma functions in long double") {
     namespace bm = boost::math;
-    for (const double df : {1, 2, 7, 39, 40, 41, 999, 1'000'000}) {
+    for (const double df : {1, 2, 7, 39, 40, 41, 799, 800, 999, 1'000'000}) {
         const long double a = df / 2;
         const auto as_double = [](long double x) { return static_cast<double>(x); };
         for (double z = -9; z < 5; z += 0.07) {
@@ -141,9 +141,8 @@ TEST_CASE("the gamma functions agree with Boost's") {
         // So near to 1 that the distance from it rounds to zero.
         CHECK_THAT(ec::detail::s_tails(df, std::nextafter(1.0, 0.0)).first,
                    WithinRel(as_double(bm::gamma_p(a, a)), 1e-11));
-        CHECK_THAT(ec::detail::mean_of_s(df),
+        CHECK_THAT(std::exp(ec::detail::log_moment_of_s(df, 1.0)),
                    WithinRel(as_double(1 / std::sqrt(a) / bm::tgamma_delta_ratio(a, 0.5L)), 1e-14));
-        CHECK_THAT(ec::detail::digamma(df / 2), WithinAbs(as_double(bm::digamma(a)), 1e-14));
         CHECK_THAT(ec::detail::log_s_peak(df),
                    WithinAbs(as_double(std::log(df * bm::gamma_p_derivative(a, a))), 1e-13));
     }

@@ -1,13 +1,14 @@
 // Gauss-Legendre rules on [-1, 1].
 #pragma once
 
+#include <boost/math/special_functions/legendre.hpp>
+
 #include <array>
 #include <atomic>
 #include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <memory>
-#include <numbers>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -21,25 +22,13 @@ struct gauss_legendre {
     std::vector<W> weights;
 
     explicit gauss_legendre(std::size_t size) : nodes(size), weights(size) {
-        const auto n = static_cast<long double>(size);
-        for (std::size_t i = 0; i < (size + 1) / 2; ++i) {
-            long double x = std::cos(std::numbers::pi_v<long double> * (i + 0.75L) / (n + 0.5L));
-            long double slope = 0;
-            // Newton's method doubles the digits of a start that is good to two: five steps do.
-            for (int step = 0; step < 5; ++step) {
-                long double previous = 1;
-                long double legendre = x;
-                for (std::size_t k = 2; k <= size; ++k) {
-                    const long double next = ((2 * k - 1) * x * legendre - (k - 1) * previous) / k;
-                    previous = legendre;
-                    legendre = next;
-                }
-                slope = n * (x * legendre - previous) / (x * x - 1);
-                x -= legendre / slope;
-            }
-            nodes[i] = static_cast<W>(-x);
-            nodes[size - 1 - i] = static_cast<W>(x);
+        const auto order = static_cast<int>(size);
+        for (std::size_t i = size / 2;
+             const long double x : boost::math::legendre_p_zeros<long double>(order)) {
+            const long double slope = boost::math::legendre_p_prime(order, x);
+            nodes[size - 1 - i] = -(nodes[i] = static_cast<W>(x));
             weights[i] = weights[size - 1 - i] = static_cast<W>(2 / ((1 - x * x) * slope * slope));
+            ++i;
         }
     }
 

@@ -15,7 +15,8 @@ namespace ewmachart {
 template <std::floating_point Real = double>
 Real c4(std::size_t n) {
     detail::require_size("c4", "n", n, 2);
-    return static_cast<Real>(detail::mean_of_s(static_cast<detail::wide_t<Real>>(n - 1)));
+    return static_cast<Real>(std::exp(detail::log_moment_of_s<detail::wide_t<Real>>(
+        static_cast<detail::wide_t<Real>>(n - 1), 1)));
 }
 
 /// E[range] / sigma for n normal values: the integral of 1 - Phi(x)^n - Phi(-x)^n.

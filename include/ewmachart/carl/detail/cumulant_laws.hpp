@@ -7,6 +7,7 @@
 
 #include <ewmachart/carl/detail/error_laws.hpp>
 #include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
 #include <algorithm>

@@ -3,7 +3,6 @@
 
 #include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/detail/check.hpp>
-#include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
 #include <cmath>
@@ -12,7 +11,19 @@
 #include <utility>
 #include <vector>
 
+// The compiled target's `fit` is spared Boost.Math's headers, and sees only these declarations.
+#if EWMACHART_DETAIL_DEFINES_ALL
+#include <ewmachart/detail/special.hpp>
+#endif
+
 namespace ewmachart::detail {
+
+template <std::floating_point W>
+std::pair<W, W> s_tails(W df, W q);
+template <std::floating_point W>
+W log_moment_of_s(W df, W power);
+template <std::floating_point W>
+W log_s_peak(W df);
 
 /// The mean's error is Z / sqrt(m). The sigma ratio is Q = s^power / divisor, where df s^2 is
 /// chi-square on df degrees of freedom. The power is 1 unless the law was fitted to cumulants.
@@ -62,7 +73,8 @@ struct simulated_errors {
 inline chi_square_errors chi_square_law(const baseline_shape& shape, std::size_t df,
                                         bool unbiased) {
     return {static_cast<double>(shape.observations()) / static_cast<double>(shape.size),
-            static_cast<double>(df), unbiased ? mean_of_s(static_cast<double>(df)) : 1};
+            static_cast<double>(df),
+            unbiased ? std::exp(log_moment_of_s(static_cast<double>(df), 1.0)) : 1};
 }
 
 }  // namespace ewmachart::detail

@@ -5,6 +5,10 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 
+#include <boost/math/distributions/binomial.hpp>
+#include <boost/math/distributions/negative_binomial.hpp>
+#include <boost/math/distributions/poisson.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -20,24 +24,26 @@ struct count_truth {
     double growth = 0;
 };
 
-/// Unlike std::lgamma, it writes to no global.
-inline double log_gamma(double a) {
-    return a * std::log(a) - a - log_gamma_peak(a);
-}
-
-/// The logarithm of the chance of k events out of n, less a constant.
-inline double log_count_weight(denominator per, double n, const count_truth& truth, double k) {
+/// The probability of k events with the denominator n.
+inline double count_probability(denominator per, double n, const count_truth& truth, double k) {
+    namespace bm = boost::math;
     const auto [rate, inflation, growth] = truth;
-    const bool plain = inflation < 1.001;
+    const bool plain = inflation < 1.001;  // less extra variance moves no limit measurably
     if (per != denominator::trials)
-        return (plain
-                    ? k * std::log(rate * n)
-                    : log_gamma(k + rate * n / (inflation - 1)) + k * std::log1p(-1 / inflation)) -
-               log_gamma(k + 1);
-    const double ways = -log_gamma(k + 1) - log_gamma(n - k + 1);
-    if (plain || n < 2) return ways + k * std::log(rate / (1 - rate));
+        return plain ? pdf(bm::poisson_distribution<double, in_double>(rate * n), k)
+                     : pdf(bm::negative_binomial_distribution<double, in_double>(
+                               rate * n / (inflation - 1), 1 / inflation),
+                           k);
+    if (plain || n < 2) return pdf(bm::binomial_distribution<double, in_double>(n, rate), k);
+    // The beta-binomial is, by Bayes's rule, the binomial times the prior over the posterior, at
+    // any proportion. The floor keeps the prior proper where the inflation nears its bound, n.
     const double weight = max_of((n - inflation) / (inflation - 1), 0.5);
-    return ways + log_gamma(k + weight * rate) + log_gamma(n - k + weight * (1 - rate));
+    const double a = weight * rate;
+    const double b = weight - a;
+    const double p = (k + a) / (n + weight);
+    return pdf(bm::binomial_distribution<double, in_double>(n, p), k) *
+           bm::ibeta_derivative(a, b, p, in_double()) /
+           bm::ibeta_derivative(k + a, n - k + b, p, in_double());
 }
 
 /// Ascending counts. Large ones are taken a `stride` apart, with `to_an_sd` in a standard
@@ -53,23 +59,14 @@ struct count_outcomes {
         const double room = per == denominator::trials ? min_of(mean, n - mean) : mean;
         // Near an end of its range the law may be too abrupt for long strides.
         stride = max_of(1.0, std::floor(sd / to_an_sd * std::clamp(room / (4 * sd), 0.1, 1.0)));
-        const double middle = std::round(mean);
-        // The logarithms of huge counts' chances lose their digits, but are by then a parabola.
-        const auto log_weight = [&](double k) {
-            return room > 1e8 ? -std::pow((k - mean) / sd, 2) / 2
-                              : log_count_weight(per, n, truth, k);
-        };
-        const double scale = log_weight(middle);
+        const auto probability_of = [&](double k) { return count_probability(per, n, truth, k); };
+        const double most = per == denominator::trials ? n : infinity<double>;
+        // The cap is for overdispersed laws whose tails are all but endless.
+        list = counts_around<double>(std::round(mean), stride, 0,
+                                     min_of(most, mean + 200'000 * stride), least_chance,
+                                     probability_of);
         double sum = 0;
-        for (const double step : {-stride, stride}) {
-            for (double k = middle + max_of(step, 0.0);
-                 k >= 0 && (per != denominator::trials || k <= n); k += step) {
-                const double weight = std::exp(log_weight(k) - scale);
-                if (weight < least_chance * sum || list.size() > 200'000) break;
-                sum += list.emplace_back(outcome{k, weight}).probability;
-            }
-            if (step < 0) std::reverse(list.begin(), list.end());
-        }
+        for (const outcome& one : list) sum += one.probability;
         for (auto& one : list) one.probability /= sum;
     }
 };

@@ -50,6 +50,26 @@ std::pair<Real, Real> moments_of(const outcome_list<Real>& outcomes) {
     return {static_cast<Real>(origin + offset), static_cast<Real>(std::sqrt(variance))};
 }
 
+/// The counts `stride` apart around `middle`, ascending and within [first, last], for as long as
+/// their probabilities are at least a share `least` of those before them. They are not normalised.
+template <std::floating_point Real, std::invocable<double> Pdf>
+outcome_list<Real> counts_around(double middle, double stride, double first, double last,
+                                 double least, const Pdf& probability_of) {
+    outcome_list<Real> found;
+    double sum = 0;
+    for (const double step : {-stride, stride}) {
+        for (double k = middle + max_of(step, 0.0); k >= first && k <= last; k += step) {
+            const auto probability = static_cast<Real>(probability_of(k));
+            if (!(probability > least * sum)) break;
+            sum += static_cast<double>(
+                found.emplace_back(basic_outcome<Real>{static_cast<Real>(k), probability})
+                    .probability);
+        }
+        if (step < 0) std::reverse(found.begin(), found.end());
+    }
+    return found;
+}
+
 /// Every count whose probability a double can hold.
 template <std::floating_point Real, count_distribution Distribution>
 outcome_list<Real> counts_of(const Distribution& d) {
@@ -57,19 +77,13 @@ outcome_list<Real> counts_of(const Distribution& d) {
     require(sd <= 10'000, "count_law", "the standard deviation", sd,
             "be at most 10000; beyond that, use the normal law");
     using whole = decltype(support(d).first);
-    const auto first = static_cast<double>(support(d).first);
-    const auto last = static_cast<double>(support(d).second);
-    outcome_list<Real> found;
-    for (const int step : {-1, 1}) {
-        double count = std::floor(static_cast<double>(centre)) + (step > 0 ? 1 : 0);
-        for (; count >= first && count <= last; count += step) {
-            const auto probability = from_boost("count_law", "probabilities",
-                                                [&] { return pdf(d, static_cast<whole>(count)); });
-            if (probability < 1e-300) break;
-            found.push_back({static_cast<Real>(count), static_cast<Real>(probability)});
-        }
-    }
-    return found;
+    const auto probability_of = [&](double count) {
+        return from_boost("count_law", "probabilities",
+                          [&] { return pdf(d, static_cast<whole>(count)); });
+    };
+    return counts_around<Real>(std::floor(static_cast<double>(centre)), 1,
+                               static_cast<double>(support(d).first),
+                               static_cast<double>(support(d).second), 1e-300, probability_of);
 }
 
 }  // namespace ewmachart::detail

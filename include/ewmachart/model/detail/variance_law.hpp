@@ -15,7 +15,7 @@ namespace ewmachart::detail {
 class variance_law {
 public:
     variance_law(const spread_chart& c, const normal_shift& change)
-        : df_(spread_df(c)), peak_(std::exp(log_gamma_peak(df_ / 2))), about_centre_(c.size == 1) {
+        : df_(spread_df(c)), peak_(std::exp(log_s_peak(df_)) / 2), about_centre_(c.size == 1) {
         use(change);
     }
 

@@ -16,7 +16,7 @@ namespace ewmachart::detail {
 /// E[m log(variance of m standard normal values)], for the maximum-likelihood variance.
 template <std::floating_point W>
 W expected_log_variance(W m) {
-    return m * (digamma((m - 1) / 2) + std::log(2 / m));
+    return m * (boost::math::digamma((m - 1) / 2, in_double()) + std::log(2 / m));
 }
 
 /// The subgroups [first, last).

@@ -90,24 +90,11 @@ public:
 
     /// The rate with this share of Jeffreys's posterior below it.
     double rate_quantile(double below) const {
-        // In t, the logarithm of the rate or of the odds, whose density is smooth and has one peak.
-        const double a = all_.events + 0.5;
-        const double b =
-            per_ == denominator::trials ? all_.denominator - all_.events + 0.5 : infinity<double>;
-        const double step = std::sqrt(1 / a + 1 / b) / 64;
-        const auto density = [&](double t) {
-            return std::exp(a * t - (is_finite(b)
-                                         ? (a + b) * std::log1p(a / (a + b) * std::expm1(t))
-                                         : a * std::expm1(t)));
-        };
-        constexpr int reach = 16 * 64;
-        double sum = 0;
-        for (int k = -reach; k <= reach; ++k) sum += density(k * step);
-        double left = below * sum;
-        int k = -reach;
-        for (; k < reach && left > density(k * step); ++k) left -= density(k * step);
-        const double ratio = std::exp((k - 0.5 + min_of(left / density(k * step), 1.0)) * step);
-        return is_finite(b) ? a * ratio / (a * ratio + b) : a * ratio / all_.denominator;
+        const double events = all_.events + 0.5;
+        if (per_ != denominator::trials)
+            return boost::math::gamma_p_inv(events, below, in_double()) / all_.denominator;
+        return boost::math::ibeta_inv(events, all_.denominator - all_.events + 0.5, below,
+                                      in_double());
     }
 
     /// The variance between periods over that of counting. Each period counts by its denominator,

@@ -1,7 +1,7 @@
 // Tests of whether subgroups keep one level, each with its chance on clean normal data.
 #pragma once
 
-#include <ewmachart/detail/normal.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/scales.hpp>
 
 #include <algorithm>
@@ -15,19 +15,11 @@
 namespace ewmachart::detail {
 
 /// The two-sided tail of a t statistic, given the share of a sum of squares on df + 1 degrees of
-/// freedom that its one degree explains. Wallace's (1959) normal approximation.
+/// freedom that its one degree explains. That share has a beta law.
 inline double explained_share_tail(double share, double df) {
     if (df < 1) return 1;
     if (share >= 1) return df < 3 ? 1 : 0;  // in so small a sample that is a tie from rounding
-    return 2 * normal_tail(std::sqrt(-df * std::log1p(-share)) * (8 * df + 1) / (8 * df + 3));
-}
-
-/// The upper tail of F, by Paulson's (1942) normal approximation.
-inline double f_tail(double f, double df1, double df2) {
-    const double a = 2 / (9 * df1);
-    const double b = 2 / (9 * df2);
-    const double root = std::cbrt(f);
-    return normal_tail(((1 - b) * root - (1 - a)) / std::sqrt(b * root * root + a));
+    return share > 0 ? boost::math::ibetac(0.5, df / 2, share, in_double()) : 1;
 }
 
 /// A statistic, the subgroup where it arose, and the chance of as large a one.
@@ -125,9 +117,11 @@ public:
 
     /// The F test of the spread between subgroups against that within them.
     finding between() const {
-        if (!has_spread_within()) return {};
+        if (!has_spread_within() || k_ < 2) return {};
         const double f = max_of(1 - within_, 0.0) / (k_ - 1) / (within_ / (all_.count - k_));
-        return {f_tail(f, k_ - 1, all_.count - k_), f};
+        return {boost::math::ibeta((all_.count - k_) / 2, (k_ - 1) / 2, min_of(within_, 1.0),
+                                   in_double()),
+                f};
     }
 
     /// A t test of each value against the rest of its subgroup.

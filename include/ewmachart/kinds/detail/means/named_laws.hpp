@@ -3,6 +3,7 @@
 
 #include <ewmachart/detail/printable.hpp>
 #include <ewmachart/detail/prose.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 
@@ -36,9 +37,6 @@ struct named_law {
 };
 
 namespace bm = boost::math;
-/// By default Boost.Math works in long double, at several times the cost.
-using in_double = bm::policies::policy<bm::policies::promote_double<false>>;
-
 inline named_law poisson_counts(double mean) {
     return {{}, [mean](double shift) {
                 using law = bm::poisson_distribution<double, in_double>;
