@@ -2,7 +2,6 @@
 #pragma once
 
 #include <ewmachart/phase1/detail/data.hpp>
-#include <ewmachart/phase1/detail/quick_normal.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
 #include <boost/random/normal_distribution.hpp>
@@ -18,16 +17,22 @@
 
 namespace ewmachart::detail {
 
-/// Seeded results of the first release rest on Boost's.
-enum class normals { boost, quick };
+/// Released results with a given seed rest on the Mersenne twister.
+enum class engine_kind { twister, split_mix };
+
+template <std::floating_point Real, std::invocable Engine>
+EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, Engine& engine) {
+    boost::random::normal_distribution<double> normal;
+    for (Real& value : values) value = static_cast<Real>(normal(engine));
+}
 
 template <std::floating_point Real>
 class baseline_source {
 public:
     baseline_source(const baseline_shape& shape, random_engine& engine,
-                    normals kind = normals::boost)
+                    engine_kind kind = engine_kind::twister)
         : engine_(engine), values_(shape.observations()) {
-        if (kind == normals::quick) quick_.emplace(engine);
+        if (kind == engine_kind::split_mix) quick_ = split_mix{engine()};
         for (std::size_t i = 0; i < shape.subgroups; ++i)
             data_.add(std::span<const Real>(values_.data(), shape.size_of(i)));
     }
@@ -40,11 +45,8 @@ public:
     /// The same, after `alter` has had its way with all the values in order.
     template <std::invocable<std::span<Real>> Alter>
     const basic_subgroups<Real>& next(Alter&& alter) {
-        boost::random::normal_distribution<double> normal;
-        if (quick_)
-            quick_->fill(std::span(values_));
-        else
-            for (Real& value : values_) value = static_cast<Real>(normal(engine_));
+        quick_ ? fill_normal(std::span(values_), *quick_)
+               : fill_normal(std::span(values_), engine_);
         alter(std::span(values_));
         refill(data_, values_.data());
         return data_;
@@ -52,7 +54,7 @@ public:
 
 private:
     random_engine& engine_;
-    std::optional<quick_normal> quick_;
+    std::optional<split_mix> quick_;
     std::vector<Real> values_;
     basic_subgroups<Real> data_;
 };

@@ -46,16 +46,16 @@ public:
                         statistic_histogram& histogram) const {
         std::vector<W> means(points_.size());
         std::vector<W> work;
-        quick_normal normal(random);
+        split_mix engine{random()};
         while (count-- > 0) {
-            normal.fill(std::span(means));
+            fill_normal(std::span(means), engine);
             W centre = 0;
             for (std::size_t i = 0; i < means.size(); ++i)
                 centre += (means[i] *= points_[i].error) * points_[i].share;
             const W offset = median_of<W>(work = means) - centre;
             W ewma = 0;
             for (std::size_t i = 0; i < means.size(); ++i) {
-                ewma = (1 - lambda_) * ewma + lambda_ * (means[i] - centre);
+                ewma = next_ewma(lambda_, ewma, means[i] - centre);
                 histogram.add(std::abs(ewma - points_[i].memory * offset), points_[i].sd);
                 histogram.add(std::abs(ewma), points_[i].sd, -1);
             }

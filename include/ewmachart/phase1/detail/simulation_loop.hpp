@@ -38,6 +38,17 @@ constexpr std::uint64_t scramble(std::uint64_t x) {
     return x ^ (x >> 31U);
 }
 
+/// SplitMix64 as an engine. It is twice as fast as the Mersenne twister, which matters where a
+/// simulation does little but draw.
+struct split_mix {
+    using result_type = std::uint64_t;
+    std::uint64_t state;
+
+    static constexpr result_type(min)() { return 0; }
+    static constexpr result_type(max)() { return ~result_type{0}; }
+    result_type operator()() { return scramble(state += golden_step); }
+};
+
 inline simulation with_default(simulation run, std::size_t replications) {
     if (run.replications == 0) run.replications = replications;
     require(run.replications >= 2 && run.replications <= 100'000'000, "simulation", "replications",
