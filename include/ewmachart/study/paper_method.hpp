@@ -4,7 +4,6 @@
 
 #include <ewmachart/carl/sample.hpp>
 #include <ewmachart/design/design.hpp>
-#include <ewmachart/study/detail/arl_by_lu.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -33,10 +32,9 @@ std::vector<Real> paper_carl_sample(const basic_chart<Real>& c, const baseline_l
     std::vector<Real> carls(errors.size());
     detail::parallel_for(errors.size(), method.simulation.threads, [&](std::size_t i) {
         const auto actual = detail::with_limit(detail::widen(c), c.limit * errors[i].sigma_ratio);
-        carls[i] = detail::narrow<Real>(
-            "paper_carl_sample",
-            detail::arl_by_lu<wide>(actual, {-errors[i].mean},
-                                    static_cast<detail::index>(method.states)));
+        const auto length = run_length(actual, basic_normal_shift<wide>{-errors[i].mean},
+                                       markov_chain{method.states});
+        carls[i] = detail::narrow<Real>("paper_carl_sample", mean(length));
     });
     return carls;
 }

@@ -79,7 +79,7 @@ private:
     lag_polynomial coefficient_noise(double sigma, random_engine& random) {
         lag_polynomial noise{};
         for (std::size_t j = 1; j <= order_; ++j) noise[j] = sigma * normal_(random);
-        fit_.factor.back_substitute(&noise[1], order_);
+        regression::back_substitute(fit_.factor, &noise[1], order_);
         return noise;
     }
 

@@ -2,7 +2,7 @@
 // rest.
 #pragma once
 
-#include <ewmachart/detail/cholesky.hpp>
+#include <ewmachart/detail/regression.hpp>
 #include <ewmachart/detail/statistics.hpp>
 
 #include <algorithm>
@@ -26,7 +26,7 @@ public:
                               [this](const auto& visit) {
                                   for (const auto& row : solved_) visit(row.data());
                               })),
-          slopes_(fit_.factor.coefficients(3)) {
+          slopes_(fit_.coefficients(3)) {
         for (const ratio_row& row : solved_) {
             least_ = min_of(least_, row[3]);
             most_ = max_of(most_, row[3]);
@@ -42,7 +42,7 @@ public:
     }
 
     double standard_error() const {
-        return std::sqrt(fit_.factor.unexplained(3) /
+        return std::sqrt(fit_.unexplained(3) /
                          static_cast<double>(solved_.size() * (solved_.size() - 4)));
     }
 

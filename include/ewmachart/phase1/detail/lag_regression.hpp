@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/chart/autoregression.hpp>
-#include <ewmachart/detail/cholesky.hpp>
+#include <ewmachart/detail/regression.hpp>
 #include <ewmachart/phase1/detail/scales.hpp>
 
 #include <algorithm>
@@ -19,7 +19,7 @@ namespace ewmachart::detail {
 struct lag_fit {
     autoregression series;
     std::size_t rows = 0;         ///< the values that had all their lags
-    cholesky factor;              ///< of the lags' sums of products, in error sigmas
+    dense_matrix factor;          ///< Cholesky's, of the lags' sums of products, in error sigmas
     std::vector<double> offsets;  ///< of the lags' means from the series' own, likewise
 };
 
@@ -52,9 +52,10 @@ inline fitted_lags typical_fit(const autoregression& series, std::size_t length)
     require_size("design", "subgroups", length,
                  static_cast<std::ptrdiff_t>(rows_needed(order) + order));
     std::vector<double> products = lag_covariances(series.coefficients);
-    for (double& product : products) product *= static_cast<double>(length - order);
-    return {series,
-            {series, length - order, {std::move(products), order}, std::vector<double>(order)}};
+    const auto size = static_cast<Eigen::Index>(order);
+    const dense_matrix factor = regression::factor_of(
+        dense_matrix::Map(products.data(), size, size) * static_cast<double>(length - order));
+    return {series, {series, length - order, factor, std::vector<double>(order)}};
 }
 
 class lag_regression {
@@ -89,8 +90,11 @@ public:
         }
         const lag_fit charted = fit_order(order);
         check_stable(charted.series, most);
-        if (!(charted.series.error_sigma > 1e-6 * unit_) ||
-            charted.factor.at(order - 1, order - 1) == 0)
+        // The factor's row for the last lag ends in the part of it that the others leave
+        // unexplained.
+        const auto last_lag = charted.factor.row(static_cast<Eigen::Index>(order - 1));
+        if (is_exact(charted.series) ||
+            !(last_lag(static_cast<Eigen::Index>(order - 1)) > exactly * last_lag.norm()))
             refuse("follows an exact pattern, which leaves no forecast errors to chart");
         fitted_lags result{charted.series, wider > order ? fit_order(wider) : charted};
         if (!(variance_gain(result.wider.series.coefficients) > 0) ||
@@ -107,13 +111,14 @@ public:
         const std::size_t order = series.coefficients.size();
         const regression found = regress(order, false, scores.data());
         const auto rows = static_cast<double>(found.rows);
-        const double sd = std::sqrt(found.factor.unexplained(0) / rows);
-        const double left = found.factor.unexplained(order);
-        score_fit result{{},
-                         std::sqrt(left / (rows - static_cast<double>(order))) / sd,
-                         found.factor.at(order + 1, order) / std::sqrt(left),
-                         rows - left / (sd * sd)};
-        const std::vector<double> slopes = found.factor.coefficients(order);
+        const double sd = std::sqrt(found.unexplained(0) / rows);
+        const double left = found.unexplained(order);
+        score_fit result{
+            {},
+            std::sqrt(left / (rows - static_cast<double>(order))) / sd,
+            found.factor(found.factor.rows() - 1, found.factor.cols() - 2) / std::sqrt(left),
+            rows - left / (sd * sd)};
+        const std::vector<double> slopes = found.coefficients(order);
         for (std::size_t j = 0; j < order; ++j)
             result.slopes[j + 1] = slopes[j] * series.error_sigma / (unit_ * sd);
         return result;
@@ -122,6 +127,13 @@ public:
 private:
     /// Well above the normal law's quantiles, since a wandering series has a large t by chance.
     static constexpr double trend_limit = 4.5;
+
+    /// A residual below this share of a standard deviation is only rounding.
+    static constexpr double exactly = 1e-6;
+
+    bool is_exact(const autoregression& series) const {
+        return !(series.error_sigma > exactly * unit_);
+    }
 
     [[noreturn]] void refuse(const std::string& cause) const {
         fail(function_, "the baseline " + cause);
@@ -162,10 +174,10 @@ private:
 
     lag_fit fit_order(std::size_t order) const {
         const regression found = regress(order, false);
-        lag_fit result{{0, found.factor.coefficients(order)}, found.rows, {}, {}};
+        lag_fit result{{0, found.coefficients(order)}, found.rows, {}, {}};
         autoregression& series = result.series;
-        const double error = std::sqrt(found.factor.unexplained(order) /
-                                       static_cast<double>(found.rows - order - 1));
+        const double error =
+            std::sqrt(found.unexplained(order) / static_cast<double>(found.rows - order - 1));
         double intercept = found.means[order];
         for (std::size_t j = 0; j < order; ++j)
             intercept -= series.coefficients[j] * found.means[j];
@@ -174,7 +186,7 @@ private:
         series.error_sigma = unit_ * error;
         for (std::size_t j = 0; j < order; ++j)
             result.offsets.push_back((found.means[j] - mean) / error);
-        result.factor = found.factor.scaled(1 / error);
+        result.factor = found.factor / error;
         return result;
     }
 
@@ -184,7 +196,7 @@ private:
                                   double penalty) {
         const auto rows = static_cast<double>(all.rows);
         const auto cost = [&](std::size_t order) {
-            return rows * std::log(all.factor.unexplained(first + order) + 1e-12 * rows) +
+            return rows * std::log(all.unexplained(first + order) + 1e-12 * rows) +
                    penalty * static_cast<double>(order);
         };
         std::size_t best = 1;
@@ -197,8 +209,8 @@ private:
     bool trends(std::size_t most) const {
         const std::size_t order = best_order(regress(most, true), 1, most, 2);
         const regression with = regress(order, true);
-        const double left = with.factor.unexplained(order + 1);
-        const double gained = regress(order, false).factor.unexplained(order) - left;
+        const double left = with.unexplained(order + 1);
+        const double gained = regress(order, false).unexplained(order) - left;
         const auto df = static_cast<double>(with.rows - order - 2);
         // Short baselines have heavier tails.
         return gained > 1e-12 * df && gained * df > std::pow(trend_limit * (1 + 5 / df), 2) * left;
@@ -209,9 +221,9 @@ private:
             ". A chart needs a baseline with a stable level: take a longer or calmer stretch, or "
             "chart the changes from one value to the next";
         const bool stationary = variance_gain(series.coefficients) > 0;
-        const bool exact = !(series.error_sigma > 1e-6 * unit_);
+
         // A swing that repeats exactly is no trend, though its roots are on the unit circle too.
-        if (exact && series.lasting_share() > 1e-6) return;
+        if (is_exact(series) && series.lasting_share() > exactly) return;
         if (!stationary && std::abs(series.lasting_share()) > 2 / static_cast<double>(run_.size()))
             refuse("is explosive: its values move ever further from their mean" + remedy);
         bool above = false;

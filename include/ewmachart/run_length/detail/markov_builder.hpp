@@ -3,7 +3,9 @@
 
 #include <ewmachart/detail/band_matrix.hpp>
 #include <ewmachart/detail/check.hpp>
-#include <ewmachart/run_length/detail/recursion.hpp>
+#include <ewmachart/run_length/detail/chain.hpp>
+
+#include <Eigen/LU>
 
 #include <algorithm>
 #include <concepts>
@@ -61,6 +63,27 @@ public:
             chances[i] = tail_at(z, to_limit).above() +
                          (recursion_.held ? 0 : tail_at(z, -to_limit).below());
         }
+    }
+
+    /// The expected steps until a signal from `masses`, v' (I - P)^-1 1, by LU. It may overwrite
+    /// them.
+    friend W time_to_signal(const markov_builder& chain, W limit, W* masses) {
+        // Forming I - P loses as many digits as the answer has, which up to here leaves nine.
+        constexpr W longest_by_lu = W(1e6);
+        const index size = chain.size();
+        // Column i is row i of P - I, so the solution is minus the expected number of visits to
+        // each state.
+        Eigen::Matrix<W, Eigen::Dynamic, Eigen::Dynamic> system(size, size);
+        for (index i = 0; i < size; ++i) {
+            const W signal = chain.first_step(chain.state(i, limit), limit, system.col(i).data());
+            system(i, i) -= signal + system.col(i).sum();
+        }
+        const Eigen::Map<const Eigen::Matrix<W, Eigen::Dynamic, 1>> start(masses, size);
+        const Eigen::PartialPivLU<Eigen::Ref<decltype(system)>> factors(system);
+        const W steps = -factors.solve(start).sum();
+        return steps >= 0 && steps < longest_by_lu * start.sum()
+                   ? steps
+                   : time_to_signal<W, markov_builder>(chain, limit, masses);
     }
 
 private:
