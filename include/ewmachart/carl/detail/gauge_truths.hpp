@@ -46,8 +46,7 @@ struct fitted_gauge {
 
 /// Draws from the posterior of `units` whose counts are those expected, with a prior that is flat
 /// in the mean and in log sigma. A grid along the likelihood's own axes is sampled, cell by cell.
-template <std::same_as<fitted_gauge> Gauge>
-baseline_law gauge_posterior(const Gauge& g, double units, const simulation& run) {
+inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const simulation& run) {
     constexpr double precision = 1e4;  // counts are whole, so they are scaled up
     constexpr int reach = 36;          // cells from the centre
     constexpr double cell = 1.0 / 6;   // in standard deviations

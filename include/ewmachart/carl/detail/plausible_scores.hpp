@@ -21,9 +21,8 @@ struct plausible_scores : value_moments {
 };
 
 /// For forecast errors.
-template <std::same_as<fitted_lags> Lags>
-std::vector<plausible_scores> draw_scores(const Lags& fitted, double lambda,
-                                          const simulation& run) {
+inline std::vector<plausible_scores> draw_scores(const fitted_lags& fitted, double lambda,
+                                                 const simulation& run) {
     const double intercept_sd = 1 / std::sqrt(static_cast<double>(fitted.wider.rows));
     return joined(
         simulate_blocks(run, stream::errors, [&](random_engine& random, std::size_t count) {
@@ -42,9 +41,8 @@ std::vector<plausible_scores> draw_scores(const Lags& fitted, double lambda,
 }
 
 /// For ranks. `fitted` is the autoregression whose errors are ranked, if any.
-template <std::same_as<rank_table> Table>
-std::vector<plausible_scores> draw_scores(const Table& table, const fitted_lags* fitted,
-                                          double lambda, const simulation& run) {
+inline std::vector<plausible_scores> draw_scores(const rank_table& table, const fitted_lags* fitted,
+                                                 double lambda, const simulation& run) {
     const rank_truths truths(table, lambda);
     const double likeness = fitted != nullptr ? fitted->scores.value().likeness : 1;
     const double unexplained =

@@ -23,14 +23,13 @@ namespace ewmachart::detail {
 /// The truth that the limit on a side, 1 or -1, must allow for, with `share` of the risk.
 using count_truths = std::function<count_truth(double side, double share)>;
 
-template <std::same_as<count_problem> Problem>
 class count_designer {
 public:
-    count_designer(Problem problem, double arl, count_truths truths)
+    count_designer(count_problem problem, double arl, count_truths truths)
         : problem_(std::move(problem)), arl_(arl), truths_(std::move(truths)) {}
 
     /// Sets each L in the kind. The chart's own is the upper one, if there is one.
-    Problem designed() {
+    count_problem designed() {
         counted& kind = problem_.kind;
         kind.lower_limit = kind.upper_limit = infinity<double>;
         if (problem_.c.sides != sidedness::two) {
@@ -63,7 +62,7 @@ private:
     }
 
     double arl_of_one(double side, double limit, const count_truth& truth) const {
-        Problem alone = problem_;
+        count_problem alone = problem_;
         alone.kind.lower_limit = side > 0 ? infinity<double> : limit;
         alone.kind.upper_limit = side > 0 ? limit : infinity<double>;
         return count_arl(alone, truth);
@@ -149,16 +148,15 @@ private:
         problem_.kind = *enough;
     }
 
-    Problem problem_;
+    count_problem problem_;
     double arl_;
     count_truths truths_;
 };
 
 /// Two unknowns leave no one interval. Batch means with as uncertain a mean and variance need a
 /// limit that is known; the truth is one under which that limit just gives the ARL.
-template <std::same_as<count_problem> Problem>
-count_truths overdispersed_truths(const Problem& problem, const guaranteed& goal,
-                                  const count_baseline& baseline) {
+inline count_truths overdispersed_truths(const count_problem& problem, const guaranteed& goal,
+                                         const count_baseline& baseline) {
     const double growth = baseline.growth();
     const chi_square_errors errors{static_cast<double>(baseline.all().rows),
                                    baseline.inflation_df(growth)};

@@ -79,8 +79,8 @@ plausible_truths truths_for(Whole& whole, double risk, const kind_basis& basis) 
             ranks->of_means ? 1 : whole.process.size, ranks->table.count};
 }
 
-template <std::same_as<control_chart> Whole>
-void set_guarantee(Whole& whole, const guaranteed& goal, const plausible_truths& truths) {
+inline void set_guarantee(control_chart& whole, const guaranteed& goal,
+                          const plausible_truths& truths) {
     limit_needs needs = mean_needs(whole.chart, goal, truths);
     const design_result designed =
         guarantee_among(whole.chart, goal, std::move(needs.needed), needs.error);

@@ -24,9 +24,9 @@ inline void set_design(control_chart& whole, const spread_design<chart_pair>& fo
 
 /// The limits of the spread, and what each needs. `normal` is the textbook design, whose limits
 /// also say how the false alarms are shared between them.
-template <std::same_as<plausible_truths> Truths>
-void add_spread_needs(std::vector<shared_limit>& parts, spread_design<chart_pair>& found,
-                      const spread_chart& normal, double risk, const Truths& truths) {
+inline void add_spread_needs(std::vector<shared_limit>& parts, spread_design<chart_pair>& found,
+                             const spread_chart& normal, double risk,
+                             const plausible_truths& truths) {
     spread_chart& c = found.chart.spread;
     const spread_range range = spread_range::of(normal);
     const double own_risk = c.sides == sidedness::two ? risk / 2 : risk;
@@ -45,9 +45,8 @@ void add_spread_needs(std::vector<shared_limit>& parts, spread_design<chart_pair
 
 /// For forecast errors and scores. How much two charts' signals overlap is taken from normal
 /// theory.
-template <std::same_as<chart_pair> Pair>
-spread_design<chart_pair> design_among(const Pair& c, const guaranteed& goal,
-                                       const plausible_truths& truths) {
+inline spread_design<chart_pair> design_among(const chart_pair& c, const guaranteed& goal,
+                                              const plausible_truths& truths) {
     const chart_pair normal = design_spread(chart_pair{c.mean, c.spread, c.watched, c.spread_share},
                                             known{goal.bound()}, nullptr)
                                   .chart;

@@ -68,9 +68,8 @@ struct spread_side {
 
 /// `distance` is that of the limit for normal values. Under a truth the limit first moves with the
 /// variance's mean and standard deviation; solves for a few truths then correct that.
-template <std::same_as<spread_side> Side>
-limit_needs spread_needs(const Side& one, double distance, const guaranteed& goal,
-                         const plausible_truths& truths) {
+inline limit_needs spread_needs(const spread_side& one, double distance, const guaranteed& goal,
+                                const plausible_truths& truths) {
     std::vector<double> rough;
     std::vector<ratio_row> rows;
     for (const auto& draw : truths.draws) {
@@ -122,9 +121,8 @@ struct shared_limit {
 /// Near what a truth needs, a limit's rate of false alarms is exponential in L. Each limit starts
 /// from its own guarantee, and all then move by one change in their log ARLs, which is the quantile
 /// of what the truths need to keep their total rate at `rate`. Returns the error in the coverage.
-template <std::same_as<shared_limit> Limit>
-double share_guarantee(const std::vector<Limit>& parts, double rate, double risk,
-                       const chart_pair& c) {
+inline double share_guarantee(const std::vector<shared_limit>& parts, double rate, double risk,
+                              const chart_pair& c) {
     const std::size_t count = parts.front().needs.needed.size();
     const auto quantile_of = [count](const std::vector<double>& values, double above) {
         return count == 1 ? simulated_value{values[0]}

@@ -34,8 +34,7 @@ public:
 
     /// Rises with the limits, and is zero where they meet the criterion: a difference of log ARLs,
     /// or of log odds.
-    template <std::same_as<chart_pair> Pair>
-    double surplus(const Pair& c) const {
+    double surplus(const chart_pair& c) const {
         if (is_known()) return std::log(spread_excess<double>(c, {}, 100 * arl()) / (arl() - 1));
         if (const auto* sure = std::get_if<guaranteed>(&goal_))
             return spread_odds<double>({c, {}}, *law_, arl() - 1).odds().log_odds() -
@@ -62,8 +61,7 @@ public:
     }
 
     /// The Monte Carlo errors of the surplus, and of the coverage or of E[CARL].
-    template <std::same_as<chart_pair> Pair>
-    std::pair<double, double> errors(const Pair& c) const {
+    std::pair<double, double> errors(const chart_pair& c) const {
         if (is_known() || !law_->is_simulated()) return {0, 0};
         const auto* sure = std::get_if<guaranteed>(&goal_);
         if (sure == nullptr) {
@@ -79,8 +77,7 @@ public:
         return {error / variance, error};
     }
 
-    template <std::same_as<chart> Chart>
-    design_result for_mean(const Chart& c) const {
+    design_result for_mean(const chart& c) const {
         return is_known() ? design(c, std::get<known>(goal_)) : design(c, goal_, *law_);
     }
 
@@ -214,8 +211,7 @@ inline void check_designable(const char* function, const chart_pair& c, const cr
 
 /// Each chart of a pair meets the criterion by itself at a longer ARL, in the ratio of their
 /// shares. The search is for that ARL's logarithm.
-template <std::same_as<chart_pair> Pair>
-spread_design<chart_pair> design_both(Pair c, const spread_goal& goal) {
+inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& goal) {
     if (c.mean_given || c.spread_given) {
         if (!(goal.surplus(
                   chart_pair{c.mean, c.spread, c.mean_given ? watch::mean : watch::spread}) > 0.01))

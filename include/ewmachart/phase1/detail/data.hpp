@@ -74,8 +74,7 @@ void for_each_sample(const char* function, const subgroups& data, Step&& step, V
 }
 
 /// The means of each `repeats` readings in a row.
-template <std::same_as<subgroups> Readings>
-subgroups units_of(const Readings& readings, std::size_t repeats) {
+inline subgroups units_of(const subgroups& readings, std::size_t repeats) {
     subgroups units;
     for_each_sample("fit", readings, repeated_readings{repeats},
                     [&](const sample& subgroup) { units.add(subgroup.values); });
