@@ -5,11 +5,8 @@
 #include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <memory>
 #include <span>
-#include <utility>
 
 namespace ewmachart {
 

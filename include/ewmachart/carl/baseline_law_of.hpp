@@ -6,8 +6,6 @@
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/custom_estimator.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// For the grand mean, exact with the pooled or sd scale, and within 0.001 in probability with the

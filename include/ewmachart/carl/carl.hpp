@@ -7,11 +7,7 @@
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <memory>
-#include <type_traits>
-#include <utility>
 
 namespace ewmachart {
 

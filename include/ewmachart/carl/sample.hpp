@@ -4,8 +4,6 @@
 #include <ewmachart/carl/carl.hpp>
 #include <ewmachart/carl/detail/error_draws.hpp>
 
-#include <concepts>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart {

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/detail/lag_filter.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <cmath>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart {

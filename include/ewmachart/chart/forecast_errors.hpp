@@ -5,9 +5,6 @@
 #include <ewmachart/chart/sample.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -4,9 +4,6 @@
 #include <ewmachart/detail/check.hpp>
 
 #include <algorithm>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -4,10 +4,6 @@
 #include <ewmachart/chart/gauge.hpp>
 #include <ewmachart/chart/sample.hpp>
 
-#include <cmath>
-#include <cstddef>
-#include <utility>
-
 namespace ewmachart {
 
 /// What is read from a gauge.

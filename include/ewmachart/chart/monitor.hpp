@@ -5,11 +5,7 @@
 #include <ewmachart/chart/detail/ewma.hpp>
 #include <ewmachart/detail/ranges.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
 #include <initializer_list>
-#include <type_traits>
 
 namespace ewmachart {
 

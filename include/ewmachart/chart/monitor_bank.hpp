@@ -5,11 +5,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart {

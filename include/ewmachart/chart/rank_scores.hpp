@@ -6,7 +6,6 @@
 #include <ewmachart/chart/sample.hpp>
 
 #include <algorithm>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart {

@@ -8,12 +8,8 @@
 #include <ewmachart/chart/step.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
-#include <cstdint>
 #include <initializer_list>
 #include <optional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/sample.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <cstddef>
-
 namespace ewmachart {
 
 /// Replaces each `repeats` consecutive readings by their mean: one unit's value.

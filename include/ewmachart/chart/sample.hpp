@@ -4,7 +4,6 @@
 #include <ewmachart/chart/detail/mean_present.hpp>
 #include <ewmachart/chart/plotted_value.hpp>
 
-#include <cstddef>
 #include <optional>
 #include <vector>
 

@@ -6,8 +6,6 @@
 #include <ewmachart/chart/detail/erased_step.hpp>
 #include <ewmachart/chart/sample.hpp>
 
-#include <concepts>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

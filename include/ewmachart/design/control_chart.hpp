@@ -11,7 +11,6 @@
 #include <ewmachart/model/ranked.hpp>
 #include <ewmachart/model/serial.hpp>
 
-#include <concepts>
 #include <optional>
 #include <stdexcept>
 #include <string>

@@ -5,7 +5,6 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/design/detail/limits.hpp>
 
-#include <concepts>
 #include <variant>
 
 namespace ewmachart {

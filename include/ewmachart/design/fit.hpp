@@ -11,8 +11,6 @@
 #include <ewmachart/design/detail/fitting.hpp>
 #endif
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// Estimates the process from a baseline and designs the limit for the estimator that was used.

@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/count_fit.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// Each subgroup is a period: its count, or {events, denominator}. The guarantee allows for the

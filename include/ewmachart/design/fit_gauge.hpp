@@ -5,8 +5,6 @@
 #include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/grouped_estimate.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <numeric>
 #include <vector>
 

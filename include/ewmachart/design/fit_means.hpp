@@ -4,8 +4,6 @@
 #include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/design/fit.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// The plain `fit`, as one kind of chart among the others.

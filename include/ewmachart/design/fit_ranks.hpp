@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/ranked_fit.hpp>
 #include <ewmachart/design/fit.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// Charts normal scores of ranks among the baseline's values, or among its subgroup means if

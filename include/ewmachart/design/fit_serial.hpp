@@ -4,9 +4,6 @@
 #include <ewmachart/design/detail/serial_fit.hpp>
 #include <ewmachart/design/fit.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// Fits an autoregression to the subgroups' means, and charts its forecast errors. The guarantee

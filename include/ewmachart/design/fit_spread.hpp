@@ -5,9 +5,6 @@
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/design/spread.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// The kinds of chart whose spread can be watched.

@@ -8,8 +8,6 @@
 #include <ewmachart/phase1/simulation_settings.hpp>
 #include <ewmachart/phase1/warning.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <vector>
 

@@ -6,12 +6,7 @@
 #include <ewmachart/model/gauge.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
-#include <type_traits>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

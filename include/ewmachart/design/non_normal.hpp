@@ -5,10 +5,7 @@
 #include <ewmachart/design/detail/reaching_limit.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <optional>
-#include <type_traits>
 
 namespace ewmachart {
 

@@ -6,11 +6,7 @@
 #include <ewmachart/design/detail/plan_searches.hpp>
 #include <ewmachart/model/instrument.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <limits>
 #include <optional>
-#include <type_traits>
 #include <variant>
 
 namespace ewmachart {

@@ -5,7 +5,6 @@
 #include <ewmachart/design/records.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 
-#include <cstddef>
 #include <variant>
 
 namespace ewmachart {

@@ -3,8 +3,6 @@
 
 #include <ewmachart/phase1/estimator.hpp>
 
-#include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <vector>
 

@@ -4,10 +4,8 @@
 
 #include <ewmachart/design/detail/word_lists.hpp>
 
-#include <cstddef>
 #include <string>
 #include <string_view>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart {

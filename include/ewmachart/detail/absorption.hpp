@@ -9,9 +9,6 @@
 #include <ewmachart/detail/scratch.hpp>
 
 #include <array>
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
 
 namespace ewmachart::detail {
 

@@ -3,12 +3,8 @@
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <numbers>
 #include <optional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -4,14 +4,11 @@
 #include <ewmachart/detail/numbers.hpp>
 
 #include <array>
-#include <concepts>
-#include <cstddef>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <type_traits>
 
 namespace ewmachart::detail {
 

@@ -3,7 +3,6 @@
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <cmath>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -5,9 +5,6 @@
 #include <ewmachart/detail/normal.hpp>
 
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <numbers>
 
 namespace ewmachart::detail {

@@ -7,10 +7,6 @@
 #include <ewmachart/detail/config.hpp>
 #include <ewmachart/detail/numbers.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
-
 namespace ewmachart::detail {
 
 using index = std::ptrdiff_t;

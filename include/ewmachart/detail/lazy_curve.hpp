@@ -5,11 +5,8 @@
 #include <ewmachart/detail/check.hpp>
 
 #include <algorithm>
-#include <concepts>
-#include <cstddef>
 #include <functional>
 #include <optional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -4,9 +4,6 @@
 
 #include <ewmachart/detail/check.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart::detail {
 
 template <std::floating_point W>

@@ -7,8 +7,6 @@
 #include <boost/math/tools/minima.hpp>
 #endif
 
-#include <concepts>
-#include <cstdint>
 #include <functional>
 
 namespace ewmachart::detail {

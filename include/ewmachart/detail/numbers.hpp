@@ -1,13 +1,19 @@
 // Scalars: their kinds, their extremes, and tests that no compiler flag can remove.
+//
+// Nearly every header needs the standard ones below, so those that include this one, directly or
+// not, do not name them again.
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
 
+#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <limits>
 #include <type_traits>
+#include <utility>
 
 namespace ewmachart::detail {
 

@@ -3,8 +3,6 @@
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <functional>
 
 #if EWMACHART_DETAIL_DEFINES_ALL

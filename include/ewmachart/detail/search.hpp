@@ -4,9 +4,6 @@
 #include <ewmachart/detail/check.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
 
 namespace ewmachart::detail {

@@ -4,9 +4,6 @@
 #include <ewmachart/detail/numbers.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
 #include <vector>
 

@@ -6,12 +6,10 @@
 #include <ewmachart/io/replace_file.hpp>
 #include <ewmachart/io/saved_run.hpp>
 
-#include <concepts>
 #include <filesystem>
 #include <istream>
 #include <optional>
 #include <string>
-#include <utility>
 
 namespace ewmachart {
 

@@ -5,10 +5,7 @@
 #include <ewmachart/io/detail/result_keys.hpp>
 
 #include <array>
-#include <cmath>
-#include <cstdint>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 

@@ -5,7 +5,6 @@
 #include <ewmachart/monitoring/chart_set.hpp>
 
 #include <filesystem>
-#include <utility>
 
 namespace ewmachart {
 

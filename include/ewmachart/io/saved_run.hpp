@@ -3,7 +3,6 @@
 
 #include <ewmachart/design/control_chart.hpp>
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

@@ -4,7 +4,6 @@
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
-#include <concepts>
 #include <vector>
 
 namespace ewmachart {

@@ -7,10 +7,7 @@
 #include <ewmachart/model/detail/checks.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
-#include <concepts>
 #include <functional>
-#include <type_traits>
-#include <utility>
 
 namespace ewmachart {
 

@@ -5,9 +5,7 @@
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/detail/outcomes.hpp>
 
-#include <concepts>
 #include <tuple>
-#include <utility>
 
 namespace ewmachart {
 

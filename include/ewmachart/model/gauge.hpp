@@ -9,11 +9,6 @@
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/scores.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
-
 namespace ewmachart {
 
 /// The in-control mean and standard deviation of a unit's score: the process to draw limits for.

@@ -7,10 +7,6 @@
 #include <ewmachart/model/detail/instrument_error.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// A reading is intercept + slope x + error, and the error's variance is

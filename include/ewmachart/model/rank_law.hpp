@@ -6,8 +6,6 @@
 #include <ewmachart/model/detail/score_cells.hpp>
 #include <ewmachart/model/ranked.hpp>
 
-#include <cstddef>
-
 namespace ewmachart {
 
 /// The process that the limits are drawn for: the scores' own mean and standard deviation.

@@ -9,10 +9,6 @@
 
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart {

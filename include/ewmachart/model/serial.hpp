@@ -5,7 +5,6 @@
 #include <ewmachart/chart/rank_scores.hpp>
 #include <ewmachart/chart/raw_monitor.hpp>
 
-#include <cstddef>
 #include <optional>
 #include <vector>
 

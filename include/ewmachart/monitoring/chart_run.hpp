@@ -4,7 +4,6 @@
 #include <ewmachart/kinds/fitted.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
-#include <cstdint>
 #include <set>
 #include <vector>
 

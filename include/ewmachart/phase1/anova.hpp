@@ -3,9 +3,6 @@
 
 #include <ewmachart/phase1/detail/data.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// The result of `anova`.

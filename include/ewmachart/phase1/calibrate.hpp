@@ -7,8 +7,6 @@
 #include <ewmachart/phase1/estimator.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// The scale that an estimator uses on a baseline of this shape: never `scale::automatic`.

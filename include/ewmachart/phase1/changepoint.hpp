@@ -3,9 +3,6 @@
 
 #include <ewmachart/phase1/detail/changepoint_search.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// The in-control mean of the likelihood ratio for a split with these numbers of values on its

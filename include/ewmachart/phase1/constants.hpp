@@ -5,10 +5,6 @@
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/detail/special.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 
 /// E[s] / sigma for n normal values.

@@ -3,8 +3,6 @@
 
 #include <ewmachart/phase1/subgroups.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// A user's own estimator: a copyable callable from subgroups to anything with `mean` and `sigma`,

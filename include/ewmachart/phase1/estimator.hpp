@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/monitor.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart {

@@ -5,9 +5,6 @@
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/phase1/detail/grouped_likelihood.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart {

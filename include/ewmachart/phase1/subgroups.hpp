@@ -6,14 +6,10 @@
 #include <ewmachart/detail/statistics.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <initializer_list>
 #include <map>
 #include <numeric>
 #include <span>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart {

@@ -5,9 +5,7 @@
 #include <ewmachart/run_length/detail/changing_solver.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <concepts>
 #include <memory>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -4,8 +4,6 @@
 #include <ewmachart/run_length/detail/count_solver.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// When events come at this `rate`, with the kind's own dispersion and denominators. It is good to

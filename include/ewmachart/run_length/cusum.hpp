@@ -4,8 +4,6 @@
 #include <ewmachart/run_length/detail/cusum_sides.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// y_t = max(0, y_(t-1) + x_t - k) and its mirror image, from zero; either signals on reaching h.

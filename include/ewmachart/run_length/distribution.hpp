@@ -5,10 +5,7 @@
 #include <ewmachart/run_length/complement.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <memory>
-#include <utility>
 
 namespace ewmachart {
 

@@ -9,10 +9,6 @@
 #include <ewmachart/run_length/detail/problems.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
-
 namespace ewmachart {
 
 /// The default method for the normal law.

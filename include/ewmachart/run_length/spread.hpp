@@ -5,8 +5,6 @@
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <concepts>
-
 namespace ewmachart {
 
 /// For normal values: good to 1e-6. A pair of charts of individuals needs a chain in two

@@ -5,9 +5,6 @@
 #include <ewmachart/carl/sample.hpp>
 #include <ewmachart/design/design.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart {

@@ -6,12 +6,9 @@
 #include <ewmachart/study/detail/contaminate.hpp>
 #include <ewmachart/study/detail/study_runs.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <numeric>
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -8,8 +8,6 @@
 #include <boost/random/uniform_01.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <numeric>
 #include <vector>
 

@@ -5,9 +5,6 @@
 #include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
 #include <vector>
 
 namespace ewmachart {

@@ -3,10 +3,6 @@
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 /// The chances that CARL is at most the bound and that it is above it, each summed directly.

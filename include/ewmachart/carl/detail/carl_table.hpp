@@ -7,13 +7,9 @@
 #include <ewmachart/detail/parallel.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -11,8 +11,6 @@
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
 #include <optional>
 #include <vector>
 

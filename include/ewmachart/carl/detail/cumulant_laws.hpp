@@ -12,12 +12,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstddef>
 #include <map>
 #include <numbers>
 #include <optional>
-#include <utility>
 
 namespace ewmachart::detail {
 

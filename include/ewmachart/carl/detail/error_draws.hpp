@@ -8,9 +8,6 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

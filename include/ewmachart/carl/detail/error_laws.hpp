@@ -5,10 +5,6 @@
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 // The compiled target's `fit` is spared Boost.Math's headers, and sees only these declarations.

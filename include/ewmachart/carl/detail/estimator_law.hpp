@@ -4,8 +4,6 @@
 #include <ewmachart/carl/detail/cumulant_laws.hpp>
 #include <ewmachart/carl/detail/simulated_law.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <optional>
 
 namespace ewmachart::detail {

@@ -5,8 +5,6 @@
 #include <ewmachart/carl/detail/mean_carl.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
 
 namespace ewmachart::detail {
 

@@ -9,9 +9,6 @@
 #include <ewmachart/detail/special.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -7,10 +7,6 @@
 #include <ewmachart/phase1/detail/grouped_likelihood.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

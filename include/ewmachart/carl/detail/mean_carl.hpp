@@ -11,8 +11,6 @@
 #include <ewmachart/detail/minimum.hpp>
 #include <ewmachart/detail/special.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <optional>
 
 namespace ewmachart::detail {

@@ -5,9 +5,6 @@
 #include <ewmachart/carl/detail/serial_truths.hpp>
 #include <ewmachart/model/detail/score_variance.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <vector>
 

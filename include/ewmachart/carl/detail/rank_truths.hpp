@@ -9,8 +9,6 @@
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
-#include <cmath>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -10,9 +10,6 @@
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <numbers>
 #include <optional>
 #include <vector>

@@ -5,9 +5,6 @@
 #include <ewmachart/carl/detail/carl_table.hpp>
 
 #include <algorithm>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

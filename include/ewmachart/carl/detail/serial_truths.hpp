@@ -11,8 +11,6 @@
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 
-#include <cmath>
-#include <cstddef>
 #include <optional>
 
 namespace ewmachart::detail {

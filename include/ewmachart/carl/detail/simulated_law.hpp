@@ -6,11 +6,7 @@
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/detail/baseline_source.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <functional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -5,9 +5,6 @@
 #include <ewmachart/carl/detail/spread_odds.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 
 namespace ewmachart::detail {
 

@@ -11,11 +11,7 @@
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

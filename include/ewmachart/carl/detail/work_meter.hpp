@@ -5,9 +5,6 @@
 #include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart::detail {
 
 /// Counts transition probabilities, not seconds: the same call is refused on every machine.

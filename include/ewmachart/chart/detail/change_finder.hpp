@@ -4,10 +4,6 @@
 #include <ewmachart/chart/change.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <cmath>
-#include <cstddef>
-#include <cstdint>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

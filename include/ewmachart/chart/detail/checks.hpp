@@ -4,10 +4,6 @@
 #include <ewmachart/chart/chart.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <type_traits>
-
 namespace ewmachart::detail {
 
 /// Checks all of a chart but its limit.

@@ -4,9 +4,6 @@
 #include <ewmachart/chart/counted.hpp>
 #include <ewmachart/chart/detail/checks.hpp>
 
-#include <cmath>
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 struct period {

@@ -4,9 +4,7 @@
 #include <ewmachart/chart/sample.hpp>
 #include <ewmachart/detail/check.hpp>
 
-#include <concepts>
 #include <memory>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

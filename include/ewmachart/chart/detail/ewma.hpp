@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/detail/checks.hpp>
 
-#include <cmath>
-
 namespace ewmachart {
 
 template <std::floating_point Real>

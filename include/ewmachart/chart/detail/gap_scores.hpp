@@ -6,7 +6,6 @@
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/normal.hpp>
 
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -5,10 +5,7 @@
 #include <ewmachart/chart/detail/detector.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstdint>
 #include <memory>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

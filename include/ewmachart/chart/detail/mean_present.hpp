@@ -4,8 +4,6 @@
 #include <ewmachart/chart/plotted_value.hpp>
 #include <ewmachart/detail/numbers.hpp>
 
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 /// Summing offsets from the first value keeps the digits of 1e9 + noise.

@@ -5,7 +5,6 @@
 #include <ewmachart/chart/detail/detector.hpp>
 #include <ewmachart/chart/detail/spread_limits.hpp>
 
-#include <cmath>
 #include <memory>
 #include <optional>
 

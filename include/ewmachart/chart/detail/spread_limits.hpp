@@ -4,10 +4,6 @@
 #include <ewmachart/chart/detail/checks.hpp>
 #include <ewmachart/chart/spread_chart.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 inline double spread_df(const spread_chart& c) {

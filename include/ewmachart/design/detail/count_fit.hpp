@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/count_limits.hpp>
 #include <ewmachart/design/detail/kinds.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <variant>
 
 namespace ewmachart::detail {

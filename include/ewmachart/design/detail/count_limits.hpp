@@ -11,12 +11,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <functional>
 #include <optional>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -3,7 +3,6 @@
 
 #include <ewmachart/design/fitted_chart.hpp>
 
-#include <concepts>
 #include <functional>
 
 namespace ewmachart::detail {

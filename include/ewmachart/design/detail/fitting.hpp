@@ -9,9 +9,6 @@
 #include <ewmachart/phase1/diagnose.hpp>
 #include <ewmachart/phase1/estimate.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <variant>
 
 namespace ewmachart::detail {

@@ -4,12 +4,8 @@
 #include <ewmachart/design/detail/kinds.hpp>
 #include <ewmachart/model/gauge.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <memory>
 #include <span>
-#include <utility>
 #include <variant>
 
 namespace ewmachart::detail {

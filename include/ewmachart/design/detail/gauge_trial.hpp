@@ -4,10 +4,6 @@
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/model/gauge.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart {
 template <std::floating_point Real>
 struct basic_gauge_design;

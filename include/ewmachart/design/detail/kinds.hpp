@@ -7,10 +7,8 @@
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/model/rank_law.hpp>
 
-#include <concepts>
 #include <functional>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 

@@ -4,11 +4,8 @@
 #include <ewmachart/carl/carl.hpp>
 #include <ewmachart/design/detail/checks.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <span>
 #include <stdexcept>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -12,10 +12,6 @@
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

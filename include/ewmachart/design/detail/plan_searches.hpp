@@ -5,9 +5,6 @@
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/model/instrument.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart::detail {
 
 template <std::floating_point Real, std::invocable<basic_chart<Real>> Design>

@@ -5,9 +5,6 @@
 #include <ewmachart/design/detail/kinds.hpp>
 #include <ewmachart/phase1/detail/ranking.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 inline constexpr std::size_t fewest_ranks = 20;

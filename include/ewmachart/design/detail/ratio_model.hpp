@@ -7,9 +7,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

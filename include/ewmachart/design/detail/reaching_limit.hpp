@@ -4,8 +4,6 @@
 #include <ewmachart/carl/detail/critical_limit.hpp>
 #include <ewmachart/design/detail/checks.hpp>
 
-#include <concepts>
-
 namespace ewmachart::detail {
 
 /// The smallest limit whose ARL reaches the target, for an ARL that may jump. The search stops at

@@ -5,9 +5,6 @@
 #include <ewmachart/model/serial_law.hpp>
 #include <ewmachart/phase1/detail/baseline_errors.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <variant>
 

@@ -5,11 +5,7 @@
 #include <ewmachart/design/detail/spread_needs.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <string>
-#include <utility>
 #include <variant>
 #include <vector>
 

@@ -5,10 +5,6 @@
 #include <ewmachart/design/detail/mean_needs.hpp>
 #include <ewmachart/design/detail/spread_search.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

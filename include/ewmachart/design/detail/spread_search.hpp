@@ -6,12 +6,9 @@
 #include <ewmachart/design/spread_design.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
 #include <optional>
 #include <stdexcept>
 #include <string>
-#include <utility>
 #include <variant>
 
 namespace ewmachart::detail {

@@ -6,8 +6,6 @@
 #include <ewmachart/io/detail/migrations.hpp>
 
 #include <cerrno>
-#include <concepts>
-#include <cstddef>
 #include <cstring>
 #include <filesystem>
 #include <fstream>

@@ -7,7 +7,6 @@
 #include <ewmachart/kinds/detail/ranks/keys.hpp>
 #include <ewmachart/kinds/detail/serial/keys.hpp>
 
-#include <concepts>
 #include <optional>
 #include <string>
 #include <vector>

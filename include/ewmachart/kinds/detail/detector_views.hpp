@@ -4,7 +4,6 @@
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/detail/view.hpp>
 
-#include <cmath>
 #include <string>
 #include <vector>
 

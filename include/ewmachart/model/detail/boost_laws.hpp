@@ -6,11 +6,8 @@
 #include <boost/math/distributions/complement.hpp>
 #include <boost/math/distributions/fwd.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <string>
 #include <string_view>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/detail/checks.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
-#include <concepts>
-
 namespace ewmachart::detail {
 
 template <std::floating_point Real>

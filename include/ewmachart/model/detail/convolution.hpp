@@ -5,9 +5,6 @@
 #include <ewmachart/model/discrete_law.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <numbers>
 
 namespace ewmachart::detail {

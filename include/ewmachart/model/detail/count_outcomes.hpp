@@ -10,7 +10,6 @@
 #include <boost/math/distributions/poisson.hpp>
 
 #include <algorithm>
-#include <cmath>
 
 namespace ewmachart::detail {
 

@@ -4,10 +4,6 @@
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
 #include <vector>
 
 namespace ewmachart::detail {

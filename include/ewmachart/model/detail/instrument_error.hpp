@@ -3,9 +3,6 @@
 
 #include <ewmachart/model/detail/checks.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart {
 template <std::floating_point Real>
 struct basic_instrument;

@@ -5,9 +5,6 @@
 #include <ewmachart/model/detail/boost_laws.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

@@ -6,8 +6,6 @@
 #include <ewmachart/model/discrete_law.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

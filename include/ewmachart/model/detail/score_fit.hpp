@@ -11,9 +11,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

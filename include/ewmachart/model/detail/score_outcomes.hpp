@@ -4,9 +4,6 @@
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/model/scores.hpp>
 
-#include <concepts>
-#include <cstddef>
-
 namespace ewmachart::detail {
 
 template <std::floating_point Real>

@@ -5,10 +5,6 @@
 #include <ewmachart/model/detail/convolution.hpp>
 #include <ewmachart/model/detail/score_cells.hpp>
 
-#include <cmath>
-#include <cstddef>
-#include <utility>
-
 namespace ewmachart::detail {
 
 /// The moments of one value, on a scale where the chart takes it to be standard.

@@ -6,10 +6,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 
-#include <cmath>
-#include <cstddef>
-#include <utility>
-
 namespace ewmachart::detail {
 
 class variance_law {

@@ -4,7 +4,6 @@
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

@@ -5,7 +5,6 @@
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

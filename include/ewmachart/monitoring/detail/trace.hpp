@@ -5,7 +5,6 @@
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/monitoring/point_label.hpp>
 
-#include <cstdint>
 #include <vector>
 
 namespace ewmachart::detail {

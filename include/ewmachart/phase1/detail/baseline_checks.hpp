@@ -8,9 +8,6 @@
 #include <ewmachart/phase1/warning.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>

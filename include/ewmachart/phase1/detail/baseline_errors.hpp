@@ -7,11 +7,8 @@
 #include <ewmachart/phase1/detail/ranking.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -7,9 +7,6 @@
 #include <boost/random/normal_distribution.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <numeric>
 #include <optional>
 #include <span>

@@ -8,11 +8,7 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

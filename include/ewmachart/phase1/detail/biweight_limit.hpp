@@ -9,11 +9,7 @@
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/phase1/detail/biweight.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <map>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -9,11 +9,7 @@
 #include <ewmachart/phase1/estimator.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <functional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

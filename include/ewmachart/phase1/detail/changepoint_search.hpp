@@ -5,9 +5,6 @@
 #include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
 #include <vector>
 

@@ -6,8 +6,6 @@
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

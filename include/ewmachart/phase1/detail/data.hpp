@@ -5,11 +5,6 @@
 #include <ewmachart/chart/sample.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <type_traits>
-#include <utility>
-
 namespace ewmachart::detail {
 
 template <class T>

@@ -11,9 +11,6 @@
 #include <ewmachart/phase1/estimator.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

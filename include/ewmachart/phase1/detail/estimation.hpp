@@ -7,8 +7,6 @@
 #include <ewmachart/phase1/detail/prepared_baseline.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -4,8 +4,6 @@
 #include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <span>
 #include <vector>
 

@@ -6,11 +6,8 @@
 #include <ewmachart/phase1/detail/scales.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -6,9 +6,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <span>
 

@@ -4,9 +4,6 @@
 #include <ewmachart/chart/detail/gap_scores.hpp>
 
 #include <algorithm>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

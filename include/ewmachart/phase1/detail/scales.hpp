@@ -5,9 +5,6 @@
 #include <ewmachart/phase1/detail/data.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <map>
 #include <numbers>
 #include <span>

@@ -8,9 +8,6 @@
 #include <ewmachart/phase1/detail/baseline_source.hpp>
 #include <ewmachart/phase1/detail/statistic_histogram.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <span>
 #include <vector>
 

@@ -5,8 +5,6 @@
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-#include <cmath>
-
 namespace ewmachart::detail {
 
 class shape_test {

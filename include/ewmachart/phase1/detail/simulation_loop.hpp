@@ -5,11 +5,6 @@
 #include <ewmachart/detail/parallel.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <type_traits>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

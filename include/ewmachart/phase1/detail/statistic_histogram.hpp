@@ -3,8 +3,6 @@
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -6,7 +6,6 @@
 #include <ewmachart/report/report.hpp>
 
 #include <array>
-#include <cmath>
 #include <string>
 #include <vector>
 

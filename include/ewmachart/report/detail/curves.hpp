@@ -7,7 +7,6 @@
 #include <ewmachart/report/report.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 #include <stdexcept>
 #include <string>

@@ -4,7 +4,6 @@
 #include <ewmachart/monitoring/detail/assessment.hpp>
 #include <ewmachart/report/detail/baseline_sections.hpp>
 
-#include <cmath>
 #include <stdexcept>
 #include <string>
 #include <vector>

@@ -4,10 +4,8 @@
 #include <ewmachart/report/detail/svg.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -5,7 +5,6 @@
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
-#include <cstdint>
 #include <string>
 #include <vector>
 

@@ -6,10 +6,8 @@
 #include <ewmachart/report/report.hpp>
 
 #include <algorithm>
-#include <cstdint>
 #include <map>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

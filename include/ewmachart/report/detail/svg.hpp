@@ -5,9 +5,7 @@
 #include <ewmachart/detail/prose.hpp>
 
 #include <array>
-#include <cmath>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -4,11 +4,8 @@
 #include <ewmachart/monitoring/chart_run.hpp>
 #include <ewmachart/report/detail/figure.hpp>
 
-#include <cmath>
-#include <cstdint>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -11,10 +11,6 @@
 #include <ewmachart/run_length/detail/walk.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <limits>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -3,8 +3,6 @@
 
 #include <ewmachart/detail/band_matrix.hpp>
 
-#include <concepts>
-
 namespace ewmachart::detail {
 
 /// Turns a recursion and a law into a first step, a transient matrix and an exit vector.

@@ -4,12 +4,8 @@
 #include <ewmachart/run_length/detail/chain.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <functional>
 #include <memory>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -12,9 +12,6 @@
 #include <ewmachart/run_length/detail/plane_builder.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <memory>
 #include <vector>
 

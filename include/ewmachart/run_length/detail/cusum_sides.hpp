@@ -3,10 +3,6 @@
 
 #include <ewmachart/run_length/run_length.hpp>
 
-#include <cmath>
-#include <concepts>
-#include <utility>
-
 namespace ewmachart {
 template <std::floating_point Real>
 struct basic_cusum;

@@ -8,12 +8,8 @@
 #include <ewmachart/run_length/detail/solver.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 #include <memory>
 #include <optional>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

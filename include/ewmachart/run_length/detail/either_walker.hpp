@@ -4,9 +4,7 @@
 #include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
 
-#include <concepts>
 #include <memory>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -12,9 +12,6 @@
 #include <ewmachart/run_length/detail/walk.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

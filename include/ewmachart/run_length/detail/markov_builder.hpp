@@ -8,9 +8,7 @@
 #include <Eigen/LU>
 
 #include <algorithm>
-#include <concepts>
 #include <functional>
-#include <utility>
 
 namespace ewmachart::detail {
 

@@ -7,10 +7,7 @@
 #include <ewmachart/run_length/detail/markov_builder.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <memory>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

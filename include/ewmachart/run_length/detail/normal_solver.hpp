@@ -5,8 +5,6 @@
 #include <ewmachart/run_length/detail/quadrature_builder.hpp>
 #include <ewmachart/run_length/detail/solver.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <memory>
 
 namespace ewmachart::detail {

@@ -10,10 +10,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
-#include <utility>
 #include <vector>
 
 namespace ewmachart::detail {

@@ -8,9 +8,7 @@
 #include <ewmachart/run_length/detail/markov_solver.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-#include <concepts>
 #include <memory>
-#include <utility>
 
 namespace ewmachart::detail {
 

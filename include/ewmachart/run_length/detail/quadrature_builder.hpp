@@ -9,9 +9,6 @@
 #include <ewmachart/run_length/detail/recursion.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <concepts>
-#include <cstddef>
 
 namespace ewmachart::detail {
 

@@ -3,9 +3,6 @@
 
 #include <ewmachart/chart/detail/checks.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart::detail {
 
 /// z' = carry z + weight sign x + offset, which signals beyond the limit. A one-sided statistic is

@@ -3,7 +3,6 @@
 
 #include <ewmachart/run_length/detail/walk.hpp>
 
-#include <concepts>
 #include <memory>
 
 namespace ewmachart::detail {

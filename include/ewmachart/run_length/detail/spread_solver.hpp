@@ -7,10 +7,7 @@
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-#include <cmath>
-#include <concepts>
 #include <memory>
-#include <utility>
 
 namespace ewmachart::detail {
 

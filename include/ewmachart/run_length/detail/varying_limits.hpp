@@ -10,8 +10,6 @@
 #include <ewmachart/run_length/detail/recursion.hpp>
 
 #include <array>
-#include <cmath>
-#include <concepts>
 
 namespace ewmachart::detail {
 

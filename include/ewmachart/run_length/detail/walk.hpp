@@ -6,9 +6,6 @@
 
 #include <ewmachart/detail/check.hpp>
 
-#include <cmath>
-#include <concepts>
-
 namespace ewmachart::detail {
 
 /// What happens at one step to a run that has lasted until it. The two chances sum to one; the

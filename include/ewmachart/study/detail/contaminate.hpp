@@ -7,8 +7,6 @@
 
 #include <boost/random/bernoulli_distribution.hpp>
 
-#include <cmath>
-#include <cstddef>
 #include <span>
 #include <vector>
 

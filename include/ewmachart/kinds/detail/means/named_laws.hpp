@@ -16,7 +16,6 @@
 #include <boost/math/distributions/weibull.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <optional>
 #include <sstream>

@@ -6,7 +6,6 @@
 #include <ewmachart/kinds/detail/ranks/keys.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 #include <vector>
 
