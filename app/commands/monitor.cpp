@@ -61,7 +61,7 @@ public:
             if (reports_as_it_goes()) save_so_far();
             throw;
         }
-        if (stop_signal() != 0) throw stopped{stop_signal()};
+        if (stop_signal != 0) throw stopped{stop_signal};
         return status();
     }
 
@@ -123,7 +123,7 @@ private:
         }
         set_.catch_up();
         if (interrupted_ && std::ranges::none_of(runs_, &series_run::has_chart))
-            throw stopped{stop_signal()};
+            throw stopped{stop_signal};
         if (interrupted_) return;
         if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
             !reader_.columns().where.empty())
@@ -142,14 +142,14 @@ private:
         if (!open_ || input_.is_live()) progress::waiting();
         if (!open_) return;
         flush_output();
-        if (stop_signal() != 0) {
+        if (stop_signal != 0) {
             // A file that is still in a baseline has nothing to resume from, and is left to be run
             // again.
             const auto is_in_baseline = [](const series_run& one) {
                 return !one.has_chart() && one.error().empty();
             };
             if (input_.is_live() || std::ranges::any_of(runs_, is_in_baseline))
-                throw stopped{stop_signal()};
+                throw stopped{stop_signal};
             interrupted_ = true;
             reader_.stop();
         }

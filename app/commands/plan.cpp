@@ -129,7 +129,7 @@ results plan_placement(const plan_gauge_job& job, const chart_request& asked) {
     }
     const double efficiency = ec::gauge_efficiency(limits, process);
     std::vector<std::string> listed;
-    listed.reserve(limits.size());
+
     for (const double limit : limits) listed.push_back(measurement(limit, process.sigma));
     answer.sections.insert(
         answer.sections.begin(),

@@ -71,13 +71,11 @@ std::vector<std::string> warnings_of(const ec::set_member& member) {
 void print_set(const file_account& file, json values) {
     const ec::chart_set& set = file.context.set;
     std::uint64_t signals = 0;
-    bool in_doubt = false;
-    for (const ec::set_member& one : set.members) {
-        signals += one.run ? one.run->signal_count() : 0;
-        in_doubt = in_doubt || (one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr);
-    }
+    for (const ec::set_member& one : set.members) signals += one.run ? one.run->signal_count() : 0;
     if (file.context.job.monitors) values["signal_count"] = signals;
-    values["guarantee_in_doubt"] = in_doubt;
+    values["guarantee_in_doubt"] = std::ranges::any_of(set.members, [](const auto& one) {
+        return one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr;
+    });
     values["false_alarm_interval"] =
         json_number(ec::false_alarm_interval(set).value_or(std::nan("")));
     std::string head = json_text(values, 2);

@@ -1,7 +1,13 @@
 // Shows on a terminal that work goes on.
 #pragma once
 
+#include "support/console.hpp"
+
+#include <atomic>
 #include <future>
+#include <string>
+
+#include <unistd.h>
 
 namespace cli {
 
@@ -9,15 +15,24 @@ namespace cli {
 /// It does nothing unless that is a terminal.
 class progress {
 public:
-    progress();
-    progress(const progress&) = delete;
-    progress& operator=(const progress&) = delete;
-    ~progress();
+    progress() {
+        if (::isatty(STDERR_FILENO) == 0) return;
+        ticking_ = std::async(std::launch::async, [done = done_.get_future()] {
+            while (done.wait_for(std::chrono::milliseconds(250)) == std::future_status::timeout)
+                if (const int now = ++quarter_seconds; now % 4 == 0)
+                    show_status("ewmachart: working, " + std::to_string(now / 4) + " s");
+            show_status("");
+        });
+    }
+    ~progress() { done_.set_value(); }
 
     /// Waiting for a live input is no work, so the clock starts again.
-    static void waiting();
+    static void waiting() {
+        if (quarter_seconds.exchange(0) >= 4) show_status("");
+    }
 
 private:
+    static inline std::atomic<int> quarter_seconds = 0;
     std::promise<void> done_;
     std::future<void> ticking_;
 };

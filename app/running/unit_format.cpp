@@ -1,7 +1,6 @@
 #include "running/unit_format.hpp"
 
 #include "support/failure.hpp"
-#include "support/text.hpp"
 
 namespace cli {
 namespace {

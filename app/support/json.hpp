@@ -10,10 +10,9 @@ namespace cli {
 
 using json = nlohmann::json;
 
-/// Infinity is the string "inf", and a missing value is null.
+/// Infinity is the string "inf". NaN, for a missing value, is written as null.
 inline json json_number(double value) {
-    if (std::isinf(value)) return value > 0 ? "inf" : "-inf";
-    return std::isnan(value) ? json() : json(value);
+    return std::isinf(value) ? json(value > 0 ? "inf" : "-inf") : json(value);
 }
 
 /// In ASCII, so that no label can reach a terminal as a control character.

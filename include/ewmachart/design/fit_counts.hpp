@@ -19,7 +19,7 @@ control_chart fit(const Data& baseline, const std::same_as<counts> auto& kind, c
 /// The chart for a rate and denominators that are given.
 template <std::same_as<counted> Kind>
 control_chart design(const chart& c, const known& goal, const Kind& kind) {
-    detail::check_kind("counts", c, goal, estimator{});
+    detail::check_kind("counts", c, goal);
     return detail::count_chart(c, goal, kind, nullptr, false);
 }
 

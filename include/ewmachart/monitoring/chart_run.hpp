@@ -74,8 +74,9 @@ public:
 
     /// Whether the subgroup at this position, from 1, can signal.
     bool monitors(std::uint64_t position) const {
-        return position - options_.before >
-               (options_.include_baseline ? options_.baseline_start - 1 : options_.baseline);
+        const std::uint64_t passed =
+            options_.include_baseline ? options_.baseline_start - 1 : options_.baseline;
+        return options_.baseline == 0 || position > options_.before + passed;
     }
 
     /// As it was constructed.

@@ -31,7 +31,7 @@ template <std::same_as<gauged> Kind>
 control_chart gauge_chart(const Kind& kind, const process& measured,
                           const baseline_record& baseline, const chart& c, const criterion& goal,
                           const simulation& run) {
-    check_kind("a step gauge", c, goal, estimator{});
+    check_kind("a step gauge", c, goal);
     const continuous_law unit = normal_law(measured.mean, measured.sigma);
     const gauged scored_kind = scored(kind, unit);
     control_chart whole{c,

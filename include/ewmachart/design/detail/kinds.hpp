@@ -16,7 +16,8 @@ namespace ewmachart::detail {
 
 /// Before any time is spent. `kind` is for messages.
 inline void check_kind(const char* kind, const chart& c, const criterion& goal,
-                       const estimator& choice) {
+                       const fit_options& options = {}) {
+    const estimator& choice = options.estimator;
     check_form("fit", c);
     if (!std::holds_alternative<given_limit>(goal)) check_searchable("fit", c);
     if (const auto* sure = std::get_if<guaranteed>(&goal)) check("fit", *sure);
@@ -28,11 +29,6 @@ inline void check_kind(const char* kind, const chart& c, const criterion& goal,
         fail("fit", std::string("a chart of ") + kind +
                         " has its own estimates, so the location, scale and screens must be left "
                         "at their defaults");
-}
-
-inline void check_kind(const char* kind, const chart& c, const criterion& goal,
-                       const fit_options& options) {
-    check_kind(kind, c, goal, options.estimator);
     if (options.mean || options.sigma)
         fail("fit", std::string("a chart of ") + kind +
                         " estimates all its parameters, so the mean and sigma must not be given");

@@ -90,7 +90,7 @@ template <std::same_as<autoregression> Series>
 control_chart design_series(const chart& c, const criterion& goal, const Series& series,
                             std::size_t length, const simulation& run,
                             const kind_designer& designer = design_kind<control_chart>) {
-    check_kind("forecast errors", c, goal, estimator{});
+    check_kind("forecast errors", c, goal);
     control_chart whole = forecast_chart({series}, c);
     std::optional<fitted_lags> lags;
     if (length > 0 || std::holds_alternative<guaranteed>(goal)) {

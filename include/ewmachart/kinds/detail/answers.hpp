@@ -50,9 +50,7 @@ struct usual_answers {
     }
 
     /// Whether `carl` can be called. If so, it computes the baseline's law now, if that is needed.
-    static bool prepare_carl(control_chart& fitted, std::size_t /*threads*/) {
-        return fitted.law.has_value();
-    }
+    static bool prepare_carl(control_chart& fitted, std::size_t) { return fitted.law.has_value(); }
 
     static carl_distribution carl(const control_chart& fitted, const normal_shift& shown) {
         return ewmachart::carl(fitted.pair(), fitted.law.value(), shown);
@@ -64,8 +62,7 @@ struct usual_answers {
     }
 
     /// Recipes that may end a doubt, the likeliest first. Some may be what was asked already.
-    static std::vector<recipe> remedies(const Request& /*asked*/, concern /*cause*/,
-                                        const recipe& /*how*/, const control_chart& /*fitted*/) {
+    static std::vector<recipe> remedies(Request, concern, const recipe&, const control_chart&) {
         return {};
     }
 
@@ -75,14 +72,14 @@ struct usual_answers {
     }
 
     /// The settings that make this request.
-    static std::vector<remedy> settings(const Request& /*asked*/) { return {}; }
+    static std::vector<remedy> settings(const Request&) { return {}; }
 
     /// A recipe that gives the same warnings, and is refused likewise, but is quicker.
     static recipe trial(recipe how) { return how; }
 
-    static sharing shared(const Kind& /*kind*/) { return sharing::nothing; }
-    static input_form input(const Kind& /*kind*/, const chart_model& /*model*/) { return {}; }
-    static void read_as(Kind& /*kind*/, gauge_input /*input*/) {}
+    static sharing shared(const Kind&) { return sharing::nothing; }
+    static input_form input(const Kind&, const chart_model&) { return {}; }
+    static void read_as(Kind&, gauge_input) {}
 };
 
 /// The recipe with another kind, which brings its own estimates and has no `average` criterion.

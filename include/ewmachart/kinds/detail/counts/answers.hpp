@@ -14,12 +14,9 @@ namespace ewmachart::detail {
 template <>
 struct answers<counted> : usual_answers<counted, counts> {
     static request request_for(const counted& kind) { return {kind.per}; }
-    static input_form input(const counted& kind, const chart_model& /*model*/) {
-        return {kind.per};
-    }
+    static input_form input(const counted& kind, const chart_model&) { return {kind.per}; }
 
-    static any_law law(const counted& /*kind*/, const chart_model& /*model*/,
-                       const normal_shift& /*shown*/) {
+    static any_law law(const counted&, const chart_model&, const normal_shift&) {
         fail("law_of",
              "counts have no one law of the plotted value, since their denominators vary");
     }
@@ -34,13 +31,11 @@ struct answers<counted> : usual_answers<counted, counts> {
     }
 
     /// Whatever the doubt, allowing for variation between periods is all that can be tried.
-    static std::vector<recipe> remedies(const request& /*asked*/, concern /*cause*/,
-                                        const recipe& how, const control_chart& /*fitted*/) {
+    static std::vector<recipe> remedies(request, concern, const recipe& how, const control_chart&) {
         return {with_batches(how)};
     }
 
-    static control_chart design(const request& /*asked*/, const recipe& /*how*/,
-                                const given_process& /*given*/) {
+    static control_chart design(request, const recipe&, const given_process&) {
         fail("design", "counts need a rate and denominators: call design(chart, known, counted)");
     }
 

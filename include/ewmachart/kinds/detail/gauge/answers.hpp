@@ -20,7 +20,7 @@ struct answers<gauged> : usual_answers<gauged, gauged> {
         return plotted_law_of(kind, reading_law(model), model.measured.size, shown);
     }
 
-    static bool prepare_carl(control_chart& fitted, std::size_t /*threads*/) {
+    static bool prepare_carl(control_chart& fitted, std::size_t) {
         return fitted.baseline.has_value();
     }
 
@@ -33,7 +33,7 @@ struct answers<gauged> : usual_answers<gauged, gauged> {
         return fitted.pair();
     }
 
-    static input_form input(const gauged& kind, const chart_model& /*model*/) {
+    static input_form input(const gauged& kind, const chart_model&) {
         return {.gauge = kind.input, .groups = kind.limits.size() + 1};
     }
 
@@ -53,7 +53,7 @@ struct answers<gauged> : usual_answers<gauged, gauged> {
         return whole;
     }
 
-    static kind_view view(const gauged& kind, const control_chart& fitted, wording /*words*/) {
+    static kind_view view(const gauged& kind, const control_chart& fitted, wording) {
         kind_view shown{.values = {{"gauge", kind.limits}, {"scores", kind.scores}},
                         .quantity = "Mean score",
                         .method = "maximum likelihood from the groups",

@@ -23,8 +23,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
                    : baseline.estimator;
     }
 
-    static any_law law(const subgroup_means& /*kind*/, const chart_model& model,
-                       const normal_shift& shown) {
+    static any_law law(const subgroup_means&, const chart_model& model, const normal_shift& shown) {
         if (model.distribution.empty()) return shown;
         const named_law named = law_named(model.distribution);
         if (named.outcomes) {
@@ -51,7 +50,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
         return true;
     }
 
-    static std::vector<recipe> remedies(const request& /*asked*/, concern cause, const recipe& how,
+    static std::vector<recipe> remedies(const request&, concern cause, const recipe& how,
                                         const control_chart& fitted) {
         const estimator& choice = how.options.estimator;
         const auto located = [&](location method) {
@@ -77,9 +76,9 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
         return how;
     }
 
-    static sharing shared(const subgroup_means& /*kind*/) { return sharing::limits_and_delays; }
+    static sharing shared(const subgroup_means&) { return sharing::limits_and_delays; }
 
-    static input_form input(const subgroup_means& /*kind*/, const chart_model& model) {
+    static input_form input(const subgroup_means&, const chart_model& model) {
         return {.whole_numbers = !law_named(model.distribution).shape};
     }
 
@@ -115,8 +114,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
         return whole;
     }
 
-    static kind_view view(const subgroup_means& /*kind*/, const control_chart& fitted,
-                          wording /*words*/) {
+    static kind_view view(const subgroup_means&, const control_chart& fitted, wording) {
         const std::string& name = fitted.model.distribution;
         if (name.empty()) return {};
         return {.symmetric = false, .sections = {{"Law", name + ", of the plotted value."}}};

@@ -24,8 +24,8 @@ inline run_length_distribution score_spread_length(const ranked& kind, const con
 
 template <>
 struct answers<ranked> : usual_answers<ranked, any_distribution> {
-    static request request_for(const ranked& /*kind*/) { return {}; }
-    static std::vector<remedy> settings(const request& /*asked*/) { return {{setting::ranks}}; }
+    static request request_for(const ranked&) { return {}; }
+    static std::vector<remedy> settings(const request&) { return {{setting::ranks}}; }
 
     static any_law law(const ranked& kind, const chart_model& model, const normal_shift& shown) {
         return plotted_law_of(kind, model.measured, shown);
@@ -39,7 +39,7 @@ struct answers<ranked> : usual_answers<ranked, any_distribution> {
             kind, fitted, kind.of_means ? measured.standard_error() : measured.sigma, shown);
     }
 
-    static std::vector<recipe> remedies(const request& /*asked*/, concern cause, const recipe& how,
+    static std::vector<recipe> remedies(const request&, concern cause, const recipe& how,
                                         const control_chart& fitted) {
         const bool grouped = fitted.model.measured.size > 1;
         const alternatives all{with_kind(how, serial{.ranked = true}), how,
@@ -63,7 +63,7 @@ struct answers<ranked> : usual_answers<ranked, any_distribution> {
         return given.instrument ? with_instrument(whole, *given.instrument) : whole;
     }
 
-    static kind_view view(const ranked& kind, const control_chart& fitted, wording /*words*/) {
+    static kind_view view(const ranked& kind, const control_chart& fitted, wording) {
         const rank_table& table = kind.table;
         const std::string what = kind.of_means ? "batch means" : "values";
         const auto shown = [&](double value) {

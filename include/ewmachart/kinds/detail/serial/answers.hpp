@@ -21,8 +21,7 @@ struct answers<forecast> : usual_answers<forecast, serial> {
         return all;
     }
 
-    static any_law law(const forecast& kind, const chart_model& /*model*/,
-                       const normal_shift& shown) {
+    static any_law law(const forecast& kind, const chart_model&, const normal_shift& shown) {
         if (kind.ranks) return ranked_error_law(kind.series, *kind.ranks, shown);
         return error_law(kind.series, shown);
     }
@@ -40,7 +39,7 @@ struct answers<forecast> : usual_answers<forecast, serial> {
     }
 
     static std::vector<recipe> remedies(const request& asked, concern cause, const recipe& how,
-                                        const control_chart& /*fitted*/) {
+                                        const control_chart&) {
         const alternatives all{with_kind(how, serial{2 * asked.order, asked.ranked}),
                                with_kind(how, serial{asked.order, true}), how, how, how};
         return all.against(cause, false);
@@ -57,7 +56,7 @@ struct answers<forecast> : usual_answers<forecast, serial> {
                                  how.options.simulation);
     }
 
-    static kind_view view(const forecast& kind, const control_chart& fitted, wording /*words*/) {
+    static kind_view view(const forecast& kind, const control_chart& fitted, wording) {
         const autoregression& series = kind.series;
         const std::size_t order = series.coefficients.size();
         std::string text =
