@@ -62,6 +62,16 @@ void chart_flags(flag_set& f, flags& o) {
     f.add("--start", "F", o.chart.charts.mean.start,
           "First value, as a signed fraction of the limit (0)");
     f.add("--limit", "L", o.chart.charts.mean.limit, "Use this L and design nothing");
+    f.custom("--shewhart", "K|auto",
+             "Also signal on one value beyond K standard errors, within the same ARL",
+             [&o](const std::string& text) {
+                 const auto given =
+                     text == "auto" ? std::vector{0.0} : number_list("--shewhart", text);
+                 if (text != "auto" && (given.size() != 1 || given[0] <= 0))
+                     throw failure("--shewhart " + in_quotes(text) +
+                                   " must be one positive number, or auto");
+                 o.chart.charts.shewhart = ec::shewhart_chart{given[0]};
+             });
     f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
     f.add("--criterion", o.chart.design.criterion,
           "What L achieves (guaranteed with a baseline, but known for a gauge)", 3);

@@ -149,6 +149,20 @@ public:
                "needs both limits to be designed");
     }
 
+    void check_shewhart() const {
+        refuse(!o_.watches(ec::watch::mean), {"--shewhart"},
+               "goes beside the EWMA of the mean, so it needs --watch mean or both");
+        refuse(o_.counts() || o_.has("--gauge"), {"--shewhart"},
+               "needs normal values, but those of counts and gauges are discrete: K standard "
+               "errors would not fix their false alarms");
+        refuse(o_.ranks(), {"--shewhart"},
+               "cannot be combined with --distribution any: every value beyond the baseline's "
+               "range has the same rank, so a spike does not stand out");
+        refuse(o_.has("--distribution") && o_.chart.process.distribution != "normal",
+               {"--shewhart"},
+               "needs normal values: its joint run length is not known for another --distribution");
+    }
+
     void check_counts() const {
         if (!o_.has("--chart") && !o_.has("--state")) need({"--exposure", "--trials"}, "--count");
         need({"--rate"}, "--count");
@@ -256,7 +270,7 @@ public:
         refuse(true,
                {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
                 "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge", "--watch",
-                "--rate", "--sigma", "--exclude", "--distribution"},
+                "--rate", "--sigma", "--exclude", "--distribution", "--shewhart"},
                why);
     }
 
@@ -306,6 +320,7 @@ void check_conflicts(const flags& o) {
     const conflict_checker checker(o);
     checker.check_paths();
     if (!o.file.file.empty()) checker.check_file();
+    checker.check_shewhart();
     checker.check_kind();
     checker.check_spread();
     checker.check_criterion();

@@ -3,6 +3,7 @@
 
 #include <ewmachart/chart/detail/mean_detector.hpp>
 #include <ewmachart/chart/detail/rate_detector.hpp>
+#include <ewmachart/chart/detail/shewhart_detector.hpp>
 #include <ewmachart/chart/detail/spread_detector.hpp>
 #include <ewmachart/chart/raw_point.hpp>
 #include <ewmachart/chart/step.hpp>
@@ -24,6 +25,7 @@ struct monitor_parts {
     bool level_of_readings = false;
     std::optional<counted> counts{};    ///< charted in place of the mean
     std::optional<process> measured{};  ///< before the steps; it tells one chart from another
+    std::optional<shewhart_chart> shewhart{};
 };
 
 /// Steps, and then a detector for each chart that is watched. Copyable, and its memory does not
@@ -59,6 +61,12 @@ public:
             detectors_.emplace_back(new detail::spread_detector(c, plotted));
             sign(c.lambda, c.limit, c.size, c.sides, c.lower_limit);
         }
+        if (!parts.shewhart) return;
+        if (parts.counts || parts.watched == watch::spread)
+            detail::fail("monitor", "a Shewhart limit needs the EWMA of a measured mean beside it");
+        detectors_.emplace_back(
+            new detail::shewhart_detector(parts.shewhart->limit, design.sides, plotted));
+        sign(parts.shewhart->limit);
     }
 
     /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.

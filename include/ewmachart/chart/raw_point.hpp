@@ -18,6 +18,8 @@ struct raw_point : point {
     /// Each is set at the first signal of a run.
     std::optional<change> mean_change{};
     std::optional<change> spread_change{};
+    /// The plotted value against its Shewhart limits, if there are any. Its `ewma` is that value.
+    std::optional<point> shewhart{};
 
     friend bool operator==(const raw_point&, const raw_point&) = default;
 };

@@ -1,10 +1,11 @@
-// The chart of the spread as a value, alone or beside that of the mean.
+// The charts that can run beside the EWMA of the mean, as values.
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
 
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 namespace ewmachart {
@@ -26,7 +27,18 @@ struct spread_chart {
 /// Which charts may signal.
 enum class watch { mean, spread, both };
 
-/// Two charts of the same subgroups. A signal from either ends a run.
+/// A limit on single plotted values beside the EWMA of the mean, on the same sides. It catches a
+/// spike or a very large shift at once.
+struct shewhart_chart {
+    double limit = 0;  ///< K, in standard errors. A design keeps it, unless it is 0.
+    /// Of the false alarms, if K is designed. For known parameters and an ARL of 370 the default
+    /// gives about the customary K of 3.5.
+    double share = 0.2;
+
+    friend bool operator==(const shewhart_chart&, const shewhart_chart&) = default;
+};
+
+/// Charts of the same subgroups. A signal from any of them ends a run.
 struct chart_pair {
     chart mean{};
     spread_chart spread{};
@@ -35,20 +47,30 @@ struct chart_pair {
     /// A design keeps a limit that is given, and leaves the other what false alarms remain.
     bool mean_given = false;
     bool spread_given = false;
+    std::optional<shewhart_chart> shewhart{};  ///< needs the mean to be watched
 
     /// Whether the EWMA of the mean is the only chart that is watched.
-    bool is_single() const { return watched == watch::mean; }
+    bool is_single() const { return watched == watch::mean && !shewhart; }
 
-    /// The charts of the plotted value itself that are watched.
+    /// The charts of the plotted value itself that are watched. A Shewhart chart is one with
+    /// lambda 1.
     std::vector<chart> mean_charts() const {
-        return std::vector<chart>(watched == watch::spread ? 0 : 1, mean);
+        std::vector<chart> all(watched == watch::spread ? 0 : 1, mean);
+        if (shewhart) all.push_back({.lambda = 1, .limit = shewhart->limit, .sides = mean.sides});
+        return all;
     }
 
     /// Whether every limit is given, so that there is nothing to design.
     bool is_given() const {
-        return (mean_given || watched == watch::spread) && (spread_given || watched == watch::mean);
+        return (mean_given || watched == watch::spread) &&
+               (spread_given || watched == watch::mean) && (!shewhart || shewhart->limit > 0);
     }
 };
+
+/// The EWMA of the mean with a Shewhart limit of K beside it, or with one that is to be designed.
+inline chart_pair with_shewhart(const chart& mean = {}, double limit = 0) {
+    return {.mean = mean, .watched = watch::mean, .shewhart = shewhart_chart{limit}};
+}
 
 /// A `spread_chart` or a `chart_pair`.
 template <class Form>

@@ -63,9 +63,12 @@ struct control_chart {
     spread_chart spread{};
     spread_record spread_figures{};
     file_reading reading{};
+    std::optional<shewhart_chart> shewhart{};
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
-    chart_pair pair() const { return {chart, spread, watched}; }
+    chart_pair pair() const {
+        return {.mean = chart, .spread = spread, .watched = watched, .shewhart = shewhart};
+    }
 
     /// Whether `assess` has added its delays.
     bool is_assessed() const { return !design.delays.empty() || !spread_figures.delays.empty(); }
@@ -75,6 +78,7 @@ struct control_chart {
         chart = charts.mean;
         spread = charts.spread;
         watched = charts.watched;
+        shewhart = charts.shewhart;
     }
 };
 
@@ -90,8 +94,10 @@ inline std::vector<any_step> steps_of(const control_chart& whole) {
 
 /// The rest of what its monitor needs.
 inline monitor_parts parts_of(const control_chart& whole) {
-    monitor_parts parts{
-        .watched = whole.watched, .spread = whole.spread, .measured = whole.model.measured};
+    monitor_parts parts{.watched = whole.watched,
+                        .spread = whole.spread,
+                        .measured = whole.model.measured,
+                        .shewhart = whole.shewhart};
     const auto add = [&](const auto& kind) {
         if constexpr (requires { add_parts(kind, parts); }) add_parts(kind, parts);
     };

@@ -39,40 +39,55 @@ inline void add_spread_needs(std::vector<shared_limit>& parts, spread_design<cha
     }
 }
 
-/// For forecast errors and scores. How much two charts' signals overlap is taken from normal
+/// The limits that a chart of the mean needs for the ARL that its `normal` design has by itself.
+inline limit_needs needs_beside(const chart& normal, double risk, const plausible_truths& truths) {
+    const double arl = 1 + normal_excess<double>(normal, {});
+    limit_needs needs;
+    if (truths.draws.size() > 1) {
+        needs = mean_needs(normal, {arl, risk}, truths);
+    } else {
+        outcome_list<double> law = mean_of_scores(truths.draws[0].shape, truths.size, 1);
+        set_moments(law, 0, 1);
+        needs.needed = {
+            limit_for_law(normal, arl, law, guess_limit(normal.lambda, arl - 1), truths.count)};
+    }
+    needs.slope =
+        std::log(normal_excess<double>(with_limit(normal, normal.limit + 0.01), {}) / (arl - 1)) /
+        0.01;
+    needs.arl = arl;
+    return needs;
+}
+
+/// For forecast errors and scores. How much the charts' signals overlap is taken from normal
 /// theory.
 inline spread_design<chart_pair> design_among(const chart_pair& c, const guaranteed& goal,
                                               const plausible_truths& truths) {
-    const chart_pair normal = design_spread(chart_pair{c.mean, c.spread, c.watched, c.spread_share},
-                                            known{goal.bound()}, nullptr)
-                                  .chart;
+    chart_pair free{.mean = c.mean,
+                    .spread = c.spread,
+                    .watched = c.watched,
+                    .spread_share = c.spread_share,
+                    .shewhart = c.shewhart};
+    if (free.shewhart) free.shewhart->limit = 0;
+    const chart_pair normal = design_spread(free, known{goal.bound()}, nullptr).chart;
     spread_design<chart_pair> found{c, goal.bound()};
     std::vector<shared_limit> parts;
-    add_spread_needs(parts, found, normal.spread, goal.risk, truths);
-    if (c.watched == watch::both) {
-        const double arl = 1 + normal_excess<double>(normal.mean, {});
-        limit_needs needs;
-        if (truths.draws.size() > 1) {
-            needs = mean_needs(c.mean, {arl, goal.risk}, truths);
-        } else {
-            outcome_list<double> law = mean_of_scores(truths.draws[0].shape, truths.size, 1);
-            set_moments(law, 0, 1);
-            needs.needed = {
-                limit_for_law(c.mean, arl, law, guess_limit(c.mean.lambda, arl - 1), truths.count)};
-        }
-        needs.slope =
-            std::log(normal_excess<double>(with_limit(normal.mean, normal.mean.limit + 0.01), {}) /
-                     (arl - 1)) /
-            0.01;
-        needs.arl = arl;
-        parts.push_back({std::move(needs), goal.risk, &found.chart.mean.limit, c.mean_given,
-                         &found.limit_error});
+    if (c.watched != watch::mean) add_spread_needs(parts, found, normal.spread, goal.risk, truths);
+    if (c.shewhart) {
+        // Correlation that is left in the errors widens the law of the EWMA, but not of one value.
+        plausible_truths single = truths;
+        for (plausible_scores& draw : single.draws) draw.spread = 1;
+        parts.push_back({needs_beside(normal.mean_charts().back(), goal.risk, single), goal.risk,
+                         &found.chart.shewhart->limit, c.shewhart->limit > 0});
     }
+    if (c.watched != watch::spread)
+        parts.push_back({needs_beside(normal.mean, goal.risk, truths), goal.risk,
+                         &found.chart.mean.limit, c.mean_given, &found.limit_error});
     double rate = 0;
     for (const auto& part : parts) rate += 1 / part.needs.arl;
     found.criterion_error = share_guarantee(parts, rate, goal.risk, c);
     const spread_chart& spread = found.chart.spread;
-    if (spread.sides != sidedness::upper && lower_factor(spread) * spread_unit(spread) >= 1)
+    if (c.watched != watch::mean && spread.sides != sidedness::upper &&
+        lower_factor(spread) * spread_unit(spread) >= 1)
         spread_side{spread, sidedness::lower}.fail_reach();
     return found;
 }
@@ -99,6 +114,11 @@ kind_designer spread_designer_for(const Pair& form) {
         chart_pair c = form;
         c.spread.size = basis.ranks != nullptr && !basis.ranks->of_means ? whole.process.size : 1;
         check_designable("fit", c, goal);
+        if (c.shewhart && basis.ranks != nullptr)
+            fail("fit",
+                 "ranks can have no Shewhart limit: every value beyond the baseline's range has "
+                 "the same score, so a spike cannot be told from a value that is merely the "
+                 "highest so far");
         whole.set_charts(c);
         if (c.is_single()) return design_kind(whole, goal, basis);
         whole.design = record_of(goal);
@@ -113,20 +133,22 @@ kind_designer spread_designer_for(const Pair& form) {
         } else {
             set_design(whole, design_spread(c, goal, nullptr));
         }
-        check("fit", whole.spread);
+        if (c.watched != watch::mean) check("fit", whole.spread);
         if (basis.ranks == nullptr) return;
         check_spread_reach(whole, basis.ranks->table);
         if (c.watched == watch::both) check_reach(whole, basis.ranks->table);
     };
 }
 
-/// Heavy tails that a chart of the mean would bear can triple the false alarms of the spread.
-/// `plotted` has the values whose spread is charted.
+/// Heavy tails that a chart of the mean would bear can triple the false alarms of the spread, or of
+/// a Shewhart limit. `plotted` has the values whose spread is charted.
 inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
                                 const std::string& place) {
     const auto is_shape = [](const baseline_warning& w) { return w.kind == concern::non_normal; };
     const std::string harm =
-        "a chart of the spread is far more sensitive to that than one of the mean";
+        whole.watched == watch::mean
+            ? "a Shewhart limit is far more sensitive to that than the EWMA"
+            : "a chart of the spread is far more sensitive to that than one of the mean";
     auto& warnings = whole.warnings;
     if (const auto known = std::find_if(warnings.begin(), warnings.end(), is_shape);
         known != warnings.end()) {
@@ -146,7 +168,7 @@ inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
     double flat = 0;
     for (std::size_t i = 0; i < plotted.count(); ++i)
         flat += plotted.size(i) > 1 && plotted.sd(i) == 0 ? 1 : 0;
-    if (whole.spread.sides != sidedness::upper &&
+    if (whole.watched != watch::mean && whole.spread.sides != sidedness::upper &&
         flat >= 2 + 0.1 * static_cast<double>(plotted.count()))
         warn(text(flat) +
              " of the baseline's subgroups have no spread at all: the data are so coarse that the "
@@ -175,7 +197,7 @@ control_chart fit_spread(const subgroups& data, subgroup_means /*kind*/, Pair c,
     set_design(whole, design_spread(c, goal, whole.law ? &*whole.law : nullptr));
     subgroups kept;
     copy_kept(data, baseline.excluded, baseline.excluded_values, excluded_rows::dropped, kept);
-    if (c.watched != watch::mean)
+    if (!c.is_single())
         add_spread_concerns(whole, prepared_baseline<double>(kept, options.estimator.model).data,
                             "");
     return whole;
@@ -185,7 +207,7 @@ template <std::same_as<chart_pair> Pair>
 control_chart fit_spread(const subgroups& data, serial kind, Pair c, const criterion& goal,
                          const fit_options& options) {
     control_chart whole = fit_kind(data, kind, c.mean, goal, options, spread_designer_for(c));
-    if (!kind.ranked && c.watched != watch::mean)
+    if (!kind.ranked && !c.is_single())
         add_spread_concerns(whole, forecast_errors_in(data, whole), "in its forecast errors, ");
     return whole;
 }

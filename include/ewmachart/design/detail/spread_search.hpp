@@ -190,39 +190,63 @@ inline void check_designable(const char* function, const chart_pair& c, const cr
         if (designs) check_searchable(function, c.mean);
         if (!designs || c.mean_given) check(function, c.mean);
     }
+    check_shewhart(function, c, designs);
+    if (designs && !c.is_single() && c.is_given())
+        fail(function, "every limit is given, so the criterion must be given_limit");
     if (c.watched == watch::mean) return;
     check_form(function, c.spread);
     if (designs) check_lambda_domain(function, c.spread.lambda);
     if (!designs || c.spread_given) check(function, c.spread);
     require_probability(function, "spread_share", c.spread_share);
-    if (designs && c.spread_given && (c.mean_given || c.watched == watch::spread))
-        fail(function, "every limit is given, so the criterion must be given_limit");
 }
 
 [[noreturn]] inline void fail_given_limit(const chart_pair& c) {
+    if (c.shewhart && c.shewhart->limit > 0 && !c.mean_given && !c.spread_given)
+        fail("design",
+             "the Shewhart limit K = " + text(c.shewhart->limit) +
+                 " raises too many false alarms by itself for this ARL and baseline, so no limit "
+                 "of the EWMA is enough. Give a larger K, or let it be designed");
+    if (c.shewhart)
+        fail("design",
+             "the limits that are given raise too many false alarms by themselves, so none of the "
+             "others is enough. Give all the limits, or fewer");
     fail("design", std::string("the given limit of the ") + (c.mean_given ? "mean" : "spread") +
                        " raises too many false alarms by itself, so no limit of the " +
                        (c.mean_given ? "spread" : "mean") +
                        " is enough. Give both limits, or neither");
 }
 
-/// Each chart of a pair meets the criterion by itself at a longer ARL, in the ratio of their
-/// shares. The search is for that ARL's logarithm.
+/// The charts whose limits are given, if there are any.
+inline std::optional<chart_pair> given_charts(chart_pair c) {
+    if (c.shewhart && c.shewhart->limit == 0) c.shewhart.reset();
+    if (c.shewhart && !c.mean_given)
+        c = {c.mean_charts().back(), c.spread, c.watched, c.spread_share, true, c.spread_given};
+    const bool of_spread = c.spread_given && c.watched == watch::both;
+    if (!c.mean_given && !of_spread) return std::nullopt;
+    c.watched = !of_spread ? watch::mean : c.mean_given ? watch::both : watch::spread;
+    return c;
+}
+
+/// Each chart meets the criterion by itself at a longer ARL, in the ratio of their shares. The
+/// search is for that ARL's logarithm.
 inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& goal) {
-    if (c.mean_given || c.spread_given) {
-        if (!(goal.surplus(
-                  chart_pair{c.mean, c.spread, c.mean_given ? watch::mean : watch::spread}) > 0.01))
-            fail_given_limit(c);
-        c.spread_share = 0.5;
-    }
+    if (const auto given = given_charts(c); given && !(goal.surplus(*given) > 0.01))
+        fail_given_limit(c);
+    if (c.mean_given || c.spread_given) c.spread_share = 0.5;
+    const bool with_spread = c.watched == watch::both;
+    const double shewhart_share = c.shewhart && c.shewhart->limit == 0 ? c.shewhart->share : 0;
+    const double spread_share = with_spread ? c.spread_share * (1 - shewhart_share) : 0;
     const bool rough = conditional_spread{c, {}}.is_rough();
     spread_designer<double> spread(c.spread);
     const auto at = [&](double log_arl) {
         const auto own = [&](double share) {
             return goal.with_arl(std::clamp(std::exp(log_arl) / share, 1.01, 1e15));
         };
-        if (!c.mean_given) c.mean = own(1 - c.spread_share).for_mean(c.mean).chart;
-        if (!c.spread_given) c.spread = spread(own(c.spread_share), goal.is_known() ? 1e-8 : 1e-5);
+        if (!c.mean_given) c.mean = own(1 - spread_share - shewhart_share).for_mean(c.mean).chart;
+        if (with_spread && !c.spread_given)
+            c.spread = spread(own(spread_share), goal.is_known() ? 1e-8 : 1e-5);
+        if (shewhart_share > 0)
+            c.shewhart->limit = own(shewhart_share).for_mean(c.mean_charts().back()).chart.limit;
         return c;
     };
     const auto root = meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()},
@@ -234,7 +258,8 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
     // Both limits move with the log ARL, at about these rates.
     const double log_error = error / root.slope;
     return {c, goal.arl(), c.mean_given ? 0 : log_error * c.mean.limit / (2 * root.x),
-            c.spread_given ? 0 : log_error * goal.steepness() / spread.slope(), criterion_error};
+            c.spread_given || !with_spread ? 0 : log_error * goal.steepness() / spread.slope(),
+            criterion_error};
 }
 
 template <std::same_as<chart_pair> Pair>
@@ -244,7 +269,7 @@ spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const b
     const std::optional<baseline_law> usable =
         law != nullptr ? std::optional(integrable(*law)) : std::nullopt;
     const spread_goal goal(wanted, usable ? &*usable : nullptr);
-    if (c.watched == watch::both) return design_both(c, goal);
+    if (c.watched == watch::both || c.shewhart) return design_both(c, goal);
     if (c.is_single()) {
         const design_result found = goal.for_mean(c.mean);
         c.mean = found.chart;

@@ -15,7 +15,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 3;
+inline constexpr std::size_t format_version = 4;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -81,6 +81,7 @@ EWMACHART_DETAIL_RECORD(design_record, criterion, arl0, risk, tolerance, limit_e
                         criterion_error, nominal_arl, exceedance, textbook_limit,
                         textbook_exceedance, delays);
 EWMACHART_DETAIL_RECORD(spread_chart, lambda, limit, size, sides, lower_limit);
+EWMACHART_DETAIL_RECORD(shewhart_chart, limit, share);
 EWMACHART_DETAIL_RECORD(spread_record, limit_error, textbook_limit, textbook_lower_limit, delays);
 EWMACHART_DETAIL_RECORD(column_names, values, group, label, summaries);
 EWMACHART_DETAIL_RECORD(found_column, reference, place, title);
@@ -95,6 +96,7 @@ void fields(field_visitor auto& f, control_chart& r) {
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
     f("watch", r.watched);
+    f("shewhart", r.shewhart);
     f("spread_design", r.spread_figures);
     bool never = false;
     f("mean_given", r.baseline ? r.baseline->mean_given : never);

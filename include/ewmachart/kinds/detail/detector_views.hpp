@@ -99,11 +99,33 @@ inline detector_view spread_view(const control_chart& fitted, const kind_view& k
     return view;
 }
 
+inline detector_view shewhart_view(const control_chart& fitted, const kind_view& kind,
+                                   bool in_units) {
+    const chart c = fitted.pair().mean_charts().back();
+    const detector_view beside = mean_view(fitted, kind, false);
+    detector_view view{"shewhart", "Shewhart limit", beside.value_name, "Shewhart signals"};
+    view.point_in = [](const raw_point& p) { return p.shewhart.value_or(point{}); };
+    view.description = {
+        "Shewhart",
+        "One " + beside.value_name + " beyond K = " + numeral(c.limit) +
+            " standard errors signals too" +
+            (in_units ? ", at " + settled_limits(c, fitted.process) : "") +
+            ". This limit relies on normal tails, which a short baseline cannot confirm."};
+    view.values = {{"shewhart_limit", c.limit}};
+    view.short_limit = "K = " + numeral(c.limit, 4);
+    view.panel = beside.panel;
+    view.panel.title = "Shewhart chart";
+    view.panel.title_limit = ": " + view.short_limit;
+    view.smooths = false;
+    return view;
+}
+
 inline std::vector<detector_view> detector_views(const control_chart& fitted, const kind_view& kind,
                                                  bool in_units) {
     std::vector<detector_view> all;
     if (fitted.watched != watch::spread) all.push_back(mean_view(fitted, kind, in_units));
     if (fitted.watched != watch::mean) all.push_back(spread_view(fitted, kind, in_units));
+    if (fitted.shewhart) all.push_back(shewhart_view(fitted, kind, in_units));
     return all;
 }
 

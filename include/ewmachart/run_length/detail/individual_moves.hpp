@@ -14,6 +14,7 @@ struct individual_moves {
     double lambda;  ///< of the spread
     spread_range range;
     normal_shift law;
+    double shewhart;  ///< K; beyond all values if there is no such limit
     grid_axis first_axis;
     grid_axis second_axis;  ///< of the logarithm of the statistic
     double second_start = 0;
@@ -26,6 +27,7 @@ struct individual_moves {
           lambda(c.spread.lambda),
           range(spread_range::of(c.spread)),
           law(change),
+          shewhart(c.shewhart ? c.shewhart->limit : far_out),
           first_axis(r.held ? 0 : -1, 1,
                      nodes(min_of(14 + 1 / std::sqrt(r.weight), 20.0), fineness),
                      r.held ? sidedness::upper : sidedness::two),
@@ -44,14 +46,16 @@ struct individual_moves {
         const double inner = std::sqrt(max_of(range.low - kept, 0.0) / lambda);
         const double outer = std::sqrt((range.high - kept) / lambda);
         const double step = level.weight * level.sign;
-        std::array<double, 8> cuts{-far_out,
-                                   -outer,
-                                   -inner,
-                                   inner,
-                                   outer,
-                                   (limit - level.carry * z) / step,
-                                   ((level.held ? 0 : -limit) - level.carry * z) / step,
-                                   far_out};
+        std::array<double, 10> cuts{-far_out,
+                                    -shewhart,
+                                    shewhart,
+                                    -outer,
+                                    -inner,
+                                    inner,
+                                    outer,
+                                    (limit - level.carry * z) / step,
+                                    ((level.held ? 0 : -limit) - level.carry * z) / step,
+                                    far_out};
         for (double& cut : cuts) cut = (cut - law.mean) / law.sd_ratio;
         std::sort(cuts.begin(), cuts.end());
         double signal = 0;
@@ -59,7 +63,8 @@ struct individual_moves {
             const double x = law.mean + law.sd_ratio * (cuts[i] + cuts[i + 1]) / 2;
             const double next = level.carry * z + step * x;
             const double chance = normal_between(cuts[i], cuts[i + 1]);
-            if (next > limit || (!level.held && next < -limit) ||
+            if ((level.held ? level.sign * x : std::abs(x)) > shewhart || next > limit ||
+                (!level.held && next < -limit) ||
                 (std::abs(x) < inner && range.sides != sidedness::upper) ||
                 (std::abs(x) > outer && range.sides != sidedness::lower))
                 signal += chance;

@@ -1,10 +1,11 @@
-// Run lengths of a chart of the spread of normal values, alone or beside that of their mean.
+// Run lengths of several charts of normal values: of their mean, their spread and single values.
 #pragma once
 
 #include <ewmachart/run_length/detail/changing_solver.hpp>
 #include <ewmachart/run_length/detail/either_walker.hpp>
 #include <ewmachart/run_length/detail/individual_moves.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
+#include <ewmachart/run_length/detail/shewhart_builder.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
 #include <memory>
@@ -13,6 +14,7 @@ namespace ewmachart::detail {
 
 using spread_walker = chain_walker<double, spread_builder<double>>;
 using mean_walker = chain_walker<double, quadrature_builder<double>>;
+using shewhart_walker = chain_walker<double, shewhart_builder>;
 using subgroup_pair_walker = either_walker<mean_walker, spread_walker>;
 using individual_pair_walker = chain_walker<double, plane_builder<individual_moves>>;
 
@@ -53,16 +55,25 @@ W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough 
     if (c.watched == watch::spread)
         return spread_excess(c.spread, spread_range::of(c.spread), law, enough);
     const auto r = recursion_of(c.mean);
-    if (c.spread.size == 1) {
-        const W excess = excess_arl(plane_builder(r, individual_moves(c, r, law, 1)), r);
+    if (c.watched == watch::mean || c.spread.size == 1) {
+        const W excess =
+            c.watched == watch::mean
+                ? excess_arl(shewhart_builder(r, c.shewhart->limit, law, law.sd_ratio, 1), r)
+                : excess_arl(plane_builder(r, individual_moves(c, r, law, 1)), r);
         return excess > -W(1e-6) ? max_of(excess, W(0)) : infinity<W>;
     }
-    auto mean = std::make_unique<mean_walker>(r, law, automatic_nodes(r, law.sd_ratio));
-    auto spread = walker_of(c.spread, law, law.sd_ratio, 1);
-    mean->allow_error(error);
-    spread->allow_error(error);
-    either_walker path(std::move(mean), std::move(spread));
-    return walk_moments(path, W(1e-12)).mean - 1;
+    // A subgroup's mean and its variance are independent.
+    const auto beside_spread = [&](auto mean) {
+        auto spread = walker_of(c.spread, law, law.sd_ratio, 1);
+        mean->allow_error(error);
+        spread->allow_error(error);
+        either_walker path(std::move(mean), std::move(spread));
+        return walk_moments(path, W(1e-12)).mean - 1;
+    };
+    return c.shewhart ? beside_spread(std::make_unique<shewhart_walker>(r, c.shewhart->limit, law,
+                                                                        law.sd_ratio, 1))
+                      : beside_spread(std::make_unique<mean_walker>(
+                            r, law, automatic_nodes(r, law.sd_ratio)));
 }
 
 /// Under one law its ARL is solved for; all else comes from walks.
@@ -101,11 +112,24 @@ std::shared_ptr<const solver<double>> solver_of(const Pair& c,
             c, laws, [=](const recursion<double>&, index fineness) {
                 return walker_of(c.spread, {}, least, fineness);
             });
+    const auto limited_mean = [=](const recursion<double>& r, index fineness) {
+        return std::make_unique<shewhart_walker>(r, c.shewhart->limit, normal_shift{}, least,
+                                                 fineness);
+    };
+    if (c.watched == watch::mean)
+        return std::make_shared<spread_solver<shewhart_walker>>(c, laws, limited_mean);
     if (c.spread.size == 1)
         return std::make_shared<spread_solver<individual_pair_walker>>(
             c, laws, [=](const recursion<double>& r, index fineness) {
                 return std::make_unique<individual_pair_walker>(
                     r, individual_moves(c, r, {}, fineness));
+            });
+    using all_three = either_walker<shewhart_walker, spread_walker>;
+    if (c.shewhart)
+        return std::make_shared<spread_solver<all_three>>(
+            c, laws, [=](const recursion<double>& r, index fineness) {
+                return std::make_unique<all_three>(limited_mean(r, fineness),
+                                                   walker_of(c.spread, {}, least, fineness));
             });
     return std::make_shared<spread_solver<subgroup_pair_walker>>(
         c, laws, [=](const recursion<double>& r, index fineness) {
@@ -116,8 +140,20 @@ std::shared_ptr<const solver<double>> solver_of(const Pair& c,
         });
 }
 
+/// With `designs`, a K of 0 is one that is still to be found.
+inline void check_shewhart(const char* function, const chart_pair& c, bool designs) {
+    if (!c.shewhart) return;
+    if (c.watched == watch::spread)
+        fail(function,
+             "a Shewhart limit goes beside the EWMA of the mean, so the mean must be watched");
+    if (!designs || c.shewhart->limit != 0)
+        require_positive(function, "the Shewhart limit", c.shewhart->limit);
+    require_probability(function, "the Shewhart limit's share", c.shewhart->share);
+}
+
 /// Checks the charts that are watched, for their run lengths.
 inline void check_solvable(const char* function, const chart_pair& c) {
+    check_shewhart(function, c, false);
     if (c.watched != watch::spread) checked_recursion(function, c.mean);
     if (c.watched == watch::mean) return;
     check(function, c.spread);
