@@ -7,6 +7,7 @@ add_executable(accuracy_sweep EXCLUDE_FROM_ALL
     accuracy/laws.cpp
     accuracy/main.cpp
     accuracy/run_lengths.cpp
+    accuracy/shewhart.cpp
     accuracy/spread.cpp)
 target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
 set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

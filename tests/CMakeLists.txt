@@ -20,6 +20,7 @@ set(second_group
     design/fit.cpp
     design/ranks.cpp
     design/serial.cpp
+    design/shewhart.cpp
     design/spread.cpp
     model/instrument.cpp
     study/study.cpp)
@@ -94,7 +95,7 @@ if(EWMACHART_BUILD_PROGRAM)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
     foreach(name IN ITEMS baselines cells commands counts cuts files layout pictures public_data real_data
-            remembering running sets spread times unattended workbooks)
+            remembering running sets shewhart spread times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

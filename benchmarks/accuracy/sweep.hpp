@@ -109,5 +109,6 @@ void laws(runner& run);
 void spreads(runner& run);
 void counts(runner& run);
 void corners(runner& run);
+void shewharts(runner& run);
 
 }  // namespace sweep

@@ -87,6 +87,7 @@ std::vector<table> tables() {
     const ec::any_distribution ranks;
     const ec::chart_pair two_sided{.spread = {.sides = ec::sidedness::two}};
     const ec::chart_pair alone{.watched = ec::watch::spread};
+    const ec::chart_pair all_three{.shewhart = ec::shewhart_chart{}};
     const fitter both = by_forecasts({.ranked = true});
     return {
         {"serial",
@@ -274,6 +275,31 @@ std::vector<table> tables() {
           gauge_row("4 groups off centre, single units", {{-0.5, 0.5, 1.5}}, 1),
           gauge_row("6 groups, unbiased scores, samples of 5",
                     {{-2, -1, 0, 1, 2}, ec::gauge_scoring::unbiased}, 5)}},
+        {"Shewhart limit",
+         {50, 125, 500},
+         50,
+         0.89,
+         0.91,
+         12000,
+         {{"subgroups of 5", {.size = 5}, by_pair(means, true, ec::with_shewhart())},
+          {"individuals", {}, by_pair(means, true, ec::with_shewhart())},
+          {"subgroups of 5, K = 4.5",
+           {.size = 5},
+           by_pair(means, true, ec::with_shewhart({}, 4.5))},
+          {"subgroups of 5, with the spread", {.size = 5}, by_pair(means, true, all_three)},
+          {"individuals, with the spread", {}, by_pair(means, true, all_three)}}},
+        {"Shewhart limit, serial",
+         {100, 500},
+         100,
+         0.88,
+         0.96,
+         2000,
+         {{"AR(1), 0.5", {.ar = {0.5}}, by_pair(ec::serial{}, false, ec::with_shewhart())},
+          {"AR(1), 0.9", {.ar = {0.9}}, by_pair(ec::serial{}, false, ec::with_shewhart())},
+          {"AR(1), 0.5, K = 4",
+           {.ar = {0.5}},
+           by_pair(ec::serial{}, false, ec::with_shewhart({}, 4))},
+          {"AR(1), 0.5, with the spread", {.ar = {0.5}}, by_pair(ec::serial{}, false, all_three)}}},
     };
 }
 

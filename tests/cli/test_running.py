@@ -66,7 +66,7 @@ class SavedCharts(ProgramTest):
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
             ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
-            ("newer ewmachart", text.replace('"version": 3', '"version": 99')),
+            ("newer ewmachart", text.replace('"version": 4', '"version": 99')),
             ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
             ("nested too deeply", "[" * 100_000),
             ("format", "{}"),
