@@ -2,6 +2,21 @@
 // chart/monitor.hpp, compiles much faster.
 #pragma once
 
+/// @namespace ewmachart
+/// Everything in the library. Names in its `detail` namespace are not public.
+
+/// @mainpage
+/// This is the reference, and docs/api.md the tutorial. Every name is in the namespace ewmachart.
+///
+/// These hold unless a name's own text says otherwise:
+/// - A type `x` is `basic_x<double>`; `float` and `long double` work too.
+/// - A shift is in standard errors of the plotted value, and an ARL or a delay in subgroups.
+/// - Positions count from 0, except a point's `index`.
+/// - A bad argument throws `std::invalid_argument`, which names the function, the argument, its
+///   value and the rule. Arguments that are valid one by one, but have no answer that can be
+///   computed reliably, throw `std::domain_error`. A result is infinite only if the true value is.
+/// - Any function may be called from many threads. A monitor belongs to one thread at a time.
+
 #include <ewmachart/carl/baseline_law.hpp>
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/carl/carl.hpp>

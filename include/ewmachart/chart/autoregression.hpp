@@ -1,4 +1,4 @@
-// A series in which each value leans on those before it.
+// A series in which each value depends on those before it.
 #pragma once
 
 #include <ewmachart/chart/detail/lag_filter.hpp>

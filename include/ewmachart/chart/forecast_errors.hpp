@@ -32,10 +32,10 @@ public:
 
         double error = offset - forecast;
         const bool whole = size >= series_.size;
-        if (!whole && doubt_.empty()) doubt_.resize(order_ * order_);
-        if (!doubt_.empty()) {
-            widen_doubt();
-            if (size > 0) error = learn(error, whole ? 0 : shortfall(size));
+        if (!whole && covariance_.empty()) covariance_.resize(order_ * order_);
+        if (!covariance_.empty()) {
+            predict_covariance();
+            if (size > 0) error = correct(error, whole ? 0 : extra_variance(size));
         }
         if (whole) recent_[0] = offset;
         subgroup.summarise(error, size);
@@ -44,7 +44,7 @@ public:
     /// The last values less the mean, newest first; then their covariances, unless all were seen.
     std::vector<double> memory() const {
         std::vector<double> all = recent_;
-        all.insert(all.end(), doubt_.begin(), doubt_.end());
+        all.insert(all.end(), covariance_.begin(), covariance_.end());
         return all;
     }
 
@@ -52,7 +52,7 @@ public:
     void restore(const std::vector<double>& earlier) {
         if (earlier.empty()) {
             recent_.assign(order_, 0);
-            doubt_ = detail::lag_covariances(series_.coefficients);
+            covariance_ = detail::lag_covariances(series_.coefficients);
             return;
         }
         detail::require(earlier.size() == order_ || earlier.size() == order_ * (order_ + 1),
@@ -60,56 +60,61 @@ public:
                         "be the order, or that and its square");
         for (const double one : earlier) detail::require_finite("forecast_errors", "memory", one);
         recent_.assign(earlier.data(), earlier.data() + order_);
-        doubt_.assign(earlier.data() + order_, earlier.data() + earlier.size());
+        covariance_.assign(earlier.data() + order_, earlier.data() + earlier.size());
     }
 
 private:
-    double& doubt(std::size_t i, std::size_t j) { return doubt_[i * order_ + j]; }
+    double& covariance(std::size_t i, std::size_t j) { return covariance_[i * order_ + j]; }
 
     /// The extra variance of a short subgroup's mean.
-    double shortfall(std::size_t size) const {
+    double extra_variance(std::size_t size) const {
         const double ratio = series_.within_sigma / series_.error_sigma;
         return ratio * ratio *
                (1 / static_cast<double>(size) - 1 / static_cast<double>(series_.size));
     }
 
-    /// Moves the covariances on by a value that has not been seen.
-    void widen_doubt() {
+    /// The Kalman filter's prediction step: moves the covariances on by one value.
+    void predict_covariance() {
         detail::lag_polynomial with_next{};
         double variance = 0;
         for (std::size_t j = 0; j < order_; ++j) {
             for (std::size_t i = 0; i < order_; ++i)
-                with_next[j] += series_.coefficients[i] * doubt(i, j);
+                with_next[j] += series_.coefficients[i] * covariance(i, j);
             variance += series_.coefficients[j] * with_next[j];
         }
         for (std::size_t i = order_ - 1; i > 0; --i)
-            for (std::size_t j = order_ - 1; j > 0; --j) doubt(i, j) = doubt(i - 1, j - 1);
-        for (std::size_t j = 1; j < order_; ++j) doubt(0, j) = doubt(j, 0) = with_next[j - 1];
-        doubt(0, 0) = 1 + detail::max_of(variance, 0.0);
+            for (std::size_t j = order_ - 1; j > 0; --j)
+                covariance(i, j) = covariance(i - 1, j - 1);
+        for (std::size_t j = 1; j < order_; ++j)
+            covariance(0, j) = covariance(j, 0) = with_next[j - 1];
+        covariance(0, 0) = 1 + detail::max_of(variance, 0.0);
     }
 
-    /// Takes in an error that was seen through `noise`, and returns it scaled.
-    double learn(double error, double noise) {
-        const double variance = doubt(0, 0) + noise;
+    /// Its correction step, for an error whose measurement has the variance `noise`. Returns the
+    /// error, scaled to the usual variance.
+    double correct(double error, double noise) {
+        const double variance = covariance(0, 0) + noise;
         detail::lag_polynomial with_seen{};
-        std::copy_n(doubt_.begin(), order_, with_seen.begin());
+        std::copy_n(covariance_.begin(), order_, with_seen.begin());
         bool certain = true;
         for (std::size_t i = 0; i < order_; ++i) {
             recent_[i] += with_seen[i] / variance * error;
             for (std::size_t j = 0; j < order_; ++j) {
                 const bool seen = noise == 0 && (i == 0 || j == 0);
-                doubt(i, j) = seen ? 0 : doubt(i, j) - with_seen[i] * with_seen[j] / variance;
-                certain = certain && doubt(i, j) == 0;
+                covariance(i, j) =
+                    seen ? 0 : covariance(i, j) - with_seen[i] * with_seen[j] / variance;
+                certain = certain && covariance(i, j) == 0;
             }
         }
-        if (certain) doubt_.clear();
+        if (certain) covariance_.clear();
         return error / std::sqrt(variance);
     }
 
     autoregression series_;
     std::size_t order_;
     std::vector<double> recent_;
-    std::vector<double> doubt_;  // covariances over the errors' variance; empty when all are zero
+    std::vector<double>
+        covariance_;  // covariances over the errors' variance; empty when all are zero
 };
 
 }  // namespace ewmachart

@@ -50,7 +50,7 @@ control_chart design(const chart& c, const criterion& goal, const Kind& kind,
                                record_of(shape, shape.subgroups), c, goal, run);
 }
 
-/// The ARL of a gauge's chart over the processes that its baseline leaves plausible, to about 3%.
+/// The ARL of a gauge's chart over the posterior of the process behind its baseline, to about 3%.
 template <std::same_as<control_chart> Whole>
 carl_distribution gauge_carl(const Whole& fitted, const normal_shift& shift = {},
                              const simulation& run = {}) {

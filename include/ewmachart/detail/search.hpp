@@ -13,7 +13,7 @@ template <std::floating_point W>
 struct root_estimate {
     W x;
     W slope;
-    W doubt = 1;
+    W slope_error = 1;
 };
 
 /// A rough function may jump, so its search ends only on a value of zero or a tight bracket.
@@ -33,7 +33,7 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
     W last_move = infinity<W>;
     W move_before = infinity<W>;
     for (int iteration = 0; iteration < 300 && !std::isnan(y); ++iteration) {
-        if (y == 0) return {x, guess.slope, guess.doubt};
+        if (y == 0) return {x, guess.slope, guess.slope_error};
         (y < 0 ? low : high) = x;
         if (high - low <= tolerance * low) return {high, guess.slope, 1};
 
@@ -41,9 +41,9 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
         const W move = std::abs(next - x);
         const bool usable =
             guess.slope > 0 && is_finite(guess.slope) && next >= low && next <= high;
-        if (kind == root_kind::smooth && usable && guess.doubt < W(0.5) &&
-            move * guess.doubt <= tolerance * x)
-            return {next, guess.slope, guess.doubt};
+        if (kind == root_kind::smooth && usable && guess.slope_error < W(0.5) &&
+            move * guess.slope_error <= tolerance * x)
+            return {next, guess.slope, guess.slope_error};
 
         const bool bracketed = low > 0 && is_finite(high);
         if (usable && next > low && next < high && (!bracketed || move < move_before / 2))
@@ -58,8 +58,8 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
         move_before = last_move;
         last_move = std::abs(next - x);
         // The new slope differs from the truth by less than it differs from the old one.
-        const W doubt = std::abs(guess.slope / slope - 1) + last_move / x;
-        guess = {next, slope, doubt < 1 ? doubt : 1};
+        const W slope_error = std::abs(guess.slope / slope - 1) + last_move / x;
+        guess = {next, slope, slope_error < 1 ? slope_error : 1};
         x = next;
         y = next_y;
     }

@@ -15,7 +15,7 @@ run_length_distribution run_length(const chart& c, const Kind& kind, double rate
     detail::check_lambda_domain("run_length", c.lambda);
     detail::check_rate("run_length", kind.per, rate);
     const detail::count_problem problem{c, kind};
-    return run_length_distribution(detail::solver_of(problem, problem.truth_at(rate)));
+    return run_length_distribution(detail::solver_of(problem, problem.process_at(rate)));
 }
 
 }  // namespace ewmachart

@@ -78,7 +78,7 @@ root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
         return find_root(caller, surplus, guess, precision);
     };
     // Rough solves of varying limits cost a fifth as much, and bring a rough guess as near.
-    if (c.limits == limit_shape::varying && guess.doubt > W(0.5)) guess = root(W(2e-4));
+    if (c.limits == limit_shape::varying && guess.slope_error > W(0.5)) guess = root(W(2e-4));
     return root(tolerance);
 }
 
@@ -185,8 +185,9 @@ private:
                 max_of(interpolated.value_or(modelled), min_of(left.limit.x, right.limit.x) / 8);
             guess.slope = left.limit.slope + share * (right.limit.slope - left.limit.slope);
             if (between)
-                guess.doubt = std::abs(right.limit.slope / left.limit.slope - 1) +
-                              max_of(max_of(left.limit.doubt, right.limit.doubt), W(0.01));
+                guess.slope_error =
+                    std::abs(right.limit.slope / left.limit.slope - 1) +
+                    max_of(max_of(left.limit.slope_error, right.limit.slope_error), W(0.01));
         }
         const W mean = chart_.sides == sidedness::lower ? -s : s;
         const auto limit = solve_limit<W>(caller_, chart_, {mean, sd_ratio_}, excess_, guess,

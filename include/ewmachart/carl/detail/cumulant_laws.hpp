@@ -1,7 +1,7 @@
 // The laws of the moving range, the mean range and the mean s, without simulation.
 //
 // Each is independent of the grand mean, and is an average of terms that are independent or that
-// lean only on their neighbours. A power of s with the same first three cumulants is then very
+// depend only on their neighbours. A power of s with the same first three cumulants is then very
 // close to its law, in both tails.
 #pragma once
 
@@ -30,7 +30,7 @@ struct cumulants {
     }
 
     /// Skewness over the coefficient of variation, which tends to a limit as a baseline grows.
-    double lean() const { return third / (variance * variance); }
+    double skewness_ratio() const { return third / (variance * variance); }
     double kurtosis() const { return fourth / (variance * variance); }
 };
 
@@ -124,20 +124,21 @@ inline cumulants cumulants_of_moving_range(const baseline_shape& shape) {
 inline constexpr double tiny_variance = 1e-4;
 
 /// For an unbiased estimator. On many degrees of freedom the variance of s^power is
-/// power^2 / (2 df) and its lean is 3 - 2 / power; on few, those are corrected by iteration.
+/// power^2 / (2 df) and its skewness ratio is 3 - 2 / power; on few, those are corrected by
+/// iteration.
 inline chi_square_errors law_with_cumulants(const baseline_shape& shape, const cumulants& wanted) {
     double variance = wanted.variance;
-    double lean = wanted.lean();
+    double skewness_ratio = wanted.skewness_ratio();
     chi_square_errors law = chi_square_law(shape, 1, false);
     for (int round = 0; round < 40; ++round) {
-        // A lean of 3 is the lognormal law's, which a power of 100 is as good as.
-        law.power = std::clamp(2 / (3 - lean), -100.0, 100.0);
+        // A ratio of 3 is the lognormal law's, which a power of 100 is as good as.
+        law.power = std::clamp(2 / (3 - skewness_ratio), -100.0, 100.0);
         law.df = law.power * law.power / (2 * variance);
         if (variance < tiny_variance) break;
         const cumulants found = cumulants_of_s(law.df, law.power);
-        if (std::abs(wanted.lean() - found.lean()) < 1e-6 && round > 1) break;
+        if (std::abs(wanted.skewness_ratio() - found.skewness_ratio()) < 1e-6 && round > 1) break;
         variance *= wanted.variance / found.variance;
-        lean += wanted.lean() - found.lean();
+        skewness_ratio += wanted.skewness_ratio() - found.skewness_ratio();
     }
     law.divisor = std::exp(log_moment_of_s(law.df, law.power));
     return law;
@@ -158,7 +159,7 @@ inline std::optional<chi_square_errors> cumulant_law(scale kind, const baseline_
     if (wanted.variance < tiny_variance && wanted.kurtosis() < kurtosis_leeway) return law;
     const cumulants found = cumulants_of_s(law.df, law.power);
     const bool close = std::abs(found.kurtosis() - wanted.kurtosis()) < kurtosis_leeway &&
-                       std::abs(found.lean() - wanted.lean()) < 0.05;
+                       std::abs(found.skewness_ratio() - wanted.skewness_ratio()) < 0.05;
     return close ? std::optional(law) : std::nullopt;
 }
 

@@ -48,7 +48,8 @@ public:
         const auto shortfall = [&](W x) {
             return x < least ? -infinity<W> : target - odds(std::expm1(x)).log_odds();
         };
-        const W guess = std::clamp(std::log1p(subject_.excess({0, 1}, 1e11)), 2 * least, W(20));
+        const W guess = std::clamp(std::log1p(subject_.excess({0, 1}, largest_resolved_excess)),
+                                   2 * least, W(20));
         const W spread = min_of(3 * guess * outline_.log_sigma_sd(), guess / 2);
         return std::exp(find_root<W>("quantile", shortfall, {guess, 2 / spread},
                                      W(subject_.is_rough() ? 3e-4 : 1e-6))

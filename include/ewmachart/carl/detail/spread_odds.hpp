@@ -130,7 +130,7 @@ private:
         // Beyond the ratios that can occur, a root is as good as at their end.
         const auto end = [&](root_estimate<W> start, W from, W to, W sign) {
             start.x = std::clamp(start.x, from, to);
-            start.doubt = min_of(start.doubt + W(0.1), W(1));
+            start.slope_error = min_of(start.slope_error + W(0.1), W(1));
             if (!(start.slope > 0 && is_finite(start.slope))) start = {start.x, 5};
             return find_root<W>(
                 "carl",

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/design/detail/count_limits.hpp>
-#include <ewmachart/design/detail/kinds.hpp>
+#include <ewmachart/design/detail/kind_design.hpp>
 
 #include <variant>
 
@@ -19,15 +19,15 @@ control_chart count_chart(const chart& c, const criterion& goal, const Kind& kin
     require(given || record.bound() <= 1e7, "fit", "arl", record.bound(),
             "be at most 1e7 for counts");
     if (!given) check_target("fit", "arl", record.bound());
-    count_truths truths = [&](double, double) { return problem.truth_at(kind.rate); };
+    worst_case_of worst_case = [&](double, double) { return problem.process_at(kind.rate); };
     if (const auto* sure = std::get_if<guaranteed>(&goal)) {
-        truths = [&, sure](double side, double share) {
-            return count_truth{
+        worst_case = [&, sure](double side, double share) {
+            return count_process{
                 baseline->rate_quantile(side > 0 ? 1 - share * sure->risk : share * sure->risk)};
         };
-        if (overdispersed) truths = overdispersed_truths(problem, *sure, *baseline);
+        if (overdispersed) worst_case = overdispersed_worst_case(problem, *sure, *baseline);
     }
-    if (!given) problem = count_designer(problem, record.bound(), truths).designed();
+    if (!given) problem = count_designer(problem, record.bound(), worst_case).designed();
     const process plotted{kind.rate, count_sd(kind) / typical_denominator(kind)};
     return {problem.c, plotted, {plotted, problem.kind}, record};
 }

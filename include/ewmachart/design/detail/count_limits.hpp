@@ -16,13 +16,45 @@
 
 namespace ewmachart::detail {
 
-/// The truth that the limit on a side, 1 or -1, must allow for, with `share` of the risk.
-using count_truths = std::function<count_truth(double side, double share)>;
+/// The least favourable process that the limit on a side, 1 or -1, must allow for, if that side
+/// takes `share` of the risk.
+using worst_case_of = std::function<count_process(double side, double share)>;
 
 class count_designer {
+    // A limit is of use only if it lies inside the possible rates by a share of the way to their
+    // end.
+    /// A sole limit may come all but to the end: the alternative is no chart.
+    static constexpr double sole_margin = 0.002;
+    /// With varying denominators it may lie beyond the end at a typical period, since larger
+    /// periods bring it back inside.
+    static constexpr double varying_sole_margin = -0.3;
+    /// One of two limits that is closer than this would hardly ever signal, and is dropped.
+    static constexpr double pair_margin = 0.03;
+    /// An end this many times as far as the normal approximation's limit needs no ARL to confirm
+    /// it.
+    static constexpr double surely_inside = 4;
+    /// The share of the risk for a limit whose partner was dropped. The rest covers the baselines,
+    /// with a few more events, that would have kept both.
+    static constexpr double lone_risk_share = 2.0 / 3;
+
+    /// The lattice's ARL is good to about 0.1%, so a search may stop this far above its target.
+    static constexpr double arl_slack = 4e-3;
+    static constexpr double limit_tolerance =
+        1e-4;  ///< relative; it is what ends a search at a jump
+    /// Two limits aim this far above the ARL, so that the searches' slack cannot leave them short.
+    static constexpr double aim = 1.005;
+    /// They are accepted once neither side's ARL is longer than this multiple of the target.
+    static constexpr double close_enough = 1.02;
+    /// Iteration may circle a jump in the ARL. After these rounds each limit gets just under half
+    /// of the false alarms, which is always enough, and as many rounds again improve on that.
+    static constexpr int free_rounds = 4;
+    static constexpr double safe_multiple = 2.01;
+    /// No step asks one limit for a longer ARL than this multiple, which is beyond the safe one.
+    static constexpr double longest_multiple = 2.5;
+
 public:
-    count_designer(count_problem problem, double arl, count_truths truths)
-        : problem_(std::move(problem)), arl_(arl), truths_(std::move(truths)) {}
+    count_designer(count_problem problem, double arl, worst_case_of worst_case)
+        : problem_(std::move(problem)), arl_(arl), worst_case_(std::move(worst_case)) {}
 
     /// Sets each L in the kind. The chart's own is the upper one, if there is one.
     count_problem designed() {
@@ -30,16 +62,18 @@ public:
         kind.lower_limit = kind.upper_limit = infinity<double>;
         if (problem_.c.sides != sidedness::two) {
             const double side = problem_.c.sides == sidedness::upper ? 1 : -1;
-            // After larger periods than usual a limit comes back from the end of the rates.
-            if (!can_signal(side, truths_(side, 1), arl_, problem_.needs_plane() ? -0.3 : 0.002))
+
+            if (!can_signal(side, worst_case_(side, 1), arl_,
+                            problem_.needs_plane() ? varying_sole_margin : sole_margin))
                 too_rare();
-            solve(side, truths_(side, 1), arl_);
+            solve(side, worst_case_(side, 1), arl_);
         } else {
-            const bool lower = can_signal(-1, truths_(-1, 0.5), 2 * arl_, 0.03);
-            const bool upper = can_signal(1, truths_(1, 0.5), 2 * arl_, 0.03);
+            const bool lower = can_signal(-1, worst_case_(-1, 0.5), 2 * arl_, pair_margin);
+            const bool upper = can_signal(1, worst_case_(1, 0.5), 2 * arl_, pair_margin);
             if (!lower && !upper) too_rare();
-            // A luckier baseline would have had the other limit too, so some risk is kept for it.
-            if (lower != upper) solve(upper ? 1 : -1, truths_(upper ? 1 : -1, 2.0 / 3), arl_);
+
+            if (lower != upper)
+                solve(upper ? 1 : -1, worst_case_(upper ? 1 : -1, lone_risk_share), arl_);
             if (lower && upper) solve_both();
         }
         problem_.c.limit = is_finite(kind.upper_limit) ? std::exchange(kind.upper_limit, 0)
@@ -57,82 +91,93 @@ private:
                  "longer periods");
     }
 
-    double arl_of_one(double side, double limit, const count_truth& truth) const {
+    double arl_of_one(double side, double limit, const count_process& actual) const {
         count_problem alone = problem_;
         alone.kind.lower_limit = side > 0 ? infinity<double> : limit;
         alone.kind.upper_limit = side > 0 ? limit : infinity<double>;
-        return count_arl(alone, truth);
+        return count_arl(alone, actual);
     }
 
-    /// Whether a limit is wide enough while it is still `margin` of the way from the end of the
+    /// Whether a limit on this side can reach the ARL and still lie `margin` inside the possible
     /// rates.
-    bool can_signal(double side, const count_truth& truth, double arl, double margin) const {
+    bool can_signal(double side, const count_process& actual, double arl, double margin) const {
         const double widest = problem_.limit_at_end(side) * (1 - margin);
-        return widest > 4 * rough_limit(side, truth, arl) || arl_of_one(side, widest, truth) >= arl;
+        return widest > surely_inside * rough_limit(side, actual, arl) ||
+               arl_of_one(side, widest, actual) >= arl;
     }
 
-    /// In the statistic's standard deviations.
-    double shift_to(const count_truth& truth) const {
+    /// How far that process's rate lies from the chart's, in the statistic's standard deviations.
+    double shift_to(const count_process& actual) const {
         const counted& kind = problem_.kind;
-        return (truth.rate - kind.rate) * typical_denominator(kind) / count_sd(kind) /
+        return (actual.rate - kind.rate) * typical_denominator(kind) / count_sd(kind) /
                statistic_sd(problem_.c.lambda);
     }
 
-    double rough_limit(double side, const count_truth& truth, double arl) const {
+    /// The limit by the normal approximation, as a first guess.
+    double rough_limit(double side, const count_process& actual, double arl) const {
+        constexpr double narrowest = 0.2;  // keeps the guess positive when the ARL is tiny
         const counted& kind = problem_.kind;
         const double typical = typical_denominator(kind);
         const double sd =
-            std::sqrt(truth.inflation * unit_variance(kind.per, truth.rate) * typical) /
+            std::sqrt(actual.inflation * unit_variance(kind.per, actual.rate) * typical) /
             count_sd(kind);
-        return max_of(sd * guess_limit(problem_.c.lambda, arl / 2).x + side * shift_to(truth), 0.2);
+        return max_of(sd * guess_limit(problem_.c.lambda, arl / 2).x + side * shift_to(actual),
+                      narrowest);
     }
 
     /// Returns the ARL that this limit alone attains. `present` is that of the limit so far, if
     /// there is one.
-    double solve(double side, const count_truth& truth, double arl, double present = 0) {
+    double solve(double side, const count_process& actual, double arl, double present = 0) {
         double& limit = side > 0 ? problem_.kind.upper_limit : problem_.kind.lower_limit;
+        constexpr double farthest_start = 0.9;  // of the way to the end, where the ARL is infinite
+        constexpr double off_the_jump =
+            1 + 1e-7;  // a limit right on a jump leaves ties to rounding
         double attained = infinity<double>;
         const auto arl_at = [&](double trial) {
-            const double found = trial == limit ? present : arl_of_one(side, trial, truth);
+            const double found = trial == limit ? present : arl_of_one(side, trial, actual);
             if (found >= arl) attained = found;
             return found;
         };
-        const double guess = is_finite(limit) ? limit
-                                              : min_of(rough_limit(side, truth, arl),
-                                                       0.9 * problem_.limit_at_end(side));
-        // A limit right on a jump would leave its ties to rounding.
-        limit = reaching_limit<double>(problem_.c, max_of(arl, 1.01), arl_at, 4e-3, 1e-4, guess) *
-                (1 + 1e-7);
+        const double guess = is_finite(limit)
+                                 ? limit
+                                 : min_of(rough_limit(side, actual, arl),
+                                          farthest_start * problem_.limit_at_end(side));
+
+        limit = reaching_limit<double>(problem_.c, max_of(arl, 1.01), arl_at, arl_slack,
+                                       limit_tolerance, guess) *
+                off_the_jump;
         return attained;
     }
 
     /// About how many false alarms the other limit adds to each of a limit's own.
-    double other_share(const std::array<count_truth, 2>& truths) const {
-        const double apart = shift_to(truths[1]) - shift_to(truths[0]);
+    double other_share(const std::array<count_process, 2>& worst_case) const {
+        const double apart = shift_to(worst_case[1]) - shift_to(worst_case[0]);
         const double usual = guess_limit(problem_.c.lambda, arl_).x;
         return std::exp(-max_of(apart, 0.0) * (usual + apart / 2));
     }
 
-    /// At its own truth, each limit gets the false alarms that the other leaves.
+    /// Solves for each limit in turn. At its own worst case, each gets the false alarms that the
+    /// other limit leaves there.
     void solve_both() {
-        const std::array truths{truths_(-1, 0.5), truths_(1, 0.5)};
+        const std::array worst_case{worst_case_(-1, 0.5), worst_case_(1, 0.5)};
         std::array<double, 2> own{};
-        own.fill(1.005 * arl_ * (1 + other_share(truths)));
+        own.fill(aim * arl_ * (1 + other_share(worst_case)));
         std::array<double, 2> alone{};
         std::optional<counted> enough;
-        for (int round = 0; round < 9; ++round) {
-            // Steps may circle a jump in the ARL. Half of the false alarms each is a safe way out.
-            if (round == 4) own.fill(2.01 * arl_);
-            alone = {solve(-1, truths[0], own[0], alone[0]), solve(1, truths[1], own[1], alone[1])};
-            const std::array both{count_arl(problem_, truths[0]), count_arl(problem_, truths[1])};
+        for (int round = 0; round <= 2 * free_rounds; ++round) {
+            if (round == free_rounds) own.fill(safe_multiple * arl_);
+            alone = {solve(-1, worst_case[0], own[0], alone[0]),
+                     solve(1, worst_case[1], own[1], alone[1])};
+            const std::array both{count_arl(problem_, worst_case[0]),
+                                  count_arl(problem_, worst_case[1])};
             const double least = min_of(both[0], both[1]);
             if (least >= arl_) enough = problem_.kind;
-            if (enough && (round == 3 || round >= 7 ||
-                           (least >= arl_ && max_of(both[0], both[1]) < 1.02 * arl_)))
+            if (enough && (round == free_rounds - 1 || round >= 2 * free_rounds - 1 ||
+                           (least >= arl_ && max_of(both[0], both[1]) < close_enough * arl_)))
                 break;
             for (std::size_t k = 0; k < 2; ++k)
-                own[k] =
-                    1 / max_of(1 / (1.005 * arl_) - 1 / both[k] + 1 / alone[k], 1 / (2.5 * arl_));
+                own[k] = 1 / max_of(1 / (aim * arl_) - 1 / both[k] + 1 / alone[k],
+                                    1 / (longest_multiple * arl_));
             // Where each limit's signals crowd out the other's, those steps overshoot by half.
             for (std::size_t k = 0; k < 2; ++k) {
                 const double coupling = std::clamp(1 - both[k] / alone[k], 0.0, 0.5);
@@ -146,13 +191,15 @@ private:
 
     count_problem problem_;
     double arl_;
-    count_truths truths_;
+    worst_case_of worst_case_;
 };
 
-/// Two unknowns leave no one interval. Batch means with as uncertain a mean and variance need a
-/// limit that is known; the truth is one under which that limit just gives the ARL.
-inline count_truths overdispersed_truths(const count_problem& problem, const guaranteed& goal,
-                                         const count_baseline& baseline) {
+/// The worst case when both the rate and the dispersion are estimated, so that no one interval of
+/// rates serves. Normal batch means whose mean and variance are as uncertain have an exact
+/// guaranteed limit. The worst case is a shift and an sd ratio under which that limit just gives
+/// the ARL.
+inline worst_case_of overdispersed_worst_case(const count_problem& problem, const guaranteed& goal,
+                                              const count_baseline& baseline) {
     const double growth = baseline.growth();
     const chi_square_errors errors{static_cast<double>(baseline.all().rows),
                                    baseline.inflation_df(growth)};
@@ -162,8 +209,11 @@ inline count_truths overdispersed_truths(const count_problem& problem, const gua
         if (share > 0.5) c.sides = sidedness::upper;
         const guaranteed own{goal.bound(), share > 0.5 ? share * goal.risk : goal.risk};
         const double limit = design(c, own, baseline_law(errors)).chart.limit;
+        // Two equal, independent errors make up the quantile, so each takes about 1 / sqrt(2) of
+        // it.
+        constexpr double mean_part = 0.7;
         const double shift =
-            max_of(0.7 * normal_tail_inverse(share * goal.risk), 0.0) * errors.mean_sd();
+            max_of(mean_part * normal_tail_inverse(share * goal.risk), 0.0) * errors.mean_sd();
         work_meter meter;
         const double ratio =
             limit /
@@ -172,7 +222,7 @@ inline count_truths overdispersed_truths(const count_problem& problem, const gua
         const double move =
             std::exp(side * shift * ratio * count_sd(kind) /
                      (typical_denominator(kind) * unit_variance(kind.per, kind.rate)));
-        return count_truth{
+        return count_process{
             kind.rate * move / (kind.per == denominator::trials ? 1 + kind.rate * (move - 1) : 1),
             max_of(std::pow(kind.dispersion * ratio, 2), 1.0), growth};
     };

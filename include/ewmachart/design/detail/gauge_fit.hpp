@@ -1,7 +1,7 @@
 // The limit and the CARL of a step gauge's chart, for a normal process.
 #pragma once
 
-#include <ewmachart/design/detail/kinds.hpp>
+#include <ewmachart/design/detail/kind_design.hpp>
 #include <ewmachart/model/gauge.hpp>
 
 #include <memory>
@@ -23,7 +23,7 @@ baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
     const fitted_gauge g = gauge_of(whole);
     return gauge_posterior(
         g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
-        enough_truths(wanted, whole.design.risk, 32768));
+        enough_draws(wanted, whole.design.risk, 32768));
 }
 
 /// `measured` has the estimates, and the size to design for.
@@ -48,12 +48,12 @@ control_chart gauge_chart(const Kind& kind, const process& measured,
     } else if (const auto* sure = std::get_if<guaranteed>(&goal)) {
         const fitted_gauge g = gauge_of(whole);
         const auto draws = whole.law.emplace(gauge_law(whole, run)).draws();
-        plausible_truths truths{{}, g.size, shape_of(baseline, g.size).observations(), true};
+        posterior_sample posterior{{}, g.size, shape_of(baseline, g.size).observations(), true};
         for (const auto& error : draws) {
             outcome_list<double> law = g.law(error);
-            truths.draws.push_back({value_moments::of(law), 1, std::move(law)});
+            posterior.draws.push_back({value_moments::of(law), 1, std::move(law)});
         }
-        set_guarantee(whole, *sure, truths);
+        set_guarantee(whole, *sure, posterior);
         whole.baseline->seed = run.seed;
         whole.baseline->replications = draws.size();
         const double width =
@@ -83,7 +83,8 @@ std::shared_ptr<const carl_method<double>> gauge_carls(const Whole& whole, const
         set_moments(plotted, mean * root, sd);
         const double beyond = odds_beyond_limit(r, plotted).signal;
         if (r.carry == 0 || beyond == 0) return -std::log(beyond);
-        lattice_walker<double> path(r, plotted, lattice_cells(r, 20, r.weight > 0.3 ? 512 : 128));
+        lattice_walker<double> path(r, plotted,
+                                    lattice_cells(r, 20, r.weight > unblurred_lambda ? 512 : 128));
         return std::log(walk_moments(path, 1e-4).mean);
     };
     const auto table_of = [&](std::span<const estimation_error> draws, std::size_t most_solves) {

@@ -57,7 +57,8 @@ W guaranteed_limit(const basic_chart<W>& c, const guaranteed& goal,
     return find_root<W>("design", surplus, {guess, 2 / spread}, tolerance / 2).x;
 }
 
-/// Each plausible error needs a limit of c(that of the mean) / the sigma ratio.
+/// For each estimation error, the limit that just reaches the ARL: the critical limit at the mean's
+/// error, over the sigma ratio.
 template <std::floating_point W>
 std::vector<W> needed_limits(const basic_chart<W>& c, const guaranteed& goal,
                              std::span<const estimation_error> errors) {

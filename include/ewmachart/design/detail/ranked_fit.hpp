@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/design/detail/fitting.hpp>
-#include <ewmachart/design/detail/kinds.hpp>
+#include <ewmachart/design/detail/kind_design.hpp>
 #include <ewmachart/phase1/detail/ranking.hpp>
 
 namespace ewmachart::detail {

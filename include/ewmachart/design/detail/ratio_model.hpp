@@ -1,7 +1,8 @@
-// The limit that a truth needs, over a rough one: solved for a few truths, and regressed for the
-// rest.
+// The limit that reaches the ARL under one posterior draw, divided by its normal approximation. It
+// is solved for a few draws, and predicted by regression for the rest.
 #pragma once
 
+#include <ewmachart/carl/detail/gauge_posterior.hpp>
 #include <ewmachart/detail/regression.hpp>
 #include <ewmachart/detail/statistics.hpp>
 
@@ -11,7 +12,7 @@
 
 namespace ewmachart::detail {
 
-/// Three features of a truth, and then the ratio.
+/// Three features of a posterior draw, and then the ratio.
 using ratio_row = std::array<double, 4>;
 
 /// The ratio for any draw, from those that were solved.
@@ -30,7 +31,8 @@ public:
         }
     }
 
-    /// Draw i borrows a solved one's residual. No ratio goes beyond those that were seen.
+    /// Draw i takes the residual of one of the solved draws, so that the scatter is kept. No ratio
+    /// goes beyond those that were seen.
     double operator()(const ratio_row& row, std::size_t i) const {
         const ratio_row& twin = solved_[i % solved_.size()];
         double ratio = twin[3];
@@ -51,9 +53,11 @@ private:
     double most_ = 0;
 };
 
-/// A small lambda makes each solve slow, but the statistic nearly normal; a large one, the reverse.
-inline std::size_t truths_to_solve(double lambda) {
-    return static_cast<std::size_t>(lambda > 0.3 ? 128 : std::clamp(240 * lambda, 8.0, 24.0));
+/// A small lambda makes each solve slow, but the statistic so nearly normal that eight are enough.
+/// A large one makes solves quick, and the ratios scattered.
+inline std::size_t draws_to_solve(double lambda) {
+    return static_cast<std::size_t>(
+        lambda > unblurred_lambda ? 128 : std::clamp(240 * lambda, 8.0, 24.0));
 }
 
 }  // namespace ewmachart::detail

@@ -1,8 +1,8 @@
 // The stages of a fit that watches the spread.
 #pragma once
 
+#include <ewmachart/design/detail/required_spread_limits.hpp>
 #include <ewmachart/design/detail/serial_fit.hpp>
-#include <ewmachart/design/detail/spread_needs.hpp>
 
 #include <algorithm>
 #include <string>
@@ -18,11 +18,11 @@ inline void set_design(control_chart& whole, const spread_design<chart_pair>& fo
     whole.spread_figures.limit_error = found.spread_limit_error;
 }
 
-/// The limits of the spread, and what each needs. `normal` is the textbook design, whose limits
-/// also say how the false alarms are shared between them.
-inline void add_spread_needs(std::vector<shared_limit>& parts, spread_design<chart_pair>& found,
-                             const spread_chart& normal, double risk,
-                             const plausible_truths& truths) {
+/// Adds each limit of the spread, with its required values. `normal` is the textbook design, whose
+/// limits also say how the false alarms are shared between them.
+inline void add_spread_limits(std::vector<shared_limit>& parts, spread_design<chart_pair>& found,
+                              const spread_chart& normal, double risk,
+                              const posterior_sample& posterior) {
     spread_chart& c = found.chart.spread;
     const spread_range range = spread_range::of(normal);
     const double own_risk = c.sides == sidedness::two ? risk / 2 : risk;
@@ -32,36 +32,38 @@ inline void add_spread_needs(std::vector<shared_limit>& parts, spread_design<cha
         const spread_side one{c, side};
         const double level = side == sidedness::upper ? range.high : range.low;
         const bool second = c.sides != side && side == sidedness::lower;
-        parts.push_back({spread_needs(one, std::abs(std::log(level)),
-                                      {1 + one.excess(level, {}), own_risk}, truths),
+        parts.push_back({required_spread_limits(one, std::abs(std::log(level)),
+                                                {1 + one.excess(level, {}), own_risk}, posterior),
                          own_risk, second ? &c.lower_limit : &c.limit, found.chart.spread_given,
                          second ? nullptr : &found.spread_limit_error});
     }
 }
 
-/// The limits that a chart of the mean needs for the ARL that its `normal` design has by itself.
-inline limit_needs needs_beside(const chart& normal, double risk, const plausible_truths& truths) {
+/// The limits that a chart of the mean requires for the ARL that its `normal` design has by itself.
+inline required_limits required_beside(const chart& normal, double risk,
+                                       const posterior_sample& posterior) {
     const double arl = 1 + normal_excess<double>(normal, {});
-    limit_needs needs;
-    if (truths.draws.size() > 1) {
-        needs = mean_needs(normal, {arl, risk}, truths);
+    required_limits required;
+    if (posterior.draws.size() > 1) {
+        required = required_mean_limits(normal, {arl, risk}, posterior);
     } else {
-        outcome_list<double> law = mean_of_scores(truths.draws[0].shape, truths.size, 1);
+        outcome_list<double> law = mean_of_scores(posterior.draws[0].shape, posterior.size, 1);
         set_moments(law, 0, 1);
-        needs.needed = {
-            limit_for_law(normal, arl, law, guess_limit(normal.lambda, arl - 1), truths.count)};
+        required.needed = {
+            limit_for_law(normal, arl, law, guess_limit(normal.lambda, arl - 1), posterior.count)};
     }
-    needs.slope =
-        std::log(normal_excess<double>(with_limit(normal, normal.limit + 0.01), {}) / (arl - 1)) /
-        0.01;
-    needs.arl = arl;
-    return needs;
+    constexpr double step = 0.01;  // of a forward difference in L
+    required.slope =
+        std::log(normal_excess<double>(with_limit(normal, normal.limit + step), {}) / (arl - 1)) /
+        step;
+    required.arl = arl;
+    return required;
 }
 
 /// For forecast errors and scores. How much the charts' signals overlap is taken from normal
 /// theory.
 inline spread_design<chart_pair> design_among(const chart_pair& c, const guaranteed& goal,
-                                              const plausible_truths& truths) {
+                                              const posterior_sample& posterior) {
     chart_pair free{.mean = c.mean,
                     .spread = c.spread,
                     .watched = c.watched,
@@ -71,19 +73,20 @@ inline spread_design<chart_pair> design_among(const chart_pair& c, const guarant
     const chart_pair normal = design_spread(free, known{goal.bound()}, nullptr).chart;
     spread_design<chart_pair> found{c, goal.bound()};
     std::vector<shared_limit> parts;
-    if (c.watched != watch::mean) add_spread_needs(parts, found, normal.spread, goal.risk, truths);
+    if (c.watched != watch::mean)
+        add_spread_limits(parts, found, normal.spread, goal.risk, posterior);
     if (c.shewhart) {
         // Correlation that is left in the errors widens the law of the EWMA, but not of one value.
-        plausible_truths single = truths;
-        for (plausible_scores& draw : single.draws) draw.spread = 1;
-        parts.push_back({needs_beside(normal.mean_charts().back(), goal.risk, single), goal.risk,
+        posterior_sample single = posterior;
+        for (score_draw& draw : single.draws) draw.spread = 1;
+        parts.push_back({required_beside(normal.mean_charts().back(), goal.risk, single), goal.risk,
                          &found.chart.shewhart->limit, c.shewhart->limit > 0});
     }
     if (c.watched != watch::spread)
-        parts.push_back({needs_beside(normal.mean, goal.risk, truths), goal.risk,
+        parts.push_back({required_beside(normal.mean, goal.risk, posterior), goal.risk,
                          &found.chart.mean.limit, c.mean_given, &found.limit_error});
     double rate = 0;
-    for (const auto& part : parts) rate += 1 / part.needs.arl;
+    for (const auto& part : parts) rate += 1 / part.required.arl;
     found.criterion_error = share_guarantee(parts, rate, goal.risk, c);
     const spread_chart& spread = found.chart.spread;
     if (c.watched != watch::mean && spread.sides != sidedness::upper &&
@@ -123,9 +126,9 @@ kind_designer spread_designer_for(const Pair& form) {
         if (c.is_single()) return design_kind(whole, goal, basis);
         whole.design = record_of(goal);
         if (const auto* sure = std::get_if<guaranteed>(&goal)) {
-            set_design(whole, design_among(c, *sure, truths_for(whole, sure->risk, basis)));
+            set_design(whole, design_among(c, *sure, posterior_for(whole, sure->risk, basis)));
         } else if (basis.ranks != nullptr && std::holds_alternative<known>(goal)) {
-            plausible_scores only{{}, 1, moved_scores(basis.ranks->table)};
+            score_draw only{{}, 1, moved_scores(basis.ranks->table)};
             set_moments(only.shape, 0, 1);
             static_cast<value_moments&>(only) = value_moments::of(only.shape);
             set_design(whole, design_among(c, {whole.design.arl0},
@@ -160,8 +163,12 @@ inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
         warnings.insert(std::find_if(warnings.begin(), warnings.end(), milder),
                         {concern::non_normal, place + message});
     };
+    // A long baseline shows even a harmless excess kurtosis to be significant.
+    constexpr double harmful_kurtosis = 0.15;
+    // Normal subgroups are never flat, so two and a tenth of them are no accident.
+    constexpr double flat_share = 0.1;
     const shape_test shape(plotted);
-    if (shape.kurtosis_chance() < spread_tail_rate && shape.excess_kurtosis() > 0.15)
+    if (shape.kurtosis_p_value() < spread_tail_rate && shape.excess_kurtosis() > harmful_kurtosis)
         return warn("the baseline has heavy tails (excess kurtosis " +
                     rounded(shape.excess_kurtosis()) +
                     "), which brings more false alarms than promised: " + harm);
@@ -169,7 +176,7 @@ inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
     for (std::size_t i = 0; i < plotted.count(); ++i)
         flat += plotted.size(i) > 1 && plotted.sd(i) == 0 ? 1 : 0;
     if (whole.watched != watch::mean && whole.spread.sides != sidedness::upper &&
-        flat >= 2 + 0.1 * static_cast<double>(plotted.count()))
+        flat >= 2 + flat_share * static_cast<double>(plotted.count()))
         warn(text(flat) +
              " of the baseline's subgroups have no spread at all: the data are so coarse that the "
              "lower limit of the spread brings more false alarms than promised");

@@ -46,7 +46,10 @@ public:
     /// About how fast the surplus rises with the logarithm of the ARL.
     double steepness() const {
         if (!std::holds_alternative<guaranteed>(goal_)) return 1;
-        return 1 / (1.3 * std::log1p(arl()) * outline_of(*law_).log_sigma_sd());
+        // The log ARL moves about twice its own size with log sigma, and log odds about 1.6 times
+        // as fast as a normal score. Only the search's first step depends on this.
+        constexpr double per_log_arl = 1.3;
+        return 1 / (per_log_arl * std::log1p(arl()) * outline_of(*law_).log_sigma_sd());
     }
 
     /// The sigma ratio that limits must allow for, about.
@@ -86,7 +89,8 @@ private:
     const baseline_law* law_;
 };
 
-/// Charts of the spread by one number, which is about L and may be any positive one.
+/// Gives a chart of the spread for any positive width, so that a search need not mind that a lower
+/// limit must stay above zero. The width is about L.
 template <std::floating_point W>
 class spread_family {
 public:
@@ -101,28 +105,35 @@ public:
 
 private:
     /// Puts the limit at exp(-width x unit), which is never below zero.
-    W lower_at(W width) const { return -std::expm1(-min_of(width * unit_, W(25))) / unit_; }
+    W lower_at(W width) const {
+        constexpr W farthest =
+            25;  // beyond this, the limit's distance from zero is lost in rounding
+        return -std::expm1(-min_of(width * unit_, farthest)) / unit_;
+    }
 
     /// The lower L at which the ARL is longest in control.
     W unbiased_lower(spread_chart c) {
-        const W nudge = W(1e-3) * unit_;
-        const auto leaning = [&](W width) {
+        const W nudge = W(1e-3) * unit_;  // the step of a central difference, good to 1e-6
+        const auto arl_slope = [&](W width) {
             c.lower_limit = lower_at(width);
             const auto at = [&](W ratio) {
-                return spread_excess<W>(c, spread_range::of(c), {0, ratio}, W(1e11));
+                return spread_excess<W>(c, spread_range::of(c), {0, ratio},
+                                        largest_resolved_excess);
             };
             return std::log(at(1 - nudge) / at(1 + nudge)) / (2 * nudge);
         };
         const W scale = std::log1p(c.limit * unit_) / unit_;
-        const auto found =
-            find_root<W>("design", leaning, {last_.x * scale, last_.slope, last_.doubt}, W(1e-7));
+        const auto found = find_root<W>("design", arl_slope,
+                                        {last_.x * scale, last_.slope, last_.slope_error}, W(1e-7));
         last_ = {found.x / scale, found.slope, W(0.3)};
         return lower_at(found.x);
     }
 
     spread_chart form_;
     W unit_;
-    root_estimate<W> last_{W(1.1), 30};  // as a share of the upper limit's logarithm
+    // The last lower width, over the upper limit's logarithm. The first guess is a little above 1,
+    // since a variance's logarithm is skewed to the left.
+    root_estimate<W> last_{W(1.1), 30};
 };
 
 /// The root of a goal's surplus over charts that `at` makes from a number. Returns that number.
@@ -136,7 +147,10 @@ root_estimate<double> meet_goal(const spread_goal& goal, At&& at, root_estimate<
         return found;
     };
     const auto root = find_root<double>("design", surplus, guess, tolerance);
-    if (!(nearest < (goal.is_average() ? 0.05 : 1)))
+    // A search can end at a jump to infinity, far from a root. The mean diverges there, so it must
+    // come closer.
+    const double near_enough = goal.is_average() ? 0.05 : 1;
+    if (!(nearest < near_enough))
         fail("design", "no limit of the spread gives an ARL of " + text(goal.arl()) +
                            (goal.is_known() ? "" : " by this criterion with so short a baseline"));
     return root;
@@ -230,7 +244,10 @@ inline std::optional<chart_pair> given_charts(chart_pair c) {
 /// Each chart meets the criterion by itself at a longer ARL, in the ratio of their shares. The
 /// search is for that ARL's logarithm.
 inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& goal) {
-    if (const auto given = given_charts(c); given && !(goal.surplus(*given) > 0.01))
+    // Given limits must leave this much in log ARL or log odds, or the others would be absurdly
+    // wide.
+    constexpr double least_room = 0.01;
+    if (const auto given = given_charts(c); given && !(goal.surplus(*given) > least_room))
         fail_given_limit(c);
     if (c.mean_given || c.spread_given) c.spread_share = 0.5;
     const bool with_spread = c.watched == watch::both;
@@ -249,10 +266,10 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
             c.shewhart->limit = own(shewhart_share).for_mean(c.mean_charts().back()).chart.limit;
         return c;
     };
-    const auto root = meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()},
-                                rough             ? 2e-4
-                                : goal.is_known() ? 1e-8
-                                                  : 2e-5);
+    // No search is finer than the errors of the ARLs, and of the integrals over baselines, behind
+    // it.
+    const double tolerance = rough ? 2e-4 : goal.is_known() ? 1e-8 : 2e-5;
+    const auto root = meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()}, tolerance);
     at(root.x);
     const auto [error, criterion_error] = goal.errors(c);
     // Both limits move with the log ARL, at about these rates.

@@ -13,8 +13,9 @@
 
 namespace ewmachart::detail {
 
-/// What a chart of counts really meets.
-struct count_truth {
+/// The process that a chart of counts really meets, which need not be the one that it was fitted
+/// to.
+struct count_process {
     double rate;
     /// Above 1, the count is negative binomial or beta-binomial, with this many times the variance.
     double inflation = 1;
@@ -24,9 +25,9 @@ struct count_truth {
 };
 
 /// The probability of k events with the denominator n.
-inline double count_probability(denominator per, double n, const count_truth& truth, double k) {
+inline double count_probability(denominator per, double n, const count_process& actual, double k) {
     namespace bm = boost::math;
-    const auto [rate, inflation, growth] = truth;
+    const auto [rate, inflation, growth] = actual;
     const bool plain = inflation < 1.001;  // less extra variance moves no limit measurably
     if (per != denominator::trials)
         return plain ? pdf(bm::poisson_distribution<double, in_double>(rate * n), k)
@@ -45,24 +46,25 @@ inline double count_probability(denominator per, double n, const count_truth& tr
            bm::ibeta_derivative(k + a, n - k + b, p, in_double());
 }
 
-/// Ascending counts. Large ones are taken a `stride` apart, with `to_an_sd` in a standard
+/// Ascending counts. Large ones are taken a `stride` apart, with `points_per_sd` in a standard
 /// deviation.
 struct count_outcomes {
     outcome_list<double> list;
     double stride;
 
-    count_outcomes(denominator per, double n, const count_truth& truth, double to_an_sd,
-                   double least_chance) {
-        const double mean = truth.rate * n;
-        const double sd = std::sqrt(truth.inflation * unit_variance(per, truth.rate) * n);
+    count_outcomes(denominator per, double n, const count_process& actual, double points_per_sd,
+                   double least_probability) {
+        const double mean = actual.rate * n;
+        const double sd = std::sqrt(actual.inflation * unit_variance(per, actual.rate) * n);
         const double room = per == denominator::trials ? min_of(mean, n - mean) : mean;
         // Near an end of its range the law may be too abrupt for long strides.
-        stride = max_of(1.0, std::floor(sd / to_an_sd * std::clamp(room / (4 * sd), 0.1, 1.0)));
-        const auto probability_of = [&](double k) { return count_probability(per, n, truth, k); };
+        stride =
+            max_of(1.0, std::floor(sd / points_per_sd * std::clamp(room / (4 * sd), 0.1, 1.0)));
+        const auto probability_of = [&](double k) { return count_probability(per, n, actual, k); };
         const double most = per == denominator::trials ? n : infinity<double>;
         // The cap is for overdispersed laws whose tails are all but endless.
         list = counts_around<double>(std::round(mean), stride, 0,
-                                     min_of(most, mean + 200'000 * stride), least_chance,
+                                     min_of(most, mean + 200'000 * stride), least_probability,
                                      probability_of);
         double sum = 0;
         for (const outcome& one : list) sum += one.probability;

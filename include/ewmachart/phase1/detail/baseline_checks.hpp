@@ -14,7 +14,7 @@
 
 namespace ewmachart::detail {
 
-/// The chance that a test fails on clean normal data. They add up to under 3%.
+/// The significance level of each test. On clean normal data they add up to under 3%.
 inline constexpr double warning_rate = 0.004;
 /// Individuals take fewer tests, which leaves more for the one that matters most to them.
 inline constexpr double individuals_correlation_rate = 0.01;
@@ -77,11 +77,11 @@ public:
     std::vector<baseline_warning> run(assumed_law law) {
         if (!(overall(data_).squares > 0)) return {};
         const level_tests raw(data_);
-        const finding far_mean = raw.outlying_subgroup();
-        const finding far_value = raw.outlying_value();
+        const test_result far_mean = raw.outlying_subgroup();
+        const test_result far_value = raw.outlying_value();
         const shape_test shape(individuals_ ? data_ : without_far_means(data_));
         const bool misshapen =
-            min_of(shape.skewness_chance(), shape.kurtosis_chance()) < warning_rate;
+            min_of(shape.skewness_p_value(), shape.kurtosis_p_value()) < warning_rate;
 
         // Tests of the level hold for any law once they are made on normal scores.
         const bool by_ranks = data_.has_values() && (law == assumed_law::any || misshapen ||
@@ -92,7 +92,7 @@ public:
             return warnings_;
 
         const level_tests level(judged);
-        const finding outlier = individuals_ ? far_mean : level.outlying_subgroup();
+        const test_result outlier = individuals_ ? far_mean : level.outlying_subgroup();
         if (harmful)
             warn(concern::non_normal, "the baseline is not normal (skewness " +
                                           rounded(shape.skewness()) + ", excess kurtosis " +
@@ -110,15 +110,15 @@ public:
     }
 
 private:
-    static bool failed(const finding& found) { return found.chance < warning_rate; }
+    static bool failed(const test_result& found) { return found.p_value < warning_rate; }
 
-    std::string name(const finding& found) const {
+    std::string name(const test_result& found) const {
         return "subgroup " + text(positions_[found.at] + 1);
     }
 
     void warn(concern kind, const std::string& message) { warnings_.push_back({kind, message}); }
 
-    void warn_between(const finding& found) {
+    void warn_between(const test_result& found) {
         warn(concern::between_subgroup_variation,
              "the baseline varies more between subgroups than within them (F = " +
                  rounded(found.size) +
@@ -130,14 +130,14 @@ private:
         const level_tests level(judged);
         const subgroups usual = individuals_ ? judged : without_far_means(judged);
         const level_tests usual_level(usual);
-        const finding step = level.step();
-        const finding between = level.between();
-        const double serial_chance = usual_level.correlation().chance;
+        const test_result step = level.step();
+        const test_result between = level.between();
+        const double serial_p_value = usual_level.correlation().p_value;
 
         const bool clear_step = failed(step) && level.step_explains(step, warning_rate);
-        const bool serial = serial_chance < (failed(step) || failed(between) ? 0.05
-                                             : individuals_ ? individuals_correlation_rate
-                                                            : warning_rate);
+        const bool serial = serial_p_value < (failed(step) || failed(between) ? 0.05
+                                              : individuals_ ? individuals_correlation_rate
+                                                             : warning_rate);
         if (clear_step || (failed(step) && !serial && !failed(between)))
             warn(concern::step_change,
                  "the baseline looks out of control: its mean changes after " + name(step));
@@ -145,7 +145,7 @@ private:
             warn(concern::autocorrelation, "the baseline looks autocorrelated (lag-1 correlation " +
                                                rounded(lag1_correlation(data_).value_or(0)) +
                                                "), which brings more false alarms than promised");
-        else if (failed(between) && usual_level.between().chance < 0.05)
+        else if (failed(between) && usual_level.between().p_value < 0.05)
             warn_between(between);
         return !warnings_.empty();
     }

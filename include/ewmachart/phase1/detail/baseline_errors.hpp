@@ -61,23 +61,23 @@ struct baseline_errors {
     }
 };
 
-/// Moves the coefficients until the errors' scores no longer lean on the lags (van der Waerden's
-/// R-estimate). For skewed or heavy-tailed errors it is far closer than least squares, whose error
-/// would decide the order of the values at a sharp edge. Coarse data may have no such point, so a
-/// move is kept only if it helps; the limit allows for whatever is left.
+/// Moves the coefficients until the errors' scores are uncorrelated with the lags (van der
+/// Waerden's R-estimate). For skewed or heavy-tailed errors it is far closer than least squares,
+/// whose error would decide the order of the values at a sharp edge. Coarse data may have no such
+/// point, so a move is kept only if it helps; the limit allows for whatever is left.
 inline autoregression rank_estimate(const subgroups& data, const lag_regression& fitter,
                                     autoregression series) {
-    const auto leaning = [&](const autoregression& trial) {
+    const auto imbalance = [&](const autoregression& trial) {
         return fitter.fit_scores(trial, baseline_errors(data, trial).scores());
     };
-    score_fit now = leaning(series);
+    score_fit now = imbalance(series);
     double stride = 1;
     for (int trials = 0; trials < 12 && now.chi_square > 0.02; ++trials) {
         autoregression trial = series;
         for (std::size_t j = 0; j < trial.coefficients.size(); ++j)
             trial.coefficients[j] += stride * now.slopes[j + 1];
         const std::optional<score_fit> next =
-            variance_gain(trial.coefficients) > 0 ? std::optional(leaning(trial)) : std::nullopt;
+            variance_gain(trial.coefficients) > 0 ? std::optional(imbalance(trial)) : std::nullopt;
         if (next && next->chi_square < 0.8 * now.chi_square) {
             series = std::move(trial);
             now = *next;

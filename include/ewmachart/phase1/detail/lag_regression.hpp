@@ -26,13 +26,13 @@ struct lag_fit {
 struct score_fit {
     lag_polynomial slopes{};  ///< in the scores' standard deviations an error sigma
     double spread = 1;        ///< of what the lags leave of a score, likewise
-    double likeness = 1;      ///< the correlation of that with what they leave of the value
+    double correlation = 1;   ///< the correlation of that with what they leave of the value
     double chi_square = 0;    ///< of the slopes
     double steepness = 1;     ///< of the score in the tails that are watched, over its mean slope
 };
 
-/// The series that is charted, and the fit from which truths are drawn. Where the order was chosen,
-/// that fit is longer, so that the limit allows for lags that were too weak to be picked.
+/// The series that is charted, and the fit whose posterior is drawn from. Where the order was
+/// chosen, that fit is longer, so that the limit allows for lags that were too weak to be picked.
 struct fitted_lags {
     autoregression series;
     lag_fit wider;

@@ -1,4 +1,4 @@
-// Tests of whether subgroups keep one level, each with its chance on clean normal data.
+// Tests of whether subgroups keep one level, each with its p-value for clean normal data.
 #pragma once
 
 #include <ewmachart/detail/special.hpp>
@@ -13,15 +13,15 @@ namespace ewmachart::detail {
 
 /// The two-sided tail of a t statistic, given the share of a sum of squares on df + 1 degrees of
 /// freedom that its one degree explains. That share has a beta law.
-inline double explained_share_tail(double share, double df) {
+inline double t_p_value(double share, double df) {
     if (df < 1) return 1;
     if (share >= 1) return df < 3 ? 1 : 0;  // in so small a sample that is a tie from rounding
     return share > 0 ? boost::math::ibetac(0.5, df / 2, share, in_double()) : 1;
 }
 
-/// A statistic, the subgroup where it arose, and the chance of as large a one.
-struct finding {
-    double chance = 1;
+/// A statistic, the subgroup where it arose, and its p-value.
+struct test_result {
+    double p_value = 1;
     double size = 0;
     std::size_t at = 0;
 };
@@ -54,18 +54,18 @@ public:
     }
 
     /// A two-sample t test of each subgroup against the rest.
-    finding outlying_subgroup() const {
-        finding worst;
+    test_result outlying_subgroup() const {
+        test_result worst;
         for (std::size_t i = 0; i < data_.count(); ++i)
             keep_larger(worst,
                         offset(i) * offset(i) * size(i) * all_.count / (all_.count - size(i)), i);
-        worst.chance = k_ * explained_share_tail(worst.size, all_.count - 2);
+        worst.p_value = k_ * t_p_value(worst.size, all_.count - 2);
         return worst;
     }
 
     /// The same for all the subgroups up to each.
-    finding step() const {
-        finding worst;
+    test_result step() const {
+        test_result worst;
         double sum = 0;
         double seen = 0;
         for (std::size_t i = 0; i + 2 < data_.count(); ++i) {
@@ -73,29 +73,28 @@ public:
             seen += size(i);
             if (i > 0) keep_larger(worst, sum * sum * all_.count / (seen * (all_.count - seen)), i);
         }
-        worst.chance = splits() * explained_share_tail(worst.size, all_.count - 2);
+        worst.p_value = splits() * t_p_value(worst.size, all_.count - 2);
         return worst;
     }
 
     /// Whether a step is the best account of the means. Those about its two levels must not be
     /// autocorrelated, and it must stand out against whatever correlation and spread they have.
-    bool step_explains(const finding& found, double rate) const {
-        const finding rest = correlation(found.at + 1);
-        if (rest.chance < 0.02) return false;
+    bool step_explains(const test_result& found, double rate) const {
+        const test_result rest = correlation(found.at + 1);
+        if (rest.p_value < 0.02) return false;
         const double left = 1 - found.size;
         const double r = max_of(rest.size + 2 / k_, 0.0);
         const double spread =
             k_ > 2 ? max_of((left - within_) / (k_ - 2), left / (all_.count - 2)) : left;
         const double t_squared = found.size / spread * (k_ < 8 ? 1 : (1 - r) / (1 + r));
         return !(spread > 0) ||
-               splits() * explained_share_tail(t_squared / (t_squared + all_.count - 2),
-                                               all_.count - 2) <
+               splits() * t_p_value(t_squared / (t_squared + all_.count - 2), all_.count - 2) <
                    rate;
     }
 
     /// Von Neumann's ratio of the standardised means, as a lag-1 correlation, for positive values.
     /// The subgroups before `split`, and those from it on, are each taken about their own mean.
-    finding correlation(std::size_t split = 0) const {
+    test_result correlation(std::size_t split = 0) const {
         std::array<tally<double>, 2> sides{};
         for (std::size_t i = 0; i < data_.count(); ++i)
             sides[i < split ? 0 : 1].add({size(i), offset(i), 0});
@@ -113,7 +112,7 @@ public:
     }
 
     /// The F test of the spread between subgroups against that within them.
-    finding between() const {
+    test_result between() const {
         if (!has_spread_within() || k_ < 2) return {};
         const double f = max_of(1 - within_, 0.0) / (k_ - 1) / (within_ / (all_.count - k_));
         return {boost::math::ibeta((all_.count - k_) / 2, (k_ - 1) / 2, min_of(within_, 1.0),
@@ -122,8 +121,8 @@ public:
     }
 
     /// A t test of each value against the rest of its subgroup.
-    finding outlying_value() const {
-        finding worst;
+    test_result outlying_value() const {
+        test_result worst;
         if (!has_spread_within() || !data_.has_values()) return worst;
         const double unit = std::sqrt(within_ * all_.squares);
         for (std::size_t i = 0; i < data_.count(); ++i)
@@ -132,12 +131,12 @@ public:
                 keep_larger(worst,
                             std::pow((value - data_.mean(i)) / unit, 2) * size(i) / (size(i) - 1),
                             i);
-        worst.chance = all_.count * explained_share_tail(worst.size, all_.count - k_ - 1);
+        worst.p_value = all_.count * t_p_value(worst.size, all_.count - k_ - 1);
         return worst;
     }
 
 private:
-    static void keep_larger(finding& worst, double size, std::size_t at) {
+    static void keep_larger(test_result& worst, double size, std::size_t at) {
         if (size >= worst.size) worst = {1, size, at};
     }
 

@@ -26,7 +26,7 @@ public:
     double excess_kurtosis() const { return excess_; }
 
     /// Two-sided, by D'Agostino's (1970) transformation.
-    double skewness_chance() const {
+    double skewness_p_value() const {
         if (skewness_ == 0) return 1;
         const double n = n_;
         const double y = skewness_ * std::sqrt((n + 1) * (n + 3) / (6 * (n - 2)));
@@ -39,7 +39,7 @@ public:
 
     /// For heavy tails only, since light ones bring no false alarms; by Anscombe and Glynn's (1983)
     /// transformation.
-    double kurtosis_chance() const {
+    double kurtosis_p_value() const {
         if (excess_ <= 0) return 1;
         const double n = n_;
         const double x =

@@ -50,21 +50,24 @@ struct count_problem {
     }
 
     /// Counts less those expected, in the standard deviation of a typical period's.
-    count_outcomes excesses(double n, const count_truth& truth, double to_an_sd,
-                            double least_chance) const {
-        const inflation_curve inflation(truth.inflation, truth.growth, kind.denominators);
-        count_outcomes found(kind.per, n, {truth.rate, inflation(n)}, to_an_sd, least_chance);
+    count_outcomes excesses(double n, const count_process& actual, double points_per_sd,
+                            double least_probability) const {
+        const inflation_curve inflation(actual.inflation, actual.growth, kind.denominators);
+        count_outcomes found(kind.per, n, {actual.rate, inflation(n)}, points_per_sd,
+                             least_probability);
         const double sd = count_sd(kind);
         for (auto& one : found.list) one.value = (one.value - kind.rate * n) / sd;
         found.stride = found.stride > 1 ? found.stride / sd : 0;
         return found;
     }
 
-    outcome_list<double> lattice_law(const count_truth& truth, double to_an_sd) const {
-        return excesses(kind.denominators[0], truth, to_an_sd, 1e-22).list;
+    outcome_list<double> lattice_law(const count_process& actual, double points_per_sd) const {
+        return excesses(kind.denominators[0], actual, points_per_sd, 1e-22).list;
     }
 
-    count_truth truth_at(double rate) const { return {rate, kind.dispersion * kind.dispersion}; }
+    count_process process_at(double rate) const {
+        return {rate, kind.dispersion * kind.dispersion};
+    }
 };
 
 /// The state is the statistic over its standard deviation, and the logarithm of its variance.
@@ -74,7 +77,7 @@ public:
     grid_axis second_axis;
     double second_start;
 
-    count_moves(const count_problem& problem, const count_truth& truth, index fineness)
+    count_moves(const count_problem& problem, const count_process& actual, index fineness)
         : first_axis(-problem.reach(-1), problem.reach(1),
                      static_cast<index>(min_of(24 + 3 / std::sqrt(problem.c.lambda), 60.0)) *
                          (fineness + 1) / 2,
@@ -87,14 +90,14 @@ public:
                                                      : count_limit(problem.c, problem.kind, -1)),
           above_(problem.c.sides == sidedness::lower ? infinity<double>
                                                      : count_limit(problem.c, problem.kind, 1)),
-          to_an_sd_(5 * static_cast<double>(fineness)) {
-        use(truth);
+          points_per_sd_(5 * static_cast<double>(fineness)) {
+        use(actual);
     }
 
-    void use(const count_truth& truth) {
+    void use(const count_process& actual) {
         laws_.clear();
         for (const double n : problem_.kind.denominators)
-            laws_.push_back(problem_.excesses(n, truth, to_an_sd_, 1e-10));
+            laws_.push_back(problem_.excesses(n, actual, points_per_sd_, 1e-10));
     }
 
     template <std::invocable<double, double, double> Visit>
@@ -151,7 +154,7 @@ private:
     double typical_;
     double below_;
     double above_;
-    double to_an_sd_;
+    double points_per_sd_;
     std::vector<count_outcomes> laws_;
 };
 
@@ -164,17 +167,17 @@ inline recursion<double> count_recursion(double lambda) {
 
 /// The ARL on one lattice or grid, to about 1%: the inner call of a design.
 template <std::same_as<count_problem> Problem>
-double count_arl(const Problem& problem, const count_truth& truth, index fineness = 1) {
+double count_arl(const Problem& problem, const count_process& actual, index fineness = 1) {
     const double lambda = problem.c.lambda;
     if (problem.needs_plane()) {
         const auto r = count_recursion(lambda);
         const double excess =
-            excess_arl(plane_builder(r, count_moves(problem, truth, fineness)), r);
+            excess_arl(plane_builder(r, count_moves(problem, actual, fineness)), r);
         // Beyond this the grid's own error is all that there is.
         return excess > -1e-6 && excess < 1e10 ? 1 + max_of(excess, 0.0) : infinity<double>;
     }
     const auto r = problem.lattice_recursion();
-    const outcome_list<double> law = problem.lattice_law(truth, lambda > 0.5 ? 400 : 40);
+    const outcome_list<double> law = problem.lattice_law(actual, lambda > 0.5 ? 400 : 40);
     const step_odds<double> beyond = odds_beyond_limit(r, law);
     if (lambda == 1 || beyond.signal == 0) return 1 / beyond.signal;
     const bool rare = min_of(problem.limit_at_end(-1), problem.limit_at_end(1)) < 5;
@@ -183,17 +186,17 @@ double count_arl(const Problem& problem, const count_truth& truth, index finenes
 }
 
 template <std::same_as<count_walker> Walker>
-class varied_count_solver final : public changing_solver<Walker, count_truth> {
+class varied_count_solver final : public changing_solver<Walker, count_process> {
 public:
-    varied_count_solver(const count_problem& problem, const count_truth& truth)
-        : changing_solver<Walker, count_truth>(
-              count_recursion(problem.c.lambda), {truth},
+    varied_count_solver(const count_problem& problem, const count_process& actual)
+        : changing_solver<Walker, count_process>(
+              count_recursion(problem.c.lambda), {actual},
               [problem](const recursion<double>& r, index fineness) {
                   return std::make_unique<Walker>(
-                      r, count_moves(problem, problem.truth_at(problem.kind.rate), fineness));
+                      r, count_moves(problem, problem.process_at(problem.kind.rate), fineness));
               }),
           problem_(problem),
-          truth_(truth) {}
+          truth_(actual) {}
 
     double arl() const override {
         const double found = count_arl(problem_, truth_);
@@ -207,20 +210,21 @@ public:
 
 private:
     count_problem problem_;
-    count_truth truth_;
+    count_process truth_;
 };
 
 template <std::same_as<count_problem> Problem>
-std::shared_ptr<const solver<double>> solver_of(const Problem& problem, const count_truth& truth) {
+std::shared_ptr<const solver<double>> solver_of(const Problem& problem,
+                                                const count_process& actual) {
     if (problem.needs_plane())
-        return std::make_shared<varied_count_solver<count_walker>>(problem, truth);
+        return std::make_shared<varied_count_solver<count_walker>>(problem, actual);
     return std::make_shared<discrete_solver<double>>(
-        problem.lattice_recursion(), problem.lattice_law(truth, 2000),
-        problem.lattice_law(problem.truth_at(problem.kind.rate), 2000));
+        problem.lattice_recursion(), problem.lattice_law(actual, 2000),
+        problem.lattice_law(problem.process_at(problem.kind.rate), 2000));
 }
 
-EWMACHART_DETAIL_PRECOMPILED(double count_arl(const count_problem&, const count_truth&, index));
+EWMACHART_DETAIL_PRECOMPILED(double count_arl(const count_problem&, const count_process&, index));
 EWMACHART_DETAIL_PRECOMPILED(std::shared_ptr<const solver<double>> solver_of(const count_problem&,
-                                                                             const count_truth&));
+                                                                             const count_process&));
 
 }  // namespace ewmachart::detail

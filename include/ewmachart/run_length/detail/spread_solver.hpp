@@ -18,6 +18,10 @@ using shewhart_walker = chain_walker<double, shewhart_builder>;
 using subgroup_pair_walker = either_walker<mean_walker, spread_walker>;
 using individual_pair_walker = chain_walker<double, plane_builder<individual_moves>>;
 
+/// A search needs no ARL beyond this, where the negative weights would begin to cost all the
+/// digits.
+inline constexpr double largest_resolved_excess = 1e11;
+
 /// ARL - 1. Negative weights cost digits where a signal is very rare, so the pieces are then halved
 /// until it has settled. Above `enough` it need only be large, and may be infinite.
 template <std::floating_point W>

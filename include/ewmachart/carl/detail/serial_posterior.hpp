@@ -1,4 +1,5 @@
-// The autoregressions that a baseline leaves plausible, as the fitted chart would see them.
+// Draws from the posterior of an autoregression, as the fitted chart's plotted values would show
+// them.
 //
 // If phi is true and phi' was fitted, the errors are (1 + H(B)) times the true ones, with
 // 1 + H = phi'(B) / phi(B), about a mean that is not zero. They are replaced by independent values
@@ -29,7 +30,7 @@ inline lag_polynomial least_squares_bias(const lag_polynomial& a, std::size_t or
 }
 
 /// Lengths are in the standard deviation that the chart takes its plotted value to have.
-struct serial_truth {
+struct serial_draw {
     double sigma;     ///< of the new part of each plotted value
     double spread;    ///< the EWMA's standard deviation, over that of the new parts alone
     double leverage;  ///< the lags add this times the intercept's error to the mean,
@@ -37,9 +38,9 @@ struct serial_truth {
     double marginal;  ///< a plotted value's standard deviation, over that of its new part
 };
 
-class serial_truths {
+class serial_posterior {
 public:
-    serial_truths(const fitted_lags& fitted, double lambda)
+    serial_posterior(const fitted_lags& fitted, double lambda)
         : fitted_(fitted),
           fit_(fitted.wider),
           order_(fit_.series.coefficients.size()),
@@ -54,15 +55,15 @@ public:
     }
 
     /// From the flat-prior posterior, less the bias; only stationary draws are kept.
-    serial_truth draw(random_engine& random) {
+    serial_draw draw(random_engine& random) {
         for (int attempt = 0; attempt < 2000; ++attempt) {
             const double sigma = std::sqrt(chi_square_.alpha() / chi_square_(random));
             lag_polynomial error = coefficient_noise(sigma, random);  // the estimate less the truth
             for (std::size_t j = 1; j <= order_; ++j)
                 error[j] += bias_[j] / static_cast<double>(fit_.rows);
             const lag_polynomial apart =
-                fitted_.scores ? coefficient_noise(unlikeness(), random) : lag_polynomial{};
-            if (const auto truth = seen_as(error, apart, sigma)) return *truth;
+                fitted_.scores ? coefficient_noise(residual_share(), random) : lag_polynomial{};
+            if (const auto drawn = seen_as(error, apart, sigma)) return *drawn;
         }
         fail("fit",
              "the baseline wanders like a random walk, with no level that it returns to. Take a "
@@ -70,8 +71,8 @@ public:
     }
 
 private:
-    double unlikeness() const {
-        return std::sqrt(max_of(1 - plotted_.likeness * plotted_.likeness, 0.0));
+    double residual_share() const {
+        return std::sqrt(max_of(1 - plotted_.correlation * plotted_.correlation, 0.0));
     }
 
     lag_polynomial coefficient_noise(double sigma, random_engine& random) {
@@ -82,39 +83,40 @@ private:
     }
 
     /// `apart` is the error in the scores' slopes that the coefficients do not share.
-    std::optional<serial_truth> seen_as(const lag_polynomial& error, const lag_polynomial& apart,
-                                        double sigma) const {
+    std::optional<serial_draw> seen_as(const lag_polynomial& error, const lag_polynomial& apart,
+                                       double sigma) const {
         lag_polynomial bottom{};  // the true polynomial, times the EWMA's
-        lag_polynomial slopes{};  // of the plotted value on the lags, under this truth
+        lag_polynomial slopes{};  // of the plotted value on the lags, under this draw
         lag_polynomial top{};
         lag_polynomial whitener{};
         double lasting = 0;
-        double leaning = 0;
+        double slope_sum = 0;
         double intercept = 0;
         for (std::size_t j = 0; j <= order_; ++j) {
-            const double truth = whitener[j] = estimate_[j] - error[j];
-            bottom[j] += truth;
-            bottom[j + 1] -= (1 - lambda_) * truth;
-            const double slope = plotted_.slopes[j] + plotted_.likeness * error[j] + apart[j];
+            const double drawn = whitener[j] = estimate_[j] - error[j];
+            bottom[j] += drawn;
+            bottom[j + 1] -= (1 - lambda_) * drawn;
+            const double slope = plotted_.slopes[j] + plotted_.correlation * error[j] + apart[j];
             slopes[j] = plotted_.steepness * slope;
-            top[j] = truth + plotted_.likeness * slopes[j];
-            lasting += truth;
-            leaning += slope;
+            top[j] = drawn + plotted_.correlation * slopes[j];
+            lasting += drawn;
+            slope_sum += slope;
             if (j > 0) intercept -= error[j] * fit_.offsets[j - 1];
         }
         double variance = filter_variance(top, bottom, order_ + 1);
         if (variance < 0) return std::nullopt;
         if (fitted_.scores)
-            variance += unlikeness() * unlikeness() * filter_variance(slopes, bottom, order_ + 1);
+            variance +=
+                residual_share() * residual_share() * filter_variance(slopes, bottom, order_ + 1);
 
         const autoregression& charted = fitted_.series;
         const double unit = fit_.series.error_sigma / charted.error_sigma;
         const double mean =
             intercept * unit / lasting + (fit_.series.mean - charted.mean) / charted.error_sigma;
-        return serial_truth{fitted_.scores ? plotted_.spread : sigma * unit,
-                            std::sqrt(variance * lambda_ * (2 - lambda_)), leaning / lasting,
-                            charted.lasting_share() * mean,
-                            std::sqrt(1 + max_of(filter_variance(slopes, whitener, order_), 0.0))};
+        return serial_draw{fitted_.scores ? plotted_.spread : sigma * unit,
+                           std::sqrt(variance * lambda_ * (2 - lambda_)), slope_sum / lasting,
+                           charted.lasting_share() * mean,
+                           std::sqrt(1 + max_of(filter_variance(slopes, whitener, order_), 0.0))};
     }
 
     const fitted_lags& fitted_;

@@ -1,8 +1,8 @@
-// The normal processes that a gauge's baseline leaves plausible, and their laws of the score.
+// The posterior of the normal process behind a gauge's baseline, and each draw's law of the score.
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
-#include <ewmachart/carl/detail/plausible_scores.hpp>
+#include <ewmachart/carl/detail/score_draws.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/phase1/detail/grouped_likelihood.hpp>
 
@@ -27,7 +27,7 @@ struct fitted_gauge {
             scores.push_back((score - plotted.mean) / plotted.sigma);
     }
 
-    /// One unit's score. `change` is from the truth that the error leaves.
+    /// One unit's score. `change` is measured from the process that this estimation error implies.
     outcome_list<double> law(const estimation_error& error, const normal_shift& change = {}) const {
         const double mean = (change.mean - error.mean) / std::sqrt(static_cast<double>(size));
         const auto z = [&](std::size_t j) {
@@ -93,10 +93,15 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
         simulated_errors{joined(simulate_blocks(run, stream::errors, block)), 0, run.threads});
 }
 
-/// The mean of `size` scores. Its own steps are kept where the EWMA would not blur them.
+/// Above this lambda the EWMA averages so few values that their discreteness shows in the ARL, and
+/// lattices must be finer.
+inline constexpr double unblurred_lambda = 0.3;
+
+/// The law of the mean of `size` scores: exact where its steps show, and otherwise on a lattice.
 inline outcome_list<double> mean_of_gauged(outcome_list<double> single, std::size_t size,
                                            double lambda) {
-    return lambda > 0.3 && size <= 12 ? law_of_mean(single, size) : mean_of_scores(single, size, 1);
+    return lambda > unblurred_lambda && size <= 12 ? law_of_mean(single, size)
+                                                   : mean_of_scores(single, size, 1);
 }
 
 }  // namespace ewmachart::detail

@@ -1,4 +1,4 @@
-// The laws of the score that a baseline leaves plausible. For any continuous law, the chances of
+// The posterior of the law of a rank score. For any continuous law, the chances of
 // the gaps between the baseline's values are Dirichlet(1, ..., 1).
 #pragma once
 
@@ -38,11 +38,11 @@ private:
     double c_;
 };
 
-class rank_truths {
+class rank_posterior {
 public:
     /// Scores are standardised. Close ones are drawn as one, so that the work does not grow with
     /// the baseline; the less the EWMA blurs them, the closer they must be.
-    rank_truths(const rank_table& table, double lambda) {
+    rank_posterior(const rank_table& table, double lambda) {
         const auto gaps = static_cast<double>(table.count + 1);
         std::vector<double> shapes;
         const double pooled_width = min_of(0.25, 0.02 / (lambda * lambda));
@@ -62,7 +62,7 @@ public:
         for (const double shape : shapes) weights_.emplace_back(shape);
     }
 
-    /// Overwrites `law` with the next plausible one.
+    /// Overwrites `law` with the next draw.
     void draw(random_engine& random, outcome_list<double>& law) const {
         law = expected_;
         double sum = 0;

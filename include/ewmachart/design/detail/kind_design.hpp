@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
-#include <ewmachart/design/detail/mean_needs.hpp>
+#include <ewmachart/design/detail/required_mean_limits.hpp>
 #include <ewmachart/design/non_normal.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/model/rank_law.hpp>
@@ -14,7 +14,7 @@
 
 namespace ewmachart::detail {
 
-/// Before any time is spent. `kind` is for messages.
+/// Checks the arguments of a fit before any time is spent on it. `kind` is for messages.
 inline void check_kind(const char* kind, const chart& c, const criterion& goal,
                        const fit_options& options = {}) {
     const estimator& choice = options.estimator;
@@ -59,11 +59,12 @@ struct kind_basis {
 /// Fills in a chart's limits.
 using kind_designer = std::function<void(control_chart&, const criterion&, const kind_basis&)>;
 
-/// Notes the simulation in the chart's baseline.
+/// Draws from the posterior, and notes the seed and the number of draws in the chart's baseline.
 template <std::same_as<control_chart> Whole>
-plausible_truths truths_for(Whole& whole, double risk, const kind_basis& basis) {
+posterior_sample posterior_for(Whole& whole, double risk, const kind_basis& basis) {
     const auto& [ranks, lags, wanted] = basis;
-    const simulation run = enough_truths(wanted, risk, lags == nullptr ? 32768 : 8192);
+    // These give a coverage of 0.9 standard errors of 0.0017 and 0.0033. A serial draw costs more.
+    const simulation run = enough_draws(wanted, risk, lags == nullptr ? 32768 : 8192);
     whole.baseline.value().seed = run.seed;
     whole.baseline->replications = run.replications;
     if (ranks == nullptr) return {draw_scores(*lags, whole.chart.lambda, run)};
@@ -74,10 +75,10 @@ plausible_truths truths_for(Whole& whole, double risk, const kind_basis& basis) 
 }
 
 inline void set_guarantee(control_chart& whole, const guaranteed& goal,
-                          const plausible_truths& truths) {
-    limit_needs needs = mean_needs(whole.chart, goal, truths);
+                          const posterior_sample& posterior) {
+    required_limits required = required_mean_limits(whole.chart, goal, posterior);
     const design_result designed =
-        guarantee_among(whole.chart, goal, std::move(needs.needed), needs.error);
+        guarantee_among(whole.chart, goal, std::move(required.needed), required.error);
     whole.chart = designed.chart;
     whole.design.limit_error = designed.limit_error;
     whole.design.criterion_error = designed.criterion_error;
@@ -89,7 +90,7 @@ void design_kind(Whole& whole, const criterion& goal, const kind_basis& basis) {
     const ranked* ranks = basis.ranks;
     whole.design = record_of(goal);
     if (const auto* sure = std::get_if<guaranteed>(&goal)) {
-        set_guarantee(whole, *sure, truths_for(whole, sure->risk, basis));
+        set_guarantee(whole, *sure, posterior_for(whole, sure->risk, basis));
     } else if (const auto* textbook = std::get_if<known>(&goal)) {
         const design_result designed =
             ranks != nullptr ? design(whole.chart, *textbook, plotted_law_of(*ranks, whole.process))
@@ -101,8 +102,8 @@ void design_kind(Whole& whole, const criterion& goal, const kind_basis& basis) {
     if (ranks != nullptr) check_reach(whole, ranks->table);
 }
 
-EWMACHART_DETAIL_PRECOMPILED(plausible_truths truths_for(control_chart&, double,
-                                                         const kind_basis&));
+EWMACHART_DETAIL_PRECOMPILED(posterior_sample posterior_for(control_chart&, double,
+                                                            const kind_basis&));
 EWMACHART_DETAIL_PRECOMPILED(void design_kind(control_chart&, const criterion&, const kind_basis&));
 
 }  // namespace ewmachart::detail
