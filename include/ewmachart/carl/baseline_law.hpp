@@ -12,20 +12,20 @@ namespace ewmachart {
 
 /// The grand mean and pooled s of equal subgroups (Diko, Chakraborti and Does, 2019).
 struct pooled_baseline {
-    std::size_t subgroups = 0;
-    std::size_t size = 0;
+    std::size_t subgroups = 0;  ///< at least 2
+    std::size_t size = 0;       ///< values in each; at least 2
 };
 
 /// The mean and s / c4 of batch means, or of individuals (Yao and Chakraborti, 2019).
 struct batch_baseline {
-    std::size_t subgroups = 0;
+    std::size_t subgroups = 0;  ///< the number of batches or of individuals; at least 2
 };
 
 /// A formula for the grand mean with a classical scale, and otherwise a sample: see
 /// `baseline_law_of`.
 class baseline_law {
 public:
-    /// The exact law of either.
+    /// The exact law of the grand mean and the pooled s.
     baseline_law(const pooled_baseline& baseline) {
         const baseline_shape shape{baseline.subgroups, baseline.size};
         detail::check("pooled_baseline", shape);
@@ -34,14 +34,17 @@ public:
         exact_ = detail::chi_square_law(shape, shape.observations() - shape.subgroups, false);
     }
 
+    /// The exact law of the mean and s / c4 of that many batch means or individuals.
     baseline_law(const batch_baseline& baseline) {
         const baseline_shape shape{baseline.subgroups, 1};
         detail::check("batch_baseline", shape);
         exact_ = detail::chi_square_law(shape, shape.subgroups - 1, true);
     }
 
+    /// For the library's own use.
     explicit baseline_law(const detail::chi_square_errors& exact) : exact_(exact) {}
 
+    /// For the library's own use.
     template <std::same_as<detail::simulated_errors> Sample>
     explicit baseline_law(Sample sample)
         : sample_(std::make_shared<const Sample>(std::move(sample))) {}

@@ -8,8 +8,9 @@
 
 namespace ewmachart {
 
-/// For the grand mean, exact with the pooled or sd scale, and within 0.001 in probability with the
-/// ranges or the mean s. Otherwise simulated from clean normal baselines, as those last are too if
+/// The law of the estimation error of the `wanted` estimator, on baselines of this `shape`. For the
+/// grand mean, exact with the pooled or sd scale, and within 0.001 in probability with the ranges
+/// or the mean s. Otherwise simulated from clean normal baselines, as those last are too if
 /// replications are asked for or the baseline is tiny. The default number of replications suits a
 /// design at this `risk`.
 template <std::same_as<estimator> Estimator = estimator>
@@ -21,7 +22,7 @@ baseline_law baseline_law_of(const baseline_shape& shape, const Estimator& wante
                             risk);
 }
 
-/// The same for the user's own estimator: always simulated.
+/// The law of the estimation error of the user's `own` estimator, which is always simulated.
 template <std::floating_point Real = double, custom_estimator<Real> Estimator>
 baseline_law baseline_law_of(const baseline_shape& shape, const Estimator& own,
                              const simulation& run = {}, double risk = 0.1) {

@@ -30,8 +30,10 @@ class basic_carl_distribution {
     using self = basic_carl_distribution;
 
 public:
+    /// The type of its results.
     using value_type = Real;
 
+    /// As `carl`, which is the usual way to make one.
     basic_carl_distribution(const basic_chart<Real>& c, const baseline_law& baseline,
                             const basic_normal_shift<Real>& shift) {
         const auto change = detail::checked_shift<wide>("carl", shift);
@@ -48,6 +50,7 @@ public:
                 std::make_shared<detail::exact_carl<wide>>(form, change, exact_part(baseline));
     }
 
+    /// For the library's own use.
     explicit basic_carl_distribution(std::shared_ptr<const detail::carl_method<wide>> method)
         : method_(std::move(method)) {}
 
@@ -88,11 +91,13 @@ public:
         return static_cast<Real>(std::sqrt(below * above / static_cast<wide>(d.method_->draws())));
     }
 
+    /// The Monte Carlo standard error of the quantile at p: 0 for an exact law.
     friend Real quantile_error(const self& d, wide p) {
         detail::require_probability("quantile_error", "probability", p);
         return static_cast<Real>(d.method_->quantile_error(p));
     }
 
+    /// The Monte Carlo standard error of the mean: 0 for an exact law.
     friend Real mean_error(const self& d) { return static_cast<Real>(d.method_->mean_error()); }
 
     /// For the upper tail, in `cdf` and `quantile`.
@@ -119,9 +124,14 @@ private:
 
     std::shared_ptr<const detail::carl_method<wide>> method_;
 };
+
+/// `basic_carl_distribution` for doubles.
 using carl_distribution = basic_carl_distribution<double>;
 
 /// The distribution of a chart's ARL over the baselines that it might have been fitted to.
+/// @param c the chart, with its limit
+/// @param baseline the law of the estimation error, such as a `pooled_baseline`
+/// @param shift a change of the process, in its true standard errors
 template <std::floating_point Real = double>
 basic_carl_distribution<Real> carl(
     const basic_chart<Real>& c, const baseline_law& baseline,

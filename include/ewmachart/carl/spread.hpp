@@ -19,7 +19,8 @@ double conditional_arl(const Form& c, const estimation_error& error,
         c, {(shift.mean - error.mean) / error.sigma_ratio, shift.sd_ratio / error.sigma_ratio}));
 }
 
-/// Its distribution over the baselines that the chart might have been fitted to.
+/// The distribution of the ARL of a chart of the spread, or of several charts, over the baselines
+/// that they might have been fitted to.
 template <spread_form Form>
 carl_distribution carl(const Form& c, const baseline_law& baseline,
                        const normal_shift& shift = {}) {

@@ -11,8 +11,9 @@ namespace ewmachart {
 /// y_t - mean = the sum of coefficients[j] (y_(t-1-j) - mean), plus an independent error. Each y is
 /// a subgroup's mean.
 struct autoregression {
-    double mean = 0;
-    std::vector<double> coefficients{};
+    double mean = 0;                     ///< of y, in the readings' units
+    std::vector<double> coefficients{};  ///< from lag 1 on; there are 1 to 30 of them
+    /// The standard deviation of the errors, in the readings' units.
     double error_sigma = 1;
     std::size_t size = 1;     ///< of the subgroups that this describes
     double within_sigma = 0;  ///< of values within a subgroup: it makes a smaller one less sure

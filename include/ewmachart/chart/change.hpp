@@ -17,6 +17,7 @@ struct change {
     /// after a small step this lies too far from the centre.
     double level = 0;
 
+    /// Compares every member.
     friend bool operator==(const change&, const change&) = default;
 };
 

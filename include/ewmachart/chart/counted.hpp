@@ -15,15 +15,15 @@ enum class denominator {
 
 /// Asks `fit` for a chart of counts.
 struct counts {
-    denominator per = denominator::none;
+    denominator per = denominator::none;  ///< what each count is out of
     std::optional<double> rate{};  ///< if it is given, the baseline supplies only the denominators
 };
 
 /// That kind, fitted. It plots EWMA(events) / EWMA(denominator), both started at a typical period
 /// in control. Each limit lies its own L standard deviations of that ratio from the rate.
 struct counted {
-    denominator per = denominator::none;
-    double rate = 1;
+    denominator per = denominator::none;  ///< what each count is out of
+    double rate = 1;                      ///< events for each unit of the denominator, in control
     /// Future denominators are taken to be drawn from these; their mean is the typical period's.
     std::vector<double> denominators{1};
     /// Laney's sigma z: how many times as widely counts vary as counting explains.
@@ -31,7 +31,7 @@ struct counted {
     /// Each L is the chart's own limit if it is 0 here. Infinity is for a limit that events too
     /// rare could never cross.
     double lower_limit = 0;
-    double upper_limit = 0;
+    double upper_limit = 0;  ///< the upper L, under the same rule as the lower
 };
 
 }  // namespace ewmachart

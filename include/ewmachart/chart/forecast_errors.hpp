@@ -21,7 +21,7 @@ public:
         restore(earlier);
     }
 
-    /// Takes the step.
+    /// Replaces the subgroup by its forecast error, and moves the forecast on.
     void operator()(sample& subgroup) {
         const auto [mean, size] = subgroup.plotted();
         const double offset = mean - series_.mean;

@@ -45,12 +45,17 @@ public:
                         "be above the first");
     }
 
-    /// As they were given; there is one group more than there are limits.
+    /// The limits between the groups, as they were given.
     const std::vector<Real>& limits() const { return limits_; }
+
+    /// A score for each group, in order.
     const std::vector<Real>& scores() const { return scores_; }
+
+    /// The number of groups.
     std::size_t groups() const { return scores_.size(); }
 
-    /// Counted from 0. A value on a limit is in the lower group.
+    /// The group of a unit with this value, counted from 0. A value on a limit is in the lower
+    /// group.
     std::size_t group_of(Real value) const {
         detail::require_finite("gauge::group_of", "value", value);
         return static_cast<std::size_t>(std::lower_bound(limits_.begin(), limits_.end(), value) -
@@ -81,6 +86,8 @@ private:
     std::vector<Real> limits_;
     std::vector<Real> scores_;
 };
+
+/// `basic_gauge` for doubles.
 using gauge = basic_gauge<double>;
 
 }  // namespace ewmachart

@@ -20,7 +20,8 @@ public:
     explicit gauge_scores(gauge sorter, gauge_input input = gauge_input::values)
         : gauge_(std::move(sorter)), input_(input) {}
 
-    /// Takes the step.
+    /// Replaces what was read by the scores and their counts.
+    /// @throws std::invalid_argument for a group or a count that is not a whole number in range.
     void operator()(sample& subgroup) const {
         const std::size_t groups = gauge_.groups();
         if (subgroup.summary || !subgroup.counts.empty())

@@ -27,13 +27,16 @@ struct basic_point {
     std::uint64_t index = 0;  ///< counts updates from 1
     std::size_t size = 0;     ///< 0 for an empty subgroup
     Real value = 0;           ///< the subgroup's mean; the centre line if it is empty
-    Real ewma = 0;
-    Real lower = 0;  ///< minus infinity on an upper chart
-    Real upper = 0;  ///< infinity on a lower chart
-    bool signal = false;
+    Real ewma = 0;            ///< the statistic after this subgroup
+    Real lower = 0;           ///< minus infinity on an upper chart
+    Real upper = 0;           ///< infinity on a lower chart
+    bool signal = false;      ///< whether the statistic lies beyond a limit
 
+    /// Compares every member.
     friend bool operator==(const basic_point&, const basic_point&) = default;
 };
+
+/// `basic_point` for doubles.
 using point = basic_point<double>;
 
 /// All that a monitor remembers. Restoring it continues the run bit for bit.
@@ -43,18 +46,26 @@ struct basic_monitor_state {
     Real deviation = 0;       ///< the statistic minus the centre line
     Real variance = 0;        ///< of the statistic, as a share of its long-run value
 
+    /// Compares every member.
     friend bool operator==(const basic_monitor_state&, const basic_monitor_state&) = default;
 };
+
+/// `basic_monitor_state` for doubles.
 using monitor_state = basic_monitor_state<double>;
 
 /// Whether the statistic starts afresh after a signal.
-enum class after_signal { carry_on, restart };
+enum class after_signal {
+    carry_on,  ///< it keeps its value, so signals come in runs
+    restart,   ///< it returns to its first value
+};
 
 /// Charts subgroup means as they come. Copyable, and of constant size.
 template <std::floating_point Real>
 class basic_monitor {
 public:
-    /// For a process whose mean and sigma are given.
+    /// A monitor of the chart `design`, for a process whose mean and sigma are given.
+    /// @throws std::invalid_argument for a lambda outside (0, 1], or a limit or sigma that is not
+    /// positive.
     basic_monitor(const basic_chart<Real>& design, const basic_process<Real>& in_control,
                   after_signal policy = after_signal::carry_on)
         : process_(in_control), policy_(policy), statistic_(statistic_for(design, in_control)) {
@@ -62,7 +73,7 @@ public:
         within_share_ = 1 - between * between;
     }
 
-    /// For the result of `fit`.
+    /// A monitor for the result of a plain `fit`.
     template <charted_process<Real> Fitted>
     explicit basic_monitor(const Fitted& fitted, after_signal policy = after_signal::carry_on)
         : basic_monitor(fitted.chart, fitted.process, policy) {}
@@ -98,7 +109,7 @@ public:
         steady_size_ = 0;
     }
 
-    /// For `restore`.
+    /// All that it remembers, for `restore`.
     const basic_monitor_state<Real>& state() const { return statistic_.state; }
 
     /// Continues the run that `state` was taken from.
@@ -161,6 +172,8 @@ private:
     Real within_share_ = 1;
     std::size_t steady_size_ = 0;  // the subgroup size, if any, that leaves the limits as they are
 };
+
+/// `basic_monitor` for doubles.
 using monitor = basic_monitor<double>;
 
 }  // namespace ewmachart

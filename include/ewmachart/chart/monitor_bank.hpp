@@ -128,6 +128,8 @@ private:
     std::vector<Real> next_;
     std::vector<Real> converted_;
 };
+
+/// `basic_monitor_bank` for doubles.
 using monitor_bank = basic_monitor_bank<double>;
 
 }  // namespace ewmachart

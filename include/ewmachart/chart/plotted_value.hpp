@@ -6,8 +6,8 @@ namespace ewmachart {
 
 /// A subgroup's mean, and the number of values behind it: 0 if it is empty.
 struct plotted_value {
-    double mean = 0;
-    std::size_t size = 0;
+    double mean = 0;       ///< 0 if the subgroup is empty
+    std::size_t size = 0;  ///< the number of values that are present
 };
 
 }  // namespace ewmachart

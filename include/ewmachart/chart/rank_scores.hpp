@@ -26,7 +26,7 @@ public:
         return scores_[2 * place + (place < values_.size() && values_[place] == value ? 1 : 0)];
     }
 
-    /// Takes the step.
+    /// Replaces the subgroup's values, or its mean, by their scores.
     void operator()(sample& subgroup) const {
         if (of_means_ || subgroup.summary) {
             const auto [mean, size] = subgroup.plotted();

@@ -11,7 +11,7 @@ struct rank_table {
     std::vector<double> values{};      ///< ascending, from the least to the greatest
     std::vector<std::size_t> below{};  ///< how many of all lie below each
     std::vector<std::size_t> equal{};  ///< and how many equal it
-    double median = 0;
+    double median = 0;                 ///< of all the baseline's values
 };
 
 }  // namespace ewmachart

@@ -17,14 +17,15 @@ namespace ewmachart {
 
 /// What a `raw_monitor` needs beside the mean's chart and the steps.
 struct monitor_parts {
-    watch watched = watch::mean;
-    spread_chart spread{};
+    watch watched = watch::mean;  ///< which EWMA charts may signal
+    spread_chart spread{};        ///< the chart of the spread, if that is watched
     /// How much of a step in the process the plotted values hold, at each point after it.
     std::vector<double> step_response{1};
     /// Whether a change's level is that of the readings, since the steps leave other units.
     bool level_of_readings = false;
     std::optional<counted> counts{};    ///< charted in place of the mean
     std::optional<process> measured{};  ///< before the steps; it tells one chart from another
+    /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
 };
 
@@ -118,10 +119,10 @@ public:
     /// The subgroups that it has seen.
     std::uint64_t count() const { return count_; }
 
-    /// As it was constructed.
+    /// Whether its statistics start afresh after a signal.
     after_signal policy() const { return policy_; }
 
-    /// For `restore`.
+    /// All that it remembers, for `restore`.
     raw_monitor_state state() const {
         raw_monitor_state now;
         for (const any_step& one : steps_) now.memory.push_back(one.memory());

@@ -12,29 +12,34 @@ namespace ewmachart {
 /// The point of the mean's chart, whose `signal` is from any chart that is watched. If the mean is
 /// not watched, it has no limits.
 struct raw_point : point {
-    bool mean_signal = false;
+    bool mean_signal = false;  ///< whether the EWMA of the mean signals
     /// In standard deviations. Its size is 0 where the subgroup tells nothing of the spread.
     std::optional<point> spread{};
     /// Each is set at the first signal of a run.
     std::optional<change> mean_change{};
+    /// Set at the first of a run of signals from the spread.
     std::optional<change> spread_change{};
     /// The plotted value against its Shewhart limits, if there are any. Its `ewma` is that value.
     std::optional<point> shewhart{};
 
+    /// Compares every member.
     friend bool operator==(const raw_point&, const raw_point&) = default;
 };
 
 /// All that a `raw_monitor` remembers. Restoring it continues the run bit for bit. A part that is
 /// left empty is as if it had seen no data.
 struct raw_monitor_state {
+    /// That of the mean or the rate, with the count of subgroups.
     monitor_state statistic{};
     std::vector<std::vector<double>> memory{};  ///< a list a step
+    /// The statistic of the spread, if that is watched.
     std::optional<monitor_state> spread{};
     /// The last points of each chart, among which changes are sought.
     std::vector<double> recent{};
-    std::vector<double> recent_spread{};
-    double denominator = 0;  ///< of counts: its EWMA
+    std::vector<double> recent_spread{};  ///< the same for the spread
+    double denominator = 0;               ///< of counts: its EWMA
 
+    /// Compares every member.
     friend bool operator==(const raw_monitor_state&, const raw_monitor_state&) = default;
 };
 

@@ -8,7 +8,7 @@ namespace ewmachart {
 
 /// Replaces each `repeats` consecutive readings by their mean: one unit's value.
 struct repeated_readings {
-    std::size_t repeats = 1;
+    std::size_t repeats = 1;  ///< at least 1
 
     /// Only an unfinished sample may stop in the middle of a unit. A summary is of units already.
     void operator()(sample& subgroup) const {

@@ -11,7 +11,7 @@ namespace ewmachart {
 
 /// A subgroup's values. Here, and nowhere else in the library, NaN marks a missing one.
 struct sample {
-    std::vector<double> values{};
+    std::vector<double> values{};       ///< in the order in which they were read
     std::vector<std::size_t> counts{};  ///< the units that have each value; if empty, one each
     bool summary = false;               ///< the one value is only the mean of its count of units
     bool unfinished = false;            ///< the input ended while more of it could still have come
@@ -25,14 +25,14 @@ struct sample {
         sd.reset();
     }
 
-    /// Of the values that are there.
+    /// The mean and the number of the values that are present.
     plotted_value plotted() const {
         return detail::mean_present(values.data(), values.size(),
                                     counts.empty() ? nullptr : counts.data());
     }
 
-    /// s^2, given what `plotted` gave. Nothing for fewer than two values, or a summary with no
-    /// `sd`.
+    /// The sample variance, given the result of `plotted`. Nothing for fewer than two values, or a
+    /// summary with no `sd`.
     std::optional<double> variance(const plotted_value& whole) const {
         if (whole.size < 2 || (summary && !sd)) return std::nullopt;
         if (summary) return *sd * *sd;

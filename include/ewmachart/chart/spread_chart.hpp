@@ -13,19 +13,24 @@ namespace ewmachart {
 /// An EWMA of s^2 / sigma^2 that starts at 1, and if it is one-sided is held there. Its limits are
 /// 1 +- L sqrt(lambda / (2 - lambda)) sqrt(2 / df), on df = size - 1 degrees of freedom.
 struct spread_chart {
-    double lambda = 0.2;
-    double limit = 3;  ///< L; of the upper limit, if there are two
+    double lambda = 0.2;  ///< the weight of the newest variance, in (0, 1]
+    double limit = 3;     ///< L; of the upper limit, if there are two
     /// With 1, the chart plots each mean's squared deviation from the centre, on one degree of
     /// freedom. `fit` fills it in.
     std::size_t size = 1;
-    sidedness sides = sidedness::upper;
+    sidedness sides = sidedness::upper;  ///< which limits there are
     double lower_limit = 0;  ///< the lower L of a two-sided chart; 0: the same as the upper
 
+    /// Compares every member.
     friend bool operator==(const spread_chart&, const spread_chart&) = default;
 };
 
 /// Which charts may signal.
-enum class watch { mean, spread, both };
+enum class watch {
+    mean,    ///< the EWMA of the mean
+    spread,  ///< the EWMA of the variance
+    both,    ///< either of them
+};
 
 /// A limit on single plotted values beside the EWMA of the mean, on the same sides. It catches a
 /// spike or a very large shift at once.
@@ -35,18 +40,19 @@ struct shewhart_chart {
     /// gives about the customary K of 3.5.
     double share = 0.2;
 
+    /// Compares every member.
     friend bool operator==(const shewhart_chart&, const shewhart_chart&) = default;
 };
 
 /// Charts of the same subgroups. A signal from any of them ends a run.
 struct chart_pair {
-    chart mean{};
-    spread_chart spread{};
-    watch watched = watch::both;
-    double spread_share = 0.5;  ///< of the false alarms, in a design
+    chart mean{};                 ///< the EWMA of the mean
+    spread_chart spread{};        ///< the EWMA of the variance
+    watch watched = watch::both;  ///< which of those two may signal
+    double spread_share = 0.5;    ///< of the false alarms, in a design
     /// A design keeps a limit that is given, and leaves the other what false alarms remain.
     bool mean_given = false;
-    bool spread_given = false;
+    bool spread_given = false;                 ///< a design keeps the spread's limits
     std::optional<shewhart_chart> shewhart{};  ///< needs the mean to be watched
 
     /// Whether the EWMA of the mean is the only chart that is watched.

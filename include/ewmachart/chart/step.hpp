@@ -26,7 +26,7 @@ public:
         requires(!std::same_as<Step, any_step>) && step<Step>
     any_step(Step one) : held_(new detail::held_step<Step>(std::move(one))) {}
 
-    /// Takes the step.
+    /// Applies the step to the subgroup.
     void operator()(sample& subgroup) { held_->apply(subgroup); }
 
     /// Empty for a step that remembers nothing.

@@ -39,7 +39,8 @@ using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counte
 /// What lies between the process and the plotted value.
 struct chart_model {
     ewmachart::process measured{};  ///< in the readings' units, before any step
-    chart_kind kind{};
+    chart_kind kind{};              ///< what is plotted
+    /// Between the process and its readings, if there is one.
     std::optional<ewmachart::instrument> instrument{};
     std::optional<ewmachart::process> truth{};  ///< behind the instrument
     bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
@@ -49,20 +50,22 @@ struct chart_model {
 /// Made by `fit` with a kind of chart, by `control_chart_of`, or by `load_chart`. Only
 /// `monitor_for` makes a monitor of it, so that its steps cannot be skipped.
 struct control_chart {
-    ewmachart::chart chart{};
+    ewmachart::chart chart{};      ///< the EWMA of the plotted values
     ewmachart::process process{};  ///< of the plotted values: the one that the limits are drawn for
-    chart_model model{};
-    design_record design{};
+    chart_model model{};           ///< what lies between the process and those values
+    design_record design{};        ///< the criterion, and the figures that `assess` adds
     std::optional<baseline_record> baseline{};  ///< absent for known parameters
     column_names columns{};                     ///< where the program looks for its data
+    /// About the baseline and the design, the main one first.
     std::vector<baseline_warning> warnings{};
     std::vector<std::string> advice{};  ///< the program's flags that answer the main warning
     std::optional<baseline_law> law{};  ///< for `carl`, where there is one; it is not saved
     /// If the mean is not watched, `chart` only smooths it.
     watch watched = watch::mean;
-    spread_chart spread{};
-    spread_record spread_figures{};
-    file_reading reading{};
+    spread_chart spread{};           ///< the chart of the spread, if that is watched
+    spread_record spread_figures{};  ///< the figures for it
+    file_reading reading{};          ///< how the program read its file
+    /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
@@ -82,7 +85,7 @@ struct control_chart {
     }
 };
 
-/// From what was read to the plotted value, in order.
+/// The chart's steps from what was read to the plotted value, in order.
 inline std::vector<any_step> steps_of(const control_chart& whole) {
     const chart_model& model = whole.model;
     std::vector<any_step> steps;
@@ -92,7 +95,7 @@ inline std::vector<any_step> steps_of(const control_chart& whole) {
     return steps;
 }
 
-/// The rest of what its monitor needs.
+/// What the chart's monitor needs beside its steps.
 inline monitor_parts parts_of(const control_chart& whole) {
     monitor_parts parts{.watched = whole.watched,
                         .spread = whole.spread,
@@ -126,7 +129,7 @@ control_chart control_chart_of(const basic_fitted_chart<Real>& fitted) {
     return whole;
 }
 
-/// A chart that has that shape already.
+/// The chart itself, so that generic code can take either result of `fit`.
 const control_chart& control_chart_of(const std::same_as<control_chart> auto& whole) {
     return whole;
 }

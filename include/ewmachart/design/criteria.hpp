@@ -10,8 +10,10 @@ namespace ewmachart {
 
 /// P(CARL > (1 - tolerance) arl) = 1 - risk, over the baselines that might have been drawn.
 struct guaranteed {
-    double arl = 370;
+    double arl = 370;  ///< the in-control ARL that is wanted, in subgroups; above 1
+    /// The share of baselines whose chart may fall short; strictly between 0 and 1.
     double risk = 0.1;
+    /// The share by which the ARL may fall short and still count; in [0, 1).
     double tolerance = 0;
 
     /// The ARL that is guaranteed.
@@ -20,12 +22,12 @@ struct guaranteed {
 
 /// E[CARL] = arl.
 struct average {
-    double arl = 370;
+    double arl = 370;  ///< the mean of the in-control ARL over baselines, in subgroups
 };
 
 /// The in-control ARL is `arl` if the mean and sigma are exactly right: the textbook design.
 struct known {
-    double arl = 370;
+    double arl = 370;  ///< in subgroups; above 1
 };
 
 /// No design: keep the chart's own limit.
@@ -43,6 +45,8 @@ struct basic_design_result {
     Real limit_error = 0;      ///< the Monte Carlo standard error of the limit; 0 if not simulated
     Real criterion_error = 0;  ///< that of the coverage 1 - risk, or of E[CARL]
 };
+
+/// `basic_design_result` for doubles.
 using design_result = basic_design_result<double>;
 
 }  // namespace ewmachart

@@ -9,7 +9,9 @@
 
 namespace ewmachart {
 
-/// The textbook limit.
+/// The textbook limit: the L at which the chart `c` has the in-control ARL of `goal`, if the mean
+/// and sigma are known.
+/// @throws std::domain_error if even a limit of zero gives a longer ARL.
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal) {
     detail::check_searchable("design", c);
@@ -19,6 +21,9 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal) 
 }
 
 /// The limit that guarantees the ARL, for clean normal baselines of this law.
+/// @param c the chart; its own limit is ignored
+/// @param goal the ARL, and the share of baselines that may miss it
+/// @param baseline the law of the estimation error, such as a `pooled_baseline`
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const guaranteed& goal,
                                  const baseline_law& baseline) {
@@ -31,7 +36,9 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const guaranteed& g
     return detail::narrowed(c, {detail::with_limit(form, limit), goal.bound()});
 }
 
-/// The limit at which the ARL is right on average.
+/// The limit at which the in-control ARL is right on average, over baselines of this law.
+/// @throws std::domain_error if the baseline is so short that the average is on the brink of being
+/// infinite.
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const average& goal,
                                  const baseline_law& baseline) {
@@ -44,8 +51,8 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const average& goal
     return detail::narrowed(c, {detail::with_limit(form, limit), goal.arl});
 }
 
-/// For a criterion chosen at run time. `known` and `given_limit` ignore the baseline, and
-/// `given_limit` attains no ARL: that is left at 0.
+/// The limit for a criterion that is chosen at run time. `known` and `given_limit` ignore the
+/// baseline, and `given_limit` attains no ARL: that is left at 0.
 template <std::floating_point Real = double>
 basic_design_result<Real> design(const basic_chart<Real>& c, const criterion& goal,
                                  const baseline_law& baseline) {

@@ -10,33 +10,34 @@ namespace ewmachart {
 
 /// A column by the name or number that was asked for, and where it was found.
 struct found_column {
-    std::string reference{};
-    std::size_t place = 0;  ///< from 0
-    std::string title{};    ///< in the header, if there was one
+    std::string reference{};  ///< the name or number that was asked for
+    std::size_t place = 0;    ///< from 0
+    std::string title{};      ///< in the header, if there was one
 };
 
 /// Each member holds the words of the program's flag of that name, and is empty if that was not
 /// given.
 struct file_reading {
-    std::string delimiter{};
-    std::string decimal{};  ///< as given, or as the file showed it
-    std::string header{};
-    std::optional<std::size_t> skip{};
-    std::string sheet{};
-    std::vector<std::string> missing{};
+    std::string delimiter{};             ///< comma, semicolon, tab, space or pipe
+    std::string decimal{};               ///< as given, or as the file showed it
+    std::string header{};                ///< yes or no
+    std::optional<std::size_t> skip{};   ///< lines before the table
+    std::string sheet{};                 ///< of a workbook
+    std::vector<std::string> missing{};  ///< further words for a missing value
+    /// What a result such as <0.05 counts as: half, limit or missing.
     std::string censored{};
-    std::string time{};
-    std::string row_order{};
-    std::string date_order{};
-    std::vector<std::string> where{};
-    std::vector<std::string> by{};
-    std::string stage{};
-    bool each = false;
+    std::string time{};                ///< the column of dates or times
+    std::string row_order{};           ///< time or file
+    std::string date_order{};          ///< dmy or mdy
+    std::vector<std::string> where{};  ///< filters of rows, each NAME=LABEL
+    std::vector<std::string> by{};     ///< the columns whose labels each get a chart
+    std::string stage{};               ///< the column whose labels each get a new baseline
+    bool each = false;                 ///< whether each column of values gets a chart
+    /// Whether rows with one group label form a subgroup wherever they are.
     bool gather = false;
 
-    // What was found.
-    std::size_t width = 0;
-    std::vector<found_column> found{};
+    std::size_t width = 0;              ///< the number of columns that were found
+    std::vector<found_column> found{};  ///< where each column that was asked for was found
     std::optional<std::string>
         unit{};  ///< that the values were written with; empty for bare numbers
 

@@ -13,9 +13,16 @@
 
 namespace ewmachart {
 
-/// Estimates the process from a baseline and designs the limit for the estimator that was used.
-/// The guarantee is for baselines of independent normal values from a stable process. The chart's
-/// own limit is replaced, unless the criterion is `given_limit`.
+/// Estimates the process from a baseline and designs the limit for the estimator that was used. The
+/// guarantee is for baselines of independent normal values from a stable process. The chart's own
+/// limit is replaced, unless the criterion is `given_limit`.
+/// @param baseline nested ranges, a matrix with a subgroup a row, a flat range of individuals, or
+/// `subgroups`; leave missing values out
+/// @param c the chart's lambda, sides, shape and start
+/// @param goal what the limit is to achieve
+/// @param options the estimator, the size to monitor, and a mean or sigma that is given
+/// @throws std::invalid_argument for NaN, fewer than two subgroups, or an argument out of range.
+/// @throws std::domain_error for a baseline that gives no estimates, such as a constant.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
 basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,
                              const criterion& goal, const fit_options& options) {
@@ -23,7 +30,7 @@ basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,
         detail::as_subgroups<Data, Real>(baseline), c, goal, options);
 }
 
-/// The same with the default options. Only what they and this criterion need is compiled.
+/// `fit` with the default options. Only what they and this criterion need is compiled.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>,
           std::convertible_to<criterion> Goal = criterion>
 basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c, const Goal& goal) {
@@ -34,14 +41,15 @@ basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c, c
             detail::as_subgroups<Data, Real>(baseline), c, goal, fit_options{});
 }
 
-/// The same with the default guarantee.
+/// `fit` with the default guarantee: 90% of baselines reach an ARL of 370.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
 basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c = {}) {
     return fit(baseline, c, guaranteed{});
 }
 
-/// The same with the user's own estimator, which must follow shifts and rescalings of the data.
-/// Of `options.estimator` only the model is used. Empty subgroups are left out before the call.
+/// `fit` with the user's `own` estimator, which must follow shifts and rescalings of the data. Its
+/// law is simulated. Of `options.estimator` only the model is used. Empty subgroups are left out
+/// before the call.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>,
           custom_estimator<Real> Estimator>
 basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,

@@ -10,9 +10,11 @@
 
 namespace ewmachart {
 
-/// Estimates a normal process by maximum likelihood from the groups' counts, scores the gauge, and
-/// designs the limit. The default criterion takes the estimates to be exact; `guaranteed` allows
-/// for their errors. Of the options, the estimator is not used.
+/// Fits a chart for a step gauge. Estimates a normal process by maximum likelihood from the groups'
+/// counts, scores the gauge, and designs the limit. The default criterion takes the estimates to be
+/// exact; `guaranteed` allows for their errors. Of the options, the estimator is not used.
+/// @throws std::domain_error if the counts do not determine the mean and sigma, or the limits could
+/// never be reached.
 template <baseline_data Data>
 control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, const chart& c = {},
                   const criterion& goal = known{}, const fit_options& options = {}) {
@@ -38,8 +40,8 @@ control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, c
                                options.simulation);
 }
 
-/// The same before there are data: for a baseline of this shape whose estimates come out as
-/// `normal`.
+/// The chart for a step gauge before there are data: for a baseline of this `shape` whose estimates
+/// come out as `normal`.
 template <std::same_as<gauged> Kind>
 control_chart design(const chart& c, const criterion& goal, const Kind& kind,
                      const baseline_shape& shape, const process& normal = {},
@@ -51,6 +53,7 @@ control_chart design(const chart& c, const criterion& goal, const Kind& kind,
 }
 
 /// The ARL of a gauge's chart over the posterior of the process behind its baseline, to about 3%.
+/// @throws std::domain_error unless the chart is for a gauge, and was fitted to a baseline.
 template <std::same_as<control_chart> Whole>
 carl_distribution gauge_carl(const Whole& fitted, const normal_shift& shift = {},
                              const simulation& run = {}) {

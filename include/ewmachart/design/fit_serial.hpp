@@ -16,8 +16,8 @@ control_chart fit(const Data& baseline, std::same_as<serial> auto kind, const ch
     return detail::fit_kind(detail::as_subgroups<Data, double>(baseline), kind, c, goal, options);
 }
 
-/// The same for a series that is given. A `guaranteed` limit is the one for a baseline of `length`
-/// subgroups whose estimates come out as that series; other criteria need no length.
+/// The chart for a `series` that is given. A `guaranteed` limit is the one for a baseline of
+/// `length` subgroups whose estimates come out as that series; other criteria need no length.
 template <std::same_as<autoregression> Series>
 control_chart design(const chart& c, const criterion& goal, const Series& series,
                      std::size_t length = 0, const simulation& run = {}) {

@@ -13,7 +13,10 @@ concept spread_kind = std::same_as<Kind, subgroup_means> || std::same_as<Kind, s
                       std::same_as<Kind, any_distribution>;
 
 /// `fit` with a `spread_chart` or a `chart_pair` in place of the chart. Individuals, batch means
-/// and forecast errors are charted by their squared deviations from the centre.
+/// and forecast errors are charted by their squared deviations from the centre. The criterion is
+/// for a signal from any of the charts.
+/// @throws std::domain_error if a limit that is given leaves the others no false alarms, or a
+/// Shewhart limit is asked of ranks.
 template <baseline_data Data, spread_kind Kind, spread_form Form>
 control_chart fit(const Data& baseline, Kind kind, const Form& c, const criterion& goal = {},
                   const fit_options& options = {}) {
@@ -21,7 +24,7 @@ control_chart fit(const Data& baseline, Kind kind, const Form& c, const criterio
                               detail::as_pair(c), goal, options);
 }
 
-/// The same for subgroup means.
+/// `fit` with a `spread_chart` or a `chart_pair`, for normal subgroup means.
 template <baseline_data Data, spread_form Form>
 control_chart fit(const Data& baseline, const Form& c, const criterion& goal = {},
                   const fit_options& options = {}) {

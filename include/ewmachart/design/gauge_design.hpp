@@ -14,12 +14,14 @@ namespace ewmachart {
 /// A gauge with its sample size and chart, and what they achieve.
 template <std::floating_point Real>
 struct basic_gauge_design {
-    basic_gauge<Real> gauge;
-    std::size_t size = 1;
-    basic_chart<Real> chart{};
-    Real arl = 0;    ///< in control, as attained
+    basic_gauge<Real> gauge;    ///< with its limits and scores
+    std::size_t size = 1;       ///< units in a sample
+    basic_chart<Real> chart{};  ///< with its limit designed
+    Real arl = 0;               ///< in control, as attained
     Real delay = 0;  ///< the ARL at the shift; the longer of up and down on a two-sided chart
 };
+
+/// `basic_gauge_design` for doubles.
 using gauge_design = basic_gauge_design<double>;
 
 /// Steiner's procedure: the smallest sample, with its limit, that catches a shift of `shift` sigmas

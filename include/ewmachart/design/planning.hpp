@@ -33,7 +33,8 @@ std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const g
                                           shortfall);
 }
 
-/// The same for a signal from any of several charts.
+/// The fewest baseline subgroups of `size` with which several charts' own limits meet the guarantee
+/// together, or nothing if no number is enough.
 std::optional<std::size_t> smallest_baseline(const std::same_as<chart_pair> auto& c,
                                              const guaranteed& goal, std::size_t size,
                                              const estimator& choice = {}) {
@@ -50,7 +51,8 @@ basic_design_result<Real> best_lambda(const basic_chart<Real>& c, std::type_iden
     return detail::fastest_design(c, shift, [&](const auto& trial) { return design(trial, goal); });
 }
 
-/// The same with an estimated baseline. The delay is that of estimates that happen to be right.
+/// The design, lambda included, that catches `shift` soonest when the limit allows for a
+/// `baseline`. The delay is that of estimates that happen to be right.
 template <std::floating_point Real = double>
 basic_design_result<Real> best_lambda(const basic_chart<Real>& c, std::type_identity_t<Real> shift,
                                       const criterion& goal, const baseline_law& baseline) {
@@ -80,7 +82,8 @@ std::optional<std::size_t> fewest_repeats(const basic_chart<Real>& c,
     return detail::fewest_readings(c, truth, device, shift, delay);
 }
 
-/// The same for a signal from any of several charts.
+/// The fewest readings a unit with which any of several charts catches a true `shift` within
+/// `delay` subgroups on average, or nothing.
 std::optional<std::size_t> fewest_repeats(const std::same_as<chart_pair> auto& c,
                                           const process& truth, const instrument& device,
                                           double shift, double delay) {

@@ -21,7 +21,7 @@ inline design_record record_of(const criterion& goal) {
     return record;
 }
 
-/// Its inverse.
+/// The criterion that a record stands for.
 inline criterion criterion_of(const design_record& record) {
     switch (record.criterion) {
         case criterion_kind::guaranteed:
@@ -44,7 +44,7 @@ inline baseline_record record_of(const baseline_shape& shape, std::size_t count)
     return record;
 }
 
-/// Its inverse, for monitoring subgroups of `size`.
+/// The shape that a record stands for, for monitoring subgroups of `size`.
 inline baseline_shape shape_of(const baseline_record& record, std::size_t size) {
     baseline_shape shape{0, size};
     for (const size_run& run : record.sizes)

@@ -9,28 +9,35 @@
 namespace ewmachart {
 
 /// The alternatives of `criterion`, in its order.
-enum class criterion_kind { guaranteed, average, known, given };
+enum class criterion_kind {
+    guaranteed,  ///< see `ewmachart::guaranteed`
+    average,     ///< see `ewmachart::average`
+    known,       ///< see `ewmachart::known`
+    given,       ///< see `given_limit`
+};
 
 /// The ARL at one shift.
 struct delay_row {
     double shift = 0;  ///< in standard errors of the true subgroup mean
-    double arl = 0;
+    double arl = 0;    ///< in subgroups
+    /// That of the limits that ignore estimation, where they were compared.
     std::optional<double> textbook_arl{};
 };
 
 /// The criterion, and figures about the limit. `fit` leaves out those that it did not need.
 struct design_record {
+    /// What the limits were designed to achieve.
     criterion_kind criterion = criterion_kind::known;
-    double arl0 = 370;
-    double risk = 0.1;
-    double tolerance = 0;
-    double limit_error = 0;
-    double criterion_error = 0;
-    std::optional<double> nominal_arl{};  ///< in control, if the parameters are exactly right
-    std::optional<double> exceedance{};   ///< P(CARL > bound)
-    std::optional<double> textbook_limit{};
-    std::optional<double> textbook_exceedance{};
-    std::vector<delay_row> delays{};
+    double arl0 = 370;           ///< the in-control ARL that was asked for
+    double risk = 0.1;           ///< the share of baselines that may miss a guarantee
+    double tolerance = 0;        ///< the share by which the ARL may fall short and still count
+    double limit_error = 0;      ///< the Monte Carlo standard error of L; 0 if it is exact
+    double criterion_error = 0;  ///< that of the coverage, or of E[CARL]
+    std::optional<double> nominal_arl{};     ///< in control, if the parameters are exactly right
+    std::optional<double> exceedance{};      ///< P(CARL > bound)
+    std::optional<double> textbook_limit{};  ///< the L for known parameters
+    std::optional<double> textbook_exceedance{};  ///< P(CARL > bound) with that L
+    std::vector<delay_row> delays{};              ///< for shifts of the mean, in ascending order
 
     /// The ARL that is promised.
     double bound() const { return (1 - tolerance) * arl0; }
@@ -38,21 +45,21 @@ struct design_record {
 
 /// Figures about the limit of the spread.
 struct spread_record {
-    double limit_error = 0;
-    std::optional<double> textbook_limit{};
-    std::optional<double> textbook_lower_limit{};
+    double limit_error = 0;  ///< the Monte Carlo standard error of its L; 0 if it is exact
+    std::optional<double> textbook_limit{};        ///< the L for known parameters
+    std::optional<double> textbook_lower_limit{};  ///< the lower one, if there are two
     std::vector<delay_row> delays{};  ///< each `shift` is a ratio of standard deviations
 };
 
 /// Consecutive subgroups of one size.
 struct size_run {
-    std::size_t size = 0;
-    std::size_t count = 0;
+    std::size_t size = 0;   ///< values in each
+    std::size_t count = 0;  ///< the number of such subgroups
 };
 
 /// Of a baseline of batches.
 struct variance_components {
-    double within = 0;
+    double within = 0;   ///< the variance within batches
     double between = 0;  ///< as estimated, so possibly negative
 };
 
@@ -62,17 +69,20 @@ struct baseline_record {
     std::vector<size_run> sizes{};  ///< of those that are not empty, in order
     ewmachart::estimator
         estimator{};  ///< with the scale that was used; automatic if it was the user's own
-    bool maximum_likelihood = false;  ///< from a gauge's counts, in place of `estimator`
-    estimator_constants constants{};
-    std::vector<exclusion> excluded{};
+    bool maximum_likelihood = false;    ///< from a gauge's counts, in place of `estimator`
+    estimator_constants constants{};    ///< those that the estimator used
+    std::vector<exclusion> excluded{};  ///< the subgroups that were set aside
+    /// The single values that were set aside.
     std::vector<value_position> excluded_values{};
+    /// The Phase I chart, if the baseline was screened.
     std::vector<point> screening_chart{};
+    /// Under the batch model, if batches have several values.
     std::optional<variance_components> components{};
-    std::uint64_t seed = 1;
+    std::uint64_t seed = 1;        ///< of the simulation behind the limit
     std::size_t replications = 0;  ///< simulated baselines behind the limit; 0 if it is exact
     std::optional<double> lag1_correlation{};  ///< of the means of the subgroups that were kept
     bool mean_given = false;                   ///< and so not estimated
-    bool sigma_given = false;
+    bool sigma_given = false;                  ///< sigma was given, and so not estimated
 };
 
 }  // namespace ewmachart

@@ -39,11 +39,12 @@ inline std::string file_text(std::same_as<saved_set> auto set) {
 }
 
 /// Writes a chart file, as `replace_file` does.
+/// @throws file_error if the file cannot be written.
 inline void save(const control_chart& whole, const std::filesystem::path& path) {
     replace_file(path, file_text(whole));
 }
 
-/// The same for the result of a plain `fit`.
+/// Writes a chart file for the result of a plain `fit`.
 template <std::floating_point Real>
 void save(const basic_fitted_chart<Real>& fitted, const std::filesystem::path& path) {
     save(control_chart_of(fitted), path);
@@ -54,7 +55,9 @@ inline void save(const saved_run& run, const std::filesystem::path& path) {
     replace_file(path, file_text(run));
 }
 
-/// The same for a monitor that `monitor_for` made from this chart. Any other is an error.
+/// Writes a state file for a monitor that `monitor_for` made from this chart.
+/// @throws std::domain_error for any other monitor.
+/// @throws file_error if the file cannot be written.
 inline void save(const control_chart& whole, const raw_monitor& running,
                  const std::filesystem::path& path) {
     if (!same_chart(monitor_for(whole), running))
@@ -64,7 +67,7 @@ inline void save(const control_chart& whole, const raw_monitor& running,
     save(saved_run{whole, running.policy(), running.state()}, path);
 }
 
-/// The same for the result of a plain `fit`.
+/// Writes a state file for the result of a plain `fit`, and its monitor.
 template <std::floating_point Real>
 void save(const basic_fitted_chart<Real>& fitted, const raw_monitor& running,
           const std::filesystem::path& path) {
@@ -72,11 +75,12 @@ void save(const basic_fitted_chart<Real>& fitted, const raw_monitor& running,
 }
 
 /// Reads a chart file of any release up to this one. `name` is for messages.
+/// @throws file_error if it is damaged, holds several charts, or is from a newer release.
 inline control_chart load_chart(std::istream& text, const std::string& name) {
     return detail::read_document<control_chart>(text, name, detail::chart_format);
 }
 
-/// The same from a path.
+/// Reads the chart file at this path.
 inline control_chart load_chart(const std::filesystem::path& path) {
     auto file = detail::opened(path);
     return load_chart(file, path.string());
@@ -87,7 +91,7 @@ inline saved_run load_run(std::istream& text, const std::string& name) {
     return detail::read_document<saved_run>(text, name, detail::state_format);
 }
 
-/// The same from a path.
+/// Reads the state file at this path.
 inline saved_run load_run(const std::filesystem::path& path) {
     auto file = detail::opened(path);
     return load_run(file, path.string());
@@ -100,7 +104,7 @@ inline saved_set load_charts(std::istream& text, const std::string& name) {
     return set ? *std::move(set) : saved_set{{{one}}, false, one.columns, one.reading};
 }
 
-/// The same from a path.
+/// Reads the chart file of one or several charts at this path.
 inline saved_set load_charts(const std::filesystem::path& path) {
     auto file = detail::opened(path);
     return load_charts(file, path.string());
@@ -113,7 +117,7 @@ inline saved_set load_runs(std::istream& text, const std::string& name) {
     return set ? *std::move(set) : saved_set{{one}, true, one.whole.columns, one.whole.reading};
 }
 
-/// The same from a path.
+/// Reads the state file of one or several runs at this path.
 inline saved_set load_runs(const std::filesystem::path& path) {
     auto file = detail::opened(path);
     return load_runs(file, path.string());

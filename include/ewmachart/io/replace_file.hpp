@@ -22,10 +22,16 @@ inline std::filesystem::path write_target(const std::filesystem::path& path) {
 /// short.
 class pending_files {
 public:
+    /// With no files yet.
     pending_files() = default;
+
+    /// It cannot be copied.
     pending_files(const pending_files&) = delete;
+
+    /// It cannot be assigned.
     pending_files& operator=(const pending_files&) = delete;
 
+    /// Removes what was added but not committed.
     ~pending_files() {
         for (const auto& [name, write] : writes_)
             if (std::error_code ignored; !write.temporary.empty())

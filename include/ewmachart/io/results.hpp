@@ -35,7 +35,7 @@ inline nlohmann::json results_of(const chart_run& run) {
 
 /// One of a point's columns in CSV, or keys in JSON.
 struct point_field {
-    std::string name;
+    std::string name;                                 ///< the column's heading, or the key
     std::variant<double, std::uint64_t, bool> value;  ///< NaN for one that does not exist
     bool before_name = true;  ///< in the CSV of a set, it comes before the chart's name
 };

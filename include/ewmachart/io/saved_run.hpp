@@ -11,15 +11,15 @@ namespace ewmachart {
 
 /// The last subgroup of an input, to which the next input may add.
 struct open_subgroup {
-    std::string label{};
+    std::string label{};           ///< as it was read
     std::vector<double> values{};  ///< NaN where missing
     bool in_baseline = false;      ///< it ended the baseline, and is not to be charted
-    std::string time{};
+    std::string time{};            ///< that of its first row, as it was written
 };
 
 /// What the program knows of the last input of a run, so that it charts no row twice.
 struct input_record {
-    std::uint64_t rows = 0;
+    std::uint64_t rows = 0;  ///< the number that were charted
     std::string digest{};    ///< of those rows
     std::string opening{};   ///< that of the first ten
     std::string open_row{};  ///< the last row, if it had no line end and so may have been cut short
@@ -28,23 +28,25 @@ struct input_record {
 
 /// A chart with its run so far.
 struct saved_run {
-    control_chart whole{};
+    control_chart whole{};  ///< the chart
+    /// Whether its statistics start afresh after a signal.
     after_signal policy = after_signal::carry_on;
     raw_monitor_state state{};  ///< from before `unfinished`, if there is one
+    /// The last subgroup, if the next input may add to it.
     std::optional<open_subgroup> unfinished{};
     std::string name{};       ///< in a set
     std::string last_time{};  ///< of its last row, as that was written
-    input_record input{};
+    input_record input{};     ///< what the program knows of the last input
 };
 
 /// The charts of one file's several characteristics or stages. In a chart file their runs have not
 /// begun, and in a state file all have the same `input`.
 struct saved_set {
-    std::vector<saved_run> runs{};
-    bool is_state = false;
+    std::vector<saved_run> runs{};  ///< one for each chart
+    bool is_state = false;          ///< whether it is a state file, and not a chart file
     /// As in a `control_chart`, but for the whole file.
     column_names columns{};
-    file_reading reading{};
+    file_reading reading{};  ///< how the program read the whole file
 };
 
 /// The monitor that continues a run. An unfinished subgroup counts as it stands.

@@ -17,20 +17,21 @@ using kind_request = std::variant<subgroup_means, gauged, serial, any_distributi
 
 /// All the arguments of `fit` but the baseline, as one value.
 struct recipe {
-    kind_request kind{};
-    chart_pair charts{.watched = watch::mean};
-    criterion goal{};
-    fit_options options{};
+    kind_request kind{};                        ///< what is to be plotted
+    chart_pair charts{.watched = watch::mean};  ///< the charts that are to watch it
+    criterion goal{};                           ///< what their limits are to achieve
+    fit_options options{};  ///< the estimator, the subgroup size and the simulation
 };
 
 /// A process that is given, for a design without data.
 struct given_process {
-    double mean = 0;
+    double mean = 0;       ///< in the process's units
     double sigma = 1;      ///< of one value; of a batch mean or of a serial series, if it is one
     std::size_t size = 1;  ///< of a subgroup, in units
     /// The length of a baseline whose estimates come out as these; 0 if they are known exactly.
     std::size_t subgroups = 0;
     std::vector<double> coefficients{};  ///< of a serial process
+    /// Through which the process is read, if there is one.
     std::optional<ewmachart::instrument> instrument{};
     bool averaged = false;  ///< each unit comes as its mean, not as the instrument's repeats
     /// Empty for the normal law. Else t:DF, exponential, gamma:SHAPE, beta:A,B, lognormal:SIGMA or

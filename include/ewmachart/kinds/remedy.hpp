@@ -29,7 +29,8 @@ enum class setting {
 
 /// A setting, with its value if it takes one.
 struct remedy {
-    setting what = setting::any;
+    setting what = setting::any;  ///< the setting to change
+    /// Its new value, if it takes one.
     std::variant<std::monostate, std::size_t, variation, location, scale, criterion_kind> value{};
 
     /// Such as "4" or "moving-range"; empty if there is no value.
@@ -42,6 +43,7 @@ struct remedy {
         return std::visit(word, value);
     }
 
+    /// Compares every member.
     friend bool operator==(const remedy&, const remedy&) = default;
 };
 

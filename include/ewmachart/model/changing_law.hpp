@@ -12,7 +12,7 @@ namespace ewmachart {
 template <class Law>
     requires std::same_as<Law, normal_shift> || std::same_as<Law, discrete_law>
 struct changing_law {
-    std::vector<Law> laws{};
+    std::vector<Law> laws{};  ///< from the first point on; at least one
 };
 
 }  // namespace ewmachart

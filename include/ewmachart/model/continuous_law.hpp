@@ -19,7 +19,9 @@ concept distribution = detail::boost_like<Distribution>;
 template <std::floating_point Real>
 class basic_continuous_law {
 public:
-    /// For a Poisson or other count, use `count_law`.
+    /// From any continuous Boost.Math distribution, taken as the law in control. For a Poisson or
+    /// other count, use `count_law`.
+    /// @throws std::domain_error if its mean or standard deviation does not exist.
     template <distribution Distribution>
         requires(!detail::count_distribution<Distribution>)
     basic_continuous_law(const Distribution& d) {
@@ -31,7 +33,8 @@ public:
         };
     }
 
-    /// The upper tail is 1 - cdf, so ARLs above about 1e12 cannot be resolved.
+    /// From a cdf, with the law's own `mean` and positive `sd`. The upper tail is then 1 - cdf, so
+    /// ARLs above about 1e12 cannot be resolved.
     template <std::regular_invocable<Real> Cdf>
     basic_continuous_law(Cdf cdf, Real mean, Real sd)
         : tail_([cdf = std::move(cdf), mean, sd](Real z, bool upper) {
@@ -62,9 +65,13 @@ public:
         return result;
     }
 
-    /// The in-control moments, and the change that `shifted` made.
+    /// The mean in control, in the law's own units.
     Real in_control_mean() const { return mean_; }
+
+    /// The standard deviation in control, in the law's own units.
     Real in_control_sd() const { return sd_; }
+
+    /// The change from the in-control law that `shifted` applied.
     const basic_normal_shift<Real>& shift() const { return change_; }
 
     /// P(Z > z) if `upper`, else P(Z <= z), for the standardised plotted value Z.
@@ -91,9 +98,11 @@ private:
     Real sd_ = 1;
     basic_normal_shift<Real> change_;
 };
+
+/// `basic_continuous_law` for doubles.
 using continuous_law = basic_continuous_law<double>;
 
-/// The normal law, for where any continuous law is taken.
+/// The normal law with this `mean` and positive `sd`, for functions that take any continuous law.
 template <std::floating_point Real = double>
 basic_continuous_law<Real> normal_law(std::type_identity_t<Real> mean,
                                       std::type_identity_t<Real> sd) {

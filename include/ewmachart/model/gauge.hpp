@@ -12,6 +12,9 @@
 namespace ewmachart {
 
 /// The in-control mean and standard deviation of a unit's score: the process to draw limits for.
+/// @param g the gauge, with its scores
+/// @param unit the law of one unit before it is sorted
+/// @param size the units in a sample
 template <std::floating_point Real>
 basic_process<Real> score_process(const basic_gauge<Real>& g, const detail::unit_law<Real>& unit,
                                   std::size_t size) {
@@ -31,9 +34,12 @@ struct basic_score_bias {
     Real mean = 0;      ///< E[score] less the process's mean
     Real variance = 0;  ///< Var(score) less the process's variance
 };
+
+/// `basic_score_bias` for doubles.
 using score_bias = basic_score_bias<double>;
 
-/// How far the scores' mean and variance are from those of the units' law, shifted or not.
+/// How far the mean and variance of the gauge's scores are from those of `unit`, the law of one
+/// unit, which may be shifted. Both are in the readings' units.
 template <std::floating_point Real>
 basic_score_bias<Real> bias_of(const basic_gauge<Real>& g, const detail::unit_law<Real>& unit) {
     const auto [mean, sd] =
@@ -45,6 +51,8 @@ basic_score_bias<Real> bias_of(const basic_gauge<Real>& g, const detail::unit_la
 
 /// The law of the mean score of `size` units, with limits from the scores' own in-control moments.
 /// `change.mean` is in standard errors of the true subgroup mean, as for any other law.
+/// @throws std::domain_error for a sample of over 1000 units in which some group is too rare for
+/// the expansion that is then used.
 template <std::floating_point Real>
 basic_discrete_law<Real> mean_score_law(
     const basic_gauge<Real>& g, const detail::unit_law<Real>& unit, std::size_t size,
@@ -65,7 +73,7 @@ basic_discrete_law<Real> mean_score_law(
     return {in_control, unchanged ? in_control : outcomes_at(change)};
 }
 
-/// The kind with its scores filled in, for units of this law.
+/// The kind with its scores filled in by its own `scoring`, for units of the law `unit`.
 template <std::same_as<gauged> Kind>
 Kind scored(Kind kind, const continuous_law& unit) {
     if (kind.scoring == gauge_scoring::midpoint) kind.scores = midpoint_scores(kind.limits);
@@ -76,7 +84,8 @@ Kind scored(Kind kind, const continuous_law& unit) {
     return kind;
 }
 
-/// The process that a scored kind's limits are drawn for.
+/// The process that a scored kind's limits are drawn for, with samples of `size` units of the law
+/// `unit`.
 template <std::same_as<gauged> Kind>
 process plotted_process(const Kind& kind, const continuous_law& unit, std::size_t size) {
     if (kind.centre == gauge_centre::measured)
@@ -84,7 +93,8 @@ process plotted_process(const Kind& kind, const continuous_law& unit, std::size_
     return score_process(gauge(kind.limits, kind.scores), unit, size);
 }
 
-/// `mean_score_law`, under those limits.
+/// The law of a scored kind's mean score after a `change`, as `mean_score_law` gives it, under the
+/// limits of `plotted_process`.
 template <std::same_as<gauged> Kind>
 discrete_law plotted_law_of(const Kind& kind, const continuous_law& unit, std::size_t size,
                             const normal_shift& change = {}) {

@@ -13,19 +13,25 @@ namespace ewmachart {
 /// error_variance + variance_slope mean. A unit's value is the mean of `repeats` readings.
 template <std::floating_point Real>
 struct basic_instrument {
-    Real intercept = 0;
-    Real slope = 1;
-    Real error_variance = 0;
+    Real intercept = 0;       ///< A, in the readings' units
+    Real slope = 1;           ///< B; it must not be 0
+    Real error_variance = 0;  ///< C, in the square of the readings' units
+    /// D, by which the error's variance grows with the process's mean.
     Real variance_slope = 0;
-    std::size_t repeats = 1;
+    std::size_t repeats = 1;  ///< readings of each unit, which are averaged
     /// Whether the error's variance moves with a shifted mean. The paper keeps it in control.
     bool variance_follows_mean = false;
 
+    /// Compares every member.
     friend bool operator==(const basic_instrument&, const basic_instrument&) = default;
 };
+
+/// `basic_instrument` for doubles.
 using instrument = basic_instrument<double>;
 
-/// The process as the instrument shows it: the one to draw limits for.
+/// The process as the instrument shows it, in the readings' units: the one to draw limits for.
+/// @param truth the process itself
+/// @param device the instrument that reads it
 template <std::floating_point Real>
 basic_process<Real> measured_process(const basic_process<Real>& truth,
                                      const basic_instrument<Real>& device) {
@@ -39,7 +45,9 @@ basic_process<Real> measured_process(const basic_process<Real>& truth,
     return shown;
 }
 
-/// The inverse: the process behind a measured one, such as one fitted to a baseline of readings.
+/// The process behind one that is `shown` by the instrument, such as one fitted to a baseline of
+/// readings. It is the inverse of `measured_process`.
+/// @throws std::domain_error if the instrument's error alone explains all of the variance.
 template <std::floating_point Real>
 basic_process<Real> true_process(const basic_process<Real>& shown,
                                  const basic_instrument<Real>& device) {

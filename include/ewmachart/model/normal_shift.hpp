@@ -11,6 +11,8 @@ struct basic_normal_shift {
     Real mean = 0;      ///< in standard errors of the plotted value
     Real sd_ratio = 1;  ///< actual standard deviation over the in-control one
 };
+
+/// `basic_normal_shift` for doubles.
 using normal_shift = basic_normal_shift<double>;
 
 }  // namespace ewmachart

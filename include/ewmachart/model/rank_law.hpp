@@ -8,14 +8,16 @@
 
 namespace ewmachart {
 
-/// The process that the limits are drawn for: the scores' own mean and standard deviation.
+/// The process that a rank chart's limits are drawn for: the scores' own mean and standard
+/// deviation, for subgroups of `size`.
 inline process plotted_process(const ranked& kind, std::size_t size) {
     const auto [mean, sd] = detail::moments_of(detail::moved_scores(kind.table));
     return kind.of_means && size > 1 ? process{mean, 0, size, sd} : process{mean, sd, size};
 }
 
-/// After a change of the `measured` process, in its standard errors. An sd ratio stretches the
-/// values about their median.
+/// The law of a subgroup's mean rank score, for a process shaped like the baseline, after a
+/// `change` of the `measured` process in its standard errors. An sd ratio stretches the values
+/// about their median.
 inline discrete_law plotted_law_of(const ranked& kind, const process& measured,
                                    const normal_shift& change = {}) {
     detail::check("plotted_law_of", change);

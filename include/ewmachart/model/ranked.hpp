@@ -13,7 +13,7 @@ struct any_distribution {};
 
 /// That kind, fitted.
 struct ranked {
-    rank_table table{};
+    rank_table table{};     ///< what new values are ranked among
     bool of_means = false;  ///< for batches: each subgroup's mean is ranked as one value
 };
 

@@ -13,7 +13,8 @@
 
 namespace ewmachart {
 
-/// The chance of each group, one more than there are limits. A unit on a limit is in the lower one.
+/// The probability of each group between the gauge's `limits`, for units of the law `unit`. There
+/// is one more group than there are limits, and a unit on a limit is in the lower one.
 template <std::floating_point Real = double>
 std::vector<Real> group_probabilities(const std::vector<Real>& limits,
                                       const detail::unit_law<Real>& unit) {
@@ -24,7 +25,7 @@ std::vector<Real> group_probabilities(const std::vector<Real>& limits,
     return chances;
 }
 
-/// The in-control mean of the units in each group.
+/// Scores that are the in-control mean of the units in each group, in the readings' units.
 template <std::floating_point Real = double>
 std::vector<Real> conditional_scores(const std::vector<Real>& limits,
                                      const detail::unit_law<Real>& unit) {

@@ -18,7 +18,7 @@ struct serial {
 
 /// That kind, fitted.
 struct forecast {
-    autoregression series{};
+    autoregression series{};            ///< the fitted autoregression
     std::vector<double> memory{};       ///< of `forecast_errors`, at the end of the baseline
     std::optional<rank_table> ranks{};  ///< of the baseline's errors, if errors are ranked
 };

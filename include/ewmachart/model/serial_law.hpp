@@ -15,8 +15,10 @@ inline process plotted_process(const forecast& kind) {
                            : process{0, series.error_sigma};
 }
 
-/// For a step of `change.mean` standard deviations of the series. The first error holds all of it;
-/// each later forecast takes one more coefficient's share. An sd ratio is that of the errors.
+/// The laws of the forecast errors after a step of `change.mean` standard deviations of the series.
+/// The first error holds all of it; each later forecast takes one more coefficient's share. An sd
+/// ratio is that of the errors.
+/// @throws std::domain_error unless the series is stationary.
 inline changing_law<normal_shift> error_law(const autoregression& series,
                                             const normal_shift& change = {}) {
     detail::check("error_law", change);
@@ -27,7 +29,8 @@ inline changing_law<normal_shift> error_law(const autoregression& series,
     return law;
 }
 
-/// The same where the errors are ranked.
+/// The laws of the errors' rank scores after such a step, where `errors` is the table of the
+/// baseline's errors.
 inline changing_law<discrete_law> ranked_error_law(const autoregression& series,
                                                    const rank_table& errors,
                                                    const normal_shift& change = {}) {

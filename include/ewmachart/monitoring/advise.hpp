@@ -21,12 +21,12 @@ enum class prognosis {
 
 /// The result of `advise`.
 struct advice {
-    prognosis outcome = prognosis::not_needed;
-    recipe revised{};                ///< for `fit`
-    std::vector<remedy> remedies{};  ///< what it adds to the recipe that was used
-    std::vector<remedy> replaced{};  ///< and what it drops
-    std::vector<remedy> refused{};   ///< with `no_remedy`, the first that gave no chart at all
-    std::string refusal{};           ///< and why
+    prognosis outcome = prognosis::not_needed;  ///< what following it achieves
+    recipe revised{};                           ///< for `fit`
+    std::vector<remedy> remedies{};             ///< what it adds to the recipe that was used
+    std::vector<remedy> replaced{};             ///< and what it drops
+    std::vector<remedy> refused{};  ///< with `no_remedy`, the first that gave no chart at all
+    std::string refusal{};          ///< and why
 };
 
 /// Tries remedies on the baseline of a chart that `how` gave, up to three in a row. Those that it
@@ -34,7 +34,7 @@ struct advice {
 EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_chart& fitted,
                                      const recipe& how);
 
-/// The same with the chart's own `recipe_of`.
+/// Advice for a chart and the `baseline` that it was fitted to, from the chart's own `recipe_of`.
 template <baseline_data Data, any_fitted Fitted>
 advice advise(const Data& baseline, const Fitted& fitted) {
     const control_chart& whole = control_chart_of(fitted);

@@ -14,7 +14,7 @@ namespace ewmachart {
 EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
                                             std::optional<double> extra_shift = {});
 
-/// The same for the result of a plain `fit`.
+/// `assess` for the result of a plain `fit`.
 template <std::floating_point Real>
 control_chart assess(const basic_fitted_chart<Real>& fitted,
                      std::optional<double> extra_shift = {}) {

@@ -11,10 +11,12 @@ namespace ewmachart {
 
 /// How a `chart_run` begins, and how much it keeps.
 struct run_options {
+    /// Whether the statistics start afresh after a signal.
     after_signal policy = after_signal::carry_on;
     /// The first `baseline` updates are those that the chart was fitted to. They are shaded in the
     /// picture, and are not monitored unless `include_baseline` is set.
     std::uint64_t baseline = 0;
+    /// Whether the statistics run over the baseline too, and may signal there.
     bool include_baseline = false;
     std::uint64_t baseline_start = 1;  ///< updates before this one were left out of the baseline
     std::uint64_t before = 0;          ///< positions follow this many subgroups of earlier stages
@@ -79,19 +81,25 @@ public:
         return options_.baseline == 0 || position > options_.before + passed;
     }
 
-    /// As it was constructed.
+    /// The chart that it runs.
     const control_chart& fitted() const { return fitted_; }
 
-    /// For its state. What is given to it directly is not recorded.
+    /// The monitor, for restoring its state. What is given to it directly is not recorded.
     raw_monitor& monitor() { return monitor_; }
+
+    /// The monitor, for its state.
     const raw_monitor& monitor() const { return monitor_; }
 
-    /// The subgroups that were monitored, and those of them that signalled.
+    /// The number of subgroups that were monitored.
     std::uint64_t watched() const { return log_.watched; }
+
+    /// The number of monitored subgroups that signalled.
     std::uint64_t signal_count() const { return log_.any.count; }
 
-    /// The positions of the first signals, and the changes behind the first runs of them.
+    /// The positions of the first signals, from 1.
     const std::vector<std::uint64_t>& signal_positions() const { return log_.any.positions; }
+
+    /// The likeliest steps behind the first runs of signals.
     const std::vector<change>& changes() const { return log_.changes; }
 
 private:

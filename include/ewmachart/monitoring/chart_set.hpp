@@ -17,7 +17,7 @@ namespace ewmachart {
 
 /// One characteristic of a set, or one stage of it.
 struct set_member {
-    std::string name{};
+    std::string name{};                    ///< its label in tables and files
     std::optional<chart_run> run{};        ///< absent if no chart could be made
     std::string fault{};                   ///< why not, or what ended its run
     std::vector<std::string> warnings{};   ///< about its data
@@ -28,7 +28,7 @@ struct set_member {
 
 /// Charts by name. Adding a member leaves references to the others valid.
 struct chart_set {
-    std::deque<set_member> members{};
+    std::deque<set_member> members{};  ///< in the order in which they were added
 
     /// The last member of this name. Throws `std::domain_error` if there is none, or it has no
     /// chart.

@@ -7,8 +7,8 @@ namespace ewmachart {
 
 /// Either part may be empty.
 struct point_label {
-    std::string label{};
-    std::string time{};  ///< as it is to be shown
+    std::string label{};  ///< such as a lot number
+    std::string time{};   ///< as it is to be shown
 
     /// The label, with the time if that is something else.
     std::string title() const {

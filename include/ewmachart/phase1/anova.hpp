@@ -10,19 +10,23 @@ template <std::floating_point Real>
 struct basic_anova_table {
     /// One source of variation.
     struct row {
-        std::size_t df = 0;
-        Real sum_of_squares = 0;
-        Real mean_square = 0;
+        std::size_t df = 0;       ///< degrees of freedom
+        Real sum_of_squares = 0;  ///< in the square of the readings' units
+        Real mean_square = 0;     ///< the sum of squares over its degrees of freedom
     };
-    row between{};
+    row between{};            ///< the row for the variation between subgroups
     row within{};             ///< its mean square estimates the variance within batches
     Real effective_size = 0;  ///< the batch size; (N - sum n^2 / N) / (m - 1) where sizes differ
     Real raw_between_variance = 0;  ///< (between - within mean square) / size; may be negative
     Real between_variance = 0;      ///< the same, with a negative value treated as zero
 };
+
+/// `basic_anova_table` for doubles.
 using anova_table = basic_anova_table<double>;
 
-/// Splits the variation of batches into that between them and that within them.
+/// A one-way analysis of variance, with each subgroup a batch. It splits their variation into that
+/// between batches and that within them. It is an error unless there are two batches, and one with
+/// two values.
 template <baseline_data Data>
 basic_anova_table<detail::real_of<Data>> anova(const Data& batches) {
     using Real = detail::real_of<Data>;

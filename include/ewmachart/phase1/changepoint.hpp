@@ -5,8 +5,8 @@
 
 namespace ewmachart {
 
-/// The in-control mean of the likelihood ratio for a split with these numbers of values on its
-/// sides.
+/// The in-control mean of the likelihood ratio for a change between `before` values and the `after`
+/// values that follow them.
 template <std::floating_point Real = double>
 Real expected_likelihood_ratio(std::size_t before, std::size_t after) {
     detail::require_size("expected_likelihood_ratio", "before", before, 2);

@@ -8,6 +8,10 @@
 namespace ewmachart {
 
 /// The mean and sigma of a baseline, with what was set aside and why.
+/// @param baseline subgroups, or individuals; leave missing values out
+/// @param choice the estimators of location and scale, and any screening
+/// @throws std::invalid_argument for NaN, or fewer than two subgroups.
+/// @throws std::domain_error for a baseline that the estimator cannot use, such as a constant.
 template <baseline_data Data>
 basic_estimate_result<detail::real_of<Data>> estimate(const Data& baseline,
                                                       const estimator& choice = {}) {

@@ -41,7 +41,7 @@ enum class variation {
 
 /// For `location::screened`.
 struct screening_rule {
-    double lambda = 0.6;
+    double lambda = 0.6;                ///< the weight of the Phase I chart
     location start = location::median;  ///< the Phase I chart's centre: median or mean
     double limit = 0;                   ///< 0: computed from `estimator::false_alarm_rate`
 };
@@ -62,6 +62,7 @@ enum class changepoint_rate {
 
 /// For `location::changepoint`.
 struct changepoint_rule {
+    /// What `estimator::false_alarm_rate` is a share of.
     changepoint_rate rate = changepoint_rate::subgroups;
     bool recursive = false;  ///< search each side again, and keep all stretches at the main level
     double threshold = 0;    ///< 0: computed from `estimator::false_alarm_rate`
@@ -69,47 +70,54 @@ struct changepoint_rule {
 
 /// All the choices that turn a baseline into a mean and a sigma.
 struct estimator {
-    ewmachart::location location = location::mean;
-    ewmachart::scale scale = scale::automatic;
-    variation model = variation::within;
+    ewmachart::location location = location::mean;  ///< how the mean is estimated
+    ewmachart::scale scale = scale::automatic;      ///< how sigma is estimated
+    variation model = variation::within;            ///< whether subgroups share a random effect
     bool screen_values = false;      ///< also set aside single values far from the mean
     double false_alarm_rate = 0.01;  ///< the share of clean data that each screen sets aside
-    screening_rule screening{};
-    changepoint_rule changepoint{};
+    screening_rule screening{};      ///< for `location::screened`
+    changepoint_rule changepoint{};  ///< for `location::changepoint`
 };
 
 /// Simulated for a baseline's own shape, from a fixed seed. Those not needed are 0.
 struct estimator_constants {
-    double biweight = 0;  ///< E[S] / sigma
-    double screening_limit = 0;
-    double changepoint_threshold = 0;
-    double value_limit = 0;     ///< in sigmas
-    double biweight_error = 0;  ///< the standard error of `biweight`
+    double biweight = 0;               ///< E[S] / sigma
+    double screening_limit = 0;        ///< the L of the Phase I chart
+    double changepoint_threshold = 0;  ///< of the standardised likelihood ratio
+    double value_limit = 0;            ///< in sigmas
+    double biweight_error = 0;         ///< the standard error of `biweight`
 };
 
 /// Why a subgroup was set aside.
-enum class exclusion_cause { above_limit, below_limit, other_level, all_values_outlying, chosen };
+enum class exclusion_cause {
+    above_limit,          ///< above the upper limit of the Phase I chart
+    below_limit,          ///< below its lower limit
+    other_level,          ///< on the other side of a changepoint
+    all_values_outlying,  ///< each of its values was screened out
+    chosen,               ///< the user left it out
+};
 
 /// A subgroup that was set aside. Positions count from 0, empty subgroups included.
 struct exclusion {
-    std::size_t subgroup = 0;
-    exclusion_cause cause = exclusion_cause::above_limit;
+    std::size_t subgroup = 0;                              ///< its position
+    exclusion_cause cause = exclusion_cause::above_limit;  ///< why it was set aside
 };
 
 /// A single value that was set aside.
 struct value_position {
-    std::size_t subgroup = 0;
-    std::size_t place = 0;
+    std::size_t subgroup = 0;  ///< the position of its subgroup, from 0
+    std::size_t place = 0;     ///< its position in that subgroup, from 0
 };
 
 /// The result of `estimate`.
 template <std::floating_point Real>
 struct basic_estimate_result {
-    Real mean = 0;
+    Real mean = 0;   ///< in the readings' units
     Real sigma = 0;  ///< of one value; of one batch mean under `variation::batch`
     ewmachart::scale scale = scale::automatic;  ///< the one that was used
-    estimator_constants constants{};
-    std::vector<exclusion> excluded{};
+    estimator_constants constants{};            ///< those that the estimator used
+    std::vector<exclusion> excluded{};          ///< the subgroups that were set aside
+    /// The single values that were set aside.
     std::vector<value_position> excluded_values{};
     /// The Phase I chart, a point a subgroup that is not empty; `index` is its position plus one.
     std::vector<basic_point<Real>> screening_chart{};
@@ -117,6 +125,8 @@ struct basic_estimate_result {
     std::vector<Real> changepoint_statistic{};
     std::vector<std::size_t> changepoints{};  ///< the first subgroup of each new stretch
 };
+
+/// `basic_estimate_result` for doubles.
 using estimate_result = basic_estimate_result<double>;
 
 }  // namespace ewmachart

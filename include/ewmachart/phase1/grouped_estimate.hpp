@@ -9,7 +9,10 @@
 
 namespace ewmachart {
 
-/// `counts` holds the baseline's units in each group, one more than there are limits.
+/// The mean and sigma of a normal process, by maximum likelihood from a step gauge's counts.
+/// @param limits the gauge's limits, strictly increasing
+/// @param counts the baseline's units in each group; there is one more than there are limits
+/// @throws std::domain_error if the counts do not determine both.
 template <std::floating_point Real = double>
 basic_process<Real> estimate_grouped(const std::vector<Real>& limits,
                                      const std::vector<std::size_t>& counts) {

@@ -12,8 +12,8 @@ using random_engine = boost::random::mt19937_64;
 
 /// A simulated figure.
 struct simulated_value {
-    double value = 0;
-    double standard_error = 0;
+    double value = 0;           ///< the estimate
+    double standard_error = 0;  ///< its Monte Carlo standard error
 };
 
 }  // namespace ewmachart

@@ -27,14 +27,14 @@ concept subgroup_matrix = requires(const Matrix& m) {
 
 /// How many subgroups a baseline has, and how large they are.
 struct baseline_shape {
-    std::size_t subgroups = 0;
-    std::size_t size = 1;  ///< of the subgroups to be monitored; by default, of these too
+    std::size_t subgroups = 0;  ///< the number that are not empty; at least 2
+    std::size_t size = 1;       ///< of the subgroups to be monitored; by default, of these too
     std::vector<std::size_t> sizes{};  ///< of each baseline subgroup, where they differ from `size`
 
-    /// Of baseline subgroup i.
+    /// The size of baseline subgroup i, counted from 0.
     std::size_t size_of(std::size_t i) const { return sizes.empty() ? size : sizes[i]; }
 
-    /// The values in all the baseline.
+    /// The number of values in all of the baseline.
     std::size_t observations() const {
         return sizes.empty() ? subgroups * size
                              : std::accumulate(sizes.begin(), sizes.end(), std::size_t{0});
@@ -45,8 +45,10 @@ struct baseline_shape {
 template <std::floating_point Real>
 class basic_subgroups {
 public:
+    /// The type of its values.
     using value_type = Real;
 
+    /// With no subgroups yet.
     basic_subgroups() = default;
 
     /// From rows in braces.
@@ -113,23 +115,34 @@ public:
         observations_ = 0;
     }
 
-    /// The number of subgroups and of values, and whether no subgroup is only a summary.
+    /// The number of subgroups, empty ones included.
     std::size_t count() const { return summaries_.size(); }
+
+    /// The number of values in all the subgroups.
     std::size_t observations() const { return observations_; }
+
+    /// Whether every subgroup was given by its values, and none as a summary.
     bool has_values() const { return values_.size() == observations_; }
 
-    /// Of subgroup i, counted from 0.
+    /// The number of values in subgroup i, counted from 0.
     std::size_t size(std::size_t i) const { return static_cast<std::size_t>(summaries_[i].count); }
+
+    /// The mean of subgroup i, counted from 0.
     Real mean(std::size_t i) const { return static_cast<Real>(summaries_[i].mean); }
+
+    /// The sample standard deviation of subgroup i.
     Real sd(std::size_t i) const { return size(i) > 1 ? static_cast<Real>(summaries_[i].sd()) : 0; }
 
-    /// Empty for a subgroup that was added as a summary.
+    /// The values of subgroup i; empty if it was added as a summary.
     std::span<const Real> values(std::size_t i) const {
         return {values_.data() + bounds_[i], bounds_[i + 1] - bounds_[i]};
     }
+
+    /// The values of all the subgroups, in order.
     std::span<const Real> values() const { return values_; }
 
-    /// The subgroups that are not empty; `size` is the commonest among them, the larger on a tie.
+    /// The shape of the subgroups that are not empty. Its `size` is the commonest among them, and
+    /// the larger on a tie.
     baseline_shape shape() const {
         baseline_shape result;
         std::map<std::size_t, std::size_t> frequency;
@@ -220,6 +233,8 @@ private:
     std::vector<std::size_t> bounds_{0};
     std::size_t observations_ = 0;
 };
+
+/// `basic_subgroups` for doubles.
 using subgroups = basic_subgroups<double>;
 
 /// `basic_subgroups`, nested ranges, a matrix with a subgroup a row, or a range of individuals.

@@ -6,16 +6,16 @@ namespace ewmachart {
 
 /// What a warning is about.
 enum class concern {
-    outlying_subgroup,
-    outlying_value,
-    step_change,
-    autocorrelation,
-    between_subgroup_variation,
-    unequal_batches,
-    non_normal,      ///< skewed or heavy-tailed
-    short_baseline,  ///< the guarantee was measured to fall short at this length
-    wandering,       ///< a chart of forecast errors will miss slow drifts
-    other,           ///< no check of the baseline: a note about the design
+    outlying_subgroup,           ///< one subgroup's mean lies far from the others
+    outlying_value,              ///< one value lies far from the rest of its subgroup
+    step_change,                 ///< the mean changes within the baseline
+    autocorrelation,             ///< consecutive means are positively correlated
+    between_subgroup_variation,  ///< means vary more than the values within subgroups explain
+    unequal_batches,             ///< means of different sizes are charted as if alike
+    non_normal,                  ///< skewed or heavy-tailed
+    short_baseline,              ///< the guarantee was measured to fall short at this length
+    wandering,                   ///< a chart of forecast errors will miss slow drifts
+    other,                       ///< no check of the baseline: a note about the design
 };
 
 /// Whether a concern puts the guarantee in doubt.
@@ -25,8 +25,8 @@ constexpr bool casts_doubt(concern kind) {
 
 /// A concern, and a sentence about it for people.
 struct baseline_warning {
-    concern kind = concern::outlying_subgroup;
-    std::string message{};
+    concern kind = concern::outlying_subgroup;  ///< what it is about
+    std::string message{};                      ///< a sentence in lower case, with no full stop
 };
 
 }  // namespace ewmachart

@@ -11,48 +11,52 @@
 namespace ewmachart {
 
 /// How much of a report is drawn. A page's curves take far longer than its words.
-enum class drawing { nothing, picture, page };
+enum class drawing {
+    nothing,  ///< only the words
+    picture,  ///< the words and the SVG
+    page,     ///< those and the rest of the HTML page
+};
 
 /// What a report says, and in which words.
 struct report_options {
-    drawing draws = drawing::page;
+    drawing draws = drawing::page;   ///< how much is drawn
     std::string quantity = "Value";  ///< the readings' name, for pictures
     bool in_units = true;            ///< the mean and sigma are a real process's, not stand-ins
     bool monitored = true;      ///< if not, a run is only of its baseline, and signals are left out
     normal_shift carl_shift{};  ///< at which the distribution of CARL is drawn
     std::size_t threads = 0;    ///< for the simulations behind curves; 0: one a core
-    wording words = in_cpp;
+    wording words = in_cpp;     ///< how remedies are named
 };
 
 /// What `report_of` gives. Its title, sections and warnings may be edited before it is written.
 struct report {
-    std::string title = "EWMA chart";
-    std::vector<section> sections{};
+    std::string title = "EWMA chart";  ///< the page's heading
+    std::vector<section> sections{};   ///< its paragraphs and tables, in order
+    /// Shown above the figures, but not in the `summary`.
     std::vector<std::string> warnings{};
-    std::string svg{};  ///< a whole document
-    // The page's HTML before its warnings, between those and its sections, and after them.
-    std::string overview{};
-    std::string figures{};
-    std::string appendix{};
+    std::string svg{};       ///< a whole document
+    std::string overview{};  ///< HTML before the warnings: the small pictures of a set
+    std::string figures{};   ///< HTML between the warnings and the sections
+    std::string appendix{};  ///< HTML after the sections
 };
 
 /// The baseline, the model and the chart's constants, with none of the figures that `assess` adds.
 EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted,
                                                      const report_options& options = {});
 
-/// The same, with what the limits achieve, and curves of CARL and the delay. A chart that has not
-/// been assessed is assessed first.
+/// The report of a chart: its constants, what its limits achieve, and curves of CARL and the delay.
+/// A chart that has not been assessed is assessed first.
 EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
                                         const report_options& options = {});
 
-/// The same, with the run's signals and its picture. Drawing a run that keeps no pictures throws
-/// `std::domain_error`.
+/// The report of a run: that of its chart, with its signals and its picture.
+/// @throws std::domain_error if a run that keeps no pictures is to be drawn.
 EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_options& options = {});
 
 /// A table of the set's charts, the worst first, with an overview and each chart in full.
 EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_options& options = {});
 
-/// For the result of a plain `fit`.
+/// The report of the result of a plain `fit`.
 template <std::floating_point Real>
 report report_of(const basic_fitted_chart<Real>& fitted, const report_options& options = {}) {
     return report_of(control_chart_of(fitted), options);
@@ -71,17 +75,17 @@ EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& who
 template <class Subject>
 concept reportable = requires(const Subject& subject) { report_of(subject); };
 
-/// Its summary, with the default options.
+/// The summary of a fitted chart, a run or a set, in lines of 80 columns.
 std::string summary(const reportable auto& subject) {
     return summary(report_of(subject, {drawing::nothing}));
 }
 
-/// Its picture.
+/// Writes the picture of a fitted chart, a run or a set, as an SVG document.
 void write_svg(std::ostream& stream, const reportable auto& subject) {
     stream << report_of(subject, {drawing::picture}).svg;
 }
 
-/// Its page.
+/// Writes the report of a fitted chart, a run or a set, as one HTML page.
 void write_report(std::ostream& stream, const reportable auto& subject) {
     write_report(stream, report_of(subject));
 }

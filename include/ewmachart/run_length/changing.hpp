@@ -10,8 +10,9 @@
 
 namespace ewmachart {
 
-/// For normal laws it is good to 1e-8. For discrete ones it uses one fine lattice, and
-/// `error_estimate` compares with a finer. In the steady state, the laws begin with the change.
+/// The run length when the plotted value's law changes over the first points. For normal laws it is
+/// good to 1e-8. For discrete ones it uses one fine lattice, and `error_estimate` compares with a
+/// finer. In the steady state, the laws begin with the change.
 template <std::copyable Law>
 run_length_distribution run_length(const chart& c, const changing_law<Law>& changing) {
     using namespace detail;

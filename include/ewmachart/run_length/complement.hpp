@@ -9,8 +9,8 @@ namespace ewmachart {
 template <class Distribution>
     requires std::is_class_v<Distribution>
 struct complemented {
-    Distribution of;
-    long double argument;
+    Distribution of;       ///< the distribution
+    long double argument;  ///< where its upper tail begins, or that tail's probability
 };
 
 }  // namespace ewmachart

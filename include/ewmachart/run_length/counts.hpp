@@ -6,9 +6,9 @@
 
 namespace ewmachart {
 
-/// When events come at this `rate`, with the kind's own dispersion and denominators. It is good to
-/// 0.1% if those are equal and the limits asymptotic, and else to a few per cent: see
-/// `error_estimate`.
+/// The run length of a chart of counts. When events come at this `rate`, with the kind's own
+/// dispersion and denominators. It is good to 0.1% if those are equal and the limits asymptotic,
+/// and else to a few per cent: see `error_estimate`.
 template <std::same_as<counted> Kind>
 run_length_distribution run_length(const chart& c, const Kind& kind, double rate) {
     detail::check("run_length", c, kind);

@@ -10,21 +10,26 @@ namespace ewmachart {
 /// Both constants are in standard errors of the plotted value.
 template <std::floating_point Real>
 struct basic_cusum {
+    /// The reference value.
     Real k = Real(0.5);
-    Real h = 5;
-    sidedness sides = sidedness::two;
+    Real h = 5;                        ///< the decision interval
+    sidedness sides = sidedness::two;  ///< which sums are kept
 };
+
+/// `basic_cusum` for doubles.
 using cusum = basic_cusum<double>;
 
 /// The mean and the standard deviation of the run length.
 template <std::floating_point Real>
 struct basic_cusum_performance {
-    Real arl = 0;
-    Real sdrl = 0;
+    Real arl = 0;   ///< the mean, in subgroups
+    Real sdrl = 0;  ///< the standard deviation, in subgroups
 };
+
+/// `basic_cusum_performance` for doubles.
 using cusum_performance = basic_cusum_performance<double>;
 
-/// For a normal plotted value.
+/// The ARL and SDRL of a tabular CUSUM, for a normal plotted value after the shift `law`.
 template <std::floating_point Real = double, std::floating_point Shift = Real>
 basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
                                                const basic_normal_shift<Shift>& law = {}) {
@@ -38,7 +43,7 @@ basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
     return result;
 }
 
-/// For a gauge or a count.
+/// The ARL and SDRL of a tabular CUSUM, for the discrete `law` of a gauge or a count.
 template <std::floating_point Real = double>
 basic_cusum_performance<Real> cusum_run_length(const basic_cusum<Real>& c,
                                                const basic_discrete_law<Real>& law) {

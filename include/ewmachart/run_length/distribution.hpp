@@ -17,8 +17,10 @@ class basic_run_length_distribution {
     using self = basic_run_length_distribution;
 
 public:
+    /// The type of its results.
     using value_type = Real;
 
+    /// For the library's own use: see `run_length`.
     explicit basic_run_length_distribution(std::shared_ptr<const detail::solver<wide>> solver)
         : solver_(std::move(solver)) {}
 
@@ -91,6 +93,8 @@ private:
 
     std::shared_ptr<const detail::solver<wide>> solver_;
 };
+
+/// `basic_run_length_distribution` for doubles.
 using run_length_distribution = basic_run_length_distribution<double>;
 
 }  // namespace ewmachart

@@ -18,7 +18,7 @@ struct quadrature {
 
 /// The papers' method, for any law. Its error falls as 1 / states^2 for a smooth one.
 struct markov_chain {
-    std::size_t states = 201;
+    std::size_t states = 201;  ///< from 1 to 4001
 };
 
 /// Steiner's (1998) average of six rounding chains, for discrete laws. It can be 10% off.
@@ -30,7 +30,12 @@ concept plotted_law = requires(const detail::recursion<detail::wide_t<Real>>& r,
     detail::problem_of(r, law);
 };
 
-/// For a normal plotted value: good to 1e-9 for lambda in [0.001, 1] and ARLs up to 1e15.
+/// The run length of a chart for a normal plotted value. It is good to 1e-9 for lambda in [0.001,
+/// 1] and ARLs up to 1e15.
+/// @param c the chart, with its limit
+/// @param law the shift in standard errors, and the sd ratio
+/// @param method the number of nodes, if not automatic
+/// @throws std::invalid_argument for a lambda below 0.001, or a limit that is not positive.
 template <std::floating_point Real = double, std::floating_point Shift = Real>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
                                                const basic_normal_shift<Shift>& law = {},
@@ -44,7 +49,9 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
         detail::normal_solver<wide>(r, shift, static_cast<detail::index>(method.nodes)));
 }
 
-/// For any continuous law: the Markov chain, refined until the ARL is good to 0.1% or better.
+/// The run length for any continuous `law` of the plotted value, by the Markov chain, refined until
+/// the ARL is good to 0.1% or better.
+/// @throws std::domain_error if it does not converge.
 template <std::floating_point Real = double>
 basic_run_length_distribution<Real> run_length(
     const basic_chart<Real>& c, const basic_continuous_law<std::type_identity_t<Real>>& law) {
@@ -53,7 +60,8 @@ basic_run_length_distribution<Real> run_length(
         detail::problem_of(r, law), law.shift().sd_ratio));
 }
 
-/// For a discrete law: a lattice, refined until the ARL is good to 0.1%.
+/// The run length for a discrete `law` of the plotted value, on a lattice that is refined until the
+/// ARL is good to 0.1%.
 template <std::floating_point Real = double>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
                                                const basic_discrete_law<Real>& law) {
@@ -61,7 +69,7 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
         detail::solver_of(detail::checked_recursion("run_length", c), law));
 }
 
-/// By the papers' Markov chain, with a given number of states.
+/// The run length for any `law`, by the papers' Markov chain with a given number of states.
 template <std::floating_point Real = double, plotted_law<Real> Law>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c, const Law& law,
                                                markov_chain method) {
@@ -73,7 +81,7 @@ basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c, const
         detail::problem_of(r, law), static_cast<detail::index>(method.states), !normal));
 }
 
-/// By Steiner's rounding chains.
+/// The run length for a discrete `law`, by Steiner's (1998) rounding chains.
 template <std::floating_point Real = double>
 basic_run_length_distribution<Real> run_length(const basic_chart<Real>& c,
                                                const basic_discrete_law<Real>& law,

@@ -7,7 +7,7 @@ namespace ewmachart {
 
 /// Which values are shifted.
 enum class scenario {
-    clean,
+    clean,          ///< no contamination
     localized,      ///< each subgroup is shifted with probability `share`
     diffuse,        ///< each value is shifted with probability `share`
     single_step,    ///< the last `share` of the subgroups are shifted
@@ -16,8 +16,9 @@ enum class scenario {
 
 /// A scenario with its sizes.
 struct contamination {
-    scenario kind = scenario::clean;
-    double sigmas = 0;  ///< the size of the shift
+    scenario kind = scenario::clean;  ///< how the bad data fall
+    double sigmas = 0;                ///< the size of the shift
+    /// The chance that a value, or a subgroup, is affected, in the scenarios that are random.
     double share = 0.1;
     double step_chance = 0.023;   ///< that a step begins at a subgroup outside one
     std::size_t step_length = 5;  ///< in subgroups

@@ -11,7 +11,7 @@ namespace ewmachart {
 
 /// The paper's settings.
 struct paper_method {
-    std::size_t states = 201;
+    std::size_t states = 201;            ///< of each Markov chain
     double step = 0.01;                  ///< between the limits that are tried
     ewmachart::simulation simulation{};  ///< 5000 baselines by default
 };

@@ -23,7 +23,13 @@ struct phase1_performance {
     baseline_law law;
 };
 
-/// 200,000 baselines by default. Estimators that are studied with one seed see the same baselines.
+/// Simulates how an estimator fares on contaminated baselines: its mean squared error, what it sets
+/// aside, and the law of its error for `carl`. Estimators that are studied with one seed see the
+/// same baselines.
+/// @param shape that of each baseline
+/// @param wanted the estimator
+/// @param dirt the contamination, in sigmas of one value
+/// @param run the simulation; 200,000 baselines by default
 template <std::same_as<estimator> Estimator = estimator>
 phase1_performance study_phase1(const baseline_shape& shape, const Estimator& wanted,
                                 const contamination& dirt, const simulation& run = {}) {

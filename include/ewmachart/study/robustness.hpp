@@ -19,13 +19,14 @@ struct robustness_result {
     simulated_value mean;
     /// The share of the mean owed to the longest 1% of CARLs. Near 1, rare baselines dominate it.
     double largest_share = 0;
-    simulated_value tenth_percentile;
-    simulated_value median;
-    simulated_value ninetieth_percentile;
+    simulated_value tenth_percentile;      ///< of CARL
+    simulated_value median;                ///< of CARL
+    simulated_value ninetieth_percentile;  ///< of CARL
 };
 
-/// Baselines of `length` values from `d` (2000 by default) are estimated by the mean and s / c4,
-/// and the chart then runs on values from `d` too. Each CARL comes from the Markov chain.
+/// The distribution of CARL when the values are not normal. Baselines of `length` values from `d`
+/// (2000 by default) are estimated by the mean and s / c4, and the chart then runs on values from
+/// `d` too. Each CARL comes from the Markov chain.
 template <distribution Distribution>
 robustness_result study_robustness(const chart& c, const Distribution& d, std::size_t length,
                                    const simulation& run = {}, markov_chain method = {101}) {

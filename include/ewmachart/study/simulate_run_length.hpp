@@ -18,11 +18,14 @@ concept plotted_value_source =
 
 /// The mean and the standard deviation of simulated run lengths.
 struct simulated_run_length {
-    simulated_value arl;
-    simulated_value sdrl;
+    simulated_value arl;   ///< the mean, in subgroups
+    simulated_value sdrl;  ///< the standard deviation, in subgroups
 };
 
-/// 10,000 runs by default, each from a fresh copy of `start`.
+/// The ARL and SDRL of a monitor, by running it.
+/// @param start the monitor; each run begins from a fresh copy
+/// @param draw gives the next plotted value from a random engine
+/// @param run the simulation; 10,000 runs by default
 template <plotted_value_source Draw>
 simulated_run_length simulate_run_length(const monitor& start, const Draw& draw,
                                          const simulation& run = {}) {
