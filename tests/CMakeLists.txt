@@ -19,6 +19,7 @@ set(second_group
     design/design.cpp
     design/fit.cpp
     design/ranks.cpp
+    design/risk.cpp
     design/serial.cpp
     design/shewhart.cpp
     design/spread.cpp
