@@ -36,7 +36,7 @@ write_basic_package_version_file(ewmachart-config-version.cmake
 install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/ewmachart-config.cmake
     ${PROJECT_BINARY_DIR}/ewmachart-config-version.cmake DESTINATION ${package_folder})
 install(FILES LICENSE README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN Doxyfile EXCLUDE)
 install(DIRECTORY examples/data DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 
 if(PROJECT_IS_TOP_LEVEL)

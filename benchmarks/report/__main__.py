@@ -18,8 +18,20 @@ SLOW = "paper_pass|simulation|screened|varying_design/0.001|default_fit|_by_leng
 
 def report_calls(native_build: Path, portable_build: Path, release_source: Path, folder: Path) -> None:
     sources = [BENCHMARKS / "speed" / name for name in ["designs.cpp", "monitors.cpp"]]
-    output_of(*compiler("-O2", "-DNDEBUG", "-march=native", *sources, "-lbenchmark_main", "-lbenchmark", "-pthread",
-                        "-o", folder / "speed", project=release_source))
+    output_of(
+        *compiler(
+            "-O2",
+            "-DNDEBUG",
+            "-march=native",
+            *sources,
+            "-lbenchmark_main",
+            "-lbenchmark",
+            "-pthread",
+            "-o",
+            folder / "speed",
+            project=release_source,
+        )
+    )
     native: Timings = {}
     portable: Timings = {}
     release: Timings = {}
@@ -33,7 +45,11 @@ def report_calls(native_build: Path, portable_build: Path, release_source: Path,
         if with_spc:
             time_spc(spc)
         if done < ROUNDS - 1:
-            time_ours(portable_build / "benchmarks/speed", portable, "-_by_l|_by_sub|default_fit|screened_fit|varying_design|gauge_design|design/200")
+            time_ours(
+                portable_build / "benchmarks/speed",
+                portable,
+                "-_by_l|_by_sub|default_fit|screened_fit|varying_design|gauge_design|design/200",
+            )
     report_release(native, release)
     if with_spc:
         report_spc(native, portable, spc)

@@ -83,7 +83,16 @@ def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
         gap = abs(ours.value / theirs.value - 1)
         digits = "all" if gap == 0 else str(math.floor(-math.log10(gap)))
         slower = times(theirs.seconds / portable[name].seconds)
-        rows.append([label, shown(theirs.seconds), shown(ours.seconds), *against(theirs.seconds / ours.seconds, target), slower, digits])
+        rows.append(
+            [
+                label,
+                shown(theirs.seconds),
+                shown(ours.seconds),
+                *against(theirs.seconds / ours.seconds, target),
+                slower,
+                digits,
+            ]
+        )
     table("Against spc", ["Call", "spc", "Ours", "Native", "Target", "Portable", "Digits agreeing"], rows)
     print(f"\nOf spc's time, R's call overhead is {shown(spc['call_overhead'].seconds)} a call.")
 
@@ -126,7 +135,11 @@ def report_growth(native: Timings) -> None:
 
     exact = native["guaranteed_design"].seconds
     rows = []
-    for label, kind, target in [("serial", "serial", "≤ 100x"), ("any distribution", "ranks", "≤ 400x"), ("both", "both", "")]:
+    for label, kind, target in [
+        ("serial", "serial", "≤ 100x"),
+        ("any distribution", "ranks", "≤ 400x"),
+        ("both", "both", ""),
+    ]:
         costs = series(f"{kind}_by_length/")
         rows.append([label, *costs.values(), times(native[f"{kind}_by_length/500"].seconds / exact), target])
     table("Cost of a serial or a rank fit", ["Values", *costs, "500, over an exact guaranteed design", "Target"], rows)
@@ -135,11 +148,21 @@ def report_growth(native: Timings) -> None:
         return f"{native[name].bytes / native[name].seconds / 1e9:.1f} GB/s"
 
     small, large = "bank_update/1024", "bank_update/8388608"
-    table("Other calls", ["Call", "Native"], [
-        ["screened `fit` of a million values, all cores", shown(native["screened_fit_on_all_cores/200000"].seconds)],
-        ["gauge design, six groups, n = 25, midpoint scores", shown(native["gauge_design_midpoint"].seconds)],
-        ["the same with unbiased scores", shown(native["gauge_design_unbiased"].seconds)],
-        ["bank of 1,024 channels, a channel", shown(native[small].seconds / native[small].items)],
-        ["bank of 8 million channels, a channel", f"{shown(native[large].seconds / native[large].items)}, {rate(large)}"],
-        ["memory copy, read plus written", rate("memory_copy")],
-    ])
+    table(
+        "Other calls",
+        ["Call", "Native"],
+        [
+            [
+                "screened `fit` of a million values, all cores",
+                shown(native["screened_fit_on_all_cores/200000"].seconds),
+            ],
+            ["gauge design, six groups, n = 25, midpoint scores", shown(native["gauge_design_midpoint"].seconds)],
+            ["the same with unbiased scores", shown(native["gauge_design_unbiased"].seconds)],
+            ["bank of 1,024 channels, a channel", shown(native[small].seconds / native[small].items)],
+            [
+                "bank of 8 million channels, a channel",
+                f"{shown(native[large].seconds / native[large].items)}, {rate(large)}",
+            ],
+            ["memory copy, read plus written", rate("memory_copy")],
+        ],
+    )

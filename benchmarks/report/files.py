@@ -29,9 +29,13 @@ def report_files(program: Path, released: Path, folder: Path) -> None:
         return peak_memory([*monitor, *flags])
 
     write_rows(data, 3_000_000)
-    ours, then, mawk = least_seconds([monitor, [released, *monitor[1:]], ["mawk", "-F,", "{ s += $2 } END { print s }", data]], 9)
-    rows = [["mawk summing / monitoring 3 million rows", f"{shown(mawk)} / {shown(ours)}", *against(mawk / ours, 3)],
-            ["the release / now", f"{shown(then)} / {shown(ours)}", *against(then / ours, 1)]]
+    ours, then, mawk = least_seconds(
+        [monitor, [released, *monitor[1:]], ["mawk", "-F,", "{ s += $2 } END { print s }", data]], 9
+    )
+    rows = [
+        ["mawk summing / monitoring 3 million rows", f"{shown(mawk)} / {shown(ours)}", *against(mawk / ours, 3)],
+        ["the release / now", f"{shown(then)} / {shown(ours)}", *against(then / ours, 1)],
+    ]
     short = [peak(), peak("--csv")]
     write_rows(data, 30_000_000)
     for label, before, after in zip(["summary", "`--csv`"], short, [peak(), peak("--csv")]):
@@ -51,18 +55,29 @@ def report_sets(program: Path, folder: Path) -> None:
 
     def stacked(labels: int) -> list[object]:
         path = folder / f"stacked{labels}.csv"
-        path.write_text("name,x\n" + "".join(f"f{i % labels},{values[i % len(values)]}\n" for i in range(1000 * labels)))
+        path.write_text(
+            "name,x\n" + "".join(f"f{i % labels},{values[i % len(values)]}\n" for i in range(1000 * labels))
+        )
         return [program, "monitor", path, "--by", "name", "--value", "x", "--baseline", "100"]
 
     usual, longer = wide(10_000, 1000), wide(20_000, 1000)
     summing: list[object] = ["mawk", "-F,", "{ for (i = 1; i <= NF; i++) s[i] += $i } END { print s[1] }", usual[2]]
-    ours, mawk, rows, columns, few, many = least_seconds([usual, summing, longer, wide(10_000, 2000), stacked(2000), stacked(4000)])
-    table("Many charts from one file", ["Measure", "Figures", "Ratio", "Target"], [
-        *([label, f"{shown(a)} / {shown(b)}", *against(a / b, target, at_most=target > 1)] for label, a, b, target in [
-            ("mawk summing / `--each`, 1000 columns of 10,000 rows", mawk, ours, 1),
-            ("twice the rows / those", rows, ours, 2.3),
-            ("twice the columns / those", columns, ours, 2.3),
-            ("`--by` with 4000 labels of 1000 rows / 2000", many, few, 2.3),
-        ]),
-        ["peak memory, 10,000 / 20,000 rows", f"{peak_memory(usual)} / {peak_memory(longer)}", "", "the same"],
-    ])
+    ours, mawk, rows, columns, few, many = least_seconds(
+        [usual, summing, longer, wide(10_000, 2000), stacked(2000), stacked(4000)]
+    )
+    table(
+        "Many charts from one file",
+        ["Measure", "Figures", "Ratio", "Target"],
+        [
+            *(
+                [label, f"{shown(a)} / {shown(b)}", *against(a / b, target, at_most=target > 1)]
+                for label, a, b, target in [
+                    ("mawk summing / `--each`, 1000 columns of 10,000 rows", mawk, ours, 1),
+                    ("twice the rows / those", rows, ours, 2.3),
+                    ("twice the columns / those", columns, ours, 2.3),
+                    ("`--by` with 4000 labels of 1000 rows / 2000", many, few, 2.3),
+                ]
+            ),
+            ["peak memory, 10,000 / 20,000 rows", f"{peak_memory(usual)} / {peak_memory(longer)}", "", "the same"],
+        ],
+    )

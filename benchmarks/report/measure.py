@@ -27,11 +27,21 @@ def least_seconds(commands: list[list[object]], rounds: int = ROUNDS) -> list[fl
 
 
 def compiler(*flags: object, project: Path = BENCHMARKS.parent) -> list[object]:
-    return [os.environ.get("CXX", "c++"), "-std=c++20", "-I", project / "include", "-isystem", "/usr/include/eigen3", *flags]
+    return [
+        os.environ.get("CXX", "c++"),
+        "-std=c++20",
+        "-I",
+        project / "include",
+        "-isystem",
+        "/usr/include/eigen3",
+        *flags,
+    ]
 
 
 def shown(seconds: float) -> str:
-    scale, unit = next(u for u in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")] if seconds >= u[0] or u[1] == "ns")
+    scale, unit = next(
+        u for u in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")] if seconds >= u[0] or u[1] == "ns"
+    )
     return f"{seconds / scale:.3g} {unit}"
 
 

@@ -49,7 +49,9 @@ class ProgramTest(unittest.TestCase):
 
     def call(self, *words, status=0, **options):
         options.setdefault("stdout", subprocess.PIPE)
-        done = subprocess.run(command(words), stderr=subprocess.PIPE, encoding="utf-8", cwd=self.folder, timeout=300, **options)
+        done = subprocess.run(
+            command(words), stderr=subprocess.PIPE, encoding="utf-8", cwd=self.folder, timeout=300, **options
+        )
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 

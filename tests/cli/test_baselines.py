@@ -20,7 +20,9 @@ class Baselines(ProgramTest):
 
     def test_stages(self):
         self.refused("--stage", "monitor", INPUTS / "reading/stages.csv")
-        first, second = self.json("monitor", INPUTS / "reading/stages.csv", "--value value --stage stage --plot p.svg")["charts"]
+        first, second = self.json("monitor", INPUTS / "reading/stages.csv", "--value value --stage stage --plot p.svg")[
+            "charts"
+        ]
         self.close(first["mean"], 19.916)
         self.close(second["mean"], 23.14)
         self.assertEqual([p["index"] for p in first["points"] + second["points"]], list(range(1, 51)))

@@ -24,7 +24,12 @@ class Cells(ProgramTest):
         self.close(self.json("fit", counts, "--count events --exposure days --decimal comma")["rate"], 12 / 4291)
         self.refused("--decimal comma", "fit", self.file("m;n\n1.012;5\n987;5\n1.003;4\n"), "--summary m,n")
         # Large whole numbers in another column raise no doubt.
-        self.close(self.json("fit", self.file("events;years\n300;1.254\n500;2.047\n"), "--count events --exposure years")["rate"], 800 / 3.301)
+        self.close(
+            self.json("fit", self.file("events;years\n300;1.254\n500;2.047\n"), "--count events --exposure years")[
+                "rate"
+            ],
+            800 / 3.301,
+        )
 
     def test_per_cent_signs(self):
         self.refused('"yield"', "fit", READING / "percent-and-count.csv")
@@ -40,7 +45,10 @@ class Cells(ProgramTest):
 
     def test_units_in_columns_of_different_quantities(self):
         means, counts = "--summary m,s,n " + KNOWN, "--count n --exposure d --rate 0.03"
-        for flags, text, values in [(means, "m,s,n\n10 mm,1 mm,5\n11 mm,1,5\n", [10, 11]), (counts, "n,d\n3,100 km\n4,200 km\n", [0.03, 0.02])]:
+        for flags, text, values in [
+            (means, "m,s,n\n10 mm,1 mm,5\n11 mm,1,5\n", [10, 11]),
+            (counts, "n,d\n3,100 km\n4,200 km\n", [0.03, 0.02]),
+        ]:
             self.assertEqual([p["value"] for p in self.json("monitor", self.file(text), flags)["points"]], values)
         self.refused('"5%" has the unit', "monitor", self.file("m,s,n\n10,5%,5\n11,6%,5\n"), means)
         self.refused('"200" has no unit', "monitor", self.file("n,d\n3,100 km\n4,200\n"), counts)
@@ -52,7 +60,9 @@ class Cells(ProgramTest):
         for cell in ["(1.5)", "(12)"]:
             self.refused("line 2", "monitor", self.file(f"x\n{cell}\n2.5\n3\n"), KNOWN)
         for row in ["(1),(2)", "(s),(0.01 mm)", "[1],(%)"]:
-            self.assertEqual(len(self.json("monitor", self.file(f"t,x\n{row}\n1,2.5\n2,3\n"), "--value x", KNOWN)["points"]), 2)
+            self.assertEqual(
+                len(self.json("monitor", self.file(f"t,x\n{row}\n1,2.5\n2,3\n"), "--value x", KNOWN)["points"]), 2
+            )
 
     def test_another_code_page_is_remarked(self):
         for word, code, warned in [("партия", "cp1251", True), ("ロット", "shift_jis", True), ("Größe", "cp1252", False)]:
@@ -64,9 +74,13 @@ class Cells(ProgramTest):
         labels = ["a" * n + mark + "b" * (n % 3) for n in range(1, 36) for mark in ["", " c", "é", "~#", "\x7f"]]
         data = self.file("n,x,m\n" + "".join(f"{label},{i}.5,\n" for i, label in enumerate(labels)))
         points = self.json("monitor", data, "--value x --label n", KNOWN)["points"]
-        self.assertEqual([(p["label"], p["value"]) for p in points], [(label, i + 0.5) for i, label in enumerate(labels)])
+        self.assertEqual(
+            [(p["label"], p["value"]) for p in points], [(label, i + 0.5) for i, label in enumerate(labels)]
+        )
         row = ",".join(["9", "11.5"] * 8192)
-        self.assertEqual(self.json("monitor", self.file(f"{row}\n" * 3), "--value 16384", KNOWN)["points"][2]["value"], 11.5)
+        self.assertEqual(
+            self.json("monitor", self.file(f"{row}\n" * 3), "--value 16384", KNOWN)["points"][2]["value"], 11.5
+        )
         self.refused("limit of 16384 columns", "monitor", self.file(f"{row},1\n" * 3), "--value 1", KNOWN)
 
     def test_durations(self):
@@ -118,7 +132,13 @@ class Rows(ProgramTest):
         self.refused('"A Total"', "monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
         for name in ["Grand Total", "Subtotal A", "Average", "MEAN:", "Std Dev", "Summe", "Max"]:
             for row in [f"{name},,30", f",{name},30"]:
-                self.refused("row of totals", "monitor", self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n"), "--value x", KNOWN)
+                self.refused(
+                    "row of totals",
+                    "monitor",
+                    self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n"),
+                    "--value x",
+                    KNOWN,
+                )
 
     def test_a_faulty_first_row_is_no_header(self):
         self.refused("--header", "monitor", READING / "bad-first-row.csv", "--value 2 --group 1", KNOWN)

@@ -46,7 +46,9 @@ class Commands(ProgramTest):
         shape = "design --lambda 0.1 --arl0 100 --subgroups 30 --size 5"
         self.close(self.json(shape)["limit"], 3.0320312, 1e-6)
         self.close(self.json(shape, "--criterion known")["limit"], 2.147571, 1e-6)
-        self.close(self.json("design --lambda 0.5 --subgroups 20 --model batch --criterion average")["limit"], 2.7012283, 1e-6)
+        self.close(
+            self.json("design --lambda 0.5 --subgroups 20 --model batch --criterion average")["limit"], 2.7012283, 1e-6
+        )
         ranges = self.json(shape, "--scale range")
         efficient = self.json(shape, "--scale pooled-unbiased")["limit"]
         self.assertTrue(efficient < ranges["limit"] < 1.01 * efficient and ranges["limit_error"] == 0)

@@ -35,12 +35,20 @@ class Counts(ProgramTest):
     def test_saved_and_resumed_runs_give_the_same_points(self):
         rows = periods(40, 0.05)
         rows[32], rows[35] = (0, 0), ("NA", 100)
-        for kind in ["--count bad --trials made", "--count bad --exposure made --sides upper", "--count bad --model batch"]:
+        for kind in [
+            "--count bad --trials made",
+            "--count bad --exposure made --sides upper",
+            "--count bad --model batch",
+        ]:
             with self.subTest(kind):
                 (self.folder / "s.json").unlink(missing_ok=True)
                 whole = self.json("monitor", self.file(table(rows)), "--baseline 30", kind)["points"]
-                points = self.json("monitor", self.file(table(rows[:33])), "--baseline 30 --state s.json", kind)["points"]
-                self.assertEqual(points + self.json("monitor", self.file(table(rows[33:])), "--state s.json")["points"], whole)
+                points = self.json("monitor", self.file(table(rows[:33])), "--baseline 30 --state s.json", kind)[
+                    "points"
+                ]
+                self.assertEqual(
+                    points + self.json("monitor", self.file(table(rows[33:])), "--state s.json")["points"], whole
+                )
                 self.assertEqual(whole[5]["size"], 0)
 
     def test_variation_between_periods_is_answered_by_the_batch_model(self):

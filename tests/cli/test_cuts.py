@@ -18,7 +18,9 @@ def plain_rows(source, count):
 
 
 def wide_rows(source, count):
-    return ["time,a,b"] + [f"2025-01-01 {i // 60:02}:{i % 60:02},{source.gauss(10, 1):.3f},{source.gauss(10, 1):.3f}" for i in range(count)]
+    return ["time,a,b"] + [
+        f"2025-01-01 {i // 60:02}:{i % 60:02},{source.gauss(10, 1):.3f},{source.gauss(10, 1):.3f}" for i in range(count)
+    ]
 
 
 def count_rows(source, count):

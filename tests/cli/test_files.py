@@ -16,15 +16,21 @@ class Files(ProgramTest):
             self.assertIn(words, summary)
         found = self.json("monitor", SHAFTS, "--value diameter --group sample --baseline 25")
         self.assertEqual([p["index"] for p in found["points"]], list(range(26, 51)))
-        self.assertEqual(set(found["points"][0]), {"index", "label", "size", "value", "ewma", "lower", "upper", "signal"})
+        self.assertEqual(
+            set(found["points"][0]), {"index", "label", "size", "value", "ewma", "lower", "upper", "signal"}
+        )
         self.assertTrue(found["signals"] and min(found["signals"]) > 40)
         self.call("monitor", SHAFTS, "--baseline 25 --fail-on-signal", status=1)
         self.assertIn("retrospectively", self.text("monitor", SHAFTS))
 
     def test_the_bundled_examples_show_their_changes(self):
-        counts = self.json("monitor", SHAFTS.with_name("infections.csv"), "--count infections --exposure days --baseline 36")
+        counts = self.json(
+            "monitor", SHAFTS.with_name("infections.csv"), "--count infections --exposure days --baseline 36"
+        )
         self.assertTrue(counts["signals"] and min(counts["signals"]) > 40)
-        charts = self.json("monitor", SHAFTS.with_name("parts.csv"), "--by feature --value value --baseline 40")["charts"]
+        charts = self.json("monitor", SHAFTS.with_name("parts.csv"), "--by feature --value value --baseline 40")[
+            "charts"
+        ]
         self.assertEqual([(c["name"], min(c["signals"]) > 50) for c in charts if c["signals"]], [("bore", True)])
 
     def test_every_layout_gives_one_result(self):
@@ -53,7 +59,9 @@ class Files(ProgramTest):
         data = self.file("x1,x2\n1,3\nNA,*\n,4\n30,30\n")
         found = self.json("monitor", data, "--mean 2 --sigma 1 --limit 3 --lambda 0.5")
         points = found["points"]
-        self.assertEqual([(p["size"], p["value"], p["ewma"]) for p in points], [(2, 2, 2), (0, None, 2), (1, 4, 3), (2, 30, 16.5)])
+        self.assertEqual(
+            [(p["size"], p["value"], p["ewma"]) for p in points], [(2, 2, 2), (0, None, 2), (1, 4, 3), (2, 30, 16.5)]
+        )
         self.close(points[2]["upper"], 2 + 3 * math.sqrt(0.25 / 6 + 0.25))
         self.assertEqual((found["signals"], found["missing"]), ([4], 3))
         self.assertIn("3 missing values left out", found["warnings"])
@@ -66,7 +74,9 @@ class Files(ProgramTest):
 
     def test_unusable_baselines(self):
         self.refused("zero variance", "fit", self.file("x\n" + "5\n" * 20))
-        self.refused("median residual is zero", "fit", self.file(wide_text([[1, 1, 1]] * 9 + [[1, 2, 1]])), "--scale biweight")
+        self.refused(
+            "median residual is zero", "fit", self.file(wide_text([[1, 1, 1]] * 9 + [[1, 2, 1]])), "--scale biweight"
+        )
         self.refused("one subgroup", "fit", self.file("x1,x2\n1.5,2.5\n"))
         self.refused("more than the 50 subgroups", "monitor", SHAFTS, "--baseline 51")
         self.refused('no column "width"', "fit", SHAFTS, "--value width")
@@ -128,5 +138,7 @@ class Files(ProgramTest):
         flags = ["monitor", SHAFTS, "--baseline 25 --sides upper --restart"]
         rows = list(csv.DictReader(self.call(*flags, "--csv").stdout.splitlines()))
         points = self.json(*flags)["points"]
-        self.assertEqual([(float(r["ewma"]), r["signal"] == "1") for r in rows], [(p["ewma"], p["signal"]) for p in points])
+        self.assertEqual(
+            [(float(r["ewma"]), r["signal"] == "1") for r in rows], [(p["ewma"], p["signal"]) for p in points]
+        )
         self.assertEqual((rows[0]["lower"], points[0]["lower"]), ("", "-inf"))

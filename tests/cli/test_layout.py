@@ -10,7 +10,10 @@ import unittest
 from program import DIRTY, INPUTS, ProgramTest, normal_rows
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-QUIET = "--headless --no-sandbox --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+QUIET = (
+    "--headless --no-sandbox --disable-gpu --no-first-run "
+    "--disable-background-networking --disable-component-update --disable-sync"
+)
 
 # A window cannot be as narrow as a phone, so each report is laid out in a frame.
 MEASURE = """
@@ -41,15 +44,24 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
 @unittest.skipUnless(BROWSER, "Chromium is not installed")
 class Layout(ProgramTest):
     def faults_in(self, pages):
-        frames = [f'<iframe name="{name} at {width}" width="{width}" srcdoc="{html.escape(page)}"></iframe>' for name, page in pages.items() for width in [1280, 360]]
-        frame = self.file(f'<!doctype html><meta charset="utf-8"><script>{MEASURE}</script>' + "".join(frames), "frames.html")
+        frames = [
+            f'<iframe name="{name} at {width}" width="{width}" srcdoc="{html.escape(page)}"></iframe>'
+            for name, page in pages.items()
+            for width in [1280, 360]
+        ]
+        frame = self.file(
+            f'<!doctype html><meta charset="utf-8"><script>{MEASURE}</script>' + "".join(frames), "frames.html"
+        )
         words = [BROWSER, *QUIET.split(), f"--user-data-dir={self.folder / 'profile'}", "--dump-dom", frame.as_uri()]
         page = subprocess.run(words, capture_output=True, text=True, timeout=200, check=True).stdout
         return json.loads(html.unescape(re.search("<body>(.*)</body>", page, re.S)[1]))
 
     def test_nothing_overflows_or_overlaps(self):
         names = ["<img src=x>", "W" * 90, "outer diameter of the left bearing seat after the second grinding"]
-        rows = [f"2025-03-{1 + i // 2:02}T{i % 2 * 12:02}:00:00+01:00,{a * 1e-7},{b + 1e6},{c + (i > 40) * 5}" for i, (a, b, c) in enumerate(normal_rows(60, 3))]
+        rows = [
+            f"2025-03-{1 + i // 2:02}T{i % 2 * 12:02}:00:00+01:00,{a * 1e-7},{b + 1e6},{c + (i > 40) * 5}"
+            for i, (a, b, c) in enumerate(normal_rows(60, 3))
+        ]
         awkward = self.file("\n".join([",".join(["time"] + names)] + rows))
         pages = {}
         for name, words in {

@@ -23,8 +23,12 @@ class Pictures(ProgramTest):
         self.assertIn("limits", self.words_in(self.picture("monitor", self.file("x\n1.5\n"), "--mean 1 --sigma 1")))
 
     def test_a_point_shows_its_label_and_values_on_hover(self):
-        picture = self.picture("monitor", self.file("lot,x\nA7,1.5\nB8,2.5\n"), "--value x --group lot --mean 1 --sigma 1")
-        self.assertRegex("|".join(title.text for title in picture.iter(SVG + "title")), r"(?s)A7.*1\.5.*1\.1.*B8.*2\.5.*1\.38")
+        picture = self.picture(
+            "monitor", self.file("lot,x\nA7,1.5\nB8,2.5\n"), "--value x --group lot --mean 1 --sigma 1"
+        )
+        self.assertRegex(
+            "|".join(title.text for title in picture.iter(SVG + "title")), r"(?s)A7.*1\.5.*1\.1.*B8.*2\.5.*1\.38"
+        )
 
     def test_a_million_points_stay_small_and_keep_every_signal(self):
         values = ["0.1", "-0.1"] * 500_000

@@ -28,13 +28,21 @@ class PublicData(ProgramTest):
         self.assertEqual(self.json(*flags, 2.7)["signals"], [35, 37, 38, 39, 40])
 
     def test_viscosity(self):
-        found = self.json("monitor", DATA / "viscosity.txt", "--value viscosity --baseline 20 --limit 2.7 --limits varying --include-baseline")
+        found = self.json(
+            "monitor",
+            DATA / "viscosity.txt",
+            "--value viscosity --baseline 20 --limit 2.7 --limits varying --include-baseline",
+        )
         self.close(found["mean"], 34.088)
         self.close(found["sigma"], 0.50765 * 1.128 / 1.1283792, 1e-5)
         self.assertEqual(found["signals"], [35])
 
     def test_minitab_example(self):
-        found = self.json("monitor", DATA / "ewmaChartLong.csv", "--value Measurement --size 5 --lambda 0.3 --limit 3 --limits varying --scale sbar")
+        found = self.json(
+            "monitor",
+            DATA / "ewmaChartLong.csv",
+            "--value Measurement --size 5 --lambda 0.3 --limit 3 --limits varying --scale sbar",
+        )
         self.close(found["mean"], 10.39246, 1e-6)
         self.close(found["sigma"], 0.7608032, 1e-6)
         self.assertEqual(found["signals"], [5])
@@ -55,7 +63,10 @@ class PublicData(ProgramTest):
         self.close(found["sigma"] * 0.99745227, 0.03065227, 1e-6)  # the factor is c4(99)
 
     def test_fault_free_plant_sensors(self):
-        flagged = [chart["signal_count"] for chart in self.json("monitor", DATA / "d00_te.dat", "--baseline 480 --model serial --each")["charts"]]
+        flagged = [
+            chart["signal_count"]
+            for chart in self.json("monitor", DATA / "d00_te.dat", "--baseline 480 --model serial --each")["charts"]
+        ]
         self.assertEqual(len(flagged), 52)
         self.assertLessEqual(sum(flagged), 0.015 * 480 * 52)
         self.assertLessEqual(sum(count > 0.05 * 480 for count in flagged), 3)
@@ -80,7 +91,9 @@ class PublicData(ProgramTest):
         self.assertAlmostEqual((month["value"] - found["mean"]) * 53**0.5 / found["sigma"], 2.7, 1)
 
     def test_stacked_peptides(self):
-        charts = self.json("monitor", DATA / "Sampledata_CPTAC_Study_9_1_Site54.csv", "--value Best.RT --by Precursor --baseline 20")["charts"]
+        charts = self.json(
+            "monitor", DATA / "Sampledata_CPTAC_Study_9_1_Site54.csv", "--value Best.RT --by Precursor --baseline 20"
+        )["charts"]
         self.assertEqual((len(charts), len(charts[0]["signals"]), len(charts[0]["points"])), (6, 10, 25))
         self.close(charts[0]["mean"], 18.874, 1e-5)
         self.close(charts[0]["sigma"], 0.048509, 1e-5)

@@ -23,7 +23,9 @@ def skewed(source):
 
 class Kinds(ProgramTest):
     def test_saved_charts_and_resumed_runs_give_the_one_step_points(self):
-        for size, kind in [(size, kind) for size in [1, 3] for kind in KINDS] + [(3, "--model batch --distribution any --sides lower")]:
+        for size, kind in [(size, kind) for size in [1, 3] for kind in KINDS] + [
+            (3, "--model batch --distribution any --sides lower")
+        ]:
             with self.subTest(size=size, kind=kind):
                 rows = series(72, 0.5 * ("serial" in kind), size=size)
                 rows[59] = rows[64] = ["NA"] * size
@@ -32,10 +34,26 @@ class Kinds(ProgramTest):
                 (self.folder / "s.json").unlink(missing_ok=True)
                 points = []
                 for part in [rows[60:65], rows[65:67], rows[67:]]:
-                    saved = self.json("monitor", self.file(wide_text(part)), "--value", ",".join(f"x{j + 1}" for j in range(size)), "--chart c.json --state s.json")
+                    saved = self.json(
+                        "monitor",
+                        self.file(wide_text(part)),
+                        "--value",
+                        ",".join(f"x{j + 1}" for j in range(size)),
+                        "--chart c.json --state s.json",
+                    )
                     points += [{**p, "index": p["index"] + 60, "label": str(p["index"] + 60)} for p in saved["points"]]
                 self.assertEqual(points, one_step["points"])
-                for key in set(saved) - {"input", "notes", "signals", "signal_count", "changes", "points", "missing", "warnings", "resumed_at"}:
+                for key in set(saved) - {
+                    "input",
+                    "notes",
+                    "signals",
+                    "signal_count",
+                    "changes",
+                    "points",
+                    "missing",
+                    "warnings",
+                    "resumed_at",
+                }:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_a_state_refuses_another_baseline_of_the_same_shape(self):
@@ -72,12 +90,19 @@ class Kinds(ProgramTest):
             self.assertEqual((self.folder / "r.html").read_text().count("<svg"), 3)
 
     def test_questions_without_data(self):
-        self.close(self.json("arl --model serial --coefficients 0 --shift 1")["arl"], self.json("arl --shift 1")["arl"], 1e-8)
+        self.close(
+            self.json("arl --model serial --coefficients 0 --shift 1")["arl"], self.json("arl --shift 1")["arl"], 1e-8
+        )
         self.assertGreater(self.json("arl --model serial --coefficients 0.9 --shift 1")["arl"], 100)
-        limits = [self.json("design --model serial --coefficients 0.5 --subgroups", count)["limit"] for count in [100, 1000, 10**8]]
+        limits = [
+            self.json("design --model serial --coefficients 0.5 --subgroups", count)["limit"]
+            for count in [100, 1000, 10**8]
+        ]
         self.assertEqual(limits, sorted(limits, reverse=True))
         self.close(limits[-1], 2.859, 1e-3)
-        fitted = self.json("fit", self.file(wide_text(series(25, size=5, noise=lambda s: 100 * skewed(s)))), "--distribution any")
+        fitted = self.json(
+            "fit", self.file(wide_text(series(25, size=5, noise=lambda s: 100 * skewed(s)))), "--distribution any"
+        )
         self.assertEqual(self.json("design --distribution any --subgroups 25 --size 5")["limit"], fitted["limit"])
         self.assertGreater(self.json("arl --distribution any --subgroups 100")["arl"], 370)
         given = self.json("monitor", self.file("x\n12\n12\n"), "--model serial --coefficients 0.6 --mean 10 --sigma 1")
@@ -118,7 +143,10 @@ class Advice(ProgramTest):
             with self.subTest(advice):
                 data = [self.file(wide_text(rows))] if rows else [DIRTY, advice]
                 first = self.json("fit", *data, "--replications 5000 --output c.json")
-                self.assertEqual((first["guarantee_in_doubt"], " ".join(first["advice"])), (True, advice if rows else "--location screened"))
+                self.assertEqual(
+                    (first["guarantee_in_doubt"], " ".join(first["advice"])),
+                    (True, advice if rows else "--location screened"),
+                )
                 summary = self.text("monitor", data[0], "--chart c.json")
                 self.assertRegex(summary, "Guarantee In doubt: .* Try " + " ".join(first["advice"]))
                 self.assertNotIn("% confidence", summary)
@@ -131,7 +159,9 @@ class Advice(ProgramTest):
         self.assertEqual(self.json("fit", data, "--model batch", *advice)["model"], "serial")
 
     def test_none_is_given_where_none_would_work(self):
-        found = self.json("fit", self.file(wide_text([[x + 0.5 * i] for i, [x] in enumerate(series(100))])), "--scale sd")
+        found = self.json(
+            "fit", self.file(wide_text([[x + 0.5 * i] for i, [x] in enumerate(series(100))])), "--scale sd"
+        )
         self.assertEqual((found["guarantee_in_doubt"], found["advice"]), (True, []))
         self.assertIn("trend", found["warnings"][0])
 

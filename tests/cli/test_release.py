@@ -64,7 +64,9 @@ class Release(ProgramTest):
         shutil.copy(FIRST / "known_state.json", self.folder)
         flags = "--value b --size 4 --mean 3 --sigma 0.5 --state known_state.json --lambda"
         self.refused("another chart", "monitor", FIRST / "gaps.csv", flags, "0.1 --arl0 370.01")
-        self.assertEqual(self.json("monitor", FIRST / "gaps.csv", flags, "0.1 --arl0 370.00000001")["points"][0]["index"], 16)
+        self.assertEqual(
+            self.json("monitor", FIRST / "gaps.csv", flags, "0.1 --arl0 370.00000001")["points"][0]["index"], 16
+        )
 
     def test_manual(self):
         def words(text):

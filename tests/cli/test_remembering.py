@@ -24,11 +24,16 @@ class Remembering(ProgramTest):
 
     def test_columns_by_number(self):
         self.call("fit", RUNNING / "num.csv", "--value 2 --group 1 --output c.json")
-        self.assertEqual(self.sizes("num.csv"), [p["size"] for p in self.json("monitor", RUNNING / "num.csv", "--value 2 --group 1")["points"]])
+        self.assertEqual(
+            self.sizes("num.csv"),
+            [p["size"] for p in self.json("monitor", RUNNING / "num.csv", "--value 2 --group 1")["points"]],
+        )
 
     def test_the_decimal_mark(self):
         self.call("fit", RUNNING / "comma-base.csv", "--decimal comma --output c.json")
-        self.assertIn(1003, [p["value"] for p in self.json("monitor", RUNNING / "comma-next.csv", "--chart c.json")["points"]])
+        self.assertIn(
+            1003, [p["value"] for p in self.json("monitor", RUNNING / "comma-next.csv", "--chart c.json")["points"]]
+        )
 
     def test_units_filters_and_words(self):
         rows = "".join(f"{line},{10 + i * 3 % 7} g\n" for i, line in enumerate("AB" * 10))

@@ -42,11 +42,29 @@ class SavedCharts(ProgramTest):
                 shutil.copy(FIXTURES / name, self.folder / name)
                 flag = "--state" if "state" in name else "--chart"
                 found = self.json("monitor", FIXTURES / "new.csv", flag, name, "--output again.json")
-                self.assertEqual({key: found[key] for key in wanted if key != "upper"}, {key: wanted[key] for key in wanted if key != "upper"})
+                self.assertEqual(
+                    {key: found[key] for key in wanted if key != "upper"},
+                    {key: wanted[key] for key in wanted if key != "upper"},
+                )
                 self.close(found["points"][-1]["upper"], wanted["upper"], 1e-13)
                 again = json.loads((self.folder / "again.json").read_text())
                 original = json.loads((FIXTURES / name).read_text())
-                for key in original.keys() - {"format", "version", "checksum", "restart", "state", "memory", "unfinished", "spread_state", "recent", "recent_spread", "denominator", "name", "last_time", "input"}:
+                for key in original.keys() - {
+                    "format",
+                    "version",
+                    "checksum",
+                    "restart",
+                    "state",
+                    "memory",
+                    "unfinished",
+                    "spread_state",
+                    "recent",
+                    "recent_spread",
+                    "denominator",
+                    "name",
+                    "last_time",
+                    "input",
+                }:
                     self.assertEqual(again[key], original[key])
 
     def test_format_3_counts_and_sets_open(self):
@@ -128,7 +146,9 @@ class Resuming(ProgramTest):
     def test_the_rest_of_a_baseline_subgroup_is_never_charted_as_the_next(self):
         header, *lines = long_text(normal_rows(6, 3)).splitlines(keepends=True)
         first = self.file(header + "".join(lines[:11]), "first.csv")
-        self.refused("ends inside the last subgroup", "monitor", first, "--value x --size 3 --baseline 4 --state s.json")
+        self.refused(
+            "ends inside the last subgroup", "monitor", first, "--value x --size 3 --baseline 4 --state s.json"
+        )
         self.call("monitor", first, "--value x --group g --baseline 4 --state s.json")
         self.refused("adds to the last subgroup", "monitor", self.file(header + "".join(lines[11:])), "--state s.json")
         points = self.json("monitor", self.file(header + "".join(lines[12:])), "--state s.json")["points"]

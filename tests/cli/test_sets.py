@@ -25,8 +25,16 @@ class Sets(ProgramTest):
 
     def test_features_that_take_turns_with_no_usable_name(self):
         rows = list(enumerate(normal_rows(25, 2), 1))
-        self.refused("place in each subgroup", "fit", self.file("part,x\n" + "".join(f"{i},{a}\n{i},{b + 20}\n" for i, (a, b) in rows)))
-        self.refused("--by test", "fit", self.file("part,test,x\n" + "".join(f"{i},K,{a}\n{i},Na,{b + 140}\n" for i, (a, b) in rows)))
+        self.refused(
+            "place in each subgroup",
+            "fit",
+            self.file("part,x\n" + "".join(f"{i},{a}\n{i},{b + 20}\n" for i, (a, b) in rows)),
+        )
+        self.refused(
+            "--by test",
+            "fit",
+            self.file("part,test,x\n" + "".join(f"{i},K,{a}\n{i},Na,{b + 140}\n" for i, (a, b) in rows)),
+        )
 
     def test_mixed_characteristics_are_noticed_by_every_kind_of_chart(self):
         self.refused("--by feature", "monitor", READING / "interleaved.csv", "--baseline 20 --each")
@@ -36,10 +44,16 @@ class Sets(ProgramTest):
         stages = self.file("phase,test,x\n" + "".join(f"{i > 15},K,{x[0]}\n{i > 15},Ca,{x[1] + 20}\n" for i, x in rows))
         self.warned("--by test", "fit", stages, "--value x --stage phase")
         # One column of three is no reason to refuse the others.
-        shifts = self.file("shift,a,b,c\n" + "".join(f"day,{x[0]},{x[1]},{x[2]}\nnight,{x[3]},{x[4]},{x[5] + 9}\n" for _, x in rows))
+        shifts = self.file(
+            "shift,a,b,c\n" + "".join(f"day,{x[0]},{x[1]},{x[2]}\nnight,{x[3]},{x[4]},{x[5] + 9}\n" for _, x in rows)
+        )
         self.warned("--by shift", "fit", shifts, "--each")
+
         def wards(times):
-            return self.file("ward,x,n\n" + "".join(f"A,{10 + i % 5},100\nB,{times * (10 + i % 7)},1000\n" for i, _ in rows))
+            return self.file(
+                "ward,x,n\n" + "".join(f"A,{10 + i % 5},100\nB,{times * (10 + i % 7)},1000\n" for i, _ in rows)
+            )
+
         self.warned("--by ward", "fit", wards(1), "--count x --trials n")
         self.assertNotIn("--by", self.call("fit", wards(10), "--count x --trials n").stderr)
         self.warned("--by ward", "fit", wards(10), "--summary x,n")
@@ -48,44 +62,68 @@ class Sets(ProgramTest):
         values = [a for a, in normal_rows(3000, 1)]
 
         def features(step):
-            return self.file("part,name,x\n" + "".join(f"{i // 400},F{i % 400},{x + step * (i % 400)}\n" for i, x in enumerate(values)))
+            return self.file(
+                "part,name,x\n"
+                + "".join(f"{i // 400},F{i % 400},{x + step * (i % 400)}\n" for i, x in enumerate(values))
+            )
+
         self.warned("--by name", "fit", features(3), "--value x --group part")
         self.assertNotIn("--by", self.call("fit", features(0), "--value x --group part").stderr)
-        stacked = self.file("feature,x\n" + "".join(f"{'bore' if i < 1500 else 'length'},{x}\n" for i, x in enumerate(values)))
+        stacked = self.file(
+            "feature,x\n" + "".join(f"{'bore' if i < 1500 else 'length'},{x}\n" for i, x in enumerate(values))
+        )
         self.refused('line 1502, column 1 ("feature"): "length" follows "bore"', "fit", stacked)
         self.warned("--by feature", "fit", stacked, "--value x")
         self.assertEqual(len(self.json("fit", stacked, "--by feature")["charts"]), 2)
 
     def test_identifiers_get_no_chart(self):
-        data = self.file("Sample ID,operator,a,line speed\n" + "".join(f"{900 + 3 * i},{i % 3},{a},{round(50 + 9 * b)}\n" for i, (a, b) in enumerate(normal_rows(20, 2))))
+        data = self.file(
+            "Sample ID,operator,a,line speed\n"
+            + "".join(f"{900 + 3 * i},{i % 3},{a},{round(50 + 9 * b)}\n" for i, (a, b) in enumerate(normal_rows(20, 2)))
+        )
         self.assertEqual([chart["name"] for chart in self.json("fit", data, "--each")["charts"]], ["a", "line speed"])
 
     def test_each_chart_is_the_one_that_its_rows_give_alone(self):
         rows = normal_rows(60, 3, 5)
         wide, long = self.file(wide_text(rows), "wide.csv"), self.file(stacked(rows, ["x1", "x2", "x3"]), "long.csv")
         for flags in ["--baseline 20 --size 2", "--baseline 40 --watch both", "--baseline 50 --model serial"]:
-            for chart in self.json("monitor", wide, "--each", flags)["charts"] + self.json("monitor", long, "--by feature", flags)["charts"]:
+            for chart in (
+                self.json("monitor", wide, "--each", flags)["charts"]
+                + self.json("monitor", long, "--by feature", flags)["charts"]
+            ):
                 alone = self.json("monitor", long, f"--value x --where feature={chart['name']}", flags)
                 for key in ["mean", "sigma", "limit", "points", "signals"]:
                     self.assertEqual(chart[key], alone[key], (flags, key))
 
     def test_long_runs_give_the_same_points_as_json_and_as_csv(self):
         # CSV is charted row by row, and the rest a chart at a time.
-        rows = [[f"lot{i // 2}", f"2026-01-01 {i // 60:02}:{i % 60:02}", "old" if i < 300 else "new", a + (i > 500), b if i % 50 else "NA"]
-                for i, (a, b) in enumerate(normal_rows(701, 2))]
+        rows = [
+            [
+                f"lot{i // 2}",
+                f"2026-01-01 {i // 60:02}:{i % 60:02}",
+                "old" if i < 300 else "new",
+                a + (i > 500),
+                b if i % 50 else "NA",
+            ]
+            for i, (a, b) in enumerate(normal_rows(701, 2))
+        ]
         data = self.file("lot,time,phase,a,b\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
         flags = "--each --value a,b --group lot --time time --stage phase --baseline 30"
         lines = list(csv.DictReader(self.call("monitor", data, flags, "--csv").stdout.splitlines()))
         charts = self.json("monitor", data, flags)["charts"]
         self.assertEqual([len(chart["points"]) for chart in charts], [120, 120, 171, 171])
         for chart in charts:
-            self.assertEqual([(p["index"], p["label"], p["ewma"]) for p in chart["points"]],
-                             [(int(p["index"]), p["label"], float(p["ewma"])) for p in lines if p["chart"] == chart["name"]])
+            self.assertEqual(
+                [(p["index"], p["label"], p["ewma"]) for p in chart["points"]],
+                [(int(p["index"]), p["label"], float(p["ewma"])) for p in lines if p["chart"] == chart["name"]],
+            )
         self.assertEqual(charts[2]["points"][-2]["time"], "2026-01-01 11:38")
 
     def test_a_fault_ends_one_chart_alone(self):
         rows = [[a, 7, b if i != 25 else "oops"] for i, (a, b) in enumerate(normal_rows(30, 2))]
-        good, constant, faulty = self.json("monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20")["charts"]
+        good, constant, faulty = self.json(
+            "monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20"
+        )["charts"]
         self.assertEqual((len(good["points"]), "error" in good, sorted(constant)), (10, False, ["error", "name"]))
         self.assertIn("line 27", faulty["error"])
         self.refused("no chart could be made", "fit data.csv --each --value x2")
@@ -100,7 +138,9 @@ class Sets(ProgramTest):
 
     def test_one_chart_file_holds_the_set(self):
         rows = normal_rows(30, 2)
-        whole = self.json("monitor", self.file(stacked(rows, "ab")), "--by feature --baseline 20 --output c.json")["charts"]
+        whole = self.json("monitor", self.file(stacked(rows, "ab")), "--by feature --baseline 20 --output c.json")[
+            "charts"
+        ]
         later = self.file(stacked([[b, 1, a] for a, b in rows[20:]], ["b", "new", "a"]))
         b, new, a = self.json("monitor", later, "--chart c.json")["charts"]
         self.assertIn("no chart was saved", new["error"])

@@ -15,7 +15,10 @@ class Shewhart(ProgramTest):
         for more in ["", "--watch both --spread-lambda 0.01 --spread-sides lower", "--model serial"]:
             found = self.json(*flags, "--shewhart auto", more)
             self.assertEqual((found["signals"], found["shewhart_signals"], found["mean_signals"]), ([120], [120], []))
-            self.close(found["points"][-1]["shewhart_upper"], found["centre"] + found["shewhart_limit"] * found["standard_error"])
+            self.close(
+                found["points"][-1]["shewhart_upper"],
+                found["centre"] + found["shewhart_limit"] * found["standard_error"],
+            )
         text = self.text(*flags, "--shewhart 4.5 --plot p.svg --report r.html")
         self.assertIn("From the mean: none. From the Shewhart limit: 120. The first is above the upper limit.", text)
         self.assertIn("Shewhart chart: K = 4.5", (self.folder / "p.svg").read_text())
@@ -34,12 +37,19 @@ class Shewhart(ProgramTest):
         limits = ["--limit", designed["limit"], "--shewhart", designed["shewhart_limit"], "--size 5"]
         self.close(self.json("carl --subgroups 25", *limits)["exceedance"], 0.9, 1e-4)
         self.assertEqual(self.json("plan --risk 0.1001", *limits)["subgroups"], 25)
-        self.assertEqual(self.json("fit", SHAFTS, "--value diameter --group sample --baseline 25 --shewhart auto")["limit"], designed["limit"])
+        self.assertEqual(
+            self.json("fit", SHAFTS, "--value diameter --group sample --baseline 25 --shewhart auto")["limit"],
+            designed["limit"],
+        )
 
     def test_a_saved_chart_and_a_state_keep_it(self):
         whole = self.json("monitor", self.spiked(), "--baseline 100 --shewhart auto")
         lines = self.spiked().read_text().splitlines(True)
-        self.call("monitor", self.file("".join(lines[:111]), "a.csv"), "--baseline 100 --shewhart auto --state s.json --output c.json")
+        self.call(
+            "monitor",
+            self.file("".join(lines[:111]), "a.csv"),
+            "--baseline 100 --shewhart auto --state s.json --output c.json",
+        )
         rest = self.file("".join(lines[:1] + lines[111:]), "b.csv")
         self.assertEqual(self.json("monitor", rest, "--state s.json")["points"], whole["points"][10:])
         self.assertEqual(self.json("monitor", rest, "--chart c.json")["shewhart_signals"], [10])

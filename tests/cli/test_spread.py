@@ -16,17 +16,28 @@ class Spread(ProgramTest):
         self.assertTrue(shares[0] < 0.9 <= shares[1], shares)
 
     def test_the_output_says_which_chart_signalled(self):
-        rows = normal_rows(40, 5, 20, 2) + normal_rows(6, 5, 20, 5, seed=2) + normal_rows(20, 5, 20, 2, seed=3) + normal_rows(4, 5, 25, 2, seed=4)
+        rows = (
+            normal_rows(40, 5, 20, 2)
+            + normal_rows(6, 5, 20, 5, seed=2)
+            + normal_rows(20, 5, 20, 2, seed=3)
+            + normal_rows(4, 5, 25, 2, seed=4)
+        )
         flags = ["monitor", self.file(wide_text(rows)), "--baseline 30 --watch both"]
         found = self.json(*flags, "--plot p.svg")
         self.assertEqual(found["signals"], sorted({*found["mean_signals"], *found["spread_signals"]}))
-        self.assertEqual([(c["chart"], c["start"]) for c in found["changes"][:1] + found["changes"][-1:]], [("spread", 41), ("mean", 67)])
+        self.assertEqual(
+            [(c["chart"], c["start"]) for c in found["changes"][:1] + found["changes"][-1:]],
+            [("spread", 41), ("mean", 67)],
+        )
         change = found["changes"][-1]
         self.close(change["level"], statistics.mean(x for row in rows[66 : change["signal"]] for x in row))
         table = list(csv.DictReader(self.call(*flags, "--csv").stdout.splitlines()))
         self.assertEqual([int(row["index"]) for row in table if row["spread_signal"] == "1"], found["spread_signals"])
         self.close(float(table[0]["spread_value"]), statistics.stdev(rows[30]))
-        self.assertRegex(self.text(*flags), "from either chart.* sigma, times as large .* From the mean: .*70.* From the spread: 4.* a step at 41")
+        self.assertRegex(
+            self.text(*flags),
+            "from either chart.* sigma, times as large .* From the mean: .*70.* From the spread: 4.* a step at 41",
+        )
         self.assertRegex((self.folder / "p.svg").read_text(), "(?s)likeliest step.*Standard deviation of")
 
     def test_saved_and_resumed_runs_give_the_same_points_and_changes(self):
@@ -47,15 +58,21 @@ class Spread(ProgramTest):
         summaries = "m,s,n\n" + "".join(f"{statistics.mean(row)},{statistics.stdev(row)},4\n" for row in rows)
         found = self.json("monitor", self.file(summaries), "--summary m,s,n --watch spread")
         self.assertIsNone(found["limit"])
-        for point, other in zip(found["points"], self.json("monitor", self.file(wide_text(rows)), "--watch spread")["points"]):
+        for point, other in zip(
+            found["points"], self.json("monitor", self.file(wide_text(rows)), "--watch spread")["points"]
+        ):
             self.close(point["spread_ewma"], other["spread_ewma"], 1e-7)
 
     def test_questions_without_data(self):
-        self.close(self.json("arl --watch both --limit 3 --spread-limit 3.48 --size 5 --shift 1")["arl"], 10.69147, 5e-5)
+        self.close(
+            self.json("arl --watch both --limit 3 --spread-limit 3.48 --size 5 --shift 1")["arl"], 10.69147, 5e-5
+        )
         designed = self.json("design --watch spread --size 5 --subgroups 25 --report r.html")
         self.close(designed["spread_limit"], 4.9141283, 1e-6)
         self.close(designed["spread_textbook_limit"], 3.4768264, 1e-6)
-        self.close(self.json("carl --watch spread --size 5 --subgroups 25 --spread-limit 4.9141283")["quantile"], 370, 1e-5)
+        self.close(
+            self.json("carl --watch spread --size 5 --subgroups 25 --spread-limit 4.9141283")["quantile"], 370, 1e-5
+        )
         for kind in ["--distribution any --subgroups 40 --size 3", "--model serial --coefficients 0.5 --subgroups 100"]:
             self.assertGreater(self.json("arl --watch spread", kind)["arl"], 370)
 

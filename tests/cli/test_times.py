@@ -5,7 +5,18 @@ from datetime import datetime, timedelta
 from program import INPUTS, ProgramTest
 
 KNOWN = "--mean 10 --sigma 1"
-SPELLINGS = ["%Y-%m-%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.25+02:00", "%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y %I:%M %p", "%d.%m.%y %H:%M", "%d-%b-%Y", "%B %d %Y", "%Y%m%d"]
+SPELLINGS = [
+    "%Y-%m-%d",
+    "%Y-%m-%dT%H:%M:%SZ",
+    "%Y-%m-%d %H:%M:%S.25+02:00",
+    "%Y/%m/%d",
+    "%d/%m/%Y",
+    "%m/%d/%Y %I:%M %p",
+    "%d.%m.%y %H:%M",
+    "%d-%b-%Y",
+    "%B %d %Y",
+    "%Y%m%d",
+]
 
 
 class Times(ProgramTest):
@@ -36,14 +47,20 @@ class Times(ProgramTest):
     def test_zones_count(self):
         times = ["2025-10-26T02:30+02:00", "2025-10-26T02:10+01:00", "2025-10-26T02:40+01:00"]
         self.assertEqual(self.json("monitor", self.dated(times), KNOWN)["warnings"], [])
-        self.warned("goes back at line 4", "monitor", self.dated([times[0], times[2], times[1], "2025-10-27T00:00Z"]), KNOWN)
+        self.warned(
+            "goes back at line 4", "monitor", self.dated([times[0], times[2], times[1], "2025-10-27T00:00Z"]), KNOWN
+        )
 
     def test_day_and_month_that_cannot_be_told_apart(self):
         data = self.dated(["01/03/2025", "02/02/2025", "03/01/2025"])
         self.refused("--date-order", "monitor", data, "--row-order time", KNOWN)
         for order, first in [("dmy", "03/01/2025"), ("mdy", "01/03/2025")]:
-            self.assertEqual(self.json("monitor", data, "--row-order time --date-order", order, KNOWN)["points"][0]["time"], first)
-        self.assertEqual(self.json("monitor", self.dated(["01/02/2025", "01/03/2025", "01/04/2025"]), KNOWN)["warnings"], [])
+            self.assertEqual(
+                self.json("monitor", data, "--row-order time --date-order", order, KNOWN)["points"][0]["time"], first
+            )
+        self.assertEqual(
+            self.json("monitor", self.dated(["01/02/2025", "01/03/2025", "01/04/2025"]), KNOWN)["warnings"], []
+        )
 
     def test_times_of_day_pass_midnight(self):
         times = ["22:00", "23:00", "00:00", "01:00", "02:00"]
@@ -54,9 +71,14 @@ class Times(ProgramTest):
         years = self.file("year,x\n" + "".join(f"{2026 - i},{i}.5\n" for i in range(6)))
         self.warned("--time 1 --row-order time", "monitor", years, "--value x", KNOWN)
         self.assertEqual(self.json("monitor", years, "--value x --row-order file", KNOWN)["warnings"], [])
-        self.assertEqual(self.json("monitor", years, "--value x --time 1 --row-order time", KNOWN)["points"][0]["value"], 5.5)
+        self.assertEqual(
+            self.json("monitor", years, "--value x --time 1 --row-order time", KNOWN)["points"][0]["value"], 5.5
+        )
         self.assertEqual(self.json("monitor", self.file("x\n12\n11\n10\n9\n8\n"), KNOWN)["warnings"], [])
-        self.assertIn("order is not checked", " ".join(self.text("monitor", self.dated(f"{i} janv. 2026" for i in range(1, 9)), KNOWN).split()))
+        self.assertIn(
+            "order is not checked",
+            " ".join(self.text("monitor", self.dated(f"{i} janv. 2026" for i in range(1, 9)), KNOWN).split()),
+        )
 
     def test_dates_and_times_of_day_in_two_columns(self):
         rows = ["2025-01-02,09:00,3.5", "2025-01-01,17:00,2.5", "2025-01-02,13:00,4.5", "2025-01-01,08:00,1.5"]

@@ -130,7 +130,9 @@ class Writing(ProgramTest):
         old = [self.file("precious", name) for name in ["c.json", "p.svg"]]
         bad = self.file(SHAFTS.read_text() + "51,oops\n")
         self.refused("oops", "monitor", bad, "--baseline 25 --output c.json --plot p.svg")
-        self.refused("cannot write", "monitor", SHAFTS, "--baseline 25 --output c.json --plot p.svg --report absent/r.html")
+        self.refused(
+            "cannot write", "monitor", SHAFTS, "--baseline 25 --output c.json --plot p.svg --report absent/r.html"
+        )
         self.assertEqual([one.read_text() for one in old], ["precious"] * 2)
         self.assertEqual(set(self.folder.iterdir()), {bad, *old})
 
@@ -174,8 +176,20 @@ class Caps(ProgramTest):
 
     def test_large_counts_from_a_gauge(self):
         rows = "".join(f"{300_000 + i},{300_000 - i},300000\n" for i in range(700))
-        found = self.json("monitor", self.file("a,b,c\n" + rows), "--value a,b,c --gauge 1,2 --gauge-input counts --baseline 600", preexec_fn=self.caps)
+        found = self.json(
+            "monitor",
+            self.file("a,b,c\n" + rows),
+            "--value a,b,c --gauge 1,2 --gauge-input counts --baseline 600",
+            preexec_fn=self.caps,
+        )
         self.assertEqual(found["size"], 900_000)
 
     def test_a_huge_chart_file(self):
-        self.refused("limit", "monitor", SHAFTS, "--chart", self.file("[" + "1," * 30_000_000 + "1]", "c.json"), preexec_fn=self.caps)
+        self.refused(
+            "limit",
+            "monitor",
+            SHAFTS,
+            "--chart",
+            self.file("[" + "1," * 30_000_000 + "1]", "c.json"),
+            preexec_fn=self.caps,
+        )

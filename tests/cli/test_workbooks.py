@@ -5,7 +5,10 @@ import zipfile
 from program import ProgramTest
 
 KNOWN = "--mean 10 --sigma 1"
-STYLES = '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0 &quot;mm&quot;"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>'
+STYLES = (
+    '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0 &quot;mm&quot;"/></numFmts>'
+    '<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>'
+)
 STRINGS = "<sst><si><t>day</t></si><si><r><t>wi</t></r><r><t>dth</t></r><rPh><t>no</t></rPh></si></sst>"
 HEADER = '<row r="1"><c r="A1" t="s"><v>0</v></c><c r="C1" t="s"><v>1</v></c></row>'
 
@@ -24,11 +27,20 @@ class Workbooks(ProgramTest):
             book.writestr("xl/styles.xml", STYLES)
             book.writestr("xl/sharedStrings.xml", STRINGS)
             for name, rows in sheets.items():
-                book.writestr(f"xl/worksheets/{name}.xml", f"{prologue}<worksheet><sheetData>{rows}</sheetData></worksheet>")
+                book.writestr(
+                    f"xl/worksheets/{name}.xml", f"{prologue}<worksheet><sheetData>{rows}</sheetData></worksheet>"
+                )
         return self.folder / "b.xlsx"
 
     def test_every_kind_of_cell(self):
-        cells = ["><v>1.012</v>", ' s="2"><v>987</v>', "><f>C2*2</f><v>2.5E-1</v>", ' t="inlineStr"><is><t>9.5</t></is>', ' t="e"><v>#N/A</v>', ">"]
+        cells = [
+            "><v>1.012</v>",
+            ' s="2"><v>987</v>',
+            "><f>C2*2</f><v>2.5E-1</v>",
+            ' t="inlineStr"><is><t>9.5</t></is>',
+            ' t="e"><v>#N/A</v>',
+            ">",
+        ]
         rows = HEADER + "".join(row(i + 2, cell) for i, cell in enumerate(cells))
         points = self.json("monitor", self.workbook(data=rows), "--value width", KNOWN)["points"]
         self.assertEqual([p["value"] for p in points], [1.012, 987, 0.25, 9.5, None, None])
@@ -42,7 +54,10 @@ class Workbooks(ProgramTest):
             self.refused("7, column 3", "monitor", self.workbook(data=rows), "--value width", KNOWN)
 
     def test_the_sheet_is_chosen_and_remembered(self):
-        sheets = {name: HEADER + "".join(row(i + 2, f"><v>{level + i % 3 / 2}</v>") for i in range(6)) for name, level in [("a", 1), ("b", 7)]}
+        sheets = {
+            name: HEADER + "".join(row(i + 2, f"><v>{level + i % 3 / 2}</v>") for i in range(6))
+            for name, level in [("a", 1), ("b", 7)]
+        }
         book = self.workbook(empty="", **sheets)
         self.refused("--sheet", "fit", book)
         self.refused('"a"', "fit", book, "--sheet c")
