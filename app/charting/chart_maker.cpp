@@ -32,8 +32,10 @@ ec::control_chart chart_maker::fit(const ec::subgroups& units) {
     ec::control_chart record =
         several_ && !process.instrument ? fitter_.fit(units) : ec::fit(units, how_);
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
+    constexpr int most_advised = 64;
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
-    const bool advises = doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? 64 : 1);
+    const bool advises =
+        doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
     const ec::advice advice = advises ? ec::advise(units, record, how_) : ec::advice{};
     record = ec::with_advice(std::move(record), advice, as_flag);
     for (const ec::remedy& one : advice.remedies) {

@@ -11,8 +11,9 @@ namespace cli {
 
 class chart_maker {
 public:
-    /// Of `several` charts, only a few need their figures and advice unless the output is
-    /// `detailed`. `size` is that of the subgroups to be monitored, in units, or 0.
+    /// In a set of `several` charts, delays and advice are worked out for only a few, unless the
+    /// output is `detailed` enough to show them all. `size` is the number of units in the subgroups
+    /// to be monitored; 0 takes it from the baseline.
     chart_maker(const chart_request& asked, std::size_t size, bool several, bool detailed)
         : asked_(asked),
           how_{asked.kind,
@@ -23,12 +24,12 @@ public:
           several_(several),
           detailed_(detailed) {}
 
-    /// For parameters that are given, and subgroups of `size` units.
+    /// The chart for a mean and sigma that are given, and subgroups of `size` units.
     ec::control_chart known(std::size_t size);
 
     ec::control_chart fit(const ec::subgroups& units);
 
-    /// A chart that the library saved may have no figures yet.
+    /// A saved chart, with its delays added if they will be shown and it was saved without them.
     ec::control_chart loaded(ec::control_chart saved) const;
 
 private:

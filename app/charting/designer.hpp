@@ -5,7 +5,8 @@
 
 namespace cli {
 
-/// The limit that ignores estimation, or the given one, for subgroups of `size` units.
+/// The chart with the textbook limit, or with the one that was given, for subgroups of `size`
+/// units.
 ec::control_chart design_as_known(const chart_request& asked, std::size_t size);
 
 /// For the commands that read no file: the baseline, if any, is only a shape.

@@ -7,14 +7,14 @@
 
 namespace cli {
 
-/// Thousands of charts that take turns would each find its memory gone from the cache. So where
-/// nobody sees the order of their points, a chart's subgroups wait, and are charted several at
-/// once.
+/// When thousands of charts take turns, each finds its state gone from the processor's cache. So if
+/// `may_wait` says that the order of the points is not shown, each chart's subgroups are queued and
+/// then charted several at a time.
 class run_set {
 public:
     explicit run_set(bool may_wait) : may_wait_(may_wait) {}
 
-    /// Its series is the next.
+    /// Adds the run for the next series of the file.
     template <class... Arguments>
         requires std::constructible_from<series_run, Arguments...>
     const series_run& add(Arguments&&... arguments) {
@@ -34,7 +34,7 @@ public:
         own.open = may_wait_ && run.is_plain();
     }
 
-    /// Charts all that waits for this series.
+    /// Charts the subgroups that are queued for this series.
     series_run& catch_up(std::size_t series) {
         series_run& run = runs_[series];
         subgroup_store& waiting = queues_[series].waiting;
@@ -43,7 +43,7 @@ public:
         return run;
     }
 
-    /// When the input has no more rows.
+    /// Charts all that is queued. Call it when the input has no more rows.
     void catch_up() {
         for (std::size_t series = 0; series < runs_.size(); ++series) catch_up(series);
     }
@@ -51,7 +51,7 @@ public:
     std::deque<series_run>& all() { return runs_; }
 
 private:
-    static constexpr std::size_t most_waiting = 96;  // values, for one chart
+    static constexpr std::size_t most_waiting = 96;  // values in one chart's queue
 
     struct queue {
         subgroup_store waiting;

@@ -146,7 +146,8 @@ void series_run::resume(const ec::saved_run& run, ec::raw_monitor& monitor) {
 
 void series_run::chart(const raw_subgroup& subgroup) {
     if (held_is_earlier_) {
-        // It was reported then. It is reported again only if this input adds to it.
+        // The earlier run has reported its unfinished last subgroup. That is reported again only
+        // if this input adds to it.
         if (subgroup.continued && held_->in_baseline)
             throw failure(
                 context_.reader.rows().name() +
@@ -181,8 +182,8 @@ bool series_run::is_excluded(std::size_t place) const {
     });
 }
 
-/// Those before the baseline, and those excluded from it, are left empty, so that the rest keep
-/// their positions.
+/// The baseline as the library takes it. Subgroups before its start, and excluded ones, are left
+/// empty, so that the rest keep their positions.
 ec::subgroups series_run::baseline_units() const {
     const file_job& job = context_.job;
     if (job.baseline && baseline_.size() < job.baseline->last)

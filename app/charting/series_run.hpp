@@ -15,10 +15,10 @@ struct run_context {
     const file_job& job;
     const unit_format& format;
     const subgroup_reader& reader;
-    ec::chart_set& set;  ///< a member a series
+    ec::chart_set& set;  ///< has one member for each series
     chart_maker maker;
     point_stream points;
-    bool all_saved;  ///< so that a series with no saved chart gets none
+    bool all_saved;  ///< charts come from a file, so none is fitted for a new series
 };
 
 class series_run {
@@ -28,17 +28,19 @@ public:
     series_run(run_context& context, std::size_t series, const ec::control_chart* saved,
                const ec::saved_run* earlier, std::uint64_t before);
 
-    /// In a file of several charts, a fault ends this one alone, and is its `error`.
+    /// Takes the series' next subgroup. In a file of several charts, a fault ends only this chart,
+    /// and becomes its `error`.
     void take(const raw_subgroup& subgroup) {
         ++position_;
         if (!plain_ || subgroup.unfinished) return take_with_care(subgroup);
         update(subgroup);
     }
 
-    /// Whether a whole subgroup would now only be charted, whatever its line.
+    /// Whether a complete subgroup now needs no checks, and so may be queued without its line
+    /// number.
     bool is_plain() const { return plain_; }
 
-    /// When its series has no more rows.
+    /// Call it when the series has no more rows. It fits the chart if that is still to do.
     void end();
 
     const series& source() const { return context_.reader.all_series()[series_]; }
@@ -46,14 +48,14 @@ public:
     const std::string& error() const { return error_.empty() ? source().fault : error_; }
     std::uint64_t position() const { return position_; }
 
-    /// The rest are for a run that has its chart.
+    /// The functions after this one may be called only if it is true.
     bool has_chart() const { return run_ != nullptr; }
     bool is_retrospective() const { return retrospective_; }
     std::optional<std::uint64_t> resumed_at() const { return resumed_at_; }
     const point_log& log() const { return log_.value(); }
     const ec::chart_run& run() const { return *run_; }
 
-    /// With how its file was read.
+    /// The chart, with a record of how its file was read.
     ec::control_chart chart_to_save() const;
     ec::saved_run state() const;
 
@@ -87,18 +89,18 @@ private:
     origin origin_ = origin::fitted;
     std::uint64_t before_;
     std::uint64_t position_;
-    bool plain_ = false;  // the next subgroup needs only to be charted
+    bool plain_ = false;  // the next subgroup needs no checks
     bool retrospective_ = false;
     bool ended_ = false;
     std::string error_;
     subgroup_store baseline_;
-    ec::chart_run* run_ = nullptr;  // its member's, once it has a chart
+    ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
     bool prints_ = false;
     std::optional<point_log> log_;
     std::optional<std::uint64_t> resumed_at_;
     std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to
     ec::raw_monitor_state before_held_;
-    bool held_is_earlier_ = false;  // it is an earlier input's, and the monitor has not had it
+    bool held_is_earlier_ = false;  // `held_` is from an earlier input, and is not yet charted
 };
 
 }  // namespace cli

@@ -26,7 +26,7 @@ public:
     std::size_t size() const { return entries_.size(); }
     std::size_t values() const { return values_.size(); }
 
-    /// Keeps its memory for the next ones.
+    /// Removes the subgroups, but keeps the memory for the next ones.
     void clear() {
         entries_.clear();
         values_.clear();

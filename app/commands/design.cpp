@@ -1,4 +1,4 @@
-// design and carl: one chart, seen from its limit or from its baseline.
+// The commands design and carl. Both describe one chart that is made without data.
 #include "charting/designer.hpp"
 #include "commands/commands.hpp"
 #include "output/results.hpp"

@@ -57,7 +57,7 @@ public:
         } catch (const closed_pipe&) {
             return status();
         } catch (const failure&) {
-            // A feed cannot be run again, as a corrected file can.
+            // A live feed cannot be read again, as a corrected file can, so its progress is saved.
             if (reports_as_it_goes()) save_so_far();
             throw;
         }
@@ -136,8 +136,8 @@ private:
         return open_ && input_.is_live() && asked_.output.format != print_format::json;
     }
 
-    /// Every complete subgroup of a live input has been charted by now. It may go quiet for
-    /// hours, and the run be killed meanwhile.
+    /// Called before each wait for input, when every complete subgroup has been charted. A live
+    /// input may go quiet for hours and the run be killed meanwhile, so the state is saved here.
     void before_read() {
         if (!open_ || input_.is_live()) progress::waiting();
         if (!open_) return;
@@ -221,7 +221,7 @@ private:
 
     const file_job& job_;
     const request& asked_;
-    bool open_ = false;  // all below has been constructed
+    bool open_ = false;  // the constructor has finished
     state_lock lock_;
     saved_charts saved_;
     unit_format format_;

@@ -15,7 +15,8 @@ namespace cli {
 
 namespace {
 
-/// `one` is the chart whose start is told, or null.
+/// The summary's account of the input. If `one` is not null, it also says where that chart's run
+/// began.
 ec::section data_section(const file_account& file, const series_run* one) {
     const file_job& job = file.context.job;
     std::string text = file.context.reader.description() +

@@ -21,7 +21,8 @@ constexpr std::string_view currencies =
     "$ \xE2\x82\xAC \xC2\xA3 \xC2\xA5 \xE2\x82\xB9 \xE2\x82\xA9 US$ C$ A$ R$ USD EUR GBP CHF JPY "
     "CNY CAD AUD INR SEK NOK DKK kr";
 
-/// Those that may touch their number. Other letters there, as in 12B or 2nd, make a label.
+/// Units that may follow their number without a space. Other letters there, as in 12B or 2nd, make
+/// the cell a label.
 constexpr std::string_view close_units =
     "% \xE2\x80\xB0 \" mm cm m km um nm in ft g mg kg ug ng lb lbs oz s ms us ns sec min h hr hrs "
     "ml mL L bar mbar psi Pa kPa MPa "
@@ -57,7 +58,8 @@ char take_bound(std::string_view& text) {
     return bound;
 }
 
-/// Those in the unit of time that the text begins with, which is taken off; 0 if there is none.
+/// Removes a unit of time from the front of the text, and returns its length in seconds; 0 if there
+/// is none.
 double take_seconds(std::string_view& text) {
     for (const auto& [unit, seconds] :
          {std::pair{"d", 86'400}, {"h", 3600}, {"min", 60}, {"m", 60}, {"s", 1}})

@@ -14,7 +14,8 @@ struct dressed_number {
     char bound = 0;  ///< '<' or '>' for a result that is known only to lie beyond the number
 };
 
-/// Nothing unless the field has something around its digits that can be a unit or a bound.
+/// Splits a field such as "<0.5 mg" into its parts. Returns nothing for a bare number, and if the
+/// text around the digits can be no unit or bound.
 std::optional<dressed_number> undress(std::string_view field);
 
 /// "1:02:03" and "1h 2m 3s" in seconds, and "2:03" in its smaller unit.

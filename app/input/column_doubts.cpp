@@ -47,9 +47,10 @@ private:
         choice_.warnings.push_back(cause + ". " + remedy);
     }
 
-    /// Of the first few charts, the share whose level goes with these labels of the rows.
+    /// The share of the first few charts whose values differ in level between these labels of the
+    /// rows.
     double share_differing(std::vector<std::string> labels) const {
-        if (choice_.stage) {  // whose own steps say nothing
+        if (choice_.stage) {  // levels may well differ between stages, so use the first
             const auto stages = labels_in(survey_.table, *choice_.stage);
             for (std::size_t i = 0; i < labels.size(); ++i)
                 if (stages[i] != stages[0]) labels[i].clear();
@@ -74,7 +75,8 @@ private:
                   "--each gives each its own chart" +
                       std::string(choice_.automatic ? ", and --value averages them" : ""));
         const auto sorters = survey_.free_columns([](const column_profile& one) {
-            // One label may look like a missing value, as sodium's does.
+            // One distinct text is enough, because a second label may look like a missing value,
+            // as Na for sodium does.
             return (one.is_text || one.is_whole) && !one.is_time &&
                    one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
                    (one.is_text ? 3 * one.distinct <= 2 * one.cells
@@ -95,7 +97,8 @@ private:
         if (choice_.group && !averaged) check_places(*choice_.group);
     }
 
-    /// Characteristics may take turns with nothing to name them.
+    /// Checks for characteristics that take turns within each subgroup, with no column to name
+    /// them.
     void check_places(std::size_t group) {
         const double share = share_differing(places_among(labels_in(survey_.table, group)));
         if (share > 0)
@@ -108,9 +111,10 @@ private:
                 share >= 0.5);
     }
 
-    /// Stacked characteristics may each have more rows than the sample.
+    /// Finds a column that may name characteristics, though the sample shows only one label. If
+    /// they are stacked, the first may fill the whole sample.
     void find_sole_label() {
-        if (!choice_.by.empty() || choice_.stage) return;  // it may then go with their labels
+        if (!choice_.by.empty() || choice_.stage) return;  // it may just follow those columns
         for (const std::size_t column : survey_.free_columns(
                  [](const column_profile& one) { return one.distinct == 1 && one.is_text; }))
             if (names_characteristics(survey_.name_of(column))) choice_.sole_label = column;

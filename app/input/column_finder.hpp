@@ -11,7 +11,7 @@ namespace cli {
 /// For messages: the column's name in quotes, or its number.
 std::string column_title(const layout& table, std::size_t column);
 
-/// A sentence that lists them, with no full stop.
+/// A sentence that lists the table's columns, with no full stop.
 std::string column_listing(const layout& table);
 
 class column_finder {
@@ -19,8 +19,9 @@ public:
     /// `saved` says where a saved chart's own file had its columns.
     column_finder(const layout& table, std::string file, const ec::file_reading& saved);
 
-    /// A number is a position, unless `numbers_are_names`. A saved chart's column must be the same
-    /// one; without a header it is where it was.
+    /// The place of a column, from 0. A number counts as a position, unless `numbers_are_names`. A
+    /// saved chart's column must have the title that it had, or in a file without a header, the
+    /// place.
     std::size_t find(const std::string& name, bool numbers_are_names = false) const;
 
     bool has(const std::string& name) const;

@@ -77,7 +77,7 @@ private:
         if (clocks.size() != 1 || clocks[0] == choice_.time) return;
         // The rows of a single day are told apart by their times of day alone.
         const bool one_day = survey_.profiles[*choice_.time].distinct == 1 && !options_.continues &&
-                             survey_.table.sample.size() < 900;
+                             survey_.table.is_sampled_whole();
         (one_day ? choice_.time : choice_.clock) = clocks[0];
     }
 
@@ -94,7 +94,8 @@ private:
         const std::size_t column = labels[0];
         const column_profile& own = survey_.profiles[column];
         const std::size_t length = own.cells / own.runs;
-        const bool sampled_whole = survey_.table.sample.size() < 900 && !survey_.table.partial;
+        const bool sampled_whole = survey_.table.is_sampled_whole() && !survey_.table.partial;
+        // A few long runs of one label are more like stages or characteristics than subgroups.
         if (names_characteristics(survey_.name_of(column)) ||
             names_stages(survey_.name_of(column)) ||
             (length >= 15 && length > 2 * own.runs && (sampled_whole || length > 200)))
@@ -106,7 +107,8 @@ private:
         choice_.group = column;
     }
 
-    /// A few rows cannot show whether a column labels subgroups.
+    /// A few rows cannot show whether a column labels subgroups. A live stream's doubtful columns
+    /// are watched as it goes on; a short file that later ones will continue is refused.
     void check_too_few_rows() {
         const auto may_label = [](const column_profile& one) {
             return one.cells > 0 && (one.is_text || one.is_whole || one.is_time);

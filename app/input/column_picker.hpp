@@ -1,4 +1,4 @@
-// The columns that no flag named, and doubts about those that one did.
+// Picks the columns that no flag named, and checks those that one did.
 #pragma once
 
 #include "input/columns.hpp"

@@ -11,7 +11,7 @@
 namespace cli {
 namespace {
 
-/// Spreadsheets may write 12 as 12.0.
+/// The cell as a whole number, which a spreadsheet may have written as 12.0.
 std::optional<std::size_t> whole_number(const std::string& cell) {
     const bool padded = cell.ends_with(".0") || cell.ends_with(",0");
     return column_number(cell.substr(0, cell.size() - (padded ? 2 : 0)));
@@ -25,7 +25,7 @@ bool has_word(const std::string& name, std::initializer_list<std::string_view> w
     });
 }
 
-/// Such as "12.5*" or "~40".
+/// Whether text is nearly a number, such as "12.5*" or "~40".
 bool looks_numeric(const std::string& cell) {
     const std::size_t digit = cell.find_first_of("0123456789");
     if (digit > 1 || (digit == 1 && std::isalpha(static_cast<unsigned char>(cell[0])) != 0))
@@ -45,7 +45,8 @@ bool counts_down(const std::vector<const std::string*>& cells, std::size_t rows)
            std::ranges::adjacent_find(cells, breaks_off) == cells.end();
 }
 
-/// Numbers are dates only under a name that says so.
+/// Finds whether the cells are dates or times. Plain numbers count as dates only if the column's
+/// name says so.
 void find_times(const std::vector<const std::string*>& cells, const std::string& name,
                 column_profile& found) {
     const bool called_date = names_dates(name) || has_word(name, {"day"});
@@ -56,7 +57,7 @@ void find_times(const std::vector<const std::string*>& cells, const std::string&
         found.is_dated = found.is_dated || serial || (one && one->dated);
         if (!one && !serial && 10 * ++others > cells.size()) return;
     }
-    // Lengths of time are written as times of day are.
+    // Durations are written as times of day are, so only the name tells them apart.
     found.is_time = !cells.empty() &&
                     (found.is_dated || !has_word(name, {"duration", "elapsed", "wait", "waiting",
                                                         "cycle", "lead", "dauer"}));

@@ -28,16 +28,16 @@ struct column_profile {
 column_profile profile_of(const layout& table, std::size_t column,
                           const std::vector<std::string>& missing);
 
-/// The longest set of columns named as x1, x2, x3 are: one stem, numbered from 1.
+/// The longest series of columns whose names are one stem numbered from 1, such as x1, x2, x3.
 std::vector<std::size_t> numbered_series(const layout& table);
 
-/// Whether a name is one that is given to what tells charts or stages apart.
+/// These say whether a column's name suggests that it holds characteristics, stages or dates.
 bool names_characteristics(const std::string& name);
 bool names_stages(const std::string& name);
 
 bool names_dates(const std::string& name);
 
-/// Whether it is one that is given to numbers that only identify a row, such as "lot".
+/// Whether the name suggests numbers that only identify a row, as "lot" does.
 bool names_an_identifier(const std::string& name);
 
 }  // namespace cli

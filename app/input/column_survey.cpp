@@ -8,7 +8,7 @@
 namespace cli {
 namespace {
 
-/// The sample then shows one chart's rows, as they would look in a file of their own.
+/// Cuts the sample down to the first chart's rows, as they would look in a file of their own.
 void keep_one_chart(layout& table, const column_choice& choice) {
     const auto cell = [](const std::vector<std::string>& row, std::size_t j) {
         return j < row.size() ? row[j] : std::string();

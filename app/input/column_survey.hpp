@@ -1,4 +1,4 @@
-// What a file's first rows show of the columns that have no part yet.
+// What a file's first rows show about the columns that no flag has named.
 #pragma once
 
 #include "input/column_finder.hpp"
@@ -30,7 +30,7 @@ struct column_survey {
 
     std::string title(std::size_t column) const { return "column " + column_title(table, column); }
 
-    /// For a file that can be read in more than one way.
+    /// Refuses a file that can be read in more than one way, and lists its columns.
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const;
 
     layout table;

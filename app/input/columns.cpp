@@ -27,8 +27,8 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
     const bool all_named =
         !table.names.empty() &&
         std::ranges::all_of(values, [&](const std::string& name) { return finder.is_named(name); });
-    // Charts from before places were saved name the one column of a file that may now have no
-    // header.
+    // Older chart files do not record a column's place. Such a chart names its one column, and
+    // still fits a file of one column that has no header.
     const bool lone = options.saved && table.width == 1 && table.names.empty() &&
                       values.size() == 1 && options.how.found.empty();
     const bool numbered = std::ranges::any_of(options.how.found, [&](const auto& one) {
@@ -36,7 +36,8 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
     });
     for (const auto& name : values)
         choice.values.push_back(lone ? 0 : finder.find(name, all_named && !numbered));
-    // A chart is the same without the labels and times that its own file had.
+    // A saved chart does not depend on the labels and times of its own file, so this file need not
+    // have them.
     const bool only_labels =
         options.group_is_remembered && !options.how.each && options.size == values.size();
     if (!group.empty() && (!only_labels || finder.has(group))) choice.group = finder.find(group);

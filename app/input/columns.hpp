@@ -19,8 +19,8 @@ struct column_choice {
     std::optional<std::size_t> stage;
     std::vector<std::size_t> by;
     std::vector<row_filter> where;
-    /// Columns that were picked past on a few rows of a stream, but would label subgroups if they
-    /// repeated.
+    /// Columns whose values were all different in the first few rows of a live stream. If one later
+    /// repeats a value, it may label subgroups.
     std::vector<std::size_t> undecided;
     /// A column that may name characteristics, though the first rows are all of one.
     std::optional<std::size_t> sole_label;
@@ -35,7 +35,8 @@ struct column_choice {
     std::vector<std::string> warnings;
 };
 
-/// With no value columns in the options, picks where there is one sensible reading.
+/// Finds the columns that the options name. If they name no values, it picks them, provided that
+/// there is only one sensible reading.
 column_choice choose_columns(const layout& table, const std::string& file,
                              const read_options& options);
 

@@ -1,4 +1,4 @@
-// line -> fields.
+// Splits a line into fields.
 #pragma once
 
 #include "input/byte_marks.hpp"
@@ -15,14 +15,14 @@ namespace cli {
 
 inline constexpr std::size_t most_columns = 16'384;
 
-/// As delimiters: any run of blanks, and none at all.
+/// Two special delimiters: any run of spaces and tabs, and none at all.
 inline constexpr char blanks = ' ';
 inline constexpr char single_column = '\n';
 
-/// Without spaces at either end, no-break ones and stray byte-order marks included.
+/// The text without spaces at either end, including no-break spaces and stray byte-order marks.
 std::string_view trimmed(std::string_view text);
 
-/// A rule of dashes, a Markdown fence, or a comment, which begins "# ".
+/// Whether the line is a rule of dashes, a Markdown fence, or a comment that begins "# ".
 bool is_decoration(std::string_view line);
 
 class field_splitter {
@@ -38,7 +38,7 @@ public:
     }
     std::span<const std::string_view> fields() const { return {fields_.data(), count_}; }
 
-    /// Whether the fields are the whole line, but for its delimiters.
+    /// Whether the last line was split without removing any quotes or spaces.
     bool is_plain() const { return plain_; }
     void replace_last(std::string_view field) { fields_[count_ - 1] = field; }
 

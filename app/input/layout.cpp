@@ -14,8 +14,6 @@
 namespace cli {
 namespace {
 
-constexpr std::size_t sampled_lines = 1000;
-
 /// The guesses under each delimiter, the best first. Among equals the rarer character wins, since
 /// commas and spaces also occur inside fields.
 std::vector<table_guess> ranked_guesses(const std::vector<std::string>& lines,
@@ -47,7 +45,8 @@ bool commas_are_decimal(const table_guess& guess) {
     return guess.plausible;
 }
 
-/// Without a header, "32,56" can be one number or two.
+/// Chooses among the guesses. Without a header, "32,56" can be one number or two, and is refused
+/// unless a flag settles it.
 const table_guess& settled_guess(const std::vector<table_guess>& guesses, const layout_hints& hints,
                                  const line_reader& lines) {
     const table_guess& best = guesses.front();
@@ -74,7 +73,7 @@ void refuse_if_data(const line_reader& lines, std::string_view line, const layou
                             " to skip. Add --skip 0, or that number");
 }
 
-/// Such as "A,ERR" above "A,10.1".
+/// Refuses a supposed header that may be a row with a faulty value, such as "A,ERR" above "A,10.1".
 void refuse_spoilt_first_row(const table_guess& guess, const layout_hints& hints,
                              const line_reader& lines) {
     if (!guess.header || guess.named || hints.header || guess.first >= guess.rows.size()) return;
@@ -120,7 +119,8 @@ std::vector<std::string> sample_lines(line_reader& lines, layout_hints& hints, b
     return sample;
 }
 
-/// Western words seldom have three accented letters in a row; in other scripts most bytes are such.
+/// Whether the line looks like a code page that is not Western European. Western words seldom have
+/// three bytes above ASCII in a row, and most words in other scripts do.
 bool is_in_other_code_page(const std::string& line) {
     const auto is_high = [](char c, char /*unused*/) {
         return static_cast<unsigned char>(c) >= 0x80;

@@ -10,6 +10,9 @@
 
 namespace cli {
 
+/// The layout and the columns are judged from this many lines at the top of a file.
+inline constexpr std::size_t sampled_lines = 1000;
+
 /// What the user has said about the file.
 struct layout_hints {
     char delimiter = 0;  ///< 0: find it
@@ -32,6 +35,10 @@ struct layout {
     std::size_t blank_rows = 0;  ///< between the header and the first row
     bool partial = false;        ///< the sample is what a live stream had given so far
     std::string first_line{};
+
+    /// Whether the file seems to have ended within the sample. A tenth of the sampled lines may
+    /// have been titles or blank.
+    bool is_sampled_whole() const { return sample.size() < sampled_lines * 9 / 10; }
 };
 
 /// Leaves the reader at the table's first row. On a live stream it decides from the lines that have

@@ -16,7 +16,8 @@ std::optional<double> rough_cell(const std::vector<std::string>& row, std::size_
     return column < row.size() ? rough_value(row[column]) : std::nullopt;
 }
 
-/// Of hundreds of labels the first rows hold only two or three values each.
+/// The test for hundreds of labels, of which the first rows hold only two or three values each. It
+/// compares the spread between labels with that within them.
 bool many_lie_apart(const values_by_label& groups) {
     std::vector<double> levels;
     std::vector<double> gaps;
@@ -28,7 +29,8 @@ bool many_lie_apart(const values_by_label& groups) {
     if (gaps.size() < 15) return false;
     std::ranges::sort(levels);
     std::ranges::sort(gaps);
-    // At one level, this range and this gap would be much the same.
+    // If all labels have one level, the interquartile range between them is about the 70th
+    // percentile of the gaps within them.
     return levels[levels.size() * 3 / 4] - levels[levels.size() / 4] >
            4 * gaps[gaps.size() * 7 / 10];
 }
@@ -49,10 +51,12 @@ bool lie_apart(values_by_label& groups) {
     }
     if (levels.size() < 2) return false;
     std::ranges::sort(distances);
-    const double sigma = distances[distances.size() * 7 / 10];  // of normal values, near enough
+    const double sigma =
+        distances[distances.size() * 7 / 10];  // 70% of normal values lie within about one sigma
     const auto [low, high] = std::ranges::minmax(levels);
     const auto enough = static_cast<double>(distances.size()) / static_cast<double>(levels.size());
-    // Rounding alone can set two medians a step apart.
+    // The medians must differ by 3 sigmas, and by more if each rests on few values. Sigma is at
+    // least one step of the rounding, which alone can set two medians that far apart.
     const auto step = std::ranges::upper_bound(distances, 0.0);
     return high - low >
            (3 + 6 / std::sqrt(enough)) * (sigma > 0 || step == distances.end() ? sigma : *step);

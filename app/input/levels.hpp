@@ -6,7 +6,7 @@
 
 namespace cli {
 
-/// The columns from one another.
+/// Whether these columns differ in level from one another.
 bool differ_in_level(const layout& table, const std::vector<std::size_t>& columns);
 
 /// A column of values, or of events if there is one of their denominators.
@@ -15,7 +15,8 @@ struct quantity_columns {
     std::optional<std::size_t> per{};
 };
 
-/// With each row's label. A row with an empty one is left out.
+/// Whether the quantity's level differs between the rows' labels. A row with an empty label is left
+/// out.
 bool differs_with(const layout& table, const quantity_columns& quantity,
                   const std::vector<std::string>& labels);
 

@@ -1,4 +1,4 @@
-// bytes -> lines, whatever the encoding and the line ends.
+// Turns bytes into lines, whatever the encoding and the line ends.
 #pragma once
 
 #include "input/byte_source.hpp"
@@ -38,7 +38,7 @@ public:
     /// What has come after the last line read. It does not wait for more. A zero byte follows it.
     std::string_view ahead() const { return {text_.data() + position_, text_.size() - position_}; }
 
-    /// Counts the next line, which is `ahead` and this long, as read.
+    /// Marks as read a line of this length at the start of `ahead()`.
     void pass(std::size_t length) {
         position_ += length + 1;
         ++number_;
@@ -50,7 +50,7 @@ public:
     /// Puts lines back, so that the next line is number `lines_before` + 1.
     void unread(std::string_view lines, std::size_t lines_before);
 
-    /// Of the last line read, from 1.
+    /// The number of the last line read, from 1.
     std::size_t number() const { return number_; }
 
     /// Whether the input has ended, and its last line had no end.

@@ -45,7 +45,8 @@ bool is_missing(std::string_view field) {
                                           lower_case(to_utf8(field))) != spellings.end();
 }
 
-/// With a plain minus sign, no plus sign, and a space for each other way of setting off thousands.
+/// The field with an ASCII minus sign and no plus sign. Apostrophes and special spaces between
+/// thousands become plain spaces.
 std::string plain_spelling(std::string_view field) {
     std::string text = to_utf8(field);
     const auto replace = [&text](std::string_view from, std::string_view to) {
@@ -227,7 +228,7 @@ std::vector<std::string> number_reader::warnings() const {
     return all;
 }
 
-/// For a field that is a number under one mark or the other.
+/// Reads a field that is a bare number under one decimal mark or the other.
 bool number_reader::read_bare(std::string_view field, double& value) {
     const bool has_point = field.find('.') != std::string_view::npos;
     const bool has_comma = field.find(',') != std::string_view::npos;

@@ -1,4 +1,4 @@
-// field -> number, under a decimal point or a decimal comma.
+// Reads a field as a number, under a decimal point or a decimal comma.
 #pragma once
 
 #include <array>
@@ -16,7 +16,8 @@ enum class cell_kind { number, missing, text };
 /// duration.
 cell_kind kind_of(std::string_view field, const std::vector<std::string>& missing = {});
 
-/// Its digits under either mark, whatever is around them. For judging columns, not for charting.
+/// The field's number under either decimal mark, ignoring any unit or bound. It is for judging
+/// columns, not for charting.
 std::optional<double> rough_value(std::string_view field);
 
 /// What the user has said about cells, in the flags' words.
@@ -36,10 +37,10 @@ public:
     explicit number_reader(const cell_rules& rules)
         : rules_(rules), mark_(rules.mark), grouping_(rules.mark != 0), settled_(rules.mark != 0) {}
 
-    /// Takes note of a field that can be read in only one way, or that leaves doubt.
+    /// Learns the decimal mark from a field, if that can be read in only one way.
     void learn(std::string_view field);
 
-    /// The same for a mark that other columns show.
+    /// Adopts the mark that other columns show, unless one is known already.
     void learn_mark(char mark) { mark_ = mark_ == 0 ? mark : mark_; }
 
     void expect_unit(const std::string& unit) {
@@ -47,8 +48,8 @@ public:
         plain_ = false;
     }
 
-    /// For up to three columns of different quantities, such as a mean and its size: says whose
-    /// numbers follow, and whether they may do without the unit.
+    /// A row may hold up to three different quantities, such as a mean and its size. This says
+    /// which one is read next, and whether it may lack the unit.
     void turn_to(std::size_t quantity, bool may_be_bare) {
         any_bare_ = may_be_bare;
         quantity_ = quantity;
@@ -77,7 +78,7 @@ public:
             return read_unusual(field, value);
         value = static_cast<double>(negative ? -digits : digits) /
                 powers[static_cast<std::size_t>(end - fraction)];
-        // A number like those before it can neither raise nor settle a doubt.
+        // A number within the range of those before it tells nothing new about the mark.
         const extremes& seen = seen_[quantity_];
         if (settled_ || (end - fraction == 3 && value >= 1 && value <= seen.most_marked &&
                          seen.least_whole == 1000))
@@ -105,8 +106,8 @@ private:
     bool is_listed_missing(std::string_view field, double value) const;
     bool refuse_thousands(std::string_view field);
 
-    /// 987 beside 1.012 suggests that the mark sets off thousands. Any other count of decimals
-    /// settles it.
+    /// Whether the mark may set off thousands, as it may if 987 stands beside 1.012. Any number
+    /// with other than three decimals shows that it does not.
     bool doubts_thousands(double value, std::ptrdiff_t decimals) {
         auto& [least_whole, most_marked] = seen_[quantity_];
         const double size = value < 0 ? -value : value;

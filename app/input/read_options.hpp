@@ -13,7 +13,7 @@ namespace ec = ewmachart;
 
 inline constexpr std::size_t largest_subgroup = 1'000'000;
 inline constexpr std::size_t most_charts = 10'000;
-/// In one chart file or state file.
+/// The most charts that one chart file or state file may hold.
 inline constexpr std::size_t most_saved_charts = 1000;
 
 struct read_options {

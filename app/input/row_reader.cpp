@@ -59,7 +59,8 @@ row_reader::row_reader(byte_source& source, const read_options& options)
     hashes_label_ = 2 * hashed > std::ssize(layout_.sample);
 }
 
-// These are called for every row, and as calls would cost a third of its time.
+// The next three functions run for every row. Unless they are inlined, the calls take a third of
+// its time.
 [[gnu::always_inline]] inline bool row_reader::is_blank_row() const {
     for (const auto field : splitter_.fields())
         if (!field.empty()) return false;
@@ -141,14 +142,14 @@ void row_reader::reorder(const std::function<void()>& seen,
 bool row_reader::is_comment(std::string_view line) const {
     if (line.starts_with("//")) return true;
     if (!line.starts_with('#')) return is_decoration(line);
-    // A spreadsheet's error begins in the same way.
+    // A spreadsheet's errors, such as #DIV/0!, begin with # too, and are no comments.
     const std::string_view first = line.substr(0, line.find_first_of(",;|\t"));
     const bool is_error = first.ends_with('!') || first.ends_with('?') ||
                           kind_of(first) == cell_kind::missing || first.starts_with("###");
     return line.starts_with("# ") || line == "#" || (!hashes_label_ && !is_error);
 }
 
-/// FNV-1a.
+/// Adds the row to the digest of the input, a 64-bit FNV-1a hash.
 void row_reader::add_to_digest() {
     for (const char c : text_) digest_ = (digest_ ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
     digest_ *= 0x100000001b3U;
@@ -177,7 +178,7 @@ void row_reader::refuse_total(std::size_t column) const {
                             "Remove the row, or begin it with \"# \"");
 }
 
-/// For a line that the splitter could not complete.
+/// Joins further lines to one that ends inside quotes, or refuses the row.
 void row_reader::finish_row(std::string_view line, field_splitter::outcome outcome) {
     record_ = line;
     // A quoted field may hold line ends, but one stray quote must not swallow the rows after it.

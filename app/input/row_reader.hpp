@@ -1,4 +1,4 @@
-// lines -> rows of the table, with their columns chosen.
+// Turns lines into rows of the table, and chooses their columns.
 #pragma once
 
 #include "input/columns.hpp"
@@ -14,8 +14,9 @@ public:
     /// Moves to the next row that --where keeps; false at the end.
     bool next();
 
-    /// The same, but only if that row has come, and differs from this one just in a last cell of
-    /// values. It then needs none of the checks that this one has passed.
+    /// A quick form of `next`. It succeeds only if the next line has arrived, and is the same as
+    /// this row but for the number in its last cell. Such a row needs none of the checks that this
+    /// one has passed.
     [[gnu::always_inline]] bool next_alike() {
         const auto fields = splitter_.fields();
         if (!ends_in_values_ || !splitter_.is_plain() || fields.size() != layout_.width)
@@ -35,7 +36,8 @@ public:
         return true;
     }
 
-    /// Passes over up to this many rows of an earlier run, whose faults were that run's.
+    /// Skips rows, without checking them, until `count` have been read. An earlier run has charted
+    /// them.
     void pass(std::uint64_t count);
 
     /// Reads all the rows now. `seen` is called at each, and `order` then gives their places in the
@@ -60,14 +62,14 @@ public:
     std::vector<std::string> notes() const;
     std::size_t blank_rows() const { return blank_rows_; }
 
-    /// The rows so far, whether or not they were kept. Where the input `continues`, these tell them
-    /// from others.
+    /// The number of rows so far, kept or not, and digests of all of them and of the first few. A
+    /// later run recognises rows that were already charted by these.
     std::uint64_t count() const { return count_; }
     std::string digest() const { return std::to_string(digest_); }
     std::string opening() const { return std::to_string(opening_); }
     static constexpr std::uint64_t opening_rows = 10;
 
-    /// At the end, whether the last line had no end; and if so the last row.
+    /// Whether the input's last line had no line end; and if so, that row.
     bool ends_in_line() const { return lines_.ends_in_line(); }
     std::string open_row() const { return ends_in_line() ? last_row_ : ""; }
 
@@ -96,13 +98,13 @@ private:
     column_choice columns_;
     field_splitter splitter_;
     bool digests_;
-    bool ends_in_values_ = false;  // and nothing else needs to see each row
+    bool ends_in_values_ = false;  // the last column holds values, so `next_alike` applies
     bool hashes_label_ = false;    // rows begin with # as a rule
     std::vector<total_watch> totals_;
     std::string record_;  // a row that spans lines
     std::string last_row_;
     std::string_view text_;                      // of the row
-    std::optional<std::vector<held_row>> held_;  // the last to come first
+    std::optional<std::vector<held_row>> held_;  // reordered rows, with the next at the back
     std::size_t row_line_ = 0;
     std::size_t blank_rows_ = 0;  // between rows of data
     std::size_t comments_ = 0;

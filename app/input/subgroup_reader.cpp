@@ -15,7 +15,8 @@ void set_label(std::string& label, std::string_view cell) {
     if (!is_utf8(label)) label = to_utf8(label);
 }
 
-/// A label that had to be turned into UTF-8 is longer than its cell.
+/// Whether the cell holds this label. A label that had to be converted to UTF-8 is longer than its
+/// cell.
 [[gnu::always_inline]] inline bool is_label(std::string_view cell, const std::string& label) {
     if (cell.size() != label.size())
         return cell.size() < label.size() && !is_utf8(cell) && to_utf8(cell) == label;
@@ -71,7 +72,8 @@ void subgroup_reader::start() {
     return true;
 }
 
-/// Each label's rows together, in the order in which the labels first come.
+/// Reorders the rows so that each label's are together, in the order in which the labels first
+/// come.
 void subgroup_reader::gather() {
     std::unordered_map<std::string, std::size_t> ranks;
     std::vector<std::size_t> rank_of_row;
@@ -88,7 +90,7 @@ void subgroup_reader::gather() {
 }
 
 void subgroup_reader::check_undecided() {
-    for (std::size_t k = 0; k < undecided_labels_.size() && rows_.count() <= 1000; ++k) {
+    for (std::size_t k = 0; k < undecided_labels_.size() && rows_.count() <= sampled_lines; ++k) {
         const std::size_t column = columns().undecided[k];
         const bool repeats =
             !undecided_labels_[k].empty() && rows_.cell(column) == undecided_labels_[k];
@@ -116,7 +118,8 @@ void subgroup_reader::check_sole_label(std::size_t column) {
     label_warning_ = "at line " + std::to_string(rows_.line()) + ", " + doubt;
 }
 
-/// A blank label is that of the row above, as under a spreadsheet's merged cells.
+/// Finds the lane and the stage of the present row. A blank label is that of the row above, as
+/// under a spreadsheet's merged cells.
 void subgroup_reader::enter_lane() {
     bool moved = lanes_.empty();
     for (std::size_t k = 0; k < by_labels_.size(); ++k) {
@@ -172,7 +175,8 @@ void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> fo
     if (added.unit) own.values.expect_unit(*added.unit);
 }
 
-/// Merged cells leave the label blank on all but a subgroup's first row.
+/// Whether the present row belongs to the open subgroup. A blank label does, because merged cells
+/// leave it blank on all but the first row.
 [[gnu::always_inline]] inline bool subgroup_reader::continues_group(const raw_subgroup& open) {
     const std::string_view label = rows_.cell(*columns().group);
     blank_labels_ += label.empty() && cursor_ + 1 == last_ ? 1U : 0U;
@@ -232,7 +236,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
 /// `next`.
 [[gnu::flatten]] void subgroup_reader::take_rest(slot& own) {
     const std::size_t column = *columns().group;
-    if (rows_.cell(column).empty()) return;  // such rows are counted
+    if (rows_.cell(column).empty()) return;  // `next` counts blank labels
     while (!ended_ && own.current.values.size() < largest_subgroup) {
         if (!rows_.next_alike()) {
             if (!rows_.next()) return stop();
@@ -321,7 +325,7 @@ std::vector<std::string> subgroup_reader::notes() const {
 
 std::vector<std::string> subgroup_reader::warnings(std::size_t one) const {
     const slot& own = slots_[series_[one].slot];
-    if (own.current.series != one) return {};  // the last stage has those of all
+    if (own.current.series != one) return {};  // the last stage reports for all stages
     std::vector<std::string> warnings = own.values.numbers().warnings();
     if (own.values.missing() > 0)
         warnings.insert(warnings.begin(),

@@ -1,4 +1,4 @@
-// rows -> subgroups, for each of a file's charts, in one pass. The one reader behind every layout.
+// Turns rows into subgroups, for all of a file's charts in one pass. Every layout is read by this.
 #pragma once
 
 #include "input/time_column.hpp"
@@ -16,7 +16,8 @@ struct series {
     std::optional<std::size_t> follows;  ///< the stage before it
     std::size_t slot = 0;                ///< for the reader's own use
     std::string fault{};                 ///< what ended it, in a file of several charts
-    /// From an earlier input, if `on_series` sets them.
+    /// `on_series` may set these from a saved run: its unfinished subgroup, its last time and its
+    /// unit.
     std::optional<raw_subgroup> open{};
     std::string last_time{};
     std::optional<std::string> unit{};
@@ -32,7 +33,7 @@ public:
     /// The next subgroup, as soon as it is complete; null at the end. Valid until the next call.
     const raw_subgroup* next();
 
-    /// Takes the rows so far for all that there are.
+    /// Treats the input as ended after the rows so far.
     void stop() { ended_ = true; }
 
     row_reader& rows() { return rows_; }
@@ -41,7 +42,7 @@ public:
     const std::deque<series>& all_series() const { return series_; }
     bool has_kept_rows() const { return kept_rows_; }
 
-    /// What a chart of this series remembers. For the whole file, the series is left out.
+    /// What a saved chart remembers of this series, or of the whole file if no series is given.
     ec::column_names names_for(std::optional<std::size_t> one) const;
     ec::file_reading reading_for(std::optional<std::size_t> one) const;
     std::string last_time(std::size_t one) const;
@@ -56,7 +57,8 @@ public:
     }
 
 private:
-    /// Gathers the subgroups of one series after another, as stages change.
+    /// Gathers the subgroups of one chart's columns. Each new stage begins a new series in the same
+    /// slot.
     struct slot {
         value_reader values;
         std::size_t lane;

@@ -15,7 +15,8 @@ bool has_number(const sample_row& row) {
     return std::find(row.kinds.begin(), row.kinds.end(), cell_kind::number) != row.kinds.end();
 }
 
-/// Such as "(1.5)", a negative amount. "(1)" may be no unit, and "(3)" may number its column.
+/// Whether the cell is a negative amount in brackets, such as "(1.5)". A small whole number is not:
+/// "(1)" may be a unit, and "(3)" may number its column.
 bool is_bracketed_amount(const std::string& cell, std::size_t width) {
     if (!cell.starts_with('(') || !cell.ends_with(')')) return false;
     const std::string inside = cell.substr(1, cell.size() - 2);
@@ -33,7 +34,8 @@ bool is_unit(const std::string& cell) {
            std::find(units.begin(), units.end(), lower_case(cell)) != units.end();
 }
 
-/// Such as "#DIV/0!" or "about 4.5": far more likely a faulty value than a column's name.
+/// Whether the cell is far more likely a faulty value than a column's name, as "#DIV/0!" and "about
+/// 4.5" are.
 bool is_spoilt_number(const std::string& cell) {
     const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
     for (std::size_t i = 1; i + 1 < cell.size(); ++i)
@@ -168,7 +170,8 @@ bool table_guess::is_header(const sample_row& row) const {
            2 * count(row, cell_kind::text) + unnamed_index > columns;
 }
 
-/// A header such as "sample, 1, 2, 3", over values that are not all whole numbers.
+/// Whether the row is a header of column numbers, such as "sample, 1, 2, 3", over values that are
+/// not all whole.
 bool table_guess::counts_up(std::size_t row) const {
     const auto& cells = rows[row].cells;
     const std::size_t skipped = rows[row].kinds[0] == cell_kind::number ? 0 : 1;
@@ -237,7 +240,8 @@ void table_guess::align_header(const std::string& line) {
     if (cells.size() + 1 == width && has_row_names() && is_number_column(width - 1))
         cells.insert(cells.begin(), "");
     if (delimiter != blanks || cells.size() <= width) return;
-    // Names that hold single spaces, in columns set apart by more.
+    // The header has too many words, so try names that hold single spaces and are set apart by
+    // more.
     std::vector<std::string> names;
     for (std::string_view rest = trimmed(line); !rest.empty();) {
         const std::size_t gap = std::min({rest.find("  "), rest.find('\t'), rest.size()});

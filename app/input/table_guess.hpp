@@ -18,7 +18,7 @@ struct sample_row {
     bool remark = false;  ///< it stands behind a comment mark
 };
 
-/// Such as "ERR" or "#DIV/0!": far more likely a faulty value than a column's name.
+/// Whether the cell is a word for a failed reading, such as "ERR" or "#DIV/0!".
 bool is_fault_word(const std::string& cell);
 
 struct table_guess {

@@ -19,7 +19,8 @@ std::optional<moment> time_column::moment_of(std::string_view cell, std::string&
     const auto value = rough_value(cell);
     if (!value) return std::nullopt;
     if (const auto date = date_of_number(*value)) text = *date;
-    // The number itself keeps the order of a column that only passes through the range of dates.
+    // The number itself serves as the time. That keeps the order of a counter that only passes
+    // through the range of dates.
     return named_ || text != cell ? std::optional(moment{{*value * 86'400, *value * 86'400}})
                                   : std::nullopt;
 }

@@ -26,8 +26,8 @@ public:
             take_new(rows, cell, own);
     }
 
-    /// At the end of the rows. Refuses an order that is plainly wrong, and returns a warning of a
-    /// lesser fault.
+    /// Call it after the last row. It refuses an order that is plainly wrong, and returns a warning
+    /// of a lesser fault.
     std::optional<std::string> finish(const row_reader& rows, const track& own) const;
 
     /// Refuses rows that begin before an earlier input's last.
@@ -40,7 +40,7 @@ private:
 
     std::size_t column_;
     date_readings readings_;
-    bool named_;  // by the user, so that any number will do
+    bool named_;  // the user named the column, so any number counts as a time
     bool sorted_;
     bool checks_;
     std::size_t unreadable_line_ = 0;

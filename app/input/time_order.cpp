@@ -7,7 +7,7 @@
 namespace cli {
 namespace {
 
-/// A time of day takes the shorter way round the clock.
+/// The seconds between two moments. Between times of day it takes the shorter way round the clock.
 double step_between(const moment& before, const moment& after, std::size_t reading) {
     const double step = after.seconds.at(reading) - before.seconds.at(reading);
     return after.dated ? step : std::remainder(step, 86'400);

@@ -7,15 +7,16 @@
 
 namespace cli {
 
-/// Which of a moment's two readings count: those that --date-order allows, and every date so far
-/// has had.
+/// Whether dates may be read with the day first, and with the month first. An order stays possible
+/// while --date-order allows it and every date so far fits it.
 struct date_readings {
     std::array<bool, 2> possible{true, true};
 
     explicit date_readings(const std::string& date_order)
         : possible{date_order != "mdy", date_order != "dmy"} {}
 
-    /// False, and no change, if the moment has none of them.
+    /// Rules out the orders that this moment does not fit. If it fits none, returns false and
+    /// changes nothing.
     bool admit(const moment& one);
 };
 
@@ -26,7 +27,8 @@ public:
     /// `line` is for messages.
     void add(const moment& now, std::size_t line);
 
-    /// Before the `end`, only what a few more rows could not change is found.
+    /// Judges the order so far. Before the `end`, it reports only a fault that a few more rows
+    /// could not explain away.
     verdict judge(const date_readings& readings, bool end) const;
 
     /// Where a time was first earlier than the one before it, and how often that was so.

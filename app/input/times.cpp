@@ -13,7 +13,7 @@ namespace {
 constexpr double day_seconds = 86'400;
 constexpr double serial_of_1970 = 25'569;
 
-/// NaN if there is no such day.
+/// The start of a day, in seconds from 1970; NaN if there is no such day.
 double midnight(int year, int month, int day) {
     if (month < 1 || month > 12 || day < 1 || day > 31 || year < 1800 || year > 2300)
         return std::nan("");
@@ -36,7 +36,7 @@ struct digit_run {
     }
 };
 
-/// Each function takes its part from the front of the text.
+/// Parses a date and a time. Each function removes what it reads from the front of the text.
 class time_scanner {
 public:
     explicit time_scanner(std::string_view text) : rest_(text) {}
@@ -91,7 +91,8 @@ private:
         return run;
     }
 
-    /// The place from 1 of the list with a word that the next three or more letters begin; else 0.
+    /// Reads a word of three or more letters that begins a name in one of the lists. Returns that
+    /// list's place, from 1, or 0 if there is none.
     template <std::size_t Count>
     int named(const std::array<std::string_view, Count>& lists) {
         const std::size_t length = std::min(rest_.find_first_of("0123456789 ,.-/'"), rest_.size());
@@ -131,7 +132,7 @@ private:
         if (second.length == 4 && mark != '.') return only(midnight(second.value, first.value, 1));
         const int year = take({&mark, 1}) ? digits().year() : 0;
         const double day_first = midnight(year, second.value, first.value);
-        // Points are all but always written with the day first.
+        // Dates with points nearly always have the day first.
         return {day_first, mark == '.' && !std::isnan(day_first)
                                ? day_first
                                : midnight(year, first.value, second.value)};

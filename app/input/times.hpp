@@ -1,4 +1,4 @@
-// field -> a date or a time of day.
+// Reads a field as a date or a time of day.
 #pragma once
 
 #include <array>
@@ -9,8 +9,9 @@
 namespace cli {
 
 struct moment {
-    /// From 1970, or from midnight; read with the day first, and with the month first. The two are
-    /// equal where the spelling leaves no doubt, and one is NaN where it cannot be meant.
+    /// Seconds from 1970, or from midnight if there is no date. The first reads the day first, and
+    /// the second the month. They are equal if the spelling leaves no doubt, and one is NaN if that
+    /// order is impossible.
     std::array<double, 2> seconds{};
     bool dated = true;
 };
@@ -23,7 +24,7 @@ std::optional<moment> read_time(std::string_view field);
 /// 20250301, or Unix time.
 std::optional<std::string> date_of_number(double value);
 
-/// For days from the end of 1899, as spreadsheets count them.
+/// The ISO spelling of a spreadsheet's serial date, which counts days from the end of 1899.
 std::string serial_as_text(double days, bool with_date = true);
 
 }  // namespace cli

@@ -19,11 +19,12 @@ constexpr std::array<std::string_view, 34> sure_words{
     "totale", "totaal", "\xE5\x90\x88\xE8\xA8\x88", "\xE5\x90\x88\xE8\xAE\xA1"};
 // clang-format on
 
-/// These may also be a person's name, or a grade.
+/// Words that often label a total, but may also be a person's name or a grade.
 constexpr std::array<std::string_view, 7> likely_words{"min", "max", "count", "range",
                                                        "sd",  "std", "all"};
 
-/// Whether only the last row has its label, one of those words, in a column whose labels repeat.
+/// Whether the column's labels repeat, but the last row has one of `likely_words` that no other row
+/// has.
 bool ends_in_lone_word(const layout& table, std::size_t column) {
     std::map<std::string, std::size_t> uses;
     for (const auto& row : table.sample)
@@ -56,8 +57,8 @@ bool total_watch::judge(std::string_view cell) {
     const auto is_total = [&](std::string_view word) {
         if (!words.starts_with(word) && !words.ends_with(word)) return false;
         if (words == word) return true;
-        // "A Total" or "Total for A", under the rows of A. A label of digits is not kept, but is as
-        // telling.
+        // A word with more text is a total if it names the label above, as "A Total" under the
+        // rows of A does, or if the column's usual labels hold digits.
         const bool leads = words.starts_with(std::string(word) + " ");
         if (!leads && !words.ends_with(" " + std::string(word))) return false;
         const std::string_view rest = trimmed(leads ? words.substr(word.size())

@@ -14,7 +14,7 @@ public:
 
     std::size_t column() const { return column_; }
 
-    /// For each row's cell in turn.
+    /// Whether this cell labels a row of totals. Call it for each row in turn.
     bool names_a_total(std::string_view cell) {
         // Most labels are numbers or dates, and each word for a total has a letter at one end.
         if (cell.empty() ||
@@ -29,8 +29,8 @@ private:
 
     std::size_t column_;
     bool sorts_;
-    bool has_digits_ = false;    // its usual labels do, so a word stands out
-    bool is_own_label_ = false;  // the first row has such a word, so it is what the rows are
+    bool has_digits_ = false;    // the usual labels hold digits, so a word stands out
+    bool is_own_label_ = false;  // the first row has a total's word, so all rows may
     bool ends_in_word_ = false;
     std::string last_;
 };

@@ -14,15 +14,16 @@ value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> colu
       summaries_(options.columns.summaries),
       checks_(whole_numbers_ || summaries_),
       unlike_((summaries_ || counts_) && columns_.size() > 1) {
-    // The flags cannot ask for these, but a chart file from another program can.
+    // The flags cannot ask for a wrong number of columns, but a chart file from another program
+    // can.
     if (summaries_ ? columns_.size() == 1 || columns_.size() > 3 : counts_ && columns_.size() > 2)
         throw failure(std::string(summaries_ ? "a summary has 2 or 3 columns"
                                              : "a count has 1 or 2 columns") +
                       ", not " + std::to_string(columns_.size()));
-    if (options.from_workbook) numbers_.learn("0.5");  // as its numbers are stored
+    if (options.from_workbook) numbers_.learn("0.5");  // a workbook stores decimal points
     for (const auto& row : rows.table().sample) {
         if (numbers_.is_settled() && options.is_set())
-            break;  // or many charts would each read it all
+            break;  // so that many charts do not each read the whole sample
         for (const std::size_t column : columns_)
             if (column < row.size()) numbers_.learn(row[column]);
     }
@@ -38,7 +39,8 @@ void value_reader::summarise(raw_subgroup& row) {
     row.summary = true;
 }
 
-/// A row with no count, or with nothing counted of nothing, is left missing as a whole.
+/// Checks one period's events and denominator. A period with no count, or with a denominator of
+/// zero and no events, becomes missing as a whole.
 void value_reader::check_period(const row_reader& rows, std::span<double> row) const {
     const auto refuse_if = [&](bool fault, std::size_t place, const std::string& cause) {
         if (fault) rows.refuse_cell(columns_[place], in_quotes(rows.cell(columns_[place])) + cause);

@@ -1,4 +1,4 @@
-// A row's cells -> one chart's values.
+// Reads one chart's values from a row's cells.
 #pragma once
 
 #include "input/numbers.hpp"
@@ -16,7 +16,7 @@ public:
     value_reader(const row_reader& rows, std::vector<std::size_t> columns,
                  const read_options& options, const cell_rules& rules, char likely_mark);
 
-    /// Appends those of the present row. A faulty cell is refused.
+    /// Appends the values of the present row. A faulty cell is refused.
     [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
         for (std::size_t place = 0; place < columns_.size(); ++place) {
             double value = 0;

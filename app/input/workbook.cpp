@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t most_sheet_rows = 1'048'576;
 
-/// From 1, for a reference such as "AB12"; 0 if it has no letters.
+/// The column, from 1, of a reference such as "AB12"; 0 if it has no letters.
 std::size_t column_in(std::string_view reference) {
     std::size_t column = 0;
     for (const char c : reference.substr(0, 4))
@@ -23,7 +23,7 @@ std::size_t column_in(std::string_view reference) {
     return column;
 }
 
-/// Lines keep their rows' numbers, so that messages can give them.
+/// A sheet as text. Each line has its row's number, so that messages can give it.
 class sheet_lines final : public byte_source {
 public:
     sheet_lines(const std::string& name, std::shared_ptr<const workbook_index> book,
@@ -141,7 +141,7 @@ private:
     std::string line_;
     std::size_t rows_ = 0;     // that are complete
     std::size_t column_ = 0;   // of the cell being read
-    std::size_t written_ = 0;  // that of the last in the line
+    std::size_t written_ = 0;  // the column of the last cell in `line_`
     std::size_t widest_ = 0;
     std::size_t stated_width_ = 0;
     std::string type_;

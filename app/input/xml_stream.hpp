@@ -18,19 +18,20 @@ public:
     using attributes = std::function<std::string_view(std::string_view)>;
 
     std::function<void(std::string_view, const attributes&)> on_start;
-    /// With the text since the last tag.
+    /// Called at each end tag, with the text since the last tag.
     std::function<void(std::string_view, const std::string&)> on_end;
 
     xml_stream(std::unique_ptr<byte_source> source, std::size_t most_bytes);
     xml_stream(const xml_stream&) = delete;
     xml_stream& operator=(const xml_stream&) = delete;
 
-    /// False once all has been parsed.
+    /// Parses the next piece, and returns false once all has been parsed.
     bool parse_more();
     void parse_all();
 
 private:
-    /// No exception may pass through Expat.
+    /// Runs a callback and holds any exception for later, because none may pass through Expat's C
+    /// code.
     static void guarded(void* self, const std::function<void(xml_stream&)>& work);
 
     std::unique_ptr<byte_source> source_;

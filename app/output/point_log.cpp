@@ -16,7 +16,8 @@ namespace cli {
 
 namespace {
 
-/// In a set, `name` goes between the columns that were released before it and later ones.
+/// One line of CSV. In a set, the chart's `name` goes before the columns that were added after it,
+/// so that released columns keep their places.
 std::string csv_row(const std::vector<ec::point_field>& fields,
                     const std::function<std::string(const ec::point_field&)>& cell,
                     const std::string& name) {

@@ -14,12 +14,12 @@ namespace cli {
 /// What the logs of one file's charts share.
 struct point_stream {
     const output_request& output;
-    bool live;  ///< the input is, so a summary has a line a subgroup before it
+    bool live;  ///< the input is live, so each subgroup gets a line before the summary
     bool several;
     bool timed;
-    bool has_header = false;  ///< the CSV's has been printed
+    bool has_header = false;  ///< the CSV header has been printed
 
-    /// A run keeps only what will be shown.
+    /// Options with which a run keeps only what will be shown.
     ec::run_options options() const;
 };
 
@@ -33,7 +33,7 @@ public:
                                              : format_ == print_format::csv || stream_.live;
     }
 
-    /// The point for this subgroup. An empty label stands for the index.
+    /// Prints or keeps the point for this subgroup. If it has no label, its index serves.
     void add(const ec::raw_point& p, const raw_subgroup& subgroup);
 
     /// Prints `values` with the keys for points and signals added, and no line end.

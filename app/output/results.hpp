@@ -13,19 +13,20 @@ struct results : ec::report {
     json values = json::object();
 };
 
-/// In the program's words, with the pictures that were asked for.
+/// Options for a report that words remedies as flags, and draws only the pictures that were asked
+/// for.
 ec::report_options report_options(const chart_request& asked, const output_request& output = {});
 
 /// The chart's constants as sections and keys, and its warnings.
 results constants_of(const ec::control_chart& record, const chart_request& asked, bool in_units);
 
-/// The --plot and --report files.
+/// Adds the --plot and --report files to those that are to be written.
 void add_pictures(ec::pending_files& files, const output_request& output, const results& answer);
 
-/// To standard error, for flags that are accepted though this chart did not need them.
+/// Notes on standard error any flags that were accepted but had no effect on this chart.
 void note_idle_flags(const chart_request& asked, const ec::control_chart& record);
 
-/// Warnings to standard error; the summary or the JSON object to standard output.
+/// Prints the warnings to standard error, and the summary or the JSON object to standard output.
 void print_results(const output_request& output, results answer);
 
 }  // namespace cli

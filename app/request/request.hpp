@@ -26,7 +26,7 @@ struct chart_request : ec::recipe {
     bool paper_search = false;
     std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
 
-    /// As far as the flags tell it, before anything is fitted.
+    /// The chart's model, as far as the flags tell it before anything is fitted.
     ec::chart_model model() const {
         return {.kind = gauge ? ec::chart_kind(*gauge) : ec::chart_kind(),
                 .distribution = process.distribution};
@@ -90,7 +90,7 @@ struct plan_gauge_job {
     std::optional<planned_shift> fastest_for;  ///< else the most informative
 };
 
-/// Positions from 1.
+/// A range of subgroups, by their positions from 1. Both ends are included.
 struct position_range {
     std::size_t first = 1;
     std::size_t last = 1;
@@ -123,10 +123,10 @@ struct request {
     output_request output;
 };
 
-/// Nothing if help or the version was asked for, and has been printed.
+/// Returns nothing if help or the version was asked for, and has been printed.
 std::optional<request> parse_arguments(int count, const char* const* arguments);
 
-/// A list such as "-1,0,1".
+/// Parses a flag's list of numbers, such as "-1,0,1".
 std::vector<double> number_list(const std::string& flag, const std::string& text);
 
 }  // namespace cli

@@ -21,7 +21,7 @@ public:
     const read_options& options() const { return options_; }
     bool is_live() const { return !source_->is_file(); }
 
-    /// For the state, with the rows so far.
+    /// What the state file records about the rows that have been read.
     ec::input_record record(bool interrupted) const;
 
     std::vector<std::string> warnings() const;

@@ -13,7 +13,7 @@ class saved_charts {
 public:
     explicit saved_charts(const file_job& job);
 
-    /// Those of --chart, or else of --state; null if there are none.
+    /// The charts of --chart, or else of --state; null if there are none.
     const ec::saved_set* charts() const { return charts_ ? &*charts_ : runs(); }
     const ec::saved_set* runs() const { return runs_ ? &*runs_ : nullptr; }
 
@@ -21,7 +21,7 @@ public:
     const ec::control_chart* chart_named(const std::string& name) const;
     const ec::saved_run* run_named(const std::string& name) const;
 
-    /// Of the last input; empty if there was none.
+    /// What the state recorded about the last run's input; empty if there was none.
     ec::input_record input() const {
         return runs_ && !runs_->runs.empty() ? runs_->runs.front().input : ec::input_record{};
     }

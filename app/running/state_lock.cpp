@@ -25,8 +25,9 @@ state_lock::state_lock(const std::string& state) {
         throw failure("--state " + state + " must be a regular file");
     path_ = target.parent_path() /
             ("." + target.filename().string().substr(0, 200) + ".ewmachart-lock");
+    constexpr int most_tries = 150;  // three seconds, in which a run of new rows usually ends
     for (int tries = 0; !try_lock(state); ++tries) {
-        if (tries == 150)
+        if (tries == most_tries)
             throw failure(state + " is in use by another run. Try again when that has ended");
         std::this_thread::sleep_for(std::chrono::milliseconds(20));
     }
@@ -53,7 +54,7 @@ bool state_lock::try_lock(const std::string& state) {
 
 state_lock::~state_lock() {
     if (descriptor_ < 0) return;
-    // A file that holds anything is someone else's.
+    // The lock file is ours only if it is empty. Never remove one that holds data.
     if (struct stat held{}; ::fstat(descriptor_, &held) == 0 && held.st_size == 0)
         ::unlink(path_.c_str());
     ::close(descriptor_);

@@ -6,7 +6,7 @@
 
 namespace cli {
 
-/// The one that has come, or 0.
+/// The signal that has come, or 0.
 inline std::atomic<int> stop_signal = 0;
 
 /// A second signal of one kind ends the program at once. One that is ignored stays so.

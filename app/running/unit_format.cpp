@@ -70,7 +70,7 @@ void unit_format::add_to(ec::subgroups& units, const raw_subgroup& subgroup) con
         std::ranges::none_of(subgroup.values, [](double value) { return std::isnan(value); }))
         return units.add(subgroup.values);
     ec::sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
-    // A count keeps its place, which names its group.
+    // A gauge's count is identified by its place, so a missing one becomes 0 and is not removed.
     if (holds(ec::gauge_input::counts))
         for (double& value : one.values) value = std::isnan(value) ? 0 : value;
     ec::repeated_readings{readings}(one);

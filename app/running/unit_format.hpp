@@ -1,4 +1,5 @@
-// How a file's numbers make units. This is known before any estimate is.
+// How a file's numbers make up the sampled units: repeated readings, gauge groups or counts. This
+// is known before the chart is fitted.
 #pragma once
 
 #include "input/raw_subgroup.hpp"
@@ -18,14 +19,15 @@ struct unit_format {
 
     bool holds(ec::gauge_input form) const { return input.gauge == form; }
 
-    /// The flags, and for the rest what the saved charts remember.
+    /// The options for reading the file: those of the flags, and for the rest what the saved charts
+    /// remember.
     read_options reading(const chart_request& asked, const file_job& job,
                          const ec::saved_set* saved) const;
 
     /// The units that a subgroup would hold if none were missing.
     std::size_t full_size(const raw_subgroup& subgroup) const;
 
-    /// As the library takes a baseline's subgroup.
+    /// Adds a subgroup to a baseline, with missing values left out and repeated readings averaged.
     void add_to(ec::subgroups& units, const raw_subgroup& subgroup) const;
 };
 

@@ -30,8 +30,8 @@ console& the_console() {
     return one;
 }
 
-/// Waits for a descriptor that is full, even one that was opened not to. Returns 0 or the error's
-/// number.
+/// Writes all the text, waiting if the descriptor is full, even if it is non-blocking. Returns 0 or
+/// the error's number.
 int write_all(int descriptor, std::string_view text) {
     while (!text.empty()) {
         if (const auto count = ::write(descriptor, text.data(), text.size()); count >= 0) {

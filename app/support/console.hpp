@@ -6,7 +6,8 @@
 
 namespace cli {
 
-/// Buffered. A failed write throws: `closed_pipe` if the reader has gone, else `output_failure`.
+/// Prints to standard output, through a buffer. A failed write throws `closed_pipe` if the reader
+/// has gone, and otherwise `output_failure`.
 void print(std::string_view text);
 void flush_output();
 
@@ -14,7 +15,7 @@ void flush_output();
 void outlive_closed_pipe();
 bool output_was_lost();
 
-/// To standard error.
+/// Prints a message to standard error.
 void warn(std::string_view message);
 
 /// A line on a terminal that the next output replaces. Any thread may call it.

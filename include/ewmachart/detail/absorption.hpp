@@ -93,7 +93,7 @@ EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits,
         const auto visits = block_visits<W>(load_block(top + k, stride),
                                             {leaving(0), leaving(1), leaving(2), leaving(3)});
 
-        // Whatever led into these four states now leads to where they lead.
+        // Eliminate these four states: each move into them is redirected to where they lead.
         along_row<W>(next, last, [&]<index N>(index j, taking<N>) {
             const auto onward = product(visits, load_block<N>(top + j, stride));
             W* row = top + lane_count * stride;

@@ -22,7 +22,8 @@ public:
         W absolute;               ///< and in addition
     };
 
-    /// The function is given the interpolant's own value so far, if there is one, as a guess.
+    /// The function gets a point, and as a first guess the interpolant's value there, if it has one
+    /// yet.
     using function = std::function<W(W, std::optional<W>)>;
 
     lazy_curve(const char* caller, function f, plan shape)

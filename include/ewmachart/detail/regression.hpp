@@ -63,7 +63,7 @@ struct regression {
             vector_view(b, n));
     }
 
-    /// Of the response on the first `count` columns.
+    /// The coefficients of the response on the first `count` columns.
     std::vector<double> coefficients(std::size_t count) const {
         const auto last = factor.row(factor.rows() - 1);
         std::vector<double> found(last.begin(), last.begin() + static_cast<Eigen::Index>(count));

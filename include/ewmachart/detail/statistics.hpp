@@ -77,13 +77,14 @@ W middle_of(std::span<W> values, std::size_t rank, bool halfway) {
     return lower + (upper - lower) / 2;
 }
 
-/// Reorders the values.
+/// The median. It reorders the values.
 template <std::floating_point W>
 W median_of(std::span<W> values) {
     return middle_of(values, values.size() / 2, values.size() % 2 == 0);
 }
 
-/// The same, and quicker if the median lies between `low` and `high`. `work` has room for all.
+/// The median, found more quickly if it lies between `low` and `high`. `work` must have room for
+/// all the values.
 template <std::floating_point W>
 W median_between(std::span<const W> values, W low, W high, W* work) {
     std::size_t below = 0;

@@ -20,11 +20,12 @@ template <std::floating_point W>
 class carl_method {
 public:
     virtual ~carl_method() = default;
-    /// Of a CARL of 1 + excess.
+    /// The chances that CARL is at most 1 + `excess`, and that it is more.
     virtual carl_odds<W> odds(W excess) const = 0;
     virtual W quantile(W below, W above) const = 0;
     virtual W mean() const = 0;
-    /// The simulated baselines behind these, and the standard errors that they leave; 0 if exact.
+    /// The number of simulated baselines, and the Monte Carlo errors of the results. All are 0 for
+    /// an exact law.
     virtual std::size_t draws() const { return 0; }
     virtual W quantile_error(W /*below*/) const { return 0; }
     virtual W mean_error() const { return 0; }

@@ -41,7 +41,7 @@ public:
             tolerance, min_of<std::size_t>(errors.size() / 2, most_solves));
     }
 
-    /// If not, `at` solves for each error.
+    /// Whether an interpolant could be fitted. If not, `at` solves a chain for each error.
     bool is_interpolated() const { return surface_.has_value(); }
 
     /// CARL for each of the errors, in their order.
@@ -74,7 +74,7 @@ private:
     std::optional<chebyshev_surface<W>> surface_;
 };
 
-/// For a normal plotted value, to a relative 1e-6.
+/// The table for a normal plotted value, good to a relative 1e-6.
 template <std::floating_point W>
 carl_table<W> normal_carl_table(const basic_chart<W>& c, const basic_normal_shift<W>& law,
                                 std::span<const estimation_error> errors, W leeway = 1) {
@@ -84,7 +84,7 @@ carl_table<W> normal_carl_table(const basic_chart<W>& c, const basic_normal_shif
     return {function, c, law, errors, is_symmetric(c), W(5e-7), leeway};
 }
 
-/// The same at the chart's own limit.
+/// CARL for each error, for a normal plotted value and the chart's own limit.
 template <std::floating_point W>
 std::vector<W> normal_carls(const basic_chart<W>& c, const basic_normal_shift<W>& law,
                             std::span<const estimation_error> errors, std::size_t threads) {

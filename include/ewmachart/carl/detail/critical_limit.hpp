@@ -77,7 +77,8 @@ root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
         };
         return find_root(caller, surplus, guess, precision);
     };
-    // Rough solves of varying limits cost a fifth as much, and bring a rough guess as near.
+    // With varying limits a rough solve costs a fifth as much, so rough ones first improve a poor
+    // guess.
     if (c.limits == limit_shape::varying && guess.slope_error > W(0.5)) guess = root(W(2e-4));
     return root(tolerance);
 }
@@ -85,8 +86,8 @@ root_estimate<W> solve_limit(const char* caller, const basic_chart<W>& c,
 template <std::floating_point W>
 class critical_limit {
 public:
-    /// Shifts within `reach` of `law.mean` are expected; others cost more. `excess` is the bound
-    /// - 1.
+    /// The curve is prepared for shifts within `reach` of `law.mean`; others cost more. `excess` is
+    /// the ARL that is wanted, less 1.
     critical_limit(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
                    W excess, W reach, W tolerance)
         : caller_(caller),
@@ -155,7 +156,8 @@ private:
         return chart_.sides == sidedness::lower ? -shift : shift;
     }
 
-    /// The variable is t = asinh(s / bend), in which c is far smoother than in s.
+    /// Plans the interpolant. Its variable is t = asinh(s / bend), in which c is far smoother than
+    /// in s.
     typename lazy_curve<W>::plan plan(W shift, W reach) const {
         const bool symmetric = is_symmetric(chart_);
         const W floor = symmetric ? 0 : std::asinh(zero_at_ / model_.bend);

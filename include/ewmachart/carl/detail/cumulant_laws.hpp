@@ -18,7 +18,7 @@
 
 namespace ewmachart::detail {
 
-/// Of a positive variable over its mean.
+/// The cumulants of a positive variable that has been divided by its mean.
 struct cumulants {
     double variance = 0;
     double third = 0;
@@ -42,7 +42,8 @@ inline cumulants cumulants_of_s(double df, double power) {
     return cumulants::of_moments(moment(2), moment(3), moment(4));
 }
 
-/// By the joint density of the range w and the midrange c, which is even in c.
+/// The cumulants of the range of normal values, by integrating the joint density of the range w and
+/// the midrange c, which is even in c.
 inline cumulants cumulants_of_range(std::size_t size) {
     const auto n = static_cast<double>(size);
     const double extreme = std::sqrt(2 * std::log(n));
@@ -65,7 +66,8 @@ inline cumulants cumulants_of_range(std::size_t size) {
     return cumulants::of_moments(moment(2), moment(3), moment(4));
 }
 
-/// The mean range or mean s: every subgroup of two or more counts alike.
+/// The cumulants of the mean range or the mean s. Every subgroup of two or more has the same
+/// weight.
 inline cumulants cumulants_of_mean(scale kind, const baseline_shape& shape) {
     std::map<std::size_t, double> counts;
     if (shape.sizes.empty()) counts[shape.size] = static_cast<double>(shape.subgroups);
@@ -90,7 +92,7 @@ inline cumulants cumulants_of_mean(scale kind, const baseline_shape& shape) {
 inline cumulants cumulants_of_moving_range(const baseline_shape& shape) {
     constexpr double square = std::numbers::pi / 2;  // the mean square of a range over its mean
     const auto inverse = [&](std::size_t i) { return 1 / static_cast<double>(shape.size_of(i)); };
-    // Of the two differences that subgroup i is part of.
+    // The correlation of the two differences that subgroup i is part of.
     const auto correlation = [&](std::size_t i) {
         return inverse(i) /
                std::sqrt((inverse(i - 1) + inverse(i)) * (inverse(i) + inverse(i + 1)));
@@ -123,15 +125,16 @@ inline cumulants cumulants_of_moving_range(const baseline_shape& shape) {
 /// Below this variance a law is all but normal, and its higher cumulants are lost in rounding.
 inline constexpr double tiny_variance = 1e-4;
 
-/// For an unbiased estimator. On many degrees of freedom the variance of s^power is
-/// power^2 / (2 df) and its skewness ratio is 3 - 2 / power; on few, those are corrected by
-/// iteration.
+/// The power of s that has the cumulants of an unbiased estimator. On many degrees of freedom the
+/// variance of s^power is power^2 / (2 df) and its skewness ratio is 3 - 2 / power; on few, those
+/// are corrected by iteration.
 inline chi_square_errors law_with_cumulants(const baseline_shape& shape, const cumulants& wanted) {
     double variance = wanted.variance;
     double skewness_ratio = wanted.skewness_ratio();
     chi_square_errors law = chi_square_law(shape, 1, false);
     for (int round = 0; round < 40; ++round) {
-        // A ratio of 3 is the lognormal law's, which a power of 100 is as good as.
+        // A skewness ratio of 3 is the lognormal law's, for which the power is infinite; 100 is
+        // close enough.
         law.power = std::clamp(2 / (3 - skewness_ratio), -100.0, 100.0);
         law.df = law.power * law.power / (2 * variance);
         if (variance < tiny_variance) break;
@@ -144,7 +147,7 @@ inline chi_square_errors law_with_cumulants(const baseline_shape& shape, const c
     return law;
 }
 
-/// Nothing where the fitted law may be more than 0.001 from the true one.
+/// The fitted law, or nothing where its probabilities may be more than 0.001 from the true ones.
 inline std::optional<chi_square_errors> cumulant_law(scale kind, const baseline_shape& shape) {
     constexpr std::size_t fewest_values = 10;
     // An error e in the kurtosis moves a probability by up to e / 43 (Edgeworth).

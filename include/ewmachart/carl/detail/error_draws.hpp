@@ -12,7 +12,7 @@
 
 namespace ewmachart::detail {
 
-/// A simulated law is resampled.
+/// Draws estimation errors from the law. A simulated law is resampled.
 template <std::floating_point W = double>
 std::vector<estimation_error> sample_errors(const baseline_law& law, const simulation& run) {
     return joined(

@@ -33,7 +33,7 @@ struct chi_square_errors {
     double mean_sd() const { return 1 / std::sqrt(m); }
     double log_sigma_sd() const { return std::abs(power) / std::sqrt(2 * df); }
 
-    /// Those of the plain s that varies as much as Q.
+    /// The degrees of freedom of a plain s that varies as much as Q.
     double effective_df() const { return df / (power * power); }
 
     /// P(Q <= q) and P(Q > q).

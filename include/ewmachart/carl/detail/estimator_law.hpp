@@ -8,8 +8,9 @@
 
 namespace ewmachart::detail {
 
-/// For a resolved estimator and its estimated shape. A law that would be fitted to its cumulants is
-/// left to simulation if that was asked for, by a number of `replications`.
+/// The law by formula, if there is one. The estimator must have been through `resolved`, and the
+/// shape through `estimated_shape`. If the user asked for `replications`, a law that would only be
+/// fitted to its cumulants is left to simulation.
 inline std::optional<baseline_law> exact_law(const baseline_shape& shape, const estimator& choice,
                                              std::size_t replications = 0) {
     if (choice.location != location::mean || choice.screen_values ||
@@ -24,7 +25,7 @@ inline std::optional<baseline_law> exact_law(const baseline_shape& shape, const 
     return fitted ? std::optional(baseline_law(*fitted)) : std::nullopt;
 }
 
-/// For the grand mean with a classical scale.
+/// The law for the grand mean with a classical estimator of sigma.
 template <std::floating_point W = double>
 baseline_law classical_law(const baseline_shape& shape, const estimator& choice,
                            const simulation& run, double risk) {
@@ -62,10 +63,12 @@ baseline_law law_with(const baseline_shape& shape, const estimator& choice,
     const simulation run = planned(wanted, shape, risk);
     const endless_ratio endless = endless_ratio_of<W>(choice, constants);
     if (run.replications < fewest_recombined) return simulated_law<W>(shape, make, run, endless);
-    // Only the residuals' part of the errors is scaled up, so half the usual length serves.
+    // Where the biweight's limit is known, only part of the error is extrapolated, so half the
+    // usual length is enough.
     const baseline_shape simulated =
         endless && !searches ? shortened(shape, 750) : shortened(shape);
-    // The biweight's constant came from a simulation of its own. An error of 1 says nothing.
+    // The relative error with which the mean sigma ratio is already known. The biweight's constant
+    // came from a simulation of its own; for other scales, 1 means that nothing is known.
     const double known = choice.scale == scale::biweight
                              ? max_of(constants.biweight_error / constants.biweight, 1e-12)
                              : 1;

@@ -49,7 +49,7 @@ W exact_carl<W>::rough_log_quantile(W z) const {
     return log_arl<W>(with_limit(c, c.limit * ratio), {shift, law.sd_ratio});
 }
 
-/// A root in x = log CARL, which is held between the ends of what can be told apart.
+/// Solves for x = log CARL, within the range that the ARL solver can resolve.
 template <std::floating_point W>
 W exact_carl<W>::quantile(W below, W above) const {
     constexpr W least = W(1e-12);

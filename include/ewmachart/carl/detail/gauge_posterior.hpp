@@ -11,7 +11,7 @@
 
 namespace ewmachart::detail {
 
-/// A gauge as a chart that was fitted to it sees it.
+/// A gauge's limits and scores, standardised by the estimates of the chart that was fitted to it.
 struct fitted_gauge {
     std::vector<double>
         edges;  ///< in the estimated sigma, from the estimated mean; with the open ends
@@ -27,7 +27,8 @@ struct fitted_gauge {
             scores.push_back((score - plotted.mean) / plotted.sigma);
     }
 
-    /// One unit's score. `change` is measured from the process that this estimation error implies.
+    /// The law of one unit's score. `change` is measured from the process that this estimation
+    /// error implies.
     outcome_list<double> law(const estimation_error& error, const normal_shift& change = {}) const {
         const double mean = (change.mean - error.mean) / std::sqrt(static_cast<double>(size));
         const auto z = [&](std::size_t j) {

@@ -15,7 +15,7 @@
 
 namespace ewmachart::detail {
 
-/// From the mean to the nearer limit, in the statistic's standard deviations.
+/// The distance from the mean to the nearer limit, in the statistic's standard deviations.
 template <std::floating_point W>
 W distance_to_limit(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
     return (c.limit - std::abs(law.mean) / statistic_sd(c.lambda)) / law.sd_ratio;
@@ -85,7 +85,7 @@ inline void require_light_tail(const char* caller, double tail_index) {
 template <std::floating_point W>
 class mean_carl {
 public:
-    /// Limits near the chart's own are expected.
+    /// It is quickest for limits near the chart's own.
     mean_carl(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
               const chi_square_errors& errors)
         : caller_(caller),
@@ -114,7 +114,7 @@ public:
     }
 
 private:
-    /// The variable is the limit itself, over the range that carries the integral's mass.
+    /// Plans the interpolant of log M, over the range of limits that carries the integral's mass.
     typename lazy_curve<W>::plan plan() const {
         const W typical = chart_.limit / static_cast<W>(errors_.divisor);
         const W tilt = 1 / std::sqrt(1 - std::pow(min_of(W(0.8), chart_.limit / divergent_), W(2)));

@@ -40,8 +40,8 @@ private:
 
 class rank_posterior {
 public:
-    /// Scores are standardised. Close ones are drawn as one, so that the work does not grow with
-    /// the baseline; the less the EWMA blurs them, the closer they must be.
+    /// The scores are standardised. Neighbouring scores are merged, so that the work does not grow
+    /// with the baseline. At a large lambda their discreteness matters more, and fewer are merged.
     rank_posterior(const rank_table& table, double lambda) {
         const auto gaps = static_cast<double>(table.count + 1);
         std::vector<double> shapes;

@@ -19,10 +19,11 @@ namespace ewmachart::detail {
 /// A smaller simulation draws a baseline for each replication.
 inline constexpr std::size_t fewest_recombined = 32'768;
 
-/// How many u leave no more noise in any figure than `wanted` independent baselines would, judged
-/// from a trial. If u has a share r of an error's variance, it has r^k of that of its k-th Hermite
-/// polynomial (Gebelein, 1941). The mean of S needs only `scaled` of the u that its share asks for,
-/// less as many as it is already `known` from.
+/// The number of residual vectors u that give the precision of `wanted` independent baselines,
+/// judged from a trial. If u explains a share r of an error's variance, it explains r^k of the
+/// variance of its k-th Hermite polynomial (Gebelein, 1941). The mean of S needs fewer: `scaled` is
+/// the factor for a shortened baseline, and `known` the relative error with which that mean is
+/// known already.
 inline std::size_t residuals_needed(const std::vector<estimation_error>& trial,
                                     const baseline_shape& shape, std::size_t wanted, double scaled,
                                     double known) {
@@ -45,7 +46,8 @@ inline std::size_t residuals_needed(const std::vector<estimation_error>& trial,
                        max_of(share(means.sd(), plain.mean_sd()), 1 / most_uses)));
 }
 
-/// `residuals` are the errors of baselines whose mean was 0 and whose s was E[s].
+/// Combines each of the `residuals` with several values of the mean and of s. They are the errors
+/// of baselines that were standardised to a mean of 0 and an s of E[s].
 template <std::floating_point W>
 std::vector<estimation_error> recombined(const std::vector<estimation_error>& residuals,
                                          const baseline_shape& shape, const simulation& run) {

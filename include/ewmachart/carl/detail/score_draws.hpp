@@ -14,10 +14,10 @@ namespace ewmachart::detail {
 struct score_draw : value_moments {
     double spread = 1;  ///< correlation multiplies the EWMA's standard deviation by this
     outcome_list<double>
-        shape{};  ///< with other moments; kept only for some draws, and if not normal
+        shape{};  ///< the law before it is given these moments; only some draws keep it
 };
 
-/// For forecast errors.
+/// Posterior draws of the law of a forecast error.
 inline std::vector<score_draw> draw_scores(const fitted_lags& fitted, double lambda,
                                            const simulation& run) {
     const double intercept_sd = 1 / std::sqrt(static_cast<double>(fitted.wider.rows));
@@ -37,7 +37,8 @@ inline std::vector<score_draw> draw_scores(const fitted_lags& fitted, double lam
         }));
 }
 
-/// For ranks. `fitted` is the autoregression whose errors are ranked, if any.
+/// Posterior draws of the law of a rank score. `fitted` is the autoregression whose errors are
+/// ranked, if there is one.
 inline std::vector<score_draw> draw_scores(const rank_table& table, const fitted_lags* fitted,
                                            double lambda, const simulation& run) {
     const rank_posterior posterior(table, lambda);
@@ -57,7 +58,8 @@ inline std::vector<score_draw> draw_scores(const rank_table& table, const fitted
                 score_draw& one = block.emplace_back(score_draw{value_moments::of(law)});
                 if (block.size() <= shapes_a_block) one.shape = law;
                 if (!lags) continue;
-                // The ranks hold the intercept's error already, but not what the lags make of it.
+                // The draw of the ranks already allows for the error in the intercept. This adds
+                // what the errors in the coefficients contribute to the mean.
                 const serial_draw drawn = lags->draw(random);
                 const double intercept =
                     correlation * one.mean +

@@ -29,13 +29,14 @@ inline lag_polynomial least_squares_bias(const lag_polynomial& a, std::size_t or
     return bias;
 }
 
-/// Lengths are in the standard deviation that the chart takes its plotted value to have.
+/// One posterior draw. Its unit is the standard deviation that the chart assumes for its plotted
+/// value.
 struct serial_draw {
-    double sigma;     ///< of the new part of each plotted value
-    double spread;    ///< the EWMA's standard deviation, over that of the new parts alone
-    double leverage;  ///< the lags add this times the intercept's error to the mean,
-    double offset;    ///< and this
-    double marginal;  ///< a plotted value's standard deviation, over that of its new part
+    double sigma;     ///< the standard deviation of a plotted value's innovation
+    double spread;    ///< the EWMA's standard deviation, over that for the innovations alone
+    double leverage;  ///< the lags add this multiple of the intercept's error to the mean
+    double offset;    ///< the lags also add this constant to the mean
+    double marginal;  ///< a plotted value's standard deviation, over that of its innovation
 };
 
 class serial_posterior {
@@ -54,7 +55,8 @@ public:
         for (std::size_t j = 1; j <= order_; ++j) plotted_.slopes[j] = charted[j] - estimate_[j];
     }
 
-    /// From the flat-prior posterior, less the bias; only stationary draws are kept.
+    /// Draws from the flat-prior posterior, corrected for the bias of least squares. Only
+    /// stationary draws are kept.
     serial_draw draw(random_engine& random) {
         for (int attempt = 0; attempt < 2000; ++attempt) {
             const double sigma = std::sqrt(chi_square_.alpha() / chi_square_(random));
@@ -82,7 +84,9 @@ private:
         return noise;
     }
 
-    /// `apart` is the error in the scores' slopes that the coefficients do not share.
+    /// The plotted value's law if the coefficients are wrong by `error`; nothing if that process is
+    /// not stationary. For ranked errors, `apart` is the further, independent error in the scores'
+    /// slopes on the lags.
     std::optional<serial_draw> seen_as(const lag_polynomial& error, const lag_polynomial& apart,
                                        double sigma) const {
         lag_polynomial bottom{};  // the true polynomial, times the EWMA's

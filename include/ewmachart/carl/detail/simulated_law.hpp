@@ -19,7 +19,8 @@ inline std::size_t replications_for(double risk) {
         std::llround(min_of(max_of(variance / (0.00075 * 0.00075), 200 / variance), 2e6)));
 }
 
-/// Estimates from `next()` until one succeeds: a baseline that gives no chart breaks no promise.
+/// Calls `next()` until a baseline gives estimates. One that gives no chart cannot break the
+/// guarantee, so it is not counted.
 template <std::invocable Next>
 estimation_error next_error(Next&& next, std::size_t size) {
     for (int attempt = 0; attempt < 100; ++attempt) {
@@ -101,8 +102,8 @@ baseline_law simulated_law(const baseline_shape& full, const Make& make, const s
     return baseline_law(std::move(sample));
 }
 
-/// As precise, from fewer baselines: each is drawn for its residuals alone, and used several times.
-/// The sigma ratios are `known` to average 1, with that standard error.
+/// As precise as `simulated_law`, but from fewer baselines: see recombination.hpp. `known` is the
+/// standard error with which the sigma ratios are known to average 1.
 template <std::floating_point W, std::invocable<const baseline_shape&> Make>
 baseline_law recombined_law(const baseline_shape& shape, const baseline_shape& full,
                             const Make& make, const simulation& run, const endless_ratio& endless,

@@ -88,7 +88,7 @@ private:
         if (outline_.is_fitted()) require_light_tail("mean", power);
         if (power <= 1) return infinity<W>;
         const W mean_sd = outline_.mean_sd();
-        // In u = log Q.
+        // The integral over the sigma ratio Q, in the variable u = log Q.
         const auto over_sigma = [&](W mean_error) {
             const auto integrand = [&](W u) {
                 return log_carl({mean_error, std::exp(u) / outline_.divisor}) +

@@ -16,7 +16,8 @@
 
 namespace ewmachart::detail {
 
-/// The exact law; or one with the spread of a simulated law, for steps and first guesses.
+/// The law itself if it is exact. For a simulated law it is an exact one with the same spread,
+/// which serves for step sizes and first guesses.
 inline chi_square_errors outline_of(const baseline_law& law) {
     if (!law.is_simulated()) return exact_part(law);
     tally<double> means;
@@ -30,8 +31,9 @@ inline chi_square_errors outline_of(const baseline_law& law) {
             1 / ratios.mean};
 }
 
-/// Where sigma is given, or as good as known, the ratios' interval holds it or not, with nothing
-/// between to integrate. The mean's errors are then taken at even quantiles, as if they were draws.
+/// If sigma is given, or as good as known, the chance that its ratio lies in an interval jumps from
+/// 0 to 1, which the trapezoid rule cannot integrate. The law is then replaced by draws at even
+/// quantiles of the mean's error.
 inline baseline_law integrable(const baseline_law& law) {
     if (law.is_simulated() || exact_part(law).effective_df() < 1e6 || exact_part(law).m > 1e4)
         return law;
@@ -65,7 +67,7 @@ struct conditional_spread {
     bool needs_small_sigma() const {
         return c.watched != watch::mean && c.spread.sides != sidedness::upper;
     }
-    /// Whether the solver is the coarse one.
+    /// Whether the ARL comes from the two-dimensional chain, which is only good to about 1%.
     bool is_rough() const { return c.watched == watch::both && c.spread.size == 1; }
 
     /// A step in the mean's error that follows the bend of the ARL.
@@ -103,14 +105,16 @@ public:
     }
 
 private:
-    /// Of good sigma ratios. An empty one has both ends at the best ratio.
+    /// The sigma ratios at which CARL exceeds the bound. If there are none, both ends are at the
+    /// best ratio.
     struct interval {
         root_estimate<W> low;
         root_estimate<W> high;
     };
 
     interval interval_at(W mean_error, const interval& guess) const {
-        // The ends are sought less closely than this error in the ARL would move them.
+        // The relative error allowed in the ARL. It moves the ends by less than the search's own
+        // tolerance.
         const W error = W(2e-4) * outline_.log_sigma_sd();
         const auto surplus = [&](W q) {
             return straightened(subject_.excess({mean_error, q}, 100 * excess_, error)) -
@@ -127,7 +131,8 @@ private:
                     return {{inside, guess.low.slope}, {inside, guess.high.slope}};
             }
         }
-        // Beyond the ratios that can occur, a root is as good as at their end.
+        // Finds one end of the interval. A root beyond the ratios that can occur is put at their
+        // edge.
         const auto end = [&](root_estimate<W> start, W from, W to, W sign) {
             start.x = std::clamp(start.x, from, to);
             start.slope_error = min_of(start.slope_error + W(0.1), W(1));
@@ -174,15 +179,17 @@ private:
                 guess.high.x = max_of(guess.high.x + last.high.x - before.high.x, least_);
                 before = std::exchange(last, interval_at(direction * k * step_, guess));
             }
-            // Once the error's own tail has no good ratios left, none lie further out.
+            // Stop once the good ratios add nothing that matters, because larger errors of the
+            // mean have fewer still.
             closed = add(last, weight) * weight < W(1e-5) * sum_.smaller();
             rows_.insert(direction > 0 ? rows_.end() : rows_.begin(), last);
             first_ -= direction > 0 ? 0 : 1;
         }
     }
 
-    /// Simulated baselines are counted against parabolas through the rows. One very near an end
-    /// counts in part, so that the odds follow a limit smoothly.
+    /// Counts the simulated baselines that lie inside their interval, whose ends are interpolated
+    /// by parabolas. One very near an end counts in part, so that the odds vary smoothly with the
+    /// limit.
     void count(std::span<const estimation_error> draws) {
         const auto rows = static_cast<index>(rows_.size());
         const W sharpness = 50 / outline_.log_sigma_sd();

@@ -22,13 +22,14 @@ class change_finder {
 public:
     static constexpr std::size_t window = 256;
 
-    /// `response` is how much of a step the values hold at each point after it. Its last share
-    /// lasts.
+    /// `response` has the share of a step that shows in the plotted value at each point after it.
+    /// Its last share holds from then on.
     explicit change_finder(likelihood law = likelihood::normal, double centre = 0,
                            std::vector<double> response = {1})
         : law_(law), centre_(centre), response_(std::move(response)) {}
 
-    /// Takes an `evidence` in parts, since copying a whole one that was just written would stall.
+    /// Adds a point. It takes the members of an `evidence` one by one, because copying a struct
+    /// that was just written stalls the processor.
     void add(double position, double weight, double value, double reading) {
         const std::size_t place = (oldest_ + count_) % window;
         if (place == points_.size()) points_.emplace_back();
@@ -56,7 +57,7 @@ public:
         return !continues;
     }
 
-    /// For the run that has just begun.
+    /// The likeliest step behind the run of signals that has just begun.
     change find(watch chart) const {
         const auto signal = static_cast<std::uint64_t>(last_signal_);
         change best{chart, signal, signal, at(count_ - 1).reading};
@@ -105,7 +106,7 @@ public:
     }
 
 private:
-    /// In order of age.
+    /// The i-th oldest point.
     const evidence& at(std::size_t i) const { return points_[(oldest_ + i) % window]; }
 
     /// Twice the log likelihood ratio of a step before point `first`; 0 if it is to the wrong side.

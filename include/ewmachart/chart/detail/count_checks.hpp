@@ -38,7 +38,7 @@ inline period period_of(const char* function, const double* values, std::size_t 
     return sum;
 }
 
-/// Of a count with a denominator of 1, if counting explains it all.
+/// The Poisson or binomial variance of a count whose denominator is 1.
 inline double unit_variance(denominator per, double rate) {
     return per == denominator::trials ? rate * (1 - rate) : rate;
 }

@@ -8,7 +8,7 @@
 
 namespace ewmachart::detail {
 
-/// `baseline` is needed only for a guarantee.
+/// Designs a chart of counts. `baseline` is needed only for a guarantee.
 template <std::same_as<counted> Kind>
 control_chart count_chart(const chart& c, const criterion& goal, const Kind& kind,
                           const count_baseline* baseline, bool overdispersed) {

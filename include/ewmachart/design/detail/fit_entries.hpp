@@ -7,7 +7,7 @@
 
 namespace ewmachart::detail {
 
-/// A call without options cannot ask for a robust estimator, and is spared compiling them.
+/// Which estimators to compile. A call of `fit` without options cannot ask for a robust one.
 enum class estimators { classical, all };
 
 template <estimators Offered, std::floating_point Real, std::convertible_to<criterion> Goal>

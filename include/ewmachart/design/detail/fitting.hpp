@@ -36,7 +36,8 @@ baseline_shape checked_fit(const basic_subgroups<Real>& data, const basic_chart<
     check("fit", shape);
     if (options.size == 0 && options.estimator.scale == scale::moving_means &&
         options.estimator.model == variation::within) {
-        // Such sizes seldom repeat. Their harmonic mean gives the statistic its usual variance.
+        // When the sizes vary widely no one size is typical. Their harmonic mean gives the
+        // statistic its usual variance.
         double inverses = 0;
         for (const std::size_t size : shape.sizes) inverses += 1 / static_cast<double>(size);
         shape.size =
@@ -77,7 +78,8 @@ void design_fitted(basic_fitted_chart<Real>& fitted, const Goal& goal, const Law
     fitted.criterion_error = designed.criterion_error;
 }
 
-/// Each mean as one value, scaled for its size: all that can be checked of means with no s.
+/// The subgroups' means as individuals, each scaled for its size. Only these can be checked if the
+/// subgroups came without their s.
 template <std::floating_point Real>
 basic_subgroups<Real> scaled_means(const basic_subgroups<Real>& data, Real centre) {
     basic_subgroups<Real> scaled;
@@ -87,7 +89,7 @@ basic_subgroups<Real> scaled_means(const basic_subgroups<Real>& data, Real centr
     return scaled;
 }
 
-/// With the estimate and the limit in place, does the rest.
+/// Adds the warnings and the records to a chart whose estimates and limit are in place.
 template <std::floating_point Real>
 void finish_fit(basic_fitted_chart<Real>& fitted, const basic_subgroups<Real>& data,
                 const baseline_shape& shape, const criterion& goal, const fit_options& options) {

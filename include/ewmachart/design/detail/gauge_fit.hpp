@@ -26,7 +26,7 @@ baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
         enough_draws(wanted, whole.design.risk, 32768));
 }
 
-/// `measured` has the estimates, and the size to design for.
+/// Designs a gauge's chart. `measured` has the estimates, and the size to design for.
 template <std::same_as<gauged> Kind>
 control_chart gauge_chart(const Kind& kind, const process& measured,
                           const baseline_record& baseline, const chart& c, const criterion& goal,

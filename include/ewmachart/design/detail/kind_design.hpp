@@ -34,7 +34,8 @@ inline void check_kind(const char* kind, const chart& c, const criterion& goal,
                         " estimates all its parameters, so the mean and sigma must not be given");
 }
 
-/// Scores are bounded, so a limit can lie where no data take the statistic.
+/// Checks that the limit can be reached. Scores are bounded, so it may lie where no data can take
+/// the statistic.
 inline void check_reach(control_chart& whole, const rank_table& table) {
     const std::vector<double> scores = scores_of(table);
     const chart& c = whole.chart;
@@ -63,7 +64,8 @@ using kind_designer = std::function<void(control_chart&, const criterion&, const
 template <std::same_as<control_chart> Whole>
 posterior_sample posterior_for(Whole& whole, double risk, const kind_basis& basis) {
     const auto& [ranks, lags, wanted] = basis;
-    // These give a coverage of 0.9 standard errors of 0.0017 and 0.0033. A serial draw costs more.
+    // With these draws, a coverage of 0.9 has a standard error of 0.0017 or 0.0033. A serial draw
+    // costs more, so it gets fewer.
     const simulation run = enough_draws(wanted, risk, lags == nullptr ? 32768 : 8192);
     whole.baseline.value().seed = run.seed;
     whole.baseline->replications = run.replications;

@@ -15,7 +15,7 @@ inline void check_ranks(std::size_t count, bool of_means) {
                         (of_means ? " batches" : " values") + ", and needs " + text(fewest_ranks));
 }
 
-/// `sigma` is that of what is ranked.
+/// Designs a chart of ranks. `sigma` is the standard deviation of what is ranked.
 template <std::same_as<ranked> Kind>
 control_chart ranked_chart(Kind kind, double mean, double sigma, const baseline_shape& shape,
                            std::size_t count, const chart& c, const criterion& goal,
@@ -56,7 +56,7 @@ control_chart fit_kind(const subgroups& data, Kind /*kind*/, const chart& c, con
     return whole;
 }
 
-/// The same before there are data.
+/// Designs a chart of ranks before there are data.
 template <std::same_as<chart> Chart>
 control_chart design_ranks(const Chart& c, const criterion& goal, const baseline_shape& shape,
                            const process& normal, const fit_options& options,

@@ -21,7 +21,7 @@ struct required_limits {
     std::vector<double> needed;
     double error = 0;  ///< the relative standard error of a factor that they all share
     double slope = 0;  ///< of the log ARL against L; 0 where it was not needed
-    double arl = 0;    ///< that they reach, likewise
+    double arl = 0;    ///< the ARL that they reach; 0 where it was not needed
 };
 
 /// Draws from the posterior of the law of one value, and how a subgroup is made of such values.

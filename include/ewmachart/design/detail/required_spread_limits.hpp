@@ -9,8 +9,8 @@
 
 namespace ewmachart::detail {
 
-/// One limit by itself. Where there are two, the statistic is held well beyond the centre instead,
-/// so that their rates of false alarms add.
+/// One of the spread's limits, taken by itself. If the chart has two, the other is replaced by a
+/// barrier at which the statistic is held, so that the two rates of false alarms add.
 struct spread_side {
     /// In place of the other limit, the statistic is held this many standard deviations out, where
     /// it seldom goes.
@@ -19,13 +19,13 @@ struct spread_side {
     /// one at a variance of 1e-11.
     static constexpr double least_distance = 1e-4;
     static constexpr double most_distance = 25;
-    /// Relative, of that distance. Each draw's error averages out in the regression.
+    /// The relative tolerance of that distance. Each draw's error averages out in the regression.
     static constexpr double tolerance = 2e-3;
 
     spread_chart form;
     sidedness side;
 
-    /// `level` is where the limit lies, as a variance.
+    /// The statistic's range if the limit lies at the variance `level`.
     spread_range range_to(double level) const {
         const double beyond =
             form.sides == sidedness::two ? 1 + held_beyond * spread_unit(form) : 1;
@@ -124,7 +124,7 @@ inline required_limits required_spread_limits(const spread_side& one, double dis
 /// One of the limits that share a guarantee.
 struct shared_limit {
     required_limits required;
-    double risk;    ///< its own share of that
+    double risk;    ///< this limit's share of the risk
     double* limit;  ///< where the result goes
     bool given;
     double* error = nullptr;

@@ -10,7 +10,7 @@
 
 namespace ewmachart::detail {
 
-/// With no limit designed yet.
+/// A chart of forecast errors, with no limit designed yet.
 inline control_chart forecast_chart(const forecast& kind, const chart& c) {
     const autoregression& series = kind.series;
     const process measured = series.size > 1 ? process{series.mean, 0, series.size, series.sigma()}

@@ -60,8 +60,8 @@ inline required_limits required_beside(const chart& normal, double risk,
     return required;
 }
 
-/// For forecast errors and scores. How much the charts' signals overlap is taken from normal
-/// theory.
+/// Designs several charts of forecast errors or scores, from posterior draws. How much their
+/// signals overlap is taken from normal theory.
 inline spread_design<chart_pair> design_among(const chart_pair& c, const guaranteed& goal,
                                               const posterior_sample& posterior) {
     chart_pair free{.mean = c.mean,
@@ -95,7 +95,7 @@ inline spread_design<chart_pair> design_among(const chart_pair& c, const guarant
     return found;
 }
 
-/// Scores are bounded, and so is their variance.
+/// Checks that the spread's limit can be reached. Scores are bounded, and so is their variance.
 inline void check_spread_reach(const control_chart& whole, const rank_table& table) {
     const std::vector<double> scores = scores_of(table);
     const auto n = static_cast<double>(whole.spread.size);

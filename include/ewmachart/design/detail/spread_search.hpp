@@ -13,7 +13,7 @@
 
 namespace ewmachart::detail {
 
-/// A criterion with the baseline that it is about. Null is for `known`.
+/// A criterion, with the law of the baseline's errors. The law is null for `known`.
 class spread_goal {
 public:
     spread_goal(const criterion& goal, const baseline_law* law) : goal_(goal), law_(law) {}
@@ -52,7 +52,7 @@ public:
         return 1 / (per_log_arl * std::log1p(arl()) * outline_of(*law_).log_sigma_sd());
     }
 
-    /// The sigma ratio that limits must allow for, about.
+    /// About the lowest sigma ratio that the limits must allow for.
     double low_ratio() const {
         const auto* sure = std::get_if<guaranteed>(&goal_);
         return sure == nullptr
@@ -175,7 +175,7 @@ public:
         return family_(last_.x);
     }
 
-    /// Of the surplus in L, at the last design.
+    /// The slope of the surplus against L, at the last design.
     W slope() const { return last_.slope; }
 
 private:

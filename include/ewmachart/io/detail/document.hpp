@@ -71,7 +71,8 @@ inline void check_bounds(const std::string& text) {
     }
 }
 
-/// In ASCII, so that no label can reach a terminal as a control character.
+/// The document's text, with its format, version and checksum. It is ASCII, so that no label can
+/// reach a terminal as a control character.
 inline std::string sealed(json document, const file_format& format) {
     const auto as_text = [&](int indent) {
         return document.dump(indent, ' ', true, json::error_handler_t::replace);

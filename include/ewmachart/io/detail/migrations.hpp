@@ -23,7 +23,7 @@ inline const char* concern_in(const nlohmann::json& warning) {
     return "other";
 }
 
-/// Versions 2 and 3 only add keys, which the reader leaves at their defaults where a file is older.
+/// Later versions only add keys, which the reader leaves at their defaults where a file is older.
 inline void migrate(nlohmann::json& document, std::size_t version) {
     if (version >= 2) return;
     nlohmann::json concerns = nlohmann::json::array();

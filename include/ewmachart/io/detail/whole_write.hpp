@@ -21,7 +21,8 @@
 
 namespace ewmachart::detail {
 
-/// Differs between processes, and from call to call.
+/// A name for a temporary file beside the target. It differs between processes, and from call to
+/// call.
 inline std::filesystem::path name_beside(const std::filesystem::path& target) {
     static std::atomic<unsigned> calls = 0;
     return target.parent_path() /

@@ -16,8 +16,9 @@ struct score_cell {
     double upper;  ///< where it ends, in the data's units
 };
 
-/// Ties are taken to come from rounding. A value that was seen twice or more has the gaps between
-/// its copies, and half of the gap on each side; it reaches halfway to its nearer neighbour.
+/// The cells of a rank table. Ties are taken to come from rounding. A value that was seen twice or
+/// more has the gaps between its copies, and half of the gap on each side; it reaches halfway to
+/// its nearer neighbour.
 inline std::vector<score_cell> cells_of(const rank_table& table) {
     const std::vector<double> scores = scores_of(table);
     const std::vector<double>& x = table.values;

@@ -35,9 +35,9 @@ struct value_moments {
     }
 };
 
-/// Of s^2 - 1 over its normal-theory standard deviation. s^2 is the mean of size - 1 squared
-/// contrasts, here each of a value against one other, and taken as independent: exact for a size of
-/// 2 and for normal values. The result is then given the exact mean and variance.
+/// The law of s^2 - 1, divided by its normal-theory standard deviation. s^2 is treated as the mean
+/// of size - 1 independent squared differences of two values, which is exact for a size of 2 and
+/// for normal values. The result is then given the exact mean and variance.
 inline outcome_list<double> standard_variance(const outcome_list<double>& values,
                                               const spread_chart& c) {
     const auto n = static_cast<double>(c.size);

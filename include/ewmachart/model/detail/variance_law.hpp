@@ -23,7 +23,7 @@ public:
 
     double df() const { return df_; }
 
-    /// For x above zero, where it starts as x^(df / 2 - 1).
+    /// The density, for x above zero. It starts as x^(df / 2 - 1).
     lanes<double> density(const lanes<double>& x) const {
         const lanes<double> y = x * (1 / (sd_ratio_ * sd_ratio_));
         const lanes<double> root(std::sqrt(y[0]), std::sqrt(y[1]), std::sqrt(y[2]),

@@ -16,10 +16,11 @@ namespace ewmachart::detail {
 
 /// The significance level of each test. On clean normal data they add up to under 3%.
 inline constexpr double warning_rate = 0.004;
-/// Individuals take fewer tests, which leaves more for the one that matters most to them.
+/// Individuals undergo fewer tests, so the test of autocorrelation, which matters most to them, can
+/// have a higher level.
 inline constexpr double individuals_correlation_rate = 0.01;
 
-/// Likewise for heavy tails, where the spread is watched.
+/// The level for heavy tails where the spread is watched, which they harm most.
 inline constexpr double spread_tail_rate = 0.01;
 
 enum class assumed_law {
@@ -51,7 +52,8 @@ inline subgroups normal_scores(const subgroups& data) {
     return scored;
 }
 
-/// Less the few subgroups whose means lie far from the median, by the means' own robust spread.
+/// The data without the subgroups whose means lie far from the median, as judged by the means'
+/// median absolute deviation.
 inline subgroups without_far_means(const subgroups& data) {
     std::vector<double> work;
     for (std::size_t i = 0; i < data.count(); ++i) work.push_back(data.mean(i));
@@ -157,7 +159,7 @@ private:
     std::vector<baseline_warning> warnings_;
 };
 
-/// For a chart that takes each subgroup's mean as one value.
+/// A warning if sizes differ widely, for a chart that treats each subgroup's mean as one value.
 inline std::optional<baseline_warning> uneven_sizes(const baseline_shape& shape) {
     const auto [least, most] = std::minmax_element(shape.sizes.begin(), shape.sizes.end());
     if (*least == *most) return std::nullopt;

@@ -38,9 +38,10 @@ struct baseline_errors {
         return all;
     }
 
-    /// A false alarm is made of scores of 1 to 2, and at a sharp edge those answer a move of the
-    /// error several times as steeply as the average score does. The rest of a run to the limit is
-    /// made of ordinary scores: the square root of the ratio is what gave the measured coverage.
+    /// How much more a tail score moves with its error than the average score does. False alarms
+    /// are made of scores of 1 to 2, which at the sharp edge of a skewed law move several times as
+    /// fast. Ordinary scores contribute too, so the square root of that ratio is used; it gave the
+    /// measured coverage.
     double steepness(sidedness sides) const {
         std::vector<double> sorted(errors.values().begin(), errors.values().end());
         std::sort(sorted.data(), sorted.data() + sorted.size());

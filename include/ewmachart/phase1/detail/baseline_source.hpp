@@ -14,7 +14,8 @@
 
 namespace ewmachart::detail {
 
-/// Released results with a given seed rest on the Mersenne twister.
+/// Which engine draws the values. Results that were released for a given seed need the Mersenne
+/// twister.
 enum class engine_kind { twister, split_mix };
 
 template <std::floating_point Real, std::invocable Engine>
@@ -39,7 +40,7 @@ public:
         return next([](std::span<Real>) {});
     }
 
-    /// The same, after `alter` has had its way with all the values in order.
+    /// A baseline of standard normal values that `alter` has changed. It gets them all, in order.
     template <std::invocable<std::span<Real>> Alter>
     const basic_subgroups<Real>& next(Alter&& alter) {
         quick_ ? fill_normal(std::span(values_), *quick_)
@@ -74,7 +75,8 @@ inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
     return result;
 }
 
-/// What is simulated in place of a long baseline: about so many values, but 40 subgroups or more.
+/// The shape that is simulated in place of a long baseline. It has about this many values, but at
+/// least 40 subgroups.
 inline baseline_shape shortened(const baseline_shape& shape, std::size_t values = 1500) {
     return thinned(shape, max_of<std::size_t>(40, values * shape.subgroups / shape.observations()));
 }
@@ -93,7 +95,8 @@ inline std::size_t affordable(std::size_t wanted, const baseline_shape& shape) {
     return min_of(wanted, most);
 }
 
-/// For a figure that is a + b / subgroups, from its values for a shape and for a quarter of it.
+/// Extrapolates a figure of the form a + b / subgroups, from its values for a shape and for a
+/// quarter of that shape.
 template <std::invocable<const baseline_shape&, stream> Measure>
 simulated_value extrapolated(simulated_value at_shape, const baseline_shape& shape,
                              double subgroups, Measure measure) {

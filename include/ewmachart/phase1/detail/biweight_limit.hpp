@@ -33,7 +33,7 @@ public:
 
     W count() const { return above_ + (even_ ? 1 : 0); }
 
-    /// How many of them are expected to be at most r.
+    /// The expected number of residuals that are at most r.
     W within(W r) const {
         W sum = 0;
         for (const auto& [a, weight] : middles_)
@@ -43,7 +43,8 @@ public:
         return sum;
     }
 
-    /// Adds what `times` subgroups are expected to, if the median residual is `typical`.
+    /// Adds the expected contribution of `times` subgroups to the sums, if the median residual is
+    /// `typical`.
     void add_to(biweight_sums<W>& sums, W typical, W times) const {
         for (const auto& [a, weight] : middles_) {
             const auto lows = quartiles(-a);  // mirrored
@@ -76,8 +77,9 @@ private:
         for (std::size_t i = to.size() - nodes; i < to.size(); ++i) to[i].weight *= mass / sum;
     }
 
-    /// Of the rank-th smallest of `count` values above `floor`. Minus the logarithm of the share of
-    /// the tail beyond it is a sum of exponential variables, which says where its mass lies.
+    /// A quadrature rule for the rank-th smallest of `count` values above `floor`. Minus the
+    /// logarithm of the share of the tail beyond it is a sum of exponential variables, which says
+    /// where its mass lies.
     law order_nodes(W rank, W count, W floor, W ceiling = infinity<W>, W mass = 1) const {
         const W tail = normal_tail(floor);
         const W mean = std::log((count + W(0.5)) / (count - rank + W(0.5)));
@@ -97,7 +99,7 @@ private:
         return found;
     }
 
-    /// Of the upper middle value, as far as `ceiling`, given the lower one.
+    /// A rule for the upper middle value, up to `ceiling`, given that the lower one is `a`.
     law upper_middles(W a, W ceiling) const {
         if (!even_) return {{a, 1}};
         const W passed = std::isinf(ceiling) ? 0 : normal_tail(ceiling) / normal_tail(a);
@@ -108,7 +110,8 @@ private:
         return above_ == beyond_ ? law{{b, 1}} : order_nodes(above_ - beyond_, above_, b);
     }
 
-    /// With the number of each that is expected.
+    /// A rule for the residuals, given the middle values and the upper quartile. Its weights are
+    /// their expected numbers.
     law residuals(W a, W b, W high) const {
         const auto bell = [](W x) { return std::exp(-x * x / 2); };
         law found;
@@ -152,7 +155,7 @@ private:
     law middles_;  // of the median, or the lower middle value
 };
 
-/// For endless subgroups in the mix of sizes that this shape has.
+/// The biweight of endlessly many subgroups, in the mix of sizes that this shape has.
 template <std::floating_point W = double>
 W biweight_limit(const baseline_shape& shape) {
     std::map<std::size_t, W> counts;

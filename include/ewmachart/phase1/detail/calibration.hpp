@@ -116,8 +116,10 @@ private:
         if (individuals()) return individuals_screening_limit();
         const screening_law<W> law(shape_, static_cast<W>(choice_.screening.lambda));
         const bool by_median = choice_.screening.start == location::median;
-        // As precise as 25 million plain points, measured over seeds, for a median whose offset
-        // from the mean has this sd, in the chart's.
+        // Only the difference between centring on the median and on the mean is simulated, so the
+        // points that are needed grow with that offset, in the statistic's standard deviations.
+        // Their number was chosen, over several seeds, to match the precision of 25 million points
+        // simulated directly.
         const double offset = std::sqrt(0.57 / k_) / statistic_sd(choice_.screening.lambda);
         const simulation runs = with_points(
             static_cast<std::size_t>(25e6 * std::clamp(3 * std::pow(offset, 1.5), 0.08, 1.0)));

@@ -10,7 +10,8 @@
 
 namespace ewmachart::detail {
 
-/// Coverage was measured to hold from this many events, or of their opposites.
+/// Coverage was measured to hold from this many events on. With trials, the non-events must be as
+/// many.
 inline constexpr double fewest_events = 30;
 
 /// Whether every row is a pair whose second value cannot be a count like its first: it is a
@@ -55,7 +56,7 @@ public:
             fail("fit", "the baseline has no period with a count and a denominator");
     }
 
-    /// Its `rows` are the periods that are not empty.
+    /// The totals of the baseline. Its `rows` count the periods that are not empty.
     const period& all() const { return all_; }
 
     double rate() const {
@@ -70,7 +71,8 @@ public:
         return all_.events / all_.denominator;
     }
 
-    /// The means of up to a dozen equal shares of them, in order; just one if all are equal.
+    /// The denominators to design for: the means of up to a dozen equal groups of them, in
+    /// ascending order, or just one if all are equal.
     std::vector<double> denominators() const {
         std::vector<double> sorted = each_denominator();
         std::sort(sorted.begin(), sorted.end());
@@ -95,11 +97,12 @@ public:
                                       in_double());
     }
 
-    /// The variance between periods over that of counting. Each period counts by its denominator,
-    /// as it does in the statistic, so this holds whether or not the extra variance grows faster.
+    /// The variance between periods, divided by the Poisson or binomial variance. Each period is
+    /// weighted by its denominator, as in the statistic, so the result holds however the extra
+    /// variance depends on that.
     double inflation() const {
         double squares = 0;
-        double fitted = 0;  // of the denominators, what estimating the rate takes
+        double fitted = 0;  // the part of the denominators that estimating the rate uses up
         for (const period& one : periods_) {
             squares += std::pow(one.events - rate() * one.denominator, 2);
             fitted += one.denominator * one.denominator / all_.denominator;
@@ -142,7 +145,8 @@ public:
         return max_of(sum * sum / uncertainty - 1, 1.0);
     }
 
-    /// `overdispersed` says that the chart allows for variation between periods.
+    /// Warnings about the baseline. `overdispersed` says that the chart allows for variation
+    /// between periods.
     std::vector<baseline_warning> concerns(const chart& c, bool overdispersed) const {
         subgroups residuals;
         const double variance = unit_variance(per_, rate());

@@ -54,7 +54,8 @@ decltype(auto) as_subgroups(const Data& data) {
     }
 }
 
-/// Takes a step on each subgroup of a baseline in turn, and hands the result to `visit`.
+/// Applies a monitor's step to each subgroup of a baseline in turn, and hands the result to
+/// `visit`.
 template <std::invocable<sample&> Step, std::invocable<const sample&> Visit>
 void for_each_sample(const char* function, const subgroups& data, Step&& step, Visit&& visit) {
     if (!data.has_values())

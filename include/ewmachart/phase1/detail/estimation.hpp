@@ -21,7 +21,7 @@ void check_has_values(const char* function, const basic_subgroups<W>& data,
              "summaries: use the pooled, sbar or sd scale");
 }
 
-/// For the grand mean with a classical scale.
+/// The estimates for the grand mean with a classical estimator of sigma.
 template <std::floating_point Real>
 basic_estimate_result<Real> classical_estimate(const char* function,
                                                const basic_subgroups<Real>& baseline,
@@ -33,7 +33,7 @@ basic_estimate_result<Real> classical_estimate(const char* function,
     return {narrow<Real>(function, found.mean), narrow<Real>(function, found.sigma), choice.scale};
 }
 
-/// For a resolved estimator and its estimated shape.
+/// The estimates for any estimator. It must have been through `resolved`.
 template <std::floating_point Real>
 basic_estimate_result<Real> estimate_from(const char* function,
                                           const basic_subgroups<Real>& baseline,

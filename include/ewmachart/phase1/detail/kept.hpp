@@ -1,4 +1,4 @@
-// A baseline less what was set aside.
+// A baseline without the subgroups and values that were set aside.
 #pragma once
 
 #include <ewmachart/phase1/detail/data.hpp>
@@ -12,7 +12,7 @@ namespace ewmachart::detail {
 /// A row left empty keeps the positions of those after it.
 enum class excluded_rows { dropped, left_empty };
 
-/// Both lists are in ascending order.
+/// Copies the data that were kept. Both lists must be in ascending order.
 template <std::floating_point Real>
 void copy_kept(const basic_subgroups<Real>& data, const std::vector<exclusion>& excluded,
                const std::vector<value_position>& outliers, excluded_rows rows,

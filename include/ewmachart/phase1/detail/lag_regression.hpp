@@ -43,7 +43,8 @@ inline std::size_t rows_needed(std::size_t order) {
     return 14 + 5 * order;
 }
 
-/// As from `length` subgroups whose sums of products are the expected ones.
+/// The fit that a typical baseline of `length` subgroups would give: one whose sums of products are
+/// the expected ones.
 inline fitted_lags typical_fit(const autoregression& series, std::size_t length) {
     const std::size_t order = series.coefficients.size();
     require_size("design", "subgroups", length,
@@ -103,7 +104,7 @@ public:
         return result;
     }
 
-    /// `scores` has one for each subgroup.
+    /// Regresses the errors' scores, one for each subgroup, on the lags.
     score_fit fit_scores(const autoregression& series, const std::vector<double>& scores) const {
         const std::size_t order = series.coefficients.size();
         const regression found = regress(order, false, scores.data());
@@ -143,7 +144,8 @@ private:
 
     bool affords(std::size_t order) const { return rows_with(order) >= rows_needed(order); }
 
-    /// Orders are compared on the same rows, so gaps must not take most of them.
+    /// The highest order to try. Orders are compared on the same rows, so gaps must not remove most
+    /// of them.
     std::size_t longest_order() const {
         const std::size_t rows = rows_with(1);
         std::size_t most = std::clamp<std::size_t>(rows / 12, 1, 12);
@@ -187,8 +189,8 @@ private:
         return result;
     }
 
-    /// Among the orders from 1 to `most`, with this `penalty` a lag: Schwarz's log rows, or a
-    /// milder one. The lags begin at column `first`.
+    /// The order from 1 to `most` with the least information criterion. `penalty` is the cost of a
+    /// lag: the log of the rows for Schwarz's, or 2 for Akaike's. The lags begin at column `first`.
     static std::size_t best_order(const regression& all, std::size_t first, std::size_t most,
                                   double penalty) {
         const auto rows = static_cast<double>(all.rows);
@@ -202,7 +204,7 @@ private:
         return best;
     }
 
-    /// Whether time still explains the values once their lags have had their turn.
+    /// Whether time is significant in the regression beside the lags.
     bool trends(std::size_t most) const {
         const std::size_t order = best_order(regress(most, true), 1, most, 2);
         const regression with = regress(order, true);

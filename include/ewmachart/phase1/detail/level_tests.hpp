@@ -26,7 +26,8 @@ struct test_result {
     std::size_t at = 0;
 };
 
-/// Of consecutive subgroups' means; nothing if too few are consecutive, or if all are equal.
+/// The lag-1 correlation of the subgroups' means; nothing if too few are consecutive, or if all are
+/// equal.
 template <std::floating_point Real>
 std::optional<double> lag1_correlation(const basic_subgroups<Real>& data) {
     tally<double> spread;
@@ -63,7 +64,7 @@ public:
         return worst;
     }
 
-    /// The same for all the subgroups up to each.
+    /// A two-sample t test of the subgroups before each split against those after it.
     test_result step() const {
         test_result worst;
         double sum = 0;
@@ -77,8 +78,9 @@ public:
         return worst;
     }
 
-    /// Whether a step is the best account of the means. Those about its two levels must not be
-    /// autocorrelated, and it must stand out against whatever correlation and spread they have.
+    /// Whether a step explains the means better than autocorrelation does. The residuals about its
+    /// two levels must not be autocorrelated, and the step must stay significant given the
+    /// correlation and spread that they have.
     bool step_explains(const test_result& found, double rate) const {
         const test_result rest = correlation(found.at + 1);
         if (rest.p_value < 0.02) return false;

@@ -42,7 +42,7 @@ inline rank_table table_of(std::vector<double> values) {
         });
 }
 
-/// That of a normal baseline whose values fall at even quantiles.
+/// The rank table of a normal baseline whose values fall at even quantiles.
 inline rank_table normal_table(std::size_t count, double mean, double sigma) {
     return thinned_table(
         count,

@@ -29,8 +29,8 @@ public:
         }
     }
 
-    /// The points of one baseline that are expected beyond x about the grand mean, in units of the
-    /// chart's own standard deviations.
+    /// The expected number of a baseline's points that lie more than x from the grand mean, in the
+    /// statistic's standard deviations.
     W beyond(W x) const {
         W sum = 0;
         for (const point& p : points_) sum += 2 * normal_tail(x / p.shrinkage);
@@ -61,11 +61,11 @@ public:
 
 private:
     struct point {
-        W error;      // of the subgroup's mean
-        W share;      // of the grand mean
-        W sd;         // of the statistic, as the chart takes it to be
-        W memory;     // the weight in it of all the subgroups so far
-        W shrinkage;  // of that sd, about the grand mean
+        W error;      // the standard error of the subgroup's mean
+        W share;      // the subgroup's weight in the grand mean
+        W sd;         // the statistic's standard deviation, as the chart assumes it
+        W memory;     // the total weight of the subgroups so far in the statistic
+        W shrinkage;  // the factor by which centring on the grand mean shrinks `sd`
     };
 
     W lambda_;

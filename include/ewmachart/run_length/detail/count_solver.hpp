@@ -49,7 +49,8 @@ struct count_problem {
         return recursion_between(c.lambda, reach(-1) * sd, reach(1) * sd, c.sides);
     }
 
-    /// Counts less those expected, in the standard deviation of a typical period's.
+    /// The law of a period's count less its expected count, in the standard deviation of a typical
+    /// period's count.
     count_outcomes excesses(double n, const count_process& actual, double points_per_sd,
                             double least_probability) const {
         const inflation_curve inflation(actual.inflation, actual.growth, kind.denominators);
@@ -113,7 +114,9 @@ public:
             const double log_next = std::log(next);
             const double kept = (1 - lambda) * u * std::sqrt(variance / next);
             const double weight = std::sqrt(lambda * (2 - lambda) / next);
-            // An outcome stands for its stride; a small count, for the states near this node.
+            // Each outcome is smeared over a small width, so that the chance of a signal varies
+            // smoothly between nodes. For large counts the width is their stride; for small ones,
+            // it is about the spacing of the states.
             const double blur =
                 laws_[j].stride > 0 ? weight * laws_[j].stride : 0.08 * (1 - lambda) + 1e-12;
             for (const auto& [value, probability] : laws_[j].list) {
@@ -160,7 +163,7 @@ private:
 
 using count_walker = chain_walker<double, plane_builder<count_moves>>;
 
-/// The moves know their own limits.
+/// A recursion with a nominal limit of 1, because `count_moves` applies the real limits itself.
 inline recursion<double> count_recursion(double lambda) {
     return {1 - lambda, lambda, 0, 1, 1, 0, false, false};
 }
@@ -173,7 +176,8 @@ double count_arl(const Problem& problem, const count_process& actual, index fine
         const auto r = count_recursion(lambda);
         const double excess =
             excess_arl(plane_builder(r, count_moves(problem, actual, fineness)), r);
-        // Beyond this the grid's own error is all that there is.
+        // Above 1e10 the grid's own error swamps the chance of a signal, so the ARL counts as
+        // infinite.
         return excess > -1e-6 && excess < 1e10 ? 1 + max_of(excess, 0.0) : infinity<double>;
     }
     const auto r = problem.lattice_recursion();

@@ -89,7 +89,8 @@ public:
     W sdrl() const override { return checked(moments_.sd); }
     W error() const override { return error_; }
 
-    /// For searches, which pass by limits that they will not return.
+    /// The ARL, even if it has not converged. A search may pass through limits that it will not
+    /// return.
     W unchecked_arl() const { return moments_.mean; }
     bool converged() const { return error_ <= promise * moments_.mean; }
 
@@ -136,7 +137,8 @@ private:
             lattice_walker<W> path(recursion_, actual_, cells_);
             const W before = std::exchange(moments_, walk_moments(path, tail_tolerance)).mean;
             const W change = std::abs(1 - before / moments_.mean);
-            // Spread-out mass near a limit halves with the cells; a single unresolved value stays.
+            // The mass near a limit halves when the cells double, if it is spread out. What does
+            // not halve is a single value that the lattice cannot place on one side.
             const W unresolved = std::abs(2 * path.near_limit() - near_before) / 2;
             const W relative = max_of(max_of(change, change_before / 4), unresolved);
             error_ =

@@ -41,7 +41,8 @@ struct individual_moves {
 
     template <std::invocable<double, double, double> Visit>
     double from(double z, double log_v, double limit, Visit visit) const {
-        // What the value x leads to changes only at these, in standard deviations from its mean.
+        // The values of x at which a chart begins to signal or is held, in standard deviations
+        // from its mean. The moves are smooth between them.
         const double kept = (1 - lambda) * std::exp(log_v);
         const double inner = std::sqrt(max_of(range.low - kept, 0.0) / lambda);
         const double outer = std::sqrt((range.high - kept) / lambda);

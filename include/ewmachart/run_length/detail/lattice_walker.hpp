@@ -16,7 +16,8 @@
 
 namespace ewmachart::detail {
 
-/// Cells for this many to a step of the statistic, but no fewer than `least` in all.
+/// The number of cells that gives `to_a_step` of them in one step of the statistic, but at least
+/// `least` in all.
 template <std::floating_point W>
 index lattice_cells(const recursion<W>& r, int to_a_step, int least) {
     const W steps_across = 2 * r.half_span(1);
@@ -99,7 +100,8 @@ public:
 
         auto odds = step_odds<W>::from(signal_, stay);
         const W tolerance = W(2e-6) * recursion_.mixing_rate();
-        // Paths in flight can hide a change, unless they are a held chart's steady turnover.
+        // The walk cannot have settled while paths are still followed exactly, except in a held
+        // chart, which starts new ones from the centre line for ever.
         const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
                           odds.close_to(last_, tolerance) && change <= tolerance &&
                           (odds.signal > 0 || stuck);
@@ -164,7 +166,8 @@ private:
 
     void shrink() {
         clear(shrunk_);
-        // The two sums in hand are kept out of memory, where each addition would wait for the last.
+        // The two running sums stay in registers. In memory, each addition would wait for the
+        // last.
         index at = 0;
         W here = 0;
         W onward = 0;

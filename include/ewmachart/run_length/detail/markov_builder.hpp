@@ -21,7 +21,8 @@ struct tail_law {
     W middle = 0;  ///< each tail is used on its own side of this
 };
 
-/// States are the cells' midpoints; a held chart has the centre line as one more, the last.
+/// Its states are the cells' midpoints. A held chart has the centre line as one more state, the
+/// last.
 template <std::floating_point W>
 class markov_builder {
 public:

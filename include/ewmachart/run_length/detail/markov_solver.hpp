@@ -126,7 +126,8 @@ private:
     static constexpr W aim = W(2e-4);
     static constexpr W promise = W(1e-3);
 
-    /// In the logarithm, whose error is nearer to a multiple of 1 / cells^2.
+    /// Richardson's extrapolation of log ARL, whose error is nearer to a multiple of 1 / cells^2
+    /// than the ARL's.
     static W extrapolate(W coarse, W fine, index cells) {
         const index coarse_cells = cells / 2;
         const W ratio = static_cast<W>(cells) / static_cast<W>(coarse_cells);

@@ -78,7 +78,7 @@ public:
 
     plane_builder(const recursion<double>& /*r*/, Moves moves) : moves_(std::move(moves)) {}
 
-    /// Another law on the same states.
+    /// Changes the law, and keeps the states.
     template <std::copyable Law>
     void use(const recursion<double>& /*r*/, const Law& law) {
         moves_.use(law);
@@ -109,7 +109,7 @@ private:
 
     EWMACHART_DETAIL_KERNEL double fill_row(double x, double y, double limit, double* row) const {
         std::fill_n(row, size(), 0.0);
-        // Moves in a row that end at one y are first added up along the first axis.
+        // Consecutive moves that end at one y are first added up along the first axis.
         const index height = moves_.first_axis.size();
         grid_axis::shares column{};
         grid_axis::shares among;

@@ -27,7 +27,8 @@ index automatic_nodes(const recursion<W>& r, W sd_ratio, W margin = 1) {
     return static_cast<index>(std::ceil(nodes));
 }
 
-/// A number of Gauss-Legendre nodes; or of evened ones, for an ARL to a relative `error`.
+/// How many Gauss-Legendre nodes to use. If a relative `error` in the ARL is allowed, they are
+/// evened out.
 struct node_plan {
     index count;
     double error = 0;
@@ -37,7 +38,8 @@ struct node_plan {
     bool is_evened() const { return error > 0; }
 };
 
-/// For the ARL alone, and an `error` of 1e-10 or more. The sweep measures these counts too.
+/// The nodes that give the ARL alone to a relative `error` of 1e-10 or more. The sweep measures
+/// these counts too.
 template <std::floating_point W>
 node_plan nodes_for_arl(const recursion<W>& r, const basic_normal_shift<W>& law, W error) {
     const index plain = automatic_nodes(r, law.sd_ratio);
@@ -70,7 +72,7 @@ public:
         place_nodes(nodes);
     }
 
-    /// Another law on the same states.
+    /// Changes the law, and keeps the states.
     void use(const recursion<W>& r, const basic_normal_shift<W>& law) {
         step_ = r.weight * law.sd_ratio;
         drift_ = (r.sign * law.mean + r.offset / r.weight) / law.sd_ratio;

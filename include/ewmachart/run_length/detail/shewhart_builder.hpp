@@ -40,7 +40,7 @@ public:
         }
     }
 
-    /// Another law on the same states.
+    /// Changes the law, and keeps the states.
     void use(const recursion<double>& r, const normal_shift& law) {
         step_ = r.weight * law.sd_ratio;
         drift_ = r.sign * law.mean / law.sd_ratio;
@@ -86,7 +86,7 @@ private:
     static constexpr int generations = 2;   // of kinks: each is about phi(K) times the one before
     static constexpr double farthest = 39;  // standard deviations, beyond which a density is zero
 
-    /// In shares of the limit.
+    /// A stretch of the statistic's range, in shares of the limit.
     struct panel {
         double middle;
         double radius;

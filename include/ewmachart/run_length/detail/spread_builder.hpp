@@ -29,7 +29,7 @@ struct spread_range {
     }
 };
 
-/// The builder knows its own limits, which do not vary.
+/// A recursion with a nominal limit of 1, because the builder applies the real limits itself.
 inline recursion<double> spread_recursion(double lambda) {
     return {1 - lambda, lambda, 0, 1, 1, 1, false, false};
 }
@@ -59,7 +59,7 @@ public:
         if (range.sides == sidedness::lower) add_centre(range.high);
     }
 
-    /// Another law on the same states.
+    /// Changes the law, and keeps the states.
     void use(const recursion<W>& /*r*/, const normal_shift& change) { law_.use(change); }
 
     index size() const { return static_cast<index>(places_.size()); }
@@ -69,7 +69,8 @@ public:
     W first_step(W z, W /*limit*/, W* masses) const {
         fill_row(carry_ * z, 0, masses);
         const W signal = exit_from(carry_ * z);
-        // What the nodes miss of a short step would otherwise count as a signal.
+        // Rescale the row to its exact sum, or the probability that the nodes miss would count as
+        // a signal.
         const W stay = total(masses, size());
         if (signal < W(0.5)) add_multiple(masses, (1 - signal) / stay - 1, masses, size());
         return signal;
@@ -102,7 +103,7 @@ private:
     static constexpr W nearby = W(0.6);  // a floor within this many widths of a piece
     static constexpr index most_states = 4000;
 
-    /// Its polynomials are in t = sqrt(anchor - z).
+    /// A stretch of the range, on which the ARL is a polynomial in t = sqrt(anchor - z).
     struct piece {
         W low;
         W high;
@@ -115,7 +116,8 @@ private:
 
     W place(index i) const { return places_.data()[i]; }
 
-    /// One state, and three unused ones that complete its block.
+    /// Adds the state at which a one-sided chart is held, and three unused states that complete its
+    /// block.
     void add_centre(W at) {
         centre_ = size();
         places_.resize(places_.size() + lane_count, at);
@@ -176,7 +178,7 @@ private:
         return law_.density(rise * (1 / weight_)) * (1 / weight_);
     }
 
-    /// From column `first` on, for a step that cannot go below `floor`.
+    /// Fills a row of the matrix from column `first` on, for a step that cannot go below `floor`.
     EWMACHART_DETAIL_KERNEL void fill_row(W floor, index first, W* row) const {
         std::fill(row + first, row + size(), W(0));
         for (const piece& part : pieces_) {

@@ -51,7 +51,7 @@ inline std::unique_ptr<spread_walker> walker_of(const spread_chart& c, const nor
                                            variance_law(c, law), least_ratio, fineness);
 }
 
-/// The same for a chart alone or a pair. A walk may end early if a relative `error` is allowed.
+/// ARL - 1 for any combination of charts. A walk may end early if a relative `error` is allowed.
 template <std::floating_point W>
 W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough = infinity<W>,
                 W error = 0) {
@@ -80,7 +80,8 @@ W spread_excess(const chart_pair& c, const basic_normal_shift<W>& law, W enough 
                             r, law, automatic_nodes(r, law.sd_ratio)));
 }
 
-/// Under one law its ARL is solved for; all else comes from walks.
+/// Under a law that does not change, its ARL comes from a linear solve. All else comes from
+/// following the distribution step by step.
 template <std::derived_from<walker<double>> Walker>
 class spread_solver final : public changing_solver<Walker, normal_shift> {
     using base = changing_solver<Walker, normal_shift>;

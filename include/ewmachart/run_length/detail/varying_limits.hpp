@@ -20,7 +20,8 @@ struct step_limits {
     W to = 0;
 };
 
-/// For the halves of a block, of `half` steps each. Moves `transient` past the block.
+/// The limits for the two halves of a block, of `half` steps each. It moves `transient` past the
+/// block.
 template <std::floating_point W>
 std::array<step_limits<W>, 2> block_limits(const recursion<W>& r, W& transient, index half) {
     const auto k = static_cast<W>(half);
@@ -58,7 +59,8 @@ W pass_varying_limits(const Builder& builder, const recursion<W>& r, W error, W*
             const W signal = dot(masses, exits.data(), size);
             moves.advance(masses, next.data());
             const W stay = total(next.data(), size);
-            // What the nodes miss of each step would add up over many.
+            // Rescale the masses to their exact sum, or the probability that the nodes miss would
+            // add up over many steps.
             const W remaining = signal < stay ? survival - signal : stay;
             replace_masses(masses, next.data(), signal < stay ? remaining / stay : 1, size);
             steps += survival;

@@ -14,8 +14,8 @@ namespace ewmachart::detail {
 
 struct study_run {
     estimation_error error;
-    std::array<double, 2> values{};     // clean, shifted
-    std::array<double, 2> set_aside{};  // of each
+    std::array<double, 2> values{};     // the numbers of clean values and of shifted ones
+    std::array<double, 2> set_aside{};  // how many of each were set aside
 };
 
 /// A ratio of sums over all runs, as the paper's tables are, with its delta-method error.
