@@ -8,7 +8,8 @@
 #define EWMACHART_DETAIL_INLINE
 #endif
 
-// For inner loops. In a large translation unit compilers stop inlining what these call.
+// For inner loops. In a large translation unit compilers stop inlining what these call. One
+// must never call Boost.Math, which would be inlined whole and take minutes to compile.
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define EWMACHART_DETAIL_KERNEL [[gnu::flatten, gnu::noinline]]
 #else

@@ -179,8 +179,15 @@ private:
     }
 
     /// Fills a row of the matrix from column `first` on, for a step that cannot go below `floor`.
-    EWMACHART_DETAIL_KERNEL void fill_row(W floor, index first, W* row) const {
+    void fill_row(W floor, index first, W* row) const {
         std::fill(row + first, row + size(), W(0));
+        fill_pieces(floor, row);
+        if (range_.sides == sidedness::upper && first == 0)
+            row[centre_] = tails(range_.low, floor).first;
+        if (range_.sides == sidedness::lower) row[centre_] = tails(range_.high, floor).second;
+    }
+
+    EWMACHART_DETAIL_KERNEL void fill_pieces(W floor, W* row) const {
         for (const piece& part : pieces_) {
             if (part.high <= floor) continue;
             if (part.low - floor < nearby * (part.high - part.low)) {
@@ -191,9 +198,6 @@ private:
                 store(row + j,
                       load(weights_.data() + j) * density(load(places_.data() + j) - floor));
         }
-        if (range_.sides == sidedness::upper && first == 0)
-            row[centre_] = tails(range_.low, floor).first;
-        if (range_.sides == sidedness::lower) row[centre_] = tails(range_.high, floor).second;
     }
 
     static lanes<W> next_legendre(index k, const lanes<W>& x, const lanes<W>& now,
