@@ -11,8 +11,7 @@ double coverage_error(const ec::baseline_shape& shape, ec::estimator choice, std
     const ec::baseline_law law = ec::baseline_law_of(shape, choice);
     const auto truth = ec::detail::draw_errors<double>(
         shape, ec::detail::estimator_engine<double>(choice, ec::calibrate(shape, choice)),
-        {.replications = baselines, .seed = 5}, ec::detail::stream::errors,
-        ec::detail::engine_kind::split_mix);
+        {.replications = baselines, .seed = 5}, ec::detail::stream::errors);
     const auto needed = ec::detail::needed_limits(ec::chart{}, {}, truth);
     double worst = 0;
     for (const double risk : risks) {

@@ -95,18 +95,6 @@ TEST_CASE("recombined errors have the law of independent ones, and no more noise
     CHECK(limits.sd() < 1.3 * stated.mean);  // the sd of 25 limits is itself good to 14%
 }
 
-TEST_CASE("normal values from the fast engine are normal, in the middle and in both tails") {
-    ec::detail::split_mix engine{1};
-    std::vector<double> values(4'000'000);
-    ec::detail::fill_normal(std::span(values), engine);
-    for (const double x : {-4.0, -3.0, -1.0, -0.1, 0.0, 0.7, 2.0, 3.66, 4.2}) {
-        const double p = upper_tail(x);
-        const auto above = std::ranges::count_if(values, [x](double value) { return value > x; });
-        CHECK_THAT(static_cast<double>(above) / 4e6,
-                   agrees_with({p, std::sqrt(p * (1 - p) / 4e6)}));
-    }
-}
-
 TEST_CASE("the biweight of an endless baseline is that of very long simulated ones") {
     random_source random;
     for (const std::vector<std::size_t>& mix :
@@ -114,8 +102,7 @@ TEST_CASE("the biweight of an endless baseline is that of very long simulated on
         ec::baseline_shape shape{0, mix.back()};
         for (std::size_t values = 0; values < 30'000; values += shape.sizes.back())
             shape.sizes.push_back(mix[shape.subgroups++ % mix.size()]);
-        ec::detail::baseline_source<double> source(shape, random.engine,
-                                                   ec::detail::engine_kind::split_mix);
+        ec::detail::baseline_source<double> source(shape, random.engine);
         ec::detail::biweight<double> biweight;
         ec::detail::tally<double> ratios;
         while (ratios.count < 60) {

@@ -38,10 +38,9 @@ estimation_error next_error(Next&& next, std::size_t size) {
 
 template <std::floating_point Real, std::invocable<const basic_subgroups<Real>&> Estimator>
 std::vector<estimation_error> draw_errors(const baseline_shape& shape, const Estimator& prototype,
-                                          const simulation& run, stream purpose,
-                                          engine_kind kind = engine_kind::twister) {
+                                          const simulation& run, stream purpose) {
     return joined(simulate_blocks(run, purpose, [&](random_engine& random, std::size_t count) {
-        baseline_source<Real> source(shape, random, kind);
+        baseline_source<Real> source(shape, random);
         Estimator estimate = prototype;
         std::vector<estimation_error> errors(count);
         for (auto& error : errors)
@@ -118,7 +117,7 @@ baseline_law recombined_law(const baseline_shape& shape, const baseline_shape& f
                 const W unit = unbiased / all.sd();
                 return basic_process<W>{(found.mean - all.mean) * unit, found.sigma * unit};
             };
-        return draw_errors<W>(of, standardised, some, purpose, engine_kind::split_mix);
+        return draw_errors<W>(of, standardised, some, purpose);
     };
     const double scaled = endless ? share_of(shape, full) : 1;
     simulation fewer = run;

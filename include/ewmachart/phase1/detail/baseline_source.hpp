@@ -8,18 +8,13 @@
 
 #include <algorithm>
 #include <numeric>
-#include <optional>
 #include <span>
 #include <vector>
 
 namespace ewmachart::detail {
 
-/// Which engine draws the values. Results that were released for a given seed need the Mersenne
-/// twister.
-enum class engine_kind { twister, split_mix };
-
-template <std::floating_point Real, std::invocable Engine>
-EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, Engine& engine) {
+template <std::floating_point Real>
+EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, random_engine& engine) {
     boost::random::normal_distribution<double> normal;
     for (Real& value : values) value = static_cast<Real>(normal(engine));
 }
@@ -27,10 +22,8 @@ EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, Engine& engine)
 template <std::floating_point Real>
 class baseline_source {
 public:
-    baseline_source(const baseline_shape& shape, random_engine& engine,
-                    engine_kind kind = engine_kind::twister)
+    baseline_source(const baseline_shape& shape, random_engine& engine)
         : engine_(engine), values_(shape.observations()) {
-        if (kind == engine_kind::split_mix) quick_ = split_mix{engine()};
         for (std::size_t i = 0; i < shape.subgroups; ++i)
             data_.add(std::span<const Real>(values_.data(), shape.size_of(i)));
     }
@@ -43,8 +36,7 @@ public:
     /// A baseline of standard normal values that `alter` has changed. It gets them all, in order.
     template <std::invocable<std::span<Real>> Alter>
     const basic_subgroups<Real>& next(Alter&& alter) {
-        quick_ ? fill_normal(std::span(values_), *quick_)
-               : fill_normal(std::span(values_), engine_);
+        fill_normal(std::span(values_), engine_);
         alter(std::span(values_));
         refill(data_, values_.data());
         return data_;
@@ -52,7 +44,7 @@ public:
 
 private:
     random_engine& engine_;
-    std::optional<split_mix> quick_;
+
     std::vector<Real> values_;
     basic_subgroups<Real> data_;
 };

@@ -50,8 +50,7 @@ private:
     simulated_value biweight_mean(std::size_t baselines) {
         const auto draws = joined(simulate_blocks(
             run(baselines), stream::biweight, [&](random_engine& engine, std::size_t count) {
-                baseline_source<W> source(
-                    shape_, engine, full_k_ > k_ ? engine_kind::split_mix : engine_kind::twister);
+                baseline_source<W> source(shape_, engine);
                 biweight<W> raw;
                 std::vector<std::pair<W, W>> block(count);
                 for (auto& draw : block) {
@@ -142,7 +141,7 @@ private:
         return threshold(
             with_points(5'000'000), k_,
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
-                baseline_source<W> source(shape_, random, engine_kind::split_mix);
+                baseline_source<W> source(shape_, random);
                 estimator_constants unit_limit = constants_;
                 unit_limit.screening_limit = 1;
                 estimator_engine<W> engine(choice_, unit_limit);

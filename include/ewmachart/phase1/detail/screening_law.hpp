@@ -43,9 +43,8 @@ public:
                         statistic_histogram& histogram) const {
         std::vector<W> means(points_.size());
         std::vector<W> work;
-        split_mix engine{random()};
         while (count-- > 0) {
-            fill_normal(std::span(means), engine);
+            fill_normal(std::span(means), random);
             W centre = 0;
             for (std::size_t i = 0; i < means.size(); ++i)
                 centre += (means[i] *= points_[i].error) * points_[i].share;

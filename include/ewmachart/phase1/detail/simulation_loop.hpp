@@ -23,26 +23,13 @@ enum class stream : std::uint64_t {
 
 inline constexpr std::size_t block_size = 512;
 
-/// The step and the finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
-inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
-
+/// One step of SplitMix64 (Steele, Lea and Flood, 2014), which makes unrelated seeds of close ones.
 constexpr std::uint64_t scramble(std::uint64_t x) {
-    x += golden_step;
+    x += 0x9e3779b97f4a7c15U;
     x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
     x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
     return x ^ (x >> 31U);
 }
-
-/// SplitMix64 as an engine. It is twice as fast as the Mersenne twister, which matters where a
-/// simulation does little but draw.
-struct split_mix {
-    using result_type = std::uint64_t;
-    std::uint64_t state;
-
-    static constexpr result_type(min)() { return 0; }
-    static constexpr result_type(max)() { return ~result_type{0}; }
-    result_type operator()() { return scramble(state += golden_step); }
-};
 
 inline simulation with_default(simulation run, std::size_t replications) {
     if (run.replications == 0) run.replications = replications;
