@@ -13,11 +13,11 @@ from files import report_files, report_sets
 from measure import BENCHMARKS, ROUNDS, compiler, output_of
 
 # Calls of a second or more, which only the first rounds time.
-SLOW = "paper_pass|simulation|screened|varying_design/0.001|default_fit|_by_length/50000|unbiased"
+SLOW = "paper_pass|simulation|screened|varying_design/0.001|_by_length/50000|unbiased"
 
 
 def report_calls(native_build: Path, portable_build: Path, release_source: Path, folder: Path) -> None:
-    sources = [BENCHMARKS / "speed" / name for name in ["designs.cpp", "monitors.cpp"]]
+    sources = [BENCHMARKS / "speed" / name for name in ["designs.cpp", "kinds.cpp", "monitors.cpp"]]
     output_of(
         *compiler(
             "-O2",

@@ -45,23 +45,15 @@ def time_spc(best: Timings) -> None:
 
 
 def report_release(native: Timings, release: Timings) -> None:
+    """Each call that both have, with the one that has slowed most first."""
+    names = release.keys() - {"bare_recursion", "memory_copy", "draw_baselines"}  # none of ours
+    ratios = {name: native[name].seconds / release[name].seconds for name in names}
     rows = []
-    others = release.keys() - {"bare_recursion", "memory_copy", "draw_baselines"}  # none of ours
-    for name, label, target in [
-        ("default_fit/100", "default `fit` of 100 individuals", 200),
-        ("default_fit/2000", "of 2000", 1000),
-        ("screened_fit/50", "screened `fit`, 50 subgroups of 5", 5),
-        ("screened_fit/400", "400 subgroups of 5", 10),
-        ("varying_design/0.1", "guaranteed design, varying limits", 3),
-        ("varying_design/0.001", "the same at lambda 0.001", 10),
-    ]:
-        others.remove(name)
-        then, now = release[name].seconds, native[name].seconds
-        rows.append([label, shown(then), shown(now), *against(then / now, target)])
-    for name in sorted(others, key=lambda name: release[name].seconds / native[name].seconds):
-        then, now = release[name].seconds, native[name].seconds
-        rows.append([f"`{name}`", shown(then), shown(now), *against(then / now, 1)])
-    table("Against the release", ["Call", "Release", "Now", "Ratio", "Target"], rows)
+    for name in sorted(names, key=ratios.__getitem__, reverse=True):
+        target = 1.3 if name.startswith(("default_fit", "arl_")) else 1.5
+        both = [shown(timings[name].seconds) for timings in (release, native)]
+        rows.append([f"`{name}`", *both, *against(ratios[name], target, True)])
+    table("Against the release", ["Call", "Release", "Now", "Now / release", "Target"], rows)
 
 
 def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
@@ -104,6 +96,7 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("guaranteed design for the mean range / pooled s", "design_by_scale/range", "guaranteed_design", 5, True),
         ("the same for the mean s", "design_by_scale/sbar", "guaranteed_design", 5, True),
         ("guaranteed pair / guaranteed design", "guaranteed_pair", "guaranteed_design", 100, True),
+        ("guaranteed EWMA and Shewhart limit / guaranteed design", "shewhart_design", "guaranteed_design", 1000, True),
         ("guaranteed fit of counts / guaranteed design", "count_fit/equal", "guaranteed_design", 1000, True),
         ("the same with varying exposures", "count_fit/varying", "guaranteed_design", 1000, True),
         ("the same at 10,000 events a period", "count_fit/large", "guaranteed_design", 1000, True),

@@ -1,4 +1,5 @@
-// The spread, serial data, ranks, counts and the gauge's guarantee, which the release lacks.
+// The spread, serial data, ranks, counts and the gauge's guarantee. This file is also compiled
+// against the last release.
 #include "time_call.hpp"
 
 #include <ewmachart/ewmachart.hpp>
