@@ -30,8 +30,8 @@ struct tally {
     W standard_error() const { return sd() / std::sqrt(count); }
 };
 
-/// Like std::nth_element, but its partition has no branch to mispredict: twice as fast on the
-/// short random arrays of a simulation. Many ties, or bad luck, hand the rest to the standard one.
+/// Like std::nth_element, but its partition has no branch to mispredict: that halves the time of
+/// a screened fit. Many ties, or bad luck, hand the rest to the standard one.
 template <std::floating_point W>
 W order_statistic(std::span<W> values, std::size_t rank) {
     W* first = values.data();

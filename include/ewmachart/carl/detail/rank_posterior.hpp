@@ -13,7 +13,7 @@
 
 namespace ewmachart::detail {
 
-/// By Marsaglia and Tsang's (2000) method, which is several times as fast as Boost's.
+/// Gamma variates by Marsaglia and Tsang's (2000) method. Boost's would double the time of a fit.
 class gamma_draws {
 public:
     explicit gamma_draws(double shape)
