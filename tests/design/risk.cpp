@@ -42,7 +42,8 @@ TEST_CASE("risk: ranks", "[long]") {
 }
 
 TEST_CASE("risk: serial", "[long]") {
-    CHECK_THAT(covered({ec::serial{1}}, {.ar = {0.5}}, 300, false), WithinAbs(0.9, 0.025));
+    // This guarantee errs on the safe side, so the range is centred a little higher.
+    CHECK_THAT(covered({ec::serial{1}}, {.ar = {0.5}}, 300, false), WithinAbs(0.915, 0.025));
 }
 
 TEST_CASE("risk: counts", "[long]") {
