@@ -26,7 +26,8 @@ TEST_CASE("the run length of a fitted chart of any kind is that of its monitor")
     // too.
     const auto fitted =
         GENERATE_COPY(ec::fit(rows, ec::subgroup_means{}), ec::fit(rows, ec::chart_pair{}),
-                      ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}));
+                      ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
+                      ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
     const ec::process truth = fitted.model.measured;
     const bool ranks = std::holds_alternative<ec::ranked>(fitted.model.kind);
     ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
@@ -41,6 +42,34 @@ TEST_CASE("the run length of a fitted chart of any kind is that of its monitor")
     const auto length = ec::run_length(fitted, {.mean = 1.5});
     CHECK_THAT(mean(length), WithinAbs(static_cast<double>(monitor.count()) / runs,
                                        4 * standard_deviation(length) / std::sqrt(runs)));
+}
+
+TEST_CASE("the run length of a pair of charts of ranked errors is that of its monitor") {
+    random_source random;
+    std::vector<double> values(2000);
+    double level = 0;
+    for (double& value : values) value = level = 0.5 * level + random.normal();
+    const ec::chart_pair charts{.watched = GENERATE(ec::watch::both, ec::watch::spread)};
+    const auto fitted = ec::fit(values, ec::serial{1, true}, charts, ec::known{50});
+    const ec::autoregression& series = std::get<ec::forecast>(fitted.model.kind).series;
+    const double phi = series.coefficients[0];
+    const double shift = GENERATE(0.0, 2.0);
+
+    // The process goes on from the baseline's end, with the baseline's own errors.
+    constexpr int runs = 4000;
+    double total = 0;
+    for (int run = 0; run < runs; ++run) {
+        ec::raw_monitor monitor = ec::monitor_for(fitted);
+        for (double last = values.back() - series.mean;;) {
+            const std::size_t i = 1 + random.engine() % (values.size() - 1);
+            last = phi * last + values[i] - series.mean - phi * (values[i - 1] - series.mean);
+            if (monitor.update(series.mean + last + shift * series.sigma()).signal) break;
+        }
+        total += static_cast<double>(monitor.count());
+    }
+    const auto length = ec::run_length(fitted, {.mean = shift});
+    CHECK_THAT(mean(length),
+               WithinAbs(total / runs, 4 * standard_deviation(length) / std::sqrt(runs)));
 }
 
 TEST_CASE("a fitted chart's run length and CARL are those of its parts") {

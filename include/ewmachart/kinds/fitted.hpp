@@ -12,9 +12,8 @@
 namespace ewmachart {
 
 /// The run length after a change of the true process, in its standard errors, if the estimates are
-/// right. A signal from any chart that is watched ends the run. Throws for the few cases that have
-/// no solver: a pair of charts of ranks, and the spread of ranked forecast errors after a shift of
-/// the mean.
+/// right. A signal from any chart that is watched ends the run. For ranks with both
+/// charts watched, a delay is good to about 3% and the in-control ARL to 10%.
 template <any_fitted Fitted>
 run_length_distribution run_length(const Fitted& fitted, const normal_shift& change = {}) {
     return detail::fitted_run_length(control_chart_of(fitted), change);

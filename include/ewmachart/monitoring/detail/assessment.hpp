@@ -99,13 +99,15 @@ EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
     } catch (const std::logic_error& error) {
         warn(std::string("no comparison with the textbook limit (") + error.what() + ")");
     }
+    const chart_view view = view_of(fitted);
+    // The joint ARL of two charts of ranks is too rough, and too slow, for a summary.
+    const bool rough = view.distribution_free && fitted.watched == watch::both;
     try {
-        if (!fitted.design.nominal_arl)
+        if (!fitted.design.nominal_arl && !rough)
             fitted.design.nominal_arl = mean(fitted_run_length(fitted, {}));
     } catch (const std::logic_error&) {
         fitted.design.nominal_arl.reset();
     }
-    const chart_view view = view_of(fitted);
     const auto textbook = textbook_of(fitted);
     const auto delays = [&](watch aimed_at, const std::set<double>& sizes) {
         std::vector<delay_row> rows;

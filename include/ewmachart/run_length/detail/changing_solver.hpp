@@ -39,11 +39,11 @@ public:
     changing_solver(const recursion<double>& r, std::vector<Law> laws, factory start)
         : recursion_(r), laws_(std::move(laws)), start_(std::move(start)) {}
 
-    double arl() const override { return length_from(start_(recursion_, 1)); }
+    double arl() const override { return length_at(1); }
 
     double error() const override {
         const double own = arl();
-        const double finer = length_from(start_(recursion_, 2));
+        const double finer = length_at(2);
         return own == finer ? 0 : std::abs(finer - own);
     }
 
@@ -60,6 +60,9 @@ public:
     bool may_never_signal() const override {
         return !std::same_as<Law, basic_normal_shift<double>>;
     }
+
+protected:
+    double length_at(index fineness) const { return length_from(start_(recursion_, fineness)); }
 
 private:
     double length_from(std::unique_ptr<Walker> start) const {

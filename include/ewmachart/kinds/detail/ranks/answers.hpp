@@ -4,6 +4,7 @@
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/kinds/detail/answers.hpp>
 #include <ewmachart/kinds/detail/ranks/keys.hpp>
+#include <ewmachart/run_length/detail/score_moves.hpp>
 
 #include <algorithm>
 #include <string>
@@ -11,15 +12,14 @@
 
 namespace ewmachart::detail {
 
-/// The run length where the spread of scores is watched. `sigma` is that of what is ranked.
-inline run_length_distribution score_spread_length(const ranked& kind, const control_chart& fitted,
-                                                   double sigma, const normal_shift& shown) {
-    if (fitted.watched != watch::spread)
-        fail("run_length",
-             "several charts of ranks have no joint run length here: watch the mean alone, or the "
-             "spread alone");
-    const double shift = shown.mean / std::sqrt(static_cast<double>(fitted.spread.size));
-    return run_length(fitted.spread, plotted_law_of(kind, {0, sigma}, {shift, shown.sd_ratio}));
+/// The run length where the spread of scores is watched. `values` are as for `score_run_length`,
+/// whose grid is less exact than the lattice that serves the spread alone under one law.
+inline run_length_distribution score_spread_length(const control_chart& fitted,
+                                                   const std::vector<discrete_law>& values) {
+    check_solvable("run_length", fitted.pair());
+    return fitted.watched == watch::spread && values.size() == 1
+               ? run_length(fitted.spread, values[0])
+               : score_run_length(fitted.pair(), values);
 }
 
 template <>
@@ -35,8 +35,10 @@ struct answers<ranked> : usual_answers<ranked, any_distribution> {
                                               const normal_shift& shown) {
         if (fitted.pair().is_single()) return usual_answers::run_length(kind, fitted, shown);
         const process& measured = fitted.model.measured;
-        return score_spread_length(
-            kind, fitted, kind.of_means ? measured.standard_error() : measured.sigma, shown);
+        const double sigma = kind.of_means ? measured.standard_error() : measured.sigma;
+        const double shift = shown.mean / std::sqrt(static_cast<double>(fitted.spread.size));
+        return score_spread_length(fitted,
+                                   {plotted_law_of(kind, {0, sigma}, {shift, shown.sd_ratio})});
     }
 
     static std::vector<recipe> remedies(const request&, concern cause, const recipe& how,

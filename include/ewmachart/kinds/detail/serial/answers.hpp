@@ -33,9 +33,9 @@ struct answers<forecast> : usual_answers<forecast, serial> {
         if (!kind.ranks)
             return joint_run_length(
                 charts, shown.mean == 0 ? std::vector{shown} : error_law(kind.series, shown).laws);
-        require(shown.mean == 0, "run_length", "the shift", shown.mean,
-                "be 0 where the spread of ranked forecast errors is watched");
-        return score_spread_length({*kind.ranks, true}, fitted, kind.series.error_sigma, shown);
+        std::vector<discrete_law> scores = ranked_error_law(kind.series, *kind.ranks, shown).laws;
+        if (shown.mean == 0) scores.erase(scores.begin() + 1, scores.end());
+        return score_spread_length(fitted, scores);
     }
 
     static std::vector<recipe> remedies(const request& asked, concern cause, const recipe& how,
