@@ -25,6 +25,7 @@ enum class setting {
     individuals,    ///< do not group the values
     listing,        ///< list all the charts of a set
     any,            ///< none in particular: its words are the name for a setting
+    also,           ///< none: its words go between two remedies of a list
 };
 
 /// A setting, with its value if it takes one.
@@ -62,7 +63,8 @@ inline std::string in_cpp(const remedy& one) {
                                "a baseline",
                                "give them as a flat range",
                                "chart_set::members",
-                               "option"};
+                               "option",
+                               " and "};
     std::string value = one.value_word();
     std::replace(value.begin(), value.end(), '-', '_');
     return names.at(static_cast<std::size_t>(one.what)) + value;

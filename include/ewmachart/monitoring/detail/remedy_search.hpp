@@ -77,7 +77,7 @@ inline std::string advice_sentence(const advice& found, wording words) {
     const auto listed = [words](const std::vector<remedy>& remedies) {
         std::vector<std::string> each;
         for (const remedy& one : remedies) each.push_back(words(one));
-        return joined(each, words == in_cpp ? " and " : " ");
+        return joined(each, words({setting::also}));
     };
     if (found.outcome == prognosis::no_remedy)
         return "No " + words({setting::any}) + " answers this" +
