@@ -134,14 +134,15 @@ inline void add_design_sections(const control_chart& fitted, const report_option
     const auto caught = [&](const std::string& own) -> std::string {
         if (view.detectors.size() == 1) return " is caught, on average";
         if (fitted.watched == watch::both && !view.joint_delays)
-            return " is caught by the chart of the " + own + " alone, on average";
+            return " is caught by the " + own + " alone, on average";
         return view.detectors.size() == 2 ? " is caught by either chart, on average"
                                           : " is caught by any chart, on average";
     };
     if (!d.delays.empty())
         sections.push_back(view.detection.value_or(section{
             "Detection",
-            "Subgroups until a shift" + caught("mean") +
+            "Subgroups until a shift" +
+                caught(view.detectors.size() > 2 ? "charts of the mean" : "chart of the mean") +
                 (fitted.baseline ? ", if the estimates are right:" : ":"),
             delay_table(d.delays, "shift in standard errors", "shift in process units",
                         options.in_units ? shift_unit(fitted) : 0, d.textbook_limit.has_value())}));
@@ -149,7 +150,7 @@ inline void add_design_sections(const control_chart& fitted, const report_option
     if (!spread.delays.empty())
         sections.push_back(
             {d.delays.empty() ? "Detection" : "",
-             "Subgroups until a change of sigma" + caught("spread") + ":",
+             "Subgroups until a change of sigma" + caught("chart of the spread") + ":",
              delay_table(spread.delays, "sigma, times as large", "sigma in process units",
                          in_units ? sigma_of(fitted) : 0, spread.textbook_limit.has_value())});
 }
