@@ -18,7 +18,7 @@ ec::control_chart design_without_data(const chart_request& asked) {
     record.design.arl0 = asked.design.arl0;  // carl compares with it even if the limit is given
     if (!asked.best_for_shift && !asked.paper_search) return record;
     const ec::chart& form = asked.charts.mean;
-    const double shift = shown_shift(record.model, asked.best_for_shift.value_or(0));
+    const double shift = ec::shown_shift(record.model, {asked.best_for_shift.value_or(0)}).mean;
     const ec::design_result found =
         asked.paper_search
             ? ec::paper_design(form, std::get<ec::guaranteed>(asked.goal), record.law.value(),

@@ -12,10 +12,4 @@ ec::control_chart design_as_known(const chart_request& asked, std::size_t size);
 /// For the commands that read no file: the baseline, if any, is only a shape.
 ec::control_chart design_without_data(const chart_request& asked);
 
-/// A true shift, in standard errors, as an instrument's readings show it.
-inline double shown_shift(const ec::chart_model& model, double shift) {
-    return model.truth ? ec::measured_shift(*model.truth, model.instrument.value(), {shift}).mean
-                       : shift;
-}
-
 }  // namespace cli

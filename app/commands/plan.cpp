@@ -106,7 +106,7 @@ results plan_sample(const plan_delay_job& job, const chart_request& asked) {
         ec::design(ec::recipe{.goal = ec::given_limit{}}, asked.process).model;
     const ec::continuous_law unit = ec::reading_law(model);
     const ec::gauged gauge = ec::scored(asked.gauge.value(), unit);
-    const double shift = std::abs(shown_shift(model, in_sigmas(job.shift, 1)));
+    const double shift = std::abs(ec::shown_shift(model, {in_sigmas(job.shift, 1)}).mean);
     const auto found =
         ec::smallest_sample(asked.charts.mean, {asked.design.arl0},
                             ec::gauge(gauge.limits, gauge.scores), unit, shift, job.delay);

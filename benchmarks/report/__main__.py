@@ -11,6 +11,7 @@ from builds import report_compile_times, report_debug_builds
 from calls import Timings, has_spc, report_growth, report_release, report_rivals, report_spc, time_ours, time_spc
 from files import report_files, report_sets
 from measure import BENCHMARKS, ROUNDS, compiler, output_of
+from numerics import report_numerics
 
 # Calls of a second or more, which only the first rounds time.
 SLOW = "paper_pass|simulation|screened|varying_design/0.001|_by_length/50000|unbiased"
@@ -65,6 +66,7 @@ def main(native_build: Path, portable_build: Path, release_source: Path) -> None
         report_calls(native_build, portable_build, release_source, folder)
         report_files(native_build / "ewmachart", release_source / "build/ewmachart", folder)
         report_sets(native_build / "ewmachart", folder)
+        report_numerics(folder)
         report_compile_times(folder)
         report_debug_builds(portable_build / "libewmachart.a", folder)
 

@@ -30,6 +30,13 @@ def report_compile_times(folder: Path) -> None:
             0,
             2,
         ),
+        (
+            "the same with Boost's inverse normal tail, which ranks would need",
+            standard + "#include <ewmachart/chart/monitor.hpp>\n#include <boost/math/special_functions/erf.hpp>\n"
+            "int main(int n, char**) { std::cout << boost::math::erfc_inv(0.1 * n); }",
+            2,
+            0,
+        ),
         ("the README's snippet, header-only", snippet, 1, 3.5),
         ("the same with `fit_options`", snippet.replace("0.1});", "0.1}, {});"), 1, 0),
         ("the README's snippet, compiled target", "#define EWMACHART_COMPILED\n" + snippet, 0, 3),

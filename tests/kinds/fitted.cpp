@@ -14,6 +14,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 #include <sstream>
 #include <string>
 #include <variant>
@@ -85,7 +86,6 @@ TEST_CASE("a fitted chart's run length and CARL are those of its parts") {
     const auto serial = ec::fit(rows, ec::serial{1});
     const auto law = ec::error_law(std::get<ec::forecast>(serial.model.kind).series, {1});
     CHECK(mean(ec::run_length(serial, {.mean = 1})) == mean(ec::run_length(serial.chart, law)));
-    CHECK_ERROR("no law of CARL", ec::carl(serial));
 
     const auto counts = ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{});
     const ec::counted& kind = std::get<ec::counted>(counts.model.kind);
@@ -143,4 +143,24 @@ TEST_CASE("a recipe is designed for a process that is given") {
     for (const char* name : {"gamma", "gamma:", "gamma:2x", "beta:1;2", "t:2"})
         CHECK_ERROR(std::string("distribution \"") + name,
                     ec::design(shewhart, {.distribution = name}));
+}
+
+TEST_CASE("CARL of any kind agrees with its guarantee, and centres on its delay") {
+    random_source random;
+    std::vector<double> values(300);
+    std::vector<double> events(300);
+    ec::random_engine engine(5);
+    for (double& value : values) value = random.normal();
+    for (double& count : events) count = std::poisson_distribution<int>(4)(engine);
+    const ec::chart_pair both;
+    const ec::guaranteed goal;
+    for (const ec::control_chart& fitted :
+         {ec::fit(values, ec::serial{1}), ec::fit(values, ec::serial{1, true}),
+          ec::fit(values, ec::any_distribution{}), ec::fit(values, ec::serial{1}, both, goal),
+          ec::fit(events, ec::counts{})}) {
+        CHECK_THAT(cdf(complement(ec::carl(fitted), 370)), WithinAbs(0.9, 0.03));
+        CHECK_THAT(median(ec::carl(fitted, {.mean = 1})),
+                   WithinRel(mean(ec::run_length(fitted, {.mean = 1})), 0.05));
+    }
+    CHECK_ERROR("fitted to a baseline", ec::carl(ec::design(ec::recipe{.goal = ec::known{}}, {})));
 }

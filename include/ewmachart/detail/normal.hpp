@@ -36,18 +36,4 @@ W log_normal_tail(W x) {
     return std::log(normal_peak<W> / fraction) - x * x / 2;
 }
 
-/// The x with P(X > x) = p. Newton's method on the concave log tail converges from above.
-template <std::floating_point W>
-W normal_tail_inverse(W p) {
-    if (p > W(0.5)) return -normal_tail_inverse(1 - p);
-    const W target = std::log(p);
-    W x = std::sqrt(-2 * std::log(2 * p));
-    for (W step = 1; step > W(1e-10);) {
-        const W log_tail = log_normal_tail(x);
-        step = (target - log_tail) * std::exp(log_tail + x * x / 2) / normal_peak<W>;
-        x -= step;
-    }
-    return x;
-}
-
 }  // namespace ewmachart::detail

@@ -18,6 +18,12 @@ namespace ewmachart::detail {
 /// By default Boost.Math works in long double, at several times the cost.
 using in_double = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
+/// The x with P(X > x) = p, for a standard normal X.
+template <std::floating_point W>
+W normal_tail_inverse(W p) {
+    return std::numbers::sqrt2_v<W> * boost::math::erfc_inv(2 * p, in_double());
+}
+
 /// The Taylor coefficients of eta / mu, where eta^2 / 2 = mu - log(1 + mu).
 template <std::floating_point W>
 inline constexpr auto temme_coefficients = [] {
@@ -88,6 +94,7 @@ W log_s_peak(W df) {
 
 EWMACHART_DETAIL_PRECOMPILED(std::pair<double, double> s_tails(double, double));
 EWMACHART_DETAIL_PRECOMPILED(double log_s_peak(double));
+EWMACHART_DETAIL_PRECOMPILED(double normal_tail_inverse(double));
 EWMACHART_DETAIL_PRECOMPILED(double log_moment_of_s(double, double));
 
 }  // namespace ewmachart::detail

@@ -57,11 +57,10 @@ inline std::vector<point_field> fields_of(const chart_run& run, const raw_point&
     if (!view.point_name.empty())
         all.push_back({"reading", present(p.size, subgroup.plotted().mean)});
     if (view.has_denominators) {
-        std::array<double, 2> sums{};
-        for (std::size_t i = 0; i < subgroup.values.size(); ++i)
-            sums.at(i % 2) += std::isnan(subgroup.values[i]) ? 0 : subgroup.values[i];
-        all.insert(all.end(),
-                   {{"count", static_cast<std::uint64_t>(sums[0])}, {"denominator", sums[1]}});
+        const detail::period sum = detail::period_of("fields_of", subgroup.values.data(),
+                                                     subgroup.values.size(), denominator::exposure);
+        all.insert(all.end(), {{"count", static_cast<std::uint64_t>(sum.events)},
+                               {"denominator", sum.denominator}});
     }
     bool has_mean_signal = false;
     for (const detail::detector_view& one : view.detectors) {

@@ -11,6 +11,12 @@
 
 namespace ewmachart {
 
+/// A change of the true process as the readings show it, which differs only through an instrument.
+inline normal_shift shown_shift(const chart_model& model, const normal_shift& change) {
+    return model.truth && model.instrument ? measured_shift(*model.truth, *model.instrument, change)
+                                           : change;
+}
+
 /// The run length after a change of the true process, in its standard errors, if the estimates are
 /// right. A signal from any chart that is watched ends the run. For ranks with both
 /// charts watched, a delay is good to about 3% and the in-control ARL to 10%.
@@ -19,9 +25,11 @@ run_length_distribution run_length(const Fitted& fitted, const normal_shift& cha
     return detail::fitted_run_length(control_chart_of(fitted), change);
 }
 
-/// How that ARL varies over the baselines that the chart might have been fitted to. Charts of means
-/// and of gauges have such a distribution. For other kinds, and without a baseline, it throws
-/// `std::domain_error`.
+/// How that ARL varies over the baselines that the chart might have been fitted to. For serial
+/// data, ranks and counts it is an approximation, whose probabilities are good to about 0.03, or
+/// 0.1 for a pair of rank charts on a short baseline. It takes the order of an autoregression as
+/// known.
+/// @throws std::domain_error if the chart has no baseline.
 template <any_fitted Fitted>
 carl_distribution carl(const Fitted& fitted, const normal_shift& change = {}) {
     return detail::fitted_carl(control_chart_of(fitted), change);

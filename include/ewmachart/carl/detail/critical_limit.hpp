@@ -8,6 +8,7 @@
 #include <ewmachart/detail/lazy_curve.hpp>
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/detail/search.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 
 #include <algorithm>

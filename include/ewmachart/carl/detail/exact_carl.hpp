@@ -3,6 +3,7 @@
 
 #include <ewmachart/carl/detail/exceedance.hpp>
 #include <ewmachart/carl/detail/mean_carl.hpp>
+#include <ewmachart/detail/special.hpp>
 
 #include <algorithm>
 

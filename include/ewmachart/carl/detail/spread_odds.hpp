@@ -7,6 +7,7 @@
 #include <ewmachart/carl/baseline_law.hpp>
 #include <ewmachart/carl/detail/carl_method.hpp>
 #include <ewmachart/carl/detail/mean_carl.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 

@@ -10,11 +10,23 @@
 
 namespace ewmachart::detail {
 
+/// The x with P(X > x) = p, for p up to a half, by Newton's method on the concave log tail. A
+/// monitor includes only standard headers, and so cannot call Boost's.
+inline double upper_normal_quantile(double p) {
+    constexpr double last_step = 1e-10;  // the next one would be lost in rounding
+    double x = std::sqrt(-2 * std::log(2 * p));
+    for (double step = 1; step > last_step; x -= step) {
+        const double tail = normal_tail(x);
+        step = std::log(p / tail) * tail / normal_density(x);
+    }
+    return x;
+}
+
 /// Where the slices of the first `gaps` end, for 0 < gaps < count + 1.
 inline double slice_edge(double gaps, std::size_t count) {
     const auto all = static_cast<double>(count + 1);
-    return 2 * gaps < all ? -normal_tail_inverse(gaps / all)
-                          : normal_tail_inverse((all - gaps) / all);
+    return 2 * gaps < all ? -upper_normal_quantile(gaps / all)
+                          : upper_normal_quantile((all - gaps) / all);
 }
 
 /// The mean score of the gaps from `first` to `last`.

@@ -194,6 +194,16 @@ private:
     worst_case_of worst_case_;
 };
 
+/// The process whose rate lies `shift` standard errors from the chart's, on a log or logit scale,
+/// and whose standard deviation is `sd_ratio` times the chart's.
+inline count_process moved_process(const counted& kind, double shift, double sd_ratio,
+                                   double growth) {
+    const double move = std::exp(shift * count_sd(kind) /
+                                 (typical_denominator(kind) * unit_variance(kind.per, kind.rate)));
+    return {kind.rate * move / (kind.per == denominator::trials ? 1 + kind.rate * (move - 1) : 1),
+            max_of(std::pow(kind.dispersion * sd_ratio, 2), 1.0), growth};
+}
+
 /// The worst case when both the rate and the dispersion are estimated, so that no one interval of
 /// rates serves. Normal batch means whose mean and variance are as uncertain have an exact
 /// guaranteed limit. The worst case is a shift and an sd ratio under which that limit just gives
@@ -218,13 +228,7 @@ inline worst_case_of overdispersed_worst_case(const count_problem& problem, cons
         const double ratio =
             limit /
             solve_limit<double>("fit", c, {shift}, goal.bound() - 1, {limit, 1}, 1e-6, meter).x;
-        const counted& kind = problem.kind;
-        const double move =
-            std::exp(side * shift * ratio * count_sd(kind) /
-                     (typical_denominator(kind) * unit_variance(kind.per, kind.rate)));
-        return count_process{
-            kind.rate * move / (kind.per == denominator::trials ? 1 + kind.rate * (move - 1) : 1),
-            max_of(std::pow(kind.dispersion * ratio, 2), 1.0), growth};
+        return moved_process(problem.kind, side * shift * ratio, ratio, growth);
     };
 }
 

@@ -3,6 +3,7 @@
 
 #include <ewmachart/carl/carl.hpp>
 #include <ewmachart/design/detail/checks.hpp>
+#include <ewmachart/detail/special.hpp>
 
 #include <span>
 #include <stdexcept>

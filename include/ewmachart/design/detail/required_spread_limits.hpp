@@ -9,6 +9,16 @@
 
 namespace ewmachart::detail {
 
+/// The ARL on one coarse lattice, where the standardised variance has this law.
+inline double rough_spread_arl(const spread_chart& c, const spread_range& range,
+                               const outcome_list<double>& law) {
+    const auto r = recursion_between(c, range);
+    if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
+    lattice_walker<double> path(r, law,
+                                lattice_cells(r, 12, c.lambda > unblurred_lambda ? 512 : 128));
+    return walk_moments(path, 1e-4).mean;
+}
+
 /// One of the spread's limits, taken by itself. If the chart has two, the other is replaced by a
 /// barrier at which the statistic is held, so that the two rates of false alarms add.
 struct spread_side {
@@ -57,11 +67,7 @@ struct spread_side {
             if (distance > most_distance) fail_reach();
             const double level = std::exp(sign() * distance);
             if (law.empty()) return std::log(excess(level, {draw.mean, draw.sd}) / (arl - 1));
-            const auto r = recursion_between(form, range_to(level));
-            if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
-            lattice_walker<double> path(
-                r, law, lattice_cells(r, 12, form.lambda > unblurred_lambda ? 512 : 128));
-            return std::log((walk_moments(path, 1e-4).mean - 1) / (arl - 1));
+            return std::log((rough_spread_arl(form, range_to(level), law) - 1) / (arl - 1));
         };
         return find_root<double>("design", surplus, guess, tolerance);
     }

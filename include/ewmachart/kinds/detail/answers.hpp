@@ -8,6 +8,7 @@
 #include <ewmachart/design/fit_spread.hpp>
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/detail/keys.hpp>
+#include <ewmachart/kinds/detail/plotted_carl.hpp>
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/kinds/fitted.hpp>
 #include <ewmachart/kinds/recipe.hpp>
@@ -29,7 +30,7 @@ concept answered_kind =
              control_chart fitted, normal_shift shown, recipe how) {
         { own.law(kind, fitted.model, shown) } -> std::same_as<any_law>;
         { own.run_length(kind, fitted, shown) } -> std::same_as<run_length_distribution>;
-        { own.carl(fitted, shown) } -> std::same_as<carl_distribution>;
+        { own.carl(kind, fitted, shown) } -> std::same_as<carl_distribution>;
         { own.remedies(asked, concern{}, how, fitted) } -> std::same_as<std::vector<recipe>>;
         { own.view(kind, fitted, in_cpp) } -> std::same_as<kind_view>;
         { own.design(asked, how, given_process{}) } -> std::same_as<control_chart>;
@@ -49,10 +50,14 @@ struct usual_answers {
                           answers<Kind>::law(kind, fitted.model, shown));
     }
 
-    /// Whether `carl` can be called. If so, it computes the baseline's law now, if that is needed.
+    /// Whether CARL is exact enough for a report to draw. If so, it computes the baseline's law
+    /// now,
+    /// if that is needed.
     static bool prepare_carl(control_chart& fitted, std::size_t) { return fitted.law.has_value(); }
 
-    static carl_distribution carl(const control_chart& fitted, const normal_shift& shown) {
+    static carl_distribution carl(const Kind&, control_chart fitted, const normal_shift& shown) {
+        if (!answers<Kind>::prepare_carl(fitted, 0))
+            fail("carl", "the chart's estimator must be known, but a user's own is not saved");
         return ewmachart::carl(fitted.pair(), fitted.law.value(), shown);
     }
 

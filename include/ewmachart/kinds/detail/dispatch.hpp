@@ -33,12 +33,6 @@ auto ask(const kind_request& asked, Question question) {
                     std::get<Index>(asked));
 }
 
-/// A change of the true process, as the readings show it.
-inline normal_shift shown_shift(const chart_model& model, const normal_shift& change) {
-    return model.truth && model.instrument ? measured_shift(*model.truth, *model.instrument, change)
-                                           : change;
-}
-
 inline bool prepare_carl(control_chart& fitted, std::size_t threads) {
     return ask(fitted.model.kind,
                [&](auto own, auto&) { return own.prepare_carl(fitted, threads); });
@@ -84,13 +78,12 @@ EWMACHART_DETAIL_ENTRY run_length_distribution fitted_run_length(const control_c
 
 EWMACHART_DETAIL_ENTRY carl_distribution fitted_carl(const control_chart& fitted,
                                                      const normal_shift& change) {
-    control_chart whole = fitted;
-    if (!prepare_carl(whole, 0))
+    if (!fitted.baseline && !fitted.law)
         fail("carl",
-             "the chart must be of means or of a gauge, and fitted to a baseline by an estimator "
-             "that is known: others have no law of CARL here");
-    const normal_shift shown = shown_shift(whole.model, change);
-    return ask(whole.model.kind, [&](auto own, auto&) { return own.carl(whole, shown); });
+             "the chart must have been fitted to a baseline: known parameters have one ARL");
+    const normal_shift shown = shown_shift(fitted.model, change);
+    return ask(fitted.model.kind,
+               [&](auto own, const auto& kind) { return own.carl(kind, fitted, shown); });
 }
 
 EWMACHART_DETAIL_ENTRY chart_view view_of(const control_chart& fitted, bool in_units,
@@ -106,7 +99,7 @@ EWMACHART_DETAIL_ENTRY chart_view view_of(const control_chart& fitted, bool in_u
 namespace ewmachart {
 
 EWMACHART_DETAIL_ENTRY any_law law_of(const chart_model& model, const normal_shift& change) {
-    const normal_shift shown = detail::shown_shift(model, change);
+    const normal_shift shown = shown_shift(model, change);
     return detail::ask(model.kind,
                        [&](auto own, const auto& kind) { return own.law(kind, model, shown); });
 }

@@ -2,6 +2,7 @@
 // shows steps and outliers, and a skewed one shows outliers and more. Only the cause is reported.
 #pragma once
 
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/level_tests.hpp>
 #include <ewmachart/phase1/detail/prepared_baseline.hpp>
 #include <ewmachart/phase1/detail/shape_test.hpp>

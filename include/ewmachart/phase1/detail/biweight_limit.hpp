@@ -7,6 +7,7 @@
 #include <ewmachart/detail/gauss_legendre.hpp>
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/detail/search.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/biweight.hpp>
 
 #include <map>

@@ -1,6 +1,7 @@
 // Counts, rates and proportions.
 #pragma once
 
+#include <ewmachart/carl/detail/error_draws.hpp>
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/kinds/detail/answers.hpp>
 #include <ewmachart/kinds/detail/counts/keys.hpp>
@@ -28,6 +29,25 @@ struct answers<counted> : usual_answers<counted, counts> {
                 "be 1 for counts, whose mean sets their variance");
         return ewmachart::run_length(fitted.chart, kind,
                                      kind.rate + shown.mean * fitted.process.sigma);
+    }
+
+    /// The errors are those of normal batch means. Without variation between periods, the rate sets
+    /// the variance, which then has no error of its own.
+    static carl_distribution carl(const counted& kind, const control_chart& fitted,
+                                  const normal_shift& shown) {
+        run_length(kind, fitted, shown);  // checks the change
+        const baseline_law law = baseline_law(batch_baseline{fitted.baseline.value().subgroups})
+                                     .given(false, !has_batches(fitted));
+        const auto arl = [&](const estimation_error& error) {
+            const double ratio = has_batches(fitted) ? 1 / error.sigma_ratio : 1;
+            count_process actual = moved_process(kind, -error.mean * ratio, ratio, 0);
+            actual.rate = std::clamp(actual.rate + shown.mean * fitted.process.sigma, 0.0,
+                                     kind.per == denominator::trials ? 1 : infinity<double>);
+            return count_arl(count_problem{fitted.chart, kind}, actual);
+        };
+        const std::vector<estimation_error> errors = sample_errors(law, carl_draws(fitted));
+        return sampled_distribution(arls_at(errors, fitted.chart.lambda, arl), errors,
+                                    fitted.chart.limit);
     }
 
     /// Whatever the doubt, allowing for variation between periods is all that can be tried.

@@ -24,7 +24,8 @@ struct answers<gauged> : usual_answers<gauged, gauged> {
         return fitted.baseline.has_value();
     }
 
-    static carl_distribution carl(const control_chart& fitted, const normal_shift& shown) {
+    static carl_distribution carl(const gauged&, const control_chart& fitted,
+                                  const normal_shift& shown) {
         return gauge_carl(fitted, shown);
     }
 

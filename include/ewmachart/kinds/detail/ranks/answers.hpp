@@ -34,11 +34,24 @@ struct answers<ranked> : usual_answers<ranked, any_distribution> {
     static run_length_distribution run_length(const ranked& kind, const control_chart& fitted,
                                               const normal_shift& shown) {
         if (fitted.pair().is_single()) return usual_answers::run_length(kind, fitted, shown);
+        return score_spread_length(fitted, {single_law(kind, fitted, shown)});
+    }
+
+    static carl_distribution carl(const ranked& kind, const control_chart& fitted,
+                                  const normal_shift& shown) {
+        return plotted_carl(
+            fitted, draw_scores(kind.table, nullptr, fitted.chart.lambda, carl_draws(fitted)),
+            plotted_law_of(kind, fitted.model.measured, shown), single_law(kind, fitted, shown),
+            mean(run_length(kind, fitted, shown)));
+    }
+
+    /// The law of one value's score.
+    static discrete_law single_law(const ranked& kind, const control_chart& fitted,
+                                   const normal_shift& shown) {
         const process& measured = fitted.model.measured;
         const double sigma = kind.of_means ? measured.standard_error() : measured.sigma;
         const double shift = shown.mean / std::sqrt(static_cast<double>(fitted.spread.size));
-        return score_spread_length(fitted,
-                                   {plotted_law_of(kind, {0, sigma}, {shift, shown.sd_ratio})});
+        return plotted_law_of(kind, {0, sigma}, {shift, shown.sd_ratio});
     }
 
     static std::vector<recipe> remedies(const request&, concern cause, const recipe& how,

@@ -31,11 +31,33 @@ struct answers<forecast> : usual_answers<forecast, serial> {
         const chart_pair charts = fitted.pair();
         if (charts.is_single()) return usual_answers::run_length(kind, fitted, shown);
         if (!kind.ranks)
-            return joint_run_length(
-                charts, shown.mean == 0 ? std::vector{shown} : error_law(kind.series, shown).laws);
-        std::vector<discrete_law> scores = ranked_error_law(kind.series, *kind.ranks, shown).laws;
-        if (shown.mean == 0) scores.erase(scores.begin() + 1, scores.end());
-        return score_spread_length(fitted, scores);
+            return joint_run_length(charts, distinct(error_law(kind.series, shown), shown).laws);
+        return score_spread_length(
+            fitted, distinct(ranked_error_law(kind.series, *kind.ranks, shown), shown).laws);
+    }
+
+    /// The baseline is taken to be a typical one of its length, with the order known.
+    static carl_distribution carl(const forecast& kind, const control_chart& fitted,
+                                  const normal_shift& shown) {
+        fitted_lags lags = typical_fit(kind.series, fitted.baseline.value().subgroups);
+        const double lambda = fitted.chart.lambda;
+        const auto over = [&](const std::vector<score_draw>& draws, const auto& law) {
+            return plotted_carl(fitted, draws, distinct(law, shown), law.laws.back(),
+                                mean(run_length(kind, fitted, shown)));
+        };
+        if (!kind.ranks)
+            return over(draw_scores(lags, lambda, carl_draws(fitted)),
+                        error_law(kind.series, shown));
+        lags.scores.emplace();
+        return over(draw_scores(*kind.ranks, &lags, lambda, carl_draws(fitted)),
+                    ranked_error_law(kind.series, *kind.ranks, shown));
+    }
+
+    /// Without a step in the mean, the first point's law holds for all.
+    template <std::copyable Law>
+    static changing_law<Law> distinct(changing_law<Law> law, const normal_shift& shown) {
+        if (shown.mean == 0) law.laws.erase(law.laws.begin() + 1, law.laws.end());
+        return law;
     }
 
     static std::vector<recipe> remedies(const request& asked, concern cause, const recipe& how,
