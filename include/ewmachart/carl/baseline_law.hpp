@@ -61,8 +61,10 @@ public:
     baseline_law given(bool mean, bool sigma) const {
         // Both are so large that they move no limit by a part in 1e5.
         if (!sample_) {
-            detail::chi_square_errors rest = sigma ? detail::chi_square_errors{0, 4e6} : exact_;
-            rest.m = mean ? 1e12 : exact_.m;
+            constexpr double endless_df = 4e6, endless_count = 1e12;
+            detail::chi_square_errors rest =
+                sigma ? detail::chi_square_errors{0, endless_df} : exact_;
+            rest.m = mean ? endless_count : exact_.m;
             return baseline_law(rest);
         }
         if (!mean && !sigma) return *this;

@@ -150,9 +150,10 @@ public:
     /// since. A limit that another build designed may differ in its last digits, and counts as the
     /// same.
     friend bool same_chart(const raw_monitor& a, const raw_monitor& b) {
+        constexpr double same = 1e-6;  // designs agree to about 1e-7
         return std::equal(a.signature_.begin(), a.signature_.end(), b.signature_.begin(),
                           b.signature_.end(),
-                          [](double x, double y) { return x == y || std::abs(x - y) <= 1e-6; });
+                          [](double x, double y) { return x == y || std::abs(x - y) <= same; });
     }
 
 private:

@@ -42,9 +42,11 @@ std::optional<basic_gauge_design<Real>> smallest_sample(const basic_chart<Real>&
         found = std::move(trial);
         return true;
     };
-    for (std::size_t size = 1; size < 32; ++size)
+    // In small samples the delay does not fall steadily with the size, so each is tried.
+    constexpr std::size_t steady_from = 32, largest = 256;
+    for (std::size_t size = 1; size < steady_from; ++size)
         if (enough(size)) return found;
-    detail::smallest_enough(32, 256, enough);
+    detail::smallest_enough(steady_from, largest, enough);
     return found;
 }
 

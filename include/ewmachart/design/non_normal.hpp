@@ -24,7 +24,9 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
         if (attained >= goal.arl) found = {trial, attained};
         return wide{attained};
     };
-    detail::reaching_limit<wide>(detail::widen(c), goal.arl, arl, wide(5e-5), wide(1e-6));
+    // Of the ARL and of the limit: the Markov chain resolves no more.
+    constexpr wide slack = 5e-5, tolerance = 1e-6;
+    detail::reaching_limit<wide>(detail::widen(c), goal.arl, arl, slack, tolerance);
     return found;
 }
 
@@ -42,6 +44,7 @@ basic_design_result<Real> design(const basic_chart<Real>& c, const known& goal,
         return detail::discrete_solver<wide>(detail::recursion_of(detail::widen(at(limit))),
                                              outcomes, outcomes, 0, only_side_of);
     };
+    // Without memory the ARL is exact. The lattice's is good to 0.1%, so half of that is slack.
     const bool exact = c.lambda == 1;
     const wide tolerance = exact ? wide(1e-6) : wide(1e-4);
     wide limit = detail::reaching_limit<wide>(

@@ -69,6 +69,7 @@ private:
 
     index size_ = 0;
     index stride_ = 0;
+    // The usual chains, of up to 64 states, need no allocation.
     scratch<reach, 24> reach_;
     scratch<W, 64 * 65> entries_;
 };

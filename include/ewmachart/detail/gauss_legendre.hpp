@@ -36,7 +36,8 @@ struct gauss_legendre {
     /// 1993; Hale and Trefethen, 2008): up to a third fewer then resolve a narrow bell. b is as
     /// near to 1 as leaves the map's own error at about 1e-10.
     void even_out() {
-        const W b = 1 / std::cosh(W(10.5) / static_cast<W>(nodes.size()));
+        constexpr W half_log_error = W(10.5);  // the error is about exp(-2 * this)
+        const W b = 1 / std::cosh(half_log_error / static_cast<W>(nodes.size()));
         for (std::size_t i = 0; i < nodes.size(); ++i) {
             weights[i] *= b / (std::sqrt(1 - b * b * nodes[i] * nodes[i]) * std::asin(b));
             nodes[i] = std::asin(b * nodes[i]) / std::asin(b);

@@ -56,11 +56,14 @@ private:
     }
 
     void cover(chebyshev_axis<W> axis, int depth) {
+        // Beyond it, two pieces need fewer values than one.
+        constexpr std::size_t most_degree = 48;
+        constexpr int most_halvings = 8;  // what so many do not smooth is a jump
         std::vector<W> values;
         for (std::size_t i = 0; i <= 3; ++i) values.push_back(function_(axis.point(i, 3), {}));
         std::vector<W> coefficients = chebyshev_coefficients(values);
 
-        for (std::size_t degree = 6; degree <= 48; degree *= 2) {
+        for (std::size_t degree = 6; degree <= most_degree; degree *= 2) {
             std::vector<W> finer(degree + 1);
             for (std::size_t i = 0; i <= degree; ++i) {
                 const W t = axis.point(i, degree);
@@ -71,13 +74,14 @@ private:
             coefficients = chebyshev_coefficients(values);
 
             const auto [least, most] = std::minmax_element(values.begin(), values.end());
+            // The error is relative to the least value, unless the function comes close to zero.
             const W scale = max_of(*least, *most / 20);
             if (chebyshev_error(coefficients) <= plan_.relative * scale + plan_.absolute) {
                 pieces_.insert(first_reaching(axis.high), {axis, std::move(coefficients)});
                 return;
             }
         }
-        if (depth == 8)
+        if (depth == most_halvings)
             fail(caller_,
                  "the ARL changes too abruptly to be interpolated, as it does when a shift is so "
                  "large that the run length is all but fixed");

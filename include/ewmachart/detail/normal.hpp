@@ -30,9 +30,11 @@ W normal_between(W low, W high) {
 /// log P(X > x), by the continued fraction of Mills' ratio where the tail would underflow.
 template <std::floating_point W>
 W log_normal_tail(W x) {
-    if (x < 30) return std::log(normal_tail(x));
+    // That far out, these terms give every digit.
+    constexpr int underflows = 30, terms = 12;
+    if (x < underflows) return std::log(normal_tail(x));
     W fraction = x;
-    for (int k = 12; k > 0; --k) fraction = x + static_cast<W>(k) / fraction;
+    for (int k = terms; k > 0; --k) fraction = x + static_cast<W>(k) / fraction;
     return std::log(normal_peak<W> / fraction) - x * x / 2;
 }
 

@@ -8,6 +8,11 @@
 
 namespace ewmachart::detail {
 
+/// The relative error to assume of a slope that comes from a like problem.
+inline constexpr double rough_slope_error = 0.3;
+/// A search that asks for a narrower limit has shown that a limit of zero would do.
+inline constexpr double zero_limit = 1e-6;
+
 /// A point, and the function's slope there with the relative error that the slope may have.
 template <std::floating_point W>
 struct root_estimate {
@@ -32,7 +37,8 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
     W y = function(x);
     W last_move = infinity<W>;
     W move_before = infinity<W>;
-    for (int iteration = 0; iteration < 300 && !std::isnan(y); ++iteration) {
+    constexpr int most_steps = 300;  // enough to bisect the whole range of a double
+    for (int iteration = 0; iteration < most_steps && !std::isnan(y); ++iteration) {
         if (y == 0) return {x, guess.slope, guess.slope_error};
         (y < 0 ? low : high) = x;
         if (high - low <= tolerance * low) return {high, guess.slope, 1};
@@ -45,6 +51,7 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
             move * guess.slope_error <= tolerance * x)
             return {next, guess.slope, guess.slope_error};
 
+        // Wide limits cost more than narrow ones, so a step may fall much farther than it may rise.
         const bool bracketed = low > 0 && is_finite(high);
         if (usable && next > low && next < high && (!bracketed || move < move_before / 2))
             next = std::clamp(next, x / 16, x * 2);

@@ -24,8 +24,9 @@ run_length_distribution run_length(const chart& c, const changing_law<Law>& chan
         for (const normal_shift& law : changing.laws)
             narrowest = min_of(narrowest, checked_shift<double>("run_length", law).sd_ratio);
         const auto start = [narrowest](const recursion<double>& from, index fineness) {
-            return std::make_unique<path>(from, normal_shift{},
-                                          fineness * automatic_nodes(from, narrowest, 1.3), false);
+            return std::make_unique<path>(
+                from, normal_shift{}, fineness * automatic_nodes(from, narrowest, walking_margin),
+                false);
         };
         return distribution_of<double>(changing_solver<path, Law>(r, changing.laws, start));
     } else {
@@ -36,8 +37,11 @@ run_length_distribution run_length(const chart& c, const changing_law<Law>& chan
         const discrete_law& first = changing.laws.front();
         const auto start = [in_control = standardised(first.in_control_outcomes(), first)](
                                const recursion<double>& from, index fineness) {
-            return std::make_unique<path>(from, in_control,
-                                          fineness * lattice_cells(from, 64, 1024));
+            // There is no refinement here, so the lattice starts as fine as a refined one usually
+            // ends.
+            constexpr int cells_a_step = 64, fewest_cells = 1024;
+            return std::make_unique<path>(
+                from, in_control, fineness * lattice_cells(from, cells_a_step, fewest_cells));
         };
         return distribution_of<double>(
             changing_solver<path, outcome_list<double>>(r, std::move(laws), start));

@@ -16,6 +16,10 @@ struct paper_method {
     ewmachart::simulation simulation{};  ///< 5000 baselines by default
 };
 
+namespace detail {
+/// As in Diko et al. (2019).
+inline constexpr std::size_t paper_replications = 5000;
+}  // namespace detail
 /// One pass (Appendix A): the CARLs of simulated baselines, with a chain solved for each.
 template <std::floating_point Real = double>
 std::vector<Real> paper_carl_sample(const basic_chart<Real>& c, const baseline_law& baseline,
@@ -24,8 +28,8 @@ std::vector<Real> paper_carl_sample(const basic_chart<Real>& c, const baseline_l
     run_length(c, basic_normal_shift<Real>{}, markov_chain{method.states});  // checks the arguments
     if (c.limits == limit_shape::varying)
         detail::fail("paper_carl_sample", "the paper's method is for asymptotic limits");
-    const auto errors =
-        detail::sample_errors(baseline, detail::with_default(method.simulation, 5000));
+    const auto errors = detail::sample_errors(
+        baseline, detail::with_default(method.simulation, detail::paper_replications));
     std::vector<Real> carls(errors.size());
     detail::parallel_for(errors.size(), method.simulation.threads, [&](std::size_t i) {
         const auto actual = detail::with_limit(detail::widen(c), c.limit * errors[i].sigma_ratio);
@@ -61,8 +65,8 @@ basic_design_result<Real> paper_design(const basic_chart<Real>& c, const guarant
 
     const simulated_value attained = quantile_at(*steps);
     const double slope = (quantile_at(*steps + 1).value - attained.value) / method.step;
-    const auto draws =
-        static_cast<double>(detail::with_default(method.simulation, 5000).replications);
+    const auto draws = static_cast<double>(
+        detail::with_default(method.simulation, detail::paper_replications).replications);
     return {at(*steps), static_cast<Real>(attained.value),
             static_cast<Real>(attained.standard_error / slope),
             static_cast<Real>(std::sqrt(goal.risk * (1 - goal.risk) / draws))};

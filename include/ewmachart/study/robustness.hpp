@@ -60,8 +60,10 @@ robustness_result study_robustness(const chart& c, const Distribution& d, std::s
         return std::log(detail::problem_of(r, law.shifted({shift}))
                             .arl(static_cast<detail::index>(method.states)));
     };
-    auto carls =
-        detail::carl_table<double>(log_arl, c, {}, errors, false, 2e-4).at(c.limit, run.threads);
+    // Of the log ARL: about the Markov chain's own error.
+    constexpr double tolerance = 2e-4;
+    auto carls = detail::carl_table<double>(log_arl, c, {}, errors, false, tolerance)
+                     .at(c.limit, run.threads);
 
     const auto at = [&](double p) { return detail::sample_quantile("study_robustness", carls, p); };
     robustness_result result{{detail::infinity<double>, 0}, 1, at(0.1), at(0.5), at(0.9)};

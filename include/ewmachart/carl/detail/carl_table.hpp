@@ -98,6 +98,9 @@ simulated_value sample_mean(const std::vector<W>& values) {
     return {static_cast<double>(sum.mean), static_cast<double>(sum.standard_error())};
 }
 
+/// A simulated mean with a larger relative standard error rests on a few rare baselines.
+inline constexpr double roughest_mean = 0.05;
+
 /// The mean of simulated CARLs, or an error where rare baselines dominate it. The tail's index is
 /// about df / L^2, with df read from the spread of the sigma ratios.
 template <std::floating_point W>
@@ -108,14 +111,17 @@ simulated_value reliable_mean(const char* caller, const std::vector<W>& carls, W
     const double tail_index =
         1 / (2 * std::pow(ratios.sd() * static_cast<double>(limit_in_sds), 2));
     const simulated_value mean = sample_mean(carls);
-    require_light_tail(caller, mean.standard_error < 0.05 * mean.value ? tail_index : 0);
+    require_light_tail(caller, mean.standard_error < roughest_mean * mean.value ? tail_index : 0);
     return mean;
 }
 
+/// With fewer draws beyond it, a quantile's own standard error cannot be estimated.
+inline constexpr std::size_t fewest_beyond = 20;
+
 inline void require_draws(const char* caller, std::size_t count, double p) {
-    if (static_cast<double>(count) * min_of(p, 1 - p) < 20)
+    if (static_cast<double>(count) * min_of(p, 1 - p) < fewest_beyond)
         fail(caller, "a probability of " + text(static_cast<float>(min_of(p, 1 - p))) +
-                         " needs at least " + text(std::ceil(20 / min_of(p, 1 - p))) +
+                         " needs at least " + text(std::ceil(fewest_beyond / min_of(p, 1 - p))) +
                          " simulated baselines, but there are " + text(count) +
                          ": raise the replications");
 }

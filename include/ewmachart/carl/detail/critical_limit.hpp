@@ -43,13 +43,21 @@ W straightened(W excess) {
     return std::isinf(y) ? y : y / std::sqrt(std::sqrt(y * y + 4));
 }
 
+/// The shift over which the ARL falls away from its peak. It sets step sizes only, so the factor
+/// of 1.5 is a rough fit.
+template <std::floating_point W>
+W peak_width(const basic_chart<W>& c, W sd_ratio) {
+    return sd_ratio * min_of(W(1), W(1.5) * statistic_sd(c.lambda) * sd_ratio / c.limit);
+}
+
 /// A start for the in-control search, from the diffusion limit with Siegmund's correction:
 /// ARL = sqrt(pi / 2) exp(x^2 / 2) (1 + 1 / x^2) / (k x), with k = lambda (2 - lambda) / 2 and
 /// x = L + 0.583 sqrt(2 k). For short runs the statistic is a random walk instead.
 template <std::floating_point W>
 root_estimate<W> guess_limit(W lambda, W excess) {
     const W k = lambda * (2 - lambda) / 2;
-    const W overshoot = W(0.583) * std::sqrt(2 * k);
+    constexpr W siegmund = W(0.583);  // the mean overshoot of a normal random walk
+    const W overshoot = siegmund * std::sqrt(2 * k);
     const W reduced = k * (1 + excess);
     if (reduced < 4) {
         const W limit =
@@ -57,6 +65,7 @@ root_estimate<W> guess_limit(W lambda, W excess) {
         const W guess = min_of(max_of(limit, std::sqrt(k) / 2), 2 * excess * std::sqrt(k));
         return {guess, 1 / guess};
     }
+    // Two steps of iteration: 0.8 is sqrt(2 / pi), and 1.3 stands for the series' later terms.
     const W level = std::log(reduced * W(0.8));
     W x = std::sqrt(2 * level + 2);
     x = std::sqrt(2 * (level + std::log(x / (1 + W(1.3) / (x * x)))));
@@ -135,7 +144,7 @@ public:
             centre.slope /= sd_ratio;
             const W sd = statistic_sd(c.lambda);
             rise = -std::expm1(-c.lambda * (1 + excess) / 2) / sd * slope_share;
-            bend = sd_ratio * min_of(W(1), W(1.5) * sd * sd_ratio / centre.x);
+            bend = peak_width(with_limit(c, centre.x), sd_ratio);
         }
 
         W operator()(W s) const {
@@ -165,9 +174,11 @@ private:
         const W low = max_of(floor, std::asinh((oriented(shift) - reach) / model_.bend));
         const W high = std::asinh((oriented(shift) + reach) / model_.bend);
         const W width = high > low ? high - low : 1;
+        // Pieces are added in steps of asinh between these: not too many, and each of a low degree.
+        constexpr W least_growth = W(1e-3), most_growth = W(0.5);
         return {.first = {low, low + width, symmetric && low == 0},
                 .floor = floor,
-                .growth = std::clamp(width / 2, W(1e-3), W(0.5)),
+                .growth = std::clamp(width / 2, least_growth, most_growth),
                 .relative = tolerance_,
                 .absolute = 0};
     }
@@ -177,6 +188,7 @@ private:
         if (s - zero_at_ <= W(1e-9)) return 0;
         const auto after = std::partition_point(known_.begin(), known_.end(),
                                                 [s](const solved& k) { return k.shift < s; });
+        // The first guess is kept well above zero, and its slope is never trusted beyond 1%.
         root_estimate<W> guess{max_of(model_(s), model_.centre.x / 16), model_.centre.slope};
         if (!known_.empty()) {
             const solved& right = after == known_.end() ? known_.back() : *after;

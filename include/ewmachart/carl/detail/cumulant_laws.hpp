@@ -47,6 +47,8 @@ inline cumulants cumulants_of_s(double df, double power) {
 inline cumulants cumulants_of_range(std::size_t size) {
     const auto n = static_cast<double>(size);
     const double extreme = std::sqrt(2 * std::log(n));
+    // The bounds leave out a negligible share of the density, and the steps resolve it as it
+    // narrows with the size. The accuracy sweep checks the laws that result.
     const double least = max_of(2 * extreme - 5, 0.0);
     const double radius = (std::hypot(2 * extreme, 10.0) - least) / 2;
     const double step = 0.6 / max_of(extreme, 1.5);
@@ -132,7 +134,9 @@ inline chi_square_errors law_with_cumulants(const baseline_shape& shape, const c
     double variance = wanted.variance;
     double skewness_ratio = wanted.skewness_ratio();
     chi_square_errors law = chi_square_law(shape, 1, false);
-    for (int round = 0; round < 40; ++round) {
+    // The caller checks the result, so none is wasted on a bad fit.
+    constexpr int most_rounds = 40;
+    for (int round = 0; round < most_rounds; ++round) {
         // A skewness ratio of 3 is the lognormal law's, for which the power is infinite; 100 is
         // close enough.
         law.power = std::clamp(2 / (3 - skewness_ratio), -100.0, 100.0);
@@ -161,8 +165,10 @@ inline std::optional<chi_square_errors> cumulant_law(scale kind, const baseline_
     const chi_square_errors law = law_with_cumulants(shape, wanted);
     if (wanted.variance < tiny_variance && wanted.kurtosis() < kurtosis_leeway) return law;
     const cumulants found = cumulants_of_s(law.df, law.power);
+    // A fit that has converged is far closer, so this only rejects one that has not.
+    constexpr double skewness_leeway = 0.05;
     const bool close = std::abs(found.kurtosis() - wanted.kurtosis()) < kurtosis_leeway &&
-                       std::abs(found.skewness_ratio() - wanted.skewness_ratio()) < 0.05;
+                       std::abs(found.skewness_ratio() - wanted.skewness_ratio()) < skewness_leeway;
     return close ? std::optional(law) : std::nullopt;
 }
 

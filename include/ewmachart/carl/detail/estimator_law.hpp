@@ -66,7 +66,7 @@ baseline_law law_with(const baseline_shape& shape, const estimator& choice,
     // Where the biweight's limit is known, only part of the error is extrapolated, so half the
     // usual length is enough.
     const baseline_shape simulated =
-        endless && !searches ? shortened(shape, 750) : shortened(shape);
+        endless && !searches ? shortened(shape, simulated_values / 2) : shortened(shape);
     // The relative error with which the mean sigma ratio is already known. The biweight's constant
     // came from a simulation of its own; for other scales, 1 means that nothing is known.
     const double known = choice.scale == scale::biweight

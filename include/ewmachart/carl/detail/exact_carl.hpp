@@ -32,10 +32,13 @@ struct exact_carl final : carl_method<W> {
 
 template <std::floating_point W>
 carl_odds<W> exact_carl<W>::odds(const char* caller, W excess) const {
+    // In standard errors of the shift, and of the baseline's errors.
+    constexpr W huge_shift = 8, never = 14;
     // After a huge shift not even the most favourable baseline reaches the bound.
-    if (std::abs(law.mean) > 8 && rough_log_quantile(14) < std::log1p(excess)) return {1, 0};
+    if (std::abs(law.mean) > huge_shift && rough_log_quantile(never) < std::log1p(excess))
+        return {1, 0};
     const W reach = law.mean == 0 ? expected_reach(c, law.sd_ratio, excess, errors)
-                                  : 6 * static_cast<W>(errors.mean_sd());
+                                  : mean_reach * static_cast<W>(errors.mean_sd());
     critical_limit<W> curve(caller, c, law, excess, reach, limit_tolerance<W>(errors));
     return exceedance(caller, curve, c, errors, law.mean);
 }

@@ -12,10 +12,19 @@
 
 namespace ewmachart::detail {
 
+/// The mean's error is expected within this many of its standard deviations. The interpolant grows
+/// if it is asked for more, so only speed depends on this.
+inline constexpr int mean_reach = 6;
+/// Beyond this many standard deviations the normal density is lost in rounding.
+inline constexpr int last_normal = 9;
+
 /// How precisely c is needed: the sharper Q's law, the more an error in c moves a probability.
 template <std::floating_point W>
 W limit_tolerance(const chi_square_errors& errors) {
-    const W tolerance = std::clamp(static_cast<W>(4e-6 * errors.log_sigma_sd()), W(1e-9), W(2e-7));
+    // These keep a probability's error below about 1e-6; long double asks for 500 times less.
+    constexpr W per_sd = W(4e-6), finest = W(1e-9), coarsest = W(2e-7);
+    const W tolerance =
+        std::clamp(per_sd * static_cast<W>(errors.log_sigma_sd()), finest, coarsest);
     return std::same_as<W, double> ? tolerance : tolerance / 500;
 }
 
@@ -33,7 +42,7 @@ public:
             auto tails = central;
             bool level = false;
             W before = at_centre;
-            for (int k = 1; static_cast<W>(k) * step < 9; ++k) {
+            for (int k = 1; static_cast<W>(k) * step < last_normal; ++k) {
                 const W z = static_cast<W>(k) * step;
                 const W density = normal_density(z);
                 if (density < negligible / 10 * fine_.smaller()) break;
@@ -88,12 +97,15 @@ carl_odds<W> exceedance(const char* caller, critical_limit<W>& curve, const basi
     // error, except at the kink where a one-sided c reaches zero.
     const auto per_shift = static_cast<W>(std::sqrt(errors.m));
     const W rise = c.limit * static_cast<W>(errors.log_sigma_sd()) / curve.rough().rise;
+    // So an agreement of 1e-3 shows an error of 1e-6, and at a kink it must itself be that close.
+    // The first step is only a guess.
+    constexpr W smooth_gap = W(1e-3), kinked_gap = W(3e-6);
     const W natural = min_of(W(0.7) * rise, W(0.3) * curve.rough().bend) * per_shift;
     const W care = std::same_as<W, double> ? 1 : W(0.01);
     for (W step = std::clamp(natural, W(1) / 128, W(0.4)); step > W(1e-5); step /= 2) {
         const exceedance_sum<W> sum(curve, errors, shift, c.limit, shift == 0 && is_symmetric(c),
                                     step);
-        if (sum.agrees(care * (curve.one_sided() ? W(3e-6) : W(1e-3)))) return sum.odds();
+        if (sum.agrees(care * (curve.one_sided() ? kinked_gap : smooth_gap))) return sum.odds();
     }
     fail(caller, "the integral over the baseline's mean did not converge");
 }
@@ -102,14 +114,16 @@ carl_odds<W> exceedance(const char* caller, critical_limit<W>& curve, const basi
 template <std::floating_point W>
 W expected_reach(const basic_chart<W>& c, W sd_ratio, W excess, const chi_square_errors& errors) {
     const auto mean_sd = static_cast<W>(errors.mean_sd());
-    if (!is_symmetric(c)) return 6 * mean_sd;
+    if (!is_symmetric(c)) return mean_reach * mean_sd;
     const typename critical_limit<W>::rough_model model(c, sd_ratio, excess);
     const W per_sd = static_cast<W>(errors.divisor) / c.limit;
     W z = 2;
-    for (; z < 6; z += W(0.125)) {
+    for (; z < mean_reach; z += W(0.125)) {
         const W q =
             max_of(W(0), model(z * mean_sd) * per_sd - 1) / static_cast<W>(errors.log_sigma_sd());
-        if (z * z + q * q > 32) break;
+        // The joint density of z and Q is then 1e-7 of its peak.
+        constexpr W negligible_square = 32;
+        if (z * z + q * q > negligible_square) break;
     }
     return (z + W(0.4)) * mean_sd;
 }

@@ -5,6 +5,7 @@
 #include <ewmachart/carl/detail/score_draws.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/phase1/detail/grouped_likelihood.hpp>
+#include <ewmachart/run_length/detail/discrete_solver.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -35,8 +36,10 @@ struct fitted_gauge {
             return (edges[j] * error.sigma_ratio - mean) / change.sd_ratio;
         };
         outcome_list<double> outcomes;
+        // Keeps every score, so that all draws have one shape.
+        constexpr double least_chance = 1e-30;
         for (std::size_t j = 0; j < scores.size(); ++j)
-            outcomes.push_back({scores[j], max_of(normal_between(z(j), z(j + 1)), 1e-30)});
+            outcomes.push_back({scores[j], max_of(normal_between(z(j), z(j + 1)), least_chance)});
         return outcomes;
     }
 };
@@ -69,8 +72,11 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
     for (int y = -reach; y <= reach; ++y) {
         for (int x = -reach; x <= reach; ++x) {
             const auto [a, b] = at(x, y);
-            const double value = b > 0.1 ? grouped_likelihood<double>(limits, expected, a, b).value
-                                         : -infinity<double>;
+            // A sigma ten times the estimate has no weight, and the grid may reach beyond infinity.
+            constexpr double least_precision = 0.1;
+            const double value = b > least_precision
+                                     ? grouped_likelihood<double>(limits, expected, a, b).value
+                                     : -infinity<double>;
             cumulative.push_back(
                 sum += is_finite(value) ? std::exp((value - peak.value) / precision) / (b * b) : 0);
         }
@@ -94,15 +100,13 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
         simulated_errors{joined(simulate_blocks(run, stream::errors, block)), 0, run.threads});
 }
 
-/// Above this lambda the EWMA averages so few values that their discreteness shows in the ARL, and
-/// lattices must be finer.
-inline constexpr double unblurred_lambda = 0.3;
-
 /// The law of the mean of `size` scores: exact where its steps show, and otherwise on a lattice.
 inline outcome_list<double> mean_of_gauged(outcome_list<double> single, std::size_t size,
                                            double lambda) {
-    return lambda > unblurred_lambda && size <= 12 ? law_of_mean(single, size)
-                                                   : mean_of_scores(single, size, 1);
+    // A larger sample's steps are too fine to show.
+    constexpr std::size_t largest_exact = 12;
+    return lambda > unblurred_lambda && size <= largest_exact ? law_of_mean(single, size)
+                                                              : mean_of_scores(single, size, 1);
 }
 
 }  // namespace ewmachart::detail

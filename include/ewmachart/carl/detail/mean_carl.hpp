@@ -27,8 +27,10 @@ template <std::floating_point W>
 bool has_closed_form(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
     const W distance = distance_to_limit(c, law);
     const bool plain_start = std::abs(c.start) <= (c.limits == limit_shape::varying ? 0 : W(0.5));
-    return c.sides == sidedness::two && plain_start && distance > 9 &&
-           distance * statistic_sd(c.lambda) > W(5.5);
+    // The limit's distance in the statistic's standard deviations, and in the plotted value's.
+    constexpr W rare = 9, forgotten = W(5.5);
+    return c.sides == sidedness::two && plain_start && distance > rare &&
+           distance * statistic_sd(c.lambda) > forgotten;
 }
 
 template <std::floating_point W>
@@ -38,12 +40,6 @@ W log_arl(const basic_chart<W>& c, const basic_normal_shift<W>& law) {
     const W nearer = log_normal_tail(distance);
     const W farther = log_normal_tail(2 * c.limit / law.sd_ratio - distance);
     return -nearer - std::log1p(std::exp(farther - nearer));
-}
-
-/// The shift over which the ARL falls away from its peak.
-template <std::floating_point W>
-W peak_width(const basic_chart<W>& c, W sd_ratio) {
-    return sd_ratio * min_of(W(1), W(1.5) * statistic_sd(c.lambda) * sd_ratio / c.limit);
 }
 
 /// The L from which E[CARL] is infinite: where CARL's growth, exp(g (L Q)^2 / 2), outruns the
@@ -72,10 +68,11 @@ W divergent_limit(const basic_chart<W>& c, W sd_ratio, const chi_square_errors& 
            std::sqrt(static_cast<W>(errors.effective_df()) / growth);
 }
 
-/// CARL's tail falls as a power. Below an index of 2.5 its mean rests on baselines too rare for a
-/// simulation, or for a fitted law.
+/// CARL's tail falls as a power. Below an index of a little over 2, where its variance becomes
+/// infinite, its mean rests on baselines too rare for a simulation, or for a fitted law.
 inline void require_light_tail(const char* caller, double tail_index) {
-    if (tail_index < 2.5)
+    constexpr double least_index = 2.5;
+    if (tail_index < least_index)
         fail(caller,
              "E[CARL] cannot be found reliably: rare baselines with a large sigma dominate it, "
              "and it may be infinite. Use quantiles, a longer baseline, or the pooled or sd scale, "
@@ -109,6 +106,7 @@ public:
         const auto integrand = [&](W u) {
             return log_averaged_(typical * std::exp(u)) + errors_.log_sigma_fall(u);
         };
+        // Half a standard deviation resolves a bell; the integral halves the step if it does not.
         const W step = min_of(W(0.1), W(0.5) * static_cast<W>(errors_.log_sigma_sd()));
         return errors_.log_sigma_peak<W>() + log_integral<W>(caller_, integrand, {0, step, 0});
     }
@@ -117,8 +115,11 @@ private:
     /// Plans the interpolant of log M, over the range of limits that carries the integral's mass.
     typename lazy_curve<W>::plan plan() const {
         const W typical = chart_.limit / static_cast<W>(errors_.divisor);
-        const W tilt = 1 / std::sqrt(1 - std::pow(min_of(W(0.8), chart_.limit / divergent_), W(2)));
-        const W spread = W(5.6) * static_cast<W>(errors_.log_sigma_sd()) + W(0.04);
+        // The first piece is a guess at the range, and only speed depends on it.
+        constexpr W usual_sds = W(5.6), margin = W(0.04), most_tilt = W(0.8);
+        const W tilt =
+            1 / std::sqrt(1 - std::pow(min_of(most_tilt, chart_.limit / divergent_), W(2)));
+        const W spread = usual_sds * static_cast<W>(errors_.log_sigma_sd()) + margin;
         return {.first = {typical * max_of(W(0), 1 - spread), typical * tilt * (1 + spread)},
                 .floor = 0,
                 .growth = max_of(typical * tilt * spread / 2, W(0.25)),
@@ -128,7 +129,9 @@ private:
 
     /// log M(l), integrated in t = asinh(s / width), which spreads out the ARL's peak at s = 0.
     W average_over_mean(W limit) {
-        if (limit > 300) too_heavy();
+        // Only a mean on the brink of infinity draws on wider ones.
+        constexpr W widest_limit = 300;
+        if (limit > widest_limit) too_heavy();
         const auto c = with_limit(chart_, limit);
         const W width = peak_width(c, law_.sd_ratio);
         const auto mean_sd = static_cast<W>(errors_.mean_sd());
@@ -145,7 +148,9 @@ private:
         const W step = min_of(W(0.25), W(0.6) * mean_sd / std::hypot(width, law_.mean));
         // The peak can outweigh a shift that is many standard errors away from it.
         const W log_peak = std::pow(limit / law_.sd_ratio, W(2)) / 2 - std::log(c.lambda) + 5;
-        const bool peak_matters = std::pow(law_.mean / mean_sd, W(2)) / 2 < log_peak + 18;
+        constexpr W negligible_log = 18;  // e^-18 is below the integral's precision
+        const bool peak_matters =
+            std::pow(law_.mean / mean_sd, W(2)) / 2 < log_peak + negligible_log;
         const W result = log_integral<W>(
             caller_, integrand,
             {origin, step, peak_matters ? 0 : origin, law_.mean == 0 && is_symmetric(c)});

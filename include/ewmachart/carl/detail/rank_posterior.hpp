@@ -16,7 +16,10 @@ public:
     rank_posterior(const rank_table& table, double lambda) {
         const auto gaps = static_cast<double>(table.count + 1);
         std::vector<double> shapes;
-        const double pooled_width = min_of(0.25, 0.02 / (lambda * lambda));
+        // In standard deviations: the second, over lambda squared, is what the EWMA's carry-over
+        // blurs.
+        constexpr double widest_pool = 0.25, blurred_width = 0.02;
+        const double pooled_width = min_of(widest_pool, blurred_width / (lambda * lambda));
         double first = -infinity<double>;
         for (const score_cell& cell : cells_of(table)) {
             if (cell.score - first > pooled_width) {

@@ -58,7 +58,9 @@ public:
     /// Draws from the flat-prior posterior, corrected for the bias of least squares. Only
     /// stationary draws are kept.
     serial_draw draw(random_engine& random) {
-        for (int attempt = 0; attempt < 2000; ++attempt) {
+        // If so few draws are stationary, the series is not.
+        constexpr int most_attempts = 2000;
+        for (int attempt = 0; attempt < most_attempts; ++attempt) {
             const double sigma = std::sqrt(chi_square_.alpha() / chi_square_(random));
             lag_polynomial error = coefficient_noise(sigma, random);  // the estimate less the truth
             for (std::size_t j = 1; j <= order_; ++j)

@@ -11,12 +11,17 @@
 
 namespace ewmachart::detail {
 
-/// Enough for a standard error of 0.00075 in the coverage, so that 0.003 is four of them, and for
-/// 200 baselines beyond the quantile.
+/// A guarantee wants this many draws beyond its quantile, as far as time and memory allow.
+inline constexpr double draws_beyond = 200, most_draws = 2e6;
+
+/// The baselines to simulate for a guarantee at this risk.
 inline std::size_t replications_for(double risk) {
     const double variance = risk * (1 - risk);
-    return static_cast<std::size_t>(
-        std::llround(min_of(max_of(variance / (0.00075 * 0.00075), 200 / variance), 2e6)));
+    // The promised 0.003 is four standard errors.
+    constexpr double coverage_error = 0.003 / 4;
+    return static_cast<std::size_t>(std::llround(
+        min_of(max_of(variance / (coverage_error * coverage_error), draws_beyond / variance),
+               most_draws)));
 }
 
 /// Calls `next()` until a baseline gives estimates. One that gives no chart cannot break the

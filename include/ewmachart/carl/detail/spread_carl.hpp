@@ -48,11 +48,14 @@ public:
         const auto shortfall = [&](W x) {
             return x < least ? -infinity<W> : target - odds(std::expm1(x)).log_odds();
         };
+        constexpr W widest_guess = 20;  // of the log CARL; larger ARLs are not resolved
         const W guess = std::clamp(std::log1p(subject_.excess({0, 1}, largest_resolved_excess)),
-                                   2 * least, W(20));
+                                   2 * least, widest_guess);
         const W spread = min_of(3 * guess * outline_.log_sigma_sd(), guess / 2);
+        // Each is well inside the error of the ARLs behind it.
+        constexpr W rough_tolerance = W(3e-4), tolerance = W(1e-6);
         return std::exp(find_root<W>("quantile", shortfall, {guess, 2 / spread},
-                                     W(subject_.is_rough() ? 3e-4 : 1e-6))
+                                     subject_.is_rough() ? rough_tolerance : tolerance)
                             .x);
     }
 
@@ -106,6 +109,7 @@ private:
                                                           subject_.is_even(), precision()}));
     }
 
+    /// That of the integrals: about as good as the ARLs in them, and less for a double integral.
     W precision() const {
         return W(subject_.is_rough() ? 1e-3 : subject_.ignores_mean() ? 1e-7 : 1e-5);
     }
@@ -119,7 +123,7 @@ private:
                                   subject_.is_rough() ? W(0.1) : W(1e-3));
         if (!table.is_interpolated()) require_light_tail("mean", 0);
         const simulated_value found = sample_mean(table.at(1, simulated_part(law_).threads));
-        require_light_tail("mean", found.standard_error < 0.05 * found.value ? power : 0);
+        require_light_tail("mean", found.standard_error < roughest_mean * found.value ? power : 0);
         return found;
     }
 

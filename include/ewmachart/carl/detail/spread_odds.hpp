@@ -6,6 +6,7 @@
 
 #include <ewmachart/carl/baseline_law.hpp>
 #include <ewmachart/carl/detail/carl_method.hpp>
+#include <ewmachart/carl/detail/exceedance.hpp>
 #include <ewmachart/carl/detail/mean_carl.hpp>
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/detail/statistics.hpp>
@@ -23,7 +24,8 @@ inline chi_square_errors outline_of(const baseline_law& law) {
     if (!law.is_simulated()) return exact_part(law);
     tally<double> means;
     tally<double> ratios;
-    for (const auto& error : law.draws().first(min_of<std::size_t>(law.draws().size(), 4096))) {
+    constexpr std::size_t enough = 4096;  // for a spread to about 1%
+    for (const auto& error : law.draws().first(min_of<std::size_t>(law.draws().size(), enough))) {
         means.add(error.mean);
         ratios.add(error.sigma_ratio);
     }
@@ -36,11 +38,14 @@ inline chi_square_errors outline_of(const baseline_law& law) {
 /// 0 to 1, which the trapezoid rule cannot integrate. The law is then replaced by draws at even
 /// quantiles of the mean's error.
 inline baseline_law integrable(const baseline_law& law) {
-    if (law.is_simulated() || exact_part(law).effective_df() < 1e6 || exact_part(law).m > 1e4)
+    // Beyond the first two, sigma or the mean is as good as known. The draws resolve 5e-5.
+    constexpr double known_df = 1e6, known_count = 1e4, draws = 20'000;
+    if (law.is_simulated() || exact_part(law).effective_df() < known_df ||
+        exact_part(law).m > known_count)
         return law;
     simulated_errors even;
-    for (double k = 0.5; k < 20'000; k += 1)
-        even.draws.push_back({normal_tail_inverse(k / 20'000) * exact_part(law).mean_sd(), 1});
+    for (double k = 0.5; k < draws; k += 1)
+        even.draws.push_back({normal_tail_inverse(k / draws) * exact_part(law).mean_sd(), 1});
     return baseline_law(std::move(even));
 }
 
@@ -74,9 +79,15 @@ struct conditional_spread {
     /// A step in the mean's error that follows the bend of the ARL.
     double step(double mean_sd) const {
         const double bend = c.watched == watch::spread ? 1 : peak_width(c.mean, change.sd_ratio);
+        // A bell is resolved at half its width. A narrow bend is followed only so far, and less
+        // where each solve is slow.
         return std::clamp(0.6 * bend, (is_rough() ? 0.35 : 0.125) * mean_sd, 0.5 * mean_sd);
     }
 };
+
+/// The sigma ratio lies within this many of its standard deviations, except that on few degrees of
+/// freedom its lower tail reaches farther, by the second over their number.
+inline constexpr double sigma_reach = 8, lower_tail_reach = 30;
 
 template <std::floating_point W>
 class spread_odds {
@@ -86,9 +97,10 @@ public:
           outline_(outline_of(law)),
           excess_(excess),
           step_(subject.step(outline_.mean_sd())),
-          least_(std::exp(-8 * outline_.log_sigma_sd() - 30 / outline_.effective_df()) /
+          least_(std::exp(-sigma_reach * outline_.log_sigma_sd() -
+                          lower_tail_reach / outline_.effective_df()) /
                  outline_.divisor),
-          most_((1 + 8 * outline_.log_sigma_sd()) / outline_.divisor) {
+          most_((1 + sigma_reach * outline_.log_sigma_sd()) / outline_.divisor) {
         const W typical = 1 / outline_.divisor;
         const root_estimate<W> guess{typical, 1 / (2 * outline_.log_sigma_sd() + W(0.15))};
         rows_.push_back(interval_at(0, {guess, guess}));
@@ -138,6 +150,8 @@ private:
             start.x = std::clamp(start.x, from, to);
             start.slope_error = min_of(start.slope_error + W(0.1), W(1));
             if (!(start.slope > 0 && is_finite(start.slope))) start = {start.x, 5};
+            // The tolerance, in standard deviations of the ratio, follows the precision of the
+            // ARLs.
             return find_root<W>(
                 "carl",
                 [&](W q) {
@@ -170,10 +184,12 @@ private:
         interval last = rows_[static_cast<std::size_t>(-first_)];
         interval before = last;
         bool closed = false;
-        for (W k = 1, z = 0; z < 9; k += 1) {
+        for (W k = 1, z = 0; z < last_normal; k += 1) {
             z = k * step_ / outline_.mean_sd();
             const W weight = std::exp(-z * z / 2) * (subject_.is_even() ? 2 : 1);
-            if (weight < W(1e-4) * sum_.smaller() && k > 2) break;
+            // Of the smaller chance, which is wanted to about that.
+            constexpr W negligible = W(1e-4);
+            if (weight < negligible * sum_.smaller() && k > 2) break;
             if (!closed) {
                 interval guess = last;
                 guess.low.x += last.low.x - before.low.x;
@@ -193,7 +209,9 @@ private:
     /// limit.
     void count(std::span<const estimation_error> draws) {
         const auto rows = static_cast<index>(rows_.size());
-        const W sharpness = 50 / outline_.log_sigma_sd();
+        // Of the ratio's standard deviation: too little to bias the odds.
+        constexpr W blur = W(0.02);
+        const W sharpness = 1 / (blur * outline_.log_sigma_sd());
         sum_ = {};
         for (const auto& error : draws) {
             const W place =

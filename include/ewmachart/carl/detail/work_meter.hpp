@@ -14,11 +14,13 @@ public:
     template <std::floating_point W>
     void charge(const char* caller, const basic_chart<W>& c, const basic_normal_shift<W>& law,
                 W arl) {
+        // Rough sizes of the chain: its nodes, its band, and the steps for which its limits vary.
         const W nodes = 4 * recursion_of(c).half_span(law.sd_ratio) + 8;
         const W band = min_of(nodes, 32 + std::abs(law.mean / law.sd_ratio));
         const W steps = c.limits == limit_shape::varying ? min_of(10 / c.lambda, 10 * arl) : 0;
         used_ += static_cast<double>(min_of(nodes, W(1e5)) * band * (4 + steps));
-        if (used_ > 6e9)
+        constexpr double most_work = 6e9;  // multiplications: some seconds
+        if (used_ > most_work)
             fail(caller, "at lambda = " + text(c.lambda) +
                              " this would take too long to compute. Use a larger lambda, a longer "
                              "baseline, or asymptotic limits");

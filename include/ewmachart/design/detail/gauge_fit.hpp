@@ -23,7 +23,7 @@ baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
     const fitted_gauge g = gauge_of(whole);
     return gauge_posterior(
         g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
-        enough_draws(wanted, whole.design.risk, 32768));
+        enough_draws(wanted, whole.design.risk, usual_draws));
 }
 
 /// Designs a gauge's chart. `measured` has the estimates, and the size to design for.
@@ -81,18 +81,21 @@ std::shared_ptr<const carl_method<double>> gauge_carls(const Whole& whole, const
         const auto [mean, sd] = moments_of(single);
         outcome_list<double> plotted = mean_of_gauged(single, g.size, r.weight);
         set_moments(plotted, mean * root, sd);
-        const double beyond = odds_beyond_limit(r, plotted).signal;
-        if (r.carry == 0 || beyond == 0) return -std::log(beyond);
-        lattice_walker<double> path(r, plotted,
-                                    lattice_cells(r, 20, r.weight > unblurred_lambda ? 512 : 128));
-        return std::log(walk_moments(path, 1e-4).mean);
+        constexpr rough_lattice lattice{20, 128};  // these ARLs are results, so it is the finest
+        return std::log(r.carry == 0 ? 1 / odds_beyond_limit(r, plotted).signal
+                                     : lattice.arl(r, plotted));
     };
+    constexpr double tolerance = 0.03;  // of the log ARL, which jumps by about as much
+    // If about a second's solves give no interpolant, fewer draws are solved one by one.
+    constexpr std::size_t affordable_solves = 700, fewer_draws = 2048;
     const auto table_of = [&](std::span<const estimation_error> draws, std::size_t most_solves) {
-        return carl_table<double>(log_carl, {r.weight, 1}, {}, draws, false, 0.03, 1, most_solves);
+        return carl_table<double>(log_carl, {r.weight, 1}, {}, draws, false, tolerance, 1,
+                                  most_solves);
     };
-    auto table = table_of(law.draws(), 700);
+    auto table = table_of(law.draws(), affordable_solves);
     if (!table.is_interpolated())
-        table = table_of(law.draws().first(min_of<std::size_t>(law.draws().size(), 2048)), 0);
+        table =
+            table_of(law.draws().first(min_of<std::size_t>(law.draws().size(), fewer_draws)), 0);
     return std::make_shared<sampled_carl<double>>(table.at(1, simulated_part(law).threads),
                                                   whole.chart.limit, law);
 }

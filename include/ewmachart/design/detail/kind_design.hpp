@@ -64,9 +64,7 @@ using kind_designer = std::function<void(control_chart&, const criterion&, const
 template <std::same_as<control_chart> Whole>
 posterior_sample posterior_for(Whole& whole, double risk, const kind_basis& basis) {
     const auto& [ranks, lags, wanted] = basis;
-    // With these draws, a coverage of 0.9 has a standard error of 0.0017 or 0.0033. A serial draw
-    // costs more, so it gets fewer.
-    const simulation run = enough_draws(wanted, risk, lags == nullptr ? 32768 : 8192);
+    const simulation run = enough_draws(wanted, risk, lags == nullptr ? usual_draws : serial_draws);
     whole.baseline.value().seed = run.seed;
     whole.baseline->replications = run.replications;
     if (ranks == nullptr) return {draw_scores(*lags, whole.chart.lambda, run)};

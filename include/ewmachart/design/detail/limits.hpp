@@ -63,10 +63,11 @@ W guaranteed_limit(const basic_chart<W>& c, const guaranteed& goal,
 template <std::floating_point W>
 std::vector<W> needed_limits(const basic_chart<W>& c, const guaranteed& goal,
                              std::span<const estimation_error> errors) {
-    double reach = 1e-6;
+    constexpr W tolerance = W(1e-6);  // far below the Monte Carlo error of any sample
+    double reach = zero_limit;
     for (const auto& error : errors) reach = max_of(reach, std::abs(error.mean));
     critical_limit<W> curve("design", c, {}, static_cast<W>(goal.bound()) - 1,
-                            static_cast<W>(reach), W(1e-6));
+                            static_cast<W>(reach), tolerance);
     std::vector<W> needed;
     needed.reserve(errors.size());
     for (const auto& error : errors)
@@ -125,6 +126,7 @@ W average_limit(const basic_chart<W>& c, double arl, const chi_square_errors& er
         normal_peak<W> * std::exp(log_integral<W>("design", at_zero, {0, W(0.4), 0})) >= arl)
         fail_any_limit(arl);
     const W divergent = divergent_limit<W>(c, 1, errors);
+    // A first guess: a little above the textbook limit, and safely below the divergent one.
     const W guess = min_of(known_limit(c, arl) * (1 + W(0.3) * mean_sd), W(0.8) * divergent);
     mean_carl<W> mean("design", with_limit(c, guess), {}, errors);
     return limit_with_mean(arl, guess, [&](W limit) { return mean.log_mean(limit); });

@@ -56,8 +56,10 @@ private:
 /// A small lambda makes each solve slow, but the statistic so nearly normal that eight are enough.
 /// A large one makes solves quick, and the ratios scattered.
 inline std::size_t draws_to_solve(double lambda) {
-    return static_cast<std::size_t>(
-        lambda > unblurred_lambda ? 128 : std::clamp(240 * lambda, 8.0, 24.0));
+    constexpr double at_large_lambda = 128, fewest = 8, usual = 24, usual_lambda = 0.1;
+    return static_cast<std::size_t>(lambda > unblurred_lambda
+                                        ? at_large_lambda
+                                        : std::clamp(usual * lambda / usual_lambda, fewest, usual));
 }
 
 }  // namespace ewmachart::detail

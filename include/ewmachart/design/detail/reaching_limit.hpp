@@ -15,7 +15,7 @@ W reaching_limit(const basic_chart<W>& c, double target, Arl&& arl, W slack, W t
     auto guess = guess_limit(c.lambda, goal - 1);
     if (first > 0) guess = {first, guess.slope * guess.x / first};
     const auto surplus = [&](W limit) {
-        if (limit < W(1e-6))
+        if (limit < W(zero_limit))
             fail("design",
                  "arl = " + text(target) +
                      " is impossible: the chart runs longer than that even with a limit of zero");

@@ -7,6 +7,7 @@
 
 #include <ewmachart/carl/detail/gauge_posterior.hpp>
 #include <ewmachart/carl/detail/score_draws.hpp>
+#include <ewmachart/carl/detail/simulated_law.hpp>
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/ratio_model.hpp>
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
@@ -42,11 +43,14 @@ struct posterior_sample {
     }
 };
 
-/// The `usual` number of draws, or enough for 200 beyond the quantile. In a coverage of 0.9, 8192
-/// give a standard error of 0.0033.
+/// With these draws, a coverage of 0.9 has a standard error of 0.0017 or 0.0033. A serial draw
+/// costs more, so it gets fewer.
+inline constexpr std::size_t usual_draws = 32768, serial_draws = 8192;
+
+/// The `usual` number of draws, or enough beyond the quantile.
 inline simulation enough_draws(const simulation& run, double risk, std::size_t usual) {
-    return with_default(
-        run, max_of(usual, static_cast<std::size_t>(min_of(200 / (risk * (1 - risk)), 2e6))));
+    return with_default(run, max_of(usual, static_cast<std::size_t>(min_of(
+                                               draws_beyond / (risk * (1 - risk)), most_draws))));
 }
 
 /// Near a unit root the posterior of the mean has very heavy tails. Draws beyond this many standard
@@ -70,22 +74,18 @@ inline double limit_for_law(const chart& c, double arl, const outcome_list<doubl
                             root_estimate<double> guess, std::size_t count) {
     constexpr double tolerance = 3e-3;  // each draw's error averages out in the regression
     constexpr double harmless_count = 500;
-    const auto cells = [&](const recursion<double>& r) {
-        return lattice_cells(r, 8, c.lambda > unblurred_lambda ? 512 : 64);
-    };
+    constexpr rough_lattice lattice{8, 64};  // the coarsest, whose bias is corrected below
     const auto surplus = [&](double limit) {
-        if (limit < 1e-6) fail_any_limit(arl);
-        const auto r = recursion_of(with_limit(c, limit));
-        if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
-        lattice_walker<double> path(r, law, cells(r));
-        return straightened(walk_moments(path, 1e-4).mean - 1) - straightened(arl - 1);
+        if (limit < zero_limit) fail_any_limit(arl);
+        return straightened(lattice.arl(recursion_of(with_limit(c, limit)), law) - 1) -
+               straightened(arl - 1);
     };
     const double limit = find_root<double>("design", surplus, guess, tolerance).x;
 
     // Splitting moves between cells adds variance, and so widens the limit by up to 0.25%. That is
     // a harmless margin up to 500 values; beyond, it is made to shrink as the baseline's errors do.
     const auto r = recursion_of(with_limit(c, limit));
-    const double cell = 2 * r.half_span(1) / static_cast<double>(cells(r));
+    const double cell = 2 * r.half_span(1) / static_cast<double>(lattice.cells(r));
     const double unwanted = max_of(1 - std::sqrt(harmless_count / static_cast<double>(count)), 0.0);
     return limit / std::sqrt(1 + unwanted * cell * cell * (3 + r.carry * r.carry) / 12);
 }
@@ -122,7 +122,8 @@ required_limits required_mean_limits(const Chart& c, const guaranteed& goal,
         set_moments(law, draws[i].mean * root, sd);
         const double slope = guess_limit(c.lambda, goal.bound() - 1).slope / sd;
         const double ratio =
-            limit_for_law(c, goal.bound(), law, {needed[i] * usual, slope, 0.3}, posterior.count) /
+            limit_for_law(c, goal.bound(), law, {needed[i] * usual, slope, rough_slope_error},
+                          posterior.count) /
             needed[i];
         solved.emplace_back(row_of(c, draws[i], errors[i])).back() = ratio;
         usual += (ratio - usual) / static_cast<double>(solved.size());

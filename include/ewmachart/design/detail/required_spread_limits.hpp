@@ -12,11 +12,8 @@ namespace ewmachart::detail {
 /// The ARL on one coarse lattice, where the standardised variance has this law.
 inline double rough_spread_arl(const spread_chart& c, const spread_range& range,
                                const outcome_list<double>& law) {
-    const auto r = recursion_between(c, range);
-    if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
-    lattice_walker<double> path(r, law,
-                                lattice_cells(r, 12, c.lambda > unblurred_lambda ? 512 : 128));
-    return walk_moments(path, 1e-4).mean;
+    constexpr rough_lattice lattice{12, 128};  // a skewed law needs more cells than the mean's
+    return lattice.arl(recursion_between(c, range), law);
 }
 
 /// One of the spread's limits, taken by itself. If the chart has two, the other is replaced by a
@@ -100,7 +97,10 @@ inline required_limits required_spread_limits(const spread_side& one, double dis
     const bool single = rough.size() == 1;
     const double target = single ? rough[0] : sample_quantile("design", rough, 1 - goal.risk).value;
     std::vector<ratio_row> solved;
-    root_estimate<double> last{0, 8 / distance};  // x is the last solution less its rough distance
+    // Over the distance, it is a first guess at the slope.
+    constexpr double usual_log_arl = 8;
+    root_estimate<double> last{
+        0, usual_log_arl / distance};  // x is the last solution less its rough distance
     tally<double> slopes;
     for (const std::size_t i : posterior.nearest(
              rough, target, min_of<std::size_t>(draws_to_solve(one.form.lambda), most_solves))) {

@@ -32,7 +32,9 @@ inline control_chart forecast_chart(const forecast& kind, const chart& c) {
 /// Coverage was measured to fall short at 30 values of a strongly correlated series, but not at 50.
 /// So few values understate the correlation, so any but a weak one counts.
 inline std::optional<baseline_warning> too_short(const autoregression& series, std::size_t length) {
-    if (length >= 50 || series.lasting_share() > 0.75) return std::nullopt;
+    constexpr std::size_t long_enough = 50;
+    constexpr double weak = 0.75;  // the lasting share of a step, at a correlation of 0.25
+    if (length >= long_enough || series.lasting_share() > weak) return std::nullopt;
     return baseline_warning{concern::short_baseline,
                             "the baseline has only " + text(length) +
                                 " subgroups: below 50, charts of a strongly correlated series miss "

@@ -125,7 +125,7 @@ private:
         const W scale = std::log1p(c.limit * unit_) / unit_;
         const auto found = find_root<W>("design", arl_slope,
                                         {last_.x * scale, last_.slope, last_.slope_error}, W(1e-7));
-        last_ = {found.x / scale, found.slope, W(0.3)};
+        last_ = {found.x / scale, found.slope, W(rough_slope_error)};
         return lower_at(found.x);
     }
 
@@ -165,7 +165,8 @@ public:
     spread_chart operator()(const spread_goal& goal, W tolerance) {
         if (last_.x == 0) last_ = first_guess(goal);
         const auto at = [&](W width) {
-            if (width < W(1e-4))
+            constexpr W zero_width = W(1e-4);  // a narrower limit is not resolved
+            if (width < zero_width)
                 fail("design", "arl = " + text(goal.arl()) +
                                    " is impossible: the chart of the spread runs longer than that "
                                    "even with a limit of zero");
@@ -241,6 +242,9 @@ inline std::optional<chart_pair> given_charts(chart_pair c) {
     return c;
 }
 
+/// The range of ARLs that one limit of several can be designed for.
+inline constexpr double least_arl = 1.01, most_arl = 1e15;
+
 /// Each chart meets the criterion by itself at a longer ARL, in the ratio of their shares. The
 /// search is for that ARL's logarithm.
 inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& goal) {
@@ -257,7 +261,7 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
     spread_designer<double> spread(c.spread);
     const auto at = [&](double log_arl) {
         const auto own = [&](double share) {
-            return goal.with_arl(std::clamp(std::exp(log_arl) / share, 1.01, 1e15));
+            return goal.with_arl(std::clamp(std::exp(log_arl) / share, least_arl, most_arl));
         };
         if (!c.mean_given) c.mean = own(1 - spread_share - shewhart_share).for_mean(c.mean).chart;
         if (with_spread && !c.spread_given)
@@ -293,6 +297,7 @@ spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const b
         return {c, found.arl, found.limit_error, 0, found.criterion_error};
     }
     spread_designer<double> spread(c.spread);
+    // The limit is wanted to about the precision of the ARL, or of the guarantee's integral.
     c.spread = spread(goal, goal.is_known() ? 1e-9 : 1e-6);
     const auto [error, criterion_error] = goal.errors(c);
     return {c, goal.arl(), 0, error / spread.slope(), criterion_error};

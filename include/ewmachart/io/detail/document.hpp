@@ -30,7 +30,8 @@ inline constexpr std::size_t most_file_values = 3'000'000;
 
 /// A long Phase I chart would swell the file, and is of use only in a report.
 inline control_chart for_saving(control_chart whole) {
-    if (whole.baseline && whole.baseline->screening_chart.size() > 2000)
+    constexpr std::size_t longest_kept = 2000;
+    if (whole.baseline && whole.baseline->screening_chart.size() > longest_kept)
         whole.baseline->screening_chart = {};
     return whole;
 }

@@ -54,11 +54,16 @@ outcome_list<W> law_of_large_mean(const outcome_list<W>& single, std::size_t siz
     return law;
 }
 
-/// The mean of `size` draws from ascending outcomes of mean near zero. Exact while the sum has at
-/// most 200,000 values; beyond that, values within 1/2000 of its standard deviation are merged.
+/// A larger sample's mean is close enough to normal for an expansion.
+inline constexpr std::size_t most_convolved = 1000;
+
+/// The mean of `size` draws from ascending outcomes of mean near zero. It is exact until the sum
+/// has too many values, and then near ones are merged.
 template <std::floating_point W>
 outcome_list<W> law_of_mean(const outcome_list<W>& single, std::size_t size) {
-    if (size > 1000) return law_of_large_mean(single, size);
+    if (size > most_convolved) return law_of_large_mean(single, size);
+    // Each addition then takes milliseconds, and merging loses under 1e-7 of the variance.
+    constexpr std::size_t most_exact = 200'000, cells_per_sd = 2000;
     const W range = single.back().value - single.front().value;
     const W sd = moments_of(single).second;
     bool coarse = false;
@@ -74,8 +79,8 @@ outcome_list<W> law_of_mean(const outcome_list<W>& single, std::size_t size) {
                                [](const auto& a, const auto& b) { return a.value < b.value; });
         }
         merge_close(next, W(1e-11) * range);
-        coarse = coarse || next.size() > 200'000;
-        if (coarse) merge_close(next, sd * std::sqrt(static_cast<W>(added)) / 2000);
+        coarse = coarse || next.size() > most_exact;
+        if (coarse) merge_close(next, sd * std::sqrt(static_cast<W>(added)) / cells_per_sd);
         sum.swap(next);
     }
     for (auto& o : sum) o.value /= static_cast<W>(size);

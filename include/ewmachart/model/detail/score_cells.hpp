@@ -87,13 +87,18 @@ inline void set_moments(outcome_list<double>& outcomes, double mean, double sd) 
     for (auto& o : outcomes) o.value = mean + (own_sd > 0 ? (o.value - own_mean) * sd / own_sd : 0);
 }
 
+/// Larger subgroups take this one's shape, which is nearly normal.
+inline constexpr std::size_t nearly_normal_size = 32;
+
 /// The mean of `size` scores, with its exact mean and variance. Scores are split between the points
-/// of a grid, a quarter of `unit` apart; and beyond 32 values the shape is that of 32.
+/// of a grid, whose pitch is a share of `unit`.
 inline outcome_list<double> mean_of_scores(const outcome_list<double>& single, std::size_t size,
                                            double unit) {
     if (size == 1) return single;
     const double least = single.front().value;
-    const double pitch = max_of(unit / 4, (single.back().value - least) / 64);
+    // The exact moments are restored below, so the grid need only keep the shape.
+    constexpr double cells_per_unit = 4, most_cells = 64;
+    const double pitch = max_of(unit / cells_per_unit, (single.back().value - least) / most_cells);
     std::vector<double> one(static_cast<std::size_t>((single.back().value - least) / pitch) + 2);
     for (const auto& [value, probability] : single) {
         const double place = (value - least) / pitch;
@@ -102,7 +107,7 @@ inline outcome_list<double> mean_of_scores(const outcome_list<double>& single, s
         one[j + 1] += probability * (place - static_cast<double>(j));
     }
     std::vector<double> sum = one;
-    for (std::size_t added = 1; added < min_of<std::size_t>(size, 32); ++added) {
+    for (std::size_t added = 1; added < min_of<std::size_t>(size, nearly_normal_size); ++added) {
         std::vector<double> next(sum.size() + one.size() - 1);
         for (std::size_t j = 0; j < one.size(); ++j)
             add_multiple(&next[j], one[j], sum.data(), static_cast<index>(sum.size()));

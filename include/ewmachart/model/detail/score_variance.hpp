@@ -43,13 +43,15 @@ inline outcome_list<double> standard_variance(const outcome_list<double>& values
     const auto n = static_cast<double>(c.size);
     const value_moments moments = value_moments::of(values);
     const double unit = std::sqrt(2 / spread_df(c));
+    // Outcomes this close are merged, to save time; the exact moments are restored below.
+    constexpr double value_width = 0.1, square_width = 0.01;
     outcome_list<double> squares;
     if (c.size == 1) {
         for (const auto& [value, probability] : values)
             squares.push_back({value * value, probability});
     } else {
         outcome_list<double> few = values;
-        merge_close(few, 0.1);
+        merge_close(few, value_width);
         for (const auto& own : few)
             for (const auto& other : few)
                 squares.push_back({std::pow(std::sqrt(1 - 1 / n) * (own.value - moments.mean) -
@@ -58,7 +60,7 @@ inline outcome_list<double> standard_variance(const outcome_list<double>& values
                                    own.probability * other.probability});
     }
     squares = ordered(std::move(squares));
-    merge_close(squares, 0.01);
+    merge_close(squares, square_width);
     if (c.size > 2) squares = mean_of_scores(squares, c.size - 1, 0.5);
     const auto [mean, sd] = moments.of_variance(c.size);
     set_moments(squares, (mean - 1) / unit, sd / unit);

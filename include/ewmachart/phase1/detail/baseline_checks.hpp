@@ -64,7 +64,12 @@ inline subgroups without_far_means(const subgroups& data) {
     subgroups rest;
     for (std::size_t i = 0; i < data.count(); ++i)
         if (std::abs(data.mean(i) - centre) <= reach) copy_subgroup(data, i, rest);
-    return 5 * rest.count() >= 4 * data.count() && overall(rest).squares > 0 ? rest : data;
+    // More than a fifth are not outliers, but part of the process.
+    constexpr double least_kept = 0.8;
+    return static_cast<double>(rest.count()) / static_cast<double>(data.count()) >= least_kept &&
+                   overall(rest).squares > 0
+               ? rest
+               : data;
 }
 
 class baseline_checks {
@@ -138,7 +143,9 @@ private:
         const double serial_p_value = usual_level.correlation().p_value;
 
         const bool clear_step = failed(step) && level.step_explains(step, warning_rate);
-        const bool serial = serial_p_value < (failed(step) || failed(between) ? 0.05
+        // Once one test has failed, another only names the cause, and needs less evidence.
+        constexpr double supporting_rate = 0.05;
+        const bool serial = serial_p_value < (failed(step) || failed(between) ? supporting_rate
                                               : individuals_ ? individuals_correlation_rate
                                                              : warning_rate);
         if (clear_step || (failed(step) && !serial && !failed(between)))
@@ -148,7 +155,7 @@ private:
             warn(concern::autocorrelation, "the baseline looks autocorrelated (lag-1 correlation " +
                                                rounded(lag1_correlation(data_).value_or(0)) +
                                                "), which brings more false alarms than promised");
-        else if (failed(between) && usual_level.between().p_value < 0.05)
+        else if (failed(between) && usual_level.between().p_value < supporting_rate)
             warn_between(between);
         return !warnings_.empty();
     }

@@ -54,8 +54,9 @@ struct baseline_errors {
         };
         const double tail = normal_tail(1.0);
         const double mean = tail * (slope(-2) + slope(1)) + (0.5 - tail) * (slope(-1) + slope(0));
-        const double lower = std::clamp(slope(-2) / mean, 1.0, 4.0);
-        const double upper = std::clamp(slope(1) / mean, 1.0, 4.0);
+        constexpr double steepest = 4;  // a tail with few values can give any slope by chance
+        const double lower = std::clamp(slope(-2) / mean, 1.0, steepest);
+        const double upper = std::clamp(slope(1) / mean, 1.0, steepest);
         return std::sqrt(sides == sidedness::two     ? (lower + upper) / 2
                          : sides == sidedness::lower ? lower
                                                      : upper);
@@ -73,13 +74,17 @@ inline autoregression rank_estimate(const subgroups& data, const lag_regression&
     };
     score_fit now = imbalance(series);
     double stride = 1;
-    for (int trials = 0; trials < 12 && now.chi_square > 0.02; ++trials) {
+    constexpr int most_trials = 12;  // each ranks all the errors again
+    // The first is far below the estimate's own error. Ranks make the chi-square jagged, so a step
+    // must cut it to the second share to count.
+    constexpr double balanced = 0.02, progress = 0.8;
+    for (int trials = 0; trials < most_trials && now.chi_square > balanced; ++trials) {
         autoregression trial = series;
         for (std::size_t j = 0; j < trial.coefficients.size(); ++j)
             trial.coefficients[j] += stride * now.slopes[j + 1];
         const std::optional<score_fit> next =
             variance_gain(trial.coefficients) > 0 ? std::optional(imbalance(trial)) : std::nullopt;
-        if (next && next->chi_square < 0.8 * now.chi_square) {
+        if (next && next->chi_square < progress * now.chi_square) {
             series = std::move(trial);
             now = *next;
         } else {

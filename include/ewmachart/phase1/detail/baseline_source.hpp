@@ -57,6 +57,7 @@ inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
     if (shape.sizes.empty()) return result;
     auto sorted = shape.sizes;
     std::sort(sorted.begin(), sorted.end());
+    // A stride of the golden ratio spreads the sizes most evenly along the baseline.
     std::size_t stride = count * 618 / 1000;
     while (std::gcd(stride, count) != 1) ++stride;
     for (std::size_t i = 0; i < count; ++i)
@@ -67,20 +68,27 @@ inline baseline_shape thinned(const baseline_shape& shape, std::size_t count) {
     return result;
 }
 
-/// The shape that is simulated in place of a long baseline. It has about this many values, but at
-/// least 40 subgroups.
-inline baseline_shape shortened(const baseline_shape& shape, std::size_t values = 1500) {
-    return thinned(shape, max_of<std::size_t>(40, values * shape.subgroups / shape.observations()));
+/// Beyond this many values an estimator's law only shrinks, so longer baselines are extrapolated.
+inline constexpr std::size_t simulated_values = 1500;
+/// Screening needs this many subgroups to behave as it does on a long baseline.
+inline constexpr std::size_t fewest_simulated_subgroups = 40;
+
+/// The shape that is simulated in place of a long baseline. It has about this many values.
+inline baseline_shape shortened(const baseline_shape& shape,
+                                std::size_t values = simulated_values) {
+    return thinned(
+        shape, max_of(fewest_simulated_subgroups, values * shape.subgroups / shape.observations()));
 }
 
 inline double share_of(const baseline_shape& part, const baseline_shape& full) {
     return static_cast<double>(part.observations()) / static_cast<double>(full.observations());
 }
 
-/// The default number of replications: those wanted, if they draw at most 4e8 values.
+/// The default number of replications: those wanted, if they can be drawn in some seconds.
 inline std::size_t affordable(std::size_t wanted, const baseline_shape& shape) {
-    const std::size_t most = 400'000'000 / shape.observations();
-    if (most < 1000)
+    constexpr std::size_t most_values = 400'000'000, fewest_replications = 1000;
+    const std::size_t most = most_values / shape.observations();
+    if (most < fewest_replications)
         fail("simulation", "subgroups of " + text(shape.observations() / shape.subgroups) +
                                " values are too large to simulate; the grand mean with the pooled "
                                "scale needs no simulation");

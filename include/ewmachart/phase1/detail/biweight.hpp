@@ -13,6 +13,9 @@
 
 namespace ewmachart::detail {
 
+/// Tatum's (1997) constant c. The bounds of h are his too.
+inline constexpr int biweight_tuning = 7;
+
 /// The two sums of S, over residuals r in units of their median M:
 ///     r^2 (1 - u^2)^4 and (1 - u^2)(1 - 5 u^2), where u = h r / 7 is below 1.
 ///
@@ -24,12 +27,12 @@ struct biweight_sums {
 
     /// h grows with the interquartile range of the residual's own subgroup, also in units of M.
     static lanes<W> h_of(const lanes<W>& spread) {
-        return if_below(W(7.5), spread, 7, greatest(spread - W(3.5), 1));
+        return if_below(W(7.5), spread, biweight_tuning, greatest(spread - W(3.5), 1));
     }
 
     void add(const lanes<W>& r, const lanes<W>& h, const lanes<W>& count = 1) {
-        const lanes<W> held = least(r, 7);
-        const lanes<W> u = h * held * (W(1) / 7);
+        const lanes<W> held = least(r, biweight_tuning);
+        const lanes<W> u = h * held * (W(1) / biweight_tuning);
         const lanes<W> weight = greatest(1 - u * u, 0);
         top += count * held * held * (weight * weight) * (weight * weight);
         bottom += count * weight * (1 - 5 * u * u);
@@ -61,6 +64,7 @@ public:
         std::fill_n(residuals_.data() + used_, lane_count, W(0));
         const auto m = static_cast<W>(used_);
         const W mean = total(residuals_.data(), padded) / m;
+        // The bracket is some standard errors wide. If it misses, the search is only slower.
         const W leeway = W(0.03) + W(1.4) / std::sqrt(m);
         const W typical = median_between<W>({residuals_.data(), used_}, (W(0.8) - leeway) * mean,
                                             (W(0.8) + leeway) * mean, work_.data());

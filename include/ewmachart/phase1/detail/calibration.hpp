@@ -73,8 +73,10 @@ private:
     /// E[S] differs from its limit by a multiple of 1 / length.
     void find_biweight(const baseline_shape& full) {
         const double share = share_of(shape_, full);
+        // The simulation's error counts only by this share, so a long baseline needs fewer runs.
+        constexpr double baselines = 20'000, least_share = 0.25;
         simulated_value mean =
-            biweight_mean(static_cast<std::size_t>(20'000 * max_of(share, 0.25)));
+            biweight_mean(static_cast<std::size_t>(baselines * max_of(share, least_share)));
         if (full_k_ > k_)
             mean = {biweight_limit(full) + share * (mean.value - biweight_limit(shape_)),
                     std::hypot(share * mean.standard_error, biweight_limit_error(full))};
@@ -115,11 +117,14 @@ private:
         if (individuals()) return individuals_screening_limit();
         const screening_law<W> law(shape_, static_cast<W>(choice_.screening.lambda));
         const bool by_median = choice_.screening.start == location::median;
+        // Pi / 2 - 1: the median's variance beyond the mean's.
+        constexpr double median_excess = 0.57;
         // Only the difference between centring on the median and on the mean is simulated, so the
         // points that are needed grow with that offset, in the statistic's standard deviations.
         // Their number was chosen, over several seeds, to match the precision of 25 million points
         // simulated directly.
-        const double offset = std::sqrt(0.57 / k_) / statistic_sd(choice_.screening.lambda);
+        const double offset =
+            std::sqrt(median_excess / k_) / statistic_sd(choice_.screening.lambda);
         const simulation runs = with_points(
             static_cast<std::size_t>(25e6 * std::clamp(3 * std::pow(offset, 1.5), 0.08, 1.0)));
         statistic_histogram points;
@@ -138,8 +143,10 @@ private:
     }
 
     double individuals_screening_limit() const {
+        // 50,000 lie beyond the limit at the usual rate of 1%.
+        constexpr std::size_t points = 5'000'000;
         return threshold(
-            with_points(5'000'000), k_,
+            with_points(points), k_,
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
                 baseline_source<W> source(shape_, random);
                 estimator_constants unit_limit = constants_;
@@ -159,8 +166,10 @@ private:
         const bool by_subgroup = choice_.changepoint.rate == changepoint_rate::subgroups;
         // The chance of a false change grows as log k; the share set aside levels off.
         const double weight = by_subgroup ? k_ : std::log(k_) / std::log(full_k_);
+        // Each gives one statistic, and 1% or more exceed the limit.
+        constexpr std::size_t baselines = 100'000;
         return threshold(
-            run(100'000), weight,
+            run(baselines), weight,
             [&](random_engine& random, std::size_t count, statistic_histogram& histogram) {
                 baseline_source<W> source(shape_, random);
                 changepoint_search<W> search;
@@ -175,8 +184,10 @@ private:
 
     double value_limit() const {
         const std::size_t values = shape_.observations();
+        // 30,000 points lie beyond the limit at a rate of 1%. Those of one baseline are correlated.
+        constexpr std::size_t points = 3'000'000, fewest_baselines = 1000;
         return threshold(
-            run(max_of<std::size_t>(1000, 3'000'000 / values)), static_cast<double>(values),
+            run(max_of(fewest_baselines, points / values)), static_cast<double>(values),
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
                 baseline_source<W> source(shape_, random);
                 estimator_engine<W> engine(choice_, constants_);

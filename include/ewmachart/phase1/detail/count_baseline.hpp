@@ -32,8 +32,10 @@ inline bool holds_denominators(const subgroups& data) {
         difference += row[1] - row[0];
         sum += row[1] + row[0];
     }
-    return fraction || (max_of(larger, rows - larger) >= 0.9 * rows &&
-                        difference * difference > 25 * std::abs(sum));
+    // Two counts of one process would differ both ways, and by no more than Poisson noise.
+    constexpr double nearly_all = 0.9, clear_z = 5;
+    return fraction || (max_of(larger, rows - larger) >= nearly_all * rows &&
+                        difference * difference > clear_z * clear_z * std::abs(sum));
 }
 
 class count_baseline {
@@ -77,7 +79,8 @@ public:
         std::vector<double> sorted = each_denominator();
         std::sort(sorted.begin(), sorted.end());
         if (sorted.front() == sorted.back()) return {sorted.front()};
-        const std::size_t shares = min_of<std::size_t>(sorted.size(), 12);
+        constexpr std::size_t most_groups = 12;  // the ARL's cost grows with their number
+        const std::size_t shares = min_of<std::size_t>(sorted.size(), most_groups);
         std::vector<double> means(shares);
         for (std::size_t k = 0; k < shares * sorted.size(); ++k)
             means[k / sorted.size()] += sorted[k / shares];
@@ -140,7 +143,10 @@ public:
             const double kurtosis =
                 6 * (own - 1) / (unit_variance(per_, rate()) * one.denominator * own);
             sum += own * one.denominator;
-            uncertainty += std::pow(own * one.denominator, 2) * (1 + min_of(kurtosis, 12.0) / 2);
+            // So that a few tiny periods cannot take all the degrees of freedom.
+            constexpr double most_kurtosis = 12;
+            uncertainty +=
+                std::pow(own * one.denominator, 2) * (1 + min_of(kurtosis, most_kurtosis) / 2);
         }
         return max_of(sum * sum / uncertainty - 1, 1.0);
     }

@@ -40,7 +40,9 @@ struct fitted_lags {
 };
 
 inline std::size_t rows_needed(std::size_t order) {
-    return 14 + 5 * order;
+    // With fewer, the posterior is so wide that no limit is of use. One lag needs 20 values.
+    constexpr std::size_t for_sigma = 14, per_lag = 5;
+    return for_sigma + per_lag * order;
 }
 
 /// The fit that a typical baseline of `length` subgroups would give: one whose sums of products are
@@ -148,7 +150,9 @@ private:
     /// of them.
     std::size_t longest_order() const {
         const std::size_t rows = rows_with(1);
-        std::size_t most = std::clamp<std::size_t>(rows / 12, 1, 12);
+        // A dozen lags reach a monthly season.
+        constexpr std::size_t rows_per_lag = 12, most_tried = 12;
+        std::size_t most = std::clamp<std::size_t>(rows / rows_per_lag, 1, most_tried);
         while (most > 1 && (!affords(most) || 2 * rows_with(most) < rows)) --most;
         return most;
     }

@@ -46,6 +46,9 @@ std::optional<double> lag1_correlation(const basic_subgroups<Real>& data) {
                                                 : std::nullopt;
 }
 
+/// Fewer subgroups say nothing of their correlation.
+inline constexpr int fewest_correlated = 8;
+
 /// For subgroups of which none is empty, and whose values are not all equal.
 class level_tests {
 public:
@@ -83,12 +86,15 @@ public:
     /// correlation and spread that they have.
     bool step_explains(const test_result& found, double rate) const {
         const test_result rest = correlation(found.at + 1);
-        if (rest.p_value < 0.02) return false;
+        // A p-value, lenient since it only chooses between two warnings.
+        constexpr double correlated = 0.02;
+        if (rest.p_value < correlated) return false;
         const double left = 1 - found.size;
         const double r = max_of(rest.size + 2 / k_, 0.0);
         const double spread =
             k_ > 2 ? max_of((left - within_) / (k_ - 2), left / (all_.count - 2)) : left;
-        const double t_squared = found.size / spread * (k_ < 8 ? 1 : (1 - r) / (1 + r));
+        const double t_squared =
+            found.size / spread * (k_ < fewest_correlated ? 1 : (1 - r) / (1 + r));
         return !(spread > 0) ||
                splits() * t_p_value(t_squared / (t_squared + all_.count - 2), all_.count - 2) <
                    rate;
@@ -108,7 +114,7 @@ public:
             if (i > 0) differences += (z - previous) * (z - previous);
             spread.add(previous = z);
         }
-        if (k_ < 8 || !(spread.squares > 1e-20)) return {};
+        if (k_ < fewest_correlated || !(spread.squares > 1e-20)) return {};
         const double r = 1 - differences / (2 * spread.squares);
         return {normal_tail(r * std::sqrt((k_ * k_ - 1) / (k_ - 2))), r};
     }

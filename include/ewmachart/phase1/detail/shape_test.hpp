@@ -10,7 +10,8 @@ namespace ewmachart::detail {
 class shape_test {
 public:
     explicit shape_test(const subgroups& data) : n_(static_cast<double>(data.values().size())) {
-        if (!data.has_values() || n_ < 12) return;
+        constexpr double fewest = 12;  // below this, the transformations do not hold
+        if (!data.has_values() || n_ < fewest) return;
         const auto all = overall(data);
         if (!(all.squares > 0)) return;
         const double unit = std::sqrt(all.squares / n_);

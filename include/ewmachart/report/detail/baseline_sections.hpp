@@ -106,7 +106,9 @@ inline section correlation_section(const control_chart& fitted, double correlati
                                    wording words) {
     constexpr double harmful = 0.1;  // from here on, most charts of 100 values miss their ARL
     const auto count = static_cast<double>(shape_of(*fitted.baseline, 1).subgroups);
-    const double highest = min_of(correlation + 1 / count + 1.645 / std::sqrt(count), 0.99);
+    constexpr double upper_5_percent = 1.645;  // the other term is the estimate's bias
+    const double highest =
+        min_of(correlation + 1 / count + upper_5_percent / std::sqrt(count), 0.99);
     const auto shown = [](double value) { return numeral(std::round(100 * value) / 100 + 0.0); };
     std::string text = "The baseline's lag-1 correlation is " + shown(correlation) + ".";
     const auto* doubt = main_doubt(fitted.warnings);

@@ -120,7 +120,8 @@ private:
 /// Runs a walk until it has settled, however unlikely a run of that length is.
 template <std::floating_point W>
 void settle(walker<W>& path) {
-    for (int steps = 0; steps < 5'000'000; ++steps) {
+    constexpr int most_steps = 5'000'000;  // the smallest lambda settles in far fewer
+    for (int steps = 0; steps < most_steps; ++steps) {
         const auto odds = path.step();
         if (odds.stay == 0) break;
         if (odds.settled) return;

@@ -17,6 +17,10 @@
 
 namespace ewmachart::detail {
 
+/// Rarer counts are left out: the lattice resolves any ARL that may be asked for, and the grid only
+/// those up to 1e10.
+inline constexpr double negligible_on_lattice = 1e-22, negligible_on_grid = 1e-10;
+
 struct count_problem {
     chart c;
     counted kind;
@@ -37,11 +41,16 @@ struct count_problem {
     /// How far the statistic goes on one side, in its standard deviations. Where no limit stops it,
     /// it is followed to where it all but never comes.
     double reach(double side) const {
+        constexpr double past_end = 1.01;  // keeps the last possible rate inside the lattice
+        // The tail is negligible this far out, and farther by the second over the distance to the
+        // other end, which measures the skew.
+        constexpr double normal_reach = 7, skew_reach = 10;
         if (c.sides == (side > 0 ? sidedness::lower : sidedness::upper)) return 0;
         const double limit = count_limit(c, kind, side);
         if (is_finite(limit))
-            return needs_plane() ? limit : min_of(limit, 1.01 * limit_at_end(side));
-        return min_of(1.01 * limit_at_end(side), 7 + 10 / limit_at_end(-side));
+            return needs_plane() ? limit : min_of(limit, past_end * limit_at_end(side));
+        return min_of(past_end * limit_at_end(side),
+                      normal_reach + skew_reach / limit_at_end(-side));
     }
 
     recursion<double> lattice_recursion() const {
@@ -63,13 +72,17 @@ struct count_problem {
     }
 
     outcome_list<double> lattice_law(const count_process& actual, double points_per_sd) const {
-        return excesses(kind.denominators[0], actual, points_per_sd, 1e-22).list;
+        return excesses(kind.denominators[0], actual, points_per_sd, negligible_on_lattice).list;
     }
 
     count_process process_at(double rate) const {
         return {rate, kind.dispersion * kind.dispersion};
     }
 };
+
+/// The grid's nodes, which grow as lambda falls, and the counts that it takes in each standard
+/// deviation. They give the ARL to about 1%.
+inline constexpr double usual_count_nodes = 24, most_count_nodes = 60, grid_points_per_sd = 5;
 
 /// The state is the statistic over its standard deviation, and the logarithm of its variance.
 class count_moves {
@@ -80,7 +93,8 @@ public:
 
     count_moves(const count_problem& problem, const count_process& actual, index fineness)
         : first_axis(-problem.reach(-1), problem.reach(1),
-                     static_cast<index>(min_of(24 + 3 / std::sqrt(problem.c.lambda), 60.0)) *
+                     static_cast<index>(min_of(usual_count_nodes + 3 / std::sqrt(problem.c.lambda),
+                                               most_count_nodes)) *
                          (fineness + 1) / 2,
                      problem.c.sides),
           second_axis(variance_axis(problem, fineness)),
@@ -91,14 +105,14 @@ public:
                                                      : count_limit(problem.c, problem.kind, -1)),
           above_(problem.c.sides == sidedness::lower ? infinity<double>
                                                      : count_limit(problem.c, problem.kind, 1)),
-          points_per_sd_(5 * static_cast<double>(fineness)) {
+          points_per_sd_(grid_points_per_sd * static_cast<double>(fineness)) {
         use(actual);
     }
 
     void use(const count_process& actual) {
         laws_.clear();
         for (const double n : problem_.kind.denominators)
-            laws_.push_back(problem_.excesses(n, actual, points_per_sd_, 1e-10));
+            laws_.push_back(problem_.excesses(n, actual, points_per_sd_, negligible_on_grid));
     }
 
     template <std::invocable<double, double, double> Visit>
@@ -114,11 +128,12 @@ public:
             const double log_next = std::log(next);
             const double kept = (1 - lambda) * u * std::sqrt(variance / next);
             const double weight = std::sqrt(lambda * (2 - lambda) / next);
+            constexpr double spacing = 0.08;
             // Each outcome is smeared over a small width, so that the chance of a signal varies
             // smoothly between nodes. For large counts the width is their stride; for small ones,
             // it is about the spacing of the states.
             const double blur =
-                laws_[j].stride > 0 ? weight * laws_[j].stride : 0.08 * (1 - lambda) + 1e-12;
+                laws_[j].stride > 0 ? weight * laws_[j].stride : spacing * (1 - lambda) + 1e-12;
             for (const auto& [value, probability] : laws_[j].list) {
                 const double low = max_of(kept + weight * value - blur / 2, -below_);
                 const double high = min_of(kept + weight * value + blur / 2, above_);
@@ -148,6 +163,8 @@ private:
         const double weight = lambda * (2 - lambda);
         const double sd = std::sqrt(shares.squares / shares.count) * statistic_sd(weight);
         const bool varying = problem.c.limits == limit_shape::varying;
+        // The variance is followed from 3 standard deviations below its mean to 4 above, since it
+        // is skewed, with twice the nodes if that range is wide.
         const double low = std::log(varying ? weight * least : max_of(least, 1 - 3 * sd)) - 1e-3;
         const double high = std::log(min_of(most, 1 + 4 * sd)) + 1e-3;
         return {low, high, (high - low > 2.5 ? 8 : 4) + 4 * (fineness - 1)};
@@ -181,12 +198,15 @@ double count_arl(const Problem& problem, const count_process& actual, index fine
         return excess > -1e-6 && excess < 1e10 ? 1 + max_of(excess, 0.0) : infinity<double>;
     }
     const auto r = problem.lattice_recursion();
-    const outcome_list<double> law = problem.lattice_law(actual, lambda > 0.5 ? 400 : 40);
+    // Single counts show in the ARL at a large lambda, or if an end of the rates is within a few
+    // standard deviations. The law and the lattice are then finer.
+    constexpr double sharp_points = 400, blurred_points = 40, rare_within = 5;
+    const outcome_list<double> law =
+        problem.lattice_law(actual, lambda > 0.5 ? sharp_points : blurred_points);
     const step_odds<double> beyond = odds_beyond_limit(r, law);
     if (lambda == 1 || beyond.signal == 0) return 1 / beyond.signal;
-    const bool rare = min_of(problem.limit_at_end(-1), problem.limit_at_end(1)) < 5;
-    lattice_walker<double> path(r, law, lattice_cells(r, 24, rare || lambda > 0.3 ? 1024 : 256));
-    return walk_moments(path, 1e-5).mean;
+    const bool rare = min_of(problem.limit_at_end(-1), problem.limit_at_end(1)) < rare_within;
+    return rough_lattice{24, rare || lambda > unblurred_lambda ? 1024 : 256, 1e-5}.arl(r, law);
 }
 
 template <std::same_as<count_walker> Walker>
@@ -220,11 +240,12 @@ private:
 template <std::same_as<count_problem> Problem>
 std::shared_ptr<const solver<double>> solver_of(const Problem& problem,
                                                 const count_process& actual) {
+    constexpr double points_per_sd = 2000;  // every count, up to a mean of millions
     if (problem.needs_plane())
         return std::make_shared<varied_count_solver<count_walker>>(problem, actual);
     return std::make_shared<discrete_solver<double>>(
-        problem.lattice_recursion(), problem.lattice_law(actual, 2000),
-        problem.lattice_law(problem.process_at(problem.kind.rate), 2000));
+        problem.lattice_recursion(), problem.lattice_law(actual, points_per_sd),
+        problem.lattice_law(problem.process_at(problem.kind.rate), points_per_sd));
 }
 
 EWMACHART_DETAIL_PRECOMPILED(double count_arl(const count_problem&, const count_process&, index));

@@ -15,7 +15,8 @@ namespace ewmachart::detail {
 /// The largest step of which all the moves are whole multiples, or 0 if there is no usable one.
 template <std::floating_point W>
 W common_pitch(const recursion<W>& r, const outcome_list<W>& outcomes) {
-    const W finest = r.limit / 2000;
+    constexpr W most_cells = 2000;  // with more, a lattice that splits the moves is quicker
+    const W finest = r.limit / most_cells;
     W pitch = 0;
     for (const auto& o : outcomes) {
         W other = std::abs(r.sign * o.value + r.offset);

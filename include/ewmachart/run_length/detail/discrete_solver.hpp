@@ -55,6 +55,30 @@ step_odds<W> odds_beyond_limit(const recursion<W>& r, const outcome_list<W>& out
     return step_odds<W>::from(beyond, within);
 }
 
+/// Above this lambda the EWMA averages so few values that their discreteness shows in the ARL, and
+/// lattices must be finer.
+inline constexpr double unblurred_lambda = 0.3;
+
+/// One lattice that is not refined, for the many ARLs inside a design.
+struct rough_lattice {
+    int cells_a_step;
+    int fewest_cells;
+    double tolerance = 1e-4;  ///< of the walk's tail, which is far inside such a lattice's error
+
+    index cells(const recursion<double>& r) const {
+        constexpr int unblurred_cells = 512;
+        return lattice_cells(
+            r, cells_a_step,
+            max_of(fewest_cells, r.weight > unblurred_lambda ? unblurred_cells : 0));
+    }
+
+    double arl(const recursion<double>& r, const outcome_list<double>& law) const {
+        if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
+        lattice_walker<double> path(r, law, cells(r));
+        return walk_moments(path, tolerance).mean;
+    }
+};
+
 /// The run length of a chart without memory, or of one that never signals.
 template <std::floating_point W>
 class geometric_walker final : public walker<W> {
@@ -125,11 +149,13 @@ private:
     }
 
     void refine(std::optional<W> goal) {
+        // Megabytes, and about a second.
+        constexpr index most_cells = 1 << 20, most_work = 100'000'000;
         // A step costs about cells x outcomes, and a walk about 15 / mixing rate steps.
         const auto affordable = [this](index cells) {
             const W taps = min_of(static_cast<W>(actual_.size()), static_cast<W>(cells) / 2) + 8;
-            return cells <= 1 << 20 &&
-                   static_cast<W>(cells) * taps < W(1e8) * recursion_.mixing_rate();
+            return cells <= most_cells &&
+                   static_cast<W>(cells) * taps < W(most_work) * recursion_.mixing_rate();
         };
         W change_before = infinity<W>;
         W near_before = 0;

@@ -9,6 +9,11 @@
 
 namespace ewmachart::detail {
 
+/// The grid's nodes, which grow as lambda falls. They give the ARL to about 1%. A lower limit of
+/// the variance needs more, since the density of a square is singular at zero.
+inline constexpr double mean_nodes = 14, most_mean_nodes = 20, upper_nodes = 10, lower_nodes = 18,
+                        most_added_nodes = 6;
+
 struct individual_moves {
     recursion<double> level;
     double lambda;  ///< of the spread
@@ -29,11 +34,11 @@ struct individual_moves {
           law(change),
           shewhart(c.shewhart ? c.shewhart->limit : far_out),
           first_axis(r.held ? 0 : -1, 1,
-                     nodes(min_of(14 + 1 / std::sqrt(r.weight), 20.0), fineness),
+                     nodes(min_of(mean_nodes + 1 / std::sqrt(r.weight), most_mean_nodes), fineness),
                      r.held ? sidedness::upper : sidedness::two),
           second_axis(std::log(range.low), std::log(range.high),
-                      nodes((range.sides == sidedness::upper ? 10 : 18) +
-                                min_of(1 / std::sqrt(lambda), 6.0),
+                      nodes((range.sides == sidedness::upper ? upper_nodes : lower_nodes) +
+                                min_of(1 / std::sqrt(lambda), most_added_nodes),
                             fineness),
                       range.sides) {}
 
@@ -88,8 +93,9 @@ private:
     /// Shares a chance among values between two standardised ones, in panels of four.
     template <std::invocable<double, double> Visit>
     void spread_over(double low, double high, double chance, Visit visit) const {
-        low = max_of(low, -7.0);
-        high = min_of(high, 7.0);
+        constexpr double reach = 7;  // the chance beyond is 1e-12, far below the grid's error
+        low = max_of(low, -reach);
+        high = min_of(high, reach);
         if (!(high - low > 1e-12)) return;
         const auto& rule = gauss_legendre<double>::of_size(4);
         const auto panels =

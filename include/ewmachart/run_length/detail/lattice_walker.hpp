@@ -99,7 +99,8 @@ public:
         for (auto& path : paths_) path.mass /= stay;
 
         auto odds = step_odds<W>::from(signal_, stay);
-        const W tolerance = W(2e-6) * recursion_.mixing_rate();
+        constexpr W settled_within = W(2e-6);  // far inside the lattice's own error of 0.1%
+        const W tolerance = settled_within * recursion_.mixing_rate();
         // The walk cannot have settled while paths are still followed exactly, except in a held
         // chart, which starts new ones from the centre line for ever.
         const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&

@@ -89,7 +89,9 @@ public:
             fail("run_length", "the limits lie " + text(2 * span) +
                                    " steps of the statistic apart; the Markov chain resolves 240: "
                                    "use a larger lambda or sd ratio, or a smaller limit");
-        this->cells_ = static_cast<index>(max_of(W(24), 4 * span)) | 1;
+        // The first chain must resolve one step for its refinements to extrapolate.
+        constexpr W fewest_cells = 24, cells_a_step = 2;
+        this->cells_ = static_cast<index>(max_of(fewest_cells, cells_a_step * 2 * span)) | 1;
         if (this->problem_.limit_out_of_reach()) return;
 
         W coarse = this->problem_.arl(this->cells_);

@@ -55,11 +55,10 @@ public:
         return time_to_signal(shifted, r.limit, unfolded.data());
     }
 
-    /// Single probabilities multiply two kernels, a narrower bell that needs more nodes.
     std::unique_ptr<walker<W>> walk() const override {
         return std::make_unique<chain_walker<W, builder>>(
             recursion_, law_,
-            automatic_ ? automatic_nodes(recursion_, law_.sd_ratio, W(1.3)) : nodes_);
+            automatic_ ? automatic_nodes(recursion_, law_.sd_ratio, W(walking_margin)) : nodes_);
     }
 
     bool may_never_signal() const override { return false; }

@@ -14,6 +14,9 @@ namespace ewmachart::detail {
 
 inline constexpr index most_nodes = 60'000;
 
+/// Single probabilities multiply two kernels, a narrower bell that needs this many times the nodes.
+inline constexpr double walking_margin = 1.3;
+
 /// Nodes for ten digits in double and thirteen in long double. The kernel is a Gaussian one step
 /// wide, so the count follows the span in steps; the sweep in benchmarks/ measures the result.
 template <std::floating_point W>
@@ -46,6 +49,7 @@ node_plan nodes_for_arl(const recursion<W>& r, const basic_normal_shift<W>& law,
     // From a head start the first varying limits leave only a steep tail of the density.
     if (!std::same_as<W, double> || (r.varying && r.start != 0)) return plain;
     const W span = r.half_span(law.sd_ratio);
+    // These coefficients are the least with which the accuracy sweep keeps ten digits.
     const W for_drift = W(0.35) * std::clamp(std::abs(law.mean / law.sd_ratio) - 1, W(0), W(1));
     const W spare = r.held || r.start != 0 ? 2 : std::clamp(span - W(6.5), W(0), W(1.5));
     const W for_ten_digits = (W(2.4) + for_drift) * span + W(4.3) + spare;
@@ -80,7 +84,8 @@ public:
         const W distance =
             max_of(W(0), r.limit / law.sd_ratio - (held_ ? drift_ : std::abs(drift_)));
         const W rarest = r.carry < 1 ? distance / statistic_sd(r.weight) : infinity<W>;
-        cut_ = min_of(std::sqrt(rarest * rarest + 2 * rarity_), W(39));
+        constexpr W underflows = 39;  // the normal density is zero beyond this
+        cut_ = min_of(std::sqrt(rarest * rarest + 2 * rarity_), underflows);
     }
 
     index size() const { return size_; }

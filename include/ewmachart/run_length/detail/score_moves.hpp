@@ -2,6 +2,7 @@
 // subgroup's mean and variance are then dependent, so they are followed together.
 #pragma once
 
+#include <ewmachart/model/detail/score_cells.hpp>
 #include <ewmachart/model/detail/score_variance.hpp>
 #include <ewmachart/run_length/detail/changing_solver.hpp>
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
@@ -27,12 +28,10 @@ using joint_law = std::vector<joint_outcome>;
 inline joint_law joint_law_of(const outcome_list<double>& values, std::size_t size) {
     constexpr double cells = 6;  // per standard deviation of the mean, and of s
     constexpr double negligible = 1e-12;
-    constexpr std::size_t largest =
-        32;  // larger subgroups take this one's shape, which is nearly normal
     joint_law law;
     for (const auto& [value, probability] : values)
         law.push_back({value, size == 1 ? value * value : 0, probability});
-    for (double n = 2; n <= static_cast<double>(min_of(size, largest)); ++n) {
+    for (double n = 2; n <= static_cast<double>(min_of(size, nearly_normal_size)); ++n) {
         std::map<std::pair<long, long>, joint_outcome> sums;
         for (const joint_outcome& before : law)
             for (const auto& [value, probability] : values) {

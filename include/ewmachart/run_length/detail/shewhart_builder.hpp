@@ -114,9 +114,10 @@ private:
 
     /// A narrow panel needs fewer nodes.
     void add_panel(double middle, double radius, double steps) {
-        const auto& rule = gauss_legendre<double>::of_size(steps < 0.1   ? 4
-                                                           : steps < 1.2 ? 8
-                                                                         : most_order);
+        constexpr double sliver = 0.1, narrow = 1.2;  // in steps of the statistic
+        const auto& rule = gauss_legendre<double>::of_size(steps < sliver   ? 4
+                                                           : steps < narrow ? 8
+                                                                            : most_order);
         const index first = size();
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             positions_.push_back(middle + radius * rule.nodes[j]);

@@ -32,7 +32,9 @@ W spread_excess(const spread_chart& c, const spread_range& range, const basic_no
         return excess_arl(spread_builder<W>(r, range, {c, law}, law.sd_ratio, fineness), r);
     };
     W excess = at(1);
-    if (excess > -W(1e-9) && excess < W(c.sides == sidedness::upper ? 1e9 : 1e4))
+    // Beyond these ARLs the first grid loses digits, and finer ones must confirm it.
+    constexpr W trusted_upper = 1e9, trusted_lower = 1e4;
+    if (excess > -W(1e-9) && excess < (c.sides == sidedness::upper ? trusted_upper : trusted_lower))
         return max_of(excess, W(0));
     for (index fineness = 2; fineness <= 8; fineness *= 2) {
         if (!(excess > 0) && enough < W(1e12)) return infinity<W>;
@@ -139,8 +141,8 @@ std::shared_ptr<const solver<double>> solver_of(const Pair& c,
     return std::make_shared<spread_solver<subgroup_pair_walker>>(
         c, laws, [=](const recursion<double>& r, index fineness) {
             return std::make_unique<subgroup_pair_walker>(
-                std::make_unique<mean_walker>(r, normal_shift{},
-                                              fineness * automatic_nodes(r, least, 1.3), false),
+                std::make_unique<mean_walker>(
+                    r, normal_shift{}, fineness * automatic_nodes(r, least, walking_margin), false),
                 walker_of(c.spread, {}, least, fineness));
         });
 }

@@ -67,7 +67,9 @@ named_law awkward(const Distribution& law, bool is_awkward) {
     named.outcomes = [law] {
         constexpr double step = 1.0 / 200;
         std::vector<outcome> outcomes;
-        for (int k = -1300; k < 1600; ++k) {
+        // 6.5 and 8 standard deviations: the long tail is the upper.
+        constexpr int first = -1300, last = 1600;
+        for (int k = first; k < last; ++k) {
             const double z = (k + 0.5) * step;
             const double tail = normal_tail(std::abs(z));
             const double value = z < 0 ? quantile(law, tail) : quantile(complement(law, tail));
