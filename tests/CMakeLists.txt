@@ -95,8 +95,8 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS baselines cells commands counts cuts files layout pictures public_data real_data
-            remembering running sets shewhart spread times unattended workbooks)
+    foreach(name IN ITEMS baselines cells commands counts cuts exports files layout odd_rows pictures public_data real_data
+            remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)
@@ -105,8 +105,8 @@ if(EWMACHART_BUILD_PROGRAM)
         add_program_test(service SERVICE=$<TARGET_FILE:service>)
         set_tests_properties("program: service" PROPERTIES LABELS long)
     endif()
-    set_tests_properties("program: cuts" "program: layout" "program: release" PROPERTIES LABELS long)
-    set_tests_properties("program: layout" "program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
+    set_tests_properties("program: cuts" "program: exports" "program: layout" "program: release" PROPERTIES LABELS long)
+    set_tests_properties("program: exports" "program: layout" "program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
 # The C++ in the manual is compiled and run: today's, and each release's.

@@ -3,15 +3,42 @@
 #include "charting/designer.hpp"
 #include "output/flag_words.hpp"
 #include "support/failure.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/monitoring/advise.hpp>
 #include <ewmachart/monitoring/assess.hpp>
 
+#include <algorithm>
+#include <cmath>
 #include <sstream>
 #include <string>
 #include <utility>
 
 namespace cli {
+namespace {
+
+/// A value that seems to stand for a missing one, as -9999 does: it lies absurdly far from the
+/// rest, and is either all nines, or the end of a 16-bit range, or there again and again.
+std::optional<double> code_among(std::span<const double> values) {
+    constexpr double absurd =
+        50;  // interquartile ranges; not even a heavy tail goes there twice alike
+    std::vector<double> sorted(values.begin(), values.end());
+    std::ranges::sort(sorted);
+    if (sorted.empty()) return std::nullopt;
+    const double low = sorted[sorted.size() / 4];
+    const double high = sorted[sorted.size() * 3 / 4];
+    for (const double end : {sorted.front(), sorted.back()}) {
+        const std::string digits = exact(std::abs(end));
+        const bool coded = digits.starts_with("99") || digits.starts_with("9.9") ||
+                           std::abs(std::abs(end) - 32'767.5) < 1 || end == 65'535 ||
+                           std::ranges::count(sorted, end) > 1;
+        if (coded && high > low && std::max(low - end, end - high) > absurd * (high - low))
+            return end;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
 
 ec::control_chart chart_maker::known(std::size_t size) {
     if (!known_.contains(size)) known_.emplace(size, loaded(design_as_known(asked_, size)));
@@ -34,8 +61,17 @@ ec::control_chart chart_maker::fit(const ec::subgroups& units) {
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
     constexpr int most_advised = 64;
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
+    const ec::input_form input = ec::input_of(record.model);
+    const auto code = doubt != nullptr && !input.counts && !input.gauge ? code_among(units.values())
+                                                                        : std::nullopt;
+    if (code) {
+        record.warnings[static_cast<std::size_t>(doubt - record.warnings.data())].message +=
+            ". The value " + exact(*code) + " looks like a code for a missing one. Try --missing " +
+            exact(*code);
+        record.advice = {"--missing", exact(*code)};
+    }
     const bool advises =
-        doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
+        doubt != nullptr && !code && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
     const ec::advice advice = advises ? ec::advise(units, record, how_) : ec::advice{};
     record = ec::with_advice(std::move(record), advice, as_flag);
     for (const ec::remedy& one : advice.remedies) {

@@ -4,18 +4,21 @@
 #include "support/text.hpp"
 
 namespace cli {
-series_run::series_run(run_context& context, std::size_t series, const ec::control_chart* saved,
-                       const ec::saved_run* earlier, std::uint64_t before)
+series_run::series_run(run_context& context, std::size_t series, const series_history& history,
+                       std::uint64_t before)
     : context_(context),
       series_(series),
-      saved_(saved),
-      earlier_(earlier),
-      before_(before),
-      position_(before) {
+      saved_(history.chart),
+      earlier_(history.run),
+      collected_(history.collected),
+      range_(context.job.baseline),
+      before_(collected_ != nullptr ? collected_->before : before),
+      position_(before_ + (collected_ != nullptr ? collected_->subgroups.size() : 0)) {
+    const ec::control_chart* const saved = saved_;
     const chart_request& asked = context.asked.chart;
     context.set.members.push_back(
         {.name = source().name, .stage = source().stage, .follows = source().follows});
-    const bool given_rate = asked.rate && !context.job.baseline;
+    const bool given_rate = asked.rate && !context.job.has_baseline();
     if (asked.known ||
         (context.format.input.whole_numbers && !asked.process.distribution.empty())) {
         origin_ = origin::known;
@@ -61,8 +64,49 @@ void series_run::guarded(const std::function<void()>& work) {
 void series_run::take_with_care(const raw_subgroup& subgroup) {
     guarded([&] {
         check(subgroup);
+        take_collected(&subgroup);
         has_chart() ? chart(subgroup) : take_early(subgroup);
     });
+}
+
+/// Takes the subgroups that earlier runs have collected, before the `next` one, if there is one.
+void series_run::take_collected(const raw_subgroup* next) {
+    if (collected_ == nullptr) return;
+    for (const auto& [readings, names] : std::exchange(collected_, nullptr)->subgroups) {
+        if (readings.unfinished && next != nullptr && next->continued) return;
+        raw_subgroup one{readings, names};
+        one.unfinished = one.unfinished && next == nullptr && !followed_;
+        has_chart() ? chart(one) : take_early(one);
+    }
+}
+
+ec::collected_baseline series_run::collected() const {
+    if (collected_ != nullptr) return *collected_;
+    ec::collected_baseline all{source().name,
+                               before_,
+                               {},
+                               context_.reader.last_time(series_),
+                               context_.reader.reading_for(series_).unit};
+    baseline_.for_each(
+        [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
+    return all;
+}
+
+bool series_run::is_past_period(const raw_subgroup& subgroup) {
+    const time_column* times = context_.reader.times();
+    const auto found =
+        timing_of(subgroup.time, *context_.job.period,
+                  times != nullptr ? times->readings()
+                                   : date_readings(context_.reader.columns().reading.date_order));
+    if (!found && baseline_.size() == 0)
+        context_.reader.rows().refuse(
+            subgroup.line,
+            ": " + in_quotes(subgroup.time) +
+                " is no date, which a baseline by dates needs. See --time and --time-format");
+    // A subgroup with no time goes with the one before it.
+    if (found == timing::before || (!found && before_period_ == baseline_.size()))
+        before_period_ = baseline_.size() + 1;
+    return found == timing::after;
 }
 
 /// Only the last subgroup may stop in the middle of a unit.
@@ -82,6 +126,10 @@ void series_run::take_early(const raw_subgroup& subgroup) {
         start_known(subgroup);
         return chart(subgroup);
     }
+    if (context_.job.period && is_past_period(subgroup)) {
+        fit();
+        return chart(subgroup);
+    }
     if (subgroup.summary && !subgroup.sd && subgroup.plotted().size > 1 &&
         context_.reader.columns().values.size() == 3)
         context_.reader.rows().refuse(subgroup.line,
@@ -89,7 +137,11 @@ void series_run::take_early(const raw_subgroup& subgroup) {
                                           count_of(subgroup.plotted().size, "value") +
                                           " has no standard deviation");
     baseline_.add(subgroup);
-    if (context_.job.baseline && baseline_.size() == context_.job.baseline->last) fit();
+    if (!range_ || baseline_.size() != range_->last) return;
+    const bool may_grow = subgroup.unfinished && context_.continued && may_collect();
+    // A subgroup that is cut by its size is known to be short, but one with a label may be whole.
+    provisional_ = may_grow && context_.reader.columns().group;
+    if (!may_grow || provisional_) fit();
 }
 
 /// The first subgroup gives the size, or the denominator, to design for.
@@ -123,9 +175,14 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
         options.policy = ec::after_signal::restart;
     options.before = before_;
     options.baseline = baseline;
-    options.baseline_start = job.baseline ? job.baseline->first : 1;
-    options.include_baseline =
-        baseline > 0 && (!job.monitors || !job.baseline || job.include_baseline);
+    options.baseline_start = range_ ? range_->first : 1;
+    options.include_baseline = baseline > 0 && (!job.monitors || !range_ || job.include_baseline);
+    const ec::control_chart& latest = earlier_ != nullptr ? earlier_->whole : record;
+    if (origin_ == origin::saved) interval_ = record.reading.interval;
+    baseline_end_ = record.reading.latest;
+    baseline_repeats_ = record.repeats;
+    latest_ = latest.reading.latest;
+    repeats_before_held_ = record.repeats = latest.repeats;
     ec::chart_run begun(record, options);
     if (earlier_ != nullptr) resume(*earlier_, begun.monitor());
     run_ = &context_.set.members[series_].run.emplace(std::move(begun));
@@ -154,13 +211,22 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline)
-            run_->monitor().update_sample({.values = held_->values, .unfinished = true});
+            run_->recall({.values = held_->values, .unfinished = true});
         held_is_earlier_ = false;
     }
+    cross_break(subgroup);
     hold(subgroup);
     if (context_.job.monitors) update(subgroup);
     position_ = run_->monitor().count();
-    plain_ = context_.job.monitors && context_.format.readings == 1;
+    plain_ = context_.job.monitors && context_.format.readings == 1 && interval_ == 0;
+}
+
+void series_run::cross_break(const raw_subgroup& subgroup) {
+    if (interval_ == 0) return;
+    const std::size_t missed =
+        missed_between(std::exchange(latest_, subgroup.time), subgroup.time, interval_);
+    breaks_ += missed > 0 ? 1 : 0;
+    run_->monitor().skip(missed);
 }
 
 void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
@@ -168,11 +234,19 @@ void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     if (!subgroup.unfinished || context_.job.state.empty()) return;
     held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time};
     before_held_ = run_->monitor().state();
+    repeats_before_held_ = run_->repeats();
 }
 
-void series_run::end() {
-    if (std::exchange(ended_, true) || has_chart() || !source().fault.empty()) return;
-    guarded([&] { origin_ == origin::known ? start(context_.maker.known(1)) : fit(); });
+void series_run::end(bool followed) {
+    if (std::exchange(ended_, true)) return;
+    followed_ = followed;
+    guarded([&] {
+        take_collected(nullptr);
+        if (has_chart() || may_collect()) return;
+        short_ =
+            origin_ == origin::fitted && range_ && baseline_.size() < range_->last && !followed;
+        origin_ == origin::known ? start(context_.maker.known(1)) : fit();
+    });
 }
 
 /// `place` is in this chart's baseline, from 1. --exclude gives positions in the whole file.
@@ -198,21 +272,35 @@ ec::subgroups series_run::baseline_units() const {
                           count_of(baseline_.size(), "subgroup") + " of the baseline");
     ec::subgroups units;
     std::size_t filled = 0;
+    std::string time;
     baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
-        if (is_excluded(place) || (job.baseline && !job.baseline->holds(place)))
-            return units.add({});
+        if (const std::size_t missed =
+                interval_ > 0
+                    ? missed_between(std::exchange(time, subgroup.time), subgroup.time, interval_)
+                    : 0)
+            units.add_break(missed);
+        if (is_excluded(place) || (range_ && !range_->holds(place))) return units.add({});
         context_.format.add_to(units, subgroup);
         filled += units.size(place - 1) > 0 ? 1U : 0U;
     });
     if (filled < 2)
-        throw failure(place() + ": the baseline has " +
-                      (filled == 0 ? "no values" : "values in only one subgroup") +
-                      ". A chart needs at least 2 subgroups, and 20 or more to be of use");
+        throw failure(
+            place() + ": the baseline has " +
+            (filled == 0 ? "no values" : "values in only one subgroup") +
+            ". A chart needs at least 2 subgroups, and 20 or more to be of use" +
+            (source().bad_cells > 0 ? ". The first bad cell is at " + source().first_fault : ""));
     return units;
 }
 
 void series_run::fit() {
     const file_job& job = context_.job;
+    if (job.period) range_ = {before_period_ + 1, baseline_.size()};
+    if (context_.asked.chart.has_memory && context_.reader.times() != nullptr) {
+        std::vector<std::string> times;
+        baseline_.for_each(
+            [&](const raw_subgroup& one, std::size_t) { times.push_back(one.time); });
+        interval_ = usual_interval(times);
+    }
     ec::control_chart fitted = context_.maker.fit(baseline_units());
     if (fitted.baseline) {
         std::vector<ec::exclusion>& excluded = fitted.baseline->excluded;
@@ -222,16 +310,19 @@ void series_run::fit() {
         for (ec::exclusion& one : excluded) one.subgroup += before_;
         for (ec::value_position& one : fitted.baseline->excluded_values) one.subgroup += before_;
         for (ec::point& one : fitted.baseline->screening_chart) one.index += before_;
-        fitted.baseline->subgroups -= job.baseline ? job.baseline->first - 1 : 0;
+        fitted.baseline->subgroups -= range_ ? range_->first - 1 : 0;
     }
     start(std::move(fitted), baseline_.size());
-    retrospective_ = !job.baseline;
+    retrospective_ = !range_;
     chart_baseline();
-    baseline_ = {};
+    baseline_end_ = latest_;
+    baseline_repeats_ = run_->repeats();
+    if (!provisional_) baseline_ = {};
 }
 
 void series_run::chart_baseline() {
     baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
+        cross_break(subgroup);
         hold(subgroup);
         update(subgroup);
         if (place == baseline_.size() && !run_->monitors(before_ + place)) hold(subgroup, true);
@@ -251,19 +342,26 @@ ec::control_chart series_run::chart_to_save() const {
         whole.columns = earlier_->whole.columns;
         whole.reading = earlier_->whole.reading;
     }
-    if (!whole.columns.values.empty()) return whole;
-    whole.columns = context_.reader.names_for(series_);
-    whole.reading = context_.reader.reading_for(series_);
+    if (whole.columns.values.empty()) {
+        whole.columns = context_.reader.names_for(series_);
+        whole.reading = context_.reader.reading_for(series_);
+    }
+    whole.reading.interval = interval_;
+    whole.reading.latest = baseline_end_;
+    whole.repeats = baseline_repeats_;
     return whole;
 }
 
 ec::saved_run series_run::state() const {
-    return {chart_to_save(),
-            run_->monitor().policy(),
-            held_ ? before_held_ : run_->monitor().state(),
-            held_,
-            source().name,
-            context_.reader.last_time(series_)};
+    ec::saved_run now{chart_to_save(),
+                      run_->monitor().policy(),
+                      held_ ? before_held_ : run_->monitor().state(),
+                      held_,
+                      source().name,
+                      context_.reader.last_time(series_)};
+    now.whole.reading.latest = latest_;
+    now.whole.repeats = held_ ? repeats_before_held_ : run_->repeats();
+    return now;
 }
 
 }  // namespace cli

@@ -3,6 +3,7 @@
 
 #include "charting/chart_maker.hpp"
 #include "charting/subgroup_store.hpp"
+#include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"
 #include "running/unit_format.hpp"
@@ -19,14 +20,22 @@ struct run_context {
     chart_maker maker;
     point_stream points;
     bool all_saved;  ///< charts come from a file, so none is fitted for a new series
+    /// Whether a later input may add to a baseline's last subgroup. If not, that input is refused.
+    bool continued;
+};
+
+/// What earlier runs have left of a series. Any part may be null.
+struct series_history {
+    const ec::control_chart* chart = nullptr;
+    const ec::saved_run* run = nullptr;
+    const ec::collected_baseline* collected = nullptr;
 };
 
 class series_run {
 public:
-    /// `saved` is the series' chart and `earlier` its run so far; either may be null. A stage's
-    /// positions come after the `before` subgroups of earlier stages.
-    series_run(run_context& context, std::size_t series, const ec::control_chart* saved,
-               const ec::saved_run* earlier, std::uint64_t before);
+    /// A stage's positions come after the `before` subgroups of earlier stages.
+    series_run(run_context& context, std::size_t series, const series_history& history,
+               std::uint64_t before);
 
     /// Takes the series' next subgroup. In a file of several charts, a fault ends only this chart,
     /// and becomes its `error`.
@@ -40,16 +49,30 @@ public:
     /// number.
     bool is_plain() const { return plain_; }
 
-    /// Call it when the series has no more rows. It fits the chart if that is still to do.
-    void end();
+    /// Call it when the series has no more rows. It fits the chart if that is still to do, unless a
+    /// later input may complete the baseline. None can if the series is `followed` by another
+    /// stage.
+    void end(bool followed = false);
 
     const series& source() const { return context_.reader.all_series()[series_]; }
     std::size_t series_number() const { return series_; }
-    const std::string& error() const { return error_.empty() ? source().fault : error_; }
+    const std::string& error() const { return error_; }
+
+    /// Whether the state is to hold its baseline so far, in place of a run.
+    bool is_collecting() const {
+        return provisional_ || (!has_chart() && may_collect() && error_.empty());
+    }
+
+    /// Whether it has no chart only for want of subgroups.
+    bool is_short() const { return !has_chart() && (is_collecting() || short_); }
+    std::uint64_t length() const { return position_ - before_; }
+    ec::collected_baseline collected() const;
     std::uint64_t position() const { return position_; }
 
     /// The functions after this one may be called only if it is true.
     bool has_chart() const { return run_ != nullptr; }
+    const std::optional<position_range>& baseline_range() const { return range_; }
+    std::size_t breaks() const { return breaks_; }
     bool is_retrospective() const { return retrospective_; }
     std::optional<std::uint64_t> resumed_at() const { return resumed_at_; }
     const point_log& log() const { return log_.value(); }
@@ -67,6 +90,14 @@ private:
         if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
     }
 
+    bool may_collect() const {
+        return origin_ == origin::fitted && !followed_ && context_.job.has_baseline() &&
+               !context_.job.state.empty();
+    }
+
+    void take_collected(const raw_subgroup* next);
+    bool is_past_period(const raw_subgroup& subgroup);
+    void cross_break(const raw_subgroup& subgroup);
     void guarded(const std::function<void()>& work);
     void take_with_care(const raw_subgroup& subgroup);
     void take_early(const raw_subgroup& subgroup);
@@ -86,12 +117,24 @@ private:
     std::size_t series_;
     const ec::control_chart* saved_;
     const ec::saved_run* earlier_;
+    const ec::collected_baseline* collected_;  // until its subgroups have been taken
     origin origin_ = origin::fitted;
+    std::optional<position_range> range_;  // of the baseline, in this series
+    std::size_t before_period_ = 0;        // the subgroups before a baseline by dates
     std::uint64_t before_;
     std::uint64_t position_;
     bool plain_ = false;  // the next subgroup needs no checks
     bool retrospective_ = false;
     bool ended_ = false;
+    bool followed_ = false;
+    bool short_ = false;
+    bool provisional_ =
+        false;  // the baseline's last subgroup may yet grow, and the chart be fitted again
+    double interval_ = 0;  // as in the chart's `reading`
+    std::string latest_;
+    std::string baseline_end_;  // `latest_` as the baseline left it
+    ec::repeat_record baseline_repeats_;
+    std::size_t breaks_ = 0;
     std::string error_;
     subgroup_store baseline_;
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
@@ -100,6 +143,7 @@ private:
     std::optional<std::uint64_t> resumed_at_;
     std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to
     ec::raw_monitor_state before_held_;
+    ec::repeat_record repeats_before_held_;
     bool held_is_earlier_ = false;  // `held_` is from an earlier input, and is not yet charted
 };
 

@@ -13,5 +13,6 @@ int run(const plan_baseline_job& job, const request& asked);
 int run(const plan_delay_job& job, const request& asked);
 int run(const plan_gauge_job& job, const request& asked);
 int run(const file_job& job, const request& asked);
+int show_reading(const request& given);
 
 }  // namespace cli

@@ -21,28 +21,30 @@ using run_clock = std::chrono::steady_clock;
 class monitoring {
 public:
     monitoring(const file_job& job, const request& asked)
-        : job_(job),
-          asked_(asked),
-          lock_(job.state),
+        : lock_(job.state),
           saved_(job),
-          format_(asked.chart, job, saved_.charts()),
+          asked_(saved_.resumed(asked)),
+          format_(asked_.chart, job_, saved_.charts()),
           input_(job.file, reading(), saved_.input(), [this] { before_read(); }),
           reader_(input_.reader()),
-          context_{asked,
-                   job,
+          context_{asked_,
+                   job_,
                    format_,
                    reader_,
                    charts_,
-                   {asked.chart, asked.chart.size.value_or(0) / format_.readings,
+                   {asked_.chart, asked_.chart.size.value_or(0) / format_.readings,
                     input_.options().is_set(), is_detailed()},
                    {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
                     reader_.columns().time.has_value()},
-                   saved_.charts() != nullptr},
+                   saved_.charts() != nullptr && !job_.has_baseline(),
+                   job.follows || saved_.runs() != nullptr || input_.is_live() ||
+                       input_.options().is_set()},
           set_(input_.options().is_set() && !input_.is_live() &&
                asked.output.format != print_format::csv) {
         check_match();
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
-        if (job.fail_on_signal && !input_.is_live()) outlive_closed_pipe();
+        if (saved_.runs() != nullptr) reader_.earlier_stages = saved_.runs()->stages;
+        if ((job.fail_on_signal || job.fail_on_fault) && !input_.is_live()) outlive_closed_pipe();
         const ec::file_reading& how = input_.options().how;
         if (job.monitors && (input_.is_live() || !job.state.empty()) && how.row_order != "time" &&
             !how.gather)
@@ -87,23 +89,40 @@ private:
                           ", so --value must name as many columns of counts, not " +
                           std::to_string(columns));
         if (saved_.runs() != nullptr &&
-            (saved_.run_named("") != nullptr) == input_.options().is_set())
+            (saved_.run_named("") != nullptr || saved_.collected_named("") != nullptr) ==
+                input_.options().is_set())
             throw failure(job_.state + " holds " +
                           (input_.options().is_set() ? "the run of one chart"
                                                      : "the runs of several charts") +
                           ". Use the same --by, --each and --stage, or a new --state file");
     }
 
+    /// A stage that begins in this input has no run yet, even if its label has been used before.
+    series_history history_of(const series& one) const {
+        const bool begins =
+            one.follows && (saved_.runs() == nullptr || !saved_.runs()->stages.empty());
+        if (begins) return {job_.has_baseline() ? nullptr : saved_.chart_named(one.name)};
+        if (const auto* collected = saved_.collected_named(one.name))
+            return {.collected = collected};
+        return {saved_.chart_named(one.name), saved_.run_named(one.name)};
+    }
+
     void add_run(std::size_t number, series& one) {
-        if (one.follows) set_.catch_up(*one.follows).end();
-        const ec::saved_run* earlier = saved_.run_named(one.name);
-        const ec::control_chart* chart = saved_.chart_named(one.name);
-        if (chart != nullptr) one.unit = chart->reading.unit;
-        if (earlier != nullptr) one.last_time = earlier->last_time;
-        if (const auto open = earlier != nullptr ? earlier->unfinished : std::nullopt)
+        if (one.follows) set_.catch_up(*one.follows).end(true);
+        const series_history history = history_of(one);
+        if (history.chart != nullptr || history.collected != nullptr)
+            one.unit = saved_.unit_of(one.name);
+        if (history.run != nullptr) one.last_time = history.run->last_time;
+        if (const auto open = history.run != nullptr ? history.run->unfinished : std::nullopt)
             one.open = raw_subgroup{{open->values}, {open->label, open->time}};
-        const series_run& added = set_.add(context_, number, chart, earlier,
-                                           one.follows ? runs_[*one.follows].position() : 0);
+        if (const ec::collected_baseline* collected = history.collected) {
+            one.last_time = collected->last_time;
+            if (!collected->subgroups.empty() && collected->subgroups.back().readings.unfinished)
+                one.open = raw_subgroup{collected->subgroups.back().readings,
+                                        collected->subgroups.back().names};
+        }
+        const series_run& added =
+            set_.add(context_, number, history, one.follows ? runs_[*one.follows].position() : 0);
         if (number == 0 && saved_.input().interrupted && added.resumed_at())
             warn("the last run was cut short. This one resumes at subgroup " +
                  std::to_string(*added.resumed_at()) +
@@ -115,21 +134,32 @@ private:
             while (const raw_subgroup* subgroup = reader_.next()) {
                 set_.take(*subgroup);
                 unsaved_ = true;
-                if (!job_.monitors && !context_.points.several && runs_[0].has_chart()) return;
+                if (!job_.monitors && !context_.points.several && runs_[0].has_chart())
+                    return reader_.close(runs_[0].length() ==
+                                         runs_[0].baseline_range().value_or(position_range{}).last);
             }
         } catch (const stopped&) {
             if (!input_.is_live()) throw;
             interrupted_ = true;
         }
         set_.catch_up();
-        if (interrupted_ && std::ranges::none_of(runs_, &series_run::has_chart))
-            throw stopped{stop_signal};
-        if (interrupted_) return;
+        if (interrupted_ && !has_progress()) throw stopped{stop_signal};
+        if (interrupted_) return reader_.close(true);
         if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
             !reader_.columns().where.empty())
             throw failure(reader_.rows().name() + " has no row with " +
                           printable(joined(reader_.columns().reading.where, " or ")));
+        // A saved chart that has had no rows is no less a part of the set, unless a filter left it
+        // out.
+        if (job_.monitors && job_.read.how.where.empty() && !input_.options().how.by.empty())
+            for (const std::string& name : saved_.characteristics()) reader_.add_absent(name);
         for (series_run& one : runs_) one.end();
+    }
+
+    bool has_progress() const {
+        return std::ranges::any_of(runs_, [](const series_run& one) {
+            return one.has_chart() || (one.is_collecting() && one.length() > 0);
+        });
     }
 
     bool reports_as_it_goes() const {
@@ -146,7 +176,7 @@ private:
             // A file that is still in a baseline has nothing to resume from, and is left to be run
             // again.
             const auto is_in_baseline = [](const series_run& one) {
-                return !one.has_chart() && one.error().empty();
+                return !one.has_chart() && one.error().empty() && !one.is_collecting();
             };
             if (input_.is_live() || std::ranges::any_of(runs_, is_in_baseline))
                 throw stopped{stop_signal};
@@ -161,7 +191,7 @@ private:
     /// The state moves on only once its points have been delivered.
     void save_so_far() {
         flush_output();
-        if (job_.state.empty() || std::ranges::none_of(runs_, &series_run::has_chart)) return;
+        if (job_.state.empty() || !has_progress()) return;
         const auto began = run_clock::now();
         ec::replace_file(job_.state, saved_text(set_to_save(true, true)));
         unsaved_ = false;
@@ -175,34 +205,72 @@ private:
     ec::saved_set set_to_save(bool is_state, bool interrupted) const {
         ec::saved_set set{{}, is_state, reader_.names_for({}), reader_.reading_for({})};
         if (const ec::saved_set* saved = saved_.charts();
-            saved != nullptr && saved_.chart_named("") == nullptr) {
+            saved != nullptr && (saved_.chart_named("") == nullptr || saved->runs.empty())) {
             set.columns = saved->columns;
             set.reading = saved->reading;
         }
         std::set<std::string> seen;
         for (const series_run& one : runs_)
-            if (one.has_chart()) seen.insert(one.source().name);
+            if (one.has_chart() || (is_state && one.is_collecting()))
+                seen.insert(plain_label(one.source().name));
         if (const ec::saved_set* before = is_state ? saved_.runs() : saved_.charts())
             for (const ec::saved_run& one : before->runs)
-                if (!seen.contains(one.name))
+                if (!seen.contains(plain_label(one.name)))
                     set.runs.push_back(
                         is_state ? one : ec::saved_run{.whole = one.whole, .name = one.name});
         for (const series_run& one : runs_)
-            if (one.has_chart())
+            if (one.has_chart() && !(is_state && one.is_collecting()))
                 set.runs.push_back(is_state ? one.state()
                                             : ec::saved_run{.whole = one.chart_to_save(),
                                                             .name = one.source().name});
-        for (ec::saved_run& one : set.runs)
-            one.input = is_state ? input_.record(interrupted) : ec::input_record{};
+        if (!is_state) return set;
+        set.input = input_.record(interrupted);
+        set.input.flags = job_.fit_flags;
+        for (ec::saved_run& one : set.runs) one.input = set.input;
+        set.stages = reader_.stages();
+        set.collecting = baselines_so_far();
         return set;
     }
 
+    std::vector<ec::collected_baseline> baselines_so_far() const {
+        // With these, a state file is at most about 30 MB, and so well inside what can be loaded.
+        constexpr std::size_t most_subgroups = 100'000, most_values = 1'000'000;
+        std::vector<ec::collected_baseline> all;
+        std::set<std::string> seen;
+        for (const series_run& one : runs_) {
+            seen.insert(plain_label(one.source().name));
+            if (one.is_collecting()) all.push_back(one.collected());
+        }
+        if (saved_.runs() != nullptr)
+            for (const ec::collected_baseline& one : saved_.runs()->collecting)
+                if (!seen.contains(plain_label(one.name))) all.push_back(one);
+        std::size_t subgroups = 0;
+        std::size_t values = 0;
+        for (const ec::collected_baseline& one : all) {
+            subgroups += one.subgroups.size();
+            for (const ec::collected_subgroup& own : one.subgroups)
+                values += own.readings.values.size();
+        }
+        if (subgroups > most_subgroups || values > most_values)
+            throw failure(
+                "the baselines that are being collected hold more than the limit of 100,000 "
+                "subgroups or a million values. "
+                "Use a shorter --baseline, or choose fewer charts with --where");
+        return all;
+    }
+
     void finish() {
-        const file_account account{context_, runs_, input_.notes(), input_.warnings(),
+        std::vector<std::string> notes = input_.notes();
+        std::size_t breaks = 0;
+        for (const series_run& one : runs_) breaks = std::max(breaks, one.breaks());
+        if (breaks > 0)
+            notes.push_back(count_of(breaks, "break") + " in time crossed as missing values");
+        const file_account account{context_, runs_, notes, input_.warnings(),
                                    saved_.runs() != nullptr};
         results answer = describe_file(account);
         ec::pending_files files;
-        if (!asked_.output.chart.empty())
+        if (!asked_.output.chart.empty() &&
+            (runs_.empty() || !std::ranges::all_of(runs_, &series_run::is_short)))
             files.add(asked_.output.chart, saved_text(set_to_save(false, false)));
         add_pictures(files, asked_.output, answer);
         if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
@@ -216,14 +284,25 @@ private:
         const auto has_signalled = [](const series_run& one) {
             return one.has_chart() && one.run().signal_count() > 0;
         };
-        return job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled) ? 1 : 0;
+        if (job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled)) return 1;
+        std::set<ec::chart_status> found;
+        bool has_data = false;
+        for (const ec::set_member* one : charts_.present()) found.insert(one->status());
+        for (const series_run& one : runs_)
+            has_data =
+                has_data || (one.has_chart() ? one.run().status() != ec::chart_status::no_data
+                                             : one.source().lines > 0);
+        const bool fails = found.contains(ec::chart_status::stuck) ||
+                           found.contains(ec::chart_status::fault) ||
+                           (found.contains(ec::chart_status::no_data) && has_data);
+        return job_.fail_on_fault && fails ? 3 : 0;
     }
 
-    const file_job& job_;
-    const request& asked_;
     bool open_ = false;  // the constructor has finished
     state_lock lock_;
     saved_charts saved_;
+    const request asked_;
+    const file_job& job_ = std::get<file_job>(asked_.job);
     unit_format format_;
     input_file input_;
     subgroup_reader& reader_;
@@ -239,7 +318,7 @@ private:
 }  // namespace
 
 int run(const file_job& job, const request& asked) {
-    return monitoring(job, asked).run();
+    return job.only_reads ? show_reading(asked) : monitoring(job, asked).run();
 }
 
 }  // namespace cli

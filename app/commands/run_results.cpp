@@ -1,5 +1,6 @@
 #include "commands/run_results.hpp"
 
+#include "output/line_account.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
@@ -28,14 +29,27 @@ ec::section data_section(const file_account& file, const series_run* one) {
                      ? ", at subgroup " + std::to_string(*one->resumed_at())
                      : "") +
                 ".";
-    if (job.baseline && job.baseline->first > 1)
-        text += " The baseline is subgroups " + std::to_string(job.baseline->first) + "-" +
-                std::to_string(job.baseline->last) + ".";
+    const auto range = one != nullptr && !one->resumed_at() ? one->baseline_range() : std::nullopt;
+    if (range && (range->first > 1 || job.period) && !(job.period && file.context.points.several))
+        text += " The baseline is subgroups " + std::to_string(range->first) + "-" +
+                std::to_string(range->last) + ".";
     if (job.monitors && one != nullptr && one->is_retrospective())
         text +=
             " The whole file is the baseline and is charted retrospectively; the limits' promise "
             "is for new data (see --baseline).";
     return {"Data", text};
+}
+
+/// The reader's ledger, in which the rows of a series with no chart no longer count as charted.
+ledger lines_of(const file_account& file) {
+    ledger lines = file.context.reader.rows().account();
+    for (const series_run& one : file.runs)
+        if (!one.has_chart())
+            lines.withdraw(one.is_collecting() ? fate::collecting : fate::no_chart,
+                           one.source().lines);
+    if (std::ranges::none_of(file.runs, &series_run::has_chart))
+        lines.withdraw(fate::collecting, lines[fate::charted].count);
+    return lines;
 }
 
 /// Adds what the reader knows of a series to its member of the set.
@@ -46,11 +60,20 @@ void complete(ec::set_member& member, const series_run& one, const subgroup_read
         names.values[0].size() <= longest_name)
         member.quantity = names.values[0];
     member.fault = one.error();
+    member.lapse = one.source().lapse;
+    if (one.is_short()) member.collected = one.length();
     member.warnings = reader.warnings(one.series_number());
 }
 
 /// Prints one chart's JSON with these further keys, and no line end.
 void print_chart(const file_account& file, const series_run& one, json values) {
+    const ec::set_member& member = file.context.set.members[one.series_number()];
+    if (file.context.job.monitors) values["status"] = ec::word_for(member.status());
+    if (member.collected) values["collected"] = *member.collected;
+    if (one.source().bad_cells > 0) values["bad_cells"] = one.source().bad_cells;
+    if (one.is_collecting()) values.update({{"signal_count", 0}, {"signals", json::array()}});
+    if (one.is_collecting() && file.context.asked.output.points && !one.has_chart())
+        values["points"] = json::array();
     if (!one.has_chart()) return print(json_text(values, 2));
     values.update(ec::results_of(one.run().fitted()));
     values["missing"] = file.context.reader.missing(one.series_number());
@@ -62,8 +85,9 @@ void print_chart(const file_account& file, const series_run& one, json values) {
 
 std::vector<std::string> warnings_of(const ec::set_member& member) {
     std::vector<std::string> all;
-    for (const ec::baseline_warning& one : member.run->fitted().warnings)
-        all.push_back(one.message);
+    if (member.run)
+        for (const ec::baseline_warning& one : member.run->fitted().warnings)
+            all.push_back(one.message);
     all.insert(all.end(), member.warnings.begin(), member.warnings.end());
     return all;
 }
@@ -73,7 +97,8 @@ void print_set(const file_account& file, json values) {
     const ec::chart_set& set = file.context.set;
     std::uint64_t signals = 0;
     for (const ec::set_member& one : set.members) signals += one.run ? one.run->signal_count() : 0;
-    if (file.context.job.monitors) values["signal_count"] = signals;
+    if (file.context.job.monitors)
+        values.update({{"signal_count", signals}, {"status", ec::word_for(set.status())}});
     values["guarantee_in_doubt"] = std::ranges::any_of(set.members, [](const auto& one) {
         return one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr;
     });
@@ -87,7 +112,7 @@ void print_set(const file_account& file, json values) {
         const ec::set_member& member = set.members[one.series_number()];
         json own{{"name", member.name}};
         if (!member.fault.empty()) own["error"] = member.fault;
-        if (member.run) own["warnings"] = warnings_of(member);
+        own["warnings"] = warnings_of(member);
         print_chart(file, one, own);
     }
     print("\n  ]\n}");
@@ -107,13 +132,19 @@ results describe_file(const file_account& file) {
     if (context.points.several) {
         const auto failed =
             std::ranges::find_if(members, [](const auto& one) { return !one.fault.empty(); });
-        if (failed != members.end() && std::ranges::none_of(members, [](const auto& one) {
-                return one.run && one.fault.empty();
-            }))
+        const auto has_used_rows = [](const series_run& one) {
+            return one.error().empty() && !one.source().absent;
+        };
+        if (failed != members.end() && std::ranges::none_of(file.runs, has_used_rows))
             throw failure("no chart could be made. For " + in_quotes(failed->name) + ": " +
                           failed->fault);
         answer = {ec::report_of(context.set, options)};
-    } else if (output.format == print_format::summary || output.draws()) {
+    } else if (const auto& collected = members.front().collected) {
+        answer.sections = {{"Status", "Collecting the baseline, which has " +
+                                          count_of(*collected, "subgroup") + " so far."}};
+        answer.warnings = members.front().warnings;
+    } else if (output.format == print_format::summary || output.draws() ||
+               members.front().status() >= ec::chart_status::no_data) {
         options.quantity = members.front().quantity;
         answer = {ec::report_of(members.front().run.value(), options)};
         std::ranges::copy(members.front().warnings, std::back_inserter(answer.warnings));
@@ -124,13 +155,18 @@ results describe_file(const file_account& file) {
     const bool tells_start = first != file.runs.end() && !(file.resumed && context.points.several);
     answer.sections.insert(answer.sections.begin(),
                            data_section(file, tells_start ? &*first : nullptr));
-    if (!output.chart.empty()) answer.sections.push_back({"Saved", output.chart});
+    const ledger lines = lines_of(file);
+    if (const std::string account = lines.account(); !account.empty())
+        answer.sections.insert(answer.sections.begin() + 1, {"Lines", account});
+    if (!output.chart.empty() && first != file.runs.end())
+        answer.sections.push_back({"Saved", output.chart});
     std::ranges::copy(file.warnings, std::back_inserter(answer.warnings));
     answer.title =
         context.job.file == "-"
             ? "EWMA chart"
             : "EWMA monitoring of " + std::filesystem::path(context.job.file).filename().string();
     answer.values = {{"input", context.reader.description()},
+                     {"lines", line_counts(lines)},
                      {"notes", file.notes},
                      {"warnings", answer.warnings}};
     return answer;
@@ -139,7 +175,7 @@ results describe_file(const file_account& file) {
 void print_file(const file_account& file, results& answer) {
     const run_context& context = file.context;
     const print_format format = context.asked.output.format;
-    if (!context.points.several)
+    if (!context.points.several && file.runs.front().has_chart())
         note_idle_flags(context.asked.chart, file.runs.front().run().fitted());
     // A day with no new rows is no occasion for mail from cron.
     const bool quiet = context.job.monitors && !context.reader.has_kept_rows();

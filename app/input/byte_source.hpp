@@ -24,6 +24,9 @@ public:
     /// Whether it can be opened and read again from its start, unlike a pipe.
     virtual bool is_file() const { return true; }
 
+    /// Whether a line that has been read is a workbook's hidden row.
+    virtual bool is_hidden(std::size_t /*line*/) const { return false; }
+
     /// Called before each read, which may wait a long time, and several times a second while it
     /// does.
     std::function<void()> before_read;

@@ -104,6 +104,7 @@ std::optional<dressed_number> undress(std::string_view field) {
 }
 
 std::optional<double> read_duration(std::string_view field) {
+    const double sign = take_prefix(field, "-") ? -1 : 1;
     const bool clock = field.find(':') != std::string_view::npos;
     double total = 0;
     int parts = 0;
@@ -125,7 +126,7 @@ std::optional<double> read_duration(std::string_view field) {
         if (unit == 0 || unit >= above) return std::nullopt;
         total += part * (above = unit);
     }
-    return parts > 0 ? std::optional(total) : std::nullopt;
+    return parts > 0 ? std::optional(sign * total) : std::nullopt;
 }
 
 }  // namespace cli

@@ -21,6 +21,11 @@ std::optional<dressed_number> undress(std::string_view field);
 /// "1:02:03" and "1h 2m 3s" in seconds, and "2:03" in its smaller unit.
 std::optional<double> read_duration(std::string_view field);
 
+/// What a workbook's formula reads as if it has no result.
+inline constexpr std::string_view not_calculated = "#NOT CALCULATED!";
+inline constexpr const char* recalculate =
+    "The workbook must be recalculated: open it in a spreadsheet, recalculate it and save it";
+
 /// The unit that `read_duration` stands for in messages and chart files.
 inline constexpr std::string_view duration_unit = "duration";
 

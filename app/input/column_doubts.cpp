@@ -8,14 +8,17 @@
 namespace cli {
 namespace {
 
+/// A wide table's first charts and labels show what the rest would, in a fraction of the time.
+constexpr std::size_t most_compared = 20;
+
 class choice_checker {
 public:
     choice_checker(const column_survey& survey, const read_options& options, column_choice& choice)
         : survey_(survey), options_(options), choice_(choice) {}
 
     void run() {
-        if (!choice_.time) check_untimed_order();
-        if (options_.whole_numbers) return;
+        check_order();
+        if (options_.whole_numbers || !options_.how.events.empty()) return;
         if (!options_.saved) {
             check_levels();
             find_sole_label();
@@ -25,18 +28,31 @@ public:
     }
 
 private:
-    void check_untimed_order() {
-        for (std::size_t j = 0; j < survey_.table.width && options_.how.row_order.empty(); ++j) {
-            if (survey_.profiles[j].counts_down && std::ranges::count(choice_.values, j) == 0)
-                return choice_.warnings.push_back(
+    void check_order() {
+        constexpr std::size_t most_notes = 8;
+        const bool dated = choice_.time &&
+                           (!options_.how.time.empty() || survey_.profiles[*choice_.time].is_dated);
+        bool doubts = !dated && options_.how.row_order.empty();
+        for (std::size_t j = 0; j < survey_.table.width; ++j) {
+            const column_profile& own = survey_.profiles[j];
+            if (std::ranges::count(choice_.values, j) > 0 || j == choice_.time) continue;
+            if (own.seems_time && own.counts_down && doubts)
+                throw failure(survey_.file + ": " + survey_.title(j) +
+                              " seems to run from newest to oldest, but cannot be read as times. " +
+                              (own.is_text ? "Give its form with --time-format, and add"
+                                           : "Add --time " + std::to_string(j + 1)) +
+                              " --row-order time to sort the rows; or add --row-order file to keep "
+                              "their order");
+            if (own.seems_time && choice_.notes.size() < most_notes)
+                choice_.notes.push_back(survey_.title(j) + " cannot be read as dates" +
+                                        (dated ? "" : ", so the rows' order is not checked") +
+                                        (own.is_text ? ": see --time-format" : ": see --time"));
+            if (own.counts_down && !choice_.time && std::exchange(doubts, false))
+                choice_.warnings.push_back(
                     survey_.title(j) +
                     " counts down, so the rows may run from newest to oldest. --time " +
                     std::to_string(j + 1) +
                     " --row-order time sorts them, and --row-order file keeps them");
-            if (survey_.profiles[j].cells > 0 && names_dates(survey_.name_of(j)))
-                return choice_.notes.push_back(
-                    survey_.title(j) +
-                    " cannot be read as dates, so the rows' order is not checked");
         }
     }
 
@@ -56,12 +72,14 @@ private:
                 if (stages[i] != stages[0]) labels[i].clear();
         }
         const auto& values = choice_.values;
-        const std::size_t charts = options_.how.each ? std::min<std::size_t>(values.size(), 20) : 1;
+        const std::size_t charts =
+            options_.how.each
+                ? std::min(values.size() - (options_.has_denominators() ? 1 : 0), most_compared)
+                : 1;
         double differing = 0;
         for (std::size_t i = 0; i < charts; ++i) {
             quantity_columns quantity{values[i]};
-            if (options_.counts && !options_.how.each && values.size() == 2)
-                quantity.per = values[1];
+            if (options_.has_denominators()) quantity.per = values.back();
             differing += differs_with(survey_.table, quantity, labels) ? 1 : 0;
         }
         return differing / static_cast<double>(charts);
@@ -75,6 +93,8 @@ private:
                   "--each gives each its own chart" +
                       std::string(choice_.automatic ? ", and --value averages them" : ""));
         const auto sorters = survey_.free_columns([](const column_profile& one) {
+            // Text sorts rows if a third of it repeats. Whole numbers may be readings, and so must
+            // come five times each.
             // One distinct text is enough, because a second label may look like a missing value,
             // as Na for sodium does.
             return (one.is_text || one.is_whole) && !one.is_time &&
@@ -82,7 +102,7 @@ private:
                    (one.is_text ? 3 * one.distinct <= 2 * one.cells
                                 : 5 * one.distinct <= one.cells);
         });
-        for (std::size_t i = 0; i < std::min<std::size_t>(sorters.size(), 20); ++i) {
+        for (std::size_t i = 0; i < std::min(sorters.size(), most_compared); ++i) {
             const double share = share_differing(labels_in(survey_.table, sorters[i]));
             if (share == 0) continue;
             const std::string name = sorters[i] < survey_.table.names.size()
@@ -122,7 +142,7 @@ private:
 
     void check_recurring_labels(std::size_t column) {
         const column_profile& own = survey_.profiles[column];
-        if (own.distinct < own.runs && 3 * own.runs > 2 * own.cells)
+        if (own.distinct < own.runs && !own.comes_in_runs())
             choice_.warnings.push_back("the labels in " + survey_.title(column) +
                                        " come back, but only rows in a run form a subgroup: " +
                                        count_of(own.distinct, "label") + " make " +

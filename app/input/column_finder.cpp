@@ -15,10 +15,11 @@ std::string column_listing(const layout& table) {
     if (table.names.empty())
         return "It has no header, so give a column's number, from 1 to " +
                std::to_string(table.width);
+    constexpr std::size_t most_listed = 30;  // more would not be read
     std::vector<std::string> titles;
-    for (std::size_t j = 0; j < std::min<std::size_t>(table.width, 30); ++j)
+    for (std::size_t j = 0; j < std::min(table.width, most_listed); ++j)
         titles.push_back(std::to_string(j + 1) + " " + in_quotes(table.names[j]));
-    return "Its columns are " + joined(titles) + (table.width > 30 ? ", ..." : "");
+    return "Its columns are " + joined(titles) + (table.width > most_listed ? ", ..." : "");
 }
 
 column_finder::column_finder(const layout& table, std::string file, const ec::file_reading& saved)

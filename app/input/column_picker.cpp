@@ -1,6 +1,8 @@
 #include "input/column_picker.hpp"
 
 #include "input/column_doubts.hpp"
+#include "input/numbers.hpp"
+#include "input/times.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -14,6 +16,7 @@ public:
         : survey_(survey), options_(options), choice_(choice) {}
 
     void run() {
+        if (choice_.automatic) check_upright();
         if (choice_.automatic) pick_values();
         pick_time();
         const bool single = choice_.values.size() == 1 || options_.how.each;
@@ -30,7 +33,29 @@ private:
         }
     }
 
+    /// Refuses a table that seems to run across: its header has dates, or it has a few named rows
+    /// of many numbers.
+    void check_upright() const {
+        constexpr std::size_t fewest_columns = 10;  // a subgroup a row is seldom so wide
+        const layout& table = survey_.table;
+        const auto dates = std::ranges::count_if(
+            table.names, [](const std::string& name) { return looks_like_time(name); });
+        const bool named_rows =
+            survey_.free[0] && survey_.profiles[0].is_text && !survey_.profiles[0].is_time &&
+            survey_.profiles[0].distinct == table.sample.size() && !table.partial;
+        const std::size_t numbers = survey_.in_role(column_role::measurement).size();
+        if (!options_.how.transpose &&
+            ((dates > 2 && 2 * dates > std::ssize(table.names)) ||
+             (named_rows && numbers >= fewest_columns && numbers >= 2 * table.sample.size() &&
+              table.sample.size() < sampled_lines / 10)))
+            survey_.refuse(
+                ": the table seems to run across the columns",
+                "Add --transpose if it does, and otherwise name the columns, as in --value 2-" +
+                    std::to_string(table.width));
+    }
+
     void pick_values() {
+        constexpr std::size_t most_warnings = 5;  // more would bury the rest
         if (!options_.how.each)
             take_values(survey_.table.width == 1 ? std::vector<std::size_t>{0}
                                                  : numbered_series(survey_.table));
@@ -38,7 +63,7 @@ private:
         if (options_.how.each) pass_over_identifiers();
         take_values(survey_.in_role(column_role::measurement));
         for (const std::size_t column : survey_.in_role(column_role::unreadable))
-            if (choice_.warnings.size() < 5)
+            if (choice_.warnings.size() < most_warnings)
                 choice_.warnings.push_back(survey_.title(column) +
                                            " was passed over, since it cannot be read as numbers. "
                                            "Name it with --value to see why");
@@ -65,11 +90,16 @@ private:
     }
 
     void pick_time() {
+        // Dates are better than times of day, and a constant, such as the start of a query, is no
+        // use.
+        const auto merit = [&](std::size_t j) {
+            return std::pair(survey_.profiles[j].is_dated,
+                             survey_.profiles[j].is_dated && survey_.profiles[j].distinct > 1);
+        };
         for (std::size_t j = 0; j < survey_.table.width && options_.how.time.empty(); ++j)
             if (survey_.profiles[j].is_time &&
                 (survey_.free[j] || j == choice_.group || j == choice_.label) &&
-                (!choice_.time ||
-                 (survey_.profiles[j].is_dated && !survey_.profiles[*choice_.time].is_dated)))
+                (!choice_.time || merit(j) > merit(*choice_.time)))
                 choice_.time = j;
         if (!choice_.time) return;
         const auto clocks = survey_.free_columns(
@@ -96,9 +126,13 @@ private:
         const std::size_t length = own.cells / own.runs;
         const bool sampled_whole = survey_.table.is_sampled_whole() && !survey_.table.partial;
         // A few long runs of one label are more like stages or characteristics than subgroups.
+        // Where the sample is only the file's start, the runs may be many, so they must be longer
+        // still.
+        constexpr std::size_t long_run = 15, very_long_run = 200;
         if (names_characteristics(survey_.name_of(column)) ||
             names_stages(survey_.name_of(column)) ||
-            (length >= 15 && length > 2 * own.runs && (sampled_whole || length > 200)))
+            (length >= long_run && length > 2 * own.runs &&
+             (sampled_whole || length > very_long_run)))
             survey_.refuse(": " + survey_.title(column) + " has " + count_of(own.runs, "run") +
                                " of about " + count_of(length, "row") +
                                ", which may be subgroups, stages or characteristics",
@@ -117,10 +151,13 @@ private:
             choice_.undecided = survey_.free_columns([&](const column_profile& one) {
                 return may_label(one) && one.distinct == one.runs;
             });
-        if (!options_.continues || survey_.table.partial || survey_.table.sample.size() >= 50)
+        constexpr std::size_t enough_rows = 50;  // for several subgroups of any usual size
+        if (!options_.continues || survey_.table.partial ||
+            survey_.table.sample.size() >= enough_rows)
             return;
         const auto unsure = survey_.free_columns([&](const column_profile& one) {
-            return may_label(one) && one.runs < 4 && (one.cells == 1 || one.runs < one.cells);
+            return may_label(one) && one.runs < fewest_runs &&
+                   (one.cells == 1 || one.runs < one.cells);
         });
         if (!unsure.empty())
             survey_.refuse(": its few rows do not show whether " + survey_.title(unsure[0]) +

@@ -5,7 +5,9 @@
 #include "support/text.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <span>
 #include <unordered_set>
 
 namespace cli {
@@ -41,21 +43,64 @@ bool counts_down(const std::vector<const std::string*>& cells, std::size_t rows)
         const auto lower = whole_number(*next);
         return !lower || *lower + 1 != whole_number(*one);
     };
-    return rows >= 5 && cells.size() == rows &&
+    constexpr std::size_t fewest = 5;  // fewer counts may fall by one by chance
+    return rows >= fewest && cells.size() == rows &&
            std::ranges::adjacent_find(cells, breaks_off) == cells.end();
 }
 
+/// Whether the cells are Unix times that only rise or only fall, and if so whether they keep a
+/// beat. Numbers of that size that keep none may be serial numbers, or a meter's readings.
+std::pair<bool, bool> as_unix_times(const std::vector<const std::string*>& cells) {
+    constexpr double least = 6e8;  // in 1989
+    constexpr std::size_t fewest = 5;
+    std::map<double, std::size_t> steps;
+    double last = std::nan("");
+    for (const std::string* cell : cells) {
+        const double value = cell->front() == '1' ? rough_value(*cell).value_or(0) : 0;
+        if (value < least || !date_of_number(value)) return {};
+        if (!std::isnan(last) && value != last) ++steps[value - last];
+        last = value;
+    }
+    if (cells.size() < fewest || steps.empty() || steps.begin()->first * steps.rbegin()->first < 0)
+        return {};
+    const auto [step, times] =
+        *std::ranges::max_element(steps, {}, [](auto one) { return one.second; });
+    return {true, 2 * times >= cells.size() && std::abs(step) > 1};
+}
+
+/// Notes cells that are not read as times but look like them, and whether they seem to run
+/// backwards.
+void find_unread_times(const std::vector<const std::string*>& cells, bool called_date,
+                       column_profile& found) {
+    constexpr std::size_t enough = 50;  // cells to judge the shape by
+    constexpr int fewest_steps = 3;     // back, beyond those forward
+    const std::span some(cells.data(), std::min(cells.size(), enough));
+    const auto timely =
+        std::ranges::count_if(some, [](const std::string* cell) { return looks_like_time(*cell); });
+    found.seems_time = !cells.empty() && (called_date || as_unix_times(cells).first ||
+                                          (found.is_text && 2 * timely > std::ssize(some)));
+    std::map<int, int> steps;
+    for (std::size_t i = 1; found.seems_time && i < cells.size(); ++i)
+        ++steps[direction_between(*cells[i - 1], *cells[i])];
+    found.counts_down = found.counts_down || steps[-1] >= fewest_steps * (steps[1] + 1);
+}
+
 /// Finds whether the cells are dates or times. Plain numbers count as dates only if the column's
-/// name says so.
+/// name says so, or they are Unix times with a beat.
 void find_times(const std::vector<const std::string*>& cells, const std::string& name,
-                column_profile& found) {
-    const bool called_date = names_dates(name) || has_word(name, {"day"});
+                const std::string& format, column_profile& found) {
+    constexpr std::size_t one_in = 10;  // cells may be unreadable
+    const auto [unix_times, regular] = as_unix_times(cells);
+    const bool called_date =
+        format.empty() && (names_dates(name) || has_word(name, {"day"}) || regular ||
+                           (unix_times && has_word(name, {"time", "ts", "t", "epoch", "unix"})));
     std::size_t others = 0;
     for (const std::string* cell : cells) {
-        const auto one = read_time(*cell);
+        const auto one = read_time(*cell, format);
         const bool serial = !one && called_date && date_of_number(rough_value(*cell).value_or(0));
         found.is_dated = found.is_dated || serial || (one && one->dated);
-        if (!one && !serial && 10 * ++others > cells.size()) return;
+        if (!one && !serial && one_in * ++others > cells.size())
+            return find_unread_times(cells, names_dates(name), found);
     }
     // Durations are written as times of day are, so only the name tells them apart.
     found.is_time = !cells.empty() &&
@@ -65,8 +110,7 @@ void find_times(const std::vector<const std::string*>& cells, const std::string&
 
 }  // namespace
 
-column_profile profile_of(const layout& table, std::size_t column,
-                          const std::vector<std::string>& missing) {
+column_profile profile_of(const layout& table, std::size_t column, const ec::file_reading& how) {
     column_profile found;
     std::vector<const std::string*> cells;
     std::unordered_set<std::string_view> distinct;
@@ -75,7 +119,7 @@ column_profile profile_of(const layout& table, std::size_t column,
     bool rising = found.is_whole = true;
     for (const auto& row : table.sample) {
         const cell_kind kind =
-            column < row.size() ? kind_of(row[column], missing) : cell_kind::missing;
+            column < row.size() ? kind_of(row[column], how.missing) : cell_kind::missing;
         if (kind == cell_kind::missing) continue;
         const std::string& cell = row[column];
         numbers += kind == cell_kind::number ? 1 : 0;
@@ -91,12 +135,13 @@ column_profile profile_of(const layout& table, std::size_t column,
     found.distinct = distinct.size();
     found.counts_down = counts_down(cells, table.sample.size());
     found.is_text = 2 * numbers <= cells.size();
-    find_times(cells, column < table.names.size() ? table.names[column] : "", found);
-    const bool in_runs =
-        found.runs >= 2 && 3 * found.runs <= 2 * cells.size() && distinct.size() == found.runs;
+    find_times(cells, column < table.names.size() ? table.names[column] : "", how.time_format,
+               found);
+    const bool in_runs = found.runs >= 2 && found.comes_in_runs() && distinct.size() == found.runs;
     if (in_runs && (rising || found.is_time || 2 * numbers < cells.size()))
-        found.role = found.runs >= 4 || rising ? column_role::labels : column_role::other;
-    else if (found.is_time || 2 * (numbers + spoilt) <= cells.size())
+        found.role = found.runs >= fewest_runs || rising ? column_role::labels : column_role::other;
+    else if (found.is_time || (found.seems_time && found.is_text) ||
+             2 * (numbers + spoilt) <= cells.size())
         found.role = column_role::other;
     else if (found.is_text)
         found.role = column_role::unreadable;

@@ -8,38 +8,44 @@
 namespace cli {
 namespace {
 
-/// Cuts the sample down to the first chart's rows, as they would look in a file of their own.
-void keep_one_chart(layout& table, const column_choice& choice) {
+/// The table with only the first chart's rows, as they would look in a file of their own.
+std::optional<layout> one_chart_of(const layout& table, const column_choice& choice) {
+    if (choice.where.empty() && choice.by.empty()) return std::nullopt;
     const auto cell = [](const std::vector<std::string>& row, std::size_t j) {
         return j < row.size() ? row[j] : std::string();
     };
     std::vector<std::vector<std::string>> kept;
     for (const auto& row : table.sample) {
-        const bool passes = std::ranges::all_of(choice.where, [&](const row_filter& f) {
-            return std::ranges::count(f.labels, cell(row, f.column)) > 0;
-        });
+        const bool passes = std::ranges::all_of(
+            choice.where, [&](const row_filter& f) { return f.keeps(cell(row, f.column)); });
         if (passes && (kept.empty() || std::ranges::all_of(choice.by, [&](std::size_t j) {
                            return cell(row, j) == cell(kept[0], j);
                        })))
             kept.push_back(row);
     }
-    if (kept.size() >= 2) table.sample = std::move(kept);
+    if (kept.size() < 2) return std::nullopt;
+    layout own = table;
+    own.sample = std::move(kept);
+    return own;
 }
 
 }  // namespace
 
-column_survey::column_survey(layout whole, std::string file_name, const read_options& options,
-                             const column_choice& choice)
-    : table(std::move(whole)), file(std::move(file_name)), free(table.width, true) {
+column_survey::column_survey(const layout& whole, std::string file_name,
+                             const read_options& options, const column_choice& choice)
+    : first_chart(one_chart_of(whole, choice)),
+      table(first_chart ? *first_chart : whole),
+      file(std::move(file_name)),
+      free(table.width, true) {
     for (const auto& one : {choice.group, choice.label, choice.time, choice.stage})
         if (one) free[*one] = false;
     for (const auto& columns : {choice.values, choice.by})
         for (const std::size_t column : columns) free[column] = false;
     for (const row_filter& filter : choice.where) free[filter.column] = false;
-    if (!choice.where.empty() || !choice.by.empty()) keep_one_chart(table, choice);
+
     for (std::size_t j = 0; j < table.width; ++j)
         profiles.push_back(free[j] || j == choice.group || j == choice.label
-                               ? profile_of(table, j, options.how.missing)
+                               ? profile_of(table, j, options.how)
                                : column_profile{});
 }
 

@@ -9,7 +9,7 @@ namespace cli {
 
 struct column_survey {
     /// `choice` holds the columns that were named.
-    column_survey(layout whole, std::string file_name, const read_options& options,
+    column_survey(const layout& whole, std::string file_name, const read_options& options,
                   const column_choice& choice);
 
     template <std::predicate<const column_profile&> Test>
@@ -33,7 +33,8 @@ struct column_survey {
     /// Refuses a file that can be read in more than one way, and lists its columns.
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy) const;
 
-    layout table;
+    std::optional<layout> first_chart;  ///< its rows alone, if the file has others too
+    const layout& table;
     std::string file;
     std::vector<bool> free;
     std::vector<column_profile> profiles;

@@ -1,6 +1,7 @@
 #include "input/columns.hpp"
 
 #include "input/column_picker.hpp"
+#include "input/levels.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -15,17 +16,76 @@ void find_filters(const column_finder& finder, const read_options& options, colu
         const std::size_t column = finder.find(clause.substr(0, equals));
         auto filter = std::ranges::find(choice.where, column, &row_filter::column);
         if (filter == choice.where.end()) filter = choice.where.insert(filter, {column, {}});
-        filter->labels.push_back(clause.substr(equals + 1));
+        filter->labels.push_back(plain_label(clause.substr(equals + 1)));
     }
+}
+
+/// The names in a flag's list. The whole text is one name if a column has it, and a range of
+/// numbers stands for each of them.
+std::vector<std::string> expanded(const std::vector<std::string>& names, const std::string& whole,
+                                  const layout& table, const column_finder& finder) {
+    if (!whole.empty() && finder.is_named(whole)) return {whole};
+    std::vector<std::string> all;
+    for (const std::string& name : names) {
+        const std::size_t dash = name.find('-');
+        const auto first = column_number(name.substr(0, dash));
+        const auto last = column_number(name.substr(dash + 1));
+        if (dash == std::string::npos || !first || !last || first > last || finder.is_named(name)) {
+            all.push_back(name);
+            continue;
+        }
+        finder.find(std::to_string(*last));  // refuses a range beyond the table
+        for (std::size_t number = *first; number <= std::min(*last, table.width); ++number)
+            all.push_back(std::to_string(number));
+    }
+    return all;
+}
+
+/// The columns of values, and then that of their denominators.
+std::vector<std::string> value_names(const layout& table, const column_finder& finder,
+                                     const read_options& options) {
+    std::vector<std::string> names = options.columns.values;
+    if (!options.has_denominators() || names.empty())
+        return expanded(names, options.whole_values, table, finder);
+    const std::string denominators = names.back();
+    names.pop_back();
+    (names = expanded(names, options.whole_values, table, finder)).push_back(denominators);
+    return names;
+}
+
+/// Whether each label is written once, above its rows, as merged cells are exported. A column that
+/// marks some rows has its marks again and again.
+bool is_written_once(const std::vector<std::string>& labels) {
+    std::vector<std::string> written = labels;
+    std::erase(written, "");
+    return !labels.empty() && !labels[0].empty() && written.size() < labels.size() &&
+           std::ranges::adjacent_find(written) == written.end();
+}
+
+void fill_labels(layout& table, const read_options& options, column_choice& choice) {
+    choice.filled = choice.by;
+    if (choice.group && (options.how.gather || options.how.row_order == "time"))
+        choice.filled.push_back(*choice.group);
+    for (const row_filter& filter : choice.where)
+        if (!filter.keeps("") && is_written_once(labels_in(table, filter.column)))
+            choice.filled.push_back(filter.column);
+    for (const std::size_t j : choice.filled)
+        for (std::size_t i = 1; i < table.sample.size(); ++i)
+            if (j < table.sample[i].size() && j < table.sample[i - 1].size() &&
+                table.sample[i][j].empty())
+                table.sample[i][j] = table.sample[i - 1][j];
 }
 
 void find_named(const layout& table, const column_finder& finder, const read_options& options,
                 column_choice& choice) {
-    const std::vector<std::string>& values = options.columns.values;
+    const std::vector<std::string> values = value_names(table, finder, options);
+    if (options.counts && !options.how.each &&
+        values.size() > (options.has_denominators() ? 2U : 1U))
+        throw failure("--count names several columns. Add --each for a chart of each");
     const std::string& group = options.columns.group;
     const std::string& label = options.columns.label;
     const bool all_named =
-        !table.names.empty() &&
+        !table.names.empty() && values.size() <= options.columns.values.size() &&
         std::ranges::all_of(values, [&](const std::string& name) { return finder.is_named(name); });
     // Older chart files do not record a column's place. Such a chart names its one column, and
     // still fits a file of one column that has no header.
@@ -46,7 +106,8 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
         !time.empty() && (!options.saved || finder.has(time)))
         choice.time = finder.find(time);
     if (!options.how.stage.empty()) choice.stage = finder.find(options.how.stage);
-    for (const auto& name : options.how.by) choice.by.push_back(finder.find(name));
+    for (const auto& name : expanded(options.how.by, options.whole_by, table, finder))
+        choice.by.push_back(finder.find(name));
     find_filters(finder, options, choice);
 
     std::vector<bool> taken(table.width);
@@ -78,6 +139,7 @@ void record_choice(const layout& table, const column_finder& finder, const read_
     if (choice.label) choice.names.label = note(*choice.label);
     if (choice.time && !how.time.empty()) how.time = note(*choice.time);
     if (choice.stage) how.stage = note(*choice.stage);
+    how.by.resize(choice.by.size());
     std::ranges::transform(choice.by, how.by.begin(), note);
     how.where.clear();
     for (const row_filter& filter : choice.where)
@@ -86,11 +148,13 @@ void record_choice(const layout& table, const column_finder& finder, const read_
 }
 
 void describe_choice(const layout& table, const read_options& options, column_choice& choice) {
+    constexpr std::size_t most_listed = 6;  // they must fit a line or two
     const auto titles_of = [&](const std::vector<std::size_t>& columns) {
         std::vector<std::string> titles;
-        for (std::size_t j = 0; j < std::min<std::size_t>(columns.size(), 6); ++j)
+        for (std::size_t j = 0; j < std::min(columns.size(), most_listed); ++j)
             titles.push_back(column_title(table, columns[j]));
-        if (columns.size() > 6) titles.back() = "... " + column_title(table, columns.back());
+        if (columns.size() > most_listed)
+            titles.back() = "... " + column_title(table, columns.back());
         return (columns.size() == 1 ? "column " : "columns ") + joined(titles);
     };
     std::string& text = choice.description =
@@ -98,7 +162,10 @@ void describe_choice(const layout& table, const read_options& options, column_ch
     if (options.columns.summaries)
         text += choice.values.size() == 2 ? " as mean and n" : " as mean, s and n";
     if (options.counts)
-        text += options.counts == ec::denominator::none     ? " as counts"
+        text += !options.how.events.empty()
+                    ? " as trials, of which " + printable(joined(options.how.events, " or ")) +
+                          " is an event"
+                : options.counts == ec::denominator::none   ? " as counts"
                 : options.counts == ec::denominator::trials ? " as events and trials"
                                                             : " as events and exposure";
     if (choice.group)
@@ -106,7 +173,7 @@ void describe_choice(const layout& table, const read_options& options, column_ch
     else if (choice.values.size() > 1 && !options.how.each && !options.columns.summaries &&
              !options.counts)
         text += ", a subgroup a row";
-    else if (!options.columns.summaries && !options.counts)
+    else if (!options.columns.summaries && (!options.counts || options.size > 1))
         text += options.size > 1 ? ", " + count_of(options.size, "row") + " a subgroup"
                                  : ", as individuals";
     if (!choice.by.empty()) text += ", a chart for each label in " + titles_of(choice.by);
@@ -119,23 +186,39 @@ void describe_choice(const layout& table, const read_options& options, column_ch
 
 }  // namespace
 
-column_choice choose_columns(const layout& table, const std::string& file,
-                             const read_options& options) {
+bool row_filter::keeps(std::string_view cell) const {
+    return (is_ascii(cell) ? std::ranges::count(labels, cell)
+                           : std::ranges::count(labels, plain_label(cell))) > 0;
+}
+
+column_choice named_columns(const layout& table, const std::string& file,
+                            const read_options& options) {
     column_choice choice;
+    if (table.width > 0)
+        find_named(table, column_finder(table, file, options.how), options, choice);
+    return choice;
+}
+
+void complete_choice(layout& table, const std::string& file, const read_options& options,
+                     column_choice& choice) {
     if (table.width == 0) {
         choice.description = "no rows";
         choice.names = options.columns;
         choice.reading = options.how;
-        return choice;
+        return;
     }
-    const column_finder finder(table, file, options.how);
-    find_named(table, finder, options, choice);
+    fill_labels(table, options, choice);
     pick_columns(table, file, options, choice);
-    if (!choice.time && options.how.row_order == "time")
-        throw failure(file + " has no column of dates or times to sort by. Name one with --time");
-    record_choice(table, finder, options, choice);
+    if (!choice.time && !table.sample.empty() && !options.how.time_format.empty() && !options.saved)
+        throw failure(file + " has no column whose times fit --time-format " +
+                      in_quotes(options.how.time_format));
+    if (!choice.time &&
+        (options.how.row_order == "time" || (options.dates_baseline && !table.sample.empty())))
+        throw failure(file + " has no column of dates or times to " +
+                      (options.dates_baseline ? "find the baseline by" : "sort by") +
+                      ". Name one with --time, and if need be its form with --time-format");
+    record_choice(table, column_finder(table, file, options.how), options, choice);
     describe_choice(table, options, choice);
-    return choice;
 }
 
 }  // namespace cli

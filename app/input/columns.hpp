@@ -8,6 +8,8 @@ namespace cli {
 struct row_filter {
     std::size_t column;
     std::vector<std::string> labels;  ///< any of which will do
+
+    bool keeps(std::string_view cell) const;
 };
 
 struct column_choice {
@@ -19,6 +21,8 @@ struct column_choice {
     std::optional<std::size_t> stage;
     std::vector<std::size_t> by;
     std::vector<row_filter> where;
+    /// The columns in which a blank cell has the label of the row above.
+    std::vector<std::size_t> filled;
     /// Columns whose values were all different in the first few rows of a live stream. If one later
     /// repeats a value, it may label subgroups.
     std::vector<std::size_t> undecided;
@@ -35,9 +39,13 @@ struct column_choice {
     std::vector<std::string> warnings;
 };
 
-/// Finds the columns that the options name. If they name no values, it picks them, provided that
-/// there is only one sensible reading.
-column_choice choose_columns(const layout& table, const std::string& file,
-                             const read_options& options);
+/// Finds the columns that the options name.
+column_choice named_columns(const layout& table, const std::string& file,
+                            const read_options& options);
+
+/// Completes the choice. If no values were named, it picks them, provided that there is only one
+/// sensible reading.
+void complete_choice(layout& table, const std::string& file, const read_options& options,
+                     column_choice& choice);
 
 }  // namespace cli

@@ -40,7 +40,13 @@ public:
 
     /// Whether the last line was split without removing any quotes or spaces.
     bool is_plain() const { return plain_; }
-    void replace_last(std::string_view field) { fields_[count_ - 1] = field; }
+
+    /// Adds blank fields to a short line.
+    void widen(std::size_t width) {
+        if (fields_.size() < width) fields_.resize(width);
+        while (count_ < width) add({});
+    }
+    void replace(std::size_t column, std::string_view field) { fields_[column] = field; }
 
 private:
     bool ends_field(char c) const { return c == delimiter_ || (c == '\t' && delimiter_ == blanks); }

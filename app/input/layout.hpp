@@ -1,7 +1,9 @@
 // Finds the table in a file's first lines: its delimiter, its header and its first row.
 #pragma once
 
+#include "input/ledger.hpp"
 #include "input/line_reader.hpp"
+#include "input/read_options.hpp"
 
 #include <cstddef>
 #include <optional>
@@ -23,7 +25,18 @@ struct layout_hints {
     std::vector<std::string> missing;  ///< more words for a missing value
     bool may_be_empty = false;         ///< a file with no rows is no fault
     bool skip_is_remembered = false;
+    bool of_words = false;  ///< the values are words, each an event or not
+    line_range rows{};      ///< of --rows
+    bool skips_hidden = false;
+
+    /// Why a line below the header is left out unread, if it is.
+    std::optional<fate> leaves_out(const line_reader& lines, std::size_t line) const {
+        if (!rows.holds(line)) return fate::outside;
+        return skips_hidden && lines.is_hidden(line) ? std::optional(fate::hidden) : std::nullopt;
+    }
 };
+
+layout_hints hints_of(const read_options& options);
 
 struct layout {
     char delimiter = 0;
@@ -35,6 +48,9 @@ struct layout {
     std::size_t blank_rows = 0;  ///< between the header and the first row
     bool partial = false;        ///< the sample is what a live stream had given so far
     std::string first_line{};
+    std::vector<std::size_t> sample_lines{};          ///< the line of each of those rows
+    std::vector<std::vector<std::string>> headers{};  ///< the rows above them, which may come again
+    ledger top{};                                     ///< the lines above them
 
     /// Whether the file seems to have ended within the sample. A tenth of the sampled lines may
     /// have been titles or blank.

@@ -26,13 +26,16 @@ bool many_lie_apart(const values_by_label& groups) {
         levels.push_back(all.front());
         if (all.back() != all.front()) gaps.push_back(std::abs(all.back() - all.front()));
     }
-    if (gaps.size() < 15) return false;
+    // With this many gaps, chance does not set one level's labels this many times too far apart.
+    constexpr std::size_t fewest_gaps = 15;
+    constexpr double far = 4;
+    if (gaps.size() < fewest_gaps) return false;
     std::ranges::sort(levels);
     std::ranges::sort(gaps);
     // If all labels have one level, the interquartile range between them is about the 70th
     // percentile of the gaps within them.
     return levels[levels.size() * 3 / 4] - levels[levels.size() / 4] >
-           4 * gaps[gaps.size() * 7 / 10];
+           far * gaps[gaps.size() * 7 / 10];
 }
 
 bool lie_apart(values_by_label& groups) {
@@ -44,8 +47,9 @@ bool lie_apart(values_by_label& groups) {
     };
     std::vector<double> levels;
     std::vector<double> distances;
+    constexpr std::size_t fewest_values = 5;  // for a median that two wild ones do not move
     for (auto& [label, all] : groups) {
-        if (all.size() < 5 || label.empty()) continue;
+        if (all.size() < fewest_values || label.empty()) continue;
         levels.push_back(median(all));
         for (const double value : all) distances.push_back(std::abs(value - levels.back()));
     }
@@ -58,8 +62,9 @@ bool lie_apart(values_by_label& groups) {
     // The medians must differ by 3 sigmas, and by more if each rests on few values. Sigma is at
     // least one step of the rounding, which alone can set two medians that far apart.
     const auto step = std::ranges::upper_bound(distances, 0.0);
-    return high - low >
-           (3 + 6 / std::sqrt(enough)) * (sigma > 0 || step == distances.end() ? sigma : *step);
+    constexpr double sigmas = 3, standard_errors = 6;
+    return high - low > (sigmas + standard_errors / std::sqrt(enough)) *
+                            (sigma > 0 || step == distances.end() ? sigma : *step);
 }
 
 }  // namespace

@@ -57,6 +57,9 @@ bool line_reader::fill() {
 
 bool line_reader::detect_encoding() {
     using namespace std::string_view_literals;
+    // A log that was truncated under a writer that does not append begins with a hole of zeros.
+    in_hole_ = in_hole_ || (whole_lines_ && raw_.starts_with("\0\0\0\0"sv));
+    if (in_hole_) raw_.erase(0, raw_.find_first_not_of('\0'));
     // A short first line of a live stream must not wait for more.
     const bool short_line =
         raw_.size() >= 2 && raw_.back() == '\n' && raw_.find('\0') == std::string::npos;

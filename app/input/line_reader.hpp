@@ -56,6 +56,11 @@ public:
     /// Whether the input has ended, and its last line had no end.
     bool ends_in_line() const { return ends_in_line_; }
 
+    /// Whether such a line has been left unread.
+    bool has_half_line() const { return ends_in_line_ && whole_lines_; }
+
+    bool is_hidden(std::size_t line) const { return source_.is_hidden(line); }
+
     /// Throws a failure that names the file and the line.
     [[noreturn]] void refuse(std::size_t line, const std::string& cause) const;
     const std::string& name() const { return source_.name(); }
@@ -76,6 +81,7 @@ private:
     std::size_t number_ = 0;
     std::size_t unit_ = 0;  // bytes a code unit; 0 until that is known
     bool big_endian_ = false;
+    bool in_hole_ = false;
     bool after_return_ = false;
     bool ended_ = false;
 };

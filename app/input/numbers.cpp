@@ -2,6 +2,7 @@
 
 #include "input/cells.hpp"
 #include "input/times.hpp"
+#include "input/units.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
@@ -116,6 +117,8 @@ std::optional<double> rough_value(std::string_view field) {
 
 cell_kind kind_of(std::string_view field, const std::vector<std::string>& missing) {
     if (is_listed(field, missing)) return cell_kind::missing;
+    if (parse_plain(field))
+        return cell_kind::number;  // the usual case, which is worth its shortcut
     return rough_value(field)  ? cell_kind::number
            : is_missing(field) ? cell_kind::missing
                                : cell_kind::text;
@@ -127,6 +130,7 @@ void number_reader::learn(std::string_view field) {
     const bool point = parse_with(field, '.').has_value();
     if (point == parse_with(field, ',').has_value()) return;
     const char mark = point ? '.' : ',';
+    if (rules_.points_too && rules_.mark == 0 && mark == ',') rules_.mark = mark;
     if (mark_ == 0) mark_ = mark;
     settled_ = settled_ || mark == mark_;
     grouping_ =
@@ -166,7 +170,7 @@ bool number_reader::keep_unit(std::string_view field, std::string_view unit) {
 }
 
 bool number_reader::read_bound(std::string_view field, char bound, double& value) {
-    ++censored_;
+    censored_ += rules_.censored.empty() ? 0U : 1U;
     if (rules_.censored == "missing") value = std::nan("");
     if (rules_.censored == "half") value /= 2;
     if (rules_.censored == "missing" ||
@@ -198,20 +202,41 @@ bool number_reader::read_unusual(std::string_view field, double& value) {
     const auto dressed = undress(field);
     if (const auto length = read_duration(field);
         length && (!dressed || rules_.unit == duration_unit)) {
-        value = *length;
-        return keep_unit(field, duration_unit);
+        // With letters, a duration is in seconds.
+        const auto factor = rules_.unit && field.find(':') == std::string_view::npos
+                                ? unit_factor("s", *rules_.unit)
+                                : std::nullopt;
+        value = *length * factor.value_or(1);
+        return factor || keep_unit(field, duration_unit);
     }
-    if (!dressed || (!dressed->digits.empty() && !parse_either(dressed->digits))) {
-        problem_ = in_quotes(field) +
-                   " is not a finite number. Correct it, or if it stands for a missing value add "
-                   "--missing " +
-                   in_quotes(field);
+    if (dressed && (dressed->digits.empty() || parse_either(dressed->digits)))
+        return read_dressed(field, *dressed, value);
+    problem_ = field == not_calculated ? "a formula has no result. " + std::string(recalculate)
+                                       : in_quotes(field) +
+                                             " is not a finite number. Correct it, or if it stands "
+                                             "for a missing value add --missing " +
+                                             in_quotes(field);
+    return false;
+}
+
+bool number_reader::read_dressed(std::string_view field, const dressed_number& dressed,
+                                 double& value) {
+    const bool fraction = rules_.percent_is_fraction && dressed.unit == "%" && rules_.unit != "%";
+    const auto factor = rules_.unit && dressed.unit != rules_.unit
+                            ? unit_factor(dressed.unit, *rules_.unit)
+                            : std::nullopt;
+    // Numbers in another unit are of another size, which says nothing about their mark.
+    const auto seen = seen_;
+    if (factor) seen_ = {};
+    const bool read = dressed.digits.empty() || read_bare(dressed.digits, value);
+    if (factor) seen_ = seen;
+    if (!read) return false;
+    value = fraction ? value / 100 : value * factor.value_or(1);
+    converted_ += factor ? 1U : 0U;
+    if (!factor && (dressed.bound == 0 || !dressed.unit.empty()) &&
+        !keep_unit(field, fraction ? "" : dressed.unit))
         return false;
-    }
-    if (!dressed->digits.empty() && !read_bare(dressed->digits, value)) return false;
-    if ((dressed->bound == 0 || !dressed->unit.empty()) && !keep_unit(field, dressed->unit))
-        return false;
-    return dressed->bound == 0 || read_bound(field, dressed->bound, value);
+    return dressed.bound == 0 || read_bound(field, dressed.bound, value);
 }
 
 std::vector<std::string> number_reader::warnings() const {
@@ -236,6 +261,12 @@ bool number_reader::read_bare(std::string_view field, double& value) {
     if (mark_ == 0 && has_point != has_comma && (has_point || rules_.comma_is_likely))
         mark_ = has_point ? '.' : ',';
 
+    if (const auto text = rules_.points_too && has_comma && rules_.mark == ','
+                              ? parse_with(field, ',')
+                              : std::nullopt) {
+        value = *text;
+        return true;
+    }
     const auto parsed = parse_with(field, mark_ == ',' ? ',' : '.');
     const bool other_mark = mark_ == ',' ? has_point : has_comma;
     if (parsed && (!other_mark || grouping_)) {

@@ -1,6 +1,8 @@
 // Reads a field as a number, under a decimal point or a decimal comma.
 #pragma once
 
+#include "input/cells.hpp"
+
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -28,6 +30,9 @@ struct cell_rules {
     std::vector<std::string> missing{};
     std::string censored{};
     std::optional<std::string> unit{};
+    /// A workbook's numbers have points, whatever mark its text has.
+    bool points_too = false;
+    bool percent_is_fraction = false;  ///< unless the unit is known to be per cent
 };
 
 /// Reads one chart's numbers, under one decimal mark and one unit. It is told those, or learns
@@ -35,7 +40,10 @@ struct cell_rules {
 class number_reader {
 public:
     explicit number_reader(const cell_rules& rules)
-        : rules_(rules), mark_(rules.mark), grouping_(rules.mark != 0), settled_(rules.mark != 0) {}
+        : mark_(rules.points_too ? '.' : rules.mark),
+          grouping_(rules.mark != 0),
+          settled_(mark_ != 0),
+          rules_(rules) {}
 
     /// Learns the decimal mark from a field, if that can be read in only one way.
     void learn(std::string_view field);
@@ -91,6 +99,7 @@ public:
     /// Whether the numbers have shown the mark to be right.
     bool is_settled() const { return settled_; }
     const std::optional<std::string>& unit() const { return rules_.unit; }
+    std::size_t converted() const { return converted_; }  ///< the values that had another unit
     std::vector<std::string> warnings() const;
 
 private:
@@ -101,6 +110,7 @@ private:
 
     bool read_unusual(std::string_view field, double& value);
     bool read_bare(std::string_view field, double& value);
+    bool read_dressed(std::string_view field, const dressed_number& dressed, double& value);
     bool read_bound(std::string_view field, char bound, double& value);
     bool keep_unit(std::string_view field, std::string_view unit);
     bool is_listed_missing(std::string_view field, double value) const;
@@ -117,15 +127,16 @@ private:
         return !settled_ && most_marked > 0 && least_whole < 1000 && least_whole > 20 * most_marked;
     }
 
-    cell_rules rules_;
     char mark_;
     bool grouping_;  // whether the other mark is known to separate thousands
     bool settled_;
     bool any_bare_ = false;
     bool plain_ =
         false;  // the numbers are known to be bare, and no number stands for a missing value
-    std::array<extremes, 3> seen_{};
     std::size_t quantity_ = 0;
+    std::array<extremes, 3> seen_{};
+    cell_rules rules_;
+    std::size_t converted_ = 0;
     std::size_t censored_ = 0;
     std::size_t not_detected_ = 0;
     std::string problem_;

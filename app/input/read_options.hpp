@@ -18,7 +18,7 @@ inline constexpr std::size_t most_saved_charts = 1000;
 
 struct read_options {
     ec::column_names columns;
-    ec::file_reading how;
+    ec::file_reading how{.percent_as_shown = true};
     /// Consecutive values to a subgroup, for one column without a group column.
     std::size_t size = 1;
     bool size_is_given = false;
@@ -27,13 +27,25 @@ struct read_options {
     /// If set, the columns are of events and of this denominator.
     std::optional<ec::denominator> counts;
 
+    /// The text of --value and of --by, which is one name if a column has it, commas and all.
+    std::string whole_values;
+    std::string whole_by;
+    bool dates_baseline = false;  ///< the baseline is given by dates
+    bool lists_lines = false;     ///< each subgroup is to list its source lines
+
     bool saved = false;  ///< the chart is a saved one, so a file with no rows is no fault
     bool from_workbook = false;
     bool skip_is_remembered = false;
     bool group_is_remembered = false;
+    bool rows_are_remembered = false;
     bool continues = false;  ///< later files will go on from this one
     bool growing = false;    ///< its last line may be half written
     std::size_t chart_limit = most_charts;
+
+    /// Whether the last of the value columns holds the denominators of the others.
+    bool has_denominators() const {
+        return counts && counts != ec::denominator::none && how.events.empty();
+    }
 
     /// Whether the file holds several charts.
     bool is_set() const { return how.is_set(); }

@@ -6,60 +6,33 @@
 #include <algorithm>
 
 namespace cli {
-namespace {
-
-layout_hints hints_of(const read_options& options) {
-    const ec::file_reading& how = options.how;
-    layout_hints hints;
-    for (const auto& [word, mark] : {std::pair{"comma", ','},
-                                     {"semicolon", ';'},
-                                     {"tab", '\t'},
-                                     {"space", ' '},
-                                     {"pipe", '|'},
-                                     {"point", '.'}}) {
-        if (how.delimiter == word) hints.delimiter = mark;
-        if (how.decimal == word) hints.decimal = mark;
-    }
-    if (options.from_workbook) hints.delimiter = '\t';
-    if (!how.header.empty()) hints.header = how.header == "yes";
-    hints.skip = how.skip.value_or(0);
-    hints.skip_is_remembered = options.skip_is_remembered;
-    hints.missing = how.missing;
-    hints.may_be_empty = options.saved;
-    hints.wanted = options.columns.values;
-    hints.wanted.insert(hints.wanted.end(), how.by.begin(), how.by.end());
-    for (const auto* name : {&options.columns.group, &options.columns.label, &how.time, &how.stage})
-        if (!name->empty()) hints.wanted.push_back(*name);
-    for (const ec::found_column& one : how.found)
-        if (!one.title.empty()) hints.wanted.push_back(one.title);
-    return hints;
-}
-
-}  // namespace
 
 row_reader::row_reader(byte_source& source, const read_options& options)
     : lines_(source, options.growing),
-      layout_(find_layout(lines_, hints_of(options))),
-      columns_(choose_columns(layout_, source.name(), options)),
+      hints_(hints_of(options)),
+      layout_(find_layout(lines_, hints_)),
+      columns_(named_columns(layout_, source.name(), options)),
       splitter_(layout_.delimiter == 0 ? single_column : layout_.delimiter),
       digests_(options.continues),
+      is_file_(source.is_file()),
+      from_workbook_(options.from_workbook),
+      warns_of_hidden_(options.how.hidden_rows.empty()),
+      warns_of_rows_(options.rows_are_remembered),
+      profile_(layout_, columns_, options),
+      ledger_(layout_.top),
       blank_rows_(layout_.blank_rows) {
-    std::vector<bool> holds_values(layout_.width);
-    for (const std::size_t column : columns_.values) holds_values[column] = true;
-    for (std::size_t j = 0; j < layout_.width && totals_.size() < 32; ++j) {
-        const bool sorts = std::ranges::count(columns_.by, j) +
-                               std::ranges::count(columns_.where, j, &row_filter::column) >
-                           0;
-        if (!holds_values[j]) totals_.emplace_back(layout_, j, sorts);
-    }
-    ends_in_values_ = layout_.width > 1 && holds_values.back() &&
-                      columns_.group != layout_.width - 1 && !digests_ && columns_.where.empty();
+    complete_choice(layout_, source.name(), options, columns_);
+    labels_.resize(columns_.filled.size());
+    sifts_ = from_workbook_ || !columns_.where.empty();
+    if (layout_.width > 1 && std::ranges::count(columns_.values, layout_.width - 1) > 0 &&
+        !digests_ && !sifts_ && labels_.empty() && options.how.rows.empty())
+        alike_from_ = profile_.careful_until();
     const auto hashed = std::ranges::count_if(
         layout_.sample, [](const auto& row) { return row[0].starts_with('#'); });
     hashes_label_ = 2 * hashed > std::ssize(layout_.sample);
 }
 
-// The next three functions run for every row. Unless they are inlined, the calls take a third of
+// The next two functions run for every row. Unless they are inlined, the calls take a third of
 // its time.
 [[gnu::always_inline]] inline bool row_reader::is_blank_row() const {
     for (const auto field : splitter_.fields())
@@ -70,12 +43,16 @@ row_reader::row_reader(byte_source& source, const read_options& options)
 [[gnu::always_inline]] inline bool row_reader::read_row() {
     std::size_t blanks_passed = 0;
     for (std::string_view line; layout_.width > 0 && lines_.next(line);) {
-        row_line_ = lines_.number();
+        last_line_ = row_line_ = lines_.number();
+        if (const auto left_out = hints_.leaves_out(lines_, row_line_)) {
+            ledger_.add(*left_out, lines());
+            continue;
+        }
         const bool may_decorate =
             !line.empty() && (line[0] == '#' || line[0] == '`' || line[0] == '/' ||
                               line.back() == '-' || line.back() == '=');
         if (may_decorate && is_comment(line)) {
-            ++comments_;
+            ledger_.add(fate::comment, lines());
             continue;
         }
         text_ = line;
@@ -84,6 +61,7 @@ row_reader::row_reader(byte_source& source, const read_options& options)
             finish_row(line, outcome);
         if (is_blank_row()) {
             ++blanks_passed;
+            ledger_.add(fate::blank, lines());
             continue;
         }
         blank_rows_ += blanks_passed;
@@ -94,35 +72,128 @@ row_reader::row_reader(byte_source& source, const read_options& options)
     return false;
 }
 
-[[gnu::always_inline]] inline void row_reader::check_row() {
-    for (total_watch& watch : totals_)
-        if (watch.names_a_total(cell(watch.column()))) refuse_total(watch.column());
-}
-
 bool row_reader::next() {
     if (held_) return next_held(*held_);
     while (read_row()) {
-        if (splitter_.fields().size() != layout_.width) check_ragged_row();
-        if (!columns_.where.empty() && !is_kept()) continue;
-        check_row();
+        const bool plain =
+            !sifts_ && heading_ == 0 && profile_.is_plainly_data(splitter_.fields(), row_line_);
+        if (const fate own = plain ? fate::charted : sift(); own != fate::charted) {
+            ledger_.add(own, lines());
+            continue;
+        }
+        if (plain && !labels_.empty()) fill_labels();
+        ledger_.add_charted(last_line_ + 1 - row_line_);
         return true;
     }
     return false;
 }
 
+row_kind row_reader::judge() {
+    if (profile_.is_plainly_data(splitter_.fields(), row_line_)) return row_kind::data;
+    // Looking at the row below moves the lines, so this one is first copied.
+    if (text_.data() != record_.data()) splitter_.split(text_ = record_ = text_);
+    return profile_.judge(splitter_.fields(), row_line_,
+                          [this](std::size_t column) { return cell_below(column); });
+}
+
+std::string row_reader::cell_below(std::size_t column) {
+    std::string_view line;
+    if (!lines_.next(line)) return "";
+    const std::string below(line);
+    lines_.unread(below + "\n", lines_.number() - 1);
+    field_splitter splitter(layout_.delimiter);
+    splitter.split(below);
+    return column < splitter.fields().size() ? to_utf8(splitter.fields()[column]) : "";
+}
+
+/// What becomes of the present row. Whether it is data at all is settled before any filter.
+fate row_reader::sift() {
+    const row_kind kind = judge();
+    if (kind == row_kind::heading && heading_ == 0) heading_ = row_line_;
+    if (kind == row_kind::figures) figures_.add(lines());
+    if (kind == row_kind::header) heading_ = 0;
+    if (kind != row_kind::data) return kind == row_kind::header ? fate::header : fate::unlike;
+    if (heading_ > 0)
+        lines_.refuse(heading_,
+                      " has words where the table has numbers, and rows follow it, so a second "
+                      "table may begin there. Add --rows " +
+                          std::to_string(hints_.rows.first) + "-" + std::to_string(heading_ - 1) +
+                          " for the first, or --rows " + std::to_string(row_line_) +
+                          "- for the second. If it is a remark, begin it with \"# \"");
+    if (splitter_.fields().size() != layout_.width) check_ragged_row();
+    fill_labels();
+    if (!std::ranges::all_of(columns_.where,
+                             [this](const row_filter& one) { return one.keeps(cell(one.column)); }))
+        return fate::filtered;
+    if (from_workbook_ && lines_.is_hidden(row_line_)) hidden_.add(lines());
+    return fate::charted;
+}
+
+void row_reader::fill_labels() {
+    for (std::size_t k = 0; k < labels_.size(); ++k) {
+        const std::size_t column = columns_.filled[k];
+        if (!cell(column).empty()) {
+            labels_[k] = cell(column);
+            continue;
+        }
+        blank_labels_ += k == 0 && !labels_[k].empty() ? 1U : 0U;
+        splitter_.widen(layout_.width);
+        splitter_.replace(column, labels_[k]);
+    }
+}
+
 bool row_reader::next_held(std::vector<held_row>& rows) {
     if (rows.empty()) return false;
-    row_line_ = rows.back().line;
+    row_line_ = rows.back().lines.first;
+    last_line_ = rows.back().lines.last;
     record_ = std::move(rows.back().text);
+    labels_ = std::move(rows.back().labels);
     rows.pop_back();
     splitter_.split(record_);
+    const std::size_t counted = blank_labels_;
+    fill_labels();
+    blank_labels_ = counted;
     return true;
 }
 
 void row_reader::pass(std::uint64_t count) {
+    const std::size_t first = lines_.number() + 1;
+    const ledger before = ledger_;
     while (count_ < count && read_row()) {
+        const row_kind kind = judge();
+        if (kind == row_kind::data) fill_labels();
+        heading_ = kind == row_kind::heading                            ? row_line_
+                   : kind == row_kind::data || kind == row_kind::header ? 0
+                                                                        : heading_;
     }
-    blank_rows_ = comments_ = 0;
+    (ledger_ = before).add(fate::earlier, {first, lines_.number()});
+    blank_rows_ = blank_labels_ = 0;
+}
+
+void row_reader::close(std::size_t unused) {
+    ledger_.add_charted(std::exchange(alike_, 0));
+    ledger_.withdraw(fate::unread, unused);
+    for (const held_row& one : held_.value_or(std::vector<held_row>()))
+        ledger_.withdraw(fate::unread, one.lines.last + 1 - one.lines.first);
+    const std::size_t first = lines_.number() + 1;
+    try {
+        for (std::string_view line; is_file_ && lines_.next(line);) {
+        }
+    } catch (const failure& fault) {
+        layout_.warnings.push_back("the rest of the file could not be counted (" +
+                                   std::string(fault.what()) + ")");
+    }
+    ledger_.add(fate::unread, {first, lines_.number()});
+}
+
+ledger row_reader::account() const {
+    ledger all = ledger_;
+    all.total = lines_.number();
+    all.add_charted(alike_);
+    if (!lines_.has_half_line()) return all;
+    ++all.total;
+    all.add(fate::unread, {all.total, all.total});
+    return all;
 }
 
 void row_reader::reorder(const std::function<void()>& seen,
@@ -130,11 +201,11 @@ void row_reader::reorder(const std::function<void()>& seen,
     std::vector<held_row> all;
     while (next()) {
         seen();
-        all.push_back({row_line_, std::string(text_)});
+        all.push_back({lines(), std::string(text_), labels_});
     }
     const std::vector<std::size_t> places = order();
     held_.emplace();
-    ends_in_values_ = false;
+    alike_from_ = SIZE_MAX;
     for (auto place = places.rbegin(); place != places.rend(); ++place)
         held_->push_back(std::move(all[*place]));
 }
@@ -151,8 +222,17 @@ bool row_reader::is_comment(std::string_view line) const {
 
 /// Adds the row to the digest of the input, a 64-bit FNV-1a hash.
 void row_reader::add_to_digest() {
-    for (const char c : text_) digest_ = (digest_ ^ static_cast<unsigned char>(c)) * 0x100000001b3U;
-    digest_ *= 0x100000001b3U;
+    constexpr std::uint64_t prime = 0x100000001b3U;
+    constexpr std::size_t end_rows = 8;
+    std::uint64_t own = prime;
+    for (const char c : text_) {
+        digest_ = (digest_ ^ static_cast<unsigned char>(c)) * prime;
+        own = (own ^ static_cast<unsigned char>(c)) * prime;
+    }
+    digest_ *= prime;
+    if (last_rows_.size() == end_rows) last_rows_.erase(last_rows_.begin());
+    last_rows_.push_back(static_cast<std::uint32_t>(own ^ own >> 32U));
+    if (count_ <= end_rows) first_rows_ = last_rows_;
     if (count_ <= opening_rows) opening_ = digest_;
     if (lines_.ends_in_line()) last_row_ = text_;
 }
@@ -166,18 +246,6 @@ bool row_reader::completes(const std::string& open) const {
            (layout_.width > 1 || kind_of(whole) != cell_kind::text);
 }
 
-bool row_reader::is_kept() const {
-    return std::ranges::all_of(columns_.where, [this](const row_filter& filter) {
-        return std::ranges::count(filter.labels, to_utf8(cell(filter.column))) > 0;
-    });
-}
-
-void row_reader::refuse_total(std::size_t column) const {
-    refuse_cell(column, in_quotes(cell(column)) +
-                            " looks like a row of totals, not of measurements. "
-                            "Remove the row, or begin it with \"# \"");
-}
-
 /// Joins further lines to one that ends inside quotes, or refuses the row.
 void row_reader::finish_row(std::string_view line, field_splitter::outcome outcome) {
     record_ = line;
@@ -188,6 +256,7 @@ void row_reader::finish_row(std::string_view line, field_splitter::outcome outco
         outcome = splitter_.split((record_ += ' ') += line);
     }
     text_ = record_;
+    last_line_ = lines_.number();
     if (outcome == field_splitter::outcome::too_wide)
         lines_.refuse(row_line_, ": more than the limit of " + count_of(most_columns, "column"));
 }
@@ -209,10 +278,6 @@ void row_reader::check_ragged_row() const {
     // harmless only among the values of one subgroup.
     const std::size_t first_value =
         *std::min_element(columns_.values.begin(), columns_.values.end());
-    if (fields.size() == 1 && kind_of(fields[0]) == cell_kind::text && !layout_.sample.empty() &&
-        kind_of(layout_.sample[0][0]) == cell_kind::number)
-        refuse_cell(0, in_quotes(fields[0]) +
-                           " is no row of the table. Remove it, or begin it with \"# \"");
     const bool only_values_follow =
         columns_.values.size() > 1 && !columns_.names.summaries && !columns_.reading.each &&
         first_value + columns_.values.size() == layout_.width && fields.size() >= first_value;
@@ -236,8 +301,32 @@ std::vector<std::string> row_reader::notes() const {
     std::vector<std::string> notes = layout_.notes;
     notes.insert(notes.end(), columns_.notes.begin(), columns_.notes.end());
     if (blank_rows_ > 0) notes.push_back(count_of(blank_rows_, "blank row") + " skipped");
-    if (comments_ > 0) notes.push_back(count_of(comments_, "comment line") + " skipped");
+    if (const std::size_t comments = ledger_[fate::comment].count; comments > 0)
+        notes.push_back(count_of(comments, "comment line") + " skipped");
+    if (const std::size_t more = ledger_[fate::header].count - layout_.top[fate::header].count;
+        more > 0)
+        notes.push_back(count_of(more, "further header line") + " skipped");
+    if (const std::size_t unlike = ledger_[fate::unlike].count; unlike > 0)
+        notes.push_back(count_of(unlike, "line") + " unlike the table skipped");
     return notes;
+}
+
+std::vector<std::string> row_reader::warnings() const {
+    constexpr std::size_t most_ranges = 5;
+    std::vector<std::string> all = layout_.warnings;
+    all.insert(all.end(), columns_.warnings.begin(), columns_.warnings.end());
+    if (figures_.count > 0)
+        all.push_back(
+            "rows were left out as totals, limits or the like, since their labels are unlike the "
+            "others: " +
+            figures_.phrase(most_ranges) + ". If they are readings, add --odd-rows keep");
+    if (hidden_.count > 0 && warns_of_hidden_)
+        all.push_back("rows that are hidden in the sheet were charted: " +
+                      hidden_.phrase(most_ranges) + ". Add --hidden-rows skip, or keep");
+    if (const ledger::part& outside = ledger_[fate::outside]; outside.count > 0 && warns_of_rows_)
+        all.push_back("the saved chart reads only some lines, and left " +
+                      outside.phrase(most_ranges) + ". --rows 1- reads them all");
+    return all;
 }
 
 }  // namespace cli

@@ -15,11 +15,11 @@ void set_label(std::string& label, std::string_view cell) {
     if (!is_utf8(label)) label = to_utf8(label);
 }
 
-/// Whether the cell holds this label. A label that had to be converted to UTF-8 is longer than its
-/// cell.
+/// Whether the cell holds this label. If they differ in their encoding or their kind of spaces,
+/// they differ in length.
 [[gnu::always_inline]] inline bool is_label(std::string_view cell, const std::string& label) {
     if (cell.size() != label.size())
-        return cell.size() < label.size() && !is_utf8(cell) && to_utf8(cell) == label;
+        return !(is_ascii(cell) && is_ascii(label)) && plain_label(cell) == plain_label(label);
     return cell.empty() || same_bytes(cell.data(), label.data(), cell.size());
 }
 
@@ -37,25 +37,32 @@ char mark_shown_by(const layout& table) {
 subgroup_reader::subgroup_reader(byte_source& source, const read_options& options)
     : options_(options),
       rows_(source, options),
-      rules_{options.from_workbook || options.how.decimal.empty() ? '\0'
-             : options.how.decimal == "comma"                     ? ','
-                                                                  : '.',
-             rows_.table().delimiter == ';', options.how.missing, options.how.censored},
+      rules_{options.how.decimal.empty()      ? '\0'
+             : options.how.decimal == "comma" ? ','
+                                              : '.',
+             rows_.table().delimiter == ';',
+             options.how.missing,
+             options.how.censored,
+             {},
+             options.from_workbook,
+             options.from_workbook && !options.how.percent_as_shown},
       likely_mark_(options.from_workbook ? '.' : mark_shown_by(rows_.table())),
-      slots_each_(options.how.each ? columns().values.size() : 1),
-      rows_each_(columns().values.size() == 1 || options.how.each ? options.size : 1),
+      denominators_(options.has_denominators() && !columns().values.empty() ? 1 : 0),
+      slots_each_(options.how.each ? columns().values.size() - denominators_ : 1),
+      values_each_((columns().values.size() == 1 || options.how.each ? options.size : 1) *
+                   (options.how.events.empty() ? 1 : 2)),
       by_labels_(columns().by.size()),
       undecided_labels_(columns().undecided.size()) {
-    if (columns().time) times_.emplace(*columns().time, options);
+    if (columns().time) times_.emplace(rows_, options);
 }
 
 void subgroup_reader::start() {
     started_ = true;
     if (times_ && options_.how.row_order == "time") times_->sort(rows_);
     if (columns().group && options_.how.gather) gather();
-    if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("");
+    if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("", "");
     only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty() &&
-                   !columns().sole_label;
+                   !columns().sole_label && !options_.lists_lines && options_.how.events.empty();
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
@@ -118,38 +125,56 @@ void subgroup_reader::check_sole_label(std::size_t column) {
     label_warning_ = "at line " + std::to_string(rows_.line()) + ", " + doubt;
 }
 
-/// Finds the lane and the stage of the present row. A blank label is that of the row above, as
-/// under a spreadsheet's merged cells.
+/// Finds the lane and the stage of the present row. A blank stage is that of the row above.
 void subgroup_reader::enter_lane() {
     bool moved = lanes_.empty();
     for (std::size_t k = 0; k < by_labels_.size(); ++k) {
         const std::string_view cell = rows_.cell(columns().by[k]);
-        blank_labels_ += cell.empty() ? 1U : 0U;
-        if (cell.empty() && by_labels_[k].empty())
+        if (cell.empty())
             rows_.refuse_cell(columns().by[k], "the first row has no label to tell its chart by");
-        if (cell.empty() || is_label(cell, by_labels_[k])) continue;
+        if (is_label(cell, by_labels_[k])) continue;
         set_label(by_labels_[k], cell);
         moved = true;
     }
+    const std::string_view stage = columns().stage ? rows_.cell(*columns().stage) : "";
     if (moved) {
         const std::string name = joined(by_labels_, " / ");
-        const auto [place, is_new] = lane_places_.emplace(name, lanes_.size());
-        lane_ = place->second;
-        if (is_new) add_lane(name);
+        const auto known =
+            is_ascii(name) ? lane_places_.find(name) : lane_places_.find(plain_label(name));
+        lane_ = known != lane_places_.end() ? known->second : lanes_.size();
+        if (known == lane_places_.end()) add_lane(name, stage);
     }
-    const std::string_view stage = columns().stage ? rows_.cell(*columns().stage) : "";
     new_stage_ = !stage.empty() && !is_label(stage, lanes_[lane_].stage);
     if (new_stage_) set_label(lanes_[lane_].stage, stage);
 }
 
-void subgroup_reader::add_lane(const std::string& name) {
-    lane& added = lanes_.emplace_back(lane{name, slots_.size()});
-    if (columns().stage) set_label(added.stage, rows_.cell(*columns().stage));
+void subgroup_reader::add_absent(const std::string& characteristic) {
+    if (lane_places_.contains(plain_label(characteristic))) return;
+    add_lane(characteristic, "");
+    for (std::size_t k = 1; k <= slots_each_; ++k) series_[series_.size() - k].absent = true;
+}
+
+std::vector<ec::present_stage> subgroup_reader::stages() const {
+    std::vector<ec::present_stage> all;
+    for (const ec::present_stage& one : earlier_stages)
+        if (!lane_places_.contains(plain_label(one.characteristic))) all.push_back(one);
+    for (const lane& one : lanes_)
+        if (columns().stage) all.push_back({one.name, one.stage});
+    return all;
+}
+
+/// A lane that an earlier input had begins in the stage that it had come to.
+void subgroup_reader::add_lane(const std::string& name, std::string_view stage) {
+    lane_places_.emplace(plain_label(name), lanes_.size());
+    lane& added = lanes_.emplace_back(lane{name, slots_.size(), to_utf8(stage)});
+    for (const ec::present_stage& one : earlier_stages)
+        if (is_label(one.characteristic, name)) added.stage = one.stage;
     for (std::size_t k = 0; k < slots_each_; ++k) {
-        const std::vector<std::size_t>& all = columns().values;
-        slots_.push_back(
-            {{rows_, options_.how.each ? std::vector{all[k]} : all, options_, rules_, likely_mark_},
-             lanes_.size() - 1});
+        std::vector<std::size_t> own =
+            options_.how.each ? std::vector{columns().values[k]} : columns().values;
+        if (options_.how.each && denominators_ > 0) own.push_back(columns().values.back());
+        slots_.push_back({.lane = lanes_.size() - 1,
+                          .values = {rows_, std::move(own), options_, rules_, likely_mark_}});
         begin_series(slots_.size() - 1, std::nullopt);
     }
 }
@@ -169,7 +194,7 @@ void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> fo
     own.current = {};
     own.current.series = series_.size();
     own.fresh = true;
-    own.dead = own.delivered = false;
+    own.lapsed = own.delivered = false;
     series& added = series_.emplace_back(series{joined(parts, " / "), rows.stage, follows, at});
     if (on_series) on_series(own.current.series, added);
     if (added.unit) own.values.expect_unit(*added.unit);
@@ -190,14 +215,15 @@ void subgroup_reader::begin_series(std::size_t at, std::optional<std::size_t> fo
         current.values.clear();
         current.continued = false;
     }
-    own.delivered = !current.values.empty() && !own.dead &&
-                    (new_stage_ || (columns().group && !continues_group(current)));
+    own.delivered =
+        !current.values.empty() && (new_stage_ || (columns().group && !continues_group(current)));
     return own.delivered;
 }
 
 void subgroup_reader::begin_subgroup(slot& own) {
     raw_subgroup& current = own.current;
     current.line = rows_.line();
+    if (options_.lists_lines) current.lines.clear();
     const time_column::track& times = lanes_[own.lane].times;
     if (times_) current.time = times.text;
     if (const auto column = columns().group ? columns().group : columns().label)
@@ -210,7 +236,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
         times_->check_follows(rows_, times, earlier.last_time);
     current.continued =
         earlier.open && (columns().group ? continues_group(*earlier.open)
-                                         : earlier.open->values.size() < rows_each_);
+                                         : earlier.open->values.size() < values_each_);
     if (!current.continued) return;
     current.values = earlier.open->values;
     current.label = earlier.open->label;
@@ -219,16 +245,27 @@ void subgroup_reader::begin_subgroup(slot& own) {
 
 [[gnu::always_inline]] inline void subgroup_reader::take_row(slot& own) {
     if (own.current.values.empty()) begin_subgroup(own);
+    const std::size_t before = own.current.values.size();
+    if (before >= largest_subgroup)
+        rows_.refuse(own.current.line,
+                     ": the subgroup that begins here has more than the limit of " +
+                         count_of(largest_subgroup, "value"));
+    if (options_.lists_lines) extend(own.current.lines, rows_.lines());
+    if (!options_.is_set()) return own.values.take(rows_, own.current);
+    if (slots_each_ == 1)
+        series_[own.current.series].lines += rows_.lines().last + 1 - rows_.line();
     try {
-        if (own.current.values.size() >= largest_subgroup)
-            rows_.refuse(own.current.line,
-                         ": the subgroup that begins here has more than the limit of " +
-                             count_of(largest_subgroup, "value"));
         own.values.take(rows_, own.current);
+        if (own.lapsed && !std::isnan(own.current.values.back())) {
+            own.lapsed = false;
+            series_[own.current.series].lapse.clear();
+        }
     } catch (const failure& fault) {
-        if (!options_.is_set()) throw;
-        series_[own.current.series].fault = fault.what();
-        own.dead = true;
+        series& one = series_[own.current.series];
+        one.lapse = fault.what();
+        if (one.bad_cells++ == 0) one.first_fault = one.lapse;
+        own.lapsed = true;
+        own.values.take_as_missing(rows_, own.current, before);
     }
 }
 
@@ -245,7 +282,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
                 return;
             }
         }
-        own.values.take(rows_, own.current);
+        own.values.take_numbers(rows_, own.current);
     }
 }
 
@@ -255,17 +292,30 @@ const raw_subgroup* subgroup_reader::next() {
         if (cursor_ == last_ && !next_row()) break;
         for (; cursor_ < last_; ++cursor_) {
             slot& own = slots_[cursor_];
+            // With --each, a slot has left the cache since the last row.
+            constexpr std::size_t ahead = 4;
+            if (cursor_ + ahead < last_)
+                __builtin_prefetch(slots_[cursor_ + ahead].current.values.data(), 1);
             if (ends_before_row(own)) return &own.current;
             if (new_stage_) begin_series(cursor_, own.current.series);
-            if (own.dead) continue;
+
             take_row(own);
-            if (own.dead || columns().group || own.current.values.size() < rows_each_) continue;
+            if (columns().group || own.current.values.size() < values_each_) continue;
             own.delivered = true;
             return &slots_[cursor_++].current;
         }
         if (only_groups_) take_rest(slots_[0]);
     }
     return next_at_end();
+}
+
+void subgroup_reader::close(bool used) {
+    // A subgroup with a label is known to be complete only once the next one's first row is read.
+    const std::size_t pending = !closing_ && cursor_ < last_ ? 1 : 0;
+    const std::size_t width =
+        options_.how.events.empty() ? std::max<std::size_t>(columns().values.size(), 1) : 2;
+    rows_.close(pending +
+                (used ? 0 : std::max<std::size_t>(slots_[0].current.values.size() / width, 1)));
 }
 
 const raw_subgroup* subgroup_reader::next_at_end() {
@@ -279,7 +329,7 @@ const raw_subgroup* subgroup_reader::next_at_end() {
     while (cursor_ < slots_.size()) {
         slot& own = slots_[cursor_++];
         own.current.unfinished = true;
-        if (!own.dead && !own.delivered && !own.current.values.empty()) return &own.current;
+        if (!own.delivered && !own.current.values.empty()) return &own.current;
     }
     return nullptr;
 }
@@ -287,12 +337,15 @@ const raw_subgroup* subgroup_reader::next_at_end() {
 ec::column_names subgroup_reader::names_for(std::optional<std::size_t> one) const {
     if (!one || !options_.how.each) return columns().names;
     const ec::column_names& all = columns().names;
-    return {{all.values[series_[*one].slot % slots_each_]}, all.group, all.label};
+    ec::column_names own{{all.values[series_[*one].slot % slots_each_]}, all.group, all.label};
+    if (denominators_ > 0) own.values.push_back(all.values.back());
+    return own;
 }
 
 ec::file_reading subgroup_reader::reading_for(std::optional<std::size_t> one) const {
     if (one && options_.is_set())
-        return {.unit = slots_[series_[*one].slot].values.numbers().unit()};
+        return {.unit = slots_[series_[*one].slot].values.numbers().unit(),
+                .percent_as_shown = options_.how.percent_as_shown};
     ec::file_reading how = columns().reading;
     if (how.decimal.empty() && rows_.table().delimiter == ',' && likely_mark_ == 0)
         how.decimal = "point";
@@ -316,6 +369,9 @@ std::vector<std::string> subgroup_reader::notes() const {
     if (std::ranges::any_of(slots_,
                             [](const slot& own) { return own.values.numbers().mark() == ','; }))
         notes.emplace_back("decimal commas");
+    if (std::ranges::any_of(slots_,
+                            [](const slot& own) { return own.values.numbers().converted() > 0; }))
+        notes.emplace_back("units converted");
     if (const auto unit = slots_.size() == 1 ? slots_[0].values.numbers().unit() : std::nullopt;
         unit && !unit->empty())
         notes.push_back(*unit == duration_unit ? "durations, in their smallest unit"
@@ -325,23 +381,26 @@ std::vector<std::string> subgroup_reader::notes() const {
 
 std::vector<std::string> subgroup_reader::warnings(std::size_t one) const {
     const slot& own = slots_[series_[one].slot];
-    if (own.current.series != one) return {};  // the last stage reports for all stages
-    std::vector<std::string> warnings = own.values.numbers().warnings();
-    if (own.values.missing() > 0)
+    // The last stage reports the missing values of all stages.
+    std::vector<std::string> warnings =
+        own.current.series == one ? own.values.warnings() : std::vector<std::string>();
+    if (const series& bad = series_[one]; bad.bad_cells > 0)
         warnings.insert(warnings.begin(),
-                        count_of(own.values.missing(), "missing value") + " left out");
+                        (bad.bad_cells == 1 ? "a cell was taken as missing: "
+                                            : std::to_string(bad.bad_cells) +
+                                                  " cells were taken as missing, the first at ") +
+                            bad.first_fault);
     return warnings;
 }
 
 std::vector<std::string> subgroup_reader::warnings() const {
-    std::vector<std::string> warnings = rows_.table().warnings;
-    warnings.insert(warnings.end(), columns().warnings.begin(), columns().warnings.end());
+    std::vector<std::string> warnings = rows_.warnings();
     if (label_warning_) warnings.push_back(*label_warning_);
     if (order_warning_) warnings.push_back(*order_warning_);
-    if (blank_labels_ > 0)
-        warnings.push_back(count_of(blank_labels_, "row") +
+    if (const std::size_t blank = std::max(blank_labels_, rows_.blank_labels()); blank > 0)
+        warnings.push_back(count_of(blank, "row") +
                            " without a label joined to the subgroup above");
-    if (rows_.blank_rows() > 0 && rows_.table().width == 1 && rows_each_ > 1 && !columns().group)
+    if (rows_.blank_rows() > 0 && rows_.table().width == 1 && options_.size > 1 && !columns().group)
         warnings.push_back(count_of(rows_.blank_rows(), "blank row") +
                            " skipped. If a blank stands for a missing value, write NA there, or "
                            "later subgroups are out of step");

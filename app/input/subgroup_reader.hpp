@@ -4,6 +4,8 @@
 #include "input/time_column.hpp"
 #include "input/value_reader.hpp"
 
+#include <ewmachart/io/saved_run.hpp>
+
 #include <deque>
 #include <unordered_map>
 
@@ -15,7 +17,13 @@ struct series {
     std::string stage;
     std::optional<std::size_t> follows;  ///< the stage before it
     std::size_t slot = 0;                ///< for the reader's own use
-    std::string fault{};                 ///< what ended it, in a file of several charts
+    bool absent = false;                 ///< the input has no rows for it
+    std::size_t lines = 0;               ///< that it has had, if labels or stages sort them
+    /// In a file of several charts, a cell that cannot be read is taken as missing. These are their
+    /// number, the first one's fault, and the last one's if no good row has followed it.
+    std::size_t bad_cells = 0;
+    std::string first_fault{};
+    std::string lapse{};
     /// `on_series` may set these from a saved run: its unfinished subgroup, its last time and its
     /// unit.
     std::optional<raw_subgroup> open{};
@@ -29,6 +37,21 @@ public:
 
     /// Called once for each series, before any of its subgroups is read. Set it before `next`.
     std::function<void(std::size_t, series&)> on_series;
+
+    /// The stages that an earlier input had come to. Set them before `next`.
+    std::vector<ec::present_stage> earlier_stages;
+
+    /// The stages that this input has come to.
+    std::vector<ec::present_stage> stages() const;
+
+    /// Adds the series of a characteristic, unless the input has had rows for it.
+    void add_absent(const std::string& characteristic);
+
+    /// Call it if the input is left before its end, and say whether the last subgroup was `used`.
+    void close(bool used);
+
+    /// Null if the rows have no times.
+    const time_column* times() const { return times_ ? &*times_ : nullptr; }
 
     /// The next subgroup, as soon as it is complete; null at the end. Valid until the next call.
     const raw_subgroup* next();
@@ -60,12 +83,12 @@ private:
     /// Gathers the subgroups of one chart's columns. Each new stage begins a new series in the same
     /// slot.
     struct slot {
-        value_reader values;
         std::size_t lane;
-        raw_subgroup current{};
         bool delivered = false;  // `current` is to be cleared
         bool fresh = true;       // its series has had no row
-        bool dead = false;
+        bool lapsed = false;     // its last row had a bad cell
+        raw_subgroup current{};
+        value_reader values;
     };
 
     /// The rows with one set of --by labels. It has a slot for each column of --each.
@@ -79,7 +102,7 @@ private:
     void start();
     bool next_row();
     void enter_lane();
-    void add_lane(const std::string& name);
+    void add_lane(const std::string& name, std::string_view stage);
     void begin_series(std::size_t at, std::optional<std::size_t> follows);
     bool ends_before_row(slot& own);
     void take_row(slot& own);
@@ -96,8 +119,9 @@ private:
     cell_rules rules_;
     char likely_mark_ = 0;
     std::optional<time_column> times_;
+    std::size_t denominators_;  // the columns of them
     std::size_t slots_each_;
-    std::size_t rows_each_;  // without a group column
+    std::size_t values_each_;  // in a subgroup, without a group column
     std::deque<series> series_;
     std::vector<slot> slots_;
     std::vector<lane> lanes_;

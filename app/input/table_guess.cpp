@@ -91,8 +91,9 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
     // Most of what follows must look like this table.
     std::size_t fitting = 0;
     for (std::size_t i = first; i < rows.size(); ++i) {
-        const bool fits = delimiter == single_column ? rows[i].kinds[0] != cell_kind::text
-                                                     : rows[i].cells.size() >= 2;
+        const bool fits = delimiter == single_column
+                              ? hints.of_words || rows[i].kinds[0] != cell_kind::text
+                              : rows[i].cells.size() >= 2;
         fitting += fits ? 1 : 0;
     }
     plausible = fitting > 0 && 2 * fitting >= rows.size() - first && (named || whole != rows.end());
@@ -209,7 +210,9 @@ std::optional<std::size_t> table_guess::row_naming(const std::vector<std::string
             if (std::string lower = lower_case(cell); names.contains(lower))
                 seen.insert(std::move(lower));
         const std::size_t found = seen.size();
-        if (found == 0 || found < most) continue;
+        if (found == 0 || found < most ||
+            (best && rows[i].cells == rows[*best].cells && width == 0))
+            continue;
         most = found;
         best = i;
     }
@@ -219,6 +222,14 @@ std::optional<std::size_t> table_guess::row_naming(const std::vector<std::string
 void table_guess::find_header(std::size_t first_whole) {
     for (std::size_t i = first_whole; i-- > 0 && !header;)
         if (is_header(rows[i]) && (!rows[i].remark || rows[i].cells.size() == width)) header = i;
+    // A logger's rows of units and statistics have gaps, where the row of names above them has
+    // none.
+    const auto has_gaps = [](const sample_row& row) {
+        return std::find(row.cells.begin(), row.cells.end(), "") != row.cells.end();
+    };
+    if (header && *header > 1 && has_gaps(rows[*header]) && is_header(rows[*header - 1]) &&
+        is_header(rows[*header - 2]) && !has_gaps(rows[*header - 2]))
+        *header -= 2;
     if (!header) {
         if (first_whole > 0 && counts_up(first_whole - 1)) header = first_whole - 1;
         if (counts_up(first_whole)) header = first_whole;
@@ -232,7 +243,7 @@ void table_guess::find_header(std::size_t first_whole) {
         std::any_of(cells.begin(), cells.end(), is_spoilt_number))
         --*header;
     else
-        rival_header = !rows[*header - 1].remark;
+        rival_header = !rows[*header - 1].remark && rows[*header - 1].cells != cells;
 }
 
 void table_guess::align_header(const std::string& line) {

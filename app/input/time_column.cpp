@@ -4,39 +4,57 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <map>
+
 namespace cli {
 
-time_column::time_column(std::size_t column, const read_options& options)
-    : column_(column),
+time_column::time_column(const row_reader& rows, const read_options& options)
+    : column_(rows.columns().time.value()),
       readings_(options.how.date_order),
       named_(!options.how.time.empty()),
       sorted_(options.how.row_order == "time"),
-      checks_(options.how.row_order.empty() && !options.how.gather) {}
+      checks_(options.how.row_order.empty() && !options.how.gather),
+      format_(options.how.time_format) {
+    // A baseline by dates must know from its first row whether the day or the month comes first.
+    for (const auto& row : rows.table().sample)
+        if (const auto one = column_ < row.size() && options.dates_baseline
+                                 ? read_time(row[column_])
+                                 : std::nullopt)
+            readings_.admit(*one);
+}
 
 std::optional<moment> time_column::moment_of(std::string_view cell, std::string& text) const {
     text = is_utf8(cell) ? cell : to_utf8(cell);
-    if (const auto found = read_time(text)) return found;
+    auto found = read_time(text, format_);
+    if (found && !format_.empty()) text = iso_text(*found);
+    if (found || !format_.empty()) return found;
     const auto value = rough_value(cell);
     if (!value) return std::nullopt;
     if (const auto date = date_of_number(*value)) text = *date;
     // The number itself serves as the time. That keeps the order of a counter that only passes
     // through the range of dates.
-    return named_ || text != cell ? std::optional(moment{{*value * 86'400, *value * 86'400}})
-                                  : std::nullopt;
+    return named_ || text != cell
+               ? std::optional(moment{{*value * day_seconds, *value * day_seconds}})
+               : std::nullopt;
 }
 
 void time_column::sort(row_reader& rows) {
     std::vector<moment> moments;
     std::vector<double> clocks;
+    std::map<double, std::string> zones;  // the winter's name and the summer's
     std::string text;
     const auto seen = [&] {
         const std::string_view cell = rows.cell(column_);
         const auto one = cell.empty() && !moments.empty() ? moments.back() : moment_of(cell, text);
         if (!one || !readings_.admit(*one) || (!moments.empty() && one->dated != moments[0].dated))
-            rows.refuse_cell(
-                column_,
-                in_quotes(cell) +
-                    " is no date or time like those above it, so the rows cannot be sorted");
+            rows.refuse_cell(column_, in_quotes(cell) +
+                                          " is no date or time like those above it, so the rows "
+                                          "cannot be sorted. See --time-format");
+        if (!one->zone.empty() && zones.emplace(one->offset, one->zone).first->second != one->zone)
+            rows.refuse_cell(column_, in_quotes(cell) + " is in another zone than " +
+                                          zones[one->offset] +
+                                          ", and a zone's name does not give its offset. Write the "
+                                          "offsets, or add --row-order file");
         moments.push_back(*one);
         const auto clock = rows.columns().clock && cell.find(':') == std::string_view::npos
                                ? read_time(rows.cell(*rows.columns().clock))
@@ -92,22 +110,28 @@ std::optional<std::string> time_column::finish(const row_reader& rows, const tra
                ". The file's order was kept: see --row-order, and --by if each characteristic "
                "begins again";
     }
-    if (unreadable_line_ == 0) return std::nullopt;
+    if (unreadable_line_ == 0) return overlap_;
     return place + " has no date or time like the others at line " +
-           std::to_string(unreadable_line_) + ", so the order of the rows is not wholly checked";
+           std::to_string(unreadable_line_) +
+           ", so the order of the rows is not wholly checked. See --time-format";
 }
 
-void time_column::check_follows(const row_reader& rows, const track& own,
-                                const std::string& last) const {
+void time_column::check_follows(const row_reader& rows, const track& own, const std::string& last) {
     constexpr double clock_change = 3600;
     std::string text;
     const auto before = moment_of(last, text);
     const auto now = moment_of(own.cell, text);
-    if ((checks_ || sorted_) && before && now &&
-        goes_back(*before, *now, readings_, sorted_ ? 0 : clock_change))
-        rows.refuse_cell(column_, in_quotes(own.text) + " is before " + in_quotes(last) +
-                                      ", where the run had come to. Give only new rows, or add "
-                                      "--row-order file to chart these next");
+    if (!(checks_ || sorted_) || !before || !now || !goes_back(*before, *now, readings_, 0)) return;
+    const std::string cause =
+        in_quotes(own.text) + " is before " + in_quotes(last) + ", where the run had come to. ";
+    // A followed log's rows are known to be new.
+    if (!rows.has_passed_rows() &&
+        (sorted_ || now->zoned || goes_back(*before, *now, readings_, clock_change)))
+        rows.refuse_cell(column_,
+                         cause + "Give only new rows, or add --row-order file to chart these next");
+    overlap_ =
+        cause + (rows.has_passed_rows() ? "The file's order was kept"
+                                        : "Unless the clocks went back, rows may be counted twice");
 }
 
 }  // namespace cli

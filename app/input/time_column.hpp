@@ -15,7 +15,7 @@ public:
         std::string text;  ///< the same as a label
     };
 
-    time_column(std::size_t column, const read_options& options);
+    time_column(const row_reader& rows, const read_options& options);
 
     /// Puts all the rows in the order of their times.
     void sort(row_reader& rows);
@@ -30,8 +30,11 @@ public:
     /// of a lesser fault.
     std::optional<std::string> finish(const row_reader& rows, const track& own) const;
 
-    /// Refuses rows that begin before an earlier input's last.
-    void check_follows(const row_reader& rows, const track& own, const std::string& last) const;
+    /// Refuses rows that begin before an earlier input's last, unless the clocks may have gone
+    /// back.
+    void check_follows(const row_reader& rows, const track& own, const std::string& last);
+
+    const date_readings& readings() const { return readings_; }
 
 private:
     std::optional<moment> moment_of(std::string_view cell, std::string& text) const;
@@ -44,6 +47,8 @@ private:
     bool sorted_;
     bool checks_;
     std::size_t unreadable_line_ = 0;
+    std::string format_;
+    std::optional<std::string> overlap_;  // a warning
 };
 
 }  // namespace cli

@@ -10,7 +10,7 @@ namespace {
 /// The seconds between two moments. Between times of day it takes the shorter way round the clock.
 double step_between(const moment& before, const moment& after, std::size_t reading) {
     const double step = after.seconds.at(reading) - before.seconds.at(reading);
-    return after.dated ? step : std::remainder(step, 86'400);
+    return after.dated ? step : std::remainder(step, day_seconds);
 }
 
 }  // namespace
@@ -42,13 +42,17 @@ time_order::verdict time_order::judge(const date_readings& readings, bool end) c
     if (!last_ || steps_[0].back + steps_[1].back == 0) return verdict::ordered;
     const steps& own = best(readings);
     // Daily readings wander about one time of day, so only an unbroken fall counts.
+    // Before the end, more rows may yet go forward, so more steps back are needed.
+    constexpr std::size_t clock_steps = 4, early_clock_steps = 12, early_steps = 5;
     if (!last_->dated)
-        return own.forward == 0 && own.back >= (end ? 4U : 12U) ? verdict::newest_first
-                                                                : verdict::ordered;
-    const std::size_t enough = end ? 1 : 5;
+        return own.forward == 0 && own.back >= (end ? clock_steps : early_clock_steps)
+                   ? verdict::newest_first
+                   : verdict::ordered;
+    const std::size_t enough = end ? 1 : early_steps;
     for (std::size_t k = 0; k < 2; ++k)
         if (readings.possible.at(k) && steps_.at(k).forward == 0 && steps_.at(k).back >= enough)
             return own.back == 0 ? verdict::ambiguous : verdict::newest_first;
+    // Rows in random order go back half of the time. These bounds lie either side of that.
     if (own.back >= enough && own.back > 3 * own.forward) return verdict::newest_first;
     if (own.back >= 2 + 2 * enough && 2 * own.back > own.forward) return verdict::shuffled;
     return own.back > 0 ? verdict::some_earlier : verdict::ordered;

@@ -8,23 +8,45 @@
 
 namespace cli {
 
+inline constexpr double day_seconds = 86'400;
+
 struct moment {
     /// Seconds from 1970, or from midnight if there is no date. The first reads the day first, and
     /// the second the month. They are equal if the spelling leaves no doubt, and one is NaN if that
     /// order is impossible.
     std::array<double, 2> seconds{};
     bool dated = true;
+    double length = 0;  ///< of the day, month or other period that it names; 0 with a time of day
+    double offset = 0;  ///< the seconds by which its zone is ahead of UTC, as far as that is known
+    bool zoned =
+        false;  ///< it has an offset or a zone's name, so no change of clocks turns it back
+    std::string zone{};  ///< the name, if there is no offset
 };
 
 /// ISO dates with or without zones, dates with the day or the month first, month names in English
-/// and German, weeks, quarters, and times of day.
-std::optional<moment> read_time(std::string_view field);
+/// and German, weeks, quarters, and times of day. A `format`, as for strptime, is the only one
+/// then.
+std::optional<moment> read_time(std::string_view field, const std::string& format = "");
+
+/// Whether the field is a date or a time, or has the shape of one in a form that cannot be read.
+bool looks_like_time(const std::string& field, const std::string& format = "");
+
+/// 1 if the second field seems to be the later, and -1 if the earlier. In any form of writing, that
+/// shows where they differ in just one number; otherwise this is 0.
+int direction_between(std::string_view one, std::string_view next);
+
+/// The moment in ISO spelling, by the clock that it was written for.
+std::string iso_text(const moment& one);
 
 /// A number that stands for a date, in ISO spelling: a spreadsheet's serial from 1954 to 2119,
 /// 20250301, or Unix time.
 std::optional<std::string> date_of_number(double value);
 
-/// The ISO spelling of a spreadsheet's serial date, which counts days from the end of 1899.
-std::string serial_as_text(double days, bool with_date = true);
+/// The ISO spelling of a spreadsheet's serial date, which counts days from the end of 1899. Its
+/// seconds have at most this many decimals.
+std::string serial_as_text(double days, int decimals = 0);
+
+/// A time of day or a duration, as 08:30:00 with at most this many decimals.
+std::string clock_text(double seconds, int decimals);
 
 }  // namespace cli

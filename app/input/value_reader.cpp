@@ -1,33 +1,83 @@
 #include "input/value_reader.hpp"
 
+#include "input/column_finder.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
+
+#include <algorithm>
+#include <map>
 
 namespace cli {
 
 value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> columns,
                            const read_options& options, const cell_rules& rules, char likely_mark)
     : columns_(std::move(columns)),
-      numbers_(rules),
-      whole_numbers_(options.whole_numbers),
       counts_(options.counts),
       summaries_(options.columns.summaries),
-      checks_(whole_numbers_ || summaries_),
-      unlike_((summaries_ || counts_) && columns_.size() > 1) {
+      checks_(options.whole_numbers || summaries_),
+      unlike_((summaries_ || counts_) && columns_.size() > 1),
+      numbers_(rules),
+      whole_numbers_(options.whole_numbers) {
+    if (!options.how.events.empty())
+        trials_ = std::make_unique<trial_words>(options.how.events, options.how.missing);
     // The flags cannot ask for a wrong number of columns, but a chart file from another program
     // can.
-    if (summaries_ ? columns_.size() == 1 || columns_.size() > 3 : counts_ && columns_.size() > 2)
-        throw failure(std::string(summaries_ ? "a summary has 2 or 3 columns"
-                                             : "a count has 1 or 2 columns") +
-                      ", not " + std::to_string(columns_.size()));
-    if (options.from_workbook) numbers_.learn("0.5");  // a workbook stores decimal points
-    for (const auto& row : rows.table().sample) {
-        if (numbers_.is_settled() && options.is_set())
+    if (summaries_ && (columns_.size() == 1 || columns_.size() > 3))
+        throw failure("a summary has 2 or 3 columns, not " + std::to_string(columns_.size()));
+    if (!trials_ && columns_.size() == 1 && !options.is_set()) refuse_words(rows, options);
+    // A workbook's mark is settled from the start, but its text may show another.
+    for (int chances = 20; const auto& row : rows.table().sample) {
+        if (numbers_.is_settled() && options.is_set() && (!options.from_workbook || --chances == 0))
             break;  // so that many charts do not each read the whole sample
         for (const std::size_t column : columns_)
             if (column < row.size()) numbers_.learn(row[column]);
     }
     numbers_.learn_mark(likely_mark);
+}
+
+/// Refuses a column that holds only a few words, such as pass and fail.
+void value_reader::refuse_words(const row_reader& rows, const read_options& options) const {
+    constexpr std::size_t most_words = 4;
+    std::map<std::string, std::size_t> uses;
+    for (const auto& row : rows.table().sample) {
+        const cell_kind kind = columns_[0] < row.size()
+                                   ? kind_of(row[columns_[0]], options.how.missing)
+                                   : cell_kind::missing;
+        if (kind == cell_kind::text) ++uses[row[columns_[0]]];
+        if (kind == cell_kind::number || uses.size() > most_words) return;
+    }
+    if (uses.empty() || (uses.size() == 1 && (!options.counts || options.saved ||
+                                              uses.contains(std::string(not_calculated)))))
+        return;
+    const std::string rarest =
+        std::ranges::min_element(uses, {}, [](const auto& one) { return one.second; })->first;
+    throw failure(rows.name() + ": column " + column_title(rows.table(), columns_[0]) +
+                  " holds words, not numbers. If each row is a trial, " +
+                  (options.counts ? "add" : "name it with --count, and add") + " --event " +
+                  in_quotes(rarest) + ", or whichever word is the event");
+}
+
+void value_reader::take_as_missing(const row_reader& rows, raw_subgroup& into, std::size_t before) {
+    missing_ -= static_cast<std::size_t>(std::count_if(into.values.data() + before,
+                                                       into.values.data() + into.values.size(),
+                                                       [](double x) { return std::isnan(x); }));
+    into.values.resize(before);
+    for (const std::size_t column : columns_) {
+        // The other readings of a subgroup are good, but a summary or a period is lost as a whole.
+        double value = 0;
+        const bool good = columns_.size() > 1 && !unlike_ && !checks_ && !counts_ &&
+                          numbers_.read(rows.cell(column), value) && std::abs(value) <= 1e150;
+        into.values.push_back(good ? value : std::nan(""));
+        missing_ += good ? 0 : 1;
+    }
+    if (summaries_) summarise(into);
+}
+
+std::vector<std::string> value_reader::warnings() const {
+    std::vector<std::string> all = numbers_.warnings();
+    if (missing_ > 0) all.insert(all.begin(), count_of(missing_, "missing value") + " left out");
+    if (const auto doubt = trials_ ? trials_->doubt() : std::nullopt) all.push_back(*doubt);
+    return all;
 }
 
 void value_reader::summarise(raw_subgroup& row) {

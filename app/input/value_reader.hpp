@@ -4,8 +4,10 @@
 #include "input/numbers.hpp"
 #include "input/raw_subgroup.hpp"
 #include "input/row_reader.hpp"
+#include "input/trial_words.hpp"
 
 #include <cmath>
+#include <memory>
 #include <span>
 
 namespace cli {
@@ -18,12 +20,22 @@ public:
 
     /// Appends the values of the present row. A faulty cell is refused.
     [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
+        if (trials_) {
+            missing_ += trials_->take(rows.cell(columns_[0]), into.values) ? 0U : 1U;
+        } else {
+            take_numbers(rows, into);
+        }
+    }
+
+    /// The same, where the values are known not to be words.
+    [[gnu::always_inline]] void take_numbers(const row_reader& rows, raw_subgroup& into) {
         for (std::size_t place = 0; place < columns_.size(); ++place) {
+            const std::size_t column = place == 0 ? first_column_ : columns_[place];
             double value = 0;
             // The unit is that of the mean, or of the denominator.
             if (unlike_) numbers_.turn_to(place, place != (summaries_ ? 0 : 1));
-            if (!numbers_.read(rows.cell(columns_[place]), value))
-                rows.refuse_cell(columns_[place], numbers_.problem());
+            if (!numbers_.read(rows.cell(column), value))
+                rows.refuse_cell(column, numbers_.problem());
             into.values.push_back(value);
             if (std::isnan(value))
                 ++missing_;
@@ -34,6 +46,11 @@ public:
         if (summaries_) summarise(into);
     }
 
+    /// After `take` has refused a row, takes it as missing. `before` is the number of values that
+    /// the subgroup had until then.
+    void take_as_missing(const row_reader& rows, raw_subgroup& into, std::size_t before);
+
+    std::vector<std::string> warnings() const;
     void expect_unit(const std::string& unit) { numbers_.expect_unit(unit); }
     const number_reader& numbers() const { return numbers_; }
     std::size_t missing() const { return missing_; }
@@ -41,15 +58,20 @@ public:
 private:
     void check_value(const row_reader& rows, double value, std::size_t place) const;
     void check_period(const row_reader& rows, std::span<double> row) const;
+
+    void refuse_words(const row_reader& rows, const read_options& options) const;
     static void summarise(raw_subgroup& row);
 
+    // What every row needs comes first, since a thousand of these may share the processor's cache.
     std::vector<std::size_t> columns_;
-    number_reader numbers_;
-    std::optional<std::pair<double, double>> whole_numbers_;
+    std::size_t first_column_ = columns_.empty() ? 0 : columns_[0];
+    std::unique_ptr<trial_words> trials_;
     std::optional<ec::denominator> counts_;
     bool summaries_;
     bool checks_;
     bool unlike_;  // the columns hold different quantities
+    number_reader numbers_;
+    std::optional<std::pair<double, double>> whole_numbers_;
     std::size_t missing_ = 0;
 };
 

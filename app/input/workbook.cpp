@@ -1,7 +1,9 @@
 #include "input/workbook.hpp"
 
+#include "input/cells.hpp"
 #include "input/fields.hpp"
 #include "input/layout.hpp"
+#include "input/sheet_survey.hpp"
 #include "input/times.hpp"
 #include "input/workbook_index.hpp"
 #include "input/xml_stream.hpp"
@@ -10,25 +12,38 @@
 
 #include <fast_float/fast_float.h>
 
+#include <array>
+#include <charconv>
+#include <map>
+
 namespace cli {
 namespace {
 
 constexpr std::size_t most_sheet_rows = 1'048'576;
 
-/// The column, from 1, of a reference such as "AB12"; 0 if it has no letters.
-std::size_t column_in(std::string_view reference) {
-    std::size_t column = 0;
-    for (const char c : reference.substr(0, 4))
-        if (c >= 'A' && c <= 'Z') column = 26 * column + static_cast<std::size_t>(c - 'A' + 1);
-    return column;
+/// A number as a spreadsheet exports it, with an exponent only if it is very large or very small.
+/// `digits` is 0 for all of them.
+std::string general_text(double value, int digits = 0) {
+    constexpr double least = 1e-9, most = 1e21;
+    std::array<char, 64> text{};
+    char* const end = text.data() + text.size();
+    if (digits > 0)
+        return {text.data(),
+                std::to_chars(text.data(), end, value, std::chars_format::general, digits).ptr};
+    if (std::abs(value) < least || std::abs(value) >= most) return exact(value);
+    return {text.data(), std::to_chars(text.data(), end, value, std::chars_format::fixed).ptr};
 }
 
-/// A sheet as text. Each line has its row's number, so that messages can give it.
+/// A sheet as the text that its user would export, but at full precision. Each line has its row's
+/// number, so that messages can give it.
 class sheet_lines final : public byte_source {
 public:
     sheet_lines(const std::string& name, std::shared_ptr<const workbook_index> book,
-                std::unique_ptr<byte_source> part)
-        : byte_source(name), book_(std::move(book)), stream_(std::move(part), largest_sheet) {
+                const std::function<std::unique_ptr<byte_source>()>& open)
+        : byte_source(name),
+          book_(std::move(book)),
+          survey_(*book_, open),
+          stream_(open(), largest_sheet) {
         stream_.on_start = [this](std::string_view tag, const xml_stream::attributes& of) {
             start(tag, of);
         };
@@ -46,6 +61,10 @@ public:
         const std::size_t count = text_.copy(into.data(), into.size(), taken_);
         taken_ += count;
         return count;
+    }
+
+    bool is_hidden(std::size_t line) const override {
+        return line < hidden_.size() && hidden_[line];
     }
 
     bool has_cells() {
@@ -71,6 +90,8 @@ private:
             text_.append(number - 1 - std::exchange(rows_, number - 1), '\n');
             line_.clear();
             column_ = written_ = 0;
+            hidden_.resize(number + 1);
+            hidden_[number] = of("hidden") == "1" || of("hidden") == "true";
         } else if (tag == "c") {
             const std::size_t column = column_in(of("r")) > 0 ? column_in(of("r")) : column_ + 1;
             if (column <= column_ || column > most_columns)
@@ -86,20 +107,28 @@ private:
     }
 
     void end(std::string_view tag, const std::string& text) {
-        if (tag == "v" || (tag == "t" && !phonetic_)) value_ += text;
+        if (tag == "v" || (tag == "t" && !phonetic_))
+            value_ += tag == "v" && type_ != "str" ? text : unescaped(text);
         if (value_.size() + line_.size() > longest_line)
             damaged("it is longer than the limit of 1 MiB");
-        if (tag == "v" && (!text.empty() || type_ == "str")) uncomputed_ = false;
+        if (tag == "v" && (!text.empty() || type_ == "str") && !is_placeholder())
+            uncomputed_ = false;
         if (tag == "rPh") phonetic_ = false;
         if (tag == "c") add_cell();
         if (tag != "row") return;
+        if (written_ > 0) fill_merged(most_columns + 1);
         if (written_ > 0) line_.append(std::max(widest_, stated_width_) - written_, '\t');
         (text_ += line_) += '\n';
         ++rows_;
     }
 
+    bool is_placeholder() const {
+        const auto found = survey_.calculated.find(column_);
+        return found != survey_.calculated.end() && !found->second;
+    }
+
     void add_cell() {
-        std::string cell = uncomputed_    ? "#NOT CALCULATED!"
+        std::string cell = uncomputed_    ? std::string(not_calculated)
                            : type_ == "b" ? (value_ == "1" ? "TRUE" : "FALSE")
                                           : value_;
         if (type_ == "s" && !cell.empty()) {
@@ -108,34 +137,60 @@ private:
             cell = *shared;
         }
         if (cell.empty() || column_ <= written_) return;
-        line_.append(column_ - std::max<std::size_t>(written_, 1), '\t');
-        widest_ = std::max(widest_, written_ = column_);
-        if ((type_.empty() || type_ == "n") && add_number(cell)) return;
-        line_ += '"';
-        for (const char c : cell)
-            line_.append(c == '"' ? 2 : 1, c == '\n' || c == '\r' || c == '\t' ? ' ' : c);
-        line_ += '"';
+        fill_merged(column_);
+        const auto number = type_.empty() || type_ == "n" ? number_text(cell) : std::nullopt;
+        std::string field = number.value_or("");
+        if (!number) append_quoted(field, cell);
+        write(column_, field);
+        // A merged number is one reading, so only labels and dates are repeated down their range.
+        const auto range = survey_.merged.find({rows_ + 1, column_});
+        if (range != survey_.merged.end() && kind_of(number.value_or(cell)) == cell_kind::text)
+            merged_[column_] = {range->second, field};
     }
 
-    bool add_number(const std::string& cell) {
+    void write(std::size_t column, const std::string& field) {
+        line_.append(column - std::max<std::size_t>(written_, 1), '\t') += field;
+        widest_ = std::max(widest_, written_ = column);
+    }
+
+    /// Writes the labels of the merged cells that reach this row, up to a column.
+    void fill_merged(std::size_t before) {
+        for (auto one = merged_.upper_bound(written_);
+             one != merged_.end() && one->first < before && line_.size() <= longest_line; ++one)
+            if (one->second.first > rows_) write(one->first, one->second.second);
+    }
+
+    std::optional<std::string> number_text(const std::string& cell) const {
+        constexpr int shown_digits =
+            15;  // a spreadsheet's own, beyond which 100 times a share is noise
+        constexpr int milliseconds = 3, microseconds = 6;
+        constexpr double first_date = 20'000;  // in 1954; no duration is so many days
+        constexpr double days_to_1904 = 1462;
         double value = 0;
         const auto [last, error] =
             fast_float::from_chars(cell.data(), cell.data() + cell.size(), value);
         if (error != std::errc{} || last != cell.data() + cell.size() || !std::isfinite(value))
-            return false;
-        const number_style style = style_ < book_->styles.size() && value >= 0
-                                       ? book_->styles[style_]
-                                       : number_style::plain;
-        // A clock's format on a whole date shows only its time.
-        const bool dated = style == number_style::date || value >= 20'000;
-        line_ += style == number_style::plain
-                     ? exact(value)
-                     : serial_as_text(value + (dated && book_->from_1904 ? 1462 : 0), dated);
-        return true;
+            return std::nullopt;
+        const number_style style =
+            style_ < book_->styles.size() ? book_->styles[style_] : number_style::plain;
+        if (style == number_style::percent) return general_text(100 * value, shown_digits) + "%";
+        if (style == number_style::plain || (style != number_style::clock && value < 0))
+            return general_text(value);
+        // A clock's format on a whole date shows only its time, and a time alone has no date to
+        // show.
+        if (value < (style == number_style::clock ? first_date : 1))
+            return clock_text(value * day_seconds,
+                              std::abs(value) * day_seconds < 60 ? microseconds : milliseconds);
+        return serial_as_text(value + (book_->from_1904 ? days_to_1904 : 0),
+                              style == number_style::fine_date ? milliseconds : 0);
     }
 
     std::shared_ptr<const workbook_index> book_;
+    sheet_survey survey_;
     xml_stream stream_;
+    std::vector<bool> hidden_;  // by row
+    std::map<std::size_t, std::pair<std::size_t, std::string>>
+        merged_;  // by column: the last row, and the label
     std::string text_;
     std::size_t taken_ = 0;
     std::string line_;
@@ -157,12 +212,11 @@ std::unique_ptr<byte_source> sheet_source(const std::string& name, const part_op
                                           const std::string& sheet) {
     const auto book = std::make_shared<const workbook_index>(name, open);
     const auto lines_of = [&](const workbook_index::sheet& one) {
-        auto part = open(one.part);
-        if (!part)
+        if (!open(one.part))
             throw failure(name + " is a damaged workbook: its sheet " + in_quotes(one.name) +
                           " is not there");
         return std::make_unique<sheet_lines>(name + ", sheet " + in_quotes(one.name), book,
-                                             std::move(part));
+                                             [&] { return open(one.part); });
     };
     std::vector<std::string> names;
     std::vector<std::unique_ptr<sheet_lines>> candidates;

@@ -5,6 +5,9 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
 #include <map>
 
 namespace cli {
@@ -29,47 +32,78 @@ number_style style_of_code(std::string_view code) {
             letters += c;
     }
     letters = lower_case(letters);
-    if (letters.find_first_of("yd") != std::string::npos ||
-        letters.find("mmm") != std::string::npos)
-        return number_style::date;
-    return letters.find_first_of("hs") != std::string::npos &&
-                   letters.find(':') != std::string::npos
-               ? number_style::clock
-               : number_style::plain;
+    const auto has = [&](std::string_view text) { return letters.find(text) != std::string::npos; };
+    if (has("y") || has("d") || has("mmm"))
+        return has("s.0") ? number_style::fine_date : number_style::date;
+    if (has("ss") || has("s.0") || has("h")) return number_style::clock;
+    if (has("s") && has(":")) return number_style::clock;
+    return has("%") ? number_style::percent : number_style::plain;
 }
 
-/// The formats that need no code: ECMA-376, part 1, section 18.8.30.
+/// The formats that need no code: ECMA-376, part 1, section 18.8.30. Some of East Asia's are a date
+/// in one country and a time in another; a value below 1 then shows which.
 number_style style_of_number(std::size_t id) {
-    if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47) || id == 32 || id == 33)
-        return number_style::clock;
-    return (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58)
-               ? number_style::date
-               : number_style::plain;
+    const auto among = [id](std::initializer_list<std::pair<std::size_t, std::size_t>> ranges) {
+        return std::ranges::any_of(
+            ranges, [id](auto range) { return id >= range.first && id <= range.second; });
+    };
+    if (among({{9, 10}, {67, 68}})) return number_style::percent;
+    if (among({{18, 21}, {32, 33}, {45, 47}, {75, 76}, {78, 80}})) return number_style::clock;
+    return among({{14, 22}, {27, 36}, {50, 58}, {71, 81}}) ? number_style::date
+                                                           : number_style::plain;
+}
+
+/// The parts that one in this folder links to, by id, and by "/" and the last word of their type.
+std::map<std::string, std::string> links_in(std::unique_ptr<byte_source> links,
+                                            const std::filesystem::path& folder) {
+    std::map<std::string, std::string> parts;
+    if (!links) return parts;
+    xml_stream relations(std::move(links), largest_list);
+    relations.on_start = [&](std::string_view tag, const xml_stream::attributes& of) {
+        if (tag != "Relationship") return;
+        parts[std::string(of("Id"))] =
+            parts["/" + std::string(of("Type").substr(of("Type").rfind('/') + 1))] =
+                (folder / of("Target")).lexically_normal().relative_path().string();
+    };
+    relations.parse_all();
+    return parts;
 }
 
 }  // namespace
 
+std::string unescaped(std::string text) {
+    constexpr std::size_t length = 7;
+    for (auto at = text.find("_x"); at != std::string::npos && at + length <= text.size();
+         at = text.find("_x", at + 1)) {
+        const char* const last = text.data() + at + length - 1;
+        unsigned code = 0;
+        if (*last != '_' || std::from_chars(text.data() + at + 2, last, code, 16).ptr != last)
+            continue;
+        std::string character;
+        append_utf8(character, code < ' ' || (code >= 0xD800 && code < 0xE000) ? ' ' : code);
+        // An escaped carriage return comes before the line feed itself.
+        if (code == '\r' && last[1] == '\n') character.clear();
+        text.replace(at, length, character);
+    }
+    return text;
+}
+
 workbook_index::workbook_index(const std::string& name, const part_opener& open) {
-    auto book = open("xl/workbook.xml");
-    auto links = open("xl/_rels/workbook.xml.rels");
-    if (!book || !links)
+    const std::filesystem::path main = links_in(open("_rels/.rels"), "")
+                                           .emplace("/officeDocument", "xl/workbook.xml")
+                                           .first->second;
+    auto book = open(main.string());
+    auto parts = links_in(open((main.parent_path() / "_rels" / main.filename()).string() + ".rels"),
+                          main.parent_path());
+    if (!book || parts.empty())
         throw failure(name + " is an archive, but no .xlsx workbook: unpack it, or save it as CSV");
-    std::map<std::string, std::string, std::less<>>
-        parts;  // by id, and by the last word of their type
-    xml_stream relations(std::move(links), largest_list);
-    relations.on_start = [&](std::string_view tag, const xml_stream::attributes& of) {
-        if (tag != "Relationship") return;
-        const std::string_view target = of("Target");
-        const std::string part =
-            target.starts_with('/') ? std::string(target.substr(1)) : "xl/" + std::string(target);
-        parts[std::string(of("Id"))] =
-            parts["/" + std::string(of("Type").substr(of("Type").rfind('/') + 1))] = part;
-    };
-    relations.parse_all();
+
     xml_stream contents(std::move(book), largest_list);
     contents.on_start = [&](std::string_view tag, const xml_stream::attributes& of) {
         if (tag == "workbookPr")
             from_1904 = from_1904 || of("date1904") == "1" || of("date1904") == "true";
+        if (tag == "calcPr")
+            calculates_on_load = of("fullCalcOnLoad") == "1" || of("fullCalcOnLoad") == "true";
         if (tag == "sheet")
             sheets.push_back({std::string(of("name")), parts[std::string(of("id"))],
                               !of("state").empty() && of("state") != "visible"});
@@ -88,7 +122,7 @@ void workbook_index::read_strings(std::unique_ptr<byte_source> part) {
         phonetic = phonetic || tag == "rPh";
     };
     stream.on_end = [&](std::string_view tag, const std::string& text) {
-        if (tag == "t" && !phonetic) strings_ += text;
+        if (tag == "t" && !phonetic) strings_ += unescaped(text);
         if (tag == "rPh") phonetic = false;
         if (tag == "si") string_ends_.push_back(strings_.size());
     };

@@ -8,7 +8,16 @@
 
 namespace cli {
 
-enum class number_style { plain, date, clock };
+enum class number_style {
+    plain,
+    percent,
+    date,
+    fine_date,
+    clock
+};  // a fine date shows fractions of a second
+
+/// Text with each escape, such as _x000D_, replaced by its character.
+std::string unescaped(std::string text);
 
 struct workbook_index {
     struct sheet {
@@ -20,6 +29,7 @@ struct workbook_index {
     std::vector<sheet> sheets;
     std::vector<number_style> styles;
     bool from_1904 = false;
+    bool calculates_on_load = false;  ///< its writer does not vouch for the formulas' results
 
     workbook_index(const std::string& name, const part_opener& open);
 

@@ -6,8 +6,8 @@
 #include <ewmachart/io/results.hpp>
 
 #include <array>
+#include <charconv>
 #include <cmath>
-#include <functional>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -16,21 +16,33 @@ namespace cli {
 
 namespace {
 
-/// One line of CSV. In a set, the chart's `name` goes before the columns that were added after it,
-/// so that released columns keep their places.
-std::string csv_row(const std::vector<ec::point_field>& fields,
-                    const std::function<std::string(const ec::point_field&)>& cell,
-                    const std::string& name) {
-    std::array<std::string, 2> parts;
-    for (const ec::point_field& one : fields)
-        (parts.at(one.before_name ? 0 : 1) += ',') += cell(one);
-    return parts[0] + (name.empty() ? "" : "," + name) + parts[1] + "\n";
+/// Ends a line of CSV. In a set, the chart's `name` goes before the columns that were added after
+/// it, so that released columns keep their places.
+void print_row(std::string& line, const std::vector<ec::point_field>& fields,
+               void (*append)(std::string&, const ec::point_field&), const std::string& name) {
+    for (const bool before_name : {true, false}) {
+        for (const ec::point_field& one : fields)
+            if (one.before_name == before_name) append(line += ',', one);
+        if (before_name && !name.empty()) (line += ',') += name;
+    }
+    print(line += '\n');
 }
 
-std::string csv_cell(const ec::point_field& one) {
-    if (const double* real = std::get_if<double>(&one.value))
-        return std::isfinite(*real) ? exact(*real) : "";
-    return std::visit([](auto whole) { return std::to_string(whole); }, one.value);
+void append_name(std::string& line, const ec::point_field& one) {
+    line += one.name;
+}
+
+void append_value(std::string& line, const ec::point_field& one) {
+    std::array<char, 32> text;
+    char* const end = text.data() + text.size();
+    if (const double* real = std::get_if<double>(&one.value)) {
+        if (std::isfinite(*real))
+            line.append(text.data(), std::to_chars(text.data(), end, *real).ptr);
+    } else {
+        const auto whole =
+            std::visit([](auto value) { return static_cast<std::uint64_t>(value); }, one.value);
+        line.append(text.data(), std::to_chars(text.data(), end, whole).ptr);
+    }
 }
 
 }  // namespace
@@ -45,8 +57,8 @@ ec::run_options point_stream::options() const {
 point_log::point_log(point_stream& stream, std::string name, const ec::chart_run& run)
     : stream_(stream), name_(std::move(name)), run_(run) {
     if (format_ != print_format::csv || std::exchange(stream.has_header, true)) return;
-    print("index,label" + csv_row(ec::fields_of(run, {}, {}), &ec::point_field::name,
-                                  stream.several ? "chart" : ""));
+    print_row(line_ = "index,label", ec::fields_of(run, {}, {}), append_name,
+              stream.several ? "chart" : "");
 }
 
 void point_log::add(const ec::raw_point& p, const raw_subgroup& subgroup) {
@@ -60,8 +72,8 @@ void point_log::add(const ec::raw_point& p, const raw_subgroup& subgroup) {
                      ": " + ec::summary(run_, p) + "\n");
     const std::vector<ec::point_field> fields = ec::fields_of(run_, p, subgroup);
     if (format_ == print_format::csv)
-        return print(position + "," + csv_field(label) +
-                     csv_row(fields, csv_cell, csv_field(name_)));
+        return print_row(((line_ = position) += ',') += csv_field(label), fields, append_value,
+                         csv_name_);
     json one{{"index", p.index}, {"label", label}};
     if (stream_.timed) one["time"] = subgroup.time;
     for (const ec::point_field& field : fields) {
@@ -74,7 +86,9 @@ void point_log::add(const ec::raw_point& p, const raw_subgroup& subgroup) {
 }
 
 void point_log::print_json(json values) const {
-    values.update(ec::results_of(run_));
+    json own = ec::results_of(run_);
+    own.erase("status");  // the caller knows of faults too
+    values.update(own);
     if (!stream_.timed) values.erase("signal_times");
     std::string head = json_text(values, 2);
     if (!stream_.output.points) return print(head);

@@ -4,6 +4,7 @@
 #include "input/raw_subgroup.hpp"
 #include "request/request.hpp"
 #include "support/json.hpp"
+#include "support/text.hpp"
 
 #include <ewmachart/monitoring/chart_run.hpp>
 
@@ -43,6 +44,8 @@ private:
     const point_stream& stream_;
     print_format format_ = stream_.output.format;
     std::string name_;
+    std::string csv_name_ = csv_field(name_);
+    std::string line_;  // kept for its memory
     const ec::chart_run& run_;
     std::string points_;  // as JSON, one a line
 };

@@ -28,7 +28,7 @@ results constants_of(const ec::control_chart& record, const chart_request& asked
 }
 
 void add_pictures(ec::pending_files& files, const output_request& output, const results& answer) {
-    if (!output.plot.empty()) files.add(output.plot, answer.svg);
+    if (!output.plot.empty() && !answer.svg.empty()) files.add(output.plot, answer.svg);
     if (output.report.empty()) return;
     std::ostringstream page;
     ec::write_report(page, answer);

@@ -54,6 +54,26 @@ position_range baseline_in(const std::string& text) {
     return range;
 }
 
+time_period period_in(const std::string& text) {
+    const std::size_t dots = text.find("..");
+    const auto date = [&](const std::string& part) {
+        const auto found = read_time(part);
+        if (!found || !found->dated)
+            throw failure(
+                "--baseline " + in_quotes(text) +
+                " must be two dates, such as 2025-01-01..2025-03-31; the first may be left out");
+        return *found;
+    };
+    const time_period period{dots > 0 ? std::optional(date(text.substr(0, dots))) : std::nullopt,
+                             date(text.substr(dots + 2))};
+    const auto is_backwards = [&](std::size_t k) {
+        return period.first->seconds.at(k) > period.last.seconds.at(k) + period.last.length;
+    };
+    if (period.first && is_backwards(0) && is_backwards(1))
+        throw failure("--baseline " + in_quotes(text) + " must not end before it begins");
+    return period;
+}
+
 void chart_flags(flag_set& f, flags& o) {
     f.heading("Chart");
     f.add("--lambda", "X", o.chart.charts.mean.lambda, "Smoothing weight (0.2)");
@@ -168,8 +188,11 @@ void shape_flags(flag_set& f, flags& o, bool with_count) {
 void input_flags(flag_set& f, flags& o) {
     auto& read = o.file.read;
     f.heading("Input");
-    f.custom("--value", "NAME[,NAME...]", "Column of values; several mean a subgroup a row",
-             [&read](const std::string& text) { read.columns.values = split_list(text); });
+    f.custom("--value", "NAME[,NAME...]",
+             "Column of values; several, or a range such as 5-20, mean a subgroup a row",
+             [&read](const std::string& text) {
+                 read.columns.values = split_list(read.whole_values = text);
+             });
     f.add("--group", "NAME", read.columns.group, "Rows with one label in a run form a subgroup");
     f.add("--size", "N", o.chart.size,
           "Consecutive values a subgroup; else the size to design for");
@@ -183,9 +206,14 @@ void input_flags(flag_set& f, flags& o) {
                 throw failure("--summary " + in_quotes(text) +
                               " must name the columns of the mean, s and n, or of the mean and n");
         });
-    f.custom("--baseline", "K|A-B",
-             "The first K subgroups are the baseline, or those from A to B (all)",
-             [&o](const std::string& text) { o.file.baseline = baseline_in(text); });
+    f.custom("--baseline", "K|A-B|DATE..DATE",
+             "The first K subgroups, those from A to B, or those between two dates (all)",
+             [&o](const std::string& text) {
+                 if (text.find("..") != std::string::npos)
+                     o.file.period = period_in(text);
+                 else
+                     o.file.baseline = baseline_in(text);
+             });
     f.custom("--exclude", "3,7-9", "Subgroups to leave out of the baseline",
              [&o](const std::string& text) {
                  for (const std::string& item : split_list(text))
@@ -193,11 +221,13 @@ void input_flags(flag_set& f, flags& o) {
              });
 }
 
-void set_flags(flag_set& f, ec::file_reading& how) {
+void set_flags(flag_set& f, read_options& read) {
+    ec::file_reading& how = read.how;
     f.heading("Several charts");
     f.custom("--by", "NAME[,NAME...]", "A chart for each label in these columns",
-             [&how](const std::string& text) { how.by = split_list(text); });
-    f.toggle("--each", "A chart for each --value column, or for every column of measurements",
+             [&read](const std::string& text) { read.how.by = split_list(read.whole_by = text); });
+    f.toggle("--each",
+             "A chart for each --value or --count column, or for every column of measurements",
              &how.each);
     f.add("--stage", "NAME", how.stage, "A new baseline at each new label in this column");
     f.repeated("--where", "NAME=LABEL", "Only these rows; may be repeated",
@@ -216,6 +246,18 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
     f.word("--header", {"yes", "no"}, how.header,
            "Whether the first line names the columns (detected)");
     f.add("--skip", "N", how.skip, "Lines to pass over first (0)", 0);
+    f.custom("--rows", "A-B", "Only these lines, below the header; B may be left out",
+             [&how](const std::string& text) {
+                 const bool open = text.size() > 1 && text.ends_with('-');
+                 const auto [first, last] =
+                     range_in("--rows", text.substr(0, text.size() - (open ? 1 : 0)));
+                 how.rows = std::to_string(first) + "-" + (open ? "" : std::to_string(last));
+             });
+    f.toggle("--transpose", "The table runs across the columns", &how.transpose);
+    f.word("--odd-rows", {"keep", "skip"}, how.odd_rows,
+           "Rows that are unlike the table, such as totals (skip, with a warning)");
+    f.word("--hidden-rows", {"keep", "skip"}, how.hidden_rows,
+           "Of a workbook (keep, with a warning)");
     f.add("--sheet", "NAME", how.sheet, "Of an .xlsx workbook (the only one)");
     f.repeated("--missing", "WORD[,WORD...]", "More words for a missing value",
                [&how](const std::string& text) {
@@ -224,6 +266,8 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
     f.word("--censored", {"half", "limit", "missing"}, how.censored,
            "What a result such as <0.05 counts as");
     f.add("--time", "NAME", how.time, "Column of dates or times (detected)");
+    f.add("--time-format", "FORMAT", how.time_format,
+          "As for strptime, such as %d.%m.%y (detected)");
     f.word("--row-order", {"time", "file"}, how.row_order,
            "Sort the rows by time, or keep their order unchecked");
     f.word("--date-order", {"dmy", "mdy"}, how.date_order,
@@ -234,8 +278,12 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
 
 void count_flags(flag_set& f, flags& o) {
     f.heading("Counts, rates and proportions");
-    f.add("--count", "NAME", o.count,
-          "Column of events; --model batch allows for variation between periods");
+    f.custom(
+        "--count", "NAME", "Column of events; --model batch allows for variation between periods",
+        [&o](const std::string& text) { o.count = split_list(o.file.read.whole_values = text); });
+    f.custom("--event", "WORD[,WORD...]",
+             "Each row is one trial, and these words in that column are events",
+             [&o](const std::string& text) { o.file.read.how.events = split_list(text); });
     f.add("--exposure", "NAME", o.denominator, "Column of what they are per, such as patient days");
     f.add("--trials", "NAME", o.denominator, "Or of the number that they are out of");
     f.add("--rate", "R", o.rate, "Known rate or proportion (from the baseline)");
@@ -289,6 +337,9 @@ void monitor_flags(flag_set& f, flags& o) {
              &o.file.include_baseline);
     f.toggle("--restart", "Reset the statistic after a signal", &o.file.restart);
     f.toggle("--fail-on-signal", "Exit with status 1 if there is a signal", &o.file.fail_on_signal);
+    f.toggle("--fail-on-fault",
+             "Exit with status 3 if a chart is stuck, has a fault, or alone has no data",
+             &o.file.fail_on_fault);
     f.toggle("--csv", "Print a row a subgroup, as it arrives");
     f.toggle("--no-points", "With --json: leave out points, and signals if over 1000");
 }
@@ -297,20 +348,22 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
                  const char* example) {
     CLI::App& command = *program.add_subcommand(name, purpose);
     command.footer("Example:\n  ewmachart " + name + " " + example);
+    if (o.command != name)
+        return;  // declaring every command's flags would take most of a short run
     flag_set f(command, o);
-    const bool reads_file = name == "fit" || name == "monitor";
+    const bool reads_file = name == "fit" || name == "monitor" || name == "read";
     if (reads_file) {
         command.add_option("FILE", o.file.file, "Measurements; - is standard input")
             ->required()
             ->type_name("");
         input_flags(f, o);
-        set_flags(f, o.file.read.how);
+        set_flags(f, o.file.read);
         cell_flags(f, o.file.read.how);
         count_flags(f, o);
     }
     if (name == "arl") arl_flags(f, o);
     if (name == "plan") plan_flags(f, o);
-    if (name == "monitor") monitor_flags(f, o);
+    if (name == "monitor" || name == "read") monitor_flags(f, o);
     if (name == "carl") {
         shift_flags(f, o);
         f.add("--quantile", "P", o.arl.quantile, "Quantile of CARL (0.1)");
@@ -355,6 +408,7 @@ std::vector<double> number_list(const std::string& flag, const std::string& text
 
 std::optional<request> parse_arguments(int count, const char* const* arguments) {
     flags o;
+    o.command = count > 1 ? arguments[1] : "";
     CLI::App program("EWMA control charts with a guaranteed false-alarm rate.", "ewmachart");
     program.set_version_flag("--version", "ewmachart " EWMACHART_VERSION);
     program.require_subcommand(0, 1);
@@ -362,6 +416,9 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
                 "data.csv --value diameter --group sample --baseline 25");
     add_command(program, o, "fit", "Estimate a process from a baseline, and design its chart",
                 "baseline.csv --value diameter --size 5 --output chart.json");
+    add_command(program, o, "read",
+                "Show what monitor would chart with the same flags, and account for every line",
+                "data.csv --value diameter --group sample");
     add_command(program, o, "design", "Find the limit L for a criterion",
                 "--lambda 0.1 --subgroups 50 --size 5");
     add_command(program, o, "plan", "Find how much data is enough",
@@ -383,9 +440,10 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
     } catch (const CLI::ParseError& error) {
         throw failure(std::string(error.what()) + " (see --help)");
     }
-    if (program.get_subcommands().empty())
-        throw failure("give a command: monitor, fit, design, plan, arl or carl (see --help)");
-    o.command = program.get_subcommands().front()->get_name();
+    if (program.get_subcommands().empty() ||
+        program.get_subcommands().front()->get_name() != o.command)
+        throw failure("give a command: monitor, fit, read, design, plan, arl or carl (see --help)");
+
     o.chart.charts.mean_given = o.has("--limit");
     o.chart.charts.spread_given = o.has("--spread-limit");
     check_conflicts(o);

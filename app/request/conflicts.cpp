@@ -7,14 +7,24 @@
 #include <ewmachart/design/words.hpp>
 #include <ewmachart/kinds/fitted.hpp>
 
-#include <filesystem>
-
 namespace cli {
 namespace {
 
 const word_list estimation_flags{
     "--location",     "--scale",     "--screen-values",    "--screen-rate", "--screen-lambda",
     "--screen-start", "--recursive", "--changepoint-rate", "--seed",        "--replications"};
+
+/// With the flags for estimation, the instrument and the spread, these are all that make a chart.
+const word_list design_flags{
+    "--baseline",     "--mean",    "--lambda",       "--limit",        "--limits",
+    "--sides",        "--start",   "--arl0",         "--criterion",    "--risk",
+    "--tolerance",    "--model",   "--gauge",        "--watch",        "--rate",
+    "--sigma",        "--exclude", "--distribution", "--shewhart",     "--order",
+    "--coefficients", "--scores",  "--score-shift",  "--gauge-centre", "--variance-follows-mean"};
+
+bool is_among(const std::string& flag, const word_list& names) {
+    return std::ranges::count(names, flag.substr(0, flag.find('='))) > 0;
+}
 
 class conflict_checker {
 public:
@@ -164,16 +174,19 @@ public:
     }
 
     void check_counts() const {
-        if (!o_.has("--chart") && !o_.has("--state")) need({"--exposure", "--trials"}, "--count");
+        if (!o_.has("--chart") && !o_.has("--state"))
+            need({"--exposure", "--trials", "--event"}, "--count");
         need({"--rate"}, "--count");
         if (!o_.counts()) return;
         exclude("--exposure", {"--trials"});
+        exclude("--event", {"--exposure", "--trials"});
         exclude("--rate", {"--mean"});
         const std::string why = "cannot be combined with --count";
         refuse(true,
-               {"--value", "--summary", "--size", "--sigma", "--gauge", "--distribution", "--start",
+               {"--value", "--summary", "--sigma", "--gauge", "--distribution", "--start",
                 "--location", "--scale", "--screen-values"},
                why);
+        refuse(!o_.has("--event"), {"--size"}, why + ", except with --event");
         refuse(true, instrument_flags, why);
         refuse(o_.serial, {"--model"}, "serial " + why);
         refuse(o_.watches(ec::watch::spread), {"--watch"}, why + ": the rate sets their spread");
@@ -202,12 +215,14 @@ public:
 
     void check_reading() const {
         const bool saved = o_.has("--chart") || o_.has("--state");
-        exclude("--each", {"--count", "--summary"});
+        exclude("--each", {"--summary"});
+        refuse(o_.file.period.has_value(), {"--stage"},
+               "needs a --baseline by positions, since each stage has its own");
         refuse(o_.gauge.input == ec::gauge_input::counts, {"--each"},
                "cannot be combined with --gauge-input counts");
         if (!saved) need({"--gather"}, "--group");
         need({"--follow"}, "--state");
-        exclude("--follow", {"--gather"});
+        exclude("--follow", {"--gather", "--transpose"});
         refuse(o_.file.read.how.row_order == "time", {"--follow", "--gather"},
                "cannot be combined with --row-order time");
         refuse(o_.file.file == "-", {"--follow"}, "needs a file, not standard input");
@@ -254,24 +269,9 @@ public:
         exclude("--json", {"--csv"});
         need({"--no-points"}, "--json");
 
-        std::error_code ignored;
-        const bool resumes = o_.has("--state") && std::filesystem::exists(o_.file.state, ignored);
-        refuse(resumes, {"--baseline"},
-               "would fit a new chart, but " + o_.file.state +
-                   " holds a run to resume. Leave it out, or use a new --state file");
-        if (!o_.has("--chart") && !(resumes && !o_.all_known())) return;
-        const std::string why =
-            "cannot be combined with " +
-            std::string(o_.has("--chart") ? "--chart" : "an existing --state file") +
-            ", which fixes the chart";
-        refuse(true, estimation_flags, why);
-        refuse(true, instrument_flags, why);
-        refuse(true, spread_words, why);
-        refuse(true,
-               {"--baseline", "--mean", "--lambda", "--limit", "--limits", "--sides", "--start",
-                "--arl0", "--criterion", "--risk", "--tolerance", "--model", "--gauge", "--watch",
-                "--rate", "--sigma", "--exclude", "--distribution", "--shewhart"},
-               why);
+        for (const auto& [flag, value] : o_.given)
+            refuse(o_.has("--chart") && fixes_chart(flag), {flag},
+                   "cannot be combined with --chart, which fixes the chart");
     }
 
     void check_paths() const {
@@ -315,6 +315,18 @@ private:
 };
 
 }  // namespace
+
+bool fixes_chart(const std::string& flag) {
+    return is_among(flag, design_flags) || is_among(flag, estimation_flags) ||
+           is_among(flag, instrument_flags) || is_among(flag, spread_words);
+}
+
+bool is_fit_flag(const std::string& flag) {
+    return fixes_chart(flag) ||
+           is_among(flag,
+                    {"--count", "--exposure", "--trials", "--event", "--summary", "--size",
+                     "--stage", "--averaged", "--gauge-input", "--include-baseline", "--restart"});
+}
 
 void check_conflicts(const flags& o) {
     const conflict_checker checker(o);

@@ -28,7 +28,7 @@ public:
         const auto record = [&parsed = parsed_, flag,
                              take = std::move(take)](const std::string& text) {
             if (text.empty()) throw failure(flag + " needs a value");
-            parsed.given.insert(flag);
+            parsed.given[flag] = text;
             take(text);
         };
         command_.add_option_function<std::string>(flag, record, help)
@@ -50,7 +50,7 @@ public:
 
     void toggle(const std::string& flag, const std::string& help, bool* target = nullptr) {
         const auto record = [&parsed = parsed_, flag, target] {
-            parsed.given.insert(flag);
+            parsed.given[flag] = "";
             if (target != nullptr) *target = true;
         };
         command_.add_flag_callback(flag, record, help)->group(heading_);

@@ -3,7 +3,7 @@
 
 #include "request/request.hpp"
 
-#include <set>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,7 +14,7 @@ using word_list = std::vector<std::string>;
 /// Most flags set a part of the request itself. The rest are here until `request_from`.
 struct flags {
     std::string command;
-    std::set<std::string> given;
+    std::map<std::string, std::string> given;  ///< with their values
 
     chart_request chart;
     output_request output;
@@ -23,7 +23,7 @@ struct flags {
 
     ec::instrument instrument;
     ec::gauged gauge;
-    std::string count;
+    std::vector<std::string> count{""};
     std::string denominator;
     double rate = 0;
     bool serial = false;
@@ -40,11 +40,15 @@ struct flags {
     bool all_known() const {
         return counts() ? has("--mean") || has("--rate") : has("--mean") && has("--sigma");
     }
-    bool counts() const { return has("--count") || has("--exposure") || has("--trials"); }
+    bool counts() const {
+        return has("--count") || has("--exposure") || has("--trials") || has("--event");
+    }
     bool watches(ec::watch which) const {
         return chart.charts.watched == which || chart.charts.watched == ec::watch::both;
     }
-    bool reads_file() const { return command == "fit" || command == "monitor"; }
+    bool reads_file() const {
+        return command == "fit" || command == "monitor" || command == "read";
+    }
 };
 
 inline const word_list instrument_flags{"--intercept", "--slope", "--error-variance",

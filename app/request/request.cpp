@@ -10,9 +10,9 @@ namespace cli {
 namespace {
 
 ec::denominator denominator_of(const flags& o) {
-    return o.has("--trials")     ? ec::denominator::trials
-           : o.has("--exposure") ? ec::denominator::exposure
-                                 : ec::denominator::none;
+    return o.has("--trials") || o.has("--event") ? ec::denominator::trials
+           : o.has("--exposure")                 ? ec::denominator::exposure
+                                                 : ec::denominator::none;
 }
 
 chart_request chart_from(const flags& o) {
@@ -38,6 +38,7 @@ chart_request chart_from(const flags& o) {
         process.instrument = o.instrument;
     if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
     if (o.ranks()) chart.kind = ec::any_distribution{};
+    chart.has_memory = o.serial;
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
     if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate};
     if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
@@ -52,11 +53,17 @@ decltype(request::job) job_from(const flags& o) {
     if (o.reads_file()) {
         file_job job = o.file;
         job.monitors = o.command == "monitor";
+        job.only_reads = o.command == "read";
+        job.read.size_is_given = o.has("--size");
+        for (const auto& [flag, value] : o.given)
+            if (is_fit_flag(flag))
+                job.fit_flags.push_back(flag + (value.empty() ? "" : "=" + value));
         if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
         if (o.counts()) {
             job.read.counts = denominator_of(o);
-            job.read.columns.values = {o.count, o.denominator};
-            job.read.columns.values.resize(o.denominator.empty() ? 1 : 2);
+            job.read.columns.values = o.count;
+            if (!o.denominator.empty()) job.read.columns.values.push_back(o.denominator);
+            if (job.read.columns.values == word_list{""}) job.read.columns.values.clear();
         }
         return job;
     }

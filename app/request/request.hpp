@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/read_options.hpp"
+#include "input/times.hpp"
 
 #include <ewmachart/kinds/recipe.hpp>
 
@@ -24,6 +25,7 @@ struct chart_request : ec::recipe {
     std::optional<std::size_t> size;  ///< in a file, of readings; elsewhere, of units
     std::optional<double> best_for_shift;
     bool paper_search = false;
+    bool has_memory = false;  ///< it forecasts from earlier subgroups, so breaks in time matter
     std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
 
     /// The chart's model, as far as the flags tell it before anything is fitted.
@@ -99,13 +101,21 @@ struct position_range {
     friend bool operator==(const position_range&, const position_range&) = default;
 };
 
-/// `fit` and `monitor`.
+/// Both ends are included, and a date stands for its whole day.
+struct time_period {
+    std::optional<moment> first;
+    moment last;
+};
+
+/// `fit`, `monitor` and `read`.
 struct file_job {
     std::string file;
     bool monitors = false;  ///< goes on after the baseline
+    bool only_reads = false;
     read_options read;
     std::optional<ec::gauge_input> gauge_input;  ///< for a saved chart, in place of its own
     std::optional<position_range> baseline;
+    std::optional<time_period> period;  ///< of the baseline, in place of its positions
     std::vector<position_range> excluded;
     bool follows = false;
     bool include_baseline = false;
@@ -113,6 +123,10 @@ struct file_job {
     bool fail_on_signal = false;
     std::string saved_chart;
     std::string state;
+    bool fail_on_fault = false;
+    std::vector<std::string> fit_flags;  ///< those that a state file keeps, each as --flag=value
+
+    bool has_baseline() const { return baseline || period; }
 };
 
 struct request {
@@ -125,6 +139,16 @@ struct request {
 
 /// Returns nothing if help or the version was asked for, and has been printed.
 std::optional<request> parse_arguments(int count, const char* const* arguments);
+
+/// The request for a run that a state file holds, which was begun with these `fit_flags`. It is
+/// refused if its own flags ask for another chart.
+request as_resumed(request asked, const std::vector<std::string>& earlier_flags);
+
+/// Whether a flag, with or without its value, is one that a saved chart has settled.
+bool fixes_chart(const std::string& flag);
+
+/// Whether it is such a flag, or another that a fit depends on.
+bool is_fit_flag(const std::string& flag);
 
 /// Parses a flag's list of numbers, such as "-1,0,1".
 std::vector<double> number_list(const std::string& flag, const std::string& text);

@@ -1,10 +1,28 @@
 #include "running/input_file.hpp"
 
+#include "input/transposed.hpp"
 #include "input/workbook.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <set>
+
 namespace cli {
+namespace {
+
+/// Whether three quarters of the rows are the same, in the same places from the start or the end.
+/// Coarse readings agree by chance, so those rows must not be all of one or two kinds.
+bool mostly_same(std::span<const std::uint32_t> now, std::span<const std::uint32_t> before,
+                 bool from_end) {
+    const std::size_t count = std::min(now.size(), before.size());
+    if (from_end) std::tie(now, before) = std::pair(now.last(count), before.last(count));
+    std::vector<std::uint32_t> same;
+    for (std::size_t i = 0; i < count; ++i)
+        if (now[i] == before[i]) same.push_back(now[i]);
+    return 4 * same.size() >= 3 * count && std::set(same.begin(), same.end()).size() > 2;
+}
+
+}  // namespace
 
 input_file::input_file(std::string path, read_options options, ec::input_record earlier,
                        std::function<void()> before_read)
@@ -13,7 +31,8 @@ input_file::input_file(std::string path, read_options options, ec::input_record 
       earlier_(std::move(earlier)),
       before_read_(std::move(before_read)) {
     open();
-    if (options_.growing && (is_live() || options_.how.row_order == "time" || options_.how.gather))
+    if (options_.growing && (is_live() || options_.how.row_order == "time" || options_.how.gather ||
+                             options_.how.transpose))
         throw failure("--follow needs a regular file, whose rows are charted in its own order");
     if (earlier_.rows > 0 && !is_live()) compare_with_earlier();
     if (!options_.growing && reader().rows().completes(earlier_.open_row))
@@ -33,6 +52,7 @@ void input_file::open() {
     } else {
         source_ = std::make_unique<file_source>(path_);
     }
+    if (options.how.transpose) source_ = transposed(*source_, options);
     source_->before_read = before_read_;
     reader_.emplace(*source_, options);
 }
@@ -67,10 +87,14 @@ void input_file::compare_with_earlier() {
 
 ec::input_record input_file::record(bool interrupted) const {
     const row_reader& rows = reader().rows();
-    if (rows.count() == 0 && !options_.growing)
-        return {earlier_.rows, earlier_.digest, earlier_.opening, earlier_.open_row, interrupted};
-    return {rows.count(), rows.digest(), rows.opening(),
-            options_.growing || interrupted ? "" : to_utf8(rows.open_row()), interrupted};
+    ec::input_record now = earlier_;
+    if (rows.count() > 0 || options_.growing)
+        now = {rows.count(),    rows.digest(),
+               rows.opening(),  options_.growing || interrupted ? "" : to_utf8(rows.open_row()),
+               interrupted,     rows.first_rows(),
+               rows.last_rows()};
+    now.interrupted = interrupted;
+    return now;
 }
 
 std::vector<std::string> input_file::warnings() const {
@@ -79,6 +103,14 @@ std::vector<std::string> input_file::warnings() const {
     if (is_live() && earlier_.rows > 1 && reader().rows().digest() == earlier_.digest)
         all.push_back("these are the same " + count_of(earlier_.rows, "row") +
                       " that the last run charted, and they were counted again");
+    else if (const row_reader& rows = reader().rows();
+             warnings_.empty() && !options_.growing &&
+             (mostly_same(rows.first_rows(), earlier_.first_rows, false) ||
+              mostly_same(rows.last_rows(), earlier_.last_rows, true)))
+        all.push_back(rows.name() +
+                      " has most of the rows that the last run charted, and they were counted "
+                      "again. To chart a "
+                      "corrected file in its place, use a copy of the state from before that run");
     return all;
 }
 

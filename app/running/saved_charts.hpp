@@ -21,9 +21,24 @@ public:
     const ec::control_chart* chart_named(const std::string& name) const;
     const ec::saved_run* run_named(const std::string& name) const;
 
+    const ec::collected_baseline* collected_named(const std::string& name) const;
+
+    /// The unit that the values of this chart, or of its baseline so far, were written with.
+    std::optional<std::string> unit_of(const std::string& name) const;
+
+    /// The labels of each characteristic that has a chart, or a baseline under way.
+    std::vector<std::string> characteristics() const;
+
+    /// The request, with what the state adds to it.
+    request resumed(const request& asked) const {
+        return runs_ ? as_resumed(asked, input().flags) : asked;
+    }
+
     /// What the state recorded about the last run's input; empty if there was none.
     ec::input_record input() const {
-        return runs_ && !runs_->runs.empty() ? runs_->runs.front().input : ec::input_record{};
+        return !runs_                ? ec::input_record{}
+               : runs_->runs.empty() ? runs_->input
+                                     : runs_->runs.front().input;
     }
 
 private:
@@ -31,6 +46,7 @@ private:
     std::optional<ec::saved_set> runs_;
     std::map<std::string, const ec::saved_run*> charts_by_name_;
     std::map<std::string, const ec::saved_run*> runs_by_name_;
+    std::map<std::string, const ec::collected_baseline*> collected_by_name_;
 };
 
 /// The text of a chart file or a state file. One chart with no name is saved as itself.

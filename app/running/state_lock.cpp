@@ -34,8 +34,11 @@ state_lock::state_lock(const std::string& state) {
 }
 
 bool state_lock::try_lock(const std::string& state) {
-    const int opened =
-        ::open(path_.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0644);
+    // NFS locks only a file that is open for writing. Elsewhere another user's file may do for
+    // reading.
+    constexpr int how = O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+    int opened = ::open(path_.c_str(), O_RDWR | how, 0666);
+    if (opened < 0 && errno == EACCES) opened = ::open(path_.c_str(), O_RDONLY | how, 0666);
     if (opened < 0) throw failure("cannot write " + state + ": " + std::strerror(errno));
     const int error = ::flock(opened, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
     // The run before may have removed the file since it was opened here.

@@ -36,7 +36,7 @@ read_options unit_format::reading(const chart_request& asked, const file_job& jo
                                   const ec::saved_set* saved) const {
     const ec::chart_model* model = model_in(saved);
     read_options read = job.read;
-    read.size_is_given = asked.size.has_value();
+    read.dates_baseline = job.period && (model == nullptr || saved->reading.is_set());
     read.size = asked.size.value_or(readings * (model != nullptr ? model->measured.size : 1));
     if (read.size % readings != 0)
         throw failure("--size " + std::to_string(read.size) +

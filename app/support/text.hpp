@@ -5,6 +5,7 @@
 #include <ewmachart/detail/printable.hpp>
 #include <ewmachart/detail/prose.hpp>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,19 @@ using ewmachart::detail::append_utf8, ewmachart::detail::count_of, ewmachart::de
 std::string exact(double value);
 
 std::string lower_case(std::string_view text);
+
+inline bool is_ascii(std::string_view text) {
+    return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+}
+
+/// A label in UTF-8, with plain spaces for no-break ones. Labels that look alike are then equal.
+std::string plain_label(std::string_view text);
+
+/// Whether two cells are the same but for their letter case and kind of spaces.
+bool same_words(std::string_view a, std::string_view b);
+
+/// Appends the text in quotation marks, as one field of one line.
+void append_quoted(std::string& line, std::string_view text);
 
 /// Quoted where needed. Text that a spreadsheet would run as a formula gets a leading apostrophe.
 std::string csv_field(std::string_view text);

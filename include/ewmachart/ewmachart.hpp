@@ -59,6 +59,7 @@
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/design/records.hpp>
+#include <ewmachart/design/repeat_record.hpp>
 #include <ewmachart/design/spread.hpp>
 #include <ewmachart/design/spread_design.hpp>
 #include <ewmachart/design/words.hpp>
@@ -82,6 +83,7 @@
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/point_label.hpp>
 #include <ewmachart/phase1/anova.hpp>
 #include <ewmachart/phase1/calibrate.hpp>

@@ -40,7 +40,7 @@ class Cells(ProgramTest):
         for cells in [["$1.50", "-$2.25"], ["1,5 €", "-2,25 €"], ["1.5mm", "-2.25 mm"], ["1.5 °C", "-2.25 °C"]]:
             self.assertEqual(self.values(cells), [1.5, -2.25])
         self.close(self.json("fit", self.file("mass\n1.5 g\n2.5 g\n2 g\n"))["mean"], 2)
-        for cells in ["1.5 g\n2.5 kg", "1.5 g\n2.5", "1.5\n2.5%", "$1.5\n€2.5"]:
+        for cells in ["1.5 g\n2.5 lb", "1.5 g\n2.5", "1.5\n2.5%", "$1.5\n€2.5"]:
             self.refused("line 3", "monitor", self.file("n;x\n1;" + cells.replace("\n", "\n2;")), "--value x", KNOWN)
 
     def test_units_in_columns_of_different_quantities(self):
@@ -128,17 +128,13 @@ class Rows(ProgramTest):
         self.assertIn("1 comment line skipped", found["notes"])
         self.assertNotIn(55, [p["value"] for p in found["points"]])
 
-    def test_summary_rows_are_refused(self):
-        self.refused('"A Total"', "monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
+    def test_summary_rows_are_left_out(self):
+        found = self.warned("lines 4, 7", "monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
+        self.assertEqual([p["size"] for p in found["points"]], [2, 2])
         for name in ["Grand Total", "Subtotal A", "Average", "MEAN:", "Std Dev", "Summe", "Max"]:
             for row in [f"{name},,30", f",{name},30"]:
-                self.refused(
-                    "row of totals",
-                    "monitor",
-                    self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n"),
-                    "--value x",
-                    KNOWN,
-                )
+                data = self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n")
+                self.assertEqual(len(self.warned("line 5", "monitor", data, "--value x", KNOWN)["points"]), 3, row)
 
     def test_a_faulty_first_row_is_no_header(self):
         self.refused("--header", "monitor", READING / "bad-first-row.csv", "--value 2 --group 1", KNOWN)

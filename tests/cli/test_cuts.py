@@ -55,21 +55,42 @@ MODES = [
 ]
 
 
+def late_rows(source, count):
+    """Label b begins late and c later. The first stage comes back, and the times have breaks."""
+    return ["time,f,stage,lot,x,y"] + [
+        f"2025-01-{1 + i // 24:02} 08:{i % 24:02},{'abc'[i // 2 % (1 + i * 3 // count)]},{['old', 'new', 'old'][i * 3 // count]},"
+        f"L{i // 2},{source.gauss(10, 1):.3f},{source.randint(3, 9)}"
+        for i in range(count)
+    ]
+
+
+# No chart is saved first: one command line starts the run, and resumes it.
+LATE_MODES = [
+    (36, "--by f --value x --baseline 3"),
+    (54, "--by f --value x --group lot --baseline 2"),
+    (36, "--stage stage --value x --size 2 --baseline 4"),
+    (36, "--stage stage --each --value x,y --group lot --baseline 2-5"),
+    (36, "--by f --count y --baseline 3 --include-baseline"),
+    (36, "--value x --group lot --baseline 2025-01-01T08:04..2025-01-01T08:15"),
+    (54, "--value x --model serial --order 1 --baseline 40 --replications 4000"),
+]
+
+
 class Cuts(ProgramTest):
-    def points(self, texts, *flags):
+    def points(self, texts, *flags, chart="--chart c.json"):
         """Each point as it was last reported, or None if a run is refused with a reason."""
         (self.folder / "s.json").unlink(missing_ok=True)
         points = {}
         for text in texts:
-            words = command(["monitor", self.file(text), "--chart c.json --state s.json --json", *flags])
+            words = command(["monitor", self.file(text), chart, "--state s.json --json", *flags])
             done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, timeout=300)
             if done.returncode == 2 and "data.csv" in done.stderr:
                 return None
             self.assertEqual(done.returncode, 0, done.stderr)
             found = json.loads(done.stdout)
-            for chart in found.get("charts", [found]):
-                self.assertNotIn("error", chart)
-                points.update({(chart.get("name"), p["index"]): p for p in chart["points"]})
+            for one in found.get("charts", [found]):
+                self.assertNotIn("error", one)
+                points.update({(one.get("name"), p["index"]): p for p in one["points"]})
         return points
 
     def test_every_mode_and_kind(self):
@@ -89,3 +110,19 @@ class Cuts(ProgramTest):
                     cuts = sorted(source.sample(range(1, len(text)), 2))
                     self.assertEqual(self.points([text[:cut] for cut in cuts] + [text], "--follow"), whole, cuts)
                     self.assertIn(self.points([text[: cuts[1]], text[cuts[1] :]]), [whole, None], repr(text[: cuts[1]]))
+
+    def test_late_labels_and_stages(self):
+        source = random.Random(2)
+        for count, flags in LATE_MODES:
+            with self.subTest(flags):
+                header, *lines = [line + "\n" for line in late_rows(source, count)]
+                text = header + "".join(lines)
+                found = self.json("monitor", self.file(text), flags)
+                whole = {(one.get("name"), p["index"]): p for one in found.get("charts", [found]) for p in one["points"]}
+                self.assertGreaterEqual(len(whole), 6)
+                for cut in range(1, len(lines) + 1):
+                    first, rest = header + "".join(lines[:cut]), header + "".join(lines[cut:])
+                    self.assertEqual(self.points([first, text], "--follow", chart=flags), whole, cut)
+                    self.assertIn(self.points([first, rest], chart=flags), [whole, None], cut)
+                growing = [text[:cut] for cut in range(len(header + lines[0]), len(text), 17)]
+                self.assertEqual(self.points(growing + [text], "--follow", chart=flags), whole)

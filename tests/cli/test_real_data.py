@@ -51,6 +51,8 @@ class Kinds(ProgramTest):
                     "changes",
                     "points",
                     "missing",
+                    "lines",
+                    "status",
                     "warnings",
                     "resumed_at",
                 }:

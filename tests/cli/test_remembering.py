@@ -41,7 +41,8 @@ class Remembering(ProgramTest):
         found = self.json("monitor", self.file("line,x\nA,1 g\nB,off\nB,<3 g\n"), "--chart c.json")
         self.assertEqual([p["value"] for p in found["points"]], [None, 3])
         self.assertEqual(self.json("monitor data.csv --chart c.json --where line=A")["points"][0]["value"], 1)
-        self.refused("kg", "monitor", self.file("line,x\nB,0.012 kg\n"), "--chart c.json")
+        self.refused("lb", "monitor", self.file("line,x\nB,0.02 lb\n"), "--chart c.json")
+        self.close(self.json("monitor", self.file("line,x\nB,0.012 kg\n"), "--chart c.json")["points"][0]["value"], 12)
 
     def test_a_quiet_day(self):
         for _ in range(2):

@@ -32,7 +32,7 @@ class SavedCharts(ProgramTest):
                 for point in saved["points"]:
                     point["index"] += 30
                     point["label"] = str(point["index"])
-                for key in set(saved) - {"input", "notes", "signals", "changes"}:
+                for key in set(saved) - {"input", "lines", "notes", "signals", "changes"}:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_every_released_format_opens_whole(self):
@@ -65,7 +65,10 @@ class SavedCharts(ProgramTest):
                     "last_time",
                     "input",
                 }:
-                    self.assertEqual(again[key], original[key])
+                    kept = again[key]
+                    if key == "reading":  # later versions add to its keys
+                        kept = {name: kept[name] for name in original[key]}
+                    self.assertEqual(kept, original[key])
 
     def test_format_3_counts_and_sets_open(self):
         [point] = self.json("monitor", self.file("e,n\n20,100\n"), "--chart", FIXTURES / "v3_counts.json")["points"]
@@ -77,6 +80,12 @@ class SavedCharts(ProgramTest):
         for chart, ewma in zip(charts, [501.26662588235297, 501.2931764705882]):
             self.close(chart["points"][-1]["ewma"], ewma, 1e-13)
 
+    def test_format_5_collects_a_baseline(self):
+        shutil.copy(FIXTURES / "v5_collecting.json", self.folder)
+        data = self.file("stage,x\n" + "".join(f"new,{10 + i % 3}\n" for i in range(30)))
+        [chart] = self.json("monitor", data, "--state v5_collecting.json")["charts"]
+        self.assertEqual((chart["subgroups"], chart["points"][0]["index"], len(chart["points"])), (30, 71, 5))
+
     def test_damaged_and_newer_files_are_refused(self):
         self.call("fit", SHAFTS, "--baseline 25 --output c.json")
         text = (self.folder / "c.json").read_text()
@@ -84,7 +93,7 @@ class SavedCharts(ProgramTest):
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
             ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
-            ("newer ewmachart", text.replace('"version": 4', '"version": 99')),
+            ("newer ewmachart", text.replace('"version": 5', '"version": 99')),
             ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
             ("nested too deeply", "[" * 100_000),
             ("format", "{}"),

@@ -124,8 +124,10 @@ class Sets(ProgramTest):
         good, constant, faulty = self.json(
             "monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20"
         )["charts"]
-        self.assertEqual((len(good["points"]), "error" in good, sorted(constant)), (10, False, ["error", "name"]))
-        self.assertIn("line 27", faulty["error"])
+        self.assertEqual((len(good["points"]), "error" in good, constant["status"]), (10, False, "fault"))
+        self.assertIn("zero variance", constant["error"])
+        self.assertIn("line 27", faulty["warnings"][0])
+        self.assertEqual([p["size"] for p in faulty["points"]], [1] * 5 + [0] + [1] * 4)
         self.refused("no chart could be made", "fit data.csv --each --value x2")
 
     def test_the_summary_has_the_worst_first_and_the_report_links_to_each(self):

@@ -1,6 +1,7 @@
 // Any bytes are either read or refused with a message, and the same however they arrive. The first
 // byte picks the flags.
 #include "input/subgroup_reader.hpp"
+#include "input/transposed.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -14,7 +15,8 @@ std::string outcome(std::string_view bytes, const cli::read_options& options, st
     std::string read;
     try {
         cli::memory_source source(bytes, piece);
-        cli::subgroup_reader reader(source, options);
+        const auto turned = options.how.transpose ? cli::transposed(source, options) : nullptr;
+        cli::subgroup_reader reader(turned ? *turned : source, options);
         while (const auto* subgroup = reader.next()) {
             if (!cli::is_utf8(subgroup->label) || subgroup->values.empty()) std::abort();
             read += subgroup->label;
@@ -23,7 +25,12 @@ std::string outcome(std::string_view bytes, const cli::read_options& options, st
                 read += cli::exact(value);
             }
         }
-        return read + reader.description() + cli::joined(reader.notes()) +
+        // Every line has one fate.
+        const cli::ledger lines = reader.rows().account();
+        std::size_t sum = 0;
+        for (const auto& part : lines.parts()) sum += part.count;
+        if (sum != lines.total) std::abort();
+        return read + lines.account() + reader.description() + cli::joined(reader.notes()) +
                cli::joined(reader.warnings());
     } catch (const cli::failure&) {
         return "refused";
@@ -48,6 +55,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if ((flags & 68U) == 64) options.how.by = {"g"};
     if ((flags & 68U) == 68) options.how.row_order = "time";
     if ((flags & 128U) != 0) options.size = 3;
+    if ((flags & 200U) == 136) options.how.rows = "3-6";
+    if ((flags & 176U) == 144) options.how.where = {"1=a"};
+    options.how.transpose = (flags & 176U) == 160;
     if (outcome(bytes, options, 1U << 16U) != outcome(bytes, options, 5)) std::abort();
     return 0;
 }

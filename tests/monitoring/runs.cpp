@@ -68,3 +68,42 @@ TEST_CASE("a set gives each baseline its own chart, and resumes from its file") 
     std::filesystem::remove(path);
     CHECK(resumed["b"].update({13, 15}) == set["b"].update({13, 15}));
 }
+
+TEST_CASE("a run says whether it is watching") {
+    random_source random;
+    const auto baseline = random.rows(60, 1);
+    ec::chart_run run(ec::fit(baseline), {.baseline = 60});
+    for (const auto& row : baseline) run.update(row);
+    CHECK(run.status() == ec::chart_status::no_data);
+    run.update(0.1);
+    CHECK(run.status() == ec::chart_status::stable);
+    ec::chart_run spiked = run;
+    spiked.update(20);
+    CHECK(spiked.status() == ec::chart_status::signal);
+    for (int i = 0; i < 40; ++i) run.update(0.1);
+    CHECK(run.status() == ec::chart_status::stuck);
+    CHECK(ec::chart_set{{{"a", spiked}, {"b", run}}}.status() == ec::chart_status::stuck);
+    run.update(0.2);
+    CHECK(run.status() == ec::chart_status::stable);
+}
+
+TEST_CASE("a break in time is crossed as empty subgroups are") {
+    random_source random;
+    ec::subgroups broken;
+    ec::subgroups padded;
+    double level = 0;
+    for (int i = 0; i < 200; ++i) {
+        if (i % 20 == 19) broken.add_break(7);
+        for (int k = 0; k < 7 && i % 20 == 19; ++k) padded.add({});
+        level = 0.6 * level + random.normal();
+        broken.add({level});
+        padded.add({level});
+    }
+    ec::raw_monitor one = ec::monitor_for(ec::fit(broken, ec::serial{2}));
+    ec::raw_monitor other = ec::monitor_for(ec::fit(padded, ec::serial{2}));
+    one.skip(3);
+    for (int k = 0; k < 3; ++k) other.update({});
+    const ec::raw_point p = one.update(2);
+    const ec::raw_point q = other.update(2);
+    CHECK((p.index == 1 && p.value == q.value && p.upper == q.upper));
+}

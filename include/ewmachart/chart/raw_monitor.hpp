@@ -1,6 +1,7 @@
 // A monitor that takes raw data, whatever the kind of chart. Standard headers only.
 #pragma once
 
+#include <ewmachart/chart/detail/lag_filter.hpp>
 #include <ewmachart/chart/detail/mean_detector.hpp>
 #include <ewmachart/chart/detail/rate_detector.hpp>
 #include <ewmachart/chart/detail/shewhart_detector.hpp>
@@ -109,6 +110,15 @@ public:
         if (steps_.empty()) return plot(subgroup, std::nullopt);
         work_ = subgroup;
         return advance();
+    }
+
+    /// Lets this many sampling times pass with no subgroup. The steps cross them as they do empty
+    /// subgroups, but they give no points and are not counted.
+    void skip(std::size_t missed) {
+        for (missed = detail::min_of(missed, detail::longest_break); missed > 0; --missed) {
+            reset_work();
+            for (any_step& one : steps_) one(work_);
+        }
     }
 
     /// Returns the statistics and the limits to their first values. The count and the steps run on.

@@ -6,6 +6,7 @@
 #include <ewmachart/design/column_names.hpp>
 #include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
+#include <ewmachart/design/repeat_record.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
 #include <ewmachart/model/ranked.hpp>
@@ -67,6 +68,8 @@ struct control_chart {
     file_reading reading{};          ///< how the program read its file
     /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
+    /// What a `chart_run` starts from in judging whether readings are stuck: see its `repeats`.
+    repeat_record repeats{};
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
 
 #include <optional>
 #include <string>
@@ -23,7 +24,11 @@ struct input_record {
     std::string digest{};    ///< of those rows
     std::string opening{};   ///< that of the first ten
     std::string open_row{};  ///< the last row, if it had no line end and so may have been cut short
-    bool interrupted = false;  ///< the run had not come to the end of it
+    bool interrupted = false;                 ///< the run had not come to the end of it
+    std::vector<std::uint32_t> first_rows{};  ///< a digest of each of its first few rows
+    std::vector<std::uint32_t> last_rows{};   ///< and of its last few
+    /// The program's flags that fitted the run's charts, and that will fit any later ones.
+    std::vector<std::string> flags{};
 };
 
 /// A chart with its run so far.
@@ -39,6 +44,27 @@ struct saved_run {
     input_record input{};     ///< what the program knows of the last input
 };
 
+/// A subgroup of a baseline that is being collected.
+struct collected_subgroup {
+    sample readings{};    ///< as they were read
+    point_label names{};  ///< its label and its time
+};
+
+/// The subgroups so far of a chart whose baseline is not complete.
+struct collected_baseline {
+    std::string name{};                           ///< of the chart, in a set
+    std::uint64_t before = 0;                     ///< the subgroups of earlier stages
+    std::vector<collected_subgroup> subgroups{};  ///< in order
+    std::string last_time{};                      ///< of its last row, as that was written
+    std::optional<std::string> unit{};            ///< that its values were written with
+};
+
+/// The stage that a characteristic has come to.
+struct present_stage {
+    std::string characteristic{};  ///< its labels; empty if the file has only one
+    std::string stage{};           ///< the stage's label
+};
+
 /// The charts of one file's several characteristics or stages. In a chart file their runs have not
 /// begun, and in a state file all have the same `input`.
 struct saved_set {
@@ -46,7 +72,10 @@ struct saved_set {
     bool is_state = false;          ///< whether it is a state file, and not a chart file
     /// As in a `control_chart`, but for the whole file.
     column_names columns{};
-    file_reading reading{};  ///< how the program read the whole file
+    file_reading reading{};                        ///< how the program read the whole file
+    std::vector<collected_baseline> collecting{};  ///< in a state file, the charts that are to come
+    std::vector<present_stage> stages{};           ///< in a state file with stages
+    input_record input{};  ///< that of the runs, which is needed before there are any
 };
 
 /// The monitor that continues a run. An unfinished subgroup counts as it stands.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
 #include <set>
@@ -35,7 +36,12 @@ public:
         : fitted_(control_chart_of(fitted)),
           options_(options),
           monitor_(monitor_for(fitted_, options.policy)),
-          log_{detail::view_of(fitted_), options.most_signals, options.most_runs} {
+          log_{detail::view_of(fitted_), options.most_signals, options.most_runs, {}} {
+        log_.signs = {fitted_.repeats, log_.view.discrete, log_.view.has_denominators,
+                      log_.view.quantity.empty()};
+        if (options.baseline > 0 && fitted_.baseline)
+            for (const exclusion& gone : fitted_.baseline->excluded)
+                excluded_.insert(gone.subgroup + 1);
         raw_monitor_state first = monitor_.state();
         first.statistic.count = options.before;
         // The steps were fitted to the baseline, so they begin again before it.
@@ -64,15 +70,36 @@ public:
     /// Charts a sample, in which readings may be missing. A point that is not monitored has no
     /// `signal`.
     raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
-        raw_point p = monitor_.update_sample(subgroup);
-        const bool monitored = monitors(p.index);
+        const bool monitored = monitors(monitor_.count() + 1);
+        raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
+        log_.signs.add(subgroup, p, p.index > options_.before + options_.baseline);
+        log_.has_readings = log_.has_readings || (monitored && p.size > 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
         if (p.signal && monitored) log_.add_signal(p, names);
-        if (!monitored) pass_baseline(p);
+
         if (options_.pictures)
             log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
         return p;
     }
+
+    /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
+    void recall(const sample& subgroup) {
+        log_.signs.add(subgroup, monitor_.update_sample(subgroup), true);
+    }
+
+    /// Whether it is watching, and what it sees. Readings count as stuck by how often they repeated
+    /// before, in the baseline and since.
+    chart_status status() const {
+        if (!log_.has_readings || log_.signs.has_ceased()) return chart_status::no_data;
+        if (log_.signs.is_stuck()) return chart_status::stuck;
+        if (log_.any.count == 0) return chart_status::stable;
+        return log_.last_signal + log_.signs.missing >= log_.watched ? chart_status::signal
+                                                                     : chart_status::signalled;
+    }
+
+    /// How its readings have repeated. Put this in a chart's `repeats` for a later run to go on
+    /// from.
+    const repeat_record& repeats() const { return log_.signs.ties; }
 
     /// Whether the subgroup at this position, from 1, can signal.
     bool monitors(std::uint64_t position) const {
@@ -117,18 +144,20 @@ private:
                 .baseline = shaded};
         for (const detail::detector_view& one : log_.view.detectors)
             log_.traces.push_back({one.panel.scale, one.panel.floor, shaded});
-        if (options_.baseline > 0 && fitted_.baseline)
-            for (const exclusion& gone : fitted_.baseline->excluded)
-                excluded_.insert(gone.subgroup + 1);
     }
 
-    /// Only the steps remember a subgroup that is not monitored.
-    void pass_baseline(raw_point& p) {
+    /// Only the steps remember a subgroup that is not monitored, and not even they an excluded one.
+    raw_point pass_baseline(const sample& subgroup) {
+        const bool excluded = excluded_.contains(monitor_.count() + 1);
+        raw_point p = excluded ? raw_monitor(monitor_).update_sample(subgroup)
+                               : monitor_.update_sample(subgroup);
+        if (excluded) monitor_.update_sample({});
         p.signal = false;
-        if (!monitors(p.index + 1)) return;
+        if (!monitors(p.index + 1)) return p;
         fresh_.memory = monitor_.state().memory;
         fresh_.statistic.count = p.index;
         monitor_.restore(fresh_);
+        return p;
     }
 
     control_chart fitted_;

@@ -7,7 +7,6 @@
 #include <deque>
 #include <map>
 #include <optional>
-#include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -24,6 +23,17 @@ struct set_member {
     std::string quantity = "Value";        ///< the readings' name, for pictures
     std::string stage{};                   ///< its name, if the member is one
     std::optional<std::size_t> follows{};  ///< the place in the set of the stage before it
+    /// If its baseline is not complete, the subgroups that it has so far.
+    std::optional<std::uint64_t> collected{};
+    std::string lapse{};  ///< why its latest reading could not be read, if it could not
+
+    /// That of its run, unless it is collecting its baseline or has a fault.
+    chart_status status() const {
+        if (collected) return chart_status::collecting;
+        if (!run || !fault.empty()) return chart_status::fault;
+        return lapse.empty() || run->status() == chart_status::signal ? run->status()
+                                                                      : chart_status::fault;
+    }
 };
 
 /// Charts by name. Adding a member leaves references to the others valid.
@@ -36,6 +46,26 @@ struct chart_set {
         for (auto one = members.rbegin(); one != members.rend(); ++one)
             if (one->name == name && one->run) return *one->run;
         detail::fail("chart_set", "there is no chart named \"" + std::string(name) + '"');
+    }
+
+    /// The members that no later stage follows.
+    std::vector<const set_member*> present() const {
+        std::vector<const set_member*> all;
+        for (const set_member& one : members) {
+            if (one.follows && *one.follows < all.size()) all[*one.follows] = nullptr;
+            all.push_back(&one);
+        }
+        std::erase(all, nullptr);
+        return all;
+    }
+
+    /// The worst status among those, but at least `signalled` if an earlier stage has signalled.
+    chart_status status() const {
+        chart_status worst = members.empty() ? chart_status::no_data : chart_status::stable;
+        for (const set_member& one : members)
+            if (one.run && one.run->signal_count() > 0) worst = chart_status::signalled;
+        for (const set_member* one : present()) worst = detail::max_of(worst, one->status());
+        return worst;
     }
 };
 
@@ -79,13 +109,10 @@ chart_set fit_each(const Baselines& baselines, const recipe& how = {},
 /// The subgroups of each chart between false alarms from any, if each has just the ARL that it was
 /// designed for. Of stages, only the last counts. Nothing if some ARL is not known.
 inline std::optional<double> false_alarm_interval(const chart_set& set) {
-    std::set<std::size_t> ended;
-    for (const set_member& one : set.members)
-        if (one.follows) ended.insert(*one.follows);
     double rate = 0;
-    for (std::size_t i = 0; i < set.members.size(); ++i) {
-        if (!set.members[i].run || ended.contains(i)) continue;
-        const design_record& design = set.members[i].run->fitted().design;
+    for (const set_member* one : set.present()) {
+        if (!one->run) continue;
+        const design_record& design = one->run->fitted().design;
         const auto arl =
             design.criterion == criterion_kind::given ? design.nominal_arl : design.bound();
         if (!arl) return std::nullopt;

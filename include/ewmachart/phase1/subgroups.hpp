@@ -107,11 +107,21 @@ public:
         observations_ += size;
     }
 
+    /// Notes that this many sampling times pass before the next subgroup. A serial model crosses
+    /// them as it does empty subgroups, but they take no positions.
+    void add_break(std::size_t missed) { breaks_[count()] += missed; }
+
+    /// The sampling times that were missed just before subgroup i, counted from 0.
+    std::size_t break_before(std::size_t i) const {
+        return breaks_.contains(i) ? breaks_.at(i) : 0;
+    }
+
     /// Empties the data and keeps their storage.
     void clear() {
         values_.clear();
         summaries_.clear();
         bounds_.resize(1);
+        breaks_.clear();
         observations_ = 0;
     }
 
@@ -232,6 +242,7 @@ private:
     std::vector<detail::tally<wide>> summaries_;
     std::vector<std::size_t> bounds_{0};
     std::size_t observations_ = 0;
+    std::map<std::size_t, std::size_t> breaks_;
 };
 
 /// `basic_subgroups` for doubles.

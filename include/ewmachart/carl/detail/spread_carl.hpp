@@ -46,6 +46,8 @@ public:
         constexpr W least = W(1e-9);
         const W target = std::log(above / below);
         const auto shortfall = [&](W x) {
+            if (!is_finite(std::expm1(x)))
+                fail("quantile", "the quantile is an ARL too large to compute for these charts");
             return x < least ? -infinity<W> : target - odds(std::expm1(x)).log_odds();
         };
         constexpr W widest_guess = 20;  // of the log CARL; larger ARLs are not resolved

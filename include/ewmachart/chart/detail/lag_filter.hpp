@@ -9,6 +9,10 @@ namespace ewmachart::detail {
 
 inline constexpr std::size_t highest_order = 30;
 
+/// After this many missed values even a correlation of 0.99 has faded to 1e-4, so a longer break
+/// counts as this one.
+inline constexpr std::size_t longest_break = 1000;
+
 /// The coefficients of 1, B, B^2, ..., with room for an autoregression times the EWMA's own lag.
 using lag_polynomial = std::array<double, highest_order + 2>;
 

@@ -13,7 +13,15 @@ namespace ewmachart::detail {
 inline double rough_spread_arl(const spread_chart& c, const spread_range& range,
                                const outcome_list<double>& law) {
     constexpr rough_lattice lattice{12, 128};  // a skewed law needs more cells than the mean's
-    return lattice.arl(recursion_between(c, range), law);
+    // A walk's cost grows with the steps between the limits, and with 1 / lambda. At this product a
+    // design takes some ten seconds.
+    constexpr double most_work = 40'000;
+    const auto r = recursion_between(c, range);
+    if (2 * r.half_span(1) / c.lambda > most_work)
+        fail("design", "at lambda " + text(c.lambda) +
+                           " the spread of ranks would take too long to design. Use a lambda of "
+                           "0.005 or more for the spread");
+    return lattice.arl(r, law);
 }
 
 /// One of the spread's limits, taken by itself. If the chart has two, the other is replaced by a

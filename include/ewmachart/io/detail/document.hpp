@@ -49,6 +49,11 @@ inline void check_loadable(const saved_run& run) {
 
 inline void check_loadable(const saved_set& set) {
     for (const saved_run& run : set.runs) check_loadable(run);
+    for (const collected_baseline& one : set.collecting)
+        for (const auto& [readings, names] : one.subgroups)
+            if (readings.values.empty() ||
+                (readings.summary && readings.values.size() + readings.counts.size() != 2))
+                throw file_error("a collected subgroup must have values, or one mean and its size");
 }
 
 /// Before parsing, so that nothing later recurses deeply or fills the memory.

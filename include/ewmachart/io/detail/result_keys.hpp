@@ -77,7 +77,7 @@ inline void add_process_keys(const control_chart& fitted, json& values) {
 
 inline json signal_keys(const chart_run& run) {
     const run_log& log = log_of(run);
-    json values{{"signal_count", log.any.count}};
+    json values{{"signal_count", log.any.count}, {"status", word_for(run.status())}};
     if (log.any.count <= log.most_signals) {
         values.update({{"signals", log.any.positions}, {"signal_times", log.times}});
         if (!run.fitted().pair().is_single()) {

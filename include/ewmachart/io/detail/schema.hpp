@@ -15,7 +15,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 4;
+inline constexpr std::size_t format_version = 5;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -87,11 +87,13 @@ EWMACHART_DETAIL_RECORD(column_names, values, group, label, summaries);
 EWMACHART_DETAIL_RECORD(found_column, reference, place, title);
 EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, missing, censored,
                         time, row_order, date_order, where, by, stage, each, gather, width, found,
-                        unit);
+                        unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
+                        percent_as_shown, interval, latest);
+EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading);
 
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,
-                          columns);
+                          columns, repeats);
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
@@ -107,7 +109,8 @@ void fields(field_visitor auto& f, control_chart& r) {
 
 EWMACHART_DETAIL_RECORD(monitor_state, count, deviation, variance);
 EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time);
-EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted);
+EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
+                        last_rows, flags);
 
 void fields(field_visitor auto& f, saved_run& run) {
     fields(f, run.whole);
@@ -123,5 +126,13 @@ void fields(field_visitor auto& f, saved_run& run) {
     f("recent_spread", run.state.recent_spread);
 }
 
-EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading);
+void fields(field_visitor auto& f, collected_subgroup& one) {
+    EWMACHART_DETAIL_KEYS(one.readings, values, counts, sd, unfinished);
+    EWMACHART_DETAIL_KEYS(one.names, label, time);
+    one.readings.summary = !one.readings.counts.empty();
+}
+
+EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit);
+EWMACHART_DETAIL_RECORD(present_stage, characteristic, stage);
+EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input);
 }  // namespace ewmachart::detail

@@ -82,6 +82,41 @@ inline std::set<double> usual_sd_ratios(const control_chart& fitted) {
     return {0.25, 0.5, 0.67, 0.8, 0.9};
 }
 
+/// A warning if the guarantee on a short baseline leaves the spread's chart all but blind.
+inline std::optional<std::string> blindness_of(const control_chart& fitted, const kind_view& kind) {
+    // A tripled sigma is plain to the eye within a few points. A chart that needs more than the
+    // first of these delays is of no use, and one that needs the second will do.
+    constexpr double tripled = 3, blind = 25, enough = 10;
+    constexpr std::size_t most_times = 16;
+    if (fitted.design.criterion != criterion_kind::guaranteed || !fitted.baseline ||
+        fitted.watched == watch::mean || fitted.spread.sides == sidedness::lower)
+        return std::nullopt;
+    const auto delay_of = [&](const control_chart& one) {
+        return delay_at(one, kind, watch::spread, {0, tripled}).value_or(infinity<double>);
+    };
+    const auto& rows = fitted.spread_figures.delays;
+    if (!rows.empty() && rows.back().arl <= blind) return std::nullopt;
+    const double delay = delay_of(fitted);
+    if (delay <= blind) return std::nullopt;
+    const std::string fault =
+        "the chart of the spread is nearly blind: a tripled sigma takes " +
+        (is_finite(delay) ? duration(delay) + " subgroups" : "all but for ever") + " to catch. ";
+    // Longer baselines are tried without data, and so as independent values.
+    const recipe how{kind.distribution_free ? kind_request(any_distribution{}) : kind_request(),
+                     {fitted.chart, fitted.spread, fitted.watched},
+                     criterion_of(fitted.design)};
+    const std::size_t length = fitted.baseline->subgroups;
+    for (std::size_t times = 2; times <= most_times; times *= 2) try {
+            if (delay_of(design_by(
+                    how, {.size = fitted.spread.size, .subgroups = times * length})) <= enough)
+                return fault + "A baseline of about " + std::to_string(times * length) +
+                       " subgroups would do";
+        } catch (const std::logic_error&) {
+            continue;  // still too short to give a chart
+        }
+    return fault + "A longer baseline alone will not do: use a larger lambda";
+}
+
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
@@ -125,6 +160,7 @@ EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
     if (extra_shift) shifts.insert(*extra_shift);
     fitted.design.delays = delays(watch::mean, shifts);
     fitted.spread_figures.delays = delays(watch::spread, usual_sd_ratios(fitted));
+    if (const auto blind = blindness_of(fitted, view)) warn(*blind);
     if (!fitted.is_assessed()) warn("detection delays cannot be computed for this chart");
     return fitted;
 }

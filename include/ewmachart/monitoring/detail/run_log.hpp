@@ -3,6 +3,7 @@
 
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
+#include <ewmachart/monitoring/detail/vital_signs.hpp>
 
 #include <optional>
 #include <string>
@@ -40,8 +41,11 @@ struct run_log {
     chart_view view;
     std::size_t most_signals;
     std::size_t most_runs;
-    std::uint64_t first = 0;  ///< the position of the first point that was monitored
+    vital_signs signs;
+    std::uint64_t last_signal = 0;  ///< the number that had been watched by then
+    std::uint64_t first = 0;        ///< the position of the first point that was monitored
     std::uint64_t watched = 0;
+    bool has_readings = false;  ///< among the subgroups that were watched
     signal_tally any{};
     std::vector<signal_tally> each = std::vector<signal_tally>(view.detectors.size());
     std::vector<std::string> times{};  ///< of `any.positions`, if the points have times
@@ -52,6 +56,7 @@ struct run_log {
 
     void add_signal(const raw_point& p, const point_label& names) {
         any.add(p, names, most_signals, most_runs);
+        last_signal = watched;
         if (any.count <= most_signals) times.push_back(names.time);
         for (std::size_t i = 0; i < each.size(); ++i)
             if (const point own = view.detectors[i].point_in(p); own.signal)

@@ -133,6 +133,15 @@ private:
                  "), so limits from the spread within them will be too narrow");
     }
 
+    /// An outlier hides the correlation of the values themselves, so the one that was tested is
+    /// given where it is much the larger.
+    std::string correlation_words(const level_tests& tested) const {
+        const double plain = lag1_correlation(data_).value_or(0);
+        const double robust = tested.correlation().size;
+        return plain > robust / 2 ? rounded(plain)
+                                  : rounded(robust) + ", once extreme values are discounted";
+    }
+
     /// Warns of a step, autocorrelation or batches, and says whether it has.
     bool check_level(const subgroups& judged) {
         const level_tests level(judged);
@@ -153,7 +162,7 @@ private:
                  "the baseline looks out of control: its mean changes after " + name(step));
         else if (serial)
             warn(concern::autocorrelation, "the baseline looks autocorrelated (lag-1 correlation " +
-                                               rounded(lag1_correlation(data_).value_or(0)) +
+                                               correlation_words(usual_level) +
                                                "), which brings more false alarms than promised");
         else if (failed(between) && usual_level.between().p_value < supporting_rate)
             warn_between(between);

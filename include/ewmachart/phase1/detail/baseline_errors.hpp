@@ -21,6 +21,8 @@ struct baseline_errors {
         forecast_errors step(series);
         sample one;
         for (std::size_t t = 0; t < data.count(); ++t) {
+            for (std::size_t k = min_of(data.break_before(t), longest_break); k > 0; --k)
+                step(one = {});
             one.summarise(data.mean(t), data.size(t));
             step(one);
             errors.add(std::span<const double>(one.values));

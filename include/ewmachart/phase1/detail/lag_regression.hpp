@@ -64,7 +64,8 @@ public:
     lag_regression(const char* function, const subgroups& data) : function_(function), data_(data) {
         tally<double> spread;
         for (std::size_t t = 0; t < data.count(); ++t) {
-            run_.push_back(data.size(t) == 0 ? 0 : 1 + (t > 0 ? run_[t - 1] : 0));
+            run_.push_back(
+                data.size(t) == 0 ? 0 : 1 + (t > 0 && data.break_before(t) == 0 ? run_[t - 1] : 0));
             if (data.size(t) > 0) spread.add(data.mean(t));
         }
         origin_ = spread.mean;

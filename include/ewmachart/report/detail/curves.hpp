@@ -44,7 +44,9 @@ inline std::vector<xy> carl_curve(const control_chart& fitted, const report_opti
     if (!fitted.pair().is_single() || !std::holds_alternative<normal_shift>(law_of(fitted.model))) {
         const carl_distribution arls = fitted_carl(fitted, options.carl_shift);
         const double low = quantile(arls, 0.01);
-        const double high = min_of(quantile(arls, 0.95), 1e4 * low);
+        // The best baselines' ARLs may be too long to compute, so the axis spans four decades at
+        // most.
+        const double high = cdf(arls, 1e4 * low) < 0.95 ? 1e4 * low : quantile(arls, 0.95);
         for (int step = 0; step <= 24; ++step) {
             const double arl = low * std::pow(high / low, step / 24.0);
             curve.push_back({arl, 100 * cdf(complement(arls, arl))});

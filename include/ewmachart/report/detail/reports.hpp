@@ -27,6 +27,12 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
     if (run != nullptr && options.monitored)
         for (section& one : outcome_sections(*run)) whole.sections.push_back(std::move(one));
     for (const baseline_warning& one : fitted.warnings) whole.warnings.push_back(one.message);
+    if (run == nullptr || !options.monitored || run->status() < chart_status::no_data) return whole;
+    const std::string lapse = lapse_of(*run);
+    whole.sections.push_back(
+        {"Status", (run->status() == chart_status::stuck ? "Stuck" : "No data") +
+                       (lapse.empty() ? "" : ": " + lapse) + "."});
+    if (!lapse.empty()) whole.warnings.push_back("the chart is not watching: " + lapse);
     return whole;
 }
 
@@ -100,7 +106,9 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
     }
     if (!whole.svg.empty()) return;
     for (const set_member& one : set.members)
-        if (!one.run) cards.add(one.name, "not charted", "", false);
+        if (!one.run)
+            cards.add(one.name, one.collected ? "collecting its baseline" : "not charted", "",
+                      false);
     whole.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
     if (cards.count > 0) whole.overview = "<nav>\n" + cards.html + "</nav>\n";
 }
@@ -153,6 +161,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
     if (const auto interval = false_alarm_interval(set))
         whole.sections.push_back(
             alarm_section(order[0]->run->fitted().design, *interval, options.words));
+    if (options.monitored) add_lapses(set, whole);
     add_doubts(set, whole);
     add_faults(set, options.words, whole);
     if (options.draws != drawing::nothing)

@@ -49,6 +49,26 @@ inline std::string change_words(const chart_run& run, const change& found) {
     return "a step at " + std::to_string(found.start) + " to " + level;
 }
 
+/// Why a run that has had subgroups is not watching; empty if it is.
+inline std::string lapse_of(const chart_run& run) {
+    const run_log& log = log_of(run);
+    if (run.status() == chart_status::stuck)
+        return "its readings have stayed the same for the last " +
+               count_of(log.signs.ties.length, "subgroup") +
+               (log.signs.ties.longest > 0 ? ", where they did so for at most " +
+                                                 std::to_string(log.signs.ties.longest) + " before"
+                                           : "") +
+               ". Check the instrument and its link";
+    if (run.status() != chart_status::no_data || log.watched == 0) return "";
+    return "it has had no reading in the last " +
+           count_of(min_of(log.signs.missing, log.watched), "subgroup");
+}
+
+/// A status as it is shown to people.
+inline std::string status_words(chart_status status) {
+    return status == chart_status::no_data ? "no data" : word_for(status);
+}
+
 /// How many signals there were, which chart gave them, and where the changes began.
 inline std::vector<section> outcome_sections(const chart_run& run) {
     constexpr std::size_t most_told = 4;

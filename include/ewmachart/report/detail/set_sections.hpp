@@ -3,6 +3,7 @@
 
 #include <ewmachart/detail/printable.hpp>
 #include <ewmachart/detail/prose.hpp>
+#include <ewmachart/report/detail/run_sections.hpp>
 #include <ewmachart/report/report.hpp>
 
 #include <algorithm>
@@ -12,8 +13,8 @@
 
 namespace ewmachart::detail {
 
-/// The members that have a chart: by the share of their points that signal, and then by doubt.
-/// Stages keep their order.
+/// The members that have a chart: first those that are not watching, then by the share of their
+/// points that signal, and then by doubt. Stages keep their order.
 inline std::vector<const set_member*> worst_first(const chart_set& set,
                                                   const report_options& options, bool staged) {
     std::vector<const set_member*> order;
@@ -22,8 +23,9 @@ inline std::vector<const set_member*> worst_first(const chart_set& set,
     const auto rank = [&](const set_member* one) {
         const double share = static_cast<double>(one->run->signal_count()) /
                              static_cast<double>(max_of<std::uint64_t>(one->run->watched(), 1));
-        return std::pair(options.monitored ? share : 0,
-                         main_doubt(one->run->fitted().warnings) != nullptr);
+        return std::tuple(options.monitored && one->status() >= chart_status::no_data,
+                          options.monitored ? share : 0,
+                          main_doubt(one->run->fitted().warnings) != nullptr);
     };
     if (!staged)
         std::stable_sort(order.begin(), order.end(),
@@ -33,10 +35,9 @@ inline std::vector<const set_member*> worst_first(const chart_set& set,
 
 inline std::string verdict_on(const set_member& one, const report_options& options) {
     const std::uint64_t count = one.run->signal_count();
-    const std::string doubt = !one.fault.empty() ? "ended by a fault"
-                              : main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt"
-                                                                                  : "";
+    const std::string doubt = main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt" : "";
     if (!options.monitored) return doubt;
+    if (one.status() >= chart_status::no_data) return "not watching: " + status_words(one.status());
     return (count == 0 ? "no signals" : count_of(count, "signal")) + " in " +
            std::to_string(one.run->watched()) + (doubt.empty() ? "" : ", " + doubt);
 }
@@ -46,7 +47,7 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
     constexpr std::size_t most_rows = 200;
     section table{"Charts",
                   count_of(order.size(), "chart"),
-                  {{"name", "centre", "sigma", "L", "signals", "first", "guarantee"}},
+                  {{"name", "centre", "sigma", "L", "status", "signals", "first", "guarantee"}},
                   true};
     const auto signalled = std::count_if(order.begin(), order.end(),
                                          [](auto* one) { return one->run->signal_count() > 0; });
@@ -68,13 +69,14 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
              measurement(fitted.model.measured.mean, 10 * fitted.model.measured.standard_error()),
              numeral(sigma_of(fitted), 4),
              numeral(fitted.watched == watch::spread ? fitted.spread.limit : fitted.chart.limit, 3),
+             status_words(order[i]->status()),
              std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()), first,
              main_doubt(fitted.warnings) != nullptr ? "in doubt"
              : promised                             ? "holds"
                                                     : "none"});
     }
     if (!options.monitored)
-        for (auto& row : table.table) row.erase(row.begin() + 4, row.begin() + 6);
+        for (auto& row : table.table) row.erase(row.begin() + 4, row.begin() + 7);
     return table;
 }
 
@@ -93,23 +95,51 @@ inline section alarm_section(const design_record& design, double interval, wordi
                             " A larger " + words({setting::arl}) + " makes them rarer."};
 }
 
+/// Such as `"a", "b" and 7 more`.
+inline std::string names_of(const std::vector<const set_member*>& some) {
+    constexpr std::size_t most_named = 8;
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < min_of(some.size(), most_named); ++i)
+        names.push_back(in_quotes(some[i]->name));
+    return joined(names) + (some.size() > most_named
+                                ? " and " + std::to_string(some.size() - most_named) + " more"
+                                : "");
+}
+
+/// A section for each reason for which charts are not watching. It is also a warning, unless the
+/// set is merely young or has had no new data at all.
+inline void add_lapses(const chart_set& set, report& whole) {
+    std::map<chart_status, std::vector<const set_member*>> lapsed;
+    const std::vector<const set_member*> present = set.present();
+    for (const set_member* one : present)
+        if (one->fault.empty()) lapsed[one->status()].push_back(one);
+    for (const auto& [status, some] : lapsed) {
+        if (status != chart_status::collecting && status < chart_status::no_data) continue;
+        const set_member& first = *some[0];
+        const std::string cause =
+            first.collected
+                ? "its baseline has " + count_of(*first.collected, "subgroup") + " so far"
+            : status == chart_status::fault ? "its latest reading cannot be read"
+                                            : lapse_of(*first.run);
+        const std::string line =
+            "ot watching (" + status_words(status) + "): " + names_of(some) +
+            (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);
+        whole.sections.push_back({"Status", "N" + line + "."});
+        if (!first.collected && (!cause.empty() || some.size() < present.size()))
+            whole.warnings.push_back("n" + line);
+    }
+}
+
 /// A section and a warning for each kind of doubt, in the words of the first chart that has it.
 inline void add_doubts(const chart_set& set, report& whole) {
-    constexpr std::size_t most_named = 8;
     std::map<concern, std::vector<const set_member*>> doubted;
     for (const set_member& one : set.members)
         if (const auto* doubt = one.run ? main_doubt(one.run->fitted().warnings) : nullptr)
             doubted[doubt->kind].push_back(&one);
     for (const auto& [kind, some] : doubted) {
-        std::vector<std::string> names;
-        for (std::size_t i = 0; i < min_of(some.size(), most_named); ++i)
-            names.push_back(in_quotes(some[i]->name));
-        const std::string line =
-            " guarantee is in doubt for " + joined(names) +
-            (some.size() > most_named ? " and " + std::to_string(some.size() - most_named) + " more"
-                                      : "") +
-            (some.size() > 1 ? ". For the first, " : ": ") +
-            main_doubt(some[0]->run->fitted().warnings)->message;
+        const std::string line = " guarantee is in doubt for " + names_of(some) +
+                                 (some.size() > 1 ? ". For the first, " : ": ") +
+                                 main_doubt(some[0]->run->fitted().warnings)->message;
         whole.warnings.push_back("the" + line);
         whole.sections.push_back({"In doubt", "The" + line + "."});
     }

@@ -42,7 +42,7 @@ public:
     double arl() const override { return length_at(1); }
 
     double error() const override {
-        const double own = length_at(1);
+        const double own = arl();
         const double finer = length_at(2);
         return own == finer ? 0 : std::abs(finer - own);
     }

@@ -75,6 +75,10 @@ struct rough_lattice {
     double arl(const recursion<double>& r, const outcome_list<double>& law) const {
         if (odds_beyond_limit(r, law).signal == 0) return infinity<double>;
         lattice_walker<double> path(r, law, cells(r));
+        // At a smaller lambda single outcomes leave no trace, and a walk has many thousands of
+        // steps.
+        constexpr double blurred_lambda = 0.01;
+        if (r.weight < blurred_lambda) path.follow_no_paths();
         return walk_moments(path, tolerance).mean;
     }
 };

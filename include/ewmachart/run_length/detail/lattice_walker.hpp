@@ -50,6 +50,9 @@ public:
         use(outcomes);
     }
 
+    /// From now on all the mass goes to the lattice at once, which is quicker and less exact.
+    void follow_no_paths() { lightest_path_ = 2; }
+
     /// Changes the law from the next step on.
     void use(const outcome_list<W>& outcomes) {
         moves_.clear();

@@ -115,6 +115,8 @@ struct score_pair_solver final : changing_solver<score_pair_walker, joint_law> {
                  "ranks to be resolved. Ask for that of one chart");
         return found;
     }
+
+    double error() const override { return std::abs(length_at(2) - length_at(1)); }
 };
 
 /// The run length of a chart of the spread, or a pair. `values` has the law of one value at each

@@ -81,6 +81,7 @@ struct answers<counted> : usual_answers<counted, counts> {
                         .symmetric = false,
                         .of_rate = true,
                         .has_denominators = per,
+                        .discrete = true,
                         .baseline = rate_section(kind, fitted),
                         .chart = limits_section(kind, fitted, lower, upper),
                         .detection = rate_delays(kind, fitted)};

@@ -60,7 +60,8 @@ struct answers<gauged> : usual_answers<gauged, gauged> {
                         .method = "maximum likelihood from the groups",
                         .level_name = "mean score",
                         .symmetric = false,
-                        .optional_guarantee = true};
+                        .optional_guarantee = true,
+                        .discrete = kind.input != gauge_input::values};
         if (!fitted.model.distribution.empty())
             shown.sections.push_back({"Law", fitted.model.distribution + ", of one unit."});
         shown.sections.push_back(

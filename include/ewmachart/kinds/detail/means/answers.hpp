@@ -119,7 +119,9 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
     static kind_view view(const subgroup_means&, const control_chart& fitted, wording) {
         const std::string& name = fitted.model.distribution;
         if (name.empty()) return {};
-        return {.symmetric = false, .sections = {{"Law", name + ", of the plotted value."}}};
+        return {.symmetric = false,
+                .discrete = !law_named(name).shape,
+                .sections = {{"Law", name + ", of the plotted value."}}};
     }
 };
 

@@ -1,0 +1,79 @@
+#include "input/transposed.hpp"
+
+#include "input/fields.hpp"
+#include "input/layout.hpp"
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
+#include <algorithm>
+
+namespace cli {
+namespace {
+
+class text_source final : public byte_source {
+public:
+    text_source(const std::string& name, std::string text)
+        : byte_source(name), text_(std::move(text)) {}
+
+    std::size_t read(std::span<char> into) override { return bytes_.read(into); }
+
+private:
+    std::string text_;
+    memory_source bytes_{text_};
+};
+
+/// The first delimiter, of those that a file may have, that splits most of the lines.
+char delimiter_of(const std::vector<std::string>& lines) {
+    for (const char delimiter : {'\t', ';', '|', ','}) {
+        field_splitter splitter(delimiter);
+        const auto is_split = [&](const std::string& line) {
+            splitter.split(line);
+            return splitter.fields().size() > 1;
+        };
+        if (2 * std::ranges::count_if(lines, is_split) >= std::ssize(lines)) return delimiter;
+    }
+    return blanks;
+}
+
+}  // namespace
+
+std::unique_ptr<byte_source> transposed(byte_source& source, const read_options& options) {
+    constexpr std::size_t most_cells = 10'000'000;
+    read_options upright = options;
+    upright.how.transpose = false;
+    const layout_hints hints = hints_of(upright);
+    line_reader reader(source);
+    std::vector<std::string> lines;
+    std::size_t bytes = 0;
+    for (std::string_view line; reader.next(line); bytes += line.size()) {
+        const bool hidden = options.how.hidden_rows == "skip" && source.is_hidden(reader.number());
+        if (reader.number() > hints.skip && !hidden && !trimmed(line).empty() &&
+            !is_decoration(line))
+            lines.emplace_back(line);
+        if (lines.size() > most_columns || bytes > 10 * most_cells)
+            throw failure(source.name() +
+                          " is too large for --transpose: the limits are 16,384 lines and 100 MB");
+    }
+    const char delimiter = hints.delimiter != 0 ? hints.delimiter : delimiter_of(lines);
+    field_splitter splitter(delimiter);
+    std::vector<std::string> turned;
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+        if (splitter.split(lines[i]) != field_splitter::outcome::complete)
+            throw failure(source.name() +
+                          " has an open quotation mark, or more than the limit of " +
+                          count_of(most_columns, "column"));
+        const auto fields = splitter.fields();
+        if (fields.size() * lines.size() > most_cells)
+            throw failure(source.name() +
+                          " is too large for --transpose: the limit is 10 million cells");
+        turned.resize(std::max(turned.size(), fields.size()),
+                      std::string(i, delimiter == blanks ? '\t' : delimiter));
+        for (std::size_t j = 0; j < turned.size(); ++j) {
+            if (j < fields.size()) append_quoted(turned[j], fields[j]);
+            turned[j] += i + 1 == lines.size() ? '\n' : delimiter == blanks ? '\t' : delimiter;
+        }
+    }
+    return std::make_unique<text_source>(source.name() + ", transposed", joined(turned, ""));
+}
+
+}  // namespace cli

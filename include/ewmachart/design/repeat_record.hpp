@@ -1,0 +1,17 @@
+// How often a chart's subgroups repeat one another, by which a stuck instrument is recognised.
+#pragma once
+
+#include <cstdint>
+
+namespace ewmachart {
+
+/// A `chart_run` keeps this up to date. A stretch is a run of subgroups with the same readings.
+struct repeat_record {
+    std::uint64_t stretches = 0;  ///< that have ended, and were not too long to be plausible
+    std::uint64_t repeats = 0;    ///< the subgroups in those, after the first of each
+    std::uint64_t longest = 0;    ///< the length of the longest of those
+    std::uint64_t length = 0;     ///< of the present stretch
+    double reading = 0;           ///< that it repeats; for several readings, a summary of them
+};
+
+}  // namespace ewmachart

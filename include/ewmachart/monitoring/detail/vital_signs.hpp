@@ -1,0 +1,87 @@
+// Whether readings still come, and still vary.
+#pragma once
+
+#include <ewmachart/chart/monitor.hpp>
+#include <ewmachart/chart/sample.hpp>
+#include <ewmachart/design/repeat_record.hpp>
+
+namespace ewmachart::detail {
+
+struct vital_signs {
+    /// No shorter stretch of equal or of missing readings is remarked on.
+    static constexpr std::uint64_t shortest = 10;
+    /// Nor is one within this multiple of the longest so far, since loggers hold and drop readings
+    /// for fixed times.
+    static constexpr std::uint64_t beyond_longest = 3;
+
+    repeat_record ties;
+    bool discrete;     ///< the chart's own law has ties, so that only data can say how many
+    bool first_only;   ///< a subgroup's first number stands for it: the rest are denominators
+    bool plots_means;  ///< a point's value is the mean of its readings, which then stands for them
+    std::uint64_t missing = 0;  ///< the subgroups since the last one with a reading
+    std::uint64_t longest_missing = 0;
+
+    /// Notes a subgroup, and the point that it gave. A stretch that ends before the baseline does
+    /// is always plausible.
+    EWMACHART_DETAIL_INLINE void add(const sample& subgroup, const point& p, bool after_baseline) {
+        if (p.size == 0) {
+            ++missing;
+            return;
+        }
+        longest_missing = max_of(longest_missing, std::exchange(missing, 0));
+
+        const double reading = plots_means ? p.value : reading_of(subgroup.values);
+        if (ties.length > 0 && reading != ties.reading) {
+            if (!after_baseline || !is_stuck()) {
+                ++ties.stretches;
+                ties.repeats += ties.length - 1;
+                ties.longest = max_of(ties.longest, ties.length);
+            }
+            ties.length = 0;
+        }
+        ++ties.length;
+        ties.reading = reading;
+    }
+
+    bool has_ceased() const {
+        return missing >= shortest && missing > beyond_longest * longest_missing;
+    }
+
+    /// Stretches are taken as geometric, with a beta posterior for the chance of a repeat.
+    bool is_stuck() const {
+        return ties.length >= shortest && ties.length > beyond_longest * ties.longest &&
+               is_implausible();
+    }
+
+private:
+    bool is_implausible() const {
+        constexpr double implausible = 1e-6;
+        // Measurements are supposed to vary, however coarsely. Before any have been seen, this
+        // prior calls about 200 equal ones stuck.
+        constexpr double prior_repeats = 11, prior_stretches = 7;
+        const double repeats = static_cast<double>(ties.repeats) + (discrete ? 1 : prior_repeats);
+        const double ends = static_cast<double>(ties.stretches) + (discrete ? 1 : prior_stretches);
+        // The commonest value's stretches are up to twice as long as the average one.
+        const double more = static_cast<double>(ties.length - 1) / 2;
+        // The chance is a ratio of beta functions. This is Stirling's approximation to it.
+        const auto x_log_x = [](double x) { return x * std::log(x); };
+        return x_log_x(repeats + more) - x_log_x(repeats) - x_log_x(repeats + ends + more) +
+                   x_log_x(repeats + ends) <
+               std::log(implausible);
+    }
+
+    /// One number that is the same for subgroups with the same readings.
+    double reading_of(const std::vector<double>& values) const {
+        double first = 0;
+        double offsets = 0;
+        for (double place = 0; const double value : values) {
+            if (is_nan(value)) continue;
+            if (first_only) return value;
+            if (place == 0) first = value;
+            offsets += (value - first) * ++place;
+        }
+        return first + offsets;
+    }
+};
+
+}  // namespace ewmachart::detail
