@@ -1,7 +1,6 @@
 #include "input/column_picker.hpp"
 
 #include "input/column_doubts.hpp"
-#include "input/numbers.hpp"
 #include "input/times.hpp"
 #include "support/text.hpp"
 

@@ -208,13 +208,14 @@ void account_for_top(const table_guess& guess, const line_sample& sample, const 
         throw failure(lines.name() + " has formulas with no results. " + recalculate);
     if (hints.rows.first > 1 || hints.rows.last < SIZE_MAX)
         throw failure(lines.name() + " has no rows of numbers among the lines of --rows");
-    throw failure(lines.name() + (guess.named ? " has no rows of numbers under its header"
-                                  : guess.rows.empty()
-                                      ? " is empty"
-                                      : " has no rows of numbers in its first " +
-                                            count_of(sample.text.size(), "line") +
-                                            ". If the table begins later or has an unusual form, "
-                                            "see --skip and --delimiter"));
+    throw failure(
+        lines.name() +
+        (guess.named ? " has no rows of numbers under its header"
+         : guess.rows.empty()
+             ? " is empty"
+             : " has no rows of numbers in its first " + count_of(sample.text.size(), "line") +
+                   ". If the table begins later or has an unusual form, "
+                   "see --skip and --delimiter; if its rows pass or fail, --count and --event"));
 }
 
 }  // namespace

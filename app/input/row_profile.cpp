@@ -1,6 +1,5 @@
 #include "input/row_profile.hpp"
 
-#include "input/column_roles.hpp"
 #include "input/levels.hpp"
 #include "input/table_guess.hpp"
 #include "input/times.hpp"
@@ -17,15 +16,20 @@ namespace {
 /// that are not data may be a third of all.
 constexpr double agreeing = 0.6;
 
-/// Whether the cell is words, and not a number, a date or a code: it has more letters than digits.
-bool is_wordy(std::string_view cell) {
+/// By how many the cell's letters outnumber its digits.
+std::ptrdiff_t excess_letters(std::string_view cell) {
     std::ptrdiff_t balance = 0;
     for (const char c : cell) {
         const auto byte = static_cast<unsigned char>(c);
         const bool letter = byte >= 0xC0 || ((byte | 0x20U) >= 'a' && (byte | 0x20U) <= 'z');
         balance += letter ? 1 : c >= '0' && c <= '9' ? -1 : 0;
     }
-    return balance > 0;
+    return balance;
+}
+
+/// Whether the cell is words, and not a number, a date or a code.
+bool is_wordy(std::string_view cell) {
+    return excess_letters(cell) > 0;
 }
 
 bool has_digit(std::string_view cell) {
@@ -33,7 +37,7 @@ bool has_digit(std::string_view cell) {
 }
 
 bool is_phrase(std::string_view cell) {
-    return cell.find(' ') != std::string_view::npos && is_wordy(cell);
+    return cell.find(' ') != std::string_view::npos && excess_letters(cell) >= 0;
 }
 
 /// Where every row is labelled by a word, or has a date, a row of totals has their shape, and only
@@ -68,6 +72,18 @@ bool is_serial(const std::vector<std::size_t>& numbers) {
     };
     return std::ranges::is_sorted(numbers) || std::ranges::is_sorted(numbers, std::greater()) ||
            std::ranges::adjacent_find(numbers, breaks_cycle) == numbers.end();
+}
+
+/// Whether a column is all but filled from its first cell to its last, and those are most of the
+/// rows. Where a label is written once for its subgroup, a blank says nothing.
+bool has_no_gaps(const std::vector<std::string>& cells) {
+    constexpr std::ptrdiff_t fewest = 10;
+    const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
+    const auto first = std::ranges::find_if(cells, is_filled);
+    const auto last = std::find_if(cells.rbegin(), cells.rend(), is_filled).base();
+    // Subtotals and notes may leave a gap in one row of ten.
+    const auto filled = std::ranges::count_if(cells, is_filled);
+    return filled >= fewest && 10 * filled >= 9 * (last - first) && 2 * filled > std::ssize(cells);
 }
 
 std::size_t decimals_of(std::string_view cell) {
@@ -163,9 +179,15 @@ void row_profile::learn(const layout& table, std::size_t j, bool may_count,
     // Two numbers are always in order.
     if (may_count && whole_count > agreeing * filled && wholes.size() > 2 && is_serial(wholes))
         own.holds = type::serial;
+    const std::string typical(uses.empty() ? ""
+                                           : std::next(uses.begin(), std::ssize(uses) / 2)->first);
     // Times of day read as durations, and so as numbers.
-    if (may_count && own.holds == type::number && looks_like_time(std::string(uses.begin()->first)))
-        own.holds = type::time;
+    if (may_count && own.holds == type::number && looks_like_time(typical)) own.holds = type::time;
+    own.readable = read_time(typical).has_value();
+    if (const bool is_key =
+            own.holds == type::time || own.holds == type::serial || own.holds == type::code;
+        is_key && !own.sorts && !key_ && has_no_gaps(labels_in(table, j)))
+        key_ = j;
     own.sparse = 2 * filled < static_cast<double>(table.sample.size());
     const auto singles = static_cast<double>(
         std::ranges::count_if(uses, [](const auto& one) { return one.second == 1; }));
@@ -240,18 +262,29 @@ void row_profile::clean(layout& table) const {
     table.sample_lines.clear();
 }
 
+bool row_profile::column::is_broken_by(std::string_view cell) const {
+    // A label such as +3s or 95% has few letters or none, but is no date, number or code.
+    if (cell.starts_with('+') || cell.starts_with("\xC2\xB1") || cell.ends_with('%') ||
+        (cell.starts_with('-') && !is_digit(cell.back())))
+        return true;
+    if (holds == type::code) return !has_digit(cell) || (!spaced && is_phrase(cell));
+    if (holds == type::serial) return is_wordy(cell) || is_phrase(cell);
+    constexpr std::size_t shortest_time = 4;  // as 8:30
+    const bool odd = is_wordy(cell) || is_phrase(cell) ||
+                     (cell.size() < shortest_time && !column_number(std::string(cell)));
+    return odd && !(readable ? read_time(cell).has_value() : looks_like_time(std::string(cell)));
+}
+
 void row_profile::weigh_label(std::size_t j, std::string_view cell, evidence& found) const {
     const column& own = columns_[j];
     ++found.labels;
     if (own.recurs && !found.novel && !own.labels.contains(cell) && !has_digit(cell))
         found.novel = j;
     if (own.sorts) return;
-    const bool has_word = own.holds == type::code
-                              ? !has_digit(cell) || (!own.spaced && is_phrase(cell))
-                              : is_wordy(cell);
+    found.keys += own.holds != type::word ? 1 : 0;
+    const bool has_word = own.holds == type::word ? is_wordy(cell) : own.is_broken_by(cell);
     const bool is_broken =
-        (has_word && own.holds != type::word && !(own.sparse && found.labels > 1) &&
-         !(own.holds == type::time && looks_like_time(std::string(cell)))) ||
+        (has_word && own.holds != type::word && !(own.sparse && found.labels > 1)) ||
         (!own.identifies && extends(cell, own.last));
     if (is_broken && cell != own.last && !found.broken && !is_fault_word(std::string(cell)) &&
         kind_of(cell, missing_) != cell_kind::missing)
@@ -269,6 +302,11 @@ row_profile::evidence row_profile::weigh(row cells) const {
     for (std::size_t j = 0; j < std::min(cells.size(), columns_.size()); ++j) {
         const std::string_view cell = cells[j];
         if (cell.empty() || columns_[j].holds == type::other) continue;
+        // A stray label with its own number, after the readings, is of a small table beside this
+        // one.
+        if (columns_[j].sparse && found.numbers > 0 && j + 1 < cells.size() &&
+            has_digit(cells[j + 1]))
+            continue;
         if (columns_[j].holds != type::number) {
             weigh_label(j, cell, found);
         } else if (!is_wordy(cell) || kind_of(cell, missing_) == cell_kind::number) {
@@ -300,8 +338,13 @@ row_kind row_profile::kind_of_row(row cells, std::size_t line, const cell_below&
     const auto is_odd = [&](std::optional<std::size_t> j) {
         return j && !found.vouched && (columns_[*j].identifies || below(*j) != to_utf8(cells[*j]));
     };
+    // A reading may lack its date or number, but then it has no strange words, and rows with them
+    // are on both sides.
+    const bool keyless = key_ && *key_ < cells.size() && cells[*key_].empty() && !found.vouched &&
+                         !found.has_fault && found.keys == 0 &&
+                         (found.novel || found.words > 0 || !has_data_ || below(*key_).empty());
     if (found.numbers > 0)
-        return found.names_total || (statistics_.contains(line) && !found.vouched) ||
+        return keyless || found.names_total || (statistics_.contains(line) && !found.vouched) ||
                        is_odd(found.broken)
                    ? row_kind::figures
                    : row_kind::data;
@@ -318,7 +361,11 @@ row_kind row_profile::kind_of_row(row cells, std::size_t line, const cell_below&
                    (!first.sorts || cells.size() == 1) && is_odd(0)))
         return row_kind::note;
     if (found.words == 0)
-        return is_odd(found.broken) || found.names_total ? row_kind::note : row_kind::data;
+        return is_odd(found.broken) ||
+                       (found.broken && is_phrase(cells[*found.broken]) && filled == 1) ||
+                       (keyless && found.labels > 0) || found.names_total
+                   ? row_kind::note
+                   : row_kind::data;
     const bool unlabelled =
         found.labels == 0 && (found.words_differ || (has_labels_ && !has_data_));
     if (!unlabelled && !is_odd(found.broken) && !is_odd(found.novel)) return row_kind::data;

@@ -38,6 +38,7 @@ public:
         if (cells.size() != columns_.size() || line <= careful_until_) return false;
         for (const std::size_t j : watched_) {
             const std::string_view cell = cells[j];
+            if (cell.empty() && j == key_) return false;
             if (cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()))) continue;
             if (columns_[j].holds == type::number ? !is_digit(cell.back())
                                                   : cell != columns_[j].last)
@@ -68,9 +69,13 @@ private:
         bool recurs = false;      ///< most of its cells are repeats
         bool sorts = false;       ///< it sorts rows into charts, so any label may come
         bool spaced = false;      ///< most of its labels have several words
+        bool readable = false;    ///< its times can be read
         bool sparse = false;
         std::set<std::string, std::less<>> labels{};  ///< those of the sample's rows of numbers
         std::string last{};                           ///< in the last row of data that was judged
+
+        /// Whether the cell is words, in a column of times, serial numbers or codes.
+        bool is_broken_by(std::string_view cell) const;
     };
 
     /// How a row's cells compare with their columns.
@@ -80,7 +85,8 @@ private:
         bool words_differ = false;
         bool has_fault = false;  ///< one of those words is that of a failed reading
         std::size_t labels = 0;  ///< the other cells that are not blank
-        bool vouched = false;    ///< a cell that identifies rows is in order
+        std::size_t keys = 0;  ///< of those, the ones in columns of times, serial numbers or codes
+        bool vouched = false;  ///< a cell that identifies rows is in order
         bool names_total = false;
         std::optional<std::size_t> broken{};  ///< the first column with a word in place of its key
         std::optional<std::size_t> novel{};   ///< the first whose labels recur, but not this one
@@ -98,6 +104,8 @@ private:
 
     std::vector<column> columns_;
     std::vector<std::size_t> watched_;
+    std::optional<std::size_t>
+        key_;  // a column of times, serial numbers or codes that rows of data fill
     std::vector<std::vector<std::string>> headers_;  // the names, and the rows about them
     std::vector<std::string> missing_;
     std::set<std::size_t> statistics_;  // the lines whose numbers sum up those above

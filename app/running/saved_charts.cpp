@@ -1,6 +1,5 @@
 #include "running/saved_charts.hpp"
 
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 #include <ewmachart/io/chart_file.hpp>

@@ -33,7 +33,9 @@ def long_text(rows, labels=None):
 
 def command(words):
     """Strings are split at spaces; paths, and the words of a list, are kept whole."""
-    parts = [word.split() if isinstance(word, str) else word if isinstance(word, list) else [str(word)] for word in words]
+    parts = [
+        word.split() if isinstance(word, str) else word if isinstance(word, list) else [str(word)] for word in words
+    ]
     return [PROGRAM] + [part for group in parts for part in group]
 
 

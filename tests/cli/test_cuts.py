@@ -58,8 +58,8 @@ MODES = [
 def late_rows(source, count):
     """Label b begins late and c later. The first stage comes back, and the times have breaks."""
     return ["time,f,stage,lot,x,y"] + [
-        f"2025-01-{1 + i // 24:02} 08:{i % 24:02},{'abc'[i // 2 % (1 + i * 3 // count)]},{['old', 'new', 'old'][i * 3 // count]},"
-        f"L{i // 2},{source.gauss(10, 1):.3f},{source.randint(3, 9)}"
+        f"2025-01-{1 + i // 24:02} 08:{i % 24:02},{'abc'[i // 2 % (1 + i * 3 // count)]},"
+        f"{['old', 'new', 'old'][i * 3 // count]},L{i // 2},{source.gauss(10, 1):.3f},{source.randint(3, 9)}"
         for i in range(count)
     ]
 
@@ -118,7 +118,9 @@ class Cuts(ProgramTest):
                 header, *lines = [line + "\n" for line in late_rows(source, count)]
                 text = header + "".join(lines)
                 found = self.json("monitor", self.file(text), flags)
-                whole = {(one.get("name"), p["index"]): p for one in found.get("charts", [found]) for p in one["points"]}
+                whole = {
+                    (one.get("name"), p["index"]): p for one in found.get("charts", [found]) for p in one["points"]
+                }
                 self.assertGreaterEqual(len(whole), 6)
                 for cut in range(1, len(lines) + 1):
                     first, rest = header + "".join(lines[:cut]), header + "".join(lines[cut:])

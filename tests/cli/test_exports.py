@@ -15,7 +15,12 @@ DOCUMENT = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 
 # Each format shows all the digits of its values, since a workbook is read at full precision.
-TIMES = {"yyyy-mm-dd": 1, "yyyy-mm-dd hh:mm:ss": 1 / 24, "dd.mm.yyyy hh:mm": 1 / 96, "yyyy-mm-dd hh:mm:ss.000": 0.2 / 86400}
+TIMES = {
+    "yyyy-mm-dd": 1,
+    "yyyy-mm-dd hh:mm:ss": 1 / 24,
+    "dd.mm.yyyy hh:mm": 1 / 96,
+    "yyyy-mm-dd hh:mm:ss.000": 0.2 / 86400,
+}
 VALUES = {
     "General": lambda r: round(r.gauss(50, 20), 4),
     "0.0%": lambda r: r.randint(900, 999) / 1000,
@@ -50,15 +55,22 @@ def write_workbook(path, rows, merged):
     codes = "".join(f'<numFmt numFmtId="{200 + i}" formatCode="{code}"/>' for i, code in enumerate(FORMATS))
     styles = "".join(f'<xf numFmtId="{200 + i}" applyNumberFormat="1"/>' for i in range(len(FORMATS)))
     kinds = {"workbook": "sheet.main", "sheet": "worksheet", "styles": "styles"}
-    types = "".join(f'<Override PartName="/xl/{part}.xml" ContentType="{TYPES}.{kind}+xml"/>' for part, kind in kinds.items())
+    types = "".join(
+        f'<Override PartName="/xl/{part}.xml" ContentType="{TYPES}.{kind}+xml"/>' for part, kind in kinds.items()
+    )
     with zipfile.ZipFile(path, "w") as book:
         book.writestr("[Content_Types].xml", f'<Types xmlns="{PACKAGE}/content-types">{types}</Types>')
         book.writestr("_rels/.rels", links(("officeDocument", "xl/workbook.xml")))
         book.writestr("xl/_rels/workbook.xml.rels", links(("worksheet", "sheet.xml"), ("styles", "styles.xml")))
         sheets = '<sheets><sheet name="data" sheetId="1" r:id="worksheet"/></sheets>'
         book.writestr("xl/workbook.xml", f'<workbook {MAIN} xmlns:r="{DOCUMENT}">{sheets}</workbook>')
-        book.writestr("xl/styles.xml", f"<styleSheet {MAIN}><numFmts>{codes}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>")
-        book.writestr("xl/sheet.xml", f"<worksheet {MAIN}><sheetData>{data}</sheetData><mergeCells>{ranges}</mergeCells></worksheet>")
+        book.writestr(
+            "xl/styles.xml", f"<styleSheet {MAIN}><numFmts>{codes}</numFmts><cellXfs>{styles}</cellXfs></styleSheet>"
+        )
+        book.writestr(
+            "xl/sheet.xml",
+            f"<worksheet {MAIN}><sheetData>{data}</sheetData><mergeCells>{ranges}</mergeCells></worksheet>",
+        )
 
 
 @unittest.skipUnless(OFFICE, "LibreOffice is not installed")
@@ -80,7 +92,9 @@ class Exports(ProgramTest):
             rows, merged = [[(name,) for name in ["feature", "lot", "when", "x", "twice"]]], []
             for feature in ["slot", "bore", "Fläche"]:
                 first, length = len(rows) + 1, 3 * source.randint(2, 5)
-                merged += [f"A{first}:A{first + length - 1}"] + [f"B{i}:B{i + 2}" for i in range(first, first + length, 3)]
+                merged += [f"A{first}:A{first + length - 1}"] + [
+                    f"B{i}:B{i + 2}" for i in range(first, first + length, 3)
+                ]
                 for line in range(first, first + length):
                     rows.append(
                         [

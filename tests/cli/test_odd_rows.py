@@ -8,6 +8,7 @@ from program import ProgramTest, command
 
 # In several languages, and none of them a word that the reader knows.
 LABELS = ["Nominal", "USL", "Sollwert", "Tol. +", "Écart-type", "CV%", "Итого", "平均", "Promedio", "Σύνολο", "Toplam"]
+LABELS += ["+3SD", "-2s", "±3σ", "95%", "Mean 2025"]
 NOTES = ["Operator changed", "Geprüft von", "机器 停止", "Page 2 of 3", "Fin du rapport"]
 KEYS = {
     "date": lambda i: f"2025-{1 + i // 28:02}-{1 + i % 28:02}",
@@ -36,6 +37,7 @@ def odd_row(source, header, keys, label):
             [name.upper() for name in header],
             keys + ["Zn", "Pb", "Fe"][:count],
             [""] * len(header),
+            [""] * len(keys) + ["Grand"] * (count - 1) + ["12.001"] if count > 1 else [""],
         ]
     )
 
@@ -60,7 +62,9 @@ class OddRows(ProgramTest):
             names = ["x1", "x2", "x3"][: source.choice([1, 1, 3])]
             header = keys + names
             length = source.choice([24, 60, 300])
-            rows = [[KEYS[key](i) for key in keys] + [f"{source.gauss(10, 1):.2f}" for _ in names] for i in range(length)]
+            rows = [
+                [KEYS[key](i) for key in keys] + [f"{source.gauss(10, 1):.2f}" for _ in names] for i in range(length)
+            ]
             mark = source.choice(",;\t")
             flags = "--value " + ",".join(names) + " --group lot" * ("lot" in keys)
             clean = self.values([header] + rows, mark, flags)

@@ -25,7 +25,9 @@ class Status(ProgramTest):
         self.call("fit", PLANT / "base.csv", "--by feature --value value --output c.json")
 
     def test_a_bad_cell_costs_only_itself(self):
-        found = self.json("monitor", PLANT / "bad.csv", CHART, "--state s.json --fail-on-signal --fail-on-fault", status=1)
+        found = self.json(
+            "monitor", PLANT / "bad.csv", CHART, "--state s.json --fail-on-signal --fail-on-fault", status=1
+        )
         first = found["charts"][0]
         self.assertEqual((first["signals"], first["bad_cells"], found["status"]), ([2, 3], 1, "signal"))
         self.assertIn('line 2, column 2 ("value"): "ERR"', first["warnings"][0])
@@ -54,21 +56,31 @@ class Status(ProgramTest):
 
     def test_signal_and_signalled(self):
         for tail, status in [([], "signal"), ([0.1 * i for i in range(-9, 9)], "signalled")]:
-            self.assertEqual(self.json("monitor", self.file(column([0.5, 9] + tail)), "--mean 0 --sigma 1")["status"], status)
+            self.assertEqual(
+                self.json("monitor", self.file(column([0.5, 9] + tail)), "--mean 0 --sigma 1")["status"], status
+            )
 
     def test_a_stuck_instrument(self):
         kinds = ["--watch both --spread-sides two", "--model serial", "--distribution any", "--gauge 49,50,51"]
         for flags in [f"--baseline 100 {kind}" for kind in kinds] + ["--size 4 --baseline 25", "--mean 50 --sigma 1"]:
             found = self.json("monitor", PLANT / "stuck.csv", flags, "--fail-on-fault", status=3)
             self.assertEqual(found["status"], "stuck", flags)
-        self.assertIn("Status Stuck: its readings have stayed the same for the last 280", self.text("monitor", PLANT / "stuck.csv", "--baseline 100"))
+        self.assertIn(
+            "Status Stuck: its readings have stayed the same for the last 280",
+            self.text("monitor", PLANT / "stuck.csv", "--baseline 100"),
+        )
         counts = self.file("x,n\n" + "".join(f"{3 + i * i % 5 if i < 50 else 5},{100 + i % 9}\n" for i in range(120)))
         self.assertEqual(self.json("monitor", counts, "--count x --trials n --baseline 40")["status"], "stuck")
 
     def test_it_is_seen_across_runs_of_one_subgroup(self):
         rows = "".join(f"{i // 2},{x}\n" for i, [x] in enumerate(normal_rows(100, 1)))
         self.call("fit", self.file("g,x\n" + rows), "--value x --group g --output one.json")
-        days = [self.json("monitor", self.file(f"g,x\nL{lot},0.1\nL{lot},0.1\n", "day.csv"), "--chart one.json --state s.json") for lot in range(25)]
+        days = [
+            self.json(
+                "monitor", self.file(f"g,x\nL{lot},0.1\nL{lot},0.1\n", "day.csv"), "--chart one.json --state s.json"
+            )
+            for lot in range(25)
+        ]
         self.assertEqual((days[8]["status"], days[-1]["status"]), ("stable", "stuck"))
 
     def test_coarse_but_healthy_data_is_not_stuck(self):
@@ -84,7 +96,9 @@ class Status(ProgramTest):
                     lengths.append(lengths[-1] + 1 if value == before else 1)
                 end = max(range(200, len(values)), key=lengths.__getitem__)
                 rows += [f"c{name},{x}" for x in values[: end + 1]]
-            summary = self.text("monitor", self.file("\n".join(rows)), "--by f", flags or "--value", "x --baseline 100 --fail-on-fault")
+            summary = self.text(
+                "monitor", self.file("\n".join(rows)), "--by f", flags or "--value", "x --baseline 100 --fail-on-fault"
+            )
             self.assertIn("40 charts", summary)
 
     def test_an_overlap_in_time(self):
@@ -103,7 +117,9 @@ class Status(ProgramTest):
     def test_a_late_label_gets_its_chart(self):
         flags = "--by feature --value value --baseline 30"
         first, again, last = self.grown(["late-1.csv", "late-1.csv", "late-2.csv"], flags)
-        self.assertEqual((statuses(first)["B"], first["lines"]["collecting"]), ("collecting", first["charts"][1]["collected"]))
+        self.assertEqual(
+            (statuses(first)["B"], first["lines"]["collecting"]), ("collecting", first["charts"][1]["collected"])
+        )
         self.assertEqual(statuses(again), {"A": "no_data", "B": "collecting"})
         whole = self.json("monitor", PLANT / "late-2.csv", flags)["charts"][1]
         late = next(one for one in last["charts"] if one["name"] == "B")
@@ -118,10 +134,15 @@ class Status(ProgramTest):
         self.assertEqual((last["charts"][-1]["points"], whole["signal_count"]), (whole["charts"][-1]["points"], 4))
 
     def test_baselines_that_are_collected_have_a_limit(self):
-        self.refused("limit of 100,000", "monitor", self.file(column([1.5, 2.5] * 50_001)), "--baseline 200000 --state s.json")
+        self.refused(
+            "limit of 100,000", "monitor", self.file(column([1.5, 2.5] * 50_001)), "--baseline 200000 --state s.json"
+        )
 
     def test_an_excluded_value_feeds_no_forecast(self):
-        self.assertEqual(self.json("monitor", PLANT / "exclude-last.csv", "--baseline 100 --model serial --exclude 100")["signals"], [])
+        self.assertEqual(
+            self.json("monitor", PLANT / "exclude-last.csv", "--baseline 100 --model serial --exclude 100")["signals"],
+            [],
+        )
 
     def test_breaks_in_time_are_crossed_as_missing_values(self):
         flags = "--model serial --restart --baseline"

@@ -54,6 +54,13 @@ class Tables(ProgramTest):
         ]:
             self.assertEqual(len(self.rows(self.file(text), "--value x")), 8, text)
 
+    def test_rows_without_the_key_that_the_others_have(self):
+        rows = [f"2025-01-{i:02},{'Ann' if i % 3 else 'Bob'},{i}.5,,\n" for i in span(1, 20)]
+        rows[7] = rows[7][10:]
+        rows[2] = "2025-01-03,Bob,3.5,Mean,12.0\n"
+        data = self.file("date,by,x,stat,value\n,Soll,12.0,,\n" + "".join(rows) + "\n,,12.3,,\n,,0.05,,\n")
+        self.assertEqual([int(row["lines"]) for row in self.rows(data, "--value x")], span(3, 22))
+
     def test_totals_are_known_by_their_arithmetic(self):
         names = "Анна Борис Вера Глеб Дина".split()
         body = "имя,x\n" + "".join(f"{name},{10 + i}.1\n" for i, name in enumerate(names))
@@ -78,7 +85,11 @@ class Tables(ProgramTest):
         self.warned("--rows 1-", "monitor", TABLES / "stat-footer.csv", "--chart c.json")
 
     def test_times_that_run_backwards(self):
-        for name, flags in [("times-unread.csv", ""), ("times-unix.csv", "--value v"), ("two-times-newest.csv", "--value _value")]:
+        for name, flags in [
+            ("times-unread.csv", ""),
+            ("times-unix.csv", "--value v"),
+            ("two-times-newest.csv", "--value _value"),
+        ]:
             self.refused("--row-order time", "monitor", TABLES / name, flags, "--baseline 20")
             self.charted(name, [flags, "--row-order time"], 250.365, 2.1689, span(28, 30))
         self.charted("two-times.csv", ["--value _value"], 250.365, 2.1689, span(28, 30))
@@ -91,8 +102,14 @@ class Tables(ProgramTest):
 
     def test_forms_of_time(self):
         for form in [
-            "2025030{}T120000Z", "2025-W10-{}", "2025-06{}", "2025-03-0{} 12:00:00 +0000 UTC",
-            "2025-03-0{}T12:00+01:00[Europe/Paris]", "2025-03-0{}t12:00:00z", "17408{}0000000000", "17408{}0000000000000",
+            "2025030{}T120000Z",
+            "2025-W10-{}",
+            "2025-06{}",
+            "2025-03-0{} 12:00:00 +0000 UTC",
+            "2025-03-0{}T12:00+01:00[Europe/Paris]",
+            "2025-03-0{}t12:00:00z",
+            "17408{}0000000000",
+            "17408{}0000000000000",
         ]:
             data = self.file("when,x\n" + "".join(f"{form.format(i)},{i}.5\n" for i in range(6, 0, -1)))
             self.assertEqual([row["value"][0] for row in self.rows(data, "--row-order time")], list("123456"), form)
@@ -186,7 +203,9 @@ class Tables(ProgramTest):
         message = self.call("monitor", *words, status=2).stderr
         advice = shlex.split(re.search(r'--event "\w+"', message)[0])
         found = self.json("monitor", *words, *advice, "--output c.json")
-        self.assertEqual((advice[1], found["rate"], found["denominators"], found["subgroups"]), ("False", 0.072, [20], 25))
+        self.assertEqual(
+            (advice[1], found["rate"], found["denominators"], found["subgroups"]), ("False", 0.072, [20], 25)
+        )
         self.assertEqual(self.json("monitor", words[0], "--chart c.json")["points"], found["points"])
         self.assertEqual(self.json("monitor", words[0], "--count result --event false --size 20")["rate"], 0.072)
         self.warned('"retest"', "read", self.file("r\nOK\nNOK\nretest\nOK\n"), "--count r --event nok")
@@ -205,12 +224,12 @@ class Tables(ProgramTest):
         data = self.file('Title\n\nf,lot,x\nA,1,1.5\n# c\nB,1,9.5\nA,1,2.5\n\nA,"2\n",NA\nA,Mean,2.0\n')
         flags = "--value x --group lot --where f=A"
         done = self.call("read", data, flags)
-        self.assertEqual(done.stdout, "index,label,time,lines,size,value,values\n1,1,,4 7,2,2,1.5 2.5\n2,2,,9-10,0,,NA\n")
+        self.assertEqual(
+            done.stdout, "index,label,time,lines,size,value,values\n1,1,,4 7,2,2,1.5 2.5\n2,2,,9-10,0,,NA\n"
+        )
         self.assertIn("1 left out by --where (line 6)", done.stderr)
         lines = {key: count for key, count in self.json("monitor", data, flags, KNOWN)["lines"].items() if count}
-        self.assertEqual(
-            lines, dict(total=11, charted=4, header=1, above=1, blank=2, comment=1, filtered=1, unlike=1)
-        )
+        self.assertEqual(lines, dict(total=11, charted=4, header=1, above=1, blank=2, comment=1, filtered=1, unlike=1))
         self.assertIn("Lines 11 in all: 4 charted,", self.text("monitor", data, flags, KNOWN))
         self.assertNotIn("Lines", self.text("monitor", TABLES / "scaled-units.csv"))
 

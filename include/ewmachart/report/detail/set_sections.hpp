@@ -71,9 +71,10 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
              numeral(fitted.watched == watch::spread ? fitted.spread.limit : fitted.chart.limit, 3),
              status_words(order[i]->status()),
              std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()), first,
-             main_doubt(fitted.warnings) != nullptr ? "in doubt"
-             : promised                             ? "holds"
-                                                    : "none"});
+             options.monitored && order[i]->status() >= chart_status::no_data ? "-"
+             : main_doubt(fitted.warnings) != nullptr                         ? "in doubt"
+             : promised                                                       ? "holds"
+                                                                              : "none"});
     }
     if (!options.monitored)
         for (auto& row : table.table) row.erase(row.begin() + 4, row.begin() + 7);
