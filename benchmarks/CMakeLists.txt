@@ -21,12 +21,6 @@ if(benchmark_FOUND)
     add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/kinds.cpp speed/monitors.cpp
         speed/shewhart.cpp)
     target_link_libraries(speed PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
-    # The report compiles this itself, for one replacement at a time.
-    add_executable(replaced EXCLUDE_FROM_ALL speed/replaced.cpp)
-    target_link_libraries(replaced PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
-    foreach(piece ELIMINATION LANES SEARCH INTERPOLATION INTEGRAL GAMMA_TAIL SELECTION VARIATES)
-        target_compile_definitions(replaced PRIVATE REPLACE_${piece})
-    endforeach()
 endif()
 
 # The report compiles this itself, at -O0 and -O2. It is a target so that it is checked like the rest.

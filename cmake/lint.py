@@ -171,7 +171,10 @@ def bundle(path: Path, sources: list[Path]) -> str:
 
 def unit_checks(build: Path) -> list[list[str]]:
     tests = sources_in(*(f"tests/{layer}" for layer in [".", "cli", *LAYERS]))
-    unbuilt = sources_in("benchmarks/**", "tests/fuzz")
+    # This one redefines parts of the library, and so cannot share a unit.
+    replaced = ROOT / "benchmarks/speed/replaced.cpp"
+    replacing = [f"-D{name}" for name in sorted(set(re.findall(r"REPLACE_\w+", replaced.read_text())))]
+    unbuilt = [source for source in sources_in("benchmarks/**", "tests/fuzz") if source != replaced]
     programs = sources_in("examples", "examples/papers", "tests/packaging", "tests/portability")
     programs.sort(key=lambda source: source == MACROS)  # whose macros would spoil what follows
     units = {
@@ -183,6 +186,7 @@ def unit_checks(build: Path) -> list[list[str]]:
         tidy(bundle(build / "tests.cpp", tests), test_flags),
         tidy(bundle(build / "programs.cpp", unbuilt + programs), test_flags),
         ["g++", *test_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)],
+        tidy(str(replaced), [*plain_flags(), *replacing]),
     ]
     for path, flags in units.items():
         if (

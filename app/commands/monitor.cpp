@@ -1,5 +1,6 @@
 // fit and monitor. A fit is a monitor that stops after the baseline.
 #include "charting/run_set.hpp"
+#include "charting/sets_to_save.hpp"
 #include "commands/commands.hpp"
 #include "commands/run_results.hpp"
 #include "output/progress.hpp"
@@ -193,7 +194,7 @@ private:
         flush_output();
         if (job_.state.empty() || !has_progress()) return;
         const auto began = run_clock::now();
-        ec::replace_file(job_.state, saved_text(set_to_save(true, true)));
+        ec::replace_file(job_.state, state_text(true));
         unsaved_ = false;
         // Saving a large set must not take most of the time.
         next_save_ =
@@ -201,62 +202,10 @@ private:
                                                              2 * (run_clock::now() - began));
     }
 
-    /// Charts that this file has no rows for are kept as they were.
-    ec::saved_set set_to_save(bool is_state, bool interrupted) const {
-        ec::saved_set set{{}, is_state, reader_.names_for({}), reader_.reading_for({})};
-        if (const ec::saved_set* saved = saved_.charts();
-            saved != nullptr && (saved_.chart_named("") == nullptr || saved->runs.empty())) {
-            set.columns = saved->columns;
-            set.reading = saved->reading;
-        }
-        std::set<std::string> seen;
-        for (const series_run& one : runs_)
-            if (one.has_chart() || (is_state && one.is_collecting()))
-                seen.insert(plain_label(one.source().name));
-        if (const ec::saved_set* before = is_state ? saved_.runs() : saved_.charts())
-            for (const ec::saved_run& one : before->runs)
-                if (!seen.contains(plain_label(one.name)))
-                    set.runs.push_back(
-                        is_state ? one : ec::saved_run{.whole = one.whole, .name = one.name});
-        for (const series_run& one : runs_)
-            if (one.has_chart() && !(is_state && one.is_collecting()))
-                set.runs.push_back(is_state ? one.state()
-                                            : ec::saved_run{.whole = one.chart_to_save(),
-                                                            .name = one.source().name});
-        if (!is_state) return set;
-        set.input = input_.record(interrupted);
-        set.input.flags = job_.fit_flags;
-        for (ec::saved_run& one : set.runs) one.input = set.input;
-        set.stages = reader_.stages();
-        set.collecting = baselines_so_far();
-        return set;
-    }
-
-    std::vector<ec::collected_baseline> baselines_so_far() const {
-        // With these, a state file is at most about 30 MB, and so well inside what can be loaded.
-        constexpr std::size_t most_subgroups = 100'000, most_values = 1'000'000;
-        std::vector<ec::collected_baseline> all;
-        std::set<std::string> seen;
-        for (const series_run& one : runs_) {
-            seen.insert(plain_label(one.source().name));
-            if (one.is_collecting()) all.push_back(one.collected());
-        }
-        if (saved_.runs() != nullptr)
-            for (const ec::collected_baseline& one : saved_.runs()->collecting)
-                if (!seen.contains(plain_label(one.name))) all.push_back(one);
-        std::size_t subgroups = 0;
-        std::size_t values = 0;
-        for (const ec::collected_baseline& one : all) {
-            subgroups += one.subgroups.size();
-            for (const ec::collected_subgroup& own : one.subgroups)
-                values += own.readings.values.size();
-        }
-        if (subgroups > most_subgroups || values > most_values)
-            throw failure(
-                "the baselines that are being collected hold more than the limit of 100,000 "
-                "subgroups or a million values. "
-                "Use a shorter --baseline, or choose fewer charts with --where");
-        return all;
+    std::string state_text(bool interrupted) const {
+        ec::input_record record = input_.record(interrupted);
+        record.flags = job_.fit_flags;
+        return saved_text(state_to_save(saved_, input_, runs_, record));
     }
 
     void finish() {
@@ -271,10 +220,10 @@ private:
         ec::pending_files files;
         if (!asked_.output.chart.empty() &&
             (runs_.empty() || !std::ranges::all_of(runs_, &series_run::is_short)))
-            files.add(asked_.output.chart, saved_text(set_to_save(false, false)));
+            files.add(asked_.output.chart, saved_text(charts_to_save(saved_, input_, runs_)));
         add_pictures(files, asked_.output, answer);
         if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
-            files.add(job_.state, saved_text(set_to_save(true, interrupted_)));
+            files.add(job_.state, state_text(interrupted_));
         print_file(account, answer);
         flush_output();
         if (!output_was_lost()) files.commit();

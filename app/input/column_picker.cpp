@@ -1,7 +1,7 @@
 #include "input/column_picker.hpp"
 
 #include "input/column_doubts.hpp"
-#include "input/times.hpp"
+#include "input/time_shapes.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>

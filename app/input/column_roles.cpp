@@ -1,6 +1,7 @@
 #include "input/column_roles.hpp"
 
 #include "input/numbers.hpp"
+#include "input/time_shapes.hpp"
 #include "input/times.hpp"
 #include "support/text.hpp"
 
@@ -29,6 +30,7 @@ bool has_word(const std::string& name, std::initializer_list<std::string_view> w
 
 /// Whether text is nearly a number, such as "12.5*" or "~40".
 bool looks_numeric(const std::string& cell) {
+    if (looks_like_time(cell)) return false;
     const std::size_t digit = cell.find_first_of("0123456789");
     if (digit > 1 || (digit == 1 && std::isalpha(static_cast<unsigned char>(cell[0])) != 0))
         return false;
@@ -140,8 +142,7 @@ column_profile profile_of(const layout& table, std::size_t column, const ec::fil
     const bool in_runs = found.runs >= 2 && found.comes_in_runs() && distinct.size() == found.runs;
     if (in_runs && (rising || found.is_time || 2 * numbers < cells.size()))
         found.role = found.runs >= fewest_runs || rising ? column_role::labels : column_role::other;
-    else if (found.is_time || (found.seems_time && found.is_text) ||
-             2 * (numbers + spoilt) <= cells.size())
+    else if (found.is_time || 2 * (numbers + spoilt) <= cells.size())
         found.role = column_role::other;
     else if (found.is_text)
         found.role = column_role::unreadable;

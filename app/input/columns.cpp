@@ -147,6 +147,18 @@ void record_choice(const layout& table, const column_finder& finder, const read_
             how.where.push_back(note(filter.column) + "=" + label);
 }
 
+/// What the value columns hold, if not measurements.
+std::string meaning_of(const read_options& options, std::size_t columns) {
+    if (options.columns.summaries) return columns == 2 ? " as mean and n" : " as mean, s and n";
+    if (!options.counts) return "";
+    if (!options.how.events.empty())
+        return " as trials, of which " + printable(joined(options.how.events, " or ")) +
+               " is an event";
+    if (options.counts == ec::denominator::none) return " as counts";
+    return options.counts == ec::denominator::trials ? " as events and trials"
+                                                     : " as events and exposure";
+}
+
 void describe_choice(const layout& table, const read_options& options, column_choice& choice) {
     constexpr std::size_t most_listed = 6;  // they must fit a line or two
     const auto titles_of = [&](const std::vector<std::size_t>& columns) {
@@ -159,15 +171,7 @@ void describe_choice(const layout& table, const read_options& options, column_ch
     };
     std::string& text = choice.description =
         (options.how.each ? "each of " : "") + titles_of(choice.values);
-    if (options.columns.summaries)
-        text += choice.values.size() == 2 ? " as mean and n" : " as mean, s and n";
-    if (options.counts)
-        text += !options.how.events.empty()
-                    ? " as trials, of which " + printable(joined(options.how.events, " or ")) +
-                          " is an event"
-                : options.counts == ec::denominator::none   ? " as counts"
-                : options.counts == ec::denominator::trials ? " as events and trials"
-                                                            : " as events and exposure";
+    text += meaning_of(options, choice.values.size());
     if (choice.group)
         text += ", subgroups by " + titles_of({*choice.group});
     else if (choice.values.size() > 1 && !options.how.each && !options.columns.summaries &&

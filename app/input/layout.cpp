@@ -109,7 +109,13 @@ bool may_be_header(std::string_view line) {
            std::ssize(line);
 }
 
-/// Reads the first lines. Excel's "sep=" line names the delimiter, and is blanked.
+/// The delimiter that Excel's "sep=" line names; 0 for any other line.
+char stated_delimiter(std::string_view line) {
+    if (line.starts_with('"')) line.remove_prefix(1);
+    return line.size() > 4 && lower_case(line.substr(0, 4)) == "sep=" ? line[4] : '\0';
+}
+
+/// Reads the first lines.
 line_sample sample_lines(line_reader& lines, layout_hints& hints) {
     using clock = std::chrono::steady_clock;
     // A live feed gets this long for its first burst of lines, if they come this close together.
@@ -132,17 +138,16 @@ line_sample sample_lines(line_reader& lines, layout_hints& hints) {
         const bool above = number < hints.rows.first;
         if (number <= hints.skip || (above && sample.text.size() == sampled_lines)) continue;
         const bool first = sample.text.empty();
-        const std::string_view bare = line.starts_with('"') ? line.substr(1) : line;
-        const bool names_delimiter =
-            first && bare.size() >= 5 && lower_case(bare.substr(0, 4)) == "sep=";
-        if (names_delimiter && hints.delimiter == 0) hints.delimiter = bare[4];
-        const bool shown = !names_delimiter && (!hints.leaves_out(lines, number) || first ||
-                                                (above && may_be_header(line)));
+        const char stated = first ? stated_delimiter(line) : '\0';
+        if (hints.delimiter == 0) hints.delimiter = stated;
+        const bool shown = stated == 0 && (!hints.leaves_out(lines, number) || first ||
+                                           (above && may_be_header(line)));
         sample.text.emplace_back(line);
         sample.shown.emplace_back(shown ? line : "");
         sample.numbers.push_back(number);
-        bytes += above ? 0 : line.size();
-        count += above ? 0 : 1;
+        if (above) continue;
+        bytes += line.size();
+        ++count;
     }
     return sample;
 }
@@ -184,20 +189,20 @@ void account_for_top(const table_guess& guess, const line_sample& sample, const 
     const std::size_t header = guess.header ? sample.line_of(guess.rows[*guess.header]) : end;
     const std::size_t units =
         guess.units_row ? sample.line_of(guess.rows[*guess.header + 1]) : header;
+    const auto fate_of = [&](std::size_t i) {
+        const bool chosen = hints.rows.holds(sample.numbers[i]);
+        if (sample.text[i].find_first_not_of(" \t,;") == std::string::npos) return fate::blank;
+        if (sample.numbers[i] < header && (guess.header || chosen)) return fate::above;
+        if (!chosen) return fate::outside;
+        if (sample.shown[i].empty()) return fate::hidden;
+        return is_decoration(sample.text[i]) ? fate::comment : fate::header;
+    };
     found.top.add(fate::above, {1, std::min(hints.skip, end - 1)});
     std::size_t line = hints.skip + 1;
     for (std::size_t i = 0; line < end && i < sample.text.size() && sample.numbers[i] == line;
          ++i, ++line) {
-        const bool blank = sample.text[i].find_first_not_of(" \t,;") == std::string::npos;
         found.blank_rows += line > units && trimmed(sample.text[i]).empty() ? 1U : 0U;
-        found.top.add(line == header || line == units                             ? fate::header
-                      : blank                                                     ? fate::blank
-                      : line < header && (guess.header || hints.rows.holds(line)) ? fate::above
-                      : !hints.rows.holds(line)                                   ? fate::outside
-                      : sample.shown[i].empty()                                   ? fate::hidden
-                      : is_decoration(sample.text[i])                             ? fate::comment
-                                                                                  : fate::header,
-                      {line, line});
+        found.top.add(line == header || line == units ? fate::header : fate_of(i), {line, line});
     }
     found.top.add(fate::outside, {line, end - 1});
 }

@@ -1,12 +1,14 @@
 #include "input/row_profile.hpp"
 
+#include "input/label_shapes.hpp"
 #include "input/levels.hpp"
+#include "input/statistic_rows.hpp"
 #include "input/table_guess.hpp"
+#include "input/time_shapes.hpp"
 #include "input/times.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 namespace cli {
@@ -15,55 +17,6 @@ namespace {
 /// The share of a column's cells that must agree for it to have a type. In a short table the rows
 /// that are not data may be a third of all.
 constexpr double agreeing = 0.6;
-
-/// By how many the cell's letters outnumber its digits.
-std::ptrdiff_t excess_letters(std::string_view cell) {
-    std::ptrdiff_t balance = 0;
-    for (const char c : cell) {
-        const auto byte = static_cast<unsigned char>(c);
-        const bool letter = byte >= 0xC0 || ((byte | 0x20U) >= 'a' && (byte | 0x20U) <= 'z');
-        balance += letter ? 1 : c >= '0' && c <= '9' ? -1 : 0;
-    }
-    return balance;
-}
-
-/// Whether the cell is words, and not a number, a date or a code.
-bool is_wordy(std::string_view cell) {
-    return excess_letters(cell) > 0;
-}
-
-bool has_digit(std::string_view cell) {
-    return cell.find_first_of("0123456789") != std::string_view::npos;
-}
-
-bool is_phrase(std::string_view cell) {
-    return cell.find(' ') != std::string_view::npos && excess_letters(cell) >= 0;
-}
-
-/// Where every row is labelled by a word, or has a date, a row of totals has their shape, and only
-/// its label gives it away.
-bool is_word_for_total(std::string_view cell) {
-    constexpr std::string_view words =
-        "|total|totals|subtotal|subtotals|sub-total|sub total|grand total|sum|mean|grand "
-        "mean|average|avg"
-        "|stdev|stddev|std dev|st dev|standard "
-        "deviation|variance|median|minimum|maximum|overall|summe"
-        "|zwischensumme|gesamt|gesamtergebnis|ergebnis|mittelwert|somme|moyenne|totale|totaal"
-        "|\xE5\x90\x88\xE8\xA8\x88|\xE5\x90\x88\xE8\xAE\xA1|";
-    if (cell.size() > words.size() || has_digit(cell)) return false;
-    std::string text = lower_case(cell);
-    std::erase_if(text, [](char c) { return c == ':' || c == '.' || c == '*' || c == '|'; });
-    return words.find("|" + text + "|") != std::string_view::npos;
-}
-
-/// Whether the cell is this label with a word added, as "A Total" is under the rows of A.
-bool extends(std::string_view cell, const std::string& label) {
-    if (label.empty() || cell.size() <= label.size() + 1) return false;
-    const std::size_t added = cell.size() - label.size() - 1;
-    return (cell.starts_with(label) && cell[label.size()] == ' ' &&
-            is_wordy(cell.substr(label.size()))) ||
-           (cell.ends_with(label) && cell[added] == ' ' && is_wordy(cell.substr(0, added)));
-}
 
 /// Whether whole numbers count: they only rise, only fall, or run 1, 2, 3 again and again.
 bool is_serial(const std::vector<std::size_t>& numbers) {
@@ -85,33 +38,6 @@ bool has_no_gaps(const std::vector<std::string>& cells) {
     const auto filled = std::ranges::count_if(cells, is_filled);
     return filled >= fewest && 10 * filled >= 9 * (last - first) && 2 * filled > std::ssize(cells);
 }
-
-std::size_t decimals_of(std::string_view cell) {
-    const std::size_t mark = cell.find_last_of(".,");
-    return mark == std::string_view::npos ? 0 : cell.size() - mark - 1;
-}
-
-/// The numbers so far in one column.
-struct running_sum {
-    double sum = 0;
-    double count = 0;
-    double largest = 0;
-    std::size_t decimals = 0;
-
-    void add(double value, std::string_view cell) {
-        *this = {sum + value, count + 1, std::max(largest, std::abs(value)),
-                 std::max(decimals, decimals_of(cell))};
-    }
-
-    /// Whether the cell is their sum, or their mean to more digits than they have. A sum must stand
-    /// out, since one of the usual size may be a coincidence.
-    bool is_summed_up_by(double value, std::string_view cell) const {
-        const double rounding = 0.51 * std::pow(0.1, static_cast<double>(decimals_of(cell)));
-        return count >= 3 &&
-               ((std::abs(value) > 2 * largest && std::abs(value - sum) <= rounding) ||
-                (decimals_of(cell) > decimals && std::abs(value - sum / count) <= rounding));
-    }
-};
 
 }  // namespace
 
@@ -148,62 +74,82 @@ row_profile::row_profile(layout& table, const column_choice& named, const read_o
     clean(table);
 }
 
+row_profile::type row_profile::type_of(const std::vector<std::string>& cells, bool may_count,
+                                       const std::string& time_format) {
+    if (cells.empty()) return type::other;
+    std::map<type, double> counts;
+    for (const std::string& cell : cells) {
+        const bool number = rough_value(cell).has_value();
+        // Times of day read as durations, and a format's times may be mere digits.
+        const bool time =
+            (!number || may_count || !time_format.empty()) && looks_like_time(cell, time_format);
+        ++counts[time              ? type::time
+                 : number          ? type::number
+                 : has_digit(cell) ? type::code
+                                   : type::word];
+    }
+    std::vector<std::size_t> wholes;
+    for (const std::string& cell : cells)
+        if (const auto whole = column_number(cell)) wholes.push_back(*whole);
+    const double enough = agreeing * static_cast<double>(cells.size());
+    // Two numbers are always in order.
+    if (may_count && static_cast<double>(wholes.size()) > enough && wholes.size() > 2 &&
+        is_serial(wholes))
+        return type::serial;
+    const auto commonest =
+        std::ranges::max_element(counts, {}, [](auto one) { return one.second; });
+    return commonest->second > enough ? commonest->first : type::word;
+}
+
 void row_profile::learn(const layout& table, std::size_t j, bool may_count,
                         const read_options& options) {
     column& own = columns_[j];
-    std::map<type, double> counts;
+    const std::vector<std::string> all = labels_in(table, j);
+    std::vector<std::string> cells;
     std::map<std::string_view, std::size_t> uses;
-    std::vector<std::size_t> wholes;
-    double filled = 0;
-    for (const auto& cells : table.sample) {
-        const cell_kind kind = j < cells.size() ? kind_of(cells[j], missing_) : cell_kind::missing;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        const cell_kind kind = kind_of(all[i], missing_);
         if (kind == cell_kind::missing) continue;
-        const std::string& cell = cells[j];
-        ++filled;
-        ++uses[cell];
-        ++counts[kind == cell_kind::number && options.how.time_format.empty() ? type::number
-                 : looks_like_time(cell, options.how.time_format)             ? type::time
-                 : kind == cell_kind::number                                  ? type::number
-                 : has_digit(cell)                                            ? type::code
-                                                                              : type::word];
-        if (const auto whole = column_number(cell)) wholes.push_back(*whole);
-        if (kind == cell_kind::text && std::ranges::any_of(cells, [](const auto& one) {
-                return rough_value(one).has_value();
-            }))
-            own.labels.insert(cell);
+        ++uses[all[i]];
+        cells.push_back(all[i]);
+        own.last_line = table.sample_lines[i];
+        const auto is_number = [](const std::string& one) { return rough_value(one).has_value(); };
+        if (kind == cell_kind::text && std::ranges::any_of(table.sample[i], is_number))
+            own.labels.insert(all[i]);
     }
-    own.holds = filled > 0 ? type::word : type::other;
-    for (const auto& [one, count] : counts)
-        if (count > agreeing * filled) own.holds = one;
-    const auto whole_count = static_cast<double>(wholes.size());
-    // Two numbers are always in order.
-    if (may_count && whole_count > agreeing * filled && wholes.size() > 2 && is_serial(wholes))
-        own.holds = type::serial;
-    const std::string typical(uses.empty() ? ""
-                                           : std::next(uses.begin(), std::ssize(uses) / 2)->first);
-    // Times of day read as durations, and so as numbers.
-    if (may_count && own.holds == type::number && looks_like_time(typical)) own.holds = type::time;
-    own.readable = read_time(typical).has_value();
-    if (const bool is_key =
-            own.holds == type::time || own.holds == type::serial || own.holds == type::code;
-        is_key && !own.sorts && !key_ && has_no_gaps(labels_in(table, j)))
-        key_ = j;
-    own.sparse = 2 * filled < static_cast<double>(table.sample.size());
+    own.holds = type_of(cells, may_count, options.how.time_format);
+    if (cells.empty()) return;
+    const auto filled = static_cast<double>(cells.size());
     const auto singles = static_cast<double>(
         std::ranges::count_if(uses, [](const auto& one) { return one.second == 1; }));
+
     own.identifies = singles > agreeing * filled;
-    own.spaced =
-        2 * std::ranges::count_if(uses, [](const auto& one) { return is_phrase(one.first); }) >
-        std::ssize(uses);
     own.recurs = filled - singles > agreeing * filled;
+    own.sparse = 2 * cells.size() < all.size();
+    own.spaced = 2 * std::ranges::count_if(cells, is_phrase) > std::ssize(cells);
+    own.readable =
+        2 * std::ranges::count_if(
+                cells, [](const std::string& cell) { return read_time(cell).has_value(); }) >
+        std::ssize(cells);
+    own.names_statistics =
+        !own.sparse && own.recurs &&
+        (is_word_for_total(cells[0]) ||
+         2 * std::ranges::count_if(cells, is_word_for_total) > std::ssize(cells));
+
+    const bool is_key =
+        own.holds == type::time || own.holds == type::serial || own.holds == type::code;
     // Labels are often written once for their rows, but cells beside the table have no heading.
-    const bool beside =
-        j >= table.names.size() ? !table.names.empty() || j > 0 : table.names[j].empty() && j > 0;
-    if (own.sparse && (beside || own.holds == type::number)) own.holds = type::other;
+    const bool unnamed = j < table.names.size() ? table.names[j].empty() : true;
+    if (own.sparse && ((unnamed && j > 0) || own.holds == type::number))
+        own.holds = type::other;
+    else if (is_key && 2 * std::ranges::count_if(cells, [&](const auto& one) {
+                           return own.is_broken_by(one);
+                       }) > std::ssize(cells))
+        own.holds = type::word;  // its usual cells would count as odd
+    else if (is_key && !own.sorts && !key_ && has_no_gaps(all))
+        key_ = j;
 }
 
-/// Where the labels are words, their shape says little. But rows of statistics show by their
-/// arithmetic, or as several strange labels at one end of the table.
 void row_profile::find_statistics(const layout& table) {
     const auto number = std::ranges::find(columns_, type::number, &column::holds);
     const auto label = std::ranges::find_if(columns_, [](const column& one) {
@@ -212,37 +158,9 @@ void row_profile::find_statistics(const layout& table) {
     if (number == columns_.end() || label == columns_.end()) return;
     const auto values = labels_in(table, static_cast<std::size_t>(number - columns_.begin()));
     const auto labels = labels_in(table, static_cast<std::size_t>(label - columns_.begin()));
-    const auto is_lone = [&](const std::string& one) {
-        return std::ranges::count(labels, one) == 1 && (one.empty() || is_wordy(one));
-    };
-    running_sum all;
-    running_sum group;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        const auto value = rough_value(values[i]);
-        if (!value) continue;
-        const bool follows_one =
-            i > 0 && statistics_.contains(table.sample_lines[i - 1]) && !label->identifies;
-        if ((all.is_summed_up_by(*value, values[i]) || group.is_summed_up_by(*value, values[i]) ||
-             follows_one) &&
-            is_lone(labels[i])) {
-            statistics_.insert(table.sample_lines[i]);
-            continue;
-        }
-        if (i > 0 && labels[i] != labels[i - 1] && !labels[i].empty()) group = {};
-        all.add(*value, values[i]);
-        group.add(*value, values[i]);
-    }
-    if (!label->recurs || label->sorts) return;
-    const auto top =
-        static_cast<std::size_t>(std::ranges::find_if_not(labels, is_lone) - labels.begin());
-    const auto bottom = static_cast<std::size_t>(
-        std::find_if_not(labels.rbegin(), labels.rend(), is_lone) - labels.rbegin());
-    if (std::any_of(labels.data() + top, labels.data() + labels.size() - bottom, is_lone)) return;
-    // One such label alone may be a subgroup that the file has cut short.
-    for (std::size_t i = 0; i < labels.size(); ++i)
-        if ((top > 1 && i < top) ||
-            (bottom > 1 && i + bottom >= labels.size() && table.is_sampled_whole()))
-            statistics_.insert(table.sample_lines[i]);
+    for (const std::size_t i :
+         statistic_rows(labels, values, label->recurs && !label->sorts, table.is_sampled_whole()))
+        statistics_.insert(table.sample_lines[i]);
 }
 
 void row_profile::clean(layout& table) const {
@@ -292,7 +210,8 @@ void row_profile::weigh_label(std::size_t j, std::string_view cell, evidence& fo
     // A row of statistics may have whole numbers after its label.
     found.vouched = found.vouched || (own.identifies && own.holds != type::word && !is_broken &&
                                       !(own.holds == type::serial && found.broken));
-    if (has_word && !(own.sparse && found.vouched) && is_word_for_total(cell) && cell != own.last)
+    if (has_word && !(own.sparse && found.vouched) && !own.names_statistics &&
+        is_word_for_total(cell))
         found.names_total = true;
 }
 
@@ -330,6 +249,30 @@ bool row_profile::repeats_header(row cells) const {
     });
 }
 
+/// A lone phrase is a note, and so is a lone word on a line that has no other cells.
+bool row_profile::is_lone_note(row cells, const evidence& found, const cell_below& below) const {
+    const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
+    if (columns_.size() == 1 || std::ranges::count_if(cells, is_filled) > 1) return false;
+    if (found.broken && is_phrase(cells[*found.broken])) return true;
+    const column& first = columns_[0];
+    if (first.holds != type::word)
+        return cells.size() == 1 &&
+               (is_phrase(cells[0]) || (is_wordy(cells[0]) && !has_digit(cells[0])));
+    return is_phrase(cells[0]) && !first.labels.contains(cells[0]) &&
+           (!first.sorts || cells.size() == 1) && below(0) != to_utf8(cells[0]);
+}
+
+/// A reading may lack its date or number. But then it has no strange words, and rows that have them
+/// are on both sides of it.
+bool row_profile::lacks_key(row cells, std::size_t line, const evidence& found,
+                            const cell_below& below) const {
+    if (!key_ || *key_ >= cells.size() || !cells[*key_].empty() || found.keys > 0 ||
+        found.has_fault)
+        return false;
+    return found.novel || found.words > 0 || !has_data_ ||
+           (line > columns_[*key_].last_line && below(*key_).empty());
+}
+
 row_kind row_profile::kind_of_row(row cells, std::size_t line, const cell_below& below) const {
     if (repeats_header(cells)) return row_kind::header;
     if (keeps_odd_rows_) return row_kind::data;
@@ -338,37 +281,24 @@ row_kind row_profile::kind_of_row(row cells, std::size_t line, const cell_below&
     const auto is_odd = [&](std::optional<std::size_t> j) {
         return j && !found.vouched && (columns_[*j].identifies || below(*j) != to_utf8(cells[*j]));
     };
-    // A reading may lack its date or number, but then it has no strange words, and rows with them
-    // are on both sides.
-    const bool keyless = key_ && *key_ < cells.size() && cells[*key_].empty() && !found.vouched &&
-                         !found.has_fault && found.keys == 0 &&
-                         (found.novel || found.words > 0 || !has_data_ || below(*key_).empty());
-    if (found.numbers > 0)
-        return keyless || found.names_total || (statistics_.contains(line) && !found.vouched) ||
-                       is_odd(found.broken)
-                   ? row_kind::figures
-                   : row_kind::data;
+    const bool odd = found.names_total || is_odd(found.broken);
+    if (found.numbers > 0) {
+        const bool sums_up = statistics_.contains(line) && !found.vouched;
+        return odd || sums_up || lacks_key(cells, line, found, below) ? row_kind::figures
+                                                                      : row_kind::data;
+    }
     if (found.vouched || found.has_fault) return row_kind::data;
-    const auto filled =
-        std::ranges::count_if(cells, [](std::string_view one) { return !one.empty(); });
-    const column& first = columns_[0];
-    // A lone phrase is a note, and so is a lone word on a line that has no other cells.
-    if (filled == 1 && columns_.size() > 1 &&
-        (first.holds != type::word
-             ? cells.size() == 1 &&
-                   (is_phrase(cells[0]) || (is_wordy(cells[0]) && !has_digit(cells[0])))
-             : is_phrase(cells[0]) && !first.labels.contains(cells[0]) &&
-                   (!first.sorts || cells.size() == 1) && is_odd(0)))
-        return row_kind::note;
+    if (is_lone_note(cells, found, below)) return row_kind::note;
     if (found.words == 0)
-        return is_odd(found.broken) ||
-                       (found.broken && is_phrase(cells[*found.broken]) && filled == 1) ||
-                       (keyless && found.labels > 0) || found.names_total
-                   ? row_kind::note
-                   : row_kind::data;
+        return odd || (found.labels > 0 && lacks_key(cells, line, found, below)) ? row_kind::note
+                                                                                 : row_kind::data;
+
+    // Words stand in place of all its numbers. If its labels are in order, they are failed
+    // readings.
     const bool unlabelled =
         found.labels == 0 && (found.words_differ || (has_labels_ && !has_data_));
-    if (!unlabelled && !is_odd(found.broken) && !is_odd(found.novel)) return row_kind::data;
+    if (!unlabelled && !is_odd(found.broken) && (found.keys > 0 || !is_odd(found.novel)))
+        return row_kind::data;
     return has_data_ ? row_kind::heading : row_kind::header;
 }
 

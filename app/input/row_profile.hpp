@@ -70,7 +70,9 @@ private:
         bool sorts = false;       ///< it sorts rows into charts, so any label may come
         bool spaced = false;      ///< most of its labels have several words
         bool readable = false;    ///< its times can be read
+        bool names_statistics = false;  ///< words such as "mean" are among its usual labels
         bool sparse = false;
+        std::size_t last_line = 0;                    ///< of its last cell in the sample
         std::set<std::string, std::less<>> labels{};  ///< those of the sample's rows of numbers
         std::string last{};                           ///< in the last row of data that was judged
 
@@ -94,12 +96,17 @@ private:
 
     static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+    static type type_of(const std::vector<std::string>& cells, bool may_count,
+                        const std::string& time_format);
     void learn(const layout& table, std::size_t j, bool may_count, const read_options& options);
     void find_statistics(const layout& table);
     void clean(layout& table) const;
     evidence weigh(row cells) const;
     void weigh_label(std::size_t j, std::string_view cell, evidence& found) const;
     bool repeats_header(row cells) const;
+    bool is_lone_note(row cells, const evidence& found, const cell_below& below) const;
+    bool lacks_key(row cells, std::size_t line, const evidence& found,
+                   const cell_below& below) const;
     row_kind kind_of_row(row cells, std::size_t line, const cell_below& below) const;
 
     std::vector<column> columns_;

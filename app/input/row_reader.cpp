@@ -119,7 +119,7 @@ fate row_reader::sift() {
                       "table may begin there. Add --rows " +
                           std::to_string(hints_.rows.first) + "-" + std::to_string(heading_ - 1) +
                           " for the first, or --rows " + std::to_string(row_line_) +
-                          "- for the second. If it is a remark, begin it with \"# \"");
+                          "- for the second. If it is a failed reading, add --odd-rows keep");
     if (splitter_.fields().size() != layout_.width) check_ragged_row();
     fill_labels();
     if (!std::ranges::all_of(columns_.where,

@@ -28,13 +28,6 @@ struct moment {
 /// then.
 std::optional<moment> read_time(std::string_view field, const std::string& format = "");
 
-/// Whether the field is a date or a time, or has the shape of one in a form that cannot be read.
-bool looks_like_time(const std::string& field, const std::string& format = "");
-
-/// 1 if the second field seems to be the later, and -1 if the earlier. In any form of writing, that
-/// shows where they differ in just one number; otherwise this is 0.
-int direction_between(std::string_view one, std::string_view next);
-
 /// The moment in ISO spelling, by the clock that it was written for.
 std::string iso_text(const moment& one);
 

@@ -38,6 +38,12 @@ class Status(ProgramTest):
         found = self.json("monitor", data, CHART, "--fail-on-fault", status=3)
         self.assertEqual((statuses(found), found["status"]), ({"A": "fault", "B": "stable"}, "fault"))
 
+    def test_a_new_label_may_begin_with_a_bad_cell(self):
+        rows = [f"2025-01-{1 + i // 3:02},{'ABA'[i % 3]},{i % 7}.5\n" for i in range(30)]
+        rows[20] = "2025-01-07,new,Calibrating\n"
+        found = self.json("monitor", self.file("t,f,x\n" + "".join(rows)), "--by f --value x --mean 3 --sigma 3")
+        self.assertEqual(statuses(found), {"A": "stable", "B": "stable", "new": "fault"})
+
     def test_a_chart_with_no_data(self):
         for name in ["only-a.csv", "b-all-na.csv"]:
             found = self.json("monitor", PLANT / name, CHART, "--fail-on-fault --report r.html", status=3)

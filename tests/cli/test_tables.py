@@ -50,6 +50,8 @@ class Tables(ProgramTest):
         for text in [
             "lot,x\nL1,1.5\nL1,2.5\nL2,1.5\nL2,2.5\ntrial,3.5\ntrial,3.5\nL3,1.5\nL3,2.5\n",
             "day,part,x\n" + "".join(f"2025-01-0{i},{'rework' if i == 4 else f'P{i}'},{i}.5\n" for i in span(1, 8)),
+            "stat,x\n" + "".join(f"{['Average', 'Maximum'][i % 2]},{i}.5\n" for i in span(1, 8)),
+            "stat,x\n" + "".join(f"Average,{i}.5\n" for i in span(1, 8)),
             "y,x\n" + "".join(f"{'offline' if i == 4 else i * 7 % 5 + 0.5},{i}.5\n" for i in span(1, 8)),
         ]:
             self.assertEqual(len(self.rows(self.file(text), "--value x")), 8, text)

@@ -1,8 +1,6 @@
 // Whether a chart is watching, and what it sees.
 #pragma once
 
-#include <ewmachart/design/words.hpp>
-
 namespace ewmachart {
 
 /// From the best to the worst.
@@ -15,11 +13,5 @@ enum class chart_status {
     stuck,       ///< its readings have stayed the same for implausibly long
     fault,       ///< it could not be made, or its latest reading could not be read
 };
-
-namespace detail {
-template <>
-inline constexpr const char* word_list<chart_status> =
-    "stable collecting signalled signal no_data stuck fault";
-}  // namespace detail
 
 }  // namespace ewmachart

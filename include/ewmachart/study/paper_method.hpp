@@ -16,10 +16,6 @@ struct paper_method {
     ewmachart::simulation simulation{};  ///< 5000 baselines by default
 };
 
-namespace detail {
-/// As in Diko et al. (2019).
-inline constexpr std::size_t paper_replications = 5000;
-}  // namespace detail
 /// One pass (Appendix A): the CARLs of simulated baselines, with a chain solved for each.
 template <std::floating_point Real = double>
 std::vector<Real> paper_carl_sample(const basic_chart<Real>& c, const baseline_law& baseline,

@@ -12,6 +12,9 @@
 
 namespace ewmachart::detail {
 
+/// The baselines that Diko et al. (2019) draw for each limit.
+inline constexpr std::size_t paper_replications = 5000;
+
 /// Draws estimation errors from the law. A simulated law is resampled.
 template <std::floating_point W = double>
 std::vector<estimation_error> sample_errors(const baseline_law& law, const simulation& run) {

@@ -1,7 +1,9 @@
 // What a run keeps of its signals and its points, in memory that does not grow without bound.
 #pragma once
 
+#include <ewmachart/design/words.hpp>
 #include <ewmachart/kinds/detail/view.hpp>
+#include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
 
@@ -10,6 +12,10 @@
 #include <vector>
 
 namespace ewmachart::detail {
+
+template <>
+inline constexpr const char* word_list<chart_status> =
+    "stable collecting signalled signal no_data stuck fault";
 
 /// Consecutive signals.
 struct signal_run {
