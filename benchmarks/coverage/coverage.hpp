@@ -96,6 +96,8 @@ struct series {
     std::size_t size = 1;
     double missing = 0;                ///< the chance that a subgroup is empty
     std::optional<counting> counts{};  ///< in place of all that
+    /// Gives each innovation in place of `innovation`, and may remember those before it.
+    std::function<double(ec::random_engine&)> source{};
 
     std::vector<double> recent = std::vector<double>(ar.size() + 1);
     double last_innovation = 0;
@@ -109,7 +111,7 @@ struct series {
         subgroup.resize(size);
         for (double& value : subgroup) {
             value = ma * last_innovation;
-            value += last_innovation = innovation(random);
+            value += last_innovation = source ? source(random) : innovation(random);
             for (std::size_t j = ar.size(); j-- > 0;) value += ar[j] * (recent[j + 1] = recent[j]);
             recent[0] = value;
         }
