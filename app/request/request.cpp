@@ -48,25 +48,26 @@ chart_request chart_from(const flags& o) {
     return chart;
 }
 
+file_job file_job_from(const flags& o) {
+    file_job job = o.file;
+    job.monitors = o.command == "monitor";
+    job.only_reads = o.command == "read";
+    job.read.size_is_given = o.has("--size");
+    for (const auto& [flag, value] : o.given)
+        if (is_fit_flag(flag)) job.fit_flags.push_back(flag + (value.empty() ? "" : "=" + value));
+    if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
+    if (o.counts()) {
+        job.read.counts = denominator_of(o);
+        job.read.columns.values = o.count;
+        if (!o.denominator.empty()) job.read.columns.values.push_back(o.denominator);
+        if (job.read.columns.values == word_list{""}) job.read.columns.values.clear();
+    }
+    return job;
+}
+
 decltype(request::job) job_from(const flags& o) {
     const ec::normal_shift& shift = o.arl.shift;
-    if (o.reads_file()) {
-        file_job job = o.file;
-        job.monitors = o.command == "monitor";
-        job.only_reads = o.command == "read";
-        job.read.size_is_given = o.has("--size");
-        for (const auto& [flag, value] : o.given)
-            if (is_fit_flag(flag))
-                job.fit_flags.push_back(flag + (value.empty() ? "" : "=" + value));
-        if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
-        if (o.counts()) {
-            job.read.counts = denominator_of(o);
-            job.read.columns.values = o.count;
-            if (!o.denominator.empty()) job.read.columns.values.push_back(o.denominator);
-            if (job.read.columns.values == word_list{""}) job.read.columns.values.clear();
-        }
-        return job;
-    }
+    if (o.reads_file()) return file_job_from(o);
     if (o.command == "design")
         return design_job{o.has("--shift") ? shift.mean : o.chart.best_for_shift};
     if (o.command == "carl")

@@ -72,7 +72,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
     static recipe trial(recipe how) {
         const bool shewhart = how.charts.shewhart.has_value();
         how.charts = {how.charts.mean, how.charts.spread, how.charts.watched};
-        if (shewhart) how.charts.shewhart = {.limit = 3};
+        if (shewhart) how.charts.shewhart = shewhart_chart{3};
         how.charts.spread.limit = 0.5;  // a lower limit with this L is above zero at any lambda
         how.goal = given_limit{};
         return how;
