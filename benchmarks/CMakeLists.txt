@@ -19,7 +19,7 @@ target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
     add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/kinds.cpp speed/monitors.cpp
-        speed/shewhart.cpp)
+        speed/new_calls.cpp)
     target_link_libraries(speed PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
 endif()
 

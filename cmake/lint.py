@@ -54,6 +54,7 @@ KINDS = {
     "serial": "serial|forecast",
     "rank": "any_distribution|ranked",
     "count": "counts|counted",
+    "automatic": "automatic|adaptive",
 }
 # The files that hand a question to whichever kind a chart is.
 DISPATCHERS = {"kinds/detail/dispatch.hpp", "design/control_chart.hpp", "io/detail/codec.hpp"}

@@ -15,6 +15,7 @@ set(first_group
 set(second_group
     carl/carl.cpp
     carl/estimator_laws.cpp
+    design/automatic.cpp
     design/counts.cpp
     design/design.cpp
     design/fit.cpp
@@ -95,8 +96,8 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS baselines cells commands counts cuts exports files layout odd_rows pictures public_data real_data
-            remembering running sets shewhart spread status tables times unattended workbooks)
+    foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures public_data
+            real_data remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

@@ -140,8 +140,8 @@ results describe_file(const file_account& file) {
                           failed->fault);
         answer = {ec::report_of(context.set, options)};
     } else if (const auto& collected = members.front().collected) {
-        answer.sections = {{"Status", "Collecting the baseline, which has " +
-                                          count_of(*collected, "subgroup") + " so far."}};
+        answer.verdict =
+            "Collecting the baseline, which has " + count_of(*collected, "subgroup") + " so far.";
         answer.warnings = members.front().warnings;
     } else if (output.format == print_format::summary || output.draws() ||
                members.front().status() >= ec::chart_status::no_data) {

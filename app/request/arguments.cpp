@@ -116,10 +116,11 @@ void spread_flags(flag_set& f, flags& o) {
 void estimator_flags(flag_set& f, flags& o) {
     auto& e = o.chart.options.estimator;
     f.heading("Estimation");
-    f.choice("--model", {"within", "batch", "serial"},
-             "Independent values, batches that differ, or autocorrelation (within)",
+    f.choice("--model", {"within", "batch", "serial", "auto"},
+             "Independent values, batches that differ, autocorrelation, or any of these (within)",
              [&o](std::size_t i) {
                  o.serial = i == 2;
+                 o.automatic = i == 3;
                  o.chart.options.estimator.model =
                      i == 1 ? ec::variation::batch : ec::variation::within;
              });

@@ -76,7 +76,7 @@ public:
                                   : "needs a baseline: add --subgroups and --size");
         for (const std::string flag : {"--gauge", "--distribution"}) {
             if (!o_.has(flag) || (flag == "--distribution" && o_.ranks())) continue;
-            refuse(o_.serial, {flag}, "cannot be combined with --model serial");
+            refuse(o_.forecasts(), {flag}, "cannot be combined with --model " + o_.model());
             if (flag == "--gauge" && o_.command != "plan" && !o_.has("--distribution")) {
                 check_gauge_guarantee();
             } else {
@@ -111,11 +111,15 @@ public:
         }
     }
 
-    /// Serial data and ranks.
+    /// The automatic chart, serial data and ranks.
     void check_kind() const {
         refuse(!o_.serial, {"--order", "--coefficients"}, "needs --model serial");
-        if (!o_.serial && !o_.ranks()) return;
-        const std::string kind = o_.serial ? "--model serial" : "--distribution any";
+        if (o_.automatic && (!o_.reads_file() || o_.has("--mean") || o_.has("--sigma")))
+            throw failure(
+                "--model auto finds its chart from a baseline of data, so it needs a file, and "
+                "neither --mean nor --sigma");
+        if (!o_.forecasts() && !o_.ranks()) return;
+        const std::string kind = o_.forecasts() ? "--model " + o_.model() : "--distribution any";
         if (o_.command == "carl" || o_.command == "plan")
             throw failure(kind + " is not available in " + o_.command + ": see design and arl");
         refuse(true,
@@ -188,7 +192,7 @@ public:
                why);
         refuse(!o_.has("--event"), {"--size"}, why + ", except with --event");
         refuse(true, instrument_flags, why);
-        refuse(o_.serial, {"--model"}, "serial " + why);
+        refuse(o_.forecasts(), {"--model"}, o_.model() + " " + why);
         refuse(o_.watches(ec::watch::spread), {"--watch"}, why + ": the rate sets their spread");
         refuse(
             o_.chart.options.estimator.model == ec::variation::batch, {"--rate", "--mean"},

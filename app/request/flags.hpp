@@ -27,6 +27,7 @@ struct flags {
     std::string denominator;
     double rate = 0;
     bool serial = false;
+    bool automatic = false;
     std::size_t order = 0;
     double shift_sigmas = 0;
     double delay = 0;
@@ -35,6 +36,10 @@ struct flags {
     std::vector<double> cusum;
 
     bool has(const std::string& flag) const { return given.contains(flag); }
+    bool forecasts() const { return serial || automatic; }
+    std::string model() const {
+        return automatic ? "auto" : "serial";
+    }  ///< of a chart that forecasts
     bool ranks() const { return chart.process.distribution == "any"; }
     /// Whether a file's chart has all its parameters given.
     bool all_known() const {

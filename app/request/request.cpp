@@ -38,11 +38,12 @@ chart_request chart_from(const flags& o) {
         process.instrument = o.instrument;
     if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
     if (o.ranks()) chart.kind = ec::any_distribution{};
-    chart.has_memory = o.serial;
+    chart.has_memory = o.forecasts();
+    if (o.automatic) chart.kind = ec::automatic{};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
     if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate};
-    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
-        !o.ranks() && chart.options.estimator.model == ec::variation::within)
+    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 &&
+        !chart.has_memory && !o.ranks() && chart.options.estimator.model == ec::variation::within)
         chart.options.estimator.scale = ec::scale::moving_means;
     if (process.distribution == "normal" || o.ranks()) process.distribution.clear();
     return chart;

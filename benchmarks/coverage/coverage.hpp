@@ -3,6 +3,7 @@
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
 #include <boost/random/binomial_distribution.hpp>
@@ -137,7 +138,7 @@ inline bool reaches(const ec::control_chart& fitted, series& process, ec::random
         for (auto left = std::lround(fitted.design.bound()); left > 0;) {
             const ec::point p = monitor.update(process.next(random));
             found += p.signal ? 1 : 0;
-            left -= p.size > 0 ? 1 : 0;
+            left -= process.subgroup.empty() ? 0 : 1;
         }
         if (expected == 900 ||
             (expected >= 12 && std::abs(found - expected) > 3 * std::sqrt(expected)))
@@ -178,6 +179,37 @@ inline result measure(const series& start, std::size_t length, fitter fit, int c
         }
     }
     return sum;
+}
+
+/// The median, over baselines, of the mean delay for a step of one standard deviation of the
+/// subgroups' means. The step comes straight after the baseline, and a run is cut off at 2000.
+inline double median_delay(const series& start, std::size_t length, const fitter& fit, int charts,
+                           std::uint64_t seed = 1) {
+    constexpr int runs = 40, longest = 2000;
+    ec::random_engine random(seed);
+    const ec::subgroups many = series(start).baseline(100'000, random);
+    ec::detail::tally<double> means;
+    for (std::size_t t = 0; t < many.count(); ++t)
+        if (many.size(t) > 0) means.add(many.mean(t));
+    std::vector<double> delays;
+    while (std::ssize(delays) < charts) {
+        // Every chart that is compared meets the same baselines.
+        random.seed(++seed);
+        series process = start;
+        const ec::raw_monitor fresh = ec::monitor_for(fit(process.baseline(length, random)));
+        double points = 0;
+        for (int run = 0; run < runs; ++run) {
+            series onward = process;
+            ec::raw_monitor monitor = fresh;
+            for (bool caught = false; !caught && monitor.count() < longest; ++points) {
+                std::vector<double> shifted = onward.next(random);
+                for (double& value : shifted) value += means.sd();
+                caught = monitor.update(shifted).signal;
+            }
+        }
+        delays.push_back(points / runs);
+    }
+    return ec::detail::median_of<double>(delays);
 }
 
 }  // namespace coverage

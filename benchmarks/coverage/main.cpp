@@ -1,8 +1,9 @@
 // Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
 // Fails if a cell is outside its range by more than two standard errors.
 #include "changes.hpp"
-#include "coverage.hpp"
+#include "processes.hpp"
 
+#include <ewmachart/design/fit_automatic.hpp>
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
@@ -68,6 +69,18 @@ row gauge_row(const std::string& name, const ec::gauged& kind, std::size_t size)
     return {name, {.size = size}, [=](const ec::subgroups& data) {
                 return ec::fit(data, kind, {}, ec::guaranteed{}, one_thread);
             }};
+}
+
+ec::control_chart fit_automatic(const ec::subgroups& data) {
+    return ec::fit(data, ec::automatic{}, {}, {}, one_thread);
+}
+
+std::vector<row> rows_of(const std::vector<named_series>& processes,
+                         const fitter& fit = fit_automatic) {
+    std::vector<row> rows;
+    rows.reserve(processes.size());
+    for (const auto& [name, process] : processes) rows.push_back({name, process, fit});
+    return rows;
 }
 
 struct table {
@@ -300,6 +313,25 @@ std::vector<table> tables() {
            {.ar = {0.5}},
            by_pair(ec::serial{}, false, ec::with_shewhart({}, 4))},
           {"AR(1), 0.5, with the spread", {.ar = {0.5}}, by_pair(ec::serial{}, false, all_three)}}},
+        {"automatic, tuned", {100, 300, 1500}, 100, 0.87, 1, 800, rows_of(tuning_processes())},
+        {"automatic, slow",
+         {100, 300, 1500},
+         1500,
+         0.87,
+         1,
+         800,
+         rows_of({{"e + 0.07 y, y AR(1) with 0.99", slow_wander()}})},
+        {"automatic, unseen", {100, 300, 1500}, 100, 0, 1, 400, rows_of(unseen_processes())},
+        {"automatic, pair",
+         {100, 300, 1500},
+         100,
+         0.87,
+         1,
+         300,
+         rows_of({{"normal", {}},
+                  {"exp(0.6 y), y AR(1) with 0.6", skewed_serial()},
+                  {"GARCH(1, 1), 0.1 and 0.8", garch(0.1, 0.8)}},
+                 by_pair(ec::automatic{}, false))},
     };
 }
 
@@ -329,16 +361,39 @@ bool print(const table& t, const std::string& word, std::uint64_t& seed) {
             const double slack = 2 * found.standard_error();
             const bool missed = t.lengths[j] >= t.promised_from &&
                                 (found.share() < t.low - slack || found.share() > t.high + slack);
-            std::printf(" %zu: %.3f ± %.3f, %.1f%% refused%s |", t.lengths[j], found.share(),
-                        found.standard_error(),
+            std::printf(" %zu: %.3f ± %.3f, %.1f%% refused, %.1f%% in doubt%s |", t.lengths[j],
+                        found.share(), found.standard_error(),
                         100 * found.refused / (found.refused + found.charts),
-                        missed ? " **missed**" : "");
+                        100 * found.doubted / found.charts, missed ? " **missed**" : "");
             in_range = in_range && !missed;
         }
         std::puts("");
         std::fflush(stdout);
     }
     return in_range;
+}
+
+/// Beside the default chart's, which on all but the first process has far too many false alarms.
+void print_delays() {
+    const fitter usual = [](const ec::subgroups& data) {
+        return ec::control_chart_of(ec::fit(data));
+    };
+    std::vector<named_series> all = tuning_processes();
+    all.push_back({"e + 0.07 y, y AR(1) with 0.99", slow_wander()});
+    for (const named_series& one : all) {
+        const int charts = &one == all.data() ? 4000 : 200;
+        const auto cell = [&](std::size_t values) {
+            const std::size_t length = values / one.process.size;
+            return std::pair(median_delay(one.process, length, fit_automatic, charts),
+                             median_delay(one.process, length, usual, charts));
+        };
+        auto longer = std::async(std::launch::async, cell, 300);
+        std::printf("| delays: %s |", one.name.c_str());
+        for (const auto& [own, theirs] : {cell(100), longer.get()})
+            std::printf(" %.1f, default %.1f |", own, theirs);
+        std::puts("");
+        std::fflush(stdout);
+    }
 }
 
 }  // namespace
@@ -349,5 +404,6 @@ int main(int count, char** arguments) {
     for (const table& t : tables())
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
     if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
+    if (count < 2 || std::string(arguments[1]) == "delays") print_delays();
     return in_range ? 0 : 1;
 }

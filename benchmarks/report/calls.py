@@ -102,6 +102,8 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("the same at 10,000 events a period", "count_fit/large", "guaranteed_design", 1000, True),
         ("the same with variation between periods", "count_fit/overdispersed", "guaranteed_design", 1000, True),
         ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
+        ("automatic fit of 1000 values / ranked serial fit", "skewed_automatic/1000", "skewed_ranked/1000", 3, True),
+        ("automatic fit, 100,000 values / 10,000", "skewed_automatic/100000", "skewed_automatic/10000", 12, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),

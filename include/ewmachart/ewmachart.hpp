@@ -47,6 +47,7 @@
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fit.hpp>
+#include <ewmachart/design/fit_automatic.hpp>
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>

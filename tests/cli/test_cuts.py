@@ -45,6 +45,7 @@ MODES = [
     (plain_rows, "--size 4 --repeats 2 --error-variance 0.1"),
     (plain_rows, "--model serial --order 2"),
     (plain_rows, "--distribution any"),
+    (plain_rows, "--model auto --watch both"),
     (plain_rows, "--model serial --order 1 --distribution any --watch both"),
     (wide_rows, "--value a,b"),
     (wide_rows, "--each --size 2"),

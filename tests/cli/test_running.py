@@ -66,7 +66,7 @@ class SavedCharts(ProgramTest):
                     "input",
                 }:
                     kept = again[key]
-                    if key == "reading":  # later versions add to its keys
+                    if key in ["reading", "model"]:  # later versions add to their keys
                         kept = {name: kept[name] for name in original[key]}
                     self.assertEqual(kept, original[key])
 
@@ -93,7 +93,7 @@ class SavedCharts(ProgramTest):
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
             ("checksum", text.replace('"limit": 3.68', '"limit": 2.68')),
-            ("newer ewmachart", text.replace('"version": 5', '"version": 99')),
+            ("newer ewmachart", text.replace('"version": ', '"version": 9')),
             ("chart.lambda must be present", text.replace('"lambda"', '"lamda"')),
             ("nested too deeply", "[" * 100_000),
             ("format", "{}"),

@@ -36,7 +36,8 @@ class Spread(ProgramTest):
         self.close(float(table[0]["spread_value"]), statistics.stdev(rows[30]))
         self.assertRegex(
             self.text(*flags),
-            "from either chart.* sigma, times as large .* From the mean: .*70.* From the spread: 4.* a step at 41",
+            "From the mean: .*70.* From the spread: 4.* at subgroup 41, the standard deviation moved up"
+            ".* from either chart.* sigma, times as large",
         )
         self.assertRegex((self.folder / "p.svg").read_text(), "(?s)likeliest step.*Standard deviation of")
 

@@ -72,7 +72,7 @@ class Status(ProgramTest):
             found = self.json("monitor", PLANT / "stuck.csv", flags, "--fail-on-fault", status=3)
             self.assertEqual(found["status"], "stuck", flags)
         self.assertIn(
-            "Status Stuck: its readings have stayed the same for the last 280",
+            "Verdict Not watching (stuck): its readings have stayed the same for the last 280",
             self.text("monitor", PLANT / "stuck.csv", "--baseline 100"),
         )
         counts = self.file("x,n\n" + "".join(f"{3 + i * i % 5 if i < 50 else 5},{100 + i % 9}\n" for i in range(120)))

@@ -46,6 +46,12 @@ TEST_CASE("risk: serial", "[long]") {
     CHECK_THAT(covered({ec::serial{1}}, {.ar = {0.5}}, 300, false), WithinAbs(0.915, 0.025));
 }
 
+TEST_CASE("risk: automatic", "[long]") {
+    // Its limit is widened for dependence that normal data do not have, so it errs on the safe
+    // side.
+    CHECK_THAT(covered({ec::automatic{}}, {}, 100, false), WithinAbs(0.93, 0.025));
+}
+
 TEST_CASE("risk: counts", "[long]") {
     const coverage::counting process{ec::denominator::none, 20};
     CHECK_THAT(covered({ec::counts{}}, {.counts = process}, 30, false), WithinAbs(0.9, 0.025));

@@ -15,7 +15,7 @@ TEST_CASE("a run's summary, picture and page tell its signals in the library's t
     run.update(10.5, {"<first>"});
     const ec::raw_point p = run.update(13.5, {"second", "Tuesday"});
     CHECK(ec::summary(run, p).starts_with("mean 13.5, EWMA 13.5, SIGNAL: outside 7 to 13"));
-    CHECK_THAT(ec::report_of(run, {ec::drawing::nothing}).sections.rbegin()[1].text,
+    CHECK_THAT(ec::report_of(run, {ec::drawing::nothing}).sections.front().text,
                mentions("1 of the 2 subgroups monitored (1-2). From the mean: 2 (Tuesday).") &&
                    mentions("From the spread: none."));
     std::ostringstream svg;

@@ -188,6 +188,7 @@ private:
         work_.values.clear();
         work_.counts.clear();
         work_.summary = work_.unfinished = false;
+        work_.local_sigma = 1;
     }
 
     void add_reading(double value) {

@@ -16,6 +16,8 @@ struct sample {
     bool summary = false;               ///< the one value is only the mean of its count of units
     bool unfinished = false;            ///< the input ended while more of it could still have come
     std::optional<double> sd{};         ///< of a summary's units, where it is known
+    /// A step has divided its one value by this. A chart of the spread multiplies it back.
+    double local_sigma = 1;
 
     /// Makes it the summary of `size` units; with none, makes it empty.
     void summarise(double mean, std::size_t size) {
@@ -23,6 +25,7 @@ struct sample {
         counts.assign(values.size(), size);
         summary = true;
         sd.reset();
+        local_sigma = 1;
     }
 
     /// The mean and the number of the values that are present.

@@ -7,6 +7,7 @@
 #include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
 #include <ewmachart/design/repeat_record.hpp>
+#include <ewmachart/model/automatic.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
 #include <ewmachart/model/ranked.hpp>
@@ -35,7 +36,7 @@ inline void add_parts(const counted& kind, monitor_parts& parts) {
 }
 
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
-using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counted>;
+using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counted, adaptive>;
 
 /// What lies between the process and the plotted value.
 struct chart_model {
@@ -46,6 +47,8 @@ struct chart_model {
     std::optional<ewmachart::process> truth{};  ///< behind the instrument
     bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
     std::string distribution{};  ///< a law given by name, such as "gamma:5"; empty for the normal
+    /// Why `automatic` gave a simpler kind of chart; empty if it did not, or was not asked for.
+    std::string fallback{};
 };
 
 /// Made by `fit` with a kind of chart, by `control_chart_of`, or by `load_chart`. Only

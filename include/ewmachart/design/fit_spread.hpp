@@ -1,7 +1,7 @@
 // Charts that watch the spread, alone or beside the mean.
 #pragma once
 
-#include <ewmachart/design/detail/spread_fit.hpp>
+#include <ewmachart/design/detail/automatic_fit.hpp>
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/design/spread.hpp>
 
@@ -10,7 +10,7 @@ namespace ewmachart {
 /// The kinds of chart whose spread can be watched.
 template <class Kind>
 concept spread_kind = std::same_as<Kind, subgroup_means> || std::same_as<Kind, serial> ||
-                      std::same_as<Kind, any_distribution>;
+                      std::same_as<Kind, any_distribution> || std::same_as<Kind, automatic>;
 
 /// `fit` with a `spread_chart` or a `chart_pair` in place of the chart. Individuals, batch means
 /// and forecast errors are charted by their squared deviations from the centre. The criterion is

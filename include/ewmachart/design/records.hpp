@@ -83,6 +83,9 @@ struct baseline_record {
     std::optional<double> lag1_correlation{};  ///< of the means of the subgroups that were kept
     bool mean_given = false;                   ///< and so not estimated
     bool sigma_given = false;                  ///< sigma was given, and so not estimated
+    /// Whether a recipe for measurements was given what look like counts of events. It is not
+    /// saved.
+    bool like_counts = false;
 };
 
 }  // namespace ewmachart

@@ -13,7 +13,8 @@ namespace ewmachart {
 
 /// The kinds that `fit` takes, in the order of the `chart_kind` that each gives. Later releases add
 /// alternatives.
-using kind_request = std::variant<subgroup_means, gauged, serial, any_distribution, counts>;
+using kind_request =
+    std::variant<subgroup_means, gauged, serial, any_distribution, counts, automatic>;
 
 /// All the arguments of `fit` but the baseline, as one value.
 struct recipe {

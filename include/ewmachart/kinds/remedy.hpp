@@ -26,6 +26,8 @@ enum class setting {
     listing,        ///< list all the charts of a set
     any,            ///< none in particular: its words are the name for a setting
     also,           ///< none: its words go between two remedies of a list
+    automatic,      ///< the chart that assumes least
+    counts,         ///< chart counts of events
 };
 
 /// A setting, with its value if it takes one.
@@ -64,7 +66,9 @@ inline std::string in_cpp(const remedy& one) {
                                "give them as a flat range",
                                "chart_set::members",
                                "option",
-                               " and "};
+                               " and ",
+                               "automatic{}",
+                               "counts{}"};
     std::string value = one.value_word();
     std::replace(value.begin(), value.end(), '-', '_');
     return names.at(static_cast<std::size_t>(one.what)) + value;

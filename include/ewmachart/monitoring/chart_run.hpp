@@ -39,6 +39,8 @@ public:
           log_{detail::view_of(fitted_), options.most_signals, options.most_runs, {}} {
         log_.signs = {fitted_.repeats, log_.view.discrete, log_.view.has_denominators,
                       log_.view.quantity.empty()};
+        log_.centre =
+            log_.view.point_name.empty() ? fitted_.process.mean : fitted_.model.measured.mean;
         if (options.baseline > 0 && fitted_.baseline)
             for (const exclusion& gone : fitted_.baseline->excluded)
                 excluded_.insert(gone.subgroup + 1);
@@ -73,9 +75,11 @@ public:
         const bool monitored = monitors(monitor_.count() + 1);
         raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
         log_.signs.add(subgroup, p, p.index > options_.before + options_.baseline);
-        log_.has_readings = log_.has_readings || (monitored && p.size > 0);
+        log_.has_readings = log_.has_readings || (monitored && log_.signs.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
-        if (p.signal && monitored) log_.add_signal(p, names);
+        if (!names.time.empty()) log_.episodes.note_time(p.index, names.time);
+        if (log_.episodes.is_following()) log_.episodes.add(p, log_.reading_of(p, subgroup));
+        if (p.signal && monitored) log_.add_signal(p, log_.reading_of(p, subgroup), names);
 
         if (options_.pictures)
             log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);

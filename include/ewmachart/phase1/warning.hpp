@@ -16,6 +16,8 @@ enum class concern {
     short_baseline,              ///< the guarantee was measured to fall short at this length
     wandering,                   ///< a chart of forecast errors will miss slow drifts
     other,                       ///< no check of the baseline: a note about the design
+    unsteady_variance,           ///< the variance comes in bursts, or changes with the level
+    slow_variation,  ///< the level wanders, too slowly for the lag-1 correlation to show it
 };
 
 /// Whether a concern puts the guarantee in doubt.

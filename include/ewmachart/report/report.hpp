@@ -38,6 +38,9 @@ struct report {
     std::string overview{};  ///< HTML before the warnings: the small pictures of a set
     std::string figures{};   ///< HTML between the warnings and the sections
     std::string appendix{};  ///< HTML after the sections
+    /// Whether the process is stable, and what to do; empty if nothing was monitored. It comes
+    /// first.
+    std::string verdict{};
 };
 
 /// The baseline, the model and the chart's constants, with none of the figures that `assess` adds.
@@ -62,7 +65,7 @@ report report_of(const basic_fitted_chart<Real>& fitted, const report_options& o
     return report_of(control_chart_of(fitted), options);
 }
 
-/// The sections, in lines of 80 columns.
+/// The verdict and the sections, in lines of 80 columns.
 EWMACHART_DETAIL_ENTRY std::string summary(const report& whole);
 
 /// A point as one line, such as "mean 20.01, EWMA 20.003, limits 19.99 to 20.01".

@@ -76,7 +76,8 @@ private:
         if (subgroup.size == 0) return std::nullopt;
         if (form_.size == 1) {
             const process own{0, plotted_.sigma, subgroup.size, plotted_.between_sigma};
-            const double z = (subgroup.mean - plotted_.mean) / own.standard_error();
+            const double value = subgroup.mean * subgroup.values.local_sigma;
+            const double z = (value - plotted_.mean) / own.standard_error();
             return min_of(z * z, largest);
         }
         const auto variance = subgroup.values.variance(subgroup);

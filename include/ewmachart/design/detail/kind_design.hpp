@@ -34,16 +34,23 @@ inline void check_kind(const char* kind, const chart& c, const criterion& goal,
                         " estimates all its parameters, so the mean and sigma must not be given");
 }
 
-/// Checks that the limit can be reached. Scores are bounded, so it may lie where no data can take
-/// the statistic.
-inline void check_reach(control_chart& whole, const rank_table& table) {
+/// The L beyond which no data can take the statistic, since scores are bounded.
+inline double reach_of(const control_chart& whole, const rank_table& table) {
     const std::vector<double> scores = scores_of(table);
     const chart& c = whole.chart;
-    const double width = c.limit * statistic_sd(c.lambda) * whole.process.standard_error();
-    const bool up = c.sides != sidedness::lower;
-    const bool down = c.sides != sidedness::upper;
-    if ((up && scores.back() - whole.process.mean <= width) ||
-        (down && whole.process.mean - scores.front() <= width))
+    const double up =
+        c.sides != sidedness::lower ? scores.back() - whole.process.mean : infinity<double>;
+    const double down =
+        c.sides != sidedness::upper ? whole.process.mean - scores.front() : infinity<double>;
+    return min_of(up, down) / (statistic_sd(c.lambda) * whole.process.standard_error());
+}
+
+inline void check_reach(const control_chart& whole, const rank_table& table) {
+    const chart& c = whole.chart;
+    // The ARL jumps to infinity there, and a search that needs that may stop just short of it.
+    constexpr double search_error = 0.01;
+    const double margin = whole.design.criterion == criterion_kind::given ? 0 : search_error;
+    if (c.limit >= (1 - margin) * reach_of(whole, table))
         fail("fit", "the baseline is too short for ranks at lambda " + text(c.lambda) +
                         ": not even values beyond all its " + text(table.count) +
                         " could signal. Use a smaller lambda or a longer baseline");

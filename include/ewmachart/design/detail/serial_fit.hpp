@@ -10,22 +10,29 @@
 
 namespace ewmachart::detail {
 
+/// A warning if little of a step lasts in the errors. `sigma` is the series', over theirs.
+inline std::optional<baseline_warning> fading_step(double lasting_share, double sigma) {
+    // A step of one sigma that leaves less than this in the errors takes hundreds of points to
+    // show.
+    constexpr double faintest = 0.35;
+    if (lasting_share * sigma >= faintest) return std::nullopt;
+    return baseline_warning{
+        concern::wandering,
+        "the series wanders: its forecasts follow a new level until only " +
+            text(std::round(1000 * lasting_share) / 10) +
+            "% of a step is left in their errors. Sudden changes are caught, but slow drifts "
+            "will be missed"};
+}
+
 /// A chart of forecast errors, with no limit designed yet.
 inline control_chart forecast_chart(const forecast& kind, const chart& c) {
     const autoregression& series = kind.series;
     const process measured = series.size > 1 ? process{series.mean, 0, series.size, series.sigma()}
                                              : process{series.mean, series.sigma()};
     control_chart whole{c, plotted_process(kind), {measured, kind}};
-    // A step of one sigma that leaves less than this in the errors takes hundreds of points to
-    // show.
-    constexpr double faintest = 0.35;
-    if (series.lasting_share() * series.sigma() < faintest * series.error_sigma)
-        whole.warnings.push_back(
-            {concern::wandering,
-             "the series wanders: its forecasts follow a new level until only " +
-                 text(std::round(1000 * series.lasting_share()) / 10) +
-                 "% of a step is left in their errors. Sudden changes are caught, but slow drifts "
-                 "will be missed"});
+    if (const auto fading =
+            fading_step(series.lasting_share(), series.sigma() / series.error_sigma))
+        whole.warnings.push_back(*fading);
     return whole;
 }
 
@@ -46,21 +53,13 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
                        const fit_options& options,
                        const kind_designer& designer = design_kind<control_chart>) {
     check_kind("forecast errors", c, goal, options);
-    const lag_regression fitter("fit", data);
-    fitted_lags lags = fitter.fit(asked.order);
+    const auto [lags, own] = forecast_fit::of(data, asked.order, asked.ranked, c.sides);
     const baseline_shape shape = data.shape();
     require(options.size == 0 || options.size == shape.size, "fit", "size", options.size,
             "be the baseline's own subgroup size for serial data");
 
-    if (asked.ranked) lags.series = rank_estimate(data, fitter, lags.series);
-    const baseline_errors own(data, lags.series);
     forecast kind{lags.series, own.memory};
-    if (asked.ranked) {
-        kind.ranks = own.table();
-        lags.scores = fitter.fit_scores(lags.wider.series, own.scores());
-        lags.scores->steepness = own.steepness(c.sides);
-    }
-
+    if (asked.ranked) kind.ranks = own.table();
     control_chart whole = forecast_chart(kind, c);
     whole.baseline = record_of(shape, data.count());
     whole.baseline->estimator.scale = scale::sd;
@@ -76,6 +75,9 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
         std::erase_if(warnings,
                       [](const auto& warning) { return warning.kind == concern::autocorrelation; });
     for (auto& warning : warnings) warning.message = "in its forecast errors, " + warning.message;
+    if (main_doubt(warnings) == nullptr)
+        if (const auto left = leftover_dependence(own.scores_present(), means_present(data)))
+            warnings.push_back(*left);
     if (const auto brief = too_short(lags.series, shape.subgroups)) warnings.push_back(*brief);
     if (const auto uneven = uneven_sizes(shape)) warnings.push_back(*uneven);
     whole.warnings.insert(whole.warnings.begin(), warnings.begin(), warnings.end());

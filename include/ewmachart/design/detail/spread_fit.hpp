@@ -95,20 +95,32 @@ inline spread_design<chart_pair> design_among(const chart_pair& c, const guarant
     return found;
 }
 
-/// Checks that the spread's limit can be reached. Scores are bounded, and so is their variance.
-inline void check_spread_reach(const control_chart& whole, const rank_table& table) {
+/// The upper limit beyond which no data can take the spread's statistic, since scores are bounded.
+inline double spread_reach_of(const control_chart& whole, const rank_table& table) {
     const std::vector<double> scores = scores_of(table);
     const auto n = static_cast<double>(whole.spread.size);
     const double reach =
         n > 1 ? (scores.back() - scores.front()) / 2 * std::sqrt(n / (n - 1)) / whole.process.sigma
               : max_of(scores.back() - whole.process.mean, whole.process.mean - scores.front()) /
                     whole.process.standard_error();
+    return (reach * reach - 1) / spread_unit(whole.spread);
+}
+
+inline void check_spread_reach(const control_chart& whole, const rank_table& table) {
     if (whole.spread.sides != sidedness::lower &&
-        reach * reach <= spread_range::of(whole.spread).high)
+        whole.spread.limit >= spread_reach_of(whole, table))
         fail("fit", "the baseline is too short for the spread of ranks at lambda " +
                         text(whole.spread.lambda) + ": not even values beyond all its " +
                         text(table.count) +
                         " could signal. Use a smaller lambda or a longer baseline");
+}
+
+inline void refuse_shewhart_of_ranks(const chart_pair& c) {
+    if (c.shewhart)
+        fail("fit",
+             "ranks can have no Shewhart limit: every value beyond the baseline's range has "
+             "the same score, so a spike cannot be told from a value that is merely the "
+             "highest so far");
 }
 
 template <std::same_as<chart_pair> Pair>
@@ -117,11 +129,7 @@ kind_designer spread_designer_for(const Pair& form) {
         chart_pair c = form;
         c.spread.size = basis.ranks != nullptr && !basis.ranks->of_means ? whole.process.size : 1;
         check_designable("fit", c, goal);
-        if (c.shewhart && basis.ranks != nullptr)
-            fail("fit",
-                 "ranks can have no Shewhart limit: every value beyond the baseline's range has "
-                 "the same score, so a spike cannot be told from a value that is merely the "
-                 "highest so far");
+        if (basis.ranks != nullptr) refuse_shewhart_of_ranks(c);
         whole.set_charts(c);
         if (c.is_single()) return design_kind(whole, goal, basis);
         whole.design = record_of(goal);

@@ -40,6 +40,7 @@ inline constexpr const char* word_list<gauge_scoring> = "midpoint unbiased condi
 template <>
 inline constexpr const char* word_list<concern> =
     "outlying-subgroup outlying-value step-change autocorrelation "
-    "between-subgroup-variation unequal-batches non-normal short-baseline wandering other";
+    "between-subgroup-variation unequal-batches non-normal short-baseline wandering other "
+    "unsteady-variance slow-variation";
 
 }  // namespace ewmachart::detail

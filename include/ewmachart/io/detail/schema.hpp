@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/io/saved_run.hpp>
+#include <ewmachart/kinds/detail/automatic/keys.hpp>
 #include <ewmachart/kinds/detail/counts/keys.hpp>
 #include <ewmachart/kinds/detail/gauge/keys.hpp>
 #include <ewmachart/kinds/detail/ranks/keys.hpp>
@@ -15,7 +16,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 5;
+inline constexpr std::size_t format_version = 6;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -47,7 +48,7 @@ EWMACHART_DETAIL_RECORD(instrument, intercept, slope, error_variance, variance_s
                         variance_follows_mean);
 
 void fields(field_visitor auto& f, chart_model& m) {
-    EWMACHART_DETAIL_KEYS(m, measured, instrument, truth, averaged, distribution);
+    EWMACHART_DETAIL_KEYS(m, measured, instrument, truth, averaged, distribution, fallback);
     kind_fields(f, m.kind, true);
 }
 

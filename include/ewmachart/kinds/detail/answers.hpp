@@ -51,8 +51,7 @@ struct usual_answers {
     }
 
     /// Whether CARL is exact enough for a report to draw. If so, it computes the baseline's law
-    /// now,
-    /// if that is needed.
+    /// now, if that is needed.
     static bool prepare_carl(control_chart& fitted, std::size_t) { return fitted.law.has_value(); }
 
     static carl_distribution carl(const Kind&, control_chart fitted, const normal_shift& shown) {
@@ -115,6 +114,8 @@ struct alternatives {
             case concern::step_change: return {changepoint, forecasts};
             case concern::between_subgroup_variation: return {batches};
             case concern::non_normal: return {ranks};
+            case concern::unsteady_variance:
+            case concern::slow_variation: return {with_kind(ranks, automatic{})};
             case concern::outlying_subgroup:
                 if (whole_subgroups) return {screened, batches};
                 [[fallthrough]];  // a lone value may be a fault or a heavy tail, and ranks suit

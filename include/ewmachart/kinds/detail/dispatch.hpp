@@ -1,6 +1,7 @@
 // The one place that asks which kind a chart is, and hands each question to that kind's answers.
 #pragma once
 
+#include <ewmachart/kinds/detail/automatic/answers.hpp>
 #include <ewmachart/kinds/detail/counts/answers.hpp>
 #include <ewmachart/kinds/detail/detector_views.hpp>
 #include <ewmachart/kinds/detail/gauge/answers.hpp>
@@ -50,11 +51,15 @@ inline void check_charts(const char* function, const recipe& how) {
 
 EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how) {
     check_charts("fit", how);
-    return ask(how.kind, [&]<class Request>(auto, const Request& asked) {
+    control_chart whole = ask(how.kind, [&]<class Request>(auto, const Request& asked) {
         if constexpr (spread_kind<Request>)
             if (!how.charts.is_single()) return fit(data, asked, how.charts, how.goal, how.options);
         return fit(data, asked, how.charts.mean, how.goal, how.options);
     });
+    const input_form input = input_of(whole.model);
+    if (whole.baseline)
+        whole.baseline->like_counts = !input.counts && !input.gauge && look_like_counts(data);
+    return whole;
 }
 
 EWMACHART_DETAIL_ENTRY control_chart design_by(const recipe& wanted, const given_process& given) {
@@ -133,6 +138,10 @@ EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
                        how.kind, [&](auto own, auto&) { return own.estimator_for(baseline); }),
                    .size = measured.size,
                    .simulation = {.seed = baseline.seed}};
+    if (!fitted.model.fallback.empty()) {
+        how.kind = automatic{};
+        how.options.estimator = {};
+    }
     if (baseline.mean_given) how.options.mean = measured.mean;
     if (baseline.sigma_given) how.options.sigma = detail::sigma_of(fitted);
     return how;

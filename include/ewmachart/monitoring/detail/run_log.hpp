@@ -4,6 +4,7 @@
 #include <ewmachart/design/words.hpp>
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/monitoring/chart_status.hpp>
+#include <ewmachart/monitoring/detail/episodes.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
 
@@ -16,6 +17,16 @@ namespace ewmachart::detail {
 template <>
 inline constexpr const char* word_list<chart_status> =
     "stable collecting signalled signal no_data stuck fault";
+
+/// Of a point that signals.
+inline bool is_above(const point& p) {
+    return p.ewma > p.lower && (p.ewma >= p.upper || p.ewma - p.lower > p.upper - p.ewma);
+}
+
+inline symptom symptom_of(const detector_view& detector) {
+    if (detector.change_in == nullptr) return symptom::spike;
+    return detector.change_in == &raw_point::spread_change ? symptom::spread : symptom::level;
+}
 
 /// Consecutive signals.
 struct signal_run {
@@ -57,19 +68,51 @@ struct run_log {
     std::vector<std::string> times{};  ///< of `any.positions`, if the points have times
     std::uint64_t change_count = 0;
     std::vector<change> changes{};
+    episode_log episodes{};
+    double centre = 0;                ///< of what `reading_of` gives, in control
     std::optional<trace> readings{};  ///< where something else is plotted
     std::vector<trace> traces{};      ///< one a detector, if pictures are wanted
 
-    void add_signal(const raw_point& p, const point_label& names) {
+    /// A subgroup's mean in the units of a change's level.
+    double reading_of(const raw_point& p, const sample& subgroup) const {
+        return view.point_name.empty() ? p.value : subgroup.plotted().mean;
+    }
+
+    void add_signal(const raw_point& p, double reading, const point_label& names) {
         any.add(p, names, most_signals, most_runs);
         last_signal = watched;
         if (any.count <= most_signals) times.push_back(names.time);
         for (std::size_t i = 0; i < each.size(); ++i)
-            if (const point own = view.detectors[i].point_in(p); own.signal)
+            if (const point own = view.detectors[i].point_in(p); own.signal) {
                 each[i].add(own, names, most_signals, most_runs);
+                add_alarm(p, reading, view.detectors[i], names);
+            }
         for (const auto& found : {p.mean_change, p.spread_change})
             if (found && ++change_count <= max_of(most_signals, 2 * most_runs))
                 changes.push_back(*found);
+    }
+
+    void add_alarm(const raw_point& p, double reading, const detector_view& detector,
+                   const point_label& names) {
+        const std::optional<change> none;
+        const symptom kind = symptom_of(detector);
+        episodes.add_signal(
+            p, reading,
+            {kind, is_above(detector.point_in(p)),
+             kind == symptom::spike ? none : p.*detector.change_in,
+             kind == symptom::spread ? std::pow(detector.panel.scale.mean, 2) : centre},
+            names);
+    }
+
+    /// Draws the latest episode as one step, on the readings if it is one of their level.
+    void draw_step(trace& own, symptom kind) {
+        const episode& latest = episodes.kept.back();
+        const bool spread = kind == symptom::spread;
+        std::vector<change>& drawn = (readings && !spread ? *readings : own).changes;
+        if (!drawn.empty() && drawn.back().signal >= latest.first_signal) drawn.pop_back();
+        if (latest.kind == kind && drawn.size() < trace::most_changes)
+            drawn.push_back({spread ? watch::spread : watch::mean, latest.last_signal, latest.start,
+                             spread ? std::sqrt(latest.level) : latest.level});
     }
 
     /// A point that is not `monitored` is of the baseline, and has no statistic.
@@ -77,7 +120,7 @@ struct run_log {
               const point_label& names) {
         if (readings)
             readings->add({.index = p.index,
-                           .size = p.size,
+                           .size = p.size > 0 ? p.size : subgroup.plotted().size,
                            .value = subgroup.plotted().mean,
                            .signal = p.signal},
                           false, false, names);
@@ -86,12 +129,8 @@ struct run_log {
             point own = detector.point_in(p);
             own.signal = own.signal && monitored;
             traces[i].add(own, monitored, excluded, names);
-            if (!monitored || detector.change_in == nullptr || !(p.*detector.change_in)) continue;
-            // The level of a change in the mean is that of the readings.
-            const change& found = *(p.*detector.change_in);
-            std::vector<change>& drawn =
-                (readings && found.chart == watch::mean ? *readings : traces[i]).changes;
-            if (drawn.size() < trace::most_changes) drawn.push_back(found);
+            if (p.signal && monitored && detector.change_in != nullptr)
+                draw_step(traces[i], symptom_of(detector));
         }
     }
 };

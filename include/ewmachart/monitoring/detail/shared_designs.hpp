@@ -12,6 +12,8 @@ namespace ewmachart {
 EWMACHART_DETAIL_ENTRY control_chart chart_fitter::fit(const subgroups& baseline) {
     using detail::sharing;
     const auto shared = [](const control_chart& one) {
+        // The next baseline of this shape may fall back on another kind.
+        if (!one.model.fallback.empty()) return sharing::nothing;
         return detail::ask(one.model.kind,
                            [](auto own, const auto& kind) { return own.shared(kind); });
     };

@@ -24,7 +24,8 @@ struct vital_signs {
     /// Notes a subgroup, and the point that it gave. A stretch that ends before the baseline does
     /// is always plausible.
     EWMACHART_DETAIL_INLINE void add(const sample& subgroup, const point& p, bool after_baseline) {
-        if (p.size == 0) {
+        // A reading that was held gives an empty point too.
+        if (p.size == 0 && (plots_means || first_only || subgroup.plotted().size == 0)) {
             ++missing;
             return;
         }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <ewmachart/detail/special.hpp>
+#include <ewmachart/phase1/detail/dependence.hpp>
 #include <ewmachart/phase1/detail/level_tests.hpp>
 #include <ewmachart/phase1/detail/prepared_baseline.hpp>
 #include <ewmachart/phase1/detail/shape_test.hpp>
@@ -114,6 +115,11 @@ public:
                                                  " lies far from the others");
         else if (failed(level.between()))
             warn_between(level.between());
+        // Subgroups have undergone more tests, which leave less for these.
+        const double rate = individuals_ ? leftover_rate : leftover_rate / 4;
+        if (warnings_.empty())
+            if (const auto left = leftover_dependence(means_present(judged), {}, rate))
+                warnings_.push_back(*left);
         return warnings_;
     }
 

@@ -13,30 +13,47 @@
 
 namespace ewmachart::detail {
 
+/// Hands `keep` what a step makes of each subgroup's mean. The step also crosses the breaks.
+template <std::invocable<sample&> Step, std::invocable<const sample&> Keep>
+void pass_through(const subgroups& data, Step& step, const Keep& keep) {
+    sample one;
+    for (std::size_t t = 0; t < data.count(); ++t) {
+        for (std::size_t k = min_of(data.break_before(t), longest_break); k > 0; --k)
+            step(one = {});
+        one.summarise(data.mean(t), data.size(t));
+        step(one);
+        keep(one);
+    }
+}
+
 struct baseline_errors {
     subgroups errors;            ///< one for each subgroup that is not empty
     std::vector<double> memory;  ///< of the step, at the end
 
     baseline_errors(const subgroups& data, const autoregression& series) {
         forecast_errors step(series);
-        sample one;
-        for (std::size_t t = 0; t < data.count(); ++t) {
-            for (std::size_t k = min_of(data.break_before(t), longest_break); k > 0; --k)
-                step(one = {});
-            one.summarise(data.mean(t), data.size(t));
-            step(one);
+        pass_through(data, step, [this](const sample& one) {
             errors.add(std::span<const double>(one.values));
-        }
+        });
         memory = step.memory();
     }
 
     rank_table table() const { return table_of({errors.values().begin(), errors.values().end()}); }
 
+    /// One for each subgroup, with any value for an empty one.
     std::vector<double> scores() const {
         const rank_scores scorer(table());
         std::vector<double> all;
         for (std::size_t t = 0; t < errors.count(); ++t)
             all.push_back(scorer.score_of(errors.mean(t)));
+        return all;
+    }
+
+    /// Those of the subgroups that are not empty.
+    std::vector<double> scores_present() const {
+        const rank_scores scorer(table());
+        std::vector<double> all;
+        for (const double error : errors.values()) all.push_back(scorer.score_of(error));
         return all;
     }
 
@@ -95,5 +112,25 @@ inline autoregression rank_estimate(const subgroups& data, const lag_regression&
     }
     return series;
 }
+
+/// An autoregression of a baseline, and the errors that it leaves there.
+struct forecast_fit {
+    fitted_lags lags;
+    baseline_errors own;
+
+    /// An `order` of 0 is chosen from the data. `sides` are those that ranked errors are watched
+    /// on.
+    static forecast_fit of(const subgroups& data, std::size_t order, bool ranked, sidedness sides) {
+        const lag_regression fitter("fit", data);
+        fitted_lags lags = fitter.fit(order);
+        if (ranked) lags.series = rank_estimate(data, fitter, lags.series);
+        baseline_errors own(data, lags.series);
+        if (ranked) {
+            lags.scores = fitter.fit_scores(lags.wider.series, own.scores());
+            lags.scores->steepness = own.steepness(sides);
+        }
+        return {std::move(lags), std::move(own)};
+    }
+};
 
 }  // namespace ewmachart::detail

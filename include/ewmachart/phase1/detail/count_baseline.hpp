@@ -10,6 +10,21 @@
 
 namespace ewmachart::detail {
 
+/// Whether single whole numbers vary about as much as counts of events with their mean would. Large
+/// counts are left out: the chart of measurements suits them, and many measurements look alike.
+inline bool look_like_counts(const subgroups& data) {
+    constexpr double largest_mean = 100, least_dispersion = 0.4, most_dispersion = 5;
+    if (data.observations() > data.count() || !data.has_values()) return false;
+    tally<double> all;
+    for (const double value : data.values()) {
+        if (value < 0 || value != std::floor(value)) return false;
+        all.add(value);
+    }
+    const double dispersion = all.squares / all.count / all.mean;
+    return all.mean <= largest_mean && dispersion >= least_dispersion &&
+           dispersion <= most_dispersion;
+}
+
 /// Coverage was measured to hold from this many events on. With trials, the non-events must be as
 /// many.
 inline constexpr double fewest_events = 30;
@@ -176,6 +191,11 @@ public:
         if (all_.rows < 2) return {};
         std::vector<baseline_warning> found =
             concerns_about(residuals, variation::within, c, assumed_law::any);
+        // The shape of a residual follows its denominator, so runs of small ones would pass for
+        // bursts.
+        std::erase_if(found, [](const baseline_warning& one) {
+            return one.kind == concern::unsteady_variance;
+        });
         const auto df = static_cast<double>(all_.rows - 1);
         const double effective = df / (1 + max_of(uncertainty, 0.0) / (2 * df));
         if (!overdispersed &&

@@ -112,12 +112,12 @@ inline section correlation_section(const control_chart& fitted, double correlati
     const auto shown = [](double value) { return numeral(std::round(100 * value) / 100 + 0.0); };
     std::string text = "The baseline's lag-1 correlation is " + shown(correlation) + ".";
     const auto* doubt = main_doubt(fitted.warnings);
-    if (highest > harmful && !modelled &&
+    if (highest > harmful && !modelled && fitted.model.fallback.empty() &&
         (doubt == nullptr || doubt->kind != concern::autocorrelation))
         text += " It is too short to rule out one of " + shown(highest) + ", and " +
                 shown(harmful) +
                 " is enough to bring far more false alarms. If values are taken close together, " +
-                words({setting::serial}) + " is safer.";
+                words({setting::automatic}) + " is safer.";
     return {"Lag 1", text};
 }
 
@@ -140,6 +140,10 @@ EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted
         if (baseline->lag1_correlation && fitted.model.measured.size == 1)
             sections.push_back(correlation_section(fitted, *baseline->lag1_correlation,
                                                    view.models_correlation, options.words));
+        if (baseline->like_counts)
+            sections.push_back({"Counts", "The values look like counts. If they count events, " +
+                                              options.words({setting::counts}) +
+                                              " gives a chart that is made for them."});
         if (const auto& parts = baseline->components)
             sections.push_back({"Variance", numeral(max_of(parts->between, 0.0), 4) +
                                                 " between batches, " + numeral(parts->within, 4) +

@@ -23,7 +23,7 @@ inline std::string assumption_of(const control_chart& fitted, const kind_view& k
     if (assumption.empty())
         assumption = has_batches(fitted) ? "independent, normal batch means."
                                          : "independent, normal values.";
-    if (fitted.watched != watch::mean && !kind.distribution_free)
+    if (fitted.watched != watch::mean && !kind.distribution_free && fitted.model.fallback.empty())
         assumption +=
             " The spread needs normal tails, which a short baseline cannot confirm; with " +
             words({setting::ranks}) + " it does not.";
@@ -126,6 +126,11 @@ inline void add_design_sections(const control_chart& fitted, const report_option
     const chart_view view = view_of(fitted, options.in_units, options.words);
     const design_record& d = fitted.design;
     const spread_record& spread = fitted.spread_figures;
+    if (const std::string& reason = fitted.model.fallback; !reason.empty())
+        sections.push_back(
+            {"Automatic", "The chart that assumes least cannot be fitted: " + reason +
+                              ". This is the best that can be, and it assumes " +
+                              assumption_of(fitted, view, options.words)});
     sections.push_back(promise_section(fitted, view, options.words));
     if (d.textbook_exceedance && main_doubt(fitted.warnings) == nullptr)
         sections.push_back(textbook_section(fitted));

@@ -84,6 +84,7 @@ table { border-collapse: collapse; margin-top: .3em; font-variant-numeric: tabul
 th { text-align: left; font-weight: normal; padding-right: 1em; }
 td { text-align: right; padding: 0 .7em; }
 tr:first-child { border-bottom: 1px solid #999; }
+.verdict { font-size: 1.1em; font-weight: 600; margin: .8em 0; }
 .warning { border-left: 4px solid #b35900; padding: .3em .7em; margin: .6em 0; }
 nav { display: grid; grid-template-columns: repeat(auto-fill, minmax(150px, 1fr)); gap: .8em; margin: 1em 0; }
 nav > * { min-width: 0; color: inherit; text-decoration: none; font-size: .85em; overflow-wrap: anywhere;

@@ -22,18 +22,25 @@ inline control_chart assessed(const control_chart& fitted) {
 /// The words for an assessed chart, and for its run if it has one.
 inline report words_about(const control_chart& fitted, const chart_run* run,
                           const report_options& options) {
-    report whole{.sections = describe(fitted, options)};
+    report whole;
+    const bool monitored = run != nullptr && options.monitored;
+    if (monitored) whole.verdict = verdict_on(*run);
+    if (monitored && run->watched() > 0) {
+        whole.sections.push_back(signal_section(*run));
+        if (const auto earlier = earlier_changes(*run)) whole.sections.push_back(*earlier);
+    }
+    for (section& one : describe(fitted, options)) whole.sections.push_back(std::move(one));
     add_design_sections(fitted, options, whole.sections);
-    if (run != nullptr && options.monitored)
-        for (section& one : outcome_sections(*run)) whole.sections.push_back(std::move(one));
     for (const baseline_warning& one : fitted.warnings) whole.warnings.push_back(one.message);
-    if (run == nullptr || !options.monitored || run->status() < chart_status::no_data) return whole;
-    const std::string lapse = lapse_of(*run);
-    whole.sections.push_back(
-        {"Status", (run->status() == chart_status::stuck ? "Stuck" : "No data") +
-                       (lapse.empty() ? "" : ": " + lapse) + "."});
-    if (!lapse.empty()) whole.warnings.push_back("the chart is not watching: " + lapse);
+    if (const std::string lapse = monitored ? lapse_of(*run) : ""; !lapse.empty())
+        whole.warnings.push_back("the chart is not watching: " + lapse);
     return whole;
+}
+
+inline std::vector<section> verdict_and_sections(const report& whole) {
+    std::vector<section> all = whole.sections;
+    if (!whole.verdict.empty()) all.insert(all.begin(), {"Verdict", whole.verdict});
+    return all;
 }
 
 inline void set_figures(report& whole, const std::vector<figure>& figures) {
@@ -94,14 +101,15 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
     for (const set_member* one : order) {
         const bool in_full = options.draws == drawing::page && cards.count < most_in_full;
         const bool draws = !drawn_later.contains(one);
-        cards.add(one->name, verdict_on(*one, options), thumbnail_of(*one->run), in_full);
+        cards.add(one->name, caption_of(*one, options), thumbnail_of(*one->run), in_full);
         if (draws && one_characteristic) set_figures(whole, member_figures(set, *one));
         if (in_full)
             whole.appendix +=
                 "<article id=\"chart-" + std::to_string(cards.count) + "\"><h2>" +
                 markup(one->name) + "</h2>\n" +
                 (draws && !one_characteristic ? as_html(member_figures(set, *one)) : "") +
-                as_html(words_about(assessed(one->run->fitted()), &*one->run, options).sections) +
+                as_html(verdict_and_sections(
+                    words_about(assessed(one->run->fitted()), &*one->run, options))) +
                 "</article>\n";
     }
     if (!whole.svg.empty()) return;
@@ -161,7 +169,10 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
     if (const auto interval = false_alarm_interval(set))
         whole.sections.push_back(
             alarm_section(order[0]->run->fitted().design, *interval, options.words));
-    if (options.monitored) add_lapses(set, whole);
+    if (options.monitored) {
+        whole.verdict = verdict_on(set);
+        add_lapses(set, whole);
+    }
     add_doubts(set, whole);
     add_faults(set, options.words, whole);
     if (options.draws != drawing::nothing)
@@ -170,7 +181,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
 }
 
 EWMACHART_DETAIL_ENTRY std::string summary(const report& whole) {
-    return detail::as_text(whole.sections);
+    return detail::as_text(detail::verdict_and_sections(whole));
 }
 
 EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p) {
@@ -180,8 +191,10 @@ EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point
 EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole) {
     const std::string title = detail::markup(whole.title);
     stream << detail::page_head << "<title>" << title << "</title>\n</head>\n<body>\n<h1>" << title
-           << "</h1>\n"
-           << whole.overview;
+           << "</h1>\n";
+    if (!whole.verdict.empty())
+        stream << "<p class=\"verdict\">" << detail::markup(whole.verdict) << "</p>\n";
+    stream << whole.overview;
     for (const std::string& warning : whole.warnings)
         stream << "<p class=\"warning\"><strong>Warning:</strong> " << detail::markup(warning)
                << ".</p>\n";

@@ -29,12 +29,9 @@ inline std::string signal_listing(const signal_tally& tally) {
     const std::string title = tally.runs[0].names.title();
     const bool plain =
         title.empty() || title == tally.runs[0].names.time || title == std::to_string(start.index);
-    const bool above =
-        start.ewma > start.lower &&
-        (start.ewma >= start.upper || start.ewma - start.lower > start.upper - start.ewma);
     return joined(listed) + (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "") +
            ". The first" + (plain ? "" : ", labelled " + in_quotes(title) + ",") +
-           (above ? " is above the upper limit." : " is below the lower limit.");
+           (is_above(start) ? " is above the upper limit." : " is below the lower limit.");
 }
 
 /// Such as "a step at 42 to a mean of 20.02".
@@ -69,37 +66,27 @@ inline std::string status_words(chart_status status) {
     return status == chart_status::no_data ? "no data" : word_for(status);
 }
 
-/// How many signals there were, which chart gave them, and where the changes began.
-inline std::vector<section> outcome_sections(const chart_run& run) {
-    constexpr std::size_t most_told = 4;
+/// How many signals there were, and which chart gave them.
+inline section signal_section(const chart_run& run) {
     const run_log& log = log_of(run);
-    if (log.watched == 0) return {{"Signals", "None: there are no subgroups to monitor."}};
+
     const std::string watched =
         count_of(log.watched, "subgroup") + " monitored (" + std::to_string(log.first) +
         (log.watched > 1 ? "-" + std::to_string(log.first + log.watched - 1) : "") + ")";
-    if (log.any.count == 0) return {{"Signals", "None in the " + watched + "."}};
+    if (log.any.count == 0) return {"Signals", "None in the " + watched + "."};
     const bool single = run.fitted().pair().is_single();
     std::string text = std::to_string(log.any.count) + " of the " + watched + (single ? ":" : ".");
     for (std::size_t i = 0; i < log.each.size(); ++i)
         text += (single ? " " : " From the " + log.view.detectors[i].noun + ": ") +
                 signal_listing(log.each[i]);
-    if (log.changes.empty()) return {{"Signals", text}};
-    std::vector<std::string> told;
-    for (std::size_t i = 0; i < min_of(log.changes.size(), most_told); ++i)
-        told.push_back("for the signal at " + std::to_string(log.changes[i].signal) + ", " +
-                       change_words(run, log.changes[i]));
-    const std::uint64_t untold = log.change_count - told.size();
-    return {{"Signals", text},
-            {"Changes", "Likeliest: " + joined(told, "; ") +
-                            (untold > 0 ? "; and " + std::to_string(untold) + " more" : "") +
-                            ". A signal selects extreme data, so a small step is overstated."}};
+    return {"Signals", text};
 }
 
 /// The first runs of one detector's signals, with their labels.
 inline section signal_table(const chart_run& run, const detector_view& detector,
                             const std::vector<signal_run>& runs) {
     const run_log& log = log_of(run);
-    const watch own = detector.change_in == &raw_point::spread_change ? watch::spread : watch::mean;
+    const watch own = symptom_of(detector) == symptom::spread ? watch::spread : watch::mean;
     const auto shown = [&](double value) {
         return own == watch::mean ? measurement(value, run.fitted().model.measured.standard_error())
                                   : numeral(value, 4);
@@ -108,18 +95,12 @@ inline section signal_table(const chart_run& run, const detector_view& detector,
                   runs.size() < log.most_runs ? "Each run of signals, as it began:"
                                               : "The first " + std::to_string(log.most_runs) +
                                                     " runs of signals, as they began:",
-                  {{"label", "from", "to", detector.value_name, "EWMA", "step at", "to level"}}};
-    for (const auto& [first, last, names, last_time] : runs) {
-        auto& row = table.table.emplace_back(std::vector<std::string>{
-            names.title().empty() ? "-" : in_quotes(names.title()), std::to_string(first.index),
-            std::to_string(last), shown(first.value), shown(first.ewma), "-", "-"});
-        for (const change& found : log.changes)
-            if (found.chart == own && found.signal == first.index) {
-                row[5] = std::to_string(found.start);
-                row[6] = shown(found.level);
-            }
-    }
-    for (auto& row : table.table) row.resize(detector.smooths ? 7 : 4);
+                  {{"label", "from", "to", detector.value_name, "EWMA"}}};
+    for (const auto& [first, last, names, last_time] : runs)
+        table.table.push_back({names.title().empty() ? "-" : in_quotes(names.title()),
+                               std::to_string(first.index), std::to_string(last),
+                               shown(first.value), shown(first.ewma)});
+    for (auto& row : table.table) row.resize(detector.smooths ? 5 : 4);
     return table;
 }
 

@@ -3,7 +3,7 @@
 
 #include <ewmachart/detail/printable.hpp>
 #include <ewmachart/detail/prose.hpp>
-#include <ewmachart/report/detail/run_sections.hpp>
+#include <ewmachart/report/detail/verdicts.hpp>
 #include <ewmachart/report/report.hpp>
 
 #include <algorithm>
@@ -13,8 +13,8 @@
 
 namespace ewmachart::detail {
 
-/// The members that have a chart: first those that are not watching, then by the share of their
-/// points that signal, and then by doubt. Stages keep their order.
+/// The members that have a chart: first those that are not watching or not stable, then by the
+/// share of their points that signal, and then by doubt. Stages keep their order.
 inline std::vector<const set_member*> worst_first(const chart_set& set,
                                                   const report_options& options, bool staged) {
     std::vector<const set_member*> order;
@@ -24,6 +24,7 @@ inline std::vector<const set_member*> worst_first(const chart_set& set,
         const double share = static_cast<double>(one->run->signal_count()) /
                              static_cast<double>(max_of<std::uint64_t>(one->run->watched(), 1));
         return std::tuple(options.monitored && one->status() >= chart_status::no_data,
+                          options.monitored && is_unstable(*one->run),
                           options.monitored ? share : 0,
                           main_doubt(one->run->fitted().warnings) != nullptr);
     };
@@ -33,7 +34,7 @@ inline std::vector<const set_member*> worst_first(const chart_set& set,
     return order;
 }
 
-inline std::string verdict_on(const set_member& one, const report_options& options) {
+inline std::string caption_of(const set_member& one, const report_options& options) {
     const std::uint64_t count = one.run->signal_count();
     const std::string doubt = main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt" : "";
     if (!options.monitored) return doubt;
@@ -45,10 +46,11 @@ inline std::string verdict_on(const set_member& one, const report_options& optio
 inline section table_of(const std::vector<const set_member*>& order, const report_options& options,
                         bool staged) {
     constexpr std::size_t most_rows = 200;
-    section table{"Charts",
-                  count_of(order.size(), "chart"),
-                  {{"name", "centre", "sigma", "L", "status", "signals", "first", "guarantee"}},
-                  true};
+    section table{
+        "Charts",
+        count_of(order.size(), "chart"),
+        {{"name", "status", "moved", "since", "signals", "centre", "sigma", "L", "baseline"}},
+        true};
     const auto signalled = std::count_if(order.begin(), order.end(),
                                          [](auto* one) { return one->run->signal_count() > 0; });
     table.text +=
@@ -59,25 +61,24 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
     for (std::size_t i = 0; i < min_of(order.size(), most_rows); ++i) {
         const chart_run& run = *order[i]->run;
         const control_chart& fitted = run.fitted();
-        std::string first;
-        if (const auto& runs = log_of(run).any.runs; !runs.empty())
-            first = std::to_string(runs[0].first.index) +
-                    (runs[0].names.time.empty() ? "" : " (" + runs[0].names.time + ")");
-        const bool promised = fitted.design.criterion == criterion_kind::guaranteed;
+        const std::vector<episode>& changes = log_of(run).episodes.kept;
+        const episode latest = changes.empty() ? episode{} : changes.back();
         table.table.push_back(
-            {clipped(order[i]->name, 32),
+            {clipped(order[i]->name, 32), status_words(order[i]->status()),
+             changes.empty() ? "-" : direction_of(latest),
+             changes.empty()             ? "-"
+             : latest.start_time.empty() ? std::to_string(latest.start)
+                                         : latest.start_time,
+             std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()),
              measurement(fitted.model.measured.mean, 10 * fitted.model.measured.standard_error()),
              numeral(sigma_of(fitted), 4),
              numeral(fitted.watched == watch::spread ? fitted.spread.limit : fitted.chart.limit, 3),
-             status_words(order[i]->status()),
-             std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()), first,
-             options.monitored && order[i]->status() >= chart_status::no_data ? "-"
-             : main_doubt(fitted.warnings) != nullptr                         ? "in doubt"
-             : promised                                                       ? "holds"
-                                                                              : "none"});
+             main_doubt(fitted.warnings) != nullptr ? "in doubt"
+             : fitted.baseline                      ? "sound"
+                                                    : "none"});
     }
     if (!options.monitored)
-        for (auto& row : table.table) row.erase(row.begin() + 4, row.begin() + 7);
+        for (auto& row : table.table) row.erase(row.begin() + 1, row.begin() + 5);
     return table;
 }
 
@@ -105,6 +106,32 @@ inline std::string names_of(const std::vector<const set_member*>& some) {
     return joined(names) + (some.size() > most_named
                                 ? " and " + std::to_string(some.size() - most_named) + " more"
                                 : "");
+}
+
+inline std::string verdict_on(const chart_set& set) {
+    std::vector<const set_member*> unstable;
+    std::vector<const set_member*> returned;
+    std::vector<const set_member*> lapsed;
+    const std::vector<const set_member*> present = set.present();
+    for (const set_member* one : present) {
+        if (one->status() >= chart_status::no_data || one->status() == chart_status::collecting)
+            lapsed.push_back(one);
+        else if (one->run->signal_count() > 0)
+            (is_unstable(*one->run) ? unstable : returned).push_back(one);
+    }
+    std::string text = "Stable now.";
+    if (!unstable.empty())
+        text = "Not stable: " + names_of(unstable) +
+               (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
+               episode_words(*unstable[0]->run, log_of(*unstable[0]->run).episodes.kept.back()) +
+               ". Look for what changed then.";
+    else if (lapsed.size() == present.size())
+        return "Not watching: no chart of the set is.";
+    else if (!lapsed.empty())
+        text = "Stable now, where it is watched.";
+    if (!returned.empty()) text += " Signalled earlier, but back now: " + names_of(returned) + ".";
+    if (!lapsed.empty()) text += " Not watching: " + names_of(lapsed) + ".";
+    return text + (unstable.empty() && returned.empty() && lapsed.empty() ? " Carry on." : "");
 }
 
 /// A section for each reason for which charts are not watching. It is also a warning, unless the

@@ -1,0 +1,161 @@
+// Gathers the signals that point to one change of the process.
+#pragma once
+
+#include <ewmachart/chart/detail/change_finder.hpp>
+#include <ewmachart/chart/raw_point.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// What a signal is evidence of, the weakest first: a shift of the mean often sets off the other
+/// two charts as well.
+enum class symptom { spike, spread, level };
+
+/// One change, and the signals that it has caused.
+struct episode {
+    symptom kind = symptom::level;
+    bool up = true;
+    std::uint64_t start = 0;  ///< the first point after the change
+    /// If not, it began before this run, and `start` is its first signal here.
+    bool start_known = true;
+    std::string start_time{};
+    std::uint64_t first_signal = 0;
+    std::uint64_t last_signal = 0;
+    std::string last_time{};
+    /// The mean reading from the start to the last signal; for the spread, the mean variance.
+    double level = 0;
+    double centre = 0;         ///< the same in control
+    bool with_spread = false;  ///< the chart of the spread signalled as well
+};
+
+/// One detector's signal.
+struct alarm {
+    symptom kind;
+    bool up;
+    const std::optional<change>& found;  ///< set where a run of signals begins
+    double centre;
+};
+
+class episode_log {
+public:
+    static constexpr std::size_t most_kept = 40;
+
+    std::vector<episode> kept;  ///< the first ones, and then the latest
+    std::uint64_t count = 0;
+
+    /// Remembers the times of the points among which a change may be found.
+    void note_time(std::uint64_t position, const std::string& time) {
+        if (times_.empty()) times_.resize(change_finder::window);
+        auto& [place, text] = times_[position % times_.size()];
+        place = position;
+        text = time;
+    }
+
+    /// Whether the readings since the last signal are nearer the new level than the old one.
+    bool persists() const {
+        return following_ &&
+               std::abs(recent_ - kept.back().level) < std::abs(recent_ - kept.back().centre);
+    }
+
+    bool is_following() const { return following_; }
+
+    /// Takes each point while it `is_following`, before the point's signals.
+    void add(const raw_point& p, double reading) {
+        for (strand& own : strands_)
+            if (own.signals > 0 && has_value(own.found.kind, p))
+                own.since_start.add(value_for(own.found.kind, p, reading));
+        if (!has_value(kept.back().kind, p)) return;
+        const double value = value_for(kept.back().kind, p, reading);
+        // This is a plain mean at first, and later an EWMA. The new level counts as `prior` points
+        // of it, so that one or two readings do not end a change.
+        constexpr double lambda = 0.1;
+        const double prior = kept.back().kind == symptom::spike ? 0 : 3;
+        recent_ += max_of(lambda, 1 / (prior + ++since_)) * (value - recent_);
+        following_ = since_ * lambda < 1 || persists();
+    }
+
+    void add_signal(const raw_point& p, double reading, const alarm& one,
+                    const point_label& names) {
+        // A change that is placed within this many points of the last signal continues its episode.
+        constexpr std::uint64_t grace = 5;
+        const std::uint64_t start = one.found ? one.found->start : p.index;
+        const bool joins = !kept.empty() &&
+                           (persists() || start <= kept.back().last_signal + grace) &&
+                           (one.kind != kept.back().kind || one.up == kept.back().up);
+        if (!joins) {
+            if (++count <= most_kept) kept.emplace_back();
+            kept.back().first_signal = p.index;
+            strands_ = {};
+        }
+        if (strand& own = strand_of(one.kind); own.signals++ == 0) {
+            own.found = {one.kind, one.up, start, one.found || one.kind == symptom::spike,
+                         time_at(start)};
+            own.found.centre = one.centre;
+            const double level = !one.found                    ? value_for(one.kind, p, reading)
+                                 : one.kind == symptom::spread ? std::pow(one.found->level, 2)
+                                                               : one.found->level;
+            own.since_start = {static_cast<double>(p.index - start + 1), level};
+        }
+        const std::uint64_t first_signal = kept.back().first_signal;
+        episode& latest = kept.back() = leader().found;
+        latest.first_signal = first_signal;
+        latest.last_signal = p.index;
+        latest.last_time = names.time;
+        latest.with_spread = strand_of(symptom::spread).signals > 0;
+        recent_ = latest.level = leader().since_start.mean;
+        since_ = 0;
+        following_ = true;
+    }
+
+private:
+    struct running_mean {
+        double count = 0;
+        double mean = 0;
+        void add(double value) { mean += (value - mean) / ++count; }
+    };
+
+    /// The latest episode as one detector sees it.
+    struct strand {
+        episode found{};
+        running_mean since_start{};
+        std::uint64_t signals = 0;
+    };
+
+    strand& strand_of(symptom kind) { return strands_.at(static_cast<std::size_t>(kind)); }
+
+    /// The strongest symptom, unless a weaker one has signalled over twice as often: a larger
+    /// spread sets off the chart of the mean too, but only now and then.
+    const strand& leader() const {
+        const strand* best = strands_.data();
+        for (const strand& one : strands_)
+            if (one.signals > 0 && 2 * one.signals >= best->signals) best = &one;
+        return *best;
+    }
+
+    static bool has_value(symptom kind, const raw_point& p) {
+        return (kind == symptom::spread ? p.spread->size : p.size) > 0;
+    }
+
+    static double value_for(symptom kind, const raw_point& p, double reading) {
+        return kind == symptom::spread ? p.spread->value * p.spread->value : reading;
+    }
+
+    std::string time_at(std::uint64_t position) const {
+        if (times_.empty()) return "";
+        const auto& [place, text] = times_[position % times_.size()];
+        return place == position ? text : "";
+    }
+
+    std::vector<std::pair<std::uint64_t, std::string>> times_;
+    bool following_ = false;           // the latest episode may not be over
+    std::array<strand, 3> strands_{};  // by symptom
+    double since_ = 0;                 // the number of points since its last signal
+    double recent_ = 0;
+};
+
+}  // namespace ewmachart::detail

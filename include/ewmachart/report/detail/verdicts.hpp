@@ -1,0 +1,110 @@
+// Whether a process is stable, and what to do if it is not, in plain words.
+#pragma once
+
+#include <ewmachart/report/detail/run_sections.hpp>
+
+#include <string>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// Whether the latest change is still there. A chart of forecast errors may fall silent meanwhile.
+inline bool is_unstable(const chart_run& run) {
+    return run.status() == chart_status::signal ||
+           (run.status() == chart_status::signalled && log_of(run).episodes.persists());
+}
+
+/// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
+inline std::string moment_words(std::uint64_t position, const std::string& time) {
+    const std::string place = "subgroup " + std::to_string(position);
+    return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
+}
+
+/// Such as "up" or "spread down".
+inline std::string direction_of(const episode& one) {
+    return std::string(one.kind == symptom::spread  ? "spread "
+                       : one.kind == symptom::spike ? "spike "
+                                                    : "") +
+           (one.up ? "up" : "down");
+}
+
+/// Such as "the mean moved up by 1.4, from 180.1 to 181.5".
+inline std::string move_words(const chart_run& run, const episode& one) {
+    const chart_view& view = log_of(run).view;
+    const std::string moved = one.up ? " moved up" : " moved down";
+    if (one.kind == symptom::spread)
+        return "the standard deviation" +
+               (view.spread_of.empty() ? "" : " of the " + view.spread_of) + moved + ", from " +
+               numeral(std::sqrt(one.centre), 3) + " to " + numeral(std::sqrt(one.level), 3);
+    const double error = run.fitted().model.measured.standard_error();
+    const double step = one.level - one.centre;
+    // Forecast errors can signal against the readings' own level, as when a swing ends abruptly.
+    const std::string size =
+        (step > 0) != one.up
+            ? " from its forecast,"
+            : " by " + numeral(std::abs(step), 3) + ", from " + measurement(one.centre, 10 * error);
+    return (one.kind == symptom::spike ? "a single " : "the ") + view.level_name + moved + size +
+           " to " + measurement(one.level, 10 * error) +
+           (one.with_spread ? " (the spread signalled too)" : "");
+}
+
+inline std::string start_words(const episode& one) {
+    return moment_words(one.start, one.start_time) + (one.start_known ? "" : " or earlier");
+}
+
+inline std::string episode_words(const chart_run& run, const episode& one) {
+    return "at " + start_words(one) + ", " + move_words(run, one);
+}
+
+inline std::string verdict_on(const chart_run& run) {
+    const run_log& log = log_of(run);
+    const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
+    if (log.watched == 0) return "No data: there are no subgroups to monitor.";
+    if (run.status() >= chart_status::no_data) {
+        const std::string lapse = lapse_of(run);
+        return "Not watching (" + status_words(run.status()) + ")" +
+               (lapse.empty() ? "" : ": " + lapse) + ".";
+    }
+    if (log.any.count == 0)
+        return std::string("Stable: the chart has not signalled. ") +
+               (doubted ? "Its guarantee is in doubt, however: see why below." : "Carry on.");
+    const episode& latest = log.episodes.kept.back();
+    const std::string caution =
+        doubted ? " First see why the guarantee is in doubt, since this may be a false alarm." : "";
+    if (is_unstable(run))
+        return "Not stable since " + start_words(latest) + ": " + move_words(run, latest) +
+               (run.status() == chart_status::signal ? "."
+                                                     : ". The last point does not signal, but the "
+                                                       "readings have not clearly come back.") +
+               " Look for what changed then, and fit a new baseline if the change is to stay." +
+               caution;
+    return "Stable now, but not throughout: " +
+           (log.episodes.count > 1
+                ? "there were " + count_of(log.episodes.count, "change") + ". Last, "
+                : "") +
+           episode_words(run, latest) + ". It last signalled at " +
+           moment_words(latest.last_signal, latest.last_time) +
+           ", and has come back. Look for what happened then; even a stable process raises a false "
+           "alarm now and then." +
+           caution;
+}
+
+/// The changes before the latest, which the verdict has.
+inline std::optional<section> earlier_changes(const chart_run& run) {
+    constexpr std::size_t most_told = 4;
+    const episode_log& all = log_of(run).episodes;
+    const std::uint64_t earlier =
+        all.count - (all.count > 0 && run.status() < chart_status::no_data ? 1 : 0);
+    if (earlier == 0) return std::nullopt;
+    std::vector<std::string> told;
+    for (std::size_t i = 0; i < min_of<std::uint64_t>(earlier, most_told); ++i)
+        told.push_back(episode_words(run, all.kept[i]));
+    return section{
+        "Earlier",
+        "Likeliest: " + joined(told, "; ") +
+            (earlier > told.size() ? "; and " + std::to_string(earlier - told.size()) + " more"
+                                   : "") +
+            ". A signal selects extreme data, so a small change is overstated."};
+}
+
+}  // namespace ewmachart::detail
