@@ -1,5 +1,6 @@
 // The ewmachart program. It reads, prints and draws; every statistic comes from the library.
 #include "commands/commands.hpp"
+#include "output/flag_words.hpp"
 #include "output/progress.hpp"
 #include "request/request.hpp"
 #include "support/console.hpp"
@@ -46,7 +47,7 @@ int main(int count, char** arguments) {
         return 128 + stop.signal;
     } catch (const std::exception& error) {
         flush_what_can_be();
-        cli::warn(cli::without_function(error));
+        cli::warn(cli::in_flags(cli::without_function(error)));
         return 2;
     }
 }

@@ -28,6 +28,9 @@ time_call("spread_arl", function(f) sewma.arl(0.1, 1, upper(f), 1, 4, sided = "R
 time_call("spread_limit", function(f) {
   (sewma.crit(0.1, 370 * f, 4, cl = 1, sided = "Rupper")[["cu"]] - 1) / sqrt(0.1 / 1.9 / 2)
 })
+time_call("mewma_in_control", function(f) mewma.arl(0.1, 14.4 * f, 4))
+time_call("mewma_shifted", function(f) mewma.arl(0.1, 14.4 * f, 4, delta = 1))
+time_call("mewma_limit", function(f) mewma.crit(0.1, 370 * f, 4))
 # With four nodes the numerical work is negligible, which leaves the cost of the call itself.
 time_call("call_overhead", function(f) xewma.arl(0.1, 2.8 * f, 1, sided = "two", r = 4))
 message("spc ", packageVersion("spc"), ", BLAS ", basename(dirname(sessionInfo()$BLAS)))

@@ -55,6 +55,7 @@ KINDS = {
     "rank": "any_distribution|ranked",
     "count": "counts|counted",
     "automatic": "automatic|adaptive",
+    "multivariate": "multivariate|vector_process",
 }
 # The files that hand a question to whichever kind a chart is.
 DISPATCHERS = {"kinds/detail/dispatch.hpp", "design/control_chart.hpp", "io/detail/codec.hpp"}
@@ -171,8 +172,9 @@ def bundle(path: Path, sources: list[Path]) -> str:
 
 
 def unit_checks(build: Path) -> list[list[str]]:
-    tests = sources_in(*(f"tests/{layer}" for layer in [".", "cli", *LAYERS]))
-    # This one redefines parts of the library, and so cannot share a unit.
+    # These two redefine `operator new` and parts of the library, and so cannot share a unit.
+    counter = ROOT / "tests/allocations.cpp"
+    tests = [one for one in sources_in(*(f"tests/{layer}" for layer in [".", "cli", *LAYERS])) if one != counter]
     replaced = ROOT / "benchmarks/speed/replaced.cpp"
     replacing = [f"-D{name}" for name in sorted(set(re.findall(r"REPLACE_\w+", replaced.read_text())))]
     unbuilt = [source for source in sources_in("benchmarks/**", "tests/fuzz") if source != replaced]
@@ -187,6 +189,7 @@ def unit_checks(build: Path) -> list[list[str]]:
         tidy(bundle(build / "tests.cpp", tests), test_flags),
         tidy(bundle(build / "programs.cpp", unbuilt + programs), test_flags),
         ["g++", *test_flags, "-fsyntax-only", bundle(build / "unbuilt.cpp", unbuilt)],
+        tidy(str(counter), plain_flags()),
         tidy(str(replaced), [*plain_flags(), *replacing]),
     ]
     for path, flags in units.items():

@@ -19,11 +19,13 @@ set(second_group
     design/counts.cpp
     design/design.cpp
     design/fit.cpp
+    design/multivariate.cpp
     design/ranks.cpp
     design/risk.cpp
     design/serial.cpp
     design/shewhart.cpp
     design/spread.cpp
+    design/together.cpp
     model/instrument.cpp
     study/study.cpp)
 # These run briefly, and would take longer to optimise.
@@ -65,7 +67,7 @@ function(add_catch_tests name level)
     catch_discover_tests(${name} TEST_SPEC "~[long]")
 endfunction()
 
-add_catch_tests(library_tests 1 ${first_group} ${second_group})
+add_catch_tests(library_tests 1 allocations.cpp ${first_group} ${second_group})
 catch_discover_tests(library_tests TEST_SPEC "[long]" PROPERTIES LABELS long)
 add_catch_tests(brief_tests 0 ${brief_group})
 target_link_libraries(brief_tests PRIVATE ewmachart::io)
@@ -97,7 +99,7 @@ if(EWMACHART_BUILD_PROGRAM)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
     foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures public_data
-            real_data remembering running sets shewhart spread status tables times unattended workbooks)
+            plants real_data remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

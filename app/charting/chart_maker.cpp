@@ -5,6 +5,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <ewmachart/design/recording.hpp>
 #include <ewmachart/monitoring/advise.hpp>
 #include <ewmachart/monitoring/assess.hpp>
 
@@ -50,6 +51,34 @@ ec::control_chart chart_maker::loaded(ec::control_chart saved) const {
     return ec::assess(std::move(saved));
 }
 
+void chart_maker::name_variables(const std::vector<std::string>& names) {
+    if (!asked_.variables) return;
+    ec::recipe how = how_;
+    how.kind = ec::multivariate{0, names, asked_.variables->serial, asked_.variables->order};
+    use(how);
+}
+
+void chart_maker::enrol(const ec::subgroups& units) {
+    try {
+        designer_.value().add(units, how_);
+    } catch (const std::logic_error&) {
+        return;  // its fit is refused likewise, and reports why
+    }
+}
+
+void chart_maker::design_set() {
+    use(designer_.value().applied_to(how_));
+    designer_.reset();
+}
+
+void chart_maker::join(const ec::control_chart& member) {
+    if (!awaits_set() || !member.together) return;
+    ec::recipe how = how_;
+    how.goal = ec::criterion_of(member.design);
+    how.together = member.together;
+    use(how);
+}
+
 ec::control_chart chart_maker::fit(const ec::subgroups& units) {
     const ec::given_process& process = asked_.process;
     if (!process.distribution.empty())
@@ -62,8 +91,9 @@ ec::control_chart chart_maker::fit(const ec::subgroups& units) {
     constexpr int most_advised = 64;
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
     const ec::input_form input = ec::input_of(record.model);
-    const auto code = doubt != nullptr && !input.counts && !input.gauge ? code_among(units.values())
-                                                                        : std::nullopt;
+    const auto code = doubt != nullptr && !input.counts && !input.gauge && input.variables.empty()
+                          ? code_among(units.values())
+                          : std::nullopt;
     if (code) {
         record.warnings[static_cast<std::size_t>(doubt - record.warnings.data())].message +=
             ". The value " + exact(*code) + " looks like a code for a missing one. Try --missing " +

@@ -3,7 +3,7 @@
 
 #include "request/request.hpp"
 
-#include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/monitoring/together.hpp>
 
 #include <map>
 
@@ -22,20 +22,37 @@ public:
                {asked.options.estimator, size, asked.options.simulation, asked.options.mean,
                 asked.options.sigma}},
           several_(several),
-          detailed_(detailed) {}
+          detailed_(detailed) {
+        if (asked.together) designer_.emplace(how_.goal, how_.options.simulation);
+    }
 
     /// The chart for a mean and sigma that are given, and subgroups of `size` units.
     ec::control_chart known(std::size_t size);
 
     ec::control_chart fit(const ec::subgroups& units);
 
+    /// Names the variables of a multivariate chart.
+    void name_variables(const std::vector<std::string>& names);
+
+    /// Whether the charts are to share a guarantee that has not been designed yet. If so, give each
+    /// baseline to `enrol`, and then call `design_set`.
+    bool awaits_set() const { return asked_.together && !how_.together; }
+    void enrol(const ec::subgroups& units);
+    void design_set();
+
+    /// Takes the design of the set that this chart is a part of, for charts that join it later.
+    void join(const ec::control_chart& member);
+
     /// A saved chart, with its delays added if they will be shown and it was saved without them.
     ec::control_chart loaded(ec::control_chart saved) const;
 
 private:
+    void use(const ec::recipe& how) { fitter_ = ec::chart_fitter(how_ = how); }
+
     const chart_request& asked_;
     ec::recipe how_;
     ec::chart_fitter fitter_{how_};
+    std::optional<ec::set_designer> designer_;
     bool several_;
     bool detailed_;
     std::map<std::size_t, ec::control_chart> known_;

@@ -1,5 +1,6 @@
 #include "charting/series_run.hpp"
 
+#include "output/flag_words.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -56,7 +57,7 @@ void series_run::guarded(const std::function<void()>& work) {
         error_ = fault.what();
     } catch (const std::logic_error& fault) {
         if (!context_.points.several) throw;
-        error_ = without_function(fault);
+        error_ = in_flags(without_function(fault));
     }
     plain_ = plain_ && error_.empty();
 }
@@ -87,8 +88,9 @@ ec::collected_baseline series_run::collected() const {
                                {},
                                context_.reader.last_time(series_),
                                context_.reader.reading_for(series_).unit};
-    baseline_.for_each(
-        [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
+    for (const subgroup_store* store : {&baseline_, &later_})
+        store->for_each(
+            [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
     return all;
 }
 
@@ -126,10 +128,9 @@ void series_run::take_early(const raw_subgroup& subgroup) {
         start_known(subgroup);
         return chart(subgroup);
     }
-    if (context_.job.period && is_past_period(subgroup)) {
-        fit();
-        return chart(subgroup);
-    }
+    if (!waiting_ && context_.job.period && is_past_period(subgroup)) fit();
+    if (waiting_) return later_.add(subgroup);
+    if (has_chart()) return chart(subgroup);
     if (subgroup.summary && !subgroup.sd && subgroup.plotted().size > 1 &&
         context_.reader.columns().values.size() == 3)
         context_.reader.rows().refuse(subgroup.line,
@@ -242,7 +243,7 @@ void series_run::end(bool followed) {
     followed_ = followed;
     guarded([&] {
         take_collected(nullptr);
-        if (has_chart() || may_collect()) return;
+        if (has_chart() || waiting_ || may_collect()) return;
         short_ =
             origin_ == origin::fitted && range_ && baseline_.size() < range_->last && !followed;
         origin_ == origin::known ? start(context_.maker.known(1)) : fit();
@@ -292,14 +293,38 @@ ec::subgroups series_run::baseline_units() const {
     return units;
 }
 
-void series_run::fit() {
-    const file_job& job = context_.job;
-    if (job.period) range_ = {before_period_ + 1, baseline_.size()};
+void series_run::enrol() {
+    guarded([&] {
+        if (waiting_) context_.maker.enrol(baseline_units());
+    });
+}
+
+void series_run::stop_waiting() {
+    if (!std::exchange(waiting_, false)) return;
+    guarded([&] {
+        fit();
+        later_.for_each([&](const raw_subgroup& one, std::size_t) { chart(one); });
+    });
+    later_ = {};
+}
+
+void series_run::prepare_baseline() {
+    if (context_.job.period) range_ = {before_period_ + 1, baseline_.size()};
     if (context_.asked.chart.has_memory && context_.reader.times() != nullptr) {
         std::vector<std::string> times;
         baseline_.for_each(
             [&](const raw_subgroup& one, std::size_t) { times.push_back(one.time); });
         interval_ = usual_interval(times);
+    }
+}
+
+void series_run::fit() {
+    const file_job& job = context_.job;
+    prepare_baseline();
+    if (context_.maker.awaits_set()) {
+        waiting_ = true;
+        ++context_.waiting;
+        return;
     }
     ec::control_chart fitted = context_.maker.fit(baseline_units());
     if (fitted.baseline) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "charting/chart_maker.hpp"
+#include "charting/position_set.hpp"
 #include "charting/subgroup_store.hpp"
 #include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
@@ -22,6 +23,9 @@ struct run_context {
     bool all_saved;  ///< charts come from a file, so none is fitted for a new series
     /// Whether a later input may add to a baseline's last subgroup. If not, that input is refused.
     bool continued;
+    /// In a set that shares a guarantee, the positions at which any chart has signalled.
+    position_set signalled{};
+    std::size_t waiting = 0;  ///< the series whose baselines are complete, until that is designed
 };
 
 /// What earlier runs have left of a series. Any part may be null.
@@ -53,6 +57,19 @@ public:
     /// later input may complete the baseline. None can if the series is `followed` by another
     /// stage.
     void end(bool followed = false);
+
+    /// Whether its baseline is complete, and it holds its later subgroups until the set is
+    /// designed.
+    bool is_waiting() const { return waiting_; }
+
+    /// Whether it has waited for as long again as its baseline took.
+    bool is_overdue() const { return waiting_ && later_.size() >= baseline_.size(); }
+
+    /// Gives its baseline to the set's design, if it is waiting.
+    void enrol();
+
+    /// Once the set is designed, fits its chart and catches up.
+    void stop_waiting();
 
     const series& source() const { return context_.reader.all_series()[series_]; }
     std::size_t series_number() const { return series_; }
@@ -87,6 +104,7 @@ private:
 
     void update(const raw_subgroup& subgroup) {
         const ec::raw_point p = run_->update_sample(subgroup, subgroup);
+        if (p.signal && run_->fitted().together) context_.signalled.insert(p.index);
         if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
     }
 
@@ -109,6 +127,7 @@ private:
     void hold(const raw_subgroup& subgroup, bool in_baseline = false);
     bool is_excluded(std::size_t place) const;
     ec::subgroups baseline_units() const;
+    void prepare_baseline();
     void fit();
     void chart_baseline();
     std::string place() const;
@@ -128,8 +147,8 @@ private:
     bool ended_ = false;
     bool followed_ = false;
     bool short_ = false;
-    bool provisional_ =
-        false;  // the baseline's last subgroup may yet grow, and the chart be fitted again
+    // The baseline's last subgroup may yet grow, and the chart be fitted again.
+    bool provisional_ = false;
     double interval_ = 0;  // as in the chart's `reading`
     std::string latest_;
     std::string baseline_end_;  // `latest_` as the baseline left it
@@ -137,6 +156,8 @@ private:
     std::size_t breaks_ = 0;
     std::string error_;
     subgroup_store baseline_;
+    subgroup_store later_;  // while it waits
+    bool waiting_ = false;
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
     bool prints_ = false;
     std::optional<point_log> log_;

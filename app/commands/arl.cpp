@@ -34,12 +34,13 @@ ec::run_length_distribution run_length_by_method(const arl_job& job,
         law);
 }
 
-ec::section change_section(const ec::normal_shift& shift) {
+ec::section change_section(const ec::normal_shift& shift, bool of_variables = false) {
     if (shift.mean == 0 && shift.sd_ratio == 1)
         return {"Change", "None: the process is in control."};
     if (shift.mean == 0)
         return {"Change", "Sigma is " + numeral(shift.sd_ratio) + " times as large."};
-    return {"Change", "The mean shifts by " + numeral(shift.mean) + " in standard errors" +
+    return {"Change", "The mean shifts by " + numeral(shift.mean) +
+                          (of_variables ? " as a Mahalanobis distance" : " in standard errors") +
                           (shift.sd_ratio != 1
                                ? ", and sigma is " + numeral(shift.sd_ratio) + " times as large."
                                : ".")};
@@ -109,7 +110,7 @@ int run(const arl_job& job, const request& asked) {
     const auto length = run_length_by_method(job, record);
 
     results answer = constants_of(record, asked.chart, asked.chart.known);
-    answer.sections.push_back(change_section(job.shift));
+    answer.sections.push_back(change_section(job.shift, asked.chart.variables.has_value()));
     answer.values.update({{"shift", job.shift.mean}, {"sd_ratio", job.shift.sd_ratio}});
     note_idle_flags(asked.chart, record);
     if (job.steady_state) {

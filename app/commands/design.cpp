@@ -68,9 +68,11 @@ int run(const carl_job& job, const request& asked) {
                           {"mean", nullptr},
                           {"mean_error", nullptr}});
     if (job.shift)
-        answer.sections.push_back({"Change", "A shift of " + numeral(shift.mean) +
-                                                 " in standard errors, and an sd ratio of " +
-                                                 numeral(shift.sd_ratio) + "."});
+        answer.sections.push_back(
+            {"Change",
+             "A shift of " + numeral(shift.mean) +
+                 (asked.chart.variables ? " as a Mahalanobis distance" : " in standard errors") +
+                 ", and an sd ratio of " + numeral(shift.sd_ratio) + "."});
     answer.sections.push_back({"Quantile", numeral(100 * p) +
                                                "% of baselines give a chart with an ARL below " +
                                                with_error(point, point_error) + "."});

@@ -43,6 +43,9 @@ public:
           set_(input_.options().is_set() && !input_.is_live() &&
                asked.output.format != print_format::csv) {
         check_match();
+        context_.maker.name_variables(reader_.columns().names.values);
+        if (saved_.runs() != nullptr && !saved_.runs()->runs.empty())
+            context_.maker.join(saved_.runs()->runs.front().whole);
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
         if (saved_.runs() != nullptr) reader_.earlier_stages = saved_.runs()->stages;
         if ((job.fail_on_signal || job.fail_on_fault) && !input_.is_live()) outlive_closed_pipe();
@@ -89,6 +92,13 @@ private:
             throw failure("the gauge has " + count_of(format_.input.groups, "group") +
                           ", so --value must name as many columns of counts, not " +
                           std::to_string(columns));
+        if (asked_.chart.together && !input_.options().is_set())
+            throw failure("--together needs a set of charts: add --by or --each");
+        if (const auto &own = format_.input.variables, &given = reader_.columns().names.values;
+            !own.empty() && columns > 0 && own != given &&
+            (own.size() != columns || std::ranges::is_permutation(own, given)))
+            throw failure("the saved chart needs its " + count_of(own.size(), "column") +
+                          " in this order: " + printable(joined(own)));
         if (saved_.runs() != nullptr &&
             (saved_.run_named("") != nullptr || saved_.collected_named("") != nullptr) ==
                 input_.options().is_set())
@@ -135,6 +145,8 @@ private:
             while (const raw_subgroup* subgroup = reader_.next()) {
                 set_.take(*subgroup);
                 unsaved_ = true;
+                if (context_.waiting > 0 && has_waited_enough(runs_[subgroup->series]))
+                    design_set();
                 if (!job_.monitors && !context_.points.several && runs_[0].has_chart())
                     return reader_.close(runs_[0].length() ==
                                          runs_[0].baseline_range().value_or(position_range{}).last);
@@ -155,6 +167,25 @@ private:
         if (job_.monitors && job_.read.how.where.empty() && !input_.options().how.by.empty())
             for (const std::string& name : saved_.characteristics()) reader_.add_absent(name);
         for (series_run& one : runs_) one.end();
+        // With a state, the next input may complete the baselines that are lacking.
+        if (context_.waiting > 0 &&
+            (job_.state.empty() || context_.waiting == runs_.size() ||
+             std::ranges::any_of(runs_, &series_run::is_overdue) || !job_.has_baseline()))
+            design_set();
+    }
+
+    /// Whether the set that shares a guarantee is to be designed before the input ends. A file may
+    /// bring a new label in its last rows, but a live feed cannot be waited for.
+    bool has_waited_enough(const series_run& latest) const {
+        if (!input_.is_live() && !input_.options().how.by.empty()) return false;
+        return context_.waiting == runs_.size() || latest.is_overdue();
+    }
+
+    void design_set() {
+        for (series_run& one : runs_) one.enrol();
+        context_.maker.design_set();
+        context_.waiting = 0;
+        for (series_run& one : runs_) one.stop_waiting();
     }
 
     bool has_progress() const {
@@ -239,8 +270,7 @@ private:
         for (const ec::set_member* one : charts_.present()) found.insert(one->status());
         for (const series_run& one : runs_)
             has_data =
-                has_data || (one.has_chart() ? one.run().status() != ec::chart_status::no_data
-                                             : one.source().lines > 0);
+                has_data || (one.has_chart() ? one.run().has_data() : one.source().lines > 0);
         const bool fails = found.contains(ec::chart_status::stuck) ||
                            found.contains(ec::chart_status::fault) ||
                            (found.contains(ec::chart_status::no_data) && has_data);

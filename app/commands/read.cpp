@@ -26,7 +26,8 @@ std::string csv_line(const json& one) {
         values.push_back(std::isnan(value) ? "NA" : exact(value));
     return joined({one["index"].dump(), csv_field(one["label"].get<std::string>()),
                    csv_field(one["time"].get<std::string>()), one["lines"].get<std::string>(),
-                   one["size"].dump(), one["size"] == 0 ? "" : exact(one["value"]),
+                   one["size"].dump(),
+                   std::isnan(one["value"].get<double>()) ? "" : exact(one["value"]),
                    joined(values, " ")},
                   ",") +
            (one.contains("chart") ? "," + csv_field(one["chart"].get<std::string>()) : "") + "\n";
@@ -59,8 +60,10 @@ int show_reading(const request& given) {
                  {"label", subgroup->label},
                  {"time", subgroup->time},
                  {"lines", listing_of(subgroup->lines, " ")},
-                 {"size", size},
-                 {"value", size > 0 ? value : std::nan("")},
+                 {"size", options.how.multivariate
+                              ? subgroup->values.size() / reader.columns().values.size()
+                              : size},
+                 {"value", size > 0 && !options.how.multivariate ? value : std::nan("")},
                  {"values", subgroup->values}};
         if (options.is_set()) one["chart"] = own.name;
         print(as_json ? std::exchange(separator, ",\n    ") + json_text(one) : csv_line(one));

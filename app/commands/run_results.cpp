@@ -99,6 +99,17 @@ void print_set(const file_account& file, json values) {
     for (const ec::set_member& one : set.members) signals += one.run ? one.run->signal_count() : 0;
     if (file.context.job.monitors)
         values.update({{"signal_count", signals}, {"status", ec::word_for(set.status())}});
+    const auto shares = std::ranges::find_if(set.members, [](const ec::set_member& one) {
+        return one.run && one.run->fitted().together;
+    });
+    if (shares != set.members.end())
+        values["together"] = ec::results_of(shares->run->fitted())["together"];
+    if (file.context.job.monitors &&
+        (shares != set.members.end() || file.context.asked.chart.together)) {
+        values["signal_count"] = signals = file.context.signalled.size();
+        if (file.context.asked.output.points || signals <= ec::run_options{}.most_signals)
+            values["signals"] = file.context.signalled.all();
+    }
     values["guarantee_in_doubt"] = std::ranges::any_of(set.members, [](const auto& one) {
         return one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr;
     });

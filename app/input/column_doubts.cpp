@@ -73,7 +73,7 @@ private:
         }
         const auto& values = choice_.values;
         const std::size_t charts =
-            options_.how.each
+            options_.how.has_variables()
                 ? std::min(values.size() - (options_.has_denominators() ? 1 : 0), most_compared)
                 : 1;
         double differing = 0;
@@ -87,7 +87,7 @@ private:
 
     void check_levels() {
         const bool averaged =
-            holds_measurements() && !options_.how.each && choice_.values.size() > 1;
+            holds_measurements() && !options_.how.has_variables() && choice_.values.size() > 1;
         if (averaged && differ_in_level(survey_.table, choice_.values))
             doubt("the value columns differ in level, so their mean may hide a change in any one",
                   "--each gives each its own chart" +

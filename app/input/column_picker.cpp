@@ -18,7 +18,7 @@ public:
         if (choice_.automatic) check_upright();
         if (choice_.automatic) pick_values();
         pick_time();
-        const bool single = choice_.values.size() == 1 || options_.how.each;
+        const bool single = choice_.values.size() == 1 || options_.how.has_variables();
         if (single && !choice_.group && !options_.size_is_given && !options_.counts) pick_group();
         if (choice_.automatic && survey_.table.width > 1)
             choice_.notes.emplace_back("columns picked automatically");
@@ -55,19 +55,20 @@ private:
 
     void pick_values() {
         constexpr std::size_t most_warnings = 5;  // more would bury the rest
-        if (!options_.how.each)
+        if (!options_.how.has_variables())
             take_values(survey_.table.width == 1 ? std::vector<std::size_t>{0}
                                                  : numbered_series(survey_.table));
         const std::size_t settled = choice_.values.size();
-        if (options_.how.each) pass_over_identifiers();
+        if (options_.how.has_variables()) pass_over_identifiers();
         take_values(survey_.in_role(column_role::measurement));
         for (const std::size_t column : survey_.in_role(column_role::unreadable))
             if (choice_.warnings.size() < most_warnings)
                 choice_.warnings.push_back(survey_.title(column) +
                                            " was passed over, since it cannot be read as numbers. "
                                            "Name it with --value to see why");
-        if (options_.how.each ? choice_.values.empty()
-                              : choice_.values.size() != std::max<std::size_t>(settled, 1))
+        if (options_.how.has_variables()
+                ? choice_.values.empty()
+                : choice_.values.size() != std::max<std::size_t>(settled, 1))
             refuse_unclear();
     }
 
@@ -85,7 +86,7 @@ private:
             "",
             "Add --value NAME for the measurements (several names for a subgroup a row), and "
             "--group NAME or --size N to form "
-            "subgroups. --each gives every column a chart");
+            "subgroups. --each gives every column a chart, and --multivariate charts them as one");
     }
 
     void pick_time() {

@@ -98,8 +98,8 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
         choice.values.push_back(lone ? 0 : finder.find(name, all_named && !numbered));
     // A saved chart does not depend on the labels and times of its own file, so this file need not
     // have them.
-    const bool only_labels =
-        options.group_is_remembered && !options.how.each && options.size == values.size();
+    const bool only_labels = options.group_is_remembered && !options.how.has_variables() &&
+                             options.size == values.size();
     if (!group.empty() && (!only_labels || finder.has(group))) choice.group = finder.find(group);
     if (!label.empty() && (!options.saved || finder.has(label))) choice.label = finder.find(label);
     if (const std::string& time = options.how.time;
@@ -149,6 +149,7 @@ void record_choice(const layout& table, const column_finder& finder, const read_
 
 /// What the value columns hold, if not measurements.
 std::string meaning_of(const read_options& options, std::size_t columns) {
+    if (options.how.multivariate) return " as the variables of one chart";
     if (options.columns.summaries) return columns == 2 ? " as mean and n" : " as mean, s and n";
     if (!options.counts) return "";
     if (!options.how.events.empty())
@@ -174,12 +175,13 @@ void describe_choice(const layout& table, const read_options& options, column_ch
     text += meaning_of(options, choice.values.size());
     if (choice.group)
         text += ", subgroups by " + titles_of({*choice.group});
-    else if (choice.values.size() > 1 && !options.how.each && !options.columns.summaries &&
-             !options.counts)
+    else if (choice.values.size() > 1 && !options.how.has_variables() &&
+             !options.columns.summaries && !options.counts)
         text += ", a subgroup a row";
     else if (!options.columns.summaries && (!options.counts || options.size > 1))
-        text += options.size > 1 ? ", " + count_of(options.size, "row") + " a subgroup"
-                                 : ", as individuals";
+        text += options.size > 1           ? ", " + count_of(options.size, "row") + " a subgroup"
+                : options.how.multivariate ? ""
+                                           : ", as individuals";
     if (!choice.by.empty()) text += ", a chart for each label in " + titles_of(choice.by);
     if (choice.stage) text += ", stages by " + titles_of({*choice.stage});
     if (!choice.where.empty()) text += ", rows with " + printable(joined(choice.reading.where));

@@ -278,9 +278,10 @@ void row_reader::check_ragged_row() const {
     // harmless only among the values of one subgroup.
     const std::size_t first_value =
         *std::min_element(columns_.values.begin(), columns_.values.end());
-    const bool only_values_follow =
-        columns_.values.size() > 1 && !columns_.names.summaries && !columns_.reading.each &&
-        first_value + columns_.values.size() == layout_.width && fields.size() >= first_value;
+    const bool only_values_follow = columns_.values.size() > 1 && !columns_.names.summaries &&
+                                    !columns_.reading.has_variables() &&
+                                    first_value + columns_.values.size() == layout_.width &&
+                                    fields.size() >= first_value;
     // A later input could be cut inside its first row, which would then shift its cells.
     if (digests_ && count_ == 1 && layout_.names.empty() && fields.size() < layout_.width)
         lines_.refuse(row_line_, mismatch() + ". Does the input begin inside a row?");

@@ -49,8 +49,11 @@ subgroup_reader::subgroup_reader(byte_source& source, const read_options& option
       likely_mark_(options.from_workbook ? '.' : mark_shown_by(rows_.table())),
       denominators_(options.has_denominators() && !columns().values.empty() ? 1 : 0),
       slots_each_(options.how.each ? columns().values.size() - denominators_ : 1),
-      values_each_((columns().values.size() == 1 || options.how.each ? options.size : 1) *
-                   (options.how.events.empty() ? 1 : 2)),
+      values_each_(
+          (columns().values.size() == 1 || options.how.has_variables() ? options.size : 1) *
+          (options.how.multivariate     ? columns().values.size()
+           : options.how.events.empty() ? 1
+                                        : 2)),
       by_labels_(columns().by.size()),
       undecided_labels_(columns().undecided.size()) {
     if (columns().time) times_.emplace(rows_, options);
@@ -62,7 +65,8 @@ void subgroup_reader::start() {
     if (columns().group && options_.how.gather) gather();
     if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("", "");
     only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty() &&
-                   !columns().sole_label && !options_.lists_lines && options_.how.events.empty();
+                   !columns().sole_label && !options_.lists_lines && options_.how.events.empty() &&
+                   !options_.how.multivariate;
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
@@ -344,7 +348,7 @@ ec::column_names subgroup_reader::names_for(std::optional<std::size_t> one) cons
 
 ec::file_reading subgroup_reader::reading_for(std::optional<std::size_t> one) const {
     if (one && options_.is_set())
-        return {.unit = slots_[series_[*one].slot].values.numbers().unit(),
+        return {.unit = slots_[series_[*one].slot].values.unit(),
                 .percent_as_shown = options_.how.percent_as_shown};
     ec::file_reading how = columns().reading;
     if (how.decimal.empty() && rows_.table().delimiter == ',' && likely_mark_ == 0)
@@ -353,7 +357,7 @@ ec::file_reading subgroup_reader::reading_for(std::optional<std::size_t> one) co
         const number_reader& numbers = own.values.numbers();
         if (numbers.is_settled() && numbers.mark() != 0 && !options_.from_workbook)
             how.decimal = numbers.mark() == ',' ? "comma" : "point";
-        if (!options_.is_set()) how.unit = numbers.unit();
+        if (!options_.is_set()) how.unit = own.values.unit();
     }
     return how;
 }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <sstream>
 
 namespace cli {
 
@@ -33,6 +34,30 @@ value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> colu
             if (column < row.size()) numbers_.learn(row[column]);
     }
     numbers_.learn_mark(likely_mark);
+    if (options.how.multivariate && columns_.size() > 1)
+        for (const std::size_t column : columns_)
+            variables_.emplace_back(rows, std::vector{column}, options, rules, likely_mark);
+}
+
+void value_reader::take_variables(const row_reader& rows, raw_subgroup& into) {
+    for (value_reader& one : variables_) {
+        one.take_numbers(rows, into);
+        missing_ += std::isnan(into.values.back()) ? 1U : 0U;
+    }
+}
+
+std::optional<std::string> value_reader::unit() const {
+    if (variables_.empty()) return numbers_.unit();
+    std::vector<std::string> each;
+    for (const value_reader& one : variables_) each.push_back(one.numbers_.unit().value_or("?"));
+    return joined(each, "\n");
+}
+
+void value_reader::expect_unit(const std::string& unit) {
+    if (variables_.empty()) return numbers_.expect_unit(unit);
+    std::istringstream lines(unit + '\n');
+    for (value_reader& one : variables_)
+        if (std::string own; std::getline(lines, own) && own != "?") one.numbers_.expect_unit(own);
 }
 
 /// Refuses a column that holds only a few words, such as pass and fail.
@@ -62,11 +87,12 @@ void value_reader::take_as_missing(const row_reader& rows, raw_subgroup& into, s
                                                        into.values.data() + into.values.size(),
                                                        [](double x) { return std::isnan(x); }));
     into.values.resize(before);
-    for (const std::size_t column : columns_) {
+    for (std::size_t place = 0; place < columns_.size(); ++place) {
+        number_reader& own = variables_.empty() ? numbers_ : variables_[place].numbers_;
         // The other readings of a subgroup are good, but a summary or a period is lost as a whole.
         double value = 0;
         const bool good = columns_.size() > 1 && !unlike_ && !checks_ && !counts_ &&
-                          numbers_.read(rows.cell(column), value) && std::abs(value) <= 1e150;
+                          own.read(rows.cell(columns_[place]), value) && std::abs(value) <= 1e150;
         into.values.push_back(good ? value : std::nan(""));
         missing_ += good ? 0 : 1;
     }
@@ -75,6 +101,8 @@ void value_reader::take_as_missing(const row_reader& rows, raw_subgroup& into, s
 
 std::vector<std::string> value_reader::warnings() const {
     std::vector<std::string> all = numbers_.warnings();
+    for (const value_reader& one : variables_)
+        std::ranges::copy(one.numbers_.warnings(), std::back_inserter(all));
     if (missing_ > 0) all.insert(all.begin(), count_of(missing_, "missing value") + " left out");
     if (const auto doubt = trials_ ? trials_->doubt() : std::nullopt) all.push_back(*doubt);
     return all;

@@ -22,12 +22,14 @@ public:
     [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
         if (trials_) {
             missing_ += trials_->take(rows.cell(columns_[0]), into.values) ? 0U : 1U;
-        } else {
+        } else if (variables_.empty()) {
             take_numbers(rows, into);
+        } else {
+            take_variables(rows, into);
         }
     }
 
-    /// The same, where the values are known not to be words.
+    /// The same, where the values are known to be neither words nor several variables.
     [[gnu::always_inline]] void take_numbers(const row_reader& rows, raw_subgroup& into) {
         for (std::size_t place = 0; place < columns_.size(); ++place) {
             const std::size_t column = place == 0 ? first_column_ : columns_[place];
@@ -51,11 +53,17 @@ public:
     void take_as_missing(const row_reader& rows, raw_subgroup& into, std::size_t before);
 
     std::vector<std::string> warnings() const;
-    void expect_unit(const std::string& unit) { numbers_.expect_unit(unit); }
+
+    /// That of the values so far. Several variables have a line each, which is "?" until one is
+    /// seen.
+    std::optional<std::string> unit() const;
+    void expect_unit(const std::string& unit);
+
     const number_reader& numbers() const { return numbers_; }
     std::size_t missing() const { return missing_; }
 
 private:
+    void take_variables(const row_reader& rows, raw_subgroup& into);
     void check_value(const row_reader& rows, double value, std::size_t place) const;
     void check_period(const row_reader& rows, std::span<double> row) const;
 
@@ -66,6 +74,7 @@ private:
     std::vector<std::size_t> columns_;
     std::size_t first_column_ = columns_.empty() ? 0 : columns_[0];
     std::unique_ptr<trial_words> trials_;
+    std::vector<value_reader> variables_;  // of a multivariate chart, each with its own unit
     std::optional<ec::denominator> counts_;
     bool summaries_;
     bool checks_;

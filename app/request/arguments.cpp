@@ -184,6 +184,11 @@ void shape_flags(flag_set& f, flags& o, bool with_count) {
     if (with_count)
         f.add("--subgroups", "M", o.chart.process.subgroups, "Subgroups in the baseline", 2);
     f.add("--size", "N", o.chart.size, "Values in a subgroup (1)");
+    if (!with_count) return;
+    f.heading("Several variables");
+    f.add("--variables", "P", o.variables,
+          "A multivariate chart; --shift is a Mahalanobis distance, and --limit is h", 2);
+    f.toggle("--multivariate", "The same; it needs --variables");
 }
 
 void input_flags(flag_set& f, flags& o) {
@@ -222,7 +227,8 @@ void input_flags(flag_set& f, flags& o) {
              });
 }
 
-void set_flags(flag_set& f, read_options& read) {
+void set_flags(flag_set& f, flags& o) {
+    read_options& read = o.file.read;
     ec::file_reading& how = read.how;
     f.heading("Several charts");
     f.custom("--by", "NAME[,NAME...]", "A chart for each label in these columns",
@@ -230,6 +236,10 @@ void set_flags(flag_set& f, read_options& read) {
     f.toggle("--each",
              "A chart for each --value or --count column, or for every column of measurements",
              &how.each);
+    f.toggle("--together", "--arl0 and --risk are for a signal from any chart of the set",
+             &o.chart.together);
+    f.toggle("--multivariate",
+             "One chart of the --value columns, or of every column of measurements");
     f.add("--stage", "NAME", how.stage, "A new baseline at each new label in this column");
     f.repeated("--where", "NAME=LABEL", "Only these rows; may be repeated",
                [&how](const std::string& text) {
@@ -358,7 +368,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
             ->required()
             ->type_name("");
         input_flags(f, o);
-        set_flags(f, o.file.read);
+        set_flags(f, o);
         cell_flags(f, o.file.read.how);
         count_flags(f, o);
     }

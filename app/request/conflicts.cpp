@@ -15,12 +15,33 @@ const word_list estimation_flags{
     "--screen-start", "--recursive", "--changepoint-rate", "--seed",        "--replications"};
 
 /// With the flags for estimation, the instrument and the spread, these are all that make a chart.
-const word_list design_flags{
-    "--baseline",     "--mean",    "--lambda",       "--limit",        "--limits",
-    "--sides",        "--start",   "--arl0",         "--criterion",    "--risk",
-    "--tolerance",    "--model",   "--gauge",        "--watch",        "--rate",
-    "--sigma",        "--exclude", "--distribution", "--shewhart",     "--order",
-    "--coefficients", "--scores",  "--score-shift",  "--gauge-centre", "--variance-follows-mean"};
+const word_list design_flags{"--baseline",
+                             "--mean",
+                             "--lambda",
+                             "--limit",
+                             "--limits",
+                             "--sides",
+                             "--start",
+                             "--arl0",
+                             "--criterion",
+                             "--risk",
+                             "--tolerance",
+                             "--model",
+                             "--gauge",
+                             "--watch",
+                             "--rate",
+                             "--sigma",
+                             "--exclude",
+                             "--distribution",
+                             "--shewhart",
+                             "--order",
+                             "--coefficients",
+                             "--scores",
+                             "--score-shift",
+                             "--gauge-centre",
+                             "--variance-follows-mean",
+                             "--together",
+                             "--multivariate"};
 
 bool is_among(const std::string& flag, const word_list& names) {
     return std::ranges::count(names, flag.substr(0, flag.find('='))) > 0;
@@ -139,6 +160,30 @@ public:
                               : "--distribution any needs a baseline: add --subgroups and --size");
         if (o_.serial && !estimated && !o_.has("--coefficients"))
             throw failure("without a baseline of data, --model serial needs --coefficients");
+    }
+
+    void check_variables() const {
+        if (!o_.has_variables()) return;
+        const std::string why = "cannot be combined with a multivariate chart";
+        refuse(
+            true,
+            {"--each", "--summary", "--count", "--mean", "--sigma", "--coefficients", "--shewhart",
+             "--gauge", "--distribution", "--location", "--scale", "--screen-values", "--start",
+             "--best-for-shift", "--paper-search", "--cusum", "--states", "--rounding-chain"},
+            why);
+        refuse(true, instrument_flags, why);
+        refuse(o_.automatic, {"--model"}, "auto " + why + ": see --each --together");
+        refuse(o_.watches(ec::watch::spread), {"--watch"}, why);
+        if (o_.reads_file()) return;
+        need({"--multivariate"}, "--variables");
+        refuse(o_.serial, {"--model"}, "serial needs a baseline of data here: see fit");
+    }
+
+    void check_together() const {
+        if (!o_.has("--together")) return;
+        exclude("--together", {"--limit", "--spread-limit", "--stage"});
+        refuse(o_.all_known(), {"--together"},
+               "needs baselines. For known parameters, multiply --arl0 by the number of charts");
     }
 
     void check_spread() const {
@@ -335,6 +380,8 @@ bool is_fit_flag(const std::string& flag) {
 void check_conflicts(const flags& o) {
     const conflict_checker checker(o);
     checker.check_paths();
+    checker.check_variables();
+    checker.check_together();
     if (!o.file.file.empty()) checker.check_file();
     checker.check_shewhart();
     checker.check_kind();

@@ -29,6 +29,7 @@ struct flags {
     bool serial = false;
     bool automatic = false;
     std::size_t order = 0;
+    std::size_t variables = 0;
     double shift_sigmas = 0;
     double delay = 0;
     std::size_t groups = 0;
@@ -37,9 +38,9 @@ struct flags {
 
     bool has(const std::string& flag) const { return given.contains(flag); }
     bool forecasts() const { return serial || automatic; }
-    std::string model() const {
-        return automatic ? "auto" : "serial";
-    }  ///< of a chart that forecasts
+    /// Of a chart that forecasts.
+    std::string model() const { return automatic ? "auto" : "serial"; }
+    bool has_variables() const { return has("--multivariate") || has("--variables"); }
     bool ranks() const { return chart.process.distribution == "any"; }
     /// Whether a file's chart has all its parameters given.
     bool all_known() const {

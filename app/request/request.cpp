@@ -41,6 +41,8 @@ chart_request chart_from(const flags& o) {
     chart.has_memory = o.forecasts();
     if (o.automatic) chart.kind = ec::automatic{};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
+    if (o.has_variables())
+        chart.kind = chart.variables.emplace(ec::multivariate{o.variables, {}, o.serial, o.order});
     if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate};
     if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 &&
         !chart.has_memory && !o.ranks() && chart.options.estimator.model == ec::variation::within)

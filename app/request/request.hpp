@@ -22,7 +22,9 @@ struct chart_request : ec::recipe {
     bool known = false;          ///< the process's mean and sigma are given, and not stand-ins
     std::optional<double> rate;  ///< of counts, if that is given
     std::optional<ec::gauged> gauge;
-    std::optional<std::size_t> size;  ///< in a file, of readings; elsewhere, of units
+    std::optional<ec::multivariate> variables;  ///< its names are left to the file
+    bool together = false;                      ///< the criterion is for a whole set
+    std::optional<std::size_t> size;            ///< in a file, of readings; elsewhere, of units
     std::optional<double> best_for_shift;
     bool paper_search = false;
     bool has_memory = false;  ///< it forecasts from earlier subgroups, so breaks in time matter

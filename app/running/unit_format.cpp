@@ -27,6 +27,7 @@ unit_format::unit_format(const chart_request& asked, const file_job& job,
         model != nullptr ? model->averaged : asked.process.averaged || job.read.columns.summaries;
     if (device && !averaged) readings = device->repeats;
     input = ec::input_of(model != nullptr ? *model : asked.model());
+    variables = model != nullptr ? !input.variables.empty() : asked.variables.has_value();
     if (job.gauge_input && !input.gauge)
         throw failure("--gauge-input needs a chart for a step gauge");
     if (job.gauge_input) input.gauge = job.gauge_input;
@@ -45,6 +46,11 @@ read_options unit_format::reading(const chart_request& asked, const file_job& jo
                       ". If each value is already a unit's mean, add --averaged");
     if (model != nullptr) take_saved_counts(read, input.counts);
     if (saved != nullptr) remember(read, saved->columns, saved->reading);
+    if (variables && read.how.each)
+        throw failure("--each cannot be combined with a multivariate chart");
+    read.how.multivariate = variables;
+    // A chart that a C++ program saved knows its columns only by the variables' names.
+    if (read.columns.values.empty()) read.columns.values = input.variables;
     if (holds(ec::gauge_input::groups)) read.whole_numbers = {1, input.groups};
     if (holds(ec::gauge_input::counts)) read.whole_numbers = {0, largest_subgroup};
     if (input.whole_numbers) read.whole_numbers = {0, 1e15};
@@ -66,6 +72,7 @@ void unit_format::add_to(ec::subgroups& units, const raw_subgroup& subgroup) con
         const auto [mean, size] = subgroup.plotted();
         return units.add_summary(mean, subgroup.sd.value_or(0), size);
     }
+    if (variables) return units.add_with_gaps(subgroup.values);
     if (readings == 1 &&
         std::ranges::none_of(subgroup.values, [](double value) { return std::isnan(value); }))
         return units.add(subgroup.values);

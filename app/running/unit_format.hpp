@@ -13,6 +13,7 @@ namespace cli {
 struct unit_format {
     std::size_t readings = 1;  ///< consecutive ones that make a unit
     ec::input_form input;
+    bool variables = false;  ///< a unit is a row of several
 
     /// `saved` is the chart or charts that the file is for, or null.
     unit_format(const chart_request& asked, const file_job& job, const ec::saved_set* saved);

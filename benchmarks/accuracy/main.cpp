@@ -14,6 +14,7 @@ int main(int count, char** arguments) try {
     sweep::counts(run);
     sweep::corners(run);
     sweep::shewharts(run);
+    sweep::mewmas(run);
     return run.failed() ? 1 : 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -110,5 +110,6 @@ void spreads(runner& run);
 void counts(runner& run);
 void corners(runner& run);
 void shewharts(runner& run);
+void mewmas(runner& run);
 
 }  // namespace sweep

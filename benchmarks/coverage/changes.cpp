@@ -1,6 +1,5 @@
-#include "changes.hpp"
-
 #include "coverage.hpp"
+#include "studies.hpp"
 
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>

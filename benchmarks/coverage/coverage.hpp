@@ -131,19 +131,23 @@ struct series {
 
 /// Runs until the count of signals is three standard deviations from what that ARL would give, or
 /// until the ARL is known to 3%.
-inline bool reaches(const ec::control_chart& fitted, series& process, ec::random_engine& random) {
-    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+bool reaches(double arl, std::predicate auto signals_next) {
     double found = 0;
     for (double expected = 1;; ++expected) {
-        for (auto left = std::lround(fitted.design.bound()); left > 0;) {
-            const ec::point p = monitor.update(process.next(random));
-            found += p.signal ? 1 : 0;
-            left -= process.subgroup.empty() ? 0 : 1;
-        }
+        for (auto left = std::lround(arl); left > 0; --left) found += signals_next() ? 1 : 0;
         if (expected == 900 ||
             (expected >= 12 && std::abs(found - expected) > 3 * std::sqrt(expected)))
             return found < expected;
     }
+}
+
+/// An empty subgroup takes no time.
+inline bool reaches(const ec::control_chart& fitted, series& process, ec::random_engine& random) {
+    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    return reaches(fitted.design.bound(), [&] {
+        while (process.next(random).empty()) monitor.update({});
+        return monitor.update(process.subgroup).signal;
+    });
 }
 
 struct result {

@@ -1,7 +1,7 @@
 // Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
 // Fails if a cell is outside its range by more than two standard errors.
-#include "changes.hpp"
 #include "processes.hpp"
+#include "studies.hpp"
 
 #include <ewmachart/design/fit_automatic.hpp>
 #include <ewmachart/design/fit_counts.hpp>
@@ -403,6 +403,7 @@ int main(int count, char** arguments) {
     std::uint64_t seed = 0;
     for (const table& t : tables())
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
+    in_range = print_plants(count > 1 ? arguments[1] : "") && in_range;
     if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
     if (count < 2 || std::string(arguments[1]) == "delays") print_delays();
     return in_range ? 0 : 1;

@@ -70,6 +70,9 @@ def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
         ("average_design", "average design (`xewma.crit.prerun`)", 500),
         ("spread_arl", "ARL of the spread (`sewma.arl`)", 200),
         ("spread_limit", "its L, known parameters (`sewma.crit`)", 300),
+        ("mewma_in_control", "MEWMA ARL, in control (`mewma.arl`)", 20),
+        ("mewma_shifted", "MEWMA ARL, shifted", 50),
+        ("mewma_limit", "its h, known parameters (`mewma.crit`)", 50),
     ]:
         ours, theirs = native[name], spc[name]
         gap = abs(ours.value / theirs.value - 1)
@@ -103,7 +106,9 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("the same with variation between periods", "count_fit/overdispersed", "guaranteed_design", 1000, True),
         ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
         ("automatic fit of 1000 values / ranked serial fit", "skewed_automatic/1000", "skewed_ranked/1000", 3, True),
-        ("automatic fit, 100,000 values / 10,000", "skewed_automatic/100000", "skewed_automatic/10000", 12, True),
+        ("automatic fit, 100,000 values / 1000", "skewed_automatic/100000", "skewed_automatic/1000", 100, True),
+        ("serial MEWMA fit of 960 rows of 52 / 52 serial fits", "plant_fit/multivariate", "plant_fit/each", 2, True),
+        ("MEWMA update, 100 variables / 50", "mewma_update/100", "mewma_update/50", 4.5, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),

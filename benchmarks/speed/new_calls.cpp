@@ -2,6 +2,8 @@
 #include "time_call.hpp"
 
 #include <ewmachart/design/fit_automatic.hpp>
+#include <ewmachart/design/fit_multivariate.hpp>
+#include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/spread.hpp>
 
 #include <boost/random/normal_distribution.hpp>
@@ -37,6 +39,51 @@ void add_new_calls() {
     }
 }
 
-[[maybe_unused]] const bool registered = (add_new_calls(), true);
+/// Rows of sensors that each follow an AR(1), and share a common error.
+std::vector<std::vector<double>> sensor_rows(std::size_t length, std::size_t sensors) {
+    ec::random_engine engine;
+    boost::random::normal_distribution<double> normal;
+    std::vector<std::vector<double>> rows;
+    for (std::vector<double> row(sensors); rows.size() < length; rows.push_back(row))
+        for (const double common = normal(engine); double& value : row)
+            value = 0.6 * value + common + normal(engine);
+    return rows;
+}
+
+void add_multivariate_calls() {
+    time_call("mewma_in_control",
+              [](double f) { return mean(ec::run_length(ec::mewma{0.1, 14.4 * f, 4})); });
+    time_call("mewma_shifted",
+              [](double f) { return mean(ec::run_length(ec::mewma{0.1, 14.4 * f, 4}, {1})); });
+    time_call("mewma_limit",
+              [](double f) { return ec::design(ec::mewma{0.1, 1, 4}, ec::known{370 * f}).limit; });
+
+    const ec::fit_options one_thread{.simulation = {.threads = 1}};
+    const auto rows = sensor_rows(960, 52);
+    time_call("plant_fit/multivariate", [=](double f) {
+        return ec::fit(rows, ec::multivariate{.serial = true}, {}, ec::guaranteed{370 * f},
+                       one_thread)
+            .chart.limit;
+    });
+    time_call("plant_fit/each", [=](double f) {
+        double sum = 0;
+        std::vector<double> column(rows.size());
+        for (std::size_t j = 0; j < rows[0].size(); ++j) {
+            for (std::size_t t = 0; t < rows.size(); ++t) column[t] = rows[t][j];
+            sum +=
+                ec::fit(column, ec::serial{}, {}, ec::guaranteed{370 * f}, one_thread).chart.limit;
+        }
+        return sum;
+    });
+    for (const std::size_t sensors : {50U, 100U}) {
+        const auto own = sensor_rows(1000, sensors);
+        const auto monitor = std::make_shared<ec::raw_monitor>(
+            ec::monitor_for(ec::fit(own, ec::multivariate{}, {.limit = 1e4}, ec::given_limit{})));
+        time_call("mewma_update/" + std::to_string(sensors),
+                  [=](double) { return monitor->update(own[monitor->count() % own.size()]).ewma; });
+    }
+}
+
+[[maybe_unused]] const bool registered = (add_new_calls(), add_multivariate_calls(), true);
 
 }  // namespace

@@ -23,6 +23,7 @@
 #include <ewmachart/carl/estimation_error.hpp>
 #include <ewmachart/carl/sample.hpp>
 #include <ewmachart/carl/spread.hpp>
+#include <ewmachart/chart/adaptation.hpp>
 #include <ewmachart/chart/autoregression.hpp>
 #include <ewmachart/chart/change.hpp>
 #include <ewmachart/chart/chart.hpp>
@@ -41,6 +42,7 @@
 #include <ewmachart/chart/sample.hpp>
 #include <ewmachart/chart/spread_chart.hpp>
 #include <ewmachart/chart/step.hpp>
+#include <ewmachart/chart/vector_process.hpp>
 #include <ewmachart/design/column_names.hpp>
 #include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/design/criteria.hpp>
@@ -51,6 +53,7 @@
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/design/fit_multivariate.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/fit_spread.hpp>
@@ -68,12 +71,14 @@
 #include <ewmachart/kinds/recipe.hpp>
 #include <ewmachart/kinds/remedy.hpp>
 #include <ewmachart/kinds/section.hpp>
+#include <ewmachart/model/automatic.hpp>
 #include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
 #include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/model/gauge.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
+#include <ewmachart/model/multivariate.hpp>
 #include <ewmachart/model/normal_shift.hpp>
 #include <ewmachart/model/rank_law.hpp>
 #include <ewmachart/model/ranked.hpp>
@@ -86,6 +91,7 @@
 #include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/point_label.hpp>
+#include <ewmachart/monitoring/together.hpp>
 #include <ewmachart/phase1/anova.hpp>
 #include <ewmachart/phase1/calibrate.hpp>
 #include <ewmachart/phase1/changepoint.hpp>
@@ -105,6 +111,7 @@
 #include <ewmachart/run_length/counts.hpp>
 #include <ewmachart/run_length/cusum.hpp>
 #include <ewmachart/run_length/distribution.hpp>
+#include <ewmachart/run_length/mewma.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 #include <ewmachart/run_length/spread.hpp>
 #include <ewmachart/study/contamination.hpp>

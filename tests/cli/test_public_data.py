@@ -27,6 +27,15 @@ class PublicData(ProgramTest):
         self.assertEqual(as_qcc["signals"], [37, 38, 39, 40])
         self.assertEqual(self.json(*flags, 2.7)["signals"], [35, 37, 38, 39, 40])
 
+    def test_tennessee_eastman_as_a_plant(self):
+        for flags in ["--each --together --distribution any --watch both", "--multivariate"]:
+            self.call("fit", DATA / "d00_te.dat", flags, "--model serial --output c.json")
+            runs = {n: self.json("monitor", DATA / f"d{n:02}_te.dat", "--chart c.json") for n in [4, 5, 10, 19]}
+            self.assertLessEqual(sum(t < 161 for run in runs.values() for t in run["signals"]), 4 * 160 / 370)
+        for n in [4, 5, 10]:
+            self.assertGreaterEqual(sum(t > 160 for t in runs[n]["signals"]), 0.9 * 800)
+        self.assertEqual(runs[4]["changes"][0]["causes"][0], "51")
+
     def test_viscosity(self):
         found = self.json(
             "monitor",

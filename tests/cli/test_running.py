@@ -66,7 +66,7 @@ class SavedCharts(ProgramTest):
                     "input",
                 }:
                     kept = again[key]
-                    if key in ["reading", "model"]:  # later versions add to their keys
+                    if key in ["reading", "model", "repeats"]:  # later versions add to their keys
                         kept = {name: kept[name] for name in original[key]}
                     self.assertEqual(kept, original[key])
 
@@ -79,6 +79,12 @@ class SavedCharts(ProgramTest):
         self.assertEqual((charts[0]["name"], charts[0]["points"][-1]["index"]), ("x1", 73))
         for chart, ewma in zip(charts, [501.26662588235297, 501.2931764705882]):
             self.close(chart["points"][-1]["ewma"], ewma, 1e-13)
+
+    def test_format_7_keeps_a_sets_guarantee(self):
+        shutil.copy(FIXTURES / "v7_together.json", self.folder)
+        found = self.json("monitor", FIXTURES / "new.csv", "--state v7_together.json")
+        self.assertEqual((found["together"]["charts"], found["charts"][0]["points"][-1]["index"]), (5, 73))
+        self.close(found["false_alarm_interval"], 370)
 
     def test_format_5_collects_a_baseline(self):
         shutil.copy(FIXTURES / "v5_collecting.json", self.folder)

@@ -4,6 +4,7 @@
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/design/fit_multivariate.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
 #include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/fit_spread.hpp>
@@ -116,6 +117,7 @@ TEST_CASE("whatever fit returns can be monitored, assessed, saved and reported")
     use(ec::fit(rows, ec::serial{.ranked = true}), rows[0]);
     use(ec::fit(rows, ec::any_distribution{}), rows[0]);
     use(ec::fit(rows, ec::automatic{}), rows[0]);
+    use(ec::fit(rows, ec::multivariate{}), rows[0]);
     use(ec::fit(rows, ec::chart_pair{}), rows[0]);
     use(ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{}), {4});
 }
@@ -127,6 +129,7 @@ TEST_CASE("a chart's own recipe gives it again") {
          {ec::recipe{},
           {ec::serial{.ranked = true}},
           {ec::automatic{}},
+          {ec::multivariate{2}},
           {ec::gauged{{-1, 0, 1}}, {.watched = ec::watch::mean}, ec::known{200}},
           {.charts = {}, .options = {.estimator = {.scale = ec::scale::range}}},
           {.goal = ec::average{}, .options = {.size = 2, .mean = 0.1}}}) {

@@ -39,6 +39,5 @@ TEST_CASE("a set's summary lists the worst chart first") {
     const ec::report whole = ec::report_of(set);
     CHECK(whole.sections[0].table[1][0] == "wild");
     CHECK_THAT(whole.overview, mentions("1 signal in 1") && mentions("not charted"));
-    CHECK_THAT(ec::summary(set),
-               mentions("larger arl makes") && mentions("\"void\" is not charted"));
+    CHECK_THAT(ec::summary(set), mentions("fit_together") && mentions("\"void\" is not charted"));
 }

@@ -1,7 +1,8 @@
 // What the automatic chart does before and after it ranks its forecast errors.
 #pragma once
 
-#include <ewmachart/detail/check.hpp>
+#include <algorithm>
+#include <cmath>
 
 namespace ewmachart {
 

@@ -14,7 +14,8 @@ struct change {
     std::uint64_t signal = 0;   ///< the index of that first signal
     std::uint64_t start = 0;    ///< that of the first point after the step
     /// The mean, rate or standard deviation since then. The signal itself selects extreme data, so
-    /// after a small step this lies too far from the centre.
+    /// after a small step this lies too far from the centre. For several variables it is the
+    /// Mahalanobis distance of their means.
     double level = 0;
 
     /// Compares every member.

@@ -3,6 +3,7 @@
 
 #include <ewmachart/chart/detail/lag_filter.hpp>
 #include <ewmachart/chart/detail/mean_detector.hpp>
+#include <ewmachart/chart/detail/mewma_detector.hpp>
 #include <ewmachart/chart/detail/rate_detector.hpp>
 #include <ewmachart/chart/detail/shewhart_detector.hpp>
 #include <ewmachart/chart/detail/spread_detector.hpp>
@@ -28,6 +29,7 @@ struct monitor_parts {
     std::optional<process> measured{};  ///< before the steps; it tells one chart from another
     /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
+    std::shared_ptr<const vector_process> variables{};  ///< charted in place of the mean
 };
 
 /// Steps, and then a detector for each chart that is watched. Copyable, and its memory does not
@@ -55,6 +57,12 @@ public:
                     "counts have no chart of the spread, since their mean sets their variance");
             detectors_.emplace_back(new detail::rate_detector(design, *counts));
             sign(counts->per, counts->lower_limit, counts->upper_limit);
+        } else if (parts.variables) {
+            if (parts.watched != watch::mean || parts.shewhart)
+                detail::fail("monitor", "a multivariate chart has no other chart beside it");
+            detectors_.emplace_back(new detail::mewma_detector(design, parts.variables));
+            for (std::size_t j = 0; j < parts.variables->means.size(); ++j)
+                sign(process{parts.variables->means[j], parts.variables->sigmas[j]});
         } else {
             detectors_.emplace_back(new detail::mean_detector(
                 design, plotted, parts.watched != watch::spread, parts.step_response));
@@ -125,6 +133,10 @@ public:
     void restart() {
         for (auto& one : detectors_) one->restart();
     }
+
+    /// For each variable that a multivariate chart watches, the amount by which the statistic at
+    /// the last signal would have been lower without that variable. Empty for other charts.
+    std::vector<double> contributions() const { return detectors_.front()->contributions(); }
 
     /// The subgroups that it has seen.
     std::uint64_t count() const { return count_; }

@@ -10,6 +10,7 @@
 #include <ewmachart/model/automatic.hpp>
 #include <ewmachart/model/gauged.hpp>
 #include <ewmachart/model/instrument.hpp>
+#include <ewmachart/model/multivariate.hpp>
 #include <ewmachart/model/ranked.hpp>
 #include <ewmachart/model/serial.hpp>
 
@@ -36,7 +37,8 @@ inline void add_parts(const counted& kind, monitor_parts& parts) {
 }
 
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
-using chart_kind = std::variant<subgroup_means, gauged, forecast, ranked, counted, adaptive>;
+using chart_kind =
+    std::variant<subgroup_means, gauged, forecast, ranked, counted, adaptive, vector_process>;
 
 /// What lies between the process and the plotted value.
 struct chart_model {
@@ -73,6 +75,8 @@ struct control_chart {
     std::optional<shewhart_chart> shewhart{};
     /// What a `chart_run` starts from in judging whether readings are stuck: see its `repeats`.
     repeat_record repeats{};
+    /// What its set promises as a whole, if it was designed as part of one.
+    std::optional<set_record> together{};
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const {

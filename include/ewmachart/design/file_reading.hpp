@@ -54,6 +54,11 @@ struct file_reading {
     double interval = 0;
     std::string latest{};  ///< the time of the last subgroup in that memory
 
+    bool multivariate = false;  ///< whether the columns of values are the variables of one chart
+
+    /// Whether the columns of values hold different quantities.
+    bool has_variables() const { return each || multivariate; }
+
     /// Whether the file is read into several charts.
     bool is_set() const { return each || !by.empty() || !stage.empty(); }
 };

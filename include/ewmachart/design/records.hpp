@@ -43,6 +43,15 @@ struct design_record {
     double bound() const { return (1 - tolerance) * arl0; }
 };
 
+/// The criterion for a signal from any chart of a set. Each chart's own is stricter.
+struct set_record {
+    std::size_t charts = 1;  ///< the number that it was designed for
+    double arl = 370;        ///< in sampling times
+    double risk =
+        0;  ///< the share of baselines that may miss it; 0 if estimates are taken as exact
+    double correlation = 0;  ///< between the charts' baselines: its root mean square
+};
+
 /// Figures about the limit of the spread.
 struct spread_record {
     double limit_error = 0;  ///< the Monte Carlo standard error of its L; 0 if it is exact

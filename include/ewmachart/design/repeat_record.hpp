@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 namespace ewmachart {
 
@@ -12,6 +13,7 @@ struct repeat_record {
     std::uint64_t longest = 0;    ///< the length of the longest of those
     std::uint64_t length = 0;     ///< of the present stretch
     double reading = 0;           ///< that it repeats; for several readings, a summary of them
+    std::vector<repeat_record> variables{};  ///< of a multivariate chart, the same for each
 };
 
 }  // namespace ewmachart

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
+#include <ewmachart/detail/eigen.hpp>
 
 #include <Eigen/Cholesky>
 

@@ -28,7 +28,7 @@ run_length_distribution run_length(const Fitted& fitted, const normal_shift& cha
 /// How that ARL varies over the baselines that the chart might have been fitted to. For serial
 /// data, ranks and counts it is an approximation, whose probabilities are good to about 0.03, or
 /// 0.1 for a pair of rank charts on a short baseline. It takes the order of an autoregression as
-/// known.
+/// known. For several variables its quantiles are good to about 10%.
 /// @throws std::domain_error if the chart has no baseline.
 template <any_fitted Fitted>
 carl_distribution carl(const Fitted& fitted, const normal_shift& change = {}) {
@@ -48,10 +48,11 @@ EWMACHART_DETAIL_ENTRY continuous_law reading_law(const chart_model& model);
 
 /// What the numbers in a subgroup are, for code that reads them from a file.
 struct input_form {
-    std::optional<denominator> counts{};  ///< they are events, with this denominator
-    std::optional<gauge_input> gauge{};   ///< they come from a step gauge
-    std::size_t groups = 0;               ///< of that gauge
-    bool whole_numbers = false;           ///< they follow a named law of counts
+    std::optional<denominator> counts{};   ///< they are events, with this denominator
+    std::optional<gauge_input> gauge{};    ///< they come from a step gauge
+    std::size_t groups = 0;                ///< of that gauge
+    bool whole_numbers = false;            ///< they follow a named law of counts
+    std::vector<std::string> variables{};  ///< they are rows with these columns
 };
 
 /// What a chart with this model takes. Throws `std::invalid_argument` for an unknown distribution.

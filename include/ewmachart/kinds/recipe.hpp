@@ -14,7 +14,7 @@ namespace ewmachart {
 /// The kinds that `fit` takes, in the order of the `chart_kind` that each gives. Later releases add
 /// alternatives.
 using kind_request =
-    std::variant<subgroup_means, gauged, serial, any_distribution, counts, automatic>;
+    std::variant<subgroup_means, gauged, serial, any_distribution, counts, automatic, multivariate>;
 
 /// All the arguments of `fit` but the baseline, as one value.
 struct recipe {
@@ -22,6 +22,8 @@ struct recipe {
     chart_pair charts{.watched = watch::mean};  ///< the charts that are to watch it
     criterion goal{};                           ///< what their limits are to achieve
     fit_options options{};  ///< the estimator, the subgroup size and the simulation
+    /// What its set promises, if `goal` is a part of that: see `set_designer`.
+    std::optional<set_record> together{};
 };
 
 /// A process that is given, for a design without data.

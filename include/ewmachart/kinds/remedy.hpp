@@ -28,6 +28,8 @@ enum class setting {
     also,           ///< none: its words go between two remedies of a list
     automatic,      ///< the chart that assumes least
     counts,         ///< chart counts of events
+    together,       ///< one guarantee for a whole set
+    each_together,  ///< the same, for a chart of each variable
 };
 
 /// A setting, with its value if it takes one.
@@ -68,7 +70,9 @@ inline std::string in_cpp(const remedy& one) {
                                "option",
                                " and ",
                                "automatic{}",
-                               "counts{}"};
+                               "counts{}",
+                               "fit_together",
+                               "fit_together"};
     std::string value = one.value_word();
     std::replace(value.begin(), value.end(), '-', '_');
     return names.at(static_cast<std::size_t>(one.what)) + value;

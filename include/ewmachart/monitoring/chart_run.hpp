@@ -39,6 +39,10 @@ public:
           log_{detail::view_of(fitted_), options.most_signals, options.most_runs, {}} {
         log_.signs = {fitted_.repeats, log_.view.discrete, log_.view.has_denominators,
                       log_.view.quantity.empty()};
+        const std::vector<repeat_record> earlier = std::exchange(log_.signs.ties.variables, {});
+        for (std::size_t j = 0; j < log_.view.variables.size(); ++j)
+            log_.variables.push_back(
+                {{j < earlier.size() ? earlier[j] : repeat_record{}, false, false, true}});
         log_.centre =
             log_.view.point_name.empty() ? fitted_.process.mean : fitted_.model.measured.mean;
         if (options.baseline > 0 && fitted_.baseline)
@@ -74,13 +78,15 @@ public:
     raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
         const bool monitored = monitors(monitor_.count() + 1);
         raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
-        log_.signs.add(subgroup, p, p.index > options_.before + options_.baseline);
+        log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
         log_.has_readings = log_.has_readings || (monitored && log_.signs.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
         if (!names.time.empty()) log_.episodes.note_time(p.index, names.time);
-        if (log_.episodes.is_following()) log_.episodes.add(p, log_.reading_of(p, subgroup));
-        if (p.signal && monitored) log_.add_signal(p, log_.reading_of(p, subgroup), names);
-
+        if (log_.episodes.is_following()) log_.follow(p, subgroup);
+        if (p.signal && monitored) {
+            log_.add_signal(p, log_.reading_of(p, subgroup), names);
+            if (!log_.variables.empty()) log_.add_causes(p, monitor_.contributions());
+        }
         if (options_.pictures)
             log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
         return p;
@@ -88,22 +94,31 @@ public:
 
     /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
     void recall(const sample& subgroup) {
-        log_.signs.add(subgroup, monitor_.update_sample(subgroup), true);
+        log_.add_signs(subgroup, monitor_.update_sample(subgroup), true);
     }
 
+    /// Whether readings still come, for at least some of its variables.
+    bool has_data() const { return log_.has_readings && !log_.signs.has_ceased(); }
+
     /// Whether it is watching, and what it sees. Readings count as stuck by how often they repeated
-    /// before, in the baseline and since.
+    /// before, in the baseline and since. A multivariate chart is stuck, or has no data, if any of
+    /// its variables is or has.
     chart_status status() const {
-        if (!log_.has_readings || log_.signs.has_ceased()) return chart_status::no_data;
+        if (!has_data()) return chart_status::no_data;
         if (log_.signs.is_stuck()) return chart_status::stuck;
-        if (log_.any.count == 0) return chart_status::stable;
-        return log_.last_signal + log_.signs.missing >= log_.watched ? chart_status::signal
-                                                                     : chart_status::signalled;
+        if (const detail::variable_log* one = log_.lapsed_variable())
+            return one->signs.has_ceased() ? chart_status::no_data : chart_status::stuck;
+        return log_.signal_status();
     }
 
     /// How its readings have repeated. Put this in a chart's `repeats` for a later run to go on
     /// from.
-    const repeat_record& repeats() const { return log_.signs.ties; }
+    repeat_record repeats() const {
+        repeat_record all = log_.signs.ties;
+        for (const detail::variable_log& one : log_.variables)
+            all.variables.push_back(one.signs.ties);
+        return all;
+    }
 
     /// Whether the subgroup at this position, from 1, can signal.
     bool monitors(std::uint64_t position) const {
@@ -133,6 +148,18 @@ public:
     /// The likeliest steps behind the first runs of signals.
     const std::vector<change>& changes() const { return log_.changes; }
 
+    /// The names of the variables that are likeliest to have caused one of the `changes`, the
+    /// likeliest first, judged over its run of signals so far. Empty for a chart of one variable.
+    std::vector<std::string> causes(std::size_t change) const {
+        detail::require(change < log_.changes.size(), "chart_run::causes", "change", change,
+                        "be the place of one of the changes");
+        std::vector<std::string> names;
+        for (std::size_t i = 0;
+             !log_.causes.empty() && i < detail::likely_among(log_.causes[change]); ++i)
+            names.push_back(log_.view.variables[log_.causes[change][i].variable].name);
+        return names;
+    }
+
 private:
     /// For the library's own use.
     friend const detail::run_log& log_of(const chart_run& run) { return run.log_; }
@@ -146,8 +173,11 @@ private:
             log_.readings = {
                 .scale = {log_.view.reading_centre, fitted_.model.measured.standard_error()},
                 .baseline = shaded};
+        for (std::size_t j = 0; j < log_.variables.size(); ++j)
+            log_.variables[j].readings = {.scale = log_.view.variables[j].scale,
+                                          .baseline = shaded};
         for (const detail::detector_view& one : log_.view.detectors)
-            log_.traces.push_back({one.panel.scale, one.panel.floor, shaded});
+            log_.traces.push_back({one.panel.scale, one.panel.floor, shaded, one.of_variables});
     }
 
     /// Only the steps remember a subgroup that is not monitored, and not even they an excluded one.

@@ -84,11 +84,14 @@ private:
     std::map<std::vector<std::size_t>, control_chart> designs_;  // by their baselines' sizes
 };
 
-/// Fits a chart to each of a range of {name, baseline} pairs, such as a `std::map`. A baseline that
-/// is refused gives a member with a `fault`, and the others go on.
+/// A range of {name, baseline} pairs, such as a `std::map`.
 template <class Baselines>
-    requires baseline_data<
-        std::remove_cvref_t<decltype(std::declval<Baselines&>().begin()->second)>>
+concept named_baselines =
+    baseline_data<std::remove_cvref_t<decltype(std::declval<Baselines&>().begin()->second)>>;
+
+/// Fits a chart to each baseline. One that is refused gives a member with a `fault`, and the others
+/// go on.
+template <named_baselines Baselines>
 chart_set fit_each(const Baselines& baselines, const recipe& how = {},
                    const run_options& options = {}) {
     chart_fitter fitter(how);
@@ -107,14 +110,17 @@ chart_set fit_each(const Baselines& baselines, const recipe& how = {},
 }
 
 /// The subgroups of each chart between false alarms from any, if each has just the ARL that it was
-/// designed for. Of stages, only the last counts. Nothing if some ARL is not known.
+/// designed for, or its equal share of the set's. Of stages, only the last counts. Nothing if some
+/// ARL is not known.
 inline std::optional<double> false_alarm_interval(const chart_set& set) {
     double rate = 0;
     for (const set_member* one : set.present()) {
         if (!one->run) continue;
         const design_record& design = one->run->fitted().design;
-        const auto arl =
-            design.criterion == criterion_kind::given ? design.nominal_arl : design.bound();
+        const std::optional<set_record>& whole = one->run->fitted().together;
+        const auto arl = whole ? whole->arl * static_cast<double>(whole->charts)
+                         : design.criterion == criterion_kind::given ? design.nominal_arl
+                                                                     : design.bound();
         if (!arl) return std::nullopt;
         rate += 1 / *arl;
     }

@@ -95,6 +95,27 @@ public:
         close_subgroup();
     }
 
+    /// Appends a subgroup in which NaN marks a missing value. Only a multivariate chart, which
+    /// knows a variable by its place, sees where those were.
+    void add_with_gaps(std::span<const Real> cells) {
+        std::vector<Real> present;
+        std::vector<std::size_t> places;
+        for (std::size_t j = 0; j < cells.size(); ++j)
+            detail::is_nan(cells[j]) ? places.push_back(j) : present.push_back(cells[j]);
+        add(present);
+        if (!places.empty()) gaps_[count() - 1] = std::move(places);
+    }
+
+    /// The values of subgroup i, with NaN in any gaps that it was added with.
+    std::vector<Real> values_with_gaps(std::size_t i) const {
+        std::vector<Real> cells(values(i).begin(), values(i).end());
+        if (const auto own = gaps_.find(i); own != gaps_.end())
+            for (const std::size_t j : own->second)
+                cells.insert(cells.begin() + static_cast<std::ptrdiff_t>(j),
+                             std::numeric_limits<Real>::quiet_NaN());
+        return cells;
+    }
+
     /// Appends a subgroup known only by its mean and sample standard deviation.
     void add_summary(Real mean, Real sd, detail::size_argument values) {
         const std::size_t size = values.checked("subgroups", 0);
@@ -122,6 +143,7 @@ public:
         summaries_.clear();
         bounds_.resize(1);
         breaks_.clear();
+        gaps_.clear();
         observations_ = 0;
     }
 
@@ -243,6 +265,7 @@ private:
     std::vector<std::size_t> bounds_{0};
     std::size_t observations_ = 0;
     std::map<std::size_t, std::size_t> breaks_;
+    std::map<std::size_t, std::vector<std::size_t>> gaps_;
 };
 
 /// `basic_subgroups` for doubles.

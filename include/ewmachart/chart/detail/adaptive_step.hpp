@@ -125,4 +125,21 @@ private:
     recent_variance recent_;
 };
 
+/// The share of a step in the transformed readings that the errors hold at each point after it.
+inline std::vector<double> step_response_of(const adaptation& form, const autoregression& series) {
+    const std::vector<double>& coefficients = series.coefficients;
+    // The level has covered 95% of its way after 3 / lambda points, and is then taken as there.
+    constexpr double time_constants = 3, longest = 100;
+    const auto settling = static_cast<std::size_t>(
+        form.level_share > 0 ? min_of(time_constants / form.level_lambda, longest) : 0);
+    std::vector<double> prepared(settling + coefficients.size() + 1, 1 - form.level_share);
+    for (std::size_t t = 0; t < settling; ++t)
+        prepared[t] += form.level_share * std::pow(1 - form.level_lambda, static_cast<double>(t));
+    std::vector<double> response = prepared;
+    for (std::size_t t = 0; t < response.size(); ++t)
+        for (std::size_t j = 0; j < min_of(t, coefficients.size()); ++j)
+            response[t] -= coefficients[j] * prepared[t - 1 - j];
+    return response;
+}
+
 }  // namespace ewmachart::detail

@@ -28,6 +28,9 @@ public:
     virtual void restart() {}
     virtual void add_state(raw_monitor_state& /*state*/) const {}
     virtual void restore(const raw_monitor_state& /*state*/) {}
+
+    /// For a detector of several variables, as `raw_monitor::contributions`.
+    virtual std::vector<double> contributions() const { return {}; }
 };
 
 }  // namespace ewmachart::detail

@@ -193,7 +193,7 @@ control_chart fit_adaptive(const subgroups& data, const adaptation& plain, const
             kind.spread_widening = spread_widening(scores, c.spread.lambda);
         widen(whole, kind);
     }
-    const double lasting = step_response_of(kind).back();
+    const double lasting = step_response_of(kind.form, kind.series).back();
     for (const auto& warning :
          {too_short(kind.series, scores.size()), uneven_sizes(shape),
           fading_step(lasting, kind.series.sigma() / kind.series.error_sigma)})

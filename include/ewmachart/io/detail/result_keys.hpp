@@ -17,6 +17,9 @@ inline void add_constant_keys(const control_chart& fitted, json& values) {
     };
     add(view.values);
     for (const detector_view& one : view.detectors) add(one.values);
+    // Those would be of the squared distance, and so mislead.
+    if (!view.variables.empty())
+        for (const char* key : {"mean", "sigma", "location", "scale"}) values.erase(key);
     if (!view.of_rate || !values.contains("delays")) return;
     for (json& row : values["delays"])
         row["rate_ratio"] = 1 + row["process_shift"].get<double>() / fitted.process.mean;
@@ -38,8 +41,10 @@ inline void add_design_keys(const control_chart& fitted, json& values) {
         if (baseline->maximum_likelihood)
             values["location"] = values["scale"] = "maximum-likelihood";
     }
-    for (json& row : values["delays"])
-        row["process_shift"] = row["shift"].get<double>() * shift_unit(fitted);
+    if (view_of(fitted).shift_name.empty())
+        for (json& row : values["delays"])
+            row["process_shift"] = row["shift"].get<double>() * shift_unit(fitted);
+    if (fitted.together) values["together"] = encoded(fitted.together);
     if (fitted.watched != watch::mean) {
         const json spread = encoded(fitted.spread_figures);
         for (const auto& item : spread.items()) values["spread_" + item.key()] = item.value();
@@ -93,6 +98,8 @@ inline json signal_keys(const chart_run& run) {
                            {"signal", one.signal},
                            {"start", one.start},
                            {"level", one.level}});
+    for (std::size_t i = 0; i < changes.size() && !log.variables.empty(); ++i)
+        changes[i]["causes"] = run.causes(i);
     return values;
 }
 

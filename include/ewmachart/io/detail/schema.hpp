@@ -5,6 +5,7 @@
 #include <ewmachart/kinds/detail/automatic/keys.hpp>
 #include <ewmachart/kinds/detail/counts/keys.hpp>
 #include <ewmachart/kinds/detail/gauge/keys.hpp>
+#include <ewmachart/kinds/detail/multivariate/keys.hpp>
 #include <ewmachart/kinds/detail/ranks/keys.hpp>
 #include <ewmachart/kinds/detail/serial/keys.hpp>
 
@@ -16,7 +17,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 6;
+inline constexpr std::size_t format_version = 7;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -89,12 +90,13 @@ EWMACHART_DETAIL_RECORD(found_column, reference, place, title);
 EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, missing, censored,
                         time, row_order, date_order, where, by, stage, each, gather, width, found,
                         unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
-                        percent_as_shown, interval, latest);
-EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading);
+                        percent_as_shown, interval, latest, multivariate);
+EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables);
+EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation);
 
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,
-                          columns, repeats);
+                          columns, repeats, together);
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);

@@ -61,6 +61,23 @@ inline detector_view mean_view(const control_chart& fitted, const kind_view& kin
     return view;
 }
 
+inline detector_view multivariate_view(const control_chart& fitted, const kind_view& kind) {
+    const chart& c = fitted.chart;
+    detector_view view = mean_view(fitted, kind, false);
+    view.value_name = "T2";
+    view.of_variables = true;
+    view.description.text = "Multivariate EWMA, lambda " + numeral(c.lambda, 4) +
+                            ". It signals above h = " + numeral(c.limit) +
+                            simulated_words(fitted.design.limit_error) + ".";
+    view.panel = {.scale = fitted.process,
+                  .floor = 0,
+                  .title = "Multivariate EWMA chart: lambda " + numeral(c.lambda, 4),
+                  .title_limit = ", h = " + view.short_limit,
+                  .quantity = "Squared Mahalanobis distance",
+                  .point_name = "subgroup's own T2"};
+    return view;
+}
+
 inline detector_view spread_view(const control_chart& fitted, const kind_view& kind,
                                  bool in_units) {
     const spread_chart& c = fitted.spread;
@@ -122,6 +139,7 @@ inline detector_view shewhart_view(const control_chart& fitted, const kind_view&
 
 inline std::vector<detector_view> detector_views(const control_chart& fitted, const kind_view& kind,
                                                  bool in_units) {
+    if (!kind.variables.empty()) return {multivariate_view(fitted, kind)};
     std::vector<detector_view> all;
     if (fitted.watched != watch::spread) all.push_back(mean_view(fitted, kind, in_units));
     if (fitted.watched != watch::mean) all.push_back(spread_view(fitted, kind, in_units));

@@ -6,6 +6,7 @@
 #include <ewmachart/kinds/detail/detector_views.hpp>
 #include <ewmachart/kinds/detail/gauge/answers.hpp>
 #include <ewmachart/kinds/detail/means/answers.hpp>
+#include <ewmachart/kinds/detail/multivariate/answers.hpp>
 #include <ewmachart/kinds/detail/ranks/answers.hpp>
 #include <ewmachart/kinds/detail/serial/answers.hpp>
 
@@ -39,14 +40,14 @@ inline bool prepare_carl(control_chart& fitted, std::size_t threads) {
                [&](auto own, auto&) { return own.prepare_carl(fitted, threads); });
 }
 
-/// Gauges and counts have no other chart beside their own.
+/// Gauges, counts and vectors have no other chart beside their own.
 inline void check_charts(const char* function, const recipe& how) {
     const bool serves =
         ask(how.kind, []<class Request>(auto, const Request&) { return spread_kind<Request>; });
     if (!serves && !how.charts.is_single())
         fail(function,
-             "the plotted values of gauges and counts are discrete, and are charted by the EWMA of "
-             "their mean alone");
+             "gauges and counts, whose values are discrete, and several variables taken as one are "
+             "charted by the EWMA of their mean alone");
 }
 
 EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how) {
@@ -58,7 +59,9 @@ EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe&
     });
     const input_form input = input_of(whole.model);
     if (whole.baseline)
-        whole.baseline->like_counts = !input.counts && !input.gauge && look_like_counts(data);
+        whole.baseline->like_counts =
+            !input.counts && !input.gauge && input.variables.empty() && look_like_counts(data);
+    whole.together = how.together;
     return whole;
 }
 
@@ -142,6 +145,7 @@ EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
         how.kind = automatic{};
         how.options.estimator = {};
     }
+    how.together = fitted.together;
     if (baseline.mean_given) how.options.mean = measured.mean;
     if (baseline.sigma_given) how.options.sigma = detail::sigma_of(fitted);
     return how;

@@ -14,7 +14,15 @@ namespace ewmachart::detail {
 
 /// JSON keys and their values.
 using facts = std::vector<
-    std::pair<std::string, std::variant<double, std::size_t, std::string, std::vector<double>>>>;
+    std::pair<std::string, std::variant<double, std::size_t, std::string, std::vector<double>,
+                                        std::vector<std::string>>>>;
+
+/// One of the variables of a multivariate chart.
+struct variable_view {
+    std::string name;
+    std::size_t place;  ///< of its column, from 0
+    process scale;      ///< of one reading
+};
 
 /// The defaults are those of a chart of normal subgroup means.
 struct kind_view {
@@ -40,6 +48,11 @@ struct kind_view {
     std::optional<section> baseline{};
     std::optional<section> chart{};
     std::optional<section> detection{};
+
+    std::string limit_name = "L";
+    std::string shift_name{};                ///< if a shift is not in standard errors
+    std::size_t columns = 1;                 ///< of a row of readings
+    std::vector<variable_view> variables{};  ///< those that are charted, if there are several
 };
 
 /// How one detector is drawn.
@@ -67,6 +80,7 @@ struct detector_view {
     bool smooths = true;  ///< else its statistic is the value itself
     /// In the CSV of a set, its columns were released before the chart's name. Others follow that.
     bool before_name = false;
+    bool of_variables = false;  ///< it charts several as one
 };
 
 struct chart_view : kind_view {

@@ -5,9 +5,8 @@
 // Sorensen, 1983). If its solution is out of group order, neighbouring groups are tied.
 #pragma once
 
+#include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/detail/search.hpp>
-
-#include <Eigen/Core>
 
 #include <algorithm>
 #include <array>

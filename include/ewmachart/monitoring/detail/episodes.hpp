@@ -13,8 +13,16 @@
 namespace ewmachart::detail {
 
 /// What a signal is evidence of, the weakest first: a shift of the mean often sets off the other
-/// two charts as well.
-enum class symptom { spike, spread, level };
+/// two charts as well. A `distance` is that of several variables, and has its chart to itself.
+enum class symptom { spike, spread, level, distance };
+
+/// A variable's part in the signals of a multivariate chart.
+struct cause {
+    std::size_t variable;
+    double share;    ///< of the statistic, which would go with it
+    double reading;  ///< its mean over those signals
+    double sd;       ///< likewise; 0 if they are too few to tell
+};
 
 /// One change, and the signals that it has caused.
 struct episode {
@@ -27,10 +35,12 @@ struct episode {
     std::uint64_t first_signal = 0;
     std::uint64_t last_signal = 0;
     std::string last_time{};
-    /// The mean reading from the start to the last signal; for the spread, the mean variance.
+    /// The mean reading from the start to the last signal; for the spread, the mean variance,
+    /// and for several variables the mean squared distance.
     double level = 0;
-    double centre = 0;         ///< the same in control
-    bool with_spread = false;  ///< the chart of the spread signalled as well
+    double centre = 0;            ///< the same in control
+    bool with_spread = false;     ///< the chart of the spread signalled as well
+    std::vector<cause> causes{};  ///< the largest first
 };
 
 /// One detector's signal.
@@ -39,6 +49,22 @@ struct alarm {
     bool up;
     const std::optional<change>& found;  ///< set where a run of signals begins
     double centre;
+};
+
+/// Whether the values since a signal keep to the level that it found.
+struct level_follower {
+    /// Their mean is a plain one at first, and later an EWMA with this lambda.
+    static constexpr double lambda = 0.1;
+
+    double centre = 0;
+    double level = 0;
+    /// The level counts as this many values, so that one or two do not end a change.
+    double prior = 0;
+    double count = 0;
+    double recent = level;
+
+    void add(double value) { recent += max_of(lambda, 1 / (prior + ++count)) * (value - recent); }
+    bool persists() const { return std::abs(recent - level) < std::abs(recent - centre); }
 };
 
 class episode_log {
@@ -57,27 +83,24 @@ public:
     }
 
     /// Whether the readings since the last signal are nearer the new level than the old one.
-    bool persists() const {
-        return following_ &&
-               std::abs(recent_ - kept.back().level) < std::abs(recent_ - kept.back().centre);
-    }
+    bool persists() const { return following_ && (own_.persists() || cause_.persists()); }
 
     bool is_following() const { return following_; }
 
     /// Takes each point while it `is_following`, before the point's signals.
     void add(const raw_point& p, double reading) {
         for (strand& own : strands_)
-            if (own.signals > 0 && has_value(own.found.kind, p))
+            if (own.alarms > 0 && has_value(own.found.kind, p))
                 own.since_start.add(value_for(own.found.kind, p, reading));
         if (!has_value(kept.back().kind, p)) return;
-        const double value = value_for(kept.back().kind, p, reading);
-        // This is a plain mean at first, and later an EWMA. The new level counts as `prior` points
-        // of it, so that one or two readings do not end a change.
-        constexpr double lambda = 0.1;
-        const double prior = kept.back().kind == symptom::spike ? 0 : 3;
-        recent_ += max_of(lambda, 1 / (prior + ++since_)) * (value - recent_);
-        following_ = since_ * lambda < 1 || persists();
+        own_.add(value_for(kept.back().kind, p, reading));
+        following_ = own_.count * level_follower::lambda < 1 || persists();
     }
+
+    /// After a signal, also follows the variable that caused it. Its readings keep a step that a
+    /// forecast has lost.
+    void follow_cause(double centre, double level) { cause_ = {centre, level, usual_prior}; }
+    void add_cause(double reading) { cause_.add(reading); }
 
     void add_signal(const raw_point& p, double reading, const alarm& one,
                     const point_label& names) {
@@ -92,13 +115,15 @@ public:
             kept.back().first_signal = p.index;
             strands_ = {};
         }
-        if (strand& own = strand_of(one.kind); own.signals++ == 0) {
+        if (strand& own = strand_of(one.kind); own.alarms++ == 0) {
             own.found = {one.kind, one.up, start, one.found || one.kind == symptom::spike,
                          time_at(start)};
             own.found.centre = one.centre;
             const double level = !one.found                    ? value_for(one.kind, p, reading)
                                  : one.kind == symptom::spread ? std::pow(one.found->level, 2)
-                                                               : one.found->level;
+                                 : one.kind == symptom::distance
+                                     ? one.centre + std::pow(one.found->level, 2)
+                                     : one.found->level;
             own.since_start = {static_cast<double>(p.index - start + 1), level};
         }
         const std::uint64_t first_signal = kept.back().first_signal;
@@ -106,13 +131,16 @@ public:
         latest.first_signal = first_signal;
         latest.last_signal = p.index;
         latest.last_time = names.time;
-        latest.with_spread = strand_of(symptom::spread).signals > 0;
-        recent_ = latest.level = leader().since_start.mean;
-        since_ = 0;
+        latest.with_spread = strand_of(symptom::spread).alarms > 0;
+        latest.level = leader().since_start.mean;
+        own_ = {latest.centre, latest.level, latest.kind == symptom::spike ? 0 : usual_prior};
+        cause_ = {};
         following_ = true;
     }
 
 private:
+    static constexpr double usual_prior = 3;
+
     struct running_mean {
         double count = 0;
         double mean = 0;
@@ -123,7 +151,7 @@ private:
     struct strand {
         episode found{};
         running_mean since_start{};
-        std::uint64_t signals = 0;
+        std::uint64_t alarms = 0;
     };
 
     strand& strand_of(symptom kind) { return strands_.at(static_cast<std::size_t>(kind)); }
@@ -133,7 +161,7 @@ private:
     const strand& leader() const {
         const strand* best = strands_.data();
         for (const strand& one : strands_)
-            if (one.signals > 0 && 2 * one.signals >= best->signals) best = &one;
+            if (one.alarms > 0 && 2 * one.alarms >= best->alarms) best = &one;
         return *best;
     }
 
@@ -153,9 +181,9 @@ private:
 
     std::vector<std::pair<std::uint64_t, std::string>> times_;
     bool following_ = false;           // the latest episode may not be over
-    std::array<strand, 3> strands_{};  // by symptom
-    double since_ = 0;                 // the number of points since its last signal
-    double recent_ = 0;
+    std::array<strand, 4> strands_{};  // by symptom
+    level_follower own_;
+    level_follower cause_;
 };
 
 }  // namespace ewmachart::detail

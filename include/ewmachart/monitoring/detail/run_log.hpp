@@ -6,6 +6,7 @@
 #include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/detail/episodes.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
+#include <ewmachart/monitoring/detail/variable_log.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
 
 #include <optional>
@@ -25,6 +26,7 @@ inline bool is_above(const point& p) {
 
 inline symptom symptom_of(const detector_view& detector) {
     if (detector.change_in == nullptr) return symptom::spike;
+    if (detector.of_variables) return symptom::distance;
     return detector.change_in == &raw_point::spread_change ? symptom::spread : symptom::level;
 }
 
@@ -69,9 +71,62 @@ struct run_log {
     std::uint64_t change_count = 0;
     std::vector<change> changes{};
     episode_log episodes{};
-    double centre = 0;                ///< of what `reading_of` gives, in control
-    std::optional<trace> readings{};  ///< where something else is plotted
-    std::vector<trace> traces{};      ///< one a detector, if pictures are wanted
+    double centre = 0;                         ///< of what `reading_of` gives, in control
+    std::optional<trace> readings{};           ///< where something else is plotted
+    std::vector<trace> traces{};               ///< one a detector, if pictures are wanted
+    std::vector<variable_log> variables{};     ///< as in the view
+    std::vector<std::vector<cause>> causes{};  ///< of each of the `changes`
+    cause_tally of_change{};                   ///< the latest run of signals
+    cause_tally of_episode{};
+
+    /// The status that its signals give it.
+    chart_status signal_status() const {
+        if (any.count == 0) return chart_status::stable;
+        return last_signal + signs.missing >= watched ? chart_status::signal
+                                                      : chart_status::signalled;
+    }
+
+    /// The first variable that has ceased to come or to vary, or null.
+    const variable_log* lapsed_variable() const {
+        for (const variable_log& one : variables)
+            if (one.signs.has_ceased() || one.signs.is_stuck()) return &one;
+        return nullptr;
+    }
+
+    /// Notes whether the readings still come and vary.
+    EWMACHART_DETAIL_INLINE void add_signs(const sample& subgroup, const point& p,
+                                           bool after_baseline) {
+        signs.add(subgroup, p, after_baseline);
+        for (std::size_t j = 0; j < variables.size(); ++j)
+            variables[j].add(subgroup, view.columns, view.variables[j], p, after_baseline);
+    }
+
+    /// Takes a point while the latest change may not be over.
+    void follow(const raw_point& p, const sample& subgroup) {
+        if (const std::vector<cause>& leading = episodes.kept.back().causes; !leading.empty())
+            if (const point& own = variables[leading[0].variable].latest; own.size > 0)
+                episodes.add_cause(own.value);
+        episodes.add(p, reading_of(p, subgroup));
+    }
+
+    /// Follows `add_signal`, for a multivariate chart.
+    void add_causes(const raw_point& p, const std::vector<double>& contributions) {
+        episode& latest = episodes.kept.back();
+        if (latest.first_signal == p.index) of_episode = {};
+        of_episode.add(contributions, p.ewma, variables);
+        latest.causes = of_episode.leading();
+        // A move of under a sigma would be lost in the variable's own noise.
+        if (!latest.causes.empty()) {
+            const process& usual = view.variables[latest.causes[0].variable].scale;
+            const double level = latest.causes[0].reading;
+            if (std::abs(level - usual.mean) > usual.sigma)
+                episodes.follow_cause(usual.mean, level);
+        }
+        if (p.mean_change) of_change = {};
+        of_change.add(contributions, p.ewma, variables);
+        causes.resize(changes.size());
+        if (change_count > 0 && change_count == changes.size()) causes.back() = of_change.leading();
+    }
 
     /// A subgroup's mean in the units of a change's level.
     double reading_of(const raw_point& p, const sample& subgroup) const {
@@ -124,12 +179,13 @@ struct run_log {
                            .value = subgroup.plotted().mean,
                            .signal = p.signal},
                           false, false, names);
+        for (variable_log& one : variables) one.readings->add(one.latest, false, false, names);
         for (std::size_t i = 0; i < traces.size(); ++i) {
             const detector_view& detector = view.detectors[i];
             point own = detector.point_in(p);
             own.signal = own.signal && monitored;
             traces[i].add(own, monitored, excluded, names);
-            if (p.signal && monitored && detector.change_in != nullptr)
+            if (p.signal && monitored && detector.change_in != nullptr && !detector.of_variables)
                 draw_step(traces[i], symptom_of(detector));
         }
     }

@@ -43,7 +43,8 @@ struct trace {
 
     process scale;  ///< the centre line, and the standard error of a point
     double floor = -infinity<double>;
-    extent baseline{};  ///< these subgroups are shaded
+    extent baseline{};         ///< these subgroups are shaded
+    bool is_distance = false;  ///< its values are squared distances
     std::vector<change> changes{};
     std::vector<segment> segments{};
     std::uint64_t stride = 1;  ///< points in a full segment

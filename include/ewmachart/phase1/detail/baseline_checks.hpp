@@ -75,12 +75,14 @@ inline subgroups without_far_means(const subgroups& data) {
 
 class baseline_checks {
 public:
-    /// No subgroup of `data` is empty; `positions` has the place of each in the baseline.
+    /// No subgroup of `data` is empty; `positions` has the place of each in the baseline. The
+    /// tests' levels are shared among this many `variables`.
     baseline_checks(const subgroups& data, const std::vector<std::size_t>& positions,
-                    const chart& c)
+                    const chart& c, double variables = 1)
         : data_(data),
           positions_(positions),
           chart_(c),
+          variables_(variables),
           individuals_(data.observations() == data.count()) {}
 
     std::vector<baseline_warning> run(assumed_law law) {
@@ -89,8 +91,7 @@ public:
         const test_result far_mean = raw.outlying_subgroup();
         const test_result far_value = raw.outlying_value();
         const shape_test shape(individuals_ ? data_ : without_far_means(data_));
-        const bool misshapen =
-            min_of(shape.skewness_p_value(), shape.kurtosis_p_value()) < warning_rate;
+        const bool misshapen = min_of(shape.skewness_p_value(), shape.kurtosis_p_value()) < rate();
 
         // Tests of the level hold for any law once they are made on normal scores.
         const bool by_ranks = data_.has_values() && (law == assumed_law::any || misshapen ||
@@ -116,15 +117,16 @@ public:
         else if (failed(level.between()))
             warn_between(level.between());
         // Subgroups have undergone more tests, which leave less for these.
-        const double rate = individuals_ ? leftover_rate : leftover_rate / 4;
-        if (warnings_.empty())
-            if (const auto left = leftover_dependence(means_present(judged), {}, rate))
+        const double left_rate = individuals_ ? leftover_rate : leftover_rate / 4;
+        if (warnings_.empty() && variables_ == 1)
+            if (const auto left = leftover_dependence(means_present(judged), {}, left_rate))
                 warnings_.push_back(*left);
         return warnings_;
     }
 
 private:
-    static bool failed(const test_result& found) { return found.p_value < warning_rate; }
+    double rate() const { return warning_rate / variables_; }
+    bool failed(const test_result& found) const { return found.p_value < rate(); }
 
     std::string name(const test_result& found) const {
         return "subgroup " + text(positions_[found.at] + 1);
@@ -160,9 +162,10 @@ private:
         const bool clear_step = failed(step) && level.step_explains(step, warning_rate);
         // Once one test has failed, another only names the cause, and needs less evidence.
         constexpr double supporting_rate = 0.05;
-        const bool serial = serial_p_value < (failed(step) || failed(between) ? supporting_rate
-                                              : individuals_ ? individuals_correlation_rate
-                                                             : warning_rate);
+        const bool serial =
+            serial_p_value < (failed(step) || failed(between) ? supporting_rate
+                              : individuals_ ? individuals_correlation_rate / variables_
+                                             : rate());
         if (clear_step || (failed(step) && !serial && !failed(between)))
             warn(concern::step_change,
                  "the baseline looks out of control: its mean changes after " + name(step));
@@ -178,6 +181,7 @@ private:
     const subgroups& data_;
     const std::vector<std::size_t>& positions_;
     chart chart_;
+    double variables_;
     bool individuals_;
     std::vector<baseline_warning> warnings_;
 };

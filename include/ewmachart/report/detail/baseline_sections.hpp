@@ -130,7 +130,7 @@ EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted
     using namespace detail;
     const chart_view view = view_of(fitted, options.in_units, options.words);
     std::vector<section> sections;
-    if (fitted.baseline || options.in_units)
+    if (fitted.baseline || options.in_units || !view.variables.empty())
         sections.push_back(view.baseline
                                ? *view.baseline
                                : parameter_section(fitted, view.method, options.in_units));

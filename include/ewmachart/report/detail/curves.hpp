@@ -28,7 +28,7 @@ inline std::vector<named_chart> charts_to_compare(const control_chart& fitted) {
         std::vector<std::string> each;
         for (const detector_view& detector : view_of(one).detectors)
             each.push_back(detector.short_limit);
-        return "L = " + joined(each, " and ");
+        return view_of(one).limit_name + " = " + joined(each, " and ");
     };
     const bool promised = fitted.design.criterion == criterion_kind::guaranteed;
     std::vector<named_chart> charts{
@@ -87,7 +87,10 @@ inline figure carl_figure(const std::vector<named_chart>& charts, const report_o
 inline figure delay_figure(const std::vector<named_chart>& charts, const kind_view& kind,
                            watch aimed_at, const std::string& title, const axis& along,
                            double centre, double unit = 1) {
-    const int steps = kind.symmetric && charts[0].fitted.watched == watch::mean ? 64 : 32;
+    // Fewer where each point is slower to compute.
+    const int steps = !kind.variables.empty()                                     ? 20
+                      : kind.symmetric && charts[0].fitted.watched == watch::mean ? 64
+                                                                                  : 32;
     std::vector<std::vector<xy>> curves(charts.size());
     const double from = -std::sqrt(centre - along.low);
     const double to = std::sqrt(along.high - centre);
@@ -129,7 +132,8 @@ inline figure shift_figure(const std::vector<named_chart>& charts, const kind_vi
     const bool both_ways = !kind.symmetric && fitted.chart.sides == sidedness::two;
     const bool up = watched_direction(fitted) > 0;
     return delay_figure(charts, kind, watch::mean, "How soon a shift is caught",
-                        {"Shift, in standard errors of the subgroup mean",
+                        {kind.shift_name.empty() ? "Shift, in standard errors of the subgroup mean"
+                                                 : "Shift: " + kind.shift_name,
                          both_ways || !up ? -widest : 0, up ? widest : 0},
                         0);
 }

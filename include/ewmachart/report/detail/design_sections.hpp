@@ -76,11 +76,19 @@ inline section promise_section(const control_chart& fitted, const chart_view& vi
     return {"Criterion", text};
 }
 
-inline section textbook_section(const control_chart& fitted) {
+inline std::string set_promise(const set_record& whole) {
+    return "a stable plant runs " + std::string(whole.risk > 0 ? "at least " : "") +
+           numeral(whole.arl) +
+           " sampling times between false alarms from any chart, on average, " +
+           (whole.risk > 0 ? "with " + percent(1 - whole.risk) + " confidence"
+                           : "if the estimates are exactly right");
+}
+
+inline section textbook_section(const control_chart& fitted, const kind_view& kind) {
     const design_record& d = fitted.design;
     const spread_record& spread = fitted.spread_figures;
     std::vector<std::string> limits;
-    if (d.textbook_limit) limits.push_back(limit_words(*d.textbook_limit));
+    if (d.textbook_limit) limits.push_back(kind.limit_name + " = " + numeral(*d.textbook_limit));
     if (spread.textbook_limit)
         limits.push_back(
             limit_words(*spread.textbook_limit, spread.textbook_lower_limit.value_or(0)) +
@@ -105,37 +113,28 @@ inline section risk_section(const control_chart& fitted, wording words) {
 }
 
 /// A column for each change. A `unit` of 0 leaves out the row in the process's units.
+/// `textbook` is the name of the limit, or empty if none is compared.
 inline std::vector<std::vector<std::string>> delay_table(const std::vector<delay_row>& rows,
-                                                         const char* heading, const char* in_units,
-                                                         double unit, bool textbook) {
+                                                         const std::string& heading,
+                                                         const char* in_units, double unit,
+                                                         const std::string& textbook) {
     std::vector<std::vector<std::string>> table{
-        {heading}, {in_units}, {"this chart"}, {"textbook L"}};
+        {heading}, {in_units}, {"this chart"}, {"textbook " + textbook}};
     for (const delay_row& row : rows) {
         table[0].push_back(numeral(row.shift, 3));
         table[1].push_back(numeral(row.shift * unit, 2));
         table[2].push_back(duration(row.arl));
         table[3].push_back(row.textbook_arl ? duration(*row.textbook_arl) : "-");
     }
-    if (!textbook) table.pop_back();
+    if (textbook.empty()) table.pop_back();
     if (unit == 0) table.erase(table.begin() + 1);
     return table;
 }
 
-inline void add_design_sections(const control_chart& fitted, const report_options& options,
-                                std::vector<section>& sections) {
-    const chart_view view = view_of(fitted, options.in_units, options.words);
+inline void add_delay_sections(const control_chart& fitted, const chart_view& view,
+                               const report_options& options, std::vector<section>& sections) {
     const design_record& d = fitted.design;
     const spread_record& spread = fitted.spread_figures;
-    if (const std::string& reason = fitted.model.fallback; !reason.empty())
-        sections.push_back(
-            {"Automatic", "The chart that assumes least cannot be fitted: " + reason +
-                              ". This is the best that can be, and it assumes " +
-                              assumption_of(fitted, view, options.words)});
-    sections.push_back(promise_section(fitted, view, options.words));
-    if (d.textbook_exceedance && main_doubt(fitted.warnings) == nullptr)
-        sections.push_back(textbook_section(fitted));
-    if (view.optional_guarantee && fitted.baseline && d.criterion != criterion_kind::guaranteed)
-        sections.push_back(risk_section(fitted, options.words));
     const auto caught = [&](const std::string& own) -> std::string {
         if (view.detectors.size() == 1) return " is caught, on average";
         if (fitted.watched == watch::both && !view.joint_delays)
@@ -149,15 +148,39 @@ inline void add_design_sections(const control_chart& fitted, const report_option
             "Subgroups until a shift" +
                 caught(view.detectors.size() > 2 ? "charts of the mean" : "chart of the mean") +
                 (fitted.baseline ? ", if the estimates are right:" : ":"),
-            delay_table(d.delays, "shift in standard errors", "shift in process units",
-                        options.in_units ? shift_unit(fitted) : 0, d.textbook_limit.has_value())}));
+            delay_table(d.delays,
+                        view.shift_name.empty() ? "shift in standard errors" : view.shift_name,
+                        "shift in process units",
+                        options.in_units && view.shift_name.empty() ? shift_unit(fitted) : 0,
+                        d.textbook_limit ? view.limit_name : "")}));
     const bool in_units = options.in_units && view.spread_of.empty() && !fitted.model.truth;
     if (!spread.delays.empty())
         sections.push_back(
             {d.delays.empty() ? "Detection" : "",
              "Subgroups until a change of sigma" + caught("chart of the spread") + ":",
              delay_table(spread.delays, "sigma, times as large", "sigma in process units",
-                         in_units ? sigma_of(fitted) : 0, spread.textbook_limit.has_value())});
+                         in_units ? sigma_of(fitted) : 0, spread.textbook_limit ? "L" : "")});
+}
+
+inline void add_design_sections(const control_chart& fitted, const report_options& options,
+                                std::vector<section>& sections) {
+    const chart_view view = view_of(fitted, options.in_units, options.words);
+    const design_record& d = fitted.design;
+    if (const std::string& reason = fitted.model.fallback; !reason.empty())
+        sections.push_back(
+            {"Automatic", "The chart that assumes least cannot be fitted: " + reason +
+                              ". This is the best that can be, and it assumes " +
+                              assumption_of(fitted, view, options.words)});
+    sections.push_back(promise_section(fitted, view, options.words));
+    if (fitted.together)
+        sections.push_back({"Together", "That is this chart's part of a design for " +
+                                            count_of(fitted.together->charts, "chart") +
+                                            ", by which " + set_promise(*fitted.together) + "."});
+    if (d.textbook_exceedance && main_doubt(fitted.warnings) == nullptr)
+        sections.push_back(textbook_section(fitted, view));
+    if (view.optional_guarantee && fitted.baseline && d.criterion != criterion_kind::guaranteed)
+        sections.push_back(risk_section(fitted, options.words));
+    add_delay_sections(fitted, view, options, sections);
 }
 
 }  // namespace ewmachart::detail

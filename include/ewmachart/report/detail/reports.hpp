@@ -5,8 +5,10 @@
 #include <ewmachart/report/detail/design_sections.hpp>
 #include <ewmachart/report/detail/layout.hpp>
 #include <ewmachart/report/detail/run_sections.hpp>
+#include <ewmachart/report/detail/set_alarms.hpp>
 #include <ewmachart/report/detail/set_sections.hpp>
 #include <ewmachart/report/detail/trace_figure.hpp>
+#include <ewmachart/report/detail/variable_figures.hpp>
 
 #include <ostream>
 #include <set>
@@ -27,13 +29,16 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
     if (monitored) whole.verdict = verdict_on(*run);
     if (monitored && run->watched() > 0) {
         whole.sections.push_back(signal_section(*run));
+        if (const auto causes = cause_section(*run)) whole.sections.push_back(*causes);
         if (const auto earlier = earlier_changes(*run)) whole.sections.push_back(*earlier);
     }
     for (section& one : describe(fitted, options)) whole.sections.push_back(std::move(one));
     add_design_sections(fitted, options, whole.sections);
     for (const baseline_warning& one : fitted.warnings) whole.warnings.push_back(one.message);
     if (const std::string lapse = monitored ? lapse_of(*run) : ""; !lapse.empty())
-        whole.warnings.push_back("the chart is not watching: " + lapse);
+        whole.warnings.push_back(
+            std::string("the chart is not watching") +
+            (partial_lapse(log_of(*run)) != nullptr ? " every variable: " : ": ") + lapse);
     return whole;
 }
 
@@ -54,7 +59,9 @@ inline std::vector<figure> member_figures(const chart_set& set, const set_member
     for (const set_member* one = &last; one != nullptr;
          one = one->follows ? &set.members[*one->follows] : nullptr)
         if (one->run) stages.emplace(stages.begin(), &*one->run, one->stage);
-    return run_figures(stages, last.quantity);
+    std::vector<figure> all = run_figures(stages, last.quantity);
+    if (stages.size() == 1) add_cause_figures(*stages[0].first, all);
+    return all;
 }
 
 /// A small picture of each member, four to a row, and on a page a link to the member in full.
@@ -140,6 +147,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_optio
     report whole = words_about(fitted, &run, options);
     if (options.draws == drawing::nothing) return whole;
     std::vector<figure> figures = run_figures({{&run, ""}}, options.quantity);
+    add_cause_figures(run, figures);
     if (const auto screening = screening_figure(fitted, options.quantity))
         figures.push_back(*screening);
     set_figures(whole, figures);
@@ -166,9 +174,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
     }
     const std::vector<const set_member*> order = worst_first(set, options, staged);
     report whole{"EWMA charts", {table_of(order, options, staged)}};
-    if (const auto interval = false_alarm_interval(set))
-        whole.sections.push_back(
-            alarm_section(order[0]->run->fitted().design, *interval, options.words));
+    add_alarm_section(set, options, whole);
     if (options.monitored) {
         whole.verdict = verdict_on(set);
         add_lapses(set, whole);

@@ -34,11 +34,23 @@ inline std::string signal_listing(const signal_tally& tally) {
            (is_above(start) ? " is above the upper limit." : " is below the lower limit.");
 }
 
+/// Those of the latest change; none if there has been none, or the chart has one variable.
+inline std::vector<cause> latest_causes(const chart_run& run) {
+    const std::vector<episode>& all = log_of(run).episodes.kept;
+    return all.empty() ? std::vector<cause>() : all.back().causes;
+}
+
 /// Such as "a step at 42 to a mean of 20.02".
 inline std::string change_words(const chart_run& run, const change& found) {
     const chart_view& view = log_of(run).view;
+    const std::vector<cause> causes = latest_causes(run);
     const std::string level =
-        found.chart == watch::mean
+        !view.variables.empty()
+            ? "a distance of " + numeral(found.level, 3) +
+                  (causes.empty()
+                       ? ""
+                       : ", through " + in_quotes(view.variables[causes[0].variable].name))
+        : found.chart == watch::mean
             ? "a " + view.level_name + " of " +
                   measurement(found.level, 10 * run.fitted().model.measured.standard_error())
             : "a standard deviation of " + numeral(found.level, 3) +
@@ -46,19 +58,33 @@ inline std::string change_words(const chart_run& run, const change& found) {
     return "a step at " + std::to_string(found.start) + " to " + level;
 }
 
+/// A variable that has lapsed while the chart goes on watching the others, or null.
+inline const variable_log* partial_lapse(const run_log& log) {
+    return log.has_readings && !log.signs.has_ceased() && !log.signs.is_stuck()
+               ? log.lapsed_variable()
+               : nullptr;
+}
+
 /// Why a run that has had subgroups is not watching; empty if it is.
 inline std::string lapse_of(const chart_run& run) {
     const run_log& log = log_of(run);
+    if (run.status() < chart_status::no_data || log.watched == 0) return "";
+    const variable_log* part = partial_lapse(log);
+    const vital_signs& signs = part != nullptr ? part->signs : log.signs;
+    const std::string name =
+        part == nullptr
+            ? ""
+            : in_quotes(
+                  log.view.variables[static_cast<std::size_t>(part - log.variables.data())].name);
     if (run.status() == chart_status::stuck)
-        return "its readings have stayed the same for the last " +
-               count_of(log.signs.ties.length, "subgroup") +
-               (log.signs.ties.longest > 0 ? ", where they did so for at most " +
-                                                 std::to_string(log.signs.ties.longest) + " before"
-                                           : "") +
+        return (name.empty() ? "its readings" : "the readings of " + name) +
+               " have stayed the same for the last " + count_of(signs.ties.length, "subgroup") +
+               (signs.ties.longest > 0 ? ", where they did so for at most " +
+                                             std::to_string(signs.ties.longest) + " before"
+                                       : "") +
                ". Check the instrument and its link";
-    if (run.status() != chart_status::no_data || log.watched == 0) return "";
-    return "it has had no reading in the last " +
-           count_of(min_of(log.signs.missing, log.watched), "subgroup");
+    return (name.empty() ? "it" : name) + " has had no reading in the last " +
+           count_of(min_of(signs.missing, log.watched), "subgroup");
 }
 
 /// A status as it is shown to people.

@@ -65,7 +65,7 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
         const episode latest = changes.empty() ? episode{} : changes.back();
         table.table.push_back(
             {clipped(order[i]->name, 32), status_words(order[i]->status()),
-             changes.empty() ? "-" : direction_of(latest),
+             changes.empty() ? "-" : direction_of(run, latest),
              changes.empty()             ? "-"
              : latest.start_time.empty() ? std::to_string(latest.start)
                                          : latest.start_time,
@@ -80,21 +80,6 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
     if (!options.monitored)
         for (auto& row : table.table) row.erase(row.begin() + 1, row.begin() + 5);
     return table;
-}
-
-inline section alarm_section(const design_record& design, double interval, wording words) {
-    const bool promised = design.criterion == criterion_kind::guaranteed;
-    const std::string each =
-        design.criterion == criterion_kind::given
-            ? "If their parameters are right"
-            : "Each chart is designed to run " + numeral(design.bound()) +
-                  " subgroups between false alarms" +
-                  (promised ? ", with " + percent(1 - design.risk) + " confidence" : "") +
-                  ". At just that";
-    return {"Together", each + ", some chart of the set raises one about every " +
-                            duration(interval) + " subgroups." +
-                            (promised ? " Most charts run longer, and a few less." : "") +
-                            " A larger " + words({setting::arl}) + " makes them rarer."};
 }
 
 /// Such as `"a", "b" and 7 more`.

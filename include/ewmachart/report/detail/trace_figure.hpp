@@ -82,7 +82,13 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
         (stride > 1 ? " (each step shows the range of " + std::to_string(stride) + ")" : "");
     along.low = places.low;
     along.high = places.high;
-    figure picture(title, std::move(along), {quantity, values.low, values.high});
+    // A squared distance may rise so far that its limit would lie flat on the axis.
+    constexpr double steepest = 30;
+    const trace& first = *all.at(0).first;
+    const bool logarithmic = first.is_distance && values.high > steepest * first.scale.mean;
+    figure picture(
+        title, std::move(along),
+        {quantity, logarithmic ? first.scale.mean / 4 : values.low, values.high, logarithmic});
     for (const auto& [one, name] : all) {
         if (!one->baseline.empty())
             picture.shade(one->baseline.low - 0.5, one->baseline.high + 0.5, "baseline");
@@ -143,8 +149,9 @@ inline void draw_part(figure& picture, const trace& run, extent segment::* part,
 }
 
 /// The values alone, joined up and over their whole range.
-inline figure readings_figure(const staged_traces& all, const std::string& quantity) {
-    figure picture = frame_for(all, "The readings", quantity, infinity<double>);
+inline figure readings_figure(const staged_traces& all, const std::string& quantity,
+                              const std::string& title = "The readings") {
+    figure picture = frame_for(all, title, quantity, infinity<double>);
     for (const auto& [one, name] : all) {
         draw_part(picture, *one, &segment::value, pen::reading, mark::faint_dot, "readings");
         picture.line(centre_line(*one), pen::guide, "centre");

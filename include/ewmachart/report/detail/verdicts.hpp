@@ -10,8 +10,9 @@ namespace ewmachart::detail {
 
 /// Whether the latest change is still there. A chart of forecast errors may fall silent meanwhile.
 inline bool is_unstable(const chart_run& run) {
-    return run.status() == chart_status::signal ||
-           (run.status() == chart_status::signalled && log_of(run).episodes.persists());
+    const run_log& log = log_of(run);
+    return (run.status() < chart_status::no_data || partial_lapse(log) != nullptr) &&
+           (log.signal_status() == chart_status::signal || log.episodes.persists());
 }
 
 /// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
@@ -20,17 +21,35 @@ inline std::string moment_words(std::uint64_t position, const std::string& time)
     return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
 }
 
-/// Such as "up" or "spread down".
-inline std::string direction_of(const episode& one) {
+/// Such as "up" or "spread down". For several variables, it is the name of the likeliest cause.
+inline std::string direction_of(const chart_run& run, const episode& one) {
+    if (!one.causes.empty())
+        return clipped(log_of(run).view.variables[one.causes[0].variable].name, 16);
     return std::string(one.kind == symptom::spread  ? "spread "
                        : one.kind == symptom::spike ? "spike "
                                                     : "") +
            (one.up ? "up" : "down");
 }
 
+inline std::string cause_words(const chart_view& view, const std::vector<cause>& causes) {
+    const variable_view& first = view.variables[causes[0].variable];
+    std::vector<std::string> others;
+    for (std::size_t i = 1; i < likely_among(causes); ++i)
+        others.push_back(in_quotes(view.variables[causes[i].variable].name));
+    return "the variables left their usual pattern, most likely through " + in_quotes(first.name) +
+           ", whose mean went from " + measurement(first.scale.mean, 10 * first.scale.sigma) +
+           " to " + measurement(causes[0].reading, 10 * first.scale.sigma) +
+           (causes[0].sd > 2 * first.scale.sigma
+                ? " and standard deviation from " + numeral(first.scale.sigma, 3) + " to " +
+                      numeral(causes[0].sd, 3)
+                : "") +
+           (others.empty() ? "" : " (or else through " + joined(others) + ")");
+}
+
 /// Such as "the mean moved up by 1.4, from 180.1 to 181.5".
 inline std::string move_words(const chart_run& run, const episode& one) {
     const chart_view& view = log_of(run).view;
+    if (!one.causes.empty()) return cause_words(view, one.causes);
     const std::string moved = one.up ? " moved up" : " moved down";
     if (one.kind == symptom::spread)
         return "the standard deviation" +
@@ -56,15 +75,9 @@ inline std::string episode_words(const chart_run& run, const episode& one) {
     return "at " + start_words(one) + ", " + move_words(run, one);
 }
 
-inline std::string verdict_on(const chart_run& run) {
+inline std::string verdict_on_signals(const chart_run& run) {
     const run_log& log = log_of(run);
     const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
-    if (log.watched == 0) return "No data: there are no subgroups to monitor.";
-    if (run.status() >= chart_status::no_data) {
-        const std::string lapse = lapse_of(run);
-        return "Not watching (" + status_words(run.status()) + ")" +
-               (lapse.empty() ? "" : ": " + lapse) + ".";
-    }
     if (log.any.count == 0)
         return std::string("Stable: the chart has not signalled. ") +
                (doubted ? "Its guarantee is in doubt, however: see why below." : "Carry on.");
@@ -73,9 +86,10 @@ inline std::string verdict_on(const chart_run& run) {
         doubted ? " First see why the guarantee is in doubt, since this may be a false alarm." : "";
     if (is_unstable(run))
         return "Not stable since " + start_words(latest) + ": " + move_words(run, latest) +
-               (run.status() == chart_status::signal ? "."
-                                                     : ". The last point does not signal, but the "
-                                                       "readings have not clearly come back.") +
+               (log.signal_status() == chart_status::signal
+                    ? "."
+                    : ". The last point does not signal, but the "
+                      "readings have not clearly come back.") +
                " Look for what changed then, and fit a new baseline if the change is to stay." +
                caution;
     return "Stable now, but not throughout: " +
@@ -89,12 +103,25 @@ inline std::string verdict_on(const chart_run& run) {
            caution;
 }
 
+inline std::string verdict_on(const chart_run& run) {
+    const run_log& log = log_of(run);
+    if (log.watched == 0) return "No data: there are no subgroups to monitor.";
+    if (run.status() < chart_status::no_data) return verdict_on_signals(run);
+    const std::string lapse = " (" + status_words(run.status()) + "): " + lapse_of(run) + ".";
+    if (partial_lapse(log) == nullptr) return "Not watching" + lapse;
+    return "Not watching every variable" + lapse + " " +
+           (log.any.count > 0 ? verdict_on_signals(run) : "The chart has not signalled.");
+}
+
 /// The changes before the latest, which the verdict has.
 inline std::optional<section> earlier_changes(const chart_run& run) {
     constexpr std::size_t most_told = 4;
     const episode_log& all = log_of(run).episodes;
     const std::uint64_t earlier =
-        all.count - (all.count > 0 && run.status() < chart_status::no_data ? 1 : 0);
+        all.count - (all.count > 0 && (run.status() < chart_status::no_data ||
+                                       partial_lapse(log_of(run)) != nullptr)
+                         ? 1
+                         : 0);
     if (earlier == 0) return std::nullopt;
     std::vector<std::string> told;
     for (std::size_t i = 0; i < min_of<std::uint64_t>(earlier, most_told); ++i)

@@ -3,6 +3,7 @@
 
 #include <ewmachart/detail/band_matrix.hpp>
 #include <ewmachart/detail/check.hpp>
+#include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/run_length/detail/chain.hpp>
 
 #include <Eigen/LU>

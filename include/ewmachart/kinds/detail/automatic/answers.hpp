@@ -25,7 +25,8 @@ struct answers<adaptive> : usual_answers<adaptive, automatic> {
             kind.form.transformed(kind.median + shown.mean * model.measured.standard_error()) -
             kind.form.transformed(kind.median);
         changing_law<discrete_law> law;
-        for (const double share : shown.mean == 0 ? std::vector{1.0} : step_response_of(kind))
+        for (const double share :
+             shown.mean == 0 ? std::vector{1.0} : step_response_of(kind.form, kind.series))
             law.laws.push_back(plotted_law_of(ranked{kind.errors, true}, {0, sigma},
                                               {share * step / sigma, shown.sd_ratio}));
         return law;
@@ -86,7 +87,7 @@ struct answers<adaptive> : usual_answers<adaptive, automatic> {
                            {"scale", "ranks"},
                            {"median", kind.median},
                            {"order", kind.series.coefficients.size()},
-                           {"lasting_share", step_response_of(kind).back()},
+                           {"lasting_share", step_response_of(kind.form, kind.series).back()},
                            {"widening", kind.widening}},
                 .quantity = "Score of the forecast error",
                 .point_name = "score",

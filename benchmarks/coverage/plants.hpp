@@ -1,0 +1,155 @@
+// Many sensors at once, and the coverage of a set of charts or of one multivariate chart of them.
+#pragma once
+
+#include "coverage.hpp"
+
+#include <ewmachart/design/fit_multivariate.hpp>
+#include <ewmachart/monitoring/together.hpp>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace coverage {
+
+/// Sensors whose errors all have one correlation, and which each follow an AR(1).
+struct plant {
+    std::size_t count = 2;
+    double correlation = 0;
+    double phi = 0;
+    std::size_t size = 1;  ///< the rows in a subgroup
+    double missing = 0;    ///< the chance that a cell is
+    double coupling = 0;   ///< each sensor also follows the last reading of the next by this
+    double ma = 0;         ///< a moving-average term, which no autoregression fits exactly
+
+    std::vector<double> level = std::vector<double>(count);
+    std::vector<double> last_error = level;
+    ec::sample rows{};
+
+    const ec::sample& next(ec::random_engine& random) {
+        rows.values.clear();
+        for (std::size_t row = 0; row < size; ++row) {
+            const double common = std::sqrt(correlation) * normal(random);
+            const double own = std::sqrt(1 - correlation);
+            const double first = level[0];
+            for (std::size_t j = 0; j < count; ++j) {
+                const double error = common + own * normal(random);
+                level[j] = phi * level[j] + coupling * (j + 1 < count ? level[j + 1] : first) +
+                           error + ma * std::exchange(last_error[j], error);
+                const bool lost = missing > 0 && boost::random::uniform_01<>()(random) < missing;
+                rows.values.push_back(lost ? std::nan("") : level[j]);
+            }
+        }
+        return rows;
+    }
+
+    ec::subgroups baseline(std::size_t length, ec::random_engine& random) {
+        for (int warming = 0; warming < (phi + coupling == 0 ? 1 : 300); ++warming) next(random);
+        ec::subgroups data;
+        while (data.count() < length) data.add_with_gaps(next(random).values);
+        return data;
+    }
+};
+
+inline result measure_multivariate(const plant& start, std::size_t length, ec::recipe how,
+                                   int charts, std::uint64_t seed = 1) {
+    ec::random_engine random(seed);
+    how.options.simulation.threads = 1;
+    const double arl = ec::record_of(how.goal).bound();
+    result sum;
+    while (sum.charts < charts && sum.refused < 10 * charts) try {
+            plant process = start;
+            how.options.simulation.seed = random();
+            const ec::control_chart fitted = ec::fit(process.baseline(length, random), how);
+            // Here the limit depends only on the baseline's shape, so it is designed once.
+            if (start.phi + start.coupling + start.missing == 0 && start.ma == 0)
+                how = {how.kind, fitted.pair(), ec::given_limit{}, how.options};
+            ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+            process.missing = 0;  // gaps in the run would only make false alarms rarer
+            ++sum.charts;
+            sum.limits += fitted.chart.limit;
+            sum.doubted += ec::main_doubt(fitted.warnings) != nullptr ? 1 : 0;
+            sum.reached +=
+                reaches(arl, [&] { return monitor.update_sample(process.next(random)).signal; })
+                    ? 1
+                    : 0;
+        } catch (const std::domain_error&) {
+            ++sum.refused;
+        }
+    return sum;
+}
+
+/// One kind of member of a set. Its readings are a function of a sensor's, and may have a memory.
+struct member_kind {
+    ec::recipe how{};
+    std::size_t length = 25;
+    std::function<double(double)> reading = [](double value) { return value; };
+    std::size_t width = 1;  ///< the sensors that it takes; the same for all of a set
+};
+
+/// Charts of a plant's sensors, which take the `kinds` in turn.
+class fitted_set {
+public:
+    fitted_set(plant process, const std::vector<member_kind>& kinds, double arl,
+               ec::random_engine& random)
+        : process_(std::move(process)), own_(process_.size * kinds[0].width) {
+        std::size_t longest = 0;
+        for (std::size_t j = 0; j < process_.count / kinds[0].width; ++j) {
+            longest = std::max(longest, members_.emplace_back(kinds[j % kinds.size()]).length);
+            members_.back().how.options.simulation.threads = 1;
+        }
+        const ec::subgroups table = process_.baseline(longest, random);
+        ec::set_designer designer(ec::guaranteed{arl}, {.seed = random(), .threads = 1});
+        std::vector<ec::subgroups> baselines(members_.size());
+        for (std::size_t j = 0; j < members_.size(); ++j) {
+            for (std::size_t t = 0; t < longest; ++t)
+                baselines[j].add(t + members_[j].length < longest ? std::vector<double>()
+                                                                  : readings(table.values(t), j));
+            designer.add(baselines[j], members_[j].how);
+        }
+        std::vector<ec::chart_fitter> fitters;
+        for (std::size_t j = 0; j < members_.size(); ++j) {
+            if (j < kinds.size()) fitters.emplace_back(designer.applied_to(members_[j].how));
+            monitors_.push_back(ec::monitor_for(fitters[j % kinds.size()].fit(baselines[j])));
+        }
+    }
+
+    /// Takes one sampling time. After a signal from any chart, all start afresh.
+    bool signals_next(ec::random_engine& random) {
+        const std::vector<double>& rows = process_.next(random).values;
+        bool any = false;
+        for (std::size_t j = 0; j < monitors_.size(); ++j)
+            any = monitors_[j].update(readings(rows, j)).signal || any;
+        for (std::size_t j = 0; any && j < monitors_.size(); ++j) monitors_[j].restart();
+        return any;
+    }
+
+private:
+    const std::vector<double>& readings(std::span<const double> rows, std::size_t j) {
+        const std::size_t width = members_[j].width;
+        for (std::size_t i = 0; i < own_.size(); ++i)
+            own_[i] = members_[j].reading(rows[i / width * process_.count + j * width + i % width]);
+        return own_;
+    }
+
+    plant process_;
+    std::vector<double> own_;
+    std::vector<member_kind> members_;
+    std::vector<ec::raw_monitor> monitors_;
+};
+
+inline result measure_set(const plant& start, const std::vector<member_kind>& kinds, double arl,
+                          int sets, std::uint64_t seed = 1) {
+    ec::random_engine random(seed);
+    result sum;
+    while (sum.charts < sets && sum.refused < 10 * sets) try {
+            fitted_set set(start, kinds, arl, random);
+            ++sum.charts;
+            sum.reached += reaches(arl, [&] { return set.signals_next(random); }) ? 1 : 0;
+        } catch (const std::domain_error&) {
+            ++sum.refused;
+        }
+    return sum;
+}
+
+}  // namespace coverage

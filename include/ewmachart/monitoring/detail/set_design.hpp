@@ -1,0 +1,265 @@
+// The criterion that each chart of a set must meet.
+//
+// The set's rate of false alarms is at most the sum of its charts' 1 / CARL. That sum is simulated
+// for the charts' normal twins. It is governed by the worse baselines, so each chart is then given
+// a guarantee of its own at their quantile. A chart whose CARL is more spread out than its twin's
+// has more false alarms above that quantile and fewer below, and to first order the sum is the
+// same.
+#pragma once
+
+#include <ewmachart/carl/baseline_law_of.hpp>
+#include <ewmachart/kinds/detail/dispatch.hpp>
+#include <ewmachart/monitoring/together.hpp>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+namespace ewmachart::detail {
+
+inline baseline_law law_of(const normal_twin& twin) {
+    return baseline_law_of({twin.subgroups, twin.size}, estimator{.scale = twin.scale})
+        .given(twin.mean_given, twin.sigma_given);
+}
+
+/// A baseline's normal score among all baselines, the worst the highest. It is held as a place on a
+/// fine grid, so that a trial design costs one look-up for each.
+struct score_grid {
+    static constexpr std::size_t size = 1024;
+    static constexpr double pitch = 1.0 / 64, middle = size / 2.0;
+
+    static std::uint16_t place_of(double score) {
+        return static_cast<std::uint16_t>(std::clamp(score / pitch + middle, 0.0, size - 1.0));
+    }
+
+    static double score_at(std::size_t place) {
+        return (static_cast<double>(place) + 0.5 - middle) * pitch;
+    }
+};
+
+/// A guaranteed chart's rate of false alarms at each place of that grid.
+inline std::vector<double> rates_by_score(const chart& form, const baseline_law& law,
+                                          const guaranteed& goal) {
+    // The logarithm is nearly straight, and is continued so beyond these scores, -1 to 3.5.
+    constexpr double lowest = -1, pitch = 0.25;
+    std::array<double, 19> logs{};
+    const carl_distribution arls = carl(design(form, goal, law).chart, law);
+    for (double score = lowest; double& log : logs)
+        log = -std::log(quantile(arls, normal_tail(std::exchange(score, score + pitch))));
+    std::vector<double> rates;
+    while (rates.size() < score_grid::size) {
+        const double place = (score_grid::score_at(rates.size()) - lowest) / pitch;
+        const auto i = static_cast<std::size_t>(std::clamp(place, 0.0, logs.size() - 2.0));
+        const double log = logs[i] + (logs[i + 1] - logs[i]) * (place - static_cast<double>(i));
+        rates.push_back(std::exp(min_of(log, 0.0)));
+    }
+    return rates;
+}
+
+class set_simulation {
+public:
+    /// `correlation` is that between two charts' scores, which share one common factor.
+    set_simulation(const std::vector<normal_twin>& all, double correlation, const simulation& run)
+        : count_(static_cast<double>(all.size())) {
+        for (const normal_twin& one : all) {
+            auto own = std::find_if(groups_.begin(), groups_.end(),
+                                    [&](const group& other) { return other.twin == one; });
+            if (own == groups_.end()) own = groups_.insert(own, {one, law_of(one), 0});
+            ++own->count;
+        }
+        const auto draw = [&](random_engine& random, std::size_t count) {
+            boost::random::normal_distribution<> normal;
+            const double own = std::sqrt(1 - correlation);
+            std::vector<std::uint16_t> block;
+            for (std::size_t set = 0; set < count; ++set) {
+                const double common = std::sqrt(correlation) * normal(random);
+                for (std::size_t i = 0; i < all.size(); ++i)
+                    block.push_back(score_grid::place_of(common + own * normal(random)));
+            }
+            return block;
+        };
+        places_ = joined(simulate_blocks(run, stream::trial, draw));
+    }
+
+    guaranteed each_for(const guaranteed& goal) const {
+        guaranteed each{min_of(count_ * goal.bound(), longest), goal.risk};
+        if (count_ <= 1) return each;
+        // A smaller risk would need very many draws, in the kinds that simulate. A larger one would
+        // be unsafe for a kind whose CARL is far more spread out than its twin's.
+        constexpr double least_share = 0.1;
+        each.risk = std::clamp(to_digits(normal_tail(governing_score(each)), 2),
+                               least_share * goal.risk, goal.risk);
+        const auto surplus = [&](double arl) {
+            if (arl <= 1) return -infinity<double>;
+            return -std::log(goal.bound() * quantile_of(sums_for({arl, each.risk}), goal.risk));
+        };
+        constexpr double tolerance = 0.005;  // it moves the coverage by less than the draws do
+        each.arl = to_digits(
+            find_root<double>("design", surplus, {each.arl, 1 / each.arl}, tolerance).x, 3);
+        return each;
+    }
+
+private:
+    static constexpr double longest = 1e15;
+
+    struct group {
+        normal_twin twin;
+        baseline_law law;
+        std::size_t count;
+    };
+
+    /// One set's rate of false alarms, and its charts' scores weighted by their parts of that.
+    struct sum {
+        double rate = 0;
+        double scores = 0;
+    };
+
+    /// So that a summary can state it in full.
+    static double to_digits(double value, int digits) {
+        const double power = std::floor(std::log10(value)) + 1 - digits;
+        const double scale = std::pow(10, std::abs(power));
+        return power < 0 ? std::round(value * scale) / scale : std::round(value / scale) * scale;
+    }
+
+    std::vector<sum> sums_for(const guaranteed& each) const {
+        std::vector<std::vector<double>> rates;
+        for (const group& one : groups_)
+            rates.push_back(rates_by_score(one.twin.form, one.law, each));
+        std::vector<sum> sums;
+        for (auto place = places_.begin(); place != places_.end();) {
+            sum set;
+            for (std::size_t g = 0; g < groups_.size(); ++g)
+                for (std::size_t i = 0; i < groups_[g].count; ++i, ++place) {
+                    set.rate += rates[g][*place];
+                    set.scores += rates[g][*place] * score_grid::score_at(*place);
+                }
+            sums.push_back(set);
+        }
+        return sums;
+    }
+
+    static double quantile_of(const std::vector<sum>& sums, double risk) {
+        std::vector<double> rates;
+        for (const sum& set : sums) rates.push_back(set.rate);
+        return sample_quantile("design", std::move(rates), 1 - risk).value;
+    }
+
+    /// The mean weighted score, in the sets that lie about the guarantee's quantile.
+    double governing_score(const guaranteed& each) const {
+        std::vector<sum> sums = sums_for(each);
+        std::sort(sums.begin(), sums.end(), [](sum a, sum b) { return a.rate > b.rate; });
+        const double middle = each.risk * static_cast<double>(sums.size());
+        const double reach = min_of(middle, static_cast<double>(sums.size()) - middle) / 2;
+        tally<double> scores;
+        for (double place = middle - reach; place < middle + reach; ++place) {
+            const sum& set = sums[static_cast<std::size_t>(place)];
+            scores.add(set.scores / set.rate);
+        }
+        return scores.mean;
+    }
+
+    double count_;
+    std::vector<group> groups_;
+    std::vector<std::uint16_t> places_;  // of each chart of each set, by groups
+};
+
+/// The number of sets for which about `charts` charts are drawn in all.
+inline simulation sets_to_draw(simulation run, std::size_t size, double risk, double charts) {
+    constexpr double most = 32768;
+    run.replications = static_cast<std::size_t>(
+        max_of(min_of(charts / static_cast<double>(size), most),
+               2 * static_cast<double>(fewest_beyond) / min_of(risk, 1 - risk)));
+    constexpr double most_charts = 2e8;  // they take 400 MB
+    require(static_cast<double>(run.replications) * static_cast<double>(size) <= most_charts,
+            "set_designer", "risk", risk, "not be so extreme that the set cannot be simulated");
+    return with_default(run, 0);
+}
+
+/// The mean squared correlation between these series, less what chance gives. The errors in two
+/// charts' variances have that correlation, and so do the squared errors in their means.
+inline double mean_squared_correlation(const std::vector<std::vector<double>>& all) {
+    // So many series, spread over the set, fix the mean closely enough.
+    constexpr std::size_t most_series = 128;
+    const std::size_t stride = 1 + all.size() / most_series;
+    tally<double> squares;
+    for (std::size_t i = 0; i < all.size(); i += stride)
+        for (std::size_t j = 0; j < i; j += stride) {
+            const std::size_t length = min_of(all[i].size(), all[j].size());
+            if (length < 3) continue;
+            const double* const a = all[i].data();
+            const double* const b = all[j].data();
+            const double scale = dot_product(a, a, length) * dot_product(b, b, length);
+            const double chance = 1 / static_cast<double>(length - 1);
+            if (scale > 0)
+                squares.add((std::pow(dot_product(a, b, length), 2) / scale - chance) /
+                            (1 - chance));
+        }
+    return std::clamp(squares.mean, 0.0, 1.0);
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_DETAIL_ENTRY set_designer::set_designer(const criterion& goal, const simulation& run)
+    : goal_(goal), run_(run) {
+    if (const auto* sure = std::get_if<guaranteed>(&goal))
+        detail::check("set_designer", *sure);
+    else if (const auto* textbook = std::get_if<known>(&goal))
+        detail::check_target("set_designer", "arl", textbook->arl);
+    else
+        detail::fail("set_designer", "the criterion for a set must be guaranteed or known");
+}
+
+EWMACHART_DETAIL_ENTRY void set_designer::add(const subgroups& baseline, const recipe& how) {
+    using namespace detail;
+    const chart_pair& c = how.charts;
+    if (c.mean_given || c.spread_given)
+        fail("set_designer", "a set's guarantee designs every EWMA's limit, so none may be given");
+    // Only the estimates are wanted, so the limits are any that every chart can have.
+    constexpr double narrow = 0.5;
+    recipe outline = how;
+    outline.goal = given_limit{};
+    outline.charts = {.mean = with_limit(c.mean, narrow), .watched = watch::mean};
+    const control_chart fitted = fit_by(baseline, outline);
+    if (!fitted.baseline) fail("set_designer", "each chart must be estimated from its baseline");
+
+    constexpr std::size_t most_points = 500;  // they fix a squared correlation to about 0.005
+    raw_monitor running = monitor_for(fitted);
+    running.restore({});
+    std::vector<double> plotted;
+    for (std::size_t t = 0; t < min_of(baseline.count(), most_points); ++t) {
+        const point p = baseline.has_values()
+                            ? running.update_sample({baseline.values_with_gaps(t)})
+                            : running.update_mean(baseline.mean(t), baseline.size(t));
+        plotted.push_back(
+            p.size > 0 ? (p.value - fitted.process.mean) / fitted.process.standard_error() : 0);
+    }
+    twins_.push_back(normal_twin::of(fitted));
+    plotted_.push_back(std::move(plotted));
+    found_.reset();
+}
+
+EWMACHART_DETAIL_ENTRY recipe set_designer::applied_to(recipe how) {
+    using namespace detail;
+    if (!found_) {
+        const std::size_t charts = max_of<std::size_t>(twins_.size(), 1);
+        const design_record wanted = record_of(goal_);
+        found_ = {known{wanted.arl0 * static_cast<double>(charts)}, {charts, wanted.bound()}};
+        if (const auto* sure = std::get_if<guaranteed>(&goal_)) {
+            constexpr double drawn = 4e6;  // for 200 charts, the coverage's standard error is 0.002
+            set_record& whole = found_->second;
+            whole.risk = sure->risk;
+            whole.correlation = std::sqrt(mean_squared_correlation(plotted_));
+            found_->first = twins_.empty()
+                                ? *sure
+                                : set_simulation(twins_, whole.correlation * whole.correlation,
+                                                 sets_to_draw(run_, charts, sure->risk, drawn))
+                                      .each_for(*sure);
+        }
+    }
+    std::tie(how.goal, how.together) = *found_;
+    return how;
+}
+
+}  // namespace ewmachart

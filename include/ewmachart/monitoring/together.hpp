@@ -1,0 +1,60 @@
+// One guarantee for a whole set of charts.
+#pragma once
+
+#include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/monitoring/detail/normal_twin.hpp>
+
+#include <algorithm>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ewmachart {
+
+/// Finds what each chart of a set must promise, so that the criterion holds for a signal from any
+/// of them. Its ARL is counted in sampling times, at each of which every chart has one subgroup.
+/// Add all the baselines, and then fit each with the recipe that `applied_to` gives. They may
+/// differ in their kinds and their lengths.
+class set_designer {
+public:
+    /// The criterion for the whole set, which must be `guaranteed` or `known`.
+    EWMACHART_DETAIL_ENTRY explicit set_designer(const criterion& goal = {},
+                                                 const simulation& run = {});
+
+    /// Counts one more chart. The recipe's own criterion is not used, and no limit may be given.
+    /// Baselines are taken to be in step from their first subgroups on.
+    /// @throws std::logic_error as `fit` does, and the chart is then not counted.
+    EWMACHART_DETAIL_ENTRY void add(const subgroups& baseline, const recipe& how);
+
+    /// The recipe with the criterion for one chart of the set. It also serves a chart that joins
+    /// later, whose false alarms then add to those that were designed for.
+    EWMACHART_DETAIL_ENTRY recipe applied_to(recipe how);
+
+private:
+    criterion goal_;
+    simulation run_;
+    std::vector<detail::normal_twin> twins_;
+    std::vector<std::vector<double>> plotted_;
+    std::optional<std::pair<criterion, set_record>> found_;
+};
+
+/// As `fit_each`, but the recipe's criterion is for a signal from any chart of the set.
+template <named_baselines Baselines>
+chart_set fit_together(const Baselines& baselines, const recipe& how = {},
+                       const run_options& options = {}) {
+    set_designer designer(how.goal, how.options.simulation);
+    for (const auto& [name, data] : baselines) try {
+            designer.add(detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data),
+                         how);
+        } catch (const std::logic_error&) {
+            continue;  // the fit is refused likewise, and gives the member its fault
+        }
+    return fit_each(baselines, designer.applied_to(how), options);
+}
+
+}  // namespace ewmachart
+
+#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#include <ewmachart/monitoring/detail/set_design.hpp>
+#endif

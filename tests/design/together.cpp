@@ -1,0 +1,80 @@
+// One guarantee for a set of charts.
+
+#include "plants.hpp"
+#include "support.hpp"
+
+#include <ewmachart/carl/sample.hpp>
+#include <ewmachart/report/report.hpp>
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace {
+
+using named_rows = std::map<std::string, std::vector<std::vector<double>>>;
+
+named_rows sensors(std::size_t count) {
+    random_source random;
+    named_rows all;
+    while (all.size() < count) all["s" + std::to_string(all.size())] = random.rows(25, 5);
+    return all;
+}
+
+}  // namespace
+
+TEST_CASE("together: the charts' exact rates of false alarms add up as promised") {
+    const std::size_t count = GENERATE(1U, 2U, 50U);
+    ec::chart_set set = ec::fit_together(sensors(count));
+    const ec::control_chart& one = set["s0"].fitted();
+    CHECK((one.together->charts == count && one.together->arl == 370));
+    CHECK_THAT(ec::false_alarm_interval(set).value(), WithinRel(370, 1e-9));
+
+    constexpr std::size_t sets = 5000;
+    const std::vector<double> arls =
+        ec::sample_carl(one.chart, ec::pooled_baseline{25, 5}, {}, {.replications = sets * count});
+    std::vector<double> rates(sets);
+    for (std::size_t i = 0; i < arls.size(); ++i) rates[i % sets] += 1 / arls[i];
+    const auto reached = std::ranges::count_if(rates, [](double rate) { return rate < 1 / 370.0; });
+    CHECK_THAT(static_cast<double>(reached) / sets, WithinAbs(0.9, 0.02));
+}
+
+TEST_CASE("together: known parameters share the ARL equally, and a refused chart takes no share") {
+    named_rows all = sensors(4);
+    all["flat"] = std::vector(25, std::vector(5, 1.0));
+    ec::chart_set set = ec::fit_together(all, {.goal = ec::known{200}});
+    CHECK_THAT(set.members[0].fault, mentions("zero variance"));
+    CHECK_THAT(mean(ec::run_length(set["s0"].fitted())), WithinRel(800, 1e-6));
+    CHECK_ERROR("guaranteed or known", ec::fit_together(all, {.goal = ec::average{}}));
+}
+
+TEST_CASE("together: it finds the correlation between the baselines") {
+    const double correlation = GENERATE(0.0, 0.6);
+    ec::random_engine random(1);
+    const ec::subgroups table = coverage::plant{30, correlation}.baseline(400, random);
+    ec::set_designer designer;
+    for (std::size_t j = 0; j < 30; ++j) {
+        ec::subgroups column;
+        for (std::size_t t = 0; t < table.count(); ++t) column.add({table.values(t)[j]});
+        designer.add(column, {});
+    }
+    CHECK_THAT(designer.applied_to({}).together->correlation, WithinAbs(correlation, 0.06));
+}
+
+TEST_CASE("together: a chart that joins later has the same limit, and the summary counts it") {
+    const named_rows all = sensors(3);
+    CHECK_THAT(ec::report_of(ec::fit_each(all)).sections.at(1).text,
+               mentions("With fit_together the whole set would run 370") &&
+                   mentions("would then go from"));
+    ec::chart_set set = ec::fit_together(all);
+    const ec::control_chart late = ec::fit(sensors(4).at("s3"), ec::recipe_of(set["s0"].fitted()));
+    CHECK(late.chart.limit == set["s0"].fitted().chart.limit);
+    set.members.push_back({"late", ec::chart_run(late)});
+    CHECK_THAT(ec::report_of(set).warnings.at(0),
+               mentions("1 chart joined") && mentions("about 278"));
+}
+
+TEST_CASE("risk: a set", "[long]") {
+    const std::vector<coverage::member_kind> kinds{{.length = 30}, {.length = 100}};
+    CHECK_THAT(coverage::measure_set({4}, kinds, 100, 1000).share(), WithinAbs(0.9, 0.035));
+}
