@@ -58,11 +58,7 @@ public:
     /// stage.
     void end(bool followed = false);
 
-    /// Whether its baseline is complete, and it holds its later subgroups until the set is
-    /// designed.
-    bool is_waiting() const { return waiting_; }
-
-    /// Whether it has waited for as long again as its baseline took.
+    /// Whether it has waited for its set's design for as long again as its baseline took.
     bool is_overdue() const { return waiting_ && later_.size() >= baseline_.size(); }
 
     /// Gives its baseline to the set's design, if it is waiting.
@@ -156,8 +152,8 @@ private:
     std::size_t breaks_ = 0;
     std::string error_;
     subgroup_store baseline_;
-    subgroup_store later_;  // while it waits
-    bool waiting_ = false;
+    subgroup_store later_;          // while it waits
+    bool waiting_ = false;          // its baseline is complete, but its set is not yet designed
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
     bool prints_ = false;
     std::optional<point_log> log_;

@@ -178,7 +178,8 @@ private:
     /// bring a new label in its last rows, but a live feed cannot be waited for.
     bool has_waited_enough(const series_run& latest) const {
         if (!input_.is_live() && !input_.options().how.by.empty()) return false;
-        return context_.waiting == runs_.size() || latest.is_overdue();
+        const std::size_t earlier = saved_.runs() != nullptr ? saved_.runs()->collecting.size() : 0;
+        return context_.waiting == std::max(runs_.size(), earlier) || latest.is_overdue();
     }
 
     void design_set() {

@@ -42,7 +42,6 @@ void remember(read_options& options, const ec::column_names& columns, const ec::
     options.skip_is_remembered = !own.skip;
     if (!own.skip) own.skip = how.skip;
     own.each = own.each || how.each;
-
     own.gather = own.gather || (how.gather && groups);
     own.transpose = own.transpose || how.transpose;
     own.percent_as_shown = how.percent_as_shown;

@@ -42,7 +42,8 @@ class Together(ProgramTest):
         flags = "--by f --value x --baseline 30 --together --state s.json"
         first = self.json("monitor", self.file("f,x\n" + labelled("ab" * 29 + "aa")), flags)
         self.assertEqual(first["status"], "collecting")
-        second = self.json("monitor", self.file("f,x\n" + labelled("ba", 2)), flags)
+        second = self.json("monitor -", flags, input="f,x\n" + labelled("ab", 2))
+        self.assertEqual(second["together"]["charts"], 2)
         self.assertEqual([len(one["points"]) for one in second["charts"] if one["name"] == "a"], [2])
         third = self.json("monitor", self.file("f,x\n" + labelled("abc" * 31, 3)), flags)
         self.assertEqual({one["limit"] for one in third["charts"]}, {second["charts"][0]["limit"]})
