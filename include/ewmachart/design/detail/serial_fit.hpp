@@ -4,6 +4,7 @@
 #include <ewmachart/design/detail/ranked_fit.hpp>
 #include <ewmachart/model/serial_law.hpp>
 #include <ewmachart/phase1/detail/baseline_errors.hpp>
+#include <ewmachart/phase1/detail/level_dependence.hpp>
 
 #include <optional>
 #include <variant>
@@ -76,7 +77,7 @@ control_chart fit_kind(const subgroups& data, Kind asked, const chart& c, const 
                       [](const auto& warning) { return warning.kind == concern::autocorrelation; });
     for (auto& warning : warnings) warning.message = "in its forecast errors, " + warning.message;
     if (main_doubt(warnings) == nullptr)
-        if (const auto left = leftover_dependence(own.scores_present(), means_present(data)))
+        if (const auto left = dependence_in_errors(means_present(own.errors), means_present(data)))
             warnings.push_back(*left);
     if (const auto brief = too_short(lags.series, shape.subgroups)) warnings.push_back(*brief);
     if (const auto uneven = uneven_sizes(shape)) warnings.push_back(*uneven);

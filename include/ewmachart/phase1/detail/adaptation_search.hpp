@@ -4,7 +4,7 @@
 #include <ewmachart/chart/detail/adaptive_step.hpp>
 #include <ewmachart/detail/minimum.hpp>
 #include <ewmachart/detail/statistics.hpp>
-#include <ewmachart/phase1/detail/dependence.hpp>
+#include <ewmachart/phase1/detail/level_dependence.hpp>
 
 #include <algorithm>
 #include <array>

@@ -119,7 +119,7 @@ public:
         // Subgroups have undergone more tests, which leave less for these.
         const double left_rate = individuals_ ? leftover_rate : leftover_rate / 4;
         if (warnings_.empty() && variables_ == 1)
-            if (const auto left = leftover_dependence(means_present(judged), {}, left_rate))
+            if (const auto left = leftover_dependence(means_present(judged), left_rate))
                 warnings_.push_back(*left);
         return warnings_;
     }

@@ -1,10 +1,7 @@
 // Measures of the dependence that is left in a baseline's plotted values.
 #pragma once
 
-#include <ewmachart/chart/rank_scores.hpp>
-#include <ewmachart/detail/regression.hpp>
 #include <ewmachart/detail/special.hpp>
-#include <ewmachart/phase1/detail/ranking.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 #include <ewmachart/phase1/warning.hpp>
 
@@ -60,43 +57,23 @@ inline double ewma_tail_ratio(const std::vector<double>& series, double lambda) 
     return std::sqrt(2 * std::log(sum / static_cast<double>(series.size()))) / at;
 }
 
-/// A chi-square on four degrees of freedom for how the scores' mean and variance depend on the rank
-/// of the reading before each. Unless the readings' scale suits a linear forecast, they do.
-inline double dependence_on_level(const std::vector<double>& readings,
-                                  const std::vector<double>& scores) {
-    const rank_scores ranks(table_of(readings));
-    std::vector<double> before;
-    for (const double reading : readings) before.push_back(ranks.score_of(reading));
-    double chi_square = 0;
-    std::vector<double> row(3);
-    for (const std::vector<double>& response : {scores, squares_of(scores)}) {
-        const regression found = regression::of(row.size(), [&](const auto& visit) {
-            for (std::size_t t = 1; t < response.size(); ++t) {
-                row = {before[t - 1], before[t - 1] * before[t - 1], response[t]};
-                visit(row.data());
-            }
-        });
-        chi_square +=
-            static_cast<double>(found.rows) * (1 - found.unexplained(2) / found.unexplained(0));
-    }
-    return chi_square;
-}
-
 inline constexpr double leftover_rate = 0.002;
 
-/// Tests plotted values for bursts of variance and for slow wander, and forecast errors' scores
-/// also for a variance that depends on the level of the `readings`. `rate` is the level of the
-/// first two.
-inline std::optional<baseline_warning> leftover_dependence(const std::vector<double>& plotted,
-                                                           const std::vector<double>& readings = {},
-                                                           double rate = leftover_rate) {
-    constexpr std::size_t fewest = 50;  // fewer values show none of these
-    if (plotted.size() < fewest) return std::nullopt;
-    // Values are held within three sigmas, so that two wild ones do not pass for a burst.
+inline constexpr std::size_t fewest_for_dependence = 50;  // fewer values show none of these faults
+
+/// Standardised, and held within three sigmas, so that two wild values do not pass for a burst.
+inline std::vector<double> winsorised(const std::vector<double>& plotted) {
     constexpr double widest = 3;
     std::vector<double> values = in_own_units(plotted);
     for (double& value : values) value = std::clamp(value, -widest, widest);
+    return values;
+}
 
+/// Tests plotted values for bursts of variance and for slow wander, each at this level.
+inline std::optional<baseline_warning> leftover_dependence(const std::vector<double>& plotted,
+                                                           double rate = leftover_rate) {
+    if (plotted.size() < fewest_for_dependence) return std::nullopt;
+    const std::vector<double> values = winsorised(plotted);
     const auto n = static_cast<double>(values.size());
     const double normal_quantile = normal_tail_inverse(rate);
     // Each statistic is skewed in a short series. `skew` is the simulated correction for that.
@@ -105,11 +82,8 @@ inline std::optional<baseline_warning> leftover_dependence(const std::vector<dou
                (normal_quantile + skew / std::sqrt(n)) * std::sqrt(lambda / (2 - lambda) / n);
     };
     const std::string harm = ", which brings more false alarms than promised";
-    constexpr double chi_square_quantile = 17, burst_lambda = 0.25, wander_lambda = 0.05;
+    constexpr double burst_lambda = 0.25, wander_lambda = 0.05;
     constexpr double burst_skew = 10, wander_skew = 5;
-    if (!readings.empty() && dependence_on_level(readings, values) > chi_square_quantile)
-        return {{concern::unsteady_variance,
-                 "the baseline's forecast errors still depend on its level" + harm}};
     if (exceeds(squares_of(values), burst_lambda, burst_skew))
         return {{concern::unsteady_variance, "the baseline's variance comes in bursts" + harm}};
     if (exceeds(values, wander_lambda, wander_skew))
