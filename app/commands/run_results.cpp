@@ -139,6 +139,7 @@ results describe_file(const file_account& file) {
         complete(members[one.series_number()], one, context.reader);
     ec::report_options options = report_options(context.asked.chart, output);
     options.monitored = context.job.monitors;
+    options.prices_together = output.format == print_format::summary || !output.report.empty();
     results answer;
     if (context.points.several) {
         const auto failed =

@@ -53,7 +53,8 @@ inline std::string price_of_together(const std::vector<const control_chart*>& ch
 }
 
 inline std::string separate_alarms(const std::vector<const control_chart*>& charts, double interval,
-                                   wording words) {
+                                   const report_options& options) {
+    const wording words = options.words;
     const design_record& design = charts[0]->design;
     const bool promised = design.criterion == criterion_kind::guaranteed;
     const std::string each =
@@ -68,7 +69,8 @@ inline std::string separate_alarms(const std::vector<const control_chart*>& char
     return each + ", some chart of the set raises one about every " + duration(interval) +
            " subgroups." + (promised ? " Most charts run longer, and a few less." : "") +
            (can_join ? " With " + words({setting::together}) + " the whole set would run " +
-                           numeral(design.bound()) + "." + price_of_together(charts)
+                           numeral(design.bound()) + "." +
+                           (options.prices_together ? price_of_together(charts) : "")
                      : " A larger " + words({setting::arl}) + " makes them rarer.");
 }
 
@@ -80,8 +82,7 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
         if (one->run) charts.push_back(&one->run->fitted());
     const std::optional<set_record>& shared = charts[0]->together;
     if (!shared)
-        return whole.sections.push_back(
-            {"Together", separate_alarms(charts, *interval, options.words)});
+        return whole.sections.push_back({"Together", separate_alarms(charts, *interval, options)});
 
     const design_record& own = charts[0]->design;
     std::string text =
