@@ -47,6 +47,10 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
         const W move = std::abs(next - x);
         const bool usable =
             guess.slope > 0 && is_finite(guess.slope) && next >= low && next <= high;
+        // A guess that is right but for rounding must not set off a search.
+        if (kind == root_kind::smooth && usable &&
+            move <= 64 * std::numeric_limits<W>::epsilon() * x)
+            return {x, guess.slope, guess.slope_error};
         if (kind == root_kind::smooth && usable && guess.slope_error < W(0.5) &&
             move * guess.slope_error <= tolerance * x)
             return {next, guess.slope, guess.slope_error};

@@ -72,14 +72,17 @@ private:
         // have been negligible.
         constexpr index afresh = 32;
         const dense_array x = (lengths.square() / 2).cwiseMax(negligible);
-        const dense_array log_x = x.log();
+        // These two are aligned. Else their addresses would decide which elements get Eigen's own
+        // logarithm and exponential, and so the last digits of every result.
+        const Eigen::ArrayXd log_x = x.log();
+        Eigen::ArrayXd fresh(x.size());
         dense_matrix all(x.size(), terms_);
         for (index k = 0; k < terms_; ++k) {
             const double own = shape + static_cast<double>(k);
             if (k % afresh == 0)
-                all.col(k) = ((own - 1) * log_x - x - boost::math::lgamma(own, in_double()))
-                                 .cwiseMax(std::log(negligible))
-                                 .exp();
+                all.col(k) = fresh = ((own - 1) * log_x - x - boost::math::lgamma(own, in_double()))
+                                         .cwiseMax(std::log(negligible))
+                                         .exp();
             else
                 all.col(k) = (all.col(k - 1).array() * x * (1 / (own - 1))).cwiseMax(negligible);
         }
