@@ -36,6 +36,7 @@ set(brief_group
     chart/steps.cpp
     io/chart_file.cpp
     kinds/fitted.cpp
+    monitoring/refits.cpp
     monitoring/runs.cpp
     report/report.cpp
     scalar_types.cpp)
@@ -99,7 +100,7 @@ if(EWMACHART_BUILD_PROGRAM)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
     foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures public_data
-            plants real_data remembering running sets shewhart spread status tables times unattended workbooks)
+            plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

@@ -20,7 +20,9 @@ public:
                asked.charts,
                asked.goal,
                {asked.options.estimator, size, asked.options.simulation, asked.options.mean,
-                asked.options.sigma}},
+                asked.options.sigma},
+               std::nullopt,
+               asked.refits},
           several_(several),
           detailed_(detailed) {
         if (asked.together) designer_.emplace(how_.goal, how_.options.simulation);

@@ -170,8 +170,11 @@ void series_run::start_known(const raw_subgroup& first) {
 
 void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     const file_job& job = context_.job;
+    if (earlier_ != nullptr) record = in_force(std::move(record));
+    record.refits = merged(record.refits, context_.asked.chart.refits);
     if (job.gauge_input) record = ec::with_input(std::move(record), *job.gauge_input);
     ec::run_options options = context_.points.options();
+    options.threads = context_.asked.chart.options.simulation.threads;
     if (job.restart || (earlier_ != nullptr && earlier_->policy == ec::after_signal::restart))
         options.policy = ec::after_signal::restart;
     options.before = before_;
@@ -185,17 +188,27 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     latest_ = latest.reading.latest;
     repeats_before_held_ = record.repeats = latest.repeats;
     ec::chart_run begun(record, options);
-    if (earlier_ != nullptr) resume(*earlier_, begun.monitor());
+    if (earlier_ != nullptr) resume(*earlier_, begun);
     run_ = &context_.set.members[series_].run.emplace(std::move(begun));
     prints_ = log_.emplace(context_.points, source().name, *run_).takes_points();
 }
 
-void series_run::resume(const ec::saved_run& run, ec::raw_monitor& monitor) {
+/// The chart that was given, as the earlier runs have left it.
+ec::control_chart series_run::in_force(ec::control_chart given) const {
+    const std::vector<double>& first = earlier_->refitting.first_chart;
+    if (!first.empty() && first == ec::refit_state::constants_of(given))
+        return context_.maker.loaded(earlier_->whole);
+    given.refits = merged(given.refits, earlier_->whole.refits);
+    return given;
+}
+
+void series_run::resume(const ec::saved_run& run, ec::chart_run& begun) {
+    const ec::raw_monitor& monitor = begun.monitor();
     if (!same_chart(ec::monitor_for(run.whole), monitor) || run.policy != monitor.policy())
         throw failure(context_.job.state +
                       " holds a run of another chart, or one without --restart. Use the same chart "
                       "and flags, or a new --state file");
-    monitor.restore(before_held_ = run.state);
+    begun.restore(before_held_ = run.state, run.refitting);
     held_ = run.unfinished;
     held_is_earlier_ = held_.has_value();
     position_ = monitor.count() + (held_ && !held_->in_baseline ? 1 : 0);
@@ -212,7 +225,8 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline)
-            run_->recall({.values = held_->values, .unfinished = true});
+            run_->recall({.values = held_->values, .unfinished = true},
+                         {held_->label, held_->time});
         held_is_earlier_ = false;
     }
     cross_break(subgroup);
@@ -227,7 +241,7 @@ void series_run::cross_break(const raw_subgroup& subgroup) {
     const std::size_t missed =
         missed_between(std::exchange(latest_, subgroup.time), subgroup.time, interval_);
     breaks_ += missed > 0 ? 1 : 0;
-    run_->monitor().skip(missed);
+    run_->skip(missed);
 }
 
 void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
@@ -359,10 +373,19 @@ void series_run::chart_baseline() {
             "step. Wait for the rest of it, or use a shorter --baseline");
 }
 
+const ec::control_chart& series_run::assessed() const {
+    if (run_->refits().empty()) return run_->fitted();
+    if (const std::uint64_t from = run_->refits().back().index;
+        !assessed_ || assessed_->first != from)
+        assessed_.emplace(from, context_.maker.loaded(run_->fitted()));
+    return assessed_->second;
+}
+
 ec::control_chart series_run::chart_to_save() const {
     // --gauge-input is for this file alone, and leaves a saved chart as it was.
-    ec::control_chart whole = run_->fitted();
-    if (origin_ == origin::saved) whole.model = saved_->model;
+    ec::control_chart whole = assessed();
+    if (origin_ == origin::saved && context_.job.gauge_input)
+        whole = ec::with_input(std::move(whole), ec::input_of(saved_->model).gauge.value());
     if (earlier_ != nullptr && origin_ != origin::saved) {
         whole.columns = earlier_->whole.columns;
         whole.reading = earlier_->whole.reading;
@@ -384,6 +407,12 @@ ec::saved_run series_run::state() const {
                       held_,
                       source().name,
                       context_.reader.last_time(series_)};
+    if (followed_) {
+        now.whole.refits = {};  // a stage that has ended needs none of its data
+        now.whole.source.baseline = {};
+    } else {
+        now.refitting = run_->refitting();
+    }
     now.whole.reading.latest = latest_;
     now.whole.repeats = held_ ? repeats_before_held_ : run_->repeats();
     return now;

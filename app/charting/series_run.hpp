@@ -91,6 +91,9 @@ public:
     const point_log& log() const { return log_.value(); }
     const ec::chart_run& run() const { return *run_; }
 
+    /// The chart in force, with its delays if they will be shown.
+    const ec::control_chart& assessed() const;
+
     /// The chart, with a record of how its file was read.
     ec::control_chart chart_to_save() const;
     ec::saved_run state() const;
@@ -118,7 +121,8 @@ private:
     void check(const raw_subgroup& subgroup) const;
     void start_known(const raw_subgroup& first);
     void start(ec::control_chart record, std::uint64_t baseline = 0);
-    void resume(const ec::saved_run& run, ec::raw_monitor& monitor);
+    ec::control_chart in_force(ec::control_chart given) const;
+    void resume(const ec::saved_run& run, ec::chart_run& begun);
     void chart(const raw_subgroup& subgroup);
     void hold(const raw_subgroup& subgroup, bool in_baseline = false);
     bool is_excluded(std::size_t place) const;
@@ -155,6 +159,8 @@ private:
     subgroup_store later_;          // while it waits
     bool waiting_ = false;          // its baseline is complete, but its set is not yet designed
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
+    // The last refit's index and its chart, since a live run saves its state again and again.
+    mutable std::optional<std::pair<std::uint64_t, ec::control_chart>> assessed_;
     bool prints_ = false;
     std::optional<point_log> log_;
     std::optional<std::uint64_t> resumed_at_;

@@ -36,6 +36,26 @@ std::vector<ec::collected_baseline> baselines_so_far(const saved_charts& saved,
     return all;
 }
 
+/// A run is refused at its start if its state would one day grow too large to be loaded.
+void check_growth(const ec::saved_set& set) {
+    constexpr std::size_t most = 1'000'000;
+    std::size_t numbers = 0;
+    for (const ec::saved_run& one : set.runs) {
+        const ec::input_form input = ec::input_of(one.whole.model);
+        const std::size_t width =
+            input.gauge == ec::gauge_input::counts
+                ? input.groups
+                : one.whole.model.measured.size *
+                      std::max<std::size_t>(input.counts ? 2 : 1, input.variables.size());
+        numbers += (width + 1) * one.whole.refits.most_held();
+    }
+    if (numbers > most)
+        throw failure("with --learn and --rebaseline this state could come to hold " +
+                      std::to_string(numbers) +
+                      " numbers, and the limit is a million. Give each part of the set its own "
+                      "--state, with --where or --value");
+}
+
 ec::saved_set set_to_save(const saved_charts& saved, const input_file& input,
                           const std::deque<series_run>& runs, bool is_state) {
     ec::saved_set set{{}, is_state, input.reader().names_for({}), input.reader().reading_for({})};
@@ -71,6 +91,7 @@ ec::saved_set charts_to_save(const saved_charts& saved, const input_file& input,
 ec::saved_set state_to_save(const saved_charts& saved, const input_file& input,
                             const std::deque<series_run>& runs, const ec::input_record& record) {
     ec::saved_set set = set_to_save(saved, input, runs, true);
+    check_growth(set);
     set.input = record;
     for (ec::saved_run& one : set.runs) one.input = record;
     set.stages = input.reader().stages();

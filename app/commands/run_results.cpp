@@ -75,7 +75,7 @@ void print_chart(const file_account& file, const series_run& one, json values) {
     if (one.is_collecting() && file.context.asked.output.points && !one.has_chart())
         values["points"] = json::array();
     if (!one.has_chart()) return print(json_text(values, 2));
-    values.update(ec::results_of(one.run().fitted()));
+    values.update(ec::results_of(one.assessed()));
     values["missing"] = file.context.reader.missing(one.series_number());
     if (one.resumed_at()) values["resumed_at"] = *one.resumed_at();
     if (!file.context.job.monitors) return print(json_text(values, 2));
@@ -88,6 +88,8 @@ std::vector<std::string> warnings_of(const ec::set_member& member) {
     if (member.run)
         for (const ec::baseline_warning& one : member.run->fitted().warnings)
             all.push_back(one.message);
+    if (member.run)
+        if (const ec::setback* last = member.run->last_refusal()) all.push_back(last->message);
     all.insert(all.end(), member.warnings.begin(), member.warnings.end());
     return all;
 }

@@ -355,6 +355,14 @@ void monitor_flags(flag_set& f, flags& o) {
     f.toggle("--no-points", "With --json: leave out points, and signals if over 1000");
 }
 
+void refit_flags(flag_set& f, flags& o) {
+    f.heading("Refitting");
+    f.toggle("--learn", "Take stable data into the baseline, and tighten the limits",
+             &o.chart.refits.learn);
+    f.add("--rebaseline", "K", o.chart.refits.rebaseline,
+          "After a lasting change, fit a new baseline to K subgroups and go on", 2);
+}
+
 void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,
                  const char* example) {
     CLI::App& command = *program.add_subcommand(name, purpose);
@@ -371,6 +379,7 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
         set_flags(f, o);
         cell_flags(f, o.file.read.how);
         count_flags(f, o);
+        refit_flags(f, o);
     }
     if (name == "arl") arl_flags(f, o);
     if (name == "plan") plan_flags(f, o);

@@ -186,6 +186,19 @@ public:
                "needs baselines. For known parameters, multiply --arl0 by the number of charts");
     }
 
+    void check_refits() const {
+        const word_list both{"--learn", "--rebaseline"};
+        refuse(o_.all_known(), both,
+               "needs an estimated baseline, but here the parameters are known");
+        refuse(o_.has("--mean"), {"--rebaseline"},
+               "estimates a new mean, so it cannot be combined with --mean");
+        refuse(o_.command != "read" && !o_.has("--baseline") && !o_.has("--chart") &&
+                   !o_.has("--state") && !o_.has("--output"),
+               both,
+               "acts on the data after a baseline: add --baseline, or save the chart with --output "
+               "or --state");
+    }
+
     void check_spread() const {
         refuse(!o_.watches(ec::watch::spread), spread_words,
                "needs --watch spread or --watch both");
@@ -372,9 +385,9 @@ bool fixes_chart(const std::string& flag) {
 
 bool is_fit_flag(const std::string& flag) {
     return fixes_chart(flag) ||
-           is_among(flag,
-                    {"--count", "--exposure", "--trials", "--event", "--summary", "--size",
-                     "--stage", "--averaged", "--gauge-input", "--include-baseline", "--restart"});
+           is_among(flag, {"--count", "--exposure", "--trials", "--event", "--summary", "--size",
+                           "--stage", "--averaged", "--gauge-input", "--include-baseline",
+                           "--restart", "--learn", "--rebaseline"});
 }
 
 void check_conflicts(const flags& o) {
@@ -382,6 +395,7 @@ void check_conflicts(const flags& o) {
     checker.check_paths();
     checker.check_variables();
     checker.check_together();
+    checker.check_refits();
     if (!o.file.file.empty()) checker.check_file();
     checker.check_shewhart();
     checker.check_kind();

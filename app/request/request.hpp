@@ -139,6 +139,11 @@ struct request {
     output_request output;
 };
 
+/// A saved policy, with whatever the flags add to it.
+inline ec::refit_policy merged(ec::refit_policy saved, const ec::refit_policy& asked) {
+    return {saved.learn || asked.learn, asked.rebaseline > 0 ? asked.rebaseline : saved.rebaseline};
+}
+
 /// Returns nothing if help or the version was asked for, and has been printed.
 std::optional<request> parse_arguments(int count, const char* const* arguments);
 

@@ -30,7 +30,16 @@ request as_resumed(request asked, const std::vector<std::string>& earlier_flags)
                           " holds a run to resume" +
                           (begun.empty() ? "" : ", which began with " + joined(begun, " ")) +
                           ". Leave it out, or use a new --state file");
-    job.fit_flags = earlier_flags;
+    const auto is_refit = [](const std::string& flag) {
+        return flag == "--learn" || flag.starts_with("--rebaseline=");
+    };
+    // Refitting may be turned on, or given another length, at any time.
+    std::erase_if(job.fit_flags, std::not_fn(is_refit));
+    for (const std::string& flag : earlier_flags)
+        if (!(flag == "--learn" && asked.chart.refits.learn) &&
+            !(flag.starts_with("--rebaseline=") && asked.chart.refits.rebaseline > 0))
+            job.fit_flags.push_back(flag);
+    std::ranges::sort(job.fit_flags);
     if (begun.empty()) return asked;
 
     std::vector<const char*> words{"ewmachart", "monitor", "-"};
@@ -45,6 +54,7 @@ request as_resumed(request asked, const std::vector<std::string>& earlier_flags)
     first.chart.options.simulation.threads = asked.chart.options.simulation.threads;
     first.chart.simulation_flags = asked.chart.simulation_flags;
     if (asked.chart.size) first.chart.size = asked.chart.size;
+    first.chart.refits = merged(first.chart.refits, asked.chart.refits);
     asked.chart = first.chart;
     job.baseline = plan.baseline;
     job.period = plan.period;

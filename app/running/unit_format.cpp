@@ -30,6 +30,11 @@ unit_format::unit_format(const chart_request& asked, const file_job& job,
     variables = model != nullptr ? !input.variables.empty() : asked.variables.has_value();
     if (job.gauge_input && !input.gauge)
         throw failure("--gauge-input needs a chart for a step gauge");
+    if (job.gauge_input && job.gauge_input != input.gauge && model != nullptr &&
+        (asked.refits.is_active() || saved->runs.front().whole.refits.is_active()))
+        throw failure(
+            "--gauge-input cannot change for a chart that is fitted again, by --learn or "
+            "--rebaseline");
     if (job.gauge_input) input.gauge = job.gauge_input;
 }
 
@@ -68,20 +73,8 @@ std::size_t unit_format::full_size(const raw_subgroup& subgroup) const {
 }
 
 void unit_format::add_to(ec::subgroups& units, const raw_subgroup& subgroup) const {
-    if (subgroup.summary) {
-        const auto [mean, size] = subgroup.plotted();
-        return units.add_summary(mean, subgroup.sd.value_or(0), size);
-    }
-    if (variables) return units.add_with_gaps(subgroup.values);
-    if (readings == 1 &&
-        std::ranges::none_of(subgroup.values, [](double value) { return std::isnan(value); }))
-        return units.add(subgroup.values);
-    ec::sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
-    // A gauge's count is identified by its place, so a missing one becomes 0 and is not removed.
-    if (holds(ec::gauge_input::counts))
-        for (double& value : one.values) value = std::isnan(value) ? 0 : value;
-    ec::repeated_readings{readings}(one);
-    units.add(one.values);
+    variables ? units.add_with_gaps(subgroup.values)
+              : ec::add_sample(units, subgroup, input, readings);
 }
 
 }  // namespace cli

@@ -63,6 +63,7 @@
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/design/recording.hpp>
 #include <ewmachart/design/records.hpp>
+#include <ewmachart/design/refit_policy.hpp>
 #include <ewmachart/design/repeat_record.hpp>
 #include <ewmachart/design/spread.hpp>
 #include <ewmachart/design/spread_design.hpp>
@@ -91,6 +92,7 @@
 #include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/monitoring/chart_status.hpp>
 #include <ewmachart/monitoring/point_label.hpp>
+#include <ewmachart/monitoring/refit.hpp>
 #include <ewmachart/monitoring/together.hpp>
 #include <ewmachart/phase1/anova.hpp>
 #include <ewmachart/phase1/calibrate.hpp>

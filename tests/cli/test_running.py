@@ -64,6 +64,7 @@ class SavedCharts(ProgramTest):
                     "name",
                     "last_time",
                     "input",
+                    "refitting",
                 }:
                     kept = again[key]
                     if key in ["reading", "model", "repeats"]:  # later versions add to their keys

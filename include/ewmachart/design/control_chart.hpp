@@ -6,6 +6,7 @@
 #include <ewmachart/design/column_names.hpp>
 #include <ewmachart/design/file_reading.hpp>
 #include <ewmachart/design/fitted_chart.hpp>
+#include <ewmachart/design/refit_policy.hpp>
 #include <ewmachart/design/repeat_record.hpp>
 #include <ewmachart/model/automatic.hpp>
 #include <ewmachart/model/gauged.hpp>
@@ -77,6 +78,8 @@ struct control_chart {
     repeat_record repeats{};
     /// What its set promises as a whole, if it was designed as part of one.
     std::optional<set_record> together{};
+    refit_policy refits{};  ///< when a `chart_run` fits it again
+    refit_source source{};  ///< what that needs
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const {

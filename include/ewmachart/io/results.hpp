@@ -28,7 +28,8 @@ inline nlohmann::json results_of(const control_chart& fitted,
     return values;
 }
 
-/// The keys for a run's signals and changes. A list that the run has not kept whole is left out.
+/// The keys for a run's signals, changes and refits. A list that the run has not kept whole is left
+/// out.
 inline nlohmann::json results_of(const chart_run& run) {
     return detail::signal_keys(run);
 }
@@ -54,7 +55,7 @@ inline std::vector<point_field> fields_of(const chart_run& run, const raw_point&
                                  {"lower", p.lower},
                                  {"upper", p.upper},
                                  {"signal", p.signal}};
-    if (!view.point_name.empty())
+    if (log_of(run).shows_readings)
         all.push_back({"reading", present(p.size, subgroup.plotted().mean)});
     if (view.has_denominators) {
         const detail::period sum = detail::period_of("fields_of", subgroup.values.data(),

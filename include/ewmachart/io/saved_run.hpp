@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ewmachart/design/control_chart.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
+#include <ewmachart/monitoring/refit.hpp>
 
 #include <optional>
 #include <string>
@@ -42,6 +42,7 @@ struct saved_run {
     std::string name{};       ///< in a set
     std::string last_time{};  ///< of its last row, as that was written
     input_record input{};     ///< what the program knows of the last input
+    refit_state refitting{};  ///< what it holds towards its next refit
 };
 
 /// A subgroup of a baseline that is being collected.
@@ -78,7 +79,8 @@ struct saved_set {
     input_record input{};  ///< that of the runs, which is needed before there are any
 };
 
-/// The monitor that continues a run. An unfinished subgroup counts as it stands.
+/// The monitor that continues a run, with no further refits: see `resume` for those. An unfinished
+/// subgroup counts as it stands.
 inline raw_monitor monitor_for(const saved_run& run) {
     raw_monitor resumed = monitor_for(run.whole, run.policy);
     resumed.restore(run.state);

@@ -4,6 +4,7 @@
 #include <ewmachart/kinds/detail/entries.hpp>
 #include <ewmachart/model/changing_law.hpp>
 #include <ewmachart/model/continuous_law.hpp>
+#include <ewmachart/phase1/subgroups.hpp>
 
 #include <optional>
 #include <stdexcept>
@@ -57,6 +58,29 @@ struct input_form {
 
 /// What a chart with this model takes. Throws `std::invalid_argument` for an unknown distribution.
 EWMACHART_DETAIL_ENTRY input_form input_of(const chart_model& model);
+
+/// Adds a sample to a baseline for a chart that takes this `input`. Missing values are left out,
+/// and each unit's `repeats` readings are averaged.
+inline void add_sample(subgroups& baseline, const sample& subgroup, const input_form& input,
+                       std::size_t repeats = 1) {
+    if (subgroup.summary) {
+        const auto [mean, size] = subgroup.plotted();
+        return baseline.add_summary(mean, subgroup.sd.value_or(0), size);
+    }
+    if (!input.variables.empty()) return baseline.add_with_gaps(subgroup.values);
+    if (repeats == 1 && std::ranges::none_of(subgroup.values, detail::is_nan<double>))
+        return baseline.add(subgroup.values);
+    sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
+    std::vector<double>& values = one.values;
+    // A gauge's count is known by its place, and an event's by the denominator after it.
+    if (input.gauge == gauge_input::counts)
+        std::ranges::replace_if(values, detail::is_nan<double>, 0);
+    if (input.counts.value_or(denominator::none) != denominator::none)
+        for (std::size_t i = 0; i + 1 < values.size(); i += 2)
+            if (detail::is_nan(values[i] + values[i + 1])) values[i] = values[i + 1] = std::nan("");
+    repeated_readings{repeats}(one);
+    baseline.add(values);
+}
 
 /// The same chart for a gauge that is read in another way. Other kinds are returned as they are.
 EWMACHART_DETAIL_ENTRY control_chart with_input(control_chart fitted, gauge_input input);

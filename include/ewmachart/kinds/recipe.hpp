@@ -24,6 +24,7 @@ struct recipe {
     fit_options options{};  ///< the estimator, the subgroup size and the simulation
     /// What its set promises, if `goal` is a part of that: see `set_designer`.
     std::optional<set_record> together{};
+    refit_policy refits{};  ///< when a `chart_run` is to fit the chart again
 };
 
 /// A process that is given, for a design without data.
@@ -54,9 +55,8 @@ control_chart design(const std::same_as<recipe> auto& how, const given_process& 
     return detail::design_by(how, given);
 }
 
-/// A recipe that gives this chart again from its baseline. The charts' limits are taken as
-/// designed, unless the criterion is `given_limit`, and an autoregression's order as chosen from
-/// the data.
+/// A recipe that gives this chart again from its baseline. Unless it was fitted with a recipe, the
+/// charts' limits are taken as designed, and an autoregression's order as chosen from the data.
 EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted);
 
 }  // namespace ewmachart

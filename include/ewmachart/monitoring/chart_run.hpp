@@ -3,6 +3,7 @@
 
 #include <ewmachart/kinds/fitted.hpp>
 #include <ewmachart/monitoring/chart_status.hpp>
+#include <ewmachart/monitoring/detail/refit_entries.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
 #include <set>
@@ -24,27 +25,32 @@ struct run_options {
     bool pictures = true;              ///< without them an update is several times as fast
     std::size_t most_signals = 1000;   ///< whose positions are kept
     std::size_t most_runs = 40;        ///< of consecutive signals, kept with their labels
+    std::size_t threads = 0;           ///< for the simulations behind refits; 0: one a core
 };
 
-/// A fitted chart and its run so far. Copyable, and its memory is bounded however long it runs. A
-/// subgroup that is refused changes nothing.
+/// A fitted chart and its run so far. It fits the chart again as the chart's `refits` ask.
+/// Copyable, and its memory is bounded however long it runs. A subgroup that is refused changes
+/// nothing.
 class chart_run {
 public:
     /// For whatever `fit` or `load_chart` returns.
+    /// @throws std::logic_error if a chart with no baseline, or a given mean, is to be given a new
+    /// one.
     template <any_fitted Fitted>
     explicit chart_run(const Fitted& fitted, const run_options& options = {})
         : fitted_(control_chart_of(fitted)),
           options_(options),
           monitor_(monitor_for(fitted_, options.policy)),
-          log_{detail::view_of(fitted_), options.most_signals, options.most_runs, {}} {
-        log_.signs = {fitted_.repeats, log_.view.discrete, log_.view.has_denominators,
-                      log_.view.quantity.empty()};
+          log_{options.most_signals, options.most_runs, {fitted_.repeats}} {
+        detail::check_refits("chart_run", fitted_);
+        // A chart that the automatic one fell back on may become that one.
+        log_.shows_readings = !detail::view_of(fitted_).point_name.empty() ||
+                              (!fitted_.model.fallback.empty() && fitted_.refits.is_active());
+        follow_chart();
         const std::vector<repeat_record> earlier = std::exchange(log_.signs.ties.variables, {});
-        for (std::size_t j = 0; j < log_.view.variables.size(); ++j)
-            log_.variables.push_back(
-                {{j < earlier.size() ? earlier[j] : repeat_record{}, false, false, true}});
-        log_.centre =
-            log_.view.point_name.empty() ? fitted_.process.mean : fitted_.model.measured.mean;
+        for (std::size_t j = 0; j < detail::min_of(earlier.size(), log_.variables.size()); ++j)
+            log_.variables[j].signs.ties = earlier[j];
+        refitting_.position = options.before + options.baseline;
         if (options.baseline > 0 && fitted_.baseline)
             for (const exclusion& gone : fitted_.baseline->excluded)
                 excluded_.insert(gone.subgroup + 1);
@@ -53,8 +59,9 @@ public:
         // The steps were fitted to the baseline, so they begin again before it.
         if (options.baseline > 0) first.memory.clear();
         monitor_.restore(first);
-        if (options.baseline > 0) fresh_ = first;
-        if (options.pictures) prepare_pictures();
+        if (options.baseline == 0) return;
+        fresh_ = first;
+        shade(options.before + options.baseline_start, options.before + options.baseline);
     }
 
     /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.
@@ -74,10 +81,13 @@ public:
     }
 
     /// Charts a sample, in which readings may be missing. A point that is not monitored has no
-    /// `signal`.
+    /// `signal`, and one of a new baseline has no limits either. Refitting passes over a sample
+    /// that is `unfinished`.
     raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
         const bool monitored = monitors(monitor_.count() + 1);
         raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
+        const bool collecting = refitting_.collecting;
+        if (collecting) mute(p);
         log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
         log_.has_readings = log_.has_readings || (monitored && log_.signs.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
@@ -88,13 +98,32 @@ public:
             if (!log_.variables.empty()) log_.add_causes(p, monitor_.contributions());
         }
         if (options_.pictures)
-            log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
+            log_.draw(p, subgroup, monitored && !collecting, excluded_.contains(p.index), names);
+        if (refits_ && !subgroup.unfinished) tend(subgroup, p, names);
         return p;
     }
 
     /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
-    void recall(const sample& subgroup) {
-        log_.add_signs(subgroup, monitor_.update_sample(subgroup), true);
+    void recall(const sample& subgroup, const point_label& names = {}) {
+        raw_point p = monitor_.update_sample(subgroup);
+        p.signal = p.signal && !refitting_.collecting;
+        log_.add_signs(subgroup, p, true);
+        if (refits_) tend(subgroup, p, names);
+    }
+
+    /// Lets this many sampling times pass with no subgroup, as `raw_monitor::skip` does.
+    void skip(std::size_t missed) {
+        monitor_.skip(missed);
+        if (stretch_ > 0 && monitor_.count() >= refitting_.position)
+            refitting_.waiting.skip(missed);
+        if (refitting_.due > 0) refitting_.since_signal.skip(missed);
+    }
+
+    /// Continues an earlier run of the same chart, from its monitor's `state` and its `refitting`.
+    void restore(const raw_monitor_state& state, const refit_state& refitting = {}) {
+        detail::check_refit_state(refitting, fitted_);
+        monitor_.restore(state);
+        refitting_ = refitting;
     }
 
     /// Whether readings still come, for at least some of its variables.
@@ -108,7 +137,7 @@ public:
         if (log_.signs.is_stuck()) return chart_status::stuck;
         if (const detail::variable_log* one = log_.lapsed_variable())
             return one->signs.has_ceased() ? chart_status::no_data : chart_status::stuck;
-        return log_.signal_status();
+        return refitting_.collecting ? chart_status::collecting : log_.signal_status();
     }
 
     /// How its readings have repeated. Put this in a chart's `repeats` for a later run to go on
@@ -127,7 +156,7 @@ public:
         return options_.baseline == 0 || position > options_.before + passed;
     }
 
-    /// The chart that it runs.
+    /// The chart that is in force.
     const control_chart& fitted() const { return fitted_; }
 
     /// The monitor, for restoring its state. What is given to it directly is not recorded.
@@ -148,6 +177,22 @@ public:
     /// The likeliest steps behind the first runs of signals.
     const std::vector<change>& changes() const { return log_.changes; }
 
+    /// The new sets of limits in this run, in order; the last 1000, if there were more.
+    const std::vector<refit>& refits() const { return log_.refits; }
+
+    /// Likewise the occasions on which learning stalled, or a new baseline was not to be had.
+    const std::vector<setback>& setbacks() const { return log_.setbacks; }
+
+    /// The last of those that was of a new baseline, or null. Reports warn of it.
+    const setback* last_refusal() const {
+        for (auto one = log_.setbacks.rbegin(); one != log_.setbacks.rend(); ++one)
+            if (one->reason == refit_reason::rebaselined) return &*one;
+        return nullptr;
+    }
+
+    /// What it holds towards the next refit.
+    const refit_state& refitting() const { return refitting_; }
+
     /// The names of the variables that are likeliest to have caused one of the `changes`, the
     /// likeliest first, judged over its run of signals so far. Empty for a chart of one variable.
     std::vector<std::string> causes(std::size_t change) const {
@@ -164,20 +209,66 @@ private:
     /// For the library's own use.
     friend const detail::run_log& log_of(const chart_run& run) { return run.log_; }
 
-    void prepare_pictures() {
-        detail::extent shaded;
-        if (options_.baseline > 0)
-            shaded = {static_cast<double>(options_.before + options_.baseline_start),
-                      static_cast<double>(options_.before + options_.baseline)};
-        if (!log_.view.point_name.empty())
-            log_.readings = {
-                .scale = {log_.view.reading_centre, fitted_.model.measured.standard_error()},
-                .baseline = shaded};
-        for (std::size_t j = 0; j < log_.variables.size(); ++j)
-            log_.variables[j].readings = {.scale = log_.view.variables[j].scale,
-                                          .baseline = shaded};
-        for (const detail::detector_view& one : log_.view.detectors)
-            log_.traces.push_back({one.panel.scale, one.panel.floor, shaded, one.of_variables});
+    void follow_chart() {
+        log_.follow_chart(fitted_, options_.pictures);
+        stretch_ = detail::stretch_wanted(fitted_);
+        refits_ = stretch_ > 0 || fitted_.refits.rebaseline > 0;
+    }
+
+    void shade(std::uint64_t first, std::uint64_t last) {
+        log_.for_each_trace([&](detail::trace& one) {
+            one.baseline.merge({static_cast<double>(first), static_cast<double>(last)});
+        });
+    }
+
+    /// The old limits say nothing of a subgroup that is collected for a new baseline.
+    void mute(raw_point& p) {
+        for (point* one : {static_cast<point*>(&p), p.spread ? &*p.spread : nullptr,
+                           p.shewhart ? &*p.shewhart : nullptr})
+            if (one != nullptr) {
+                one->signal = false;
+                one->lower = -(one->upper = detail::endless<double>());
+            }
+        p.mean_signal = false;
+        p.mean_change = p.spread_change = std::nullopt;
+        ++log_.collected;
+        shade(p.index, p.index);
+    }
+
+    /// Gives a subgroup to the refitting, and acts on any decision.
+    void tend(const sample& subgroup, const raw_point& p, const point_label& names) {
+        if (p.index <= refitting_.position) return;
+        // A reading that was held gives an empty point, but is a part of the series.
+        const bool empty = p.size == 0 && (log_.view.of_rate || subgroup.plotted().size == 0);
+        const sample* units = empty ? nullptr : &subgroup;
+        if (const auto& device = fitted_.model.instrument;
+            device && !fitted_.model.averaged && !empty) {
+            repeated_readings{device->repeats}(units_ = subgroup);
+            units = &units_;
+        }
+        if (detail::gather(refitting_, fitted_, stretch_, units, p, names)) decide(p.index);
+    }
+
+    void decide(std::uint64_t now) {
+        const bool was_collecting = refitting_.collecting;
+        const std::size_t held = refitting_.since_signal.count;
+        detail::refit_outcome found =
+            detail::decide_refit(refitting_, fitted_, log_.view, options_.threads);
+        if (found.failure) log_.keep(log_.setbacks, *found.failure);
+        if (!was_collecting && (found.chart || refitting_.collecting)) {
+            log_.for_each_trace([&](detail::trace& one) { one.end_stage(now); });
+            if (held > 0) shade(now + 1 - held, now);
+        }
+        if (!found.chart) {
+            if (was_collecting && !refitting_.collecting) monitor_.restart();
+            return;
+        }
+        monitor_ = monitor_for(fitted_ = *std::move(found.chart), monitor_.policy());
+        monitor_.restore(found.monitor);
+        follow_chart();
+        if (found.done.reason == refit_reason::rebaselined)
+            log_.episodes.close_from(found.done.start);
+        log_.keep(log_.refits, std::move(found.done));
     }
 
     /// Only the steps remember a subgroup that is not monitored, and not even they an excluded one.
@@ -201,6 +292,10 @@ private:
     raw_monitor_state fresh_;
     std::set<std::uint64_t> excluded_;
     sample work_;
+    sample units_;
+    refit_state refitting_;
+    std::size_t stretch_ = 0;  // the subgroups that are to be learned next
+    bool refits_ = false;      // whether anything is left to be refitted
 };
 
 }  // namespace ewmachart

@@ -6,7 +6,7 @@ namespace ewmachart {
 /// From the best to the worst.
 enum class chart_status {
     stable,      ///< it is watching, and has not signalled in this run
-    collecting,  ///< its baseline is not complete
+    collecting,  ///< its baseline, or a new one, is not complete
     signalled,   ///< earlier in this run
     signal,      ///< at its last point
     no_data,     ///< it has had no readings in this run, or they have ceased

@@ -4,6 +4,7 @@
 #include <ewmachart/io/detail/checksum.hpp>
 #include <ewmachart/io/detail/codec.hpp>
 #include <ewmachart/io/detail/migrations.hpp>
+#include <ewmachart/monitoring/detail/refit_entries.hpp>
 
 #include <cerrno>
 #include <cstring>
@@ -39,12 +40,15 @@ inline control_chart for_saving(control_chart whole) {
 inline void check_loadable(const control_chart& whole) {
     monitor_for(whole);
     check("chart file", whole.model.measured);
+    check_refits("chart file", whole);
+    check_refit_state({}, whole);
     if (whole.model.instrument) check("chart file", *whole.model.instrument);
 }
 
 inline void check_loadable(const saved_run& run) {
     check_loadable(run.whole);
     monitor_for(run);
+    check_refit_state(run.refitting, run.whole);
 }
 
 inline void check_loadable(const saved_set& set) {

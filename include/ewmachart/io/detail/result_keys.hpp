@@ -80,9 +80,36 @@ inline void add_process_keys(const control_chart& fitted, json& values) {
         values["variance_components"] = encoded(fitted.baseline->components);
 }
 
+inline void add_refit_keys(const chart_run& run, json& values) {
+    json& refits = values["refits"] = json::array();
+    for (const refit& one : run.refits()) {
+        json& keys = refits.emplace_back(json{{"index", one.index},
+                                              {"reason", word_for(one.reason)},
+                                              {"subgroups", one.subgroups},
+                                              {"mean", one.mean},
+                                              {"sigma", one.sigma},
+                                              {"limit", encoded(one.limit)}});
+        if (!one.variable.empty()) keys["variable"] = one.variable;
+        if (one.reason == refit_reason::rebaselined)
+            keys.update({{"start", one.start},
+                         {"label", one.start_names.label},
+                         {"time", one.start_names.time},
+                         {"previous_mean", one.previous_mean},
+                         {"previous_sigma", one.previous_sigma}});
+    }
+    json& setbacks = values["setbacks"] = json::array();
+    for (const setback& one : run.setbacks())
+        setbacks.push_back(
+            {{"index", one.index}, {"reason", word_for(one.reason)}, {"message", one.message}});
+    const refit_state& state = run.refitting();
+    values["stalled"] = state.stalled.empty() ? json() : json(state.stalled);
+    if (state.collecting) values["collected"] = state.since_signal.count;
+}
+
 inline json signal_keys(const chart_run& run) {
     const run_log& log = log_of(run);
     json values{{"signal_count", log.any.count}, {"status", word_for(run.status())}};
+    if (run.fitted().refits.is_active()) add_refit_keys(run, values);
     if (log.any.count <= log.most_signals) {
         values.update({{"signals", log.any.positions}, {"signal_times", log.times}});
         if (!run.fitted().pair().is_single()) {

@@ -17,7 +17,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 7;
+inline constexpr std::size_t format_version = 8;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -94,9 +94,15 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation);
 
+EWMACHART_DETAIL_RECORD(chart_pair, mean, spread, watched, spread_share, mean_given, spread_given,
+                        shewhart);
+EWMACHART_DETAIL_RECORD(packed_subgroups, values, count, missed);
+EWMACHART_DETAIL_RECORD(refit_policy, learn, rebaseline);
+EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, left_out);
+
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,
-                          columns, repeats, together);
+                          columns, repeats, together, refits, source);
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
@@ -115,9 +121,13 @@ EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time);
 EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
                         last_rows, flags);
 
+EWMACHART_DETAIL_RECORD(point_label, label, time);
+EWMACHART_DETAIL_RECORD(refit_state, position, last_signal, waiting, signalled, quiet, since_signal,
+                        due, collecting, start, start_names, names, stalled, first_chart);
+
 void fields(field_visitor auto& f, saved_run& run) {
     fields(f, run.whole);
-    EWMACHART_DETAIL_KEYS(run, unfinished, name, last_time, input);
+    EWMACHART_DETAIL_KEYS(run, unfinished, name, last_time, input, refitting);
     bool restart = run.policy == after_signal::restart;
     f("restart", restart);
     run.policy = restart ? after_signal::restart : after_signal::carry_on;

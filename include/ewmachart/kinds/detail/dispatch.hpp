@@ -50,6 +50,23 @@ inline void check_charts(const char* function, const recipe& how) {
              "charted by the EWMA of their mean alone");
 }
 
+/// The subgroups that a fit has kept.
+inline packed_subgroups packed(const subgroups& data, const baseline_record& baseline) {
+    std::vector<bool> excluded(data.count());
+    for (const exclusion& gone : baseline.excluded) excluded.at(gone.subgroup) = true;
+    packed_subgroups all;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        all.skip(data.break_before(i));
+        if (data.size(i) == 0 || excluded[i])
+            all.skip(1);
+        else if (data.values(i).empty())
+            all.add({{data.mean(i)}, {data.size(i)}, true, false, data.sd(i)});
+        else
+            all.add({data.values_with_gaps(i)});
+    }
+    return all;
+}
+
 EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how) {
     check_charts("fit", how);
     control_chart whole = ask(how.kind, [&]<class Request>(auto, const Request& asked) {
@@ -62,6 +79,13 @@ EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe&
         whole.baseline->like_counts =
             !input.counts && !input.gauge && input.variables.empty() && look_like_counts(data);
     whole.together = how.together;
+    whole.refits = how.refits;
+    whole.source = {how.charts, 0, how.options.simulation.replications};
+    ask(how.kind, [&](auto, const auto& asked) {
+        if constexpr (requires { asked.order; }) whole.source.order = asked.order;
+    });
+    if (how.refits.learn && whole.baseline && data.shape().subgroups < refit_policy::longest)
+        whole.source.baseline = packed(data, *whole.baseline);
     return whole;
 }
 
@@ -124,15 +148,19 @@ EWMACHART_DETAIL_ENTRY input_form input_of(const chart_model& model) {
 }
 
 EWMACHART_DETAIL_ENTRY control_chart with_input(control_chart fitted, gauge_input input) {
+    if (input_of(fitted.model).gauge.value_or(input) != input) fitted.source.baseline = {};
     detail::ask(fitted.model.kind, [&](auto own, auto& kind) { own.read_as(kind, input); });
     return fitted;
 }
 
 EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
-    const auto request = [](auto own, const auto& kind) {
-        return kind_request(own.request_for(kind));
+    const auto request = [&](auto own, const auto& kind) {
+        auto asked = own.request_for(kind);
+        if constexpr (requires { asked.order; }) asked.order = fitted.source.order;
+        return kind_request(asked);
     };
-    recipe how{detail::ask(fitted.model.kind, request), fitted.pair(), criterion_of(fitted.design)};
+    recipe how{detail::ask(fitted.model.kind, request),
+               fitted.source.charts.value_or(fitted.pair()), criterion_of(fitted.design)};
     if (!fitted.baseline)
         detail::fail("recipe_of", "the chart must have been fitted to a baseline");
     const baseline_record& baseline = *fitted.baseline;
@@ -140,12 +168,13 @@ EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
     how.options = {.estimator = detail::ask(
                        how.kind, [&](auto own, auto&) { return own.estimator_for(baseline); }),
                    .size = measured.size,
-                   .simulation = {.seed = baseline.seed}};
+                   .simulation = {fitted.source.replications, baseline.seed}};
     if (!fitted.model.fallback.empty()) {
         how.kind = automatic{};
         how.options.estimator = {};
     }
     how.together = fitted.together;
+    how.refits = fitted.refits;
     if (baseline.mean_given) how.options.mean = measured.mean;
     if (baseline.sigma_given) how.options.sigma = detail::sigma_of(fitted);
     return how;

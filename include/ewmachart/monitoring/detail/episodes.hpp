@@ -22,6 +22,7 @@ struct cause {
     double share;    ///< of the statistic, which would go with it
     double reading;  ///< its mean over those signals
     double sd;       ///< likewise; 0 if they are too few to tell
+    process usual;   ///< its mean and sigma in the baseline
 };
 
 /// One change, and the signals that it has caused.
@@ -41,6 +42,7 @@ struct episode {
     double centre = 0;            ///< the same in control
     bool with_spread = false;     ///< the chart of the spread signalled as well
     std::vector<cause> causes{};  ///< the largest first
+    bool rebaselined = false;     ///< it lasted, and has a new baseline
 };
 
 /// One detector's signal.
@@ -107,7 +109,7 @@ public:
         // A change that is placed within this many points of the last signal continues its episode.
         constexpr std::uint64_t grace = 5;
         const std::uint64_t start = one.found ? one.found->start : p.index;
-        const bool joins = !kept.empty() &&
+        const bool joins = !kept.empty() && !kept.back().rebaselined &&
                            (persists() || start <= kept.back().last_signal + grace) &&
                            (one.kind != kept.back().kind || one.up == kept.back().up);
         if (!joins) {
@@ -136,6 +138,12 @@ public:
         own_ = {latest.centre, latest.level, latest.kind == symptom::spike ? 0 : usual_prior};
         cause_ = {};
         following_ = true;
+    }
+
+    /// The change that began here has a new baseline, and so is over.
+    void close_from(std::uint64_t start) {
+        for (episode& one : kept) one.rebaselined = one.rebaselined || one.last_signal >= start;
+        following_ = false;
     }
 
 private:

@@ -8,6 +8,7 @@
 #include <ewmachart/monitoring/detail/trace.hpp>
 #include <ewmachart/monitoring/detail/variable_log.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
+#include <ewmachart/monitoring/refit.hpp>
 
 #include <optional>
 #include <string>
@@ -57,16 +58,16 @@ struct signal_tally {
 };
 
 struct run_log {
-    chart_view view;
     std::size_t most_signals;
     std::size_t most_runs;
     vital_signs signs;
+    chart_view view{};
     std::uint64_t last_signal = 0;  ///< the number that had been watched by then
     std::uint64_t first = 0;        ///< the position of the first point that was monitored
     std::uint64_t watched = 0;
     bool has_readings = false;  ///< among the subgroups that were watched
     signal_tally any{};
-    std::vector<signal_tally> each = std::vector<signal_tally>(view.detectors.size());
+    std::vector<signal_tally> each{};  ///< one a detector
     std::vector<std::string> times{};  ///< of `any.positions`, if the points have times
     std::uint64_t change_count = 0;
     std::vector<change> changes{};
@@ -78,6 +79,69 @@ struct run_log {
     std::vector<std::vector<cause>> causes{};  ///< of each of the `changes`
     cause_tally of_change{};                   ///< the latest run of signals
     cause_tally of_episode{};
+    bool shows_readings = false;  ///< beside what is plotted
+    std::uint64_t collected = 0;  ///< of those watched, the subgroups that went to new baselines
+    std::vector<refit> refits{};  ///< the latest ones
+    std::vector<setback> setbacks{};  ///< likewise
+
+    /// Takes the chart that is in force from now on. Its variables need not be the last one's.
+    void follow_chart(const control_chart& fitted, bool pictures) {
+        const chart_view before = std::exchange(view, view_of(fitted));
+        centre = view.point_name.empty() ? fitted.process.mean : fitted.model.measured.mean;
+        signs.discrete = view.discrete;
+        signs.first_only = view.has_denominators;
+        signs.plots_means = view.quantity.empty();
+        each.resize(view.detectors.size());
+        rematch_variables(before);
+        if (!pictures) return;
+        const auto rescale = [](std::optional<trace>& one, const process& scale) {
+            (one ? *one : one.emplace()).scale = scale;
+        };
+        if (shows_readings)
+            rescale(readings, {view.point_name.empty() ? centre : view.reading_centre,
+                               fitted.model.measured.standard_error()});
+        for (std::size_t j = 0; j < variables.size(); ++j)
+            rescale(variables[j].readings, view.variables[j].scale);
+        traces.resize(view.detectors.size());
+        for (std::size_t i = 0; i < traces.size(); ++i) {
+            traces[i].scale = view.detectors[i].panel.scale;
+            traces[i].floor = view.detectors[i].panel.floor;
+            traces[i].is_distance = view.detectors[i].of_variables;
+        }
+    }
+
+    void rematch_variables(const chart_view& before) {
+        std::vector<variable_log> now(view.variables.size(), {{{}, false, false, true}});
+        std::vector<std::size_t> moved(variables.size(), SIZE_MAX);
+        for (std::size_t j = 0; j < now.size(); ++j)
+            for (std::size_t i = 0; i < variables.size(); ++i)
+                if (before.variables[i].place == view.variables[j].place)
+                    now[moved[i] = j] = std::move(variables[i]);
+        variables = std::move(now);
+        const auto rematch = [&](std::vector<cause>& some) {
+            for (cause& one : some) one.variable = moved[one.variable];
+            std::erase_if(some, [](const cause& one) { return one.variable == SIZE_MAX; });
+        };
+        for (std::vector<cause>& some : causes) rematch(some);
+        for (episode& one : episodes.kept) rematch(one.causes);
+        of_change = of_episode = {};
+    }
+
+    template <std::invocable<trace&> Visit>
+    void for_each_trace(Visit visit) {
+        if (readings) visit(*readings);
+        for (variable_log& one : variables)
+            if (one.readings) visit(*one.readings);
+        for (trace& one : traces) visit(one);
+    }
+
+    /// Adds to a list of which only the latest items are kept.
+    template <std::movable Item>
+    static void keep(std::vector<Item>& list, Item item) {
+        constexpr std::size_t most = 1000;
+        if (list.size() == most) list.erase(list.begin());
+        list.push_back(std::move(item));
+    }
 
     /// The status that its signals give it.
     chart_status signal_status() const {
@@ -114,10 +178,10 @@ struct run_log {
         episode& latest = episodes.kept.back();
         if (latest.first_signal == p.index) of_episode = {};
         of_episode.add(contributions, p.ewma, variables);
-        latest.causes = of_episode.leading();
+        latest.causes = of_episode.leading(view);
         // A move of under a sigma would be lost in the variable's own noise.
         if (!latest.causes.empty()) {
-            const process& usual = view.variables[latest.causes[0].variable].scale;
+            const process& usual = latest.causes[0].usual;
             const double level = latest.causes[0].reading;
             if (std::abs(level - usual.mean) > usual.sigma)
                 episodes.follow_cause(usual.mean, level);
@@ -125,7 +189,8 @@ struct run_log {
         if (p.mean_change) of_change = {};
         of_change.add(contributions, p.ewma, variables);
         causes.resize(changes.size());
-        if (change_count > 0 && change_count == changes.size()) causes.back() = of_change.leading();
+        if (change_count > 0 && change_count == changes.size())
+            causes.back() = of_change.leading(view);
     }
 
     /// A subgroup's mean in the units of a change's level.

@@ -19,8 +19,10 @@ EWMACHART_DETAIL_ENTRY control_chart chart_fitter::fit(const subgroups& baseline
     };
     std::vector<std::size_t> shape = baseline.shape().sizes;
     if (const auto twin = designs_.find(shape); twin != designs_.end()) {
-        control_chart fitted = detail::fit_by(
-            baseline, {how_.kind, twin->second.pair(), given_limit{}, how_.options, how_.together});
+        control_chart fitted =
+            detail::fit_by(baseline, {how_.kind, twin->second.pair(), given_limit{}, how_.options,
+                                      how_.together, how_.refits});
+        fitted.source.charts = how_.charts;
         fitted.law.reset();
         fitted.design = twin->second.design;
         fitted.spread_figures = twin->second.spread_figures;

@@ -49,6 +49,43 @@ struct trace {
     std::vector<segment> segments{};
     std::uint64_t stride = 1;  ///< points in a full segment
 
+    /// What the scale and the baseline were, up to a refit.
+    struct stage {
+        double last;
+        process scale;
+        extent baseline;
+    };
+    std::vector<stage> earlier{};
+
+    /// Later points are drawn apart from those up to this position.
+    void end_stage(std::uint64_t last) {
+        // Stages that are too many to be seen are drawn in pairs.
+        if (earlier.size() == most_segments / 2) {
+            for (std::size_t i = 0; i < most_segments / 4; ++i) earlier[i] = earlier[2 * i + 1];
+            earlier.resize(most_segments / 4);
+        }
+        earlier.push_back({static_cast<double>(last), scale, std::exchange(baseline, {})});
+    }
+
+    /// A trace for each stage that has points, or one if there are none.
+    std::vector<trace> stages() const {
+        std::vector<stage> all = earlier;
+        all.push_back({infinity<double>, scale, baseline});
+        std::vector<trace> parts;
+        auto point = segments.begin();
+        auto step = changes.begin();
+        for (const stage& one : all) {
+            trace part{one.scale, floor, one.baseline, is_distance, {}, {}, stride};
+            for (; point != segments.end() && point->index.low <= one.last; ++point)
+                part.segments.push_back(*point);
+            for (; step != changes.end() && static_cast<double>(step->signal) <= one.last; ++step)
+                part.changes.push_back(*step);
+            if (!part.segments.empty() || (parts.empty() && &one == &all.back()))
+                parts.push_back(std::move(part));
+        }
+        return parts;
+    }
+
     /// A point with no `statistic` is of the baseline, or of a series of readings.
     void add(const point& p, bool statistic, bool excluded, const point_label& names) {
         const segment one{extent::of(static_cast<double>(p.index)),

@@ -41,14 +41,15 @@ public:
     }
 
     /// The variables with the largest parts, the largest first.
-    std::vector<cause> leading() const {
+    std::vector<cause> leading(const chart_view& view) const {
         constexpr std::size_t most = 8;  // as many as a picture can name
         constexpr double enough = 10;    // for a standard deviation
         std::vector<cause> all;
         for (std::size_t j = 0; j < parts_.size(); ++j)
             if (readings_[j].count > 0)
                 all.push_back({j, parts_[j] / total_, readings_[j].mean,
-                               readings_[j].count >= enough ? readings_[j].sd() : 0});
+                               readings_[j].count >= enough ? readings_[j].sd() : 0,
+                               view.variables[j].scale});
         std::stable_sort(all.begin(), all.end(),
                          [](const cause& a, const cause& b) { return a.share > b.share; });
         all.resize(min_of(all.size(), most));

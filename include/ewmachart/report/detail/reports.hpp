@@ -29,6 +29,7 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
     if (monitored) whole.verdict = verdict_on(*run);
     if (monitored && run->watched() > 0) {
         whole.sections.push_back(signal_section(*run));
+        add_refit_sections({{"", run}}, whole);
         if (const auto causes = cause_section(*run)) whole.sections.push_back(*causes);
         if (const auto earlier = earlier_changes(*run)) whole.sections.push_back(*earlier);
     }
@@ -178,6 +179,10 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
     if (options.monitored) {
         whole.verdict = verdict_on(set);
         add_lapses(set, whole);
+        named_runs runs;
+        for (const set_member& one : set.members)
+            if (one.run) runs.emplace_back(one.name, &*one.run);
+        add_refit_sections(runs, whole);
     }
     add_doubts(set, whole);
     add_faults(set, options.words, whole);
@@ -191,7 +196,14 @@ EWMACHART_DETAIL_ENTRY std::string summary(const report& whole) {
 }
 
 EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p) {
-    return detail::point_words(run, p);
+    using namespace detail;
+    std::string text = point_words(run, p);
+    if (!run.setbacks().empty() && run.setbacks().back().index == p.index)
+        text += "; " + run.setbacks().back().message;
+    if (!run.refits().empty() && run.refits().back().index == p.index + 1)
+        text += "; new limits from " + count_of(run.refits().back().subgroups, "subgroup") + ": " +
+                refit_words(run, run.refits().back());
+    return text;
 }
 
 EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole) {

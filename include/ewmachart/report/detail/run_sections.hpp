@@ -10,6 +10,12 @@
 
 namespace ewmachart::detail {
 
+/// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
+inline std::string moment_words(std::uint64_t position, const std::string& time) {
+    const std::string place = "subgroup " + std::to_string(position);
+    return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
+}
+
 /// Such as "3, 7-9 and 12 more", with their times.
 inline std::string signal_listing(const signal_tally& tally) {
     constexpr std::size_t most_listed = 12;
@@ -98,7 +104,11 @@ inline section signal_section(const chart_run& run) {
 
     const std::string watched =
         count_of(log.watched, "subgroup") + " monitored (" + std::to_string(log.first) +
-        (log.watched > 1 ? "-" + std::to_string(log.first + log.watched - 1) : "") + ")";
+        (log.watched > 1 ? "-" + std::to_string(log.first + log.watched - 1) : "") +
+        (log.collected > 0
+             ? ", of which " + std::to_string(log.collected) + " were collected after changes"
+             : "") +
+        ")";
     if (log.any.count == 0) return {"Signals", "None in the " + watched + "."};
     const bool single = run.fitted().pair().is_single();
     std::string text = std::to_string(log.any.count) + " of the " + watched + (single ? ":" : ".");
@@ -134,6 +144,8 @@ inline std::string point_words(const chart_run& run, const raw_point& p) {
     const auto shown = [&](double value) {
         return measurement(value, run.fitted().process.standard_error());
     };
+    if (!is_finite(p.lower) && !is_finite(p.upper) && !(p.spread && is_finite(p.spread->upper)))
+        return "collected for a new baseline";
     std::vector<std::string> parts;
     for (const detector_view& detector : log_of(run).view.detectors) {
         const point own = detector.point_in(p);

@@ -38,7 +38,8 @@ inline std::string caption_of(const set_member& one, const report_options& optio
     const std::uint64_t count = one.run->signal_count();
     const std::string doubt = main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt" : "";
     if (!options.monitored) return doubt;
-    if (one.status() >= chart_status::no_data) return "not watching: " + status_words(one.status());
+    if (one.status() >= chart_status::no_data || one.status() == chart_status::collecting)
+        return "not watching: " + status_words(one.status());
     return (count == 0 ? "no signals" : count_of(count, "signal")) + " in " +
            std::to_string(one.run->watched()) + (doubt.empty() ? "" : ", " + doubt);
 }
@@ -96,11 +97,14 @@ inline std::string names_of(const std::vector<const set_member*>& some) {
 inline std::string verdict_on(const chart_set& set) {
     std::vector<const set_member*> unstable;
     std::vector<const set_member*> returned;
+    std::vector<const set_member*> moved;
     std::vector<const set_member*> lapsed;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present) {
         if (one->status() >= chart_status::no_data || one->status() == chart_status::collecting)
             lapsed.push_back(one);
+        else if (is_on_new_baseline(*one->run))
+            moved.push_back(one);
         else if (one->run->signal_count() > 0)
             (is_unstable(*one->run) ? unstable : returned).push_back(one);
     }
@@ -115,8 +119,9 @@ inline std::string verdict_on(const chart_set& set) {
     else if (!lapsed.empty())
         text = "Stable now, where it is watched.";
     if (!returned.empty()) text += " Signalled earlier, but back now: " + names_of(returned) + ".";
+    if (!moved.empty()) text += " Changed, and on a new baseline: " + names_of(moved) + ".";
     if (!lapsed.empty()) text += " Not watching: " + names_of(lapsed) + ".";
-    return text + (unstable.empty() && returned.empty() && lapsed.empty() ? " Carry on." : "");
+    return text + (text == "Stable now." ? " Carry on." : "");
 }
 
 /// A section for each reason for which charts are not watching. It is also a warning, unless the
@@ -132,13 +137,14 @@ inline void add_lapses(const chart_set& set, report& whole) {
         const std::string cause =
             first.collected
                 ? "its baseline has " + count_of(*first.collected, "subgroup") + " so far"
-            : status == chart_status::fault ? "its latest reading cannot be read"
-                                            : lapse_of(*first.run);
+            : status == chart_status::collecting ? collection_words(*first.run)
+            : status == chart_status::fault      ? "its latest reading cannot be read"
+                                                 : lapse_of(*first.run);
         const std::string line =
             "ot watching (" + status_words(status) + "): " + names_of(some) +
             (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);
         whole.sections.push_back({"Status", "N" + line + "."});
-        if (!first.collected && (!cause.empty() || some.size() < present.size()))
+        if (status != chart_status::collecting && (!cause.empty() || some.size() < present.size()))
             whole.warnings.push_back("n" + line);
     }
 }

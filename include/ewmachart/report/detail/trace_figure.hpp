@@ -61,7 +61,22 @@ inline std::vector<xy> centre_line(const trace& run) {
 }
 
 /// One trace, or those of consecutive stages with their names.
-using staged_traces = std::vector<std::pair<const trace*, std::string>>;
+using staged_traces = std::vector<std::pair<trace, std::string>>;
+
+/// Adds a trace, in parts if its chart was fitted again.
+inline void add_stages(staged_traces& all, const trace& whole, const std::string& name = "") {
+    const std::size_t first = all.size();
+    for (trace& part : whole.stages()) {
+        const bool changed = !part.baseline.empty();
+        all.emplace_back(std::move(part), all.size() == first ? name : changed ? "change" : "");
+    }
+}
+
+inline staged_traces stages_of(const trace& whole) {
+    staged_traces all;
+    add_stages(all, whole);
+    return all;
+}
 
 /// The axes, the shaded baselines and the lines between stages.
 inline figure frame_for(const staged_traces& all, const std::string& title,
@@ -71,10 +86,10 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     std::uint64_t stride = 1;
     axis along{.title = {}, .whole_numbers = true};
     for (const auto& [one, name] : all) {
-        values.merge(value_range(*one, reach));
-        places.merge({centre_line(*one).front().x, centre_line(*one).back().x});
-        stride = max_of(stride, one->stride);
-        for (const segment& s : one->segments)
+        values.merge(value_range(one, reach));
+        places.merge({centre_line(one).front().x, centre_line(one).back().x});
+        stride = max_of(stride, one.stride);
+        for (const segment& s : one.segments)
             if (!s.names.time.empty()) along.names.emplace_back(s.index.low, s.names.time);
     }
     along.title =
@@ -84,16 +99,17 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     along.high = places.high;
     // A squared distance may rise so far that its limit would lie flat on the axis.
     constexpr double steepest = 30;
-    const trace& first = *all.at(0).first;
+    const trace& first = all.at(0).first;
     const bool logarithmic = first.is_distance && values.high > steepest * first.scale.mean;
     figure picture(
         title, std::move(along),
         {quantity, logarithmic ? first.scale.mean / 4 : values.low, values.high, logarithmic});
     for (const auto& [one, name] : all) {
-        if (!one->baseline.empty())
-            picture.shade(one->baseline.low - 0.5, one->baseline.high + 0.5, "baseline");
+        if (!one.baseline.empty())
+            picture.shade(one.baseline.low - 0.5, one.baseline.high + 0.5, "baseline");
         if (!name.empty())
-            picture.divide(centre_line(*one).front().x, centre_line(*one).back().x, name);
+            picture.divide(min_of(centre_line(one).front().x, one.baseline.low - 0.5),
+                           centre_line(one).back().x, name);
     }
     return picture;
 }
@@ -153,10 +169,10 @@ inline figure readings_figure(const staged_traces& all, const std::string& quant
                               const std::string& title = "The readings") {
     figure picture = frame_for(all, title, quantity, infinity<double>);
     for (const auto& [one, name] : all) {
-        draw_part(picture, *one, &segment::value, pen::reading, mark::faint_dot, "readings");
-        picture.line(centre_line(*one), pen::guide, "centre");
-        annotate(picture, *one, "reading", false);
+        draw_part(picture, one, &segment::value, pen::reading, mark::faint_dot, "readings");
+        picture.line(centre_line(one), pen::guide, "centre");
     }
+    for (const auto& [one, name] : all) annotate(picture, one, "reading", false);
     return picture;
 }
 
@@ -166,15 +182,15 @@ inline figure statistic_figure(const staged_traces& all, const std::string& titl
     constexpr double reach = 8;  // in standard errors: a wild value must not flatten the chart
     figure picture = frame_for(all, title, quantity, reach);
     for (const auto& [one, name] : all) {
-        draw_part(picture, *one, &segment::value, pen::faint, mark::faint_dot,
+        draw_part(picture, one, &segment::value, pen::faint, mark::faint_dot,
                   smooths ? point_name : "");
-        draw_part(picture, *one, &segment::ewma, pen::main, mark::dot,
+        draw_part(picture, one, &segment::ewma, pen::main, mark::dot,
                   smooths ? "EWMA" : point_name);
-        picture.line(centre_line(*one), pen::guide);
+        picture.line(centre_line(one), pen::guide);
         for (const auto part : {&segment::upper, &segment::lower})
-            picture.line(limit_steps(*one, part), pen::limit, "limits");
-        annotate(picture, *one, point_name, smooths);
+            picture.line(limit_steps(one, part), pen::limit, "limits");
     }
+    for (const auto& [one, name] : all) annotate(picture, one, point_name, smooths);
     return picture;
 }
 
@@ -190,9 +206,9 @@ inline std::vector<figure> run_figures(
         if (log.traces.empty())
             fail("report_of",
                  "the run must keep its pictures to be drawn: see run_options::pictures");
-        if (log.readings) readings.emplace_back(&*log.readings, name);
+        if (log.readings) add_stages(readings, *log.readings, name);
         for (std::size_t i = 0; i < traces.size(); ++i)
-            traces[i].emplace_back(&log.traces.at(i), name);
+            add_stages(traces[i], log.traces.at(i), name);
     }
     std::vector<figure> all;
     if (!readings.empty()) all.push_back(readings_figure(readings, quantity));
@@ -200,7 +216,7 @@ inline std::vector<figure> run_figures(
         const panel_view& own = first.view.detectors[i].panel;
         // Each stage has its own limit.
         all.push_back(statistic_figure(
-            traces[i], own.title + (stages.size() == 1 ? own.title_limit : ", in stages"),
+            traces[i], own.title + (traces[i].size() == 1 ? own.title_limit : ", in stages"),
             own.quantity + (own.of_readings ? quantity : ""), own.point_name,
             first.view.detectors[i].smooths));
     }
@@ -252,7 +268,7 @@ inline std::optional<figure> screening_figure(const control_chart& fitted,
     trace run{fitted.process};
     run.scale.mean = (baseline.screening_chart[0].lower + baseline.screening_chart[0].upper) / 2;
     for (const point& p : baseline.screening_chart) run.add(p, true, p.signal, {});
-    return statistic_figure({{&run, ""}},
+    return statistic_figure({{run, ""}},
                             "Phase I screening of the baseline: lambda " +
                                 numeral(baseline.estimator.screening.lambda) +
                                 ", L = " + numeral(baseline.constants.screening_limit, 4),

@@ -19,11 +19,11 @@ inline std::optional<section> cause_section(const chart_run& run) {
                   {{"variable", "contribution", "in the baseline", "while it signalled"}},
                   true};
     for (std::size_t i = 0; i < likely_among(causes); ++i) {
-        const variable_view& own = log_of(run).view.variables[causes[i].variable];
-        table.table.push_back({clipped(own.name, 32),
+        const process& usual = causes[i].usual;
+        table.table.push_back({clipped(log_of(run).view.variables[causes[i].variable].name, 32),
                                numeral(std::round(100 * causes[i].share)) + "%",
-                               measurement(own.scale.mean, 10 * own.scale.sigma),
-                               measurement(causes[i].reading, 10 * own.scale.sigma)});
+                               measurement(usual.mean, 10 * usual.sigma),
+                               measurement(causes[i].reading, 10 * usual.sigma)});
     }
     return table;
 }
@@ -36,7 +36,7 @@ inline void add_cause_figures(const chart_run& run, std::vector<figure>& figures
     for (std::size_t i = 0; i < min_of(likely_among(causes), most_drawn); ++i) {
         const std::string& name = log.view.variables[causes[i].variable].name;
         figures.push_back(
-            readings_figure({{&log.variables[causes[i].variable].readings.value(), ""}}, name,
+            readings_figure(stages_of(log.variables[causes[i].variable].readings.value()), name,
                             "The readings of " + in_quotes(name)));
     }
     axis along{"Variable", -0.5, static_cast<double>(causes.size()) - 0.5};

@@ -1,24 +1,25 @@
 // Whether a process is stable, and what to do if it is not, in plain words.
 #pragma once
 
-#include <ewmachart/report/detail/run_sections.hpp>
+#include <ewmachart/report/detail/refit_sections.hpp>
 
 #include <string>
 #include <vector>
 
 namespace ewmachart::detail {
 
+/// Whether a new baseline was fitted in this run, and has not signalled.
+inline bool is_on_new_baseline(const chart_run& run) {
+    const std::vector<episode>& all = log_of(run).episodes.kept;
+    return latest_rebaseline(run) != nullptr && (all.empty() || all.back().rebaselined);
+}
+
 /// Whether the latest change is still there. A chart of forecast errors may fall silent meanwhile.
 inline bool is_unstable(const chart_run& run) {
     const run_log& log = log_of(run);
     return (run.status() < chart_status::no_data || partial_lapse(log) != nullptr) &&
+           !is_on_new_baseline(run) &&
            (log.signal_status() == chart_status::signal || log.episodes.persists());
-}
-
-/// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
-inline std::string moment_words(std::uint64_t position, const std::string& time) {
-    const std::string place = "subgroup " + std::to_string(position);
-    return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
 }
 
 /// Such as "up" or "spread down". For several variables, it is the name of the likeliest cause.
@@ -32,15 +33,16 @@ inline std::string direction_of(const chart_run& run, const episode& one) {
 }
 
 inline std::string cause_words(const chart_view& view, const std::vector<cause>& causes) {
-    const variable_view& first = view.variables[causes[0].variable];
+    const process& usual = causes[0].usual;
     std::vector<std::string> others;
     for (std::size_t i = 1; i < likely_among(causes); ++i)
         others.push_back(in_quotes(view.variables[causes[i].variable].name));
-    return "the variables left their usual pattern, most likely through " + in_quotes(first.name) +
-           ", whose mean went from " + measurement(first.scale.mean, 10 * first.scale.sigma) +
-           " to " + measurement(causes[0].reading, 10 * first.scale.sigma) +
-           (causes[0].sd > 2 * first.scale.sigma
-                ? " and standard deviation from " + numeral(first.scale.sigma, 3) + " to " +
+    return "the variables left their usual pattern, most likely through " +
+           in_quotes(view.variables[causes[0].variable].name) + ", whose mean went from " +
+           measurement(usual.mean, 10 * usual.sigma) + " to " +
+           measurement(causes[0].reading, 10 * usual.sigma) +
+           (causes[0].sd > 2 * usual.sigma
+                ? " and standard deviation from " + numeral(usual.sigma, 3) + " to " +
                       numeral(causes[0].sd, 3)
                 : "") +
            (others.empty() ? "" : " (or else through " + joined(others) + ")");
@@ -78,6 +80,18 @@ inline std::string episode_words(const chart_run& run, const episode& one) {
 inline std::string verdict_on_signals(const chart_run& run) {
     const run_log& log = log_of(run);
     const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
+    if (const refit_state& state = run.refitting(); state.collecting)
+        return "Not watching (collecting): " + collection_words(run) + "." +
+               (log.any.count > 0 ? " There " + move_words(run, log.episodes.kept.back()) + "."
+                                  : "") +
+               (state.stalled.empty() ? "" : " So far, " + state.stalled + ".");
+    if (is_on_new_baseline(run)) {
+        const refit& done = *latest_rebaseline(run);
+        return "Stable now, on a new baseline, whose limits hold from subgroup " +
+               std::to_string(done.index) + ". At " +
+               moment_words(done.start, done.start_names.title()) + ", " + refit_words(run, done) +
+               ". Look for what changed then, unless that was meant.";
+    }
     if (log.any.count == 0)
         return std::string("Stable: the chart has not signalled. ") +
                (doubted ? "Its guarantee is in doubt, however: see why below." : "Carry on.");
@@ -90,7 +104,10 @@ inline std::string verdict_on_signals(const chart_run& run) {
                     ? "."
                     : ". The last point does not signal, but the "
                       "readings have not clearly come back.") +
-               " Look for what changed then, and fit a new baseline if the change is to stay." +
+               (run.fitted().refits.rebaseline > 0
+                    ? " Look for what changed then. If it lasts, it will get a new baseline."
+                    : " Look for what changed then, and fit a new baseline if the change is to "
+                      "stay.") +
                caution;
     return "Stable now, but not throughout: " +
            (log.episodes.count > 1
@@ -113,19 +130,20 @@ inline std::string verdict_on(const chart_run& run) {
            (log.any.count > 0 ? verdict_on_signals(run) : "The chart has not signalled.");
 }
 
-/// The changes before the latest, which the verdict has.
+/// The changes that are neither in the verdict nor in the table of new baselines.
 inline std::optional<section> earlier_changes(const chart_run& run) {
     constexpr std::size_t most_told = 4;
     const episode_log& all = log_of(run).episodes;
-    const std::uint64_t earlier =
-        all.count - (all.count > 0 && (run.status() < chart_status::no_data ||
-                                       partial_lapse(log_of(run)) != nullptr)
-                         ? 1
-                         : 0);
-    if (earlier == 0) return std::nullopt;
+    const bool in_verdict =
+        run.status() < chart_status::no_data || partial_lapse(log_of(run)) != nullptr;
+    std::uint64_t earlier = all.count;
     std::vector<std::string> told;
-    for (std::size_t i = 0; i < min_of<std::uint64_t>(earlier, most_told); ++i)
-        told.push_back(episode_words(run, all.kept[i]));
+    for (const episode& one : all.kept)
+        if (one.rebaselined || (in_verdict && &one == &all.kept.back()))
+            --earlier;
+        else if (told.size() < most_told)
+            told.push_back(episode_words(run, one));
+    if (told.empty()) return std::nullopt;
     return section{
         "Earlier",
         "Likeliest: " + joined(told, "; ") +

@@ -1,0 +1,67 @@
+// What a run that fits its chart again reports, and what it remembers.
+#pragma once
+
+#include <ewmachart/design/control_chart.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
+
+#include <string>
+#include <vector>
+
+namespace ewmachart {
+
+/// Why a chart was fitted again.
+enum class refit_reason {
+    learned,      ///< stable data joined its baseline
+    rebaselined,  ///< the process changed, and has a new baseline
+};
+
+/// A new set of limits. For several variables, the means and sigmas are those of the one whose mean
+/// moved most.
+struct refit {
+    std::uint64_t index = 0;                      ///< the position from which they hold
+    refit_reason reason = refit_reason::learned;  ///< why they were designed
+    std::size_t subgroups = 0;                    ///< in their baseline
+    double mean = 0;                              ///< of the readings, or their rate
+    double sigma = 0;                             ///< of one reading, or of one batch mean
+    double limit = 0;           ///< L; that of the spread, if the mean is not watched
+    double previous_mean = 0;   ///< under the limits before
+    double previous_sigma = 0;  ///< likewise
+    std::uint64_t start = 0;    ///< after a change: the likeliest position of its first subgroup
+    point_label start_names{};  ///< that subgroup's label and time, if they are known
+    std::string variable{};     ///< of several, the name of that one
+};
+
+/// An occasion on which data were not made a baseline. The chart stays as it was.
+struct setback {
+    std::uint64_t index = 0;                      ///< the position at which it was decided
+    refit_reason reason = refit_reason::learned;  ///< what was tried
+    std::string message{};                        ///< a sentence in lower case, with no full stop
+};
+
+/// All that a `chart_run` remembers for refitting, beside its chart. Its size is bounded.
+struct refit_state {
+    std::uint64_t position = 0;     ///< of the last subgroup that it has seen
+    std::uint64_t last_signal = 0;  ///< the position of the last signal
+    /// The subgroups that may join the baseline.
+    detail::packed_subgroups waiting{};
+    std::size_t signalled = 0;  ///< those that were kept out of them for signalling
+    std::size_t quiet = 0;      ///< subgroups since the last signal
+    /// The subgroups since a signal that may be of a lasting change.
+    detail::packed_subgroups since_signal{};
+    /// The number of those at which it is next judged; 0 if there is no such signal.
+    std::size_t due = 0;
+    bool collecting = false;           ///< the change has lasted, so those are to be a new baseline
+    std::uint64_t start = 0;           ///< the likeliest position at which it began
+    point_label start_names{};         ///< of that subgroup
+    std::vector<point_label> names{};  ///< of the latest subgroups, by their positions
+    std::string stalled{};             ///< why the last attempt failed; empty if it did not
+    /// The `constants_of` the chart that the run began with; empty until that is replaced.
+    std::vector<double> first_chart{};
+
+    /// Enough of a chart to tell it from another.
+    static std::vector<double> constants_of(const control_chart& fitted) {
+        return {fitted.model.measured.mean, fitted.process.standard_error(), fitted.chart.limit};
+    }
+};
+
+}  // namespace ewmachart
