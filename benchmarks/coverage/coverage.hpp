@@ -130,12 +130,12 @@ struct series {
 };
 
 /// Runs until the count of signals is three standard deviations from what that ARL would give, or
-/// until the ARL is known to 3%.
-bool reaches(double arl, std::predicate auto signals_next) {
+/// until `most` are expected: 900 measure the ARL to 3%.
+bool reaches(double arl, std::predicate auto signals_next, double most = 900) {
     double found = 0;
     for (double expected = 1;; ++expected) {
         for (auto left = std::lround(arl); left > 0; --left) found += signals_next() ? 1 : 0;
-        if (expected == 900 ||
+        if (expected == most ||
             (expected >= 12 && std::abs(found - expected) > 3 * std::sqrt(expected)))
             return found < expected;
     }

@@ -403,7 +403,7 @@ int main(int count, char** arguments) {
     std::uint64_t seed = 0;
     for (const table& t : tables())
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
-    in_range = print_plants(count > 1 ? arguments[1] : "") && in_range;
+    in_range = print_rows(count > 1 ? arguments[1] : "") && in_range;
     if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
     if (count < 2 || std::string(arguments[1]) == "delays") print_delays();
     return in_range ? 0 : 1;

@@ -3,9 +3,6 @@
 
 #include "studies.hpp"
 
-#include <cstdio>
-#include <mutex>
-
 namespace coverage {
 namespace {
 
@@ -126,27 +123,12 @@ void add_sets(std::vector<plant_row>& rows) {
 
 }  // namespace
 
-bool print_plants(const std::string& word) {
+void add_plants(std::vector<study_row>& all) {
     std::vector<plant_row> rows;
     add_multivariate(rows);
     add_sets(rows);
-    std::mutex printing;
-    bool in_range = true;
-    ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
-        const plant_row& row = rows[i];
-        if (row.name.find(word) == std::string::npos) return;
-        const result found = row.measure(i + 1);
-        const double slack = 2 * found.standard_error();
-        const bool missed = found.share() < row.low - slack || found.share() > row.high + slack;
-        const std::scoped_lock alone(printing);
-        std::printf("| %s | %.3f ± %.3f, %.1f%% refused, %.1f%% in doubt%s |\n", row.name.c_str(),
-                    found.share(), found.standard_error(),
-                    100 * found.refused / (found.refused + found.charts),
-                    100 * found.doubted / found.charts, missed ? " **missed**" : "");
-        std::fflush(stdout);
-        in_range = in_range && !missed;
-    });
-    return in_range;
+    for (const plant_row& row : rows)
+        all.push_back(coverage_row(row.name, row.low, row.high, row.measure));
 }
 
 }  // namespace coverage

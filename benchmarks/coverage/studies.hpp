@@ -1,15 +1,39 @@
 // The studies beside those of one chart's coverage.
 #pragma once
 
+#include "coverage.hpp"
+
+#include <functional>
 #include <string>
+#include <vector>
 
 namespace coverage {
 
 /// How well the start and the level of a change are estimated.
 void print_changes();
 
-/// The rows for sets and multivariate charts whose names hold `word`. Returns whether all are in
-/// range.
-bool print_plants(const std::string& word);
+struct finding {
+    std::string text;
+    bool in_range;
+};
+
+/// It is measured from a seed.
+struct study_row {
+    std::string name;
+    std::function<finding(std::uint64_t)> measure;
+};
+
+/// For a coverage that should lie from `low` to `high`, give or take two standard errors.
+study_row coverage_row(const std::string& name, double low, double high,
+                       const std::function<result(std::uint64_t)>& measure);
+
+/// The rows for sets and multivariate charts.
+void add_plants(std::vector<study_row>& rows);
+
+/// Those for charts that fit themselves again.
+void add_refits(std::vector<study_row>& rows);
+
+/// Prints the rows whose names hold `word`, and returns whether all are in range.
+bool print_rows(const std::string& word);
 
 }  // namespace coverage

@@ -109,6 +109,7 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("automatic fit, 100,000 values / 1000", "skewed_automatic/100000", "skewed_automatic/1000", 100, True),
         ("serial MEWMA fit of 960 rows of 52 / 52 serial fits", "plant_fit/multivariate", "plant_fit/each", 2, True),
         ("MEWMA update, 100 variables / 50", "mewma_update/100", "mewma_update/50", 4.5, True),
+        ("a million points, learning / frozen", "million_points/learning", "million_points/frozen", 2, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),

@@ -5,6 +5,7 @@
 #include <ewmachart/design/fit_multivariate.hpp>
 #include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/design/spread.hpp>
+#include <ewmachart/monitoring/chart_set.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 
@@ -84,6 +85,22 @@ void add_multivariate_calls() {
     }
 }
 
-[[maybe_unused]] const bool registered = (add_new_calls(), add_multivariate_calls(), true);
+/// A fit of 100 values, and then a run of a million.
+void add_long_runs() {
+    const auto rows = sensor_rows(1, 1'000'100);
+    for (const bool learn : {false, true})
+        time_call(learn ? "million_points/learning" : "million_points/frozen", [values = rows[0],
+                                                                                learn](double f) {
+            ec::chart_run run(
+                ec::fit(std::span(values).first(100),
+                        ec::recipe{.goal = ec::guaranteed{370 * f}, .refits = {.learn = learn}}),
+                {.pictures = false});
+            for (const double value : std::span(values).subspan(100)) run.update(value);
+            return run.fitted().chart.limit;
+        });
+}
+
+[[maybe_unused]] const bool registered =
+    (add_long_runs(), add_new_calls(), add_multivariate_calls(), true);
 
 }  // namespace

@@ -2,6 +2,7 @@
 // what a design would give if its risk of 0.1 were doubled or halved: about 0.8 and 0.95.
 
 #include "coverage.hpp"
+#include "refits.hpp"
 #include "support.hpp"
 
 #include <ewmachart/kinds/recipe.hpp>
@@ -59,4 +60,12 @@ TEST_CASE("risk: counts", "[long]") {
 
 TEST_CASE("risk: a gauge", "[long]") {
     CHECK_THAT(covered({ec::gauged{{-1, 0, 1}}}, {.size = 3}, 60, false), WithinAbs(0.9, 0.025));
+}
+
+TEST_CASE("learned limits keep the guarantee, and catch a small shift sooner", "[long]") {
+    const auto found =
+        coverage::measure_after({.size = 5}, 25, {.refits = {.learn = true}}, 200,
+                                [](coverage::living_chart& one) { one.advance(100); });
+    CHECK_THAT(found.share(), WithinAbs(0.9, 3 * std::sqrt(0.09 / 200)));
+    CHECK(coverage::delays(true, 500, 0.5, 0, 300).mean < 55);
 }

@@ -1,0 +1,42 @@
+#include "studies.hpp"
+
+#include <ewmachart/detail/parallel.hpp>
+
+#include <array>
+#include <cstdio>
+
+namespace coverage {
+
+study_row coverage_row(const std::string& name, double low, double high,
+                       const std::function<result(std::uint64_t)>& measure) {
+    return {name, [=](std::uint64_t seed) {
+                const result found = measure(seed);
+                const double slack = 2 * found.standard_error();
+                std::array<char, 100> text{};
+                std::snprintf(text.data(), text.size(),
+                              "%.3f ± %.3f, %.1f%% refused, %.1f%% in doubt", found.share(),
+                              found.standard_error(),
+                              100 * found.refused / (found.refused + found.charts),
+                              100 * found.doubted / found.charts);
+                return finding{text.data(),
+                               found.share() >= low - slack && found.share() <= high + slack};
+            }};
+}
+
+bool print_rows(const std::string& word) {
+    std::vector<study_row> rows;
+    add_plants(rows);
+    add_refits(rows);
+    std::vector<int> missed(rows.size());
+    ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
+        if (rows[i].name.find(word) == std::string::npos) return;
+        const finding found = rows[i].measure(i + 1);
+        missed[i] = found.in_range ? 0 : 1;
+        std::printf("| %s | %s%s |\n", rows[i].name.c_str(), found.text.c_str(),
+                    found.in_range ? "" : " **missed**");
+        std::fflush(stdout);
+    });
+    return std::ranges::count(missed, 1) == 0;
+}
+
+}  // namespace coverage
