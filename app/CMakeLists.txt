@@ -23,6 +23,12 @@ set_source_files_properties(${charting} PROPERTIES UNITY_GROUP charting)
 add_executable(ewmachart_program ${charting} ${parser})
 target_link_libraries(ewmachart_program PRIVATE ewmachart_reader ewmachart::compiled ewmachart::io CLI11::CLI11)
 optimise_at(1 ewmachart_program)
+# Loading the C++ runtime would take a third of a short run.
+include(CheckLinkerFlag)
+check_linker_flag(CXX "-static-libstdc++;-static-libgcc" EWMACHART_HAS_STATIC_RUNTIME)
+if(EWMACHART_HAS_STATIC_RUNTIME AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    target_link_options(ewmachart_program PRIVATE -static-libstdc++ -static-libgcc)
+endif()
 target_compile_definitions(ewmachart_program PRIVATE EWMACHART_VERSION="${PROJECT_VERSION}")
 set_target_properties(ewmachart_program PROPERTIES
     OUTPUT_NAME ewmachart
@@ -31,4 +37,13 @@ set_target_properties(ewmachart_program PROPERTIES
     UNITY_BUILD_MODE GROUP)
 if(EWMACHART_INSTALL)
     install(TARGETS ewmachart_program OPTIONAL)
+    if(NOT CMAKE_CROSSCOMPILING)
+        add_custom_command(TARGET ewmachart_program POST_BUILD
+            COMMAND ewmachart_program --man-page > ewmachart.1
+            COMMAND ewmachart_program --completion > ewmachart.bash
+            BYPRODUCTS ewmachart.1 ewmachart.bash)
+        install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ewmachart.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 OPTIONAL)
+        install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ewmachart.bash RENAME ewmachart
+            DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions OPTIONAL)
+    endif()
 endif()

@@ -22,7 +22,9 @@ find_package(benchmark QUIET)
 if(benchmark_FOUND)
     add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/kinds.cpp speed/monitors.cpp
         speed/new_calls.cpp)
-    target_link_libraries(speed PRIVATE ewmachart_own_header_only benchmark::benchmark_main)
+    # A portable build is timed as the packages hold it, through the compiled target.
+    target_link_libraries(speed PRIVATE benchmark::benchmark_main
+        $<IF:$<BOOL:${EWMACHART_NATIVE}>,ewmachart_own_header_only,ewmachart_own_code>)
 endif()
 
 # The report compiles this itself, at -O0 and -O2. It is a target so that it is checked like the rest.

@@ -58,17 +58,13 @@ void chart_maker::name_variables(const std::vector<std::string>& names) {
     use(how);
 }
 
-void chart_maker::enrol(const ec::subgroups& units) {
-    try {
-        designer_.value().add(units, how_);
-    } catch (const std::logic_error&) {
-        return;  // its fit is refused likewise, and reports why
+std::vector<ec::fit_outcome> chart_maker::fit_all(const std::vector<ec::subgroups>& units) {
+    if (awaits_set()) {
+        ec::set_designer designer(how_.goal, how_.options.simulation);
+        designer.add_all(units, how_);
+        use(designer.applied_to(how_));
     }
-}
-
-void chart_maker::design_set() {
-    use(designer_.value().applied_to(how_));
-    designer_.reset();
+    return fitter_.fit(units);
 }
 
 void chart_maker::join(const ec::control_chart& member) {
@@ -80,13 +76,18 @@ void chart_maker::join(const ec::control_chart& member) {
 }
 
 ec::control_chart chart_maker::fit(const ec::subgroups& units) {
+    if (!several_ || asked_.process.instrument) return finished(ec::fit(units, how_), units);
+    ec::fit_outcome found = std::move(fit_all({units}).front());
+    if (!found.chart) throw failure(in_flags(found.fault));
+    return finished(*std::move(found.chart), units);
+}
+
+ec::control_chart chart_maker::finished(ec::control_chart record, const ec::subgroups& units) {
     const ec::given_process& process = asked_.process;
     if (!process.distribution.empty())
         throw failure(
             "--distribution " + process.distribution +
             " needs --mean and --sigma. For a baseline that is not normal, use --distribution any");
-    ec::control_chart record =
-        several_ && !process.instrument ? fitter_.fit(units) : ec::fit(units, how_);
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
     constexpr int most_advised = 64;
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);

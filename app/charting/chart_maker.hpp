@@ -25,7 +25,8 @@ public:
                asked.refits},
           several_(several),
           detailed_(detailed) {
-        if (asked.together) designer_.emplace(how_.goal, how_.options.simulation);
+        if (asked.together)
+            ec::set_designer{how_.goal};  // refuses a wrong criterion before any reading
     }
 
     /// The chart for a mean and sigma that are given, and subgroups of `size` units.
@@ -33,14 +34,18 @@ public:
 
     ec::control_chart fit(const ec::subgroups& units);
 
+    /// Fits several baselines at once, and first designs their set if that is awaited. Each chart
+    /// is then to be given to `finished`.
+    std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& units);
+
+    /// The chart with its advice, its instrument and its delays.
+    ec::control_chart finished(ec::control_chart record, const ec::subgroups& units);
+
     /// Names the variables of a multivariate chart.
     void name_variables(const std::vector<std::string>& names);
 
-    /// Whether the charts are to share a guarantee that has not been designed yet. If so, give each
-    /// baseline to `enrol`, and then call `design_set`.
+    /// Whether the charts are to share a guarantee that has not been designed yet.
     bool awaits_set() const { return asked_.together && !how_.together; }
-    void enrol(const ec::subgroups& units);
-    void design_set();
 
     /// Takes the design of the set that this chart is a part of, for charts that join it later.
     void join(const ec::control_chart& member);
@@ -54,7 +59,7 @@ private:
     const chart_request& asked_;
     ec::recipe how_;
     ec::chart_fitter fitter_{how_};
-    std::optional<ec::set_designer> designer_;
+
     bool several_;
     bool detailed_;
     std::map<std::size_t, ec::control_chart> known_;

@@ -34,6 +34,17 @@ public:
         own.open = may_wait_ && run.is_plain();
     }
 
+    void take(row_block& block) {
+        for (std::size_t series = 0; series < runs_.size(); ++series) {
+            series_run& run = catch_up(series);
+            const double* value = &block.values[series * row_block::most_rows];
+            for (raw_subgroup& row : block.rows) {
+                row.values[0] = *value++;
+                run.take(row);
+            }
+        }
+    }
+
     /// Charts the subgroups that are queued for this series.
     series_run& catch_up(std::size_t series) {
         series_run& run = runs_[series];

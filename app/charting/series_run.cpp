@@ -307,16 +307,16 @@ ec::subgroups series_run::baseline_units() const {
     return units;
 }
 
-void series_run::enrol() {
-    guarded([&] {
-        if (waiting_) context_.maker.enrol(baseline_units());
-    });
+std::optional<ec::subgroups> series_run::waiting_baseline() {
+    std::optional<ec::subgroups> units;
+    if (std::exchange(waiting_, false)) guarded([&] { units = baseline_units(); });
+    return units;
 }
 
-void series_run::stop_waiting() {
-    if (!std::exchange(waiting_, false)) return;
+void series_run::stop_waiting(ec::fit_outcome found, const ec::subgroups& units) {
     guarded([&] {
-        fit();
+        if (!found.chart) throw failure(in_flags(found.fault));
+        begin_with(context_.maker.finished(*std::move(found.chart), units));
         later_.for_each([&](const raw_subgroup& one, std::size_t) { chart(one); });
     });
     later_ = {};
@@ -333,14 +333,14 @@ void series_run::prepare_baseline() {
 }
 
 void series_run::fit() {
-    const file_job& job = context_.job;
     prepare_baseline();
-    if (context_.maker.awaits_set()) {
-        waiting_ = true;
-        ++context_.waiting;
-        return;
-    }
-    ec::control_chart fitted = context_.maker.fit(baseline_units());
+    waiting_ = context_.fits_at_once || context_.maker.awaits_set();
+    if (!waiting_) return begin_with(context_.maker.fit(baseline_units()));
+    ++context_.waiting;
+}
+
+void series_run::begin_with(ec::control_chart fitted) {
+    const file_job& job = context_.job;
     if (fitted.baseline) {
         std::vector<ec::exclusion>& excluded = fitted.baseline->excluded;
         for (std::size_t place = 1; place <= baseline_.size() && !job.excluded.empty(); ++place)

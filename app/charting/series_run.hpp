@@ -25,7 +25,8 @@ struct run_context {
     bool continued;
     /// In a set that shares a guarantee, the positions at which any chart has signalled.
     position_set signalled{};
-    std::size_t waiting = 0;  ///< the series whose baselines are complete, until that is designed
+    bool fits_at_once = false;  ///< fits wait for one another, so that they can share the threads
+    std::size_t waiting = 0;    ///< the series whose baselines are complete, but not yet fitted
 };
 
 /// What earlier runs have left of a series. Any part may be null.
@@ -58,14 +59,14 @@ public:
     /// stage.
     void end(bool followed = false);
 
-    /// Whether it has waited for its set's design for as long again as its baseline took.
+    /// Whether it has waited for the rest of its set for as long again as its baseline took.
     bool is_overdue() const { return waiting_ && later_.size() >= baseline_.size(); }
 
-    /// Gives its baseline to the set's design, if it is waiting.
-    void enrol();
+    /// Its baseline, if it is waiting and that has no fault.
+    std::optional<ec::subgroups> waiting_baseline();
 
-    /// Once the set is designed, fits its chart and catches up.
-    void stop_waiting();
+    /// Takes the chart for that baseline, and catches up.
+    void stop_waiting(ec::fit_outcome found, const ec::subgroups& units);
 
     const series& source() const { return context_.reader.all_series()[series_]; }
     std::size_t series_number() const { return series_; }
@@ -129,6 +130,7 @@ private:
     ec::subgroups baseline_units() const;
     void prepare_baseline();
     void fit();
+    void begin_with(ec::control_chart fitted);
     void chart_baseline();
     std::string place() const;
 
@@ -157,7 +159,7 @@ private:
     std::string error_;
     subgroup_store baseline_;
     subgroup_store later_;          // while it waits
-    bool waiting_ = false;          // its baseline is complete, but its set is not yet designed
+    bool waiting_ = false;          // its baseline is complete, but not yet fitted
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
     // The last refit's index and its chart, since a live run saves its state again and again.
     mutable std::optional<std::pair<std::uint64_t, ec::control_chart>> assessed_;

@@ -3,7 +3,8 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
+#include <ewmachart/monitoring/breaks.hpp>
+
 #include <cmath>
 
 namespace cli {
@@ -49,26 +50,14 @@ std::optional<timing> timing_of(const std::string& time, const time_period& peri
 }
 
 double usual_interval(const std::vector<std::string>& times) {
-    // Readings at random times have about a third of their steps within half of the median one.
-    constexpr double regular_share = 0.75;
     std::vector<double> steps;
     for (std::size_t i = 1; i < times.size(); ++i)
         steps.push_back(seconds_between(times[i - 1], times[i]));
-    if (steps.empty()) return 0;
-    std::ranges::sort(steps);
-    const double median = steps[steps.size() / 2];
-    const auto regular = std::ranges::count_if(
-        steps, [&](double step) { return std::abs(step - median) <= median / 2; });
-    return static_cast<double>(regular) >= regular_share * static_cast<double>(steps.size())
-               ? median
-               : 0;
+    return ec::usual_interval(std::move(steps));
 }
 
 std::size_t missed_between(const std::string& earlier, const std::string& later, double interval) {
-    // A long weekend among working days is no break, since the process may rest too.
-    constexpr double shortest_break = 5, longest = 1e9;
-    const double steps = interval > 0 ? std::round(seconds_between(earlier, later) / interval) : 0;
-    return steps > shortest_break ? static_cast<std::size_t>(std::min(steps, longest)) - 1 : 0;
+    return ec::missed_in(seconds_between(earlier, later), interval);
 }
 
 }  // namespace cli

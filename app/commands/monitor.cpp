@@ -40,8 +40,10 @@ public:
                    saved_.charts() != nullptr && !job_.has_baseline(),
                    job.follows || saved_.runs() != nullptr || input_.is_live() ||
                        input_.options().is_set()},
-          set_(input_.options().is_set() && !input_.is_live() &&
-               asked.output.format != print_format::csv) {
+          set_(may_reorder()) {
+        // A stage begins where the one before it ends, and an instrument's charts share no design.
+        context_.fits_at_once =
+            may_reorder() && !reader_.columns().stage && !asked_.chart.process.instrument;
         check_match();
         context_.maker.name_variables(reader_.columns().names.values);
         if (saved_.runs() != nullptr && !saved_.runs()->runs.empty())
@@ -72,6 +74,12 @@ public:
     }
 
 private:
+    /// Whether the order in which a set's points are charted is never seen.
+    bool may_reorder() const {
+        return input_.options().is_set() && !input_.is_live() &&
+               asked_.output.format != print_format::csv;
+    }
+
     bool is_detailed() const {
         const output_request& output = asked_.output;
         return output.format == print_format::json || !output.report.empty() ||
@@ -142,11 +150,20 @@ private:
 
     void chart_all() {
         try {
+            row_block block;
             while (const raw_subgroup* subgroup = reader_.next()) {
                 set_.take(*subgroup);
                 unsaved_ = true;
                 if (context_.waiting > 0 && has_waited_enough(runs_[subgroup->series]))
-                    design_set();
+                    fit_waiting();
+                while (may_reorder() && reader_.next_block(block)) {
+                    set_.take(block);
+                    if (context_.waiting > 0 &&
+                        std::ranges::any_of(runs_, [this](const series_run& one) {
+                            return has_waited_enough(one);
+                        }))
+                        fit_waiting();
+                }
                 if (!job_.monitors && !context_.points.several && runs_[0].has_chart())
                     return reader_.close(runs_[0].length() ==
                                          runs_[0].baseline_range().value_or(position_range{}).last);
@@ -169,24 +186,34 @@ private:
         for (series_run& one : runs_) one.end();
         // With a state, the next input may complete the baselines that are lacking.
         if (context_.waiting > 0 &&
-            (job_.state.empty() || context_.waiting == runs_.size() ||
+            (job_.state.empty() || !context_.maker.awaits_set() ||
+             context_.waiting == runs_.size() ||
              std::ranges::any_of(runs_, &series_run::is_overdue) || !job_.has_baseline()))
-            design_set();
+            fit_waiting();
     }
 
-    /// Whether the set that shares a guarantee is to be designed before the input ends. A file may
-    /// bring a new label in its last rows, but a live feed cannot be waited for.
+    /// Whether the baselines that wait are to be fitted before the input ends. For a set that
+    /// shares a guarantee, a file may bring a new label in its last rows, but a live feed cannot be
+    /// waited for.
     bool has_waited_enough(const series_run& latest) const {
-        if (!input_.is_live() && !input_.options().how.by.empty()) return false;
+        if (context_.maker.awaits_set() && !input_.is_live() && !input_.options().how.by.empty())
+            return false;
         const std::size_t earlier = saved_.runs() != nullptr ? saved_.runs()->collecting.size() : 0;
         return context_.waiting == std::max(runs_.size(), earlier) || latest.is_overdue();
     }
 
-    void design_set() {
-        for (series_run& one : runs_) one.enrol();
-        context_.maker.design_set();
+    void fit_waiting() {
+        std::vector<series_run*> ready;
+        std::vector<ec::subgroups> baselines;
+        for (series_run& one : runs_)
+            if (auto units = one.waiting_baseline()) {
+                ready.push_back(&one);
+                baselines.push_back(*std::move(units));
+            }
         context_.waiting = 0;
-        for (series_run& one : runs_) one.stop_waiting();
+        std::vector<ec::fit_outcome> found = context_.maker.fit_all(baselines);
+        for (std::size_t i = 0; i < ready.size(); ++i)
+            ready[i]->stop_waiting(std::move(found[i]), baselines[i]);
     }
 
     bool has_progress() const {

@@ -17,4 +17,11 @@ struct raw_subgroup : ec::sample, ec::point_label {
     std::vector<line_range> lines{};  ///< all that it is from, if the options ask for them
 };
 
+/// Consecutive rows in which each of a file's charts has one value.
+struct row_block {
+    static constexpr std::size_t most_rows = 136;  ///< no power of two, which would crowd the cache
+    std::vector<raw_subgroup> rows;                ///< their lines and names
+    std::vector<double> values;                    ///< `most_rows` for each series
+};
+
 }  // namespace cli

@@ -67,6 +67,9 @@ void subgroup_reader::start() {
     only_groups_ = columns().group && !options_.is_set() && !times_ && undecided_labels_.empty() &&
                    !columns().sole_label && !options_.lists_lines && options_.how.events.empty() &&
                    !options_.how.multivariate;
+    only_columns_ = options_.how.each && values_each_ == 1 && denominators_ == 0 &&
+                    slots_each_ > 1 && !columns().group && columns().by.empty() &&
+                    !columns().stage && !options_.lists_lines;
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
@@ -247,20 +250,12 @@ void subgroup_reader::begin_subgroup(slot& own) {
     current.time = earlier.open->time;
 }
 
-[[gnu::always_inline]] inline void subgroup_reader::take_row(slot& own) {
-    if (own.current.values.empty()) begin_subgroup(own);
-    const std::size_t before = own.current.values.size();
-    if (before >= largest_subgroup)
-        rows_.refuse(own.current.line,
-                     ": the subgroup that begins here has more than the limit of " +
-                         count_of(largest_subgroup, "value"));
-    if (options_.lists_lines) extend(own.current.lines, rows_.lines());
-    if (!options_.is_set()) return own.values.take(rows_, own.current);
-    if (slots_each_ == 1)
-        series_[own.current.series].lines += rows_.lines().last + 1 - rows_.line();
+/// In a set, a bad cell costs only that cell.
+[[gnu::always_inline]] inline void subgroup_reader::take_cells(slot& own, raw_subgroup& into) {
+    const std::size_t before = into.values.size();
     try {
-        own.values.take(rows_, own.current);
-        if (own.lapsed && !std::isnan(own.current.values.back())) {
+        own.values.take(rows_, into);
+        if (own.lapsed && !std::isnan(into.values.back())) {
             own.lapsed = false;
             series_[own.current.series].lapse.clear();
         }
@@ -269,8 +264,21 @@ void subgroup_reader::begin_subgroup(slot& own) {
         one.lapse = fault.what();
         if (one.bad_cells++ == 0) one.first_fault = one.lapse;
         own.lapsed = true;
-        own.values.take_as_missing(rows_, own.current, before);
+        own.values.take_as_missing(rows_, into, before);
     }
+}
+
+[[gnu::always_inline]] inline void subgroup_reader::take_row(slot& own) {
+    if (own.current.values.empty()) begin_subgroup(own);
+    if (own.current.values.size() >= largest_subgroup)
+        rows_.refuse(own.current.line,
+                     ": the subgroup that begins here has more than the limit of " +
+                         count_of(largest_subgroup, "value"));
+    if (options_.lists_lines) extend(own.current.lines, rows_.lines());
+    if (!options_.is_set()) return own.values.take(rows_, own.current);
+    if (slots_each_ == 1)
+        series_[own.current.series].lines += rows_.lines().last + 1 - rows_.line();
+    take_cells(own, own.current);
 }
 
 /// Takes the rows that merely add to the subgroup in hand, and leaves the first other one to
@@ -288,6 +296,29 @@ void subgroup_reader::begin_subgroup(slot& own) {
         }
         own.values.take_numbers(rows_, own.current);
     }
+}
+
+bool subgroup_reader::read_block(row_block& block) {
+    block.rows.clear();
+    block.values.resize(slots_.size() * row_block::most_rows);
+    while (block.rows.size() < row_block::most_rows && !ended_) {
+        if (!next_row()) {
+            stop();
+            break;
+        }
+        cursor_ = last_;
+        begin_subgroup(slots_[0]);
+        double* value = block.values.data() + block.rows.size();
+        raw_subgroup& row = block.rows.emplace_back(slots_[0].current);
+        row.continued = false;
+        for (slot& own : slots_) {
+            row.values.clear();
+            take_cells(own, row);
+            *value = row.values[0];
+            if (&own != &slots_.back()) value += row_block::most_rows;
+        }
+    }
+    return !block.rows.empty();
 }
 
 const raw_subgroup* subgroup_reader::next() {

@@ -56,6 +56,12 @@ public:
     /// The next subgroup, as soon as it is complete; null at the end. Valid until the next call.
     const raw_subgroup* next();
 
+    /// With --each on single values, after `next` has finished a row, reads several more at once.
+    /// Returns whether it did.
+    bool next_block(row_block& block) {
+        return only_columns_ && cursor_ == last_ && read_block(block);
+    }
+
     /// Treats the input as ended after the rows so far.
     void stop() { ended_ = true; }
 
@@ -106,7 +112,9 @@ private:
     void begin_series(std::size_t at, std::optional<std::size_t> follows);
     bool ends_before_row(slot& own);
     void take_row(slot& own);
+    void take_cells(slot& own, raw_subgroup& into);
     void take_rest(slot& own);
+    bool read_block(row_block& block);
     void begin_subgroup(slot& own);
     const raw_subgroup* next_at_end();
     bool continues_group(const raw_subgroup& open);
@@ -137,6 +145,7 @@ private:
     bool started_ = false;
     bool only_groups_ =
         false;  // one chart, and a row has nothing to check but its group and values
+    bool only_columns_ = false;  // each cell of a row is a subgroup of its own chart
     bool ended_ = false;
     bool closing_ = false;
     bool kept_rows_ = false;

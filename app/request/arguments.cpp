@@ -2,6 +2,7 @@
 #include "input/fields.hpp"
 #include "request/flag_set.hpp"
 #include "request/flags.hpp"
+#include "request/manuals.hpp"
 #include "support/console.hpp"
 
 #include <fast_float/fast_float.h>
@@ -363,12 +364,8 @@ void refit_flags(flag_set& f, flags& o) {
           "After a lasting change, fit a new baseline to K subgroups and go on", 2);
 }
 
-void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,
-                 const char* example) {
-    CLI::App& command = *program.add_subcommand(name, purpose);
-    command.footer("Example:\n  ewmachart " + name + " " + example);
-    if (o.command != name)
-        return;  // declaring every command's flags would take most of a short run
+void add_flags(CLI::App& command, flags& o) {
+    const std::string& name = command.get_name();
     flag_set f(command, o);
     const bool reads_file = name == "fit" || name == "monitor" || name == "read";
     if (reads_file) {
@@ -410,6 +407,40 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     if (reads_file) f.add("--output", "CHART.json", o.output.chart, "Save the chart");
 }
 
+/// Leaves only the dozen flags that most uses of the command need in its help.
+void show_common_flags(CLI::App& command) {
+    const word_list for_files{"--value",  "--group",
+                              "--size",   "--baseline",
+                              "--each",   "--model",
+                              "--lambda", "--arl0",
+                              "--watch",  command.get_name() == "fit" ? "--output" : "--state",
+                              "--report", "--json"};
+    const word_list without_data{"--shift",     "--delay", "--quantile", "--subgroups", "--size",
+                                 "--lambda",    "--limit", "--sides",    "--arl0",      "--risk",
+                                 "--tolerance", "--watch", "--json"};
+    const word_list& common =
+        command.get_option_no_throw("FILE") != nullptr ? for_files : without_data;
+    for (CLI::Option* flag : command.get_options())
+        if (flag->nonpositional() && flag->get_group() != "Options")
+            flag->group(std::ranges::count(common, flag->get_name()) > 0 ? "Common flags" : "");
+}
+
+void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,
+                 const char* example) {
+    CLI::App& command = *program.add_subcommand(name, purpose);
+    command.footer("Example:\n  ewmachart " + name + " " + example);
+    // Declaring every command's flags would take most of a short run.
+    if (o.command == name || o.command == "--man-page" || o.command == "--completion")
+        add_flags(command, o);
+}
+
+/// The help of the command that was given, or of the program if none was.
+std::string help_of(CLI::App& program, bool all) {
+    const std::vector<CLI::App*> given = program.get_subcommands();
+    if (!all && !given.empty()) show_common_flags(*given.front());
+    return program.help();
+}
+
 }  // namespace
 
 std::vector<double> number_list(const std::string& flag, const std::string& text) {
@@ -431,6 +462,12 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
     o.command = count > 1 ? arguments[1] : "";
     CLI::App program("EWMA control charts with a guaranteed false-alarm rate.", "ewmachart");
     program.set_version_flag("--version", "ewmachart " EWMACHART_VERSION);
+    program.set_help_flag("-h,--help", "Show a command's common flags");
+    program.set_help_all_flag("--help-all", "Show all its flags");
+    const CLI::Option* const manual =
+        program.add_flag("--man-page")->description("Print the man page");
+    const CLI::Option* const completion =
+        program.add_flag("--completion")->description("Print the completion for bash");
     program.require_subcommand(0, 1);
     add_command(program, o, "monitor", "Chart a file of measurements",
                 "data.csv --value diameter --group sample --baseline 25");
@@ -454,11 +491,15 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
     } catch (const CLI::CallForVersion& version) {
         print(std::string(version.what()) + "\n");
         return std::nullopt;
-    } catch (const CLI::Success&) {
-        print(program.help());
+    } catch (const CLI::Success& help) {
+        print(help_of(program, help.get_name() == "CallForAllHelp"));
         return std::nullopt;
     } catch (const CLI::ParseError& error) {
-        throw failure(std::string(error.what()) + " (see --help)");
+        throw failure(std::string(error.what()) + " (see --help-all)");
+    }
+    if (count == 2 && (*manual || *completion)) {
+        print(*manual ? man_page(program) : bash_completion(program));
+        return std::nullopt;
     }
     if (program.get_subcommands().empty() ||
         program.get_subcommands().front()->get_name() != o.command)

@@ -110,7 +110,9 @@ public:
         std::vector<ec::chart_fitter> fitters;
         for (std::size_t j = 0; j < members_.size(); ++j) {
             if (j < kinds.size()) fitters.emplace_back(designer.applied_to(members_[j].how));
-            monitors_.push_back(ec::monitor_for(fitters[j % kinds.size()].fit(baselines[j])));
+            const auto [chart, fault] = fitters[j % kinds.size()].fit({baselines[j]}).front();
+            if (!chart) throw std::domain_error(fault);
+            monitors_.push_back(ec::monitor_for(*chart));
         }
     }
 

@@ -9,7 +9,7 @@
 #include <Eigen/Dense>
 #include <boost/math/quadrature/trapezoidal.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
-#include <boost/random/gamma_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
 
 // What cannot be specialised is included under another name.
 #ifdef REPLACE_SEARCH
@@ -23,9 +23,9 @@
 #undef log_integral
 #endif
 #ifdef REPLACE_VARIATES
-#define gamma_draws own_gamma_draws
-#include <ewmachart/carl/detail/gamma_draws.hpp>
-#undef gamma_draws
+#define fill_normal own_fill_normal
+#include <ewmachart/phase1/detail/normal_variates.hpp>
+#undef fill_normal
 #endif
 
 namespace ewmachart::detail {
@@ -134,11 +134,10 @@ double median_between(std::span<const double> values, double, double, double* wo
 #endif
 
 #ifdef REPLACE_VARIATES
-struct gamma_draws {
-    explicit gamma_draws(double shape) : law(shape) {}
-    double operator()(random_engine& random) const { return law(random); }
-    mutable boost::random::gamma_distribution<double> law;
-};
+template <std::floating_point Real>
+[[gnu::flatten, gnu::noinline]] void fill_normal(std::span<Real> values, random_engine& engine) {
+    for (Real& value : values) value = boost::random::normal_distribution<Real>()(engine);
+}
 #endif
 
 }  // namespace ewmachart::detail
@@ -147,7 +146,6 @@ struct gamma_draws {
 
 #include <ewmachart/carl/baseline_law_of.hpp>
 #include <ewmachart/design/fit.hpp>
-#include <ewmachart/design/fit_ranks.hpp>
 
 namespace ec = ewmachart;
 
@@ -174,11 +172,6 @@ void add_calls() {
         return ec::fit(ec::subgroups(values, 5), {}, ec::guaranteed{370 * f},
                        {.estimator = {.location = ec::location::screened},
                         .simulation = {.threads = 1}})
-            .chart.limit;
-    });
-    time_call("rank_fit", [=](double f) {
-        return ec::fit(values, ec::any_distribution{}, {0.1}, ec::guaranteed{370 * f},
-                       {.simulation = {.threads = 1}})
             .chart.limit;
     });
 }

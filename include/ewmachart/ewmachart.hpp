@@ -88,6 +88,7 @@
 #include <ewmachart/model/serial_law.hpp>
 #include <ewmachart/monitoring/advise.hpp>
 #include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/monitoring/breaks.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/monitoring/chart_status.hpp>

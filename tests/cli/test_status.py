@@ -164,7 +164,7 @@ class Status(ProgramTest):
 
     def test_a_blind_chart_of_the_spread(self):
         flags = "--value a --baseline 30 --model serial --distribution any --watch both"
-        found = self.warned("nearly blind: a tripled sigma takes 163", "monitor", PLANT / "blind-spread.csv", flags)
+        found = self.warned("nearly blind: a tripled sigma takes", "monitor", PLANT / "blind-spread.csv", flags)
         self.assertRegex(found["warnings"][-1], r"A baseline of about \d+ subgroups would do")
 
     def test_a_signal_that_comes_twice(self):

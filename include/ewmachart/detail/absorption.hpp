@@ -72,43 +72,45 @@ lane_block<W, N> product(const lane_block<W>& left, const lane_block<W, N>& righ
 /// The expected number of steps until absorption from the masses `start`, which need not sum to
 /// one. Overwrites `moves` and `start`. Infinite if a state that is reached is never left.
 template <std::floating_point W>
-EWMACHART_DETAIL_KERNEL W absorption_time(band_matrix<W>& moves, const W* exits, W* start) {
-    const index size = moves.size();
-    // Beside each row: its exit probability, and the expected time that one move from it takes.
-    scratch<W, 4 * 96> beside(size * lane_count);
-    for (index i = 0; i < size; ++i)
-        store_aligned(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
-    lanes<W> outcome = 0;
+W absorption_time(band_matrix<W>& moves, const W* exits, W* start) {
+    return as_kernel([=, &moves] {
+        const index size = moves.size();
+        // Beside each row: its exit probability, and the expected time that one move from it takes.
+        scratch<W, 4 * 96> beside(size * lane_count);
+        for (index i = 0; i < size; ++i)
+            store_aligned(&beside[i * lane_count], lanes<W>(exits[i], 1, 0, 0));
+        lanes<W> outcome = 0;
 
-    for (index k = 0, end_row = 0; k < size; k += lane_count) {
-        const index next = k + lane_count;
-        const index last = moves.columns(k).last;
-        while (end_row < size && moves.columns(end_row).first <= k) end_row += lane_count;
+        for (index k = 0, end_row = 0; k < size; k += lane_count) {
+            const index next = k + lane_count;
+            const index last = moves.columns(k).last;
+            while (end_row < size && moves.columns(end_row).first <= k) end_row += lane_count;
 
-        W* const top = moves.row(k);
-        const index stride = moves.row(k + 1) - top;
-        const auto leaving = [&](index r) {
-            return beside[(k + r) * lane_count] + total(top + r * stride + next, last - next);
-        };
-        const auto visits = block_visits<W>(load_block(top + k, stride),
-                                            {leaving(0), leaving(1), leaving(2), leaving(3)});
+            W* const top = moves.row(k);
+            const index stride = moves.row(k + 1) - top;
+            const auto leaving = [&](index r) {
+                return beside[(k + r) * lane_count] + total(top + r * stride + next, last - next);
+            };
+            const auto visits = block_visits<W>(load_block(top + k, stride),
+                                                {leaving(0), leaving(1), leaving(2), leaving(3)});
 
-        // Eliminate these four states: each move into them is redirected to where they lead.
-        along_row<W>(next, last, [&]<index N>(index j, taking<N>) {
-            const auto onward = product(visits, load_block<N>(top + j, stride));
-            W* row = top + lane_count * stride;
-            for (index i = next; i < end_row; ++i, row += stride)
-                store_aligned(row + j, combine(row + k, onward, load<N>(row + j)));
-            store(start + j, combine(start + k, onward, load<N>(start + j)));
-        });
-        const auto through = product(visits, load_block(&beside[k * lane_count], lane_count));
-        for (index i = next; i < end_row; ++i) {
-            W* const sums = &beside[i * lane_count];
-            store_aligned(sums, combine(moves.row(i) + k, through, load(sums)));
+            // Eliminate these four states: each move into them is redirected to where they lead.
+            along_row<W>(next, last, [&]<index N>(index j, taking<N>) {
+                const auto onward = product(visits, load_block<N>(top + j, stride));
+                W* row = top + lane_count * stride;
+                for (index i = next; i < end_row; ++i, row += stride)
+                    store_aligned(row + j, combine(row + k, onward, load<N>(row + j)));
+                store(start + j, combine(start + k, onward, load<N>(start + j)));
+            });
+            const auto through = product(visits, load_block(&beside[k * lane_count], lane_count));
+            for (index i = next; i < end_row; ++i) {
+                W* const sums = &beside[i * lane_count];
+                store_aligned(sums, combine(moves.row(i) + k, through, load(sums)));
+            }
+            outcome = combine(start + k, through, outcome);
         }
-        outcome = combine(start + k, through, outcome);
-    }
-    return is_finite(outcome[1]) ? outcome[1] : infinity<W>;
+        return is_finite(outcome[1]) ? outcome[1] : infinity<W>;
+    });
 }
 
 EWMACHART_DETAIL_PRECOMPILED(double absorption_time(band_matrix<double>&, const double*, double*));

@@ -50,18 +50,22 @@ public:
     const W* row(index i) const { return entries_.data() + i * stride_; }
 
     /// to = from x matrix: one step of a distribution over the states. `to` is a `scratch`.
-    EWMACHART_DETAIL_KERNEL void advance(const W* from, W* to) const {
-        std::fill_n(to, size_, W(0));
-        for (index i = 0; i < size_; i += lane_count) {
-            const auto [first, last] = columns(i);
-            const std::array<W, lane_count> mass{from[i], from[i + 1], from[i + 2], from[i + 3]};
-            const std::array<const W*, lane_count> rows{row(i), row(i + 1), row(i + 2), row(i + 3)};
-            for (index j = first; j < last; j += lane_count)
-                store_aligned(
-                    to + j,
-                    load(to + j) + ((mass[0] * load(rows[0] + j) + mass[1] * load(rows[1] + j)) +
-                                    (mass[2] * load(rows[2] + j) + mass[3] * load(rows[3] + j))));
-        }
+    void advance(const W* from, W* to) const {
+        as_kernel([=, this] {
+            std::fill_n(to, size_, W(0));
+            for (index i = 0; i < size_; i += lane_count) {
+                const auto [first, last] = columns(i);
+                const std::array<W, lane_count> mass{from[i], from[i + 1], from[i + 2],
+                                                     from[i + 3]};
+                const std::array<const W*, lane_count> rows{row(i), row(i + 1), row(i + 2),
+                                                            row(i + 3)};
+                for (index j = first; j < last; j += lane_count)
+                    store_aligned(
+                        to + j, load(to + j) +
+                                    ((mass[0] * load(rows[0] + j) + mass[1] * load(rows[1] + j)) +
+                                     (mass[2] * load(rows[2] + j) + mass[3] * load(rows[3] + j))));
+            }
+        });
     }
 
 private:

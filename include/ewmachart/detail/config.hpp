@@ -8,12 +8,14 @@
 #define EWMACHART_DETAIL_INLINE
 #endif
 
-// For inner loops. In a large translation unit compilers stop inlining what these call. One
-// must never call Boost.Math, which would be inlined whole and take minutes to compile.
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
-#define EWMACHART_DETAIL_KERNEL [[gnu::flatten, gnu::noinline]]
+// A compiled target that is built for any x86-64 processor chooses its vectors at run time. Only
+// GCC inlines a whole loop into a function for other instructions, and not safely under Windows,
+// where it cannot align the stack for them.
+#if defined(EWMACHART_DETAIL_IN_TARGET) && defined(__x86_64__) && defined(__OPTIMIZE__) && \
+    defined(__GNUC__) && !defined(__clang__) && !defined(__AVX__) && !defined(_WIN32)
+#define EWMACHART_DETAIL_CHOOSES_WIDTH 1
 #else
-#define EWMACHART_DETAIL_KERNEL
+#define EWMACHART_DETAIL_CHOOSES_WIDTH 0
 #endif
 
 // Names an instance of a template that the compiled target holds. Its users define

@@ -4,7 +4,7 @@
 // take several times as long to compile and run hundreds of times slower in a debug build.
 #pragma once
 
-#include <ewmachart/detail/config.hpp>
+#include <ewmachart/detail/kernel.hpp>
 #include <ewmachart/detail/numbers.hpp>
 
 namespace ewmachart::detail {
@@ -17,7 +17,7 @@ inline constexpr index lane_count = 4;
 constexpr index doubles_at_once = 1;
 #elif defined(__AVX512F__)
 constexpr index doubles_at_once = 8;
-#elif defined(__AVX__)
+#elif defined(__AVX__) || EWMACHART_DETAIL_CHOOSES_WIDTH
 constexpr index doubles_at_once = 4;
 #else
 constexpr index doubles_at_once = 2;
@@ -42,11 +42,18 @@ struct packet_of<double, Width> {
 };
 #endif
 
+// The same vectors are passed in another way where the instructions for them may be missing.
+#if EWMACHART_DETAIL_CHOOSES_WIDTH
+#define EWMACHART_DETAIL_LANES_TAG [[gnu::abi_tag("chosen")]]
+#else
+#define EWMACHART_DETAIL_LANES_TAG
+#endif
+
 /// `N` values. The width is part of the type, so that code built for other instructions links
 /// beside it.
 template <std::floating_point W, index N = lane_count,
           index Width = std::same_as<W, double> ? min_of(N, doubles_at_once) : 1>
-struct lanes {
+struct EWMACHART_DETAIL_LANES_TAG lanes {
     static_assert(N == lane_count || N == Width);
     static constexpr index parts = N / Width;
     static constexpr bool vectorised = Width > 1;

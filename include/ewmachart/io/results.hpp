@@ -41,42 +41,54 @@ struct point_field {
     bool before_name = true;  ///< in the CSV of a set, it comes before the chart's name
 };
 
-/// The fields of a point that `run` gave for this subgroup. Their names are the same for every
-/// point.
-inline std::vector<point_field> fields_of(const chart_run& run, const raw_point& p,
-                                          const sample& subgroup) {
+/// Calls `visit(prefix, name, value, before_name)` for each field of a point that `run` gave for
+/// this subgroup, and allocates nothing. A field's whole name is `prefix_name`, unless `prefix` is
+/// empty.
+template <std::invocable<std::string_view, std::string_view, double, bool> Visit>
+void for_each_field(const chart_run& run, const raw_point& p, const sample& subgroup, Visit visit) {
     const detail::chart_view& view = log_of(run).view;
     const auto present = [](std::size_t size, double value) {
         return size > 0 ? value : std::nan("");
     };
-    std::vector<point_field> all{{"size", std::uint64_t{p.size}},
-                                 {"value", present(p.size, p.value)},
-                                 {"ewma", p.ewma},
-                                 {"lower", p.lower},
-                                 {"upper", p.upper},
-                                 {"signal", p.signal}};
+    const auto add_point = [&](std::string_view prefix, const point& own, bool smooths,
+                               bool early) {
+        if (smooths) {
+            visit(prefix, "value", present(own.size, own.value), early);
+            visit(prefix, "ewma", own.ewma, early);
+        }
+        visit(prefix, "lower", own.lower, early);
+        visit(prefix, "upper", own.upper, early);
+        visit(prefix, "signal", own.signal, early);
+    };
+    visit("", "size", std::uint64_t{p.size}, true);
+    add_point("", p, true, true);
     if (log_of(run).shows_readings)
-        all.push_back({"reading", present(p.size, subgroup.plotted().mean)});
+        visit("", "reading", present(p.size, subgroup.plotted().mean), true);
     if (view.has_denominators) {
         const detail::period sum = detail::period_of("fields_of", subgroup.values.data(),
                                                      subgroup.values.size(), denominator::exposure);
-        all.insert(all.end(), {{"count", static_cast<std::uint64_t>(sum.events)},
-                               {"denominator", sum.denominator}});
+        visit("", "count", static_cast<std::uint64_t>(sum.events), true);
+        visit("", "denominator", sum.denominator, true);
     }
     bool has_mean_signal = false;
     for (const detail::detector_view& one : view.detectors) {
         if (one.change_in == &raw_point::mean_change) continue;  // its fields are the first ones
-        const point own = one.point_in(p);
-        const bool early = one.before_name;
-        if (one.smooths)
-            all.insert(all.end(), {{one.key + "_value", present(own.size, own.value), early},
-                                   {one.key + "_ewma", own.ewma, early}});
-        all.insert(all.end(), {{one.key + "_lower", own.lower, early},
-                               {one.key + "_upper", own.upper, early},
-                               {one.key + "_signal", own.signal, early}});
+        add_point(one.key, one.point_in(p), one.smooths, one.before_name);
         if (!std::exchange(has_mean_signal, true))
-            all.push_back({"mean_signal", p.mean_signal, early});
+            visit("mean", "signal", p.mean_signal, one.before_name);
     }
+}
+
+/// Those fields as a list. Their names are the same for every point.
+inline std::vector<point_field> fields_of(const chart_run& run, const raw_point& p,
+                                          const sample& subgroup) {
+    std::vector<point_field> all;
+    for_each_field(
+        run, p, subgroup,
+        [&](std::string_view prefix, std::string_view name, auto value, bool early) {
+            all.push_back(
+                {std::string(prefix).append(prefix.empty() ? "" : "_").append(name), value, early});
+        });
     return all;
 }
 

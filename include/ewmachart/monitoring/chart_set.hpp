@@ -69,15 +69,22 @@ struct chart_set {
     }
 };
 
-/// Fits one recipe to many baselines. Where a limit depends only on a baseline's shape, it is
-/// designed once for each shape. Such charts come assessed, and hold no `law`.
+/// What a `chart_fitter` gives for one baseline.
+struct fit_outcome {
+    std::optional<control_chart> chart{};  ///< absent if the baseline was refused
+    std::string fault{};                   ///< why it was
+};
+
+/// Fits one recipe to many baselines, on the threads of its simulation. Where a limit depends only
+/// on a baseline's shape, it is designed once for each shape. Such charts come assessed, and hold
+/// no `law`.
 class chart_fitter {
 public:
     /// For every baseline that follows.
     explicit chart_fitter(recipe how) : how_(std::move(how)) {}
 
-    /// As `fit` with the recipe.
-    EWMACHART_DETAIL_ENTRY control_chart fit(const subgroups& baseline);
+    /// As `fit` with the recipe, for each baseline. The results do not depend on the threads.
+    EWMACHART_DETAIL_ENTRY std::vector<fit_outcome> fit(const std::vector<subgroups>& baselines);
 
 private:
     recipe how_;
@@ -94,17 +101,22 @@ concept named_baselines =
 template <named_baselines Baselines>
 chart_set fit_each(const Baselines& baselines, const recipe& how = {},
                    const run_options& options = {}) {
-    chart_fitter fitter(how);
     chart_set set;
+    std::vector<subgroups> all;
     for (const auto& [name, data] : baselines) {
         set_member& one = set.members.emplace_back(set_member{std::string(name)});
+        subgroups& own = all.emplace_back();
         try {
-            one.run.emplace(
-                fitter.fit(detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data)),
-                options);
+            own = detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data);
         } catch (const std::logic_error& error) {
             one.fault = detail::without_function(error);
         }
+    }
+    auto one = set.members.begin();
+    for (const auto& [fitted, fault] : chart_fitter(how).fit(all)) {
+        if (fitted) one->run.emplace(*fitted, options);
+        if (one->fault.empty()) one->fault = fault;
+        ++one;
     }
     return set;
 }

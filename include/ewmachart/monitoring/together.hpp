@@ -27,6 +27,10 @@ public:
     /// @throws std::logic_error as `fit` does, and the chart is then not counted.
     EWMACHART_DETAIL_ENTRY void add(const subgroups& baseline, const recipe& how);
 
+    /// As `add` for each, on the simulation's threads. One that is refused is passed over, since
+    /// its fit is refused likewise.
+    EWMACHART_DETAIL_ENTRY void add_all(const std::vector<subgroups>& baselines, const recipe& how);
+
     /// The recipe with the criterion for one chart of the set. It also serves a chart that joins
     /// later, whose false alarms then add to those that were designed for.
     EWMACHART_DETAIL_ENTRY recipe applied_to(recipe how);
@@ -44,12 +48,13 @@ template <named_baselines Baselines>
 chart_set fit_together(const Baselines& baselines, const recipe& how = {},
                        const run_options& options = {}) {
     set_designer designer(how.goal, how.options.simulation);
+    std::vector<subgroups> all;
     for (const auto& [name, data] : baselines) try {
-            designer.add(detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data),
-                         how);
+            all.push_back(detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data));
         } catch (const std::logic_error&) {
             continue;  // the fit is refused likewise, and gives the member its fault
         }
+    designer.add_all(all, how);
     return fit_each(baselines, designer.applied_to(how), options);
 }
 

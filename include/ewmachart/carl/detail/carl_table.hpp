@@ -140,6 +140,23 @@ simulated_value sample_quantile(const char* caller, std::vector<W> values, doubl
     return {static_cast<double>(value), high == low ? 0 : static_cast<double>(high - low) / 2};
 }
 
+/// The standard error of the share of even draws above a quantile, over that of independent draws.
+/// It is judged from eight parts of the sequence, which are less even than the whole, and so errs
+/// high.
+template <std::floating_point W>
+double even_error_ratio(const std::vector<W>& values, double quantile, double risk) {
+    constexpr std::size_t parts = 8;
+    constexpr double least = 0.2;  // so few parts can agree by chance
+    const std::size_t length = values.size() / parts;
+    tally<double> counts;
+    for (std::size_t part = 0; part < parts; ++part)
+        counts.add(static_cast<double>(
+            std::ranges::count_if(std::span(values).subspan(part * length, length),
+                                  [quantile](W x) { return x > quantile; })));
+    return std::clamp(counts.sd() / std::sqrt(risk * (1 - risk) * static_cast<double>(length)),
+                      least, 1.0);
+}
+
 EWMACHART_DETAIL_PRECOMPILED(std::vector<double> normal_carls(const chart&, const normal_shift&,
                                                               std::span<const estimation_error>,
                                                               std::size_t));

@@ -45,7 +45,8 @@ struct fitted_gauge {
 };
 
 /// Draws from the posterior of `units` whose counts are those expected, with a prior that is flat
-/// in the mean and in log sigma. A grid along the likelihood's own axes is sampled, cell by cell.
+/// in the mean and in log sigma. A grid along the likelihood's own axes is sampled evenly: a row,
+/// and then a place in it.
 inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const simulation& run) {
     constexpr double precision = 1e4;  // counts are whole, so they are scaled up
     constexpr int reach = 36;          // cells from the centre
@@ -67,9 +68,10 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
         const double b = 1 + y * cell * b_sd;
         return std::pair{x * cell / std::sqrt(aa) + slope * (b - 1), b};
     };
-    std::vector<double> cumulative;
-    double sum = 0;
+    std::vector<std::vector<double>> rows;  // the cumulative weights of each one's cells
+    std::vector<double> of_rows{0};
     for (int y = -reach; y <= reach; ++y) {
+        std::vector<double>& row = rows.emplace_back(1, 0.0);
         for (int x = -reach; x <= reach; ++x) {
             const auto [a, b] = at(x, y);
             // A sigma ten times the estimate has no weight, and the grid may reach beyond infinity.
@@ -77,27 +79,27 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
             const double value = b > least_precision
                                      ? grouped_likelihood<double>(limits, expected, a, b).value
                                      : -infinity<double>;
-            cumulative.push_back(
-                sum += is_finite(value) ? std::exp((value - peak.value) / precision) / (b * b) : 0);
+            row.push_back(row.back() + (is_finite(value)
+                                            ? std::exp((value - peak.value) / precision) / (b * b)
+                                            : 0));
         }
+        of_rows.push_back(of_rows.back() + row.back());
     }
-    const auto block = [&](random_engine& random, std::size_t count) {
-        boost::random::uniform_01<double> uniform;
-        std::vector<estimation_error> errors(count);
-        for (auto& error : errors) {
-            const auto place =
-                std::lower_bound(cumulative.begin(), cumulative.end(), sum * uniform(random)) -
-                cumulative.begin();
-            const auto row = place / (2 * reach + 1);
-            const double x =
-                static_cast<double>(place % (2 * reach + 1)) - reach - 0.5 + uniform(random);
-            const auto [a, b] = at(x, static_cast<double>(row) - reach - 0.5 + uniform(random));
-            error = {-a * std::sqrt(static_cast<double>(g.size)), b};
-        }
-        return errors;
+    // The cell in which a normal score's share of the weight is reached, and the place on the axis.
+    const auto place_of = [](const std::vector<double>& cumulative, double z) {
+        const double weight = normal_tail(-z) * cumulative.back();
+        const auto above = std::lower_bound(cumulative.begin(), cumulative.end(), weight);
+        const auto i = above - 1 - cumulative.begin();
+        return std::pair{
+            static_cast<std::size_t>(i),
+            static_cast<double>(i) - reach - 0.5 + (weight - above[-1]) / (*above - above[-1])};
     };
-    return baseline_law(
-        simulated_errors{joined(simulate_blocks(run, stream::errors, block)), 0, run.threads});
+    const auto draw = [&](std::span<double> z, random_engine&) {
+        const auto [row, y] = place_of(of_rows, z[0]);
+        const auto [a, b] = at(place_of(rows[row], z[1]).second, y);
+        return estimation_error{-a * std::sqrt(static_cast<double>(g.size)), b};
+    };
+    return baseline_law(simulated_errors{even_normals(run, 2).map(draw), 0, run.threads});
 }
 
 /// The law of the mean of `size` scores: exact where its steps show, and otherwise on a lattice.

@@ -1,13 +1,14 @@
 // Draws of the error that a baseline leaves in a multivariate chart.
 #pragma once
 
-#include <ewmachart/carl/detail/gamma_draws.hpp>
 #include <ewmachart/carl/detail/quadratic_form.hpp>
 #include <ewmachart/detail/printable.hpp>
 #include <ewmachart/phase1/detail/multivariate_estimate.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
 #include <Eigen/Eigenvalues>
+#include <boost/random/chi_squared_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
 
 #include <functional>
 #include <vector>
@@ -27,16 +28,17 @@ inline dense_matrix normal_matrix(index rows, index columns, random_engine& rand
 /// mean is that of `count` subgroups. The Wishart matrix is drawn in the tridiagonal form of
 /// Dumitriu and Edelman (2002), which has the same eigenvalues.
 inline form_source independent_forms(const mewma& c, double df, double count) {
+    using chi_squared = boost::random::chi_squared_distribution<double>;
     return [=](random_engine& random) {
         const auto p = static_cast<index>(c.variables);
         Eigen::VectorXd diagonal(p);
         Eigen::VectorXd beside(p - 1);
         double last = 0;
         for (index i = 0; i < p; ++i) {
-            const double own = 2 * gamma_draws((df - static_cast<double>(i)) / 2)(random) / df;
+            const double own = chi_squared(df - static_cast<double>(i))(random) / df;
             diagonal[i] = own + last;
             if (i + 1 == p) break;
-            last = 2 * gamma_draws(static_cast<double>(p - 1 - i) / 2)(random) / df;
+            last = chi_squared(static_cast<double>(p - 1 - i))(random) / df;
             beside[i] = std::sqrt(own * last);
         }
         Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum;

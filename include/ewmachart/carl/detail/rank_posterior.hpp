@@ -2,9 +2,10 @@
 // the gaps between the baseline's values are Dirichlet(1, ..., 1).
 #pragma once
 
-#include <ewmachart/carl/detail/gamma_draws.hpp>
+#include <ewmachart/carl/detail/even_draws.hpp>
 #include <ewmachart/model/detail/score_cells.hpp>
 
+#include <numeric>
 #include <vector>
 
 namespace ewmachart::detail {
@@ -33,22 +34,49 @@ public:
             expected_.back().probability = shapes.back() / gaps;
         }
         set_moments(expected_, 0, 1);
-        for (const double shape : shapes) weights_.emplace_back(shape);
+        for (std::size_t j = 0; j < shapes.size(); ++j) {
+            weights_.emplace_back(shapes[j]);
+            const auto [score, probability] = expected_[j];
+            of_mean_.push_back(std::sqrt(probability) * score);
+            of_variance_.push_back(std::sqrt(probability) * (score * score - 1));
+        }
+        set_component(of_variance_, of_mean_, 0);
+        // Where there are only two scores, their mean fixes their variance.
+        const double length = std::sqrt(product(of_variance_, of_variance_));
+        for (double& part : of_variance_) part = length > 1e-6 ? part / length : 0;
     }
 
-    /// Overwrites `law` with the next draw.
-    void draw(random_engine& random, outcome_list<double>& law) const {
-        law = expected_;
+    std::size_t cells() const { return expected_.size(); }
+
+    /// A draw from independent standard normal values: one that sets its mean, one that sets its
+    /// variance, and one for each cell, which are overwritten.
+    outcome_list<double> draw(double mean, double variance, std::span<double> z) const {
+        set_component(z, of_mean_, mean);
+        set_component(z, of_variance_, variance);
+        outcome_list<double> law = expected_;
         double sum = 0;
-        for (std::size_t j = 0; j < law.size(); ++j)
-            sum += law[j].probability = weights_[j](random);
+        for (std::size_t j = 0; j < law.size(); ++j) sum += law[j].probability *= weights_[j](z[j]);
         const double scale = 1 / sum;
         for (auto& o : law) o.probability *= scale;
+        return law;
     }
 
 private:
+    static double product(std::span<const double> a, std::span<const double> b) {
+        return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+    }
+
+    /// Replaces the part of `z` that lies along a unit vector.
+    static void set_component(std::span<double> z, std::span<const double> direction,
+                              double value) {
+        add_multiple(z.data(), value - product(z, direction), direction.data(), std::ssize(z));
+    }
+
     outcome_list<double> expected_;
-    std::vector<gamma_draws> weights_;
+    std::vector<relative_gamma> weights_;
+    // The directions, among the cells' normal values, in which the two moments change most.
+    std::vector<double> of_mean_;
+    std::vector<double> of_variance_;
 };
 
 }  // namespace ewmachart::detail

@@ -6,10 +6,9 @@
 // that give the EWMA the same mean and variance.
 #pragma once
 
+#include <ewmachart/carl/detail/even_draws.hpp>
 #include <ewmachart/phase1/detail/lag_regression.hpp>
-#include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 
 #include <optional>
@@ -55,19 +54,24 @@ public:
         for (std::size_t j = 1; j <= order_; ++j) plotted_.slopes[j] = charted[j] - estimate_[j];
     }
 
-    /// Draws from the flat-prior posterior, corrected for the bias of least squares. Only
-    /// stationary draws are kept.
-    serial_draw draw(random_engine& random) {
+    /// The number of normal values that a draw takes.
+    std::size_t dimension() const { return 1 + (fitted_.scores ? 2 : 1) * order_; }
+
+    /// A draw from the flat-prior posterior, corrected for the bias of least squares. If the
+    /// standard normal values `z` give one that is not stationary, others are taken.
+    serial_draw draw(std::span<double> z, random_engine& random) const {
         // If so few draws are stationary, the series is not.
         constexpr int most_attempts = 2000;
         for (int attempt = 0; attempt < most_attempts; ++attempt) {
-            const double sigma = std::sqrt(chi_square_.alpha() / chi_square_(random));
-            lag_polynomial error = coefficient_noise(sigma, random);  // the estimate less the truth
+            const double sigma = 1 / std::sqrt(chi_square_(z[0]));
+            lag_polynomial error = coefficient_noise(sigma, &z[1]);  // the estimate less the truth
             for (std::size_t j = 1; j <= order_; ++j)
                 error[j] += bias_[j] / static_cast<double>(fit_.rows);
-            const lag_polynomial apart =
-                fitted_.scores ? coefficient_noise(residual_share(), random) : lag_polynomial{};
+            const lag_polynomial apart = fitted_.scores
+                                             ? coefficient_noise(residual_share(), &z[1 + order_])
+                                             : lag_polynomial{};
             if (const auto drawn = seen_as(error, apart, sigma)) return *drawn;
+            for (double& value : z) value = boost::random::normal_distribution<double>()(random);
         }
         fail("fit",
              "the baseline wanders like a random walk, with no level that it returns to. Take a "
@@ -79,9 +83,9 @@ private:
         return std::sqrt(max_of(1 - plotted_.correlation * plotted_.correlation, 0.0));
     }
 
-    lag_polynomial coefficient_noise(double sigma, random_engine& random) {
+    lag_polynomial coefficient_noise(double sigma, const double* z) const {
         lag_polynomial noise{};
-        for (std::size_t j = 1; j <= order_; ++j) noise[j] = sigma * normal_(random);
+        for (std::size_t j = 1; j <= order_; ++j) noise[j] = sigma * z[j - 1];
         regression::back_substitute(fit_.factor, &noise[1], order_);
         return noise;
     }
@@ -132,8 +136,7 @@ private:
     lag_polynomial estimate_;
     lag_polynomial bias_;
     score_fit plotted_;
-    boost::random::gamma_distribution<double> chi_square_;  // halved
-    boost::random::normal_distribution<double> normal_;
+    relative_gamma chi_square_;  // over its degrees of freedom
 };
 
 }  // namespace ewmachart::detail

@@ -13,6 +13,7 @@
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 
 #include <algorithm>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -89,11 +90,24 @@ struct conditional_spread {
 /// freedom its lower tail reaches farther, by the second over their number.
 inline constexpr double sigma_reach = 8, lower_tail_reach = 30;
 
-template <std::floating_point W>
+/// The sigma ratios at which CARL exceeds the bound. If there are none, both ends are at the best
+/// ratio.
+struct ratio_interval {
+    root_estimate<double> low;
+    root_estimate<double> high;
+};
+
+/// The intervals that were found for a chart, by the number of steps to their error of the mean.
+using ratio_intervals = std::map<index, ratio_interval>;
+
+template <std::same_as<double> W>
 class spread_odds {
 public:
-    spread_odds(const conditional_spread& subject, const baseline_law& law, W excess)
+    /// The intervals of a like chart, as in a search's last trial, are first guesses.
+    spread_odds(const conditional_spread& subject, const baseline_law& law, W excess,
+                ratio_intervals like = {})
         : subject_(subject),
+          like_(std::move(like)),
           outline_(outline_of(law)),
           excess_(excess),
           step_(subject.step(outline_.mean_sd())),
@@ -103,8 +117,7 @@ public:
           most_((1 + sigma_reach * outline_.log_sigma_sd()) / outline_.divisor) {
         const W typical = 1 / outline_.divisor;
         const root_estimate<W> guess{typical, 1 / (2 * outline_.log_sigma_sd() + W(0.15))};
-        rows_.push_back(interval_at(0, {guess, guess}));
-        add(rows_.front(), 1);
+        add(rows_[0] = interval_at(0, like_.empty() ? interval{guess, guess} : like_.at(0)), 1);
         if (!subject.ignores_mean()) {
             extend(1);
             if (!subject.is_even()) extend(-1);
@@ -117,18 +130,15 @@ public:
         return {sum_.below / all, sum_.above / all};
     }
 
+    const ratio_intervals& intervals() const { return rows_; }
+
 private:
-    /// The sigma ratios at which CARL exceeds the bound. If there are none, both ends are at the
-    /// best ratio.
-    struct interval {
-        root_estimate<W> low;
-        root_estimate<W> high;
-    };
+    using interval = ratio_interval;
 
     interval interval_at(W mean_error, const interval& guess) const {
         // The relative error allowed in the ARL. It moves the ends by less than the search's own
         // tolerance.
-        const W error = W(2e-4) * outline_.log_sigma_sd();
+        const W error = W(2e-3) * outline_.log_sigma_sd();
         const auto surplus = [&](W q) {
             return straightened(subject_.excess({mean_error, q}, 100 * excess_, error)) -
                    straightened(excess_);
@@ -158,9 +168,10 @@ private:
                     return q < from ? -infinity<W> : q > to ? infinity<W> : sign * surplus(q);
                 },
                 start,
-                outline_.log_sigma_sd() * W(subject_.is_rough()       ? 2e-3
-                                            : subject_.ignores_mean() ? 1e-6
-                                                                      : 1e-4));
+                outline_.log_sigma_sd() * W(subject_.is_rough()                 ? 2e-3
+                                            : subject_.ignores_mean()           ? 1e-6
+                                            : subject_.c.watched == watch::both ? 1e-3
+                                                                                : 1e-4));
         };
         return {subject_.needs_large_sigma() ? end(guess.low, least_, inside, 1)
                                              : root_estimate<W>{0, 1},
@@ -180,35 +191,49 @@ private:
     }
 
     /// The trapezoid rule, outwards from an error of zero.
-    void extend(W direction) {
-        interval last = rows_[static_cast<std::size_t>(-first_)];
-        interval before = last;
+    void extend(index direction) {
         bool closed = false;
-        for (W k = 1, z = 0; z < last_normal; k += 1) {
-            z = k * step_ / outline_.mean_sd();
+        W z = 0;
+        for (index k = 1; z < last_normal; ++k) {
+            z = static_cast<W>(k) * step_ / outline_.mean_sd();
             const W weight = std::exp(-z * z / 2) * (subject_.is_even() ? 2 : 1);
             // Of the smaller chance, which is wanted to about that.
             constexpr W negligible = W(1e-4);
             if (weight < negligible * sum_.smaller() && k > 2) break;
-            if (!closed) {
-                interval guess = last;
-                guess.low.x += last.low.x - before.low.x;
-                guess.high.x = max_of(guess.high.x + last.high.x - before.high.x, least_);
-                before = std::exchange(last, interval_at(direction * k * step_, guess));
-            }
+            const index row = direction * k;
+            const interval found =
+                closed ? rows_.at(row - direction)
+                       : interval_at(static_cast<W>(row) * step_, guess_for(row, direction));
             // Stop once the good ratios add nothing that matters, because larger errors of the
             // mean have fewer still.
-            closed = add(last, weight) * weight < W(1e-5) * sum_.smaller();
-            rows_.insert(direction > 0 ? rows_.end() : rows_.begin(), last);
-            first_ -= direction > 0 ? 0 : 1;
+            closed = add(rows_[row] = found, weight) * weight < W(1e-5) * sum_.smaller();
         }
+    }
+
+    /// Continues the last two rows in a straight line, and adds any bend that the like chart had.
+    interval guess_for(index row, index direction) const {
+        const index last = row - direction;
+        const index before = last == 0 ? 0 : last - direction;
+        interval guess{};
+        for (const auto end : {&interval::low, &interval::high}) {
+            const auto continued = [&](const ratio_intervals& rows) {
+                return 2 * (rows.at(last).*end).x - (rows.at(before).*end).x;
+            };
+            const bool known = like_.contains(row);
+            guess.*end = (known ? like_.at(row) : rows_.at(last)).*end;
+            (guess.*end).x =
+                max_of(continued(rows_) + (known ? (guess.*end).x - continued(like_) : 0), least_);
+        }
+        return guess;
     }
 
     /// Counts the simulated baselines that lie inside their interval, whose ends are interpolated
     /// by parabolas. One very near an end counts in part, so that the odds vary smoothly with the
     /// limit.
     void count(std::span<const estimation_error> draws) {
-        const auto rows = static_cast<index>(rows_.size());
+        std::vector<interval> ends;
+        for (const auto& [row, found] : rows_) ends.push_back(found);
+        const index rows = std::ssize(ends);
         // Of the ratio's standard deviation: too little to bias the odds.
         constexpr W blur = W(0.02);
         const W sharpness = 1 / (blur * outline_.log_sigma_sd());
@@ -216,12 +241,12 @@ private:
         for (const auto& error : draws) {
             const W place =
                 std::clamp((subject_.is_even() ? std::abs(error.mean) : error.mean) / step_ -
-                               static_cast<W>(first_),
+                               static_cast<W>(rows_.begin()->first),
                            W(0), static_cast<W>(rows - 1));
             const index middle =
                 rows < 3 ? 0 : std::clamp(static_cast<index>(place + W(0.5)), index{1}, rows - 2);
             const W t = place - static_cast<W>(middle);
-            const auto end = [&, at = rows_.data() + middle](root_estimate<W> interval::* which) {
+            const auto end = [&, at = ends.data() + middle](root_estimate<W> interval::* which) {
                 const W own = (at->*which).x;
                 if (rows < 3) return own;
                 return own + t * (t + 1) / 2 * ((at[1].*which).x - own) +
@@ -237,13 +262,13 @@ private:
     }
 
     conditional_spread subject_;
+    ratio_intervals like_;
     chi_square_errors outline_;
     W excess_;
     W step_;
     W least_;
     W most_;
-    std::vector<interval> rows_;
-    index first_ = 0;  // the steps from zero to the first row's error
+    ratio_intervals rows_;
     carl_odds<W> sum_;
 };
 

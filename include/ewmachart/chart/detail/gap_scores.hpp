@@ -13,9 +13,12 @@ namespace ewmachart::detail {
 /// The x with P(X > x) = p, for p up to a half, by Newton's method on the concave log tail. A
 /// monitor includes only standard headers, and so cannot call Boost's.
 inline double upper_normal_quantile(double p) {
-    constexpr double last_step = 1e-10;  // the next one would be lost in rounding
-    double x = std::sqrt(-2 * std::log(2 * p));
-    for (double step = 1; step > last_step; x -= step) {
+    constexpr double last_step = 1e-7;  // the next one would be lost in rounding
+    // The start is formula 26.2.23 of Abramowitz and Stegun (1964), which is good to 4.5e-4.
+    const double t = std::sqrt(-2 * std::log(p));
+    double x = t - (2.515517 + t * (0.802853 + t * 0.010328)) /
+                       (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+    for (double step = 1; std::abs(step) > last_step; x -= step) {
         const double tail = normal_tail(x);
         step = std::log(p / tail) * tail / normal_density(x);
     }

@@ -20,10 +20,12 @@ inline fitted_gauge gauge_of(const control_chart& whole) {
 
 template <std::same_as<control_chart> Whole>
 baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
+    constexpr std::size_t draws =
+        8192;  // more than a design needs, since CARL's tails use them too
     const fitted_gauge g = gauge_of(whole);
     return gauge_posterior(
         g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
-        enough_draws(wanted, whole.design.risk, usual_draws));
+        enough_even_draws(wanted, whole.design.risk, draws));
 }
 
 /// Designs a gauge's chart. `measured` has the estimates, and the size to design for.

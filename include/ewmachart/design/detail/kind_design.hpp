@@ -71,7 +71,8 @@ using kind_designer = std::function<void(control_chart&, const criterion&, const
 template <std::same_as<control_chart> Whole>
 posterior_sample posterior_for(Whole& whole, double risk, const kind_basis& basis) {
     const auto& [ranks, lags, wanted] = basis;
-    const simulation run = enough_draws(wanted, risk, lags == nullptr ? usual_draws : serial_draws);
+    const simulation run =
+        enough_even_draws(wanted, risk, lags == nullptr ? usual_draws : serial_draws);
     whole.baseline.value().seed = run.seed;
     whole.baseline->replications = run.replications;
     if (ranks == nullptr) return {draw_scores(*lags, whole.chart.lambda, run)};
@@ -83,9 +84,9 @@ posterior_sample posterior_for(Whole& whole, double risk, const kind_basis& basi
 
 inline void set_guarantee(control_chart& whole, const guaranteed& goal,
                           const posterior_sample& posterior) {
-    required_limits required = required_mean_limits(whole.chart, goal, posterior);
+    const required_limits required = required_mean_limits(whole.chart, goal, posterior);
     const design_result designed =
-        guarantee_among(whole.chart, goal, std::move(required.needed), required.error);
+        guarantee_among(whole.chart, goal, required.needed, required.error, sampling::even);
     whole.chart = designed.chart;
     whole.design.limit_error = designed.limit_error;
     whole.design.criterion_error = designed.criterion_error;

@@ -75,16 +75,21 @@ std::vector<W> needed_limits(const basic_chart<W>& c, const guaranteed& goal,
     return needed;
 }
 
+/// Even draws are those of `even_normals`.
+enum class sampling { independent, even };
+
 /// The one simulated guarantee: the limit that is enough for all but a share `risk` of the draws.
 /// `common_error` is the relative error of a factor that all of them share.
 template <std::floating_point W>
 basic_design_result<W> guarantee_among(const basic_chart<W>& c, const guaranteed& goal,
-                                       std::vector<W> needed, double common_error = 0) {
+                                       const std::vector<W>& needed, double common_error = 0,
+                                       sampling drawn = sampling::independent) {
     const double coverage_error =
         std::sqrt(goal.risk * (1 - goal.risk) / static_cast<double>(needed.size()));
-    const auto [limit, own_error] = sample_quantile("design", std::move(needed), 1 - goal.risk);
+    const auto [limit, own_error] = sample_quantile("design", needed, 1 - goal.risk);
     if (limit <= 0) fail_any_limit(goal.bound());
-    const double error = std::hypot(own_error, limit * common_error);
+    const double ratio = drawn == sampling::even ? even_error_ratio(needed, limit, goal.risk) : 1;
+    const double error = std::hypot(ratio * own_error, limit * common_error);
     return {with_limit(c, limit), goal.bound(), error,
             own_error > 0 ? coverage_error * error / own_error : coverage_error};
 }

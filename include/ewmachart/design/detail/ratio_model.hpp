@@ -34,7 +34,7 @@ public:
     /// Draw i takes the residual of one of the solved draws, so that the scatter is kept. No ratio
     /// goes beyond those that were seen.
     double operator()(const ratio_row& row, std::size_t i) const {
-        const ratio_row& twin = solved_[i % solved_.size()];
+        const ratio_row& twin = solved_[scramble(i) % solved_.size()];
         double ratio = twin[3];
         for (std::size_t j = 0; j < 3; ++j) ratio += slopes_[j] * (row[j] - twin[j]);
         return std::clamp(ratio, least_, most_);
@@ -56,7 +56,7 @@ private:
 /// A small lambda makes each solve slow, but the statistic so nearly normal that eight are enough.
 /// A large one makes solves quick, and the ratios scattered.
 inline std::size_t draws_to_solve(double lambda) {
-    constexpr double at_large_lambda = 128, fewest = 8, usual = 24, usual_lambda = 0.1;
+    constexpr double at_large_lambda = 128, fewest = 8, usual = 24, usual_lambda = 0.15;
     return static_cast<std::size_t>(lambda > unblurred_lambda
                                         ? at_large_lambda
                                         : std::clamp(usual * lambda / usual_lambda, fewest, usual));

@@ -32,26 +32,20 @@ struct posterior_sample {
     std::size_t count = 0;  ///< of the baseline's values, if they are ranked or gauged
     bool gauged = false;
 
-    bool is_normal() const { return draws.front().shape.empty(); }
+    bool is_normal() const { return count == 0; }
 
     /// The `wanted` draws, of those that can be solved, whose rough limits are nearest a target.
     std::vector<std::size_t> nearest(std::vector<double> rough, double target,
                                      std::size_t wanted) const {
         for (std::size_t i = 0; i < draws.size(); ++i)
-            if (draws[i].shape.empty() != is_normal()) rough[i] = infinity<double>;
+            if (draws[i].shape.empty() && !is_normal()) rough[i] = infinity<double>;
         return nearest_to(rough, target, min_of(wanted, draws.size()));
     }
 };
 
-/// With these draws, a coverage of 0.9 has a standard error of 0.0017 or 0.0033. A serial draw
-/// costs more, so it gets fewer.
-inline constexpr std::size_t usual_draws = 32768, serial_draws = 8192;
-
-/// The `usual` number of draws, or enough beyond the quantile.
-inline simulation enough_draws(const simulation& run, double risk, std::size_t usual) {
-    return with_default(run, max_of(usual, static_cast<std::size_t>(min_of(
-                                               draws_beyond / (risk * (1 - risk)), most_draws))));
-}
+/// With so many even draws, a coverage of 0.9 has a standard error of about 0.002, or 0.003 for
+/// serial data, whose draws cost more.
+inline constexpr std::size_t usual_draws = 4096, serial_draws = 2048;
 
 /// Near a unit root the posterior of the mean has very heavy tails. Draws beyond this many standard
 /// errors all need a limit too wide to be of use, so they are held there, and must be too few to
@@ -104,6 +98,7 @@ required_limits required_mean_limits(const Chart& c, const guaranteed& goal,
     const std::vector<score_draw>& draws = posterior.draws;
     const double root = std::sqrt(static_cast<double>(posterior.size));
     std::vector<estimation_error> errors;
+    errors.reserve(draws.size());
     for (const auto& draw : draws)
         errors.push_back(
             {-draw.mean * root / (draw.sd * draw.spread), 1 / (draw.sd * draw.spread)});

@@ -174,12 +174,13 @@ inline double share_guarantee(const std::vector<shared_limit>& parts, double rat
         free[i] = room[i] > 0 ? std::log(free[i] / room[i]) : 2 * hopeless;
     const auto [move, move_error] = quantile_of(free, risk);
     if (move > hopeless) fail_given_limit(c);
-    double all_error = move_error;
+    const double own_error = count == 1 ? 0 : move_error * even_error_ratio(free, move, risk);
+    double all_error = own_error;
     for (const auto& [required, own_risk, limit, given, error] : parts) {
         if (given) continue;
         *limit += move / required.slope;
         if (error != nullptr)
-            *error = std::hypot(move_error / required.slope, required.error * *limit);
+            *error = std::hypot(own_error / required.slope, required.error * *limit);
         all_error = std::hypot(all_error, required.error * *limit * required.slope /
                                               static_cast<double>(parts.size()));
     }

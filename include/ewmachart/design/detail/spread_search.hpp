@@ -30,12 +30,14 @@ public:
     }
 
     /// Rises with the limits, and is zero where they meet the criterion: a difference of log ARLs,
-    /// or of log odds.
-    double surplus(const chart_pair& c) const {
+    /// or of log odds. `last` carries first guesses from one trial to the next.
+    double surplus(const chart_pair& c, ratio_intervals& last) const {
         if (is_known()) return std::log(spread_excess<double>(c, {}, 100 * arl()) / (arl() - 1));
-        if (const auto* sure = std::get_if<guaranteed>(&goal_))
-            return spread_odds<double>({c, {}}, *law_, arl() - 1).odds().log_odds() -
-                   std::log(1 / sure->risk - 1);
+        if (const auto* sure = std::get_if<guaranteed>(&goal_)) {
+            const spread_odds<double> found({c, {}}, *law_, arl() - 1, std::move(last));
+            last = found.intervals();
+            return found.odds().log_odds() - std::log(1 / sure->risk - 1);
+        }
         try {
             return std::log(spread_carl<double>({c, {}}, *law_).mean() / arl());
         } catch (const std::domain_error&) {
@@ -46,9 +48,8 @@ public:
     /// About how fast the surplus rises with the logarithm of the ARL.
     double steepness() const {
         if (!std::holds_alternative<guaranteed>(goal_)) return 1;
-        // The log ARL moves about twice its own size with log sigma, and log odds about 1.6 times
-        // as fast as a normal score. Only the search's first step depends on this.
-        constexpr double per_log_arl = 1.3;
+        // Fitted to the usual charts. Only the search's first step depends on it.
+        constexpr double per_log_arl = 2.1;
         return 1 / (per_log_arl * std::log1p(arl()) * outline_of(*law_).log_sigma_sd());
     }
 
@@ -139,10 +140,10 @@ private:
 /// The root of a goal's surplus over charts that `at` makes from a number. Returns that number.
 template <std::invocable<double> At>
 root_estimate<double> meet_goal(const spread_goal& goal, At&& at, root_estimate<double> guess,
-                                double tolerance) {
+                                double tolerance, ratio_intervals& last) {
     double nearest = infinity<double>;
     const auto surplus = [&](double x) {
-        const double found = goal.surplus(at(x));
+        const double found = goal.surplus(at(x), last);
         nearest = min_of(nearest, std::abs(found));
         return found;
     };
@@ -172,7 +173,9 @@ public:
                                    "even with a limit of zero");
             return as_pair(family_(width));
         };
-        last_ = meet_goal(goal, at, {last_.x, last_.slope}, tolerance);
+        last_ = meet_goal(goal, at,
+                          {last_.x, last_.slope, goal.is_known() ? 1 : last_.slope_error + W(0.1)},
+                          tolerance, intervals_);
         return family_(last_.x);
     }
 
@@ -195,6 +198,7 @@ private:
     spread_chart form_;
     spread_family<W> family_;
     root_estimate<W> last_{0, 0};
+    ratio_intervals intervals_;
 };
 
 inline void check_designable(const char* function, const chart_pair& c, const criterion& goal) {
@@ -251,8 +255,11 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
     // Given limits must leave this much in log ARL or log odds, or the others would be absurdly
     // wide.
     constexpr double least_room = 0.01;
-    if (const auto given = given_charts(c); given && !(goal.surplus(*given) > least_room))
+    ratio_intervals intervals;
+    if (const auto given = given_charts(c);
+        given && !(goal.surplus(*given, intervals) > least_room))
         fail_given_limit(c);
+    intervals.clear();
     if (c.mean_given || c.spread_given) c.spread_share = 0.5;
     const bool with_spread = c.watched == watch::both;
     const double shewhart_share = c.shewhart && c.shewhart->limit == 0 ? c.shewhart->share : 0;
@@ -265,15 +272,16 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
         };
         if (!c.mean_given) c.mean = own(1 - spread_share - shewhart_share).for_mean(c.mean).chart;
         if (with_spread && !c.spread_given)
-            c.spread = spread(own(spread_share), goal.is_known() ? 1e-8 : 1e-5);
+            c.spread = spread(own(spread_share), goal.is_known() ? 1e-8 : rough ? 1e-5 : 3e-5);
         if (shewhart_share > 0)
             c.shewhart->limit = own(shewhart_share).for_mean(c.mean_charts().back()).chart.limit;
         return c;
     };
     // No search is finer than the errors of the ARLs, and of the integrals over baselines, behind
     // it.
-    const double tolerance = rough ? 2e-4 : goal.is_known() ? 1e-8 : 2e-5;
-    const auto root = meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()}, tolerance);
+    const double tolerance = rough ? 2e-4 : goal.is_known() ? 1e-8 : with_spread ? 1e-4 : 2e-5;
+    const auto root =
+        meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()}, tolerance, intervals);
     at(root.x);
     const auto [error, criterion_error] = goal.errors(c);
     // Both limits move with the log ARL, at about these rates.

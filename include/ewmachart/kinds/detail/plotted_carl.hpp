@@ -16,8 +16,7 @@
 
 namespace ewmachart::detail {
 
-/// With 4096 draws, a coverage of 0.9 has a standard error of 0.005, which is less than the error
-/// of the reduction.
+/// With 4096 draws, the standard error of a coverage is far less than the error of the reduction.
 inline simulation carl_draws(const control_chart& fitted) {
     return {4096, fitted.baseline.value().seed};
 }

@@ -15,14 +15,18 @@ struct value_moments {
     double kurtosis = 3;
 
     static value_moments of(const outcome_list<double>& law) {
-        const auto [mean, sd] = moments_of(law);
-        value_moments found{mean, sd, 0, 0};
+        double mean = 0;
+        for (const auto& [value, probability] : law) mean += probability * value;
+        double second = 0, third = 0, fourth = 0;
         for (const auto& [value, probability] : law) {
-            const double z = (value - mean) / sd;
-            found.skewness += probability * z * z * z;
-            found.kurtosis += probability * z * z * z * z;
+            const double gap = value - mean;
+            const double square = probability * gap * gap;
+            second += square;
+            third += square * gap;
+            fourth += square * gap * gap;
         }
-        return found;
+        const double sd = std::sqrt(second);
+        return {mean, sd, third / (second * sd), fourth / (second * second)};
     }
 
     /// The mean and the standard deviation of s^2; for a size of 1, of the square.

@@ -26,16 +26,24 @@ public:
     /// The density, for x above zero. It starts as x^(df / 2 - 1).
     lanes<double> density(const lanes<double>& x) const {
         const lanes<double> y = x * (1 / (sd_ratio_ * sd_ratio_));
-        const lanes<double> root(std::sqrt(y[0]), std::sqrt(y[1]), std::sqrt(y[2]),
+        const auto whole = static_cast<std::size_t>(df_);
+        const auto root = [&] {
+            return lanes<double>(std::sqrt(y[0]), std::sqrt(y[1]), std::sqrt(y[2]),
                                  std::sqrt(y[3]));
-        if (offset_ > 0)
-            return (exp_lanes<double>(-0.5 * (root - offset_) * (root - offset_)) +
-                    exp_lanes<double>(-0.5 * (root + offset_) * (root + offset_))) *
-                   (normal_peak<double> / 2) * root / x;
-        // The power df of a base that is at most 1, which needs no logarithm and cannot overflow.
-        lanes<double> base = root * exp_lanes<double>(0.5 - 0.5 * y);
+        };
+        if (offset_ > 0) {
+            const lanes<double> r = root();
+            return (exp_lanes<double>(-0.5 * (r - offset_) * (r - offset_)) +
+                    exp_lanes<double>(-0.5 * (r + offset_) * (r + offset_))) *
+                   (normal_peak<double> / 2) * r / x;
+        }
+        // The power df / 2 of a base that is at most 1, which needs no logarithm and cannot
+        // overflow.
+        const lanes<double> decay = exp_lanes<double>(0.5 - 0.5 * y);
         lanes<double> result = peak_ / x;
-        for (auto left = static_cast<std::size_t>(df_); left > 0; left /= 2, base *= base)
+        if (whole % 2 == 1) result *= root() * decay;
+        lanes<double> base = y * decay * decay;
+        for (std::size_t left = whole / 2; left > 0; left /= 2, base *= base)
             if (left % 2 == 1) result *= base;
         return result;
     }

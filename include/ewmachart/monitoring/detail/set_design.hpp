@@ -240,6 +240,26 @@ EWMACHART_DETAIL_ENTRY void set_designer::add(const subgroups& baseline, const r
     found_.reset();
 }
 
+EWMACHART_DETAIL_ENTRY void set_designer::add_all(const std::vector<subgroups>& baselines,
+                                                  const recipe& how) {
+    recipe each = how;
+    each.options.simulation.progress = {};
+    std::vector<set_designer> alone(baselines.size(), set_designer(goal_));
+    const auto add_one = [&](std::size_t i) {
+        try {
+            alone[i].add(baselines[i], each);
+        } catch (const std::logic_error&) {
+            return;
+        }
+    };
+    detail::parallel_for(baselines.size(), run_.threads, add_one, run_.progress);
+    for (set_designer& one : alone) {
+        std::ranges::move(one.twins_, std::back_inserter(twins_));
+        std::ranges::move(one.plotted_, std::back_inserter(plotted_));
+    }
+    found_.reset();
+}
+
 EWMACHART_DETAIL_ENTRY recipe set_designer::applied_to(recipe how) {
     using namespace detail;
     if (!found_) {

@@ -1,39 +1,76 @@
-// Lets baselines of one shape share a design.
+// Fits many baselines at once, and lets those of one shape share a design.
 #pragma once
 
+#include <ewmachart/detail/parallel.hpp>
 #include <ewmachart/kinds/detail/dispatch.hpp>
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 
 #include <vector>
 
+namespace ewmachart::detail {
+
+inline sharing sharing_of(const control_chart& one) {
+    // The next baseline of this shape may fall back on another kind.
+    if (!one.model.fallback.empty()) return sharing::nothing;
+    return ask(one.model.kind, [](auto own, const auto& kind) { return own.shared(kind); });
+}
+
+/// `twin` is a chart for a baseline of the same shape, or null.
+inline control_chart fit_like(const subgroups& baseline, const recipe& how,
+                              const control_chart* twin) {
+    if (twin != nullptr) {
+        control_chart fitted = fit_by(baseline, {how.kind, twin->pair(), given_limit{}, how.options,
+                                                 how.together, how.refits});
+        fitted.source.charts = how.charts;
+        fitted.law.reset();
+        fitted.design = twin->design;
+        fitted.spread_figures = twin->spread_figures;
+        fitted.baseline.value().replications = twin->baseline.value().replications;
+        if (sharing_of(fitted) != sharing::nothing) return fitted;
+    }
+    control_chart fitted = fit_by(baseline, how);
+    if (sharing_of(fitted) == sharing::nothing) return fitted;
+    if (sharing_of(fitted) == sharing::limits_and_delays) fitted = assess(std::move(fitted));
+    fitted.law.reset();
+    return fitted;
+}
+
+}  // namespace ewmachart::detail
+
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY control_chart chart_fitter::fit(const subgroups& baseline) {
-    using detail::sharing;
-    const auto shared = [](const control_chart& one) {
-        // The next baseline of this shape may fall back on another kind.
-        if (!one.model.fallback.empty()) return sharing::nothing;
-        return detail::ask(one.model.kind,
-                           [](auto own, const auto& kind) { return own.shared(kind); });
+EWMACHART_DETAIL_ENTRY std::vector<fit_outcome> chart_fitter::fit(
+    const std::vector<subgroups>& baselines) {
+    std::vector<fit_outcome> outcomes(baselines.size());
+    const auto fit_these = [&](const std::vector<std::size_t>& places) {
+        const simulation& run = how_.options.simulation;
+        recipe each = how_;
+        if (places.size() > 1) each.options.simulation = {run.replications, run.seed, 1};
+        const auto fit_one = [&](std::size_t k) {
+            const subgroups& baseline = baselines[places[k]];
+            try {
+                const auto twin = designs_.find(baseline.shape().sizes);
+                outcomes[places[k]].chart = detail::fit_like(
+                    baseline, each, twin != designs_.end() ? &twin->second : nullptr);
+            } catch (const std::logic_error& error) {
+                outcomes[places[k]].fault = detail::without_function(error);
+            }
+        };
+        detail::parallel_for(places.size(), run.threads, fit_one, run.progress);
+        for (const std::size_t i : places)
+            if (const auto& fitted = outcomes[i].chart;
+                fitted && detail::sharing_of(*fitted) != detail::sharing::nothing)
+                designs_.try_emplace(baselines[i].shape().sizes, *fitted);
     };
-    std::vector<std::size_t> shape = baseline.shape().sizes;
-    if (const auto twin = designs_.find(shape); twin != designs_.end()) {
-        control_chart fitted =
-            detail::fit_by(baseline, {how_.kind, twin->second.pair(), given_limit{}, how_.options,
-                                      how_.together, how_.refits});
-        fitted.source.charts = how_.charts;
-        fitted.law.reset();
-        fitted.design = twin->second.design;
-        fitted.spread_figures = twin->second.spread_figures;
-        fitted.baseline.value().replications = twin->second.baseline.value().replications;
-        if (shared(fitted) != sharing::nothing) return fitted;
-    }
-    control_chart fitted = detail::fit_by(baseline, how_);
-    if (shared(fitted) == sharing::nothing) return fitted;
-    if (shared(fitted) == sharing::limits_and_delays) fitted = assess(std::move(fitted));
-    fitted.law.reset();
-    return designs_[std::move(shape)] = fitted;
+    // The first two baselines of each shape go before the rest, so that what is shared never
+    // depends on the threads. One might be refused, or be unable to share.
+    std::map<std::vector<std::size_t>, std::size_t> seen;
+    std::array<std::vector<std::size_t>, 3> rounds;
+    for (std::size_t i = 0; i < baselines.size(); ++i)
+        rounds.at(detail::min_of<std::size_t>(seen[baselines[i].shape().sizes]++, 2)).push_back(i);
+    for (const std::vector<std::size_t>& places : rounds) fit_these(places);
+    return outcomes;
 }
 
 }  // namespace ewmachart

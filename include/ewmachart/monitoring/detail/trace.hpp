@@ -95,8 +95,7 @@ struct trace {
                           extent::of(p.upper, statistic && is_finite(p.upper)),
                           extent::of(statistic ? p.ewma : p.value, p.signal),
                           extent::of(p.value, excluded && p.size > 0),
-                          1,
-                          names};
+                          1};
         if (!segments.empty() && segments.back().count < stride) return segments.back().merge(one);
         if (segments.size() == most_segments) {
             for (std::size_t i = 0; i < most_segments / 2; ++i)
@@ -104,7 +103,7 @@ struct trace {
             segments.resize(most_segments / 2);
             stride *= 2;
         }
-        segments.push_back(one);
+        segments.emplace_back(one).names = names;
     }
 };
 

@@ -2,9 +2,8 @@
 #pragma once
 
 #include <ewmachart/phase1/detail/data.hpp>
+#include <ewmachart/phase1/detail/normal_variates.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
-
-#include <boost/random/normal_distribution.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -12,12 +11,6 @@
 #include <vector>
 
 namespace ewmachart::detail {
-
-template <std::floating_point Real>
-EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, random_engine& engine) {
-    boost::random::normal_distribution<double> normal;
-    for (Real& value : values) value = static_cast<Real>(normal(engine));
-}
 
 template <std::floating_point Real>
 class baseline_source {

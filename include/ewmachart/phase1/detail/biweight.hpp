@@ -49,34 +49,38 @@ public:
     ///
     /// With m residuals from the subgroup medians (less one zero where the size is odd),
     ///     S = M m / sqrt(m - 1) sqrt(top) / |bottom|.
-    EWMACHART_DETAIL_KERNEL W operator()(const basic_subgroups<W>& data) {
-        residuals_.resize(data.observations() + lane_count);
-        spreads_.resize(residuals_.size());
-        work_.resize(residuals_.size());
-        used_ = 0;
-        if (data.observations() == data.count())
-            collect(data.values());
-        else
-            for (std::size_t i = 0; i < data.count();) i += collect_from(data, i);
+    W operator()(const basic_subgroups<W>& data) {
+        return as_kernel([this, &data]() -> W {
+            residuals_.resize(data.observations() + lane_count);
+            spreads_.resize(residuals_.size());
+            work_.resize(residuals_.size());
+            used_ = 0;
+            if (data.observations() == data.count())
+                collect(data.values());
+            else
+                for (std::size_t i = 0; i < data.count();) i += collect_from(data, i);
 
-        // Of normal data, the median residual is about 0.8 of the mean one.
-        const auto padded = round_up(static_cast<index>(used_));
-        std::fill_n(residuals_.data() + used_, lane_count, W(0));
-        const auto m = static_cast<W>(used_);
-        const W mean = total(residuals_.data(), padded) / m;
-        // The bracket is some standard errors wide. If it misses, the search is only slower.
-        const W leeway = W(0.03) + W(1.4) / std::sqrt(m);
-        const W typical = median_between<W>({residuals_.data(), used_}, (W(0.8) - leeway) * mean,
-                                            (W(0.8) + leeway) * mean, work_.data());
-        if (!(typical > 0)) return 0;
+            // Of normal data, the median residual is about 0.8 of the mean one.
+            const auto padded = round_up(static_cast<index>(used_));
+            std::fill_n(residuals_.data() + used_, lane_count, W(0));
+            const auto m = static_cast<W>(used_);
+            const W mean = total(residuals_.data(), padded) / m;
+            // The bracket is some standard errors wide. If it misses, the search is only slower.
+            const W leeway = W(0.03) + W(1.4) / std::sqrt(m);
+            const W typical =
+                median_between<W>({residuals_.data(), used_}, (W(0.8) - leeway) * mean,
+                                  (W(0.8) + leeway) * mean, work_.data());
+            if (!(typical > 0)) return 0;
 
-        std::fill_n(residuals_.data() + used_, lane_count, 8 * typical);  // too far out to count
-        const W inverse = 1 / typical;
-        biweight_sums<W> sums;
-        for (index i = 0; i < padded; i += lane_count)
-            sums.add(load(residuals_.data() + i) * inverse,
-                     biweight_sums<W>::h_of(load(spreads_.data() + i) * inverse));
-        return typical * m / std::sqrt(m - 1) * sums.ratio();
+            std::fill_n(residuals_.data() + used_, lane_count,
+                        8 * typical);  // too far out to count
+            const W inverse = 1 / typical;
+            biweight_sums<W> sums;
+            for (index i = 0; i < padded; i += lane_count)
+                sums.add(load(residuals_.data() + i) * inverse,
+                         biweight_sums<W>::h_of(load(spreads_.data() + i) * inverse));
+            return typical * m / std::sqrt(m - 1) * sums.ratio();
+        });
     }
 
 private:

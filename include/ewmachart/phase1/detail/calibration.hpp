@@ -127,11 +127,15 @@ private:
             std::sqrt(median_excess / k_) / statistic_sd(choice_.screening.lambda);
         const simulation runs = with_points(
             static_cast<std::size_t>(25e6 * std::clamp(3 * std::pow(offset, 1.5), 0.08, 1.0)));
+        // The limit is above the normal law's for a known sigma, but for the little that centring
+        // takes.
+        const W floor = W(0.9) * static_cast<W>(normal_tail_inverse(choice_.false_alarm_rate / 2)) *
+                        std::sqrt(1 - 1 / static_cast<W>(k_)) * *std::ranges::min_element(spreads_);
         statistic_histogram points;
         if (by_median)
             points = histogram_of(runs, [&](random_engine& random, std::size_t count,
                                             statistic_histogram& histogram) {
-                law.add_difference(random, count, histogram);
+                law.add_difference(random, count, floor, histogram);
             });
         const auto baselines = static_cast<double>(runs.replications);
         points.add_law([&](double x) { return baselines * law.beyond(x); });

@@ -38,21 +38,26 @@ public:
     }
 
     /// Adds the points of simulated baselines about their median, and takes away those about their
-    /// grand mean.
-    void add_difference(random_engine& random, std::size_t count,
+    /// grand mean. Points below `floor` both ways are left out.
+    void add_difference(random_engine& random, std::size_t count, W floor,
                         statistic_histogram& histogram) const {
         std::vector<W> means(points_.size());
-        std::vector<W> work;
+        std::vector<W> work(points_.size());
+        // The median nearly always lies this close to the mean. If not, the search is only slower.
+        const W leeway = 2 * points_[0].error / std::sqrt(static_cast<W>(points_.size()));
         while (count-- > 0) {
             fill_normal(std::span(means), random);
             W centre = 0;
             for (std::size_t i = 0; i < means.size(); ++i)
                 centre += (means[i] *= points_[i].error) * points_[i].share;
-            const W offset = median_of<W>(work = means) - centre;
+            const W offset =
+                median_between<W>(means, centre - leeway, centre + leeway, work.data()) - centre;
             W ewma = 0;
             for (std::size_t i = 0; i < means.size(); ++i) {
                 ewma = next_ewma(lambda_, ewma, means[i] - centre);
-                histogram.add(std::abs(ewma - points_[i].memory * offset), points_[i].sd);
+                const W about_median = std::abs(ewma - points_[i].memory * offset);
+                if (max_of(about_median, std::abs(ewma)) < floor * points_[i].sd) continue;
+                histogram.add(about_median, points_[i].sd);
                 histogram.add(std::abs(ewma), points_[i].sd, -1);
             }
         }

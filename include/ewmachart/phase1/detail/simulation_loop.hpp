@@ -23,9 +23,11 @@ enum class stream : std::uint64_t {
 
 inline constexpr std::size_t block_size = 512;
 
+inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
+
 /// One step of SplitMix64 (Steele, Lea and Flood, 2014), which makes unrelated seeds of close ones.
 constexpr std::uint64_t scramble(std::uint64_t x) {
-    x += 0x9e3779b97f4a7c15U;
+    x += golden_step;
     x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
     x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
     return x ^ (x >> 31U);
@@ -43,19 +45,30 @@ inline std::uint64_t key_of(const simulation& run, stream purpose) {
     return scramble(scramble(run.seed) + static_cast<std::uint64_t>(purpose));
 }
 
-/// The one simulation loop. `block(engine, count)` runs `count` replications on a stream of its
-/// own; the blocks' results come back in order.
-template <std::invocable<random_engine&, std::size_t> Block>
+/// The one simulation loop. `block(engine, count, first)` runs `count` replications, which follow
+/// the `first` so many, on a stream of its own; the blocks' results come back in order.
+template <std::invocable<random_engine&, std::size_t, std::size_t> Block>
 auto simulate_blocks(const simulation& run, stream purpose, const Block& block) {
     const std::size_t blocks = (run.replications + block_size - 1) / block_size;
-    std::vector<std::invoke_result_t<const Block&, random_engine&, std::size_t>> results(blocks);
+    std::vector<std::invoke_result_t<const Block&, random_engine&, std::size_t, std::size_t>>
+        results(blocks);
     const std::uint64_t key = key_of(run, purpose);
     const auto run_block = [&](std::size_t i) {
         random_engine engine(scramble(key + i));
-        results[i] = block(engine, min_of(block_size, run.replications - i * block_size));
+        const std::size_t first = i * block_size;
+        results[i] = block(engine, min_of(block_size, run.replications - first), first);
     };
     parallel_for(blocks, run.threads, run_block, run.progress);
     return results;
+}
+
+/// The same for blocks that are all alike.
+template <std::invocable<random_engine&, std::size_t> Block>
+auto simulate_blocks(const simulation& run, stream purpose, const Block& block) {
+    return simulate_blocks(run, purpose,
+                           [&](random_engine& engine, std::size_t count, std::size_t) {
+                               return block(engine, count);
+                           });
 }
 
 template <std::copyable T>

@@ -206,7 +206,7 @@ double count_arl(const Problem& problem, const count_process& actual, index fine
     const step_odds<double> beyond = odds_beyond_limit(r, law);
     if (lambda == 1 || beyond.signal == 0) return 1 / beyond.signal;
     const bool rare = min_of(problem.limit_at_end(-1), problem.limit_at_end(1)) < rare_within;
-    return rough_lattice{24, rare || lambda > unblurred_lambda ? 1024 : 256, 1e-5}.arl(r, law);
+    return rough_lattice{24, rare || lambda > unblurred_lambda ? 1024 : 256}.arl(r, law);
 }
 
 template <std::same_as<count_walker> Walker>

@@ -63,7 +63,6 @@ inline constexpr double unblurred_lambda = 0.3;
 struct rough_lattice {
     int cells_a_step;
     int fewest_cells;
-    double tolerance = 1e-4;  ///< of the walk's tail, which is far inside such a lattice's error
 
     index cells(const recursion<double>& r) const {
         constexpr int unblurred_cells = 512;
@@ -79,7 +78,11 @@ struct rough_lattice {
         // steps.
         constexpr double blurred_lambda = 0.01;
         if (r.weight < blurred_lambda) path.follow_no_paths();
-        return walk_moments(path, tolerance).mean;
+        // Extrapolation leaves about a twentieth of this, which is far inside such a lattice's
+        // error.
+        constexpr double still_to_come = 2e-3;
+        path.allow_error(still_to_come);
+        return walk_moments(path, still_to_come / 20).mean;
     }
 };
 

@@ -40,18 +40,25 @@ public:
           width_(pitch > 0 ? pitch : (r.limit - bottom_) / static_cast<W>(cells)),
           lightest_path_(pitch > 0 ? 2 : max_of(W(1e-4), 1 / static_cast<W>(cells))),
           transient_(r.varying ? 1 : 0),
-          masses_(round_up(cells)),
-          shrunk_(round_up(cells)),
-          next_(round_up(cells)),
-          images_(cells),
+          storage_(cells + 3 * lane_count),
+          padded_(cells + 2 * block),
+          next_(round_up(cells, block)),
+          escapes_(round_up(cells)),
+          falls_(round_up(cells)),
+          grazes_(round_up(cells)),
+
           paths_{{r.start, 1, 1, 0}} {
-        clear(masses_);
+        std::fill_n(storage_.data(), cells + 3 * lane_count, W(0));
+        std::fill_n(padded_.data(), cells + 2 * block, W(0));
         find_images();
         use(outcomes);
     }
 
     /// From now on all the mass goes to the lattice at once, which is quicker and less exact.
     void follow_no_paths() { lightest_path_ = 2; }
+
+    /// Lets the walk count as settled while its odds may yet change by this share.
+    void allow_error(W error) { error_ = error; }
 
     /// Changes the law from the next step on.
     void use(const outcome_list<W>& outcomes) {
@@ -76,6 +83,7 @@ public:
             add_tap(static_cast<index>(whole), probability * (1 - (shift - whole)));
             add_tap(static_cast<index>(whole) + 1, probability * (shift - whole));
         }
+        find_exits();
         steps_ = 0;
         calm_steps_ = 0;
         near_limit_ = 0;
@@ -87,9 +95,6 @@ public:
         if (transient_ < W(1e-7)) transient_ = 0;
         const W limit = recursion_.limit_at(transient_);
         ++steps_;
-        clear(next_);
-        signal_ = 0;
-        at_centre_ = 0;
         move_lattice();
         if (transient_ > 0) trim_lattice(limit);
         move_paths(limit);
@@ -98,12 +103,11 @@ public:
         for (const auto& path : paths_) stay += path.mass;
         if (!(stay >= smallest_normal<double>)) return {1, 0, true};
         const bool stuck = signal_ == 0 && stranded();
-        const W change = replace_masses(masses_.data(), next_.data(), 1 / stay, round_up(cells_));
+        const W change = replace_masses(masses_, next_.data(), 1 / stay, round_up(cells_));
         for (auto& path : paths_) path.mass /= stay;
 
         auto odds = step_odds<W>::from(signal_, stay);
-        constexpr W settled_within = W(2e-6);  // far inside the lattice's own error of 0.1%
-        const W tolerance = settled_within * recursion_.mixing_rate();
+        const W tolerance = error_ * recursion_.mixing_rate();
         // The walk cannot have settled while paths are still followed exactly, except in a held
         // chart, which starts new ones from the centre line for ever.
         const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
@@ -111,6 +115,14 @@ public:
                           (odds.signal > 0 || stuck);
         calm_steps_ = calm ? calm_steps_ + 1 : 0;
         odds.settled = calm_steps_ >= 3;
+        // The chance of a signal approaches its limit geometrically, so Aitken's extrapolation
+        // gives most of what is left.
+        const W rise = odds.signal - last_.signal;
+        if (const W ratio = rise / std::exchange(last_rise_, rise);
+            odds.settled && ratio > 0 && is_finite(ratio) && odds.signal < W(0.5)) {
+            odds.signal += rise * ratio / max_of(1 - ratio, ratio * recursion_.mixing_rate());
+            odds.stay = 1 - odds.signal;
+        }
         last_ = odds;
         survival_ *= odds.stay;
         return odds;
@@ -125,15 +137,18 @@ public:
 private:
     using array = scratch<W>;  // of the cells, and zeros up to a whole number of lanes
 
-    static constexpr int deepest = 64;  // the longest path that is followed exactly
+    static constexpr index block = 8 * lane_count;  // cells whose sums fit in the registers
+    static constexpr int deepest = 64;              // the longest path that is followed exactly
 
     struct tap_entry {
         index shift;
         W probability;
     };
+    /// Four consecutive cells' shares of their masses that go to four others.
     struct cell_image {
-        index first;
-        W share;  // of its mass, that goes to that cell and not the next
+        index from;
+        index to;
+        std::array<W, lane_count> shares;
     };
     struct exact_path {
         W z;
@@ -143,13 +158,13 @@ private:
     };
 
     static W snap(W cells) {
-        const W whole = std::round(cells);
+        const W whole = std::rint(cells);
         return std::abs(cells - whole) < W(1e-7) ? whole : cells;
     }
 
     /// Whether the lattice's occupied cells have stopped spreading towards a limit.
     bool stranded() const {
-        return std::equal(next_.data(), next_.data() + cells_, masses_.data(),
+        return std::equal(next_.data(), next_.data() + cells_, masses_,
                           [](W now, W before) { return (now > 0) == (before > 0); });
     }
 
@@ -161,62 +176,76 @@ private:
         const W carry = recursion_.carry;
         const W origin = bottom_ / width_ * (carry - 1);
         const W inverse = carry > 0 ? 1 / carry : infinity<W>;
+        const auto add = [this](index i, index j, W share) {
+            if (share <= 0) return;
+            const index lane = j % lane_count;
+            auto own = images_.rbegin();
+            // Only the latest few can be for the same cells.
+            const auto oldest = own + min_of(std::ssize(images_), 2 * lane_count);
+            while (own != oldest && (own->from != i - lane || own->to != j - lane)) ++own;
+            cell_image& image =
+                own != oldest ? *own : images_.emplace_back(cell_image{i - lane, j - lane, {}});
+            image.shares.data()[lane] += share;
+        };
+        images_.reserve(static_cast<std::size_t>(cells_));
         for (index i = 0; i < cells_; ++i) {
             const W left = origin + carry * static_cast<W>(i);
             const auto j = static_cast<index>(left);
-            images_[i] = {j, min_of(W(1), (static_cast<W>(j + 1) - left) * inverse)};
+            const W share = min_of(W(1), (static_cast<W>(j + 1) - left) * inverse);
+            add(i, j, share);
+            add(i, min_of(j + 1, cells_ - 1), 1 - share);
         }
     }
 
-    void shrink() {
-        clear(shrunk_);
-        // The two running sums stay in registers. In memory, each addition would wait for the
-        // last.
-        index at = 0;
-        W here = 0;
-        W onward = 0;
-        for (index i = 0; i < cells_; ++i) {
-            const auto [j, share] = images_[i];
-            const W kept = masses_[i] * share;
-            if (std::exchange(at, j) != j) here = std::exchange(onward, W(0));
-            onward += masses_[i] - kept;
-            shrunk_[j] = here += kept;
+    /// For each cell, the chances that a move takes its mass beyond the lattice, or near its end.
+    void find_exits() {
+        for (array* one : {&escapes_, &falls_, &grazes_}) clear(*one);
+        array& below = recursion_.held ? falls_ : escapes_;
+        const auto graze = [this](index edge, W probability) {
+            for (index i = max_of(edge - 2, index{0}); i < min_of(edge + 2, cells_); ++i)
+                grazes_[i] += probability;
+        };
+        for (const auto [shift, probability] : taps_) {
+            graze(cells_ - shift, probability);
+            if (!recursion_.held) graze(-shift, probability);
         }
-        shrunk_[min_of(at + 1, cells_ - 1)] += onward;
+        W sum = 0;
+        auto highest = taps_.rbegin();
+        for (index i = 0; i < cells_; escapes_[i++] += sum)
+            while (highest != taps_.rend() && i + highest->shift >= cells_)
+                sum += (highest++)->probability;
+        sum = 0;
+        auto lowest = taps_.begin();
+        for (index i = cells_ - 1; i >= 0; below[i--] += sum)
+            while (lowest != taps_.end() && i + lowest->shift < 0) sum += (lowest++)->probability;
     }
 
     void move_lattice() {
-        shrink();
-        // Taps ascend, so what leaves below shrinks with each and what leaves above grows.
-        W above = 0;
-        W close = 0;
-        index counted = 0;
-        for (const auto [shift, probability] : taps_) {
-            const index count = cells_ - std::abs(shift);
-            if (count > 0)
-                add_multiple(&next_[max_of(shift, index{0})], probability,
-                             &shrunk_[max_of(-shift, index{0})], count);
-            for (; counted < min_of(shift, cells_); ++counted)
-                above += shrunk_[cells_ - 1 - counted];
-            signal_ += probability * above;
-            close +=
-                probability * (around(cells_ - shift) + (recursion_.held ? 0 : around(-shift)));
-        }
-        W below = 0;
-        counted = 0;
-        for (auto tap = taps_.rbegin(); tap != taps_.rend(); ++tap) {
-            for (; counted < min_of(-tap->shift, cells_); ++counted) below += shrunk_[counted];
-            (recursion_.held ? at_centre_ : signal_) += tap->probability * below;
-        }
-        last_near_ = close;
-        near_limit_ += survival_ * close;
-    }
-
-    W around(index edge) const {
-        W sum = 0;
-        for (index i = max_of(edge - 2, index{0}); i < min_of(edge + 2, cells_); ++i)
-            sum += shrunk_[i];
-        return sum;
+        as_kernel([this] {
+            W* const shrunk = padded_.data() + block;
+            std::fill_n(shrunk, cells_, W(0));
+            for (const auto& [from, to, shares] : images_)
+                store_aligned(shrunk + to,
+                              load(shrunk + to) + load(shares.data()) * load(masses_ + from));
+            const index size = round_up(cells_);
+            signal_ = dot(shrunk, escapes_.data(), size);
+            at_centre_ = recursion_.held ? dot(shrunk, falls_.data(), size) : 0;
+            near_limit_ += survival_ * (last_near_ = dot(shrunk, grazes_.data(), size));
+            const tap_entry* first = taps_.data();
+            const tap_entry* const end = first + taps_.size();
+            for (index i = 0; i < cells_; i += block) {
+                while (first != end && first->shift <= i - cells_) ++first;
+                [&]<index... Part>(std::integer_sequence<index, Part...>) {
+                    std::array<lanes<W>, sizeof...(Part)> sums{};
+                    for (const tap_entry* tap = first; tap != end && tap->shift < i + block; ++tap)
+                        ((std::get<Part>(sums) +=
+                          tap->probability * load(shrunk + (i - tap->shift) + Part * lane_count)),
+                         ...);
+                    (store_aligned(&next_[i + Part * lane_count], std::get<Part>(sums)), ...);
+                }(std::make_integer_sequence<index, block / lane_count>{});
+            }
+            std::fill(next_.data() + cells_, next_.data() + size, W(0));
+        });
     }
 
     /// Removes the part of the lattice that lies beyond a limit still narrower than it.
@@ -271,19 +300,25 @@ private:
     W width_;
     W lightest_path_;
     W transient_;
-    array masses_;
-    array shrunk_;
+    array storage_;  // the masses, with zeros at each end
+    W* masses_ = storage_.data() + lane_count;
+    array padded_;  // the shrunk masses, with a block of zeros at each end
     array next_;
-    scratch<cell_image> images_;
+    array escapes_;
+    array falls_;  // to the centre line
+    array grazes_;
+    std::vector<cell_image> images_;
     std::vector<exact_path> paths_;
     std::vector<exact_path> next_paths_;
     outcome_list<W> moves_;
     std::vector<tap_entry> taps_;
+    W error_ = W(2e-6);  // far inside a refined lattice's own error of 0.1%
     W signal_ = 0;
     W at_centre_ = 0;
     W survival_ = 1;
     W near_limit_ = 0;
     W last_near_ = 0;
+    W last_rise_ = 0;
     step_odds<W> last_;
     int steps_ = 0;
     int calm_steps_ = 0;

@@ -17,6 +17,7 @@ namespace ewmachart::detail {
 class grid_axis {
 public:
     static constexpr index most = 96;
+    static constexpr index batch = 2 * lane_count;
     using shares = std::array<double, most>;
 
     /// The count is rounded up to a multiple of four. Where a statistic with these `sides` is held,
@@ -30,6 +31,11 @@ public:
             nodes_.push_back(low + (high - low) * (1 + x) / 2);
             weights_.push_back(std::sqrt((1 - x * x) * rule.weights[i]) * (i % 2 == 0 ? 1 : -1));
         }
+        for (const double node : rule.nodes) {
+            double product = 1;
+            for (const double other : rule.nodes) product *= other == node ? 1 : 2 * (node - other);
+            scaled_.push_back({2 * node, 1 / product});
+        }
         if (sides == sidedness::two) return;
         nodes_.push_back(sides == sidedness::upper ? low : high);
         weights_.push_back(0);
@@ -41,7 +47,7 @@ public:
     /// The barycentric formula: the nodes' shares of x, times the sum that is returned. Beyond an
     /// end, x counts as that end.
     double share(double x, shares& among) const {
-        if (sides_ == sidedness::upper ? x <= low_ : sides_ == sidedness::lower && x >= high_) {
+        if (holds(x)) {
             std::fill_n(among.data(), size(), 0.0);
             return among.data()[size() - 1] = 1;
         }
@@ -52,12 +58,65 @@ public:
         return is_finite(sum) ? sum : share(x + 1e-9 * (high_ - low_), among);  // x is a node
     }
 
+    /// Adds each chance, shared among the nodes about its place, to `sums`. Both lists have room
+    /// for a further `batch`, and are overwritten.
+    void add_shares(double* places, double* chances, index count, shares& sums) const {
+        if (count == 1) {
+            shares among;
+            return add_multiple(sums.data(), *chances / share(*places, among), among.data(),
+                                size());
+        }
+        const double scale = 4 / (high_ - low_);
+        for (index m = 0; m < count; ++m) {
+            if (holds(places[m])) sums.data()[size() - 1] += std::exchange(chances[m], 0);
+            places[m] = scale * (std::clamp(places[m], low_, high_) - low_) - 2;
+        }
+        std::fill_n(places + count, batch, places[0]);
+        std::fill_n(chances + count, batch, 0.0);
+        // Lagrange's formula needs no division: a node's share is the product of the gaps to the
+        // nodes before it and of those to the nodes after it. Two sets of lanes hide each other's
+        // waiting.
+        const auto free = std::ssize(scaled_);
+        const scaled_node* const nodes = scaled_.data();
+        lanes<double> before[most][2];
+        lanes<double> all[most];
+        std::fill_n(all, free, 0.0);
+        for (index m = 0; m < count; m += batch) {
+            const lanes<double> x = load(places + m), y = load(places + m + lane_count);
+            lanes<double> a = load(chances + m), b = load(chances + m + lane_count);
+            for (index i = 0; i < free; ++i) {
+                const lanes<double> node = nodes[i].place;
+                a = (before[i][0] = a) * (x - node);
+                b = (before[i][1] = b) * (y - node);
+            }
+            a = b = 1;
+            for (index i = free - 1; i >= 0; --i) {
+                const lanes<double> node = nodes[i].place;
+                all[i] = all[i] + a * before[i][0] + b * before[i][1];
+                a *= x - node;
+                b *= y - node;
+            }
+        }
+        for (index i = 0; i < free; ++i) sums.data()[i] += nodes[i].inverse_product * all[i].sum();
+    }
+
 private:
+    /// On an axis from -2 to 2, long products of gaps neither overflow nor vanish.
+    struct scaled_node {
+        double place;
+        double inverse_product;  // of its gaps to the others
+    };
+
+    bool holds(double x) const {
+        return sides_ == sidedness::upper ? x <= low_ : sides_ == sidedness::lower && x >= high_;
+    }
+
     double low_;
     double high_;
     sidedness sides_;
     std::vector<double> nodes_;
     std::vector<double> weights_;
+    std::vector<scaled_node> scaled_;
 };
 
 /// `from(x, y, limit, visit)` calls `visit(x', y', chance)` for each move that does not signal, and
@@ -107,28 +166,40 @@ private:
     double first_of(index state) const { return moves_.first_axis[state / width()]; }
     double second_of(index state) const { return moves_.second_axis[state % width()]; }
 
-    EWMACHART_DETAIL_KERNEL double fill_row(double x, double y, double limit, double* row) const {
-        std::fill_n(row, size(), 0.0);
-        // Consecutive moves that end at one y are first added up along the first axis.
-        const index height = moves_.first_axis.size();
-        grid_axis::shares column{};
-        grid_axis::shares among;
-        double column_y = 0;
-        const auto flush = [&] {
-            const double scale = 1 / moves_.second_axis.share(column_y, among);
-            for (index i = 0; i < height; ++i)
-                add_multiple(row + i * width(), scale * std::exchange(column.data()[i], 0),
-                             among.data(), width());
-        };
-        const double signal =
-            moves_.from(x, y, limit, [&](double next_x, double next_y, double chance) {
-                if (next_y != column_y) flush();
-                column_y = next_y;
-                chance /= moves_.first_axis.share(next_x / limit, among);
-                add_multiple(column.data(), chance, among.data(), height);
-            });
-        flush();
-        return signal;
+    double fill_row(double x, double y, double limit, double* row) const {
+        return as_kernel([=, this] {
+            std::fill_n(row, size(), 0.0);
+            // Consecutive moves that end at one y are first added up along the first axis.
+            constexpr index most_waiting = 128;
+            std::array<double, most_waiting + grid_axis::batch> places, chances;
+            index waiting = 0;
+            double column_y = 0;
+            const auto flush = [&] {
+                const index height = moves_.first_axis.size();
+                grid_axis::shares column;
+                grid_axis::shares among;
+                std::fill_n(column.data(), height, 0.0);
+                moves_.first_axis.add_shares(places.data(), chances.data(),
+                                             std::exchange(waiting, 0), column);
+                const double scale = 1 / moves_.second_axis.share(column_y, among);
+                for (index j = 0; j < width(); j += lane_count) {
+                    const lanes<double> part = scale * load(among.data() + j);
+                    double* at = row + j;
+                    for (index i = 0, step = width(); i < height; ++i, at += step)
+                        store(at, load(at) + column.data()[i] * part);
+                }
+            };
+            const double inverse = 1 / limit;
+            const double signal =
+                moves_.from(x, y, limit, [&](double next_x, double next_y, double chance) {
+                    if (waiting > 0 && (next_y != column_y || waiting == most_waiting)) flush();
+                    column_y = next_y;
+                    places.data()[waiting] = next_x * inverse;
+                    chances.data()[waiting++] = chance;
+                });
+            if (waiting > 0) flush();
+            return signal;
+        });
     }
 
     Moves moves_;

@@ -108,16 +108,19 @@ public:
             fill_banded(a, b, moves);
     }
 
-    EWMACHART_DETAIL_KERNEL void exits(W from_limit, W to_limit, W* chances) const {
-        const auto& polynomial = tail_polynomial::shared();
-        const W a = to_limit / step_;
-        along_row<W>(0, size_, [&]<index N>(index i, taking<N>) {
-            const lanes<W, N> centre =
-                carry_ * from_limit / step_ * load<N>(&position_[i]) + drift_;
-            lanes<W, N> chance = 0;
-            if (a - centre[N - 1] < cut_) chance = normal_tail_lanes(a - centre, polynomial);
-            if (!held_ && a + centre[0] < cut_) chance += normal_tail_lanes(a + centre, polynomial);
-            store(chances + i, chance);
+    void exits(W from_limit, W to_limit, W* chances) const {
+        as_kernel([=, this] {
+            const auto& polynomial = tail_polynomial::shared();
+            const W a = to_limit / step_;
+            along_row<W>(0, size_, [&]<index N>(index i, taking<N>) {
+                const lanes<W, N> centre =
+                    carry_ * from_limit / step_ * load<N>(&position_[i]) + drift_;
+                lanes<W, N> chance = 0;
+                if (a - centre[N - 1] < cut_) chance = normal_tail_lanes(a - centre, polynomial);
+                if (!held_ && a + centre[0] < cut_)
+                    chance += normal_tail_lanes(a + centre, polynomial);
+                store(chances + i, chance);
+            });
         });
     }
 
@@ -154,14 +157,16 @@ private:
         return exp_lanes(W(-0.5) * x * x);
     }
 
-    EWMACHART_DETAIL_KERNEL void fill_row(W a, W centre, reach columns, W* row) const {
-        along_row<W>(columns.first, columns.last, [&]<index N>(index j, taking<N>) {
-            const lanes<W, N> target = a * load<N>(&position_[j]);
-            lanes<W, N> density = bell(target - centre);
-            if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
-            store(row + j, a * load<N>(&weight_[j]) * density);
+    void fill_row(W a, W centre, reach columns, W* row) const {
+        as_kernel([=, this] {
+            along_row<W>(columns.first, columns.last, [&]<index N>(index j, taking<N>) {
+                const lanes<W, N> target = a * load<N>(&position_[j]);
+                lanes<W, N> density = bell(target - centre);
+                if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
+                store(row + j, a * load<N>(&weight_[j]) * density);
+            });
+            if (held_ && columns.first == 0) row[0] = normal_tail(centre);
         });
-        if (held_ && columns.first == 0) row[0] = normal_tail(centre);
     }
 
     void fill_banded(W a, W b, band_matrix<W>& moves) const {
@@ -180,40 +185,42 @@ private:
 
     /// phi(a v - b u - d) = phi(a v - d) exp(-b u (b u / 2 + d)) exp(a b u v). Only the last factor
     /// involves both states, and a change of either's sign inverts it: a quarter of it is computed.
-    EWMACHART_DETAIL_KERNEL void fill_factored(W a, W b, band_matrix<W>& moves) const {
-        moves.reshape(size_);
-        scratch<W> to(size_);
-        scratch<W> from(size_);
-        for (index j = 0; j < size_; j += lane_count) {
-            const lanes<W> v = load(&position_[j]);
-            store_aligned(&to[j], a * load(&weight_[j]) * bell(a * v - drift_));
-            store_aligned(&from[j], exp_lanes<W>(-b * v * (b / 2 * v + drift_)));
-        }
-        const index size = size_;
-        const bool folded = folded_;
-        const index count = folded ? size : size / 2;
-        for (index i = 0; i < count; ++i) {
-            const W rate = a * b * position_[i];
-            const W own = from[i];
-            const W mirrored = from[size - 1 - i];
-            W* const row = moves.row(i);
-            W* const mirror_row = moves.row(size - 1 - i);
-            along_row<W>(0, count, [&]<index N>(index j, taking<N>) {
-                const lanes<W, N> same = exp_lanes(rate * load<N>(&position_[j]));
-                const lanes<W, N> opposite = 1 / same;
-                const lanes<W, N> direct = load<N>(&to[j]);
-                if (folded) {
-                    store_aligned(row + j, own * direct * (same + opposite));
-                    return;
-                }
-                const index k = size - N - j;
-                const lanes<W, N> reflected = load<N>(&to[k]);
-                store_aligned(row + j, own * direct * same);
-                store_aligned(row + k, own * reflected * opposite.reverse());
-                store_aligned(mirror_row + j, mirrored * direct * opposite);
-                store_aligned(mirror_row + k, mirrored * reflected * same.reverse());
-            });
-        }
+    void fill_factored(W a, W b, band_matrix<W>& moves) const {
+        as_kernel([=, this, &moves] {
+            moves.reshape(size_);
+            scratch<W> to(size_);
+            scratch<W> from(size_);
+            for (index j = 0; j < size_; j += lane_count) {
+                const lanes<W> v = load(&position_[j]);
+                store_aligned(&to[j], a * load(&weight_[j]) * bell(a * v - drift_));
+                store_aligned(&from[j], exp_lanes<W>(-b * v * (b / 2 * v + drift_)));
+            }
+            const index size = size_;
+            const bool folded = folded_;
+            const index count = folded ? size : size / 2;
+            for (index i = 0; i < count; ++i) {
+                const W rate = a * b * position_[i];
+                const W own = from[i];
+                const W mirrored = from[size - 1 - i];
+                W* const row = moves.row(i);
+                W* const mirror_row = moves.row(size - 1 - i);
+                along_row<W>(0, count, [&]<index N>(index j, taking<N>) {
+                    const lanes<W, N> same = exp_lanes(rate * load<N>(&position_[j]));
+                    const lanes<W, N> opposite = 1 / same;
+                    const lanes<W, N> direct = load<N>(&to[j]);
+                    if (folded) {
+                        store_aligned(row + j, own * direct * (same + opposite));
+                        return;
+                    }
+                    const index k = size - N - j;
+                    const lanes<W, N> reflected = load<N>(&to[k]);
+                    store_aligned(row + j, own * direct * same);
+                    store_aligned(row + k, own * reflected * opposite.reverse());
+                    store_aligned(mirror_row + j, mirrored * direct * opposite);
+                    store_aligned(mirror_row + k, mirrored * reflected * same.reverse());
+                });
+            }
+        });
     }
 
     W carry_;

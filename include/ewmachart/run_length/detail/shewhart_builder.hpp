@@ -142,24 +142,27 @@ private:
         return normal_peak<double> * exp_lanes<double>(-0.5 * x * x);
     }
 
-    EWMACHART_DETAIL_KERNEL void fill_row(double a, double centre, reach columns,
-                                          double* row) const {
-        std::fill(row + columns.first, row + columns.last, 0.0);
-        for (const panel& part : panels_) {
-            if (part.columns.first < columns.first || part.columns.last > columns.last) continue;
-            // The part of the panel that no Shewhart signal cuts off, within [-1, 1].
-            const double from = max_of(((centre - below_) / a - part.middle) / part.radius, -1.0);
-            const double to = min_of(((centre + above_) / a - part.middle) / part.radius, 1.0);
-            if (from >= to) continue;
-            if (to - from < 2) {
-                integrate_part(part, from, to, a, centre, row + part.columns.first);
-                continue;
+    void fill_row(double a, double centre, reach columns, double* row) const {
+        as_kernel([=, this] {
+            std::fill(row + columns.first, row + columns.last, 0.0);
+            for (const panel& part : panels_) {
+                if (part.columns.first < columns.first || part.columns.last > columns.last)
+                    continue;
+                // The part of the panel that no Shewhart signal cuts off, within [-1, 1].
+                const double from =
+                    max_of(((centre - below_) / a - part.middle) / part.radius, -1.0);
+                const double to = min_of(((centre + above_) / a - part.middle) / part.radius, 1.0);
+                if (from >= to) continue;
+                if (to - from < 2) {
+                    integrate_part(part, from, to, a, centre, row + part.columns.first);
+                    continue;
+                }
+                for (index j = part.columns.first; j < part.columns.last; j += lane_count)
+                    store(row + j, a * load(weights_.data() + j) *
+                                       density(a * load(positions_.data() + j) - centre));
             }
-            for (index j = part.columns.first; j < part.columns.last; j += lane_count)
-                store(row + j, a * load(weights_.data() + j) *
-                                   density(a * load(positions_.data() + j) - centre));
-        }
-        if (held_ && columns.first == 0) row[0] = normal_tail(max_of(centre, -above_));
+            if (held_ && columns.first == 0) row[0] = normal_tail(max_of(centre, -above_));
+        });
     }
 
     /// Integrates each node's Lagrange polynomial against the density, by the barycentric formula.

@@ -187,22 +187,26 @@ private:
         if (range_.sides == sidedness::lower) row[centre_] = tails(range_.high, floor).second;
     }
 
-    EWMACHART_DETAIL_KERNEL void fill_pieces(W floor, W* row) const {
-        for (const piece& part : pieces_) {
-            if (part.high <= floor) continue;
-            if (part.low - floor < nearby * (part.high - part.low)) {
-                integrate_product(part, floor, row + part.first);
-                continue;
+    void fill_pieces(W floor, W* row) const {
+        as_kernel([=, this] {
+            for (const piece& part : pieces_) {
+                if (part.high <= floor) continue;
+                if (part.low - floor < nearby * (part.high - part.low)) {
+                    integrate_product(part, floor, row + part.first);
+                    continue;
+                }
+                for (index j = part.first; j < part.first + order; j += lane_count)
+                    store(row + j,
+                          load(weights_.data() + j) * density(load(places_.data() + j) - floor));
             }
-            for (index j = part.first; j < part.first + order; j += lane_count)
-                store(row + j,
-                      load(weights_.data() + j) * density(load(places_.data() + j) - floor));
-        }
+        });
     }
 
     static lanes<W> next_legendre(index k, const lanes<W>& x, const lanes<W>& now,
                                   const lanes<W>& before) {
-        const W share = static_cast<W>(k) / static_cast<W>(k + 1);
+        static constexpr std::array<W, order> shares{0,        W(1) / 2, W(2) / 3, W(3) / 4,
+                                                     W(4) / 5, W(5) / 6, W(6) / 7, W(7) / 8};
+        const W share = shares.data()[k];
         return (1 + share) * x * now - share * before;
     }
 

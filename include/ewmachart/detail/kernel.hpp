@@ -1,0 +1,46 @@
+// Inner loops, which the compiled target holds twice and chooses between at run time.
+#pragma once
+
+#include <ewmachart/detail/config.hpp>
+
+#include <concepts>
+
+namespace ewmachart::detail {
+
+// In a large translation unit compilers stop inlining what a loop calls, so it is forced. A loop
+// must therefore never call Boost.Math, which would be inlined whole and take minutes to compile.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define EWMACHART_DETAIL_KERNEL [[gnu::flatten, gnu::noinline]]
+#else
+#define EWMACHART_DETAIL_KERNEL
+#endif
+
+template <std::invocable Loop>
+EWMACHART_DETAIL_KERNEL auto plain_kernel(Loop loop) {
+    return loop();
+}
+
+#if EWMACHART_DETAIL_CHOOSES_WIDTH
+template <std::invocable Loop>
+[[gnu::target("avx2,fma")]] EWMACHART_DETAIL_KERNEL auto wide_kernel(Loop loop) {
+    return loop();
+}
+
+inline bool has_wide_vectors() {
+    static const bool found =
+        (__builtin_cpu_init(), __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"));
+    return found;
+}
+#endif
+
+/// Runs an inner loop with the widest vectors to be had. It should capture numbers by value, so
+/// that they can stay in registers.
+template <std::invocable Loop>
+EWMACHART_DETAIL_INLINE inline auto as_kernel(const Loop& loop) {
+#if EWMACHART_DETAIL_CHOOSES_WIDTH
+    if (has_wide_vectors()) return wide_kernel(loop);
+#endif
+    return plain_kernel(loop);
+}
+
+}  // namespace ewmachart::detail
