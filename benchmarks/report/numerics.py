@@ -14,7 +14,6 @@ PIECES = [
     ("INTEGRAL", "the trapezoid rule in logarithms", "Boost's `trapezoidal`", "average_design"),
     ("GAMMA_TAIL", "Temme's gamma tail", "Boost's `gamma_p`", "guaranteed_design/1000"),
     ("SELECTION", "selection without branches", "`std::nth_element`", "screened_fit"),
-    ("VARIATES", "normal variates from a table", "Boost's `normal_distribution`", "screened_fit"),
 ]
 
 

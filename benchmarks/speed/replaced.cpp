@@ -22,11 +22,6 @@
 #include <ewmachart/detail/log_integral.hpp>
 #undef log_integral
 #endif
-#ifdef REPLACE_VARIATES
-#define fill_normal own_fill_normal
-#include <ewmachart/phase1/detail/normal_variates.hpp>
-#undef fill_normal
-#endif
 
 namespace ewmachart::detail {
 
@@ -130,13 +125,6 @@ template <>
 double median_between(std::span<const double> values, double, double, double* work) {
     std::copy(values.begin(), values.end(), work);
     return median_of(std::span(work, values.size()));
-}
-#endif
-
-#ifdef REPLACE_VARIATES
-template <std::floating_point Real>
-[[gnu::flatten, gnu::noinline]] void fill_normal(std::span<Real> values, random_engine& engine) {
-    for (Real& value : values) value = boost::random::normal_distribution<Real>()(engine);
 }
 #endif
 

@@ -1,6 +1,7 @@
 """Commands and programs written for a release still give its results: see tests/release."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -38,6 +39,40 @@ class Release(ProgramTest):
         self.assert_holds(found, {key: pinned[key] for key in pinned.keys() - follow}, "")
         self.assertAlmostEqual(found["limit"], pinned["limit"], delta=pinned["limit_error"])
 
+    def assert_drawn(self, found, pinned):
+        """Posterior draws now come from Sobol's sequence, so what rests on them agrees within its stated error."""
+        self.assertLessEqual(pinned.keys(), found.keys())
+        for key in ["limit", "spread_limit", "quantile", "exceedance"]:
+            if pinned.get(key + "_error"):
+                error = math.hypot(found[key + "_error"], pinned[key + "_error"])
+                self.assertAlmostEqual(found[key], pinned[key], delta=3 * error, msg=key)
+        follow = re.compile(r"limit|arl$|delays|exceedance|quantile|difference|error|replications|sdrl|lower|upper")
+        if "percentage_difference" in pinned:
+            self.assertAlmostEqual(found["mean"], pinned.pop("mean"), delta=3 * pinned["mean_error"])
+
+        def rest(one):
+            if isinstance(one, dict):
+                return {key: rest(value) for key, value in one.items() if not follow.search(key)}
+            return [rest(item) for item in one] if isinstance(one, list) else one
+
+        self.assert_holds(found, rest(pinned), "")
+
+    def assert_result(self, found, pinned, version, command):
+        guaranteed = found.get("criterion") == "guaranteed" or command.startswith("carl")
+        if "charts" in pinned:
+            for own, theirs in zip(found["charts"], pinned.pop("charts"), strict=True):
+                self.assert_result(own, theirs, version, command)
+        if version == "0.1.0" and "--location screened" in command:
+            self.assert_screened(found, pinned)
+        elif "median" in found or "order" in found and found.get("replications") or "--gauge" in command and guaranteed:
+            self.assert_drawn(found, pinned)
+        elif guaranteed and "denominator" in found:
+            self.assert_holds(found, pinned, "", 1e-4)
+        elif guaranteed and found.get("watch") == "both":
+            self.assert_holds(found, pinned, "", 2e-4)
+        else:
+            self.assert_holds(found, pinned, "", 1e-6 if re.search("--gauge|--distribution", command) else 1e-7)
+
     def assert_commands(self, version):
         for inputs in [FIRST, RELEASES / version]:
             shutil.copytree(inputs, self.folder, dirs_exist_ok=True)
@@ -45,13 +80,7 @@ class Release(ProgramTest):
             pinned = json.loads(line)
             with self.subTest(pinned["command"]):
                 found = self.json(pinned["command"])
-                if version == "0.1.0" and "--location screened" in pinned["command"]:
-                    self.assert_screened(found, pinned["result"])
-                elif "denominator" in found and found["criterion"] == "guaranteed":
-                    # 0.2.0 summed the rate's quantile over a grid. The exact one moves L within its search's tolerance.
-                    self.assert_holds(found, pinned["result"], "", 1e-4)
-                else:
-                    self.assert_holds(found, pinned["result"], "")
+                self.assert_result(found, pinned["result"], version, pinned["command"])
                 self.assertEqual(bool(found["warnings"]), bool(pinned["result"]["warnings"]))
 
     def test_commands_of_0_1_0(self):
@@ -75,4 +104,7 @@ class Release(ProgramTest):
         for version in ["0.1.0", "0.2.0"]:
             program = os.path.join(os.environ["RELEASED_MANUALS"], f"manual_{version}_code")
             printed = subprocess.run([program], check=True, stdout=subprocess.PIPE, text=True, cwd=self.folder).stdout
-            self.assert_holds(words(printed), words((RELEASES / version / "manual_output.txt").read_text()), version)
+            found, pinned = words(printed), words((RELEASES / version / "manual_output.txt").read_text())
+            if version == "0.2.0":  # the delay of a guaranteed serial chart, whose standard error is about 1%
+                self.assert_holds(found.pop(8), pinned.pop(8), "the serial delay", 0.01)
+            self.assert_holds(found, pinned, version)

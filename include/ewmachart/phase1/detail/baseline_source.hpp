@@ -1,9 +1,11 @@
 // Simulated baselines of a shape, and the limits on how much is simulated.
 #pragma once
 
+#include <ewmachart/detail/kernel.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
-#include <ewmachart/phase1/detail/normal_variates.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
+
+#include <boost/random/normal_distribution.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -11,6 +13,12 @@
 #include <vector>
 
 namespace ewmachart::detail {
+
+template <std::floating_point Real>
+EWMACHART_DETAIL_KERNEL void fill_normal(std::span<Real> values, random_engine& engine) {
+    boost::random::normal_distribution<double> normal;
+    for (Real& value : values) value = static_cast<Real>(normal(engine));
+}
 
 template <std::floating_point Real>
 class baseline_source {
