@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(ewmachart VERSION 0.2.0 LANGUAGES CXX
+project(ewmachart VERSION 0.3.0 LANGUAGES CXX
     DESCRIPTION "EWMA control charts with a guaranteed false-alarm rate")
 
 option(EWMACHART_BUILD_PROGRAM "Build the ewmachart program" ${PROJECT_IS_TOP_LEVEL})
@@ -7,6 +7,7 @@ option(EWMACHART_BUILD_EXAMPLES "Build the example programs" ${PROJECT_IS_TOP_LE
 option(EWMACHART_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(EWMACHART_BUILD_COMPILED "Build and install ewmachart::compiled even if nothing links it"
     ${EWMACHART_BUILD_PROGRAM})
+option(EWMACHART_BUILD_PYTHON "Build the Python package's extension" OFF)
 option(EWMACHART_BUILD_BENCHMARKS "Build the benchmarks and the accuracy sweep" OFF)
 option(EWMACHART_BUILD_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(EWMACHART_INSTALL "Provide install rules" ${PROJECT_IS_TOP_LEVEL})
@@ -29,9 +30,10 @@ target_link_libraries(ewmachart INTERFACE Eigen3::Eigen Boost::headers Threads::
 add_library(ewmachart_compiled STATIC cmake/compiled/reports.cpp cmake/compiled/solvers.cpp)
 add_library(ewmachart::compiled ALIAS ewmachart_compiled)
 target_link_libraries(ewmachart_compiled PUBLIC ewmachart)
-target_compile_definitions(ewmachart_compiled PUBLIC EWMACHART_COMPILED PRIVATE NDEBUG)
+target_compile_definitions(ewmachart_compiled PUBLIC EWMACHART_COMPILED
+    PRIVATE NDEBUG EWMACHART_DETAIL_IN_TARGET)
 target_compile_options(ewmachart_compiled PRIVATE
-    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2;-ffunction-sections>")
+    "$<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O2;-ffunction-sections>" $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>)
 set_target_properties(ewmachart_compiled PROPERTIES OUTPUT_NAME ewmachart EXPORT_NAME compiled
     POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON
     EXCLUDE_FROM_ALL $<NOT:$<BOOL:${EWMACHART_BUILD_COMPILED}>>)
@@ -46,11 +48,14 @@ if(EWMACHART_INSTALL)
 endif()
 
 if(EWMACHART_BUILD_PROGRAM OR EWMACHART_BUILD_EXAMPLES OR EWMACHART_BUILD_TESTS
-   OR EWMACHART_BUILD_BENCHMARKS)
+   OR EWMACHART_BUILD_BENCHMARKS OR EWMACHART_BUILD_PYTHON)
     include(cmake/own_code.cmake)
 endif()
 if(EWMACHART_BUILD_PROGRAM)
     add_subdirectory(app)
+endif()
+if(EWMACHART_BUILD_PYTHON)
+    add_subdirectory(python)
 endif()
 if(EWMACHART_BUILD_EXAMPLES)
     add_subdirectory(examples)

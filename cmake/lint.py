@@ -96,7 +96,7 @@ def layering_faults() -> list[str]:
 def program_faults() -> list[str]:
     """Its folders have no cycle, only its parser sees flags, and it uses the library as any user could."""
     faults = []
-    for source in sorted([*ROOT.glob("app/**/*.[ch]pp"), *ROOT.glob("examples/**/*.[ch]pp")]):
+    for source in sorted(path for top in ["app", "examples", "python"] for path in ROOT.glob(top + "/**/*.[ch]pp")):
         name, folder = source.relative_to(ROOT), source.parent.name
         # support/ alone borrows the library's formatting of numbers and messages.
         if folder != "support" and re.search(r"\bdetail(::|/)", source.read_text(encoding="utf-8")):
@@ -193,11 +193,9 @@ def unit_checks(build: Path) -> list[list[str]]:
         tidy(str(replaced), [*plain_flags(), *replacing]),
     ]
     for path, flags in units.items():
-        if (
-            path.is_relative_to(build / "app")
-            or path.is_relative_to(ROOT / "app")
-            or path.is_relative_to(ROOT / "cmake")
-        ):
+        if path.is_relative_to(ROOT / "python"):
+            checks.append(tidy(str(path), flags))
+        if any(path.is_relative_to(folder) for folder in [build / "app", ROOT / "app", ROOT / "cmake"]):
             checks += [tidy(str(path), flags), ["clang++-19", "-stdlib=libc++", *flags, "-fsyntax-only", str(path)]]
     return checks
 

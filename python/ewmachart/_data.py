@@ -1,0 +1,156 @@
+"""From lists, arrays and pandas objects to subgroups."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from dataclasses import dataclass, field
+from datetime import datetime
+from numbers import Number
+from typing import Any, Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._keywords import positive
+
+Floats = NDArray[np.float64]
+Columns = str | Sequence[str] | None
+
+
+class DoubtWarning(UserWarning):
+    """A doubt about a baseline, a design or the data."""
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line."""
+    level = 1
+    while sys._getframe(level).f_globals.get("__package__") == __package__:
+        level += 1
+    warnings.warn(message, DoubtWarning, stacklevel=level + 1)
+
+
+@dataclass
+class Table:
+    """Rows of values. Subgroup i is row i or, if there are bounds, the rows from bounds[i] up to bounds[i + 1]."""
+
+    values: Floats
+    bounds: list[int] = field(default_factory=list)
+    index: Any = None  # pandas's labels for the subgroups
+    labels: list[str] = field(default_factory=list)
+    steps: list[float] = field(default_factory=list)  # the seconds before each, if the labels are times
+
+
+def is_pandas(data: object, kind: str) -> bool:
+    return "pandas" in sys.modules and isinstance(data, getattr(sys.modules["pandas"], kind))
+
+
+def names_in(columns: Any) -> list[str]:
+    return [] if columns is None else [str(name) for name in np.atleast_1d(np.asarray(columns, dtype=object))]
+
+
+def column(frame: Any, name: str) -> Any:
+    places = [i for i, title in enumerate(frame.columns) if str(title) == name]
+    if len(places) != 1:
+        raise ValueError(f"the DataFrame must have one column named {name!r}, but it has {names_in(frame.columns)}")
+    return frame.iloc[:, places[0]]
+
+
+def floats(data: Any, name: str) -> Floats:
+    """An array of float64 is not copied. Text is refused, even if it spells a number."""
+    if is_pandas(data, "Series") and not (isinstance(data.dtype, np.dtype) and data.dtype.kind in "fiub"):
+        data = data.astype(object).where(data.notna(), None)
+    array = np.asarray(data)
+    if array.dtype.kind not in "fiub":
+        for one in array.flat:
+            if array.dtype != object or isinstance(one, complex) or not (one is None or isinstance(one, Number)):
+                raise ValueError(f"{name} must hold real numbers, but it holds {one!r}")
+    result: Floats = np.require(array, np.float64, "A")
+    return np.where(data.mask, np.nan, result) if isinstance(data, np.ma.MaskedArray) else result
+
+
+def rows_of(data: Any, value: list[str], width: int) -> Table:
+    if is_pandas(data, "DataFrame"):
+        if not value and data.shape[1] != (width or 1):
+            raise ValueError(
+                f"the DataFrame has the columns {names_in(data.columns)}: choose with value=, "
+                "or fit with each=True or multivariate=True"
+            )
+        columns = [floats(column(data, name), f"column {name!r}") for name in value or names_in(data.columns)]
+        return Table(np.stack(columns, axis=1) if len(columns) > 1 else columns[0][:, None])
+    if isinstance(data, (str, bytes, Mapping, set, frozenset)) or not isinstance(data, Iterable):
+        raise ValueError(f"the data must be a list, an array or a pandas object, not {type(data).__name__}")
+    if not hasattr(data, "__array__"):
+        data = list(data)
+        if not width and data and all(isinstance(row, (list, tuple, np.ndarray)) for row in data):
+            flat = floats([one for row in data for one in row], "the data")
+            if flat.ndim == 1:
+                return Table(flat[:, None], np.cumsum([0, *map(len, data)]).tolist())
+    values = floats(data, "the data")
+    if values.ndim not in (1, 2):
+        raise ValueError(f"the data must have 1 or 2 dimensions, but its shape is {values.shape}")
+    if values.ndim == 2 and not width and values.shape[1] == 1:
+        return Table(values, list(range(len(values) + 1)))
+    return Table(values if values.ndim == 2 else values[:, None] if len(values) else values.reshape(0, width or 1))
+
+
+def table_of(data: Any, value: list[str], group: str, size: int, width: int, latest: str = "") -> Table:
+    """`width` is that of a row of counts or of several variables, and otherwise 0. `latest` is the time before."""
+    table = rows_of(data, value, width)
+    rows, found = table.values.shape
+    if width and found != width:
+        raise ValueError(f"each row must have {width} value{'s' * (width > 1)}, but the data has {found}")
+    index = data.index if is_pandas(data, "Series") or is_pandas(data, "DataFrame") else None
+    if group and is_pandas(data, "DataFrame") and rows > 0:
+        keys = column(data, group)
+        if keys.isna().any():
+            raise ValueError(f"group = {group!r} must give every row a label, but some have none")
+        table.bounds = [0, *(np.flatnonzero(keys.to_numpy()[1:] != keys.to_numpy()[:-1]) + 1).tolist(), rows]
+        if keys.nunique() < len(table.bounds) - 1:
+            warn(f"some labels in {group!r} come back after others, and each run of rows is a subgroup of its own")
+        index = index if is_pandas(index, "DatetimeIndex") else sys.modules["pandas"].Index(keys)
+    elif positive("size", size) > 1 and not table.bounds and (found == 1 or width):
+        table.bounds = [*range(0, rows, size), rows]
+        if rows % size:
+            warn(f"the last subgroup has only {rows % size} of its {size} values")
+    if index is not None and rows > 0:
+        label(table, index[table.bounds[:-1]] if table.bounds else index, latest)
+    return table
+
+
+def label(table: Table, index: Any, latest: str) -> None:
+    table.index = index
+    if not is_pandas(index, "RangeIndex"):
+        table.labels = index.to_flat_index().astype(str).tolist()
+    if not is_pandas(index, "DatetimeIndex"):
+        return
+    if index.hasnans:
+        raise ValueError("the index must give every row a time, but it holds NaT")
+    try:
+        first = (index[0] - datetime.fromisoformat(latest)).total_seconds()
+    except (TypeError, ValueError):  # there is none, or it is not written in this index's way
+        first = 0
+    table.steps = [first, *(index[1:] - index[:-1]).total_seconds()]
+    if min(table.steps) < 0:
+        warn("the index goes back in time, and the rows are charted in the order given")
+
+
+def with_denominators(counts: Any, per: Any) -> Any:
+    events, out_of = floats(counts, "the counts"), floats(per, "exposure or trials")
+    if events.ndim != 1 or out_of.shape not in ((), events.shape):
+        raise ValueError(f"exposure or trials has the shape {out_of.shape}, and the counts {events.shape}")
+    return np.stack(np.broadcast_arrays(events, out_of), axis=1)
+
+
+def parts_of(data: Any, value: list[str], by: list[str]) -> dict[str, Any]:
+    """The data of each chart of a set: by their keys, by labels in the columns `by`, or else a column each."""
+    if isinstance(data, Mapping):
+        return {str(name): part for name, part in data.items()}
+    if not is_pandas(data, "DataFrame"):
+        if by:
+            raise ValueError(f"by = {by} needs a DataFrame")
+        return {str(j + 1): one for j, one in enumerate(np.atleast_2d(floats(data, "the data").T))}
+    if not by:
+        return {name: data for name in value}
+    keys = [column(data, name).astype(str) for name in by]
+    return dict(iter(data.groupby(keys[0].str.cat(keys[1:], sep=" / ") if keys[1:] else keys[0], sort=False)))

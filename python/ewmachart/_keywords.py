@@ -1,0 +1,100 @@
+"""The keywords that describe a chart. Each means what the program's flag of that name does."""
+
+import operator
+import re
+from numbers import Real
+from typing import Any, Literal, Mapping, Sequence, TypedDict
+
+Sides = Literal["two", "upper", "lower"]
+
+
+class Keywords(TypedDict, total=False):
+    lam: float
+    arl: float
+    risk: float
+    tolerance: float
+    criterion: Literal["guaranteed", "average", "known"]
+    limit: float
+    limits: str
+    sides: Sides
+    start: float
+    shewhart: float | Literal["auto"]
+    watch: Literal["mean", "spread", "both"]
+    spread_lambda: float
+    spread_sides: Sides
+    spread_limit: float
+    spread_lower_limit: float
+    spread_share: float
+    model: Literal["within", "batch", "serial", "auto"]
+    distribution: str
+    order: int
+    coefficients: Sequence[float]
+    location: Literal["mean", "median", "changepoint", "screened"]
+    scale: str
+    screen_values: bool
+    screen_rate: float
+    screen_lambda: float
+    recursive: bool
+    mean: float
+    sigma: float
+    rate: float
+    subgroups: int
+    variables: int
+    intercept: float
+    slope: float
+    error_variance: float
+    variance_slope: float
+    repeats: int
+    gauge: Sequence[float]
+    scores: Sequence[float] | Literal["midpoint", "unbiased", "conditional"]
+    score_shift: float
+    gauge_centre: str
+    gauge_input: Literal["values", "groups", "counts"]
+    learn: bool
+    rebaseline: int
+    seed: int
+    replications: int
+    threads: int
+
+
+class UnknownKeyword(TypeError, ValueError):
+    """Python's own error for this is TypeError, and the package's for all wrong arguments is ValueError."""
+
+
+def checked(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that ask for something, with the program's spellings turned into ours."""
+    given: dict[str, Any] = {}
+    for name, value in keywords.items():
+        own = {"arl0": "arl", "lambda": "lam"}.get(name, name)
+        if own not in Keywords.__annotations__ or own in given:
+            raise UnknownKeyword(f"{name} is {'given twice' if own in given else 'not a keyword of ewmachart'}")
+        if value is not None and not (value is False and Keywords.__annotations__[own] is bool):
+            given[own] = value
+    return given
+
+
+def positive(name: str, value: Any) -> int:
+    if not hasattr(value, "__index__") or not 1 <= operator.index(value) < 2**31:
+        raise ValueError(f"{name} = {value!r} must be a whole number, at least 1")
+    return operator.index(value)
+
+
+def numbers(**values: Any) -> list[float]:
+    for name, value in values.items():
+        if not isinstance(value, Real):
+            raise ValueError(f"{name} = {value!r} must be a number")
+    return [float(value) for value in values.values()]
+
+
+def reworded(message: str) -> str:
+    """One of the library's errors, in the terms of the keywords."""
+    for theirs, ours in [
+        (r"^[\w:]+: ", ""),
+        (r"^lambda\b", "lam"),
+        (r"^the spread chart's (?=lambda|limit|lower_limit)", "spread_"),
+        (r"^screening lambda", "screen_lambda"),
+        (r"^false_alarm_rate\b", "screen_rate"),
+        (r"fit_together$", "each=True, together=True"),
+    ]:
+        message = re.sub(theirs, ours, message)
+    return message

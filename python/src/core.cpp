@@ -1,0 +1,335 @@
+// The extension module. python/ewmachart/_core.pyi lists what it holds.
+#include "keywords.hpp"
+#include "table.hpp"
+
+#include <ewmachart/design/planning.hpp>
+#include <ewmachart/io/results.hpp>
+#include <ewmachart/io/runs.hpp>
+#include <ewmachart/monitoring/advise.hpp>
+#include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/monitoring/together.hpp>
+#include <ewmachart/report/report.hpp>
+
+#include <sstream>
+#include <thread>
+
+namespace binding {
+namespace {
+
+using names = std::vector<std::string>;
+
+/// A signal's handler has raised a Python exception. No handler in the library catches this type.
+struct interrupted {};
+
+/// A callback that lets Ctrl-C end a call. Python runs handlers only on the thread that called.
+std::function<void(double)> signal_check() {
+    return [caller = std::this_thread::get_id()](double /*share*/) {
+        if (std::this_thread::get_id() != caller) return;
+        const py::gil_scoped_acquire held;
+        if (PyErr_CheckSignals() != 0) throw interrupted{};
+    };
+}
+
+/// Charts a table. Each point's fields go to `out`, unless that is null.
+void feed(ec::chart_run& run, const table& data, double interval, double* out) {
+    constexpr std::size_t between_checks = 4096;  // about a tenth of a millisecond
+    const auto check = signal_check();
+    ec::sample subgroup;
+    ec::point_label label;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        if (i % between_checks == between_checks - 1) check(0);
+        if (const std::size_t missed = data.missed(i, interval)) run.skip(missed);
+        data.read(i, subgroup);
+        data.name(i, label);
+        const ec::raw_point p = run.update_sample(subgroup, label);
+        if (out == nullptr) continue;
+        ec::for_each_field(run, p, subgroup,
+                           [&](std::string_view, std::string_view, auto value, bool) {
+                               *out++ = static_cast<double>(value);
+                           });
+    }
+}
+
+/// Returns the points, with a column for each of the run's fields.
+py::array_t<double> monitor(ec::chart_run& run, const py::handle& given, double interval) {
+    const table data(given);
+    py::array_t<double> points({data.count(), ec::fields_of(run, {}, {}).size()});
+    double* const out = points.mutable_data();
+    if (data.count() == 1) {
+        feed(run, data, interval, out);
+        return points;
+    }
+    ec::chart_run advanced = run;  // so that an error, or another thread, finds the run whole
+    {
+        const py::gil_scoped_release released;
+        feed(advanced, data, interval, out);
+    }
+    run = std::move(advanced);
+    return points;
+}
+
+ec::subgroups baseline_of(const table& data, const request& asked) {
+    const double interval = asked.has_memory ? data.interval() : 0;
+    const auto& device = asked.process.instrument;
+    ec::subgroups baseline;
+    ec::sample subgroup;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        if (const std::size_t missed = data.missed(i, interval)) baseline.add_break(missed);
+        data.read(i, subgroup);
+        ec::add_sample(baseline, subgroup, asked.input, device ? device->repeats : 1);
+    }
+    return baseline;
+}
+
+/// Adds what the chart's runs need to know of its baseline and its instrument.
+void complete(ec::control_chart& chart, const table& data, const request& asked) {
+    if (asked.process.instrument)
+        chart = ec::with_instrument(std::move(chart), *asked.process.instrument);
+    chart.reading.multivariate = !asked.input.variables.empty();
+    chart.reading.interval = asked.has_memory ? data.interval() : 0;
+    ec::chart_run run(chart, {.baseline = data.count(), .pictures = false});
+    feed(run, data, chart.reading.interval, nullptr);
+    chart.repeats = run.repeats();
+}
+
+using outcome = std::variant<ec::control_chart, std::string>;
+
+std::vector<outcome> fit(const py::list& tables, const py::dict& given, bool together) {
+    request asked(given, purpose::fit);
+    const std::vector<table> data(tables.begin(), tables.end());
+    const py::gil_scoped_release released;
+    ec::recipe& how = asked.how;
+    how.options.simulation.progress = signal_check();
+    std::vector<ec::subgroups> baselines;
+    for (const table& one : data) baselines.push_back(baseline_of(one, asked));
+    if (together) {
+        ec::set_designer designer(how.goal, how.options.simulation);
+        designer.add_all(baselines, how);
+        how = designer.applied_to(how);
+    }
+    std::vector<outcome> all;
+    std::set<ec::concern> advised;  // advice takes trial fits, so each doubt gets it once
+    for (auto& [chart, fault] : data.size() == 1
+                                    ? std::vector<ec::fit_outcome>{{ec::fit(baselines[0], how)}}
+                                    : ec::chart_fitter(how).fit(baselines)) {
+        const std::size_t i = all.size();
+        all.emplace_back(fault);
+        if (!chart) continue;
+        const ec::baseline_warning* doubt = ec::main_doubt(chart->warnings);
+        const bool advises = doubt != nullptr && advised.insert(doubt->kind).second;
+        *chart = ec::with_advice(
+            *chart, advises ? ec::advise(baselines[i], *chart, how) : ec::advice{}, as_keyword);
+        complete(*chart, data[i], asked);
+        all.back() = *std::move(chart);
+        how.options.simulation.progress(0);
+    }
+    return all;
+}
+
+ec::control_chart design(const py::dict& given, std::size_t size, bool for_carl) {
+    request asked(given, for_carl ? purpose::carl : purpose::design);
+    const py::gil_scoped_release released;
+    asked.how.options.simulation.progress = signal_check();
+    asked.process.size = size;
+    ec::control_chart chart = ec::design(asked.how, asked.process);
+    chart.design.arl0 = asked.design.arl0;
+    return chart;
+}
+
+std::optional<std::size_t> plan(const py::dict& given, std::size_t size) {
+    request asked(given, purpose::plan);
+    if (!asked.is_normal())
+        throw py::value_error(
+            "plan is for independent normal values, so it takes no other model, distribution, "
+            "gauge or variables");
+    const py::gil_scoped_release released;
+    asked.process.size = size;
+    return ec::smallest_baseline(ec::design(asked.how, asked.process).pair(),
+                                 {asked.design.arl0, asked.design.risk, asked.design.tolerance},
+                                 size, asked.how.options.estimator);
+}
+
+ec::control_chart assessed(ec::control_chart chart) {
+    return chart.is_assessed() ? chart : ec::assess(std::move(chart));
+}
+
+/// A chart, a run or the reason why there is neither, under its name.
+using member = std::pair<std::string, std::variant<ec::control_chart, ec::chart_run, std::string>>;
+
+/// The summary, the SVG or the HTML page, in the order of `ec::drawing`.
+std::string render(const std::vector<member>& members, bool several, int drawn,
+                   const std::string& quantity) {
+    const ec::report_options options{
+        .draws = static_cast<ec::drawing>(drawn),
+        .quantity = quantity,
+        .monitored =
+            std::ranges::any_of(members, [](const member& one) { return one.second.index() == 1; }),
+        .words = as_keyword};
+    ec::chart_set set;
+    for (const auto& [name, held] : members) {
+        ec::set_member& one = set.members.emplace_back(ec::set_member{name});
+        if (const auto* chart = std::get_if<0>(&held)) one.run.emplace(*chart);
+        if (const auto* run = std::get_if<1>(&held)) one.run = *run;
+        if (const auto* fault = std::get_if<2>(&held)) one.fault = *fault;
+    }
+    const ec::report whole = several ? ec::report_of(set, options)
+                             : options.monitored
+                                 ? ec::report_of(set.members.at(0).run.value(), options)
+                                 : ec::report_of(std::get<0>(members.at(0).second), options);
+    if (options.draws == ec::drawing::nothing) return ec::summary(whole);
+    if (options.draws == ec::drawing::picture) return whole.svg;
+    std::ostringstream page;
+    ec::write_report(page, whole);
+    return page.str();
+}
+
+/// `earlier` is the file that they came from, whose record of the program's input is kept.
+std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
+                      const names& latest, bool several) {
+    const std::vector<ec::saved_run> before = std::exchange(earlier.runs, {});
+    for (const auto& [name, held] : members) {
+        const auto* run = std::get_if<ec::chart_run>(&held);
+        earlier.is_state = run != nullptr;
+        ec::saved_run& now = earlier.runs.emplace_back(
+            run != nullptr ? ec::state_of(*run, name)
+                           : ec::saved_run{.whole = std::get<0>(held), .name = name});
+        now.whole.reading.latest = latest.at(earlier.runs.size() - 1);
+        const auto old = std::ranges::find(before, name, &ec::saved_run::name);
+        if (run == nullptr || old == before.end()) continue;
+        now.input = old->input;
+        now.last_time = old->last_time;
+        if (old->unfinished &&
+            old->state.statistic.count + (old->unfinished->in_baseline ? 0 : 1) ==
+                now.state.statistic.count)
+            now = *old;  // the program may still add to its last subgroup
+    }
+    if (several) return ec::file_text(std::move(earlier));
+    return earlier.is_state ? ec::file_text(earlier.runs.at(0))
+                            : ec::file_text(earlier.runs.at(0).whole);
+}
+
+std::pair<ec::saved_set, std::vector<member>> load(const std::string& text, const std::string& name,
+                                                   bool is_state) {
+    std::istringstream stream(text);
+    ec::saved_set file = is_state ? ec::load_runs(stream, name) : ec::load_charts(stream, name);
+    std::vector<member> members;
+    for (ec::saved_run& one : file.runs)
+        members.push_back(is_state ? member{one.name, ec::resume(one)}
+                                   : member{one.name, one.whole});
+    return {std::move(file), std::move(members)};
+}
+
+/// What the package needs to know to turn data into the subgroups of a chart from this file.
+py::dict layout_of(const ec::control_chart& chart, const ec::saved_set& file) {
+    using namespace py::literals;
+    const ec::chart_model& model = chart.model;
+    const ec::input_form input = ec::input_of(model);
+    const ec::file_reading& how = file.reading;
+    const auto titles = [&](names columns) {
+        for (const ec::found_column& one : how.found)
+            if (!one.title.empty()) std::ranges::replace(columns, one.reference, one.title);
+        return columns;
+    };
+    const std::size_t repeats = model.instrument && !model.averaged ? model.instrument->repeats : 1;
+    const std::size_t count_width = input.counts == ec::denominator::none ? 1 : 2;
+    const bool filtered = chart.columns.summaries || how.gather || !how.stage.empty() ||
+                          how.where.size() + how.events.size() + how.missing.size() > 0;
+    return py::dict(
+        "value"_a = chart.columns.values.empty() ? input.variables : titles(chart.columns.values),
+        "group"_a = titles({chart.columns.group})[0], "by"_a = titles(how.by),
+        "size"_a =
+            input.gauge == ec::gauge_input::counts ? input.groups : repeats * model.measured.size,
+        "width"_a = input.counts ? count_width : input.variables.size(), "filtered"_a = filtered,
+        "interval"_a = chart.reading.interval, "latest"_a = chart.reading.latest);
+}
+
+names warnings_of(const ec::control_chart& chart) {
+    names all;
+    for (const ec::baseline_warning& one : chart.warnings) all.push_back(one.message);
+    return all;
+}
+
+void name_columns(ec::control_chart& chart, const names& value, const std::string& group) {
+    chart.columns = {value, group};
+}
+
+double arl(const ec::control_chart& chart, double shift, double sd_ratio, bool steady_state) {
+    const auto length = ec::run_length(chart, {shift, sd_ratio});
+    return steady_state ? steady_state_arl(length) : mean(length);
+}
+
+auto carl(const ec::control_chart& chart, double shift, double sd_ratio, double share) {
+    const auto law = ec::carl(chart, {shift, sd_ratio});
+    return std::pair(quantile(law, share), cdf(complement(law, chart.design.arl0)));
+}
+
+ec::chart_run start(const ec::control_chart& chart, bool restart) {
+    return ec::chart_run(chart, {restart ? ec::after_signal::restart : ec::after_signal::carry_on});
+}
+
+std::string refusal_in(const ec::chart_run& run) {
+    return run.last_refusal() != nullptr ? run.last_refusal()->message : "";
+}
+
+/// The name of each field, and the place of its type in `point_field::value`.
+auto fields_of(const ec::chart_run& run) {
+    std::vector<std::pair<std::string, std::size_t>> all;
+    for (const auto& one : ec::fields_of(run, {}, {}))
+        all.emplace_back(one.name, one.value.index());
+    return all;
+}
+
+ec::saved_set new_file(const names& value, const std::string& group, const names& by, bool each) {
+    return {.columns = {value, group}, .reading = {.by = by, .each = each}};
+}
+
+void replace_file(const std::string& path, const std::string& text) try {
+    ec::replace_file(path, text);
+} catch (const ec::file_error& error) {
+    PyErr_SetString(PyExc_OSError, error.what());
+    throw py::error_already_set();
+}
+
+/// The library's errors are ValueError, without the name of the C++ function that met them.
+void translate(std::exception_ptr thrown) {
+    try {
+        std::rethrow_exception(std::move(thrown));
+    } catch (const interrupted&) {
+        return;  // Python's own exception is already set
+    } catch (const ec::file_error& error) {
+        PyErr_SetString(PyExc_ValueError, error.what());
+    } catch (const std::logic_error& error) {
+        const py::object worded = py::module_::import("ewmachart._keywords").attr("reworded");
+        PyErr_SetObject(PyExc_ValueError, worded(error.what()).ptr());
+    }
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+    const auto released = py::call_guard<py::gil_scoped_release>();
+    py::register_local_exception_translator(translate);
+    module.attr("version") = EWMACHART_VERSION;
+    py::class_<ec::control_chart>(module, "Chart")
+        .def("layout", layout_of)
+        .def("assessed", assessed, released)
+        .def("results", [](const ec::control_chart& one) { return ec::results_of(one).dump(); })
+        .def("warnings", warnings_of)
+        .def("name_columns", name_columns)
+        .def("arl", arl, released)
+        .def("carl", carl, released);
+    py::class_<ec::chart_run>(module, "Run")
+        .def(py::init(&start))
+        .def("monitor", monitor)
+        .def("chart", &ec::chart_run::fitted, py::return_value_policy::copy)
+        .def("status", [](const ec::chart_run& run) { return ec::word_for(run.status()); })
+        .def("results", [](const ec::chart_run& run) { return ec::results_of(run).dump(); })
+        .def("refusal", refusal_in)
+        .def("fields", fields_of);
+    py::class_<ec::saved_set>(module, "File").def(py::init(&new_file));
+    module.def("fit", fit).def("design", design).def("plan", plan).def("load", load, released);
+    module.def("render", render, released).def("file_text", file_text, released);
+    module.def("replace_file", replace_file);
+}
+
+}  // namespace binding

@@ -1,0 +1,69 @@
+// A numpy array as subgroups, read where it lies.
+#pragma once
+
+#include <ewmachart/chart/sample.hpp>
+#include <ewmachart/monitoring/breaks.hpp>
+#include <ewmachart/monitoring/point_label.hpp>
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+namespace binding {
+
+namespace ec = ewmachart;
+namespace py = pybind11;
+
+/// Reads a `Table` of the package's _data.py. Once made, it can be read without the GIL.
+class table {
+public:
+    explicit table(const py::handle& data)
+        : array_(data.attr("values")),
+          values_(array_.unchecked<2>()),
+          bounds_(data.attr("bounds").cast<std::vector<py::ssize_t>>()),
+          labels_(data.attr("labels").cast<std::vector<std::string>>()),
+          steps_(data.attr("steps").cast<std::vector<double>>()),
+          dated_(!steps_.empty()) {
+        if (!bounds_.empty() && (bounds_.front() != 0 || bounds_.back() != values_.shape(0) ||
+                                 !std::ranges::is_sorted(bounds_)))
+            throw py::value_error("the subgroups' bounds must rise from 0 to the number of rows");
+    }
+
+    std::size_t count() const {
+        return bounds_.empty() ? static_cast<std::size_t>(values_.shape(0)) : bounds_.size() - 1;
+    }
+
+    void read(std::size_t i, ec::sample& subgroup) const {
+        subgroup.values.clear();
+        const py::ssize_t first = bounds_.empty() ? static_cast<py::ssize_t>(i) : bounds_[i];
+        const py::ssize_t last = bounds_.empty() ? first + 1 : bounds_[i + 1];
+        for (py::ssize_t row = first; row < last; ++row)
+            for (py::ssize_t column = 0; column < values_.shape(1); ++column)
+                if (std::isinf(subgroup.values.emplace_back(values_(row, column))))
+                    throw std::invalid_argument("the value at position " + std::to_string(row) +
+                                                " is infinite. Give NaN for a missing one");
+    }
+
+    void name(std::size_t i, ec::point_label& names) const {
+        if (i < labels_.size()) (dated_ ? names.time : names.label) = labels_[i];
+    }
+
+    /// The usual seconds between subgroups; 0 if they have no times, or irregular ones.
+    double interval() const {
+        return dated_ ? ec::usual_interval({steps_.begin() + 1, steps_.end()}) : 0;
+    }
+
+    /// The sampling times that were missed before a subgroup.
+    std::size_t missed(std::size_t i, double interval) const {
+        return i < steps_.size() ? ec::missed_in(steps_[i], interval) : 0;
+    }
+
+private:
+    py::array_t<double> array_;
+    decltype(array_.unchecked<2>()) values_;
+    std::vector<py::ssize_t> bounds_;
+    std::vector<std::string> labels_;
+    std::vector<double> steps_;
+    bool dated_;
+};
+
+}  // namespace binding
