@@ -1,4 +1,5 @@
-"""Runs every benchmark, and prints the ratios as Markdown: report NATIVE_BUILD PORTABLE_BUILD RELEASE_SOURCE.
+"""Runs every benchmark, and prints the ratios as Markdown: report NATIVE_BUILD PORTABLE_BUILD RELEASE_SOURCE
+FIRST_RELEASE_SOURCE.
 
 Every time is the least of several rounds, in which the rivals take turns.
 """
@@ -8,13 +9,17 @@ import tempfile
 from pathlib import Path
 
 from builds import report_compile_times, report_debug_builds
-from calls import Timings, has_spc, report_growth, report_release, report_rivals, report_spc, time_ours, time_spc
-from files import report_files, report_sets
+from calls import Timings, has_spc, time_ours, time_spc
+from calls import report_growth, report_portable, report_python, report_release, report_rivals, report_spc
+from files import report_files, report_plant, report_sets, report_start
 from measure import BENCHMARKS, ROUNDS, compiler, output_of
 from numerics import report_numerics
 
-# Calls of a second or more, which only the first rounds time.
-SLOW = "paper_pass|simulation|screened|varying_design/0.001|_by_length/50000|unbiased"
+# Calls of a second or more, which only the first round times.
+SLOW = "paper_pass|simulation|screened_design|on_all_cores|varying_design/0.001|_by_length/5000|unbiased|/100000"
+# The calls that the portable build times: those of the compiled target, but for some that differ only in size.
+PORTABLE = "^(arl_[si]|known|varying_[si]|steady|median|average|guaranteed|spread|mewma_[isl]|count|gauge_gu|shewhart"
+PORTABLE += "|screened_fit/50/|.*_by_length/500/|skewed_automatic/1000/|default_fit)"
 
 
 def report_calls(native_build: Path, portable_build: Path, release_source: Path, folder: Path) -> None:
@@ -38,38 +43,37 @@ def report_calls(native_build: Path, portable_build: Path, release_source: Path,
     release: Timings = {}
     spc: Timings = {}
     with_spc = has_spc()
-    for done in range(2 * ROUNDS):
-        print(f"round {done + 1} of {2 * ROUNDS}", file=sys.stderr)
-        left_out = SLOW if done >= ROUNDS - 1 else "^$"
+    for done in range(ROUNDS):
+        print(f"round {done + 1} of {ROUNDS}", file=sys.stderr)
+        left_out = SLOW if done > 0 else "^$"
         time_ours(native_build / "benchmarks/speed", native, "-" + left_out)
         time_ours(folder / "speed", release, f"-{left_out}|paper_pass")
+        time_ours(portable_build / "benchmarks/speed", portable, PORTABLE)
         if with_spc:
             time_spc(spc)
-        if done < ROUNDS - 1:
-            time_ours(
-                portable_build / "benchmarks/speed",
-                portable,
-                "-_by_l|_by_sub|default_fit|screened_fit|varying_design|gauge_design|design/200",
-            )
     report_release(native, release)
+    report_portable(native, portable)
+    report_python(native, native_build / "python")
     if with_spc:
         report_spc(native, portable, spc)
     else:
         print("R's spc is not installed, so it is left out (Debian: r-cran-spc, libopenblas0-pthread).")
-    report_rivals(native, portable)
+    report_rivals(native)
     report_growth(native)
 
 
-def main(native_build: Path, portable_build: Path, release_source: Path) -> None:
+def main(native_build: Path, portable_build: Path, release_source: Path, first_source: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         report_calls(native_build, portable_build, release_source, folder)
         report_files(native_build / "ewmachart", release_source / "build/ewmachart", folder)
         report_sets(native_build / "ewmachart", folder)
+        report_plant(native_build / "ewmachart", release_source / "build/ewmachart", folder)
+        report_start(native_build / "ewmachart", first_source / "build/ewmachart")
         report_numerics(folder)
         report_compile_times(folder)
         report_debug_builds(portable_build / "libewmachart.a", folder)
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:4]))
+    main(*map(Path, sys.argv[1:5]))

@@ -26,7 +26,7 @@ def keep_least(best: Timings, name: str, timing: Timing) -> None:
 
 
 def time_ours(speed: Path, best: Timings, pattern: str) -> None:
-    flags = ["--benchmark_format=json", "--benchmark_min_time=0.2", f"--benchmark_filter={pattern}"]
+    flags = ["--benchmark_format=json", "--benchmark_min_time=0.1", f"--benchmark_filter={pattern}"]
     for row in json.loads(output_of(speed, *flags))["benchmarks"]:
         name = row["name"].removesuffix("/real_time").removesuffix("/iterations:1")
         counters = {key: row[key] for key in ("value", "items", "bytes") if key in row}
@@ -44,24 +44,53 @@ def time_spc(best: Timings) -> None:
         keep_least(best, name, Timing(float(seconds), float(value)))
 
 
+# The least gain over the release, by the start of a call's name. Any other call may be a little slower.
+GAINS = {
+    **dict.fromkeys(["ranks_by_length/500 ", "tied_ranks/"], 10.0),
+    **dict.fromkeys(["serial_by_length/500 ", "guaranteed_pair", "count_fit/", "gauge_guarantee"], 3.0),
+    "screened_fit/50 ": 3.0,
+    "": 0.7,
+}
+
+
 def report_release(native: Timings, release: Timings) -> None:
-    """Each call that both have, with the one that has slowed most first."""
+    """Each call that both have, with the one that has gained least first."""
     names = release.keys() - {"bare_recursion", "memory_copy", "draw_baselines"}  # none of ours
-    ratios = {name: native[name].seconds / release[name].seconds for name in names}
+    gains = {name: release[name].seconds / native[name].seconds for name in names}
     rows = []
-    for name in sorted(names, key=ratios.__getitem__, reverse=True):
-        target = 1.3 if name.startswith(("default_fit", "arl_")) else 1.5
+    for name in sorted(names, key=gains.__getitem__):
+        target = next(gain for start, gain in GAINS.items() if f"{name} ".startswith(start))
         both = [shown(timings[name].seconds) for timings in (release, native)]
-        rows.append([f"`{name}`", *both, *against(ratios[name], target, True)])
-    table("Against the release", ["Call", "Release", "Now", "Now / release", "Target"], rows)
+        rows.append([f"`{name}`", *both, *against(gains[name], target)])
+    table("Against the release", ["Call", "Release", "Now", "Gain", "Target"], rows)
+
+
+def report_portable(native: Timings, portable: Timings) -> None:
+    ratios = {name: portable[name].seconds / native[name].seconds for name in portable}
+    rows = [
+        [f"`{name}`", shown(native[name].seconds), shown(portable[name].seconds), *against(ratios[name], 1.25, True)]
+        for name in sorted(ratios, key=ratios.__getitem__, reverse=True)
+    ]
+    table("The packages' build against a native one", ["Call", "Native", "Portable", "Ratio", "Target"], rows)
+
+
+def report_python(native: Timings, package: Path) -> None:
+    prepare = (
+        f"import sys; sys.path.insert(0, {str(package)!r}); import ewmachart, numpy;"
+        "values = numpy.random.default_rng(1).normal(size=1_000_100); chart = ewmachart.fit(values[:100])"
+    )
+    code = f"import timeit; print(min(timeit.repeat('chart.monitor(values[100:])', {prepare!r}, number=1, repeat=15)))"
+    python, cpp = float(output_of("/usr/bin/python3", "-c", code)), native["million_points/kept"].seconds
+    row = ["monitoring a million values", shown(cpp), shown(python), *against(python / cpp, 1.5, True)]
+    table("Python", ["Call", "C++", "Python", "Ratio", "Target"], [row])
 
 
 def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
     rows = []
     for name, label, target in [
-        ("arl_shifted", "ARL, shifted (`xewma.arl`)", 50),
+        ("arl_shifted", "ARL, shifted (`xewma.arl`)", 100),
         ("arl_in_control", "ARL, in control", 50),
-        ("known_limit", "L, known parameters (`xewma.crit`)", 100),
+        ("known_limit", "L, known parameters (`xewma.crit`)", 300),
         ("varying_shifted", "ARL, varying limits, shifted", 25),
         ("varying_in_control", "ARL, varying limits, in control", 25),
         ("steady_state", "steady-state ARL (`xewma.ad`)", 20),
@@ -92,7 +121,7 @@ def report_spc(native: Timings, portable: Timings, spc: Timings) -> None:
     print(f"\nOf spc's time, R's call overhead is {shown(spc['call_overhead'].seconds)} a call.")
 
 
-def report_rivals(native: Timings, portable: Timings) -> None:
+def report_rivals(native: Timings) -> None:
     rows = []
     for label, slow, fast, target, at_most in [
         ("one pass of the paper's algorithm / guaranteed design", "paper_pass", "guaranteed_design", 80000, False),
@@ -116,9 +145,8 @@ def report_rivals(native: Timings, portable: Timings) -> None:
         ("gauge simulation to 0.1% / gauge ARL", "gauge_simulation", "gauge_arl", 100, False),
     ]:
         both = " / ".join(shown(native[name].seconds / native[name].items) for name in (slow, fast))
-        other = times(portable[slow].seconds / portable[fast].seconds)
-        rows.append([label, both, *against(native[slow].seconds / native[fast].seconds, target, at_most), other])
-    table("Against other methods", ["Ratio", "Times", "Native", "Target", "Portable"], rows)
+        rows.append([label, both, *against(native[slow].seconds / native[fast].seconds, target, at_most)])
+    table("Against other methods", ["Ratio", "Times", "Native", "Target"], rows)
 
 
 def report_growth(native: Timings) -> None:

@@ -4,7 +4,7 @@ import random
 import subprocess
 from pathlib import Path
 
-from measure import against, least_seconds, shown, table
+from measure import against, least_seconds, output_of, processor_seconds, shown, table
 
 
 def write_rows(path: Path, rows: int) -> None:
@@ -63,16 +63,16 @@ def report_sets(program: Path, folder: Path) -> None:
     usual, longer = wide(10_000, 1000), wide(20_000, 1000)
     summing: list[object] = ["mawk", "-F,", "{ for (i = 1; i <= NF; i++) s[i] += $i } END { print s[1] }", usual[2]]
     ours, mawk, rows, columns, few, many = least_seconds(
-        [usual, summing, longer, wide(10_000, 2000), stacked(2000), stacked(4000)]
+        [usual, summing, longer, wide(10_000, 2000), stacked(2000), stacked(4000)], clock=processor_seconds
     )
     table(
-        "Many charts from one file",
+        "Many charts from one file, in processor time",
         ["Measure", "Figures", "Ratio", "Target"],
         [
             *(
-                [label, f"{shown(a)} / {shown(b)}", *against(a / b, target, at_most=target > 1)]
+                [label, f"{shown(a)} / {shown(b)}", *against(a / b, target, at_most=a is not mawk)]
                 for label, a, b, target in [
-                    ("mawk summing / `--each`, 1000 columns of 10,000 rows", mawk, ours, 1),
+                    ("mawk summing / `--each`, 1000 columns of 10,000 rows", mawk, ours, 2),
                     ("twice the rows / those", rows, ours, 2.3),
                     ("twice the columns / those", columns, ours, 2.3),
                     ("`--by` with 4000 labels of 1000 rows / 2000", many, few, 2.3),
@@ -81,3 +81,41 @@ def report_sets(program: Path, folder: Path) -> None:
             ["peak memory, 10,000 / 20,000 rows", f"{peak_memory(usual)} / {peak_memory(longer)}", "", "the same"],
         ],
     )
+
+
+def report_plant(program: Path, released: Path, folder: Path) -> None:
+    """200 simulated sensors, whose readings are autocorrelated and are rounded to a tenth of their errors' sigma."""
+    source = random.Random(1)
+    levels = [0.0] * 200
+    with (folder / "plant.csv").open("w") as file:
+        for _ in range(3000):
+            levels = [0.5 * level + source.gauss(0, 1) for level in levels]
+            file.write(",".join(f"{50 + level:.1f}" for level in levels) + "\n")
+
+    def command(which: Path, flags: str) -> list[object]:
+        return [which, "monitor", folder / "plant.csv", "--each", "--baseline", "1000", *flags.split()]
+
+    rows = []
+    for label, theirs, ours, target in [
+        ("the release / now", command(released, "--distribution any"), "--distribution any", 15),
+        (
+            "the release's ranked serial charts / now",
+            command(released, "--model serial --distribution any"),
+            "--model auto --together",
+            1,
+        ),
+        ("one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),
+    ]:
+        slow, fast = least_seconds([theirs, command(program, ours)])
+        rows.append([f"`{ours}`", label, f"{shown(slow)} / {shown(fast)}", *against(slow / fast, target)])
+    if len({output_of(*command(program, f"--model auto --json --no-points --threads {n}")) for n in (1, 2)}) > 1:
+        raise SystemExit("the results depend on the threads")
+    table("200 columns of 3000 readings", ["Flags", "Measure", "Figures", "Ratio", "Target"], rows)
+
+
+def report_start(program: Path, first: Path) -> None:
+    rows = []
+    for words in ["--version", "arl --limit 3"]:
+        ours, then = least_seconds([[one, *words.split()] for one in (program, first)], 300)
+        rows.append([f"`{words}`", shown(then), shown(ours), *against(ours / then, 1, True)])
+    table("The program's start", ["Command", "0.1.0", "Now", "Ratio", "Target"], rows)

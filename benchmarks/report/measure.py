@@ -2,9 +2,11 @@
 
 import math
 import os
+import resource
 import subprocess
 import time
 from pathlib import Path
+from typing import Callable
 
 BENCHMARKS = Path(__file__).resolve().parent.parent
 ROUNDS = 3
@@ -16,13 +18,21 @@ def output_of(*command: object) -> str:
     return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, env=environment).stdout
 
 
-def least_seconds(commands: list[list[object]], rounds: int = ROUNDS) -> list[float]:
+def processor_seconds() -> float:
+    """Of all the commands that have ended."""
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
+
+
+def least_seconds(
+    commands: list[list[object]], rounds: int = ROUNDS, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     best = [math.inf] * len(commands)
     for _ in range(rounds):
         for i, command in enumerate(commands):
-            start = time.perf_counter()
+            start = clock()
             output_of(*command)
-            best[i] = min(best[i], time.perf_counter() - start)
+            best[i] = min(best[i], clock() - start)
     return best
 
 

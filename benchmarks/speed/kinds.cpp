@@ -40,6 +40,9 @@ void add_kinds() {
         time_fit("serial_by_length", ec::serial{});
         time_fit("ranks_by_length", ec::any_distribution{});
         time_fit("both_by_length", ec::serial{.ranked = true});
+        if (length > 500) continue;
+        for (double& value : values) value = std::round(10 * value);
+        time_fit("tied_ranks", ec::any_distribution{});
     }
 }
 
