@@ -38,7 +38,7 @@ class Subject:
     def __repr__(self) -> str:
         return self._render(SUMMARY).rstrip()
 
-    def _repr_svg_(self) -> str:
+    def _repr_svg_(self) -> str | None:
         return self._render(PICTURE)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -70,9 +70,10 @@ class Chart(Subject):
         return {"": self}
 
     @property
-    def limit(self) -> float:
-        """L: the limits' distance from the centre, in standard deviations of the EWMA."""
-        return float(json.loads(self._core.results())["limit"])
+    def limit(self) -> float | None:
+        """L: the limits' distance from the centre, in the EWMA's standard deviations. None for the spread alone."""
+        limit: float | None = json.loads(self._core.results())["limit"]
+        return limit
 
     @property
     def warnings(self) -> list[str]:
@@ -112,6 +113,8 @@ class Run(Subject):
         return {"": self}
 
     def _take(self, table: Table) -> Floats:
+        if self._layout["whole"] and np.any((table.values < 0) | (table.values % 1 > 0)):
+            raise ValueError("the values must be whole numbers, 0 or more, for this distribution")
         new, start = self._core.monitor(table, self._layout["interval"]), self._count
         self._count += len(new)
         if start == 0:
@@ -213,6 +216,9 @@ class Several(Subject, Mapping[str, Member]):
 
 class ChartSet(Several[Chart]):
     """Charts by name, from `fit` with `each` or `by`."""
+
+    def _repr_svg_(self) -> None:
+        """It has no points to draw yet, so a notebook shows its summary."""
 
     def monitor(self, data: Any = None, *, restart: bool = False) -> RunSet:
         """Starts their runs, on data laid out like the baseline, or on a dict with each chart's own."""

@@ -56,6 +56,12 @@ def column(frame: Any, name: str) -> Any:
     return frame.iloc[:, places[0]]
 
 
+def labels_in(frame: Any, name: str) -> Any:
+    if column(frame, name).isna().any():
+        raise ValueError(f"column {name!r} must give every row a label, but some have none")
+    return column(frame, name)
+
+
 def floats(data: Any, name: str) -> Floats:
     """An array of float64 is not copied. Text is refused, even if it spells a number."""
     if is_pandas(data, "Series") and not (isinstance(data.dtype, np.dtype) and data.dtype.kind in "fiub"):
@@ -102,9 +108,7 @@ def table_of(data: Any, value: list[str], group: str, size: int, width: int, lat
         raise ValueError(f"each row must have {width} value{'s' * (width > 1)}, but the data has {found}")
     index = data.index if is_pandas(data, "Series") or is_pandas(data, "DataFrame") else None
     if group and is_pandas(data, "DataFrame") and rows > 0:
-        keys = column(data, group)
-        if keys.isna().any():
-            raise ValueError(f"group = {group!r} must give every row a label, but some have none")
+        keys = labels_in(data, group)
         table.bounds = [0, *(np.flatnonzero(keys.to_numpy()[1:] != keys.to_numpy()[:-1]) + 1).tolist(), rows]
         if keys.nunique() < len(table.bounds) - 1:
             warn(f"some labels in {group!r} come back after others, and each run of rows is a subgroup of its own")
@@ -152,5 +156,5 @@ def parts_of(data: Any, value: list[str], by: list[str]) -> dict[str, Any]:
         return {str(j + 1): one for j, one in enumerate(np.atleast_2d(floats(data, "the data").T))}
     if not by:
         return {name: data for name in value}
-    keys = [column(data, name).astype(str) for name in by]
+    keys = [labels_in(data, name).astype(str) for name in by]
     return dict(iter(data.groupby(keys[0].str.cat(keys[1:], sep=" / ") if keys[1:] else keys[0], sort=False)))

@@ -93,6 +93,7 @@ def reworded(message: str) -> str:
         (r"^lambda\b", "lam"),
         (r"^the spread chart's (?=lambda|limit|lower_limit)", "spread_"),
         (r"^screening lambda", "screen_lambda"),
+        (r"^probability", "quantile"),
         (r"^false_alarm_rate\b", "screen_rate"),
         (r"fit_together$", "each=True, together=True"),
     ]:

@@ -240,7 +240,8 @@ py::dict layout_of(const ec::control_chart& chart, const ec::saved_set& file) {
         "size"_a =
             input.gauge == ec::gauge_input::counts ? input.groups : repeats * model.measured.size,
         "width"_a = input.counts ? count_width : input.variables.size(), "filtered"_a = filtered,
-        "interval"_a = chart.reading.interval, "latest"_a = chart.reading.latest);
+        "whole"_a = input.whole_numbers, "interval"_a = chart.reading.interval,
+        "latest"_a = chart.reading.latest);
 }
 
 names warnings_of(const ec::control_chart& chart) {

@@ -218,6 +218,7 @@ private:
     }
 
     void take_process() {
+        if (ec::input_of({.distribution = process.distribution}).whole_numbers) return;
         if (!has_data_) {
             words_.take("mean", process.mean);
             words_.take("sigma", process.sigma);

@@ -1,6 +1,8 @@
 """arl, carl, design and plan, and the rules for flags."""
 
 import math
+import re
+import subprocess
 
 from program import SHAFTS, ProgramTest
 
@@ -70,6 +72,26 @@ class Commands(ProgramTest):
         sample = self.json("plan --gauge=-1,0,1 --shift-sigmas 1 --delay 5")
         self.assertTrue(sample["size"] > 1 and sample["delay"] <= 5)
         self.close(self.json("plan --groups 3 --mean 10 --sigma 2")["gauge"][1], 11.224, 1e-4)
+
+    def test_help_the_man_page_and_completion_have_the_same_flags(self):
+        def flags(*words):
+            return set(re.findall(r"^  (--[\w-]+)", self.call(*words).stdout, re.M)) - {"--help-all"}
+
+        common, every = flags("monitor --help"), flags("monitor --help-all")
+        self.assertTrue(len(common) == 12 and common < every and len(every) > 80)
+        page = self.call("--man-page").stdout.replace("\\-", "-")
+        self.assertLessEqual(every, set(re.findall(r"^\.B \\&(--[\w-]+)", page, re.M)))
+
+        def completed(line):
+            words = line.split(" ")
+            script = f"""{self.call("--completion").stdout}
+                COMP_WORDS=({line}); COMP_CWORD={len(words) - 1}
+                _ewmachart ewmachart '{words[-1]}' '{words[-2]}'; echo "${{COMPREPLY[@]}}" """
+            return set(subprocess.check_output(["bash", "-c", script], text=True).split())
+
+        self.assertEqual(completed("ewmachart mo"), {"monitor"})
+        self.assertEqual(completed("ewmachart monitor --") - {"--help", "--help-all"}, every)
+        self.assertEqual(completed("ewmachart fit --model "), {"within", "batch", "serial", "auto"})
 
     def test_help(self):
         for name in ["", "arl", "carl", "design", "plan", "fit", "monitor"]:

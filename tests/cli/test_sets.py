@@ -23,6 +23,19 @@ class Sets(ProgramTest):
         self.refused("--each", "monitor", READING / "qc-levels.csv", "--baseline 20")
         self.warned("differ in level", "monitor", READING / "qc-levels.csv", "--baseline 20 --value 2,3")
 
+    def test_threads_and_blocks_of_rows_change_nothing(self):
+        """--csv takes each row as it comes, and fits one chart at a time."""
+        rows = normal_rows(700, 6)
+        rows[10][1], rows[300][2], rows[301][5] = "NA", "oops", ""
+        words = "monitor", self.file(wide_text(rows)), "--each --value 1-6 --baseline 100 --distribution any"
+        found = self.json(*words, "--threads 1")
+        self.assertEqual(found, self.json(*words, "--threads 3"))
+        streamed = list(csv.DictReader(self.call(*words, "--csv").stdout.splitlines()))
+        for chart in found["charts"]:
+            own = [(float(row["ewma"]), float(row["upper"])) for row in streamed if row["chart"] == chart["name"]]
+            self.assertEqual(own, [(point["ewma"], point["upper"]) for point in chart["points"]])
+        self.assertEqual([chart.get("bad_cells", 0) for chart in found["charts"]], [0, 0, 1, 0, 0, 0])
+
     def test_features_that_take_turns_with_no_usable_name(self):
         rows = list(enumerate(normal_rows(25, 2), 1))
         self.refused(

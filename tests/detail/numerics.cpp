@@ -1,5 +1,6 @@
 #include "support.hpp"
 
+#include <ewmachart/carl/detail/even_draws.hpp>
 #include <ewmachart/detail/absorption.hpp>
 #include <ewmachart/detail/gauss_legendre.hpp>
 #include <ewmachart/detail/lane_functions.hpp>
@@ -13,6 +14,7 @@
 
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/random/sobol.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -145,5 +147,17 @@ TEST_CASE("the law of s agrees with Boost's gamma functions in long double") {
                    WithinRel(as_double(1 / std::sqrt(a) / bm::tgamma_delta_ratio(a, 0.5L)), 1e-14));
         CHECK_THAT(ec::detail::log_s_peak(df),
                    WithinAbs(as_double(std::log(df * bm::gamma_p_derivative(a, a))), 1e-13));
+    }
+}
+
+TEST_CASE("Sobol's directions are those of Boost's engine") {
+    constexpr std::size_t dimension = 200;
+    boost::random::sobol_engine<std::uint32_t, 32> engine(dimension);
+    for (std::size_t k = 0; k < 31; ++k) {
+        engine.seed((2U << k) - 2);  // the next point has the Gray code 2^k
+        std::size_t wrong = 0;
+        for (std::size_t j = 0; j < dimension; ++j)
+            wrong += engine() != ec::detail::sobol_directions(j)[k] ? 1U : 0U;
+        CHECK(wrong == 0);
     }
 }

@@ -4,6 +4,7 @@
 #include <ewmachart/design/fit_serial.hpp>
 #include <ewmachart/io/runs.hpp>
 #include <ewmachart/monitoring/advise.hpp>
+#include <ewmachart/monitoring/breaks.hpp>
 
 #include <cmath>
 #include <cstdint>
@@ -106,4 +107,12 @@ TEST_CASE("a break in time is crossed as empty subgroups are") {
     const ec::raw_point p = one.update(2);
     const ec::raw_point q = other.update(2);
     CHECK((p.index == 1 && p.value == q.value && p.upper == q.upper));
+}
+
+TEST_CASE("only a long step between regular times is a break") {
+    CHECK(ec::usual_interval({60, 61, 59, 600, 60}) == 60);
+    CHECK(ec::usual_interval({1, 9, 30, 4, 100}) == 0);
+    CHECK(ec::missed_in(600, 60) == 9);
+    CHECK(ec::missed_in(240, 60) == 0);
+    CHECK(ec::missed_in(600, 0) == 0);
 }

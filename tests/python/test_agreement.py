@@ -93,7 +93,7 @@ def test_sets(program, plant, length, keywords):
     assert all(name in str(runs) and name in str(charts) for name in runs)
 
 
-@pytest.mark.parametrize("keywords", [dict(value="a", model="auto", learn=True), dict(value=["a", "b"], each=True)])
+@pytest.mark.parametrize("keywords", [dict(value="a", model="auto", rebaseline=20), dict(value=["a", "b"], each=True)])
 def test_a_run_passes_to_and_fro(program, plant, keywords):
     for name, part in [("first", plant[:300]), ("third", plant[400:450])]:
         part.to_csv(f"{name}.csv", index=False)

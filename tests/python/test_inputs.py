@@ -104,6 +104,9 @@ def test_wrong_shapes_and_files(tmp_path):
         lambda: ec.fit([1, 2, 3], count=True, trials=5).monitor([1, 2]),
         lambda: ec.arl(chart, lam=0.1),
         lambda: ec.design(variables=0),
+        lambda: ec.design(distribution="poisson:4", mean=3),
+        lambda: ec.design(distribution="poisson:4").monitor([1.5]),
+        lambda: ec.fit(pd.DataFrame({"x": VALUES, "line": ["a", None] * 100}), by="line"),
         lambda: ec.plan(),
         lambda: ec.load(__file__),
     ]:

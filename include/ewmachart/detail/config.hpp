@@ -12,7 +12,8 @@
 // GCC inlines a whole loop into a function for other instructions, and not safely under Windows,
 // where it cannot align the stack for them.
 #if defined(EWMACHART_DETAIL_IN_TARGET) && defined(__x86_64__) && defined(__OPTIMIZE__) && \
-    defined(__GNUC__) && !defined(__clang__) && !defined(__AVX__) && !defined(_WIN32)
+    defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__) && !defined(__AVX__) &&     \
+    !defined(_WIN32)
 #define EWMACHART_DETAIL_CHOOSES_WIDTH 1
 #else
 #define EWMACHART_DETAIL_CHOOSES_WIDTH 0

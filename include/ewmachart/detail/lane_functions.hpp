@@ -76,7 +76,8 @@ struct tail_polynomial {
 
 /// P(X > x) for a standard normal X, to a relative 1e-12 however small.
 template <std::floating_point W, index N>
-lanes<W, N> normal_tail_lanes(const lanes<W, N>& x, const tail_polynomial& polynomial) {
+EWMACHART_DETAIL_INLINE inline lanes<W, N> normal_tail_lanes(const lanes<W, N>& x,
+                                                             const tail_polynomial& polynomial) {
     if constexpr (lanes<W, N>::vectorised) {
         const double* const c = polynomial.coefficients.data();
         lanes<W, N> distance = x.abs();

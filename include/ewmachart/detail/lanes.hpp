@@ -42,7 +42,7 @@ struct packet_of<double, Width> {
 };
 #endif
 
-// The same vectors are passed in another way where the instructions for them may be missing.
+// Lanes are then passed in another way than in a user's code for AVX, so they need another name.
 #if EWMACHART_DETAIL_CHOOSES_WIDTH
 #define EWMACHART_DETAIL_LANES_TAG [[gnu::abi_tag("chosen")]]
 #else
@@ -63,13 +63,26 @@ struct EWMACHART_DETAIL_LANES_TAG lanes {
     packet part[static_cast<std::size_t>(parts)];
 
     lanes() = default;
+#if EWMACHART_DETAIL_CHOOSES_WIDTH
+    // With its own copy constructor it is passed in memory, and never in a register. So a call
+    // that was not inlined is right even between functions for different instructions.
+    EWMACHART_DETAIL_INLINE lanes(const lanes& other) {
+        for (index p = 0; p < parts; ++p) part[p] = other.part[p];
+    }
+    lanes& operator=(const lanes&) = default;
+#endif
 
-    EWMACHART_DETAIL_INLINE lanes(W all)
-        requires(N == lane_count)
-        : lanes(all, all, all, all) {}
-    EWMACHART_DETAIL_INLINE lanes(W all)
-        requires(N > lane_count)
-        : part{all - packet{}} {}
+    EWMACHART_DETAIL_INLINE lanes(W all) {
+#if EWMACHART_DETAIL_CHOOSES_WIDTH
+        // GCC would otherwise build it a value at a time, in every pass of a loop.
+        if constexpr (Width == 4) {
+            const typename packet_of<W, 2>::type half{all, all};
+            part[0] = __builtin_shufflevector(half, half, 0, 0, 0, 0);
+            return;
+        }
+#endif
+        for (packet& one : part) one = all - packet{};
+    }
 
     EWMACHART_DETAIL_INLINE lanes(W a, W b, W c, W d) {
         static_assert(N == 4);
@@ -222,13 +235,15 @@ void add_multiple(W* to, W factor, const W* from, index count) {
 /// Multiplies `next` by `scale` into `masses`, and returns by how much in all they changed.
 template <std::floating_point W>
 W replace_masses(W* masses, const W* next, W scale, index size) {
-    lanes<W> change = 0;
-    for (index j = 0; j < size; j += lane_count) {
-        const lanes<W> mass = load(next + j) * scale;
-        change += (mass - load(masses + j)).abs();
-        store(masses + j, mass);
-    }
-    return change.sum();
+    return as_kernel([=] {
+        lanes<W> change = 0;
+        for (index j = 0; j < size; j += lane_count) {
+            const lanes<W> mass = load(next + j) * scale;
+            change += (mass - load(masses + j)).abs();
+            store(masses + j, mass);
+        }
+        return change.sum();
+    });
 }
 
 }  // namespace ewmachart::detail

@@ -5,8 +5,9 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <boost/random/sobol.hpp>
+#include <boost/random/detail/sobol_table.hpp>
 
+#include <array>
 #include <bit>
 #include <span>
 #include <vector>
@@ -21,21 +22,42 @@ inline simulation enough_even_draws(const simulation& run, double risk, std::siz
     return with_default(run, std::bit_ceil(max_of(usual, needed)));
 }
 
+/// The direction numbers of one coordinate of Sobol's sequence, from Boost's table. Boost 1.74's
+/// own engine compiles neither with libc++ 19 nor after <windows.h>.
+inline std::array<std::uint32_t, 32> sobol_directions(std::size_t coordinate) {
+    using table = boost::random::detail::qrng_tables::sobol;
+    std::array<std::uint32_t, 32> v{};
+    const std::uint32_t polynomial = coordinate > 0 ? table::polynomial(coordinate - 1) : 0;
+    const auto degree = static_cast<std::size_t>(std::bit_width(polynomial >> 1U));
+    for (std::size_t k = 0; k < v.size(); ++k) {
+        if (k < degree || degree == 0) {
+            v[k] = (degree == 0 ? 1U : table::minit(coordinate - 1, k)) << (31 - k);
+            continue;
+        }
+        v[k] = v[k - degree] >> degree;
+        for (std::size_t back = 1; back <= degree; ++back)
+            if ((polynomial >> (degree - back) & 1U) != 0) v[k] ^= v[k - back];
+    }
+    return v;
+}
+
 /// Vectors of independent standard normal values. Their first coordinates are the most even, so
 /// what matters most goes there. The seed picks a random digital shift of the sequence.
 class even_normals {
 public:
     even_normals(const simulation& run, std::size_t dimension)
-        : run_(run),
-          sequence_(dimension),
-          quantiles_(min_of(std::bit_ceil(run.replications), most_quantiles)) {
+        : run_(run), quantiles_(min_of(std::bit_ceil(run.replications), most_quantiles)) {
         const std::size_t size = quantiles_.size();
         for (std::size_t i = 0; i < size / 2; ++i)
             quantiles_[i] = -(quantiles_[size - 1 - i] = normal_tail_inverse(
                                   (static_cast<double>(i) + 0.5) / static_cast<double>(size)));
-        for (std::size_t j = 0; j < dimension; ++j)
+        require(dimension <= BOOST_RANDOM_SOBOL_MAX_DIMENSION, "design",
+                "the number of distinct scores", dimension, "be at most 3667");
+        for (std::size_t j = 0; j < dimension; ++j) {
+            directions_.push_back(sobol_directions(j));
             shifts_.push_back(
                 static_cast<std::uint32_t>(scramble(key_of(run, stream::lattice) + j)));
+        }
         // So few take less time than starting a thread for them does.
         constexpr std::size_t quick = 8192;
         if (run.replications <= quick) run_.threads = 1;
@@ -46,14 +68,21 @@ public:
     template <std::invocable<std::span<double>, random_engine&> Draw>
     auto map(const Draw& draw) const {
         const auto block = [&](random_engine& random, std::size_t count, std::size_t first) {
-            auto sequence = sequence_;
-            sequence.seed(static_cast<std::uint32_t>(first));
+            // In Gray's order each point differs from the last by one direction.
+            std::vector<std::uint32_t> bits = shifts_;
+            const auto move = [&](int k) {
+                for (std::size_t j = 0; j < bits.size(); ++j)
+                    bits[j] ^= directions_[j].data()[k % 32];
+            };
+            for (std::size_t gray = first ^ first >> 1U; gray != 0; gray &= gray - 1)
+                move(std::countr_zero(gray));
             const int unused_bits = 32 - std::countr_zero(quantiles_.size());
             std::vector<double> z(shifts_.size());
             std::vector<std::invoke_result_t<Draw, std::span<double>, random_engine&>> results;
             for (results.reserve(count); results.size() < count;) {
+                move(std::countr_one(first + results.size()));
                 for (std::size_t j = 0; j < z.size(); ++j)
-                    z[j] = quantiles_[(sequence() ^ shifts_[j]) >> unused_bits];
+                    z[j] = quantiles_[bits[j] >> unused_bits];
                 results.push_back(draw(std::span(z), random));
             }
             return results;
@@ -65,7 +94,7 @@ private:
     static constexpr std::size_t most_quantiles = 1U << 21U;  // they take 16 MB
 
     simulation run_;
-    boost::random::sobol_engine<std::uint32_t, 32> sequence_;
+    std::vector<std::array<std::uint32_t, 32>> directions_;
     std::vector<double> quantiles_;  // at the middles of equally likely slices
     std::vector<std::uint32_t> shifts_;
 };

@@ -70,7 +70,7 @@ public:
         const index size = builder_.size();
         const bool constant_limit = filled_;
         const W signal = limit_ == 0 ? first_step() : later_step();
-        const W stay = total(next_.data(), size);
+        const W stay = as_kernel([=, this] { return total(next_.data(), size); });
         if (!(stay >= smallest_normal<double>)) return {1, 0, true};
 
         const W change = replace_masses(masses_.data(), next_.data(), 1 / stay, size);
@@ -101,7 +101,7 @@ private:
             builder_.exits(from_limit, limit_, exits_.data());
         }
         moves_.advance(masses_.data(), next_.data());
-        return dot(masses_.data(), exits_.data(), builder_.size());
+        return as_kernel([this] { return dot(masses_.data(), exits_.data(), builder_.size()); });
     }
 
     recursion<W> recursion_;

@@ -99,7 +99,7 @@ public:
         if (transient_ > 0) trim_lattice(limit);
         move_paths(limit);
 
-        W stay = total(next_.data(), round_up(cells_));
+        W stay = as_kernel([this] { return total(next_.data(), round_up(cells_)); });
         for (const auto& path : paths_) stay += path.mass;
         if (!(stay >= smallest_normal<double>)) return {1, 0, true};
         const bool stuck = signal_ == 0 && stranded();

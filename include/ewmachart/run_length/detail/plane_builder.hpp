@@ -46,16 +46,17 @@ public:
 
     /// The barycentric formula: the nodes' shares of x, times the sum that is returned. Beyond an
     /// end, x counts as that end.
-    double share(double x, shares& among) const {
+    EWMACHART_DETAIL_INLINE double share(double x, shares& among) const {
         if (holds(x)) {
             std::fill_n(among.data(), size(), 0.0);
             return among.data()[size() - 1] = 1;
         }
-        const lanes<double> at = std::clamp(x, low_, high_);
-        for (index i = 0; i < size(); i += lane_count)
-            store(among.data() + i, load(weights_.data() + i) / (at - load(nodes_.data() + i)));
-        const double sum = total(among.data(), size());
-        return is_finite(sum) ? sum : share(x + 1e-9 * (high_ - low_), among);  // x is a node
+        for (double at = std::clamp(x, low_, high_);; at += 1e-9 * (high_ - low_)) {
+            for (index i = 0; i < size(); i += lane_count)
+                store(among.data() + i, load(weights_.data() + i) / (at - load(nodes_.data() + i)));
+            const double sum = total(among.data(), size());
+            if (is_finite(sum) || is_nan(at)) return sum;  // otherwise x is on a node
+        }
     }
 
     /// Adds each chance, shared among the nodes about its place, to `sums`. Both lists have room
