@@ -93,7 +93,8 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
             file.write(",".join(f"{50 + level:.1f}" for level in levels) + "\n")
 
     def command(which: Path, flags: str) -> list[object]:
-        return [which, "monitor", folder / "plant.csv", "--each", "--baseline", "1000", *flags.split()]
+        job = "fit" if "--threads" in flags else "monitor"
+        return [which, job, folder / "plant.csv", "--each", "--baseline", "1000", *flags.split()]
 
     rows = []
     for label, theirs, ours, target in [
@@ -104,11 +105,11 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
             "--model auto --together",
             1,
         ),
-        ("one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),
+        ("`fit` on one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),
     ]:
         slow, fast = least_seconds([theirs, command(program, ours)])
         rows.append([f"`{ours}`", label, f"{shown(slow)} / {shown(fast)}", *against(slow / fast, target)])
-    if len({output_of(*command(program, f"--model auto --json --no-points --threads {n}")) for n in (1, 2)}) > 1:
+    if len({output_of(*command(program, f"--model auto --json --threads {n}")) for n in (1, 2)}) > 1:
         raise SystemExit("the results depend on the threads")
     table("200 columns of 3000 readings", ["Flags", "Measure", "Figures", "Ratio", "Target"], rows)
 

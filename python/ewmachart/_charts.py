@@ -234,7 +234,8 @@ class RunSet(Several[Run]):
         by: list[str] = next((run._layout["by"] for run in self.values()), [])
         for name, part in parts_of(data, list(self), by).items():
             try:
-                self[name].monitor(part)
+                # A chart that was fitted without a DataFrame takes the column of its own name.
+                self[name].monitor(part, value=name if part is data and not self[name]._layout["value"] else None)
             except (KeyError, ValueError) as error:
                 warn(f"{name} was not charted: {error if name in self else self.faults.get(name, 'it has no chart')}")
         return self

@@ -55,7 +55,7 @@ py::array_t<double> monitor(ec::chart_run& run, const py::handle& given, double 
     const table data(given);
     py::array_t<double> points({data.count(), ec::fields_of(run, {}, {}).size()});
     double* const out = points.mutable_data();
-    if (data.count() == 1) {
+    if (data.count() == 1 && data.missed(0, interval) == 0) {
         feed(run, data, interval, out);
         return points;
     }

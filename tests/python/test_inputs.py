@@ -127,6 +127,13 @@ def test_doubts_are_warnings_with_advice():
         assert len(charts.monitor({"other": [1], "fine": [1]})["fine"]) == 1
 
 
+def test_a_set_takes_each_column_by_its_name():
+    charts = ec.fit({"a": VALUES, "b": VALUES + 9}, each=True)
+    with pytest.warns(ec.DoubtWarning, match="a was not charted"):
+        runs = charts.monitor(pd.DataFrame({"b": [9.0]}))
+    assert (len(runs["a"]), list(runs["b"]["value"])) == (0, [9])
+
+
 def test_an_array_is_not_copied():
     values = np.zeros(200_000)
     tracemalloc.start()
