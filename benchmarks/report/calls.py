@@ -80,7 +80,7 @@ def report_python(native: Timings, package: Path) -> None:
         "values = numpy.random.default_rng(1).normal(size=1_000_100); chart = ewmachart.fit(values[:100])"
     )
     code = f"import timeit; print(min(timeit.repeat('chart.monitor(values[100:])', {prepare!r}, number=1, repeat=15)))"
-    python, cpp = float(output_of("/usr/bin/python3", "-c", code)), native["million_points/kept"].seconds
+    python, cpp = float(output_of("/usr/bin/python3", "-c", code)), native["million_points/drawn"].seconds
     row = ["monitoring a million values", shown(cpp), shown(python), *against(python / cpp, 1.5, True)]
     table("Python", ["Call", "C++", "Python", "Ratio", "Target"], [row])
 

@@ -98,14 +98,12 @@ void add_long_runs() {
             for (const double value : std::span(values).subspan(100)) run.update(value);
             return run.fitted().chart.limit;
         });
-    // What Python's `monitor` does: it keeps a picture, and returns every point.
-    time_call("million_points/kept", [values = rows[0]](double f) {
+    // Python's `monitor` does this, and also returns every point.
+    time_call("million_points/drawn", [values = rows[0]](double f) {
         ec::chart_run run(ec::fit(std::span(values).first(100), {}, ec::guaranteed{370 * f}));
-        std::vector<ec::point> points;
-        points.reserve(values.size());
-        for (const double value : std::span(values).subspan(100))
-            points.push_back(run.update(value));
-        return points.back().ewma;
+        double sum = 0;
+        for (const double value : std::span(values).subspan(100)) sum += run.update(value).ewma;
+        return sum;
     });
 }
 

@@ -152,6 +152,7 @@ def test_an_array_is_not_copied():
 )
 def test_a_long_call_lets_threads_run_and_stops_on_ctrl_c(call):
     """If either failed, the call would return before the signal took effect."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it as ignored
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt) as caught:
         call()

@@ -72,7 +72,7 @@ TEST_CASE("the robustness study reproduces exact results") {
     CHECK_THAT(skewed.median.value, WithinRel(std::exp(4.0), 0.02));
 }
 
-TEST_CASE("the paper's Monte Carlo search finds the exact limit") {
+TEST_CASE("the paper's Monte Carlo search finds the exact limit", "[long]") {
     const ec::pooled_baseline law{50, 5};
     const auto found = ec::paper_design({0.5}, {}, law, {.states = 41, .simulation = {2000}});
     CHECK_THAT(found.chart.limit, WithinAbs(ec::design({0.5}, ec::guaranteed{}, law).chart.limit,

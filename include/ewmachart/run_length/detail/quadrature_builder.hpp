@@ -94,7 +94,7 @@ public:
     W first_step(W z, W limit, W* masses) const {
         const W a = limit / step_;
         const W centre = carry_ * z / step_ + drift_;
-        fill_row(a, centre, {0, size_}, masses);
+        as_kernel([=, this] { fill_row(a, centre, {0, size_}, masses); });
         return normal_tail(a - centre) + (held_ ? 0 : normal_tail(a + centre));
     }
 
@@ -158,15 +158,13 @@ private:
     }
 
     void fill_row(W a, W centre, reach columns, W* row) const {
-        as_kernel([=, this] {
-            along_row<W>(columns.first, columns.last, [&]<index N>(index j, taking<N>) {
-                const lanes<W, N> target = a * load<N>(&position_[j]);
-                lanes<W, N> density = bell(target - centre);
-                if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
-                store(row + j, a * load<N>(&weight_[j]) * density);
-            });
-            if (held_ && columns.first == 0) row[0] = normal_tail(centre);
+        along_row<W>(columns.first, columns.last, [&]<index N>(index j, taking<N>) {
+            const lanes<W, N> target = a * load<N>(&position_[j]);
+            lanes<W, N> density = bell(target - centre);
+            if (folded_ && target[0] + centre < cut_) density += bell(target + centre);
+            store(row + j, a * load<N>(&weight_[j]) * density);
         });
+        if (held_ && columns.first == 0) row[0] = normal_tail(centre);
     }
 
     void fill_banded(W a, W b, band_matrix<W>& moves) const {
@@ -179,8 +177,10 @@ private:
                 band.last += lane_count;
             return band;
         });
-        for (index i = 0; i < size_; ++i)
-            fill_row(a, b * position_[i] + drift_, moves.columns(i), moves.row(i));
+        as_kernel([=, this, &moves] {
+            for (index i = 0; i < size_; ++i)
+                fill_row(a, b * position_[i] + drift_, moves.columns(i), moves.row(i));
+        });
     }
 
     /// phi(a v - b u - d) = phi(a v - d) exp(-b u (b u / 2 + d)) exp(a b u v). Only the last factor
