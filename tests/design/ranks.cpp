@@ -115,3 +115,19 @@ TEST_CASE("coverage: ranks of coarse data", "[long]") {
     };
     CHECK(coverage::measure({coverage::five_skewed}, 100, fit, 120).share() > 0.88 - 3 * 0.025);
 }
+
+TEST_CASE("at lambda 1 the limit clears the score that the closed form calls for", "[long]") {
+    // If the k outermost gaps on each side signal, the coverage is P(Gamma(2 k) < (N + 1) / 370).
+    // For k = 1 that is 0.75 with 1000 values and 0.97 with 2000, where k = 2 gives 0.79.
+    CHECK_THROWS_AS(ec::fit(drawn(coverage::normal, 1000), ec::any_distribution{}, {1}),
+                    std::domain_error);
+    ec::subgroups baseline = drawn(coverage::normal, 2000);
+    std::vector<double> sorted(baseline.values().begin(), baseline.values().end());
+    std::ranges::sort(sorted);
+    for (const std::uint64_t seed : {1U, 2U, 3U}) {
+        auto monitor = ec::monitor_for(
+            ec::fit(baseline, ec::any_distribution{}, {1}, {}, {.simulation = {.seed = seed}}));
+        CHECK(!monitor.update((sorted[1998] + sorted[1999]) / 2).signal);
+        CHECK(monitor.update(sorted[1999] + 1).signal);
+    }
+}

@@ -53,10 +53,16 @@ private:
     double most_ = 0;
 };
 
+/// From this lambda on, the ARL rises in steps at the scores themselves, which no regression
+/// follows.
+inline constexpr double stepped_lambda = 0.85;
+
 /// A small lambda makes each solve slow, but the statistic so nearly normal that eight are enough.
 /// A large one makes solves quick, and the ratios scattered.
 inline std::size_t draws_to_solve(double lambda) {
     constexpr double at_large_lambda = 128, fewest = 8, usual = 24, usual_lambda = 0.15;
+    constexpr std::size_t all_near_the_quantile = 1024;
+    if (lambda >= stepped_lambda) return all_near_the_quantile;
     return static_cast<std::size_t>(lambda > unblurred_lambda
                                         ? at_large_lambda
                                         : std::clamp(usual * lambda / usual_lambda, fewest, usual));

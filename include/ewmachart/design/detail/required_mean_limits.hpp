@@ -109,7 +109,9 @@ required_limits required_mean_limits(const Chart& c, const guaranteed& goal,
     const double rough = guarantee_among(c, goal, needed).chart.limit;
     std::vector<ratio_row> solved;
     double usual = 1;
-    for (const std::size_t i : posterior.nearest(needed, rough, draws_to_solve(c.lambda))) {
+    const std::vector<std::size_t> chosen =
+        posterior.nearest(needed, rough, draws_to_solve(c.lambda));
+    for (const std::size_t i : chosen) {
         const double sd = draws[i].sd * draws[i].spread;
         outcome_list<double> law = posterior.gauged
                                        ? mean_of_gauged(draws[i].shape, posterior.size, c.lambda)
@@ -123,9 +125,16 @@ required_limits required_mean_limits(const Chart& c, const guaranteed& goal,
         solved.emplace_back(row_of(c, draws[i], errors[i])).back() = ratio;
         usual += (ratio - usual) / static_cast<double>(solved.size());
     }
-    const ratio_model ratio(std::move(solved));
+    const ratio_model ratio(solved);
+    std::vector<double> ratios;
     for (std::size_t i = 0; i < needed.size(); ++i)
-        needed[i] *= ratio(row_of(c, draws[i], errors[i]), i);
+        ratios.push_back(ratio(row_of(c, draws[i], errors[i]), i));
+    // A limit just short of a step loses all of it, so this clears the search's and the lattice's
+    // errors.
+    constexpr double past_the_step = 1.006;
+    for (std::size_t k = 0; c.lambda >= stepped_lambda && k < chosen.size(); ++k)
+        ratios[chosen[k]] = past_the_step * solved[k].back();
+    for (std::size_t i = 0; i < needed.size(); ++i) needed[i] *= ratios[i];
     return {std::move(needed), ratio.standard_error()};
 }
 
