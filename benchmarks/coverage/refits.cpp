@@ -16,7 +16,7 @@ struct refit_case {
     ec::recipe how;
     double sigma = 1;  ///< of one value
     std::size_t length = 25;
-    int charts = 300;
+    int charts = 1500;
     double low = 0.87;
     double high = 1;
 };
@@ -32,7 +32,12 @@ std::vector<refit_case> refit_cases() {
              {.counts = counting{ec::denominator::none, 10}},
              {ec::counts{}},
              3.16},
-            {"automatic, AR(1) with 0.5 and t(3) errors", {t3, {0.5}, 0, 5}, {ec::automatic{}}, 2},
+            {"automatic, AR(1) with 0.5 and t(3) errors",
+             {t3, {0.5}, 0, 5},
+             {ec::automatic{}},
+             2,
+             25,
+             600},
             {"100 individuals", {}, {}, 1, 100, 1000},
             {"100 individuals, pair", {}, {.charts = both}, 1, 100}};
 }
@@ -91,7 +96,7 @@ void add_steps(std::vector<study_row>& rows, refit_case one) {
     one.how.refits = {.learn = true, .rebaseline = 100};
     rows.push_back({"refits: ten steps, " + one.name, [=](std::uint64_t) {
                         const steps_found sum =
-                            ten_steps(one.process, one.sigma, one.length, one.how, one.charts / 10);
+                            ten_steps(one.process, one.sigma, one.length, one.how, 100);
                         return finding{formatted("%.2f found, %.2f again, %.2f extra", sum.found,
                                                  sum.twice, sum.extra),
                                        sum.found >= 9 && sum.twice + sum.extra <= 1};
