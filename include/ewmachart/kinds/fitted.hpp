@@ -68,13 +68,14 @@ inline void add_sample(subgroups& baseline, const sample& subgroup, const input_
         return baseline.add_summary(mean, subgroup.sd.value_or(0), size);
     }
     if (!input.variables.empty()) return baseline.add_with_gaps(subgroup.values);
-    if (repeats == 1 && std::ranges::none_of(subgroup.values, detail::is_nan<double>))
+    if (repeats == 1 &&
+        std::none_of(subgroup.values.begin(), subgroup.values.end(), detail::is_nan<double>))
         return baseline.add(subgroup.values);
     sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
     std::vector<double>& values = one.values;
     // A gauge's count is known by its place, and an event's by the denominator after it.
     if (input.gauge == gauge_input::counts)
-        std::ranges::replace_if(values, detail::is_nan<double>, 0);
+        std::replace_if(values.begin(), values.end(), detail::is_nan<double>, 0);
     if (input.counts.value_or(denominator::none) != denominator::none)
         for (std::size_t i = 0; i + 1 < values.size(); i += 2)
             if (detail::is_nan(values[i] + values[i + 1])) values[i] = values[i + 1] = std::nan("");

@@ -16,10 +16,11 @@ inline double usual_interval(std::vector<double> steps) {
     constexpr double regular_share = 0.75;
     for (const double step : steps) detail::require_finite("usual_interval", "step", step);
     if (steps.empty()) return 0;
-    std::ranges::sort(steps);
+    std::sort(steps.begin(), steps.end());
     const double median = steps[steps.size() / 2];
-    const auto regular = std::ranges::count_if(
-        steps, [&](double step) { return std::abs(step - median) <= median / 2; });
+    const auto regular = std::count_if(steps.begin(), steps.end(), [&](double step) {
+        return std::abs(step - median) <= median / 2;
+    });
     return static_cast<double>(regular) >= regular_share * static_cast<double>(steps.size())
                ? median
                : 0;

@@ -150,9 +150,9 @@ double even_error_ratio(const std::vector<W>& values, double quantile, double ri
     const std::size_t length = values.size() / parts;
     tally<double> counts;
     for (std::size_t part = 0; part < parts; ++part)
-        counts.add(static_cast<double>(
-            std::ranges::count_if(std::span(values).subspan(part * length, length),
-                                  [quantile](W x) { return x > quantile; })));
+        counts.add(static_cast<double>(std::count_if(values.data() + part * length,
+                                                     values.data() + (part + 1) * length,
+                                                     [quantile](W x) { return x > quantile; })));
     return std::clamp(counts.sd() / std::sqrt(risk * (1 - risk) * static_cast<double>(length)),
                       least, 1.0);
 }

@@ -84,7 +84,8 @@ public:
         const std::vector<seen> points = replayed(data);
         const std::span<const seen> last = std::span(points).last((points.size() + 2) / 3);
         const auto signals_in = [](std::span<const seen> some) {
-            return static_cast<double>(std::ranges::count(some, true, &seen::signal));
+            return static_cast<double>(std::count_if(some.begin(), some.end(),
+                                                     [](const seen& each) { return each.signal; }));
         };
         const double by_chance = static_cast<double>(points.size()) / fitted_.design.bound();
         if (signals_in(points) >= std::floor(fewest_signals * (1 + by_chance)) &&

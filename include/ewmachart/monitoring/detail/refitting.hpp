@@ -187,7 +187,8 @@ private:
         const baseline_warning* doubt = main_doubt(next.warnings);
         const auto is_same = [&](const baseline_warning& one) { return one.kind == doubt->kind; };
         if (doubt == nullptr ||
-            (doubt->kind != concern::step_change && std::ranges::any_of(fitted_.warnings, is_same)))
+            (doubt->kind != concern::step_change &&
+             std::any_of(fitted_.warnings.begin(), fitted_.warnings.end(), is_same)))
             return {std::move(next)};
         return {std::nullopt, "the guarantee would be in doubt, since " + doubt->message,
                 doubt->kind == concern::short_baseline};

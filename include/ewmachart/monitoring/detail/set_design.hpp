@@ -254,8 +254,8 @@ EWMACHART_DETAIL_ENTRY void set_designer::add_all(const std::vector<subgroups>& 
     };
     detail::parallel_for(baselines.size(), run_.threads, add_one, run_.progress);
     for (set_designer& one : alone) {
-        std::ranges::move(one.twins_, std::back_inserter(twins_));
-        std::ranges::move(one.plotted_, std::back_inserter(plotted_));
+        std::move(one.twins_.begin(), one.twins_.end(), std::back_inserter(twins_));
+        std::move(one.plotted_.begin(), one.plotted_.end(), std::back_inserter(plotted_));
     }
     found_.reset();
 }

@@ -130,7 +130,8 @@ private:
         // The limit is above the normal law's for a known sigma, but for the little that centring
         // takes.
         const W floor = W(0.9) * static_cast<W>(normal_tail_inverse(choice_.false_alarm_rate / 2)) *
-                        std::sqrt(1 - 1 / static_cast<W>(k_)) * *std::ranges::min_element(spreads_);
+                        std::sqrt(1 - 1 / static_cast<W>(k_)) *
+                        *std::min_element(spreads_.begin(), spreads_.end());
         statistic_histogram points;
         if (by_median)
             points = histogram_of(runs, [&](random_engine& random, std::size_t count,
