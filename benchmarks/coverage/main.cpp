@@ -288,6 +288,8 @@ std::vector<table> tables() {
          0.96,
          3000,
          {gauge_row("3 groups, samples of 5", {{-0.6, 0.6}}, 5),
+          gauge_row("3 groups, single units", {{-0.8, 0.8}}, 1),
+          gauge_row("5 groups, single units", {{-1.2, -0.4, 0.4, 1.2}}, 1),
           gauge_row("4 groups off centre, single units", {{-0.5, 0.5, 1.5}}, 1),
           gauge_row("6 groups, unbiased scores, samples of 5",
                     {{-2, -1, 0, 1, 2}, ec::gauge_scoring::unbiased}, 5)}},

@@ -57,6 +57,17 @@ class Release(ProgramTest):
 
         self.assert_holds(found, rest(pinned), "")
 
+    def assert_gauged(self, found, pinned):
+        """The release overstated a gauge's CARL, and so gave guaranteed limits that were too narrow."""
+        if "quantile" in pinned:
+            # These are from the CARLs of 40,000 simulated baselines.
+            pinned.update(quantile=143.7, quantile_error=1.0, mean=417.6, exceedance=0.5226)
+        else:
+            self.assertGreater(found["limit"], pinned["limit"])
+            self.assertLess(found["limit"], 1.01 * pinned["limit"])
+            pinned["limit_error"] = None
+        self.assert_drawn(found, pinned)
+
     def assert_result(self, found, pinned, version, command):
         guaranteed = found.get("criterion") == "guaranteed" or command.startswith("carl")
         if "charts" in pinned:
@@ -64,7 +75,9 @@ class Release(ProgramTest):
                 self.assert_result(own, theirs, version, command)
         if version == "0.1.0" and "--location screened" in command:
             self.assert_screened(found, pinned)
-        elif "median" in found or "order" in found and found.get("replications") or "--gauge" in command and guaranteed:
+        elif "--gauge" in command and guaranteed:
+            self.assert_gauged(found, pinned)
+        elif "median" in found or "order" in found and found.get("replications"):
             self.assert_drawn(found, pinned)
         elif guaranteed and "denominator" in found:
             self.assert_holds(found, pinned, "", 1e-4)

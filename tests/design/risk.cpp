@@ -62,6 +62,10 @@ TEST_CASE("risk: a gauge", "[long]") {
     CHECK_THAT(covered({ec::gauged{{-1, 0, 1}}}, {.size = 3}, 60, false), WithinAbs(0.9, 0.025));
 }
 
+TEST_CASE("risk: single units that are centred on a coarse gauge", "[long]") {
+    CHECK_THAT(covered({ec::gauged{{-0.4, 0.4}}}, {}, 200, false), WithinAbs(0.9, 0.025));
+}
+
 TEST_CASE("learned limits keep the guarantee, and catch a small shift sooner", "[long]") {
     const auto found =
         coverage::measure_after({.size = 5}, 25, {.refits = {.learn = true}}, 200,

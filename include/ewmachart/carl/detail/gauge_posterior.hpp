@@ -53,8 +53,9 @@ struct fitted_gauge {
 
 /// Draws from the posterior of `units` whose counts are those expected, with a prior that is flat
 /// in the mean and in log sigma. A grid along the likelihood's own axes is sampled evenly: a row,
-/// and then a place in it.
-inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const simulation& run) {
+/// and then a place in it. Each draw's error of the mean is multiplied by `widening`.
+inline baseline_law gauge_posterior(const fitted_gauge& g, double units, double widening,
+                                    const simulation& run) {
     constexpr double precision = 1e4;  // counts are whole, so they are scaled up
     constexpr int reach = 36;          // cells from the centre
     constexpr double cell = 1.0 / 6;   // in standard deviations
@@ -104,7 +105,9 @@ inline baseline_law gauge_posterior(const fitted_gauge& g, double units, const s
     };
     const auto draw = [&](std::span<double> z, random_engine&) {
         const auto [row, y] = place_of(of_rows, z[0]);
-        return at(place_of(rows[row], z[1]).second, y);
+        estimation_error error = at(place_of(rows[row], z[1]).second, y);
+        error.mean *= widening;
+        return error;
     };
     return baseline_law(simulated_errors{even_normals(run, 2).map(draw), 0, run.threads});
 }

@@ -18,6 +18,19 @@ inline fitted_gauge gauge_of(const control_chart& whole) {
     return {*kind, whole.model.measured, whole.process};
 }
 
+/// The factor by which the draws' errors of the mean are widened. Scores with light tails are
+/// skewed away from the limit that a draw's mean approaches, which makes the draw seem safe. A
+/// process that is centred on the gauge has no such skew, and its two-sided chart would cover as
+/// little as 0.84. The factor cancels the skew's term in the Cornish-Fisher expansion of the limit.
+inline double skew_allowance(const fitted_gauge& g, const chart& c, double arl) {
+    if (c.sides != sidedness::two) return 1;
+    const double lightness = max_of(3 - value_moments::of(g.law({})).kurtosis, 0.0);
+    // The weights' sum of cubes over their sum of squares.
+    const double weights = c.lambda * (2 - c.lambda) / (3 - c.lambda * (3 - c.lambda));
+    const double z = normal_tail_inverse(0.5 / arl);
+    return 1 + weights * max_of(z * z - 1, 0.0) / 6 * lightness / static_cast<double>(g.size);
+}
+
 template <std::same_as<control_chart> Whole>
 baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
     // More than a design needs, since CARL's tails use them too.
@@ -25,6 +38,7 @@ baseline_law gauge_law(const Whole& whole, const simulation& wanted) {
     const fitted_gauge g = gauge_of(whole);
     return gauge_posterior(
         g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
+        skew_allowance(g, whole.chart, whole.design.arl0),
         enough_even_draws(wanted, whole.design.risk, draws));
 }
 
