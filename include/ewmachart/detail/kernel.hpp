@@ -15,15 +15,17 @@ namespace ewmachart::detail {
 #define EWMACHART_DETAIL_KERNEL
 #endif
 
+// The loop is copied here, where its captures go straight to registers. Passed by value, it is
+// copied through memory, and a short ARL takes 15% longer.
 template <std::invocable Loop>
-EWMACHART_DETAIL_KERNEL auto plain_kernel(Loop loop) {
-    return loop();
+EWMACHART_DETAIL_KERNEL auto plain_kernel(const Loop& loop) {
+    return Loop(loop)();
 }
 
 #if EWMACHART_DETAIL_CHOOSES_WIDTH
 template <std::invocable Loop>
-[[gnu::target("avx2,fma")]] EWMACHART_DETAIL_KERNEL auto wide_kernel(Loop loop) {
-    return loop();
+[[gnu::target("avx2,fma")]] EWMACHART_DETAIL_KERNEL auto wide_kernel(const Loop& loop) {
+    return Loop(loop)();
 }
 
 inline bool has_wide_vectors() {
