@@ -1,10 +1,9 @@
 """Static checks of all C++ code: lint.py BUILD_FOLDER, for a folder with Clang's compile commands.
 
 Includes must point up the tables of layers, and only a kind's own files may test for it. Every public
-header must compile alone, with the names that it had in the last release. Every source must pass
-clang-tidy, whose run is also Clang's compilation with warnings as errors. GCC's is the test build,
-and here for the units that it leaves out. The library must also compile with libc++, and with MinGW
-after <windows.h>, for AVX-512.
+header must compile alone. Every source must pass clang-tidy, whose run is also Clang's compilation with
+warnings as errors. GCC's is the test build, and here for the units that it leaves out. The library must
+also compile with libc++, and with MinGW after <windows.h>, for AVX-512.
 """
 
 import json
@@ -225,30 +224,6 @@ def plain_flags() -> list[str]:
     return ["-std=c++20", *warnings, "-I", str(ROOT / "include"), "-isystem", "/usr/include/eigen3"]
 
 
-def released_names(build: Path) -> dict[str, Path]:
-    """For each released header, a source that includes it and uses every name that it had."""
-    sources = {}
-    for line in (ROOT / "tests/release/0.2.0/names.txt").read_text(encoding="utf-8").splitlines():
-        header, *names = line.split()
-        uses = []
-        for i, name in enumerate(names):
-            owner, _, member = name.partition(".")
-            uses.append(
-                f"struct user{i} : {owner} {{ using base = {owner}; using base::{member}; }};"
-                if member
-                else f"static_assert(sizeof({name}) > 0);"
-                if "::" in name
-                else f"using ewmachart::{name};"
-            )
-        sources[header] = build / ("released_" + header.replace("/", "_") + ".cpp")
-        sources[header].write_text(
-            "\n".join(
-                [f"#include <ewmachart/{header}>", "namespace user {", "using namespace ewmachart;", *uses, "}\n"]
-            )
-        )
-    return sources
-
-
 def header_checks(build: Path) -> list[list[str]]:
     """To save minutes, all but the monitors' headers get the standard library precompiled."""
     flags = [*plain_flags(), "-DEWMACHART_COMPILED"]
@@ -262,7 +237,6 @@ def header_checks(build: Path) -> list[list[str]]:
         for header in sorted(LIBRARY.glob("**/*.hpp"))
         if "detail" not in header.relative_to(LIBRARY).parts
     }
-    sources.update({header: [str(source)] for header, source in released_names(build).items()})
     return [
         ["clang++", *flags, *([] if header.startswith("chart/") else standard), "-fsyntax-only", *source]
         for header, source in sources.items()

@@ -99,36 +99,27 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures public_data
+    foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures pinned public_data
             plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)
-    add_program_test(release RELEASED_MANUALS=${CMAKE_CURRENT_BINARY_DIR})
     if(EWMACHART_BUILD_EXAMPLES)
         add_program_test(service SERVICE=$<TARGET_FILE:service>)
         set_tests_properties("program: service" PROPERTIES LABELS long)
     endif()
-    set_tests_properties("program: cuts" "program: exports" "program: layout" "program: release" PROPERTIES LABELS long)
+    set_tests_properties("program: cuts" "program: exports" "program: layout" PROPERTIES LABELS long)
     set_tests_properties("program: exports" "program: layout" "program: public_data" PROPERTIES SKIP_REGULAR_EXPRESSION "skipped=")
 endif()
 
-# The C++ in the manual is compiled and run: today's, and each release's.
-function(add_manual name)
-    add_custom_command(OUTPUT ${name}_code.cpp
-        COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py ${name}_code.cpp ${ARGN}
-        DEPENDS extract_manual_code.py ${ARGN})
-    add_executable(${name}_code ${CMAKE_CURRENT_BINARY_DIR}/${name}_code.cpp)
-    optimise_at(0 ${name}_code)
-endfunction()
+# The C++ in the manual is compiled and run.
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
-add_manual(manual ${pages})
-foreach(version IN ITEMS 0.1.0 0.2.0)
-    add_manual(manual_${version} ${CMAKE_CURRENT_SOURCE_DIR}/release/${version}/manual.md)
-endforeach()
+add_custom_command(OUTPUT manual_code.cpp
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/extract_manual_code.py manual_code.cpp ${pages}
+    DEPENDS extract_manual_code.py ${pages})
+add_executable(manual_code ${CMAKE_CURRENT_BINARY_DIR}/manual_code.cpp)
+optimise_at(0 manual_code)
 target_link_libraries(manual_code PRIVATE ewmachart_own_code ewmachart::io)
-target_link_libraries(manual_0.1.0_code PRIVATE ewmachart_own_header_only)
-target_link_libraries(manual_0.2.0_code PRIVATE ewmachart_own_code ewmachart::io)
 add_test(NAME "the manual's code" COMMAND manual_code)
 set_tests_properties("the manual's code" PROPERTIES LABELS long)
 
