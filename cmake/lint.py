@@ -48,7 +48,7 @@ FOLDERS: dict[str, list[str]] = {
 
 # Each kind of chart: the word in the paths of its own files, and its types.
 KINDS = {
-    "means": "subgroup_means",
+    "means": "normal",
     "gauge": "gauged",
     "serial": "serial|forecast",
     "rank": "any_distribution|ranked",

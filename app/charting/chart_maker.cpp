@@ -62,32 +62,66 @@ ec::control_chart chart_maker::loaded(ec::control_chart saved) const {
 void chart_maker::name_variables(const std::vector<std::string>& names) {
     if (!asked_.variables) return;
     ec::recipe how = how_;
-    how.kind = ec::multivariate{0, names, asked_.variables->serial, asked_.variables->order};
+    how.kind = ec::multivariate{0, names, asked_.variables->serial, asked_.variables->order,
+                                asked_.variables->adapts};
     use(how);
 }
 
-std::vector<ec::fit_outcome> chart_maker::fit_all(const std::vector<ec::subgroups>& units) {
+std::vector<ec::fit_outcome> chart_maker::fit_all(const std::vector<ec::subgroups>& units,
+                                                  const std::vector<std::size_t>& slots) {
     refuse_named_law();
     if (awaits_set()) {
-        ec::set_designer designer(how_.goal, how_.options.simulation);
-        designer.add_all(units, how_);
+        std::vector<ec::subgroups> first_stages;
+        for (std::size_t i = 0; i < units.size(); ++i)
+            if (places_.emplace(slots[i], 0).second) first_stages.push_back(units[i]);
+        ec::set_designer designer(how_.goal, how_.options.simulation, open_);
+        designer.add_all(first_stages, how_);
         use(designer.applied_to(how_));
     }
-    return fitter_.fit(units);
+    if (!how_.together) return fitter_.fit(units);
+    std::map<std::size_t, std::vector<std::size_t>> by_place;
+    for (std::size_t i = 0; i < units.size(); ++i) {
+        if (!places_.contains(slots[i])) places_[slots[i]] = ++joined_;
+        by_place[places_[slots[i]]].push_back(i);
+    }
+    std::vector<ec::fit_outcome> all(units.size());
+    for (const auto& [place, members] : by_place) {
+        std::vector<ec::subgroups> some;
+        for (const std::size_t i : members) some.push_back(units[i]);
+        auto found = place == 0
+                         ? fitter_.fit(some)
+                         : ec::chart_fitter(ec::joining(how_, *how_.together, place)).fit(some);
+        for (std::size_t k = 0; k < members.size(); ++k) all[members[k]] = std::move(found[k]);
+    }
+    return all;
 }
 
-void chart_maker::join(const ec::control_chart& member) {
-    if (!awaits_set() || !member.together) return;
+void chart_maker::resume(const ec::control_chart& member) {
     ec::recipe how = how_;
-    how.goal = ec::criterion_of(member.design);
-    how.together = member.together;
+    // The charts of a set have the same columns, so later ones get range limits only if it has
+    // them.
+    if (auto* kind = std::get_if<ec::automatic>(&how.kind);
+        kind != nullptr && !member.ranges && member.watched != ec::watch::spread) {
+        *kind = {.spread = false, .range_share = 0};
+        how.charts = member.source.charts.value_or(member.pair());
+    }
+    if (awaits_set() && member.together && member.together->joined == 0) {
+        how.goal = ec::criterion_of(member.design);
+        how.together = member.together;
+    }
+    if (member.together) joined_ = std::max(joined_, member.together->joined);
     use(how);
 }
 
-ec::control_chart chart_maker::fit(const ec::subgroups& units) {
+void chart_maker::keep_place(std::size_t slot, const ec::control_chart& member) {
+    if (member.together) places_[slot] = member.together->joined;
+}
+
+ec::control_chart chart_maker::fit(const ec::subgroups& units, std::size_t slot) {
     refuse_named_law();
-    if (!several_ || asked_.process.instrument) return finished(ec::fit(units, how_), units);
-    ec::fit_outcome found = std::move(fit_all({units}).front());
+    if (!several_ || (asked_.process.instrument && !shares_))
+        return finished(ec::fit(units, how_), units);
+    ec::fit_outcome found = std::move(fit_all({units}, {slot}).front());
     if (!found.chart) throw failure(in_flags(found.fault));
     return finished(*std::move(found.chart), units);
 }

@@ -40,6 +40,7 @@ public:
             const double* value = &block.values[series * row_block::most_rows];
             for (raw_subgroup& row : block.rows) {
                 row.values[0] = *value++;
+                row.series = series;
                 run.take(row);
             }
         }

@@ -31,6 +31,7 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
         if (given_rate && *asked.rate != saved->process.mean)
             throw failure(context.job.state + " holds a run of another chart, with another --rate");
         origin_ = origin::saved;
+        context.maker.keep_place(source().slot, *saved);
         start(context.maker.loaded(*saved));
     } else if (given_rate) {
         origin_ = origin::known_rate;
@@ -75,7 +76,7 @@ void series_run::take_collected(const raw_subgroup* next) {
     if (collected_ == nullptr) return;
     for (const auto& [readings, names] : std::exchange(collected_, nullptr)->subgroups) {
         if (readings.unfinished && next != nullptr && next->continued) return;
-        raw_subgroup one{readings, names};
+        raw_subgroup one{readings, names, 0, series_};
         one.unfinished = one.unfinished && next == nullptr && !followed_;
         has_chart() ? chart(one) : take_early(one);
     }
@@ -129,7 +130,12 @@ void series_run::take_early(const raw_subgroup& subgroup) {
         return chart(subgroup);
     }
     if (!waiting_ && context_.job.period && is_past_period(subgroup)) fit();
-    if (waiting_) return later_.add(subgroup);
+    if (waiting_) {
+        if (context_.spool) context_.spool->add(subgroup);
+        // Until it is overdue, a state file may have to hold these too.
+        if (!context_.spool || !is_overdue()) later_.add(subgroup);
+        return;
+    }
     if (has_chart()) return chart(subgroup);
     if (subgroup.summary && !subgroup.sd && subgroup.plotted().size > 1 &&
         context_.reader.columns().values.size() == 3)
@@ -165,7 +171,7 @@ void series_run::start_known(const raw_subgroup& first) {
         period.add({0});
     else
         refuse("the first period has no denominator to design for. Add --baseline");
-    start(context_.maker.fit(period));
+    start(context_.maker.fit(period, source().slot));
 }
 
 void series_run::start(ec::control_chart record, std::uint64_t baseline) {
@@ -317,9 +323,18 @@ void series_run::stop_waiting(ec::fit_outcome found, const ec::subgroups& units)
     guarded([&] {
         if (!found.chart) throw failure(in_flags(found.fault));
         begin_with(context_.maker.finished(*std::move(found.chart), units));
-        later_.for_each([&](const raw_subgroup& one, std::size_t) { chart(one); });
+        if (!context_.spool)
+            later_.for_each([&](const raw_subgroup& one, std::size_t) { chart(one); });
     });
     later_ = {};
+}
+
+void series_run::take_spooled(const raw_subgroup& subgroup) {
+    if (plain_ && !subgroup.unfinished) {
+        ++position_;
+        return update(subgroup);
+    }
+    guarded([&] { chart(subgroup); });
 }
 
 void series_run::prepare_baseline() {
@@ -335,7 +350,7 @@ void series_run::prepare_baseline() {
 void series_run::fit() {
     prepare_baseline();
     waiting_ = context_.fits_at_once || context_.maker.awaits_set();
-    if (!waiting_) return begin_with(context_.maker.fit(baseline_units()));
+    if (!waiting_) return begin_with(context_.maker.fit(baseline_units(), source().slot));
     ++context_.waiting;
 }
 

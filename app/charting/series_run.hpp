@@ -3,7 +3,7 @@
 
 #include "charting/chart_maker.hpp"
 #include "charting/position_set.hpp"
-#include "charting/subgroup_store.hpp"
+#include "charting/subgroup_spool.hpp"
 #include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"
@@ -27,6 +27,8 @@ struct run_context {
     position_set signalled{};
     bool fits_at_once = false;  ///< fits wait for one another, so that they can share the threads
     std::size_t waiting = 0;    ///< the series whose baselines are complete, but not yet fitted
+    /// Where the subgroups after the baselines wait, if the set is designed at the end of the file.
+    std::optional<subgroup_spool> spool{};
 };
 
 /// What earlier runs have left of a series. Any part may be null.
@@ -67,6 +69,9 @@ public:
 
     /// Takes the chart for that baseline, and catches up.
     void stop_waiting(ec::fit_outcome found, const ec::subgroups& units);
+
+    /// Charts a subgroup that has waited in the spool.
+    void take_spooled(const raw_subgroup& subgroup);
 
     const series& source() const { return context_.reader.all_series()[series_]; }
     std::size_t series_number() const { return series_; }

@@ -3,6 +3,10 @@
 
 #include "input/raw_subgroup.hpp"
 
+#include <array>
+#include <cstdio>
+#include <ranges>
+
 namespace cli {
 
 class subgroup_store {
@@ -17,7 +21,8 @@ public:
         const std::size_t time = apart ? std::min<std::size_t>(subgroup.time.size(), 255) : 0;
         if (!subgroup.label.empty()) texts_ += subgroup.label;
         if (apart) texts_.append(subgroup.time, 0, time);
-        entries_.push_back({static_cast<std::uint32_t>(subgroup.values.size()),
+        entries_.push_back({static_cast<std::uint32_t>(subgroup.series),
+                            static_cast<std::uint32_t>(subgroup.values.size()),
                             static_cast<std::uint32_t>(subgroup.label.size()),
                             static_cast<std::uint8_t>(time), timed, subgroup.summary,
                             subgroup.unfinished});
@@ -42,6 +47,7 @@ public:
         for (std::size_t position = 0; const entry& own : entries_) {
             one.values.assign(value, value + own.values);
             value += own.values;
+            one.series = own.series;
             one.summary = own.summary;
             one.unfinished = own.unfinished;
             if (own.summary) {
@@ -61,8 +67,35 @@ public:
         }
     }
 
+    /// Appends them to a file. Returns whether that succeeded.
+    bool write(std::FILE* file) const {
+        const std::array sizes{entries_.size(), values_.size(), texts_.size()};
+        return put(sizes, file) && put(entries_, file) && put(values_, file) && put(texts_, file);
+    }
+
+    /// Replaces them by the next that `write` put in the file. Returns whether that succeeded.
+    bool read(std::FILE* file) {
+        std::array<std::size_t, 3> sizes{};
+        if (!get(sizes, file)) return false;
+        entries_.resize(sizes[0]);
+        values_.resize(sizes[1]);
+        texts_.resize(sizes[2]);
+        return get(entries_, file) && get(values_, file) && get(texts_, file);
+    }
+
 private:
+    static bool put(const std::ranges::contiguous_range auto& items, std::FILE* file) {
+        return items.empty() ||
+               std::fwrite(items.data(), sizeof(items[0]), items.size(), file) == items.size();
+    }
+
+    static bool get(std::ranges::contiguous_range auto& items, std::FILE* file) {
+        return items.empty() ||
+               std::fread(items.data(), sizeof(items[0]), items.size(), file) == items.size();
+    }
+
     struct entry {
+        std::uint32_t series;
         std::uint32_t values;
         std::uint32_t label;  // its length
         std::uint8_t time;    // likewise; 0 if it is the label, or there is none

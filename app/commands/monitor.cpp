@@ -34,7 +34,7 @@ public:
                    reader_,
                    charts_,
                    {asked_.chart, asked_.chart.size.value_or(0) / format_.readings,
-                    input_.options().is_set(), is_detailed()},
+                    input_.options().how, is_detailed()},
                    {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
                     reader_.columns().time.has_value()},
                    saved_.charts() != nullptr && !job_.has_baseline(),
@@ -46,8 +46,11 @@ public:
             may_reorder() && !reader_.columns().stage && !asked_.chart.process.instrument;
         check_match();
         context_.maker.name_variables(reader_.columns().names.values);
-        if (saved_.runs() != nullptr && !saved_.runs()->runs.empty())
-            context_.maker.join(saved_.runs()->runs.front().whole);
+        if (saved_.runs() != nullptr)
+            for (const ec::saved_run& one : saved_.runs()->runs) context_.maker.resume(one.whole);
+        // A file may bring a new label in its last rows, but a live feed cannot be waited for.
+        if (context_.maker.awaits_set() && !input_.is_live() && !input_.options().how.by.empty())
+            context_.spool.emplace();
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
         if (saved_.runs() != nullptr) reader_.earlier_stages = saved_.runs()->stages;
         if ((job.fail_on_signal || job.fail_on_fault) && !input_.is_live()) outlive_closed_pipe();
@@ -100,7 +103,7 @@ private:
             throw failure("the gauge has " + count_of(format_.input.groups, "group") +
                           ", so --value must name as many columns of counts, not " +
                           std::to_string(columns));
-        if (asked_.chart.together && !input_.options().is_set())
+        if (job_.needs_set && !context_.maker.shares_guarantee())
             throw failure("--together needs a set of charts: add --by or --each");
         if (const auto &own = format_.input.variables, &given = reader_.columns().names.values;
             !own.empty() && columns > 0 && own != given &&
@@ -174,6 +177,7 @@ private:
         }
         set_.catch_up();
         if (interrupted_ && !has_progress()) throw stopped{stop_signal};
+        if (interrupted_ && std::ranges::any_of(runs_, &series_run::is_overdue)) fit_waiting();
         if (interrupted_) return reader_.close(true);
         if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
             !reader_.columns().where.empty())
@@ -192,12 +196,9 @@ private:
             fit_waiting();
     }
 
-    /// Whether the baselines that wait are to be fitted before the input ends. For a set that
-    /// shares a guarantee, a file may bring a new label in its last rows, but a live feed cannot be
-    /// waited for.
+    /// Whether the baselines that wait are to be fitted before the input ends.
     bool has_waited_enough(const series_run& latest) const {
-        if (context_.maker.awaits_set() && !input_.is_live() && !input_.options().how.by.empty())
-            return false;
+        if (context_.spool) return false;
         const std::size_t earlier = saved_.runs() != nullptr ? saved_.runs()->collecting.size() : 0;
         return context_.waiting == std::max(runs_.size(), earlier) || latest.is_overdue();
     }
@@ -205,15 +206,20 @@ private:
     void fit_waiting() {
         std::vector<series_run*> ready;
         std::vector<ec::subgroups> baselines;
+        std::vector<std::size_t> slots;
         for (series_run& one : runs_)
             if (auto units = one.waiting_baseline()) {
                 ready.push_back(&one);
+                slots.push_back(one.source().slot);
                 baselines.push_back(*std::move(units));
             }
         context_.waiting = 0;
-        std::vector<ec::fit_outcome> found = context_.maker.fit_all(baselines);
+        std::vector<ec::fit_outcome> found = context_.maker.fit_all(baselines, slots);
         for (std::size_t i = 0; i < ready.size(); ++i)
             ready[i]->stop_waiting(std::move(found[i]), baselines[i]);
+        if (auto spool = std::exchange(context_.spool, std::nullopt))
+            spool->drain(
+                [&](const raw_subgroup& one, std::size_t) { runs_[one.series].take_spooled(one); });
     }
 
     bool has_progress() const {
@@ -264,6 +270,7 @@ private:
     std::string state_text(bool interrupted) const {
         ec::input_record record = input_.record(interrupted);
         record.flags = job_.fit_flags;
+        record.automatic_defaults = true;
         return saved_text(state_to_save(saved_, input_, runs_, record));
     }
 

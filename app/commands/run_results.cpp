@@ -107,7 +107,7 @@ void print_set(const file_account& file, json values) {
     if (shares != set.members.end())
         values["together"] = ec::results_of(shares->run->fitted())["together"];
     if (file.context.job.monitors &&
-        (shares != set.members.end() || file.context.asked.chart.together)) {
+        (shares != set.members.end() || file.context.maker.shares_guarantee())) {
         values["signal_count"] = signals = file.context.signalled.size();
         if (file.context.asked.output.points || signals <= ec::run_options{}.most_signals)
             values["signals"] = file.context.signalled.all();
@@ -141,7 +141,7 @@ results describe_file(const file_account& file) {
         complete(members[one.series_number()], one, context.reader);
     ec::report_options options = report_options(context.asked.chart, output);
     options.monitored = context.job.monitors;
-    options.prices_together = output.format == print_format::summary || !output.report.empty();
+
     results answer;
     if (context.points.several) {
         const auto failed =

@@ -9,25 +9,11 @@
 namespace cli {
 
 inline std::string as_flag(const ewmachart::remedy& one) {
-    constexpr std::array flags{"--model serial",
-                               "--order ",
-                               "--model ",
-                               "--distribution any",
-                               "--location ",
-                               "--recursive",
-                               "--scale ",
-                               "--screen-values",
-                               "--criterion ",
-                               "--arl0",
-                               "--baseline",
-                               "leave out --group",
-                               "--json",
-                               "flag",
-                               " ",
-                               "--model auto",
-                               "--count",
-                               "--together",
-                               "--each --together"};
+    constexpr std::array flags{"--model serial", "--order ",    "--model ",   "--distribution any",
+                               "--location ",    "--recursive", "--scale ",   "--screen-values",
+                               "--criterion ",   "--arl0",      "--baseline", "leave out --group",
+                               "--json",         "flag",        " ",          "--model auto",
+                               "--count",        "--together",  "--each"};
     static_assert(flags.size() == ewmachart::setting_count);
     return flags.at(static_cast<std::size_t>(one.what)) + one.value_word();
 }

@@ -95,7 +95,7 @@ void chart_flags(flag_set& f, flags& o) {
              });
     f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
     f.add("--criterion", o.chart.design.criterion,
-          "What L achieves (guaranteed with a baseline, but known for a gauge)", 3);
+          "What L achieves (guaranteed, if there is a baseline)", 3);
     f.add("--risk", "P", o.chart.design.risk, "Share of baselines allowed to miss the ARL (0.1)");
     f.add("--tolerance", "E", o.chart.design.tolerance, "Guarantee only (1 - E) times the ARL (0)");
 }
@@ -103,7 +103,8 @@ void chart_flags(flag_set& f, flags& o) {
 void spread_flags(flag_set& f, flags& o) {
     ec::chart_pair& charts = o.chart.charts;
     f.heading("Spread");
-    f.add("--watch", charts.watched, "With both, the ARL is for a signal from either (mean)");
+    f.add("--watch", charts.watched,
+          "With both, the ARL is for a signal from either (both with --model auto, else mean)");
     f.add("--spread-lambda", "X", charts.spread.lambda,
           "Smoothing weight of the spread (--lambda)");
     f.add("--spread-sides", charts.spread.sides, "Which limits the spread has (upper)");
@@ -111,14 +112,15 @@ void spread_flags(flag_set& f, flags& o) {
     f.add("--spread-lower-limit", "L", charts.spread.lower_limit,
           "With two sides, the lower L (--spread-limit)");
     f.add("--spread-share", "P", charts.spread_share,
-          "The spread's share of the false alarms (0.5)");
+          "The spread's share of the false alarms (0.1 with --model auto, else 0.5)");
 }
 
 void estimator_flags(flag_set& f, flags& o) {
     auto& e = o.chart.options.estimator;
     f.heading("Estimation");
     f.choice("--model", {"within", "batch", "serial", "auto"},
-             "Independent values, batches that differ, autocorrelation, or any of these (within)",
+             "Independent values, batches that differ, autocorrelation, or chosen from the "
+             "baseline (auto)",
              [&o](std::size_t i) {
                  o.serial = i == 2;
                  o.automatic = i == 3;
@@ -237,8 +239,10 @@ void set_flags(flag_set& f, flags& o) {
     f.toggle("--each",
              "A chart for each --value or --count column, or for every column of measurements",
              &how.each);
-    f.toggle("--together", "--arl0 and --risk are for a signal from any chart of the set",
-             &o.chart.together);
+    f.toggle("--together",
+             "--arl0 and --risk are for a signal from any chart of the set (the default)",
+             &o.file.needs_set);
+    f.toggle("--separately", "They are for each chart by itself");
     f.toggle("--multivariate",
              "One chart of the --value columns, or of every column of measurements");
     f.add("--stage", "NAME", how.stage, "A new baseline at each new label in this column");
@@ -290,9 +294,9 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
 
 void count_flags(flag_set& f, flags& o) {
     f.heading("Counts, rates and proportions");
-    f.custom(
-        "--count", "NAME", "Column of events; --model batch allows for variation between periods",
-        [&o](const std::string& text) { o.count = split_list(o.file.read.whole_values = text); });
+    f.custom("--count", "NAME", "Column of events", [&o](const std::string& text) {
+        o.count = split_list(o.file.read.whole_values = text);
+    });
     f.custom("--event", "WORD[,WORD...]",
              "Each row is one trial, and these words in that column are events",
              [&o](const std::string& text) { o.file.read.how.events = split_list(text); });
@@ -507,6 +511,10 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
 
     o.chart.charts.mean_given = o.has("--limit");
     o.chart.charts.spread_given = o.has("--spread-limit");
+    if (o.has_default_chart() && !o.has("--watch") && !o.has("--limit"))
+        o.chart.charts.watched = ec::watch::both;
+    if (o.has_default_chart() && !o.has("--spread-share"))
+        o.chart.charts.spread_share = ec::automatic::spread_share;
     check_conflicts(o);
     return request_from(o);
 }

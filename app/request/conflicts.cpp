@@ -15,33 +15,13 @@ const word_list estimation_flags{
     "--screen-start", "--recursive", "--changepoint-rate", "--seed",        "--replications"};
 
 /// With the flags for estimation, the instrument and the spread, these are all that make a chart.
-const word_list design_flags{"--baseline",
-                             "--mean",
-                             "--lambda",
-                             "--limit",
-                             "--limits",
-                             "--sides",
-                             "--start",
-                             "--arl0",
-                             "--criterion",
-                             "--risk",
-                             "--tolerance",
-                             "--model",
-                             "--gauge",
-                             "--watch",
-                             "--rate",
-                             "--sigma",
-                             "--exclude",
-                             "--distribution",
-                             "--shewhart",
-                             "--order",
-                             "--coefficients",
-                             "--scores",
-                             "--score-shift",
-                             "--gauge-centre",
-                             "--variance-follows-mean",
-                             "--together",
-                             "--multivariate"};
+const word_list design_flags{
+    "--baseline",     "--mean",       "--lambda",       "--limit",        "--limits",
+    "--sides",        "--start",      "--arl0",         "--criterion",    "--risk",
+    "--tolerance",    "--model",      "--gauge",        "--watch",        "--rate",
+    "--sigma",        "--exclude",    "--distribution", "--shewhart",     "--order",
+    "--coefficients", "--scores",     "--score-shift",  "--gauge-centre", "--variance-follows-mean",
+    "--together",     "--separately", "--multivariate"};
 
 bool is_among(const std::string& flag, const word_list& names) {
     return std::ranges::count(names, flag.substr(0, flag.find('='))) > 0;
@@ -172,7 +152,6 @@ public:
              "--best-for-shift", "--paper-search", "--cusum", "--states", "--rounding-chain"},
             why);
         refuse(true, instrument_flags, why);
-        refuse(o_.automatic, {"--model"}, "auto " + why + ": see --each --together");
         refuse(o_.watches(ec::watch::spread), {"--watch"}, why);
         if (o_.reads_file()) return;
         need({"--multivariate"}, "--variables");
@@ -181,7 +160,7 @@ public:
 
     void check_together() const {
         if (!o_.has("--together")) return;
-        exclude("--together", {"--limit", "--spread-limit", "--stage"});
+        exclude("--together", {"--limit", "--spread-limit", "--separately"});
         refuse(o_.all_known(), {"--together"},
                "needs baselines. For known parameters, multiply --arl0 by the number of charts");
     }
@@ -270,7 +249,7 @@ public:
         const bool plain =
             !o_.serial && !o_.has("--gauge") &&
             (!o_.has("--distribution") || o_.chart.process.distribution == "normal") &&
-            std::ranges::none_of(instrument_flags, [&](const auto& flag) { return o_.has(flag); });
+            !o_.has_any(instrument_flags);
         refuse(!plain, {"--mean"}, "needs --sigma for this kind of chart");
         refuse(!plain, {"--sigma"}, "needs --mean for this kind of chart");
     }
@@ -360,8 +339,8 @@ private:
                "is not available with --gauge, which has its own estimates");
         refuse(o_.chart.design.criterion == ec::criterion_kind::average, {"--criterion"},
                "average is not available with --gauge");
-        refuse(!o_.has("--criterion"), {"--risk", "--tolerance"},
-               "needs --criterion guaranteed with --gauge");
+        refuse(o_.has_paper_gauge(), {"--risk", "--tolerance"},
+               "needs --criterion guaranteed with --gauge and --model within");
         if (o_.has("--subgroups"))
             refuse(true, instrument_flags, "cannot be combined with --gauge and --subgroups");
     }

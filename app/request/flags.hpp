@@ -3,6 +3,7 @@
 
 #include "request/request.hpp"
 
+#include <algorithm>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,6 +11,14 @@
 namespace cli {
 
 using word_list = std::vector<std::string>;
+
+inline const word_list instrument_flags{"--intercept", "--slope", "--error-variance",
+                                        "--variance-slope", "--repeats"};
+
+/// With the instrument's, these make sense only for the papers' chart, and so select it.
+inline const word_list paper_flags{
+    "--location", "--scale", "--screen-values", "--mean",     "--sigma",
+    "--rate",     "--limit", "--spread-limit",  "--shewhart", "--distribution"};
 
 /// Most flags set a part of the request itself. The rest are here until `request_from`.
 struct flags {
@@ -27,7 +36,7 @@ struct flags {
     std::string denominator;
     double rate = 0;
     bool serial = false;
-    bool automatic = false;
+    bool automatic = false;  ///< by its flag
     std::size_t order = 0;
     std::size_t variables = 0;
     double shift_sigmas = 0;
@@ -37,7 +46,24 @@ struct flags {
     std::vector<double> cusum;
 
     bool has(const std::string& flag) const { return given.contains(flag); }
-    bool forecasts() const { return serial || automatic; }
+    bool has_any(const word_list& names) const {
+        return std::ranges::any_of(names, [this](const std::string& flag) { return has(flag); });
+    }
+    /// Whether the fit is to choose its model from the baseline.
+    bool chooses_model() const {
+        return automatic || (reads_file() && !has("--model") && !has_any(paper_flags) &&
+                             !has_any(instrument_flags) &&
+                             chart.design.criterion == ec::criterion_kind::guaranteed);
+    }
+    /// Whether it does so for measurements of one variable.
+    bool has_default_chart() const {
+        return chooses_model() && !counts() && !has_variables() && !has("--gauge");
+    }
+    /// The paper on step gauges takes the estimates as exact.
+    bool has_paper_gauge() const {
+        return has("--gauge") && has("--model") && !automatic && !has("--criterion");
+    }
+    bool forecasts() const { return serial || (automatic && has_default_chart()); }
     /// Of a chart that forecasts.
     std::string model() const { return automatic ? "auto" : "serial"; }
     bool has_variables() const { return has("--multivariate") || has("--variables"); }
@@ -56,9 +82,6 @@ struct flags {
         return command == "fit" || command == "monitor" || command == "read";
     }
 };
-
-inline const word_list instrument_flags{"--intercept", "--slope", "--error-variance",
-                                        "--variance-slope", "--repeats"};
 
 inline const word_list spread_words{"--spread-lambda", "--spread-sides", "--spread-limit",
                                     "--spread-lower-limit", "--spread-share"};

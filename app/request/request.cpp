@@ -19,8 +19,7 @@ chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
     ec::given_process& process = chart.process;
     if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
-    if (o.has("--gauge") && !o.has("--criterion"))
-        chart.design.criterion = ec::criterion_kind::known;
+    if (o.has_paper_gauge()) chart.design.criterion = ec::criterion_kind::known;
     if (chart.charts.is_given()) chart.design.criterion = ec::criterion_kind::given;
     chart.goal = ec::criterion_of(chart.design);
     process.size = chart.size.value_or(1);
@@ -34,18 +33,23 @@ chart_request chart_from(const flags& o) {
     }
     for (const char* flag : {"--seed", "--replications"})
         if (o.has(flag) && !chart.paper_search) chart.simulation_flags.emplace_back(flag);
-    if (std::ranges::any_of(instrument_flags, [&](const auto& flag) { return o.has(flag); }))
-        process.instrument = o.instrument;
+    if (o.has_any(instrument_flags)) process.instrument = o.instrument;
+    chart.kind = ec::normal{};
     if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
     if (o.ranks()) chart.kind = ec::any_distribution{};
-    chart.has_memory = o.forecasts();
-    if (o.automatic) chart.kind = ec::automatic{};
+    chart.has_memory = o.serial || (o.chooses_model() && !o.counts() && !o.has("--gauge"));
+    if (o.has_default_chart()) chart.kind = ec::automatic{.spread = o.watches(ec::watch::spread)};
     if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
     if (o.has_variables())
-        chart.kind = chart.variables.emplace(ec::multivariate{o.variables, {}, o.serial, o.order});
-    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate};
-    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 &&
-        !chart.has_memory && !o.ranks() && chart.options.estimator.model == ec::variation::within)
+        chart.kind = chart.variables.emplace(
+            ec::multivariate{o.variables, {}, o.serial, o.order, o.chooses_model()});
+    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate, o.chooses_model()};
+    chart.shares_guarantee =
+        o.has("--together") ||
+        (!o.has_any({"--separately", "--limit", "--spread-limit"}) && !o.all_known() &&
+         chart.design.criterion != ec::criterion_kind::average);
+    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
+        !o.ranks() && chart.options.estimator.model == ec::variation::within)
         chart.options.estimator.scale = ec::scale::moving_means;
     if (process.distribution == "normal" || o.ranks()) process.distribution.clear();
     return chart;

@@ -4,6 +4,7 @@
 #include "input/read_options.hpp"
 #include "input/times.hpp"
 
+#include <ewmachart/io/saved_run.hpp>
 #include <ewmachart/kinds/recipe.hpp>
 
 #include <cstddef>
@@ -23,8 +24,9 @@ struct chart_request : ec::recipe {
     std::optional<double> rate;  ///< of counts, if that is given
     std::optional<ec::gauged> gauge;
     std::optional<ec::multivariate> variables;  ///< its names are left to the file
-    bool together = false;                      ///< the criterion is for a whole set
-    std::optional<std::size_t> size;            ///< in a file, of readings; elsewhere, of units
+    bool shares_guarantee =
+        false;  ///< if there are several charts, the criterion is for the whole set
+    std::optional<std::size_t> size;  ///< in a file, of readings; elsewhere, of units
     std::optional<double> best_for_shift;
     bool paper_search = false;
     bool has_memory = false;  ///< it forecasts from earlier subgroups, so breaks in time matter
@@ -126,6 +128,7 @@ struct file_job {
     std::string saved_chart;
     std::string state;
     bool fail_on_fault = false;
+    bool needs_set = false;              ///< a flag that is only for several charts was given
     std::vector<std::string> fit_flags;  ///< those that a state file keeps, each as --flag=value
 
     bool has_baseline() const { return baseline || period; }
@@ -147,9 +150,9 @@ inline ec::refit_policy merged(ec::refit_policy saved, const ec::refit_policy& a
 /// Returns nothing if help or the version was asked for, and has been printed.
 std::optional<request> parse_arguments(int count, const char* const* arguments);
 
-/// The request for a run that a state file holds, which was begun with these `fit_flags`. It is
+/// The request for a run that a state file holds, whose last `input` has its `fit_flags`. It is
 /// refused if its own flags ask for another chart.
-request as_resumed(request asked, const std::vector<std::string>& earlier_flags);
+request as_resumed(request asked, const ec::input_record& input);
 
 /// Whether a flag, with or without its value, is one that a saved chart has settled.
 bool fixes_chart(const std::string& flag);

@@ -14,9 +14,24 @@ std::string shown(std::string flag) {
     return printable(flag);
 }
 
+bool has_flag(const std::vector<std::string>& flags, const std::string& name) {
+    return std::ranges::any_of(
+        flags, [&](const std::string& one) { return one.substr(0, one.find('=')) == name; });
+}
+
+/// The flags that began a run, with those that keep the defaults of the release that began it.
+std::vector<std::string> flags_in(const ec::input_record& input) {
+    std::vector<std::string> flags = input.flags;
+    if (input.automatic_defaults) return flags;
+    if (!has_flag(flags, "--model")) flags.emplace_back("--model=within");
+    if (!has_flag(flags, "--together")) flags.emplace_back("--separately");
+    return flags;
+}
+
 }  // namespace
 
-request as_resumed(request asked, const std::vector<std::string>& earlier_flags) {
+request as_resumed(request asked, const ec::input_record& input) {
+    const std::vector<std::string> earlier_flags = flags_in(input);
     file_job& job = std::get<file_job>(asked.job);
     // A chart that is given in full is compared with the state's own.
     if (!job.saved_chart.empty() || asked.chart.known || (asked.chart.rate && !job.has_baseline()))
@@ -24,8 +39,13 @@ request as_resumed(request asked, const std::vector<std::string>& earlier_flags)
     std::vector<std::string> begun;
     for (const std::string& flag : earlier_flags)
         if (fixes_chart(flag)) begun.push_back(shown(flag));
+    const auto was_in_force = [&](const std::string& flag) {
+        return std::ranges::count(earlier_flags, flag) > 0 ||
+               (flag == "--model=auto" && !has_flag(earlier_flags, "--model")) ||
+               (flag == "--together" && !has_flag(earlier_flags, "--separately"));
+    };
     for (const std::string& flag : job.fit_flags)
-        if (fixes_chart(flag) && std::ranges::count(earlier_flags, flag) == 0)
+        if (fixes_chart(flag) && !was_in_force(flag))
             throw failure(shown(flag) + " would fit a new chart, but " + job.state +
                           " holds a run to resume" +
                           (begun.empty() ? "" : ", which began with " + joined(begun, " ")) +

@@ -31,7 +31,7 @@ public:
 
     /// The request, with what the state adds to it.
     request resumed(const request& asked) const {
-        return runs_ ? as_resumed(asked, input().flags) : asked;
+        return runs_ ? as_resumed(asked, input()) : asked;
     }
 
     /// What the state recorded about the last run's input; empty if there was none.

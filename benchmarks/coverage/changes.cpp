@@ -67,7 +67,7 @@ void print_changes(const char* name, series process, Kind kind, ec::watch watche
 
 void print_changes() {
     const std::vector<double> shifts{0.5, 1, 2, 4};
-    print_changes("means", {}, ec::subgroup_means{}, ec::watch::mean, shifts);
+    print_changes("means", {}, ec::normal{}, ec::watch::mean, shifts);
     print_changes("serial, AR(1), 0.5", {normal, {0.5}}, ec::serial{}, ec::watch::mean, shifts);
     print_changes("ranks, normal", {}, ec::any_distribution{}, ec::watch::mean, shifts);
     print_changes("ranks, lognormal", {lognormal}, ec::any_distribution{}, ec::watch::mean, shifts);
@@ -77,10 +77,10 @@ void print_changes() {
     print_changes("both, AR(1), 0.5, t(3)", {t3, {0.5}}, ec::serial{.ranked = true},
                   ec::watch::mean, shifts);
     print_changes("counts, 100 a period", {.counts = counting{ec::denominator::none, 100}},
-                  ec::counts{}, ec::watch::mean, shifts);
+                  ec::counts{.adapts = false}, ec::watch::mean, shifts);
     print_changes("gauge, 6 groups, samples of 5", {.size = 5}, ec::gauged{{-2, -1, 0, 1, 2}},
                   ec::watch::mean, shifts);
-    print_changes("spread of 5", {normal, {}, 0, 5}, ec::subgroup_means{}, ec::watch::spread,
+    print_changes("spread of 5", {normal, {}, 0, 5}, ec::normal{}, ec::watch::spread,
                   {1.25, 1.5, 2, 3});
 }
 

@@ -1,9 +1,8 @@
 // Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
 // Fails if a cell is outside its range by more than two standard errors.
-#include "processes.hpp"
+
 #include "studies.hpp"
 
-#include <ewmachart/design/fit_automatic.hpp>
 #include <ewmachart/design/fit_counts.hpp>
 #include <ewmachart/design/fit_gauge.hpp>
 #include <ewmachart/design/fit_ranks.hpp>
@@ -60,8 +59,8 @@ row count_row(const std::string& name, const counting& process, ec::sidedness si
     const ec::fit_options options{
         {.model = process.inflation > 1 ? ec::variation::batch : ec::variation::within}};
     return {name, {.counts = process}, [=](const ec::subgroups& data) {
-                return ec::fit(data, ec::counts{process.per}, {.lambda = lambda, .sides = sides},
-                               {}, options);
+                return ec::fit(data, ec::counts{.per = process.per, .adapts = false},
+                               {.lambda = lambda, .sides = sides}, {}, options);
             }};
 }
 
@@ -69,18 +68,6 @@ row gauge_row(const std::string& name, const ec::gauged& kind, std::size_t size)
     return {name, {.size = size}, [=](const ec::subgroups& data) {
                 return ec::fit(data, kind, {}, ec::guaranteed{}, one_thread);
             }};
-}
-
-ec::control_chart fit_automatic(const ec::subgroups& data) {
-    return ec::fit(data, ec::automatic{}, {}, {}, one_thread);
-}
-
-std::vector<row> rows_of(const std::vector<named_series>& processes,
-                         const fitter& fit = fit_automatic) {
-    std::vector<row> rows;
-    rows.reserve(processes.size());
-    for (const auto& [name, process] : processes) rows.push_back({name, process, fit});
-    return rows;
 }
 
 struct table {
@@ -96,7 +83,7 @@ struct table {
 std::vector<table> tables() {
     const ec::chart upper{.sides = ec::sidedness::upper};
     using enum ec::denominator;
-    const ec::subgroup_means means;
+    const ec::normal means;
     const ec::any_distribution ranks;
     const ec::chart_pair two_sided{.spread = {.sides = ec::sidedness::two}};
     const ec::chart_pair alone{.watched = ec::watch::spread};
@@ -318,25 +305,6 @@ std::vector<table> tables() {
            {.ar = {0.5}},
            by_pair(ec::serial{}, false, ec::with_shewhart({}, 4))},
           {"AR(1), 0.5, with the spread", {.ar = {0.5}}, by_pair(ec::serial{}, false, all_three)}}},
-        {"automatic, tuned", {100, 300, 1500}, 100, 0.87, 1, 800, rows_of(tuning_processes())},
-        {"automatic, slow",
-         {100, 300, 1500},
-         1500,
-         0.87,
-         1,
-         800,
-         rows_of({{"e + 0.07 y, y AR(1) with 0.99", slow_wander()}})},
-        {"automatic, unseen", {100, 300, 1500}, 100, 0, 1, 400, rows_of(unseen_processes())},
-        {"automatic, pair",
-         {100, 300, 1500},
-         100,
-         0.87,
-         1,
-         300,
-         rows_of({{"normal", {}},
-                  {"exp(0.6 y), y AR(1) with 0.6", skewed_serial()},
-                  {"GARCH(1, 1), 0.1 and 0.8", garch(0.1, 0.8)}},
-                 by_pair(ec::automatic{}, false))},
         {"spread of many ranks",
          {2000},
          50,
@@ -348,13 +316,6 @@ std::vector<table> tables() {
           {"t(3), lambda 1", {t3}, spread_of_ranks(1)},
           {"lognormal, in subgroups of 2, lambda 1", {lognormal, {}, 0, 2}, spread_of_ranks(1)},
           {"lognormal, in subgroups of 5, lambda 1", {lognormal, {}, 0, 5}, spread_of_ranks(1)}}},
-        {"automatic, few subgroups",
-         {125, 300},
-         250,
-         0.87,
-         1,
-         1100,
-         rows_of({{"AR(1), 0.5, t(3), in subgroups of 5", {t3, {0.5}, 0, 5}}})},
     };
 }
 
@@ -396,29 +357,6 @@ bool print(const table& t, const std::string& word, std::uint64_t& seed) {
     return in_range;
 }
 
-/// Beside the default chart's, which on all but the first process has far too many false alarms.
-void print_delays() {
-    const fitter usual = [](const ec::subgroups& data) {
-        return ec::control_chart_of(ec::fit(data));
-    };
-    std::vector<named_series> all = tuning_processes();
-    all.push_back({"e + 0.07 y, y AR(1) with 0.99", slow_wander()});
-    for (const named_series& one : all) {
-        const int charts = &one == all.data() ? 4000 : 200;
-        const auto cell = [&](std::size_t values) {
-            const std::size_t length = values / one.process.size;
-            return std::pair(median_delay(one.process, length, fit_automatic, charts),
-                             median_delay(one.process, length, usual, charts));
-        };
-        auto longer = std::async(std::launch::async, cell, 300);
-        std::printf("| delays: %s |", one.name.c_str());
-        for (const auto& [own, theirs] : {cell(100), longer.get()})
-            std::printf(" %.1f, default %.1f |", own, theirs);
-        std::puts("");
-        std::fflush(stdout);
-    }
-}
-
 }  // namespace
 
 int main(int count, char** arguments) {
@@ -428,6 +366,6 @@ int main(int count, char** arguments) {
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
     in_range = print_rows(count > 1 ? arguments[1] : "") && in_range;
     if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
-    if (count < 2 || std::string(arguments[1]) == "delays") print_delays();
+
     return in_range ? 0 : 1;
 }

@@ -22,10 +22,11 @@ void add_multivariate(std::vector<plant_row>& rows) {
                          double lambda = 0.2, ec::variation model = ec::variation::within) {
         const bool serial = process.phi + process.coupling + process.ma != 0;
         const bool exact = !serial && process.missing == 0;
-        const ec::recipe how{ec::multivariate{.variables = process.count, .serial = serial},
-                             {.mean = {lambda}, .watched = ec::watch::mean},
-                             {},
-                             {.estimator = {.model = model}}};
+        const ec::recipe how{
+            ec::multivariate{.variables = process.count, .serial = serial, .adapts = false},
+            {.mean = {lambda}, .watched = ec::watch::mean},
+            {},
+            {.estimator = {.model = model}}};
         const int charts = exact && process.count < 20 ? 2000
                            : exact                     ? 800
                            : process.count < 20        ? 400
@@ -91,7 +92,7 @@ void add_sets(std::vector<plant_row>& rows) {
             {{}}, 600);
     add("charts of 30 to 1000 values", {21}, {{.length = 30}, {.length = 200}, {.length = 1000}},
         600);
-    add("pairs of 25 subgroups of 5", {.count = 20, .size = 5}, {{{.charts = {}}}}, 600);
+    add("pairs of 25 subgroups of 5", {.count = 20, .size = 5}, {{{ec::normal{}, {}}}}, 600);
     add("serial charts of 200 values, AR(1) with 0.6", {10, 0.3, 0.6}, {{{ec::serial{}}, 200}}, 300,
         false);
 
@@ -107,22 +108,25 @@ void add_sets(std::vector<plant_row>& rows) {
         return count;
     };
     add("charts of 200 values: normal pairs, serial, ranks, counts and automatic", {10},
-        {{{.charts = {}}, 200},
+        {{{ec::normal{}, {}}, 200},
          {{ec::serial{}}, 200, lagging},
          {{ec::any_distribution{}}, 200, skewed},
-         {{ec::counts{}}, 200, counted},
-         {{ec::automatic{}}, 200, lagging}},
+         {{ec::counts{.adapts = false}}, 200, counted},
+         {ec::recipe{}, 200, lagging}},
         300, false);
     add("rank charts of 100 values", {20}, {{{ec::any_distribution{}}, 100, skewed}}, 400, false);
     add("gauges of 60 samples of 5", {.count = 5, .size = 5}, {{{ec::gauged{{-1, 0, 1}}}, 60}},
         1000, false);
     add("sensors in multivariate charts of 4, with 100 rows", {40},
-        {{.how = {ec::multivariate{4}}, .length = 100, .width = 4}}, 200, false);
-    add("charts of 50 counts", {10}, {{{ec::counts{}}, 50, counted}}, 300, false);
+        {{.how = {ec::multivariate{.variables = 4, .adapts = false}}, .length = 100, .width = 4}},
+        200, false);
+    add("charts of 50 counts", {10}, {{{ec::counts{.adapts = false}}, 50, counted}}, 300, false);
     add("sensors in multivariate charts of 10, with 500 rows", {100},
-        {{.how = {ec::multivariate{10}}, .length = 500, .width = 10}}, 200, false);
+        {{.how = {ec::multivariate{.variables = 10, .adapts = false}}, .length = 500, .width = 10}},
+        200, false);
     add("sensors in multivariate charts of 3, with 60 subgroups of 5", {.count = 24, .size = 5},
-        {{.how = {ec::multivariate{3}}, .length = 60, .width = 3}}, 200, false);
+        {{.how = {ec::multivariate{.variables = 3, .adapts = false}}, .length = 60, .width = 3}},
+        200, false);
     add("rank charts of 100 values", {100}, {{{ec::any_distribution{}}, 100, skewed}}, 200, false);
 }
 

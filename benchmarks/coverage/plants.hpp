@@ -63,7 +63,8 @@ inline result measure_multivariate(const plant& start, std::size_t length, ec::r
             how.options.simulation.seed = random();
             const ec::control_chart fitted = ec::fit(process.baseline(length, random), how);
             // Here the limit depends only on the baseline's shape, so it is designed once.
-            if (start.phi + start.coupling + start.missing == 0 && start.ma == 0)
+            if (start.phi + start.coupling + start.missing == 0 && start.ma == 0 &&
+                !std::get<ec::multivariate>(how.kind).adapts)
                 how = {how.kind, fitted.pair(), ec::given_limit{}, how.options};
             ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
             process.missing = 0;  // gaps in the run would only make false alarms rarer
@@ -82,7 +83,7 @@ inline result measure_multivariate(const plant& start, std::size_t length, ec::r
 
 /// One kind of member of a set. Its readings are a function of a sensor's, and may have a memory.
 struct member_kind {
-    ec::recipe how{};
+    ec::recipe how{ec::normal{}};
     std::size_t length = 25;
     std::function<double(double)> reading = [](double value) { return value; };
     std::size_t width = 1;  ///< the sensors that it takes; the same for all of a set
@@ -114,6 +115,22 @@ public:
             const auto [chart, fault] = fitters[j % kinds.size()].fit({baselines[j]}).front();
             if (!chart) throw std::domain_error(fault);
             monitors_.push_back(ec::monitor_for(*chart));
+            if (chart->refits.is_active())
+                runs_.emplace_back(
+                    *chart, ec::run_options{.pictures = false, .most_signals = 0, .threads = 1});
+        }
+    }
+
+    /// Lets the charts fit themselves again for so many sampling times, and then freezes them.
+    void learn(int times, ec::random_engine& random) {
+        for (; times > 0; --times) {
+            const std::vector<double>& rows = process_.next(random).values;
+            for (std::size_t j = 0; j < runs_.size(); ++j) runs_[j].update(readings(rows, j));
+        }
+        for (std::size_t j = 0; j < runs_.size(); ++j) {
+            ec::control_chart frozen = runs_[j].fitted();
+            frozen.refits = {};
+            monitors_[j] = ec::monitor_for(frozen);
         }
     }
 
@@ -139,6 +156,7 @@ private:
     std::vector<double> own_;
     std::vector<member_kind> members_;
     std::vector<ec::raw_monitor> monitors_;
+    std::vector<ec::chart_run> runs_;
 };
 
 inline result measure_set(const plant& start, const std::vector<member_kind>& kinds, double arl,
@@ -147,6 +165,8 @@ inline result measure_set(const plant& start, const std::vector<member_kind>& ki
     result sum;
     while (sum.charts < sets && sum.refused < 10 * sets) try {
             fitted_set set(start, kinds, arl, random);
+            constexpr int learning_times = 400;
+            if (kinds[0].how.refits.learn) set.learn(learning_times, random);
             ++sum.charts;
             sum.reached += reaches(arl, [&] { return set.signals_next(random); }) ? 1 : 0;
         } catch (const std::domain_error&) {

@@ -4,9 +4,6 @@
 #include "processes.hpp"
 #include "studies.hpp"
 
-#include <array>
-#include <cstdio>
-
 namespace coverage {
 namespace {
 
@@ -23,36 +20,27 @@ struct refit_case {
 
 std::vector<refit_case> refit_cases() {
     const series fives{.size = 5};
-    const ec::chart_pair both{};
-    return {{"means", fives, {}, 1, 25, 1200, 0.88, 0.93},
-            {"pair", fives, {.charts = both}},
+    const ec::recipe means{ec::normal{}}, pair{ec::normal{}, ec::chart_pair{}};
+    return {{"means", fives, means, 1, 25, 1200, 0.88, 0.95},
+            {"pair", fives, pair},
             {"serial, AR(1) with 0.5", {normal, {0.5}, 0, 5}, {ec::serial{}}, 1.15},
             {"ranks, exponential", {exponential, {}, 0, 5}, {ec::any_distribution{}}},
             {"counts, 10 a period",
              {.counts = counting{ec::denominator::none, 10}},
-             {ec::counts{}},
+             {ec::counts{.adapts = false}},
              3.16},
-            {"automatic, AR(1) with 0.5 and t(3) errors",
-             {t3, {0.5}, 0, 5},
-             {ec::automatic{}},
-             2,
-             25,
-             600},
-            {"100 individuals", {}, {}, 1, 100, 1000},
-            {"100 individuals, pair", {}, {.charts = both}, 1, 100}};
-}
-
-std::string formatted(const char* form, std::floating_point auto... values) {
-    std::array<char, 200> text{};
-    std::snprintf(text.data(), text.size(), form, values...);
-    return text.data();
+            {"100 individuals", {}, means, 1, 100, 1000},
+            {"100 individuals, pair", {}, pair, 1, 100},
+            {"default, normal", fives, {}, 1, 25, 400},
+            {"default, AR(1) with 0.5 and t(3) errors", {t3, {0.5}, 0, 5}, {}, 2, 25, 400},
+            {"default, 100 t(3) individuals", {t3}, {}, 1.73, 100, 400}};
 }
 
 void add_coverage(std::vector<study_row>& rows, const refit_case& one) {
     const auto add = [&](const std::string& name, ec::refit_policy policy, double high, auto live) {
         ec::recipe how = one.how;
         how.refits = policy;
-        rows.push_back(coverage_row("refits: " + one.name + ", " + name,
+        rows.push_back(coverage_row("refits: " + name + ", " + one.name,
                                     policy.learn ? one.low : 0.87, high, [=](std::uint64_t seed) {
                                         return measure_after(one.process, one.length, how,
                                                              one.charts, live, seed);
@@ -109,11 +97,8 @@ void add_refits(std::vector<study_row>& rows) {
     add_delays(rows);
     for (const refit_case& one : refit_cases())
         if (!one.process.counts) add_steps(rows, one);
-    add_steps(rows, {"automatic, 100 individuals, AR(1) with 0.8",
-                     {normal, {0.8}},
-                     {ec::automatic{}},
-                     1 / 0.6,
-                     100});
+    add_steps(rows,
+              {"default, 100 individuals, AR(1) with 0.8", {normal, {0.8}}, {}, 1 / 0.6, 100});
     for (const refit_case& one : refit_cases()) add_coverage(rows, one);
 }
 

@@ -79,7 +79,8 @@ inline ec::detail::tally<double> delays(bool learn, std::size_t stable, double s
     ec::detail::tally<double> all;
     for (int run = 1; run <= runs; ++run) {
         ec::random_engine random(static_cast<std::uint64_t>(run));
-        living_chart one({.size = 5}, 25, {.refits = {.learn = learn}}, random);
+        living_chart one({.size = 5}, 25, {.kind = ec::normal{}, .refits = {.learn = learn}},
+                         random);
         one.advance(stable);
         one.move_by((shift + drift) * error);
         double delay = 1;

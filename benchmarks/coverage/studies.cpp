@@ -2,31 +2,28 @@
 
 #include <ewmachart/detail/parallel.hpp>
 
-#include <array>
 #include <cstdio>
 
 namespace coverage {
 
+finding coverage_of(const result& found, double low, double high) {
+    const double slack = 2 * found.standard_error();
+    return {formatted("%.3f ± %.3f, %.1f%% refused, %.1f%% in doubt", found.share(),
+                      found.standard_error(), 100 * found.refused / (found.refused + found.charts),
+                      100 * found.doubted / found.charts),
+            found.share() >= low - slack && found.share() <= high + slack};
+}
+
 study_row coverage_row(const std::string& name, double low, double high,
                        const std::function<result(std::uint64_t)>& measure) {
-    return {name, [=](std::uint64_t seed) {
-                const result found = measure(seed);
-                const double slack = 2 * found.standard_error();
-                std::array<char, 100> text{};
-                std::snprintf(text.data(), text.size(),
-                              "%.3f ± %.3f, %.1f%% refused, %.1f%% in doubt", found.share(),
-                              found.standard_error(),
-                              100 * found.refused / (found.refused + found.charts),
-                              100 * found.doubted / found.charts);
-                return finding{text.data(),
-                               found.share() >= low - slack && found.share() <= high + slack};
-            }};
+    return {name, [=](std::uint64_t seed) { return coverage_of(measure(seed), low, high); }};
 }
 
 bool print_rows(const std::string& word) {
     std::vector<study_row> rows;
     add_plants(rows);
     add_refits(rows);
+    add_defaults(rows);
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
         if (rows[i].name.find(word) == std::string::npos) return;

@@ -3,6 +3,8 @@
 
 #include "coverage.hpp"
 
+#include <array>
+#include <cstdio>
 #include <functional>
 #include <string>
 #include <vector>
@@ -24,6 +26,9 @@ struct study_row {
 };
 
 /// For a coverage that should lie from `low` to `high`, give or take two standard errors.
+finding coverage_of(const result& found, double low, double high = 1);
+
+/// The row that has that finding.
 study_row coverage_row(const std::string& name, double low, double high,
                        const std::function<result(std::uint64_t)>& measure);
 
@@ -32,6 +37,16 @@ void add_plants(std::vector<study_row>& rows);
 
 /// Those for charts that fit themselves again.
 void add_refits(std::vector<study_row>& rows);
+
+/// Those for the default chart, with its detection beside its coverage.
+void add_defaults(std::vector<study_row>& rows);
+
+/// `printf`, to a string.
+std::string formatted(const char* form, std::floating_point auto... values) {
+    std::array<char, 200> text{};
+    std::snprintf(text.data(), text.size(), form, values...);
+    return text.data();
+}
 
 /// Prints the rows whose names hold `word`, and returns whether all are in range.
 bool print_rows(const std::string& word);

@@ -34,6 +34,7 @@
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/chart/monitor_bank.hpp>
 #include <ewmachart/chart/plotted_value.hpp>
+#include <ewmachart/chart/range_limits.hpp>
 #include <ewmachart/chart/rank_scores.hpp>
 #include <ewmachart/chart/rank_table.hpp>
 #include <ewmachart/chart/raw_monitor.hpp>

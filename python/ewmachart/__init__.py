@@ -1,6 +1,6 @@
 """EWMA control charts with a guaranteed false-alarm rate.
 
-    chart = ewmachart.fit(baseline, model="auto")
+    chart = ewmachart.fit(baseline)
     run = chart.monitor(new_values)
     print(run)
 
@@ -39,7 +39,8 @@ def fit(
     multivariate: bool = False,
     each: bool = False,
     by: Columns = None,
-    together: bool = False,
+    together: bool | None = None,
+    separately: bool = False,
     **keywords: Unpack[Keywords],
 ) -> Any:
     """Estimates a process from a baseline, and returns its Chart; or a ChartSet, with `each` or `by`.
@@ -52,8 +53,8 @@ def fit(
     exposure, trials: their denominators, as a column's name or as values.
     multivariate: one chart of all the columns.
     each, by: a chart for each column or item of a dict, or for each label in the columns `by`.
-    together: `arl` and `risk` are for a signal from any chart of the set.
-    keywords: such as model="auto", lam=0.2, arl=370, risk=0.1, watch="both", learn=True and rebaseline=100.
+    together, separately: `arl` and `risk` are for a signal from any chart of the set (the default), or for each.
+    keywords: such as model="within", lam=0.2, arl=370, risk=0.1, watch="both", learn=True and rebaseline=100.
     """
     given, labels, group = _keywords.checked(keywords), _data.names_in(by), "" if group is None else str(group)
     is_frame, per = _data.is_pandas(baseline, "DataFrame"), exposure if trials is None else trials
@@ -69,6 +70,7 @@ def fit(
         (multivariate and (each or count), "multivariate cannot be combined with each or count"),
         (each and labels, "each cannot be combined with by: give a dict of baselines"),
         (together and not (each or labels), "together needs each or by"),
+        (together and separately, "together cannot be combined with separately"),
     ]:
         if wrong:
             raise ValueError(rule)
@@ -90,7 +92,8 @@ def fit(
     own = {name: ([name] if each and is_frame else columns) + denominator for name in parts}
     tables = {name: _data.table_of(part, own[name], group, size, width) for name, part in parts.items()}
     charts, faults, file = {}, {}, _core.File(columns + denominator, group, labels, each)
-    for (name, table), core in zip(tables.items(), _core.fit(list(tables.values()), given, together)):
+    shares = together if (each or labels) and not separately else False
+    for (name, table), core in zip(tables.items(), _core.fit(list(tables.values()), given, shares, bool(labels))):
         if isinstance(core, str):
             faults[name] = _keywords.reworded(core)
             continue

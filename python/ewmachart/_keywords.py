@@ -95,7 +95,7 @@ def reworded(message: str) -> str:
         (r"^screening lambda", "screen_lambda"),
         (r"^probability", "quantile"),
         (r"^false_alarm_rate\b", "screen_rate"),
-        (r"fit_together$", "each=True, together=True"),
+        (r"fit_together$", "each=True"),
     ]:
         message = re.sub(theirs, ours, message)
     return message

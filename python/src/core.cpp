@@ -94,7 +94,10 @@ void complete(ec::control_chart& chart, const table& data, const request& asked)
 
 using outcome = std::variant<ec::control_chart, std::string>;
 
-std::vector<outcome> fit(const py::list& tables, const py::dict& given, bool together) {
+/// If `together` is None, a set shares a guarantee wherever its limits are designed for one. Labels
+/// make a set `open`, as in the program.
+std::vector<outcome> fit(const py::list& tables, const py::dict& given,
+                         std::optional<bool> together, bool open) {
     request asked(given, purpose::fit);
     const std::vector<table> data(tables.begin(), tables.end());
     const py::gil_scoped_release released;
@@ -102,8 +105,8 @@ std::vector<outcome> fit(const py::list& tables, const py::dict& given, bool tog
     how.options.simulation.progress = signal_check();
     std::vector<ec::subgroups> baselines;
     for (const table& one : data) baselines.push_back(baseline_of(one, asked));
-    if (together) {
-        ec::set_designer designer(how.goal, how.options.simulation);
+    if (together.value_or(asked.can_share_guarantee())) {
+        ec::set_designer designer(how.goal, how.options.simulation, open);
         designer.add_all(baselines, how);
         how = designer.applied_to(how);
     }

@@ -40,10 +40,21 @@ public:
         return true;
     }
 
+    /// Whether any of these keywords was given, and has not been taken.
+    bool has_any(std::initializer_list<const char*> names) const {
+        return std::ranges::any_of(names,
+                                   [this](const char* name) { return left_.contains(name); });
+    }
+
     /// Whether the keyword was given as this word.
+    bool has_word(const char* name, const std::string& word) const {
+        return left_.contains(name) && py::isinstance<py::str>(left_[name]) &&
+               py::str(word).equal(py::str(left_[name]));
+    }
+
+    /// The same, but the keyword is then taken.
     bool take_word(const char* name, const std::string& word) {
-        if (!left_.contains(name) || !py::isinstance<py::str>(left_[name])) return false;
-        return py::str(word).equal(py::str(left_[name])) && !left_.attr("pop")(name).is_none();
+        return has_word(name, word) && !left_.attr("pop")(name).is_none();
     }
 
     /// The place of the keyword's value among these words; the first if it was not given.
@@ -90,6 +101,12 @@ public:
     /// Whether it is for the means of independent normal values.
     bool is_normal() const { return of_means_ && process.distribution.empty(); }
 
+    /// Whether the limits of a set can be designed together.
+    bool can_share_guarantee() const {
+        return !how.charts.mean_given && !how.charts.spread_given && !rate_given_ &&
+               design.criterion != ec::criterion_kind::average;
+    }
+
     ec::recipe how;
     ec::given_process process;
     ec::design_record design{ec::criterion_kind::guaranteed};
@@ -107,10 +124,23 @@ private:
         std::size_t variables = input.variables.size();
         several_ = variables > 0 || (!has_data_ && words_.take("variables", variables));
         const bool single = !input.counts && !several_;
-        if (single && has_data_) models.emplace_back("auto");
-        const std::string model = models[words_.choice("model", models)];
+        if (has_data_) models.emplace_back("auto");
+        model_given_ = words_.has_any({"model"});
+        // These make sense only for the papers' chart, and so select it.
+        const bool for_papers =
+            words_.has_any({"location", "scale", "screen_values", "mean", "sigma", "rate", "limit",
+                            "spread_limit", "shewhart", "distribution", "intercept", "slope",
+                            "error_variance", "variance_slope", "repeats"}) ||
+            words_.has_word("criterion", "known") || words_.has_word("criterion", "average");
+        const std::string model = has_data_ && !model_given_ && !for_papers
+                                      ? "auto"
+                                      : models[words_.choice("model", models)];
         const bool serial = model == "serial";
-        has_memory = serial || model == "auto";
+        const bool chooses = model == "auto";
+        model_given_ = model_given_ && !chooses;
+        const bool gauged = words_.has_any({"gauge"});
+        has_memory = serial || (chooses && !input.counts && !gauged);
+        how.kind = ec::normal{};
         if (model == "batch") how.options.estimator.model = ec::variation::batch;
         std::size_t order = 0;
         if (serial)
@@ -118,13 +148,15 @@ private:
                       : words_.take("coefficients", process.coefficients);
 
         if (input.counts) {
-            ec::counts kind{*input.counts};
-            if (model != "batch") words_.take("rate", kind.rate);
+            ec::counts kind{.per = *input.counts, .adapts = chooses};
+            rate_given_ = model != "batch" && words_.take("rate", kind.rate);
             how.kind = kind;
         } else if (!single) {
-            how.kind = ec::multivariate{variables, input.variables, serial, order};
-        } else if (model == "auto") {
-            how.kind = ec::automatic{};
+            how.kind = ec::multivariate{variables, input.variables, serial, order, chooses};
+        } else if (chooses && !gauged) {
+            const bool spread = !words_.has_word("watch", "mean") && !words_.has_any({"limit"});
+            how.kind = ec::automatic{.spread = spread};
+            if (spread) how.charts = {.spread_share = ec::automatic::spread_share};
         } else if (const bool ranks = words_.take_word("distribution", "any"); serial) {
             how.kind = ec::serial{order, ranks};
         } else if (ranks) {
@@ -149,7 +181,8 @@ private:
         words_.take("gauge_centre", kind.centre);
         words_.take("gauge_input", kind.input);
         input.gauge = kind.input;
-        design.criterion = ec::criterion_kind::known;
+        // The paper on step gauges takes the estimates as exact.
+        if (model_given_) design.criterion = ec::criterion_kind::known;
         how.kind = kind;
         return true;
     }
@@ -236,6 +269,8 @@ private:
 
     keywords words_;
     bool has_data_;
+    bool model_given_ = false;  // and it is not the automatic one
+    bool rate_given_ = false;
     bool of_means_ = false;
     bool several_ = false;
 };
@@ -260,7 +295,7 @@ inline std::string as_keyword(const ec::remedy& one) {
                                "model='auto'",
                                "count=True",
                                "together=True",
-                               "each=True, together=True"};
+                               "each=True"};
     static_assert(words.size() == ec::setting_count);
     const std::string value = one.value_word();
     const bool quoted = !value.empty() && one.what != ec::setting::order;

@@ -219,7 +219,7 @@ TEST_CASE("coverage: pairs", "[long]") {
                    300)
             .share();
     };
-    CHECK_THAT(share(ec::subgroup_means{}, {}, 50), WithinAbs(0.9, 0.01 + 3 * 0.017));
+    CHECK_THAT(share(ec::normal{}, {}, 50), WithinAbs(0.9, 0.01 + 3 * 0.017));
     CHECK_THAT(share(ec::any_distribution{}, {coverage::t3, {}, 0, 2}, 30),
                WithinAbs(0.92, 0.05 + 3 * 0.015));
 }

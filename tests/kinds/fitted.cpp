@@ -28,7 +28,7 @@ TEST_CASE("the run length of a fitted chart of any kind is that of its monitor")
     // A gauge's and a rank chart's laws are those of their baselines, so the monitors get those
     // too.
     const auto fitted =
-        GENERATE_COPY(ec::fit(rows, ec::subgroup_means{}), ec::fit(rows, ec::chart_pair{}),
+        GENERATE_COPY(ec::fit(rows, ec::normal{}), ec::fit(rows, ec::chart_pair{}),
                       ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
                       ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
     const ec::process truth = fitted.model.measured;

@@ -17,6 +17,9 @@ enum class denominator {
 struct counts {
     denominator per = denominator::none;  ///< what each count is out of
     std::optional<double> rate{};  ///< if it is given, the baseline supplies only the denominators
+    /// Whether to allow for variation between periods if the baseline suggests any. If not, only
+    /// the `batch` model does.
+    bool adapts = true;
 };
 
 /// That kind, fitted. It plots EWMA(events) / EWMA(denominator), both started at a typical period

@@ -4,6 +4,7 @@
 #include <ewmachart/chart/detail/lag_filter.hpp>
 #include <ewmachart/chart/detail/mean_detector.hpp>
 #include <ewmachart/chart/detail/mewma_detector.hpp>
+#include <ewmachart/chart/detail/range_detector.hpp>
 #include <ewmachart/chart/detail/rate_detector.hpp>
 #include <ewmachart/chart/detail/shewhart_detector.hpp>
 #include <ewmachart/chart/detail/spread_detector.hpp>
@@ -30,6 +31,8 @@ struct monitor_parts {
     /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
     std::shared_ptr<const vector_process> variables{};  ///< charted in place of the mean
+    std::optional<range_limits> ranges{};               ///< on the readings, before the steps
+    bool ranges_learn = false;  ///< whether those follow the excursions that recur
 };
 
 /// Steps, and then a detector for each chart that is watched. Copyable, and its memory does not
@@ -42,6 +45,7 @@ public:
         : steps_(std::move(steps)),
           policy_(policy),
           level_of_readings_(parts.level_of_readings),
+          needs_readings_(parts.level_of_readings || parts.ranges),
           needs_sd_(parts.watched != watch::mean && parts.spread.size > 1),
           signature_(parts.step_response) {
         detail::require_size("monitor", "the length of the step response",
@@ -70,6 +74,11 @@ public:
         if (const spread_chart& c = parts.spread; parts.watched != watch::mean) {
             detectors_.emplace_back(new detail::spread_detector(c, plotted));
             sign(c.lambda, c.limit, c.size, c.sides, c.lower_limit);
+        }
+        if (parts.ranges) {
+            detectors_.emplace_back(
+                new detail::range_detector(*parts.ranges, design.sides, parts.ranges_learn));
+            sign(parts.ranges->bands.size());
         }
         if (!parts.shewhart) return;
         if (parts.counts || parts.watched == watch::spread)
@@ -115,7 +124,7 @@ public:
         for (const double value : subgroup.values)
             if (std::abs(value) > largest_reading && !detail::is_nan(value)) check_reading(value);
         if (subgroup.sd) detail::require_not_negative("monitor::update_sample", "sd", *subgroup.sd);
-        if (steps_.empty()) return plot(subgroup, std::nullopt);
+        if (steps_.empty()) return plot(subgroup, readings_in(subgroup));
         work_ = subgroup;
         return advance();
     }
@@ -208,16 +217,20 @@ private:
         work_.values.push_back(value);
     }
 
-    raw_point advance() {
-        const auto reading =
-            level_of_readings_ ? std::optional(work_.plotted().mean) : std::nullopt;
-        for (any_step& one : steps_) one(work_);
-        return plot(work_, reading);
+    detail::reading_range readings_in(const sample& subgroup) const {
+        return needs_readings_ ? detail::reading_range::of(subgroup) : detail::reading_range{};
     }
 
-    raw_point plot(const sample& subgroup, std::optional<double> reading) {
+    raw_point advance() {
+        const detail::reading_range readings = readings_in(work_);
+        for (any_step& one : steps_) one(work_);
+        return plot(work_, readings);
+    }
+
+    raw_point plot(const sample& subgroup, const detail::reading_range& readings) {
         const plotted_value whole = subgroup.plotted();
-        const detail::plotted_subgroup plotted{whole, subgroup, reading.value_or(whole.mean)};
+        const detail::plotted_subgroup plotted{
+            whole, subgroup, level_of_readings_ ? readings.mean : whole.mean, readings};
         raw_point p{{count_ + 1}};
         for (auto& one : detectors_) one->update(plotted, p);
         ++count_;
@@ -229,6 +242,7 @@ private:
     std::vector<detail::cloning_ptr<detail::detector>> detectors_;
     after_signal policy_;
     bool level_of_readings_;
+    bool needs_readings_;
     bool needs_sd_;
     std::uint64_t count_ = 0;
     sample work_;

@@ -21,6 +21,9 @@ struct raw_point : point {
     std::optional<change> spread_change{};
     /// The plotted value against its Shewhart limits, if there are any. Its `ewma` is that value.
     std::optional<point> shewhart{};
+    /// The reading against its range limits, if there are any. Where only an EWMA of the readings
+    /// has left its range, the point has that statistic and its limits.
+    std::optional<point> range{};
 
     /// Compares every member.
     friend bool operator==(const raw_point&, const raw_point&) = default;
@@ -38,6 +41,8 @@ struct raw_monitor_state {
     std::vector<double> recent{};
     std::vector<double> recent_spread{};  ///< the same for the spread
     double denominator = 0;               ///< of counts: its EWMA
+    std::vector<double>
+        ranges{};  ///< the statistics of the range limits, and what they have learned
 
     /// Compares every member.
     friend bool operator==(const raw_monitor_state&, const raw_monitor_state&) = default;

@@ -1,6 +1,7 @@
 // A chart of any kind, with all that is known about it: what a chart file holds.
 #pragma once
 
+#include <ewmachart/chart/range_limits.hpp>
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/chart/repeated_readings.hpp>
 #include <ewmachart/design/column_names.hpp>
@@ -23,11 +24,11 @@
 
 namespace ewmachart {
 
-/// The kind of chart that plots each subgroup's mean.
-struct subgroup_means {};
+/// The papers' chart, which plots each subgroup's mean and assumes normal values.
+struct normal {};
 
 /// Means are charted as they are read, so they add no step.
-inline void add_steps(const subgroup_means& /*kind*/, std::vector<any_step>& /*steps*/) {}
+inline void add_steps(const normal& /*kind*/, std::vector<any_step>& /*steps*/) {}
 
 /// Counts are charted as they are read too.
 inline void add_steps(const counted& /*kind*/, std::vector<any_step>& /*steps*/) {}
@@ -39,7 +40,7 @@ inline void add_parts(const counted& kind, monitor_parts& parts) {
 
 /// What is plotted, with whatever was estimated for it. Later releases add alternatives.
 using chart_kind =
-    std::variant<subgroup_means, gauged, forecast, ranked, counted, adaptive, vector_process>;
+    std::variant<normal, gauged, forecast, ranked, counted, adaptive, vector_process>;
 
 /// What lies between the process and the plotted value.
 struct chart_model {
@@ -50,7 +51,8 @@ struct chart_model {
     std::optional<ewmachart::process> truth{};  ///< behind the instrument
     bool averaged = false;       ///< each unit comes as its mean, not as the instrument's repeats
     std::string distribution{};  ///< a law given by name, such as "gamma:5"; empty for the normal
-    /// Why `automatic` gave a simpler kind of chart; empty if it did not, or was not asked for.
+    /// Why the fit chose this model, as a clause in lower case. It is empty if the model was asked
+    /// for, and for individual values that got an `adaptive` chart.
     std::string fallback{};
 };
 
@@ -78,13 +80,17 @@ struct control_chart {
     repeat_record repeats{};
     /// What its set promises as a whole, if it was designed as part of one.
     std::optional<set_record> together{};
-    refit_policy refits{};  ///< when a `chart_run` fits it again
-    refit_source source{};  ///< what that needs
+    refit_policy refits{};                 ///< when a `chart_run` fits it again
+    refit_source source{};                 ///< what that needs
+    std::optional<range_limits> ranges{};  ///< on the readings themselves, if there are any
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
     chart_pair pair() const {
         return {.mean = chart, .spread = spread, .watched = watched, .shewhart = shewhart};
     }
+
+    /// Whether its baseline was constant. Any other value then signals, and no ARL is promised.
+    bool is_exact() const { return ranges && ranges->is_exact(); }
 
     /// Whether `assess` has added its delays.
     bool is_assessed() const { return !design.delays.empty() || !spread_figures.delays.empty(); }
@@ -113,7 +119,9 @@ inline monitor_parts parts_of(const control_chart& whole) {
     monitor_parts parts{.watched = whole.watched,
                         .spread = whole.spread,
                         .measured = whole.model.measured,
-                        .shewhart = whole.shewhart};
+                        .shewhart = whole.shewhart,
+                        .ranges = whole.ranges,
+                        .ranges_learn = whole.refits.learn};
     const auto add = [&](const auto& kind) {
         if constexpr (requires { add_parts(kind, parts); }) add_parts(kind, parts);
     };

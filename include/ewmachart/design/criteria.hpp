@@ -36,6 +36,10 @@ struct given_limit {};
 /// Any of them, chosen at run time.
 using criterion = std::variant<guaranteed, average, known, given_limit>;
 
+/// A `criterion`, or one of its alternatives.
+template <class Goal>
+concept criterion_type = std::convertible_to<Goal, criterion>;
+
 /// The result of `design`.
 template <std::floating_point Real>
 struct basic_design_result {

@@ -13,9 +13,9 @@
 
 namespace ewmachart {
 
-/// Estimates the process from a baseline and designs the limit for the estimator that was used. The
-/// guarantee is for baselines of independent normal values from a stable process. The chart's own
-/// limit is replaced, unless the criterion is `given_limit`.
+/// The papers' chart. It estimates the process from a baseline and designs the limit for the
+/// estimator that was used. The guarantee is for baselines of independent normal values from a
+/// stable process. The chart's own limit is replaced, unless the criterion is `given_limit`.
 /// @param baseline nested ranges, a matrix with a subgroup a row, a flat range of individuals, or
 /// `subgroups`; leave missing values out
 /// @param c the chart's lambda, sides, shape and start
@@ -43,7 +43,7 @@ basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c, c
 
 /// `fit` with the default guarantee: 90% of baselines reach an ARL of 370.
 template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c = {}) {
+basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c) {
     return fit(baseline, c, guaranteed{});
 }
 

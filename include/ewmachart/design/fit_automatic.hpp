@@ -5,11 +5,12 @@
 
 namespace ewmachart {
 
-/// Fits a chart whose guarantee holds through autocorrelation, skew, heavy tails, bursts of
-/// variance, slow wander, coarse or held readings, and variation between subgroups. With fewer than
-/// 50 subgroups it fits the best of the simpler kinds, and the model's `fallback` says why. The
-/// criterion must not be `average`.
-/// @throws std::domain_error if no kind can chart the baseline, as when it is constant.
+/// Fits the default chart, which watches the level, the spread and extreme readings under one
+/// guarantee. Subgroups that pass their checks get the papers' chart. Other data get a chart that
+/// allows for what the baseline shows, and the model's `fallback` says why. From 50 subgroups on,
+/// that may be autocorrelation, skew, heavy tails, bursts of variance, slow wander, or coarse or
+/// held readings. A constant baseline gives a chart that `is_exact`. The criterion must not be
+/// `average`.
 template <baseline_data Data>
 control_chart fit(const Data& baseline, std::same_as<automatic> auto kind, const chart& c = {},
                   const criterion& goal = {}, const fit_options& options = {}) {

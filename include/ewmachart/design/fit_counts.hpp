@@ -8,11 +8,11 @@ namespace ewmachart {
 
 /// Fits a chart of counts, rates or proportions. Each subgroup is a period: its count, or {events,
 /// denominator}. The guarantee allows for the error in the rate, and assumes that future
-/// denominators are like the baseline's. With the `batch` model it allows for variation between
-/// periods too (Laney, 2002). A rate that is given needs no guarantee, so `guaranteed` then means
-/// `known`. The criterion must not be `average`.
+/// denominators are like the baseline's. If the baseline suggests variation between periods, or the
+/// model is `batch`, it allows for that too (Laney, 2002). A rate that is given needs no guarantee,
+/// so `guaranteed` then means `known`. The criterion must not be `average`.
 /// @throws std::invalid_argument for a count that is negative or fractional, or above its trials.
-/// @throws std::domain_error if there are no events, or too few for any limit at this lambda.
+/// @throws std::domain_error if the counts are too small for any limit at this lambda.
 template <baseline_data Data>
 control_chart fit(const Data& baseline, const std::same_as<counts> auto& kind, const chart& c = {},
                   const criterion& goal = {}, const fit_options& options = {}) {

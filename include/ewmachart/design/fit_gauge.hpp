@@ -11,13 +11,13 @@
 namespace ewmachart {
 
 /// Fits a chart for a step gauge. Estimates a normal process by maximum likelihood from the groups'
-/// counts, scores the gauge, and designs the limit. The default criterion takes the estimates to be
-/// exact; `guaranteed` allows for their errors. Of the options, the estimator is not used.
+/// counts, scores the gauge, and designs the limit. The guarantee allows for the errors of the
+/// estimates, and `known` takes them to be exact. Of the options, the estimator is not used.
 /// @throws std::domain_error if the counts do not determine the mean and sigma, or the limits could
 /// never be reached.
 template <baseline_data Data>
 control_chart fit(const Data& baseline, const std::same_as<gauged> auto& kind, const chart& c = {},
-                  const criterion& goal = known{}, const fit_options& options = {}) {
+                  const criterion& goal = {}, const fit_options& options = {}) {
     if (kind.scoring != gauge_scoring::given && !kind.scores.empty())
         detail::fail("fit", "scores were given, so the scoring must be gauge_scoring::given");
     detail::check_kind("a step gauge", c, goal,

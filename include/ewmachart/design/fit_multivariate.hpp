@@ -8,8 +8,9 @@ namespace ewmachart {
 
 /// Fits a multivariate EWMA. Each subgroup of the `baseline` is one or more rows of a table, one
 /// after another, and NaN marks a missing cell. Columns that are constant, mostly missing or
-/// determined by others are left out, with a warning. Of the chart, only lambda is used, and the
-/// limit h if the criterion is `given_limit`. The criterion must not be `average`.
+/// determined by others are left out, with a warning. An autocorrelated baseline gets a vector
+/// autoregression. Of the chart, only lambda is used, and the limit h if the criterion is
+/// `given_limit`. The criterion must not be `average`.
 /// @throws std::domain_error if the baseline is too short for its variables. The message gives the
 /// length that is needed.
 template <baseline_data Data>

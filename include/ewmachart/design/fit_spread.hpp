@@ -9,7 +9,7 @@ namespace ewmachart {
 
 /// The kinds of chart whose spread can be watched.
 template <class Kind>
-concept spread_kind = std::same_as<Kind, subgroup_means> || std::same_as<Kind, serial> ||
+concept spread_kind = std::same_as<Kind, normal> || std::same_as<Kind, serial> ||
                       std::same_as<Kind, any_distribution> || std::same_as<Kind, automatic>;
 
 /// `fit` with a `spread_chart` or a `chart_pair` in place of the chart. Individuals, batch means
@@ -28,7 +28,7 @@ control_chart fit(const Data& baseline, Kind kind, const Form& c, const criterio
 template <baseline_data Data, spread_form Form>
 control_chart fit(const Data& baseline, const Form& c, const criterion& goal = {},
                   const fit_options& options = {}) {
-    return fit(baseline, subgroup_means{}, c, goal, options);
+    return fit(baseline, normal{}, c, goal, options);
 }
 
 /// The design for a series that is given, as in fit_serial.hpp.

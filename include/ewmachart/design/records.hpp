@@ -38,6 +38,9 @@ struct design_record {
     std::optional<double> textbook_limit{};  ///< the L for known parameters
     std::optional<double> textbook_exceedance{};  ///< P(CARL > bound) with that L
     std::vector<delay_row> delays{};              ///< for shifts of the mean, in ascending order
+    /// The smallest lasting step that is caught within 20 subgroups at least half of the time, in
+    /// the unit of those shifts. It is infinite if no step is.
+    std::optional<double> detects{};
 
     /// The ARL that is promised.
     double bound() const { return (1 - tolerance) * arl0; }
@@ -50,6 +53,21 @@ struct set_record {
     /// The share of baselines that may miss it; 0 if estimates are taken as exact.
     double risk = 0;
     double correlation = 0;  ///< between the charts' baselines: its root mean square
+    double reserve = 0;  ///< the share of the false alarms that is kept for charts that join later
+    std::size_t joined =
+        0;  ///< this chart's place among those, from 1; 0 if it was designed with the set
+
+    /// The ARL of this chart's part of the false alarms. The parts of the charts that join later
+    /// add up to the reserve, however many there are.
+    double own_arl() const {
+        const auto first = static_cast<double>(charts);
+        const auto now = static_cast<double>(charts + joined);
+        if (joined == 0) return arl * first / (1 - reserve);
+        return arl * now * (now - 1) / first / usual_reserve;
+    }
+
+    /// The reserve of a set that charts may join. It widens the first charts' limits by about 2%.
+    static constexpr double usual_reserve = 0.2;
 };
 
 /// Figures about the limit of the spread.

@@ -29,6 +29,9 @@ struct input_record {
     std::vector<std::uint32_t> last_rows{};   ///< and of its last few
     /// The program's flags that fitted the run's charts, and that will fit any later ones.
     std::vector<std::string> flags{};
+    /// Whether those were given to a program whose defaults are the automatic chart and one
+    /// guarantee for a set. Files before version 9 are from programs with other defaults.
+    bool automatic_defaults = false;
 };
 
 /// A chart with its run so far.

@@ -14,11 +14,13 @@ namespace ewmachart {
 /// The kinds that `fit` takes, in the order of the `chart_kind` that each gives. Later releases add
 /// alternatives.
 using kind_request =
-    std::variant<subgroup_means, gauged, serial, any_distribution, counts, automatic, multivariate>;
+    std::variant<normal, gauged, serial, any_distribution, counts, automatic, multivariate>;
 
-/// All the arguments of `fit` but the baseline, as one value.
+/// All the arguments of `fit` but the baseline, as one value. If the kind is left at its default, a
+/// setting that only the papers' chart has selects that chart: an estimator, a mean or sigma that
+/// is given, a given limit, a Shewhart limit or the `average` criterion.
 struct recipe {
-    kind_request kind{};                        ///< what is to be plotted
+    kind_request kind{automatic{}};             ///< what is to be plotted
     chart_pair charts{.watched = watch::mean};  ///< the charts that are to watch it
     criterion goal{};                           ///< what their limits are to achieve
     fit_options options{};  ///< the estimator, the subgroup size and the simulation
@@ -49,8 +51,25 @@ control_chart fit(const Data& baseline, const std::same_as<recipe> auto& how) {
     return detail::fit_by(detail::as_subgroups<Data, double>(baseline), how);
 }
 
-/// The recipe's chart for a process that is given. With no baseline there is no error to allow for,
-/// so `guaranteed` and `average` then mean `known`.
+/// The default chart, which is also the program's: see `automatic`. It watches the level, the
+/// spread and extreme readings, with limits that meet the criterion for a signal from any of them.
+/// @param baseline nested ranges, a matrix with a subgroup a row, a flat range of individuals, or
+/// `subgroups`; leave missing values out
+/// @param goal what the limits are to achieve
+template <baseline_data Data, criterion_type Goal = guaranteed>
+control_chart fit(const Data& baseline, const Goal& goal = {}) {
+    return fit(baseline, recipe{.goal = goal});
+}
+
+/// A chart of this kind, with the default lambda.
+template <baseline_data Data, std::convertible_to<kind_request> Kind, criterion_type Goal>
+    requires(!std::same_as<Kind, normal>)
+control_chart fit(const Data& baseline, const Kind& kind, const Goal& goal) {
+    return fit(baseline, recipe{.kind = kind, .goal = goal});
+}
+
+/// The recipe's chart for a process that is given; by default, the papers' chart. With no baseline
+/// there is no error to allow for, so `guaranteed` and `average` then mean `known`.
 control_chart design(const std::same_as<recipe> auto& how, const given_process& given) {
     return detail::design_by(how, given);
 }

@@ -8,10 +8,24 @@
 
 namespace ewmachart {
 
-/// Asks `fit` for the chart that assumes least, for data about which nothing is known.
-struct automatic {};
+/// Asks `fit` to choose the chart from the baseline. This is the default.
+struct automatic {
+    /// The spread's share of the false alarms. It is small, so that the level's chart is
+    /// hardly slower, and since a short baseline cannot confirm the tails on which the spread
+    /// rests.
+    static constexpr double spread_share = 0.1;
 
-/// That kind, fitted. It plots the normal scores of ranked forecast errors.
+    bool spread = true;  ///< whether to add a chart of the spread, if only the mean's is given
+    /// The share of the false alarms that is kept for `range_limits`, in [0, 1); with 0 there are
+    /// none. For light tails they use almost none of it.
+    double range_share = 0.1;
+
+    /// Compares every member.
+    friend bool operator==(const automatic&, const automatic&) = default;
+};
+
+/// The chart that it chooses for 50 individual values or more. It plots the normal scores of ranked
+/// forecast errors.
 struct adaptive {
     adaptation form{};             ///< what is done before the forecast, and after the ranking
     autoregression series{};       ///< of the readings once they are prepared

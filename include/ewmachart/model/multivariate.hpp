@@ -17,6 +17,9 @@ struct multivariate {
     std::vector<std::string> names{};  ///< of those columns; by default, their numbers from 1
     bool serial = false;               ///< whether to chart the errors of a vector autoregression
     std::size_t order = 0;             ///< of that; 0 chooses it from the baseline
+    /// Whether to allow for autocorrelation, or for variation between subgroups, if the baseline
+    /// shows it.
+    bool adapts = true;
 };
 
 /// Appends the kind's step.

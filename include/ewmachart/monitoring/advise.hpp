@@ -29,10 +29,10 @@ struct advice {
     std::string refusal{};          ///< and why
 };
 
-/// Tries remedies on the baseline of a chart that `how` gave, up to three in a row. Those that it
-/// advises give a chart, and one whose own checks pass if any does.
+/// Tries remedies on the baseline of a chart that the recipe `wanted` gave, up to three in a row.
+/// Those that it advises give a chart, and one whose own checks pass if any does.
 EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_chart& fitted,
-                                     const recipe& how);
+                                     const recipe& wanted);
 
 /// Advice for a chart and the `baseline` that it was fitted to, from the chart's own `recipe_of`.
 template <baseline_data Data, any_fitted Fitted>

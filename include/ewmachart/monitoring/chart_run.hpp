@@ -43,9 +43,13 @@ public:
           monitor_(monitor_for(fitted_, options.policy)),
           log_{options.most_signals, options.most_runs, {fitted_.repeats}} {
         detail::check_refits("chart_run", fitted_);
-        // A chart that the automatic one fell back on may become that one.
-        log_.shows_readings = !detail::view_of(fitted_).point_name.empty() ||
-                              (!fitted_.model.fallback.empty() && fitted_.refits.is_active());
+        // A model that the fit chose for measurements may give way to one that plots something
+        // else.
+        const detail::chart_view view = detail::view_of(fitted_);
+        const bool is_chosen =
+            !fitted_.model.fallback.empty() && !view.of_rate && view.variables.empty();
+        log_.shows_readings = !view.point_name.empty() ||
+                              (is_chosen && (fitted_.ranges || fitted_.refits.is_active()));
         follow_chart();
         const std::vector<repeat_record> earlier = std::exchange(log_.signs.ties.variables, {});
         for (std::size_t j = 0; j < detail::min_of(earlier.size(), log_.variables.size()); ++j)
@@ -81,13 +85,15 @@ public:
     }
 
     /// Charts a sample, in which readings may be missing. A point that is not monitored has no
-    /// `signal`, and one of a new baseline has no limits either. Refitting passes over a sample
-    /// that is `unfinished`.
+    /// `signal`. While a new baseline is collected, the limits are provisional. Refitting passes
+    /// over a sample that is `unfinished`.
     raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
         const bool monitored = monitors(monitor_.count() + 1);
         raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
-        const bool collecting = refitting_.collecting;
-        if (collecting) mute(p);
+        if (refitting_.collecting) {
+            ++log_.collected;
+            shade(p.index, p.index);
+        }
         log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
         log_.has_readings = log_.has_readings || (monitored && log_.signs.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
@@ -98,23 +104,22 @@ public:
             if (!log_.variables.empty()) log_.add_causes(p, monitor_.contributions());
         }
         if (options_.pictures)
-            log_.draw(p, subgroup, monitored && !collecting, excluded_.contains(p.index), names);
-        if (refits_ && !subgroup.unfinished) tend(subgroup, p, names);
+            log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
+        if (refits_ && !subgroup.unfinished) offer_for_refit(subgroup, p, names);
         return p;
     }
 
     /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
     void recall(const sample& subgroup, const point_label& names = {}) {
-        raw_point p = monitor_.update_sample(subgroup);
-        p.signal = p.signal && !refitting_.collecting;
+        const raw_point p = monitor_.update_sample(subgroup);
         log_.add_signs(subgroup, p, true);
-        if (refits_) tend(subgroup, p, names);
+        if (refits_) offer_for_refit(subgroup, p, names);
     }
 
     /// Lets this many sampling times pass with no subgroup, as `raw_monitor::skip` does.
     void skip(std::size_t missed) {
         monitor_.skip(missed);
-        if (stretch_ > 0 && monitor_.count() >= refitting_.position)
+        if ((stretch_ > 0 || refitting_.collecting) && monitor_.count() >= refitting_.position)
             refitting_.waiting.skip(missed);
         if (refitting_.due > 0) refitting_.since_signal.skip(missed);
     }
@@ -137,7 +142,9 @@ public:
         if (log_.signs.is_stuck()) return chart_status::stuck;
         if (const detail::variable_log* one = log_.lapsed_variable())
             return one->signs.has_ceased() ? chart_status::no_data : chart_status::stuck;
-        return refitting_.collecting ? chart_status::collecting : log_.signal_status();
+        const chart_status seen = log_.signal_status();
+        return refitting_.collecting && seen != chart_status::signal ? chart_status::collecting
+                                                                     : seen;
     }
 
     /// How its readings have repeated. Put this in a chart's `repeats` for a later run to go on
@@ -221,22 +228,8 @@ private:
         });
     }
 
-    /// The old limits say nothing of a subgroup that is collected for a new baseline.
-    void mute(raw_point& p) {
-        for (point* one : {static_cast<point*>(&p), p.spread ? &*p.spread : nullptr,
-                           p.shewhart ? &*p.shewhart : nullptr})
-            if (one != nullptr) {
-                one->signal = false;
-                one->lower = -(one->upper = detail::endless<double>());
-            }
-        p.mean_signal = false;
-        p.mean_change = p.spread_change = std::nullopt;
-        ++log_.collected;
-        shade(p.index, p.index);
-    }
-
     /// Gives a subgroup to the refitting, and acts on any decision.
-    void tend(const sample& subgroup, const raw_point& p, const point_label& names) {
+    void offer_for_refit(const sample& subgroup, const raw_point& p, const point_label& names) {
         if (p.index <= refitting_.position) return;
         // A reading that was held gives an empty point, but is a part of the series.
         const bool empty = p.size == 0 && (log_.view.of_rate || subgroup.plotted().size == 0);
@@ -253,25 +246,26 @@ private:
         const bool was_collecting = refitting_.collecting;
         const std::size_t held = refitting_.since_signal.count;
         detail::refit_outcome found =
-            detail::decide_refit(refitting_, fitted_, log_.view, options_.threads);
+            detail::decide_refit(refitting_, fitted_, monitor_, options_.threads);
         if (found.failure) log_.keep(log_.setbacks, *found.failure);
-        if (!was_collecting && (found.chart || refitting_.collecting)) {
+        if (found.chart || (refitting_.collecting && !was_collecting)) {
             log_.for_each_trace([&](detail::trace& one) { one.end_stage(now); });
-            if (held > 0) shade(now + 1 - held, now);
+            if (held > 0 && !was_collecting) shade(now + 1 - held, now);
         }
-        if (!found.chart) {
-            if (was_collecting && !refitting_.collecting) monitor_.restart();
-            return;
+        for (refit& done : found.done) {
+            if (done.reason == refit_reason::rebaselined) log_.episodes.close_from(done.start);
+            log_.keep(log_.refits, std::move(done));
         }
+        if (!found.chart) return;
         monitor_ = monitor_for(fitted_ = *std::move(found.chart), monitor_.policy());
         monitor_.restore(found.monitor);
+        if (found.restarts) monitor_.restart();
         follow_chart();
-        if (found.done.reason == refit_reason::rebaselined)
-            log_.episodes.close_from(found.done.start);
-        log_.keep(log_.refits, std::move(found.done));
+        if (refitting_.collecting) log_.episodes.stop_following();
     }
 
-    /// Only the steps remember a subgroup that is not monitored, and not even they an excluded one.
+    /// Baseline subgroups update the steps but not the statistics. Excluded subgroups count as
+    /// missing.
     raw_point pass_baseline(const sample& subgroup) {
         const bool excluded = excluded_.contains(monitor_.count() + 1);
         raw_point p = excluded ? raw_monitor(monitor_).update_sample(subgroup)

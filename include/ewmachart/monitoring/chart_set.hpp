@@ -122,15 +122,15 @@ chart_set fit_each(const Baselines& baselines, const recipe& how = {},
 }
 
 /// The subgroups of each chart between false alarms from any, if each has just the ARL that it was
-/// designed for, or its equal share of the set's. Of stages, only the last counts. Nothing if some
+/// designed for, or its part of the set's. Of stages, only the last counts. Nothing if some
 /// ARL is not known.
 inline std::optional<double> false_alarm_interval(const chart_set& set) {
     double rate = 0;
     for (const set_member* one : set.present()) {
-        if (!one->run) continue;
+        if (!one->run || one->run->fitted().is_exact()) continue;
         const design_record& design = one->run->fitted().design;
         const std::optional<set_record>& whole = one->run->fitted().together;
-        const auto arl = whole ? whole->arl * static_cast<double>(whole->charts)
+        const auto arl = whole                                       ? whole->own_arl()
                          : design.criterion == criterion_kind::given ? design.nominal_arl
                                                                      : design.bound();
         if (!arl) return std::nullopt;

@@ -4,6 +4,7 @@
 #include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/monitoring/point_label.hpp>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,11 +39,24 @@ struct setback {
     std::string message{};                        ///< a sentence in lower case, with no full stop
 };
 
+/// What a run remembers while it collects a new baseline.
+struct new_baseline {
+    std::uint64_t start = 0;    ///< the likeliest position at which the change began
+    point_label start_names{};  ///< of that subgroup
+    std::size_t due = 0;        ///< the number of subgroups at which they are next fitted
+    /// The chart from before the change, once provisional limits have taken its place. It returns
+    /// if the process does.
+    std::optional<control_chart> former{};
+    std::vector<double> former_ranges{};  ///< what that chart's range limits had learned
+    /// The mean and sigma between that chart's and this change, if another change came first.
+    std::optional<process> previous{};
+};
+
 /// All that a `chart_run` remembers for refitting, beside its chart. Its size is bounded.
 struct refit_state {
     std::uint64_t position = 0;     ///< of the last subgroup that it has seen
     std::uint64_t last_signal = 0;  ///< the position of the last signal
-    /// The subgroups that may join the baseline.
+    /// The subgroups that may join the baseline or, while it is `collecting`, become the new one.
     detail::packed_subgroups waiting{};
     std::size_t signalled = 0;  ///< those that were kept out of them for signalling
     std::size_t quiet = 0;      ///< subgroups since the last signal
@@ -50,13 +64,14 @@ struct refit_state {
     detail::packed_subgroups since_signal{};
     /// The number of those at which it is next judged; 0 if there is no such signal.
     std::size_t due = 0;
-    bool collecting = false;           ///< the change has lasted, so those are to be a new baseline
-    std::uint64_t start = 0;           ///< the likeliest position at which it began
-    point_label start_names{};         ///< of that subgroup
+    bool collecting = false;    ///< a change has lasted, and is to have a new baseline
+    std::uint64_t start = 0;    ///< the likeliest first position of the change behind that signal
+    point_label start_names{};  ///< of that subgroup
     std::vector<point_label> names{};  ///< of the latest subgroups, by their positions
     std::string stalled{};             ///< why the last attempt failed; empty if it did not
     /// The `constants_of` the chart that the run began with; empty until that is replaced.
     std::vector<double> first_chart{};
+    new_baseline collection{};  ///< while it is `collecting`
 
     /// Enough of a chart to tell it from another.
     static std::vector<double> constants_of(const control_chart& fitted) {

@@ -18,9 +18,10 @@ namespace ewmachart {
 /// differ in their kinds and their lengths.
 class set_designer {
 public:
-    /// The criterion for the whole set, which must be `guaranteed` or `known`.
+    /// The criterion for the whole set, which must be `guaranteed` or `known`. If the set is
+    /// `open`, a share of its false alarms is kept for the charts that join it later.
     EWMACHART_DETAIL_ENTRY explicit set_designer(const criterion& goal = {},
-                                                 const simulation& run = {});
+                                                 const simulation& run = {}, bool open = false);
 
     /// Counts one more chart. The recipe's own criterion is not used, and no limit may be given.
     /// Baselines are taken to be in step from their first subgroups on.
@@ -31,17 +32,27 @@ public:
     /// its fit is refused likewise.
     EWMACHART_DETAIL_ENTRY void add_all(const std::vector<subgroups>& baselines, const recipe& how);
 
-    /// The recipe with the criterion for one chart of the set. It also serves a chart that joins
-    /// later, whose false alarms then add to those that were designed for.
+    /// The recipe with the criterion for one of the charts that were added.
     EWMACHART_DETAIL_ENTRY recipe applied_to(recipe how);
 
 private:
     criterion goal_;
     simulation run_;
+    bool open_;
     std::vector<detail::normal_twin> twins_;
     std::vector<std::vector<double>> plotted_;
     std::optional<std::pair<criterion, set_record>> found_;
 };
+
+/// The recipe for a chart that joins a set after its design, as the one in this `place` from 1.
+/// `set` is the `together` of any member. The set keeps its guarantee if it was designed as open.
+inline recipe joining(recipe how, set_record set, std::size_t place) {
+    detail::require_size("joining", "place", place, 1);
+    set.joined = place;
+    how.goal = set.risk > 0 ? criterion(guaranteed{set.own_arl(), set.risk}) : known{set.own_arl()};
+    how.together = set;
+    return how;
+}
 
 /// As `fit_each`, but the recipe's criterion is for a signal from any chart of the set.
 template <named_baselines Baselines>

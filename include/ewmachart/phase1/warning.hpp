@@ -18,11 +18,13 @@ enum class concern {
     other,                       ///< no check of the baseline: a note about the design
     unsteady_variance,           ///< the variance comes in bursts, or changes with the level
     slow_variation,  ///< the level wanders, too slowly for the lag-1 correlation to show it
+    blind,           ///< the chart would miss a step as large as its baseline's range
 };
 
 /// Whether a concern puts the guarantee in doubt.
 constexpr bool casts_doubt(concern kind) {
-    return kind != concern::unequal_batches && kind != concern::wandering && kind != concern::other;
+    return kind != concern::unequal_batches && kind != concern::wandering &&
+           kind != concern::other && kind != concern::blind;
 }
 
 /// A concern, and a sentence about it for people.

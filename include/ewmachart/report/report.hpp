@@ -26,8 +26,6 @@ struct report_options {
     normal_shift carl_shift{};  ///< at which the distribution of CARL is drawn
     std::size_t threads = 0;    ///< for the simulations behind curves; 0: one a core
     wording words = in_cpp;     ///< how remedies are named
-    /// Whether a set's report says what delay one guarantee would add, which takes a simulation.
-    bool prices_together = true;
 };
 
 /// What `report_of` gives. Its title, sections and warnings may be edited before it is written.

@@ -9,10 +9,28 @@
 
 namespace ewmachart::detail {
 
+/// A subgroup before the first step.
+struct reading_range : plotted_value {
+    double lowest = 0;
+    double highest = 0;
+
+    static reading_range of(const sample& subgroup) {
+        const plotted_value all = subgroup.plotted();
+        reading_range range{all, all.mean, all.mean};
+        for (const double value : subgroup.values) {
+            if (is_nan(value)) continue;
+            range.lowest = min_of(range.lowest, value);
+            range.highest = max_of(range.highest, value);
+        }
+        return range;
+    }
+};
+
 /// A subgroup after the last step.
 struct plotted_subgroup : plotted_value {
     const sample& values;
-    double reading;  ///< its mean in the units in which a change's level is reported
+    double reading;                 ///< its mean in the units in which a change's level is reported
+    const reading_range& readings;  ///< filled in only for a monitor that needs them
 };
 
 class detector {

@@ -122,12 +122,15 @@ inline double spread_widening(const std::vector<double>& scores, double lambda) 
 }
 
 /// Multiplies the limits by the kind's factors, but keeps them where scores can still reach them.
+/// A chart of the spread beside that of the mean may be left blind, since range limits watch it
+/// too.
 inline void widen(control_chart& whole, adaptive& kind) {
     constexpr double within_reach = 0.85;
+    constexpr double slight = 1.25;  // a factor: less is within the guarantee's own margin
     bool cut = false;
     const auto apply = [&](double& limit, double& factor, double reach) {
         const double most = max_of(within_reach * reach / limit, 1.0);
-        cut = cut || factor > most;
+        cut = cut || factor > slight * most;
         limit *= factor = min_of(factor, most);
     };
     if (whole.watched != watch::spread)
@@ -140,9 +143,10 @@ inline void widen(control_chart& whole, adaptive& kind) {
             (1 - level) / spread_unit(spread);
     }
     if (whole.watched != watch::mean && spread.sides != sidedness::lower)
-        apply(spread.limit, kind.spread_widening, spread_reach_of(whole, kind.errors));
-    constexpr double slight = 0.25;  // of a limit: less is within the guarantee's own margin
-    if (cut && max_of(kind.widening, kind.spread_widening) > 1 + slight)
+        apply(
+            spread.limit, kind.spread_widening,
+            whole.watched == watch::both ? infinity<double> : spread_reach_of(whole, kind.errors));
+    if (cut)
         whole.warnings.push_back(
             {concern::unsteady_variance,
              "the baseline has bursts or runs so strong that limits wide enough for them could "
@@ -181,7 +185,7 @@ control_chart fit_adaptive(const subgroups& data, const adaptation& plain, const
     kind.memory = memory_after(data, kind);
     whole.baseline->estimator.scale = scale::sd;
     whole.baseline->lag1_correlation = lag1_correlation(data);
-    spread_designer_for(c)(whole, goal, {&ranks, &best.fit.lags, options.simulation});
+    spread_designer_for(c, true)(whole, goal, {&ranks, &best.fit.lags, options.simulation});
 
     for (const auto& warning :
          concerns_about(best.fit.own.errors, variation::within, c.mean, assumed_law::any))
@@ -193,10 +197,7 @@ control_chart fit_adaptive(const subgroups& data, const adaptation& plain, const
             kind.spread_widening = spread_widening(scores, c.spread.lambda);
         widen(whole, kind);
     }
-    const double lasting = step_response_of(kind.form, kind.series).back();
-    for (const auto& warning :
-         {too_short(kind.series, scores.size()), uneven_sizes(shape),
-          fading_step(lasting, kind.series.sigma() / kind.series.error_sigma)})
+    for (const auto& warning : {too_short(kind.series, scores.size()), uneven_sizes(shape)})
         if (warning) whole.warnings.push_back(*warning);
     whole.model.kind = std::move(kind);
     return whole;

@@ -37,7 +37,7 @@ control_chart fit_counts(const subgroups& data, const Kind& asked, const chart& 
                          const criterion& goal, const fit_options& options) {
     check_kind("counts", c, goal, options);
     const count_baseline baseline(data, asked.per);
-    const bool overdispersed = options.estimator.model == variation::batch;
+    bool overdispersed = options.estimator.model == variation::batch;
     if (asked.rate) {
         if (overdispersed)
             fail("fit",
@@ -48,12 +48,24 @@ control_chart fit_counts(const subgroups& data, const Kind& asked, const chart& 
                            false);
     }
     counted kind{asked.per, baseline.rate(), baseline.denominators()};
-    require(!overdispersed || baseline.all().rows >= 8, "fit", "the number of periods",
+    constexpr std::size_t fewest_periods = 8;
+    require(!overdispersed || baseline.all().rows >= fewest_periods, "fit", "the number of periods",
             baseline.all().rows, "be at least 8 for the variation between them to be estimated");
+    // Variation that a strict test would miss still voids the guarantee, so weak evidence is
+    // enough.
+    constexpr double overdispersion_level = 0.4;
+    std::string reason;
+    if (asked.adapts && !overdispersed && !std::holds_alternative<given_limit>(goal)) {
+        overdispersed = baseline.all().rows >= fewest_periods &&
+                        baseline.overdispersion().p_value < overdispersion_level;
+        reason = overdispersed ? "the periods may vary more than counting explains"
+                               : "counting explains how much the periods vary";
+    }
     if (overdispersed) kind.dispersion = std::sqrt(max_of(baseline.inflation(), 1.0));
     control_chart whole = count_chart(c, goal, kind, &baseline, overdispersed);
     whole.baseline = record_of({baseline.all().rows, 1}, data.count());
-    whole.baseline->estimator.model = options.estimator.model;
+    whole.baseline->estimator.model = overdispersed ? variation::batch : variation::within;
+    whole.model.fallback = reason;
     whole.baseline->maximum_likelihood = true;
     whole.warnings = baseline.concerns(c, overdispersed);
     return whole;

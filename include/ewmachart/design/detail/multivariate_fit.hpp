@@ -71,10 +71,11 @@ inline void warn_of_columns(const variable_table& table, std::vector<baseline_wa
     }
 }
 
-EWMACHART_DETAIL_ENTRY control_chart fit_multivariate(const subgroups& data,
-                                                      const multivariate& asked, const chart& c,
-                                                      const criterion& goal,
-                                                      const fit_options& options) {
+/// The chart for the model that is asked for, whose checks of that model are at this `level`.
+inline control_chart fit_vector_model(const subgroups& data, const multivariate& asked,
+                                      const chart& c, const criterion& goal,
+                                      const fit_options& options,
+                                      double level = multivariate_checks::joint_rate) {
     if (!data.has_values())
         fail("fit", "a multivariate chart needs single values, but the baseline holds summaries");
     std::size_t width = 0;
@@ -99,9 +100,50 @@ EWMACHART_DETAIL_ENTRY control_chart fit_multivariate(const subgroups& data,
     baseline.estimator = {.scale = scale::sd, .model = options.estimator.model};
     control_chart whole =
         multivariate_chart(std::move(kind), c, goal, baseline, options.simulation, &estimate);
-    if (const auto fault = checks.main_fault(c)) whole.warnings.push_back(*fault);
+    if (const auto fault = checks.main_fault(c, level)) whole.warnings.push_back(*fault);
     warn_of_columns(table, whole.warnings);
     return whole;
+}
+
+EWMACHART_DETAIL_ENTRY control_chart fit_multivariate(const subgroups& data,
+                                                      const multivariate& asked, const chart& c,
+                                                      const criterion& goal,
+                                                      const fit_options& options) {
+    if (!asked.adapts || asked.serial || options.estimator.model == variation::batch ||
+        std::holds_alternative<given_limit>(goal))
+        return fit_vector_model(data, asked, c, goal, options);
+    // Dependence that the strict checks would miss still voids the guarantee, so weak evidence is
+    // enough.
+    constexpr double weak_level = 0.1;
+    const auto doubt_with = [&](const multivariate& kind, const fit_options& own) {
+        const control_chart trial =
+            fit_vector_model(data, kind, with_limit(c, 3), given_limit{}, own, weak_level);
+        const baseline_warning* doubt = main_doubt(trial.warnings);
+        return doubt != nullptr ? doubt->kind : concern::other;
+    };
+    const auto chosen = [&](const multivariate& kind, const fit_options& own, const char* reason) {
+        control_chart fitted = fit_vector_model(data, kind, c, goal, own);
+        fitted.model.fallback = reason;
+        return fitted;
+    };
+    multivariate forecasts = asked;
+    forecasts.serial = true;
+    const fit_options batches{{.model = variation::batch}, 0, options.simulation};
+    const fit_options of_means{.simulation = options.simulation};
+    concern doubt = doubt_with(asked, options);
+    try {
+        if (doubt == concern::between_subgroup_variation &&
+            (doubt = doubt_with(asked, batches)) != concern::autocorrelation)
+            return chosen(asked, batches,
+                          "the subgroups' means may vary more than the rows within them explain");
+        // A series that wanders looks like one with a step, until it is forecast.
+        if (doubt == concern::autocorrelation ||
+            (doubt == concern::step_change && doubt_with(forecasts, of_means) != doubt))
+            return chosen(forecasts, of_means, "the baseline shows signs of autocorrelation");
+    } catch (const std::domain_error&) {
+        return chosen(asked, options, "the baseline is too short for a model that assumes less");
+    }
+    return chosen(asked, options, "the baseline shows no autocorrelation");
 }
 
 EWMACHART_DETAIL_ENTRY control_chart design_multivariate(const multivariate& asked, const chart& c,

@@ -21,8 +21,7 @@ inline std::optional<baseline_warning> fading_step(double lasting_share, double 
         concern::wandering,
         "the series wanders: its forecasts follow a new level until only " +
             text(std::round(1000 * lasting_share) / 10) +
-            "% of a step is left in their errors. Sudden changes are caught, but slow drifts "
-            "will be missed"};
+            "% of a step is left in their errors, so slow drifts will be missed"};
 }
 
 /// A chart of forecast errors, with no limit designed yet.

@@ -148,9 +148,11 @@ inline void refuse_shewhart_of_ranks(const chart_pair& c) {
              "highest so far");
 }
 
+/// With `spread_may_be_blind`, a limit that no scores could reach is no reason to refuse a pair.
 template <std::same_as<chart_pair> Pair>
-kind_designer spread_designer_for(const Pair& form) {
-    return [form](control_chart& whole, const criterion& goal, const kind_basis& basis) {
+kind_designer spread_designer_for(const Pair& form, bool spread_may_be_blind = false) {
+    return [form, spread_may_be_blind](control_chart& whole, const criterion& goal,
+                                       const kind_basis& basis) {
         chart_pair c = form;
         c.spread.size = basis.ranks != nullptr && !basis.ranks->of_means ? whole.process.size : 1;
         check_designable("fit", c, goal);
@@ -171,7 +173,8 @@ kind_designer spread_designer_for(const Pair& form) {
         }
         if (c.watched != watch::mean) check("fit", whole.spread);
         if (basis.ranks == nullptr) return;
-        check_spread_reach(whole, basis.ranks->table);
+        if (!spread_may_be_blind || c.watched != watch::both)
+            check_spread_reach(whole, basis.ranks->table);
         if (c.watched == watch::both) check_reach(whole, basis.ranks->table);
     };
 }
@@ -216,8 +219,8 @@ inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
 }
 
 template <std::same_as<chart_pair> Pair>
-control_chart fit_spread(const subgroups& data, subgroup_means /*kind*/, Pair c,
-                         const criterion& goal, const fit_options& options) {
+control_chart fit_spread(const subgroups& data, normal /*kind*/, Pair c, const criterion& goal,
+                         const fit_options& options) {
     check_designable("fit", c, goal);
     control_chart whole = control_chart_of(fit_subgroups<estimators::all>(
         data, with_limit(c.mean, 3), criterion(given_limit{}), options));
@@ -258,8 +261,8 @@ control_chart fit_spread(const subgroups& data, any_distribution kind, Pair c,
     return fit_kind(data, kind, c.mean, goal, options, spread_designer_for(c));
 }
 
-EWMACHART_DETAIL_PRECOMPILED(kind_designer spread_designer_for(const chart_pair&));
-EWMACHART_DETAIL_PRECOMPILED(control_chart fit_spread(const subgroups&, subgroup_means, chart_pair,
+EWMACHART_DETAIL_PRECOMPILED(kind_designer spread_designer_for(const chart_pair&, bool));
+EWMACHART_DETAIL_PRECOMPILED(control_chart fit_spread(const subgroups&, normal, chart_pair,
                                                       const criterion&, const fit_options&));
 
 }  // namespace ewmachart::detail

@@ -1,6 +1,7 @@
 // Each enumeration's words, in its order.
 #pragma once
 
+#include <ewmachart/chart/range_limits.hpp>
 #include <ewmachart/design/control_chart.hpp>
 
 namespace ewmachart::detail {
@@ -15,6 +16,8 @@ template <>
 inline constexpr const char* word_list<sidedness> = "two upper lower";
 template <>
 inline constexpr const char* word_list<watch> = "mean spread both";
+template <>
+inline constexpr const char* word_list<range_of> = "readings means widths moves";
 template <>
 inline constexpr const char* word_list<denominator> = "none exposure trials";
 template <>
@@ -41,6 +44,6 @@ template <>
 inline constexpr const char* word_list<concern> =
     "outlying-subgroup outlying-value step-change autocorrelation "
     "between-subgroup-variation unequal-batches non-normal short-baseline wandering other "
-    "unsteady-variance slow-variation";
+    "unsteady-variance slow-variation blind";
 
 }  // namespace ewmachart::detail

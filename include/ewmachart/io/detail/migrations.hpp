@@ -23,12 +23,28 @@ inline const char* concern_in(const nlohmann::json& warning) {
     return "other";
 }
 
-/// Later versions only add keys, which the reader leaves at their defaults where a file is older.
+/// Before version 9, a new baseline was collected in `since_signal`, with no provisional limits.
+/// Those are then fitted at the next subgroup.
+inline void move_collection(nlohmann::json& run) {
+    if (!run.contains("refitting") || run["refitting"]["collecting"] != true) return;
+    nlohmann::json& state = run["refitting"];
+    state["waiting"] = state["since_signal"];
+    state["collection"] = {{"start", state["start"]}, {"start_names", state["start_names"]}};
+    state.erase("since_signal");
+    state.erase("due");
+}
+
+/// A key that is merely new needs no step here: the reader leaves it at its default.
 inline void migrate(nlohmann::json& document, std::size_t version) {
-    if (version >= 2) return;
-    nlohmann::json concerns = nlohmann::json::array();
-    for (const auto& warning : document["warnings"]) concerns.push_back(concern_in(warning));
-    document["concerns"] = concerns;
+    if (version < 2) {
+        nlohmann::json concerns = nlohmann::json::array();
+        for (const auto& warning : document["warnings"]) concerns.push_back(concern_in(warning));
+        document["concerns"] = concerns;
+    }
+    if (version >= 9) return;
+    move_collection(document);
+    if (document.contains("runs"))
+        for (nlohmann::json& run : document["runs"]) move_collection(run);
 }
 
 }  // namespace ewmachart::detail

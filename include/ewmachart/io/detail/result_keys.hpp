@@ -29,6 +29,9 @@ inline void add_design_keys(const control_chart& fitted, json& values) {
     values.update(encoded(fitted.chart));
     values.update(encoded(fitted.design));
     values["size"] = fitted.model.measured.size;
+    if (fitted.design.detects && view_of(fitted).shift_name.empty())
+        values["detects"] = encoded(*fitted.design.detects * shift_unit(fitted));
+    if (!fitted.model.fallback.empty()) values["model_reason"] = fitted.model.fallback;
     if (fitted.design.criterion != criterion_kind::guaranteed)
         values["risk"] = values["tolerance"] = nullptr;
     if (const auto& baseline = fitted.baseline) {
@@ -53,6 +56,10 @@ inline void add_design_keys(const control_chart& fitted, json& values) {
             row.erase("shift");
         }
     }
+    if (fitted.is_exact()) {
+        values["criterion"] = word_for(criterion_kind::given);
+        for (const char* key : {"arl0", "risk", "tolerance", "exceedance"}) values[key] = nullptr;
+    }
     values["guarantee_in_doubt"] = main_doubt(fitted.warnings) != nullptr;
     values["advice"] = fitted.advice;
     if (fitted.model.instrument) values["instrument"] = encoded(fitted.model.instrument);
@@ -63,7 +70,7 @@ inline void add_process_keys(const control_chart& fitted, json& values) {
     values.update({{"mean", fitted.model.measured.mean},
                    {"sigma", sigma_of(fitted)},
                    {"centre", fitted.process.mean},
-                   {"standard_error", fitted.process.standard_error()}});
+                   {"standard_error", fitted.is_exact() ? 0 : fitted.process.standard_error()}});
     values["excluded"] = values["excluded_causes"] = values["excluded_values"] = json::array();
     if (fitted.model.truth) values["true_process"] = encoded(fitted.model.truth);
     values["subgroups"] = fitted.baseline ? fitted.baseline->subgroups : 0;
@@ -103,7 +110,7 @@ inline void add_refit_keys(const chart_run& run, json& values) {
             {{"index", one.index}, {"reason", word_for(one.reason)}, {"message", one.message}});
     const refit_state& state = run.refitting();
     values["stalled"] = state.stalled.empty() ? json() : json(state.stalled);
-    if (state.collecting) values["collected"] = state.since_signal.count;
+    if (state.collecting) values["collected"] = state.waiting.count;
 }
 
 inline json signal_keys(const chart_run& run) {
@@ -112,7 +119,7 @@ inline json signal_keys(const chart_run& run) {
     if (run.fitted().refits.is_active()) add_refit_keys(run, values);
     if (log.any.count <= log.most_signals) {
         values.update({{"signals", log.any.positions}, {"signal_times", log.times}});
-        if (!run.fitted().pair().is_single()) {
+        if (!run.fitted().pair().is_single() || run.fitted().ranges) {
             values["mean_signals"] = json::array();
             for (std::size_t i = 0; i < log.each.size(); ++i)
                 values[log.view.detectors[i].key + "_signals"] = log.each[i].positions;

@@ -17,7 +17,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 8;
+inline constexpr std::size_t format_version = 9;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -81,7 +81,7 @@ EWMACHART_DETAIL_RECORD(baseline_record, subgroups, sizes, estimator, maximum_li
 EWMACHART_DETAIL_RECORD(delay_row, shift, arl, textbook_arl);
 EWMACHART_DETAIL_RECORD(design_record, criterion, arl0, risk, tolerance, limit_error,
                         criterion_error, nominal_arl, exceedance, textbook_limit,
-                        textbook_exceedance, delays);
+                        textbook_exceedance, delays, detects);
 EWMACHART_DETAIL_RECORD(spread_chart, lambda, limit, size, sides, lower_limit);
 EWMACHART_DETAIL_RECORD(shewhart_chart, limit, share);
 EWMACHART_DETAIL_RECORD(spread_record, limit_error, textbook_limit, textbook_lower_limit, delays);
@@ -92,7 +92,9 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
                         unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
                         percent_as_shown, interval, latest, multivariate);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables);
-EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation);
+EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
+EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
+EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);
 
 EWMACHART_DETAIL_RECORD(chart_pair, mean, spread, watched, spread_share, mean_given, spread_given,
                         shewhart);
@@ -102,7 +104,7 @@ EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, lef
 
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,
-                          columns, repeats, together, refits, source);
+                          columns, repeats, together, refits, source, ranges);
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
@@ -119,11 +121,13 @@ void fields(field_visitor auto& f, control_chart& r) {
 EWMACHART_DETAIL_RECORD(monitor_state, count, deviation, variance);
 EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time);
 EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
-                        last_rows, flags);
+                        last_rows, flags, automatic_defaults);
 
 EWMACHART_DETAIL_RECORD(point_label, label, time);
+EWMACHART_DETAIL_RECORD(new_baseline, start, start_names, due, former, former_ranges, previous);
 EWMACHART_DETAIL_RECORD(refit_state, position, last_signal, waiting, signalled, quiet, since_signal,
-                        due, collecting, start, start_names, names, stalled, first_chart);
+                        due, collecting, start, start_names, names, stalled, first_chart,
+                        collection);
 
 void fields(field_visitor auto& f, saved_run& run) {
     fields(f, run.whole);
@@ -135,6 +139,7 @@ void fields(field_visitor auto& f, saved_run& run) {
     f("memory", run.state.memory);
     f("spread_state", run.state.spread);
     f("denominator", run.state.denominator);
+    f("range_state", run.state.ranges);
     f("recent", run.state.recent);
     f("recent_spread", run.state.recent_spread);
 }

@@ -57,6 +57,9 @@ struct usual_answers {
     static carl_distribution carl(const Kind&, control_chart fitted, const normal_shift& shown) {
         if (!answers<Kind>::prepare_carl(fitted, 0))
             fail("carl", "the chart's estimator must be known, but a user's own is not saved");
+        // Beside batch means, the spread within them rests on another estimate, and is left out.
+        if (has_batches(fitted) && fitted.watched == watch::both && fitted.spread.size > 1)
+            fitted.watched = watch::mean;
         return ewmachart::carl(fitted.pair(), fitted.law.value(), shown);
     }
 

@@ -137,6 +137,40 @@ inline detector_view shewhart_view(const control_chart& fitted, const kind_view&
     return view;
 }
 
+inline detector_view range_view(const control_chart& fitted) {
+    const range_limits& ranges = fitted.ranges.value();
+    const process& measured = fitted.model.measured;
+    const point rest =
+        raw_monitor(fitted.chart, measured, {}, {}, {.ranges = ranges}).update({}).range.value();
+    std::vector<std::string> limits;
+    if (is_finite(rest.lower))
+        limits.push_back("below " + measurement(rest.lower, 10 * measured.standard_error()));
+    if (is_finite(rest.upper))
+        limits.push_back("above " + measurement(rest.upper, 10 * measured.standard_error()));
+    const auto smooths = [&](const range_band& band) {
+        return band.lambda < 1 && ranges.subgroups >= band.fewest;
+    };
+    detector_view view{"range", "range limits", "reading", "Range signals"};
+    view.point_in = [](const raw_point& p) { return p.range.value_or(point{}); };
+    view.description = {
+        "Range",
+        "A reading " + joined(limits, " or ") + " signals at once" +
+            (std::any_of(ranges.bands.begin(), ranges.bands.end(), smooths)
+                 ? ", and so does an average of the level or the spread that goes far beyond its "
+                   "baseline range."
+                 : ".") +
+            (fitted.refits.learn ? " These limits are the first ones, and they learn." : "")};
+    view.values = {{"range_limits", std::vector{rest.lower, rest.upper}}};
+    view.panel = {.scale = {ranges.centre, ranges.bands[0].what == range_of::readings
+                                               ? std::hypot(measured.sigma, measured.between_sigma)
+                                               : measured.standard_error()},
+                  .title = "Range limits",
+                  .of_readings = true,
+                  .point_name = "reading"};
+    view.of_range = true;
+    return view;
+}
+
 inline std::vector<detector_view> detector_views(const control_chart& fitted, const kind_view& kind,
                                                  bool in_units) {
     if (!kind.variables.empty()) return {multivariate_view(fitted, kind)};
@@ -144,6 +178,7 @@ inline std::vector<detector_view> detector_views(const control_chart& fitted, co
     if (fitted.watched != watch::spread) all.push_back(mean_view(fitted, kind, in_units));
     if (fitted.watched != watch::mean) all.push_back(spread_view(fitted, kind, in_units));
     if (fitted.shewhart) all.push_back(shewhart_view(fitted, kind, in_units));
+    if (fitted.ranges) all.push_back(range_view(fitted));
     return all;
 }
 

@@ -1,6 +1,7 @@
 // The one place that asks which kind a chart is, and hands each question to that kind's answers.
 #pragma once
 
+#include <ewmachart/design/detail/range_fit.hpp>
 #include <ewmachart/kinds/detail/automatic/answers.hpp>
 #include <ewmachart/kinds/detail/counts/answers.hpp>
 #include <ewmachart/kinds/detail/detector_views.hpp>
@@ -67,17 +68,25 @@ inline packed_subgroups packed(const subgroups& data, const baseline_record& bas
     return all;
 }
 
-EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how) {
+EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& wanted) {
+    const recipe how = with_learning_ranges(with_implied_kind(wanted), data.count());
     check_charts("fit", how);
-    control_chart whole = ask(how.kind, [&]<class Request>(auto, const Request& asked) {
-        if constexpr (spread_kind<Request>)
-            if (!how.charts.is_single()) return fit(data, asked, how.charts, how.goal, how.options);
-        return fit(data, asked, how.charts.mean, how.goal, how.options);
-    });
+    control_chart whole =
+        ask(how.kind, [&]<class Request>(auto, const Request& asked) -> control_chart {
+            if constexpr (spread_kind<Request>)
+                if (!how.charts.is_single())
+                    return fit(data, asked, how.charts, how.goal, how.options);
+            return control_chart_of(fit(data, asked, how.charts.mean, how.goal, how.options));
+        });
     const input_form input = input_of(whole.model);
     if (whole.baseline)
         whole.baseline->like_counts =
             !input.counts && !input.gauge && input.variables.empty() && look_like_counts(data);
+    if (const chart_view view = view_of(whole); !whole.design.detects &&
+                                                whole.watched != watch::spread &&
+                                                (view.distribution_free || view.models_correlation))
+        set_detects(whole, step_caught_in(data, whole),
+                    range_limits_of(data, whole.design.bound()));
     whole.together = how.together;
     whole.refits = how.refits;
     whole.source = {how.charts, 0, how.options.simulation.replications};
@@ -92,7 +101,7 @@ EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe&
 EWMACHART_DETAIL_ENTRY control_chart design_by(const recipe& wanted, const given_process& given) {
     check_charts("design", wanted);
     require_positive("design", "sigma", given.sigma);
-    recipe how = wanted;
+    recipe how = with_implied_kind(wanted, false);
     if (given.subgroups == 0 && !std::holds_alternative<given_limit>(how.goal))
         how.goal = known{record_of(how.goal).bound()};
     control_chart whole =
@@ -169,10 +178,19 @@ EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted) {
                        how.kind, [&](auto own, auto&) { return own.estimator_for(baseline); }),
                    .size = measured.size,
                    .simulation = {fitted.source.replications, baseline.seed}};
-    if (!fitted.model.fallback.empty()) {
-        how.kind = automatic{};
-        how.options.estimator = {};
-    }
+    const bool chosen = !fitted.model.fallback.empty();
+    const auto choose_again = [&]<class Request>(Request& asked) {
+        if constexpr (requires { asked.adapts; }) asked.adapts = chosen;
+        if constexpr (requires { asked.serial; }) asked.serial = asked.serial && !chosen;
+        return spread_kind<Request> && (chosen || std::same_as<Request, automatic>);
+    };
+    if (std::visit(choose_again, how.kind))
+        how.kind =
+            automatic{fitted.watched != watch::mean, fitted.ranges ? automatic{}.range_share : 0};
+    if (chosen)
+        how.options.estimator = {.scale = how.options.estimator.scale == scale::moving_means
+                                              ? scale::moving_means
+                                              : scale::automatic};
     how.together = fitted.together;
     how.refits = fitted.refits;
     if (baseline.mean_given) how.options.mean = measured.mean;

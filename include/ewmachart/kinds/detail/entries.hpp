@@ -13,7 +13,7 @@ struct given_process;
 
 namespace ewmachart::detail {
 
-EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& how);
+EWMACHART_DETAIL_ENTRY control_chart fit_by(const subgroups& data, const recipe& wanted);
 EWMACHART_DETAIL_ENTRY control_chart design_by(const recipe& how, const given_process& given);
 EWMACHART_DETAIL_ENTRY run_length_distribution fitted_run_length(const control_chart& fitted,
                                                                  const normal_shift& change);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/carl/baseline_law.hpp>
+#include <ewmachart/design/detail/sensitivity.hpp>
 #include <ewmachart/kinds/remedy.hpp>
 #include <ewmachart/kinds/section.hpp>
 
@@ -39,7 +40,7 @@ struct kind_view {
     bool joint_delays = true;         ///< the delays of a pair are for a signal from either chart
     bool distribution_free = false;
     bool models_correlation = false;
-    bool optional_guarantee = false;  ///< by default its estimates are taken as exact
+    bool optional_guarantee = false;  ///< its paper takes the estimates as exact
     bool of_rate = false;             ///< it plots periods' rates, which are never negative
     bool has_denominators = false;
     bool discrete = false;            ///< its readings may have few values by their nature
@@ -84,6 +85,7 @@ struct detector_view {
     /// In the CSV of a set, its columns were released before the chart's name. Others follow that.
     bool before_name = false;
     bool of_variables = false;  ///< it charts several as one
+    bool of_range = false;      ///< it is drawn only if it signals, and the delays leave it out
 };
 
 struct chart_view : kind_view {
@@ -94,11 +96,6 @@ struct chart_view : kind_view {
 EWMACHART_DETAIL_ENTRY chart_view view_of(const control_chart& fitted, bool in_units = true,
                                           wording words = in_cpp);
 
-/// The standard error of the true subgroup mean: the unit of shifts.
-inline double shift_unit(const control_chart& fitted) {
-    return fitted.model.truth.value_or(fitted.model.measured).standard_error();
-}
-
 inline bool has_batches(const control_chart& fitted) {
     return fitted.baseline && fitted.baseline->estimator.model == variation::batch;
 }
@@ -106,6 +103,7 @@ inline bool has_batches(const control_chart& fitted) {
 /// Of one value, or of one batch mean.
 inline double sigma_of(const control_chart& fitted) {
     const process& p = fitted.model.measured;
+    if (fitted.is_exact()) return 0;
     return has_batches(fitted) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
 }
 

@@ -28,8 +28,10 @@ public:
         bool signal;
     };
 
-    agreement(const control_chart& fitted, const chart_view& view)
-        : fitted_(fitted), view_(view), fresh_(monitor_of_units(fitted, after_signal::restart)) {
+    explicit agreement(const control_chart& fitted)
+        : fitted_(fitted),
+          view_(view_of(fitted)),
+          fresh_(monitor_of_units(fitted, after_signal::restart)) {
         fresh_.restore({});
         for (const seen& one : replayed(fitted.source.baseline)) usual_.add(one.plotted);
     }
@@ -42,7 +44,7 @@ public:
         std::vector<seen> points;
         data.for_each([&](const sample& one, std::size_t missed) {
             running.skip(missed);
-            if (const raw_point p = running.update_sample(one); p.size > 0)
+            if (const raw_point p = running.update_sample(one); p.size > 0 || p.signal)
                 points.push_back({(p.value - fitted_.process.mean) / error,
                                   (one.plotted().mean - view_.reading_centre) / reading_error,
                                   p.signal});
@@ -121,7 +123,7 @@ private:
     }
 
     const control_chart& fitted_;
-    const chart_view& view_;
+    chart_view view_;
     raw_monitor fresh_;
     tally<double> usual_;  // the baseline's own plotted values, if it is held
 };

@@ -1,6 +1,7 @@
 // Computes a chart's delays, and compares it with the textbook's.
 #pragma once
 
+#include <ewmachart/design/detail/range_fit.hpp>
 #include <ewmachart/kinds/detail/dispatch.hpp>
 #include <ewmachart/monitoring/assess.hpp>
 
@@ -82,6 +83,43 @@ inline std::set<double> usual_sd_ratios(const control_chart& fitted) {
     return {0.25, 0.5, 0.67, 0.8, 0.9};
 }
 
+/// Finds the smallest step that is caught from the chart's run lengths, where its fit has not.
+inline void add_detects(control_chart& fitted, const kind_view& kind) {
+    if (fitted.design.detects || fitted.watched == watch::spread) return;
+    control_chart level = fitted;
+    level.watched = watch::mean;
+    const bool two_sided = fitted.chart.sides == sidedness::two;
+    std::vector<double> sides{watched_direction(fitted)};
+    double room = infinity<double>;
+    if (kind.of_rate) {
+        // A step of counts is towards the rarer outcome, and stops short of the last possible rate.
+        const bool trials = input_of(fitted.model).counts == denominator::trials;
+        const double rate = fitted.process.mean;
+        if (two_sided && trials && rate > 0.5) sides = {-1};
+        constexpr double nearly = 0.999;
+        room = nearly * (sides[0] < 0 ? rate : trials ? 1 - rate : room) / fitted.process.sigma;
+    } else if (two_sided && !kind.symmetric) {
+        sides = {1, -1};
+    }
+    double worst = 0;
+    for (const double side : sides)
+        worst = max_of(worst, smallest_caught([&](double step) {
+                           return cdf(fitted_run_length(level, {side * min_of(step, room)}),
+                                      detection_horizon) >= 0.5;
+                       }));
+    fitted.design.detects = worst;
+    if (!kind.variables.empty() || !fitted.baseline || kind.of_rate) return;
+    // The baseline's own range is not kept, so it is taken to be that of most normal values.
+    constexpr double sigmas = 3;
+    const process& p = fitted.model.measured;
+    const double reach = sigmas * std::hypot(p.sigma, p.between_sigma);
+    set_detects(fitted, worst,
+                {{{range_of::means, 1, p.mean - reach, p.mean + reach}},
+                 p.mean,
+                 static_cast<double>(fitted.baseline->subgroups),
+                 fitted.design.bound() / automatic{}.range_share});
+}
+
 /// A warning if the guarantee on a short baseline leaves the spread's chart all but blind.
 inline std::optional<std::string> blindness_of(const control_chart& fitted, const kind_view& kind) {
     // A tripled sigma is plain to the eye within a few points. A chart that needs more than the
@@ -89,7 +127,7 @@ inline std::optional<std::string> blindness_of(const control_chart& fitted, cons
     constexpr double tripled = 3, blind = 25, enough = 10;
     constexpr std::size_t most_times = 16;
     if (fitted.design.criterion != criterion_kind::guaranteed || !fitted.baseline ||
-        fitted.watched == watch::mean || fitted.spread.sides == sidedness::lower)
+        fitted.ranges || fitted.watched == watch::mean || fitted.spread.sides == sidedness::lower)
         return std::nullopt;
     const auto delay_of = [&](const control_chart& one) {
         return delay_at(one, kind, watch::spread, {0, tripled}).value_or(infinity<double>);
@@ -102,9 +140,10 @@ inline std::optional<std::string> blindness_of(const control_chart& fitted, cons
         "the chart of the spread is nearly blind: a tripled sigma takes " +
         (is_finite(delay) ? duration(delay) + " subgroups" : "all but for ever") + " to catch. ";
     // Longer baselines are tried without data, and so as independent values.
-    const recipe how{kind.distribution_free ? kind_request(any_distribution{}) : kind_request(),
-                     {fitted.chart, fitted.spread, fitted.watched},
-                     criterion_of(fitted.design)};
+    const recipe how{
+        kind.distribution_free ? kind_request(any_distribution{}) : kind_request(normal{}),
+        {fitted.chart, fitted.spread, fitted.watched},
+        criterion_of(fitted.design)};
     const std::size_t length = fitted.baseline->subgroups;
     for (std::size_t times = 2; times <= most_times; times *= 2) try {
             if (delay_of(design_by(
@@ -124,6 +163,7 @@ namespace ewmachart {
 EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
                                             std::optional<double> extra_shift) {
     using namespace detail;
+    if (fitted.is_exact()) return fitted;
     const auto warn = [&](const std::string& message) {
         for (const baseline_warning& one : fitted.warnings)
             if (one.message == message) return;
@@ -160,6 +200,11 @@ EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
     if (extra_shift) shifts.insert(*extra_shift);
     fitted.design.delays = delays(watch::mean, shifts);
     fitted.spread_figures.delays = delays(watch::spread, usual_sd_ratios(fitted));
+    try {
+        add_detects(fitted, view);
+    } catch (const std::logic_error& error) {
+        warn(std::string("the smallest step that it catches is not known (") + error.what() + ")");
+    }
     if (const auto blind = blindness_of(fitted, view)) warn(*blind);
     if (!fitted.is_assessed()) warn("detection delays cannot be computed for this chart");
     return fitted;

@@ -143,8 +143,11 @@ public:
     /// The change that began here has a new baseline, and so is over.
     void close_from(std::uint64_t start) {
         for (episode& one : kept) one.rebaselined = one.rebaselined || one.last_signal >= start;
-        following_ = false;
+        stop_following();
     }
+
+    /// The limits have moved to the latest change, so a later signal is of another one.
+    void stop_following() { following_ = false; }
 
 private:
     static constexpr double usual_prior = 3;

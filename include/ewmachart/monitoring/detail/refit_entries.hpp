@@ -56,7 +56,11 @@ inline void check_refit_state(const refit_state& state, const control_chart& fit
     for (const packed_subgroups* held :
          {&state.waiting, &state.since_signal, &fitted.source.baseline})
         held->for_each([](const sample&, std::size_t) {});
-    if ((state.due > 0 || state.collecting) && (state.due == 0 || fitted.refits.rebaseline == 0))
+    if (const auto& former = state.collection.former) {
+        check_refits("chart_run::restore", *former);
+        monitor_for(*former);
+    }
+    if ((state.due > 0 || state.collecting) && fitted.refits.rebaseline == 0)
         fail("chart_run::restore",
              "a new baseline is being collected, but the chart is to have none");
 }
@@ -67,8 +71,9 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
     constexpr std::uint64_t grace = 5;
     const std::uint64_t last = std::exchange(state.last_signal, p.index);
     const std::optional<change>& found = p.mean_change ? p.mean_change : p.spread_change;
-    if (fitted.refits.rebaseline == 0 || (state.due > 0 && !(found && found->start > last + grace)))
-        return;
+    // A change must be judged before long, however many others follow it.
+    const bool is_another = found && found->start > last + grace && !state.collecting;
+    if (fitted.refits.rebaseline == 0 || (state.due > 0 && !is_another)) return;
     state.since_signal = {};
     state.due = confirming_length(fitted.refits.rebaseline);
     if (!found && last + 1 == p.index) return;
@@ -91,13 +96,17 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
     }
     if (state.due > 0)
         units != nullptr ? state.since_signal.add(*units) : state.since_signal.skip(1);
-    if (p.signal) note_signal(state, fitted, p);
-    if (stretch > 0 && !state.collecting) {
+    // Until there are provisional limits, the signals are of the change that is already known.
+    if (p.signal && (!state.collecting || state.collection.former)) note_signal(state, fitted, p);
+    if (state.collecting) {
+        units != nullptr ? state.waiting.add(*units) : state.waiting.skip(1);
+    } else if (stretch > 0) {
         units != nullptr && !p.signal ? state.waiting.add(*units) : state.waiting.skip(1);
         state.signalled += p.signal ? 1 : 0;
         state.quiet = p.signal ? 0 : state.quiet + (units != nullptr ? 1 : 0);
     }
     if (state.due > 0) return state.since_signal.count >= state.due;
+    if (state.collecting) return state.waiting.count >= state.collection.due;
     // It waits for a quiet spell, but not for ever.
     constexpr std::size_t patience = 6 * learning_lag;
     return stretch > 0 && (state.quiet >= learning_lag
@@ -108,12 +117,13 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
 struct refit_outcome {
     std::optional<control_chart> chart{};  ///< the new one, if there is one
     raw_monitor_state monitor{};           ///< for it to go on from
-    refit done{};
+    bool restarts = false;                 ///< whether its statistics then start afresh
+    std::vector<refit> done{};             ///< the new limits, unless they are provisional
     std::optional<setback> failure{};
 };
 
 EWMACHART_DETAIL_ENTRY refit_outcome decide_refit(refit_state& state, const control_chart& fitted,
-                                                  const chart_view& view, std::size_t threads);
+                                                  const raw_monitor& running, std::size_t threads);
 
 }  // namespace ewmachart::detail
 

@@ -5,6 +5,7 @@
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/detail/dispatch.hpp>
 #include <ewmachart/monitoring/detail/agreement.hpp>
+#include <ewmachart/monitoring/detail/candidate_baseline.hpp>
 #include <ewmachart/monitoring/detail/refit_entries.hpp>
 
 #include <boost/math/distributions/normal.hpp>
@@ -17,26 +18,21 @@ namespace ewmachart::detail {
 
 class refitter {
 public:
-    refitter(refit_state& state, const control_chart& fitted, const chart_view& view,
+    refitter(refit_state& state, const control_chart& fitted, const raw_monitor& running,
              std::size_t threads)
-        : state_(state), fitted_(fitted), view_(view), threads_(threads) {}
+        : state_(state), fitted_(fitted), running_(running), threads_(threads) {}
 
     refit_outcome decide() && {
-        if (state_.due > 0 && state_.since_signal.count >= state_.due)
+        if (state_.due > 0)
             judge_change();
+        else if (state_.collecting)
+            judge_collection();
         else
             learn();
         return std::move(outcome_);
     }
 
 private:
-    /// A chart for the data, or why there is none.
-    struct attempt {
-        std::optional<control_chart> chart{};
-        std::string objection{};
-        bool wants_more = false;  ///< a longer baseline may do
-    };
-
     void set_back(refit_reason reason, std::string message) {
         outcome_.failure = {state_.position, reason, state_.stalled = std::move(message)};
     }
@@ -54,7 +50,7 @@ private:
         constexpr std::size_t one_in = 10;
         if (state_.quiet < learning_lag || state_.signalled * one_in > state_.waiting.count)
             return "the chart signalled too often among them";
-        const agreement test(fitted_, view_);
+        const agreement test(fitted_);
         const std::vector<agreement::seen> all = test.replayed(state_.waiting);
         if (const int side = test.level_side(all); side != 0)
             return std::string("their level is ") + (side > 0 ? "above" : "below") +
@@ -74,7 +70,7 @@ private:
             state_.quiet = 0;
             return;
         }
-        attempt found{.objection = *objection};
+        candidate found{.objection = *objection};
         const packed_subgroups& waiting = state_.waiting;
         if (found.objection.empty()) {
             packed_subgroups longer = fitted_.source.baseline;
@@ -82,11 +78,11 @@ private:
             longer.append(waiting, 0, taken);
             // More signals than this are of a real disturbance, whose data are rightly left out.
             const double plausible = 1 + 3 * static_cast<double>(taken) / fitted_.design.bound();
-            found = fit_to(
-                longer, refit_reason::learned,
-                fitted_.source.left_out + min_of(static_cast<double>(state_.signalled), plausible));
+            found =
+                fit_longer(longer, fitted_.source.left_out +
+                                       min_of(static_cast<double>(state_.signalled), plausible));
         }
-        if (!found.chart) {
+        if (!found.is_sound()) {
             set_back(refit_reason::learned, count_of(waiting.count + state_.signalled, "subgroup") +
                                                 " up to " + std::to_string(state_.position) +
                                                 " were not taken in: " + found.objection);
@@ -94,50 +90,134 @@ private:
         }
         state_.waiting = waiting.latest(waiting.count - taken);
         state_.signalled = 0;
-        adopt(*std::move(found.chart), refit_reason::learned);
+        // The range limits learn by their own rule, which a lone spike cannot move.
+        control_chart& next = found.chart.value();
+        const bool keeps_ranges =
+            next.ranges && fitted_.ranges && !next.is_exact() && !fitted_.is_exact();
+        if (keeps_ranges) {
+            const double learned_arl = next.ranges->learned_arl;
+            (next.ranges = fitted_.ranges)->learned_arl = learned_arl;
+        }
+        outcome_.done.push_back(record(next, refit_reason::learned));
+        adopt(std::move(next));
+        if (keeps_ranges) outcome_.monitor.ranges = running_.state().ranges;
     }
 
+    /// The chart from before the change whose baseline is being collected.
+    const control_chart& former() const {
+        return state_.collection.former ? *state_.collection.former : fitted_;
+    }
+
+    /// What that chart's range limits have learned.
+    std::vector<double> former_ranges() const {
+        return state_.collection.former ? state_.collection.former_ranges : running_.state().ranges;
+    }
+
+    /// Decides whether the latest signal was of a lasting change. If so, collection begins, or
+    /// begins again.
     void judge_change() {
-        const std::size_t wanted = fitted_.refits.rebaseline;
-        packed_subgroups& since = state_.since_signal;
-        if (!agreement(fitted_, view_)
-                 .show_lasting_change(since.latest(max_of(wanted, confirming_length(wanted))))) {
-            if (state_.collecting) resume();
-            return end_change();
+        const packed_subgroups since = std::exchange(state_.since_signal, {});
+        state_.due = 0;
+        if (!agreement(fitted_).show_lasting_change(since)) return;
+        new_baseline& collection = state_.collection;
+        if (state_.collecting && !agreement(former()).show_lasting_change(since)) return resume();
+        // The provisional limits were the only ones of the change before this one.
+        if (state_.collecting && state_.stalled.empty()) {
+            const refit& done =
+                outcome_.done.emplace_back(record(fitted_, refit_reason::rebaselined));
+            outcome_.done.back().index = state_.position + 1 - since.count;
+            collection.previous = {done.mean, done.sigma};
         }
         state_.collecting = true;
-        drop_waiting();
-        state_.due = wanted;
-        if (since.count < wanted) return;
-        attempt found = fit_to(since.latest(wanted), refit_reason::rebaselined);
-        if (found.wants_more && since.count > wanted)
-            if (attempt longer = fit_to(since, refit_reason::rebaselined); longer.chart)
+        state_.signalled = 0;
+        state_.waiting = since;
+        collection.start = state_.start;
+        collection.start_names = state_.start_names;
+        judge_collection();
+    }
+
+    /// Makes the subgroups that were collected the new baseline or, if they are too few or are
+    /// refused, a provisional one.
+    void judge_collection() {
+        const std::size_t wanted = fitted_.refits.rebaseline;
+        control_chart before = former();
+        before.refits = fitted_.refits;
+        packed_subgroups& held = state_.waiting;
+        if (!agreement(before).show_lasting_change(
+                held.latest(max_of(wanted, confirming_length(wanted)))))
+            return resume();
+        candidate found = fit_after_change(held.latest(wanted), before, threads_);
+        if (found.wants_more && held.count > wanted)
+            if (candidate longer = fit_after_change(held, before, threads_); longer.is_sound())
                 found = std::move(longer);
-        if (found.chart) {
-            state_.waiting = {};
-            adopt(*std::move(found.chart), refit_reason::rebaselined);
-            return end_change();
+        if (held.count >= wanted && found.is_sound()) {
+            outcome_.done.push_back(record(found.chart.value(), refit_reason::rebaselined));
+            if (before.refits.learn)
+                keep_learned_ranges(found.chart.value(), before, former_ranges());
+            held = {};
+            adopt(*std::move(found.chart));
+            return end_collection();
         }
-        set_back(refit_reason::rebaselined,
-                 "the " + std::to_string(wanted) + " subgroups up to " +
-                     std::to_string(state_.position) +
-                     " are no new baseline, so collection goes on: " + found.objection);
-        since = since.latest(most_collected(wanted));
-        state_.due = since.count + (wanted + 1) / 2;
+        state_.collection.due = held.count < wanted ? min_of(2 * held.count, wanted) : 0;
+        if (held.count >= wanted) {
+            set_back(refit_reason::rebaselined,
+                     "the " + std::to_string(wanted) + " subgroups up to " +
+                         std::to_string(state_.position) +
+                         " are no new baseline, so collection goes on: " + found.objection);
+            held = held.latest(most_collected(wanted));
+            state_.collection.due = held.count + (wanted + 1) / 2;
+        }
+        watch_provisionally(std::move(found), before);
     }
 
-    void end_change() {
-        state_.since_signal = {};
-        state_.due = 0;
+    /// If no chart can be fitted, the limits that are in force go on watching.
+    void watch_provisionally(candidate found, const control_chart& before) {
+        // A second step among the subgroups would make their limits far too wide.
+        if (!found.is_sound() && !found.wants_more)
+            if (candidate later = fit_after_change(
+                    state_.waiting.latest(min_of(state_.waiting.count, before.refits.rebaseline) /
+                                          2),
+                    before, threads_);
+                later.is_sound())
+                found.chart = std::move(later.chart);
+        if (!outcome_.failure)
+            state_.stalled = found.is_sound() || found.wants_more ? "" : found.objection;
+        if (!found.chart) return;
+        if (!state_.collection.former) {
+            state_.collection.former = before;
+            state_.collection.former_ranges = running_.state().ranges;
+        }
+        found.chart->source.baseline = {};
+        const std::string stalled = state_.stalled;
+        const packed_subgroups held = std::exchange(state_.waiting, {});
+        adopt(*std::move(found.chart));
+        state_.waiting = held;
+        state_.stalled = stalled;
+    }
+
+    void end_collection() {
         state_.collecting = false;
+        state_.collection = {};
+        state_.quiet = 0;
     }
 
+    /// Returns to the chart from before the change, whose statistics start afresh.
     void resume() {
+        control_chart before = former();
+        before.refits = fitted_.refits;
+        if (const auto input = input_of(fitted_.model).gauge)
+            before = with_input(std::move(before), *input);
+        const std::size_t collected = state_.waiting.count;
+        adopt(std::move(before));
+        outcome_.monitor.ranges = former_ranges();
+        outcome_.restarts = true;
+        state_.waiting = {};
+        state_.waiting.skip(collected);
         set_back(refit_reason::rebaselined,
                  "by subgroup " + std::to_string(state_.position) +
                      " the process had come back, so the chart goes on with its old baseline");
         state_.stalled.clear();
-        state_.waiting.skip(state_.since_signal.count);
+        end_collection();
     }
 
     /// Leaving out false alarms trims the baseline's tails, so its sigma comes out too small. This
@@ -152,50 +232,29 @@ private:
         return normal_tail(min_of(bias, 1.0) - quantile(boost::math::normal(), risk));
     }
 
-    attempt fit_to(const packed_subgroups& held, refit_reason reason, double left_out = 0) const {
-        const input_form input = input_of(fitted_.model);
-        recipe how = recipe_of(fitted_);
-        how.options.simulation.threads = threads_;
-        if (reason == refit_reason::rebaselined) how.options.size = 0;
-        auto* const sure = std::get_if<guaranteed>(&how.goal);
-        // A set's design pooled the errors of its first baselines. Later ones must each hold alone.
-        if (const auto& set = fitted_.together; set && sure != nullptr)
-            *sure = {max_of(sure->bound(), set->arl * static_cast<double>(set->charts)),
-                     min_of(sure->risk, set->risk)};
+    /// The chart for a baseline that learning has made longer.
+    candidate fit_longer(const packed_subgroups& held, double left_out) const {
+        recipe how = refit_recipe(fitted_, threads_);
         const design_record promise = record_of(how.goal);
-        if (sure != nullptr && left_out > 0)
-            sure->risk = risk_after_trimming(sure->risk, left_out, held.count);
-        try {
-            subgroups data;
-            held.for_each([&](const sample& one, std::size_t missed) {
-                if (missed > 0) data.add_break(missed);
-                add_sample(data, one, input);
-            });
-
-            control_chart next = fit_by(data, how);
-            next.design.risk = promise.risk;
-            next.design.exceedance = promise.exceedance;
-            next.source.left_out = left_out;
-            return judged(std::move(next));
-        } catch (const std::logic_error& error) {
-            return {std::nullopt, std::string(without_function(error)), true};
+        // Limits that are too narrow signal often, and so are the last to be replaced. About a
+        // third of them are still in force when the others have been, and the new limits get the
+        // rest of the risk.
+        constexpr double remaining_risk = 2.0 / 3;
+        if (auto* const sure = std::get_if<guaranteed>(&how.goal))
+            sure->risk = risk_after_trimming(sure->risk * remaining_risk, left_out, held.count);
+        candidate found = fit_to(held, how, fitted_);
+        if (found.chart) {
+            found.chart->design.risk = promise.risk;
+            found.chart->design.exceedance = promise.exceedance;
+            found.chart->source.left_out = left_out;
         }
+        return found;
     }
 
-    /// A doubt that the chart in force has too is the process's own, which waiting will not end.
-    attempt judged(control_chart next) const {
-        const baseline_warning* doubt = main_doubt(next.warnings);
-        const auto is_same = [&](const baseline_warning& one) { return one.kind == doubt->kind; };
-        if (doubt == nullptr ||
-            (doubt->kind != concern::step_change &&
-             std::any_of(fitted_.warnings.begin(), fitted_.warnings.end(), is_same)))
-            return {std::move(next)};
-        return {std::nullopt, "the guarantee would be in doubt, since " + doubt->message,
-                doubt->kind == concern::short_baseline};
-    }
-
-    void adopt(control_chart next, refit_reason reason) {
-        if (const auto& device = fitted_.model.instrument)
+    /// Puts a chart in force. Its statistics run over the subgroups that are waiting, which follow
+    /// its baseline, and so lose no evidence.
+    void adopt(control_chart next) {
+        if (const auto& device = fitted_.model.instrument; device && !next.model.instrument)
             next = with_instrument(std::move(next), *device, fitted_.model.averaged);
         next.columns = fitted_.columns;
         next.reading = fitted_.reading;
@@ -212,7 +271,7 @@ private:
         now.statistic.count =
             state_.position - min_of<std::uint64_t>(state_.waiting.count, state_.position);
         running.restore(now);
-        // The statistics run over the subgroups since the baseline, and so lose no evidence.
+
         state_.waiting.for_each([&](const sample& one, std::size_t missed) {
             running.skip(missed);
             running.update_sample(one);
@@ -223,7 +282,6 @@ private:
 
         if (state_.first_chart.empty()) state_.first_chart = refit_state::constants_of(fitted_);
         state_.stalled.clear();
-        outcome_.done = record(next, reason);
         if (stretch_wanted(next) == 0) state_.waiting = {};
         outcome_.chart = std::move(next);
     }
@@ -235,15 +293,21 @@ private:
                    next.model.measured.mean,
                    sigma_of(next),
                    next.watched == watch::spread ? next.spread.limit : next.chart.limit,
-                   fitted_.model.measured.mean,
-                   sigma_of(fitted_)};
-        if (reason == refit_reason::rebaselined) {
-            done.start = state_.start;
-            done.start_names = state_.start_names;
+                   former().model.measured.mean,
+                   sigma_of(former())};
+        if (const new_baseline& collection = state_.collection;
+            reason == refit_reason::rebaselined) {
+            done.start = collection.start;
+            done.start_names = collection.start_names;
+            if (collection.previous) {
+                done.previous_mean = collection.previous->mean;
+                done.previous_sigma = collection.previous->sigma;
+            }
         }
+        const chart_view earlier = view_of(former());
         double most = -1;
         for (const variable_view& now : view_of(next).variables)
-            for (const variable_view& before : view_.variables)
+            for (const variable_view& before : earlier.variables)
                 if (const double moved =
                         std::abs(now.scale.mean - before.scale.mean) / before.scale.sigma;
                     now.place == before.place && moved > most) {
@@ -258,14 +322,14 @@ private:
 
     refit_state& state_;
     const control_chart& fitted_;
-    const chart_view& view_;
+    const raw_monitor& running_;
     std::size_t threads_;
     refit_outcome outcome_;
 };
 
 EWMACHART_DETAIL_ENTRY refit_outcome decide_refit(refit_state& state, const control_chart& fitted,
-                                                  const chart_view& view, std::size_t threads) {
-    return refitter(state, fitted, view, threads).decide();
+                                                  const raw_monitor& running, std::size_t threads) {
+    return refitter(state, fitted, running, threads).decide();
 }
 
 }  // namespace ewmachart::detail

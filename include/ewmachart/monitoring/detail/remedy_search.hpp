@@ -111,7 +111,8 @@ inline std::size_t scant_degrees(const baseline_record& baseline) {
 namespace ewmachart {
 
 EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_chart& fitted,
-                                     const recipe& how) {
+                                     const recipe& wanted) {
+    const recipe how = detail::with_implied_kind(wanted);
     const baseline_warning* doubt = main_doubt(fitted.warnings);
     if (doubt == nullptr || doubt->kind == concern::short_baseline) return {.revised = how};
     const chart_model& model = fitted.model;
@@ -136,7 +137,8 @@ EWMACHART_DETAIL_ENTRY control_chart with_advice(control_chart fitted, const adv
         warnings[static_cast<std::size_t>(doubt - warnings.data())].message +=
             ". " + advice_sentence(found, words);
     if (!fitted.baseline) return fitted;
-    if (const auto& parts = fitted.baseline->components; parts && parts->between < 0)
+    if (const auto& parts = fitted.baseline->components;
+        parts && parts->between < 0 && fitted.model.fallback.empty())
         warnings.push_back(
             {concern::other, "the variance between batches is estimated as negative (" +
                                  numeral(parts->between, 4) + ") and treated as zero; " +

@@ -89,6 +89,7 @@ struct run_log {
         const chart_view before = std::exchange(view, view_of(fitted));
         centre = view.point_name.empty() ? fitted.process.mean : fitted.model.measured.mean;
         signs.discrete = view.discrete;
+        signs.constant = fitted.is_exact();
         signs.first_only = view.has_denominators;
         signs.plots_means = view.quantity.empty();
         each.resize(view.detectors.size());
@@ -111,7 +112,7 @@ struct run_log {
     }
 
     void rematch_variables(const chart_view& before) {
-        std::vector<variable_log> now(view.variables.size(), {{{}, false, false, true}});
+        std::vector<variable_log> now(view.variables.size(), {{.ties = {}, .plots_means = true}});
         std::vector<std::size_t> moved(variables.size(), SIZE_MAX);
         for (std::size_t j = 0; j < now.size(); ++j)
             for (std::size_t i = 0; i < variables.size(); ++i)

@@ -201,8 +201,9 @@ inline double mean_squared_correlation(const std::vector<std::vector<double>>& a
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY set_designer::set_designer(const criterion& goal, const simulation& run)
-    : goal_(goal), run_(run) {
+EWMACHART_DETAIL_ENTRY set_designer::set_designer(const criterion& goal, const simulation& run,
+                                                  bool open)
+    : goal_(goal), run_(run), open_(open) {
     if (const auto* sure = std::get_if<guaranteed>(&goal))
         detail::check("set_designer", *sure);
     else if (const auto* textbook = std::get_if<known>(&goal))
@@ -218,8 +219,11 @@ EWMACHART_DETAIL_ENTRY void set_designer::add(const subgroups& baseline, const r
         fail("set_designer", "a set's guarantee designs every EWMA's limit, so none may be given");
     // Only the estimates are wanted, so the limits are any that every chart can have.
     constexpr double narrow = 0.5;
-    recipe outline = how;
-    outline.goal = given_limit{};
+    recipe outline = level_only(with_implied_kind(how));
+    // A given limit would keep counts and vectors from choosing their model.
+    const bool adapts =
+        ask(outline.kind, [](auto, const auto& kind) { return requires { kind.adapts; }; });
+    outline.goal = adapts ? criterion(known{}) : given_limit{};
     outline.charts = {.mean = with_limit(c.mean, narrow), .watched = watch::mean};
     const control_chart fitted = fit_by(baseline, outline);
     if (!fitted.baseline) fail("set_designer", "each chart must be estimated from its baseline");
@@ -265,17 +269,21 @@ EWMACHART_DETAIL_ENTRY recipe set_designer::applied_to(recipe how) {
     if (!found_) {
         const std::size_t charts = max_of<std::size_t>(twins_.size(), 1);
         const design_record wanted = record_of(goal_);
-        found_ = {known{wanted.arl0 * static_cast<double>(charts)}, {charts, wanted.bound()}};
+        const set_record record{.charts = charts,
+                                .arl = wanted.bound(),
+                                .reserve = open_ ? set_record::usual_reserve : 0};
+        found_ = {known{record.own_arl()}, record};
         if (const auto* sure = std::get_if<guaranteed>(&goal_)) {
             constexpr double drawn = 4e6;  // for 200 charts, the coverage's standard error is 0.002
             set_record& whole = found_->second;
             whole.risk = sure->risk;
             whole.correlation = std::sqrt(mean_squared_correlation(plotted_));
-            found_->first = twins_.empty()
-                                ? *sure
-                                : set_simulation(twins_, whole.correlation * whole.correlation,
-                                                 sets_to_draw(run_, charts, sure->risk, drawn))
-                                      .each_for(*sure);
+            found_->first =
+                twins_.empty()
+                    ? *sure
+                    : set_simulation(twins_, whole.correlation * whole.correlation,
+                                     sets_to_draw(run_, charts, sure->risk, drawn))
+                          .each_for({sure->arl / (1 - whole.reserve), sure->risk, sure->tolerance});
         }
     }
     std::tie(how.goal, how.together) = *found_;

@@ -20,11 +20,13 @@ inline sharing sharing_of(const control_chart& one) {
 inline control_chart fit_like(const subgroups& baseline, const recipe& how,
                               const control_chart* twin) {
     if (twin != nullptr) {
-        control_chart fitted = fit_by(baseline, {how.kind, twin->pair(), given_limit{}, how.options,
-                                                 how.together, how.refits});
+        control_chart fitted = fit_by(baseline, {recipe_of(*twin).kind, twin->pair(), given_limit{},
+                                                 how.options, how.together, how.refits});
         fitted.source.charts = how.charts;
         fitted.law.reset();
+        const std::optional<double> own_step = fitted.design.detects;
         fitted.design = twin->design;
+        if (own_step) fitted.design.detects = own_step;
         fitted.spread_figures = twin->spread_figures;
         fitted.baseline.value().replications = twin->baseline.value().replications;
         if (sharing_of(fitted) != sharing::nothing) return fitted;

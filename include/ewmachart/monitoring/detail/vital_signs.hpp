@@ -18,6 +18,7 @@ struct vital_signs {
     bool discrete = false;  ///< the chart's own law has ties, so that only data can say how many
     /// A subgroup's first number stands for it: the rest are denominators.
     bool first_only = false;
+    bool constant = false;  ///< the readings are not supposed to vary
     /// A point's value is the mean of its readings, which then stands for them.
     bool plots_means = false;
     std::uint64_t missing = 0;  ///< the subgroups since the last one with a reading
@@ -52,8 +53,8 @@ struct vital_signs {
 
     /// Stretches are taken as geometric, with a beta posterior for the chance of a repeat.
     bool is_stuck() const {
-        return ties.length >= shortest && ties.length > beyond_longest * ties.longest &&
-               is_implausible();
+        return !constant && ties.length >= shortest &&
+               ties.length > beyond_longest * ties.longest && is_implausible();
     }
 
 private:

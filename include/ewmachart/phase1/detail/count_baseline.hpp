@@ -76,16 +76,10 @@ public:
     /// The totals of the baseline. Its `rows` count the periods that are not empty.
     const period& all() const { return all_; }
 
+    /// A baseline with no events, or nothing else, is given half of the outcome that it lacks.
     double rate() const {
-        if (all_.events == 0)
-            fail("fit",
-                 "the baseline has no events, so it gives no rate. Take a longer one, or give the "
-                 "rate");
-        if (rarer_count() == 0)
-            fail("fit",
-                 "every trial in the baseline is an event, so nothing varies. Take a longer one, "
-                 "or give the rate");
-        return all_.events / all_.denominator;
+        if (rarer_count() > 0) return all_.events / all_.denominator;
+        return (all_.events + 0.5) / (all_.denominator + (per_ == denominator::trials ? 1 : 0));
     }
 
     /// The denominators to design for: the means of up to a dozen equal groups of them, in
@@ -106,19 +100,23 @@ public:
         return means;
     }
 
-    /// The rate with this share of Jeffreys's posterior below it.
+    /// The rate with this share of Jeffreys's posterior below it. Where one outcome is lacking, a
+    /// whole one is added, which gives Clopper and Pearson's bound.
     double rate_quantile(double below) const {
-        const double events = all_.events + 0.5;
+        const double lacking = rarer_count() > 0 ? 0 : all_.events == 0 ? 0.5 : -0.5;
+        const double events = all_.events + 0.5 + max_of(lacking, 0.0);
         if (per_ != denominator::trials)
             return boost::math::gamma_p_inv(events, below, in_double()) / all_.denominator;
-        return boost::math::ibeta_inv(events, all_.denominator - all_.events + 0.5, below,
-                                      in_double());
+        return boost::math::ibeta_inv(events,
+                                      all_.denominator - all_.events + 0.5 - min_of(lacking, 0.0),
+                                      below, in_double());
     }
 
     /// The variance between periods, divided by the Poisson or binomial variance. Each period is
     /// weighted by its denominator, as in the statistic, so the result holds however the extra
     /// variance depends on that.
     double inflation() const {
+        if (rarer_count() == 0) return 1;
         double squares = 0;
         double fitted = 0;  // the part of the denominators that estimating the rate uses up
         for (const period& one : periods_) {
@@ -166,29 +164,32 @@ public:
         return max_of(sum * sum / uncertainty - 1, 1.0);
     }
 
-    /// Warnings about the baseline. `overdispersed` says that the chart allows for variation
-    /// between periods.
-    std::vector<baseline_warning> concerns(const chart& c, bool overdispersed) const {
-        subgroups residuals;
-        const double variance = unit_variance(per_, rate());
+    /// Pearson's test of whether periods vary more than counting explains. Its size is the ratio of
+    /// the standard deviations.
+    test_result overdispersion() const {
+        if (all_.rows < 2 || rarer_count() == 0) return {};
         double squares = 0;
         double uncertainty = 0;
         for (const period& one : periods_) {
-            if (one.rows == 0) {
-                residuals.add({});
-                continue;
-            }
-            const double z =
-                (one.events - rate() * one.denominator) / std::sqrt(variance * one.denominator);
-            residuals.add({z});
-            squares += z * z;
-            // What small counts add to the variance of Pearson's statistic, once the rate is
-            // fitted.
+            if (one.rows == 0) continue;
+            squares += residual(one) * residual(one);
+            // What small counts add to the variance of the statistic, once the rate is fitted.
             uncertainty +=
                 (1 / one.denominator - static_cast<double>(all_.rows) / all_.denominator) /
-                variance;
+                unit_variance(per_, rate());
         }
-        if (all_.rows < 2) return {};
+        const auto df = static_cast<double>(all_.rows - 1);
+        const double effective = df / (1 + max_of(uncertainty, 0.0) / (2 * df));
+        return {s_tails(effective, std::sqrt(squares / df)).second, std::sqrt(squares / df)};
+    }
+
+    /// Warnings about the baseline. `overdispersed` says that the chart allows for variation
+    /// between periods.
+    std::vector<baseline_warning> concerns(const chart& c, bool overdispersed) const {
+        if (all_.rows < 2 || rarer_count() == 0) return {};
+        subgroups residuals;
+        for (const period& one : periods_)
+            one.rows == 0 ? residuals.add({}) : residuals.add({residual(one)});
         std::vector<baseline_warning> found =
             concerns_about(residuals, variation::within, c, assumed_law::any);
         // The shape of a residual follows its denominator, so runs of small ones would pass for
@@ -196,14 +197,12 @@ public:
         std::erase_if(found, [](const baseline_warning& one) {
             return one.kind == concern::unsteady_variance;
         });
-        const auto df = static_cast<double>(all_.rows - 1);
-        const double effective = df / (1 + max_of(uncertainty, 0.0) / (2 * df));
-        if (!overdispersed &&
-            s_tails(effective, std::sqrt(squares / df)).second < overdispersion_rate)
+        if (const test_result varied = overdispersion();
+            !overdispersed && varied.p_value < overdispersion_rate)
             found.insert(
                 found.begin() + (!found.empty() && found[0].kind == concern::step_change ? 1 : 0),
                 {concern::between_subgroup_variation,
-                 "the baseline varies " + rounded(std::sqrt(squares / df)) +
+                 "the baseline varies " + rounded(varied.size) +
                      " times as widely between periods as counting explains, so the limits will be "
                      "too narrow"});
         if (rarer_count() < fewest_events)
@@ -219,6 +218,11 @@ public:
 private:
     // The chance that clean counts fail the test of overdispersion.
     static constexpr double overdispersion_rate = 0.01;
+
+    double residual(const period& one) const {
+        return (one.events - rate() * one.denominator) /
+               std::sqrt(unit_variance(per_, rate()) * one.denominator);
+    }
 
     double rarer_count() const {
         return per_ == denominator::trials ? min_of(all_.events, all_.denominator - all_.events)

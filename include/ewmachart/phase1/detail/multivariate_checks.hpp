@@ -15,6 +15,9 @@ namespace ewmachart::detail {
 
 class multivariate_checks {
 public:
+    /// The level of each joint test.
+    static constexpr double joint_rate = 0.002;
+
     std::vector<double> memory;  ///< of the whitening step, at the end of the baseline
 
     multivariate_checks(const subgroups& data, const vector_estimate& estimate)
@@ -42,8 +45,9 @@ public:
         memory = step.memory();
     }
 
-    /// The fault that is likeliest to be the cause of the others.
-    std::optional<baseline_warning> main_fault(const chart& c) const {
+    /// The fault that is likeliest to be the cause of the others. The joint tests for
+    /// autocorrelation and for variation between subgroups are at this `level`.
+    std::optional<baseline_warning> main_fault(const chart& c, double level) const {
         std::map<concern, std::vector<std::string>> found;
         for (std::size_t j = 0; j < each_.size(); ++j) {
             const prepared_baseline<double> own(
@@ -57,7 +61,7 @@ public:
                     (kind_.order > 0 ? "in the forecast errors of " : "in ") +
                     in_quotes(kind_.names[kind_.charted[j]]) + ", " + warnings[0].message);
         }
-        if (positions_.size() > 2) add_joint_faults(found);
+        if (positions_.size() > 2) add_joint_faults(found, level);
         for (const concern cause :
              {concern::step_change, concern::autocorrelation, concern::between_subgroup_variation})
             if (found.contains(cause) &&
@@ -71,9 +75,6 @@ public:
     }
 
 private:
-    /// The level of each joint test.
-    static constexpr double joint_rate = 0.002;
-
     /// Adds a subgroup to one variable's own baseline: its readings, or else its forecast error.
     void add(std::size_t j, const std::vector<double>& readings,
              const std::vector<double>& errors) {
@@ -87,14 +88,14 @@ private:
 
     bool is_pooled() const { return !kind_.of_means && kind_.size > 1; }
 
-    void add_joint_faults(std::map<concern, std::vector<std::string>>& found) const {
+    void add_joint_faults(std::map<concern, std::vector<std::string>>& found, double level) const {
         const std::string harm = ", which brings more false alarms than promised";
-        if (is_autocorrelated())
+        if (is_autocorrelated(level))
             found[concern::autocorrelation].push_back(
                 std::string("taken together, the baseline's ") +
                 (kind_.order > 0 ? "forecast errors" : "variables") + " look autocorrelated" +
                 harm);
-        if (is_pooled() && between_p_value() < joint_rate)
+        if (is_pooled() && between_p_value() < level)
             found[concern::between_subgroup_variation].push_back(
                 "taken together, the variables vary more between subgroups than within them" +
                 harm);
@@ -113,7 +114,7 @@ private:
                 " lies far from the others, once the variables' relations are allowed for");
     }
 
-    bool is_autocorrelated() const {
+    bool is_autocorrelated(double level) const {
         constexpr double lambda = 0.3;  // it weighs the first lag most, but sees slow wander too
         constexpr double skew = 6;      // the simulated correction for a short series
         double sum = 0;
@@ -121,7 +122,7 @@ private:
             sum += weighted_autocorrelation({row.begin(), row.end()}, lambda);
         const auto values = static_cast<double>(whitened_.size());
         return sum / static_cast<double>(whitened_.rows()) >
-               (normal_tail_inverse(joint_rate) + skew / std::sqrt(values)) * statistic_sd(lambda) /
+               (normal_tail_inverse(level) + skew / std::sqrt(values)) * statistic_sd(lambda) /
                    std::sqrt(values);
     }
 

@@ -130,6 +130,9 @@ EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted
     using namespace detail;
     const chart_view view = view_of(fitted, options.in_units, options.words);
     std::vector<section> sections;
+    if (fitted.is_exact())
+        return {{"Baseline", shape_phrase(fitted) + ", all equal to " +
+                                 numeral(fitted.process.mean, 15) + "."}};
     if (fitted.baseline || options.in_units || !view.variables.empty())
         sections.push_back(view.baseline
                                ? *view.baseline

@@ -4,6 +4,7 @@
 #include <ewmachart/monitoring/detail/assessment.hpp>
 #include <ewmachart/report/detail/baseline_sections.hpp>
 
+#include <cctype>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -135,18 +136,28 @@ inline void add_delay_sections(const control_chart& fitted, const chart_view& vi
                                const report_options& options, std::vector<section>& sections) {
     const design_record& d = fitted.design;
     const spread_record& spread = fitted.spread_figures;
+    const std::size_t charts = view.detectors.size() - (fitted.ranges ? 1 : 0);
     const auto caught = [&](const std::string& own) -> std::string {
-        if (view.detectors.size() == 1) return " is caught, on average";
+        if (charts == 1) return " is caught, on average";
         if (fitted.watched == watch::both && !view.joint_delays)
             return " is caught by the " + own + " alone, on average";
-        return view.detectors.size() == 2 ? " is caught by either chart, on average"
-                                          : " is caught by any chart, on average";
+        return charts == 2 ? " is caught by either chart, on average"
+                           : " is caught by any chart, on average";
     };
+    if (d.detects && is_finite(*d.detects))
+        sections.push_back(
+            {"Detects", "A lasting step of " +
+                            (!view.shift_name.empty()
+                                 ? numeral(*d.detects, 2) + ", as a " + view.shift_name + ","
+                             : options.in_units ? numeral(*d.detects * shift_unit(fitted), 2)
+                                                : numeral(*d.detects, 2) + " standard errors") +
+                            " is caught within " + std::to_string(detection_horizon) +
+                            " subgroups at least half of the time. Smaller steps take longer."});
     if (!d.delays.empty())
         sections.push_back(view.detection.value_or(section{
             "Detection",
             "Subgroups until a shift" +
-                caught(view.detectors.size() > 2 ? "charts of the mean" : "chart of the mean") +
+                caught(charts > 2 ? "charts of the mean" : "chart of the mean") +
                 (fitted.baseline ? ", if the estimates are right:" : ":"),
             delay_table(d.delays,
                         view.shift_name.empty() ? "shift in standard errors" : view.shift_name,
@@ -166,11 +177,15 @@ inline void add_design_sections(const control_chart& fitted, const report_option
                                 std::vector<section>& sections) {
     const chart_view view = view_of(fitted, options.in_units, options.words);
     const design_record& d = fitted.design;
-    if (const std::string& reason = fitted.model.fallback; !reason.empty())
-        sections.push_back(
-            {"Automatic", "The chart that assumes least cannot be fitted: " + reason +
-                              ". This is the best that can be, and it assumes " +
-                              assumption_of(fitted, view, options.words)});
+    if (fitted.is_exact())
+        return sections.push_back({"Guarantee",
+                                   "None. The baseline is constant, so any other value signals, "
+                                   "and no ARL is promised."});
+    if (std::string reason = fitted.model.fallback; !reason.empty()) {
+        reason[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(reason[0])));
+        sections.push_back({"Model", reason + ", so the chart is the one for " +
+                                         assumption_of(fitted, view, options.words)});
+    }
     sections.push_back(promise_section(fitted, view, options.words));
     if (fitted.together)
         sections.push_back({"Together", "That is this chart's part of a design for " +

@@ -17,7 +17,7 @@ inline const refit* latest_rebaseline(const chart_run& run) {
 }
 
 inline std::string level_words(double mean, const refit& done) {
-    return measurement(mean, 10 * done.previous_sigma);
+    return measurement(mean, 10 * (done.previous_sigma > 0 ? done.previous_sigma : 1));
 }
 
 /// Such as "the mean went from 10.02 to 12.97, and sigma from 1.01 to 0.98".
@@ -28,12 +28,18 @@ inline std::string refit_words(const chart_run& run, const refit& done) {
            ", and sigma from " + numeral(done.previous_sigma, 3) + " to " + numeral(done.sigma, 3);
 }
 
-/// Why a run is not watching while it collects a new baseline.
+/// How far the collection of a new baseline has come.
 inline std::string collection_words(const chart_run& run) {
     const refit_state& state = run.refitting();
-    return "a change at " + moment_words(state.start, state.start_names.title()) +
-           " has lasted, and its new baseline has " + std::to_string(state.since_signal.count) +
-           " of the " + count_of(state.due, "subgroup") + " that it needs";
+    const new_baseline& collection = state.collection;
+    return "a change at " + moment_words(collection.start, collection.start_names.title()) +
+           " has lasted, and its new baseline has " + std::to_string(state.waiting.count) +
+           " of the " +
+           count_of(max_of(max_of(collection.due,
+                                  state.waiting.count + state.due - state.since_signal.count),
+                           run.fitted().refits.rebaseline),
+                    "subgroup") +
+           " that it needs";
 }
 
 inline std::string learning_words(const chart_run& run) {

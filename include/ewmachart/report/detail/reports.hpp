@@ -26,7 +26,7 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
                           const report_options& options) {
     report whole;
     const bool monitored = run != nullptr && options.monitored;
-    if (monitored) whole.verdict = verdict_on(*run);
+    if (monitored) whole.verdict = verdict_on(*run, fitted);
     if (monitored && run->watched() > 0) {
         whole.sections.push_back(signal_section(*run));
         add_refit_sections({{"", run}}, whole);
@@ -137,7 +137,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
                                         const report_options& options) {
     const control_chart figures = detail::assessed(fitted);
     report whole = detail::words_about(figures, nullptr, options);
-    if (options.draws != drawing::nothing)
+    if (options.draws != drawing::nothing && !figures.is_exact())
         detail::set_figures(whole, detail::design_curves(figures, options, whole.warnings));
     return whole;
 }
@@ -153,7 +153,8 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_optio
         figures.push_back(*screening);
     set_figures(whole, figures);
     if (options.draws != drawing::page) return whole;
-    whole.appendix = as_html(design_curves(fitted, options, whole.warnings));
+    if (!fitted.is_exact())
+        whole.appendix = as_html(design_curves(fitted, options, whole.warnings));
     const run_log& log = log_of(run);
     for (std::size_t i = 0; i < log.each.size(); ++i)
         if (!log.each[i].runs.empty())

@@ -110,7 +110,10 @@ inline section signal_section(const chart_run& run) {
              : "") +
         ")";
     if (log.any.count == 0) return {"Signals", "None in the " + watched + "."};
-    const bool single = run.fitted().pair().is_single();
+    const bool single = log.each.size() == 1 && run.fitted().watched == watch::mean;
+    if (run.fitted().is_exact())
+        return {"Signals", std::to_string(log.any.count) + " of the " + watched + ": " +
+                               signal_listing(log.each.back())};
     std::string text = std::to_string(log.any.count) + " of the " + watched + (single ? ":" : ".");
     for (std::size_t i = 0; i < log.each.size(); ++i)
         text += (single ? " " : " From the " + log.view.detectors[i].noun + ": ") +
@@ -144,11 +147,11 @@ inline std::string point_words(const chart_run& run, const raw_point& p) {
     const auto shown = [&](double value) {
         return measurement(value, run.fitted().process.standard_error());
     };
-    if (!is_finite(p.lower) && !is_finite(p.upper) && !(p.spread && is_finite(p.spread->upper)))
-        return "collected for a new baseline";
     std::vector<std::string> parts;
     for (const detector_view& detector : log_of(run).view.detectors) {
         const point own = detector.point_in(p);
+        if (run.fitted().is_exact() ? !detector.of_range : detector.of_range && !own.signal)
+            continue;
         const bool began = detector.change_in != nullptr && p.*detector.change_in;
         parts.push_back(
             (own.size > 0 ? detector.value_name + " " + shown(own.value)

@@ -1,7 +1,6 @@
 // How often a set as a whole raises false alarms, in words.
 #pragma once
 
-#include <ewmachart/monitoring/detail/set_design.hpp>
 #include <ewmachart/report/detail/design_sections.hpp>
 
 #include <stdexcept>
@@ -9,48 +8,6 @@
 #include <vector>
 
 namespace ewmachart::detail {
-
-/// What one guarantee for the set would cost its first chart, whose limit is taken to widen as its
-/// normal twin's would. Empty if that cannot be computed.
-inline std::string price_of_together(const std::vector<const control_chart*>& charts) try {
-    const control_chart& first = *charts[0];
-    std::vector<normal_twin> twins;
-    for (const control_chart* one : charts) {
-        if (!one->baseline) return "";
-        twins.push_back(normal_twin::of(*one));
-    }
-    const criterion own = criterion_of(first.design);
-    criterion each = known{first.design.arl0 * static_cast<double>(charts.size())};
-    constexpr double drawn = 1e5;  // a rough figure will do
-    if (const auto* sure = std::get_if<guaranteed>(&own))
-        each =
-            set_simulation(twins, 0, sets_to_draw({.threads = 1}, twins.size(), sure->risk, drawn))
-                .each_for(*sure);
-    const bool of_mean = first.watched != watch::spread;
-    const baseline_law law = law_of(twins[0]);
-    const auto limit_for = [&](const criterion& goal) {
-        const chart_pair form{twins[0].form, first.spread, of_mean ? watch::mean : watch::spread};
-        const chart_pair found = design_spread(form, goal, &law).chart;
-        return of_mean ? found.mean.limit : found.spread.limit;
-    };
-    control_chart wider = first;
-    (of_mean ? wider.chart.limit : wider.spread.limit) *= limit_for(each) / limit_for(own);
-    const chart_view view = view_of(first);
-    const auto delay_of = [&](const control_chart& one) {
-        const double ratio = first.spread.sides == sidedness::lower ? 0.5 : 2;
-        return of_mean ? delay_at(one, view, watch::mean, {2 * watched_direction(one)})
-                       : delay_at(one, view, watch::spread, {0, ratio});
-    };
-    const auto before = delay_of(first);
-    const auto after = delay_of(wider);
-    if (!before || !after || !view.variables.empty()) return "";
-    return std::string(" The first chart's delay for ") +
-           (of_mean ? "a shift of two standard errors" : "a twofold change of sigma") +
-           " would then go from " + duration(*before) + " subgroups to about " +
-           (*after < 100 ? numeral(*after, 2) : duration(*after)) + ".";
-} catch (const std::logic_error&) {
-    return "";
-}
 
 inline std::string separate_alarms(const std::vector<const control_chart*>& charts, double interval,
                                    const report_options& options) {
@@ -69,8 +26,7 @@ inline std::string separate_alarms(const std::vector<const control_chart*>& char
     return each + ", some chart of the set raises one about every " + duration(interval) +
            " subgroups." + (promised ? " Most charts run longer, and a few less." : "") +
            (can_join ? " With " + words({setting::together}) + " the whole set would run " +
-                           numeral(design.bound()) + "." +
-                           (options.prices_together ? price_of_together(charts) : "")
+                           numeral(design.bound()) + "."
                      : " A larger " + words({setting::arl}) + " makes them rarer.");
 }
 
@@ -80,6 +36,9 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
     std::vector<const control_chart*> charts;
     for (const set_member* one : set.present())
         if (one->run) charts.push_back(&one->run->fitted());
+    std::stable_partition(charts.begin(), charts.end(), [](const control_chart* one) {
+        return !one->is_exact() && (!one->together || one->together->joined == 0);
+    });
     const std::optional<set_record>& shared = charts[0]->together;
     if (!shared)
         return whole.sections.push_back({"Together", separate_alarms(charts, *interval, options)});
@@ -91,14 +50,15 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
         (shared->risk > 0 ? " with " + percent(1 - own.risk) + " confidence" : "") +
         ". A sampling time is one subgroup of every chart. If some report more often than others, "
         "count the subgroups of the busiest.";
-    if (charts.size() > shared->charts) {
-        whole.warnings.push_back(
-            count_of(charts.size() - shared->charts, "chart") +
-            " joined after the set's limits were designed, so it now runs about " +
-            duration(*interval) + " sampling times between false alarms, and not " +
-            numeral(shared->arl) + ". Fit the whole set again to restore that");
-        text += " But " + whole.warnings.back() + ".";
-    }
+    if (const auto late = std::count_if(
+            charts.begin(), charts.end(),
+            [](const control_chart* one) { return one->together && one->together->joined > 0; });
+        late > 0)
+        text += " " + count_of(static_cast<std::size_t>(late), "chart") +
+                " joined later, with wider limits" +
+                (shared->reserve > 0
+                     ? " that keep this guarantee."
+                     : ". The set now runs about " + duration(*interval) + " sampling times.");
     whole.sections.push_back({"Together", text});
 }
 

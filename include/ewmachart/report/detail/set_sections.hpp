@@ -38,8 +38,7 @@ inline std::string caption_of(const set_member& one, const report_options& optio
     const std::uint64_t count = one.run->signal_count();
     const std::string doubt = main_doubt(one.run->fitted().warnings) != nullptr ? "in doubt" : "";
     if (!options.monitored) return doubt;
-    if (one.status() >= chart_status::no_data || one.status() == chart_status::collecting)
-        return "not watching: " + status_words(one.status());
+    if (one.status() >= chart_status::no_data) return "not watching: " + status_words(one.status());
     return (count == 0 ? "no signals" : count_of(count, "signal")) + " in " +
            std::to_string(one.run->watched()) + (doubt.empty() ? "" : ", " + doubt);
 }
@@ -99,20 +98,25 @@ inline std::string verdict_on(const chart_set& set) {
     std::vector<const set_member*> returned;
     std::vector<const set_member*> moved;
     std::vector<const set_member*> lapsed;
+    std::vector<const set_member*> blind;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present) {
-        if (one->status() >= chart_status::no_data || one->status() == chart_status::collecting)
+        if (one->run && blind_warning(one->run->fitted()) != nullptr) blind.push_back(one);
+        if (one->status() >= chart_status::no_data || one->collected)
             lapsed.push_back(one);
         else if (is_on_new_baseline(*one->run))
             moved.push_back(one);
-        else if (one->run->signal_count() > 0)
+        else if (one->run->signal_count() > 0 || one->run->refitting().collecting)
             (is_unstable(*one->run) ? unstable : returned).push_back(one);
     }
     std::string text = "Stable now.";
     if (!unstable.empty())
         text = "Not stable: " + names_of(unstable) +
                (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
-               episode_words(*unstable[0]->run, log_of(*unstable[0]->run).episodes.kept.back()) +
+               (unstable[0]->run->signal_count() == 0
+                    ? collection_words(*unstable[0]->run)
+                    : episode_words(*unstable[0]->run,
+                                    log_of(*unstable[0]->run).episodes.kept.back())) +
                ". Look for what changed then.";
     else if (lapsed.size() == present.size())
         return "Not watching: no chart of the set is.";
@@ -121,6 +125,12 @@ inline std::string verdict_on(const chart_set& set) {
     if (!returned.empty()) text += " Signalled earlier, but back now: " + names_of(returned) + ".";
     if (!moved.empty()) text += " Changed, and on a new baseline: " + names_of(moved) + ".";
     if (!lapsed.empty()) text += " Not watching: " + names_of(lapsed) + ".";
+    if (!blind.empty()) {
+        const std::string caveat = "Nearly blind: " + names_of(blind) +
+                                   (blind.size() > 1 ? ". For the first, " : ", since ") +
+                                   blind_warning(blind[0]->run->fitted())->message + ".";
+        return unstable.empty() ? caveat + " Otherwise: " + text : text + " " + caveat;
+    }
     return text + (text == "Stable now." ? " Carry on." : "");
 }
 
@@ -130,16 +140,16 @@ inline void add_lapses(const chart_set& set, report& whole) {
     std::map<chart_status, std::vector<const set_member*>> lapsed;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present)
-        if (one->fault.empty()) lapsed[one->status()].push_back(one);
+        if (one->fault.empty() && (one->collected || one->status() != chart_status::collecting))
+            lapsed[one->status()].push_back(one);
     for (const auto& [status, some] : lapsed) {
         if (status != chart_status::collecting && status < chart_status::no_data) continue;
         const set_member& first = *some[0];
         const std::string cause =
             first.collected
                 ? "its baseline has " + count_of(*first.collected, "subgroup") + " so far"
-            : status == chart_status::collecting ? collection_words(*first.run)
-            : status == chart_status::fault      ? "its latest reading cannot be read"
-                                                 : lapse_of(*first.run);
+            : status == chart_status::fault ? "its latest reading cannot be read"
+                                            : lapse_of(*first.run);
         const std::string line =
             "ot watching (" + status_words(status) + "): " + names_of(some) +
             (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);

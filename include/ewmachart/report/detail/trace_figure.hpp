@@ -67,7 +67,10 @@ using staged_traces = std::vector<std::pair<trace, std::string>>;
 inline void add_stages(staged_traces& all, const trace& whole, const std::string& name = "") {
     const std::size_t first = all.size();
     for (trace& part : whole.stages()) {
-        const bool changed = !part.baseline.empty();
+        // A new baseline is collected over several stages, each with its provisional limits.
+        const bool changed =
+            !part.baseline.empty() &&
+            (all.size() == first || all.back().first.baseline.high + 1 < part.baseline.low);
         all.emplace_back(std::move(part), all.size() == first ? name : changed ? "change" : "");
     }
 }
@@ -213,6 +216,13 @@ inline std::vector<figure> run_figures(
     std::vector<figure> all;
     if (!readings.empty()) all.push_back(readings_figure(readings, quantity));
     for (std::size_t i = 0; i < traces.size(); ++i) {
+        const auto is_drawn = [&](const auto& stage) {
+            const run_log& log = log_of(*stage.first);
+            const bool is_constant =
+                stage.first->fitted().is_exact() && stage.first->refits().empty();
+            return !is_constant && (!log.view.detectors[i].of_range || log.each[i].count > 0);
+        };
+        if (std::none_of(stages.begin(), stages.end(), is_drawn)) continue;
         const panel_view& own = first.view.detectors[i].panel;
         // Each stage has its own limit.
         all.push_back(statistic_figure(

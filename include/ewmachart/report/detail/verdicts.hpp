@@ -11,7 +11,8 @@ namespace ewmachart::detail {
 /// Whether a new baseline was fitted in this run, and has not signalled.
 inline bool is_on_new_baseline(const chart_run& run) {
     const std::vector<episode>& all = log_of(run).episodes.kept;
-    return latest_rebaseline(run) != nullptr && (all.empty() || all.back().rebaselined);
+    return latest_rebaseline(run) != nullptr && !run.refitting().collecting &&
+           (all.empty() || all.back().rebaselined);
 }
 
 /// Whether the latest change is still there. A chart of forecast errors may fall silent meanwhile.
@@ -19,16 +20,22 @@ inline bool is_unstable(const chart_run& run) {
     const run_log& log = log_of(run);
     return (run.status() < chart_status::no_data || partial_lapse(log) != nullptr) &&
            !is_on_new_baseline(run) &&
-           (log.signal_status() == chart_status::signal || log.episodes.persists());
+           (run.refitting().collecting || log.signal_status() == chart_status::signal ||
+            log.episodes.persists());
+}
+
+/// A limit on single values also signals a step that lasts.
+inline bool is_spike(const episode& one) {
+    return one.kind == symptom::spike && one.last_signal == one.first_signal;
 }
 
 /// Such as "up" or "spread down". For several variables, it is the name of the likeliest cause.
 inline std::string direction_of(const chart_run& run, const episode& one) {
     if (!one.causes.empty())
         return clipped(log_of(run).view.variables[one.causes[0].variable].name, 16);
-    return std::string(one.kind == symptom::spread  ? "spread "
-                       : one.kind == symptom::spike ? "spike "
-                                                    : "") +
+    return std::string(one.kind == symptom::spread ? "spread "
+                       : is_spike(one)             ? "spike "
+                                                   : "") +
            (one.up ? "up" : "down");
 }
 
@@ -64,8 +71,8 @@ inline std::string move_words(const chart_run& run, const episode& one) {
         (step > 0) != one.up
             ? " from its forecast,"
             : " by " + numeral(std::abs(step), 3) + ", from " + measurement(one.centre, 10 * error);
-    return (one.kind == symptom::spike ? "a single " : "the ") + view.level_name + moved + size +
-           " to " + measurement(one.level, 10 * error) +
+    return (is_spike(one) ? "a single " : "the ") + view.level_name + moved + size + " to " +
+           measurement(one.level, 10 * error) +
            (one.with_spread ? " (the spread signalled too)" : "");
 }
 
@@ -81,9 +88,12 @@ inline std::string verdict_on_signals(const chart_run& run) {
     const run_log& log = log_of(run);
     const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
     if (const refit_state& state = run.refitting(); state.collecting)
-        return "Not watching (collecting): " + collection_words(run) + "." +
-               (log.any.count > 0 ? " There " + move_words(run, log.episodes.kept.back()) + "."
-                                  : "") +
+        return "Not stable: " + collection_words(run) + "." +
+               (log.any.count > 0
+                    ? " At " + episode_words(run, log.episodes.kept.back()).substr(3) + "."
+                    : "") +
+               (state.collection.former ? " Provisional limits watch meanwhile."
+                                        : " The old limits watch meanwhile.") +
                (state.stalled.empty() ? "" : " So far, " + state.stalled + ".");
     if (is_on_new_baseline(run)) {
         const refit& done = *latest_rebaseline(run);
@@ -120,7 +130,7 @@ inline std::string verdict_on_signals(const chart_run& run) {
            caution;
 }
 
-inline std::string verdict_on(const chart_run& run) {
+inline std::string verdict_on_status(const chart_run& run) {
     const run_log& log = log_of(run);
     if (log.watched == 0) return "No data: there are no subgroups to monitor.";
     if (run.status() < chart_status::no_data) return verdict_on_signals(run);
@@ -128,6 +138,16 @@ inline std::string verdict_on(const chart_run& run) {
     if (partial_lapse(log) == nullptr) return "Not watching" + lapse;
     return "Not watching every variable" + lapse + " " +
            (log.any.count > 0 ? verdict_on_signals(run) : "The chart has not signalled.");
+}
+
+/// A chart that is nearly blind says so before it calls a process stable.
+inline std::string verdict_on(const chart_run& run, const control_chart& assessed) {
+    const baseline_warning* blind = blind_warning(assessed);
+    if (blind == nullptr || run.status() >= chart_status::no_data || is_unstable(run))
+        return verdict_on_status(run);
+    return "Nearly blind: " + blind->message + ". " +
+           (log_of(run).any.count == 0 && !run.refitting().collecting ? "It has not signalled."
+                                                                      : verdict_on_status(run));
 }
 
 /// The changes that are neither in the verdict nor in the table of new baselines.

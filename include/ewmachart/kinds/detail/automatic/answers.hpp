@@ -11,6 +11,40 @@
 
 namespace ewmachart::detail {
 
+/// The recipe with the papers' chart in place of the default, if a setting needs that.
+inline recipe with_implied_kind(recipe how, bool has_data = true) {
+    const auto* kind = std::get_if<automatic>(&how.kind);
+    const estimator& e = how.options.estimator;
+    const chart_pair& c = how.charts;
+    if (kind != nullptr && *kind == automatic{} &&
+        (!has_data || e.location != location::mean ||
+         (e.scale != scale::automatic && e.scale != scale::moving_means) || e.screen_values ||
+         e.model == variation::batch || how.options.mean || how.options.sigma || c.mean_given ||
+         c.spread_given || c.shewhart || std::holds_alternative<given_limit>(how.goal) ||
+         std::holds_alternative<average>(how.goal)))
+        how.kind = normal{};
+    return how;
+}
+
+/// The recipe for a baseline of this `length`, if the chart is to learn. Range limits that learn
+/// need no model, and with a long history they come to see small changes too. They are therefore
+/// given more of the false alarms as the baseline grows.
+inline recipe with_learning_ranges(recipe how, std::size_t length) {
+    // From this length on, the ranges are widened little more than threefold.
+    constexpr double full_length = 300, full_share = 0.8;
+    const double share = full_share * min_of(static_cast<double>(length) / full_length, 1.0);
+    if (auto* kind = std::get_if<automatic>(&how.kind);
+        kind != nullptr && how.refits.learn && kind->range_share > 0)
+        kind->range_share = max_of(kind->range_share, share);
+    return how;
+}
+
+/// The recipe without the charts that the default adds to that of the level.
+inline recipe level_only(recipe how) {
+    if (auto* kind = std::get_if<automatic>(&how.kind)) *kind = {.spread = false, .range_share = 0};
+    return how;
+}
+
 template <>
 struct answers<adaptive> : usual_answers<adaptive, automatic> {
     static request request_for(const adaptive&) { return {}; }

@@ -11,8 +11,8 @@
 namespace ewmachart::detail {
 
 template <>
-struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
-    static request request_for(const subgroup_means& kind) { return kind; }
+struct answers<normal> : usual_answers<normal, normal> {
+    static request request_for(const normal& kind) { return kind; }
 
     /// A scale that would have been chosen anyway is left to be chosen.
     static estimator estimator_for(const baseline_record& baseline) {
@@ -23,7 +23,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
                    : baseline.estimator;
     }
 
-    static any_law law(const subgroup_means&, const chart_model& model, const normal_shift& shown) {
+    static any_law law(const normal&, const chart_model& model, const normal_shift& shown) {
         if (model.distribution.empty()) return shown;
         const named_law named = law_named(model.distribution);
         if (named.outcomes) {
@@ -78,9 +78,9 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
         return how;
     }
 
-    static sharing shared(const subgroup_means&) { return sharing::limits_and_delays; }
+    static sharing shared(const normal&) { return sharing::limits_and_delays; }
 
-    static input_form input(const subgroup_means&, const chart_model& model) {
+    static input_form input(const normal&, const chart_model& model) {
         return {.whole_numbers = !law_named(model.distribution).shape};
     }
 
@@ -116,7 +116,7 @@ struct answers<subgroup_means> : usual_answers<subgroup_means, subgroup_means> {
         return whole;
     }
 
-    static kind_view view(const subgroup_means&, const control_chart& fitted, wording) {
+    static kind_view view(const normal&, const control_chart& fitted, wording) {
         const std::string& name = fitted.model.distribution;
         if (name.empty()) return {};
         return {.symmetric = false,

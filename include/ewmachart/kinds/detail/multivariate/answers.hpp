@@ -170,9 +170,7 @@ struct answers<vector_process> : usual_answers<vector_process, multivariate> {
         if (const auto* doubt = main_doubt(fitted.warnings);
             doubt != nullptr && (kind.order > 0 || doubt->kind == concern::non_normal))
             shown.sections.push_back({"Instead", "A chart for each variable assumes less, with " +
-                                                     words({setting::each_together}) +
-                                                     words({setting::also}) +
-                                                     words({setting::automatic}) + "."});
+                                                     words({setting::each_together}) + "."});
         return shown;
     }
 };

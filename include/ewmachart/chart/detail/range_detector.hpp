@@ -1,0 +1,185 @@
+// Watches the readings, and EWMAs of them, against their range limits.
+#pragma once
+
+#include <ewmachart/chart/detail/detector.hpp>
+#include <ewmachart/chart/detail/ewma.hpp>
+#include <ewmachart/chart/range_limits.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace ewmachart::detail {
+
+/// The upper end of a statistic's range. The lower end is that of the negated statistic. It learns
+/// the second-highest excursion, so that one spike never moves it, but a spike that recurs does.
+struct range_end {
+    /// An excursion ends after this many subgroups inside the range, so that a disturbance which
+    /// comes and goes counts once.
+    static constexpr double settling = 50;
+
+    double extreme = 0;
+    double record = extreme;  ///< the highest excursion that has ended
+    double peak = extreme;    ///< of the present excursion
+    double unsettled = 0;     ///< the subgroups until that ends; 0 if there is none
+
+    void learn(double value) {
+        if (value > extreme) {
+            peak = max_of(peak, value);
+            unsettled = settling;
+        } else if (unsettled > 0 && --unsettled <= 0) {
+            extreme = min_of(peak, record);
+            record = max_of(peak, record);
+            peak = extreme;
+        }
+    }
+};
+
+class range_detector final : public detector {
+public:
+    range_detector(const range_limits& limits, sidedness sides, bool learns)
+        : limits_(limits), sides_(sides), learns_(learns) {
+        constexpr const char* name = "range limits";
+        require_size(name, "the number of bands", limits.bands.size(), 1);
+        require_finite(name, "centre", limits.centre);
+        require_positive(name, "subgroups", limits.subgroups);
+        require_positive(name, "arl", limits.arl);
+        require_positive(name, "learned_arl", limits.learned_arl);
+        for (const range_band& band : limits.bands) {
+            require(band.lambda > 0 && band.lambda <= 1, name, "lambda", band.lambda,
+                    "be above 0 and at most 1");
+            require_not_negative(name, "high - low", band.high - band.low);
+            tracks_.push_back({start_of(band), {-band.low}, {band.high}});
+        }
+    }
+
+    std::unique_ptr<detector> copy() const override {
+        return std::make_unique<range_detector>(*this);
+    }
+
+    /// The point is that of the first band that signals or, if none does, of the first band.
+    void update(const plotted_subgroup& subgroup, raw_point& p) override {
+        const reading_range& read = subgroup.readings;
+        // A mean beyond its limits counts as being at them, so that it does not keep the EWMAs
+        // outside theirs for long.
+        reading_range tame = read;
+        for (std::size_t i = 0; i < tracks_.size(); ++i) {
+            const range_band& band = limits_.bands[i];
+            track& own = tracks_[i];
+            const auto [lower, upper] = limits_.limits_of(
+                {band.what, band.lambda, -own.low.extreme, own.high.extreme}, widening_);
+            point found{
+                p.index,
+                read.size,
+                limits_.centre,
+                limits_.centre,
+                band.is_spread() || sides_ == sidedness::upper ? -endless<double>() : lower,
+                !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
+            if (read.size > 0) follow(band, own, band.lambda == 1 ? read : tame, found);
+            if (i == 0 || (found.signal && !p.range->signal)) p.range = found;
+            if (band.lambda == 1) tame.mean = std::clamp(tame.mean, lower, upper);
+        }
+        if (read.size > 0) last_mean_ = tame.mean;
+        if (learns_ && read.size > 0) widening_ = limits_.widening(++learned_);
+        p.signal = p.signal || p.range->signal;
+    }
+
+    void restart() override {
+        for (std::size_t i = 0; i < tracks_.size(); ++i)
+            tracks_[i].statistic = start_of(limits_.bands[i]);
+        last_mean_.reset();
+    }
+
+    /// The number of subgroups that it has learned from, whether it has a last mean, that mean, and
+    /// then each band's numbers.
+    void add_state(raw_monitor_state& state) const override {
+        state.ranges = {learned_, last_mean_ ? 1.0 : 0.0, last_mean_.value_or(0)};
+        for (track own : tracks_)
+            for (const double* number : own.numbers()) state.ranges.push_back(*number);
+    }
+
+    void restore(const raw_monitor_state& state) override {
+        const std::vector<double>& all = state.ranges;
+        *this = range_detector(limits_, sides_, learns_);
+        if (all.empty()) return;
+        constexpr std::size_t shared = 3;
+        require(all.size() == shared + tracks_.size() * tracks_[0].numbers().size(),
+                "monitor::restore", "the length of the range limits' memory", all.size(),
+                "be 3, and 9 for each band");
+        for (const double one : all)
+            require(std::abs(one) <= 1e300, "monitor::restore", "the range limits' memory", one,
+                    "be within 1e300 of zero");
+        require_not_negative("monitor::restore", "the subgroups learned", learned_ = all[0]);
+        widening_ = limits_.widening(learned_);
+        if (all[1] != 0) last_mean_ = all[2];
+        for (std::size_t next = shared; track & own : tracks_) {
+            for (double* number : own.numbers()) *number = all[next++];
+            require_not_negative("monitor::restore", "a range", own.high.extreme + own.low.extreme);
+        }
+    }
+
+    /// The limits with all that they have learned, as if that had been their baseline.
+    range_limits learned() const {
+        range_limits now = limits_;
+        now.subgroups += learned_ * limits_.arl / limits_.learned_arl;
+        for (std::size_t i = 0; i < tracks_.size(); ++i) {
+            now.bands[i].low = -tracks_[i].low.extreme;
+            now.bands[i].high = tracks_[i].high.extreme;
+        }
+        return now;
+    }
+
+private:
+    struct track {
+        double statistic;
+        range_end low;
+        range_end high;
+
+        std::array<double*, 9> numbers() {
+            return {&statistic,    &low.extreme, &low.record, &low.peak,      &low.unsettled,
+                    &high.extreme, &high.record, &high.peak,  &high.unsettled};
+        }
+    };
+
+    double start_of(const range_band& band) const {
+        return band.is_spread() ? band.low : limits_.centre;
+    }
+
+    /// Moves a band on by a subgroup, and fills in the rest of its point.
+    void follow(const range_band& band, track& own, const reading_range& read, point& found) const {
+        found.value = band.what == range_of::widths ? read.highest - read.lowest
+                      : band.what == range_of::moves
+                          ? std::abs(read.mean - last_mean_.value_or(read.mean))
+                          : read.mean;
+        // With this bound, it takes more than one spike to carry the spread to its limit.
+        constexpr double most_limits = 2;
+        const bool is_bounded = band.is_spread() && found.upper > 0;
+        own.statistic =
+            next_ewma(band.lambda, own.statistic,
+                      is_bounded ? min_of(found.value, most_limits * found.upper) : found.value);
+        const bool single = band.what == range_of::readings;
+        const double lowest = single ? read.lowest : own.statistic;
+        const double highest = single ? read.highest : own.statistic;
+        found.ewma = highest - found.upper >= found.lower - lowest ? highest : lowest;
+        if (single) found.value = found.ewma;
+        found.signal = limits_.subgroups + learned_ >= band.fewest &&
+                       (highest > found.upper || lowest < found.lower);
+        if (!learns_) return;
+        if (!band.is_spread()) own.low.learn(-lowest);
+        own.high.learn(highest);
+    }
+
+    range_limits limits_;
+    sidedness sides_;
+    bool learns_;
+    std::vector<track> tracks_;
+    std::optional<double> last_mean_;
+    double learned_ = 0;
+    double widening_ = limits_.widening();
+};
+
+}  // namespace ewmachart::detail
