@@ -4,8 +4,8 @@
 //     service CHART.json              fits a chart to those subgroups instead, and saves it
 //
 // The chart may be of any kind, and may come from `ewmachart fit --output CHART.json`.
-#include <ewmachart/design/fit.hpp>
 #include <ewmachart/io/chart_file.hpp>
+#include <ewmachart/kinds/recipe.hpp>
 
 #include <iostream>
 #include <iterator>

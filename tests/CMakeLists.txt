@@ -17,6 +17,7 @@ set(second_group
     carl/estimator_laws.cpp
     design/automatic.cpp
     design/counts.cpp
+    design/default_chart.cpp
     design/design.cpp
     design/fit.cpp
     design/multivariate.cpp
@@ -99,8 +100,8 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS automatic baselines cells commands counts cuts exports files layout odd_rows pictures pinned public_data
-            plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
+    foreach(name IN ITEMS automatic baselines cells commands counts cuts defaults exports files layout odd_rows pictures pinned
+            public_data plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

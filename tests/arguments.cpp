@@ -43,7 +43,9 @@ TEST_CASE("less usual spellings of a call still work") {
     CHECK(ec::estimate(std::vector<bool>{true, false, true, true}).mean == 0.75);
     const ec::subgroups data{{1, 2}, {2, 4}, {3, 3.5}};
     CHECK(ec::fit(data, {}, {ec::known{200}}).chart == ec::design({}, ec::known{200}).chart);
-    CHECK(ec::fit(data, {}, {}).chart == ec::fit(data).chart);
+    CHECK(ec::fit(data, {}, {}).chart == ec::fit(data, ec::normal{}).chart);
+    CHECK(ec::fit(data, ec::guaranteed{.arl = 200}).chart ==
+          ec::fit(data, ec::automatic{}, ec::guaranteed{.arl = 200}).chart);
 }
 
 TEST_CASE("a size is a whole number, and not negative") {

@@ -130,12 +130,16 @@ ec::control_chart chart_maker::finished(ec::control_chart record, const ec::subg
     const ec::given_process& process = asked_.process;
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
     constexpr int most_advised = 64;
-    const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
     const ec::input_form input = ec::input_of(record.model);
-    const auto code = doubt != nullptr && !input.counts && !input.gauge && input.variables.empty()
+    const auto code = !input.counts && !input.gauge && input.variables.empty()
                           ? code_among(units.values())
                           : std::nullopt;
-    if (code) {
+    // Ranks find no fault in such a value, but it makes the range limits useless.
+    if (code && record.ranges && ec::main_doubt(record.warnings) == nullptr)
+        record.warnings.push_back({ec::concern::outlying_value,
+                                   "one value lies absurdly far from the rest of the baseline"});
+    const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
+    if (code && doubt != nullptr) {
         record.warnings[static_cast<std::size_t>(doubt - record.warnings.data())].message +=
             ". The value " + exact(*code) + " looks like a code for a missing one. Try --missing " +
             exact(*code);

@@ -89,15 +89,16 @@ void add_multivariate_calls() {
 void add_long_runs() {
     const auto rows = sensor_rows(1, 1'000'100);
     for (const bool learn : {false, true})
-        time_call(learn ? "million_points/learning" : "million_points/frozen", [values = rows[0],
-                                                                                learn](double f) {
-            ec::chart_run run(
-                ec::fit(std::span(values).first(100),
-                        ec::recipe{.goal = ec::guaranteed{370 * f}, .refits = {.learn = learn}}),
-                {.pictures = false});
-            for (const double value : std::span(values).subspan(100)) run.update(value);
-            return run.fitted().chart.limit;
-        });
+        time_call(learn ? "million_points/learning" : "million_points/frozen",
+                  [values = rows[0], learn](double f) {
+                      ec::chart_run run(ec::fit(std::span(values).first(100),
+                                                ec::recipe{.kind = ec::normal{},
+                                                           .goal = ec::guaranteed{370 * f},
+                                                           .refits = {.learn = learn}}),
+                                        {.pictures = false});
+                      for (const double value : std::span(values).subspan(100)) run.update(value);
+                      return run.fitted().chart.limit;
+                  });
     // Python's `monitor` does this, and also returns every point.
     time_call("million_points/drawn", [values = rows[0]](double f) {
         ec::chart_run run(ec::fit(std::span(values).first(100), {}, ec::guaranteed{370 * f}));

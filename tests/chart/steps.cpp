@@ -66,11 +66,11 @@ TEST_CASE("a fitted chart of any kind gives a monitor of raw data, and no other"
     random_source random;
     const auto rows = rescaled(random.rows(40, 4), 54, 1);
 
-    const auto plain = ec::fit(rows);
+    const auto plain = ec::fit(rows, ec::normal{});
     CHECK_THAT(ec::monitor_for(plain).update({53, 55, 57}).ewma,
                WithinRel(ec::monitor(plain).update({53, 55, 57}).ewma, 1e-15));
 
-    const auto gauged = ec::fit(rows, ec::gauged{{53, 54, 55}});
+    const auto gauged = ec::fit(rows, ec::gauged{{53, 54, 55}}, ec::known{});
     CHECK(ec::monitor_for(gauged).update({50, 60, 60, 60}).value == 54.75);
     CHECK_THAT(gauged.design.nominal_arl.value(), WithinRel(370, 0.01));
     CHECK_ERROR("must not be average", ec::fit(rows, ec::gauged{{53, 54, 55}}, {}, ec::average{}));
@@ -78,7 +78,8 @@ TEST_CASE("a fitted chart of any kind gives a monitor of raw data, and no other"
     const auto repeated = ec::fit(rows, ec::instrument{.error_variance = 0.1, .repeats = 2});
     ec::subgroups units;
     for (const auto& r : rows) units.add({(r[0] + r[1]) / 2, (r[2] + r[3]) / 2});
-    CHECK_THAT(repeated.process.sigma, WithinRel(ec::fit(units).process.sigma, 1e-12));
+    CHECK_THAT(repeated.process.sigma,
+               WithinRel(ec::fit(units, ec::normal{}).process.sigma, 1e-12));
     CHECK_THAT(std::pow(repeated.model.truth.value().sigma, 2),
                WithinRel(std::pow(repeated.process.sigma, 2) - 0.05, 1e-12));
     CHECK(ec::monitor_for(repeated).update(rows[0]).size == 2);

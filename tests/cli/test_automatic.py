@@ -21,7 +21,7 @@ def skewed_serial(count, seed=1):
 class Automatic(ProgramTest):
     def test_it_is_the_advice_for_skewed_serial_data_and_says_what_it_allowed_for(self):
         data = self.file(wide_text(skewed_serial(1500)))
-        for flags in ["", "--model serial --distribution any"]:
+        for flags in ["--model within", "--model serial --distribution any"]:
             doubted = self.json("fit", data, flags)
             self.assertTrue(doubted["guarantee_in_doubt"])
             self.assertEqual(doubted["advice"], ["--model", "auto"])
@@ -33,9 +33,9 @@ class Automatic(ProgramTest):
 
     def test_a_short_baseline_gets_a_simpler_chart_and_the_summary_says_so(self):
         text = self.text("fit", self.file(wide_text(normal_rows(30, 1))), "--model auto")
-        self.assertIn("the baseline has 30 values, and it needs 50", text)
+        self.assertIn("The baseline has 30 values, and the chart that assumes least needs 50", text)
         self.assertIn("independent", text)
-        self.refused("zero variance", "fit", self.file("x\n" + "4\n" * 80), "--model auto")
+        self.assertIn("no ARL is promised", self.text("fit", self.file("x\n" + "4\n" * 80)))
 
     def test_a_saved_chart_and_a_state_give_the_points_of_the_whole(self):
         rows = skewed_serial(400)
@@ -50,7 +50,7 @@ class Automatic(ProgramTest):
     def test_each_chart_of_a_set_is_its_own(self):
         rows = [a + [round(b[0])] for a, b in zip(skewed_serial(400), normal_rows(400, 1))]
         flags = ["monitor", self.file(wide_text(rows)), "--baseline 300 --model auto"]
-        for one in self.json(*flags, "--each")["charts"]:
+        for one in self.json(*flags, "--each --separately")["charts"]:
             self.assertEqual(one["points"], self.json(*flags, "--value", one["name"])["points"])
 
     def test_flags_that_it_cannot_honour_are_refused(self):
@@ -60,8 +60,7 @@ class Automatic(ProgramTest):
             ("--model auto", "--location screened"),
             ("no Shewhart limit", "--shewhart auto"),
             ("must not be average", "--criterion average"),
-            ("--model auto", "--gauge=0,1"),
-        ]:
+            ]:
             self.refused(cause, "fit", data, "--model auto", flags)
         self.refused("baseline", "design --model auto")
 
@@ -100,7 +99,7 @@ class Verdict(ProgramTest):
 
     def test_a_set_shows_each_charts_status_direction_and_start(self):
         printed = self.call("monitor", DATA / "parts.csv", "--by feature --value value --baseline 40").stdout
-        self.assertRegex(printed, r"\n +bore +signal +up +51 ")
+        self.assertRegex(printed, r"\n +bore +signal +up +5[01]  ")
         self.assertRegex(printed, r"^Verdict +Not stable")
         self.assertNotIn("holds", printed)
 

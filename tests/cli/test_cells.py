@@ -119,7 +119,7 @@ class Rows(ProgramTest):
         self.warned("one degree of freedom", "fit", READING / "same-date.csv", "--value value --group date")
 
     def test_advice_works(self):
-        advice = self.json("fit", READING / "coarse.csv")["advice"]
+        advice = self.json("fit", READING / "coarse.csv", "--model within")["advice"]
         self.assertTrue(advice)
         self.call("fit", READING / "coarse.csv", *advice)
 

@@ -53,8 +53,9 @@ class Counts(ProgramTest):
 
     def test_variation_between_periods_is_answered_by_the_batch_model(self):
         flags = ["fit", self.file(table(periods(40, 0.2, 0.5))), "--count bad --trials made"]
-        self.assertEqual(self.json(*flags)["advice"], ["--model", "batch"])
-        found = self.json(*flags, "--model batch")
+        self.assertEqual(self.json(*flags, "--model within")["advice"], ["--model", "batch"])
+        found = self.json(*flags)
+        self.assertEqual(found["limit"], self.json(*flags, "--model batch")["limit"])
         self.assertFalse(found["guarantee_in_doubt"])
         self.assertGreater(found["dispersion"], 1.5)
 
@@ -75,16 +76,16 @@ class Counts(ProgramTest):
             data = self.file(f"bad,made\n1,10\n2,12\n{row}\n")
             self.refused(cause, "fit", data, "--count bad", flag, "made")
             self.refused("line 4", "fit", data, "--count bad", flag, "made")
-        self.refused("no events", "fit", self.file("bad\n0\n0\n0\n"), "--count bad")
         self.refused("--exposure needs --count", "fit data.csv --exposure bad")
 
 
 class Gauges(ProgramTest):
-    def test_the_default_says_what_it_risks_and_the_guarantee_answers_it(self):
+    def test_the_papers_chart_says_what_it_risks_and_the_default_is_guaranteed(self):
         flags = ["fit", SHAFTS, "--baseline 25 --gauge 19.99,20.005,20.02"]
-        self.assertRegex(self.text(*flags), "chance that this chart reaches 370 is [12]\\d%.* --criterion guaranteed")
-        found = self.json(*flags, "--criterion guaranteed --output c.json")
-        self.assertEqual(found["textbook_limit"], self.json(*flags)["limit"])
+        text = self.text(*flags, "--model within")
+        self.assertRegex(text, "chance that this chart reaches 370 is [12]\\d%.* --criterion guaranteed")
+        found = self.json(*flags, "--output c.json")
+        self.assertEqual(found["textbook_limit"], self.json(*flags, "--model within")["limit"])
         self.assertLess(found["textbook_exceedance"], 0.3)
         self.call("monitor", SHAFTS, "--chart c.json --report r.html")
         self.assertIn("over possible baselines", (self.folder / "r.html").read_text())

@@ -9,15 +9,16 @@ from program import DIRTY, SHAFTS, ProgramTest, long_text, normal_rows, wide_tex
 
 class Files(ProgramTest):
     def test_the_main_job(self):
-        lines = self.call("monitor", SHAFTS, "--baseline 25").stdout.splitlines()
+        lines = self.call("monitor", SHAFTS, "--baseline 25 --model within").stdout.splitlines()
         self.assertLessEqual(len(lines), 24)
         summary = " ".join(" ".join(lines).split())
         for words in ["L = 3.68176", "90% confidence", "only a 21% chance", "pooled s", "standard error"]:
             self.assertIn(words, summary)
         found = self.json("monitor", SHAFTS, "--value diameter --group sample --baseline 25")
         self.assertEqual([p["index"] for p in found["points"]], list(range(26, 51)))
-        self.assertEqual(
-            set(found["points"][0]), {"index", "label", "size", "value", "ewma", "lower", "upper", "signal"}
+        self.assertLess(
+            {"index", "label", "size", "value", "ewma", "lower", "upper", "signal", "spread_signal", "range_signal"},
+            set(found["points"][0]),
         )
         self.assertTrue(found["signals"] and min(found["signals"]) > 40)
         self.call("monitor", SHAFTS, "--baseline 25 --fail-on-signal", status=1)
@@ -44,7 +45,7 @@ class Files(ProgramTest):
             ("".join(f"{x}\n" for r in rows for x in r), "--size 4"),
             (summaries, "--summary m,s,n"),
         ]:
-            found = self.json("monitor", self.file(text), flags)
+            found = self.json("monitor", self.file(text), flags, "--model within")
             self.close(found["sigma"], expected)
             self.close(found["points"][-1]["value"], statistics.mean(rows[-1]))
 
@@ -73,7 +74,7 @@ class Files(ProgramTest):
         self.close(self.json("fit", data, "--scale sd")["sigma"], statistics.stdev(values) / (1 - 1 / 4004), 1e-6)
 
     def test_unusable_baselines(self):
-        self.refused("zero variance", "fit", self.file("x\n" + "5\n" * 20))
+        self.refused("zero variance", "fit", self.file("x\n" + "5\n" * 20), "--model within")
         self.refused(
             "median residual is zero", "fit", self.file(wide_text([[1, 1, 1]] * 9 + [[1, 2, 1]])), "--scale biweight"
         )
@@ -87,10 +88,11 @@ class Files(ProgramTest):
         self.assertEqual([p["label"] for p in found["points"]], labels)
 
     def test_a_dirty_baseline_warns_and_screening_cleans_it(self):
-        self.assertIn("--location screened", self.json("fit", DIRTY, "--baseline 50")["warnings"][0])
+        self.assertIn("--location screened", self.json("fit", DIRTY, "--baseline 50 --model within")["warnings"][0])
         screened = self.json("fit", DIRTY, "--baseline 50 --location screened")
         self.assertLessEqual({9, 31, 32}, set(screened["excluded"]))
         self.assertEqual((screened["scale"], screened["warnings"]), ("biweight", []))
+        self.assertEqual(self.json("fit", DIRTY, "--baseline 50")["excluded"], screened["excluded"])
 
     def test_batches_from_values_or_from_means(self):
         effects = normal_rows(30, 1, sigma=3, seed=2)
@@ -116,7 +118,7 @@ class Files(ProgramTest):
         rows = normal_rows(40, 6, 54.2, 1.3)
         groups = [[1 + sum(x > t for t in (53, 54, 55)) for x in row] for row in rows]
         counts = [[row.count(g) for g in (1, 2, 3, 4)] for row in groups]
-        flags = "--gauge 53,54,55 --baseline 30 --value"
+        flags = "--gauge 53,54,55 --baseline 30 --model within --value"
         found = self.json("monitor", self.file(wide_text(rows)), flags, "1,2,3,4,5,6")
         self.close(found["sigma"], 1.3, 0.15)
         self.assertEqual(found["criterion"], "known")

@@ -19,14 +19,14 @@ class Together(ProgramTest):
             rows[t][0] += 4
             rows[t][3] -= 4 * (t > 122)
         flags = ["monitor", self.file(wide_text(rows)), "--each --baseline 100"]
-        found = self.json(*flags, "--together")
+        found = self.json(*flags)
         self.assertEqual(found["signals"], sorted({t for one in found["charts"] for t in one["signals"]}))
         self.assertEqual(found["signal_count"], len(found["signals"]))
         self.assertLess(found["signal_count"], sum(one["signal_count"] for one in found["charts"]))
         self.assertEqual((found["together"]["charts"], round(found["false_alarm_interval"])), (6, 370))
-        self.assertGreater(found["charts"][0]["limit"], self.json(*flags)["charts"][0]["limit"] + 0.5)
+        self.assertGreater(found["charts"][0]["limit"], self.json(*flags, "--separately")["charts"][0]["limit"] + 0.5)
         self.assertIn("370 sampling times between false alarms from any chart", self.text(*flags, "--together"))
-        self.assertRegex(self.text(*flags), r"With --together the whole set would run 370\. .* go from 4\.\d+ .* 5")
+        self.assertIn("With --together the whole set would run 370.", self.text(*flags, "--separately"))
 
     def test_the_order_of_a_files_labels_does_not_matter(self):
         header, *lines = PARTS.read_text().splitlines(True)
@@ -39,16 +39,34 @@ class Together(ProgramTest):
         self.assertEqual(limits, [limits[0]] * 3)
 
     def test_a_state_waits_for_every_baseline_and_a_later_label_joins(self):
-        flags = "--by f --value x --baseline 30 --together --state s.json"
+        flags = "--by f --value x --baseline 30 --model within --state s.json"
         first = self.json("monitor", self.file("f,x\n" + labelled("ab" * 29 + "aa")), flags)
         self.assertEqual(first["status"], "collecting")
         second = self.json("monitor -", flags, input="f,x\n" + labelled("ab", 2))
         self.assertEqual(second["together"]["charts"], 2)
         self.assertEqual([len(one["points"]) for one in second["charts"] if one["name"] == "a"], [2])
         third = self.json("monitor", self.file("f,x\n" + labelled("abc" * 31, 3)), flags)
-        self.assertEqual({one["limit"] for one in third["charts"]}, {second["charts"][0]["limit"]})
-        self.assertIn("1 chart joined after", " ".join(third["warnings"]))
-        self.close(third["false_alarm_interval"], 370 * 2 / 3)
+        limits = {one["name"]: one["limit"] for one in third["charts"]}
+        self.assertEqual([limits["a"], limits["b"]], [second["charts"][0]["limit"]] * 2)
+        self.assertGreater(limits["c"], limits["a"])
+        self.assertGreater(third["false_alarm_interval"], 370)
+
+    def test_stages_share_their_characteristics_part(self):
+        rows = [["old" if i < 60 else "new", *row] for i, row in enumerate(normal_rows(120, 3))]
+        flags = "--each --value x2,x3,x4 --stage x1 --baseline 40 --model within"
+        found = self.json("monitor", self.file(wide_text(rows)), flags)
+        self.assertEqual((len(found["charts"]), len({one["limit"] for one in found["charts"]})), (6, 1))
+        self.assertEqual((found["together"]["charts"], round(found["false_alarm_interval"])), (3, 370))
+
+    def test_rows_that_wait_for_the_set_give_the_points_of_its_saved_charts(self):
+        # These fill several blocks of the temporary file.
+        data = self.file("f,x\n" + labelled("ab" * 20_000))
+        found = self.json("monitor", data, "--by f --value x --baseline 50 --model within --output c.json")
+        header, *lines = data.read_text().splitlines(True)
+        again = self.json("monitor", self.file(header + "".join(lines[100:])), "--chart c.json")
+        for one, other in zip(found["charts"], again["charts"]):
+            self.assertEqual([p["ewma"] for p in one["points"]], [p["ewma"] for p in other["points"]])
+            self.assertEqual(len(one["points"]), 19_950)
 
     def test_every_kind_and_a_saved_set(self):
         rows = [[round(20 + 4 * x) for x in row] for row in normal_rows(120, 3)]
@@ -156,9 +174,9 @@ class Multivariate(ProgramTest):
     def test_refusals_name_the_way_out(self):
         short = self.file(wide_text(normal_rows(15, 12)))
         self.refused("needs at least 23. Take a longer one", "fit", short, "--multivariate")
-        self.refused("with --each --together", "fit", short, "--multivariate")
+        self.refused("with --each", "fit", short, "--multivariate")
         self.call("fit", short, "--each --together")
-        self.refused("with --each --together", "design --variables 50 --subgroups 20")
+        self.refused("with --each", "design --variables 50 --subgroups 20")
         self.refused("at most 200 variables", "fit", self.file(wide_text(normal_rows(3, 201))), "--multivariate")
-        for flags in ["--each", "--watch both", "--model auto", "--distribution any", "--sides upper"]:
+        for flags in ["--each", "--watch both", "--distribution any", "--sides upper"]:
             self.refused("multivariate chart", "fit", PUMP, "--multivariate", flags)

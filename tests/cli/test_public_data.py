@@ -13,7 +13,8 @@ DATA = Path(os.environ.get("EWMACHART_PUBLIC_DATA", ROOT.parent / "shared/data")
 class PublicData(ProgramTest):
     def test_piston_rings(self):
         flags = ["monitor", DATA / "pistonrings.txt", "--value diameter --group sample --baseline 25"]
-        found = self.json(*flags)
+        self.assertLessEqual({38, 39, 40}, set(self.json(*flags)["signals"]))
+        found = self.json(*flags, "--model within")
         self.close(found["mean"], 74.001176)
         self.close(found["sigma"], 0.00986286, 1e-6)
         self.close(found["limit"], 3.68176, 1e-6)
@@ -62,7 +63,7 @@ class PublicData(ProgramTest):
         self.close(found["sigma"], 1.880072, 1e-6)
 
     def test_rubber_colour(self):
-        found = self.json("fit", DATA / "rubber-colour.csv")
+        found = self.json("fit", DATA / "rubber-colour.csv", "--model within")
         self.close(found["mean"], 238.78)
         self.assertAlmostEqual(found["sigma"], 10.43, 2)
 
@@ -94,20 +95,19 @@ class PublicData(ProgramTest):
             self.close(self.json("fit", DATA / name, flags)["rate"], rate, 2e-5)
 
     def test_hospital_means(self):
-        found = self.json("monitor", DATA / "diabetes_hba1c.csv", "--summary avg_hba1c,n")
+        found = self.json("monitor", DATA / "diabetes_hba1c.csv", "--summary avg_hba1c,n --model within")
         self.assertAlmostEqual(found["mean"], 60.310, 3)
         [month] = [p for p in found["points"] if p["size"] == 53]
         self.assertAlmostEqual((month["value"] - found["mean"]) * 53**0.5 / found["sigma"], 2.7, 1)
 
     def test_stacked_peptides(self):
-        charts = self.json(
-            "monitor", DATA / "Sampledata_CPTAC_Study_9_1_Site54.csv", "--value Best.RT --by Precursor --baseline 20"
-        )["charts"]
+        flags = "--value Best.RT --by Precursor --baseline 20 --model within --separately"
+        charts = self.json("monitor", DATA / "Sampledata_CPTAC_Study_9_1_Site54.csv", flags)["charts"]
         self.assertEqual((len(charts), len(charts[0]["signals"]), len(charts[0]["points"])), (6, 10, 25))
         self.close(charts[0]["mean"], 18.874, 1e-5)
         self.close(charts[0]["sigma"], 0.048509, 1e-5)
 
     def test_workbook(self):
-        found = self.json("fit", DATA / "Validation_Final_Gold_Standard.xlsx", "--value 5,6,7,8,9")
+        found = self.json("fit", DATA / "Validation_Final_Gold_Standard.xlsx", "--value 5,6,7,8,9 --model within")
         self.close(found["mean"], 1.524691, 1e-6)
         self.close(found["sigma"], 0.0027203, 2e-5)

@@ -144,6 +144,7 @@ class Advice(ProgramTest):
         ]:
             with self.subTest(advice):
                 data = [self.file(wide_text(rows))] if rows else [DIRTY, advice]
+                data.append("--model within")
                 first = self.json("fit", *data, "--replications 5000 --output c.json")
                 self.assertEqual(
                     (first["guarantee_in_doubt"], " ".join(first["advice"])),

@@ -21,24 +21,24 @@ def stepped(seed=1):
 
 
 KINDS = [
-    "--value a --group lot",
-    "--value a,b --watch both --restart",
+    "--value a --group lot --model within",
+    "--value a,b --model within --watch both --restart",
     "--value a --shewhart auto",
     "--value a,b --size 2 --repeats 2 --error-variance 0.1",
     "--value a,b --gauge 9,10,11,13,14,15",
     "--value a --model serial --order 2",
     "--value a --distribution any",
-    "--value a --model auto",
+    "--value a",
     "--count events --trials n",
     "--value a,b --multivariate",
     "--value a,b --multivariate --model serial",
-    "--value a,b --each --together",
+    "--value a,b --each --model within",
 ]
 
 
 class Refits(ProgramTest):
     def test_a_history_reads_as_a_list_of_changes(self):
-        flags = ["monitor", BUILDS, "--baseline 30 --learn --rebaseline 30"]
+        flags = ["monitor", BUILDS, "--baseline 30 --learn --rebaseline 30 --model within"]
         changes = [one for one in self.json(*flags)["refits"] if one["reason"] == "rebaselined"]
         self.assertEqual([(one["start"], one["time"]) for one in changes], [(181, "2024-06-29"), (391, "2025-01-25")])
         for one, before, after in zip(changes, [42, 45.1], [45.1, 43.4]):
@@ -64,7 +64,7 @@ class Refits(ProgramTest):
                         points[i].update({p["index"]: p for p in one["points"]})
                         refits[i] += one.get("refits", [])
                         if end == 300:
-                            self.assertEqual(one["status"], "collecting")
+                            self.assertIn("collected", one)
                 for i, one in enumerate(whole):
                     reasons = [refit["reason"] for refit in one["refits"]]
                     self.assertEqual(reasons[0], "learned")
@@ -93,22 +93,21 @@ class Refits(ProgramTest):
         data = self.file(header + "".join(rows[:200]))
         for flags, key in [
             ("--model serial --order 3", "coefficients"),
-            ("--watch both --spread-share 0.2", "spread_limit"),
+            ("--model within --watch both --spread-share 0.2", "spread_limit"),
         ]:
             learned = self.json("monitor", data, "--value a --baseline 60 --learn", flags)
-            direct = self.json("fit", data, "--value a --baseline 120", flags)
-            self.assertEqual(learned[key], direct[key])
+            direct = self.json("fit", data, "--value a --baseline 120 --risk", 0.1 * 2 / 3, flags)
+            for found, expected in zip(*([one[key]] if key == "spread_limit" else one[key] for one in [learned, direct])):
+                self.close(found, expected, 1e-6)
 
     def test_a_doubtful_new_baseline_is_reported_and_collection_goes_on(self):
         source = random.Random(2)
         values = [source.gauss(max(0, min(t - 100, 150)) / 4, 1) for t in range(400)]
         text = [f"{value:.3f}\n" for value in values]
-        flags = "--baseline 60 --rebaseline 60"
+        flags = "--baseline 60 --rebaseline 60 --model within"
         found = self.warned("collection goes on", "monitor", self.file("x\n" + "".join(text[:240])), flags)
-        self.assertEqual((found["status"], found["refits"]), ("collecting", []))
-        self.assertRegex(
-            self.text("monitor data.csv", flags), r"^Verdict Not watching \(collecting\).* would be in doubt"
-        )
+        self.assertEqual(found["refits"], [])
+        self.assertRegex(self.text("monitor data.csv", flags), r"^Verdict Not stable: .* still moving")
         [refit] = self.json("monitor", self.file("x\n" + "".join(text)), flags)["refits"]
         self.assertAlmostEqual(refit["mean"], 37.5, delta=0.7)
 

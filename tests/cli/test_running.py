@@ -32,7 +32,7 @@ class SavedCharts(ProgramTest):
                 for point in saved["points"]:
                     point["index"] += 30
                     point["label"] = str(point["index"])
-                for key in set(saved) - {"input", "lines", "notes", "signals", "changes"}:
+                for key in set(saved) - {"input", "lines", "notes", "changes"} - {k for k in saved if k.endswith("signals")}:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_every_released_format_opens_whole(self):
@@ -65,9 +65,10 @@ class SavedCharts(ProgramTest):
                     "last_time",
                     "input",
                     "refitting",
+                    "range_state",
                 }:
                     kept = again[key]
-                    if key in ["reading", "model", "repeats"]:  # later versions add to their keys
+                    if key in ["reading", "model", "repeats", "design"]:  # later versions add to their keys
                         kept = {name: kept[name] for name in original[key]}
                     self.assertEqual(kept, original[key])
 
@@ -94,8 +95,8 @@ class SavedCharts(ProgramTest):
         self.assertEqual((chart["subgroups"], chart["points"][0]["index"], len(chart["points"])), (30, 71, 5))
 
     def test_damaged_and_newer_files_are_refused(self):
-        self.call("fit", SHAFTS, "--baseline 25 --output c.json")
-        text = (self.folder / "c.json").read_text()
+        self.call("fit", SHAFTS, "--baseline 25 --model within --output c.json")
+        text =  (self.folder / "c.json").read_text()
         for cause, changed in [
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),

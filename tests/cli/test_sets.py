@@ -15,7 +15,8 @@ def stacked(rows, names):
 class Sets(ProgramTest):
     def test_features_are_never_averaged_unasked(self):
         self.refused("--by feature", "monitor", READING / "interleaved.csv", "--baseline 20")
-        bore, length = self.json("monitor", READING / "interleaved.csv", "--baseline 20 --by feature")["charts"]
+        flags = "--baseline 20 --by feature --model within"
+        bore, length = self.json("monitor", READING / "interleaved.csv", flags)["charts"]
         self.assertEqual((bore["name"], bore["signals"], length["signals"]), ("bore", list(range(21, 31)), []))
         self.close(bore["mean"], 9.99905)
         self.close(bore["sigma"], 0.010588, 1e-4)
@@ -101,8 +102,8 @@ class Sets(ProgramTest):
         wide, long = self.file(wide_text(rows), "wide.csv"), self.file(stacked(rows, ["x1", "x2", "x3"]), "long.csv")
         for flags in ["--baseline 20 --size 2", "--baseline 40 --watch both", "--baseline 50 --model serial"]:
             for chart in (
-                self.json("monitor", wide, "--each", flags)["charts"]
-                + self.json("monitor", long, "--by feature", flags)["charts"]
+                self.json("monitor", wide, "--each --separately", flags)["charts"]
+                + self.json("monitor", long, "--by feature --separately", flags)["charts"]
             ):
                 alone = self.json("monitor", long, f"--value x --where feature={chart['name']}", flags)
                 for key in ["mean", "sigma", "limit", "points", "signals"]:
@@ -135,17 +136,17 @@ class Sets(ProgramTest):
     def test_a_fault_ends_one_chart_alone(self):
         rows = [[a, 7, b if i != 25 else "oops"] for i, (a, b) in enumerate(normal_rows(30, 2))]
         good, constant, faulty = self.json(
-            "monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20"
+            "monitor", self.file(wide_text(rows)), "--each --value x1,x2,x3 --baseline 20 --model within"
         )["charts"]
         self.assertEqual((len(good["points"]), "error" in good, constant["status"]), (10, False, "fault"))
         self.assertIn("zero variance", constant["error"])
         self.assertIn("line 27", faulty["warnings"][0])
         self.assertEqual([p["size"] for p in faulty["points"]], [1] * 5 + [0] + [1] * 4)
-        self.refused("no chart could be made", "fit data.csv --each --value x2")
+        self.refused("no chart could be made", "fit data.csv --each --value x2 --model within")
 
     def test_the_summary_has_the_worst_first_and_the_report_links_to_each(self):
         rows = [[a, b + 20 * (i >= 25), c + 20 * (i >= 28)] for i, (a, b, c) in enumerate(normal_rows(30, 3))]
-        summary = self.text("monitor", self.file(wide_text(rows)), "--each --baseline 20 --report r.html")
+        summary = self.text("monitor", self.file(wide_text(rows)), "--each --separately --baseline 20 --report r.html")
         self.assertRegex(summary, "x2 .* 5/10 .* x3 .* 2/10 .* x1 .* 0/10 .* every 123 subgroups")
         page = (self.folder / "r.html").read_text()
         self.assertEqual(len(re.findall('href="#', page)), 3)

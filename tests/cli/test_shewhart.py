@@ -25,7 +25,8 @@ class Shewhart(ProgramTest):
         self.assertIn("<h2>Shewhart signals</h2>", (self.folder / "r.html").read_text())
 
     def test_its_columns_follow_the_released_ones(self):
-        flags = ["monitor", self.file(wide_text(normal_rows(40, 2))), "--each --baseline 30 --watch both --csv"]
+        data = self.file(wide_text(normal_rows(40, 2)))
+        flags = ["monitor", data, "--each --baseline 30 --model within --watch both --csv"]
         released = self.call(*flags).stdout.splitlines()[0]
         lines = self.call(*flags, "--shewhart auto").stdout.splitlines()
         self.assertEqual(lines[0], released + ",shewhart_lower,shewhart_upper,shewhart_signal")

@@ -22,7 +22,7 @@ class Spread(ProgramTest):
             + normal_rows(20, 5, 20, 2, seed=3)
             + normal_rows(4, 5, 25, 2, seed=4)
         )
-        flags = ["monitor", self.file(wide_text(rows)), "--baseline 30 --watch both"]
+        flags = ["monitor", self.file(wide_text(rows)), "--baseline 30 --model within --watch both"]
         found = self.json(*flags, "--plot p.svg")
         self.assertEqual(found["signals"], sorted({*found["mean_signals"], *found["spread_signals"]}))
         self.assertEqual(

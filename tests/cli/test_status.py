@@ -121,7 +121,7 @@ class Status(ProgramTest):
             yield self.json("monitor log.csv --state s.json --follow", flags)
 
     def test_a_late_label_gets_its_chart(self):
-        flags = "--by feature --value value --baseline 30"
+        flags = "--by feature --value value --baseline 30 --model within --separately"
         first, again, last = self.grown(["late-1.csv", "late-1.csv", "late-2.csv"], flags)
         self.assertEqual(
             (statuses(first)["B"], first["lines"]["collecting"]), ("collecting", first["charts"][1]["collected"])
@@ -134,7 +134,7 @@ class Status(ProgramTest):
         self.refused("--lambda 0.1", "monitor log.csv --state s.json --follow --lambda 0.1", flags)
 
     def test_a_late_stage_gets_its_chart(self):
-        flags = "--stage stage --value x --baseline 30"
+        flags = "--stage stage --value x --baseline 30 --model within"
         *_, last = self.grown(["stage-1.csv", "stage-2.csv"], flags + " --fail-on-fault")
         whole = self.json("monitor", PLANT / "stage-2.csv", flags)
         self.assertEqual((last["charts"][-1]["points"], whole["signal_count"]), (whole["charts"][-1]["points"], 4))

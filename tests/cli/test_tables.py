@@ -20,7 +20,7 @@ def span(first, last):
 
 class Tables(ProgramTest):
     def charted(self, name, flags, mean, sigma, signals):
-        found = self.json("monitor", TABLES / name, *flags, "--baseline 20")
+        found = self.json("monitor", TABLES / name, *flags, "--baseline 20 --model within")
         self.close(found["mean"], mean, 1e-6)
         self.close(found["sigma"], sigma, 1e-4)
         self.assertEqual(found["signals"], signals)
@@ -161,7 +161,7 @@ class Tables(ProgramTest):
         self.refused("recalculated", "monitor", TABLES / "uncalculated.xlsx", "--count defects --rate 0.5")
 
     def test_a_saved_chart_keeps_its_scale_of_per_cent(self):
-        self.call("fit", TABLES / "percent.xlsx", "--output c.json")
+        self.call("fit", TABLES / "percent.xlsx", "--model within --output c.json")
         for chart, first in [("c.json", 93.3), (INPUTS.parent / "fixtures/v3_fractions.json", 0.933)]:
             self.close(self.json("monitor", TABLES / "percent.xlsx", "--chart", chart)["points"][0]["value"], first)
 
@@ -214,7 +214,7 @@ class Tables(ProgramTest):
 
     def test_a_chart_for_each_column_of_counts(self):
         data = self.file("a,b,n\n" + "".join(f"{3 + i % 4},{20 + i % 7},{100 + i}\n" for i in range(30)))
-        found = self.json("monitor", data, "--each --count 1-2 --trials n --baseline 20 --output c.json")
+        found = self.json("monitor", data, "--each --separately --count 1-2 --trials n --baseline 20 --output c.json")
         for chart in found["charts"]:
             alone = self.json("monitor", data, "--count", chart["name"], "--trials n --baseline 20")
             self.assertEqual(chart["points"], alone["points"])

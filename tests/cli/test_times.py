@@ -36,7 +36,7 @@ class Times(ProgramTest):
                 self.assertEqual([p["value"] for p in backward], [p["value"] for p in forward][::-1])
 
     def test_newest_first(self):
-        flags = ["monitor", INPUTS / "reading/newest-first.csv", "--baseline 20"]
+        flags = ["monitor", INPUTS / "reading/newest-first.csv", "--baseline 20 --model within"]
         self.refused("newest to oldest", *flags)
         found = self.json(*flags, "--row-order time")
         self.assertEqual((found["signals"], found["signal_times"][0]), ([26, 28, 29, 30], "2025-03-26"))

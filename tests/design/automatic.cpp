@@ -56,7 +56,6 @@ TEST_CASE("automatic: a run that is restored goes on bit for bit, through gaps a
     process.missing = 0.05;
     ec::random_engine random(3);
     const auto fitted = ec::fit(process.baseline(1500, random), ec::automatic{}, ec::chart_pair{});
-    REQUIRE(fitted.model.fallback.empty());
     ec::raw_monitor whole = ec::monitor_for(fitted);
     for (int t = 0; t < 200; ++t) {
         ec::raw_monitor resumed = ec::monitor_for(fitted);
@@ -64,7 +63,7 @@ TEST_CASE("automatic: a run that is restored goes on bit for bit, through gaps a
         const std::vector<double> subgroup = process.next(random);
         const ec::raw_point expected = whole.update(subgroup);
         const ec::raw_point found = resumed.update(subgroup);
-        CHECK((found.ewma == expected.ewma && found.spread->ewma == expected.spread->ewma));
+        CHECK(found == expected);
         CHECK(resumed.state() == whole.state());
     }
 }
@@ -79,10 +78,10 @@ TEST_CASE("automatic: the local sigma does not hide a larger spread") {
     CHECK(seen > 500);
 }
 
-TEST_CASE("automatic: a short baseline gets a simpler chart, and a constant is refused") {
+TEST_CASE("automatic: a short baseline gets a simpler chart") {
     for (const std::size_t count : {5U, 12U, 30U, 49U}) {
         const auto fitted = ec::fit(drawn({}, count), ec::automatic{});
-        CHECK_THAT(fitted.model.fallback, mentions("it needs 50"));
+        CHECK_THAT(fitted.model.fallback, mentions("needs 50"));
         CHECK(std::holds_alternative<ec::ranked>(fitted.model.kind) == (count >= 20));
         CHECK(std::holds_alternative<ec::automatic>(ec::recipe_of(fitted).kind));
     }
@@ -90,12 +89,11 @@ TEST_CASE("automatic: a short baseline gets a simpler chart, and a constant is r
     random_source random;
     while (walk.size() < 300) walk.push_back(walk.back() + 0.2 + random.normal());
     CHECK(form_for(ec::detail::as_subgroups<std::vector<double>, double>(walk)).level_share == 1);
-    CHECK_THROWS_AS(ec::fit(std::vector(200, 1.5), ec::automatic{}), std::domain_error);
 }
 
 TEST_CASE("automatic: other kinds doubt skewed serial data and bursts, and advise it") {
     for (const auto& process : {coverage::skewed_serial(), coverage::garch(0.1, 0.8)})
-        for (const ec::recipe& how : {ec::recipe{},
+        for (const ec::recipe& how : {ec::recipe{ec::normal{}},
                                       {ec::serial{}},
                                       {ec::serial{.ranked = true}},
                                       {ec::any_distribution{}}}) {

@@ -132,13 +132,35 @@ TEST_CASE("baselines of counts are checked") {
                       ? 1
                       : 0;
     CHECK(warned <= 25);
-    CHECK_ERROR("no events", ec::fit(std::vector<int>(30), ec::counts{}));
-    CHECK_ERROR("every trial",
-                ec::fit(ec::subgroups{{5, 5}, {7, 7}}, ec::counts{ec::denominator::trials}));
     CHECK_ERROR("no exposure",
                 ec::fit(ec::subgroups{{5, 5}, {7, 0}}, ec::counts{ec::denominator::exposure}));
     CHECK_ERROR("too small for such a limit",
                 ec::design({1, 3, {}, ec::sidedness::lower}, ec::known{}, ec::counted{.rate = 1}));
+}
+
+TEST_CASE("a baseline with no events, or nothing else, gets a chart that keeps its guarantee") {
+    // At a higher rate than this, fewer than one baseline of 30 periods in ten has no events.
+    const double highest = std::log(10.0) / 30;
+    const auto none = ec::fit(std::vector<int>(30), ec::counts{});
+    ec::raw_monitor monitor = ec::monitor_for(none, ec::after_signal::restart);
+    ec::random_engine random(1);
+    coverage::series process{.counts = coverage::counting{ec::denominator::none, highest}};
+    CHECK(coverage::reaches(330, [&] { return monitor.update(process.next(random)).signal; }));
+    CHECK(ec::monitor_for(none).update(5).signal);
+
+    ec::raw_monitor perfect = ec::monitor_for(
+        ec::fit(std::vector(30, std::vector{100.0, 100.0}), ec::counts{ec::denominator::trials}));
+    CHECK_FALSE(perfect.update({100, 100}).signal);
+    CHECK(perfect.update({90, 100}).signal);
+}
+
+TEST_CASE("by default, counts that vary between periods get the chart that allows for it") {
+    const ec::subgroups data = periods_of({ec::denominator::none, 20, 1, 1, 3}, 30);
+    const auto fitted = ec::fit(data, ec::counts{});
+    CHECK(fitted.chart ==
+          ec::fit(data, ec::counts{}, {}, {}, {{.model = ec::variation::batch}}).chart);
+    CHECK(ec::main_doubt(fitted.warnings) == nullptr);
+    CHECK(ec::main_doubt(ec::fit(data, ec::counts{.adapts = false}).warnings) != nullptr);
 }
 
 TEST_CASE("a fine gauge's guarantee is that of measurements") {

@@ -124,7 +124,7 @@ TEST_CASE("a very long baseline is fitted by simulating a shorter one") {
     // nearly the same.
     const double textbook = ec::design({}, ec::known{}).chart.limit;
     CHECK_THAT(fitted.chart.limit - textbook,
-               WithinRel(1.034 * (ec::fit(rows).chart.limit - textbook), 0.04));
+               WithinRel(1.034 * (ec::fit(rows, ec::normal{}).chart.limit - textbook), 0.04));
 }
 
 TEST_CASE("every location and scale gets a guarantee, the same on any number of threads") {
@@ -146,9 +146,9 @@ TEST_CASE("fit: sizes, given limits, batches and warnings") {
     random_source random;
     auto rows = random.rows(20, 4);
     rows[3].pop_back();
-    CHECK(ec::fit(rows).process.size == 4);
+    CHECK(ec::fit(rows, ec::normal{}).process.size == 4);
     CHECK(ec::fit(rows, {}, ec::guaranteed{}, {.size = 16}).chart.limit >
-          ec::fit(rows).chart.limit);
+          ec::fit(rows, ec::normal{}).chart.limit);
     CHECK(ec::fit(rows, {.limit = 2.5}, ec::given_limit{}).chart.limit == 2.5);
 
     for (auto& row : rows) row = rescaled({row}, 2 * random.normal(), 1)[0];
@@ -157,7 +157,8 @@ TEST_CASE("fit: sizes, given limits, batches and warnings") {
     CHECK_THAT(batches.process.standard_error(), WithinRel(batches.estimate.sigma, 1e-14));
     CHECK_THAT(batches.process.sigma, WithinRel(ec::estimate(rows).sigma, 1e-14));
     CHECK(batches.warnings.back().kind == ec::concern::unequal_batches);
-    CHECK(ec::fit(rows).warnings.back().kind == ec::concern::between_subgroup_variation);
+    CHECK(ec::fit(rows, ec::normal{}).warnings.back().kind ==
+          ec::concern::between_subgroup_variation);
 }
 
 TEST_CASE("concurrent calls give the results of single ones") {

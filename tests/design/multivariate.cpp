@@ -149,8 +149,12 @@ TEST_CASE("multivariate: a short baseline is refused with a length that will do"
 
 TEST_CASE("multivariate: faults in the baseline are found, and answered") {
     const auto advice_for = [](const ec::subgroups& data, ec::concern expected) {
-        const ec::control_chart fitted = ec::fit(data, ec::multivariate{6});
+        const ec::control_chart fitted =
+            ec::fit(data, ec::multivariate{.variables = 6, .adapts = false});
         CHECK(fitted.warnings.at(0).kind == expected);
+        // By default, the fit applies the remedy for dependence itself.
+        CHECK((ec::main_doubt(ec::fit(data, ec::multivariate{6}).warnings) != nullptr) ==
+              (expected == ec::concern::outlying_subgroup));
         return ec::advise(data, fitted);
     };
     // This correlation is too weak to show in any one variable.
@@ -242,7 +246,7 @@ TEST_CASE("multivariate: CARL is that of the monitors of fresh baselines", "[lon
 }
 
 TEST_CASE("risk: multivariate", "[long]") {
-    const ec::recipe how{.kind = ec::multivariate{}, .goal = ec::guaranteed{100}};
+    const ec::recipe how{.kind = ec::multivariate{.adapts = false}, .goal = ec::guaranteed{100}};
     CHECK_THAT(coverage::measure_multivariate({4, 0.5}, 50, how, 2000).share(),
                WithinAbs(0.9, 0.025));
 }

@@ -55,7 +55,8 @@ TEST_CASE("risk: automatic", "[long]") {
 
 TEST_CASE("risk: counts", "[long]") {
     const coverage::counting process{ec::denominator::none, 20};
-    CHECK_THAT(covered({ec::counts{}}, {.counts = process}, 30, false), WithinAbs(0.9, 0.025));
+    CHECK_THAT(covered({ec::counts{.adapts = false}}, {.counts = process}, 30, false),
+               WithinAbs(0.9, 0.025));
 }
 
 TEST_CASE("risk: a gauge", "[long]") {

@@ -43,7 +43,7 @@ TEST_CASE("a monitor with a Shewhart limit runs as long as computed") {
         ec::recipe{.charts = {.mean = {0.2, 2.6}, .spread = {0.1, 4}, .shewhart = {{2.3}}}},
         ec::recipe{ec::serial{}, ec::with_shewhart({0.2, 2.8}, 2.5)});
     const auto size = GENERATE(std::size_t{1}, std::size_t{3});
-    const bool serial = how.kind.index() != 0;
+    const bool serial = std::holds_alternative<ec::serial>(how.kind);
     const ec::control_chart fitted = ec::design(ec::recipe{how.kind, how.charts, ec::given_limit{}},
                                                 {.size = size, .coefficients = {0.5}});
     random_source random;

@@ -176,7 +176,7 @@ TEST_CASE("tails that a chart of the mean bears put a chart of the spread in dou
     const auto is_shape = [](const ec::baseline_warning& w) {
         return w.kind == ec::concern::non_normal;
     };
-    CHECK(std::ranges::none_of(ec::fit(data).warnings, is_shape));
+    CHECK(std::ranges::none_of(ec::fit(data, ec::normal{}).warnings, is_shape));
     const auto warnings = ec::fit(data, ec::chart_pair{}).warnings;
     REQUIRE(std::ranges::any_of(warnings, is_shape));
     CHECK_THAT(std::ranges::find_if(warnings, is_shape)->message, mentions("chart of the spread"));

@@ -25,7 +25,7 @@ named_rows sensors(std::size_t count) {
 
 TEST_CASE("together: the charts' exact rates of false alarms add up as promised") {
     const std::size_t count = GENERATE(1U, 2U, 50U);
-    ec::chart_set set = ec::fit_together(sensors(count));
+    ec::chart_set set = ec::fit_together(sensors(count), {ec::normal{}});
     const ec::control_chart& one = set["s0"].fitted();
     CHECK((one.together->charts == count && one.together->arl == 370));
     CHECK_THAT(ec::false_alarm_interval(set).value(), WithinRel(370, 1e-9));
@@ -42,7 +42,7 @@ TEST_CASE("together: the charts' exact rates of false alarms add up as promised"
 TEST_CASE("together: so do those of multivariate charts, whose CARL varies less") {
     const std::size_t size = GENERATE(1U, 5U);
     constexpr std::size_t count = 20, variables = 6, sets = 2000;
-    const ec::recipe how{ec::multivariate{variables}};
+    const ec::recipe how{ec::multivariate{.variables = variables, .adapts = false}};
     ec::random_engine random(1);
     ec::set_designer designer;
     ec::subgroups baseline;
@@ -66,7 +66,7 @@ TEST_CASE("together: so do those of multivariate charts, whose CARL varies less"
 TEST_CASE("together: known parameters share the ARL equally, and a refused chart takes no share") {
     named_rows all = sensors(4);
     all["flat"] = std::vector(25, std::vector(5, 1.0));
-    ec::chart_set set = ec::fit_together(all, {.goal = ec::known{200}});
+    ec::chart_set set = ec::fit_together(all, {.kind = ec::normal{}, .goal = ec::known{200}});
     CHECK_THAT(set.members[0].fault, mentions("zero variance"));
     CHECK_THAT(mean(ec::run_length(set["s0"].fitted())), WithinRel(800, 1e-6));
     CHECK_ERROR("guaranteed or known", ec::fit_together(all, {.goal = ec::average{}}));
@@ -80,22 +80,31 @@ TEST_CASE("together: it finds the correlation between the baselines") {
     for (std::size_t j = 0; j < 30; ++j) {
         ec::subgroups column;
         for (std::size_t t = 0; t < table.count(); ++t) column.add({table.values(t)[j]});
-        designer.add(column, {});
+        designer.add(column, {ec::normal{}});
     }
     CHECK_THAT(designer.applied_to({}).together->correlation, WithinAbs(correlation, 0.06));
 }
 
-TEST_CASE("together: a chart that joins later has the same limit, and the summary counts it") {
-    const named_rows all = sensors(3);
-    CHECK_THAT(ec::report_of(ec::fit_each(all)).sections.at(1).text,
-               mentions("With fit_together the whole set would run 370") &&
-                   mentions("would then go from"));
-    ec::chart_set set = ec::fit_together(all);
-    const ec::control_chart late = ec::fit(sensors(4).at("s3"), ec::recipe_of(set["s0"].fitted()));
-    CHECK(late.chart.limit == set["s0"].fitted().chart.limit);
-    set.members.push_back({"late", ec::chart_run(late)});
-    CHECK_THAT(ec::report_of(set).warnings.at(0),
-               mentions("1 chart joined") && mentions("about 278"));
+TEST_CASE("together: charts that join an open set never take it below its ARL") {
+    const named_rows all = sensors(40);
+    const ec::recipe how{.kind = ec::normal{}, .goal = ec::known{370}};
+    ec::set_designer designer(how.goal, {}, true);
+    for (int j = 0; j < 3; ++j) designer.add(ec::subgroups(all.at("s0")), how);
+    const ec::recipe first = designer.applied_to(how);
+    ec::chart_set set;
+    double rate = 0;
+    for (const auto& [name, rows] : all) {
+        const std::size_t count = set.members.size();
+        const ec::control_chart fitted =
+            ec::fit(rows, count < 3 ? first : ec::joining(how, first.together.value(), count - 2));
+        rate += 1 / mean(ec::run_length(fitted));
+        set.members.push_back({name, ec::chart_run(fitted)});
+    }
+    // The first three take four fifths, and the others all but 3/40 of the rest.
+    CHECK_THAT(370 * rate, WithinRel(1 - 0.2 * 3 / 40, 1e-6));
+    CHECK_THAT(ec::summary(set), mentions("37 charts joined later"));
+    CHECK_THAT(ec::report_of(ec::fit_each(sensors(3))).sections.at(1).text,
+               mentions("With fit_together the whole set would run 370"));
 }
 
 TEST_CASE("risk: a set", "[long]") {

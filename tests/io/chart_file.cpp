@@ -14,10 +14,10 @@ TEST_CASE("a chart and its run pass through their files unchanged") {
     random_source random;
     const auto rows = random.rows(60, 4);
     for (const ec::control_chart& fitted :
-         {ec::fit(rows, ec::normal{}, {.limits = ec::limit_shape::varying}),
-          ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2}),
-          ec::fit(rows, ec::any_distribution{}), ec::fit(rows, ec::chart_pair{}),
-          ec::fit(rows, ec::serial{2, true})}) {
+         {ec::control_chart_of(ec::fit(rows, ec::normal{}, {.limits = ec::limit_shape::varying})),
+          ec::fit(rows), ec::fit(rows, ec::gauged{{-1, 0, 1}}),
+          ec::fit(rows, ec::instrument{.repeats = 2}), ec::fit(rows, ec::any_distribution{}),
+          ec::fit(rows, ec::chart_pair{}), ec::fit(rows, ec::serial{2, true})}) {
         std::istringstream chart_text(ec::file_text(fitted));
         const ec::control_chart loaded = ec::load_chart(chart_text, "chart");
         CHECK(ec::file_text(loaded) == chart_text.str());
@@ -62,13 +62,16 @@ TEST_CASE("a run is saved only with the chart that its monitor was made from") {
     const auto other = random.rows(60, 4);
     // The first two have the same limit and plot the same scores: only their baselines differ.
     const std::vector charts{ec::fit(rows, ec::any_distribution{}),
-                             ec::fit(other, ec::any_distribution{}), ec::fit(rows, ec::normal{}),
-                             ec::fit(rows, ec::chart_pair{}), ec::fit(rows, ec::serial{})};
+                             ec::fit(other, ec::any_distribution{}),
+                             ec::control_chart_of(ec::fit(rows, ec::normal{})),
+                             ec::fit(rows),
+                             ec::fit(rows, ec::chart_pair{}),
+                             ec::fit(rows, ec::serial{})};
     for (const auto& a : charts)
         for (const auto& b : charts)
             CHECK_ERROR(&a == &b ? "cannot write" : "made from this chart",
                         ec::save(a, ec::monitor_for(b), "no/such/run.json"));
-    const auto plain = ec::fit(rows);
+    const auto plain = ec::fit(rows, ec::normal{});
     CHECK_ERROR("cannot write", ec::save(plain, ec::monitor_for(plain), "no/such/run.json"));
 }
 

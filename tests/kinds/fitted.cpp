@@ -27,10 +27,10 @@ TEST_CASE("the run length of a fitted chart of any kind is that of its monitor")
     const auto rows = random.rows(80, 3);
     // A gauge's and a rank chart's laws are those of their baselines, so the monitors get those
     // too.
-    const auto fitted =
-        GENERATE_COPY(ec::fit(rows, ec::normal{}), ec::fit(rows, ec::chart_pair{}),
-                      ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
-                      ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
+    const auto fitted = GENERATE_COPY(
+        ec::control_chart_of(ec::fit(rows, ec::normal{})), ec::fit(rows, ec::chart_pair{}),
+        ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
+        ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
     const ec::process truth = fitted.model.measured;
     const bool ranks = std::holds_alternative<ec::ranked>(fitted.model.kind);
     ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
@@ -78,7 +78,7 @@ TEST_CASE("the run length of a pair of charts of ranked errors is that of its mo
 TEST_CASE("a fitted chart's run length and CARL are those of its parts") {
     random_source random;
     const auto rows = random.rows(60, 4);
-    const auto plain = ec::fit(rows);
+    const auto plain = ec::fit(rows, ec::normal{});
     CHECK(mean(ec::run_length(plain, {.mean = 1})) ==
           mean(ec::run_length(plain.chart, ec::normal_shift{1})));
     CHECK_THAT(cdf(complement(ec::carl(plain), 370)), WithinAbs(0.9, 1e-5));
@@ -89,7 +89,7 @@ TEST_CASE("a fitted chart's run length and CARL are those of its parts") {
     const auto law = ec::error_law(std::get<ec::forecast>(serial.model.kind).series, {1});
     CHECK(mean(ec::run_length(serial, {.mean = 1})) == mean(ec::run_length(serial.chart, law)));
 
-    const auto counts = ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{});
+    const auto counts = ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{.adapts = false});
     const ec::counted& kind = std::get<ec::counted>(counts.model.kind);
     CHECK(mean(ec::run_length(counts, {.mean = 1})) == mean(ec::run_length(counts.chart, kind, 6)));
     CHECK_ERROR("sd ratio = 2", ec::run_length(counts, {.sd_ratio = 2}));
@@ -111,12 +111,13 @@ TEST_CASE("whatever fit returns can be monitored, assessed, saved and reported")
         CHECK_THAT(ec::summary(fitted), mentions("Detection") && !mentions("--"));
     };
     use(ec::fit(rows), rows[0]);
-    use(ec::fit(std::vector<float>{1, 3, 2, 5, 4, 2, 3, 1, 4, 3}), {2});
+    use(ec::fit(rows, ec::normal{}), rows[0]);
+    use(ec::fit(std::vector<float>{1, 3, 2, 5, 4, 2, 3, 1, 4, 3}, ec::normal{}), {2});
     use(ec::fit(rows, ec::instrument{.error_variance = 0.1, .repeats = 2}), rows[0]);
     use(ec::fit(rows, ec::gauged{{-1, 0, 1}}), rows[0]);
     use(ec::fit(rows, ec::serial{.ranked = true}), rows[0]);
     use(ec::fit(rows, ec::any_distribution{}), rows[0]);
-    use(ec::fit(rows, ec::automatic{}), rows[0]);
+    use(ec::fit(random.rows(60, 1), ec::automatic{.spread = false}), {0});
     use(ec::fit(rows, ec::multivariate{}), rows[0]);
     use(ec::fit(rows, ec::chart_pair{}), rows[0]);
     use(ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{}), {4});

@@ -14,8 +14,9 @@ std::vector<double> noise_of(std::size_t count, std::uint64_t seed) {
     return values;
 }
 
-ec::chart_run living_run(const std::vector<double>& baseline, ec::refit_policy policy) {
-    return ec::chart_run(ec::fit(baseline, ec::recipe{.refits = policy}));
+ec::chart_run living_run(const std::vector<double>& baseline, ec::refit_policy policy,
+                         const ec::kind_request& kind = ec::normal{}) {
+    return ec::chart_run(ec::fit(baseline, ec::recipe{.kind = kind, .refits = policy}));
 }
 
 }  // namespace
@@ -28,11 +29,13 @@ TEST_CASE("learning doubles the baseline, and gives the chart that a fit to thos
     std::vector<std::size_t> lengths;
     for (const ec::refit& one : run.refits()) lengths.push_back(one.subgroups);
     CHECK(lengths == std::vector<std::size_t>{80, 160, 320, 640, 1280, 2000});
-    const auto direct = ec::fit(std::span(values).first(80));
+    // A third of the risk is left for the charts that are not yet replaced.
+    const auto direct =
+        ec::fit(std::span(values).first(80), ec::normal{}, ec::guaranteed{.risk = 0.1 * 2 / 3});
     CHECK(run.refits()[0].index == 40 + 50 + 1);
     CHECK(run.refits()[0].mean == direct.process.mean);
     CHECK(run.refits()[0].sigma == direct.process.sigma);
-    CHECK(run.refits()[0].limit == direct.chart.limit);
+    CHECK_THAT(run.refits()[0].limit, WithinRel(direct.chart.limit, 1e-9));
     CHECK(run.fitted().design.risk == 0.1);
     // Once it is complete it holds no data.
     CHECK(run.fitted().source.baseline.values.empty());
@@ -41,7 +44,8 @@ TEST_CASE("learning doubles the baseline, and gives the chart that a fit to thos
 
 TEST_CASE("a value that signalled is not learned") {
     std::vector<double> values = noise_of(240, 1);
-    ec::chart_run run(ec::fit(std::span(values).first(40), ec::recipe{.refits = {.learn = true}}),
+    ec::chart_run run(ec::fit(std::span(values).first(40),
+                              ec::recipe{.kind = ec::normal{}, .refits = {.learn = true}}),
                       {ec::after_signal::restart});
     values[45] = 1000;
     for (const double value : std::span(values).subspan(40)) run.update(value);
@@ -80,7 +84,7 @@ TEST_CASE("a lasting change gets one new baseline, and a spike or a short excurs
         const bool was_collecting = run.status() == ec::chart_status::collecting;
         const ec::raw_point p = run.update(values[t], {.label = "v" + std::to_string(t + 1)});
         collecting += was_collecting ? 1 : 0;
-        if (was_collecting) CHECK((!p.signal && std::isinf(p.upper)));
+        if (was_collecting) CHECK((!p.signal && p.lower > 2 && p.upper < 6));
     }
     REQUIRE(run.refits().size() == 1);
     const ec::refit& done = run.refits()[0];
@@ -88,18 +92,20 @@ TEST_CASE("a lasting change gets one new baseline, and a spike or a short excurs
     CHECK(done.start == 400);
     CHECK(done.start_names.label == "v400");
     CHECK(collecting == 60 - 20);
-    const auto direct = ec::fit(std::span(values).subspan(done.index - 61, 60));
+    const auto direct = ec::fit(std::span(values).subspan(done.index - 61, 60), ec::normal{});
     CHECK(done.mean == direct.process.mean);
     CHECK(run.fitted().chart.limit == direct.chart.limit);
 }
 
 TEST_CASE("a new baseline that is refused leaves the chart in force until one is not") {
-    ec::chart_run run = living_run(noise_of(50, 6), {.rebaseline = 30});
+    ec::chart_run run =
+        living_run(noise_of(50, 6), {.rebaseline = 30},
+                   GENERATE(ec::kind_request(ec::normal{}), ec::kind_request(ec::automatic{})));
     const double limit = run.fitted().chart.limit;
     for (int t = 0; t < 2000; ++t) run.update(9.0);
     CHECK(run.refits().empty());
     CHECK(run.fitted().chart.limit == limit);
-    CHECK(run.refitting().since_signal.count <= 4 * 30 + 15);
+    CHECK(run.refitting().waiting.count <= 4 * 30 + 15);
     REQUIRE(run.last_refusal() != nullptr);
     CHECK(run.last_refusal()->message.find("collection goes on") != std::string::npos);
 
@@ -112,6 +118,25 @@ TEST_CASE("a new baseline that is refused leaves the chart in force until one is
     CHECK(returning.refits().empty());
     CHECK(returning.status() == ec::chart_status::signalled);
     CHECK(returning.update(30).signal);
+}
+
+TEST_CASE("provisional limits catch a second change while a baseline is collected") {
+    ec::chart_run run =
+        living_run(noise_of(100, 6), {.rebaseline = 200},
+                   GENERATE(ec::kind_request(ec::normal{}), ec::kind_request(ec::automatic{})));
+    for (const double value : noise_of(70, 7)) run.update(10 + value);
+    REQUIRE(run.status() == ec::chart_status::collecting);
+    CHECK_FALSE(run.update(10).signal);
+    CHECK(run.update(100).signal);
+}
+
+TEST_CASE("range limits learn a spike that recurs, but never a lone one") {
+    ec::chart_run run = living_run(noise_of(100, 6), {.learn = true}, ec::automatic{});
+    for (std::uint64_t spike = 1; spike <= 3; ++spike) {
+        for (const double value : noise_of(120, spike)) run.update(value);
+        CHECK(run.update(40).range->signal == (spike < 3));
+    }
+    CHECK(run.update(400).range->signal);
 }
 
 TEST_CASE("a run that is saved and resumed at any point equals the whole") {

@@ -17,7 +17,7 @@ TEST_CASE("advice is a recipe whose chart passes its checks") {
     random_source random;
     std::vector<double> series{0};
     while (series.size() < 300) series.push_back(0.7 * series.back() + random.normal());
-    const auto fitted = ec::fit(series);
+    const auto fitted = ec::fit(series, ec::normal{});
     const ec::advice advice = ec::advise(series, fitted);
     CHECK(advice.outcome == ec::prognosis::sound);
     CHECK(advice.remedies == std::vector<ec::remedy>{{ec::setting::serial}});
@@ -53,12 +53,12 @@ TEST_CASE("a set gives each baseline its own chart, and resumes from its file") 
         {"a", random.rows(30, 2)},
         {"b", rescaled(random.rows(30, 2), 9, 3)},
         {"c", random.rows(20, 2)},
-        {"flat", {{1, 1}, {1, 1}}}};
+        {"short", {{1, 2}}}};
     ec::chart_set set = ec::fit_each(baselines);
     for (const char* name : {"a", "b", "c"})
         CHECK(same_chart(set[name].monitor(), ec::monitor_for(ec::fit(baselines.at(name)))));
     CHECK_FALSE(set.members[3].fault.empty());
-    CHECK_ERROR("no chart named \"flat\"", set["flat"]);
+    CHECK_ERROR("no chart named \"short\"", set["short"]);
     CHECK_THAT(ec::false_alarm_interval(set).value(), WithinRel(370.0 / 3));
 
     set["b"].update({12, 14});

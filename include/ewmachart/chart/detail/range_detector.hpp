@@ -155,8 +155,9 @@ private:
                       : band.what == range_of::moves
                           ? std::abs(read.mean - last_mean_.value_or(read.mean))
                           : read.mean;
-        // With this bound, it takes more than one spike to carry the spread to its limit.
-        constexpr double most_limits = 2;
+        // With this bound, it takes more than one spike to carry the spread to its limit. With a
+        // lower one, noise that comes only now and then would never do so.
+        constexpr double most_limits = 2.5;
         const bool is_bounded = band.is_spread() && found.upper > 0;
         own.statistic =
             next_ewma(band.lambda, own.statistic,

@@ -74,6 +74,8 @@ inline bool is_trending(const std::vector<double>& levels) {
 /// Why `next` should not take the place of `fitted`. A warning that `fitted` has too belongs to the
 /// process, so waiting would not end it, and it is accepted.
 inline candidate judged(control_chart next, const control_chart& fitted) {
+    if (next.is_exact() && !fitted.is_exact())
+        return {std::nullopt, "the readings are stuck at one value"};
     const chart_view now = view_of(next);
     for (const variable_view& watched : view_of(fitted).variables)
         if (std::none_of(now.variables.begin(), now.variables.end(),

@@ -115,8 +115,9 @@ private:
     }
 
     bool is_autocorrelated(double level) const {
-        constexpr double lambda = 0.3;  // it weighs the first lag most, but sees slow wander too
-        constexpr double skew = 6;      // the simulated correction for a short series
+        // Faint dependence shows best in the first lag. The strict test must see slow wander too.
+        const double lambda = level > joint_rate ? 0.8 : 0.3;
+        constexpr double skew = 6;  // the simulated correction for a short series
         double sum = 0;
         for (const auto& row : whitened_.rowwise())
             sum += weighted_autocorrelation({row.begin(), row.end()}, lambda);
