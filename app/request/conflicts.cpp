@@ -119,6 +119,12 @@ public:
             throw failure(
                 "--model auto finds its chart from a baseline of data, so it needs a file, and "
                 "neither --mean nor --sigma");
+        if (o_.automatic && o_.has_default_chart()) {
+            refuse(true, {"--shewhart"},
+                   "cannot be combined with --model auto, whose range limits catch spikes");
+            refuse(o_.chart.design.criterion == ec::criterion_kind::average, {"--criterion"},
+                   "must not be average with --model auto");
+        }
         if (!o_.forecasts() && !o_.ranks()) return;
         const std::string kind = o_.forecasts() ? "--model " + o_.model() : "--distribution any";
         if (o_.command == "carl" || o_.command == "plan")

@@ -58,9 +58,9 @@ class Automatic(ProgramTest):
         for cause, flags in [
             ("needs --model serial", "--order 2"),
             ("--model auto", "--location screened"),
-            ("no Shewhart limit", "--shewhart auto"),
+            ("range limits catch spikes", "--shewhart auto"),
             ("must not be average", "--criterion average"),
-            ]:
+        ]:
             self.refused(cause, "fit", data, "--model auto", flags)
         self.refused("baseline", "design --model auto")
 

@@ -1,5 +1,7 @@
 """The default chart: no flood of false alarms, and no blindness to gross changes."""
 
+import itertools
+
 from program import INPUTS, SHAFTS, ProgramTest, normal_rows, wide_text
 
 CHARTS = INPUTS / "charts"
@@ -51,7 +53,8 @@ class Defaults(ProgramTest):
             self.assertEqual(bool(self.json("monitor", later, "--chart c.json")["signals"]), caught)
 
     def test_a_blind_chart_says_so_first(self):
-        rows = [[round(t / 10 + x, 3)] for t, [x] in enumerate(normal_rows(70, 1, 0, 0.1))]
+        levels = itertools.accumulate((x for [x] in normal_rows(61, 1, 0, 1)), lambda level, x: 0.95 * level + x)
+        rows = [[round(level, 3)] for level in levels]
         text = self.text("monitor", self.file(wide_text(rows)), "--baseline 60")
         self.assertRegex(text, "^Verdict Nearly blind: the chart would miss a step")
         self.assertNotIn("Carry on", text)
@@ -70,7 +73,8 @@ class Refits(ProgramTest):
     def test_a_spike_stays_out_of_a_new_baseline(self):
         for model in ["auto", "within"]:
             found = self.json("monitor", CHARTS / "poison.csv", "--baseline 60 --rebaseline 30 --model", model)
-            self.assertIn(401, found["signals"])
+            self.assertTrue({401, 402, 403} & set(found["signals"]))
+            self.assertEqual(self.changes(found), [101, 401])
             self.assertLess(max(one["sigma"] for one in found["refits"]), 2)
 
     def test_a_ramp_is_no_baseline(self):

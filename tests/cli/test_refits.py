@@ -97,7 +97,8 @@ class Refits(ProgramTest):
         ]:
             learned = self.json("monitor", data, "--value a --baseline 60 --learn", flags)
             direct = self.json("fit", data, "--value a --baseline 120 --risk", 0.1 * 2 / 3, flags)
-            for found, expected in zip(*([one[key]] if key == "spread_limit" else one[key] for one in [learned, direct])):
+            figures = [[one[key]] if key == "spread_limit" else one[key] for one in [learned, direct]]
+            for found, expected in zip(*figures):
                 self.close(found, expected, 1e-6)
 
     def test_a_doubtful_new_baseline_is_reported_and_collection_goes_on(self):
@@ -123,15 +124,14 @@ class Refits(ProgramTest):
         sizes = []
         for _ in range(3):
             data = self.file("x\n" + "".join(f"{source.gauss(0, 1):.3f}\n" for _ in range(20_000)))
-            self.call("monitor", data, BOTH, "--state s.json")
+            self.call("monitor", data, BOTH, "--model within --state s.json")
             state = json.loads((self.folder / "s.json").read_text())
             held = [state["source"]["baseline"], state["refitting"]["waiting"], state["refitting"]["since_signal"]]
             sizes.append(sum(one["count"] for one in held))
         self.assertLess(max(sizes), 2400)
         wide = "\n".join(",".join(f"{source.gauss(0, 1):.3f}" for _ in range(300)) for _ in range(12))
-        self.refused(
-            "limit is a million", "monitor", self.file(wide + "\n"), "--each --baseline 10 --learn --state w.json"
-        )
+        flags = "--each --model within --separately --baseline 10 --learn --state w.json"
+        self.refused("limit is a million", "monitor", self.file(wide + "\n"), flags)
 
     def test_refusals(self):
         for cause, flags in [

@@ -172,7 +172,7 @@ class Tables(ProgramTest):
 
     def test_tables_that_run_across(self):
         self.refused("--transpose", "monitor", TABLES / "across.csv")
-        found = self.json("fit", TABLES / "across.csv", "--transpose --output c.json")
+        found = self.json("fit", TABLES / "across.csv", "--transpose --model within --output c.json")
         self.close(found["mean"], 25.04744, 1e-7)
         self.close(found["sigma"], 0.10145, 3e-3)  # the pooled s, which c4 then corrects
         self.assertEqual(len(self.rows(TABLES / "across.csv", "--chart c.json")), 25)

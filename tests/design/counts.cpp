@@ -154,6 +154,19 @@ TEST_CASE("a baseline with no events, or nothing else, gets a chart that keeps i
     CHECK(perfect.update({90, 100}).signal);
 }
 
+TEST_CASE("very rare events get a limit whose ARL is the one asked for") {
+    const double rate = GENERATE(0.01, 0.05);
+    const auto fitted = ec::fit(std::vector<int>(30), ec::counts{.rate = rate});
+    ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    ec::random_engine random(1);
+    coverage::series process{.counts = coverage::counting{ec::denominator::none, rate}};
+    constexpr int periods = 1'000'000;
+    double signals = 0;
+    for (int t = 0; t < periods; ++t) signals += monitor.update(process.next(random)).signal ? 1 : 0;
+    CHECK_THAT(periods / signals, WithinRel(mean(ec::run_length(fitted)), 0.08));
+    CHECK_THAT(periods / signals, WithinRel(370, 0.25));
+}
+
 TEST_CASE("by default, counts that vary between periods get the chart that allows for it") {
     const ec::subgroups data = periods_of({ec::denominator::none, 20, 1, 1, 3}, 30);
     const auto fitted = ec::fit(data, ec::counts{});

@@ -67,7 +67,7 @@ TEST_CASE("default: a constant baseline gives an exact chart") {
     CHECK(run.status() == ec::chart_status::stable);
     CHECK(run.update(level + 1).signal);
     CHECK_FALSE(run.update(level).signal);
-    CHECK_THAT(ec::summary(fitted), mentions("no ARL is promised"));
+    CHECK_THAT(ec::summary(fitted), mentions("any other value signals"));
 }
 
 TEST_CASE("default: gross changes are caught, and so is the step that it claims to detect") {

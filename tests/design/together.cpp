@@ -102,7 +102,7 @@ TEST_CASE("together: charts that join an open set never take it below its ARL") 
     }
     // The first three take four fifths, and the others all but 3/40 of the rest.
     CHECK_THAT(370 * rate, WithinRel(1 - 0.2 * 3 / 40, 1e-6));
-    CHECK_THAT(ec::summary(set), mentions("37 charts joined later"));
+    CHECK_THAT(ec::report_of(set).sections.at(1).text, mentions("37 charts joined later"));
     CHECK_THAT(ec::report_of(ec::fit_each(sensors(3))).sections.at(1).text,
                mentions("With fit_together the whole set would run 370"));
 }

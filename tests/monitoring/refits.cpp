@@ -84,7 +84,8 @@ TEST_CASE("a lasting change gets one new baseline, and a spike or a short excurs
         const bool was_collecting = run.status() == ec::chart_status::collecting;
         const ec::raw_point p = run.update(values[t], {.label = "v" + std::to_string(t + 1)});
         collecting += was_collecting ? 1 : 0;
-        if (was_collecting) CHECK((!p.signal && p.lower > 2 && p.upper < 6));
+        // The provisional limits hold the new level, and exclude a second step as large.
+        if (was_collecting) CHECK((!p.signal && p.lower > 0 && p.upper < 8));
     }
     REQUIRE(run.refits().size() == 1);
     const ec::refit& done = run.refits()[0];

@@ -73,10 +73,16 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
     const std::optional<change>& found = p.mean_change ? p.mean_change : p.spread_change;
     // A change must be judged before long, however many others follow it.
     const bool is_another = found && found->start > last + grace && !state.collecting;
-    if (fitted.refits.rebaseline == 0 || (state.due > 0 && !is_another)) return;
-    state.since_signal = {};
-    state.due = confirming_length(fitted.refits.rebaseline);
-    if (!found && last + 1 == p.index) return;
+    if (fitted.refits.rebaseline == 0) return;
+    const bool goes_on = last + 1 == p.index;
+    if (state.due == 0 || is_another) {
+        state.since_signal = {};
+        state.due = confirming_length(fitted.refits.rebaseline);
+        if (!found && goes_on) return;
+    } else if (!(goes_on && p.mean_change && fitted.ranges && found->start < state.start)) {
+        // A range limit cannot place a change, but the chart of the mean does once it signals too.
+        return;
+    }
     state.start = found ? found->start : p.index;
     const bool named = p.index - state.start < state.names.size();
     state.start_names = named ? state.names[state.start % state.names.size()] : point_label{};

@@ -107,12 +107,16 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     figure picture(
         title, std::move(along),
         {quantity, logarithmic ? first.scale.mean / 4 : values.low, values.high, logarithmic});
-    for (const auto& [one, name] : all) {
+    const auto is_named = [](const auto& stage) { return !stage.second.empty(); };
+    for (auto stage = all.begin(); stage != all.end(); ++stage) {
+        const auto& [one, name] = *stage;
         if (!one.baseline.empty())
             picture.shade(one.baseline.low - 0.5, one.baseline.high + 0.5, "baseline");
-        if (!name.empty())
-            picture.divide(min_of(centre_line(one).front().x, one.baseline.low - 0.5),
-                           centre_line(one).back().x, name);
+        if (name.empty()) continue;
+        // The name has room up to the next stage that has one.
+        const trace& last = std::prev(std::find_if(stage + 1, all.end(), is_named))->first;
+        picture.divide(min_of(centre_line(one).front().x, one.baseline.low - 0.5),
+                       centre_line(last).back().x, name);
     }
     return picture;
 }

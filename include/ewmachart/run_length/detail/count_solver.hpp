@@ -49,7 +49,12 @@ struct count_problem {
         const double limit = count_limit(c, kind, side);
         if (is_finite(limit))
             return needs_plane() ? limit : min_of(limit, past_end * limit_at_end(side));
-        return min_of(past_end * limit_at_end(side),
+        // The statistic of rare events rests close to that end. It must stay a few cells inside the
+        // lattice, or its split moves would count as signals.
+        constexpr double few_cells = 1.0 / 256;
+        const double other = count_limit(c, kind, -side);
+        const double clearance = is_finite(other) && !needs_plane() ? few_cells * other : 0;
+        return min_of(max_of(past_end * limit_at_end(side), limit_at_end(side) + clearance),
                       normal_reach + skew_reach / limit_at_end(-side));
     }
 
