@@ -106,11 +106,11 @@ class Refits(ProgramTest):
         values = [source.gauss(max(0, min(t - 100, 150)) / 4, 1) for t in range(400)]
         text = [f"{value:.3f}\n" for value in values]
         flags = "--baseline 60 --rebaseline 60 --model within"
-        found = self.warned("collection goes on", "monitor", self.file("x\n" + "".join(text[:240])), flags)
-        self.assertEqual(found["refits"], [])
-        self.assertRegex(self.text("monitor data.csv", flags), r"^Verdict Not stable: .* still moving")
-        [refit] = self.json("monitor", self.file("x\n" + "".join(text)), flags)["refits"]
-        self.assertAlmostEqual(refit["mean"], 37.5, delta=0.7)
+        moving = self.text("monitor", self.file("x\n" + "".join(text[:240])), flags)
+        self.assertRegex(moving, "^Verdict Not stable: .* Provisional limits watch meanwhile")
+        refits = self.warned("collection goes on", "monitor", self.file("x\n" + "".join(text)), flags)["refits"]
+        self.assertAlmostEqual(refits[0]["start"], 101, delta=4)
+        self.assertAlmostEqual(refits[-1]["mean"], 37.5, delta=0.7)
 
     def test_a_set_lists_each_chart_s_changes_and_stalls(self):
         header, rows = stepped()

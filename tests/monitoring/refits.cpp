@@ -81,7 +81,7 @@ TEST_CASE("a lasting change gets one new baseline, and a spike or a short excurs
     for (std::size_t t = 399; t < values.size(); ++t) values[t] += 4;
     std::uint64_t collecting = 0;
     for (std::size_t t = 0; t < values.size(); ++t) {
-        const bool was_collecting = run.status() == ec::chart_status::collecting;
+        const bool was_collecting = run.refitting().collecting;
         const ec::raw_point p = run.update(values[t], {.label = "v" + std::to_string(t + 1)});
         collecting += was_collecting ? 1 : 0;
         // The provisional limits hold the new level, and exclude a second step as large.
@@ -133,8 +133,8 @@ TEST_CASE("provisional limits catch a second change while a baseline is collecte
 
 TEST_CASE("range limits learn a spike that recurs, but never a lone one") {
     ec::chart_run run = living_run(noise_of(100, 6), {.learn = true}, ec::automatic{});
-    for (std::uint64_t spike = 1; spike <= 3; ++spike) {
-        for (const double value : noise_of(120, spike)) run.update(value);
+    for (std::uint64_t spike = 1; spike <= 6; ++spike) {
+        for (const double value : noise_of(120, spike)) CHECK_FALSE(run.update(value).range->signal);
         CHECK(run.update(40).range->signal == (spike < 3));
     }
     CHECK(run.update(400).range->signal);

@@ -64,9 +64,6 @@ public:
     /// The point is that of the first band that signals or, if none does, of the first band.
     void update(const plotted_subgroup& subgroup, raw_point& p) override {
         const reading_range& read = subgroup.readings;
-        // A mean beyond its limits counts as being at them, so that it does not keep the EWMAs
-        // outside theirs for long.
-        reading_range tame = read;
         for (std::size_t i = 0; i < tracks_.size(); ++i) {
             const range_band& band = limits_.bands[i];
             track& own = tracks_[i];
@@ -79,11 +76,11 @@ public:
                 limits_.centre,
                 band.is_spread() || sides_ == sidedness::upper ? -endless<double>() : lower,
                 !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
-            if (read.size > 0) follow(band, own, band.lambda == 1 ? read : tame, found);
+            if (read.size > 0) follow(band, own, read, {lower, upper}, found);
             if (i == 0 || (found.signal && !p.range->signal)) p.range = found;
-            if (band.lambda == 1) tame.mean = std::clamp(tame.mean, lower, upper);
+            
         }
-        if (read.size > 0) last_mean_ = tame.mean;
+        if (read.size > 0) last_mean_ = read.mean;
         if (learns_ && read.size > 0) widening_ = limits_.widening(++learned_);
         p.signal = p.signal || p.range->signal;
     }
@@ -149,19 +146,28 @@ private:
         return band.is_spread() ? band.low : limits_.centre;
     }
 
+    /// A value as an EWMA takes it. It is bounded so that a lone spike neither carries the EWMA to
+    /// its limits nor keeps it beyond them for long.
+    double bounded(const range_band& band, double value, std::pair<double, double> limits) const {
+        // The share of the way to a limit that one value may go. A spike makes two moves, and
+        // with a smaller share, noise that comes only now and then would never signal.
+        constexpr double level_share = 0.5, spread_share = 0.25;
+        const auto [lower, upper] = limits;
+        if (band.lambda == 1 || lower == upper) return value;
+        if (band.is_spread()) return min_of(value, spread_share / band.lambda * upper);
+        const double centre = limits_.centre;
+        return std::clamp(value, centre + level_share / band.lambda * min_of(lower - centre, 0.0),
+                          centre + level_share / band.lambda * max_of(upper - centre, 0.0));
+    }
+
     /// Moves a band on by a subgroup, and fills in the rest of its point.
-    void follow(const range_band& band, track& own, const reading_range& read, point& found) const {
+    void follow(const range_band& band, track& own, const reading_range& read,
+                std::pair<double, double> limits, point& found) const {
         found.value = band.what == range_of::widths ? read.highest - read.lowest
                       : band.what == range_of::moves
                           ? std::abs(read.mean - last_mean_.value_or(read.mean))
                           : read.mean;
-        // With this bound, it takes more than one spike to carry the spread to its limit. With a
-        // lower one, noise that comes only now and then would never do so.
-        constexpr double most_limits = 2.5;
-        const bool is_bounded = band.is_spread() && found.upper > 0;
-        own.statistic =
-            next_ewma(band.lambda, own.statistic,
-                      is_bounded ? min_of(found.value, most_limits * found.upper) : found.value);
+        own.statistic = next_ewma(band.lambda, own.statistic, bounded(band, found.value, limits));
         const bool single = band.what == range_of::readings;
         const double lowest = single ? read.lowest : own.statistic;
         const double highest = single ? read.highest : own.statistic;

@@ -121,8 +121,10 @@ private:
         if (!agreement(fitted_).show_lasting_change(since)) return;
         new_baseline& collection = state_.collection;
         if (state_.collecting && !agreement(former()).show_lasting_change(since)) return resume();
-        // The provisional limits were the only ones of the change before this one.
-        if (state_.collecting && state_.stalled.empty()) {
+        // The provisional limits were the only ones of the change before this one. If they were
+        // unsound, the process had not settled, and that change goes on.
+        const bool goes_on = state_.collecting && !state_.stalled.empty();
+        if (state_.collecting && !goes_on) {
             const refit& done =
                 outcome_.done.emplace_back(record(fitted_, refit_reason::rebaselined));
             outcome_.done.back().index = state_.position + 1 - since.count;
@@ -131,8 +133,10 @@ private:
         state_.collecting = true;
         state_.signalled = 0;
         state_.waiting = since;
-        collection.start = state_.start;
-        collection.start_names = state_.start_names;
+        if (!goes_on) {
+            collection.start = state_.start;
+            collection.start_names = state_.start_names;
+        }
         judge_collection();
     }
 
