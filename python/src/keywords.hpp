@@ -154,6 +154,9 @@ private:
         } else if (!single) {
             how.kind = ec::multivariate{variables, input.variables, serial, order, chooses};
         } else if (chooses && !gauged) {
+            if (words_.has_any({"shewhart"}) || words_.has_word("criterion", "average"))
+                throw std::invalid_argument(
+                    "model='auto' cannot be combined with shewhart or criterion='average'");
             const bool spread = !words_.has_word("watch", "mean") && !words_.has_any({"limit"});
             how.kind = ec::automatic{.spread = spread};
             if (spread) how.charts = {.spread_share = ec::automatic::spread_share};

@@ -162,7 +162,8 @@ TEST_CASE("very rare events get a limit whose ARL is the one asked for") {
     coverage::series process{.counts = coverage::counting{ec::denominator::none, rate}};
     constexpr int periods = 1'000'000;
     double signals = 0;
-    for (int t = 0; t < periods; ++t) signals += monitor.update(process.next(random)).signal ? 1 : 0;
+    for (int t = 0; t < periods; ++t)
+        signals += monitor.update(process.next(random)).signal ? 1 : 0;
     CHECK_THAT(periods / signals, WithinRel(mean(ec::run_length(fitted)), 0.08));
     CHECK_THAT(periods / signals, WithinRel(370, 0.25));
 }

@@ -108,7 +108,8 @@ TEST_CASE("whatever fit returns can be monitored, assessed, saved and reported")
         // For a pair of charts of ranks, the delay shown is that of the mean's chart alone.
         const double joint = mean(ec::run_length(fitted, {.mean = 0.125}));
         const bool of_ranks = !std::holds_alternative<ec::normal>(assessed.model.kind);
-        CHECK((of_ranks && assessed.watched == ec::watch::both ? own->arl > joint : own->arl == joint));
+        CHECK((of_ranks && assessed.watched == ec::watch::both ? own->arl > joint
+                                                               : own->arl == joint));
         CHECK(ec::assess(assessed, 0.125).design.delays.size() == delays.size());
         CHECK_ERROR("cannot write", ec::save(fitted, "no/such/chart.json"));
         CHECK_THAT(ec::summary(fitted), mentions("Detection") && !mentions("--"));

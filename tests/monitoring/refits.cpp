@@ -134,7 +134,8 @@ TEST_CASE("provisional limits catch a second change while a baseline is collecte
 TEST_CASE("range limits learn a spike that recurs, but never a lone one") {
     ec::chart_run run = living_run(noise_of(100, 6), {.learn = true}, ec::automatic{});
     for (std::uint64_t spike = 1; spike <= 6; ++spike) {
-        for (const double value : noise_of(120, spike)) CHECK_FALSE(run.update(value).range->signal);
+        for (const double value : noise_of(120, spike))
+            CHECK_FALSE(run.update(value).range->signal);
         CHECK(run.update(40).range->signal == (spike < 3));
     }
     CHECK(run.update(400).range->signal);

@@ -68,8 +68,7 @@ public:
         dense_matrix inverse = dense_matrix::Identity(p_, p_);
         present.triangularView<Eigen::Lower>().solveInPlace(inverse);
         for (index j = 0; j < lagged_; j += p_)
-            coefficients_.middleCols(j, p_) =
-                dense_matrix(coefficients_.middleCols(j, p_)) * inverse;
+            coefficients_.middleCols(j, p_) = product(coefficients_.middleCols(j, p_), inverse);
         // The variable whose errors are the least part of it is the likeliest to trend.
         index smoothest = 0;
         inverse.rowwise().squaredNorm().minCoeff(&smoothest);
@@ -82,25 +81,25 @@ public:
 
     quadratic_form operator()(random_engine& random) const {
         dense_matrix series = normal_matrix(p_, length_, random);
-        const dense_matrix first = start_ * normal_matrix(lagged_, 1, random);
+        const dense_matrix first = product(start_, normal_matrix(lagged_, 1, random));
         std::copy_n(first.data(), lagged_, series.data());
         for (double* next = series.data() + lagged_; next != series.data() + series.size();
              next += p_)
             vector_view(next, p_).noalias() += coefficients_ * vector_view(next - lagged_, lagged_);
-        const dense_matrix mean = series.rowwise().mean();
+        const dense_matrix mean = Eigen::VectorXd(series.rowwise().mean());
         const dense_matrix stack = stacked(series.colwise() - mean.col(0), order_);
         const dense_matrix fitted =
             inverse_factor(products_of(stack) /
                            static_cast<double>(stack.cols() - stack.rows() + p_ - 1))
                 .bottomRows(p_);
         const dense_matrix offset =
-            fitted * dense_matrix(mean.replicate(static_cast<index>(order_) + 1, 1));
+            product(fitted, mean.replicate(static_cast<index>(order_) + 1, 1));
         dense_matrix whitening = dense_matrix::Zero(p_, lagged_ + p_);
         whitening.rightCols(fitted.cols()) = fitted;
         // The whitening now takes the lags and the true error, in place of the lags and the value.
-        whitening.leftCols(lagged_) += dense_matrix(whitening.rightCols(p_)) * coefficients_;
+        whitening.leftCols(lagged_) += product(whitening.rightCols(p_), coefficients_);
         const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> spectrum(
-            products_of(whitening * smoothed_));
+            products_of(product(whitening, smoothed_)));
         const dense_array scales = spectrum.eigenvalues().array().cwiseMax(smallest_normal<double>);
         return {scales,
                 (spectrum.eigenvectors().transpose() * offset.col(0)).array() /
@@ -125,7 +124,7 @@ private:
         for (int k = 0; k <= squarings && power.norm() > 0; ++k) {
             log_root += std::ldexp(std::log(power.norm()), -k);
             power.normalize();
-            power = dense_matrix(power * power);
+            power = product(power, power);
         }
         return power.norm() > 0 ? std::exp(log_root) : 0;
     }
@@ -159,8 +158,8 @@ private:
 
         dense_matrix covariance = products_of(shock);
         constexpr double forgotten = 1e-4;
-        for (; move.norm() > forgotten; move = dense_matrix(move * move))
-            covariance += dense_matrix(move * covariance) * dense_matrix(move.transpose());
+        for (; move.norm() > forgotten; move = product(move, move))
+            covariance += product(product(move, covariance), move.transpose());
         return covariance;
     }
 

@@ -78,7 +78,6 @@ public:
                 !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
             if (read.size > 0) follow(band, own, read, {lower, upper}, found);
             if (i == 0 || (found.signal && !p.range->signal)) p.range = found;
-            
         }
         if (read.size > 0) last_mean_ = read.mean;
         if (learns_ && read.size > 0) widening_ = limits_.widening(++learned_);
@@ -149,9 +148,10 @@ private:
     /// A value as an EWMA takes it. It is bounded so that a lone spike neither carries the EWMA to
     /// its limits nor keeps it beyond them for long.
     double bounded(const range_band& band, double value, std::pair<double, double> limits) const {
-        // The share of the way to a limit that one value may go. A spike makes two moves, and
-        // with a smaller share, noise that comes only now and then would never signal.
-        constexpr double level_share = 0.5, spread_share = 0.25;
+        // The share of the way to a limit that one value may go. A gross step then takes four
+        // values at lambda 0.2. The spread's share is smaller, since a spike makes two moves, but
+        // with any less, noise that comes only now and then would never signal.
+        constexpr double level_share = 0.35, spread_share = 0.25;
         const auto [lower, upper] = limits;
         if (band.lambda == 1 || lower == upper) return value;
         if (band.is_spread()) return min_of(value, spread_share / band.lambda * upper);

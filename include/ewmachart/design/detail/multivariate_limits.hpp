@@ -127,7 +127,7 @@ inline double cross_validated(const vector_estimate& estimate, double lambda) {
         const auto df = static_cast<double>(stack.cols() - held.cols() - (stack.rows() - p) - 1);
         const dense_matrix whitening =
             inverse_factor((estimate.moments.products - products_of(held)) / df).bottomRows(p);
-        const dense_matrix errors = whitening * held;
+        const dense_matrix errors = product(whitening, held);
         for (const auto& error : errors.colwise()) {
             smoothed += lambda * (error - smoothed);
             all.add(smoothed.squaredNorm() * (2 - lambda) / lambda);

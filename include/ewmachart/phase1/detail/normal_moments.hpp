@@ -14,6 +14,12 @@ inline dense_matrix inverse_factor(const dense_matrix& covariance) {
     return inverse;
 }
 
+/// Eigen rounds a small product differently according to the address of its result. This result is
+/// first formed at an aligned address, so that the same data always give the same digits.
+inline dense_matrix product(const dense_matrix& left, const dense_matrix& right) {
+    return Eigen::MatrixXd(left * right);
+}
+
 /// The sums of products of a matrix's rows.
 inline dense_matrix products_of(const dense_matrix& vectors) {
     dense_matrix sums = dense_matrix::Zero(vectors.rows(), vectors.rows());
@@ -42,7 +48,7 @@ public:
         for (const gap& one : gaps_)
             for (const Eigen::Index i : one.places) ++unseen(i, i);
         for (int round = 0; filled.cols() > 0; ++round) {
-            if (!centred) mean = filled.rowwise().mean();
+            if (!centred) mean = Eigen::VectorXd(filled.rowwise().mean());
             products = products_of(filled.colwise() - mean.col(0)) + unseen;
             if (gaps_.empty() || round == most_rounds) break;
             constexpr double ridge = 1e-11;  // so that a copied column still has an inverse
@@ -88,9 +94,9 @@ private:
         for (const auto& [column, places] : gaps_) {
             const dense_matrix covariance =
                 products_of(inverse_factor(precision(places, places)).transpose());
-            const dense_matrix pull = dense_matrix(precision(places, Eigen::all)) *
-                                      dense_matrix(filled.col(column) - mean);
-            filled(places, column) -= dense_matrix(covariance * pull);
+            const dense_matrix pull =
+                product(precision(places, Eigen::all), filled.col(column) - mean);
+            filled(places, column) -= product(covariance, pull);
             unseen(places, places) += covariance;
         }
         return unseen;
