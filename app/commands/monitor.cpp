@@ -132,6 +132,12 @@ private:
     void add_run(std::size_t number, series& one) {
         if (one.follows) set_.catch_up(*one.follows).end(true);
         const series_history history = history_of(one);
+        // A stage that has no chart yet takes the part of the guarantee that earlier stages had.
+        if (!one.stage.empty() && history.chart == nullptr && saved_.runs() != nullptr)
+            for (const ec::saved_run& earlier : saved_.runs()->runs)
+                if (earlier.name.starts_with(
+                        one.name.substr(0, one.name.size() - one.stage.size())))
+                    context_.maker.keep_place(one.slot, earlier.whole);
         if (history.chart != nullptr || history.collected != nullptr)
             one.unit = saved_.unit_of(one.name);
         if (history.run != nullptr) one.last_time = history.run->last_time;

@@ -32,6 +32,9 @@ public:
     /// a few percent of that, so it is measured to 1.7%.
     bool limits_reach() {
         ec::raw_monitor frozen = ec::monitor_for(run_.fitted(), ec::after_signal::restart);
+        ec::raw_monitor_state state = frozen.state();
+        state.ranges = run_.monitor().state().ranges;
+        frozen.restore(state);
         return reaches(
             run_.fitted().design.bound(), [&] { return frozen.update(next()).signal; }, 3600);
     }

@@ -67,15 +67,16 @@ def late_rows(source, count):
     ]
 
 
-# No chart is saved first: one command line starts the run, and resumes it.
+# No chart is saved first: one command line starts the run, and resumes it. Labels that come late
+# have a guarantee each, since a set's depends on which labels it had when it was designed.
 LATE_MODES = [
-    (36, "--by f --value x --baseline 3"),
-    (54, "--by f --value x --group lot --baseline 2"),
+    (36, "--by f --value x --baseline 3 --separately"),
+    (54, "--by f --value x --group lot --baseline 2 --separately"),
     (36, "--stage stage --value x --size 2 --baseline 4"),
     (36, "--stage stage --each --value x,y --group lot --baseline 2-5"),
     (24, "--each --together --value x,y --group lot --baseline 6"),
     (30, "--multivariate --value x,y --group lot --baseline 8"),
-    (36, "--by f --count y --baseline 3 --include-baseline"),
+    (36, "--by f --count y --baseline 3 --include-baseline --separately"),
     (36, "--value x --group lot --baseline 2025-01-01T08:04..2025-01-01T08:15"),
     (54, "--value x --model serial --order 1 --baseline 40 --replications 4000"),
 ]

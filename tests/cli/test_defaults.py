@@ -16,6 +16,10 @@ class Defaults(ProgramTest):
         found = self.monitored("set.csv", "--each --baseline 100")
         self.assertEqual((found["together"]["charts"], found["signals"]), (50, []))
 
+    def test_a_set_of_very_short_baselines_is_designed(self):
+        found = self.json("fit", self.file(wide_text(normal_rows(3, 3))), "--each")
+        self.assertEqual(found["together"]["charts"], 3)
+
     def test_a_gauge_has_its_guarantee(self):
         found = self.monitored("gauge.csv", "--size 5 --baseline 25 --gauge=53,54,55")
         self.assertEqual(found["criterion"], "guaranteed")

@@ -26,11 +26,12 @@ double covered(ec::recipe how, const coverage::series& process, std::size_t leng
 }  // namespace
 
 TEST_CASE("risk: means", "[long]") {
-    CHECK_THAT(covered({}, {.size = 5}, 25, true), WithinAbs(0.9, 0.025));
+    CHECK_THAT(covered({ec::normal{}}, {.size = 5}, 25, true), WithinAbs(0.9, 0.025));
 }
 
 TEST_CASE("risk: the mean and the spread", "[long]") {
-    CHECK_THAT(covered({.charts = {}}, {.size = 5}, 25, true), WithinAbs(0.9, 0.025));
+    CHECK_THAT(covered({ec::normal{}, ec::chart_pair{}}, {.size = 5}, 25, true),
+               WithinAbs(0.9, 0.025));
 }
 
 TEST_CASE("risk: a Shewhart limit", "[long]") {
@@ -48,9 +49,10 @@ TEST_CASE("risk: serial", "[long]") {
 }
 
 TEST_CASE("risk: automatic", "[long]") {
-    // Its limit is widened for dependence that normal data do not have, so it errs on the safe
-    // side.
-    CHECK_THAT(covered({ec::automatic{}}, {}, 100, false), WithinAbs(0.93, 0.025));
+    // It allows for dependence and for tails that normal data do not have, so it errs on the safe
+    // side: the design is for 0.93, and its limits are then widened.
+    CHECK_THAT(covered({ec::automatic{.spread = false, .range_share = 0}}, {}, 100, false),
+               WithinAbs(0.95, 0.025));
 }
 
 TEST_CASE("risk: counts", "[long]") {
@@ -67,10 +69,28 @@ TEST_CASE("risk: single units that are centred on a coarse gauge", "[long]") {
     CHECK_THAT(covered({ec::gauged{{-0.4, 0.4}}}, {}, 200, false), WithinAbs(0.9, 0.025));
 }
 
+TEST_CASE("range limits that learn from a short baseline raise few false alarms", "[long]") {
+    ec::random_engine random(1);
+    constexpr int charts = 60, length = 1500;
+    int alarmed = 0;
+    for (int k = 0; k < charts; ++k) {
+        coverage::series process{.size = 5};
+        ec::raw_monitor monitor = ec::monitor_for(
+            ec::fit(process.baseline(25, random), ec::recipe{.refits = {.learn = true}}),
+            ec::after_signal::restart);
+        int alarms = 0;
+        for (int t = 0; t < length; ++t)
+            alarms += monitor.update(process.next(random)).range->signal ? 1 : 0;
+        alarmed += alarms > 1 ? 1 : 0;
+    }
+    // At their tenth of the false alarms, 6% of charts would have two or more.
+    CHECK(alarmed <= charts / 10);
+}
+
 TEST_CASE("learned limits keep the guarantee, and catch a small shift sooner", "[long]") {
     const auto found =
-        coverage::measure_after({.size = 5}, 25, {.refits = {.learn = true}}, 200,
-                                [](coverage::living_chart& one) { one.advance(100); });
+        coverage::measure_after({.size = 5}, 25, {.kind = ec::normal{}, .refits = {.learn = true}},
+                                200, [](coverage::living_chart& one) { one.advance(100); });
     CHECK_THAT(found.share(), WithinAbs(0.9, 3 * std::sqrt(0.09 / 200)));
     CHECK(coverage::delays(true, 500, 0.5, 0, 300).mean < 55);
 }

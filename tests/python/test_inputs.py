@@ -118,17 +118,17 @@ def test_wrong_shapes_and_files(tmp_path):
 
 def test_doubts_are_warnings_with_advice():
     with pytest.warns(ec.DoubtWarning, match="model='(auto|serial)'") as caught:
-        ec.fit(np.convolve(VALUES, np.ones(4), "valid"))
+        ec.fit(np.convolve(VALUES, np.ones(4), "valid"), model="within")
     assert caught[0].filename == __file__
     with pytest.warns(ec.DoubtWarning, match="flat: no chart"):
-        charts = ec.fit({"flat": np.ones(50), "fine": VALUES}, each=True)
+        charts = ec.fit({"flat": np.ones(50), "fine": VALUES}, each=True, model="within")
     assert list(charts) == ["fine"] and list(charts.faults) == ["flat"]
     with pytest.warns(ec.DoubtWarning, match="other was not charted"):
         assert len(charts.monitor({"other": [1], "fine": [1]})["fine"]) == 1
 
 
 def test_a_set_takes_each_column_by_its_name():
-    charts = ec.fit({"a": VALUES, "b": VALUES + 9}, each=True)
+    charts = ec.fit({"a": VALUES, "b": VALUES + 9}, each=True, model="within")
     with pytest.warns(ec.DoubtWarning, match="a was not charted"):
         runs = charts.monitor(pd.DataFrame({"b": [9.0]}))
     assert (len(runs["a"]), list(runs["b"]["value"])) == (0, [9])

@@ -57,9 +57,11 @@ struct range_limits {
         // An average of distances is far steadier than an extreme value.
         if (band.is_spread()) return {0, band.high * std::sqrt(factor)};
         // A short baseline shows little of a long tail. From a factor of 2 to one of 3, the longer
-        // side therefore comes to be widened about the centre instead.
+        // side therefore comes to be widened about the centre instead. The single readings of
+        // subgroups are more numerous, and need only half of that.
         const double half = (band.high - band.low) / 2;
-        const double skew = std::clamp(factor - 2, 0.0, 1.0) * (band.low + half - centre);
+        const double weight = band.what == range_of::readings ? 0.5 : 1;
+        const double skew = weight * std::clamp(factor - 2, 0.0, 1.0) * (band.low + half - centre);
         return {band.low - (factor - 1) * (half - detail::min_of(skew, 0.0)),
                 band.high + (factor - 1) * (half + detail::max_of(skew, 0.0))};
     }

@@ -18,8 +18,9 @@ namespace ewmachart::detail {
 /// The upper end of a statistic's range. The lower end is that of the negated statistic. It learns
 /// the second-highest excursion, so that one spike never moves it, but a spike that recurs does.
 struct range_end {
-    /// An excursion ends after this many subgroups inside the range, so that a disturbance which
-    /// comes and goes counts once.
+    /// An excursion ends after this many subgroups inside the range. A signal starts that count
+    /// again, so that a disturbance which comes and goes counts once. Lesser values do not, or a
+    /// narrow range would never be left in peace for long enough to learn.
     static constexpr double settling = 50;
 
     double extreme = 0;
@@ -27,11 +28,14 @@ struct range_end {
     double peak = extreme;    ///< of the present excursion
     double unsettled = 0;     ///< the subgroups until that ends; 0 if there is none
 
-    void learn(double value) {
-        if (value > extreme) {
-            peak = max_of(peak, value);
+    /// A range that is not yet `watched` may be too narrow to hold any value, so its excursions end
+    /// wherever the values lie.
+    void learn(double value, bool watched, bool signals_now) {
+        const bool is_outside = value > extreme;
+        peak = max_of(peak, value);
+        if (is_outside && (signals_now || unsettled <= 0)) {
             unsettled = settling;
-        } else if (unsettled > 0 && --unsettled <= 0) {
+        } else if (!(is_outside && watched) && unsettled > 0 && --unsettled <= 0) {
             extreme = min_of(peak, record);
             record = max_of(peak, record);
             peak = extreme;
@@ -173,11 +177,11 @@ private:
         const double highest = single ? read.highest : own.statistic;
         found.ewma = highest - found.upper >= found.lower - lowest ? highest : lowest;
         if (single) found.value = found.ewma;
-        found.signal = limits_.subgroups + learned_ >= band.fewest &&
-                       (highest > found.upper || lowest < found.lower);
+        const bool watched = limits_.subgroups + learned_ >= band.fewest;
+        found.signal = watched && (highest > found.upper || lowest < found.lower);
         if (!learns_) return;
-        if (!band.is_spread()) own.low.learn(-lowest);
-        own.high.learn(highest);
+        if (!band.is_spread()) own.low.learn(-lowest, watched, found.signal);
+        own.high.learn(highest, watched, found.signal);
     }
 
     range_limits limits_;

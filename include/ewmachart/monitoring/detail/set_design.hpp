@@ -44,8 +44,17 @@ inline std::vector<double> rates_by_score(const chart& form, const baseline_law&
     constexpr double lowest = -1, pitch = 0.25;
     std::array<double, 19> logs{};
     const carl_distribution arls = carl(design(form, goal, law).chart, law);
-    for (double score = lowest; double& log : logs)
-        log = -std::log(quantile(arls, normal_tail(std::exchange(score, score + pitch))));
+    // The luckiest of very short baselines have a CARL that is too large to compute, or to matter.
+    constexpr double endless_arl = 1e200;
+    for (double score = lowest; double& log : logs) {
+        const double below = normal_tail(std::exchange(score, score + pitch));
+        try {
+            log = -std::log(quantile(arls, below));
+        } catch (const std::domain_error&) {
+            if (cdf(arls, endless_arl) >= below) throw;
+            log = -std::log(endless_arl);
+        }
+    }
     std::vector<double> rates;
     while (rates.size() < score_grid::size) {
         const double place = (score_grid::score_at(rates.size()) - lowest) / pitch;
