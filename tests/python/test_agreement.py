@@ -13,6 +13,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::ewmachart.DoubtWarning")
 # The rows in a subgroup, the keywords, and the flags if they are not spelled alike.
 KINDS = [
     (1, dict(value="a")),
+    (1, dict(value="a", model="within")),
+    (5, dict(value="a", size=5, learn=True)),
     (5, dict(value="a", group="lot", lam=0.1, arl=500, risk=0.2, tolerance=0.1)),
     (5, dict(value="a", size=5, watch="both", spread_lambda=0.1, shewhart="auto")),
     (5, dict(value="a", size=5, model="batch", criterion="average", sides="upper")),
@@ -31,11 +33,12 @@ KINDS = [
     (1, dict(value=["a", "b", "c"], multivariate=True)),
     (5, dict(value=["a", "b"], multivariate=True, size=5)),
     (1, dict(value=["a", "b", "c"], multivariate=True, model="serial")),
-    (1, dict(value="a", learn=True, rebaseline=30)),
+    (1, dict(value="a", model="within", learn=True, rebaseline=30)),
 ]
 SETS = [
     (400, dict(value=["a", "b", "c"], each=True)),
     (400, dict(value=["a", "b", "c"], each=True, together=True, model="auto")),
+    (400, dict(value=["a", "b"], each=True, separately=True, model="within")),
     (200, dict(value="b", by="line")),
 ]
 
@@ -93,7 +96,9 @@ def test_sets(program, plant, length, keywords):
     assert all(name in str(runs) and name in str(charts) for name in runs)
 
 
-@pytest.mark.parametrize("keywords", [dict(value="a", model="auto", rebaseline=20), dict(value=["a", "b"], each=True)])
+@pytest.mark.parametrize(
+    "keywords", [dict(value="a", model="serial", rebaseline=20), dict(value=["a", "b"], each=True)]
+)
 def test_a_run_passes_to_and_fro(program, plant, keywords):
     for name, part in [("first", plant[:300]), ("third", plant[400:450])]:
         part.to_csv(f"{name}.csv", index=False)

@@ -127,6 +127,13 @@ def test_doubts_are_warnings_with_advice():
         assert len(charts.monitor({"other": [1], "fine": [1]})["fine"]) == 1
 
 
+def test_the_default_answers_its_own_doubts():
+    chart = ec.fit(np.convolve(VALUES, np.ones(4), "valid"))
+    assert not chart.to_dict()["guarantee_in_doubt"] and chart.monitor([1e6]).signals.tolist() == [0]
+    with pytest.raises(ValueError, match="cannot be combined with shewhart"):
+        ec.fit(VALUES, model="auto", shewhart="auto")
+
+
 def test_a_set_takes_each_column_by_its_name():
     charts = ec.fit({"a": VALUES, "b": VALUES + 9}, each=True, model="within")
     with pytest.warns(ec.DoubtWarning, match="a was not charted"):
