@@ -6,6 +6,8 @@ from pathlib import Path
 
 from measure import against, least_seconds, output_of, processor_seconds, shown, table
 
+PAPERS_SET = ["--model", "within", "--separately"]
+
 
 def write_rows(path: Path, rows: int) -> None:
     source = random.Random(1)
@@ -23,18 +25,20 @@ def peak_memory(words: list[object]) -> str:
 
 def report_files(program: Path, released: Path, folder: Path) -> None:
     data = folder / "rows.csv"
-    monitor: list[object] = [program, "monitor", data, "--value", "diameter", "--group", "sample", "--baseline", "25"]
+    default: list[object] = [program, "monitor", data, "--value", "diameter", "--group", "sample", "--baseline", "25"]
+    monitor = [*default, "--model", "within"]
 
     def peak(*flags: str) -> str:
         return peak_memory([*monitor, *flags])
 
     write_rows(data, 3_000_000)
-    ours, then, mawk = least_seconds(
-        [monitor, [released, *monitor[1:]], ["mawk", "-F,", "{ s += $2 } END { print s }", data]], 9
+    chosen, ours, then, mawk = least_seconds(
+        [default, monitor, [released, *monitor[1:]], ["mawk", "-F,", "{ s += $2 } END { print s }", data]], 9
     )
     rows = [
         ["mawk summing / monitoring 3 million rows", f"{shown(mawk)} / {shown(ours)}", *against(mawk / ours, 3)],
         ["the release / now", f"{shown(then)} / {shown(ours)}", *against(then / ours, 1)],
+        ["mawk summing / the default chart", f"{shown(mawk)} / {shown(chosen)}", *against(mawk / chosen, 1)],
     ]
     short = [peak(), peak("--csv")]
     write_rows(data, 30_000_000)
@@ -51,14 +55,14 @@ def report_sets(program: Path, folder: Path) -> None:
         path = folder / f"wide{rows}x{columns}.csv"
         starts = [source.randrange(len(values) - columns) for _ in range(rows)]
         path.write_text("".join(",".join(values[at : at + columns]) + "\n" for at in starts))
-        return [program, "monitor", path, "--each", "--baseline", "100"]
+        return [program, "monitor", path, "--each", "--baseline", "100", *PAPERS_SET]
 
     def stacked(labels: int) -> list[object]:
         path = folder / f"stacked{labels}.csv"
         path.write_text(
             "name,x\n" + "".join(f"f{i % labels},{values[i % len(values)]}\n" for i in range(1000 * labels))
         )
-        return [program, "monitor", path, "--by", "name", "--value", "x", "--baseline", "100"]
+        return [program, "monitor", path, "--by", "name", "--value", "x", "--baseline", "100", *PAPERS_SET]
 
     usual, longer = wide(10_000, 1000), wide(20_000, 1000)
     summing: list[object] = ["mawk", "-F,", "{ for (i = 1; i <= NF; i++) s[i] += $i } END { print s[1] }", usual[2]]
@@ -98,11 +102,11 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
 
     rows = []
     for label, theirs, ours, target in [
-        ("the release / now", command(released, "--distribution any"), "--distribution any", 15),
+        ("the release / now", command(released, "--distribution any"), "--distribution any --separately", 15),
         (
             "the release's ranked serial charts / now",
             command(released, "--model serial --distribution any"),
-            "--model auto --together",
+            "--model auto",
             1,
         ),
         ("`fit` on one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),

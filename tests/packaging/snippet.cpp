@@ -1,4 +1,4 @@
-// The main job, from the one header that the README includes.
+// The main job, from the one header that the papers' chart needs.
 #include <ewmachart/design/fit.hpp>
 
 int main() {
