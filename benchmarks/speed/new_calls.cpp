@@ -35,7 +35,7 @@ void add_new_calls() {
                     .chart.limit;
             });
         };
-        time_fit("skewed_automatic", ec::automatic{});
+        time_fit("skewed_automatic", ec::automatic{.spread = false, .range_share = 0});
         time_fit("skewed_ranked", ec::serial{.ranked = true});
     }
 }

@@ -2,8 +2,9 @@
 
 import json
 import random
+import shutil
 
-from program import ROOT, ProgramTest
+from program import INPUTS, ROOT, ProgramTest
 
 BUILDS = ROOT / "examples/data/build_times.csv"
 BOTH = "--baseline 60 --learn --rebaseline 60"
@@ -132,6 +133,13 @@ class Refits(ProgramTest):
         wide = "\n".join(",".join(f"{source.gauss(0, 1):.3f}" for _ in range(300)) for _ in range(12))
         flags = "--each --model within --separately --baseline 10 --learn --state w.json"
         self.refused("limit is a million", "monitor", self.file(wide + "\n"), flags)
+
+    def test_a_state_of_version_8_that_was_collecting_refits_as_it_did(self):
+        shutil.copy(INPUTS.parent / "fixtures/v8_collecting.json", self.folder / "s.json")
+        refits = self.json("monitor", BUILDS, "--state s.json --follow")["refits"]
+        self.assertEqual([one["index"] for one in refits], [213, 293, 353, 423, 503, 563])
+        for one, limit in zip(refits, [4.01758201, 3.57508466, 3.30832582, 4.01758201, 3.57508466, 3.30832582]):
+            self.close(one["limit"], limit, 1e-7)
 
     def test_refusals(self):
         for cause, flags in [

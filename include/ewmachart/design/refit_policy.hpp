@@ -40,6 +40,10 @@ struct refit_source {
     detail::packed_subgroups baseline{};
     /// The subgroups that learning has left out, since they raised what may be false alarms.
     double left_out = 0;
+    /// The share of the risk that learned limits take. Limits that are too narrow signal often, and
+    /// so are the last to be replaced. About a third of them are still in force when the others
+    /// have been, and the new limits get the rest.
+    double learning_risk = 2.0 / 3;
 };
 
 }  // namespace ewmachart

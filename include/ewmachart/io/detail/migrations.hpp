@@ -23,9 +23,11 @@ inline const char* concern_in(const nlohmann::json& warning) {
     return "other";
 }
 
-/// Before version 9, a new baseline was collected in `since_signal`, with no provisional limits.
-/// Those are then fitted at the next subgroup.
-inline void move_collection(nlohmann::json& run) {
+/// Before version 9, learned limits took the whole risk, and such a chart goes on learning so. A
+/// new baseline was collected in `since_signal`, with no provisional limits. Those are then fitted
+/// at the next subgroup.
+inline void migrate_refits(nlohmann::json& run) {
+    if (run.contains("source")) run["source"]["learning_risk"] = 1;
     if (!run.contains("refitting") || run["refitting"]["collecting"] != true) return;
     nlohmann::json& state = run["refitting"];
     state["waiting"] = state["since_signal"];
@@ -42,9 +44,9 @@ inline void migrate(nlohmann::json& document, std::size_t version) {
         document["concerns"] = concerns;
     }
     if (version >= 9) return;
-    move_collection(document);
+    migrate_refits(document);
     if (document.contains("runs"))
-        for (nlohmann::json& run : document["runs"]) move_collection(run);
+        for (nlohmann::json& run : document["runs"]) migrate_refits(run);
 }
 
 }  // namespace ewmachart::detail

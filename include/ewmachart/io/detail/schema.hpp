@@ -100,7 +100,8 @@ EWMACHART_DETAIL_RECORD(chart_pair, mean, spread, watched, spread_share, mean_gi
                         shewhart);
 EWMACHART_DETAIL_RECORD(packed_subgroups, values, count, missed);
 EWMACHART_DETAIL_RECORD(refit_policy, learn, rebaseline);
-EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, left_out);
+EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, left_out,
+                        learning_risk);
 
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,

@@ -240,12 +240,9 @@ private:
     candidate fit_longer(const packed_subgroups& held, double left_out) const {
         recipe how = refit_recipe(fitted_, threads_);
         const design_record promise = record_of(how.goal);
-        // Limits that are too narrow signal often, and so are the last to be replaced. About a
-        // third of them are still in force when the others have been, and the new limits get the
-        // rest of the risk.
-        constexpr double remaining_risk = 2.0 / 3;
         if (auto* const sure = std::get_if<guaranteed>(&how.goal))
-            sure->risk = risk_after_trimming(sure->risk * remaining_risk, left_out, held.count);
+            sure->risk = risk_after_trimming(sure->risk * fitted_.source.learning_risk, left_out,
+                                             held.count);
         candidate found = fit_to(held, how, fitted_);
         if (found.chart) {
             found.chart->design.risk = promise.risk;
@@ -263,6 +260,7 @@ private:
         next.columns = fitted_.columns;
         next.reading = fitted_.reading;
         next.repeats = fitted_.repeats;
+        next.source.learning_risk = fitted_.source.learning_risk;
         // These count from the start of the new baseline, and would be taken for the run's
         // positions.
         baseline_record& baseline = next.baseline.value();
