@@ -42,6 +42,10 @@ class Defaults(ProgramTest):
                 found = self.monitored(name, "--baseline", baseline)
                 self.assertEqual((found["signals"][0], found["range_signals"][0]), (first, first))
 
+    def test_noise_that_grows_is_not_called_a_step(self):
+        text = self.text("monitor", CHARTS / "auto_noise.csv", "--baseline 60")
+        self.assertRegex(text, "^Verdict Not stable since subgroup 71: the readings began to scatter")
+
     def test_a_setting_of_the_papers_chart_selects_it(self):
         for flags in ["--scale range", "--mean 20", "--limit 3", "--error-variance 0.0001", "--shewhart auto"]:
             with self.subTest(flags):

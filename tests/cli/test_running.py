@@ -68,7 +68,7 @@ class SavedCharts(ProgramTest):
                     "range_state",
                 }:
                     kept = again[key]
-                    if key in ["reading", "model", "repeats", "design"]:  # later versions add to their keys
+                    if key in ["reading", "model", "repeats", "design", "source"]:  # later versions add to their keys
                         kept = {name: kept[name] for name in original[key]}
                     self.assertEqual(kept, original[key])
 

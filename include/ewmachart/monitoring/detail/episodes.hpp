@@ -43,6 +43,7 @@ struct episode {
     bool with_spread = false;     ///< the chart of the spread signalled as well
     std::vector<cause> causes{};  ///< the largest first
     bool rebaselined = false;     ///< it lasted, and has a new baseline
+    bool scatters = false;  ///< range limits have signalled readings on both sides of the centre
 };
 
 /// One detector's signal.
@@ -51,6 +52,7 @@ struct alarm {
     bool up;
     const std::optional<change>& found;  ///< set where a run of signals begins
     double centre;
+    bool of_range = false;
 };
 
 /// Whether the values since a signal keep to the level that it found.
@@ -109,9 +111,12 @@ public:
         // A change that is placed within this many points of the last signal continues its episode.
         constexpr std::uint64_t grace = 5;
         const std::uint64_t start = one.found ? one.found->start : p.index;
+        // Range signals that soon change sides are of noise that has grown, and not of two steps.
+        strand& single = strand_of(symptom::spike);
+        const bool may_turn = one.of_range && (single.alarms < 2 * grace || single.scatters());
         const bool joins = !kept.empty() && !kept.back().rebaselined &&
                            (persists() || start <= kept.back().last_signal + grace) &&
-                           (one.kind != kept.back().kind || one.up == kept.back().up);
+                           (one.kind != kept.back().kind || one.up == kept.back().up || may_turn);
         if (!joins) {
             if (++count <= most_kept) kept.emplace_back();
             kept.back().first_signal = p.index;
@@ -128,12 +133,14 @@ public:
                                      : one.found->level;
             own.since_start = {static_cast<double>(p.index - start + 1), level};
         }
+        if (one.of_range) ++(reading > one.centre ? single.above : single.below);
         const std::uint64_t first_signal = kept.back().first_signal;
         episode& latest = kept.back() = leader().found;
         latest.first_signal = first_signal;
         latest.last_signal = p.index;
         latest.last_time = names.time;
         latest.with_spread = strand_of(symptom::spread).alarms > 0;
+        latest.scatters = latest.kind == symptom::spike && single.scatters();
         latest.level = leader().since_start.mean;
         own_ = {latest.centre, latest.level, latest.kind == symptom::spike ? 0 : usual_prior};
         cause_ = {};
@@ -163,6 +170,13 @@ private:
         episode found{};
         running_mean since_start{};
         std::uint64_t alarms = 0;
+        std::uint64_t above = 0;  ///< the range signals whose reading was above the centre
+        std::uint64_t below = 0;
+
+        /// Whether a quarter of those or more were on each side.
+        bool scatters() const {
+            return above + below > 0 && 4 * min_of(above, below) >= above + below;
+        }
     };
 
     strand& strand_of(symptom kind) { return strands_.at(static_cast<std::size_t>(kind)); }

@@ -221,7 +221,8 @@ struct run_log {
             p, reading,
             {kind, is_above(detector.point_in(p)),
              kind == symptom::spike ? none : p.*detector.change_in,
-             kind == symptom::spread ? std::pow(detector.panel.scale.mean, 2) : centre},
+             kind == symptom::spread ? std::pow(detector.panel.scale.mean, 2) : centre,
+             detector.of_range},
             names);
     }
 

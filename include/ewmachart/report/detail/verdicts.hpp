@@ -33,6 +33,7 @@ inline bool is_spike(const episode& one) {
 inline std::string direction_of(const chart_run& run, const episode& one) {
     if (!one.causes.empty())
         return clipped(log_of(run).view.variables[one.causes[0].variable].name, 16);
+    if (one.scatters) return "spread up";
     return std::string(one.kind == symptom::spread ? "spread "
                        : is_spike(one)             ? "spike "
                                                    : "") +
@@ -59,6 +60,7 @@ inline std::string cause_words(const chart_view& view, const std::vector<cause>&
 inline std::string move_words(const chart_run& run, const episode& one) {
     const chart_view& view = log_of(run).view;
     if (!one.causes.empty()) return cause_words(view, one.causes);
+    if (one.scatters) return "the readings began to scatter far more widely than in the baseline";
     const std::string moved = one.up ? " moved up" : " moved down";
     if (one.kind == symptom::spread)
         return "the standard deviation" +
@@ -73,7 +75,7 @@ inline std::string move_words(const chart_run& run, const episode& one) {
             : " by " + numeral(std::abs(step), 3) + ", from " + measurement(one.centre, 10 * error);
     return (is_spike(one) ? "a single " : "the ") + view.level_name + moved + size + " to " +
            measurement(one.level, 10 * error) +
-           (one.with_spread ? " (the spread signalled too)" : "");
+           (one.with_spread && !run.fitted().is_exact() ? " (the spread signalled too)" : "");
 }
 
 inline std::string start_words(const episode& one) {
