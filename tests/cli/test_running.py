@@ -32,7 +32,8 @@ class SavedCharts(ProgramTest):
                 for point in saved["points"]:
                     point["index"] += 30
                     point["label"] = str(point["index"])
-                for key in set(saved) - {"input", "lines", "notes", "changes"} - {k for k in saved if k.endswith("signals")}:
+                same = {key for key in saved if not key.endswith("signals")} - {"input", "lines", "notes", "changes"}
+                for key in same:
                     self.assertEqual(saved[key], one_step[key], key)
 
     def test_every_released_format_opens_whole(self):
@@ -96,7 +97,7 @@ class SavedCharts(ProgramTest):
 
     def test_damaged_and_newer_files_are_refused(self):
         self.call("fit", SHAFTS, "--baseline 25 --model within --output c.json")
-        text =  (self.folder / "c.json").read_text()
+        text = (self.folder / "c.json").read_text()
         for cause, changed in [
             ("not a complete JSON", text[: len(text) // 2]),
             ("not a complete JSON", ""),
