@@ -100,9 +100,8 @@ void chart_maker::resume(const ec::control_chart& member) {
     ec::recipe how = how_;
     // The charts of a set have the same columns, so later ones get range limits only if it has
     // them.
-    if (auto* kind = std::get_if<ec::automatic>(&how.kind);
-        kind != nullptr && !member.ranges && member.watched != ec::watch::spread) {
-        *kind = {.spread = false, .range_share = 0};
+    if (asked_.is_default && !member.ranges && member.watched != ec::watch::spread) {
+        how.kind = ec::automatic{.spread = false, .range_share = 0};
         how.charts = member.source.charts.value_or(member.pair());
     }
     if (awaits_set() && member.together && member.together->joined == 0) {

@@ -15,6 +15,20 @@ ec::denominator denominator_of(const flags& o) {
                                                  : ec::denominator::none;
 }
 
+void set_kind(const flags& o, chart_request& chart) {
+    chart.kind = ec::normal{};
+    if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
+    if (o.ranks()) chart.kind = ec::any_distribution{};
+    chart.has_memory = o.serial || (o.chooses_model() && !o.counts() && !o.has("--gauge"));
+    chart.is_default = o.has_default_chart();
+    if (chart.is_default) chart.kind = ec::automatic{.spread = o.watches(ec::watch::spread)};
+    if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
+    if (o.has_variables())
+        chart.kind = chart.variables.emplace(
+            ec::multivariate{o.variables, {}, o.serial, o.order, o.chooses_model()});
+    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate, o.chooses_model()};
+}
+
 chart_request chart_from(const flags& o) {
     chart_request chart = o.chart;
     ec::given_process& process = chart.process;
@@ -34,16 +48,7 @@ chart_request chart_from(const flags& o) {
     for (const char* flag : {"--seed", "--replications"})
         if (o.has(flag) && !chart.paper_search) chart.simulation_flags.emplace_back(flag);
     if (o.has_any(instrument_flags)) process.instrument = o.instrument;
-    chart.kind = ec::normal{};
-    if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
-    if (o.ranks()) chart.kind = ec::any_distribution{};
-    chart.has_memory = o.serial || (o.chooses_model() && !o.counts() && !o.has("--gauge"));
-    if (o.has_default_chart()) chart.kind = ec::automatic{.spread = o.watches(ec::watch::spread)};
-    if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
-    if (o.has_variables())
-        chart.kind = chart.variables.emplace(
-            ec::multivariate{o.variables, {}, o.serial, o.order, o.chooses_model()});
-    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate, o.chooses_model()};
+    set_kind(o, chart);
     chart.shares_guarantee =
         o.has("--together") ||
         (!o.has_any({"--separately", "--limit", "--spread-limit"}) && !o.all_known() &&

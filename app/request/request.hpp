@@ -30,6 +30,7 @@ struct chart_request : ec::recipe {
     std::optional<double> best_for_shift;
     bool paper_search = false;
     bool has_memory = false;  ///< it forecasts from earlier subgroups, so breaks in time matter
+    bool is_default = false;  ///< it is the default chart of measurements
     std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
 
     /// The chart's model, as far as the flags tell it before anything is fitted.

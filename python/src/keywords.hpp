@@ -154,12 +154,7 @@ private:
         } else if (!single) {
             how.kind = ec::multivariate{variables, input.variables, serial, order, chooses};
         } else if (chooses && !gauged) {
-            if (words_.has_any({"shewhart"}) || words_.has_word("criterion", "average"))
-                throw std::invalid_argument(
-                    "model='auto' cannot be combined with shewhart or criterion='average'");
-            const bool spread = !words_.has_word("watch", "mean") && !words_.has_any({"limit"});
-            how.kind = ec::automatic{.spread = spread};
-            if (spread) how.charts = {.spread_share = ec::automatic::spread_share};
+            take_default_chart();
         } else if (const bool ranks = words_.take_word("distribution", "any"); serial) {
             how.kind = ec::serial{order, ranks};
         } else if (ranks) {
@@ -170,6 +165,15 @@ private:
                 words_.take("distribution", process.distribution);
             of_means_ = model == "batch" || !take_gauge();
         }
+    }
+
+    void take_default_chart() {
+        if (words_.has_any({"shewhart"}) || words_.has_word("criterion", "average"))
+            throw std::invalid_argument(
+                "model='auto' cannot be combined with shewhart or criterion='average'");
+        const bool spread = !words_.has_word("watch", "mean") && !words_.has_any({"limit"});
+        how.kind = ec::automatic{.spread = spread};
+        if (spread) how.charts = {.spread_share = ec::automatic::spread_share};
     }
 
     bool take_gauge() {

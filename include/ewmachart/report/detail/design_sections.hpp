@@ -144,15 +144,6 @@ inline void add_delay_sections(const control_chart& fitted, const chart_view& vi
         return charts == 2 ? " is caught by either chart, on average"
                            : " is caught by any chart, on average";
     };
-    if (d.detects && is_finite(*d.detects))
-        sections.push_back(
-            {"Detects", "A lasting step of " +
-                            (!view.shift_name.empty()
-                                 ? numeral(*d.detects, 2) + ", as a " + view.shift_name + ","
-                             : options.in_units ? numeral(*d.detects * shift_unit(fitted), 2)
-                                                : numeral(*d.detects, 2) + " standard errors") +
-                            " is caught within " + std::to_string(detection_horizon) +
-                            " subgroups at least half of the time. Smaller steps take longer."});
     if (!d.delays.empty())
         sections.push_back(view.detection.value_or(section{
             "Detection",
@@ -171,6 +162,17 @@ inline void add_delay_sections(const control_chart& fitted, const chart_view& vi
              "Subgroups until a change of sigma" + caught("chart of the spread") + ":",
              delay_table(spread.delays, "sigma, times as large", "sigma in process units",
                          in_units ? sigma_of(fitted) : 0, spread.textbook_limit ? "L" : "")});
+}
+
+inline section detects_section(double step, const control_chart& fitted, const chart_view& view,
+                               const report_options& options) {
+    const std::string size = !view.shift_name.empty()
+                                 ? numeral(step, 2) + ", as a " + view.shift_name + ","
+                             : options.in_units ? numeral(step * shift_unit(fitted), 2)
+                                                : numeral(step, 2) + " standard errors";
+    return {"Detects", "A lasting step of " + size + " is caught within " +
+                           std::to_string(detection_horizon) +
+                           " subgroups at least half of the time. Smaller steps take longer."};
 }
 
 inline void add_design_sections(const control_chart& fitted, const report_options& options,
@@ -195,6 +197,8 @@ inline void add_design_sections(const control_chart& fitted, const report_option
         sections.push_back(textbook_section(fitted, view));
     if (view.optional_guarantee && fitted.baseline && d.criterion != criterion_kind::guaranteed)
         sections.push_back(risk_section(fitted, options.words));
+    if (d.detects && is_finite(*d.detects))
+        sections.push_back(detects_section(*d.detects, fitted, view, options));
     add_delay_sections(fitted, view, options, sections);
 }
 
