@@ -70,10 +70,10 @@ def late_rows(source, count):
 # No chart is saved first: one command line starts the run, and resumes it. Labels that come late
 # have a guarantee each, since a set's depends on which labels it had when it was designed.
 LATE_MODES = [
-    (36, "--by f --value x --baseline 3 --separately"),
-    (54, "--by f --value x --group lot --baseline 2 --separately"),
+    (36, "--by f --value x --baseline 3 --model within --separately"),
+    (54, "--by f --value x --group lot --baseline 2 --model within --separately"),
     (36, "--stage stage --value x --size 2 --baseline 4"),
-    (36, "--stage stage --each --value x,y --group lot --baseline 2-5"),
+    (36, "--stage stage --each --value x,y --group lot --baseline 2-5 --model within"),
     (24, "--each --together --value x,y --group lot --baseline 6"),
     (30, "--multivariate --value x,y --group lot --baseline 8"),
     (36, "--by f --count y --baseline 3 --include-baseline --separately"),

@@ -71,6 +71,9 @@ class SavedCharts(ProgramTest):
                     kept = again[key]
                     if key in ["reading", "model", "repeats", "design", "source"]:  # later versions add to their keys
                         kept = {name: kept[name] for name in original[key]}
+                    if key in ["design", "spread_design"] and not original[key]["delays"]:
+                        # A chart that was saved without its figures gets them when it is loaded.
+                        kept.update({name: value for name, value in original[key].items() if value in [None, []]})
                     self.assertEqual(kept, original[key])
 
     def test_format_3_counts_and_sets_open(self):
