@@ -27,7 +27,7 @@ inline std::vector<named_chart> charts_to_compare(const control_chart& fitted) {
             return limit_words(one.spread.limit, one.spread.lower_limit, 4);
         std::vector<std::string> each;
         for (const detector_view& detector : view_of(one).detectors)
-            each.push_back(detector.short_limit);
+            if (!detector.of_range) each.push_back(detector.short_limit);
         return view_of(one).limit_name + " = " + joined(each, " and ");
     };
     const bool promised = fitted.design.criterion == criterion_kind::guaranteed;
