@@ -130,11 +130,12 @@ ec::control_chart chart_maker::finished(ec::control_chart record, const ec::subg
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
     constexpr int most_advised = 64;
     const ec::input_form input = ec::input_of(record.model);
-    const auto code = !input.counts && !input.gauge && input.variables.empty()
-                          ? code_among(units.values())
-                          : std::nullopt;
+    const bool is_doubted = ec::main_doubt(record.warnings) != nullptr;
+    const bool is_measured = !input.counts && !input.gauge && input.variables.empty();
+    const auto code =
+        is_measured && (is_doubted || record.ranges) ? code_among(units.values()) : std::nullopt;
     // Ranks find no fault in such a value, but it makes the range limits useless.
-    if (code && record.ranges && ec::main_doubt(record.warnings) == nullptr)
+    if (code && !is_doubted)
         record.warnings.push_back({ec::concern::outlying_value,
                                    "one value lies absurdly far from the rest of the baseline"});
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
