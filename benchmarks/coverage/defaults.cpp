@@ -47,10 +47,10 @@ void add_measurements(std::vector<study_row>& rows) {
     for (const named_series& one :
          std::vector<named_series>{{"t(3)", {t3, {}, 0, 5}},
                                    {"lognormal", {lognormal, {}, 0, 5}},
-                                   {"AR(1), 0.5, t(3)", {t3, {0.5}, 0, 5}, 300}})
+                                   {"AR(1), 0.5, t(3)", {t3, {0.5}, 0, 5}}})
         for (const std::size_t values : {125U, 300U})
-            rows.push_back(detection_row("subgroups of 5, " + one.name, one.process, values,
-                                         values >= one.shortest ? 0.86 : 0, 400));
+            rows.push_back(
+                detection_row("subgroups of 5, " + one.name, one.process, values, 0.86, 400));
 }
 
 /// Beside the papers' chart, which on all but normal data has far too many false alarms.

@@ -16,8 +16,11 @@ class Files(ProgramTest):
             self.assertIn(words, summary)
         found = self.json("monitor", SHAFTS, "--value diameter --group sample --baseline 25")
         self.assertEqual([p["index"] for p in found["points"]], list(range(26, 51)))
-        self.assertLess(
-            {"index", "label", "size", "value", "ewma", "lower", "upper", "signal", "spread_signal", "range_signal"},
+        further = {"reading", "mean_signal"} | {
+            f"{part}_{key}" for part in ["spread", "range"] for key in ["value", "ewma", "lower", "upper", "signal"]
+        }
+        self.assertEqual(
+            {"index", "label", "size", "value", "ewma", "lower", "upper", "signal"} | further,
             set(found["points"][0]),
         )
         self.assertTrue(found["signals"] and min(found["signals"]) > 40)
