@@ -1,6 +1,8 @@
 find_package(CLI11 REQUIRED)
+find_package(date REQUIRED)
 find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(PkgConfig REQUIRED)
 # It needs only zlib. libzip would load a cryptographic library at every start.
 pkg_check_modules(minizip REQUIRED IMPORTED_TARGET GLOBAL minizip)
@@ -10,7 +12,10 @@ find_package(nlohmann_json 3.9 REQUIRED)
 file(GLOB reader_sources CONFIGURE_DEPENDS input/*.cpp support/*.cpp)
 add_library(ewmachart_reader STATIC ${reader_sources})
 target_include_directories(ewmachart_reader PUBLIC .)
-target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float PRIVATE EXPAT::EXPAT PkgConfig::minizip)
+target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float Iconv::Iconv
+    PRIVATE date::date EXPAT::EXPAT PkgConfig::minizip)
+# Months and AM are then read by the date library, whatever the C++ runtime can do.
+target_compile_definitions(ewmachart_reader PRIVATE ONLY_C_LOCALE=1)
 set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # In so large a unit the compiler would stop inlining before it came to the loop over rows.
 set_source_files_properties(input/subgroup_reader.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,6 +1,7 @@
 #include "charting/chart_maker.hpp"
 
 #include "charting/designer.hpp"
+#include "input/numbers.hpp"
 #include "output/flag_words.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
@@ -19,24 +20,49 @@ namespace cli {
 namespace {
 
 /// A value that seems to stand for a missing one, as -9999 does: it lies absurdly far from the
-/// rest, and is either all nines, or the end of a 16-bit range, or there again and again.
-std::optional<double> code_among(std::span<const double> values) {
+/// rest, and is either all nines, or the end of an integer's range, or there again and again.
+std::optional<double> code_among(std::vector<double> sorted, bool repeats_count) {
     // In interquartile ranges. Not even a heavy tail goes this far twice alike.
     constexpr double absurd = 50;
-    std::vector<double> sorted(values.begin(), values.end());
+    std::erase_if(sorted, [](double x) { return std::isnan(x); });
     std::ranges::sort(sorted);
     if (sorted.empty()) return std::nullopt;
-    const double low = sorted[sorted.size() / 4];
-    const double high = sorted[sorted.size() * 3 / 4];
     for (const double end : {sorted.front(), sorted.back()}) {
+        std::vector<double> rest = sorted;
+        const std::size_t copies = std::erase(rest, end);
         const std::string digits = exact(std::abs(end));
-        const bool coded = digits.starts_with("99") || digits.starts_with("9.9") ||
-                           std::abs(std::abs(end) - 32'767.5) < 1 || end == 65'535 ||
-                           std::ranges::count(sorted, end) > 1;
-        if (coded && high > low && std::max(low - end, end - high) > absurd * (high - low))
-            return end;
+        const bool coded =
+            digits.substr(0, digits.find('e')).find_first_not_of("9.") == std::string::npos ||
+            is_among(digits, "32767 32768 65535 2147483647 2147483648 4294967295");
+        // A machine that is often idle has many equal values far from the rest.
+        if (rest.size() < (coded ? 1 : 3) * copies || (!coded && (copies == 1 || !repeats_count)))
+            continue;
+        const double low = rest[rest.size() / 4];
+        const double high = rest[rest.size() * 3 / 4];
+        const double spread = high > low ? high - low : rest.back() - rest.front();
+        if (spread > 0 && std::max(low - end, end - high) > absurd * spread) return end;
     }
     return std::nullopt;
+}
+
+/// Such a value would widen the limits until they were blind. Results that are `censored` repeat
+/// their limit, which is no code.
+void refuse_codes(const ec::control_chart& fitted, const ec::subgroups& units, bool censored) {
+    const ec::input_form input = ec::input_of(fitted.model);
+    if (input.counts || input.gauge ||
+        (fitted.baseline && fitted.baseline->estimator.screen_values))
+        return;
+    const std::size_t width = std::max<std::size_t>(input.variables.size(), 1);
+    for (std::size_t j = 0; j < width; ++j) {
+        std::vector<double> own;
+        for (std::size_t i = j; i < units.values().size(); i += width)
+            own.push_back(units.values()[i]);
+        if (const auto code = code_among(std::move(own), !censored))
+            throw failure(
+                "the baseline's value " + exact(*code) +
+                    " lies absurdly far from the rest, and looks like a code for a missing one",
+                {{"keep it", "--as-is"}, as_missing(exact(*code))});
+    }
 }
 
 }  // namespace
@@ -129,24 +155,10 @@ ec::control_chart chart_maker::finished(ec::control_chart record, const ec::subg
     const ec::given_process& process = asked_.process;
     // Each piece of advice takes trial fits, so a set gets only so many for each kind of doubt.
     constexpr int most_advised = 64;
-    const ec::input_form input = ec::input_of(record.model);
-    const bool is_doubted = ec::main_doubt(record.warnings) != nullptr;
-    const bool is_measured = !input.counts && !input.gauge && input.variables.empty();
-    const auto code =
-        is_measured && (is_doubted || record.ranges) ? code_among(units.values()) : std::nullopt;
-    // Ranks find no fault in such a value, but it makes the range limits useless.
-    if (code && !is_doubted)
-        record.warnings.push_back({ec::concern::outlying_value,
-                                   "one value lies absurdly far from the rest of the baseline"});
+    if (!as_is_) refuse_codes(record, units, censored_);
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
-    if (code && doubt != nullptr) {
-        record.warnings[static_cast<std::size_t>(doubt - record.warnings.data())].message +=
-            ". The value " + exact(*code) + " looks like a code for a missing one. Try --missing " +
-            exact(*code);
-        record.advice = {"--missing", exact(*code)};
-    }
     const bool advises =
-        doubt != nullptr && !code && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
+        doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
     const ec::advice advice = advises ? ec::advise(units, record, how_) : ec::advice{};
     record = ec::with_advice(std::move(record), advice, as_flag);
     for (const ec::remedy& one : advice.remedies) {

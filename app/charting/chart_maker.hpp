@@ -27,7 +27,9 @@ public:
           several_(reading.is_set()),
           shares_(asked.shares_guarantee && (reading.each || !reading.by.empty())),
           open_(!reading.by.empty()),
-          detailed_(detailed) {
+          detailed_(detailed),
+          as_is_(reading.as_is),
+          censored_(!reading.censored.empty()) {
         if (shares_) ec::set_designer{how_.goal};  // refuses a wrong criterion before any reading
     }
 
@@ -77,6 +79,8 @@ private:
     std::map<std::size_t, std::size_t> places_;  // by slot, as `ec::set_record::joined`
     std::size_t joined_ = 0;                     // the last of those places
     bool detailed_;
+    bool as_is_;
+    bool censored_;
     std::map<std::size_t, ec::control_chart> known_;
     std::map<ec::concern, int> advised_;
 };

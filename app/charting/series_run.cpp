@@ -1,6 +1,7 @@
 #include "charting/series_run.hpp"
 
 #include "output/flag_words.hpp"
+#include "running/remembered.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
@@ -15,10 +16,16 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
       range_(context.job.baseline),
       before_(collected_ != nullptr ? collected_->before : before),
       position_(before_ + (collected_ != nullptr ? collected_->subgroups.size() : 0)) {
-    const ec::control_chart* const saved = saved_;
-    const chart_request& asked = context.asked.chart;
     context.set.members.push_back(
         {.name = source().name, .stage = source().stage, .follows = source().follows});
+    const bool is_new = earlier_ == nullptr && collected_ == nullptr;
+    if (is_new) guarded([&] { context.room.add_chart(); });
+    if (error_.empty()) begin(saved_);
+}
+
+void series_run::begin(const ec::control_chart* saved) {
+    run_context& context = context_;
+    const chart_request& asked = context.asked.chart;
     const bool given_rate = asked.rate && !context.job.has_baseline();
     if (asked.known ||
         (context.format.input.whole_numbers && !asked.process.distribution.empty())) {
@@ -32,7 +39,8 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
             throw failure(context.job.state + " holds a run of another chart, with another --rate");
         origin_ = origin::saved;
         context.maker.keep_place(source().slot, *saved);
-        start(context.maker.loaded(*saved));
+        const auto resume = [&] { start(context.maker.loaded(*saved)); };
+        earlier_ != nullptr ? resume() : guarded(resume);
     } else if (given_rate) {
         origin_ = origin::known_rate;
     } else if (context.all_saved) {
@@ -42,7 +50,7 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
 }
 
 std::string series_run::place() const {
-    const auto& values = context_.reader.names_for(series_).values;
+    const auto& values = names_for(context_.reader, series_).values;
     return context_.reader.rows().name() +
            (values.size() == 1
                 ? ", column " + (column_number(values[0]) ? values[0] : in_quotes(values[0]))
@@ -88,7 +96,8 @@ ec::collected_baseline series_run::collected() const {
                                before_,
                                {},
                                context_.reader.last_time(series_),
-                               context_.reader.reading_for(series_).unit};
+                               reading_for(context_.reader, series_).unit,
+                               context_.reader.values(series_).totals};
     for (const subgroup_store* store : {&baseline_, &later_})
         store->for_each(
             [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
@@ -118,10 +127,10 @@ void series_run::check(const raw_subgroup& subgroup) const {
     if (readings > 1 && !subgroup.summary && !subgroup.unfinished &&
         subgroup.values.size() % readings != 0)
         context_.reader.rows().refuse(
-            subgroup.line, ": a subgroup of " + count_of(subgroup.values.size(), "value") +
-                               " is no whole number of units with --repeats " +
-                               std::to_string(readings) +
-                               ". If each value is already a unit's mean, add --averaged");
+            subgroup.line,
+            ": a subgroup of " + count_of(subgroup.values.size(), "value") +
+                " is no whole number of units with --repeats " + std::to_string(readings),
+            {{"take each value as a unit's mean", "--averaged"}});
 }
 
 void series_run::take_early(const raw_subgroup& subgroup) {
@@ -143,6 +152,12 @@ void series_run::take_early(const raw_subgroup& subgroup) {
                                       ": a baseline subgroup of " +
                                           count_of(subgroup.plotted().size, "value") +
                                           " has no standard deviation");
+    // A baseline without the readings that could not be read would give wrong limits.
+    if (!source().fault.empty() && source().fault_line < subgroup.line + subgroup.values.size() &&
+        !is_excluded(baseline_.size() + 1) && (!range_ || range_->holds(baseline_.size() + 1)) &&
+        (source().bad_cells == 0 ||
+         std::ranges::any_of(subgroup.values, [](double x) { return std::isnan(x); })))
+        throw failure(source().fault);
     baseline_.add(subgroup);
     if (!range_ || baseline_.size() != range_->last) return;
     const bool may_grow = subgroup.unfinished && context_.continued && may_collect();
@@ -154,14 +169,19 @@ void series_run::take_early(const raw_subgroup& subgroup) {
 /// The first subgroup gives the size, or the denominator, to design for.
 void series_run::start_known(const raw_subgroup& first) {
     const auto refuse = [&](const std::string& cause) {
-        context_.reader.rows().refuse(first.line, ": " + cause);
+        context_.reader.rows().refuse(
+            first.line, ": " + cause,
+            {origin_ == origin::known
+                 ? way_out{"give the size, for example",
+                           "--size " +
+                               std::to_string(std::max<std::size_t>(first.values.size(), 1))}
+                 : way_out{"take it from a baseline, for example", "--baseline 20"}});
     };
     if (first.unfinished && !context_.job.state.empty())
-        refuse("the first subgroup may not be whole, so the size to design for is unknown. Add " +
-               std::string(origin_ == origin::known ? "--size" : "--baseline"));
+        refuse("the first subgroup may not be whole, so the size to design for is unknown");
     if (origin_ == origin::known) {
         if (context_.format.full_size(first) == 0)
-            refuse("the first subgroup is empty, so the size to design for is unknown. Add --size");
+            refuse("the first subgroup is empty, so the size to design for is unknown");
         return start(context_.maker.known(context_.format.full_size(first)));
     }
     ec::subgroups period;
@@ -170,7 +190,7 @@ void series_run::start_known(const raw_subgroup& first) {
     else if (context_.reader.columns().values.size() == 1)
         period.add({0});
     else
-        refuse("the first period has no denominator to design for. Add --baseline");
+        refuse("the first period has no denominator to design for");
     start(context_.maker.fit(period, source().slot));
 }
 
@@ -178,6 +198,7 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     const file_job& job = context_.job;
     if (earlier_ != nullptr) record = in_force(std::move(record));
     record.refits = merged(record.refits, context_.asked.chart.refits);
+    if (earlier_ == nullptr) context_.room.add_refits(record);
     if (job.gauge_input) record = ec::with_input(std::move(record), *job.gauge_input);
     ec::run_options options = context_.points.options();
     options.threads = context_.asked.chart.options.simulation.threads;
@@ -261,6 +282,7 @@ void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
 void series_run::end(bool followed) {
     if (std::exchange(ended_, true)) return;
     followed_ = followed;
+    if (followed && has_chart()) context_.room.remove_refits(run_->fitted());
     guarded([&] {
         take_collected(nullptr);
         if (has_chart() || waiting_ || may_collect()) return;
@@ -305,11 +327,9 @@ ec::subgroups series_run::baseline_units() const {
         filled += units.size(place - 1) > 0 ? 1U : 0U;
     });
     if (filled < 2)
-        throw failure(
-            place() + ": the baseline has " +
-            (filled == 0 ? "no values" : "values in only one subgroup") +
-            ". A chart needs at least 2 subgroups, and 20 or more to be of use" +
-            (source().bad_cells > 0 ? ". The first bad cell is at " + source().first_fault : ""));
+        throw failure(place() + ": the baseline has " +
+                      (filled == 0 ? "no values" : "values in only one subgroup") +
+                      ". A chart needs at least 2 subgroups, and 20 or more to be of use");
     return units;
 }
 
@@ -406,8 +426,8 @@ ec::control_chart series_run::chart_to_save() const {
         whole.reading = earlier_->whole.reading;
     }
     if (whole.columns.values.empty()) {
-        whole.columns = context_.reader.names_for(series_);
-        whole.reading = context_.reader.reading_for(series_);
+        whole.columns = names_for(context_.reader, series_);
+        whole.reading = reading_for(context_.reader, series_);
     }
     whole.reading.interval = interval_;
     whole.reading.latest = baseline_end_;
@@ -429,6 +449,7 @@ ec::saved_run series_run::state() const {
         now.refitting = run_->refitting();
     }
     now.whole.reading.latest = latest_;
+    now.whole.reading.totals = context_.reader.values(series_).totals;
     now.whole.repeats = held_ ? repeats_before_held_ : run_->repeats();
     return now;
 }

@@ -3,6 +3,7 @@
 
 #include "charting/chart_maker.hpp"
 #include "charting/position_set.hpp"
+#include "charting/state_room.hpp"
 #include "charting/subgroup_spool.hpp"
 #include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
@@ -29,6 +30,7 @@ struct run_context {
     std::size_t waiting = 0;    ///< the series whose baselines are complete, but not yet fitted
     /// Where the subgroups after the baselines wait, if the set is designed at the end of the file.
     std::optional<subgroup_spool> spool{};
+    state_room room{};
 };
 
 /// What earlier runs have left of a series. Any part may be null.
@@ -79,7 +81,12 @@ public:
 
     /// Whether the state is to hold its baseline so far, in place of a run.
     bool is_collecting() const {
-        return provisional_ || (!has_chart() && may_collect() && error_.empty());
+        return error_.empty() && (provisional_ || (!has_chart() && may_collect()));
+    }
+
+    /// Gives it a fault if the state has no room for that baseline.
+    void keep_collected() {
+        if (is_collecting()) guarded([this] { context_.room.add_baseline(collected()); });
     }
 
     /// Whether it has no chart only for want of subgroups.
@@ -125,6 +132,7 @@ private:
     void take_with_care(const raw_subgroup& subgroup);
     void take_early(const raw_subgroup& subgroup);
     void check(const raw_subgroup& subgroup) const;
+    void begin(const ec::control_chart* saved);
     void start_known(const raw_subgroup& first);
     void start(ec::control_chart record, std::uint64_t baseline = 0);
     ec::control_chart in_force(ec::control_chart given) const;

@@ -47,7 +47,7 @@ private:
             throw std::runtime_error(std::string("the rows that wait for the set's limits cannot "
                                                  "be kept in a temporary file: ") +
                                      std::strerror(errno) +
-                                     ". Add --separately to chart them as they come");
+                                     ". To chart them as they come, add --separately");
     }
 
     subgroup_store latest_;

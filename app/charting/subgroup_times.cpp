@@ -42,8 +42,9 @@ std::optional<timing> timing_of(const std::string& time, const time_period& peri
                                : timing::after;
         if (found && own != found)
             throw failure("whether " + in_quotes(time) +
-                          " is in the baseline depends on whether the day or the month comes "
-                          "first. Add --date-order dmy or mdy");
+                              " is in the baseline depends on whether the day or the month comes "
+                              "first",
+                          date_orders);
         found = own;
     }
     return found;

@@ -1,6 +1,7 @@
 // The commands design and carl. Both describe one chart that is made without data.
 #include "charting/designer.hpp"
 #include "commands/commands.hpp"
+#include "output/file_kinds.hpp"
 #include "output/results.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"
@@ -13,9 +14,11 @@ namespace cli {
 namespace {
 
 int finish_design(const request& asked, const ec::control_chart& record, results answer) {
+    check_replaced(asked.output);
     ec::pending_files files;
     add_pictures(files, asked.output, answer);
     note_idle_flags(asked.chart, record);
+    if (asked.output.draws()) need_whole_output();
     print_results(asked.output, std::move(answer));
     flush_output();
     files.commit();

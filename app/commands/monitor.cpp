@@ -3,8 +3,9 @@
 #include "charting/sets_to_save.hpp"
 #include "commands/commands.hpp"
 #include "commands/run_results.hpp"
+#include "output/file_kinds.hpp"
 #include "output/progress.hpp"
-#include "running/input_file.hpp"
+#include "output/reading_words.hpp"
 #include "running/saved_charts.hpp"
 #include "running/state_lock.hpp"
 #include "running/stop_signals.hpp"
@@ -45,6 +46,9 @@ public:
         context_.fits_at_once =
             may_reorder() && !reader_.columns().stage && !asked_.chart.process.instrument;
         check_match();
+        check_replaced(asked.output, input_.options().is_set());
+        if (!job_.state.empty()) context_.room = {saved_.runs(), asked_.chart.refits};
+        for (const std::string& name : saved_.characteristics()) reader_.expect_label(name);
         context_.maker.name_variables(reader_.columns().names.values);
         if (saved_.runs() != nullptr)
             for (const ec::saved_run& one : saved_.runs()->runs) context_.maker.resume(one.whole);
@@ -54,6 +58,8 @@ public:
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
         if (saved_.runs() != nullptr) reader_.earlier_stages = saved_.runs()->stages;
         if ((job.fail_on_signal || job.fail_on_fault) && !input_.is_live()) outlive_closed_pipe();
+        if (!job.state.empty() || !asked.output.chart.empty() || asked.output.draws())
+            need_whole_output();
         const ec::file_reading& how = input_.options().how;
         if (job.monitors && (input_.is_live() || !job.state.empty()) && how.row_order != "time" &&
             !how.gather)
@@ -91,7 +97,8 @@ private:
 
     read_options reading() const {
         read_options read = format_.reading(asked_.chart, job_, saved_.charts());
-        if (!job_.state.empty() || !asked_.output.chart.empty())
+        // Once a state has begun, a label that is one too many must not stop the others.
+        if (saved_.runs() == nullptr && (!job_.state.empty() || !asked_.output.chart.empty()))
             read.chart_limit = most_saved_charts;
         return read;
     }
@@ -140,6 +147,7 @@ private:
                     context_.maker.keep_place(one.slot, earlier.whole);
         if (history.chart != nullptr || history.collected != nullptr)
             one.unit = saved_.unit_of(one.name);
+        one.totals = saved_.totals_of(one.name);
         if (history.run != nullptr) one.last_time = history.run->last_time;
         if (const auto open = history.run != nullptr ? history.run->unfinished : std::nullopt)
             one.open = raw_subgroup{{open->values}, {open->label, open->time}};
@@ -185,6 +193,7 @@ private:
         if (interrupted_ && !has_progress()) throw stopped{stop_signal};
         if (interrupted_ && std::ranges::any_of(runs_, &series_run::is_overdue)) fit_waiting();
         if (interrupted_) return reader_.close(true);
+        input_.check_end();
         if (!reader_.has_kept_rows() && saved_.charts() == nullptr &&
             !reader_.columns().where.empty())
             throw failure(reader_.rows().name() + " has no row with " +
@@ -265,12 +274,25 @@ private:
         flush_output();
         if (job_.state.empty() || !has_progress()) return;
         const auto began = run_clock::now();
-        ec::replace_file(job_.state, state_text(true));
+        limit_collecting();
+        ec::pending_files file(sources());
+        file.add(job_.state, state_text(true));
+        file.commit();
         unsaved_ = false;
         // Saving a large set must not take most of the time.
         next_save_ =
             run_clock::now() + std::max<run_clock::duration>(std::chrono::milliseconds(400),
                                                              2 * (run_clock::now() - began));
+    }
+
+    void limit_collecting() {
+        context_.room.clear_baselines();
+        for (series_run& one : runs_) one.keep_collected();
+    }
+
+    /// The files whose readings the outputs may hold.
+    std::vector<std::filesystem::path> sources() const {
+        return {job_.file == "-" ? "/dev/stdin" : job_.file, job_.saved_chart, job_.state};
     }
 
     std::string state_text(bool interrupted) const {
@@ -281,24 +303,32 @@ private:
     }
 
     void finish() {
-        std::vector<std::string> notes = input_.notes();
+        limit_collecting();
+        std::vector<std::string> notes = notes_on(input_);
         std::size_t breaks = 0;
         for (const series_run& one : runs_) breaks = std::max(breaks, one.breaks());
         if (breaks > 0)
             notes.push_back(count_of(breaks, "break") + " in time crossed as missing values");
-        const file_account account{context_, runs_, notes, input_.warnings(),
-                                   saved_.runs() != nullptr};
+        const file_account account{context_,
+                                   runs_,
+                                   description_of(input_),
+                                   notes,
+                                   input_.warnings(),
+                                   saved_.runs() != nullptr,
+                                   input_.fault()};
         results answer = describe_file(account);
-        ec::pending_files files;
+        const std::vector<std::string> paths{job_.file, job_.saved_chart, job_.state,
+                                             asked_.output.chart};
+        ec::pending_files files(sources());
         if (!asked_.output.chart.empty() &&
             (runs_.empty() || !std::ranges::all_of(runs_, &series_run::is_short)))
             files.add(asked_.output.chart, saved_text(charts_to_save(saved_, input_, runs_)));
-        add_pictures(files, asked_.output, answer);
+        add_pictures(files, asked_.output, answer, paths);
         if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
             files.add(job_.state, state_text(interrupted_));
         print_file(account, answer);
         flush_output();
-        if (!output_was_lost()) files.commit();
+        files.commit();
     }
 
     int status() const {
@@ -306,16 +336,20 @@ private:
             return one.has_chart() && one.run().signal_count() > 0;
         };
         if (job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled)) return 1;
-        std::set<ec::chart_status> found;
-        bool has_data = false;
-        for (const ec::set_member* one : charts_.present()) found.insert(one->status());
-        for (const series_run& one : runs_)
-            has_data =
-                has_data || (one.has_chart() ? one.run().has_data() : one.source().lines > 0);
-        const bool fails = found.contains(ec::chart_status::stuck) ||
-                           found.contains(ec::chart_status::fault) ||
-                           (found.contains(ec::chart_status::no_data) && has_data);
-        return job_.fail_on_fault && fails ? 3 : 0;
+        const auto is_watching = [this](const ec::set_member* one) {
+            return one->status() < ec::chart_status::no_data ||
+                   (one->status() == ec::chart_status::no_data && is_quiet(*one));
+        };
+        return job_.fail_on_fault && !std::ranges::all_of(charts_.present(), is_watching) ? 3 : 0;
+    }
+
+    /// Whether the input merely has no new rows yet. A log that has not grown for ten of a chart's
+    /// usual intervals has stopped.
+    bool is_quiet(const ec::set_member& one) const {
+        constexpr double missed_turns = 10;
+        const double interval = one.run ? one.run->fitted().reading.interval : 0;
+        return !reader_.has_kept_rows() &&
+               (interval == 0 || input_.idle_seconds() <= missed_turns * interval);
     }
 
     bool open_ = false;  // the constructor has finished

@@ -1,7 +1,7 @@
 // read: the subgroups that `monitor` would chart, and what becomes of every other line.
 #include "commands/commands.hpp"
 #include "output/line_account.hpp"
-#include "running/input_file.hpp"
+#include "output/reading_words.hpp"
 #include "running/saved_charts.hpp"
 #include "running/unit_format.hpp"
 #include "support/console.hpp"
@@ -44,7 +44,11 @@ int show_reading(const request& given) {
     options.lists_lines = true;
     input_file input(job.file, options, saved.input(), flush_output);
     subgroup_reader& reader = input.reader();
-    reader.on_series = [&](std::size_t, series& one) { one.unit = saved.unit_of(one.name); };
+    reader.on_series = [&](std::size_t, series& one) {
+        one.unit = saved.unit_of(one.name);
+        one.totals = saved.totals_of(one.name);
+    };
+    for (const std::string& name : saved.characteristics()) reader.expect_label(name);
 
     const bool as_json = asked.output.format == print_format::json;
     print(as_json            ? "{\n  \"subgroups\": ["
@@ -70,14 +74,16 @@ int show_reading(const request& given) {
     }
 
     const ledger lines = reader.rows().account();
+    input.check_end();
     std::vector<std::string> warnings = input.warnings();
+    if (!input.fault().empty()) warnings.push_back(input.fault());
     for (std::size_t i = 0; i < reader.all_series().size(); ++i)
-        for (const std::string& one : reader.warnings(i))
+        for (const std::string& one : warnings_on(reader, i))
             warnings.push_back(
                 (options.is_set() ? in_quotes(reader.all_series()[i].name) + ": " : "") + one);
     if (as_json) {
-        const json rest{{"input", reader.description()},
-                        {"notes", input.notes()},
+        const json rest{{"input", description_of(input)},
+                        {"notes", notes_on(input)},
                         {"warnings", warnings},
                         {"lines", line_counts(lines)},
                         {"left_out", lines_left_out(lines)}};
@@ -86,11 +92,11 @@ int show_reading(const request& given) {
     flush_output();
     for (const std::string& warning : warnings) warn("warning: " + warning);
     if (as_json) return 0;
-    warn("read " + reader.description() +
-         (input.notes().empty() ? "" : " (" + joined(input.notes(), "; ") + ")"));
+    warn("read " + description_of(input) +
+         (notes_on(input).empty() ? "" : " (" + joined(notes_on(input), "; ") + ")"));
     warn(count_of(lines.total, "line") + " in all");
     for (const ledger::part& one : lines.parts())
-        if (one.count > 0) warn("  " + one.phrase(one.ranges.size()));
+        if (one.count > 0) warn("  " + phrase_for(lines, one, one.ranges.size()));
     return 0;
 }
 

@@ -1,6 +1,8 @@
 #include "commands/run_results.hpp"
 
 #include "output/line_account.hpp"
+#include "output/reading_words.hpp"
+#include "running/remembered.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
@@ -20,8 +22,8 @@ namespace {
 /// began.
 ec::section data_section(const file_account& file, const series_run* one) {
     const file_job& job = file.context.job;
-    std::string text = file.context.reader.description() +
-                       (file.notes.empty() ? "" : " (" + joined(file.notes, "; ") + ")") + ".";
+    std::string text =
+        file.description + (file.notes.empty() ? "" : " (" + joined(file.notes, "; ") + ")") + ".";
     if (!job.saved_chart.empty()) text += " The chart is from " + job.saved_chart + ".";
     if (file.resumed)
         text += " The run resumes from " + job.state +
@@ -53,16 +55,39 @@ ledger lines_of(const file_account& file) {
 }
 
 /// Adds what the reader knows of a series to its member of the set.
-void complete(ec::set_member& member, const series_run& one, const subgroup_reader& reader) {
+void complete(ec::set_member& member, const series_run& one, const file_account& file) {
+    const subgroup_reader& reader = file.context.reader;
     constexpr std::size_t longest_name = 36;  // that fits an axis
-    const ec::column_names names = reader.names_for(one.series_number());
+    const ec::column_names names = names_for(reader, one.series_number());
     if ((names.values.size() == 1 || names.summaries) && !column_number(names.values[0]) &&
         names.values[0].size() <= longest_name)
         member.quantity = names.values[0];
     member.fault = one.error();
-    member.lapse = one.source().lapse;
+    member.lapse = one.source().fault.empty() ? file.fault : one.source().fault;
+
     if (one.is_short()) member.collected = one.length();
-    member.warnings = reader.warnings(one.series_number());
+    member.warnings = warnings_on(reader, one.series_number());
+    std::erase(member.warnings, member.fault);
+}
+
+/// Notes each label whose rows have stopped while those of others go on.
+void note_silences(const subgroup_reader& reader, ec::chart_set& set) {
+    constexpr std::size_t missed_turns = 10;  // as for a chart whose readings are missing
+    std::map<bool, double> reached;           // by lines, and by dates
+    for (std::size_t i = 0; i < set.members.size(); ++i)
+        reached[reader.pace(i).dated] =
+            std::max(reached[reader.pace(i).dated], reader.pace(i).last);
+    for (std::size_t i = 0; i < set.members.size(); ++i) {
+        const auto& [dated, turns, first, last, longest_step] = reader.pace(i);
+        // Without dates, only rows that take turns with others show when they are due.
+        if (turns < (dated ? 2 : missed_turns)) continue;
+        const double usual = (last - first) / static_cast<double>(turns - 1);
+        if (reached[dated] - last > std::max(missed_turns * usual, 2 * longest_step))
+            set.members[i].silence =
+                "it has had no row since " +
+                (dated ? iso_text({{last, last}}) : "line " + numeral(last, 15)) +
+                ", while others go on";
+    }
 }
 
 /// Prints one chart's JSON with these further keys, and no line end.
@@ -76,7 +101,7 @@ void print_chart(const file_account& file, const series_run& one, json values) {
         values["points"] = json::array();
     if (!one.has_chart()) return print(json_text(values, 2));
     values.update(ec::results_of(one.assessed()));
-    values["missing"] = file.context.reader.missing(one.series_number());
+    values["missing"] = file.context.reader.values(one.series_number()).missing();
     if (one.resumed_at()) values["resumed_at"] = *one.resumed_at();
     if (!file.context.job.monitors) return print(json_text(values, 2));
     values["retrospective"] = one.is_retrospective();
@@ -124,7 +149,8 @@ void print_set(const file_account& file, json values) {
         print(std::exchange(separator, ",\n"));
         const ec::set_member& member = set.members[one.series_number()];
         json own{{"name", member.name}};
-        if (!member.fault.empty()) own["error"] = member.fault;
+        if (!member.fault.empty() || !member.lapse.empty())
+            own["error"] = member.fault.empty() ? member.lapse : member.fault;
         own["warnings"] = warnings_of(member);
         print_chart(file, one, own);
     }
@@ -137,8 +163,8 @@ results describe_file(const file_account& file) {
     const run_context& context = file.context;
     const output_request& output = context.asked.output;
     auto& members = context.set.members;
-    for (const series_run& one : file.runs)
-        complete(members[one.series_number()], one, context.reader);
+    for (const series_run& one : file.runs) complete(members[one.series_number()], one, file);
+    note_silences(context.reader, context.set);
     ec::report_options options = report_options(context.asked.chart, output);
     options.monitored = context.job.monitors;
 
@@ -165,12 +191,17 @@ results describe_file(const file_account& file) {
     } else {
         answer.warnings = warnings_of(members.front());
     }
+    if (!file.fault.empty()) {
+        answer.verdict =
+            "Rows may be lost: " + file.fault + ". In the rows that were read: " + answer.verdict;
+        answer.warnings.push_back(file.fault);
+    }
     const auto first = std::ranges::find_if(file.runs, &series_run::has_chart);
     const bool tells_start = first != file.runs.end() && !(file.resumed && context.points.several);
     answer.sections.insert(answer.sections.begin(),
                            data_section(file, tells_start ? &*first : nullptr));
     const ledger lines = lines_of(file);
-    if (const std::string account = lines.account(); !account.empty())
+    if (const std::string account = account_of(lines); !account.empty())
         answer.sections.insert(answer.sections.begin() + 1, {"Lines", account});
     if (!output.chart.empty() && first != file.runs.end())
         answer.sections.push_back({"Saved", output.chart});
@@ -179,7 +210,7 @@ results describe_file(const file_account& file) {
         context.job.file == "-"
             ? "EWMA chart"
             : "EWMA monitoring of " + std::filesystem::path(context.job.file).filename().string();
-    answer.values = {{"input", context.reader.description()},
+    answer.values = {{"input", file.description},
                      {"lines", line_counts(lines)},
                      {"notes", file.notes},
                      {"warnings", answer.warnings}};

@@ -14,9 +14,11 @@ namespace cli {
 struct file_account {
     const run_context& context;
     std::deque<series_run>& runs;
+    std::string description;
     std::vector<std::string> notes;
     std::vector<std::string> warnings;
     bool resumed;
+    std::string fault;  ///< of the input as a whole, and so of each chart
 };
 
 /// Refuses if there are charts, but none could be made.

@@ -3,7 +3,6 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
 #include <climits>
 #include <filesystem>
 #include <fstream>

@@ -1,12 +1,14 @@
 // Where input bytes come from.
 #pragma once
 
-#include <cstddef>
+#include <algorithm>
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace cli {
 
@@ -25,7 +27,13 @@ public:
     virtual bool is_file() const { return true; }
 
     /// Whether a line that has been read is a workbook's hidden row.
-    virtual bool is_hidden(std::size_t /*line*/) const { return false; }
+    bool is_hidden(std::size_t line) const {
+        return line < hidden_rows.size() && hidden_rows[line];
+    }
+
+    /// Whether a workbook hides each row that has been read, and each column. Both count from 1.
+    std::vector<bool> hidden_rows;
+    std::vector<bool> hidden_columns;
 
     /// Called before each read, which may wait a long time, and several times a second while it
     /// does.
@@ -55,21 +63,23 @@ private:
     bool regular_ = false;
 };
 
-/// For tests and fuzzing: gives its bytes at most `piece` at a time.
+/// Gives its bytes at most `piece` at a time.
 class memory_source final : public byte_source {
 public:
-    explicit memory_source(std::string_view bytes, std::size_t piece = 1U << 16U)
-        : byte_source("input"), bytes_(bytes), piece_(piece) {}
+    explicit memory_source(std::string bytes, std::size_t piece = SIZE_MAX,
+                           std::string name = "input")
+        : byte_source(std::move(name)), bytes_(std::move(bytes)), piece_(piece) {}
 
     std::size_t read(std::span<char> into) override {
-        const std::size_t count = bytes_.substr(0, piece_).copy(into.data(), into.size());
-        bytes_.remove_prefix(count);
+        const std::size_t count = bytes_.copy(into.data(), std::min(into.size(), piece_), taken_);
+        taken_ += count;
         return count;
     }
 
 private:
-    std::string_view bytes_;
+    std::string bytes_;
     std::size_t piece_;
+    std::size_t taken_ = 0;
 };
 
 }  // namespace cli

@@ -1,43 +1,28 @@
 #include "input/cells.hpp"
 
 #include "input/fields.hpp"
+#include "input/units.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
+#include <cctype>
 
 namespace cli {
 namespace {
 
 constexpr std::string_view numerals = "0123456789";
 
-bool is_one_of(std::string_view word, std::string_view list) {
-    return !word.empty() &&
-           (" " + std::string(list) + " ").find(" " + std::string(word) + " ") != std::string::npos;
-}
-
-constexpr std::string_view currencies =
-    "$ \xE2\x82\xAC \xC2\xA3 \xC2\xA5 \xE2\x82\xB9 \xE2\x82\xA9 US$ C$ A$ R$ USD EUR GBP CHF JPY "
-    "CNY CAD AUD INR SEK NOK DKK kr";
-
-/// Units that may follow their number without a space. Other letters there, as in 12B or 2nd, make
-/// the cell a label.
-constexpr std::string_view close_units =
-    "% \xE2\x80\xB0 \" mm cm m km um nm in ft g mg kg ug ng lb lbs oz s ms us ns sec min h hr hrs "
-    "ml mL L bar mbar psi Pa kPa MPa "
-    "V mV kV mA W kW kWh Hz kHz MHz Nm kN ppm ppb rpm dB";
-
+/// Without a space, letters other than those of a known unit make the cell a label, as in 12B or
+/// 2nd.
 bool is_unit_after(std::string_view unit, bool spaced) {
-    if (is_one_of(unit, close_units) || is_one_of(unit, currencies)) return true;
-    const auto is_plain = [](char c) {
-        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
-               static_cast<unsigned char>(c) > 127;
-    };
-    const bool symbols = unit.starts_with("\xC2\xB0") || unit.starts_with("\xC2\xB5") ||
-                         unit.starts_with("\xCE\xBC") || unit.find('/') != std::string_view::npos;
-    return (spaced || symbols) && unit.size() <= 14 && is_plain(unit[0]) &&
-           unit.find_first_of(" ,;:|-\t") == std::string_view::npos;
+    if (is_known_unit(unit)) return spaced || unit.size() > 1 || !is_among(unit, "A B J N d l");
+    constexpr std::size_t longest = 14;  // as µmol/min/mg is
+    const bool letter =
+        std::isalpha(static_cast<unsigned char>(unit[0])) != 0 || !is_ascii(unit.substr(0, 1));
+    return (spaced || unit.find('/') != std::string_view::npos) && unit.size() <= longest &&
+           letter && unit.find_first_of(" ,;:|-\t") == std::string_view::npos;
 }
 
 bool take_prefix(std::string_view& text, std::string_view prefix) {
@@ -58,23 +43,14 @@ char take_bound(std::string_view& text) {
     return bound;
 }
 
-/// Removes a unit of time from the front of the text, and returns its length in seconds; 0 if there
-/// is none.
-double take_seconds(std::string_view& text) {
-    for (const auto& [unit, seconds] :
-         {std::pair{"d", 86'400}, {"h", 3600}, {"min", 60}, {"m", 60}, {"s", 1}})
-        if (take_prefix(text, unit)) return seconds;
-    return 0;
-}
-
 }  // namespace
 
 std::optional<dressed_number> undress(std::string_view field) {
-    if (field.size() > 60) return std::nullopt;
-    const std::string valid = to_utf8(field);
-    std::string_view text = valid;
+    constexpr std::size_t longest = 60;  // no number with its unit is longer
+    if (field.size() > longest) return std::nullopt;
+    std::string_view text = field;
     dressed_number found{.digits = {}, .unit = {}, .bound = take_bound(text)};
-    if (is_one_of(lower_case(text), found.bound != 0 ? "lod loq dl mdl rl lloq" : "bdl blq"))
+    if (is_among(lower_case(text), found.bound != 0 ? "lod loq dl mdl rl lloq" : "bdl blq nd n.d."))
         return dressed_number{{}, {}, '<'};
     const bool owed = text.starts_with('(') && text.ends_with(')');  // as accounts write it
     if (owed) text = text.substr(1, text.size() - 2);
@@ -96,7 +72,7 @@ std::optional<dressed_number> undress(std::string_view field) {
         before.empty()
             ? !owed && (after.empty() ? found.bound != 0
                                       : is_unit_after(after, after.size() < text.size() - end))
-            : after.empty() && is_one_of(before, currencies);
+            : after.empty() && is_currency(before);
     if (!fits) return std::nullopt;
     found.digits = (negative ? "-" : "") + std::string(text.substr(first, end - first));
     found.unit = before.empty() ? after : before;
@@ -106,14 +82,14 @@ std::optional<dressed_number> undress(std::string_view field) {
 std::optional<double> read_duration(std::string_view field) {
     const double sign = take_prefix(field, "-") ? -1 : 1;
     const bool clock = field.find(':') != std::string_view::npos;
+    constexpr double longest = 1e11;  // in seconds, some thousands of years
     double total = 0;
     int parts = 0;
     for (double above = 1e9; !field.empty(); ++parts) {
         double part = 0;
         const auto [end, error] = fast_float::from_chars(field.data(), field.data() + field.size(),
                                                          part, fast_float::chars_format::fixed);
-        if (error != std::errc{} || field[0] < '0' || field[0] > '9' || part > 1e9)
-            return std::nullopt;
+        if (error != std::errc{} || !is_digit(field[0]) || part > longest) return std::nullopt;
         field = trimmed(field.substr(static_cast<std::size_t>(end - field.data())));
         if (clock) {
             if ((parts > 0 && part >= 60) || parts > 2 || field == ":" ||
@@ -122,8 +98,11 @@ std::optional<double> read_duration(std::string_view field) {
             total = 60 * total + part;
             continue;
         }
-        const double unit = take_seconds(field);
-        if (unit == 0 || unit >= above) return std::nullopt;
+        const std::string_view name = field.substr(0, field.find_first_of("0123456789 "));
+        const double unit =
+            name.empty() ? 0 : unit_factor(name == "m" ? "min" : name, "s").value_or(0);
+        take_prefix(field, name);
+        if (unit < 1 || unit >= above) return std::nullopt;
         total += part * (above = unit);
     }
     return parts > 0 ? std::optional(sign * total) : std::nullopt;

@@ -9,7 +9,7 @@ namespace cli {
 
 struct dressed_number {
     /// The digits keep their sign and marks. There are none in a bound with no number, such as
-    /// <LOD.
+    /// <LOD or ND.
     std::string digits;
     std::string unit;
     char bound = 0;  ///< '<' or '>' for a result that is known only to lie beyond the number

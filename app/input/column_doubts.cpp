@@ -1,9 +1,11 @@
-#include "input/column_doubts.hpp"
-
+// Signs, in a file's first rows, that the chosen columns would chart the wrong thing.
+#include "input/column_survey.hpp"
 #include "input/levels.hpp"
+#include "input/numbers.hpp"
+#include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
+#include <set>
 
 namespace cli {
 namespace {
@@ -11,18 +13,36 @@ namespace {
 /// A wide table's first charts and labels show what the rest would, in a fraction of the time.
 constexpr std::size_t most_compared = 20;
 
+/// Whether the cells rise as a counter's do, which falls only when it is reset. Readings fall about
+/// as often as they rise.
+bool is_running_total(const std::vector<std::string>& cells, std::size_t fewest_rises) {
+    constexpr std::size_t rises_to_reset = 10;
+    std::size_t rises = 0;
+    std::size_t falls = 0;
+    std::optional<double> last;
+    for (const std::string& cell : cells) {
+        const auto value = rough_value(cell);
+        if (value && last && value != last) ++(value > last ? rises : falls);
+        if (value) last = value;
+    }
+    return rises >= fewest_rises && rises >= rises_to_reset * falls;
+}
+
 class choice_checker {
 public:
-    choice_checker(const column_survey& survey, const read_options& options, column_choice& choice)
-        : survey_(survey), options_(options), choice_(choice) {}
+    explicit choice_checker(const column_survey& survey) : survey_(survey) {}
 
     void run() {
         check_order();
-        if (options_.whole_numbers || !options_.how.events.empty()) return;
-        if (!options_.saved) {
-            check_levels();
-            find_sole_label();
-        }
+        if (options_.how.increments && options_.has_denominators() &&
+            !options_.how.total_denominators && table_.sample.size() > 1)
+            choice_.reading.total_denominators =
+                is_running_total(table_.cells_in(choice_.values.back()), 1);
+        if (options_.whole_numbers || !options_.how.events.empty() || options_.how.as_is) return;
+        if (!options_.how.increments) check_totals();
+        if (!options_.saved) check_levels();
+        if (choice_.by.empty() && !choice_.stage)
+            find_sole_labels();  // else they may just follow those
         if (holds_measurements() && choice_.group && !options_.how.gather)
             check_recurring_labels(*choice_.group);
     }
@@ -32,133 +52,163 @@ private:
         constexpr std::size_t most_notes = 8;
         const bool dated = choice_.time &&
                            (!options_.how.time.empty() || survey_.profiles[*choice_.time].is_dated);
-        bool doubts = !dated && options_.how.row_order.empty();
-        for (std::size_t j = 0; j < survey_.table.width; ++j) {
+        for (std::size_t j = 0; j < table_.width; ++j) {
             const column_profile& own = survey_.profiles[j];
             if (std::ranges::count(choice_.values, j) > 0 || j == choice_.time) continue;
-            if (own.seems_time && own.counts_down && doubts)
-                throw failure(survey_.file + ": " + survey_.title(j) +
-                              " seems to run from newest to oldest, but cannot be read as times. " +
-                              (own.is_text ? "Give its form with --time-format, and add"
-                                           : "Add --time " + std::to_string(j + 1)) +
-                              " --row-order time to sort the rows; or add --row-order file to keep "
-                              "their order");
+            const bool backwards = own.counts_down && !dated && (own.seems_time || !choice_.time);
+            if (backwards && options_.how.row_order.empty())
+                throw failure(
+                    survey_.file + ": " + survey_.title(j) +
+                        " counts down, so the rows seem to run from newest to oldest" +
+                        (own.seems_time ? ". With --time-format it could be read as times" : ""),
+                    {{"keep their order", "--row-order file"},
+                     {"begin with the last", "--row-order time"}});
+            choice_.reversed = choice_.reversed || (backwards && options_.how.row_order == "time");
             if (own.seems_time && choice_.notes.size() < most_notes)
                 choice_.notes.push_back(survey_.title(j) + " cannot be read as dates" +
                                         (dated ? "" : ", so the rows' order is not checked") +
                                         (own.is_text ? ": see --time-format" : ": see --time"));
-            if (own.counts_down && !choice_.time && std::exchange(doubts, false))
-                choice_.warnings.push_back(
-                    survey_.title(j) +
-                    " counts down, so the rows may run from newest to oldest. --time " +
-                    std::to_string(j + 1) +
-                    " --row-order time sorts them, and --row-order file keeps them");
         }
     }
 
     bool holds_measurements() const { return !options_.counts && !options_.columns.summaries; }
 
-    void doubt(const std::string& cause, const std::string& remedy, bool serious = true) {
-        if (choice_.automatic && serious) survey_.refuse(": " + cause, remedy);
-        choice_.warnings.push_back(cause + ". " + remedy);
-    }
-
-    /// The share of the first few charts whose values differ in level between these labels of the
-    /// rows.
-    double share_differing(std::vector<std::string> labels) const {
-        if (choice_.stage) {  // levels may well differ between stages, so use the first
-            const auto stages = labels_in(survey_.table, *choice_.stage);
-            for (std::size_t i = 0; i < labels.size(); ++i)
-                if (stages[i] != stages[0]) labels[i].clear();
-        }
+    /// If the test holds for half of the first few charts, the file is refused. Fewer have a fault
+    /// each.
+    template <std::predicate<const quantity_columns&> Test>
+    void doubt(Test test, const std::string& cause, std::vector<way_out> ways) {
         const auto& values = choice_.values;
         const std::size_t charts =
             options_.how.has_variables()
                 ? std::min(values.size() - (options_.has_denominators() ? 1 : 0), most_compared)
                 : 1;
-        double differing = 0;
-        for (std::size_t i = 0; i < charts; ++i) {
-            quantity_columns quantity{values[i]};
-            if (options_.has_denominators()) quantity.per = values.back();
-            differing += differs_with(survey_.table, quantity, labels) ? 1 : 0;
+        std::vector<std::size_t> doubted;
+        for (std::size_t i = 0; i < charts; ++i)
+            if (test({values[i],
+                      options_.has_denominators() ? std::optional(values.back()) : std::nullopt}))
+                doubted.push_back(values[i]);
+        ways.insert(ways.begin(), {"chart the values as they are", "--as-is"});
+        if (2 * doubted.size() >= charts || (!doubted.empty() && !options_.how.each))
+            survey_.refuse(": " + cause, ways);
+        for (const std::size_t column : doubted)
+            choice_.faults.emplace(column, advising(cause, ways));
+    }
+
+    void check_totals() {
+        constexpr std::size_t fewest_rises = 10;  // independent readings do so once in 40 million
+        doubt(
+            [&](const quantity_columns& one) {
+                // A measurement may well rise all the time, as wear does.
+                return (options_.counts ||
+                        has_word(table_.name_of(one.value), "total cumulative counter")) &&
+                       is_running_total(table_.cells_in(one.value), fewest_rises);
+            },
+            "the values hardly ever fall, so they may be a running total",
+            {{"chart its increases", "--increments"}});
+    }
+
+    void doubt_levels(std::vector<std::string> labels, const std::string& with,
+                      const std::vector<way_out>& ways) {
+        if (choice_.stage) {  // levels may well differ between stages, so use the first
+            const auto stages = table_.cells_in(*choice_.stage);
+            for (std::size_t i = 0; i < labels.size(); ++i)
+                if (stages[i] != stages[0]) labels[i].clear();
         }
-        return differing / static_cast<double>(charts);
+        doubt([&](const quantity_columns& one) { return differs_with(table_, one, labels); },
+              "the values differ in level with " + with +
+                  ", so they may be of several characteristics",
+              ways);
+    }
+
+    /// The labels by which values that the user has named may be several series. One that comes
+    /// only after the others have taken turns for a while, or a few spells of a dated series, mark
+    /// a change that the chart is there to show.
+    std::vector<std::string> series_labels(std::size_t column) const {
+        constexpr std::size_t turns = 5, few_spells = 3;
+        std::vector<std::string> labels = table_.cells_in(column);
+        const std::string name = table_.name_of(column);
+        if (choice_.automatic || has_word(name, characteristic_words)) return labels;
+        const column_profile& own = survey_.profiles[column];
+        if (has_word(name, period_words) || (!own.is_text && !names_an_identifier(name)) ||
+            (choice_.time && own.runs <= std::max(few_spells, own.distinct)))
+            return std::vector<std::string>(labels.size());
+        std::set<std::string> early;
+        std::string last;
+        for (std::size_t returns = 0; std::string & label : labels) {
+            returns += std::exchange(last, label) != label && label == labels[0] ? 1U : 0U;
+            if (returns < turns) early.insert(label);
+            if (!early.contains(label)) label.clear();
+        }
+        return labels;
     }
 
     void check_levels() {
         const bool averaged =
             holds_measurements() && !options_.how.has_variables() && choice_.values.size() > 1;
-        if (averaged && differ_in_level(survey_.table, choice_.values))
-            doubt("the value columns differ in level, so their mean may hide a change in any one",
-                  "--each gives each its own chart" +
-                      std::string(choice_.automatic ? ", and --value averages them" : ""));
+        if (averaged)
+            doubt([&](const quantity_columns&) { return differ_in_level(table_, choice_.values); },
+                  "the value columns differ in level, so their mean may hide a change in any one",
+                  {{"give each a chart", "--each"}});
         const auto sorters = survey_.free_columns([](const column_profile& one) {
             // Text sorts rows if a third of it repeats. Whole numbers may be readings, and so must
             // come five times each.
             // One distinct text is enough, because a second label may look like a missing value,
             // as Na for sodium does.
             return (one.is_text || one.is_whole) && !one.is_time &&
-                   one.role != column_role::labels && one.distinct >= (one.is_text ? 1U : 2U) &&
+                   (one.role != column_role::labels || one.cells >= long_run * one.runs) &&
+                   one.distinct >= (one.is_text ? 1U : 2U) &&
                    (one.is_text ? 3 * one.distinct <= 2 * one.cells
                                 : 5 * one.distinct <= one.cells);
         });
         for (std::size_t i = 0; i < std::min(sorters.size(), most_compared); ++i) {
-            const double share = share_differing(labels_in(survey_.table, sorters[i]));
-            if (share == 0) continue;
-            const std::string name = sorters[i] < survey_.table.names.size()
-                                         ? printable(survey_.table.names[sorters[i]])
-                                         : std::to_string(sorters[i] + 1);
-            return doubt("the values differ in level with " + survey_.title(sorters[i]) +
-                             ", so they may be of several characteristics",
-                         "--by " + name + " gives each its own chart" +
-                             (choice_.automatic ? ", and --value charts them as one" : ""),
-                         share >= 0.5);
+            std::vector<std::string> by;
+            for (const std::size_t column : choice_.by) by.push_back(column_word(table_, column));
+            by.push_back(column_word(table_, sorters[i]));
+            doubt_levels(series_labels(sorters[i]), survey_.title(sorters[i]),
+                         {{"give each a chart", flag_with_list("--by", by)}});
         }
-        if (choice_.group && !averaged) check_places(*choice_.group);
+        if (choice_.group && !averaged)
+            doubt_levels(places_among(table_.cells_in(*choice_.group)),
+                         "their place in each subgroup", {});
     }
 
-    /// Checks for characteristics that take turns within each subgroup, with no column to name
-    /// them.
-    void check_places(std::size_t group) {
-        const double share = share_differing(places_among(labels_in(survey_.table, group)));
-        if (share > 0)
-            doubt(
-                "the values differ in level with their place in each subgroup, so they may be of "
-                "several characteristics",
-                "Add a column that names them, for --by" +
-                    std::string(
-                        choice_.automatic ? ", or chart them as one with --value and --group" : ""),
-                share >= 0.5);
+    /// A second series may join later, or be stacked under one that fills the whole sample.
+    void find_sole_labels() {
+        constexpr std::size_t first_rows = 20, most_watched = 3;
+        for (const std::size_t column : survey_.free_columns([](const column_profile& one) {
+                 return one.is_text && !one.is_time && one.cells > 0;
+             })) {
+            const std::vector<std::string> labels = table_.cells_in(column);
+            const bool begins_alone =
+                !choice_.group && labels.size() > first_rows &&
+                std::count(labels.begin(), labels.begin() + first_rows, labels[0]) == first_rows;
+            const bool is_sole = survey_.profiles[column].distinct == 1 &&
+                                 has_word(table_.name_of(column), characteristic_words);
+            if ((begins_alone || is_sole) && choice_.sole_labels.size() < most_watched)
+                choice_.sole_labels.push_back(column);
+        }
     }
 
-    /// Finds a column that may name characteristics, though the sample shows only one label. If
-    /// they are stacked, the first may fill the whole sample.
-    void find_sole_label() {
-        if (!choice_.by.empty() || choice_.stage) return;  // it may just follow those columns
-        for (const std::size_t column : survey_.free_columns(
-                 [](const column_profile& one) { return one.distinct == 1 && one.is_text; }))
-            if (names_characteristics(survey_.name_of(column))) choice_.sole_label = column;
-    }
-
-    void check_recurring_labels(std::size_t column) {
+    void check_recurring_labels(std::size_t column) const {
         const column_profile& own = survey_.profiles[column];
-        if (own.distinct < own.runs && !own.comes_in_runs())
-            choice_.warnings.push_back("the labels in " + survey_.title(column) +
-                                       " come back, but only rows in a run form a subgroup: " +
-                                       count_of(own.distinct, "label") + " make " +
-                                       count_of(own.runs, "subgroup") +
-                                       ". --gather takes all the rows of a label as one");
+        if (own.runs >= fewest_runs && 3 * own.distinct <= 2 * own.runs && !own.comes_in_runs())
+            survey_.refuse(
+                ": the labels in " + survey_.title(column) + " come back, so that " +
+                    count_of(own.distinct, "label") + " would make " +
+                    count_of(own.runs, "subgroup"),
+                {{"chart those", "--as-is"}, {"take all the rows of a label as one", "--gather"}});
     }
 
     const column_survey& survey_;
-    const read_options& options_;
-    column_choice& choice_;
+    const layout& table_ = survey_.table;
+    const read_options& options_ = survey_.options;
+    column_choice& choice_ = survey_.choice;
 };
 
 }  // namespace
 
-void check_choice(const column_survey& survey, const read_options& options, column_choice& choice) {
-    choice_checker(survey, options, choice).run();
+void check_choice(const column_survey& survey) {
+    choice_checker(survey).run();
 }
 
 }  // namespace cli

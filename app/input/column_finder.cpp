@@ -11,6 +11,14 @@ std::string column_title(const layout& table, std::size_t column) {
                : std::to_string(column + 1);
 }
 
+std::string column_word(const layout& table, std::size_t column) {
+    const std::string name = table.name_of(column);
+    const bool usable = !name.empty() && in_quotes(name) == '"' + name + '"' &&
+                        !is_digit(name[0]) && name.find_first_of(",\"=") == std::string::npos &&
+                        std::ranges::count(table.names, name) == 1;
+    return usable ? name : std::to_string(column + 1);
+}
+
 std::string column_listing(const layout& table) {
     if (table.names.empty())
         return "It has no header, so give a column's number, from 1 to " +

@@ -11,6 +11,9 @@ namespace cli {
 /// For messages: the column's name in quotes, or its number.
 std::string column_title(const layout& table, std::size_t column);
 
+/// For a flag: the column's name if that is sure to find it, or its number.
+std::string column_word(const layout& table, std::size_t column);
+
 /// A sentence that lists the table's columns, with no full stop.
 std::string column_listing(const layout& table);
 

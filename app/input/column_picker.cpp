@@ -1,26 +1,24 @@
-#include "input/column_picker.hpp"
-
-#include "input/column_doubts.hpp"
-#include "input/time_shapes.hpp"
+// Picks the columns that no flag named.
+#include "input/column_survey.hpp"
+#include "input/times.hpp"
+#include "input/units.hpp"
 #include "support/text.hpp"
-
-#include <algorithm>
 
 namespace cli {
 namespace {
 
 class column_picker {
 public:
-    column_picker(column_survey& survey, const read_options& options, column_choice& choice)
-        : survey_(survey), options_(options), choice_(choice) {}
+    explicit column_picker(column_survey& survey) : survey_(survey) {}
 
     void run() {
         if (choice_.automatic) check_upright();
         if (choice_.automatic) pick_values();
         pick_time();
+        pick_unit();
         const bool single = choice_.values.size() == 1 || options_.how.has_variables();
         if (single && !choice_.group && !options_.size_is_given && !options_.counts) pick_group();
-        if (choice_.automatic && survey_.table.width > 1)
+        if (choice_.automatic && table_.width > 1)
             choice_.notes.emplace_back("columns picked automatically");
     }
 
@@ -36,68 +34,77 @@ private:
     /// of many numbers.
     void check_upright() const {
         constexpr std::size_t fewest_columns = 10;  // a subgroup a row is seldom so wide
-        const layout& table = survey_.table;
+
         const auto dates = std::ranges::count_if(
-            table.names, [](const std::string& name) { return looks_like_time(name); });
-        const bool named_rows =
-            survey_.free[0] && survey_.profiles[0].is_text && !survey_.profiles[0].is_time &&
-            survey_.profiles[0].distinct == table.sample.size() && !table.partial;
+            table_.names, [](const std::string& name) { return looks_like_time(name); });
+        const bool named_rows = survey_.free[0] && profiles_[0].is_text && !profiles_[0].is_time &&
+                                profiles_[0].distinct == table_.sample.size() && !table_.partial;
         const std::size_t numbers = survey_.in_role(column_role::measurement).size();
         if (!options_.how.transpose &&
-            ((dates > 2 && 2 * dates > std::ssize(table.names)) ||
-             (named_rows && numbers >= fewest_columns && numbers >= 2 * table.sample.size() &&
-              table.sample.size() < sampled_lines / 10)))
-            survey_.refuse(
-                ": the table seems to run across the columns",
-                "Add --transpose if it does, and otherwise name the columns, as in --value 2-" +
-                    std::to_string(table.width));
+            ((dates > 2 && 2 * dates > std::ssize(table_.names)) ||
+             (named_rows && numbers >= fewest_columns && numbers >= 2 * table_.sample.size() &&
+              table_.sample.size() < sampled_lines / 10)))
+            survey_.refuse(": the table seems to run across the columns",
+                           {{"read it as it stands", "--value 2-" + std::to_string(table_.width)},
+                            {"turn it", "--transpose"}});
     }
 
     void pick_values() {
-        constexpr std::size_t most_warnings = 5;  // more would bury the rest
         if (!options_.how.has_variables())
-            take_values(survey_.table.width == 1 ? std::vector<std::size_t>{0}
-                                                 : numbered_series(survey_.table));
+            take_values(table_.width == 1 ? std::vector<std::size_t>{0} : numbered_series(table_));
+        std::erase_if(choice_.values, [this](std::size_t j) { return table_.hides(j); });
         const std::size_t settled = choice_.values.size();
         if (options_.how.has_variables()) pass_over_identifiers();
         take_values(survey_.in_role(column_role::measurement));
-        for (const std::size_t column : survey_.in_role(column_role::unreadable))
-            if (choice_.warnings.size() < most_warnings)
-                choice_.warnings.push_back(survey_.title(column) +
-                                           " was passed over, since it cannot be read as numbers. "
-                                           "Name it with --value to see why");
-        if (options_.how.has_variables()
-                ? choice_.values.empty()
-                : choice_.values.size() != std::max<std::size_t>(settled, 1))
+        if (choice_.values.empty() || (!options_.how.has_variables() &&
+                                       choice_.values.size() != std::max<std::size_t>(settled, 1)))
             refuse_unclear();
     }
 
     void pass_over_identifiers() {
         for (const std::size_t column : survey_.in_role(column_role::measurement)) {
-            if (!survey_.profiles[column].is_whole || !names_an_identifier(survey_.name_of(column)))
-                continue;
-            survey_.profiles[column].role = column_role::other;
+            if (!profiles_[column].is_whole || !names_an_identifier(survey_.name(column))) continue;
+            profiles_[column].role = column_role::other;
             choice_.notes.push_back(survey_.title(column) + " taken as labels");
         }
     }
 
     [[noreturn]] void refuse_unclear() const {
-        survey_.refuse(
-            "",
-            "Add --value NAME for the measurements (several names for a subgroup a row), and "
-            "--group NAME or --size N to form "
-            "subgroups. --each gives every column a chart, and --multivariate charts them as one");
+        const std::size_t first = choice_.values.empty() ? table_.width - 1 : choice_.values[0];
+        std::vector<way_out> ways{
+            {"chart one column, for example", survey_.flag_for("--value", first)}};
+        if (choice_.values.size() > 1)
+            ways.insert(ways.begin(), {"give each column of measurements a chart", "--each"});
+        survey_.refuse("", ways);
+    }
+
+    /// The flags that chart the values that were picked, with this column in a role.
+    std::string with_values(const std::string& flag, std::size_t column) const {
+        const std::string values = survey_.flag_for("--value", choice_.values[0]) + " ";
+        return (options_.how.has_variables() ? "" : values) + survey_.flag_for(flag, column);
+    }
+
+    /// A column called "unit" may also number machines or name wards.
+    void pick_unit() {
+        if (options_.counts || options_.how.has_variables() || options_.columns.summaries) return;
+        const auto is_unit = [](const auto& cell) {
+            return is_known_unit(cell) && !is_among(cell, "A B J N");
+        };
+        for (std::size_t j = 0; j < table_.width; ++j)
+            if (survey_.free[j] && has_word(survey_.name(j), "unit units uom einheit") &&
+                std::ranges::any_of(table_.cells_in(j), is_unit))
+                survey_.free[*(choice_.unit = j)] = false;
     }
 
     void pick_time() {
         // Dates are better than times of day, and a constant, such as the start of a query, is no
         // use.
         const auto merit = [&](std::size_t j) {
-            return std::pair(survey_.profiles[j].is_dated,
-                             survey_.profiles[j].is_dated && survey_.profiles[j].distinct > 1);
+            return std::pair(profiles_[j].is_dated,
+                             profiles_[j].is_dated && profiles_[j].distinct > 1);
         };
-        for (std::size_t j = 0; j < survey_.table.width && options_.how.time.empty(); ++j)
-            if (survey_.profiles[j].is_time &&
+        for (std::size_t j = 0; j < table_.width && options_.how.time.empty(); ++j)
+            if (profiles_[j].is_time &&
                 (survey_.free[j] || j == choice_.group || j == choice_.label) &&
                 (!choice_.time || merit(j) > merit(*choice_.time)))
                 choice_.time = j;
@@ -106,8 +113,8 @@ private:
             [](const column_profile& one) { return one.is_time && !one.is_dated; });
         if (clocks.size() != 1 || clocks[0] == choice_.time) return;
         // The rows of a single day are told apart by their times of day alone.
-        const bool one_day = survey_.profiles[*choice_.time].distinct == 1 && !options_.continues &&
-                             survey_.table.is_sampled_whole();
+        const bool one_day = profiles_[*choice_.time].distinct == 1 && !options_.continues &&
+                             table_.is_sampled_whole();
         (one_day ? choice_.time : choice_.clock) = clocks[0];
     }
 
@@ -119,24 +126,29 @@ private:
                                         " may label subgroups: see --group");
             return;
         }
-        if (labels.size() > 1) refuse_unclear();
+        if (labels.size() > 1)
+            survey_.refuse(": several columns may label subgroups",
+                           {{"use the second", with_values("--group", labels[1])},
+                            {"use the first", with_values("--group", labels[0])}});
         if (labels.empty()) return check_too_few_rows();
         const std::size_t column = labels[0];
-        const column_profile& own = survey_.profiles[column];
+        const column_profile& own = profiles_[column];
         const std::size_t length = own.cells / own.runs;
-        const bool sampled_whole = survey_.table.is_sampled_whole() && !survey_.table.partial;
+        const bool sampled_whole = table_.is_sampled_whole() && !table_.partial;
         // A few long runs of one label are more like stages or characteristics than subgroups.
         // Where the sample is only the file's start, the runs may be many, so they must be longer
         // still.
-        constexpr std::size_t long_run = 15, very_long_run = 200;
-        if (names_characteristics(survey_.name_of(column)) ||
-            names_stages(survey_.name_of(column)) ||
+        constexpr std::size_t very_long_run = 200;
+        if (has_word(survey_.name(column), characteristic_words) ||
+            has_word(survey_.name(column), "stage phase") ||
             (length >= long_run && length > 2 * own.runs &&
              (sampled_whole || length > very_long_run)))
             survey_.refuse(": " + survey_.title(column) + " has " + count_of(own.runs, "run") +
                                " of about " + count_of(length, "row") +
                                ", which may be subgroups, stages or characteristics",
-                           "Add --value NAME, with --group, --stage or --by for that column");
+                           {{"form subgroups", with_values("--group", column)},
+                            {"give each a new baseline", with_values("--stage", column)},
+                            {"give each a chart", with_values("--by", column)}});
         survey_.free[column] = false;
         choice_.group = column;
     }
@@ -147,14 +159,12 @@ private:
         const auto may_label = [](const column_profile& one) {
             return one.cells > 0 && (one.is_text || one.is_whole || one.is_time);
         };
-        if (survey_.table.partial)
+        if (table_.partial)
             choice_.undecided = survey_.free_columns([&](const column_profile& one) {
                 return may_label(one) && one.distinct == one.runs;
             });
         constexpr std::size_t enough_rows = 50;  // for several subgroups of any usual size
-        if (!options_.continues || survey_.table.partial ||
-            survey_.table.sample.size() >= enough_rows)
-            return;
+        if (!options_.continues || table_.partial || table_.sample.size() >= enough_rows) return;
         const auto unsure = survey_.free_columns([&](const column_profile& one) {
             return may_label(one) && one.runs < fewest_runs &&
                    (one.cells == 1 || one.runs < one.cells);
@@ -162,22 +172,22 @@ private:
         if (!unsure.empty())
             survey_.refuse(": its few rows do not show whether " + survey_.title(unsure[0]) +
                                " labels subgroups, and later files will be read alike",
-                           "Add --value NAME, and --group NAME if it does");
+                           {{"form subgroups", with_values("--group", unsure[0])},
+                            {"chart individuals",
+                             survey_.flag_for("--value", choice_.values[0]) + " --size 1"}});
     }
 
     column_survey& survey_;
-    const read_options& options_;
-    column_choice& choice_;
+    const layout& table_ = survey_.table;
+    std::vector<column_profile>& profiles_ = survey_.profiles;
+    const read_options& options_ = survey_.options;
+    column_choice& choice_ = survey_.choice;
 };
 
 }  // namespace
 
-void pick_columns(const layout& table, const std::string& file, const read_options& options,
-                  column_choice& choice) {
-    choice.automatic = choice.values.empty();
-    column_survey survey(table, file, options, choice);
-    column_picker(survey, options, choice).run();
-    check_choice(survey, options, choice);
+void pick_columns(column_survey& survey) {
+    column_picker(survey).run();
 }
 
 }  // namespace cli

@@ -1,14 +1,11 @@
 #include "input/column_roles.hpp"
 
 #include "input/numbers.hpp"
-#include "input/time_shapes.hpp"
 #include "input/times.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
-#include <span>
 #include <unordered_set>
 
 namespace cli {
@@ -18,14 +15,6 @@ namespace {
 std::optional<std::size_t> whole_number(const std::string& cell) {
     const bool padded = cell.ends_with(".0") || cell.ends_with(",0");
     return column_number(cell.substr(0, cell.size() - (padded ? 2 : 0)));
-}
-
-bool has_word(const std::string& name, std::initializer_list<std::string_view> words) {
-    std::string spaced = " " + lower_case(name) + " ";
-    std::ranges::replace_if(spaced, [](char c) { return c >= 0 && c < 'a'; }, ' ');
-    return std::ranges::any_of(words, [&](std::string_view word) {
-        return spaced.find(" " + std::string(word) + " ") != std::string::npos;
-    });
 }
 
 /// Whether text is nearly a number, such as "12.5*" or "~40".
@@ -40,74 +29,82 @@ bool looks_numeric(const std::string& cell) {
                             std::string_view(".,% ").find(cell[end]) != std::string_view::npos;
 }
 
-bool counts_down(const std::vector<const std::string*>& cells, std::size_t rows) {
-    const auto breaks_off = [](const std::string* one, const std::string* next) {
-        const auto lower = whole_number(*next);
-        return !lower || *lower + 1 != whole_number(*one);
-    };
-    constexpr std::size_t fewest = 5;  // fewer counts may fall by one by chance
-    return rows >= fewest && cells.size() == rows &&
-           std::ranges::adjacent_find(cells, breaks_off) == cells.end();
+/// The numbers in a cell. A month's name is one, and 202412 is a number of months.
+std::vector<std::size_t> ordinals_of(const std::string& cell) {
+    if (const int month = month_named(cell); month > 0) return {static_cast<std::size_t>(month)};
+    std::vector<std::size_t> numbers;
+    for (const std::string_view run : numbers_in(cell)) {
+        const std::size_t whole = column_number(std::string(run)).value_or(0);
+        const bool packed = whole >= 190'001 && whole <= 210'012 && (whole - 1) % 100 < 12;
+        numbers.push_back(packed ? whole / 100 * 12 + whole % 100 : whole);
+    }
+    return numbers;
 }
 
-/// Whether the cells are Unix times that only rise or only fall, and if so whether they keep a
-/// beat. Numbers of that size that keep none may be serial numbers, or a meter's readings.
-std::pair<bool, bool> as_unix_times(const std::vector<const std::string*>& cells) {
-    constexpr double least = 6e8;  // in 1989
+/// Whether the cells count down. In any way of writing that shows where two of them differ in just
+/// one number. Times may fall by any step, but other numbers only by one, and never rise.
+bool counts_down(const std::vector<const std::string*>& cells, bool of_times) {
+    constexpr std::size_t fewest_falls = 3;  // for each rise; fewer may come by chance
+    std::size_t falls = 0;
+    std::size_t others = 0;
+    for (std::size_t i = 1; i < cells.size(); ++i) {
+        const auto one = ordinals_of(*cells[i - 1]);
+        const auto next = ordinals_of(*cells[i]);
+        const auto [before, after] = std::ranges::mismatch(one, next);
+        if (!of_times && next > one) return false;
+        if (before != one.end() && one.size() == next.size() &&
+            std::equal(before + 1, one.end(), after + 1))
+            ++(*after < *before && (of_times || *after + 1 == *before) ? falls : others);
+    }
+    const bool years = falls > others && whole_number(*cells[0]).value_or(SIZE_MAX) <= 2100 &&
+                       whole_number(*cells.back()) >= 1900U;
+    return years || falls > fewest_falls * (others + 1);
+}
+
+/// Whether the cells are Unix times. A meter's readings may be of that size too, so the column must
+/// have a name for times or none at all, or keep a clock's beat.
+bool are_unix_times(const std::vector<const std::string*>& cells, const std::string& name) {
+    constexpr double least = 6e8, minute = 60;  // the first is in 1989
     constexpr std::size_t fewest = 5;
     std::map<double, std::size_t> steps;
     double last = std::nan("");
     for (const std::string* cell : cells) {
         const double value = cell->front() == '1' ? rough_value(*cell).value_or(0) : 0;
-        if (value < least || !date_of_number(value)) return {};
+        if (value < least || !date_of_number(value)) return false;
         if (!std::isnan(last) && value != last) ++steps[value - last];
         last = value;
     }
-    if (cells.size() < fewest || steps.empty() || steps.begin()->first * steps.rbegin()->first < 0)
-        return {};
+    if (cells.size() < fewest || steps.empty()) return false;
+    if (has_word(name, "time ts t epoch unix when at created updated stamp zeit")) return true;
     const auto [step, times] =
         *std::ranges::max_element(steps, {}, [](auto one) { return one.second; });
-    return {true, 2 * times >= cells.size() && std::abs(step) > 1};
-}
-
-/// Notes cells that are not read as times but look like them, and whether they seem to run
-/// backwards.
-void find_unread_times(const std::vector<const std::string*>& cells, bool called_date,
-                       column_profile& found) {
-    constexpr std::size_t enough = 50;  // cells to judge the shape by
-    constexpr int fewest_steps = 3;     // back, beyond those forward
-    const std::span some(cells.data(), std::min(cells.size(), enough));
-    const auto timely =
-        std::ranges::count_if(some, [](const std::string* cell) { return looks_like_time(*cell); });
-    found.seems_time = !cells.empty() && (called_date || as_unix_times(cells).first ||
-                                          (found.is_text && 2 * timely > std::ssize(some)));
-    std::map<int, int> steps;
-    for (std::size_t i = 1; found.seems_time && i < cells.size(); ++i)
-        ++steps[direction_between(*cells[i - 1], *cells[i])];
-    found.counts_down = found.counts_down || steps[-1] >= fewest_steps * (steps[1] + 1);
+    const bool beats = 2 * times >= cells.size() && std::abs(step) > 1 &&
+                       (std::fmod(step, minute) == 0 || std::fmod(minute * 1000, step) == 0);
+    return steps.begin()->first * steps.rbegin()->first > 0 && (beats || name.empty());
 }
 
 /// Finds whether the cells are dates or times. Plain numbers count as dates only if the column's
-/// name says so, or they are Unix times with a beat.
+/// name says so, or they are Unix times.
 void find_times(const std::vector<const std::string*>& cells, const std::string& name,
                 const std::string& format, column_profile& found) {
     constexpr std::size_t one_in = 10;  // cells may be unreadable
-    const auto [unix_times, regular] = as_unix_times(cells);
     const bool called_date =
-        format.empty() && (names_dates(name) || has_word(name, {"day"}) || regular ||
-                           (unix_times && has_word(name, {"time", "ts", "t", "epoch", "unix"})));
+        format.empty() &&
+        (has_word(name, date_words) || has_word(name, "day") || are_unix_times(cells, name));
     std::size_t others = 0;
     for (const std::string* cell : cells) {
         const auto one = read_time(*cell, format);
         const bool serial = !one && called_date && date_of_number(rough_value(*cell).value_or(0));
         found.is_dated = found.is_dated || serial || (one && one->dated);
-        if (!one && !serial && one_in * ++others > cells.size())
-            return find_unread_times(cells, names_dates(name), found);
+        if (one || serial || one_in * ++others <= cells.size()) continue;
+        found.seems_time = has_word(name, date_words) ||
+                           (found.is_text && looks_like_time(*cells[0]) && looks_like_time(*cell));
+        return;
     }
     // Durations are written as times of day are, so only the name tells them apart.
-    found.is_time = !cells.empty() &&
-                    (found.is_dated || !has_word(name, {"duration", "elapsed", "wait", "waiting",
-                                                        "cycle", "lead", "dauer"}));
+    found.is_time =
+        !cells.empty() &&
+        (found.is_dated || !has_word(name, "duration elapsed wait waiting cycle lead dauer"));
 }
 
 }  // namespace
@@ -135,22 +132,20 @@ column_profile profile_of(const layout& table, std::size_t column, const ec::fil
     }
     found.cells = cells.size();
     found.distinct = distinct.size();
-    found.counts_down = counts_down(cells, table.sample.size());
+
     found.is_text = 2 * numbers <= cells.size();
-    find_times(cells, column < table.names.size() ? table.names[column] : "", how.time_format,
-               found);
+    find_times(cells, table.name_of(column), how.time_format, found);
+    found.counts_down =
+        !found.is_time &&
+        (found.seems_time || found.is_whole || has_word(table.name_of(column), period_words)) &&
+        counts_down(cells, found.seems_time);
+    const bool is_counter =
+        rising && found.runs >= 2 && found.runs == table.sample.size() &&
+        whole_number(*cells.back()) == whole_number(*cells[0]).value_or(0) + found.runs - 1;
     const bool in_runs = found.runs >= 2 && found.comes_in_runs() && distinct.size() == found.runs;
     if (in_runs && (rising || found.is_time || 2 * numbers < cells.size()))
         found.role = found.runs >= fewest_runs || rising ? column_role::labels : column_role::other;
-    else if (found.is_time || 2 * (numbers + spoilt) <= cells.size())
-        found.role = column_role::other;
-    else if (found.is_text)
-        found.role = column_role::unreadable;
-    else if (rising && found.runs >= 2 && found.runs == table.sample.size() &&
-             whole_number(*cells.back()) ==
-                 whole_number(*cells.front()).value_or(0) + found.runs - 1)
-        found.role = column_role::counter;
-    else
+    else if (!found.is_time && !is_counter && 2 * (numbers + spoilt) > cells.size())
         found.role = column_role::measurement;
     return found;
 }
@@ -171,28 +166,12 @@ std::vector<std::size_t> numbered_series(const layout& table) {
     return longest;
 }
 
-bool names_characteristics(const std::string& name) {
-    return has_word(
-        name, {"feature", "characteristic", "parameter", "variable", "analyte", "tag", "sensor"});
-}
-
-bool names_dates(const std::string& name) {
-    return has_word(name, {"date", "datetime", "timestamp", "datum"});
-}
-
-bool names_stages(const std::string& name) {
-    return has_word(name, {"stage", "phase"});
-}
-
 bool names_an_identifier(const std::string& name) {
-    const std::initializer_list<std::string_view> things{
-        "sample", "subgroup", "lot",  "batch",  "part", "serial", "run",  "operator",
-        "shift",  "machine",  "line", "cavity", "year", "month",  "week", "day"};
-    return has_word(name, {"id"}) ||
-           std::ranges::any_of(things, [lower = lower_case(name)](std::string_view thing) {
-               return lower == thing ||
-                      (lower.starts_with(thing) && has_word(lower, {"no", "nr", "number"}));
-           });
+    constexpr std::string_view things =
+        "sample subgroup lot batch part serial run operator shift machine line cavity year month "
+        "week day";
+    return has_word(name, "id") || is_among(lower_case(name), things) ||
+           (has_word(name, things) && has_word(name, "no nr number"));
 }
 
 }  // namespace cli

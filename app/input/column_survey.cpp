@@ -2,25 +2,18 @@
 
 #include "support/failure.hpp"
 
-#include <algorithm>
-#include <utility>
-
 namespace cli {
 namespace {
 
 /// The table with only the first chart's rows, as they would look in a file of their own.
 std::optional<layout> one_chart_of(const layout& table, const column_choice& choice) {
     if (choice.where.empty() && choice.by.empty()) return std::nullopt;
-    const auto cell = [](const std::vector<std::string>& row, std::size_t j) {
-        return j < row.size() ? row[j] : std::string();
-    };
     std::vector<std::vector<std::string>> kept;
-    for (const auto& row : table.sample) {
-        const bool passes = std::ranges::all_of(
-            choice.where, [&](const row_filter& f) { return f.keeps(cell(row, f.column)); });
-        if (passes && (kept.empty() || std::ranges::all_of(choice.by, [&](std::size_t j) {
-                           return cell(row, j) == cell(kept[0], j);
-                       })))
+    for (std::vector<std::string> row : table.sample) {
+        row.resize(table.width);
+        const auto passes = [&](const row_filter& one) { return one.keeps(row[one.column]); };
+        const auto is_first = [&](std::size_t j) { return kept.empty() || row[j] == kept[0][j]; };
+        if (std::ranges::all_of(choice.where, passes) && std::ranges::all_of(choice.by, is_first))
             kept.push_back(row);
     }
     if (kept.size() < 2) return std::nullopt;
@@ -31,17 +24,20 @@ std::optional<layout> one_chart_of(const layout& table, const column_choice& cho
 
 }  // namespace
 
-column_survey::column_survey(const layout& whole, std::string file_name,
-                             const read_options& options, const column_choice& choice)
-    : first_chart(one_chart_of(whole, choice)),
+column_survey::column_survey(const layout& whole, std::string file_name, const read_options& given,
+                             column_choice& chosen)
+    : first_chart(one_chart_of(whole, chosen)),
       table(first_chart ? *first_chart : whole),
       file(std::move(file_name)),
+      options(given),
+      choice(chosen),
       free(table.width, true) {
     for (const auto& one : {choice.group, choice.label, choice.time, choice.stage})
         if (one) free[*one] = false;
     for (const auto& columns : {choice.values, choice.by})
         for (const std::size_t column : columns) free[column] = false;
     for (const row_filter& filter : choice.where) free[filter.column] = false;
+    for (std::size_t j = 0; j < table.width; ++j) free[j] = free[j] && !table.hides(j);
 
     for (std::size_t j = 0; j < table.width; ++j)
         profiles.push_back(free[j] || j == choice.group || j == choice.label
@@ -49,9 +45,9 @@ column_survey::column_survey(const layout& whole, std::string file_name,
                                : column_profile{});
 }
 
-void column_survey::refuse(const std::string& cause, const std::string& remedy) const {
-    throw failure(file + " can be read in more than one way" + cause + ". " +
-                  column_listing(table) + ". " + remedy);
+void column_survey::refuse(const std::string& cause, const std::vector<way_out>& ways) const {
+    throw failure(file + " can be read in more than one way" + cause + ". " + column_listing(table),
+                  ways);
 }
 
 }  // namespace cli

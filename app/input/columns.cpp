@@ -1,11 +1,8 @@
 #include "input/columns.hpp"
 
-#include "input/column_picker.hpp"
-#include "input/levels.hpp"
+#include "input/column_survey.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
-
-#include <algorithm>
 
 namespace cli {
 namespace {
@@ -67,7 +64,7 @@ void fill_labels(layout& table, const read_options& options, column_choice& choi
     if (choice.group && (options.how.gather || options.how.row_order == "time"))
         choice.filled.push_back(*choice.group);
     for (const row_filter& filter : choice.where)
-        if (!filter.keeps("") && is_written_once(labels_in(table, filter.column)))
+        if (!filter.keeps("") && is_written_once(table.cells_in(filter.column)))
             choice.filled.push_back(filter.column);
     for (const std::size_t j : choice.filled)
         for (std::size_t i = 1; i < table.sample.size(); ++i)
@@ -81,7 +78,7 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
     const std::vector<std::string> values = value_names(table, finder, options);
     if (options.counts && !options.how.each &&
         values.size() > (options.has_denominators() ? 2U : 1U))
-        throw failure("--count names several columns. Add --each for a chart of each");
+        throw failure("--count names several columns", {{"give each a chart", "--each"}});
     const std::string& group = options.columns.group;
     const std::string& label = options.columns.label;
     const bool all_named =
@@ -124,13 +121,12 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
 
 void record_choice(const layout& table, const column_finder& finder, const read_options& options,
                    column_choice& choice) {
-    ec::file_reading& how = choice.reading = options.how;
+    ec::file_reading& how = choice.reading;
     how.width = table.width;
     how.found.clear();
     const auto note = [&](std::size_t column) {
         return how.found
-            .emplace_back(ec::found_column{finder.reference(column), column,
-                                           column < table.names.size() ? table.names[column] : ""})
+            .emplace_back(ec::found_column{finder.reference(column), column, table.name_of(column)})
             .reference;
     };
     for (const std::size_t column : choice.values) choice.names.values.push_back(note(column));
@@ -145,49 +141,6 @@ void record_choice(const layout& table, const column_finder& finder, const read_
     for (const row_filter& filter : choice.where)
         for (const std::string& label : filter.labels)
             how.where.push_back(note(filter.column) + "=" + label);
-}
-
-/// What the value columns hold, if not measurements.
-std::string meaning_of(const read_options& options, std::size_t columns) {
-    if (options.how.multivariate) return " as the variables of one chart";
-    if (options.columns.summaries) return columns == 2 ? " as mean and n" : " as mean, s and n";
-    if (!options.counts) return "";
-    if (!options.how.events.empty())
-        return " as trials, of which " + printable(joined(options.how.events, " or ")) +
-               " is an event";
-    if (options.counts == ec::denominator::none) return " as counts";
-    return options.counts == ec::denominator::trials ? " as events and trials"
-                                                     : " as events and exposure";
-}
-
-void describe_choice(const layout& table, const read_options& options, column_choice& choice) {
-    constexpr std::size_t most_listed = 6;  // they must fit a line or two
-    const auto titles_of = [&](const std::vector<std::size_t>& columns) {
-        std::vector<std::string> titles;
-        for (std::size_t j = 0; j < std::min(columns.size(), most_listed); ++j)
-            titles.push_back(column_title(table, columns[j]));
-        if (columns.size() > most_listed)
-            titles.back() = "... " + column_title(table, columns.back());
-        return (columns.size() == 1 ? "column " : "columns ") + joined(titles);
-    };
-    std::string& text = choice.description =
-        (options.how.each ? "each of " : "") + titles_of(choice.values);
-    text += meaning_of(options, choice.values.size());
-    if (choice.group)
-        text += ", subgroups by " + titles_of({*choice.group});
-    else if (choice.values.size() > 1 && !options.how.has_variables() &&
-             !options.columns.summaries && !options.counts)
-        text += ", a subgroup a row";
-    else if (!options.columns.summaries && (!options.counts || options.size > 1))
-        text += options.size > 1           ? ", " + count_of(options.size, "row") + " a subgroup"
-                : options.how.multivariate ? ""
-                                           : ", as individuals";
-    if (!choice.by.empty()) text += ", a chart for each label in " + titles_of(choice.by);
-    if (choice.stage) text += ", stages by " + titles_of({*choice.stage});
-    if (!choice.where.empty()) text += ", rows with " + printable(joined(choice.reading.where));
-    if (choice.time)
-        choice.notes.push_back("times from " + titles_of({*choice.time}) +
-                               (options.how.row_order == "time" ? ", which sort the rows" : ""));
 }
 
 }  // namespace
@@ -207,24 +160,26 @@ column_choice named_columns(const layout& table, const std::string& file,
 
 void complete_choice(layout& table, const std::string& file, const read_options& options,
                      column_choice& choice) {
+    choice.reading = options.how;
     if (table.width == 0) {
-        choice.description = "no rows";
         choice.names = options.columns;
-        choice.reading = options.how;
         return;
     }
     fill_labels(table, options, choice);
-    pick_columns(table, file, options, choice);
+    choice.automatic = choice.values.empty();
+    column_survey survey(table, file, options, choice);
+    pick_columns(survey);
+    check_choice(survey);
     if (!choice.time && !table.sample.empty() && !options.how.time_format.empty() && !options.saved)
         throw failure(file + " has no column whose times fit --time-format " +
                       in_quotes(options.how.time_format));
     if (!choice.time &&
-        (options.how.row_order == "time" || (options.dates_baseline && !table.sample.empty())))
+        ((options.how.row_order == "time" && !choice.reversed && !table.sample.empty()) ||
+         (options.dates_baseline && !table.sample.empty())))
         throw failure(file + " has no column of dates or times to " +
                       (options.dates_baseline ? "find the baseline by" : "sort by") +
                       ". Name one with --time, and if need be its form with --time-format");
     record_choice(table, column_finder(table, file, options.how), options, choice);
-    describe_choice(table, options, choice);
 }
 
 }  // namespace cli

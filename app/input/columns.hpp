@@ -26,17 +26,18 @@ struct column_choice {
     /// Columns whose values were all different in the first few rows of a live stream. If one later
     /// repeats a value, it may label subgroups.
     std::vector<std::size_t> undecided;
-    /// A column that may name characteristics, though the first rows are all of one.
-    std::optional<std::size_t> sole_label;
-    bool automatic = false;  ///< the values were picked
+    /// Columns of text whose first rows all have one label. A later one may be of a second series.
+    std::vector<std::size_t> sole_labels;
+    std::optional<std::size_t> unit;  ///< it holds the unit of each row's value
+    bool reversed = false;  ///< the rows have no times, but are to be read from last to first
+    std::map<std::size_t, std::string> faults;  ///< of single charts of --each, by their columns
+    bool automatic = false;                     ///< the values were picked
 
     /// The same choice, to save with a chart.
     ec::column_names names;
     ec::file_reading reading;
 
-    std::string description;
     std::vector<std::string> notes;
-    std::vector<std::string> warnings;
 };
 
 /// Finds the columns that the options name.

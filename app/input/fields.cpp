@@ -18,17 +18,13 @@ std::string_view trimmed(std::string_view text) {
             if (text.starts_with(space)) text.remove_prefix(space.size());
             if (text.ends_with(space)) text.remove_suffix(space.size());
         }
-        // The no-break space of Windows-1252, where it cannot be the end of a UTF-8 character.
-        if (text.starts_with('\xA0')) text.remove_prefix(1);
-        if (text.size() > 1 && text.back() == '\xA0' && is_graphic(text[text.size() - 2]))
-            text.remove_suffix(1);
     }
     return text;
 }
 
 bool is_decoration(std::string_view line) {
     line = trimmed(line);
-    if (line.starts_with("# ") || line == "#" || line.starts_with("```")) return true;
+    if (line.starts_with("```")) return true;
     const bool rule =
         line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos;
     return rule && line.size() > 3 && line.find_first_not_of("-=+|: \t") == std::string_view::npos;
@@ -54,6 +50,16 @@ field_splitter::outcome field_splitter::split_any(std::string_view line) {
             return count_ <= most_columns ? outcome::complete : outcome::too_wide;
     }
     return outcome::too_wide;
+}
+
+field_splitter::outcome field_splitter::split_lines(
+    std::string& record, const std::function<bool(std::string_view&)>& more) {
+    outcome found = split(record);
+    std::string_view line;
+    for (std::size_t lines = 1;
+         found == outcome::open_quote && lines < most_lines_in_row && more(line); ++lines)
+        found = split((record += ' ') += line);
+    return found;
 }
 
 bool field_splitter::read_quoted(std::string_view line, std::size_t& at) {

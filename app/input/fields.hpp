@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,9 @@ namespace cli {
 
 inline constexpr std::size_t most_columns = 16'384;
 
+/// A quoted field may hold line ends, but one stray quote must not swallow the rows after it.
+inline constexpr std::size_t most_lines_in_row = 20;
+
 /// Two special delimiters: any run of spaces and tabs, and none at all.
 inline constexpr char blanks = ' ';
 inline constexpr char single_column = '\n';
@@ -22,8 +26,12 @@ inline constexpr char single_column = '\n';
 /// The text without spaces at either end, including no-break spaces and stray byte-order marks.
 std::string_view trimmed(std::string_view text);
 
-/// Whether the line is a rule of dashes, a Markdown fence, or a comment that begins "# ".
+/// Whether the line is a rule of dashes or a Markdown fence.
 bool is_decoration(std::string_view line);
+
+inline bool has_comment_mark(std::string_view line) {
+    return line.starts_with('#') || line.starts_with("//");
+}
 
 class field_splitter {
 public:
@@ -36,6 +44,10 @@ public:
         plain_ = split_plain(line);
         return plain_ ? outcome::complete : split_any(line);
     }
+
+    /// Splits a row that may span lines, which `more` gives and `record` gathers.
+    outcome split_lines(std::string& record, const std::function<bool(std::string_view&)>& more);
+
     std::span<const std::string_view> fields() const { return {fields_.data(), count_}; }
 
     /// Whether the last line was split without removing any quotes or spaces.

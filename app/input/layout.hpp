@@ -17,40 +17,53 @@ inline constexpr std::size_t sampled_lines = 1000;
 
 /// What the user has said about the file.
 struct layout_hints {
+    const read_options* options;
     char delimiter = 0;  ///< 0: find it
-    char decimal = 0;
-    std::optional<bool> header;
-    std::size_t skip = 0;              ///< lines to pass over first
-    std::vector<std::string> wanted;   ///< column names or numbers that will be asked for
-    std::vector<std::string> missing;  ///< more words for a missing value
-    bool may_be_empty = false;         ///< a file with no rows is no fault
-    bool skip_is_remembered = false;
-    bool of_words = false;  ///< the values are words, each an event or not
-    line_range rows{};      ///< of --rows
+    std::optional<bool> header{};
+    std::size_t skip = 0;               ///< lines to pass over first
+    std::vector<std::string> wanted{};  ///< column names or numbers that will be asked for
+    line_range rows{};                  ///< of --rows
     bool skips_hidden = false;
 
     /// Why a line below the header is left out unread, if it is.
     std::optional<fate> leaves_out(const line_reader& lines, std::size_t line) const {
         if (!rows.holds(line)) return fate::outside;
-        return skips_hidden && lines.is_hidden(line) ? std::optional(fate::hidden) : std::nullopt;
+        return skips_hidden && lines.source().is_hidden(line) ? std::optional(fate::hidden)
+                                                              : std::nullopt;
     }
 };
 
+/// The options must outlive the hints.
 layout_hints hints_of(const read_options& options);
 
 struct layout {
     char delimiter = 0;
     std::size_t width = 0;
-    std::vector<std::string> names;                ///< empty if there is no header
-    std::vector<std::vector<std::string>> sample;  ///< the first rows
-    std::vector<std::string> notes;
-    std::vector<std::string> warnings;
-    std::size_t blank_rows = 0;  ///< between the header and the first row
+    std::vector<std::string> names{};                ///< empty if there is no header
+    std::vector<std::vector<std::string>> sample{};  ///< the first rows
+    std::vector<std::string> notes{};
     bool partial = false;        ///< the sample is what a live stream had given so far
+    std::vector<bool> hidden{};  ///< whether a workbook hides each column, from 1
     std::string first_line{};
-    std::vector<std::size_t> sample_lines{};          ///< the line of each of those rows
-    std::vector<std::vector<std::string>> headers{};  ///< the rows above them, which may come again
-    ledger top{};                                     ///< the lines above them
+    /// The rows above the data, which may come again.
+    std::vector<std::vector<std::string>> headers{};
+    ledger top{};  ///< the lines above the data
+
+    std::string name_of(std::size_t column) const {
+        return column < names.size() ? names[column] : "";
+    }
+
+    bool hides(std::size_t column) const {
+        return column + 1 < hidden.size() && hidden[column + 1];
+    }
+
+    /// The column's cell in each row of the sample.
+    std::vector<std::string> cells_in(std::size_t column) const {
+        std::vector<std::string> cells;
+        cells.reserve(sample.size());
+        for (const auto& row : sample) cells.push_back(column < row.size() ? row[column] : "");
+        return cells;
+    }
 
     /// Whether the file seems to have ended within the sample. A tenth of the sampled lines may
     /// have been titles or blank.

@@ -2,9 +2,7 @@
 #pragma once
 
 #include <array>
-#include <cstddef>
 #include <cstdint>
-#include <string>
 #include <vector>
 
 namespace cli {
@@ -33,54 +31,41 @@ struct line_range {
     bool holds(std::size_t line) const { return line >= first && line <= last; }
 };
 
-/// Such as "2-4 9", with this between the ranges.
-std::string listing_of(const std::vector<line_range>& ranges, const char* between);
-
 /// Adds lines to ascending ranges.
-void extend(std::vector<line_range>& ranges, line_range lines);
+inline void extend(std::vector<line_range>& ranges, line_range lines) {
+    if (ranges.empty() || ranges.back().last + 1 != lines.first) return ranges.push_back(lines);
+    ranges.back().last = lines.last;
+}
 
 class ledger {
 public:
     struct part {
-        const char* key;    ///< in JSON
-        const char* words;  ///< after a number of lines
         std::size_t count = 0;
         std::vector<line_range> ranges{};  ///< the first ones; none for lines that were charted
-
-        void add(line_range lines);
-
-        /// Such as "3 blank (lines 2-3, 9)", with at most this many ranges.
-        std::string phrase(std::size_t most_ranges) const;
     };
 
-    void add(fate what, line_range lines) { parts_.at(static_cast<std::size_t>(what)).add(lines); }
+    void add(fate what, line_range lines) {
+        constexpr std::size_t most_ranges = 1000;  // so that memory does not grow with the file
+        if (lines.last < lines.first) return;
+        part& own = parts_.at(static_cast<std::size_t>(what));
+        own.count += lines.last + 1 - lines.first;
+        if (own.ranges.size() < most_ranges) extend(own.ranges, lines);
+    }
     void add_charted(std::size_t lines) { parts_[0].count += lines; }
 
     /// Gives another fate to lines that were counted as charted.
-    void withdraw(fate what, std::size_t lines);
+    void withdraw(fate what, std::size_t lines) {
+        parts_[0].count -= lines;
+        parts_.at(static_cast<std::size_t>(what)).count += lines;
+    }
 
     const part& operator[](fate what) const { return parts_.at(static_cast<std::size_t>(what)); }
     const auto& parts() const { return parts_; }
 
-    /// One sentence on all the lines. It is empty if there are only the header and charted rows.
-    std::string account() const;
-
     std::size_t total = 0;  ///< as the lines were numbered, and not the sum of the parts
 
 private:
-    std::array<part, 13> parts_{{{"charted", "charted"},
-                                 {"header", "of the header"},
-                                 {"above", "above the table"},
-                                 {"blank", "blank"},
-                                 {"comment", "of comment"},
-                                 {"unlike", "unlike the table"},
-                                 {"filtered", "left out by --where"},
-                                 {"outside", "outside --rows"},
-                                 {"hidden", "hidden"},
-                                 {"earlier", "read by an earlier run"},
-                                 {"collecting", "kept for a baseline"},
-                                 {"no_chart", "with no chart"},
-                                 {"unread", "not read"}}};
+    std::array<part, static_cast<std::size_t>(fate::unread) + 1> parts_{};
 };
 
 }  // namespace cli

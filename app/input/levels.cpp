@@ -2,10 +2,8 @@
 
 #include "input/numbers.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <map>
-#include <utility>
 
 namespace cli {
 namespace {
@@ -88,13 +86,6 @@ bool differs_with(const layout& table, const quantity_columns& quantity,
         if (value && per > 0) groups[labels[i]].push_back(*value / per);
     }
     return lie_apart(groups);
-}
-
-std::vector<std::string> labels_in(const layout& table, std::size_t column) {
-    std::vector<std::string> labels;
-    labels.reserve(table.sample.size());
-    for (const auto& row : table.sample) labels.push_back(column < row.size() ? row[column] : "");
-    return labels;
 }
 
 std::vector<std::string> places_among(std::vector<std::string> labels) {

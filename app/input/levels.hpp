@@ -20,8 +20,6 @@ struct quantity_columns {
 bool differs_with(const layout& table, const quantity_columns& quantity,
                   const std::vector<std::string>& labels);
 
-std::vector<std::string> labels_in(const layout& table, std::size_t column);
-
 /// Each row's place in its run of one label.
 std::vector<std::string> places_among(std::vector<std::string> labels);
 

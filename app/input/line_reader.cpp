@@ -3,15 +3,14 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
 #include <array>
-#include <utility>
+#include <cerrno>
 
 namespace cli {
 
 bool line_reader::ready(int milliseconds) {
     while (!ended_ && text_.find('\n', position_) == std::string::npos) {
-        if (!source_.ready(milliseconds)) return false;
+        if (!source_->ready(milliseconds)) return false;
         fill();
     }
     return true;
@@ -23,8 +22,23 @@ void line_reader::unread(std::string_view lines, std::size_t lines_before) {
     number_ = lines_before;
 }
 
-void line_reader::refuse(std::size_t line, const std::string& cause) const {
-    throw failure(name() + ", line " + std::to_string(line) + cause);
+void line_reader::refuse(std::size_t line, const std::string& cause,
+                         const std::vector<way_out>& ways) const {
+    throw failure(name() + ", line " + std::to_string(line) + cause, ways);
+}
+
+void line_reader::check_decoded(std::size_t line, std::string_view text) const {
+    if (!is_utf8(text))
+        refuse(line,
+               ": " + in_quotes(text) + " is not UTF-8 text, so the file's encoding must be named",
+               {{"read it as Western European, for example", "--encoding windows-1252"}});
+}
+
+/// Refuses the bytes at this place in the text that has not been read.
+void line_reader::refuse_ahead(std::size_t at, const std::string& cause, const char* likely) const {
+    const auto lines = std::count(text_.data(), text_.data() + at, '\n');
+    refuse(number_ + 1 + static_cast<std::size_t>(lines), cause,
+           {{"read it in another encoding, for example", flag_with("--encoding", likely)}});
 }
 
 void line_reader::refuse_long_line() const {
@@ -38,15 +52,15 @@ bool line_reader::fill() {
     if (text_.size() > longest_line) refuse_long_line();
 
     std::array<char, 1U << 16U> chunk;
-    const std::size_t count = source_.read(chunk);
+    const std::size_t count = source_->read(chunk);
     ended_ = count == 0;
     const std::size_t first = text_.size();
-    (unit_ == 1 ? text_ : raw_).append(chunk.data(), count);
-    if (unit_ == 0 && !detect_encoding()) return true;
-    if (unit_ == 1)
-        text_ += std::exchange(raw_, {});
+    (begun_ && !decoder_ ? text_ : raw_).append(chunk.data(), count);
+    if (!begun_ && !begin()) return true;
+    if (decoder_)
+        decode();
     else
-        decode_wide();
+        text_ += std::exchange(raw_, {});
     normalise_from(first);
     if (ended_ && !raw_.empty() && !whole_lines_)
         refuse(number_ + 1, ": the file ends in the middle of a character");
@@ -55,7 +69,8 @@ bool line_reader::fill() {
     return true;
 }
 
-bool line_reader::detect_encoding() {
+/// Looks at the first bytes. Returns false if too few have come.
+bool line_reader::begin() {
     using namespace std::string_view_literals;
     // A log that was truncated under a writer that does not append begins with a hole of zeros.
     in_hole_ = in_hole_ || (whole_lines_ && raw_.starts_with("\0\0\0\0"sv));
@@ -71,51 +86,40 @@ bool line_reader::detect_encoding() {
     if (raw_.starts_with("\x1F\x8B"sv))
         throw failure(name() + " is compressed: unpack it, or pipe it in with zcat and -");
 
-    struct mark {
-        std::string_view bytes;
-        std::size_t unit;
-        bool big_endian;
-    };
-    for (const auto& [bytes, unit, big_endian] :
-         {mark{"\xFF\xFE\0\0"sv, 4, false}, mark{"\0\0\xFE\xFF"sv, 4, true},
-          mark{"\xFF\xFE"sv, 2, false}, mark{"\xFE\xFF"sv, 2, true},
-          mark{"\xEF\xBB\xBF"sv, 1, false}}) {
-        if (!raw_.starts_with(bytes)) continue;
-        raw_.erase(0, bytes.size());
-        unit_ = unit;
-        big_endian_ = big_endian;
-        return true;
+    for (const auto& [mark, encoding] : {std::pair{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                         {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                         {"\xFF\xFE"sv, "UTF-16LE"},
+                                         {"\xFE\xFF"sv, "UTF-16BE"},
+                                         {"\xEF\xBB\xBF"sv, ""}}) {
+        if (!raw_.starts_with(mark)) continue;
+        raw_.erase(0, mark.size());
+        encoding_ = encoding;
+        break;
     }
-    // Without a mark, UTF-16 shows as a zero in every second byte.
-    const auto zero = [this](std::size_t i) { return raw_[i] == '\0'; };
-    const bool wide =
-        raw_.size() >= 4 && zero(0) != zero(1) && zero(0) == zero(2) && zero(1) == zero(3);
-    unit_ = wide ? 2 : 1;
-    big_endian_ = wide && zero(0);
+    begun_ = true;
+    if (encoding_.empty()) return true;
+    // After a slash, iconv takes an order to drop what it cannot decode.
+    const iconv_t opened = ::iconv_open("UTF-8", encoding_.substr(0, encoding_.find('/')).c_str());
+    if (reinterpret_cast<std::intptr_t>(opened) == -1)
+        throw failure("--encoding " + in_quotes(encoding_) + " must be a name that iconv -l lists",
+                      {{"read Western European text", "--encoding windows-1252"}});
+    decoder_.reset(opened, ::iconv_close);
     return true;
 }
 
-void line_reader::decode_wide() {
-    const auto unit_at = [this](std::size_t at) {
-        char32_t code = 0;
-        for (std::size_t i = 0; i < unit_; ++i)
-            code = code << 8U |
-                   static_cast<unsigned char>(raw_[at + (big_endian_ ? i : unit_ - 1 - i)]);
-        return code;
-    };
-    std::size_t at = 0;
-    for (; at + unit_ <= raw_.size(); at += unit_) {
-        char32_t code = unit_at(at);
-        if (unit_ == 2 && code >= 0xD800 && code < 0xDC00) {
-            if (at + 4 > raw_.size()) break;
-            if (const char32_t low = unit_at(at + 2); low >= 0xDC00 && low < 0xE000) {
-                code = 0x10000 + ((code - 0xD800) << 10U) + (low - 0xDC00);
-                at += 2;
-            }
-        }
-        append_utf8(text_, code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0xFFFD : code);
-    }
-    raw_.erase(0, at);
+void line_reader::decode() {
+    constexpr std::size_t most_growth = 4;  // the bytes of one character in UTF-8
+    char* from = raw_.data();
+    std::size_t left = raw_.size();
+    std::size_t room = most_growth * (left + 1);
+    text_.resize(text_.size() + room);
+    char* to = text_.data() + text_.size() - room;
+    const bool invalid =
+        ::iconv(decoder_.get(), &from, &left, &to, &room) == SIZE_MAX && errno == EILSEQ;
+    if (ended_) ::iconv(decoder_.get(), nullptr, nullptr, &to, &room);
+    text_.resize(text_.size() - room);
+    raw_.erase(0, raw_.size() - left);
+    if (invalid) refuse_ahead(text_.size(), ": this is not " + encoding_ + " text", "windows-1252");
 }
 
 void line_reader::normalise_from(std::size_t first) {
@@ -127,11 +131,8 @@ void line_reader::normalise_from(std::size_t first) {
         }
         text_.resize(kept);
     }
-    if (const std::size_t zero = text_.find('\0', first); zero != std::string::npos) {
-        const auto lines = std::count(text_.data(), text_.data() + zero, '\n');
-        refuse(number_ + 1 + static_cast<std::size_t>(lines),
-               ": a zero byte, so this is not a text file");
-    }
+    if (const std::size_t zero = text_.find('\0', first); zero != std::string::npos)
+        refuse_ahead(zero, ": a zero byte, so this is not UTF-8 text", "utf-16le");
 }
 
 }  // namespace cli

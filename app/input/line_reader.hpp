@@ -2,22 +2,27 @@
 #pragma once
 
 #include "input/byte_source.hpp"
+#include "support/advice.hpp"
 
 #include <cstddef>
 #include <cstring>
+#include <memory>
 #include <string>
 #include <string_view>
+
+#include <iconv.h>
 
 namespace cli {
 
 inline constexpr std::size_t longest_line = std::size_t{1} << 20U;
 
-/// UTF-16 and UTF-32 become UTF-8. Other bytes pass unchanged; `to_utf8` settles what they are.
+/// A byte-order mark decides the encoding, or else the one that is given. With neither the bytes
+/// pass unchanged, and those that are used must be UTF-8.
 class line_reader {
 public:
     /// With `whole_lines`, a last line that has no end is still being written, and is left unread.
-    explicit line_reader(byte_source& source, bool whole_lines = false)
-        : source_(source), whole_lines_(whole_lines) {}
+    line_reader(byte_source& source, std::string encoding, bool whole_lines = false)
+        : source_(&source), encoding_(std::move(encoding)), whole_lines_(whole_lines) {}
 
     /// The line stays valid until the next call.
     [[gnu::always_inline]] bool next(std::string_view& line) {
@@ -59,28 +64,35 @@ public:
     /// Whether such a line has been left unread.
     bool has_half_line() const { return ends_in_line_ && whole_lines_; }
 
-    bool is_hidden(std::size_t line) const { return source_.is_hidden(line); }
+    const byte_source& source() const { return *source_; }
+    const std::string& name() const { return source_->name(); }
 
     /// Throws a failure that names the file and the line.
-    [[noreturn]] void refuse(std::size_t line, const std::string& cause) const;
-    const std::string& name() const { return source_.name(); }
+    [[noreturn]] void refuse(std::size_t line, const std::string& cause,
+                             const std::vector<way_out>& ways = {}) const;
+
+    /// Refuses text from this line that is not UTF-8.
+    void check_decoded(std::size_t line, std::string_view text) const;
 
 private:
     bool fill();
-    bool detect_encoding();
-    void decode_wide();
+    bool begin();
+    void decode();
     void normalise_from(std::size_t first);
+    [[noreturn]] void refuse_ahead(std::size_t at, const std::string& cause,
+                                   const char* likely) const;
     [[noreturn]] void refuse_long_line() const;
 
-    byte_source& source_;
+    byte_source* source_;
+    std::string encoding_;
+    std::shared_ptr<void> decoder_;  // of iconv; null for UTF-8
     bool whole_lines_;
     bool ends_in_line_ = false;
     std::string raw_;   // read, but not yet decoded
     std::string text_;  // decoded, with LF line ends
     std::size_t position_ = 0;
     std::size_t number_ = 0;
-    std::size_t unit_ = 0;  // bytes a code unit; 0 until that is known
-    bool big_endian_ = false;
+    bool begun_ = false;
     bool in_hole_ = false;
     bool after_return_ = false;
     bool ended_ = false;

@@ -1,6 +1,5 @@
 #include "input/numbers.hpp"
 
-#include "input/cells.hpp"
 #include "input/times.hpp"
 #include "input/units.hpp"
 #include "support/text.hpp"
@@ -15,49 +14,25 @@ namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
 
+/// In a column of counts, these may stand for zero, and an asterisk for a count that is withheld.
+constexpr std::string_view dashes = "- -- --- – — none";
+
 bool is_missing(std::string_view field) {
-    constexpr std::array<std::string_view, 26> spellings{"",
-                                                         "*",
-                                                         ".",
-                                                         "-",
-                                                         "--",
-                                                         "---",
-                                                         "?",
-                                                         "na",
-                                                         "n/a",
-                                                         "n.a.",
-                                                         "#n/a",
-                                                         "#na",
-                                                         "#nv",
-                                                         "<na>",
-                                                         "nan",
-                                                         "-nan",
-                                                         "null",
-                                                         "(null)",
-                                                         "none",
-                                                         "nil",
-                                                         "\\n",
-                                                         "nd",
-                                                         "n.d.",
-                                                         "missing",
-                                                         "\xE2\x80\x93",
-                                                         "\xE2\x80\x94"};
-    return field.size() <= 7 && std::find(spellings.begin(), spellings.end(),
-                                          lower_case(to_utf8(field))) != spellings.end();
+    constexpr std::size_t longest = 7;  // of these words
+    if (field.size() > longest) return false;
+    const std::string word = lower_case(field);
+    return word.empty() || is_among(word, dashes) ||
+           is_among(word, "* . ? na n/a n.a. #n/a #na #nv <na> nan -nan null (null) \\n missing");
 }
 
 /// The field with an ASCII minus sign and no plus sign. Apostrophes and special spaces between
 /// thousands become plain spaces.
 std::string plain_spelling(std::string_view field) {
-    std::string text = to_utf8(field);
-    const auto replace = [&text](std::string_view from, std::string_view to) {
-        for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at))
-            text.replace(at, from.size(), to);
-    };
-    replace("\xE2\x88\x92", "-");
+    std::string text(field);
+    replace_all(text, "\xE2\x88\x92", "-");
     for (const std::string_view gap :
          {"\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99", "'"})
-        replace(gap, " ");
+        replace_all(text, gap, " ");
     if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
     return text;
 }
@@ -102,14 +77,18 @@ std::optional<double> parse_either(std::string_view field) {
 }
 
 bool is_listed(std::string_view field, const std::vector<std::string>& words) {
-    return !words.empty() && std::ranges::count(words, lower_case(to_utf8(field)), lower_case) > 0;
+    return !words.empty() && std::ranges::count(words, lower_case(field), lower_case) > 0;
 }
 
 }  // namespace
 
+way_out as_missing(std::string_view field) {
+    return {"take such cells as missing", flag_with_list("--missing", {std::string(field)})};
+}
+
 std::optional<double> rough_value(std::string_view field) {
     if (const auto value = parse_either(field)) return value;
-    if (field.find_first_of(decimal_digits) == std::string_view::npos) return std::nullopt;
+    if (!has_digit(field)) return std::nullopt;
     if (const auto dressed = undress(field); dressed && !read_time(field))
         return parse_either(dressed->digits);
     return read_duration(field);
@@ -130,101 +109,123 @@ void number_reader::learn(std::string_view field) {
     const bool point = parse_with(field, '.').has_value();
     if (point == parse_with(field, ',').has_value()) return;
     const char mark = point ? '.' : ',';
-    if (rules_.points_too && rules_.mark == 0 && mark == ',') rules_.mark = mark;
+    if (options_->from_workbook && text_mark_ == 0 && mark == ',') text_mark_ = mark;
     if (mark_ == 0) mark_ = mark;
     settled_ = settled_ || mark == mark_;
     grouping_ =
         grouping_ || (mark == mark_ && field.find(point ? ',' : '.') != std::string_view::npos);
 }
 
+bool number_reader::refuse_mark(std::string_view field, const std::string& why) {
+    problem_ = advising(in_quotes(field) + " is ambiguous: " + why,
+                        {{"read 1,234 as a decimal and 1.234 as thousands", "--decimal comma"},
+                         {"read them the other way", "--decimal point"}});
+    return false;
+}
+
 bool number_reader::refuse_thousands(std::string_view field) {
-    problem_ = in_quotes(field) + " is ambiguous: beside " + numeral(seen_[quantity_].least_whole) +
-               ", the mark in " + numeral(seen_[quantity_].most_marked, 7) +
-               " may set off thousands. Add --decimal comma or --decimal point";
+    return refuse_mark(field, "beside " + numeral(seen_[quantity_].least_whole) + ", the mark in " +
+                                  numeral(seen_[quantity_].most_marked, 7) +
+                                  " may set off thousands");
+}
+
+bool number_reader::refuse(std::string_view field, const std::string& cause,
+                           std::vector<way_out> ways) {
+    ways.insert(ways.begin(), as_missing(field));
+    problem_ = advising(in_quotes(field) + cause, ways);
     return false;
 }
 
 bool number_reader::is_listed_missing(std::string_view field, double value) const {
-    return is_listed(field, rules_.missing) ||
-           std::ranges::any_of(rules_.missing, [value](const std::string& word) {
+    return is_listed(field, options_->how.missing) ||
+           std::ranges::any_of(options_->how.missing, [value](const std::string& word) {
                return parse_either(word) == value;
            });
 }
 
 bool number_reader::keep_unit(std::string_view field, std::string_view unit) {
     if (any_bare_ && unit.empty()) return true;
-    if (!rules_.unit) rules_.unit = unit;
+    if (!unit_) unit_ = unit;
     plain_ =
-        rules_.unit->empty() && std::ranges::none_of(rules_.missing, [](const std::string& word) {
+        unit_->empty() && std::ranges::none_of(options_->how.missing, [](const std::string& word) {
             return parse_either(word).has_value();
         });
-    if (*rules_.unit == unit) return true;
+    if (*unit_ == unit) return true;
     const auto words = [](std::string_view one) {
         return one.empty()            ? "no unit"
                : one == duration_unit ? "a duration's form"
                                       : "the unit " + in_quotes(one);
     };
-    problem_ = in_quotes(field) + " has " + words(unit) + ", where the chart's other values have " +
-               words(*rules_.unit) + ". Write all in one unit";
-    return false;
+    return refuse(field, " has " + words(unit) + ", where the chart's other values have " +
+                             words(*unit_) + ". Write all in one unit, with one suffix");
 }
 
 bool number_reader::read_bound(std::string_view field, char bound, double& value) {
-    censored_ += rules_.censored.empty() ? 0U : 1U;
-    if (rules_.censored == "missing") value = std::nan("");
-    if (rules_.censored == "half") value /= 2;
-    if (rules_.censored == "missing" ||
-        (!std::isnan(value) &&
-         (rules_.censored == "limit" || (rules_.censored == "half" && bound == '<'))))
+    const std::string& rule = options_->how.censored;
+    censored_ += rule.empty() ? 0U : 1U;
+    if (rule == "missing") value = std::nan("");
+    // A count below 5 is from 0 to 4, of which 2 is the middle.
+    if (rule == "half") value = options_->counts ? std::floor(value / 2) : value / 2;
+    if (rule == "missing" ||
+        (!std::isnan(value) && (rule == "limit" || (rule == "half" && bound == '<'))))
         return true;
-    problem_ = in_quotes(field) +
-               " is a result beyond a limit. Say what it counts as, with --censored " +
-               (std::isnan(value) ? "missing, or write the limit as a number"
-                : bound == '<'    ? "half, limit or missing"
-                                  : "limit or missing") +
-               ". Leaving such results out biases the mean";
+    const std::string cause = " is a result beyond a limit, and leaving it out biases the mean";
+    if (std::isnan(value)) return refuse(field, cause + ". Write the limit, as in <0.05");
+    std::vector<way_out> ways{{"leave it out", "--censored missing"},
+                              {"take the limit", "--censored limit"}};
+    if (bound == '<') ways.push_back({"take half of it", "--censored half"});
+    problem_ = advising(in_quotes(field) + cause, ways);
     return false;
 }
 
 bool number_reader::read_unusual(std::string_view field, double& value) {
     value = std::nan("");
-    if (is_listed(field, rules_.missing)) return true;
-    if (is_missing(field)) {
-        not_detected_ += lower_case(field) == "nd" || lower_case(field) == "n.d." ? 1U : 0U;
-        return true;
+    if (is_listed(field, options_->how.missing)) return true;
+    if (options_->counts && field == "*")
+        return refuse(field,
+                      " may be a small count that is withheld, and leaving it out biases the mean");
+    if (options_->counts && (is_among(lower_case(field), dashes) || lower_case(field) == "nil")) {
+        if (options_->how.absent == "zero") value = 0;
+        return !options_->how.absent.empty() ||
+               refuse(field, " may be a count of zero or a missing one",
+                      {{"take them as zero", "--absent zero"}});
     }
+    if (is_missing(field)) return true;
     if (parse_either(field)) {
         if (!read_bare(field, value)) return false;
-        if (!is_listed_missing(field, value)) return keep_unit(field, "");
-        value = std::nan("");
-        return true;
+        if (is_listed_missing(field, value)) {
+            value = std::nan("");
+            return true;
+        }
+        const auto factor = unit_ && !any_bare_ ? unit_factor("", *unit_) : std::nullopt;
+        value *= factor.value_or(1);
+        return (factor && factor != 1) || keep_unit(field, "");
     }
     const auto dressed = undress(field);
-    if (const auto length = read_duration(field);
-        length && (!dressed || rules_.unit == duration_unit)) {
+    if (const auto length = read_duration(field); length && (!dressed || unit_ == duration_unit)) {
         // With letters, a duration is in seconds.
-        const auto factor = rules_.unit && field.find(':') == std::string_view::npos
-                                ? unit_factor("s", *rules_.unit)
+        const auto factor = unit_ && field.find(':') == std::string_view::npos
+                                ? unit_factor("s", *unit_)
                                 : std::nullopt;
         value = *length * factor.value_or(1);
         return factor || keep_unit(field, duration_unit);
     }
     if (dressed && (dressed->digits.empty() || parse_either(dressed->digits)))
         return read_dressed(field, *dressed, value);
-    problem_ = field == not_calculated ? "a formula has no result. " + std::string(recalculate)
-                                       : in_quotes(field) +
-                                             " is not a finite number. Correct it, or if it stands "
-                                             "for a missing value add --missing " +
-                                             in_quotes(field);
+    if (field != not_calculated) return refuse(field, " is not a finite number");
+    problem_ = "a formula has no result. " + std::string(recalculate);
     return false;
 }
 
 bool number_reader::read_dressed(std::string_view field, const dressed_number& dressed,
                                  double& value) {
-    const bool fraction = rules_.percent_is_fraction && dressed.unit == "%" && rules_.unit != "%";
-    const auto factor = rules_.unit && dressed.unit != rules_.unit
-                            ? unit_factor(dressed.unit, *rules_.unit)
-                            : std::nullopt;
+    const bool fraction = options_->from_workbook && !options_->how.percent_as_shown &&
+                          dressed.unit == "%" && unit_ != "%";
+    const auto factor =
+        unit_ && dressed.unit != unit_ ? unit_factor(dressed.unit, *unit_) : std::nullopt;
+    if (!factor && (dressed.bound == 0 || !dressed.unit.empty()) &&
+        !keep_unit(field, fraction ? "" : dressed.unit))
+        return false;
     // Numbers in another unit are of another size, which says nothing about their mark.
     const auto seen = seen_;
     if (factor) seen_ = {};
@@ -232,25 +233,8 @@ bool number_reader::read_dressed(std::string_view field, const dressed_number& d
     if (factor) seen_ = seen;
     if (!read) return false;
     value = fraction ? value / 100 : value * factor.value_or(1);
-    converted_ += factor ? 1U : 0U;
-    if (!factor && (dressed.bound == 0 || !dressed.unit.empty()) &&
-        !keep_unit(field, fraction ? "" : dressed.unit))
-        return false;
-    return dressed.bound == 0 || read_bound(field, dressed.bound, value);
-}
 
-std::vector<std::string> number_reader::warnings() const {
-    std::vector<std::string> all;
-    if (censored_ > 0)
-        all.push_back(count_of(censored_, "result") + " beyond a limit " +
-                      (rules_.censored == "missing" ? "left out, which biases the mean"
-                       : rules_.censored == "half"  ? "taken as half of it"
-                                                    : "taken as the limit"));
-    if (not_detected_ > 0)
-        all.push_back("\"ND\" was taken as missing in " + count_of(not_detected_, "cell") +
-                      ". If it is a result below a limit, leaving it out biases the mean upwards: "
-                      "write it as <LIMIT, and see --censored");
-    return all;
+    return dressed.bound == 0 || read_bound(field, dressed.bound, value);
 }
 
 /// Reads a field that is a bare number under one decimal mark or the other.
@@ -258,10 +242,10 @@ bool number_reader::read_bare(std::string_view field, double& value) {
     const bool has_point = field.find('.') != std::string_view::npos;
     const bool has_comma = field.find(',') != std::string_view::npos;
     if (mark_ != '.' || has_comma || !settled_) learn(field);
-    if (mark_ == 0 && has_point != has_comma && (has_point || rules_.comma_is_likely))
+    if (mark_ == 0 && has_point != has_comma && (has_point || comma_is_likely_))
         mark_ = has_point ? '.' : ',';
 
-    if (const auto text = rules_.points_too && has_comma && rules_.mark == ','
+    if (const auto text = options_->from_workbook && has_comma && text_mark_ == ','
                               ? parse_with(field, ',')
                               : std::nullopt) {
         value = *text;
@@ -275,15 +259,10 @@ bool number_reader::read_bare(std::string_view field, double& value) {
                refuse_thousands(field);
     }
 
-    problem_ = in_quotes(field);
-    if (parsed)
-        problem_ +=
-            " is ambiguous: its mark may be a decimal one or set off thousands. Add --decimal "
-            "comma or --decimal point";
-    else
-        problem_ += std::string(" does not fit the decimal ") + (mark_ == ',' ? "comma" : "point") +
-                    " in use. Correct it, or set the mark with --decimal";
-    return false;
+    if (parsed) return refuse_mark(field, "its mark may be a decimal one or set off thousands");
+    return refuse(field, std::string(" does not fit the decimal ") +
+                             (mark_ == ',' ? "comma" : "point") +
+                             " in use. Write all with one mark");
 }
 
 }  // namespace cli

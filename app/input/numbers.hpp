@@ -2,6 +2,8 @@
 #pragma once
 
 #include "input/cells.hpp"
+#include "input/read_options.hpp"
+#include "support/advice.hpp"
 
 #include <array>
 #include <cstdint>
@@ -22,28 +24,24 @@ cell_kind kind_of(std::string_view field, const std::vector<std::string>& missin
 /// columns, not for charting.
 std::optional<double> rough_value(std::string_view field);
 
-/// What the user has said about cells, in the flags' words.
-struct cell_rules {
-    char mark = 0;  ///< '.', ',' or 0 if unknown
-    /// In a semicolon file 1,234 is taken as a decimal; elsewhere that alone is ambiguous.
-    bool comma_is_likely = false;
-    std::vector<std::string> missing{};
-    std::string censored{};
-    std::optional<std::string> unit{};
-    /// A workbook's numbers have points, whatever mark its text has.
-    bool points_too = false;
-    bool percent_is_fraction = false;  ///< unless the unit is known to be per cent
-};
+/// The flag that makes a missing value of every cell like this one.
+way_out as_missing(std::string_view field);
 
 /// Reads one chart's numbers, under one decimal mark and one unit. It is told those, or learns
 /// them.
 class number_reader {
 public:
-    explicit number_reader(const cell_rules& rules)
-        : mark_(rules.points_too ? '.' : rules.mark),
-          grouping_(rules.mark != 0),
+    /// The options must outlive it. In a semicolon file a `comma_is_likely`, and 1,234 is taken as
+    /// a decimal; elsewhere that alone is ambiguous.
+    explicit number_reader(const read_options& options, bool comma_is_likely = false)
+        : options_(&options),
+          text_mark_(options.how.decimal.empty()      ? '\0'
+                     : options.how.decimal == "comma" ? ','
+                                                      : '.'),
+          mark_(options.from_workbook ? '.' : text_mark_),
+          grouping_(text_mark_ != 0),
           settled_(mark_ != 0),
-          rules_(rules) {}
+          comma_is_likely_(comma_is_likely) {}
 
     /// Learns the decimal mark from a field, if that can be read in only one way.
     void learn(std::string_view field);
@@ -52,7 +50,7 @@ public:
     void learn_mark(char mark) { mark_ = mark_ == 0 ? mark : mark_; }
 
     void expect_unit(const std::string& unit) {
-        rules_.unit = unit;
+        unit_ = unit;
         plain_ = false;
     }
 
@@ -98,9 +96,8 @@ public:
     char mark() const { return mark_; }
     /// Whether the numbers have shown the mark to be right.
     bool is_settled() const { return settled_; }
-    const std::optional<std::string>& unit() const { return rules_.unit; }
-    std::size_t converted() const { return converted_; }  ///< the values that had another unit
-    std::vector<std::string> warnings() const;
+    const std::optional<std::string>& unit() const { return unit_; }
+    std::size_t censored() const { return censored_; }  ///< the results beyond a limit
 
 private:
     struct extremes {
@@ -115,6 +112,8 @@ private:
     bool keep_unit(std::string_view field, std::string_view unit);
     bool is_listed_missing(std::string_view field, double value) const;
     bool refuse_thousands(std::string_view field);
+    bool refuse_mark(std::string_view field, const std::string& why);
+    bool refuse(std::string_view field, const std::string& cause, std::vector<way_out> ways = {});
 
     /// Whether the mark may set off thousands, as it may if 987 stands beside 1.012. Any number
     /// with other than three decimals shows that it does not.
@@ -127,18 +126,21 @@ private:
         return !settled_ && most_marked > 0 && least_whole < 1000 && least_whole > 20 * most_marked;
     }
 
+    const read_options* options_;
+    char text_mark_;  // a workbook's numbers have points, whatever mark its text has
     char mark_;
     bool grouping_;  // whether the other mark is known to separate thousands
     bool settled_;
+    bool comma_is_likely_;
     bool any_bare_ = false;
     // The numbers are known to be bare, and no number stands for a missing value.
     bool plain_ = false;
     std::size_t quantity_ = 0;
     std::array<extremes, 3> seen_{};
-    cell_rules rules_;
-    std::size_t converted_ = 0;
+    std::optional<std::string> unit_;
+
     std::size_t censored_ = 0;
-    std::size_t not_detected_ = 0;
+
     std::string problem_;
 };
 

@@ -47,11 +47,11 @@ struct read_options {
         return counts && counts != ec::denominator::none && how.events.empty();
     }
 
+    /// A workbook, or a table that has been turned, is in UTF-8 by now.
+    std::string encoding() const { return from_workbook || how.transpose ? "" : how.encoding; }
+
     /// Whether the file holds several charts.
     bool is_set() const { return how.is_set(); }
 };
-
-/// Fills in, from a saved chart, each part that no flag gave.
-void remember(read_options& options, const ec::column_names& columns, const ec::file_reading& how);
 
 }  // namespace cli

@@ -1,315 +1,322 @@
 #include "input/row_profile.hpp"
 
-#include "input/label_shapes.hpp"
-#include "input/levels.hpp"
-#include "input/statistic_rows.hpp"
 #include "input/table_guess.hpp"
-#include "input/time_shapes.hpp"
 #include "input/times.hpp"
-#include "support/text.hpp"
 
-#include <algorithm>
-#include <map>
+#include <sstream>
 
 namespace cli {
 namespace {
 
-/// The share of a column's cells that must agree for it to have a type. In a short table the rows
-/// that are not data may be a third of all.
-constexpr double agreeing = 0.6;
-
-/// Whether whole numbers count: they only rise, only fall, or run 1, 2, 3 again and again.
-bool is_serial(const std::vector<std::size_t>& numbers) {
-    const auto breaks_cycle = [](std::size_t one, std::size_t next) {
-        return next != one + 1 && (next != 1 || one < 2);
-    };
-    return std::ranges::is_sorted(numbers) || std::ranges::is_sorted(numbers, std::greater()) ||
-           std::ranges::adjacent_find(numbers, breaks_cycle) == numbers.end();
+/// Whether a label has a word for a sum or a mean, as "A Total" does.
+bool names_total(std::string_view cell) {
+    constexpr std::string_view words =
+        "total totals subtotal subtotals sub-total sum mean average avg overall summe gesamt "
+        "zwischensumme gesamtergebnis ergebnis mittelwert durchschnitt somme moyenne totale "
+        "totaal suma promedio итого всего среднее 合計 合计 平均";
+    std::istringstream label(lower_case(cell));
+    for (std::string word; label >> word;)
+        if (is_among(word.substr(0, word.find_last_not_of(":.*") + 1), words)) return true;
+    return false;
 }
 
-/// Whether a column is all but filled from its first cell to its last, and those are most of the
-/// rows. Where a label is written once for its subgroup, a blank says nothing.
-bool has_no_gaps(const std::vector<std::string>& cells) {
-    constexpr std::ptrdiff_t fewest = 10;
-    const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
-    const auto first = std::ranges::find_if(cells, is_filled);
-    const auto last = std::find_if(cells.rbegin(), cells.rend(), is_filled).base();
-    // Subtotals and notes may leave a gap in one row of ten.
-    const auto filled = std::ranges::count_if(cells, is_filled);
-    return filled >= fewest && 10 * filled >= 9 * (last - first) && 2 * filled > std::ssize(cells);
+/// Whether a label is a word for another statistic or a limit. Several of these are names too.
+bool names_figure(std::string_view cell) {
+    std::string word = lower_case(cell);
+    std::erase_if(
+        word, [](char c) { return std::string_view(":.%+- ").find(c) != std::string_view::npos; });
+    return is_among(
+        word,
+        "min max minimum maximum n count range median variance sd stdev stddev standarddeviation "
+        "cv rsd cp cpk target nominal tolerance tol usl lsl ucl lcl soll sollwert toleranz anzahl");
+}
+
+std::string_view cell_at(row_profile::row cells, std::size_t column) {
+    return column < cells.size() ? cells[column] : std::string_view();
+}
+
+/// Whether so many of the cells pass that the column has a type. In a short table the rows that are
+/// not data may be a third of all.
+template <std::predicate<const std::string&> Test>
+bool mostly(const std::vector<std::string>& cells, Test test) {
+    constexpr std::size_t enough = 100;  // more would only take time
+    const std::span some(cells.data(), std::min(cells.size(), enough));
+    return 5 * std::ranges::count_if(some, test) > 3 * std::ssize(some);
+}
+
+bool is_whole(const std::string& cell) {
+    return column_number(cell).has_value();
+}
+
+/// The columns of numbers, but for a first one of whole numbers or times, which may count the rows.
+std::vector<std::size_t> likely_values(const layout& table) {
+    std::vector<std::size_t> found;
+    for (std::size_t j = 0; j < table.width; ++j)
+        if (mostly(table.cells_in(j),
+                   [](const auto& cell) { return kind_of(cell) != cell_kind::text; }) &&
+            (j > 0 || !mostly(table.cells_in(0), [](const auto& cell) {
+                 return is_whole(cell) || looks_like_time(cell);
+             })))
+            found.push_back(j);
+    return found.empty() ? std::vector<std::size_t>{0} : found;
 }
 
 }  // namespace
 
-row_profile::row_profile(layout& table, const column_choice& named, const read_options& options)
-    : columns_(table.width),
+row_profile::row_profile(const layout& table, const column_choice& choice,
+                         const read_options& options)
+    : width_(table.width),
+      values_(choice.values.empty() ? likely_values(table) : choice.values),
       headers_(table.headers),
       missing_(options.how.missing),
+      of_words_(!options.how.events.empty()),
       keeps_odd_rows_(options.how.odd_rows == "keep") {
-    // A wide table's first columns tell as much as all of them.
-    constexpr std::size_t most_labels = 32, most_numbers = 8;
-    std::vector<bool> holds_values(table.width);
-    for (const std::size_t j : named.values) holds_values[j] = true;
-    for (const std::size_t j : named.by) columns_[j].sorts = true;
-    for (const row_filter& filter : named.where) columns_[filter.column].sorts = true;
-    if (named.stage) columns_[*named.stage].sorts = true;
-    std::size_t numbers = 0;
-    for (std::size_t j = 0; j < table.width; ++j) {
-        if (holds_values[j] ? numbers >= most_numbers : j >= most_labels) continue;
-        // With no values named, a column of whole numbers may be the values, unless it is the
-        // first.
-        const bool may_count =
-            named.values.empty() ? j == 0 && table.width > 1 : numbers == 0 || j == named.group;
-        learn(table, j, may_count && !holds_values[j], options);
-        type& holds = columns_[j].holds;
-        if (holds_values[j])
-            holds = holds == type::word || !options.how.events.empty() ? type::other : type::number;
-        numbers += holds == type::number ? 1 : 0;
-        has_labels_ = has_labels_ || (holds != type::other && holds != type::number);
-        if (holds == type::number ? numbers == 1 : holds != type::other && !columns_[j].sorts)
-            watched_.push_back(j);
-    }
-    if (!table.sample_lines.empty()) careful_until_ = table.sample_lines.back();
-    find_statistics(table);
-    clean(table);
-}
-
-row_profile::type row_profile::type_of(const std::vector<std::string>& cells, bool may_count,
-                                       const std::string& time_format) {
-    if (cells.empty()) return type::other;
-    std::map<type, double> counts;
-    for (const std::string& cell : cells) {
-        const bool number = rough_value(cell).has_value();
-        // Times of day read as durations, and a format's times may be mere digits.
-        const bool time =
-            (!number || may_count || !time_format.empty()) && looks_like_time(cell, time_format);
-        ++counts[time              ? type::time
-                 : number          ? type::number
-                 : has_digit(cell) ? type::code
-                                   : type::word];
-    }
-    std::vector<std::size_t> wholes;
-    for (const std::string& cell : cells)
-        if (const auto whole = column_number(cell)) wholes.push_back(*whole);
-    const double enough = agreeing * static_cast<double>(cells.size());
-    // Two numbers are always in order.
-    if (may_count && static_cast<double>(wholes.size()) > enough && wholes.size() > 2 &&
-        is_serial(wholes))
-        return type::serial;
-    const auto commonest =
-        std::ranges::max_element(counts, {}, [](auto one) { return one.second; });
-    return commonest->second > enough ? commonest->first : type::word;
-}
-
-void row_profile::learn(const layout& table, std::size_t j, bool may_count,
-                        const read_options& options) {
-    column& own = columns_[j];
-    const std::vector<std::string> all = labels_in(table, j);
-    std::vector<std::string> cells;
-    std::map<std::string_view, std::size_t> uses;
-    for (std::size_t i = 0; i < all.size(); ++i) {
-        const cell_kind kind = kind_of(all[i], missing_);
-        if (kind == cell_kind::missing) continue;
-        ++uses[all[i]];
-        cells.push_back(all[i]);
-        own.last_line = table.sample_lines[i];
-        const auto is_number = [](const std::string& one) { return rough_value(one).has_value(); };
-        if (kind == cell_kind::text && std::ranges::any_of(table.sample[i], is_number))
-            own.labels.insert(all[i]);
-    }
-    own.holds = type_of(cells, may_count, options.how.time_format);
-    if (cells.empty()) return;
-    const auto filled = static_cast<double>(cells.size());
-    const auto singles = static_cast<double>(
-        std::ranges::count_if(uses, [](const auto& one) { return one.second == 1; }));
-
-    own.identifies = singles > agreeing * filled;
-    own.recurs = filled - singles > agreeing * filled;
-    own.sparse = 2 * cells.size() < all.size();
-    own.spaced = 2 * std::ranges::count_if(cells, is_phrase) > std::ssize(cells);
-    own.readable =
-        2 * std::ranges::count_if(
-                cells, [](const std::string& cell) { return read_time(cell).has_value(); }) >
-        std::ssize(cells);
-    own.names_statistics =
-        !own.sparse && own.recurs &&
-        (is_word_for_total(cells[0]) ||
-         2 * std::ranges::count_if(cells, is_word_for_total) > std::ssize(cells));
-
-    const bool is_key =
-        own.holds == type::time || own.holds == type::serial || own.holds == type::code;
-    // Labels are often written once for their rows, but cells beside the table have no heading.
-    const bool unnamed = j < table.names.size() ? table.names[j].empty() : true;
-    if (own.sparse && ((unnamed && j > 0) || own.holds == type::number))
-        own.holds = type::other;
-    else if (is_key && 2 * std::ranges::count_if(cells, [&](const auto& one) {
-                           return own.is_broken_by(one);
-                       }) > std::ssize(cells))
-        own.holds = type::word;  // its usual cells would count as odd
-    else if (is_key && !own.sorts && !key_ && has_no_gaps(all))
-        key_ = j;
-}
-
-void row_profile::find_statistics(const layout& table) {
-    const auto number = std::ranges::find(columns_, type::number, &column::holds);
-    const auto label = std::ranges::find_if(columns_, [](const column& one) {
-        return one.holds != type::other && one.holds != type::number && !one.sparse;
+    constexpr std::size_t most_labels = 8;  // a wide table's first ones tell as much as all
+    layout numbers{.width = width_};
+    std::size_t decimals = 0;
+    for (const auto& cells : table.sample)
+        if (reading_in(std::vector<std::string_view>(cells.begin(), cells.end())))
+            numbers.sample.push_back(cells);
+    sampled_ = numbers.sample.size();
+    // The statistics at the foot may have more decimals than the readings.
+    const std::vector<std::string> readings = numbers.cells_in(values_[0]);
+    for (std::size_t i = 0; 2 * i < sampled_; ++i)
+        decimals = std::max(decimals, decimals_of(readings[i]));
+    totals = running_totals(decimals);
+    hashes_label_ =
+        mostly(numbers.cells_in(0), [](const auto& cell) { return has_comment_mark(cell); });
+    begins_with_text_ = mostly(numbers.cells_in(0), [](const auto& cell) {
+        return kind_of(cell) == cell_kind::text && !looks_like_time(cell);
     });
-    if (number == columns_.end() || label == columns_.end()) return;
-    const auto values = labels_in(table, static_cast<std::size_t>(number - columns_.begin()));
-    const auto labels = labels_in(table, static_cast<std::size_t>(label - columns_.begin()));
-    for (const std::size_t i :
-         statistic_rows(labels, values, label->recurs && !label->sorts, table.is_sampled_whole()))
-        statistics_.insert(table.sample_lines[i]);
+    const std::set<std::size_t> values(values_.begin(), values_.end());
+    for (std::size_t j = 0; j < width_; ++j) {
+        const bool splits = std::ranges::count(choice.by, j) > 0;
+        const bool sorts = splits || j == choice.stage ||
+                           std::ranges::count(choice.where, j, &row_filter::column) > 0;
+        const bool groups = splits || j == choice.group;
+        if (!values.contains(j) && (groups || sorts || labels_.size() < most_labels))
+            learn(numbers, {.place = j, .name = table.name_of(j), .groups = groups, .sorts = sorts},
+                  options);
+    }
+}
+
+void row_profile::learn(const layout& table, column own, const read_options& options) {
+    std::vector<std::string> cells = table.cells_in(own.place);
+    std::erase(cells, "");
+    // Labels are often written once for their rows, but notes beside the table say nothing of a
+    // row.
+    if (2 * cells.size() < sampled_ && own.place > values_[0] && !own.groups) return;
+    for (const std::string& cell : cells) ++own.uses[cell];
+    constexpr std::size_t fewest = 5;  // rows, to show that blanks are not the custom
+    own.is_full =
+        (own.groups || !own.sorts) && cells.size() >= fewest && 4 * cells.size() > 3 * sampled_;
+    own.identifies = mostly(cells, [&](const auto& cell) { return own.uses[cell] == 1; });
+    own.spaced =
+        mostly(cells, [](const auto& cell) { return cell.find(' ') != std::string::npos; });
+    own.is_time = mostly(
+        cells, [&](const auto& cell) { return looks_like_time(cell, options.how.time_format); });
+    const bool counts = (own.place < values_[0] || own.groups) && mostly(cells, is_whole);
+    const auto is_code = [](const auto& cell) { return has_digit(cell) && !rough_value(cell); };
+    if (own.is_time || (counts && own.identifies))
+        own.holds = type::key;
+    else if (counts || mostly(cells, is_code))
+        own.holds = type::code;
+    else if (!own.groups && own.place > values_[0] && mostly(cells, has_digit))
+        return;  // these are other measurements
+    labels_.push_back(std::move(own));
 }
 
 void row_profile::clean(layout& table) const {
     row_profile trial = *this;
     std::vector<std::vector<std::string>> kept;
-    for (std::size_t i = 0; i < table.sample.size(); ++i) {
-        const auto below = [&](std::size_t j) {
-            return i + 1 < table.sample.size() && j < table.sample[i + 1].size()
-                       ? table.sample[i + 1][j]
-                       : "";
+    for (auto one = table.sample.begin(); one != table.sample.end(); ++one) {
+        const auto below = [&](std::size_t j, const cell_test& test) {
+            return std::any_of(one + 1, table.sample.end(),
+                               [&](const auto& next) { return j < next.size() && test(next[j]); });
         };
-        const std::vector<std::string_view> cells(table.sample[i].begin(), table.sample[i].end());
-        if (trial.judge(cells, table.sample_lines[i], below) == row_kind::data)
-            kept.push_back(std::move(table.sample[i]));
+        const std::vector<std::string_view> cells(one->begin(), one->end());
+        if ((has_comment_mark(cells[0]) && is_comment(cells)) ||
+            (!trial.is_plainly_data(cells) && trial.judge(cells, below) != row_kind::data))
+            continue;
+        trial.totals.add(rough_value(cell_at(cells, values_[0])).value_or(std::nan("")));
+        kept.push_back(std::move(*one));
     }
     table.sample = std::move(kept);
-    table.sample_lines.clear();
 }
 
-bool row_profile::column::is_broken_by(std::string_view cell) const {
-    // A label such as +3s or 95% has few letters or none, but is no date, number or code.
-    if (cell.starts_with('+') || cell.starts_with("\xC2\xB1") || cell.ends_with('%') ||
-        (cell.starts_with('-') && !is_digit(cell.back())))
-        return true;
-    if (holds == type::code) return !has_digit(cell) || (!spaced && is_phrase(cell));
-    if (holds == type::serial) return is_wordy(cell) || is_phrase(cell);
-    constexpr std::size_t shortest_time = 4;  // as 8:30
-    const bool odd = is_wordy(cell) || is_phrase(cell) ||
-                     (cell.size() < shortest_time && !column_number(std::string(cell)));
-    return odd && !(readable ? read_time(cell).has_value() : looks_like_time(std::string(cell)));
+bool row_profile::column::fits(std::string_view cell) const {
+    // A label such as +3s or 95% has a digit, but is no code.
+    const bool is_limit = cell.starts_with('+') || cell.starts_with('-') || cell.starts_with("±") ||
+                          cell.ends_with('%');
+    return has_digit(cell) && !is_limit &&
+           ((!is_time && spaced) || cell.find(' ') == std::string_view::npos ||
+            (is_time && (is_digit(cell[0]) || looks_like_time(std::string(cell)))));
 }
 
-void row_profile::weigh_label(std::size_t j, std::string_view cell, evidence& found) const {
-    const column& own = columns_[j];
-    ++found.labels;
-    if (own.recurs && !found.novel && !own.labels.contains(cell) && !has_digit(cell))
-        found.novel = j;
-    if (own.sorts) return;
-    found.keys += own.holds != type::word ? 1 : 0;
-    const bool has_word = own.holds == type::word ? is_wordy(cell) : own.is_broken_by(cell);
-    const bool is_broken =
-        (has_word && own.holds != type::word && !(own.sparse && found.labels > 1)) ||
-        (!own.identifies && extends(cell, own.last));
-    if (is_broken && cell != own.last && !found.broken && !is_fault_word(std::string(cell)) &&
-        kind_of(cell, missing_) != cell_kind::missing)
-        found.broken = j;
-    // A row of statistics may have whole numbers after its label.
-    found.vouched = found.vouched || (own.identifies && own.holds != type::word && !is_broken &&
-                                      !(own.holds == type::serial && found.broken));
-    if (has_word && !(own.sparse && found.vouched) && !own.names_statistics &&
-        is_word_for_total(cell))
-        found.names_total = true;
+std::size_t row_profile::column::uses_of(std::string_view cell) const {
+    const auto found = uses.find(cell);
+    return found == uses.end() ? 0 : found->second;
 }
 
-row_profile::evidence row_profile::weigh(row cells) const {
-    evidence found;
-    std::string_view first_word;
-    for (std::size_t j = 0; j < std::min(cells.size(), columns_.size()); ++j) {
-        const std::string_view cell = cells[j];
-        if (cell.empty() || columns_[j].holds == type::other) continue;
-        // A stray label with its own number, after the readings, is of a small table beside this
-        // one.
-        if (columns_[j].sparse && found.numbers > 0 && j + 1 < cells.size() &&
-            has_digit(cells[j + 1]))
-            continue;
-        if (columns_[j].holds != type::number) {
-            weigh_label(j, cell, found);
-        } else if (!is_wordy(cell) || kind_of(cell, missing_) == cell_kind::number) {
-            found.numbers += has_digit(cell) ? 1U : 0U;
-        } else if (kind_of(cell, missing_) == cell_kind::text) {
-            if (found.words++ == 0) first_word = cell;
-            found.names_total = found.names_total || is_word_for_total(cell);
-            found.words_differ = found.words_differ || cell != first_word;
-            found.has_fault = found.has_fault || is_fault_word(std::string(cell));
-        }
-    }
-    return found;
+/// The first of the row's values that is a number, or for trials, an outcome.
+std::optional<std::string_view> row_profile::reading_in(row cells) const {
+    for (const std::size_t j : values_)
+        if (const cell_kind kind = kind_of(cell_at(cells, j), missing_);
+            kind == cell_kind::number || (of_words_ && kind == cell_kind::text))
+            return cells[j];
+    return std::nullopt;
+}
+
+/// Whether a row's first cell may be marked as a comment. #45 is a label, and #DIV/0! an error.
+bool row_profile::is_marked(std::string_view cell) const {
+    const bool is_label = begins_with_text_ && cell.size() > 1 && is_digit(cell[1]);
+    const bool is_error =
+        is_fault_word(cell) || kind_of(cell) == cell_kind::missing || cell.starts_with("###");
+    return has_comment_mark(cell) && !is_label && !is_error &&
+           (!hashes_label_ || cell.starts_with("# "));
+}
+
+bool row_profile::is_comment(row cells) const {
+    // No time or number begins with a mark and a space, but a label may.
+    const bool spaced = cells[0].find(' ') <= 2 || cells[0].size() == 1;
+    return is_marked(cells[0]) &&
+           (!reading_in(cells) || cells.size() > width_ || (spaced && !begins_with_text_));
 }
 
 bool row_profile::repeats_header(row cells) const {
     return std::ranges::any_of(headers_, [&](const std::vector<std::string>& header) {
         for (std::size_t j = 0; j < std::max(cells.size(), header.size()); ++j)
-            if (!same_words(j < cells.size() ? cells[j] : "", j < header.size() ? header[j] : ""))
-                return false;
+            if (!same_words(cell_at(cells, j), j < header.size() ? header[j] : "")) return false;
         return true;
     });
 }
 
-/// A lone phrase is a note, and so is a lone word on a line that has no other cells.
-bool row_profile::is_lone_note(row cells, const evidence& found, const cell_below& below) const {
-    const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-    if (columns_.size() == 1 || std::ranges::count_if(cells, is_filled) > 1) return false;
-    if (found.broken && is_phrase(cells[*found.broken])) return true;
-    const column& first = columns_[0];
-    if (first.holds != type::word)
-        return cells.size() == 1 &&
-               (is_phrase(cells[0]) || (is_wordy(cells[0]) && !has_digit(cells[0])));
-    return is_phrase(cells[0]) && !first.labels.contains(cells[0]) &&
-           (!first.sorts || cells.size() == 1) && below(0) != to_utf8(cells[0]);
-}
-
-/// A reading may lack its date or number. But then it has no strange words, and rows that have them
-/// are on both sides of it.
-bool row_profile::lacks_key(row cells, std::size_t line, const evidence& found,
-                            const cell_below& below) const {
-    if (!key_ || *key_ >= cells.size() || !cells[*key_].empty() || found.keys > 0 ||
-        found.has_fault)
-        return false;
-    return found.novel || found.words > 0 || !has_data_ ||
-           (line > columns_[*key_].last_line && below(*key_).empty());
-}
-
-row_kind row_profile::kind_of_row(row cells, std::size_t line, const cell_below& below) const {
-    if (repeats_header(cells)) return row_kind::header;
-    if (keeps_odd_rows_) return row_kind::data;
-    const evidence found = weigh(cells);
-    // A label that goes on in the next row names a subgroup, however odd it is.
-    const auto is_odd = [&](std::optional<std::size_t> j) {
-        return j && !found.vouched && (columns_[*j].identifies || below(*j) != to_utf8(cells[*j]));
-    };
-    const bool odd = found.names_total || is_odd(found.broken);
-    if (found.numbers > 0) {
-        const bool sums_up = statistics_.contains(line) && !found.vouched;
-        return odd || sums_up || lacks_key(cells, line, found, below) ? row_kind::figures
-                                                                      : row_kind::data;
+void row_profile::weigh_label(const column& own, std::string_view cell, evidence& found) const {
+    const auto note = [&own](const column*& first) { first = first != nullptr ? first : &own; };
+    if (cell.empty()) {
+        if (own.is_full && (own.groups || own.holds != type::word)) note(found.blank);
+        if (own.is_full) note(found.fresh);
+        return;
     }
-    if (found.vouched || found.has_fault) return row_kind::data;
-    if (is_lone_note(cells, found, below)) return row_kind::note;
-    if (found.words == 0)
-        return odd || (found.labels > 0 && lacks_key(cells, line, found, below)) ? row_kind::note
-                                                                                 : row_kind::data;
-
-    // Words stand in place of all its numbers. If its labels are in order, they are failed
-    // readings.
-    const bool unlabelled =
-        found.labels == 0 && (found.words_differ || (has_labels_ && !has_data_));
-    if (!unlabelled && !is_odd(found.broken) && (found.keys > 0 || !is_odd(found.novel)))
-        return row_kind::data;
-    return has_data_ ? row_kind::heading : row_kind::header;
+    ++found.labels;
+    // A new chart's label may come at any time, but its column's name begins another table.
+    if (own.sorts && (!own.groups || same_words(cell, own.name))) note(found.fresh);
+    if (own.sorts || own.known.contains(cell) || is_fault_word(cell)) return;
+    if (names_total(cell) || names_figure(cell)) {
+        note(found.named);
+    } else if (own.holds == type::word) {
+        note(found.fresh);
+    } else if (own.fits(cell)) {
+        found.has_key = true;
+        // A row of statistics may have whole numbers after its label.
+        found.vouched = found.vouched ||
+                        (own.identifies &&
+                         (own.is_time || (found.named == nullptr && found.stranger == nullptr)));
+    } else if (kind_of(cell, missing_) != cell_kind::missing) {
+        note(found.stranger);
+    }
 }
 
-row_kind row_profile::judge(row cells, std::size_t line, const cell_below& below) {
-    const row_kind kind = kind_of_row(cells, line, below);
-    if (kind == row_kind::header && !has_data_) headers_.emplace_back(cells.begin(), cells.end());
-    if (kind != row_kind::data) return kind;
-    has_data_ = true;
-    for (const std::size_t j : watched_)
-        if (j < cells.size() && !cells[j].empty() && columns_[j].holds != type::number)
-            columns_[j].last = cells[j];
+row_kind row_profile::in_doubt(std::string why) {
+    doubt_ = std::move(why);
+    return row_kind::doubtful;
+}
+
+row_kind row_profile::kind_of_named(const column& own, std::string_view cell, agreement agrees,
+                                    bool vouched) {
+    const bool provable = names_total(cell);
+    if (agrees >= (totals.follows_mark() ? agreement::extreme : agreement::possible) &&
+        (provable || totals.follows_mark()))
+        return row_kind::total;
+    // An operator may be called Max and a lot N, and all of a table's rows may be averages.
+    // Subtotals are at most a third of its rows.
+    const std::size_t uses = own.uses_of(cell);
+    const bool is_name = !provable && !totals.follows_mark() &&
+                         (uses > 1 || (cell.size() == 1 && agrees == agreement::none));
+    if (vouched || (own.holds == type::word && (is_name || 5 * uses >= 2 * sampled_)))
+        return row_kind::data;
+    return in_doubt(in_quotes(cell) + " may label a statistic or a limit, but nothing proves it");
+}
+
+row_kind row_profile::kind_of_figures(row cells, const evidence& found, const search_below& below) {
+    if (keeps_odd_rows_) return row_kind::data;
+    const agreement agrees = totals.compare(cell_at(cells, values_[0]));
+    if (found.named != nullptr)
+        return kind_of_named(*found.named, cells[found.named->place], agrees, found.vouched);
+    if (is_marked(cells[0]))
+        return in_doubt(in_quotes(cells[0]) + " may begin a comment or be a label");
+    if (!found.vouched &&
+        (found.stranger != nullptr || (found.fresh != nullptr && !found.fresh->sorts)) &&
+        agrees == agreement::certain)
+        return row_kind::total;
+    if (found.blank != nullptr && found.blank->groups)
+        return in_doubt("the row has no label, where the others each have their own");
+    const column* odd = found.stranger != nullptr ? found.stranger
+                        : found.has_key           ? nullptr
+                                                  : found.blank;
+    if (odd == nullptr || found.vouched) return row_kind::data;
+
+    // A strange code is a reading's if it recurs, or if it has readings on both sides.
+    const std::string_view cell = cell_at(cells, odd->place);
+    const auto goes_on = [&](std::string_view next) {
+        return odd->fits(next) || (!cell.empty() && next == cell);
+    };
+    if ((cell.empty() || (odd->holds == type::code && (found.blank == nullptr || found.has_key))) &&
+        agrees < agreement::possible &&
+        (odd->uses_of(cell) > 1 || (totals.has_rows() && below(odd->place, goes_on))))
+        return row_kind::data;
+    return in_doubt(
+        (cell.empty() ? "a blank" : in_quotes(cell)) +
+        " is unlike the labels of the other rows, so the number beside it may be no reading");
+}
+
+/// For a row with no number to chart.
+row_kind row_profile::kind_of_words(row cells, const evidence& found) const {
+    std::set<std::string_view> words;
+    for (const std::size_t j : values_)
+        if (kind_of(cell_at(cells, j), missing_) == cell_kind::text) words.insert(cells[j]);
+    if (found.vouched || std::ranges::any_of(words, is_fault_word)) return row_kind::data;
+    const auto is_unused = [&](const column* own) {
+        return own != nullptr && !cell_at(cells, own->place).empty() &&
+               own->uses_of(cells[own->place]) < (own == found.fresh ? 1U : 2U);
+    };
+    const bool odd = is_unused(found.named) || is_unused(found.stranger);
+    const auto filled =
+        std::ranges::count_if(cells, [](std::string_view cell) { return !cell.empty(); });
+    const bool is_phrase = cells[0].find(' ') != std::string_view::npos;
+    // A lone phrase is a note, and so is a lone word on a line that has no other cells.
+    if (width_ > 1 && filled == 1 && kind_of(cells[0], missing_) == cell_kind::text &&
+        !found.has_key &&
+        (cells.size() == 1 ? is_phrase || !has_digit(cells[0])
+                           : is_phrase && is_unused(found.fresh) && !found.fresh->sorts))
+        return row_kind::note;
+    if (words.empty()) return odd ? row_kind::note : row_kind::data;
+
+    // Words stand in place of its numbers. If its labels are in order, or no row has numbers, they
+    // are failed readings.
+    const bool unlabelled =
+        found.labels == 0 && (words.size() > 1 || (!labels_.empty() && !totals.has_rows()));
+    if (sampled_ == 0 || (!unlabelled && !odd &&
+                          (found.has_key || !is_unused(found.fresh) || found.fresh->identifies)))
+        return row_kind::data;
+    return totals.has_rows() ? row_kind::heading : row_kind::header;
+}
+
+row_kind row_profile::judge(row cells, const search_below& below) {
+    constexpr std::size_t most_known = 10'000;  // so that memory does not grow with the file
+    if (repeats_header(cells)) return row_kind::header;
+    evidence found;
+    for (const column& own : labels_) weigh_label(own, cell_at(cells, own.place), found);
+    const bool has_reading = reading_in(cells).has_value();
+    const row_kind kind =
+        has_reading ? kind_of_figures(cells, found, below) : kind_of_words(cells, found);
+    if (kind == row_kind::header) headers_.emplace_back(cells.begin(), cells.end());
+    if (kind == row_kind::total || kind == row_kind::doubtful) totals.mark();
+    for (column& own : labels_)
+        if (kind == row_kind::data && has_reading && !own.identifies &&
+            own.known.size() < most_known &&
+            (own.holds == type::word || !own.fits(cell_at(cells, own.place))))
+            own.known.emplace(cell_at(cells, own.place));
     return kind;
 }
 

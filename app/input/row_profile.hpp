@@ -1,125 +1,125 @@
-// What a table's rows are like, and so which rows are not data: tolerances, statistics, notes and
-// further headers.
+// What a table's rows are like, and so which rows are not readings. A row with a number to chart is
+// left out only if its arithmetic proves it a statistic. Otherwise it is a reading, or in doubt.
 #pragma once
 
 #include "input/columns.hpp"
+#include "input/running_totals.hpp"
+#include "support/text.hpp"
 
 #include <functional>
+#include <map>
 #include <set>
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 namespace cli {
 
 enum class row_kind {
     data,
-    header,   ///< a part of the table's header, or a repeat of it
-    heading,  ///< words where the numbers should be: a note, or the header of another table
-    note,     ///< words, and no numbers
-    figures,  ///< numbers under a label that is unlike the others
+    header,    ///< a part of the table's header, or a repeat of it
+    heading,   ///< words where the numbers should be: a note, or the header of another table
+    note,      ///< words, and no numbers
+    total,     ///< a statistic of the rows above
+    doubtful,  ///< a number, under a label that a reading would seldom have
 };
 
 class row_profile {
 public:
     using row = std::span<const std::string_view>;
-    /// Gives a cell of the row after the one that is being judged.
-    using cell_below = std::function<std::string(std::size_t)>;
+    using cell_test = std::function<bool(std::string_view)>;
+    /// Whether one of the next few rows has a cell in this column that passes the test.
+    using search_below = std::function<bool(std::size_t, const cell_test&)>;
 
-    row_profile() = default;
+    /// Learns from the table's sample. If no values are chosen yet, any column of numbers may be
+    /// one.
+    row_profile(const layout& table, const column_choice& choice, const read_options& options);
 
-    /// Learns from the table's sample, and takes out of it the rows that are not data. `named` has
-    /// the columns that flags have named.
-    row_profile(layout& table, const column_choice& named, const read_options& options);
+    /// Takes the rows that are not data out of the sample.
+    void clean(layout& table) const;
 
     /// A quick test. A row that passes is data, and one that fails is for `judge`.
-    [[gnu::always_inline]] bool is_plainly_data(row cells, std::size_t line) const {
-        if (cells.size() != columns_.size() || line <= careful_until_) return false;
-        for (const std::size_t j : watched_) {
-            const std::string_view cell = cells[j];
-            if (cell.empty() && j == key_) return false;
-            if (cell.empty() || (is_digit(cell.front()) && is_digit(cell.back()))) continue;
-            if (columns_[j].holds == type::number ? !is_digit(cell.back())
-                                                  : cell != columns_[j].last)
+    [[gnu::always_inline]] bool is_plainly_data(row cells) const {
+        if (cells.size() != width_) return false;
+        for (const column& own : labels_) {
+            const std::string_view cell = cells[own.place];
+            const bool coded = !cell.empty() && is_digit(cell.back()) &&
+                               (is_digit(cell.front()) || cell.find(' ') == std::string_view::npos);
+            if (cell.empty() ? own.is_full : !coded && !own.sorts && !own.known.contains(cell))
                 return false;
         }
-        return true;
+        const std::string_view value = cells[values_[0]];
+        return !value.empty() && (is_digit(value.back()) || of_words_) && totals.has_rows();
     }
 
-    /// Call it for the rows in their order.
-    row_kind judge(row cells, std::size_t line, const cell_below& below);
+    /// For a row that begins with a comment mark.
+    bool is_comment(row cells) const;
 
-    /// Up to this line, every row must be judged.
-    std::size_t careful_until() const { return careful_until_; }
+    /// Call it for the rows in their order. After a doubtful one, `doubt` says why it is so.
+    row_kind judge(row cells, const search_below& below);
+    const std::string& doubt() const { return doubt_; }
+
+    /// The caller adds each row of data, by its first value.
+    running_totals totals;
 
 private:
     enum class type {
-        other,  ///< it says nothing about a row
-        number,
-        time,
-        serial,  ///< whole numbers that count the rows or the subgroups
-        code,    ///< text with digits, such as P12
         word,
+        code,  ///< text with digits, such as P12, or whole numbers that recur
+        key,   ///< times or serial numbers, among which no word belongs
     };
 
     struct column {
-        type holds = type::other;
+        std::size_t place = 0;
+        std::string name{};
+        type holds = type::word;
         bool identifies = false;  ///< most of its cells differ, so a proper one vouches for its row
-        bool recurs = false;      ///< most of its cells are repeats
-        bool sorts = false;       ///< it sorts rows into charts, so any label may come
-        bool spaced = false;      ///< most of its labels have several words
-        bool readable = false;    ///< its times can be read
-        bool names_statistics = false;  ///< words such as "mean" are among its usual labels
-        bool sparse = false;
-        std::size_t last_line = 0;                    ///< of its last cell in the sample
-        std::set<std::string, std::less<>> labels{};  ///< those of the sample's rows of numbers
-        std::string last{};                           ///< in the last row of data that was judged
+        bool is_time = false;
+        bool is_full = false;  ///< nearly every row has a cell in it
+        bool groups = false;   ///< it forms subgroups or charts
+        bool sorts = false;    ///< it sorts rows into charts or filters them, so any label may come
+        bool spaced = false;   ///< most of its labels have several words
+        std::map<std::string, std::size_t, std::less<>>
+            uses{};                                  ///< in the sample's rows of numbers
+        std::set<std::string, std::less<>> known{};  ///< the labels of readings so far
 
-        /// Whether the cell is words, in a column of times, serial numbers or codes.
-        bool is_broken_by(std::string_view cell) const;
+        /// Whether the cell has the form of its codes or times.
+        bool fits(std::string_view cell) const;
+        std::size_t uses_of(std::string_view cell) const;
     };
 
-    /// How a row's cells compare with their columns.
+    /// How a row's labels compare with their columns. Each pointer is to the first such column.
     struct evidence {
-        std::size_t numbers = 0;  ///< in the columns of numbers
-        std::size_t words = 0;    ///< likewise
-        bool words_differ = false;
-        bool has_fault = false;  ///< one of those words is that of a failed reading
-        std::size_t labels = 0;  ///< the other cells that are not blank
-        std::size_t keys = 0;  ///< of those, the ones in columns of times, serial numbers or codes
-        bool vouched = false;  ///< a cell that identifies rows is in order
-        bool names_total = false;
-        std::optional<std::size_t> broken{};  ///< the first column with a word in place of its key
-        std::optional<std::size_t> novel{};   ///< the first whose labels recur, but not this one
+        std::size_t labels = 0;            ///< that are not blank
+        bool has_key = false;              ///< a time or a code is in order
+        bool vouched = false;              ///< and it identifies the row
+        const column* named = nullptr;     ///< with a word for a statistic
+        const column* stranger = nullptr;  ///< with a word in place of a time or a code
+        const column* blank = nullptr;     ///< with nothing, where other rows have something
+        const column* fresh = nullptr;     ///< with a new word among other words
     };
 
-    static bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-    static type type_of(const std::vector<std::string>& cells, bool may_count,
-                        const std::string& time_format);
-    void learn(const layout& table, std::size_t j, bool may_count, const read_options& options);
-    void find_statistics(const layout& table);
-    void clean(layout& table) const;
-    evidence weigh(row cells) const;
-    void weigh_label(std::size_t j, std::string_view cell, evidence& found) const;
+    void learn(const layout& table, column own, const read_options& options);
+    std::optional<std::string_view> reading_in(row cells) const;
+    bool is_marked(std::string_view cell) const;
     bool repeats_header(row cells) const;
-    bool is_lone_note(row cells, const evidence& found, const cell_below& below) const;
-    bool lacks_key(row cells, std::size_t line, const evidence& found,
-                   const cell_below& below) const;
-    row_kind kind_of_row(row cells, std::size_t line, const cell_below& below) const;
 
-    std::vector<column> columns_;
-    std::vector<std::size_t> watched_;
-    // A column of times, serial numbers or codes that rows of data fill.
-    std::optional<std::size_t> key_;
+    void weigh_label(const column& own, std::string_view cell, evidence& found) const;
+    row_kind kind_of_figures(row cells, const evidence& found, const search_below& below);
+    row_kind kind_of_named(const column& own, std::string_view cell, agreement agrees,
+                           bool vouched);
+    row_kind kind_of_words(row cells, const evidence& found) const;
+    row_kind in_doubt(std::string why);
+
+    std::size_t width_;
+    std::vector<std::size_t> values_;
+    std::vector<column> labels_;
     std::vector<std::vector<std::string>> headers_;  // the names, and the rows about them
     std::vector<std::string> missing_;
-    std::set<std::size_t> statistics_;  // the lines whose numbers sum up those above
-    std::size_t careful_until_ = 0;
-    bool keeps_odd_rows_ = false;
-    bool has_labels_ = false;  // some column holds other things than numbers
-    bool has_data_ = false;
+    std::size_t sampled_ = 0;  // rows of numbers
+    bool of_words_;            // the values are words, each an event or not
+    bool keeps_odd_rows_;
+    bool begins_with_text_ = false;  // the first column holds words or codes
+    bool hashes_label_ = false;      // most rows begin with #
+    std::string doubt_;
 };
 
 }  // namespace cli

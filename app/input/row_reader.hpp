@@ -9,6 +9,7 @@ namespace cli {
 
 class row_reader {
 public:
+    /// The options must outlive it.
     row_reader(byte_source& source, const read_options& options);
 
     /// Moves to the next row of data that the flags keep; false at the end.
@@ -19,8 +20,7 @@ public:
     /// one has passed.
     [[gnu::always_inline]] bool next_alike() {
         const auto fields = splitter_.fields();
-        if (row_line_ < alike_from_ || !splitter_.is_plain() || fields.size() != layout_.width)
-            return false;
+        if (!takes_alike_ || !splitter_.is_plain() || fields.size() != layout_.width) return false;
         const std::string_view ahead = lines_.ahead();
         const std::size_t shared = text_.size() - fields.back().size();
         if (ahead.size() <= shared || !same_bytes(ahead.data(), text_.data(), shared)) return false;
@@ -36,6 +36,13 @@ public:
         return true;
     }
 
+    /// Whoever reads a row's first value gives it here, so that a later row may prove to be a
+    /// total.
+    void tally(double value) { profile_.totals.add(value); }
+
+    /// When these rows end, those of the log that has replaced them follow.
+    void continue_with(byte_source& log) { successor_ = &log; }
+
     /// Skips rows until `count` have been read. An earlier run has charted them.
     void pass(std::uint64_t count);
     bool has_passed_rows() const { return ledger_[fate::earlier].count > 0; }
@@ -49,6 +56,9 @@ public:
     void reorder(const std::function<void()>& seen,
                  const std::function<std::vector<std::size_t>()>& order);
 
+    /// The same, in the order of a key that is asked for at each row.
+    void sort_by(const std::function<double()>& key);
+
     std::string_view cell(std::size_t column) const {
         return column < splitter_.fields().size() ? splitter_.fields()[column] : std::string_view();
     }
@@ -59,37 +69,33 @@ public:
     const column_choice& columns() const { return columns_; }
     const std::string& name() const { return lines_.name(); }
 
-    [[noreturn]] void refuse(std::size_t line, const std::string& cause) const {
-        lines_.refuse(line, cause);
+    [[noreturn]] void refuse(std::size_t line, const std::string& cause,
+                             const std::vector<way_out>& ways = {}) const {
+        lines_.refuse(line, cause, ways);
     }
-    [[noreturn]] void refuse_cell(std::size_t column, const std::string& cause) const;
+    [[noreturn]] void refuse_cell(std::size_t column, const std::string& cause,
+                                  const std::vector<way_out>& ways = {}) const;
 
-    std::vector<std::string> notes() const;
-    std::vector<std::string> warnings() const;
+    /// The same, with a cause that goes on from the cell's text.
+    [[noreturn]] void refuse_text(std::size_t column, const std::string& cause,
+                                  const std::vector<way_out>& ways = {}) const {
+        refuse_cell(column, in_quotes(cell(column)) + cause, ways);
+    }
+
+    /// Refuses a label of the present row, which may or may not be the `other`.
+    [[noreturn]] void refuse_letter_case(std::size_t column, std::string_view label,
+                                         const std::string& other) const;
 
     /// What has become of the lines so far.
     ledger account() const;
 
-    std::size_t blank_rows() const { return blank_rows_; }
-    std::size_t blank_labels() const { return blank_labels_; }
-
-    /// The number of rows so far, kept or not, and digests of all of them and of the first few. A
-    /// later run recognises rows that were already charted by these.
+    /// The number of rows so far, kept or not.
     std::uint64_t count() const { return count_ + alike_; }
-    std::string digest() const { return std::to_string(digest_); }
-    std::string opening() const { return std::to_string(opening_); }
-    static constexpr std::uint64_t opening_rows = 10;
 
-    /// A digest of each of the first few rows, and of the last few. A corrected file shares most.
-    const std::vector<std::uint32_t>& first_rows() const { return first_rows_; }
-    const std::vector<std::uint32_t>& last_rows() const { return last_rows_; }
+    /// If later files will go on from this one, it is called with the text of each of those rows.
+    std::function<void(std::string_view)> on_row;
 
-    /// Whether the input's last line had no line end; and if so, that row.
-    bool ends_in_line() const { return lines_.ends_in_line(); }
-    std::string open_row() const { return ends_in_line() ? last_row_ : ""; }
-
-    /// Whether the first row would complete one that an earlier input left open.
-    bool completes(const std::string& open) const;
+    const line_reader& text() const { return lines_; }
 
 private:
     struct held_row {
@@ -100,50 +106,52 @@ private:
 
     bool next_held(std::vector<held_row>& rows);
     bool read_row();
-    bool is_comment(std::string_view line) const;
-    void finish_row(std::string_view line, field_splitter::outcome outcome);
+    bool is_comment(std::string_view line);
+    void leave_out(fate why);
+    void finish_row(std::string_view line);
     bool is_blank_row() const;
+    void turn_to_successor();
     fate sift();
+    way_out rows_before(std::size_t line) const;
+    fate fate_of(row_kind kind);
     row_kind judge();
-    std::string cell_below(std::size_t column);
+    bool any_below(std::size_t column, const row_profile::cell_test& test);
+    void check_text() const;
+    bool passes_filters() const;
+    void tally_unread();
     void fill_labels();
     void check_ragged_row() const;
-    void add_to_digest();
 
+    const read_options& options_;
     line_reader lines_;
     layout_hints hints_;
     layout layout_;
     column_choice columns_;
     field_splitter splitter_;
-    bool digests_;
-    std::size_t alike_from_ = SIZE_MAX;  // the line from which `next_alike` applies
-    std::size_t alike_ = 0;              // the rows that it has read
-    bool hashes_label_ = false;          // rows begin with # as a rule
-    bool is_file_;
-    bool from_workbook_;
-    bool warns_of_hidden_;
-    bool warns_of_rows_;
-    bool sifts_ = false;  // even a row that is plainly data may be left out
     row_profile profile_;
     ledger ledger_;
-    ledger::part figures_{"", "in all"};  // the rows of numbers among those left out
-    ledger::part hidden_{"", "in all"};   // and charted
-    std::size_t heading_ = 0;             // the line of one, if no data has followed it
-    std::vector<std::string> labels_;     // the last in each column that is filled
-    std::size_t blank_labels_ = 0;
-    std::vector<std::uint32_t> first_rows_;
-    std::vector<std::uint32_t> last_rows_;
+    byte_source* successor_ = nullptr;
+    std::size_t earlier_lines_ = 0;  // of the log that it has replaced
+
+    bool takes_alike_ = false;
+    std::size_t alike_ = 0;  // the rows that `next_alike` has read
+    bool sifts_ = false;     // even a row that is plainly data may be left out
+    bool blanks_count_ =
+        false;  // a blank line may be a missing value, which would keep subgroups in step
+    bool marked_ = false;         // the row begins with a comment mark
+    std::size_t blank_line_ = 0;  // the first that may be such a value
+    std::size_t heading_ = 0;     // the line of one, if no data has followed it
+    std::string heading_word_;
+    std::vector<std::string> labels_;  // the last in each column that is filled
+
     std::string record_;  // a row that spans lines
-    std::string last_row_;
+
     std::string_view text_;                      // of the row
     std::optional<std::vector<held_row>> held_;  // reordered rows, with the next at the back
     std::size_t row_line_ = 0;
-    std::size_t last_line_ = 0;   // of the same row
-    std::size_t blank_rows_ = 0;  // between rows of data
+    std::size_t last_line_ = 0;  // of the same row
 
     std::uint64_t count_ = 0;
-    std::uint64_t digest_ = 0xcbf29ce484222325U;
-    std::uint64_t opening_ = digest_;
 };
 
 }  // namespace cli

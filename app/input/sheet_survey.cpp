@@ -11,7 +11,7 @@ namespace {
 
 std::size_t row_in(std::string_view reference) {
     const std::size_t digit = std::min(reference.find_first_of("0123456789"), reference.size());
-    return column_number(std::string(reference.substr(digit))).value_or(0);
+    return whole_in(reference.substr(digit));
 }
 
 /// Whether the part's text has merged cells, or formulas if those matter. This takes a fraction of

@@ -1,8 +1,10 @@
 // Turns rows into subgroups, for all of a file's charts in one pass. Every layout is read by this.
 #pragma once
 
+#include "input/label_watch.hpp"
 #include "input/time_column.hpp"
 #include "input/value_reader.hpp"
+#include "support/failure.hpp"
 
 #include <ewmachart/io/saved_run.hpp>
 
@@ -19,16 +21,35 @@ struct series {
     std::size_t slot = 0;                ///< for the reader's own use
     bool absent = false;                 ///< the input has no rows for it
     std::size_t lines = 0;               ///< that it has had, if labels or stages sort them
-    /// In a file of several charts, a cell that cannot be read is taken as missing. These are their
-    /// number, the first one's fault, and the last one's if no good row has followed it.
+    /// In a file of several charts, what would refuse a file of one is a fault of that chart, and a
+    /// cell that cannot be read is then missing. These are the number of such cells, and the first
+    /// fault.
     std::size_t bad_cells = 0;
-    std::string first_fault{};
-    std::string lapse{};
-    /// `on_series` may set these from a saved run: its unfinished subgroup, its last time and its
-    /// unit.
+    std::string fault{};
+    std::size_t fault_line = 0;
+    /// `on_series` may set these from a saved run: its unfinished subgroup, its last time, its unit
+    /// and its running totals.
     std::optional<raw_subgroup> open{};
     std::string last_time{};
     std::optional<std::string> unit{};
+    std::vector<double> totals{};
+};
+
+/// When one label's rows have come: by their dates, or without those, by their lines.
+struct row_pace {
+    bool dated = false;
+    std::size_t turns = 0;  ///< its new dates, or its returns after the rows of other labels
+    double first = 0;
+    double last = 0;
+    double longest_step = 0;
+
+    void add(double time, std::size_t line) {
+        dated = !std::isnan(time);
+        const double now = dated ? time : static_cast<double>(line);
+        if (turns == 0) first = last = now;
+        if (turns == 0 || now - last > (dated ? 0 : 1)) ++turns;
+        longest_step = std::max(longest_step, now - std::exchange(last, now));
+    }
 };
 
 class subgroup_reader {
@@ -40,6 +61,11 @@ public:
 
     /// The stages that an earlier input had come to. Set them before `next`.
     std::vector<ec::present_stage> earlier_stages;
+
+    /// Notes the name of a characteristic that a saved set has, whose spelling later rows may vary.
+    void expect_label(const std::string& name) {
+        spellings_.emplace(lower_case(plain_label(name)), name);
+    }
 
     /// The stages that this input has come to.
     std::vector<ec::present_stage> stages() const;
@@ -71,18 +97,23 @@ public:
     const std::deque<series>& all_series() const { return series_; }
     bool has_kept_rows() const { return kept_rows_; }
 
-    /// What a saved chart remembers of this series, or of the whole file if no series is given.
-    ec::column_names names_for(std::optional<std::size_t> one) const;
-    ec::file_reading reading_for(std::optional<std::size_t> one) const;
+    /// The options, with what the file has added to them.
+    const read_options& options() const { return options_; }
+
+    /// The decimal mark that other columns than those of values show; 0 if they show none.
+    char likely_mark() const { return likely_mark_; }
+
     std::string last_time(std::size_t one) const;
 
-    /// What was read, and how.
-    std::string description() const { return rows_.name() + ": " + columns().description; }
-    std::vector<std::string> notes() const;
-    std::vector<std::string> warnings() const;
-    std::vector<std::string> warnings(std::size_t one) const;
-    std::size_t missing(std::size_t one) const {
-        return slots_[series_[one].slot].values.missing();
+    const row_pace& pace(std::size_t one) const {
+        return lanes_[slots_[series_[one].slot].lane].pace;
+    }
+
+    /// The reader of a series' values.
+    const value_reader& values(std::size_t one) const { return slots_[series_[one].slot].values; }
+
+    std::vector<std::string> warnings() const {
+        return order_warning_ ? std::vector{*order_warning_} : std::vector<std::string>();
     }
 
 private:
@@ -92,7 +123,7 @@ private:
         std::size_t lane;
         bool delivered = false;  // `current` is to be cleared
         bool fresh = true;       // its series has had no row
-        bool lapsed = false;     // its last row had a bad cell
+        std::size_t filled = 0;  // the absent periods before the present row that it has had
         raw_subgroup current{};
         value_reader values;
     };
@@ -103,6 +134,7 @@ private:
         std::size_t first_slot;
         std::string stage{};
         time_column::track times{};
+        row_pace pace{};
     };
 
     void start();
@@ -117,14 +149,15 @@ private:
     bool read_block(row_block& block);
     void begin_subgroup(slot& own);
     const raw_subgroup* next_at_end();
-    bool continues_group(const raw_subgroup& open);
-    void check_undecided();
-    void check_sole_label(std::size_t column);
-    void gather();
+    bool continues_group(const raw_subgroup& open) const;
+    void find_lane(std::string_view stage);
+
+    bool takes_absent(slot& own);
+    void add_fault(slot& own, const failure& fault);
 
     read_options options_;
     row_reader rows_;
-    cell_rules rules_;
+
     char likely_mark_ = 0;
     std::optional<time_column> times_;
     std::size_t denominators_;  // the columns of them
@@ -134,10 +167,10 @@ private:
     std::vector<slot> slots_;
     std::vector<lane> lanes_;
     std::unordered_map<std::string, std::size_t> lane_places_;
-    std::vector<std::string> by_labels_;  // of the last row
-    std::vector<std::string> undecided_labels_;
-    std::string sole_label_;
-    std::optional<std::string> label_warning_;
+    std::vector<std::string> by_labels_;                           // of the last row
+    std::unordered_multimap<std::string, std::string> spellings_;  // by their lower case
+    label_watch watch_;
+
     std::size_t lane_ = 0;    // of the present row
     std::size_t cursor_ = 0;  // the next slot to take it, up to `last_`
     std::size_t last_ = 0;
@@ -149,7 +182,7 @@ private:
     bool ended_ = false;
     bool closing_ = false;
     bool kept_rows_ = false;
-    std::size_t blank_labels_ = 0;
+
     std::optional<std::string> order_warning_;
 };
 

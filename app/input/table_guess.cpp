@@ -1,10 +1,9 @@
 #include "input/table_guess.hpp"
 
 #include "input/fields.hpp"
+#include "input/units.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
-#include <array>
 #include <map>
 #include <set>
 
@@ -26,18 +25,14 @@ bool is_bracketed_amount(const std::string& cell, std::size_t width) {
 }
 
 bool is_unit(const std::string& cell) {
-    constexpr std::array<std::string_view, 30> units{
-        "",    "-",   "mm", "cm", "m",  "um",  "\xC2\xB5m",    "nm",   "in",    "inch",
-        "g",   "mg",  "kg", "s",  "ms", "h",   "ml",           "l",    "n",     "bar",
-        "psi", "mpa", "v",  "mv", "%",  "ppm", "\xC2\xB0\x63", "unit", "units", "min"};
-    return cell.starts_with('(') || cell.starts_with('[') ||
-           std::find(units.begin(), units.end(), lower_case(cell)) != units.end();
+    return cell.empty() || cell.starts_with('(') || cell.starts_with('[') ||
+           (is_known_unit(cell) && !is_among(cell, "A B d day hour")) ||
+           is_among(lower_case(cell), "- n mm mpa v mv unit units");
 }
 
 /// Whether the cell is far more likely a faulty value than a column's name, as "#DIV/0!" and "about
 /// 4.5" are.
 bool is_spoilt_number(const std::string& cell) {
-    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
     for (std::size_t i = 1; i + 1 < cell.size(); ++i)
         if ((cell[i] == '.' || cell[i] == ',') && is_digit(cell[i - 1]) && is_digit(cell[i + 1]))
             return true;
@@ -46,18 +41,17 @@ bool is_spoilt_number(const std::string& cell) {
 
 }  // namespace
 
-bool is_fault_word(const std::string& cell) {
-    constexpr std::array<std::string_view, 12> words{"inf",     "-inf",      "infinity", "err",
-                                                     "bad",     "bad input", "fail",     "failed",
-                                                     "invalid", "overflow",  "timeout",  "ovl"};
+bool is_fault_word(std::string_view cell) {
     return (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?'))) ||
-           cell == "ERROR" || std::ranges::count(words, lower_case(cell)) > 0;
+           cell == "ERROR" || cell == "Bad Input" || (!has_digit(cell) && undress(cell)) ||
+           is_among(lower_case(cell),
+                    "inf -inf infinity err bad fail failed invalid overflow timeout ovl nil");
 }
 
 table_guess::table_guess(const std::vector<std::string>& lines, char separator,
                          const layout_hints& hints)
     : delimiter(separator) {
-    split(lines, hints.missing);
+    split(lines, hints.options->how.missing);
     measure();
     const auto whole = std::find_if(rows.begin(), rows.end(), [this](const sample_row& row) {
         return row.cells.size() == width && is_data(row);
@@ -91,9 +85,9 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
     // Most of what follows must look like this table.
     std::size_t fitting = 0;
     for (std::size_t i = first; i < rows.size(); ++i) {
-        const bool fits = delimiter == single_column
-                              ? hints.of_words || rows[i].kinds[0] != cell_kind::text
-                              : rows[i].cells.size() >= 2;
+        const bool fits = delimiter == single_column ? !hints.options->how.events.empty() ||
+                                                           rows[i].kinds[0] != cell_kind::text
+                                                     : rows[i].cells.size() >= 2;
         fitting += fits ? 1 : 0;
     }
     plausible = fitting > 0 && 2 * fitting >= rows.size() - first && (named || whole != rows.end());
@@ -104,23 +98,22 @@ void table_guess::split(const std::vector<std::string>& lines,
     field_splitter splitter(delimiter);
     for (std::size_t i = 0; i < lines.size(); ++i) {
         // A comment mark may stand before a header, as NumPy writes it.
-        const bool remark = is_decoration(lines[i]);
-        if (remark && !lines[i].starts_with("# ")) continue;
+        const bool remark = lines[i].starts_with("# ") || lines[i] == "#";
+        if (is_decoration(lines[i])) continue;
         const std::size_t line = i;
-        std::string record = lines[i].substr(remark ? 2 : 0);
-        auto outcome = splitter.split(record);
-        for (std::size_t next = i + 1; outcome == field_splitter::outcome::open_quote && !remark &&
-                                       next < std::min(lines.size(), i + 20);
-             ++next) {
-            outcome = splitter.split((record += ' ') += lines[next]);
-            if (outcome == field_splitter::outcome::complete) i = next;
-        }
+        std::string record = lines[i].substr(remark ? 1 : 0);
+        const auto outcome = splitter.split_lines(record, [&](std::string_view& next) {
+            if (remark || i + 1 == lines.size()) return false;
+            next = lines[++i];
+            return true;
+        });
+        if (outcome != field_splitter::outcome::complete) i = line;
         too_wide = too_wide || outcome == field_splitter::outcome::too_wide;
         if (outcome != field_splitter::outcome::complete) continue;
 
-        sample_row row{line, {}, {}, remark};
+        sample_row row{line, i, {}, {}, remark};
         for (const auto field : splitter.fields()) {
-            row.cells.push_back(to_utf8(field));
+            row.cells.emplace_back(field);
             row.kinds.push_back(kind_of(field, missing));
         }
         if (remark && has_number(row)) continue;
@@ -242,8 +235,6 @@ void table_guess::find_header(std::size_t first_whole) {
     if (std::all_of(cells.begin(), cells.end(), is_unit) ||
         std::any_of(cells.begin(), cells.end(), is_spoilt_number))
         --*header;
-    else
-        rival_header = !rows[*header - 1].remark && rows[*header - 1].cells != cells;
 }
 
 void table_guess::align_header(const std::string& line) {
@@ -256,7 +247,7 @@ void table_guess::align_header(const std::string& line) {
     std::vector<std::string> names;
     for (std::string_view rest = trimmed(line); !rest.empty();) {
         const std::size_t gap = std::min({rest.find("  "), rest.find('\t'), rest.size()});
-        names.push_back(to_utf8(rest.substr(0, gap)));
+        names.emplace_back(rest.substr(0, gap));
         rest = trimmed(rest.substr(gap));
     }
     if (names.size() == width) cells = names;

@@ -13,13 +13,14 @@ namespace cli {
 
 struct sample_row {
     std::size_t line = 0;  ///< its place among the sampled lines
+    std::size_t last_line = 0;
     std::vector<std::string> cells;
     std::vector<cell_kind> kinds;
     bool remark = false;  ///< it stands behind a comment mark
 };
 
-/// Whether the cell is a word for a failed reading, such as "ERR" or "#DIV/0!".
-bool is_fault_word(const std::string& cell);
+/// Whether the cell is a word for a failed reading, such as "ERR", "ND" or "#DIV/0!".
+bool is_fault_word(std::string_view cell);
 
 struct table_guess {
     table_guess(const std::vector<std::string>& lines, char separator, const layout_hints& hints);
@@ -30,9 +31,9 @@ struct table_guess {
     std::optional<std::size_t> header;
     std::size_t first = 0;  ///< the first row of data
     bool plausible = false;
-    bool named = false;          ///< the header holds a name that was asked for
-    bool units_row = false;      ///< a row of units lies under the header
-    bool rival_header = false;   ///< the row above the header could be one too
+    bool named = false;      ///< the header holds a name that was asked for
+    bool units_row = false;  ///< a row of units lies under the header
+
     bool unclear_first = false;  ///< the row above `first` mixes text and numbers
     bool too_wide = false;
 

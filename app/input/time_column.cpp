@@ -1,41 +1,71 @@
 #include "input/time_column.hpp"
 
+#include "input/calendar.hpp"
 #include "input/numbers.hpp"
 #include "support/failure.hpp"
-#include "support/text.hpp"
-
-#include <map>
 
 namespace cli {
+namespace {
 
-time_column::time_column(const row_reader& rows, const read_options& options)
-    : column_(rows.columns().time.value()),
-      readings_(options.how.date_order),
-      named_(!options.how.time.empty()),
-      sorted_(options.how.row_order == "time"),
-      checks_(options.how.row_order.empty() && !options.how.gather),
-      format_(options.how.time_format) {
-    // A baseline by dates must know from its first row whether the day or the month comes first.
-    for (const auto& row : rows.table().sample)
-        if (const auto one = column_ < row.size() && options.dates_baseline
-                                 ? read_time(row[column_])
-                                 : std::nullopt)
-            readings_.admit(*one);
+const way_out keep_order{"keep the rows' order", "--row-order file"};
+
+}  // namespace
+
+time_column::time_column(const row_reader& rows, read_options& options)
+    : how_(options.how),
+      column_(rows.columns().time.value()),
+      readings_(how_.date_order),
+      checks_(how_.row_order.empty() && !how_.gather) {
+    // A period with no row may have had no events. With a denominator, it can only be missing.
+    const bool may_be_zero =
+        options.counts == ec::denominator::none && !how_.as_is && how_.row_order != "file";
+    const bool is_period = !rows.columns().group || rows.columns().group == column_;
+    finds_absent_ = is_period && (may_be_zero || !how_.absent.empty() || how_.increments);
+    if (finds_absent_ || options.dates_baseline) learn_periods(rows, options);
+    finds_absent_ = finds_absent_ && how_.period > 0;
+}
+
+void time_column::learn_periods(const row_reader& rows, read_options& options) {
+    std::vector<moment> moments;
+    std::string text;
+    // A baseline by dates, too, must know from its first row whether the day or the month comes
+    // first.
+    for (const std::string& cell : rows.table().cells_in(column_))
+        if (const auto one = moment_of(cell, text);
+            one && readings_.admit(*one) && one->dated && !one->yearless)
+            moments.push_back(*one);
+    if (!finds_absent_ || how_.period > 0) return;
+    std::vector<double> times;
+    for (const moment& one : moments) times.push_back(local_time(one));
+    if (std::ranges::none_of(times, [](double time) { return std::isnan(time); }))
+        learn_calendar(times, options.how);
+    else if (!how_.absent.empty())
+        throw failure(
+            rows.name() +
+                ": day and month cannot be told apart, and which periods have no row depends on it",
+            date_orders);
+}
+
+/// NaN if it has no date, or depends on whether the day or the month comes first.
+double time_column::local_time(const moment& one) const {
+    const double time = one.seconds[readings_.possible[0] ? 0 : 1];
+    return one.dated && (!readings_.possible[1] || time == one.seconds[1]) ? time + one.offset
+                                                                           : std::nan("");
 }
 
 std::optional<moment> time_column::moment_of(std::string_view cell, std::string& text) const {
-    text = is_utf8(cell) ? cell : to_utf8(cell);
-    auto found = read_time(text, format_);
-    if (found && !format_.empty()) text = iso_text(*found);
-    if (found || !format_.empty()) return found;
+    auto found = read_time(text = cell, how_.time_format);
+    if (found && !how_.time_format.empty() && !found->yearless) text = iso_text(*found);
+    if (found || !how_.time_format.empty()) return found;
     const auto value = rough_value(cell);
     if (!value) return std::nullopt;
-    if (const auto date = date_of_number(*value)) text = *date;
-    // The number itself serves as the time. That keeps the order of a counter that only passes
-    // through the range of dates.
-    return named_ || text != cell
-               ? std::optional(moment{{*value * day_seconds, *value * day_seconds}})
-               : std::nullopt;
+    if (const auto date = date_of_number(*value)) {
+        text = iso_text(*date, 0);
+        return date;
+    }
+    // In a column that the user has named, any number serves as a time.
+    return how_.time.empty() ? std::nullopt
+                             : std::optional(moment{{*value * day_seconds, *value * day_seconds}});
 }
 
 void time_column::sort(row_reader& rows) {
@@ -47,14 +77,14 @@ void time_column::sort(row_reader& rows) {
         const std::string_view cell = rows.cell(column_);
         const auto one = cell.empty() && !moments.empty() ? moments.back() : moment_of(cell, text);
         if (!one || !readings_.admit(*one) || (!moments.empty() && one->dated != moments[0].dated))
-            rows.refuse_cell(column_, in_quotes(cell) +
-                                          " is no date or time like those above it, so the rows "
-                                          "cannot be sorted. See --time-format");
+            rows.refuse_text(column_,
+                             " is no time that can be sorted, unless --time-format gives its form",
+                             {keep_order});
         if (!one->zone.empty() && zones.emplace(one->offset, one->zone).first->second != one->zone)
-            rows.refuse_cell(column_, in_quotes(cell) + " is in another zone than " +
-                                          zones[one->offset] +
-                                          ", and a zone's name does not give its offset. Write the "
-                                          "offsets, or add --row-order file");
+            rows.refuse_text(
+                column_,
+                " is in another zone than " + zones[one->offset] + ", and neither gives its offset",
+                {keep_order});
         moments.push_back(*one);
         const auto clock = rows.columns().clock && cell.find(':') == std::string_view::npos
                                ? read_time(rows.cell(*rows.columns().clock))
@@ -67,21 +97,40 @@ void time_column::sort(row_reader& rows) {
         auto order = order_by_time(moments, readings_);
         if (!order)
             throw failure(rows.name() +
-                          ": day and month cannot be told apart, and the order of the rows depends "
-                          "on it. Add --date-order dmy or mdy");
+                              ": the order of the rows depends on which is the day and which the "
+                              "month, or on a year that is not written",
+                          how_.date_order.empty() && how_.time_format.empty()
+                              ? date_orders
+                              : std::vector{keep_order});
         return *std::move(order);
     });
 }
 
+void time_column::resume(track& own, const std::string& last) const {
+    std::string text;
+    if (const auto before = moment_of(last, text)) own.latest = local_time(*before);
+}
+
 void time_column::take_new(const row_reader& rows, std::string_view cell, track& own) {
+    constexpr std::size_t most_absent = 1'000'000;  // more is a slip in a date
     own.cell = cell;
     const auto now = moment_of(cell, own.text);
-    if (!checks_) return;
     if (!now || !readings_.admit(*now)) {
-        if (unreadable_line_ == 0 && kind_of(cell) != cell_kind::missing)
+        if (checks_ && unreadable_line_ == 0 && kind_of(cell) != cell_kind::missing)
             unreadable_line_ = rows.line();
         return;
     }
+    const double time = local_time(*now);
+    if (finds_absent_ && time > own.latest)
+        own.absent = absent_between(own.latest, time, how_, most_absent);
+    if (finds_absent_ && !how_.absent.empty() &&
+        (time - own.latest > most_absent * how_.period || time < own.latest))
+        rows.refuse_text(column_,
+                         " is before an earlier row, or more than the limit of a million "
+                         "periods after it, so the periods with no row cannot be told",
+                         {{"sort the rows", "--row-order time"}});
+    own.latest = std::fmax(own.latest, time);
+    if (!checks_) return;
     own.order.add(*now, rows.line());
     judge(rows, own, false);
 }
@@ -92,13 +141,13 @@ time_order::verdict time_column::judge(const row_reader& rows, const track& own,
     if (found == ordered || found == some_earlier) return found;
     const std::string cause =
         found == newest_first ? " run from newest to oldest"
-        : found == shuffled
-            ? " are out of order (if they begin again for each characteristic, see --by)"
-            : " run backwards or forwards, as the day or the month comes first: see --date-order";
-    rows.refuse(
-        own.order.first_earlier(readings_).first,
-        ": the times in column " + column_title(rows.table(), column_) + cause +
-            ". Add --row-order time to sort the rows, or --row-order file to keep their order");
+        : found == shuffled   ? " are out of order, or begin again for another characteristic"
+                              : " run backwards or forwards, as the day or the month comes first";
+    rows.refuse(own.order.first_earlier(readings_).first,
+                ": the times in column " + column_title(rows.table(), column_) + cause,
+                found == ambiguous
+                    ? date_orders
+                    : std::vector{keep_order, {"sort the rows", "--row-order time"}});
 }
 
 std::optional<std::string> time_column::finish(const row_reader& rows, const track& own) const {
@@ -107,31 +156,25 @@ std::optional<std::string> time_column::finish(const row_reader& rows, const tra
         const auto [line, count] = own.order.first_earlier(readings_);
         return "the time in " + place + " goes back at line " + std::to_string(line) +
                (count > 1 ? ", and " + std::to_string(count - 1) + " more" : "") +
-               ". The file's order was kept: see --row-order, and --by if each characteristic "
-               "begins again";
+               ", and the file's order was kept";
     }
-    if (unreadable_line_ == 0) return overlap_;
+    if (unreadable_line_ == 0) return std::nullopt;
     return place + " has no date or time like the others at line " +
-           std::to_string(unreadable_line_) +
-           ", so the order of the rows is not wholly checked. See --time-format";
+           std::to_string(unreadable_line_) + ", so the order of the rows is not wholly checked";
 }
 
-void time_column::check_follows(const row_reader& rows, const track& own, const std::string& last) {
-    constexpr double clock_change = 3600;
+void time_column::check_follows(const row_reader& rows, const track& own,
+                                const std::string& last) const {
     std::string text;
     const auto before = moment_of(last, text);
     const auto now = moment_of(own.cell, text);
-    if (!(checks_ || sorted_) || !before || !now || !goes_back(*before, *now, readings_, 0)) return;
-    const std::string cause =
-        in_quotes(own.text) + " is before " + in_quotes(last) + ", where the run had come to. ";
     // A followed log's rows are known to be new.
-    if (!rows.has_passed_rows() &&
-        (sorted_ || now->zoned || goes_back(*before, *now, readings_, clock_change)))
-        rows.refuse_cell(column_,
-                         cause + "Give only new rows, or add --row-order file to chart these next");
-    overlap_ =
-        cause + (rows.has_passed_rows() ? "The file's order was kept"
-                                        : "Unless the clocks went back, rows may be counted twice");
+    if (how_.row_order != "file" && !how_.gather && !rows.has_passed_rows() && before && now &&
+        goes_back(*before, *now, readings_))
+        rows.refuse_text(column_,
+                         " is before " + in_quotes(last) +
+                             ", where the run had come to, so rows may be counted twice",
+                         {{"chart them next, as after a change of clocks", "--row-order file"}});
 }
 
 }  // namespace cli

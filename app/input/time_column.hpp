@@ -1,8 +1,10 @@
-// The times of a file's rows, and whether they are in order.
+// The times of a file's rows: whether they are in order, and which periods have no row.
 #pragma once
 
 #include "input/row_reader.hpp"
 #include "input/time_order.hpp"
+
+#include <cmath>
 
 namespace cli {
 
@@ -11,44 +13,53 @@ public:
     /// What is known of one run of rows that should be in order.
     struct track {
         time_order order;
-        std::string cell;  ///< the last, as it was written
-        std::string text;  ///< the same as a label
+        std::string cell;              ///< the last, as it was written
+        std::string text;              ///< the same as a label
+        double latest = std::nan("");  ///< of the dates so far, in seconds by the file's own clock
+        std::vector<double> absent;    ///< the periods with no row that came just before this one
     };
 
-    time_column(const row_reader& rows, const read_options& options);
+    /// It learns the calendar into the options, unless they have one.
+    time_column(const row_reader& rows, read_options& options);
 
     /// Puts all the rows in the order of their times.
     void sort(row_reader& rows);
 
-    /// Takes the present row's time. A blank one is that of the row above.
-    void take(const row_reader& rows, track& own) {
-        if (const std::string_view cell = rows.cell(column_); !cell.empty() && cell != own.cell)
-            take_new(rows, cell, own);
+    /// Takes the present row's time, and returns whether it is new. A blank one is that of the row
+    /// above.
+    bool take(const row_reader& rows, track& own) {
+        const std::string_view cell = rows.cell(column_);
+        own.absent.clear();
+        if (cell.empty() || cell == own.cell) return false;
+        take_new(rows, cell, own);
+        return true;
     }
 
+    /// Goes on from the last time of an earlier input.
+    void resume(track& own, const std::string& last) const;
+
     /// Call it after the last row. It refuses an order that is plainly wrong, and returns a warning
-    /// of a lesser fault.
+    /// of rows that are only a little late.
     std::optional<std::string> finish(const row_reader& rows, const track& own) const;
 
-    /// Refuses rows that begin before an earlier input's last, unless the clocks may have gone
-    /// back.
-    void check_follows(const row_reader& rows, const track& own, const std::string& last);
+    /// Refuses rows that begin before an earlier input's last.
+    void check_follows(const row_reader& rows, const track& own, const std::string& last) const;
 
     const date_readings& readings() const { return readings_; }
 
 private:
     std::optional<moment> moment_of(std::string_view cell, std::string& text) const;
+    double local_time(const moment& one) const;
+    void learn_periods(const row_reader& rows, read_options& options);
     void take_new(const row_reader& rows, std::string_view cell, track& own);
     time_order::verdict judge(const row_reader& rows, const track& own, bool end) const;
 
+    const ec::file_reading& how_;
     std::size_t column_;
     date_readings readings_;
-    bool named_;  // the user named the column, so any number counts as a time
-    bool sorted_;
     bool checks_;
+    bool finds_absent_ = false;
     std::size_t unreadable_line_ = 0;
-    std::string format_;
-    std::optional<std::string> overlap_;  // a warning
 };
 
 }  // namespace cli

@@ -7,10 +7,15 @@
 namespace cli {
 namespace {
 
-/// The seconds between two moments. Between times of day it takes the shorter way round the clock.
+constexpr double year_seconds = 366 * day_seconds;  // of the year 2000
+
+/// The seconds between two moments. With no date or no year it takes the shorter way round the
+/// clock or the calendar.
 double step_between(const moment& before, const moment& after, std::size_t reading) {
     const double step = after.seconds.at(reading) - before.seconds.at(reading);
-    return after.dated ? step : std::remainder(step, day_seconds);
+    if (!after.dated) return std::remainder(step, day_seconds);
+    return after.yearless && std::abs(step) < year_seconds ? std::remainder(step, year_seconds)
+                                                           : step;
 }
 
 }  // namespace
@@ -28,6 +33,10 @@ void time_order::add(const moment& now, std::size_t line) {
         const double step = step_between(*last_, now, k);
         own.forward += step > 0 ? 1 : 0;
         if (step < 0 && own.back++ == 0) own.first_back = line;
+        own.now += step;
+        own.earliest = std::min(own.earliest, own.now);
+        own.latest = std::max(own.latest, own.now);
+        own.lateness = std::max(own.lateness, own.latest - own.now);
     }
     last_ = now;
 }
@@ -52,9 +61,16 @@ time_order::verdict time_order::judge(const date_readings& readings, bool end) c
     for (std::size_t k = 0; k < 2; ++k)
         if (readings.possible.at(k) && steps_.at(k).forward == 0 && steps_.at(k).back >= enough)
             return own.back == 0 ? verdict::ambiguous : verdict::newest_first;
-    // Rows in random order go back half of the time. These bounds lie either side of that.
+    // Rows in random order go back half of the time.
     if (own.back >= enough && own.back > 3 * own.forward) return verdict::newest_first;
-    if (own.back >= 2 + 2 * enough && 2 * own.back > own.forward) return verdict::shuffled;
+    // A log is written as its requests end, and a clock is put back by an hour. A row that is later
+    // than that, or than a few of the usual steps, is in the wrong place.
+    constexpr double minute = 60, hour = 3600, few_steps = 3;
+    const double span = own.latest - own.earliest;
+    const double step = span / static_cast<double>(own.forward + own.back);
+    if (end &&
+        own.lateness > std::max(minute, std::min(span / 2, std::max(hour, few_steps * step))))
+        return verdict::shuffled;
     return own.back > 0 ? verdict::some_earlier : verdict::ordered;
 }
 
@@ -64,11 +80,18 @@ std::pair<std::size_t, std::size_t> time_order::first_earlier(const date_reading
             own.back};
 }
 
-bool goes_back(const moment& last, const moment& first, const date_readings& readings,
-               double slack) {
+bool goes_back(const moment& last, const moment& first, const date_readings& readings) {
     for (std::size_t k = 0; k < 2; ++k)
-        if (readings.possible.at(k) && step_between(last, first, k) >= -slack) return false;
+        if (readings.possible.at(k) && step_between(last, first, k) >= 0) return false;
     return first.dated && last.dated;
+}
+
+std::vector<std::size_t> places_in_order(const std::vector<double>& keys, bool reversed) {
+    std::vector<std::size_t> order(keys.size());
+    std::iota(order.begin(), order.end(), 0);
+    if (reversed) std::ranges::reverse(order);
+    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return keys[i]; });
+    return order;
 }
 
 std::optional<std::vector<std::size_t>> order_by_time(const std::vector<moment>& moments,
@@ -77,17 +100,19 @@ std::optional<std::vector<std::size_t>> order_by_time(const std::vector<moment>&
     for (std::size_t k = 0; k < 2; ++k) {
         if (!readings.possible.at(k)) continue;
         std::ptrdiff_t leaning = 0;
+        std::vector<double> times(moments.size());
         for (std::size_t i = 1; i < moments.size(); ++i) {
             const double step = step_between(moments[i - 1], moments[i], k);
+            const bool yearless = moments[i].yearless && std::abs(step) < year_seconds;
+            // So long a step may as well go the other way round the calendar.
+            if (yearless && std::abs(step) > year_seconds / 3) return std::nullopt;
+            times[i] = yearless ? times[i - 1] + step
+                                : moments[i].seconds.at(k) - moments[0].seconds.at(k);
             leaning += step > 0 ? 1 : step < 0 ? -1 : 0;
         }
-        std::vector<std::size_t> order(moments.size());
-        std::iota(order.begin(), order.end(), 0);
-        if (leaning < 0) std::ranges::reverse(order);
         // Times of day cannot be sorted across midnight.
-        if (!moments.empty() && moments[0].dated)
-            std::ranges::stable_sort(order, {},
-                                     [&](std::size_t i) { return moments[i].seconds.at(k); });
+        if (!moments.empty() && !moments[0].dated) std::ranges::fill(times, 0);
+        std::vector<std::size_t> order = places_in_order(times, leaning < 0);
         if (found && *found != order) return std::nullopt;
         found = std::move(order);
     }

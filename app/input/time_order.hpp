@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/times.hpp"
+#include "support/advice.hpp"
 
 #include <vector>
 
@@ -19,6 +20,9 @@ struct date_readings {
     /// changes nothing.
     bool admit(const moment& one);
 };
+
+inline const std::vector<way_out> date_orders{{"read the month first", "--date-order mdy"},
+                                              {"read the day first", "--date-order dmy"}};
 
 class time_order {
 public:
@@ -39,6 +43,10 @@ private:
         std::size_t forward = 0;
         std::size_t back = 0;
         std::size_t first_back = 0;
+        double now = 0;  // these three are in seconds from the first row
+        double earliest = 0;
+        double latest = 0;
+        double lateness = 0;  // the most by which a row was behind the latest before it
     };
 
     const steps& best(const date_readings& readings) const;
@@ -47,12 +55,15 @@ private:
     std::array<steps, 2> steps_{};
 };
 
-/// Whether a later input begins more than `slack` seconds before an earlier ended.
-bool goes_back(const moment& last, const moment& first, const date_readings& readings,
-               double slack);
+/// Whether a later input begins before an earlier ended.
+bool goes_back(const moment& last, const moment& first, const date_readings& readings);
+
+/// The places of the keys from least to greatest. Equal ones keep their order, or are `reversed`.
+std::vector<std::size_t> places_in_order(const std::vector<double>& keys, bool reversed = false);
 
 /// The places of the moments from earliest to latest, with ties in the order of time that the file
-/// has. Nothing if day and month cannot be told apart, and the order depends on that.
+/// has. Nothing if the order depends on a year that is not written, or on which is the day and
+/// which the month.
 std::optional<std::vector<std::size_t>> order_by_time(const std::vector<moment>& moments,
                                                       const date_readings& readings);
 

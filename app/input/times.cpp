@@ -1,278 +1,266 @@
 #include "input/times.hpp"
 
+#include "input/cells.hpp"
+#include "input/fields.hpp"
 #include "support/text.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdio>
-#include <ctime>
+#include <sstream>
+#include <unordered_map>
+
+#include <date/date.h>
 
 namespace cli {
 namespace {
 
 constexpr double serial_of_1970 = 25'569;
 
-/// The start of a day, in seconds from 1970; NaN if there is no such day.
-double midnight(int year, int month, int day) {
-    if (month < 1 || month > 12 || day < 1 || day > 31 || year < 1800 || year > 2300)
-        return std::nan("");
-    const std::chrono::year_month_day date{std::chrono::year(year),
-                                           std::chrono::month(static_cast<unsigned>(month)),
-                                           std::chrono::day(static_cast<unsigned>(day))};
-    return date.ok()
-               ? day_seconds *
-                     static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count())
-               : std::nan("");
+/// All of the text under one format. Parts of a date that the format lacks are the first of their
+/// kind.
+std::optional<moment> parsed(std::string text, std::string format) {
+    const auto has = [&](std::string_view letters) {
+        return std::ranges::any_of(
+            letters, [&](char c) { return format.find({'%', c}) != std::string::npos; });
+    };
+    const auto supply = [&](const char* field, const char* value) {
+        format += field;
+        text += value;
+    };
+    moment found{.dated = has("YyGgmbBhdejFDxcUVW"), .zoned = has("zZ")};
+    found.yearless = found.dated && !has("YyGgFDxc");
+    if (!found.dated || found.yearless) supply(has("V") ? " %G" : " %Y", " 2000");
+    if (has("UVW") && !has("uwaA")) supply(" %u", " 1");
+    if (!has("mbBhjFDxcUVW")) supply(" %m", " 1");
+    if (!has("dejFDxcUVW")) supply(" %d", " 1");
+    thread_local std::istringstream stream;  // making one would take longer than parsing
+    stream.clear();
+    stream.str(text + '\0');  // the library fails if a format's last space meets the end
+    date::local_time<std::chrono::duration<double>> time;
+    std::chrono::minutes offset(0);
+    date::from_stream(stream, format.c_str(), time, &found.zone, &offset);
+    // From 1800 to 2300. Four digits beyond those years are a code.
+    const double local = time.time_since_epoch().count();
+    if (stream.fail() || stream.get() != '\0' || local < -5.4e9 || local > 1.05e10)
+        return std::nullopt;
+    found.offset = 60 * static_cast<double>(offset.count());
+    found.seconds.fill((found.dated ? local : std::fmod(local, day_seconds)) - found.offset);
+    return found;
 }
 
-struct digit_run {
-    int value = 0;
-    std::size_t length = 0;
-
-    bool is_short() const { return length == 1 || length == 2; }
-    int year() const {
-        return length == 4 ? value : length == 2 ? value + (value < 69 ? 2000 : 1900) : 0;
-    }
-};
-
-/// Parses a date and a time. Each function removes what it reads from the front of the text.
-class time_scanner {
-public:
-    explicit time_scanner(std::string_view text) : rest_(text) {}
-
-    std::optional<moment> whole() {
-        const std::string_view start = rest_;
-        if (const auto clock = time_of_day(); clock && rest_.empty())
-            return moment{{*clock, *clock}, false};
-        rest_ = start;
-        if (named(weekdays) > 0) skip(",. ");
-        moment& found = found_;
-        found.seconds = date();
-        if (!rest_.empty()) {
-            skip("Tt, _@");
-            take("at ");
-            const auto clock = time_of_day();
-            if (!clock) return std::nullopt;
-            zone();
-            for (double& seconds : found.seconds) seconds += *clock - found.offset;
-            found.length = 0;
+/// A date's shape and its numbers, with a month's name as one. The shape has C for eight digits, Y
+/// for four digits, j for three, n for fewer, b for a month, and W or Q for the letter of a week or
+/// a quarter.
+std::pair<std::string, std::string> parts_of(std::string text) {
+    for (const char* sign : {"年", "月", "日"}) replace_all(text, sign, "-");
+    std::string shape;
+    std::string numbers;
+    constexpr std::string_view marks = " ,.-/'", ends = " ,.-/'0123456789";
+    for (std::size_t at = 0, end = 0;
+         (at = text.find_first_not_of(marks, end)) != std::string::npos;) {
+        end = is_digit(text[at]) ? text.find_first_not_of("0123456789", at)
+                                 : text.find_first_of(ends, at);
+        std::string word = text.substr(at, end - at);
+        if (is_digit(word[0])) {
+            shape += "nnjY???C?"[std::min<std::size_t>(word.size(), 9) - 1];
+            if (shape.ends_with("Qn")) word = std::to_string(3 * std::stoi(word) - 2);
+            numbers += word + ' ';
+        } else if (const int month = month_named(word); month > 0) {
+            shape += 'b';
+            numbers += std::to_string(month) + ' ';
+        } else if (word == "W" || word == "Q") {
+            shape += word;
+        } else if (!is_among(lower_case(word.substr(0, 3)),
+                             shape.empty() ? "mon tue wed thu fri sat sun" : "st nd rd th at")) {
+            return {};
         }
-        const bool valid =
-            rest_.empty() && !(std::isnan(found.seconds[0]) && std::isnan(found.seconds[1]));
-        return valid ? std::optional(found) : std::nullopt;
     }
+    return {shape, numbers};
+}
 
-private:
-    using readings = std::array<double, 2>;
+/// Numbers with spaces after them, in the order of these letters of a format.
+std::optional<moment> in_order(const std::string& numbers, std::string_view letters) {
+    std::string format;
+    for (const char letter : letters) format += {'%', letter, ' '};
+    return parsed(numbers, format);
+}
 
-    static constexpr std::array<std::string_view, 12> months{
-        "january januar",  "february februar", "march m\xC3\xA4rz mrz",
-        "april",           "may mai",          "june juni",
-        "july juli",       "august",           "september",
-        "october oktober", "november",         "december dezember"};
-    static constexpr std::array<std::string_view, 1> weekdays{
-        "monday tuesday wednesday thursday friday saturday sunday"};
+std::optional<moment> read_date(const std::string& text) {
+    // Each shape, with its order if the day comes first and if the month does. "Mar-25" is a day of
+    // an unknown year, or else a month of 2025.
+    constexpr std::string_view forms =
+        " Ynn=Ymd Ybn=Ymd C=Ymd Yj=Yj nnY=dmY/mdY nnn=dmy/mdy nbY=dmY nbn=dmy bnY=mdY bnn=mdy"
+        " bn=md/my nb=dm/ym YWnn=GVu YWn=GV Yn=Ym Yb=Ym nY=mY bY=mY YQn=Ym QnY=mY Qnn=my ";
+    const auto [shape, numbers] = parts_of(text);
+    const std::size_t at = forms.find(' ' + shape + '=');
+    const auto points = std::ranges::count(text, '.');
+    // 2025.03 is a number, and 1.2.3 and 1.5-20 are codes.
+    const bool is_number =
+        text.find_first_not_of("0123456789., '") == std::string::npos && points < 2 && shape != "C";
+    const bool is_code = shape == "nnn" && (points == 1 || !is_digit(text[text.size() - 2]));
+    if (at == std::string::npos || is_number || is_code || text[0] == '-') return std::nullopt;
+    const std::string_view orders =
+        forms.substr(0, forms.find(' ', at + 1)).substr(at + shape.size() + 2);
+    const std::size_t slash = orders.find('/');
+    const auto one = in_order(numbers, orders.substr(0, slash));
+    // Dates with points nearly always have the day first.
+    const auto other = slash == std::string::npos || (one && points >= 2)
+                           ? one
+                           : in_order(numbers, orders.substr(slash + 1));
+    if (!one && !other) return std::nullopt;
+    moment found = one ? *one : *other;
+    const date::sys_days start{date::days(std::lround(found.seconds[0] / day_seconds))};
+    const date::months months(shape.find('Q') == std::string::npos ? 1 : 3);
+    const date::sys_days end = orders.find_first_of("djV") == std::string::npos
+                                   ? date::sys_days(date::year_month_day(start) + months)
+                                   : start + date::days(orders == "GV" ? 7 : 1);
+    found.length = day_seconds * (end - start).count();
+    found.seconds = {one ? one->seconds[0] : std::nan(""),
+                     other ? other->seconds[0] : std::nan("")};
+    return found;
+}
 
-    static readings only(double seconds) { return {seconds, seconds}; }
+/// What follows a time of day, as the moment of its midnight. A name alone gives no offset, except
+/// that summer time is an hour ahead of the winter's.
+std::optional<moment> read_zone(const std::string& text) {
+    const std::string name = text.substr(0, text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZz"));
+    const std::string rest = text.substr(name.size(), text.find_first_of(" [") - name.size());
+    if (rest.starts_with('+') || rest.starts_with('-'))
+        return parsed(rest, rest.size() == 5 && rest[2] != ':' ? "%z" : "%Ez");
+    if (name.empty() || !rest.empty()) return std::nullopt;
+    const bool summer =
+        name.ends_with("DT") || name.ends_with("SZ") || is_among(name, "BST CEST EEST WEST");
+    return moment{.offset = summer ? 3600.0 : 0,
+                  .zoned = true,
+                  .zone = is_among(name, "Z z UTC GMT") ? "" : name};
+}
 
-    /// The start of a period of whole months.
-    double months_from(int year, int month, int count = 1) {
-        const int after = month - 1 + count;
-        found_.length = midnight(year + after / 12, after % 12 + 1, 1) - midnight(year, month, 1);
-        return midnight(year, month, 1);
+/// The library takes far longer over a date than the rest of a row does, and dates and zones recur.
+template <std::optional<moment> (*Read)(const std::string&)>
+const std::optional<moment>& remembered(std::string_view text) {
+    constexpr std::size_t most = 10'000;  // the days of 27 years
+    thread_local std::unordered_map<std::string, std::optional<moment>> known;
+    thread_local const decltype(known)::value_type* last = nullptr;
+    if (last != nullptr && last->first == text) return last->second;
+    if (known.size() == most) known.clear();
+    const auto [place, is_new] = known.try_emplace(std::string(text));
+    if (is_new) place->second = Read(place->first);
+    last = &*place;
+    return last->second;
+}
+
+/// The seconds from midnight, with what follows them left in the text.
+std::optional<double> take_clock(std::string_view& text) {
+    const auto end = std::ranges::find_if_not(
+        text, [](char c) { return is_digit(c) || c == ':' || c == '.' || c == ','; });
+    std::string clock(text.begin(), end);
+    text.remove_prefix(clock.size());
+    std::ranges::replace(clock, ',', '.');
+    const auto colon = clock.find(':');
+    const auto length = read_duration(clock);
+    if (!length || clock.size() < colon + 3) return std::nullopt;
+    double seconds = *length * (clock.rfind(':') == colon ? 60 : 1);
+    if (text.starts_with("\xE2\x80\xAF")) text.remove_prefix(3);
+    text = trimmed(text);
+    constexpr double noon = day_seconds / 2, latest = day_seconds + 3600;
+    if (const std::string_view half = text.substr(0, text.find_first_of(" +-"));
+        half.size() > 1 && is_among(half, "AM am a.m. PM pm p.m.")) {
+        seconds = std::fmod(seconds, noon) + (half[0] == 'P' || half[0] == 'p' ? noon : 0);
+        text = trimmed(text.substr(half.size()));
     }
+    return seconds < latest ? std::optional(seconds) : std::nullopt;
+}
 
-    bool take(std::string_view text) {
-        const bool found = rest_.starts_with(text);
-        if (found) rest_.remove_prefix(text.size());
-        return found;
+/// The library reads a second's fraction as a part of %S, and lacks a few of strptime's fields.
+std::optional<moment> read_formatted(std::string text, std::string format) {
+    if (format.starts_with("%s")) {
+        const auto seconds = read_duration(text + "s");
+        return seconds ? std::optional(moment{.seconds = {*seconds, *seconds}, .zoned = true})
+                       : std::nullopt;
     }
-
-    void skip(std::string_view marks) {
-        rest_.remove_prefix(std::min(rest_.find_first_not_of(marks), rest_.size()));
+    replace_all(format, "%S", format.find("%f") == std::string::npos ? "%2S" : "%12S");
+    if (const auto at = format.find("%f"); at != std::string::npos && at > 0) {
+        if (const auto mark = text.rfind(format[at - 1]); mark != std::string::npos)
+            text[mark] = '.';
+        format.erase(at - 1, 3);
     }
-
-    digit_run digits(std::size_t most = 9) {
-        digit_run run;
-        for (; run.length < most && !rest_.empty() && rest_[0] >= '0' && rest_[0] <= '9';
-             ++run.length, rest_.remove_prefix(1))
-            run.value = 10 * run.value + (rest_[0] - '0');
-        return run;
-    }
-
-    /// Reads a word of three or more letters that begins a name in one of the lists. Returns that
-    /// list's place, from 1, or 0 if there is none.
-    template <std::size_t Count>
-    int named(const std::array<std::string_view, Count>& lists) {
-        const std::size_t length = std::min(rest_.find_first_of("0123456789 ,.-/'"), rest_.size());
-        if (length < 3) return 0;
-        const std::string word = " " + lower_case(rest_.substr(0, length));
-        for (std::size_t i = 0; i < Count; ++i) {
-            if ((" " + std::string(lists.at(i))).find(word) == std::string::npos) continue;
-            rest_.remove_prefix(length);
-            return static_cast<int>(i + 1);
-        }
-        return 0;
-    }
-
-    void skip_after_day() {
-        for (const std::string_view ending : {"st", "nd", "rd", "th"}) take(ending);
-        skip(" ,.-/'");
-    }
-
-    readings date() {
-        if (take("Q")) {
-            const digit_run quarter = digits();
-            skip(" -/'");
-            return only(months_from(digits().year(), 3 * std::min(quarter.value, 5) - 2, 3));
-        }
-        if (const int month = named(months); month > 0) {
-            skip(" .-/'");
-            return with_month(month, digits());
-        }
-        const digit_run first = digits();
-        basic_ = first.length == 8 && (rest_.starts_with('T') || rest_.starts_with('t'));
-        if (basic_)
-            return only(midnight(first.value / 10'000, first.value / 100 % 100, first.value % 100));
-        if (first.length == 4) return only(after_year(first.value));
-        if (!first.is_short() || rest_.empty()) return only(std::nan(""));
-        const char mark = rest_[0];
-        skip_after_day();
-        if (const int month = named(months); month > 0) return with_month(month, first);
-        const digit_run second = digits();
-        if (mark != '/' && mark != '-' && mark != '.') return only(std::nan(""));
-        if (second.length == 4 && mark != '.') return only(months_from(second.value, first.value));
-        const int year = take({&mark, 1}) ? digits().year() : 0;
-        const double day_first = midnight(year, second.value, first.value);
-        // Dates with points nearly always have the day first.
-        return {day_first, mark == '.' && !std::isnan(day_first)
-                               ? day_first
-                               : midnight(year, first.value, second.value)};
-    }
-
-    /// "Mar-25" is a month of 2025, or else a day of an unknown year.
-    readings with_month(int month, digit_run number) {
-        if (number.length == 4 && rest_.empty()) return only(months_from(number.value, month));
-        skip_after_day();
-        if (rest_.empty())
-            return {midnight(2000, month, number.value), midnight(number.year(), month, 1)};
-        return only(midnight(digits().year(), month, number.value));
-    }
-
-    double after_year(int year) {
-        if (take("-W") || take("W")) {
-            const int week = digits().value;
-            const int day = take("-") ? digits().value : 0;
-            if (week < 1 || week > 53 || day > 7) return std::nan("");
-            found_.length = (day == 0 ? 7 : 1) * day_seconds;
-            // The first week is the one with 4 January, and 1970 began on a Thursday.
-            const double days = midnight(year, 1, 4) / day_seconds;
-            const double monday = 7 * std::floor((days + 3) / 7) - 3;
-            return (monday + 7 * (week - 1) + std::max(day - 1, 0)) * day_seconds;
-        }
-        if (take("-Q") || take(" Q") || take("Q"))
-            return months_from(year, 3 * std::min(digits().value, 5) - 2, 3);
-        const bool points = take(".");
-        if (!points && !take("-") && !take("/") && !take("\xE5\xB9\xB4")) return std::nan("");
-        int month = named(months);
-        const digit_run number = month == 0 ? digits() : digit_run{month};
-        if (number.length == 3 && !points)  // the day of the year
-            return number.value >= 1 && number.value <= 366
-                       ? midnight(year, 1, 1) + (number.value - 1) * day_seconds
-                       : std::nan("");
-        month = number.value;
-        const bool more = take("-") || take("/") || take(".") || take("\xE6\x9C\x88");
-        if (!more || rest_.empty())
-            return points ? std::nan("") : months_from(year, month);  // 2025.03 is a number
-        const int day = digits().value;
-        take("\xE6\x97\xA5");
-        return midnight(year, month, day);
-    }
-
-    std::optional<double> time_of_day() {
-        const digit_run hours = digits(basic_ ? 2 : 9);
-        if (!hours.is_short() || !(take(":") || basic_)) return std::nullopt;
-        const digit_run minutes = digits(basic_ ? 2 : 9);
-        double seconds = take(":") || basic_ ? digits().value : 0;
-        if (take(".") || take(",")) {
-            const digit_run fraction = digits();
-            seconds += fraction.value / std::pow(10.0, static_cast<double>(fraction.length));
-        }
-        int hour = hours.value;
-        skip(" ");
-        take("\xE2\x80\xAF");
-        if (take("AM") || take("am") || take("a.m.")) hour %= 12;
-        if (take("PM") || take("pm") || take("p.m.")) hour = hour % 12 + 12;
-        if (hour > 24 || minutes.length != 2 || minutes.value > 59 || seconds >= 61)
-            return std::nullopt;
-        return 3600.0 * hour + 60.0 * minutes.value + seconds;
-    }
-
-    /// A name alone gives no offset, except that summer time is an hour ahead of the winter's.
-    void zone() {
-        const std::string_view name = rest_.substr(0, rest_.find_first_not_of(zone_letters));
-        rest_.remove_prefix(name.size());
-        const double sign = take("+") ? 1 : take("-") ? -1 : 0;
-        found_.zoned = sign != 0 || !name.empty();
-        if (sign != 0) {
-            const digit_run hours = digits();
-            const int both = hours.length == 4
-                                 ? hours.value
-                                 : 100 * hours.value + (take(":") ? digits().value : 0);
-            const int minutes = both / 100 * 60 + both % 100;
-            found_.offset = sign * 60 * minutes;
-            skip(" ");
-            skip(zone_letters);
-        } else if (name != "Z" && name != "z" && name != "UTC" && name != "GMT") {
-            const bool summer = name.ends_with("DT") || name.ends_with("SZ") || name == "BST" ||
-                                name == "CEST" || name == "EEST" || name == "WEST";
-            found_.offset = summer ? 3600 : 0;
-            found_.zone = name;
-        }
-        if (rest_.starts_with('[') && rest_.ends_with(']')) rest_ = {};  // as in [Europe/Paris]
-    }
-
-    static constexpr std::string_view zone_letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZz";
-
-    std::string_view rest_;
-    moment found_{.length = day_seconds};
-    bool basic_ = false;  // as in 20250301T120000, with no marks between the parts
-};
-
-/// strptime has no field for a fraction of a second, so %f is read here.
-std::optional<moment> read_formatted(const std::string& field, const std::string& format) {
-    constexpr int unset = -1;
-    std::tm parts{};
-    parts.tm_mday = parts.tm_mon = parts.tm_hour = unset;
-    parts.tm_year = 100;
-    const std::size_t split = std::min(format.find("%f"), format.size());
-    const char* rest = ::strptime(field.c_str(), format.substr(0, split).c_str(), &parts);
-    double fraction = 0;
-    if (rest != nullptr && split < format.size()) {
-        for (double unit = 0.1; *rest >= '0' && *rest <= '9'; unit /= 10)
-            fraction += unit * (*rest++ - '0');
-        rest = ::strptime(rest, format.substr(split + 2).c_str(), &parts);
-    }
-    if (rest == nullptr || *rest != '\0') return std::nullopt;
-    const bool dated = parts.tm_mon != unset || parts.tm_hour == unset;
-    const auto offset = static_cast<double>(parts.tm_gmtoff);
-    const double seconds = (dated ? midnight(1900 + parts.tm_year, 1 + std::max(parts.tm_mon, 0),
-                                             std::max(parts.tm_mday, 1))
-                                  : 0) +
-                           3600.0 * std::max(parts.tm_hour, 0) + 60.0 * parts.tm_min +
-                           parts.tm_sec + fraction - offset;
-    if (std::isnan(seconds)) return std::nullopt;
-    return moment{{seconds, seconds}, dated, 0, offset, format.find("%z") != std::string::npos};
+    for (const auto& [from, to] :
+         {std::pair{"%k", " %H"}, {"%l", " %I"}, {"%P", "%p"}, {"%-", "%"}, {"%z", "%Ez"}})
+        if (format.find(from) != std::string::npos &&
+            (from[1] != 'z' || (text.size() > 3 && text[text.size() - 3] == ':')))
+            replace_all(format, from, to);
+    if (text.ends_with('Z') && format.ends_with("%z")) text.replace(text.size() - 1, 1, "+0000");
+    return parsed(std::move(text), std::move(format));
 }
 
 }  // namespace
 
+int month_named(std::string_view word) {
+    constexpr std::array<std::string_view, 12> names{
+        " january",   " february",        " march märz mrz", " april",
+        " may mai",   " june juni",       " july juli",      " august",
+        " september", " october oktober", " november",       " december dezember"};
+    const std::string start = " " + lower_case(word);
+    for (std::size_t i = 0; i < names.size() && word.size() >= 3; ++i)
+        if (names.at(i).find(start) != std::string_view::npos) return static_cast<int>(i + 1);
+    return 0;
+}
+
 std::optional<moment> read_time(std::string_view field, const std::string& format) {
-    if (!format.empty()) return read_formatted(std::string(field), format);
     constexpr std::size_t shortest = 4, longest = 80;  // 8:30, and a date with its zone's long name
-    if (field.size() < shortest || field.size() > longest) return std::nullopt;
-    return time_scanner(field).whole();
+    if (field.size() > longest || !has_digit(field)) return std::nullopt;
+    if (!format.empty()) return read_formatted(std::string(field), format);
+    if (field.size() < shortest || (field.size() == 8 && std::ranges::all_of(field, is_digit)))
+        return std::nullopt;
+    if (field.size() > 12 && (field[8] == 'T' || field[8] == 't') &&
+        std::ranges::all_of(field.substr(9, 4), is_digit)) {
+        // As in 20250301T120000, with no marks between the parts.
+        std::string marked(field);
+        if (marked.size() > 14 && is_digit(marked[13])) marked.insert(13, ":");
+        return read_time(marked.insert(11, ":"));
+    }
+    std::size_t start = field.find(':');
+    if (start == std::string_view::npos) return remembered<read_date>(field);
+    for (int digits = 0; digits < 2 && start > 0 && is_digit(field[start - 1]); ++digits) --start;
+    std::string_view rest = field.substr(start);
+    const auto clock = take_clock(rest);
+    if (!clock || (start > 0 && is_digit(field[start - 1]))) return std::nullopt;
+    if (start == 0)
+        return rest.empty() ? std::optional(moment{{*clock, *clock}, false}) : std::nullopt;
+    std::string_view day = field.substr(0, start);
+    day = day.substr(0, day.find_last_not_of(day.ends_with("at ") ? " " : "Tt, _@") + 1);
+    std::optional<moment> found = remembered<read_date>(day);
+    if (found && !rest.empty()) {
+        const std::optional<moment>& zone = remembered<read_zone>(rest);
+        if (!zone) return std::nullopt;
+        found = {found->seconds, true, 0, zone->offset, true, found->yearless, zone->zone};
+    }
+    if (!found) return std::nullopt;
+    for (double& seconds : found->seconds) seconds += *clock - found->offset;
+    found->length = 0;
+    return found;
+}
+
+std::vector<std::string_view> numbers_in(std::string_view field) {
+    std::vector<std::string_view> runs;
+    for (std::size_t at = 0; (at = field.find_first_of("0123456789", at)) != std::string_view::npos;
+         at += runs.back().size())
+        runs.push_back(field.substr(at, field.find_first_not_of("0123456789", at) - at));
+    return runs;
+}
+
+bool looks_like_time(const std::string& field, const std::string& format) {
+    const std::vector<std::string_view> runs = numbers_in(field);
+    const auto years = std::ranges::count_if(runs, [](auto run) {
+        return run.size() == 4 && (run.starts_with("19") || run.starts_with("20"));
+    });
+    const auto parts =
+        years + std::ranges::count_if(runs, [](auto run) { return run.size() <= 2; });
+    const bool has_month = years > 0 &&
+                           std::ranges::count_if(field, [](char c) { return c >= 'A'; }) > 0 &&
+                           (parts > 1 || field.find(' ') != std::string::npos);
+    return parts >= 3 || has_month || read_time(field, format);
 }
 
 std::string clock_text(double seconds, int decimals) {
@@ -295,33 +283,27 @@ std::string serial_as_text(double days, int decimals) {
     const double unit = std::pow(10, decimals);
     const double seconds = std::round(std::clamp(days, 0.0, last_day) * day_seconds * unit) / unit;
     const double clock = std::fmod(seconds, day_seconds);
-    const std::chrono::year_month_day date{std::chrono::sys_days(
-        std::chrono::days(std::llround((seconds - clock) / day_seconds - serial_of_1970)))};
-    std::array<char, 48> text{};
-    std::snprintf(text.data(), text.size(), "%04d-%02u-%02u", static_cast<int>(date.year()),
-                  static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
-    return text.data() + (clock == 0 ? "" : " " + clock_text(clock, decimals));
+    thread_local std::pair<long, std::string> last{0, "1970-01-01"};
+    if (const long day = std::lround((seconds - clock) / day_seconds - serial_of_1970);
+        day != last.first)
+        last = {day, date::format("%F", date::sys_days(date::days(day)))};
+    return last.second + (clock == 0 ? "" : " " + clock_text(clock, decimals));
 }
 
-std::string iso_text(const moment& one) {
-    constexpr int milliseconds = 3;
+std::string iso_text(const moment& one, int decimals) {
     const double seconds = one.seconds[0] + one.offset;
-    return one.dated ? serial_as_text(seconds / day_seconds + serial_of_1970, milliseconds)
-                     : clock_text(seconds, milliseconds);
+    return one.dated ? serial_as_text(seconds / day_seconds + serial_of_1970, decimals)
+                     : clock_text(seconds, decimals);
 }
 
-std::optional<std::string> date_of_number(double value) {
+std::optional<moment> date_of_number(double value) {
+    const auto at = [](double seconds) { return moment{{seconds, seconds}}; };
     // Each range is of the years that data may come from, and none overlaps another.
-    if (value >= 20'000 && value < 80'000) return serial_as_text(value);
+    if (value >= 20'000 && value < 80'000) return at((value - serial_of_1970) * day_seconds);
     for (const double per_second : {1.0, 1e3, 1e6, 1e9})
-        if (value >= 6e8 * per_second && value < 4e9 * per_second)
-            return serial_as_text(value / per_second / day_seconds + serial_of_1970);
+        if (value >= 6e8 * per_second && value < 4e9 * per_second) return at(value / per_second);
     if (!(value > 1.9e7 && value < 2.2e7) || value != std::floor(value)) return std::nullopt;
-    const auto packed = static_cast<int>(value);
-    const double seconds = midnight(packed / 10'000, packed / 100 % 100, packed % 100);
-    return std::isnan(seconds)
-               ? std::nullopt
-               : std::optional(serial_as_text(seconds / day_seconds + serial_of_1970));
+    return remembered<read_date>(std::to_string(std::lround(value)));
 }
 
 }  // namespace cli

@@ -5,22 +5,8 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
-
 namespace cli {
 namespace {
-
-class text_source final : public byte_source {
-public:
-    text_source(const std::string& name, std::string text)
-        : byte_source(name), text_(std::move(text)) {}
-
-    std::size_t read(std::span<char> into) override { return bytes_.read(into); }
-
-private:
-    std::string text_;
-    memory_source bytes_{text_};
-};
 
 /// The first delimiter, of those that a file may have, that splits most of the lines.
 char delimiter_of(const std::vector<std::string>& lines) {
@@ -42,23 +28,31 @@ std::unique_ptr<byte_source> transposed(byte_source& source, const read_options&
     read_options upright = options;
     upright.how.transpose = false;
     const layout_hints hints = hints_of(upright);
-    line_reader reader(source);
+    line_reader reader(source, upright.encoding());
     std::vector<std::string> lines;
+    std::vector<bool> hidden{false};  // as the columns that the lines become, from 1
     std::size_t bytes = 0;
     for (std::string_view line; reader.next(line); bytes += line.size()) {
-        const bool hidden = options.how.hidden_rows == "skip" && source.is_hidden(reader.number());
-        if (reader.number() > hints.skip && !hidden && !trimmed(line).empty() &&
-            !is_decoration(line))
-            lines.emplace_back(line);
+        const bool is_hidden = source.is_hidden(reader.number());
+        if (reader.number() <= hints.skip || (is_hidden && hints.skips_hidden) ||
+            trimmed(line).empty() || is_decoration(line) || line.starts_with("# "))
+            continue;
+        lines.emplace_back(line);
+        hidden.push_back(is_hidden);
         if (lines.size() > most_columns || bytes > 10 * most_cells)
             throw failure(source.name() +
                           " is too large for --transpose: the limits are 16,384 lines and 100 MB");
     }
     const char delimiter = hints.delimiter != 0 ? hints.delimiter : delimiter_of(lines);
+    const char between = delimiter == blanks ? '\t' : delimiter;
     field_splitter splitter(delimiter);
     std::vector<std::string> turned;
-    for (std::size_t i = 0; i < lines.size(); ++i) {
-        if (splitter.split(lines[i]) != field_splitter::outcome::complete)
+    for (std::size_t i = 0, rows = 0; i < lines.size(); ++i, ++rows) {
+        const auto more = [&](std::string_view& next) {
+            if (i + 1 < lines.size()) next = lines[i + 1];
+            return ++i < lines.size();
+        };
+        if (splitter.split_lines(lines[i], more) != field_splitter::outcome::complete)
             throw failure(source.name() +
                           " has an open quotation mark, or more than the limit of " +
                           count_of(most_columns, "column"));
@@ -66,14 +60,17 @@ std::unique_ptr<byte_source> transposed(byte_source& source, const read_options&
         if (fields.size() * lines.size() > most_cells)
             throw failure(source.name() +
                           " is too large for --transpose: the limit is 10 million cells");
-        turned.resize(std::max(turned.size(), fields.size()),
-                      std::string(i, delimiter == blanks ? '\t' : delimiter));
+        turned.resize(std::max(turned.size(), fields.size()), std::string(rows, between));
         for (std::size_t j = 0; j < turned.size(); ++j) {
             if (j < fields.size()) append_quoted(turned[j], fields[j]);
-            turned[j] += i + 1 == lines.size() ? '\n' : delimiter == blanks ? '\t' : delimiter;
+            turned[j] += i + 1 == lines.size() ? '\n' : between;
         }
     }
-    return std::make_unique<text_source>(source.name() + ", transposed", joined(turned, ""));
+    auto down = std::make_unique<memory_source>(joined(turned, ""), SIZE_MAX,
+                                                source.name() + ", transposed");
+    down->hidden_rows = source.hidden_columns;
+    down->hidden_columns = hidden;
+    return down;
 }
 
 }  // namespace cli

@@ -4,55 +4,32 @@
 #include "input/numbers.hpp"
 #include "input/raw_subgroup.hpp"
 #include "input/row_reader.hpp"
-#include "input/trial_words.hpp"
-
-#include <cmath>
-#include <memory>
-#include <span>
 
 namespace cli {
 
 class value_reader {
 public:
-    /// `rules` may have been learnt from other columns.
-    value_reader(const row_reader& rows, std::vector<std::size_t> columns,
-                 const read_options& options, const cell_rules& rules, char likely_mark);
+    /// The options must outlive it, and it may add the word for a pass to them. Other columns may
+    /// have shown a `likely_mark` for decimals.
+    value_reader(const row_reader& rows, std::vector<std::size_t> columns, read_options& options,
+                 char likely_mark);
 
     /// Appends the values of the present row. A faulty cell is refused.
-    [[gnu::always_inline]] void take(const row_reader& rows, raw_subgroup& into) {
-        if (trials_) {
-            missing_ += trials_->take(rows.cell(columns_[0]), into.values) ? 0U : 1U;
-        } else if (variables_.empty()) {
-            take_numbers(rows, into);
-        } else {
-            take_variables(rows, into);
-        }
-    }
-
-    /// The same, where the values are known to be neither words nor several variables.
-    [[gnu::always_inline]] void take_numbers(const row_reader& rows, raw_subgroup& into) {
+    [[gnu::always_inline]] void take(row_reader& rows, raw_subgroup& into) {
+        if (!is_plain_) return take_with_care(rows, into);
         for (std::size_t place = 0; place < columns_.size(); ++place) {
             const std::size_t column = place == 0 ? first_column_ : columns_[place];
             double value = 0;
-            // The unit is that of the mean, or of the denominator.
-            if (unlike_) numbers_.turn_to(place, place != (summaries_ ? 0 : 1));
             if (!numbers_.read(rows.cell(column), value))
                 rows.refuse_cell(column, numbers_.problem());
+            if (place == 0 && tallies_) rows.tally(value);
+            if (!(std::abs(value) <= largest)) check(rows, value, place);
             into.values.push_back(value);
-            if (std::isnan(value))
-                ++missing_;
-            else if (checks_ || std::abs(value) > 1e150)
-                check_value(rows, value, place);
         }
-        if (counts_) check_period(rows, std::span(into.values).last(columns_.size()));
-        if (summaries_) summarise(into);
     }
 
-    /// After `take` has refused a row, takes it as missing. `before` is the number of values that
-    /// the subgroup had until then.
-    void take_as_missing(const row_reader& rows, raw_subgroup& into, std::size_t before);
-
-    std::vector<std::string> warnings() const;
+    /// Appends this value for each column, in place of a row that is absent or was refused.
+    void take_instead(double value, raw_subgroup& into);
 
     /// That of the values so far. Several variables have a line each, which is "?" until one is
     /// seen.
@@ -61,27 +38,33 @@ public:
 
     const number_reader& numbers() const { return numbers_; }
     std::size_t missing() const { return missing_; }
+    std::size_t censored() const;
+
+    /// With --increments, the totals of the last row, which an earlier run may have left.
+    std::vector<double> totals;
 
 private:
-    void take_variables(const row_reader& rows, raw_subgroup& into);
-    void check_value(const row_reader& rows, double value, std::size_t place) const;
-    void check_period(const row_reader& rows, std::span<double> row) const;
+    static constexpr double largest = 1e150;  // whose square is still finite
 
-    void refuse_words(const row_reader& rows, const read_options& options) const;
-    static void summarise(raw_subgroup& row);
+    void learn_words(const row_reader& rows);
+    void take_with_care(row_reader& rows, raw_subgroup& into);
+    double outcome(const row_reader& rows);
+    double adjusted(const row_reader& rows, double value, std::size_t place);
+    void check(const row_reader& rows, double value, std::size_t place);
+    void check_period(const row_reader& rows, std::span<double> row) const;
+    void summarise(raw_subgroup& row) const;
 
     // What every row needs comes first, since a thousand of these may share the processor's cache.
     std::vector<std::size_t> columns_;
     std::size_t first_column_ = columns_.empty() ? 0 : columns_[0];
-    std::unique_ptr<trial_words> trials_;
-    std::vector<value_reader> variables_;  // of a multivariate chart, each with its own unit
-    std::optional<ec::denominator> counts_;
-    bool summaries_;
-    bool checks_;
-    bool unlike_;  // the columns hold different quantities
+    bool is_plain_;  // the cells are measurements, as they stand
+    bool tallies_;   // its first column is the table's first of values
     number_reader numbers_;
-    std::optional<std::pair<double, double>> whole_numbers_;
     std::size_t missing_ = 0;
+    read_options* options_;
+    std::vector<number_reader> others_;  // for further variables, each with its own unit
+    std::optional<std::string>
+        column_unit_;  // set if a column has the unit, and empty until it shows it
 };
 
 }  // namespace cli

@@ -63,10 +63,6 @@ public:
         return count;
     }
 
-    bool is_hidden(std::size_t line) const override {
-        return line < hidden_.size() && hidden_[line];
-    }
-
     bool has_cells() {
         while (widest_ == 0 && stream_.parse_more()) {
         }
@@ -90,15 +86,19 @@ private:
             text_.append(number - 1 - std::exchange(rows_, number - 1), '\n');
             line_.clear();
             column_ = written_ = 0;
-            hidden_.resize(number + 1);
-            hidden_[number] = of("hidden") == "1" || of("hidden") == "true";
+            hidden_rows.resize(number + 1);
+            hidden_rows[number] = is_true(of("hidden"));
+        } else if (tag == "col" && is_true(of("hidden"))) {
+            hidden_columns.resize(most_columns + 1);
+            const std::size_t last = std::min(whole_in(of("max")), most_columns);
+            for (std::size_t j = whole_in(of("min")); j <= last; ++j) hidden_columns[j] = true;
         } else if (tag == "c") {
             const std::size_t column = column_in(of("r")) > 0 ? column_in(of("r")) : column_ + 1;
             if (column <= column_ || column > most_columns)
                 damaged("its cells are out of order, or beyond the last");
             column_ = column;
             type_ = of("t");
-            style_ = column_number(std::string(of("s"))).value_or(0);
+            style_ = whole_in(of("s"));
             value_.clear();
             uncomputed_ = false;
         }
@@ -171,10 +171,14 @@ private:
             fast_float::from_chars(cell.data(), cell.data() + cell.size(), value);
         if (error != std::errc{} || last != cell.data() + cell.size() || !std::isfinite(value))
             return std::nullopt;
-        const number_style style =
-            style_ < book_->styles.size() ? book_->styles[style_] : number_style::plain;
+        const auto& [style, label, digits] =
+            book_->styles[style_ < book_->styles.size() ? style_ : 0];
+        if (style == number_style::label && value >= 0 && value == std::floor(value)) {
+            const std::string whole = general_text(value);
+            return label + std::string(digits - std::min(digits, whole.size()), '0') + whole;
+        }
         if (style == number_style::percent) return general_text(100 * value, shown_digits) + "%";
-        if (style == number_style::plain || (style != number_style::clock && value < 0))
+        if (style <= number_style::label || (style != number_style::clock && value < 0))
             return general_text(value);
         // A clock's format on a whole date shows only its time, and a time alone has no date to
         // show.
@@ -188,7 +192,7 @@ private:
     std::shared_ptr<const workbook_index> book_;
     sheet_survey survey_;
     xml_stream stream_;
-    std::vector<bool> hidden_;  // by row
+
     // By column: the last row, and the label.
     std::map<std::size_t, std::pair<std::size_t, std::string>> merged_;
     std::string text_;
@@ -218,23 +222,29 @@ std::unique_ptr<byte_source> sheet_source(const std::string& name, const part_op
         return std::make_unique<sheet_lines>(name + ", sheet " + in_quotes(one.name), book,
                                              [&] { return open(one.part); });
     };
+    constexpr std::size_t most_listed = 30;  // more would not be read
     std::vector<std::string> names;
+    std::vector<way_out> ways;
     std::vector<std::unique_ptr<sheet_lines>> candidates;
     for (const auto& one : book->sheets) {
-        if (names.size() < 30) names.push_back(in_quotes(one.name));
+        if (names.size() < most_listed) names.push_back(in_quotes(one.name));
         if (!sheet.empty() && lower_case(one.name) == lower_case(sheet)) return lines_of(one);
         if (!sheet.empty() || one.hidden || candidates.size() > 1) continue;
-        if (auto lines = lines_of(one); lines->has_cells()) candidates.push_back(std::move(lines));
+        auto lines = lines_of(one);
+        if (!lines->has_cells()) continue;
+        candidates.push_back(std::move(lines));
+        ways.insert(ways.begin(), {"read " + in_quotes(one.name), flag_with("--sheet", one.name)});
     }
     if (const std::size_t place = column_number(sheet).value_or(0);
         place >= 1 && place <= book->sheets.size())
         return lines_of(book->sheets[place - 1]);
     if (candidates.size() == 1) return std::move(candidates[0]);
     throw failure(name +
-                  (!sheet.empty()       ? " has no sheet " + in_quotes(sheet)
-                   : candidates.empty() ? " has no sheet with any cells in view"
-                                        : " has several sheets") +
-                  ". Give --sheet one of " + joined(names));
+                      (!sheet.empty()       ? " has no sheet " + in_quotes(sheet)
+                       : candidates.empty() ? " has no sheet with any cells in view"
+                                            : " has several sheets") +
+                      ". Its sheets are " + joined(names),
+                  ways.empty() ? std::vector<way_out>{{"read the first", "--sheet 1"}} : ways);
 }
 
 }  // namespace cli

@@ -1,11 +1,11 @@
 #include "input/workbook_index.hpp"
 
+#include "input/cells.hpp"
 #include "input/layout.hpp"
 #include "input/xml_stream.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <map>
@@ -15,29 +15,36 @@ namespace {
 
 constexpr std::size_t largest_list = std::size_t{32} << 20U;  // of sheets or of styles, unpacked
 
-number_style style_of_code(std::string_view code) {
+number_format format_of_code(std::string_view code) {
     std::string letters;
+    std::string prefix;  // the text before the first of those
     for (std::size_t i = 0; i < code.size(); ++i) {
         const char c = code[i];
         const bool elapsed =
             c == '[' && i + 1 < code.size() &&
             std::string_view("hHmMsS").find(code[i + 1]) != std::string_view::npos &&
             code.substr(i, 4).find(']') != std::string_view::npos;
-        if (elapsed) return number_style::clock;
+        if (elapsed) return {number_style::clock};
+        const std::size_t start = i + 1;
         if (c == '"' || c == '[')
-            i = std::min(code.find(c == '"' ? '"' : ']', i + 1), code.size());
+            i = std::min(code.find(c == '"' ? '"' : ']', start), code.size());
         else if (c == '\\' || c == '_' || c == '*')
             ++i;
         else
             letters += c;
+        if (letters.empty() && (c == '"' || c == '\\'))
+            prefix += code.substr(start, c == '"' ? i - start : 1);
     }
     letters = lower_case(letters);
     const auto has = [&](std::string_view text) { return letters.find(text) != std::string::npos; };
-    if (has("y") || has("d") || has("mmm"))
-        return has("s.0") ? number_style::fine_date : number_style::date;
-    if (has("ss") || has("s.0") || has("h")) return number_style::clock;
-    if (has("s") && has(":")) return number_style::clock;
-    return has("%") ? number_style::percent : number_style::plain;
+    if (has("y") || has("mmm")) return {has("s.0") ? number_style::fine_date : number_style::date};
+    if (has("d") || has("h") || has("ss") || has("s.0") || (has("s") && has(":")))
+        return {number_style::clock};
+    // A currency's sign before the digits makes no label.
+    if (code.ends_with('0') && letters.find_first_not_of('0') == std::string::npos &&
+        !undress(prefix + "1"))
+        return {number_style::label, printable(prefix), letters.size()};
+    return {has("%") ? number_style::percent : number_style::plain};
 }
 
 /// The formats that need no code: ECMA-376, part 1, section 18.8.30. Some of East Asia's are a date
@@ -71,6 +78,10 @@ std::map<std::string, std::string> links_in(std::unique_ptr<byte_source> links,
 
 }  // namespace
 
+std::size_t whole_in(std::string_view attribute) {
+    return column_number(std::string(attribute)).value_or(0);
+}
+
 std::string unescaped(std::string text) {
     constexpr std::size_t length = 7;
     for (auto at = text.find("_x"); at != std::string::npos && at + length <= text.size();
@@ -80,7 +91,8 @@ std::string unescaped(std::string text) {
         if (*last != '_' || std::from_chars(text.data() + at + 2, last, code, 16).ptr != last)
             continue;
         std::string character;
-        append_utf8(character, code < ' ' || (code >= 0xD800 && code < 0xE000) ? ' ' : code);
+        utf8::encode(code < ' ' || (code >= 0xD800 && code < 0xE000) ? ' ' : code,
+                     std::back_inserter(character));
         // An escaped carriage return comes before the line feed itself.
         if (code == '\r' && last[1] == '\n') character.clear();
         text.replace(at, length, character);
@@ -100,10 +112,8 @@ workbook_index::workbook_index(const std::string& name, const part_opener& open)
 
     xml_stream contents(std::move(book), largest_list);
     contents.on_start = [&](std::string_view tag, const xml_stream::attributes& of) {
-        if (tag == "workbookPr")
-            from_1904 = from_1904 || of("date1904") == "1" || of("date1904") == "true";
-        if (tag == "calcPr")
-            calculates_on_load = of("fullCalcOnLoad") == "1" || of("fullCalcOnLoad") == "true";
+        if (tag == "workbookPr") from_1904 = from_1904 || is_true(of("date1904"));
+        if (tag == "calcPr") calculates_on_load = is_true(of("fullCalcOnLoad"));
         if (tag == "sheet")
             sheets.push_back({std::string(of("name")), parts[std::string(of("id"))],
                               !of("state").empty() && of("state") != "visible"});
@@ -113,6 +123,7 @@ workbook_index::workbook_index(const std::string& name, const part_opener& open)
         read_strings(std::move(part));
     if (auto part = open(parts.emplace("/styles", "xl/styles.xml").first->second))
         read_styles(std::move(part));
+    if (styles.empty()) styles.emplace_back();
 }
 
 void workbook_index::read_strings(std::unique_ptr<byte_source> part) {
@@ -131,14 +142,14 @@ void workbook_index::read_strings(std::unique_ptr<byte_source> part) {
 
 void workbook_index::read_styles(std::unique_ptr<byte_source> part) {
     xml_stream stream(std::move(part), largest_list);
-    std::map<std::size_t, number_style> coded;
+    std::map<std::size_t, number_format> coded;
     bool of_cells = false;
     stream.on_start = [&](std::string_view tag, const xml_stream::attributes& of) {
-        const std::size_t id = column_number(std::string(of("numFmtId"))).value_or(0);
+        const std::size_t id = whole_in(of("numFmtId"));
         of_cells = of_cells || tag == "cellXfs";
-        if (tag == "numFmt" && styles.empty()) coded[id] = style_of_code(of("formatCode"));
+        if (tag == "numFmt" && styles.empty()) coded[id] = format_of_code(of("formatCode"));
         if (tag == "xf" && of_cells)
-            styles.push_back(coded.contains(id) ? coded[id] : style_of_number(id));
+            styles.push_back(coded.contains(id) ? coded[id] : number_format{style_of_number(id)});
     };
     stream.on_end = [&](std::string_view tag, const std::string&) {
         of_cells = of_cells && tag != "cellXfs";

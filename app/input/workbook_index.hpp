@@ -8,13 +8,21 @@
 
 namespace cli {
 
-enum class number_style {
-    plain,
-    percent,
-    date,
-    fine_date,
-    clock
-};  // a fine date shows fractions of a second
+/// A fine date shows fractions of a second.
+enum class number_style { plain, label, percent, date, fine_date, clock };
+
+struct number_format {
+    number_style style = number_style::plain;
+    std::string prefix{};    ///< of a label, such as L in L0007
+    std::size_t digits = 0;  ///< to which a label is padded
+};
+
+inline bool is_true(std::string_view attribute) {
+    return attribute == "1" || attribute == "true";
+}
+
+/// The attribute as a whole number; 0 if it is none.
+std::size_t whole_in(std::string_view attribute);
 
 /// Text with each escape, such as _x000D_, replaced by its character.
 std::string unescaped(std::string text);
@@ -27,7 +35,7 @@ struct workbook_index {
     };
 
     std::vector<sheet> sheets;
-    std::vector<number_style> styles;
+    std::vector<number_format> styles;  ///< at least one
     bool from_1904 = false;
     bool calculates_on_load = false;  ///< its writer does not vouch for the formulas' results
 

@@ -27,11 +27,22 @@ results constants_of(const ec::control_chart& record, const chart_request& asked
     return answer;
 }
 
-void add_pictures(ec::pending_files& files, const output_request& output, const results& answer) {
+void add_pictures(ec::pending_files& files, const output_request& output, const results& answer,
+                  const std::vector<std::string>& paths) {
     if (!output.plot.empty() && !answer.svg.empty()) files.add(output.plot, answer.svg);
     if (output.report.empty()) return;
+    ec::report shown = answer;
+    for (const std::filesystem::path path : paths) {
+        if (!path.has_parent_path()) continue;
+        const auto shorten = [&](std::string& text) {
+            replace_all(text, printable(path.string()), printable(path.filename().string()));
+        };
+        shorten(shown.verdict);
+        for (std::string& warning : shown.warnings) shorten(warning);
+        for (ec::section& one : shown.sections) shorten(one.text);
+    }
     std::ostringstream page;
-    ec::write_report(page, answer);
+    ec::write_report(page, shown);
     files.add(output.report, page.str());
 }
 

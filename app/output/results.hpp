@@ -20,8 +20,10 @@ ec::report_options report_options(const chart_request& asked, const output_reque
 /// The chart's constants as sections and keys, and its warnings.
 results constants_of(const ec::control_chart& record, const chart_request& asked, bool in_units);
 
-/// Adds the --plot and --report files to those that are to be written.
-void add_pictures(ec::pending_files& files, const output_request& output, const results& answer);
+/// Adds the --plot and --report files to those that are to be written. The report is passed on to
+/// others, so it names each of the `paths` without its folder.
+void add_pictures(ec::pending_files& files, const output_request& output, const results& answer,
+                  const std::vector<std::string>& paths = {});
 
 /// Notes on standard error any flags that were accepted but had no effect on this chart.
 void note_idle_flags(const chart_request& asked, const ec::control_chart& record);

@@ -12,6 +12,8 @@
 namespace cli {
 namespace {
 
+constexpr const char* file_heading = "How the file is written";
+
 std::vector<std::string> split_list(const std::string& text) {
     field_splitter splitter(',');
     if (splitter.split(text) != field_splitter::outcome::complete) return {text};
@@ -255,7 +257,7 @@ void set_flags(flag_set& f, flags& o) {
 }
 
 void cell_flags(flag_set& f, ec::file_reading& how) {
-    f.heading("How the file is written");
+    f.heading(file_heading);
     f.word("--delimiter", {"comma", "semicolon", "tab", "space", "pipe"}, how.delimiter,
            "Between columns (detected)");
     f.word("--decimal", {"point", "comma"}, how.decimal, "Decimal mark (detected)");
@@ -270,10 +272,12 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
                  how.rows = std::to_string(first) + "-" + (open ? "" : std::to_string(last));
              });
     f.toggle("--transpose", "The table runs across the columns", &how.transpose);
-    f.word("--odd-rows", {"keep", "skip"}, how.odd_rows,
-           "Rows that are unlike the table, such as totals (skip, with a warning)");
-    f.word("--hidden-rows", {"keep", "skip"}, how.hidden_rows,
-           "Of a workbook (keep, with a warning)");
+    f.word("--odd-rows", {"keep", "skip"}, how.odd_rows, "Rows that may or may not be readings");
+    f.word("--hidden-rows", {"keep", "skip"}, how.hidden_rows, "Of a workbook");
+    f.word("--letter-case", {"ignore", "keep"}, how.letter_case,
+           "Of labels that differ in nothing else");
+    f.add("--encoding", "NAME", how.encoding,
+          "Of text with no byte-order mark, such as windows-1252 (UTF-8)");
     f.add("--sheet", "NAME", how.sheet, "Of an .xlsx workbook (the only one)");
     f.repeated("--missing", "WORD[,WORD...]", "More words for a missing value",
                [&how](const std::string& text) {
@@ -281,6 +285,11 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
                });
     f.word("--censored", {"half", "limit", "missing"}, how.censored,
            "What a result such as <0.05 counts as");
+    f.word("--absent", {"zero", "missing"}, how.absent, "What a period with no row counts as");
+    f.toggle("--increments", "The values are a running total; chart its increases",
+             &how.increments);
+    f.toggle("--as-is", "Chart values that look like several series, a running total or a code",
+             &how.as_is);
     f.add("--time", "NAME", how.time, "Column of dates or times (detected)");
     f.add("--time-format", "FORMAT", how.time_format,
           "As for strptime, such as %d.%m.%y (detected)");
@@ -300,6 +309,8 @@ void count_flags(flag_set& f, flags& o) {
     f.custom("--event", "WORD[,WORD...]",
              "Each row is one trial, and these words in that column are events",
              [&o](const std::string& text) { o.file.read.how.events = split_list(text); });
+    f.custom("--pass", "WORD[,WORD...]", "The words that are no event (the one other word)",
+             [&o](const std::string& text) { o.file.read.how.passes = split_list(text); });
     f.add("--exposure", "NAME", o.denominator, "Column of what they are per, such as patient days");
     f.add("--trials", "NAME", o.denominator, "Or of the number that they are out of");
     f.add("--rate", "R", o.rate, "Known rate or proportion (from the baseline)");
@@ -311,6 +322,7 @@ void output_flags(flag_set& f, flags& o, bool draws) {
     if (!draws) return;
     f.add("--plot", "FILE.svg", o.output.plot, "Draw a picture");
     f.add("--report", "FILE.html", o.output.report, "Write a self-contained page");
+    f.toggle("--overwrite", "Let an output replace a file of another kind", &o.output.overwrites);
 }
 
 void shift_flags(flag_set& f, flags& o) {
@@ -406,8 +418,11 @@ void add_flags(CLI::App& command, flags& o) {
     law_flags(f, o, reads_file);
     output_flags(f, o, name != "arl" && name != "plan");
     // So that advice can be appended to a command.
-    for (const char* flag : {"--model", "--order", "--location"})
-        command.get_option(flag)->take_last();
+    for (CLI::Option* flag : command.get_options())
+        if (is_among(flag->get_name(), "--model --order --location --by --event --pass") ||
+            (flag->get_group() == file_heading && flag->get_items_expected_max() > 0 &&
+             flag->get_name() != "--missing"))
+            flag->take_last();
     if (reads_file) f.add("--output", "CHART.json", o.output.chart, "Save the chart");
 }
 
@@ -436,6 +451,24 @@ void add_command(CLI::App& program, flags& o, const std::string& name, const cha
     // Declaring every command's flags would take most of a short run.
     if (o.command == name || o.command == "--man-page" || o.command == "--completion")
         add_flags(command, o);
+}
+
+/// The parser would take the next flag for a value that was left out, as an unset variable leaves
+/// it.
+void check_values_given(const CLI::App& program, const std::vector<std::string>& words) {
+    for (const CLI::App* command : program.get_subcommands([](const CLI::App*) { return true; }))
+        for (std::size_t i = 0; i < words.size(); ++i) {
+            const bool is_cut = words[i].find('=') + 1 == words[i].size();
+            const std::string name =
+                words[i].substr(0, words[i].size() - (is_cut && !words[i].empty() ? 1 : 0));
+            const CLI::Option* flag =
+                name.starts_with("--") ? command->get_option_no_throw(name) : nullptr;
+            const bool is_followed = i + 1 < words.size() && words[i + 1].starts_with("--") &&
+                                     words[i + 1].find_first_not_of('-') == 2;
+            if (flag != nullptr && flag->get_items_expected_max() > 0 && (is_cut || is_followed))
+                throw failure(name + " needs a value" +
+                              (is_cut ? "" : ", but " + printable(words[i + 1]) + " follows it"));
+        }
 }
 
 /// The help of the command that was given, or of the program if none was.
@@ -490,6 +523,7 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
     program.footer(
         "Example:\n  ewmachart monitor data.csv --value diameter --group sample --baseline 25");
 
+    check_values_given(program, {arguments, arguments + count});
     try {
         program.parse(count, arguments);
     } catch (const CLI::CallForVersion& version) {

@@ -23,7 +23,7 @@ const word_list design_flags{
     "--coefficients", "--scores",     "--score-shift",  "--gauge-centre", "--variance-follows-mean",
     "--together",     "--separately", "--multivariate"};
 
-bool is_among(const std::string& flag, const word_list& names) {
+bool names_one_of(const std::string& flag, const word_list& names) {
     return std::ranges::count(names, flag.substr(0, flag.find('='))) > 0;
 }
 
@@ -268,6 +268,12 @@ public:
         refuse(o_.gauge.input == ec::gauge_input::counts, {"--each"},
                "cannot be combined with --gauge-input counts");
         if (!saved) need({"--gather"}, "--group");
+        if (!saved) need({"--pass"}, "--event");
+        exclude("--increments", {"--event", "--summary", "--gauge-input"});
+        exclude("--absent", {"--event", "--summary", "--size"});
+        refuse(
+            o_.file.read.how.absent == "zero", {"--exposure", "--trials"},
+            "cannot be combined with --absent zero, since a period with no row has no denominator");
         need({"--follow"}, "--state");
         exclude("--follow", {"--gather", "--transpose"});
         refuse(o_.file.read.how.row_order == "time", {"--follow", "--gather"},
@@ -364,15 +370,15 @@ private:
 }  // namespace
 
 bool fixes_chart(const std::string& flag) {
-    return is_among(flag, design_flags) || is_among(flag, estimation_flags) ||
-           is_among(flag, instrument_flags) || is_among(flag, spread_words);
+    return names_one_of(flag, design_flags) || names_one_of(flag, estimation_flags) ||
+           names_one_of(flag, instrument_flags) || names_one_of(flag, spread_words);
 }
 
 bool is_fit_flag(const std::string& flag) {
     return fixes_chart(flag) ||
-           is_among(flag, {"--count", "--exposure", "--trials", "--event", "--summary", "--size",
-                           "--stage", "--averaged", "--gauge-input", "--include-baseline",
-                           "--restart", "--learn", "--rebaseline"});
+           names_one_of(flag, {"--count", "--exposure", "--trials", "--event", "--summary",
+                               "--size", "--stage", "--averaged", "--gauge-input",
+                               "--include-baseline", "--restart", "--learn", "--rebaseline"});
 }
 
 void check_conflicts(const flags& o) {

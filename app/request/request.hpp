@@ -49,6 +49,7 @@ struct output_request {
     std::string plot;
     std::string report;
     std::string chart;
+    bool overwrites = false;  ///< a file of another kind
 
     bool draws() const { return !plot.empty() || !report.empty(); }
 };

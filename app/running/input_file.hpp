@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/subgroup_reader.hpp"
+#include "running/row_digests.hpp"
 
 #include <ewmachart/io/saved_run.hpp>
 
@@ -24,20 +25,41 @@ public:
     /// What the state file records about the rows that have been read.
     ec::input_record record(bool interrupted) const;
 
+    /// Call it after the last row. It refuses a file that ends as the last one did.
+    void check_end() const;
+
+    /// Why rows may have been lost between the last run and this one; empty if none can have been.
+    const std::string& fault() const { return fault_; }
+
+    /// The new name of a log that was rotated and has been read first; empty if there is none.
+    const std::string& rotated() const { return rotated_; }
+
+    /// The seconds since a followed log last changed.
+    double idle_seconds() const;
+
     std::vector<std::string> warnings() const;
-    std::vector<std::string> notes() const;
 
 private:
-    void open();
-    void compare_with_earlier();
+    void open(const std::string& path, bool growing);
+    bool has_earlier_rows();
+    ec::input_record seen() const;
+    void follow();
+    bool find_rotated();
+    void check_start();
+    [[noreturn]] void refuse_repeat(const std::string& cause, bool may_follow) const;
 
     std::string path_;
     read_options options_;
     ec::input_record earlier_;
     std::function<void()> before_read_;
     std::unique_ptr<byte_source> source_;
+    std::unique_ptr<byte_source> new_log_;  // if the source is the one that it has replaced
     std::optional<subgroup_reader> reader_;
     std::vector<std::string> warnings_;
+    row_digests digests_;
+    std::string last_row_;  // if it has no line end
+    std::string rotated_;   // the name of that one
+    std::string fault_;
 };
 
 }  // namespace cli

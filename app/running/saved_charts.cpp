@@ -46,6 +46,12 @@ std::optional<std::string> saved_charts::unit_of(const std::string& name) const 
     return chart != nullptr ? chart->reading.unit : std::nullopt;
 }
 
+std::vector<double> saved_charts::totals_of(const std::string& name) const {
+    if (const auto* collected = collected_named(name)) return collected->totals;
+    const ec::saved_run* run = run_named(name);
+    return run != nullptr ? run->whole.reading.totals : std::vector<double>();
+}
+
 std::vector<std::string> saved_charts::characteristics() const {
     std::vector<std::string> names;
     for (const ec::saved_set* set : {charts(), runs()}) {

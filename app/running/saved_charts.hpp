@@ -26,6 +26,9 @@ public:
     /// The unit that the values of this chart, or of its baseline so far, were written with.
     std::optional<std::string> unit_of(const std::string& name) const;
 
+    /// The running totals that the last run left for this chart.
+    std::vector<double> totals_of(const std::string& name) const;
+
     /// The labels of each characteristic that has a chart, or a baseline under way.
     std::vector<std::string> characteristics() const;
 

@@ -1,5 +1,6 @@
 #include "running/unit_format.hpp"
 
+#include "running/remembered.hpp"
 #include "support/failure.hpp"
 
 namespace cli {
@@ -46,9 +47,9 @@ read_options unit_format::reading(const chart_request& asked, const file_job& jo
     read.size = asked.size.value_or(readings * (model != nullptr ? model->measured.size : 1));
     if (read.size % readings != 0)
         throw failure("--size " + std::to_string(read.size) +
-                      " counts readings, so it must be a multiple of --repeats " +
-                      std::to_string(readings) +
-                      ". If each value is already a unit's mean, add --averaged");
+                          " counts readings, so it must be a multiple of --repeats " +
+                          std::to_string(readings),
+                      {{"take each value as a unit's mean", "--averaged"}});
     if (model != nullptr) take_saved_counts(read, input.counts);
     if (saved != nullptr) remember(read, saved->columns, saved->reading);
     if (variables && read.how.each)

@@ -20,6 +20,7 @@ namespace {
 struct console {
     std::string pending;
     bool outlives_pipe = false;
+    bool is_needed = false;
     bool lost = false;
     std::mutex terminal;
     bool shows_status = false;
@@ -71,6 +72,10 @@ void flush_output() {
         out.lost || out.pending.empty() ? 0 : write_over_status(STDOUT_FILENO, out.pending);
     out.pending.clear();
     out.lost = out.lost || error != 0;
+    if (error == EPIPE && out.is_needed)
+        throw output_failure(
+            "standard output was closed before the run ended, so its state and its other files are "
+            "left as they were");
     if (error == EPIPE && !out.outlives_pipe) throw closed_pipe{};
     if (error != 0 && error != EPIPE)
         throw output_failure(std::string("cannot write to standard output: ") +
@@ -81,8 +86,8 @@ void outlive_closed_pipe() {
     the_console().outlives_pipe = true;
 }
 
-bool output_was_lost() {
-    return the_console().lost;
+void need_whole_output() {
+    the_console().is_needed = true;
 }
 
 void warn(std::string_view message) {

@@ -11,9 +11,12 @@ namespace cli {
 void print(std::string_view text);
 void flush_output();
 
-/// From now on a closed pipe only discards what is printed; `output_was_lost` then says so.
+/// From now on a closed pipe only discards what is printed.
 void outlive_closed_pipe();
-bool output_was_lost();
+
+/// From now on a closed pipe is a failure, since the files that were asked for are then not
+/// written.
+void need_whole_output();
 
 /// Prints a message to standard error.
 void warn(std::string_view message);

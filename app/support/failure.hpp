@@ -1,6 +1,8 @@
 // The ways in which a command ends early.
 #pragma once
 
+#include "support/advice.hpp"
+
 #include <ewmachart/detail/check.hpp>
 
 #include <stdexcept>
@@ -10,7 +12,8 @@ namespace cli {
 
 /// Bad input or usage: its message goes to standard error, and the exit status is 2.
 struct failure : std::runtime_error {
-    using std::runtime_error::runtime_error;
+    explicit failure(const std::string& cause, const std::vector<way_out>& ways = {})
+        : std::runtime_error(advising(cause, ways)) {}
 };
 
 /// Standard output cannot be written, which ends every chart.

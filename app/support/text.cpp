@@ -2,6 +2,9 @@
 
 #include <array>
 #include <charconv>
+#include <clocale>
+#include <cwctype>
+#include <utility>
 
 namespace cli {
 
@@ -11,21 +14,57 @@ std::string exact(double value) {
 }
 
 std::string lower_case(std::string_view text) {
-    std::string lower(text);
-    for (std::size_t i = 0; i < lower.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(lower[i]);
-        const bool accented = i > 0 && lower[i - 1] == '\xC3' && byte >= 0x80 && byte <= 0x9E;
-        if ((byte >= 'A' && byte <= 'Z') || accented) lower[i] = static_cast<char>(byte + 0x20);
+    if (is_ascii(text)) {
+        std::string lower(text);
+        for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c + 'a' - 'A') : c;
+        return lower;
+    }
+    static const locale_t unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    std::string lower;
+    const std::string valid = is_utf8(text) ? std::string(text) : printable(text);
+    for (auto at = valid.begin(); at != valid.end();) {
+        const auto code = static_cast<wint_t>(utf8::decode_valid(at));
+        utf8::encode(unicode != nullptr ? ::towlower_l(code, unicode) : std::towlower(code),
+                     std::back_inserter(lower));
     }
     return lower;
 }
 
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+        text.replace(at, from.size(), to);
+}
+
+bool is_utf8(std::string_view bytes) {
+    for (auto at = bytes.begin(); at != bytes.end();)
+        if (!boost::locale::utf::is_valid_codepoint(utf8::decode(at, bytes.end()))) return false;
+    return true;
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+    if (word.empty() || word.find(' ') != std::string_view::npos) return false;
+    for (auto at = list.find(word); at != std::string_view::npos; at = list.find(word, at + 1))
+        if ((at == 0 || list[at - 1] == ' ') &&
+            (at + word.size() == list.size() || list[at + word.size()] == ' '))
+            return true;
+    return false;
+}
+
+bool has_word(std::string_view text, std::string_view list) {
+    std::string word;
+    for (const char c : lower_case(text) + ' ') {
+        if ((c >= 'a' && c <= 'z') || static_cast<unsigned char>(c) > 127)
+            word += c;
+        else if (is_among(std::exchange(word, {}), list))
+            return true;
+    }
+    return false;
+}
+
 std::string plain_label(std::string_view text) {
-    if (is_ascii(text)) return std::string(text);
-    std::string plain = to_utf8(text);
+    std::string plain(text);
     for (const std::string_view space : {"\xC2\xA0", "\xE2\x80\xAF"})
-        for (auto at = plain.find(space); at != std::string::npos; at = plain.find(space, at))
-            plain.replace(at, space.size(), " ");
+        replace_all(plain, space, " ");
     return plain;
 }
 

@@ -11,10 +11,9 @@
 
 namespace cli {
 
-using ewmachart::detail::append_utf8, ewmachart::detail::count_of, ewmachart::detail::duration,
-    ewmachart::detail::in_quotes, ewmachart::detail::is_utf8, ewmachart::detail::joined,
-    ewmachart::detail::measurement, ewmachart::detail::numeral, ewmachart::detail::percent,
-    ewmachart::detail::printable, ewmachart::detail::to_utf8;
+using ewmachart::detail::count_of, ewmachart::detail::duration, ewmachart::detail::in_quotes,
+    ewmachart::detail::joined, ewmachart::detail::measurement, ewmachart::detail::numeral,
+    ewmachart::detail::percent, ewmachart::detail::printable, ewmachart::detail::utf8;
 
 /// The shortest text that reads back as the same number.
 std::string exact(double value);
@@ -25,7 +24,26 @@ inline bool is_ascii(std::string_view text) {
     return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
 }
 
-/// A label in UTF-8, with plain spaces for no-break ones. Labels that look alike are then equal.
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
+bool is_utf8(std::string_view bytes);
+
+inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+inline bool has_digit(std::string_view text) {
+    return std::ranges::any_of(text, is_digit);
+}
+
+/// Whether a list of words, with single spaces between them, holds this one.
+bool is_among(std::string_view word, std::string_view list);
+
+/// Whether any word of the text is in such a list. Letter case does not count, and digits and marks
+/// end a word.
+bool has_word(std::string_view text, std::string_view list);
+
+/// A label with plain spaces for no-break ones. Labels that look alike are then equal.
 std::string plain_label(std::string_view text);
 
 /// Whether two cells are the same but for their letter case and kind of spaces.

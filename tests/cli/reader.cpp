@@ -53,7 +53,7 @@ TEST_CASE("ordinary files read as the clean one does, however the bytes arrive")
         "lot,x\na,1.5\n,-2\nb,32.56\n",
         "\"lot\" \"x\"\n\"1\" \"a\" 1.5\n\"2\" \"a\" -2\n\"3\" \"b\" 32.56\n",
         utf16(u"\uFEFFlot\tx\r\na\t1.5\r\na\t-2\r\nb\t32.56\r\n", false),
-        utf16(u"lot,x\na,1.5\na,-2\nb,32.56\n", true)};
+        utf16(u"\uFEFFlot,x\na,1.5\na,-2\nb,32.56\n", true)};
     for (const auto& file : files) {
         INFO(cli::printable(file));
         for (const std::size_t piece : {1U, 3U, 4096U})
@@ -63,7 +63,12 @@ TEST_CASE("ordinary files read as the clean one does, however the bytes arrive")
 
 TEST_CASE("encodings give the same labels") {
     const std::string expected = "caf\xC3\xA9 \xE2\x82\xAC:1";
-    CHECK(read_text("\xB5m,lot\n1,caf\xE9 \x80\n", columns({"\xC2\xB5m"}, "lot")) == expected);
+    cli::read_options western = columns({"\xC2\xB5m"}, "lot");
+    CHECK_ERROR("--encoding", read_text("\xB5m,lot\n1,caf\xE9 \x80\n", western));
+    western.how.encoding = "windows-1252";
+    CHECK(read_text("\xB5m,lot\n1,caf\xE9 \x80\n", western) == expected);
+    CHECK(read_text("\xEF\xBB\xBF\xC2\xB5m,lot\n1,caf\xC3\xA9 \xE2\x82\xAC\n", western) ==
+          expected);
     CHECK(read_text(utf16(u"\uFEFFx,lot\n1,caf\u00E9 \u20AC\n", true), columns({"x"}, "lot")) ==
           expected);
     CHECK(read_text(utf16(u"\uFEFFx,lot\n1,\U0001F600\n", false), columns({"x"}, "lot"), 1) ==
@@ -87,7 +92,9 @@ TEST_CASE("layouts are picked where there is one sensible reading") {
 
 TEST_CASE("numbers are rounded as the standard library rounds them") {
     random_source random;
-    cli::number_reader reader({.mark = '.'});
+    cli::read_options options;
+    options.how.decimal = "point";
+    cli::number_reader reader(options);
     for (int i = 0; i < 20'000; ++i) {
         const std::string text =
             cli::numeral(random.normal() * std::pow(10, random.uniform(-4, 12)), 1 + i % 17);
@@ -135,11 +142,11 @@ TEST_CASE("a summary or a count with too many columns is refused") {
 }
 
 TEST_CASE("ambiguous files name the flag that settles them") {
-    CHECK_ERROR("--delimiter comma or --decimal comma", read_text("32,56\n31,20\n"));
+    CHECK_ERROR("add --delimiter comma; to read decimals", read_text("32,56\n31,20\n"));
     CHECK_ERROR("--decimal comma", read_text("n\tx\na\t1,234\nb\t2,345\n"));
     CHECK_ERROR("--header yes", read_text("year,2021,2022\n1,5,6\n2,7,8\n"));
-    CHECK_ERROR("--value NAME", read_text("width,height\n1.5,2.5\n1.2,2.2\n"));
-    CHECK_ERROR("--value NAME", read_text("a,b\n1,3\n9,4\n2,30\n"));  // rising is not counting
+    CHECK_ERROR("--value width", read_text("width,height\n1.5,2.5\n1.2,2.2\n"));
+    CHECK_ERROR("--value a", read_text("a,b\n1,3\n9,4\n2,30\n"));  // rising is not counting
     CHECK_ERROR("several columns named", read_text("x,x\n1,2\n", columns({"x"})));
     cli::read_options options;
     options.how.decimal = "comma";

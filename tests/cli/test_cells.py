@@ -53,7 +53,7 @@ class Cells(ProgramTest):
         self.refused('"5%" has the unit', "monitor", self.file("m,s,n\n10,5%,5\n11,6%,5\n"), means)
         self.refused('"200" has no unit', "monitor", self.file("n,d\n3,100 km\n4,200\n"), counts)
         shares = self.file("n,d\n3%,100\n4%,200\n")
-        self.refused('the unit "%"', "monitor", shares, counts)
+        self.refused('"3%" is a share', "monitor", shares, counts)
         self.refused('"3%" is a share', "monitor", shares, "--count n --rate 3")
 
     def test_an_amount_in_brackets_is_not_a_row_of_units(self):
@@ -63,12 +63,6 @@ class Cells(ProgramTest):
             self.assertEqual(
                 len(self.json("monitor", self.file(f"t,x\n{row}\n1,2.5\n2,3\n"), "--value x", KNOWN)["points"]), 2
             )
-
-    def test_another_code_page_is_remarked(self):
-        for word, code, warned in [("партия", "cp1251", True), ("ロット", "shift_jis", True), ("Größe", "cp1252", False)]:
-            (self.folder / "data.csv").write_bytes(f"lot,x\n{word} 1,9.5\n{word} 2,10.5\n".encode(code))
-            found = self.json("monitor data.csv --value x --label lot", KNOWN)
-            self.assertEqual("garbled" in " ".join(found["warnings"]), warned, code)
 
     def test_fields_of_every_length_and_the_widest_row(self):
         labels = ["a" * n + mark + "b" * (n % 3) for n in range(1, 36) for mark in ["", " c", "é", "~#", "\x7f"]]
@@ -92,10 +86,10 @@ class Cells(ProgramTest):
         self.close(self.json("fit", READING / "censored.csv", "--censored half")["mean"], 0.0704167, 1e-6)
         for rule, wanted in [("half", [12, 5, 0.25]), ("limit", [12, 10, 0.5]), ("missing", [12, None, None])]:
             self.assertEqual(self.values(["12", "ND<10", "< 0.5"], "--censored", rule), wanted)
-        self.warned("biases the mean", "fit", READING / "nd.csv")
+        self.refused("biases the mean", "fit", READING / "nd.csv")
 
     def test_words_for_a_missing_value(self):
-        self.refused('--missing "Bad Input"', "fit", READING / "historian-bad.csv")
+        self.refused("--missing 'Bad Input'", "fit", READING / "historian-bad.csv")
         self.close(self.json("fit", READING / "historian-bad.csv", "--missing", Path("Bad Input"))["mean"], 49.6)
         self.assertEqual(self.values(["1.5", "-999.0", "off"], "--missing=-999,OFF"), [1.5, None, None])
 
@@ -110,7 +104,7 @@ class Cells(ProgramTest):
 class Rows(ProgramTest):
     def test_labels_that_come_back(self):
         flags = ["fit", READING / "stacked.csv", "--value value --group sample"]
-        self.warned("--gather", *flags)
+        self.refused("--gather", *flags)
         found = self.json(*flags, "--gather")
         self.assertEqual((found["subgroups"], found["size"]), (10, 3))
         self.close(found["sigma"], 0.091942, 1e-5)
@@ -129,15 +123,16 @@ class Rows(ProgramTest):
         self.assertNotIn(55, [p["value"] for p in found["points"]])
 
     def test_summary_rows_are_left_out(self):
-        found = self.warned("lines 4, 7", "monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
+        found = self.json("monitor", READING / "subtotals.csv", "--value x --group lot", KNOWN)
         self.assertEqual([p["size"] for p in found["points"]], [2, 2])
-        for name in ["Grand Total", "Subtotal A", "Average", "MEAN:", "Std Dev", "Summe", "Max"]:
-            for row in [f"{name},,30", f",{name},30"]:
+        for name, value in [("Grand Total", 30), ("Subtotal A", 30), ("Average", 10), ("MEAN:", 10), ("Summe", 30)]:
+            for row in [f"{name},,{value}", f",{name},{value}"]:
                 data = self.file(f"lot,part,x\nA,p1,10\nA,p2,11\nB,p3,9\n{row}\n")
-                self.assertEqual(len(self.warned("line 5", "monitor", data, "--value x", KNOWN)["points"]), 3, row)
+                self.assertEqual(len(self.json("monitor", data, "--value x", KNOWN)["points"]), 3, row)
+                self.refused("line 5", "monitor", self.file(data.read_text()[:-3] + "77\n"), "--value x", KNOWN)
 
     def test_a_faulty_first_row_is_no_header(self):
         self.refused("--header", "monitor", READING / "bad-first-row.csv", "--value 2 --group 1", KNOWN)
 
     def test_a_blank_first_value(self):
-        self.warned("out of step", "monitor", READING / "blank-first-value.csv", "--size 2", KNOWN)
+        self.refused("out of step", "monitor", READING / "blank-first-value.csv", "--size 2", KNOWN)

@@ -30,7 +30,7 @@ class PublicData(ProgramTest):
 
     def test_tennessee_eastman_as_a_plant(self):
         for flags in ["--each --together --distribution any --watch both", "--multivariate"]:
-            self.call("fit", DATA / "d00_te.dat", flags, "--model serial --output c.json")
+            self.call("fit", DATA / "d00_te.dat", flags, "--model serial --output c.json --overwrite")
             runs = {n: self.json("monitor", DATA / f"d{n:02}_te.dat", "--chart c.json") for n in [4, 5, 10, 19]}
             self.assertLessEqual(sum(t < 161 for run in runs.values() for t in run["signals"]), 4 * 160 / 370)
         for n in [4, 5, 10]:

@@ -130,9 +130,11 @@ class Refits(ProgramTest):
             held = [state["source"]["baseline"], state["refitting"]["waiting"], state["refitting"]["since_signal"]]
             sizes.append(sum(one["count"] for one in held))
         self.assertLess(max(sizes), 2400)
-        wide = "\n".join(",".join(f"{source.gauss(0, 1):.3f}" for _ in range(300)) for _ in range(12))
-        flags = "--each --model within --separately --baseline 10 --learn --state w.json"
-        self.refused("limit is a million", "monitor", self.file(wide + "\n"), flags)
+        wide = "\n".join(",".join(f"{source.gauss(0, 1):.3f}" for _ in range(300)) for _ in range(200))
+        flags = "--each --size 20 --model within --separately --baseline 10 --learn --state w.json"
+        charts = self.json("monitor", self.file(wide + "\n"), flags)["charts"]
+        self.assertEqual(sum("error" not in one for one in charts), 8_000_000 // (21 * 2200))
+        self.assertIn("limit of 8 million", charts[-1]["error"])
 
     def test_a_state_of_version_8_that_was_collecting_refits_as_it_did(self):
         shutil.copy(INPUTS.parent / "fixtures/v8_collecting.json", self.folder / "s.json")

@@ -12,6 +12,12 @@ from program import SHAFTS, ProgramTest, long_text, normal_rows, wide_text
 FIXTURES = Path(__file__).resolve().parent / "fixtures"
 
 
+def with_keys_of(old, new):
+    if old and isinstance(old, list):
+        return [with_keys_of(*pair) for pair in zip(old, new, strict=True)]
+    return {key: with_keys_of(old[key], new[key]) for key in old} if isinstance(old, dict) else new
+
+
 class SavedCharts(ProgramTest):
     def test_a_saved_chart_gives_the_one_step_numbers(self):
         rows = normal_rows(45, 4, 54.2, 1.3)
@@ -70,7 +76,7 @@ class SavedCharts(ProgramTest):
                 }:
                     kept = again[key]
                     if key in ["reading", "model", "repeats", "design", "source"]:  # later versions add to their keys
-                        kept = {name: kept[name] for name in original[key]}
+                        kept = with_keys_of(original[key], kept)
                     if key in ["design", "spread_design"] and not original[key]["delays"]:
                         # A chart that was saved without its figures gets them when it is loaded.
                         kept.update({name: value for name, value in original[key].items() if value in [None, []]})
@@ -120,7 +126,7 @@ class SavedCharts(ProgramTest):
         def small_disk():
             resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
 
-        self.refused("cannot write c.json", "fit", SHAFTS, "--baseline 25 --output c.json", preexec_fn=small_disk)
+        self.refused("cannot write c.json", "fit", SHAFTS, "--output c.json --overwrite", preexec_fn=small_disk)
         self.assertEqual((old.read_text(), list(self.folder.iterdir())), ("precious", [old]))
         self.refused("cannot write", "fit", SHAFTS, "--baseline 25 --output absent/c.json")
         with open("/dev/full", "w") as full:

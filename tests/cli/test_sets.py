@@ -22,7 +22,7 @@ class Sets(ProgramTest):
         self.close(bore["sigma"], 0.010588, 1e-4)
         self.close(length["mean"], 24.9991)
         self.refused("--each", "monitor", READING / "qc-levels.csv", "--baseline 20")
-        self.warned("differ in level", "monitor", READING / "qc-levels.csv", "--baseline 20 --value 2,3")
+        self.refused("differ in level", "monitor", READING / "qc-levels.csv", "--baseline 20 --value 2,3")
 
     def test_threads_and_blocks_of_rows_change_nothing(self):
         """--csv takes each row as it comes, and fits one chart at a time."""
@@ -56,7 +56,7 @@ class Sets(ProgramTest):
         turns = self.file("part,a,b\n" + "".join(f"{i},{x[0]},{x[1]}\n{i},{x[2] + 20},{x[3] + 9}\n" for i, x in rows))
         self.refused("place in each subgroup", "fit", turns, "--each")
         stages = self.file("phase,test,x\n" + "".join(f"{i > 15},K,{x[0]}\n{i > 15},Ca,{x[1] + 20}\n" for i, x in rows))
-        self.warned("--by test", "fit", stages, "--value x --stage phase")
+        self.refused("--by test", "fit", stages, "--value x --stage phase")
         # One column of three is no reason to refuse the others.
         shifts = self.file(
             "shift,a,b,c\n" + "".join(f"day,{x[0]},{x[1]},{x[2]}\nnight,{x[3]},{x[4]},{x[5] + 9}\n" for _, x in rows)
@@ -68,9 +68,9 @@ class Sets(ProgramTest):
                 "ward,x,n\n" + "".join(f"A,{10 + i % 5},100\nB,{times * (10 + i % 7)},1000\n" for i, _ in rows)
             )
 
-        self.warned("--by ward", "fit", wards(1), "--count x --trials n")
+        self.refused("--by ward", "fit", wards(1), "--count x --trials n")
         self.assertNotIn("--by", self.call("fit", wards(10), "--count x --trials n").stderr)
-        self.warned("--by ward", "fit", wards(10), "--summary x,n")
+        self.refused("--by ward", "fit", wards(10), "--summary x,n")
 
     def test_characteristics_that_the_first_rows_hardly_show(self):
         values = [a for a, in normal_rows(3000, 1)]
@@ -81,13 +81,13 @@ class Sets(ProgramTest):
                 + "".join(f"{i // 400},F{i % 400},{x + step * (i % 400)}\n" for i, x in enumerate(values))
             )
 
-        self.warned("--by name", "fit", features(3), "--value x --group part")
+        self.refused("--by name", "fit", features(3), "--value x --group part")
         self.assertNotIn("--by", self.call("fit", features(0), "--value x --group part").stderr)
         stacked = self.file(
             "feature,x\n" + "".join(f"{'bore' if i < 1500 else 'length'},{x}\n" for i, x in enumerate(values))
         )
-        self.refused('line 1502, column 1 ("feature"): "length" follows "bore"', "fit", stacked)
-        self.warned("--by feature", "fit", stacked, "--value x")
+        self.refused('line 1502, column 1 ("feature"): another label has joined "bore"', "fit", stacked)
+        self.refused("--by feature", "fit", stacked, "--value x")
         self.assertEqual(len(self.json("fit", stacked, "--by feature")["charts"]), 2)
 
     def test_identifiers_get_no_chart(self):

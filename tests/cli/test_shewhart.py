@@ -57,7 +57,7 @@ class Shewhart(ProgramTest):
         self.refused("fixes the chart", "monitor", rest, "--chart c.json --shewhart 4")
         known = ["monitor", rest, "--mean 20 --sigma 1 --limit 3 --state k.json --shewhart"]
         self.call(*known, "4")
-        self.refused("another chart", *known, "4.1")
+        self.refused("another chart", *known, "4.1 --row-order file")
 
     def test_other_kinds_and_too_tight_a_limit_are_refused_with_the_reason(self):
         for cause, flags in [

@@ -113,7 +113,7 @@ class Status(ProgramTest):
         self.refused("is before", "monitor", PLANT / "utc-2.csv", flags, "s.json")
         local = [self.file((PLANT / f"utc-{i}.csv").read_text().replace("Z", ""), f"{i}.csv") for i in (1, 2)]
         self.call("monitor", local[0], flags, "t.json")
-        self.warned("counted twice", "monitor", local[1], flags, "t.json")
+        self.refused("counted twice", "monitor", local[1], flags, "t.json")
 
     def grown(self, names, flags):
         for name in names:

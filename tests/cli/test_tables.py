@@ -32,9 +32,11 @@ class Tables(ProgramTest):
         return list(csv.DictReader(io.StringIO(self.call("read", *words).stdout)))
 
     def test_rows_that_are_not_data_are_left_out_and_named(self):
-        found = self.charted("spec-rows.csv", ["--value Bore"], 12.00115, 0.0096086, span(28, 30))
-        self.assertIn("(lines 2-4)", found["warnings"][0])
-        found = self.charted("stat-footer.csv", [], 5.3575, 0.083025, [])
+        found = self.charted("spec-rows.csv", ["--value Bore --odd-rows skip"], 12.00115, 0.0096086, span(28, 30))
+        self.assertEqual(found["lines"]["unlike"], 3)
+        for name in ["spec-rows.csv", "stat-footer.csv"]:
+            self.refused("--odd-rows skip", "read", TABLES / name)
+        found = self.charted("stat-footer.csv", ["--odd-rows skip"], 5.3575, 0.083025, [])
         self.assertEqual((found["lines"]["unlike"], found["lines"]["charted"]), (2, 30))
         for flags in ["--value BattV", "--value 3"]:
             found = self.charted("logger.dat", [flags], 13.191, 0.020057, span(24, 30))
@@ -61,7 +63,7 @@ class Tables(ProgramTest):
         rows[7] = rows[7][10:]
         rows[2] = "2025-01-03,Bob,3.5,Mean,12.0\n"
         data = self.file("date,by,x,stat,value\n,Soll,12.0,,\n" + "".join(rows) + "\n,,12.3,,\n,,0.05,,\n")
-        self.assertEqual([int(row["lines"]) for row in self.rows(data, "--value x")], span(3, 22))
+        self.assertEqual([int(row["lines"]) for row in self.rows(data, "--value x --odd-rows skip")], span(3, 22))
 
     def test_totals_are_known_by_their_arithmetic(self):
         names = "Анна Борис Вера Глеб Дина".split()
@@ -81,10 +83,6 @@ class Tables(ProgramTest):
         found = self.json("read", data, "--value x --rows 2500-2502")
         self.assertEqual([one["value"] for one in found["subgroups"]], [2500.5, 2501.5, 2502.5])
         self.assertEqual(found["left_out"], {"header": [[1, 1]], "outside": [[2, 2499], [2503, 3000]]})
-
-    def test_remembered_rows_are_remarked_on(self):
-        self.call("fit", TABLES / "stat-footer.csv", "--rows 2-21 --output c.json")
-        self.warned("--rows 1-", "monitor", TABLES / "stat-footer.csv", "--chart c.json")
 
     def test_times_that_run_backwards(self):
         for name, flags in [
@@ -130,7 +128,7 @@ class Tables(ProgramTest):
     def test_a_baseline_by_dates(self):
         data = TABLES / "stat-footer.csv"
         for dates, positions in [("..2025-02-22", "20"), ("2025-02-05..2025-02-22", "3-20"), ("..2025-02", "26")]:
-            found, expected = (self.json("monitor", data, "--baseline", one) for one in [dates, positions])
+            found, expected = (self.json("monitor", data, "--rows 2-31 --baseline", one) for one in [dates, positions])
             self.assertEqual(found, expected)
         hours = self.json("monitor", TABLES / "repeated-header.csv", "--baseline ..2025-02-10")
         self.assertEqual(hours["subgroups"], 18)
@@ -166,7 +164,7 @@ class Tables(ProgramTest):
             self.close(self.json("monitor", TABLES / "percent.xlsx", "--chart", chart)["points"][0]["value"], first)
 
     def test_hidden_rows(self):
-        self.warned("--hidden-rows", "monitor", TABLES / "hidden-rows.xlsx", "--value x --baseline 20")
+        self.refused("--hidden-rows", "monitor", TABLES / "hidden-rows.xlsx", "--value x --baseline 20")
         found = self.charted("hidden-rows.xlsx", ["--value x --hidden-rows skip"], 6.907, 0.050841, span(23, 28))
         self.assertEqual(found["lines"]["hidden"], 2)
 
@@ -181,9 +179,8 @@ class Tables(ProgramTest):
         self.charted("dates-across.xlsx", ["--transpose --value Visits"], 308.45, 8.1626, span(24, 30))
 
     def test_a_code_for_a_missing_value(self):
-        advice = self.json("monitor", TABLES / "sentinel.csv", "--baseline 20")["advice"]
-        self.assertEqual(advice, ["--missing", "-9999"])
-        self.charted("sentinel.csv", advice, 6.906316, 0.049727, span(25, 30))
+        self.refused("--missing -9999", "monitor", TABLES / "sentinel.csv", "--baseline 20")
+        self.charted("sentinel.csv", ["--missing -9999"], 6.906316, 0.049727, span(25, 30))
 
     def test_names_and_units(self):
         self.charted("comma-name.csv", ["--value", ["Temp, °C (S/N: 1)"]], 29.9, 0.15392, span(24, 30))
@@ -203,14 +200,14 @@ class Tables(ProgramTest):
     def test_trials_that_pass_or_fail(self):
         words = [TABLES / "pass-fail.csv", "--count result --group lot"]
         message = self.call("monitor", *words, status=2).stderr
-        advice = shlex.split(re.search(r'--event "\w+"', message)[0])
+        advice = shlex.split(re.search(r"--event \w+", message)[0])
         found = self.json("monitor", *words, *advice, "--output c.json")
         self.assertEqual(
             (advice[1], found["rate"], found["denominators"], found["subgroups"]), ("False", 0.072, [20], 25)
         )
         self.assertEqual(self.json("monitor", words[0], "--chart c.json")["points"], found["points"])
         self.assertEqual(self.json("monitor", words[0], "--count result --event false --size 20")["rate"], 0.072)
-        self.warned('"retest"', "read", self.file("r\nOK\nNOK\nretest\nOK\n"), "--count r --event nok")
+        self.refused('"retest"', "read", self.file("r\nOK\nNOK\nretest\nOK\n"), "--count r --event nok")
 
     def test_a_chart_for_each_column_of_counts(self):
         data = self.file("a,b,n\n" + "".join(f"{3 + i % 4},{20 + i % 7},{100 + i}\n" for i in range(30)))
@@ -223,7 +220,7 @@ class Tables(ProgramTest):
         self.refused("--each", "monitor", data, "--count a,b")
 
     def test_read_accounts_for_every_line(self):
-        data = self.file('Title\n\nf,lot,x\nA,1,1.5\n# c\nB,1,9.5\nA,1,2.5\n\nA,"2\n",NA\nA,Mean,2.0\n')
+        data = self.file('Title\n\nf,lot,x\nA,1,1.5\n# c\nB,1,9.5\nA,1,2.5\n\nA,"2\n",NA\nA,Total,13.5\n')
         flags = "--value x --group lot --where f=A"
         done = self.call("read", data, flags)
         self.assertEqual(

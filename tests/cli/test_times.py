@@ -69,7 +69,7 @@ class Times(ProgramTest):
 
     def test_an_order_that_no_dates_confirm(self):
         years = self.file("year,x\n" + "".join(f"{2026 - i},{i}.5\n" for i in range(6)))
-        self.warned("--time 1 --row-order time", "monitor", years, "--value x", KNOWN)
+        self.refused("--row-order time", "monitor", years, "--value x", KNOWN)
         self.assertEqual(self.json("monitor", years, "--value x --row-order file", KNOWN)["warnings"], [])
         self.assertEqual(
             self.json("monitor", years, "--value x --time 1 --row-order time", KNOWN)["points"][0]["value"], 5.5

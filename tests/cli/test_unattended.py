@@ -129,9 +129,9 @@ class Writing(ProgramTest):
     def test_a_run_that_fails_changes_no_file(self):
         old = [self.file("precious", name) for name in ["c.json", "p.svg"]]
         bad = self.file(SHAFTS.read_text() + "51,oops\n")
-        self.refused("oops", "monitor", bad, "--baseline 25 --output c.json --plot p.svg")
+        self.refused("oops", "monitor", bad, "--baseline 25 --output c.json --plot p.svg --overwrite")
         self.refused(
-            "cannot write", "monitor", SHAFTS, "--baseline 25 --output c.json --plot p.svg --report absent/r.html"
+            "cannot write", "monitor", SHAFTS, "--output c.json --plot p.svg --report absent/r.html --overwrite"
         )
         self.assertEqual([one.read_text() for one in old], ["precious"] * 2)
         self.assertEqual(set(self.folder.iterdir()), {bad, *old})
@@ -144,7 +144,7 @@ class Writing(ProgramTest):
     @unittest.skipUnless(os.geteuid() == 0, "only root can give a file away")
     def test_the_owner_is_kept(self):
         os.chown(self.file("old", "c.json"), 1234, 1235)
-        self.call("fit", SHAFTS, "--baseline 25 --output c.json")
+        self.call("fit", SHAFTS, "--baseline 25 --output c.json --overwrite")
         self.assertEqual((self.folder / "c.json").stat()[4:6], (1234, 1235))
 
     def test_a_full_pipe_is_waited_for(self):

@@ -14,7 +14,7 @@ namespace {
 std::string outcome(std::string_view bytes, const cli::read_options& options, std::size_t piece) {
     std::string read;
     try {
-        cli::memory_source source(bytes, piece);
+        cli::memory_source source(std::string(bytes), piece);
         const auto turned = options.how.transpose ? cli::transposed(source, options) : nullptr;
         cli::subgroup_reader reader(turned ? *turned : source, options);
         while (const auto* subgroup = reader.next()) {
@@ -30,8 +30,8 @@ std::string outcome(std::string_view bytes, const cli::read_options& options, st
         std::size_t sum = 0;
         for (const auto& part : lines.parts()) sum += part.count;
         if (sum != lines.total) std::abort();
-        return read + lines.account() + reader.description() + cli::joined(reader.notes()) +
-               cli::joined(reader.warnings());
+        return read + std::to_string(lines[cli::fate::charted].count) +
+               cli::joined(reader.columns().notes) + cli::joined(reader.warnings());
     } catch (const cli::failure&) {
         return "refused";
     }

@@ -56,6 +56,21 @@ struct file_reading {
 
     bool multivariate = false;  ///< whether the columns of values are the variables of one chart
 
+    std::string encoding{};             ///< of a text file, by its name for iconv
+    std::vector<std::string> passes{};  ///< the words that are no event, as given or as found
+    std::string letter_case{};          ///< ignore or keep, in labels
+    /// Whether the values are charted even if they look like several series or a running total.
+    bool as_is = false;
+    bool increments = false;  ///< whether the values are running totals
+    /// With `increments`, whether the denominators are too. It is absent until a file shows it.
+    std::optional<bool> total_denominators{};
+    std::vector<double> totals{};  ///< in a state, those of the last row; NaN where missing
+    std::string absent{};          ///< zero or missing, for a period with no row
+    double period = 0;             ///< the seconds from row to row, where absent rows matter
+    /// The quarter hours of the week from Monday, or for longer periods the months of the year,
+    /// that never have a row. Both count from 0.
+    std::vector<std::size_t> closed{};
+
     /// Whether the columns of values hold different quantities.
     bool has_variables() const { return each || multivariate; }
 

@@ -1,4 +1,5 @@
-// How often a chart's subgroups repeat one another, by which a stuck instrument is recognised.
+// How often a chart's subgroups repeat one another, and how often they are empty. By
+// these a stuck instrument and a feed that has stopped are recognised.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +15,9 @@ struct repeat_record {
     std::uint64_t length = 0;     ///< of the present stretch
     double reading = 0;           ///< that it repeats; for several readings, a summary of them
     std::vector<repeat_record> variables{};  ///< of a multivariate chart, the same for each
+    std::uint64_t missing = 0;               ///< the subgroups since the last one with a reading
+    std::uint64_t longest_gap = 0;  ///< of such subgroups, that has ended and was no outage
+    std::uint64_t usual_gap = 0;    ///< the second longest, since a gap must recur to be usual
 };
 
 }  // namespace ewmachart

@@ -1,75 +1,35 @@
 // Text from outside, made safe for a terminal or a page.
 #pragma once
 
+#include <boost/locale/utf.hpp>
+
+#include <iterator>
 #include <string>
 #include <string_view>
 
 namespace ewmachart::detail {
 
-/// The length of the well-formed UTF-8 sequence at the start, or 0.
-inline std::size_t sequence_length(std::string_view bytes, char32_t& code) {
-    const auto lead = static_cast<unsigned char>(bytes[0]);
-    code = lead;
-    if (lead < 0x80) return 1;
-    const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
-    if (lead < 0xC2 || lead > 0xF4 || bytes.size() < length) return 0;
-    code = lead & (0xFFU >> (length + 1));
-    for (std::size_t i = 1; i < length; ++i) {
-        const auto byte = static_cast<unsigned char>(bytes[i]);
-        if ((byte & 0xC0U) != 0x80) return 0;
-        code = code << 6U | (byte & 0x3FU);
-    }
-    const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-    return overlong || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000) ? 0 : length;
-}
+using utf8 = boost::locale::utf::utf_traits<char>;
 
 inline bool is_hidden(char32_t code) {
     return code < 0x20 || (code >= 0x7F && code < 0xA0) || (code >= 0x2028 && code <= 0x202E) ||
            (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
 }
 
-inline bool is_utf8(std::string_view bytes) {
-    while (!bytes.empty() && static_cast<unsigned char>(bytes[0]) < 0x80) bytes.remove_prefix(1);
-    for (char32_t code = 0; !bytes.empty();) {
-        const std::size_t length = sequence_length(bytes, code);
-        if (length == 0) return false;
-        bytes.remove_prefix(length);
-    }
-    return true;
-}
-
-inline void append_utf8(std::string& text, char32_t code) {
-    if (code < 0x80) return text.push_back(static_cast<char>(code));
-    unsigned more = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-    text.push_back(static_cast<char>((0xFF80U >> more & 0xFFU) | code >> (6 * more)));
-    while (more-- > 0) text.push_back(static_cast<char>(0x80U | (code >> (6 * more) & 0x3FU)));
-}
-
-/// The bytes as they are if they are UTF-8, and otherwise read as Windows-1252.
-inline std::string to_utf8(std::string_view bytes) {
-    if (is_utf8(bytes)) return std::string(bytes);
-    // Where Windows-1252 departs from Latin-1: bytes 0x80 to 0x9F.
-    constexpr std::u32string_view special =
-        U"\u20AC\uFFFD\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\uFFFD"
-        U"\u017D\uFFFD\uFFFD\u2018\u2019\u201C\u201D\u2022\u2013\u2014\u02DC\u2122\u0161\u203A"
-        U"\u0153\uFFFD\u017E\u0178";
-    std::string text;
-    for (const char c : bytes) {
-        const auto byte = static_cast<unsigned char>(c);
-        append_utf8(text, byte >= 0x80 && byte < 0xA0 ? special[byte - 0x80U] : byte);
-    }
-    return text;
-}
-
 /// With control and direction-changing characters spelt out, so that a terminal only shows them.
+/// Bytes that are not UTF-8 become the replacement character.
 inline std::string printable(std::string_view text) {
-    const std::string valid = to_utf8(text);
+    constexpr char32_t replacement = 0xFFFD;
     std::string shown;
-    char32_t code = 0;
-    for (std::string_view rest = valid; !rest.empty();) {
-        rest.remove_prefix(sequence_length(rest, code));
+    for (auto at = text.begin(); at != text.end();) {
+        const auto start = at;
+        char32_t code = utf8::decode(at, text.end());
+        if (!boost::locale::utf::is_valid_codepoint(code)) {
+            code = replacement;
+            at = start + 1;
+        }
         if (!is_hidden(code)) {
-            append_utf8(shown, code);
+            utf8::encode(code, std::back_inserter(shown));
             continue;
         }
         shown += "\\u";
@@ -79,15 +39,32 @@ inline std::string printable(std::string_view text) {
     return shown;
 }
 
-/// Printable, in quotes, and cut short if it is long.
-inline std::string in_quotes(std::string_view text) {
-    std::string shown = printable(text);
-    if (shown.size() > 48) {
-        std::size_t cut = 45;
-        while ((static_cast<unsigned char>(shown[cut]) & 0xC0U) == 0x80) --cut;
-        shown.replace(cut, std::string::npos, "...");
+/// Printable, and cut to about this many letters' width. The cut is in the middle, since long names
+/// often differ only at one end.
+inline std::string clipped(std::string_view text, std::size_t letters) {
+    const auto width_of = [](char c) -> std::size_t {
+        const auto byte = static_cast<unsigned char>(c);
+        if (utf8::is_trail(c)) return 0;
+        return byte >= 0xE3 || byte == 'W' || byte == 'M' ? 2 : 1;  // as Chinese and Japanese are
+    };
+    const std::string shown = printable(text);
+    std::size_t whole = 0;
+    for (const char c : shown) whole += width_of(c);
+    if (whole <= letters) return shown;
+    const std::size_t each_end = letters > 0 ? (letters - 1) / 2 : 0;
+    std::size_t head = 0;
+    std::size_t tail = 0;
+    for (std::size_t i = 0, before = 0; i <= shown.size(); before += width_of(shown[i++])) {
+        if (utf8::is_trail(shown[i])) continue;
+        if (before <= each_end) head = i;
+        if (tail == 0 && whole - before <= each_end) tail = i;
     }
-    return '"' + shown + '"';
+    return shown.substr(0, head) + "\xE2\x80\xA6" + shown.substr(tail);
+}
+
+/// Printable, in quotes, and cut to about this many letters' width.
+inline std::string in_quotes(std::string_view text, std::size_t letters = 60) {
+    return '"' + clipped(text, letters) + '"';
 }
 
 /// For HTML and SVG, as text or as an attribute's value.
@@ -104,20 +81,6 @@ inline std::string markup(std::string_view text) {
         }
     }
     return escaped;
-}
-
-/// Printable, and cut to about this many letters' width.
-inline std::string clipped(const std::string& text, std::size_t letters) {
-    const std::string shown = printable(text);
-    std::size_t width = 0;
-    std::size_t fits = 0;  // bytes, with room left for the dots
-    for (std::size_t i = 0; i < shown.size(); ++i) {
-        const auto byte = static_cast<unsigned char>(shown[i]);
-        if ((byte & 0xC0U) == 0x80) continue;
-        if (width + 2 <= letters) fits = i;
-        width += byte >= 0xE3 || byte == 'W' || byte == 'M' ? 2 : 1;  // as Chinese and Japanese are
-    }
-    return width <= letters ? shown : shown.substr(0, fits) + "\xE2\x80\xA6";
 }
 
 }  // namespace ewmachart::detail

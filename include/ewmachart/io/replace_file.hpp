@@ -4,6 +4,7 @@
 #include <ewmachart/io/detail/whole_write.hpp>
 #include <ewmachart/io/file_error.hpp>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,14 +17,21 @@ inline std::filesystem::path write_target(const std::filesystem::path& path) {
     return detail::link_target(path);
 }
 
+/// Whether a write to this path would take the place of any text. A device or a pipe is only added
+/// to.
+inline bool would_replace(const std::filesystem::path& path) {
+    std::error_code error;
+    return std::filesystem::file_size(path, error) > 0 && !error && !detail::is_stream(path);
+}
+
 /// Files that change together. Each is written beside its target, and nothing changes until
-/// `commit`. Links are followed, and a file keeps its mode and its owner. Another user's file
-/// can keep its owner only by being written in place, so there alone a kill in `commit` may cut it
-/// short.
+/// `commit`. Links are followed. A file keeps its mode and its access control list, and as far as
+/// the system allows, its owner and its group.
 class pending_files {
 public:
-    /// With no files yet.
-    pending_files() = default;
+    /// A file that is new can be read only by those who can read all the `sources` of its text.
+    explicit pending_files(std::vector<std::filesystem::path> sources = {})
+        : sources_(std::move(sources)) {}
 
     /// It cannot be copied.
     pending_files(const pending_files&) = delete;
@@ -42,11 +50,14 @@ public:
     void add(const std::filesystem::path& path, std::string text) {
         auto& [name, write] =
             writes_.emplace_back(path.string(), detail::staged_write{path, {}, std::move(text)});
-        check(name, detail::stage(write));
+        check(name, detail::stage(write, sources_));
     }
 
-    /// In the order in which they were added.
+    /// In the order in which they were added. Devices and pipes come first, since only they can
+    /// still be full.
     void commit() {
+        std::stable_partition(writes_.begin(), writes_.end(),
+                              [](const auto& one) { return one.second.temporary.empty(); });
         for (; !writes_.empty(); writes_.erase(writes_.begin()))
             check(writes_.front().first, detail::commit(writes_.front().second));
     }
@@ -58,11 +69,11 @@ private:
                              std::generic_category().message(error));
     }
 
+    detail::path_list sources_;
     std::vector<std::pair<std::string, detail::staged_write>> writes_;
 };
 
-/// After a kill or a full disk the path holds either all of the old text or all of the new, but for
-/// the one case in `pending_files`.
+/// After a kill or a full disk the path holds either all of the old text or all of the new.
 inline void replace_file(const std::filesystem::path& path, std::string_view text) {
     pending_files file;
     file.add(path, std::string(text));

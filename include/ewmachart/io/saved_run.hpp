@@ -61,6 +61,7 @@ struct collected_baseline {
     std::vector<collected_subgroup> subgroups{};  ///< in order
     std::string last_time{};                      ///< of its last row, as that was written
     std::optional<std::string> unit{};            ///< that its values were written with
+    std::vector<double> totals{};                 ///< as in a `file_reading`
 };
 
 /// The stage that a characteristic has come to.

@@ -95,7 +95,7 @@ public:
             shade(p.index, p.index);
         }
         log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
-        log_.has_readings = log_.has_readings || (monitored && log_.signs.missing == 0);
+        log_.has_readings = log_.has_readings || (monitored && log_.signs.ties.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
         if (!names.time.empty()) log_.episodes.note_time(p.index, names.time);
         if (log_.episodes.is_following()) log_.follow(p, subgroup);

@@ -25,14 +25,17 @@ struct set_member {
     std::optional<std::size_t> follows{};  ///< the place in the set of the stage before it
     /// If its baseline is not complete, the subgroups that it has so far.
     std::optional<std::uint64_t> collected{};
-    std::string lapse{};  ///< why its latest reading could not be read, if it could not
+    std::string lapse{};    ///< why some of its readings could not be read, if any could not
+    std::string silence{};  ///< how its rows have stopped while others go on, if they have
 
-    /// That of its run, unless it is collecting its baseline or has a fault.
+    /// That of its run, unless it is collecting its baseline, has a fault or has gone silent.
     chart_status status() const {
+        if (!lapse.empty() && !(run && run->status() == chart_status::signal))
+            return chart_status::fault;
+        if (!fault.empty() && !collected) return chart_status::fault;
+        if (!silence.empty()) return chart_status::no_data;
         if (collected) return chart_status::collecting;
-        if (!run || !fault.empty()) return chart_status::fault;
-        return lapse.empty() || run->status() == chart_status::signal ? run->status()
-                                                                      : chart_status::fault;
+        return run ? run->status() : chart_status::fault;
     }
 };
 

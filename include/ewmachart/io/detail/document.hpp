@@ -25,9 +25,10 @@ inline constexpr file_format state_format{"ewmachart-state", "state file"};
 
 inline constexpr file_format set_format{"ewmachart-set", "file of several charts"};
 
-/// A parsed file takes many times its size in memory.
-inline constexpr std::size_t largest_chart_file = std::size_t{48} << 20U;
-inline constexpr std::size_t most_file_values = 3'000'000;
+/// These leave room for 1000 charts that learn. A parsed file takes several times its size in
+/// memory.
+inline constexpr std::size_t largest_chart_file = std::size_t{256} << 20U;
+inline constexpr std::size_t most_file_values = 16'000'000;
 
 /// A long Phase I chart would swell the file, and is of use only in a report.
 inline control_chart for_saving(control_chart whole) {
@@ -62,7 +63,8 @@ inline void check_loadable(const saved_set& set) {
 
 /// Before parsing, so that nothing later recurses deeply or fills the memory.
 inline void check_bounds(const std::string& text) {
-    if (text.size() > largest_chart_file) throw file_error("it is larger than the limit of 48 MiB");
+    if (text.size() > largest_chart_file)
+        throw file_error("it is larger than the limit of 256 MiB");
     int depth = 0;
     std::size_t values = 0;
     bool in_string = false;
@@ -77,7 +79,7 @@ inline void check_bounds(const std::string& text) {
         depth += opens ? 1 : c == ']' || c == '}' ? -1 : 0;
         if (depth > 16) throw file_error("it is nested too deeply");
         if ((opens || c == ',') && ++values > most_file_values)
-            throw file_error("it holds more than the limit of 3 million values");
+            throw file_error("it holds more than the limit of 16 million values");
     }
 }
 

@@ -17,7 +17,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 9;
+inline constexpr std::size_t format_version = 10;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -90,8 +90,11 @@ EWMACHART_DETAIL_RECORD(found_column, reference, place, title);
 EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, missing, censored,
                         time, row_order, date_order, where, by, stage, each, gather, width, found,
                         unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
-                        percent_as_shown, interval, latest, multivariate);
-EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables);
+                        percent_as_shown, interval, latest, multivariate, encoding, passes,
+                        letter_case, as_is, increments, total_denominators, totals, absent, period,
+                        closed);
+EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
+                        missing, longest_gap, usual_gap);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
 EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
 EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);
@@ -151,7 +154,7 @@ void fields(field_visitor auto& f, collected_subgroup& one) {
     one.readings.summary = !one.readings.counts.empty();
 }
 
-EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit);
+EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit, totals);
 EWMACHART_DETAIL_RECORD(present_stage, characteristic, stage);
 EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input);
 }  // namespace ewmachart::detail

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 #if defined(_WIN32)
 #include <process.h>
@@ -17,6 +18,9 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#endif
+#if defined(__linux__)
+#include <sys/xattr.h>
 #endif
 
 namespace ewmachart::detail {
@@ -39,18 +43,23 @@ inline std::filesystem::path link_target(std::filesystem::path path) {
     return error ? path : resolved;
 }
 
-/// A text on its way to a file. With no `temporary`, it is still to be written, to the target
-/// itself.
+/// A text on its way to a file. With no `temporary`, the target is a device or a pipe, to which the
+/// text is still to be appended.
 struct staged_write {
     std::filesystem::path target;
     std::filesystem::path temporary{};
     std::string text{};
-    bool appends = false;
 };
+
+using path_list = std::vector<std::filesystem::path>;
 
 #if defined(_WIN32)
 
-inline int stage(staged_write& write) {
+inline bool is_stream(const std::filesystem::path& /*path*/) {
+    return false;
+}
+
+inline int stage(staged_write& write, const path_list& /*sources*/) {
     write.target = link_target(write.target);
     std::ofstream file(write.temporary = name_beside(write.target), std::ios::binary);
     file << write.text;
@@ -82,7 +91,9 @@ inline int write_and_close(int descriptor, std::string_view text, bool sync) {
 }
 
 /// Whether the path names a stream that is open already, such as /dev/stdout.
-inline bool is_stream(const std::filesystem::path& path, const struct stat& file) {
+inline bool is_stream(const std::filesystem::path& path) {
+    struct stat file{};
+    if (::stat(path.c_str(), &file) != 0) return false;
     for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO})
         if (struct stat own{}; ::fstat(descriptor, &own) == 0 && own.st_dev == file.st_dev &&
                                own.st_ino == file.st_ino)
@@ -91,43 +102,91 @@ inline bool is_stream(const std::filesystem::path& path, const struct stat& file
            path.native().starts_with("/proc/");
 }
 
+#if defined(__linux__)
+inline constexpr const char* acl_name = "system.posix_acl_access";
+
+/// A file's access control list, as the system stores it; empty if it has none.
+inline std::string acl_of(const std::filesystem::path& path) {
+    std::string acl(std::size_t{1} << 16U, '\0');  // the most that an attribute may hold
+    const auto size = ::getxattr(path.c_str(), acl_name, acl.data(), acl.size());
+    acl.resize(size > 0 ? static_cast<std::size_t>(size) : 0);
+    return acl;
+}
+
+/// An empty list removes the one that a new file may have from its folder.
+inline bool set_acl(int descriptor, const std::string& acl) {
+    return acl.empty() ? ::fremovexattr(descriptor, acl_name) == 0 || errno != EPERM
+                       : ::fsetxattr(descriptor, acl_name, acl.data(), acl.size(), 0) == 0;
+}
+#else
+inline std::string acl_of(const std::filesystem::path& /*path*/) {
+    return {};
+}
+
+inline bool set_acl(int /*descriptor*/, const std::string& /*acl*/) {
+    return true;
+}
+#endif
+
+/// The mode in which a file's group may do only what everyone may.
+inline mode_t without_group(mode_t mode) {
+    return mode & (0707U | (mode & 07U) << 3U);
+}
+
+/// Gives a new file the owner, the group and the access of the one that it replaces. Only root can
+/// keep another user's ownership. A group that cannot be kept gains nothing.
+inline void copy_access(int descriptor, const std::filesystem::path& path, const struct stat& old) {
+    const bool same_group = ::fchown(descriptor, old.st_uid, old.st_gid) == 0 ||
+                            ::fchown(descriptor, static_cast<uid_t>(-1), old.st_gid) == 0;
+    const bool same_list = set_acl(descriptor, same_group ? acl_of(path) : "");
+    const mode_t mode = old.st_mode & 0777U;
+    ::fchmod(descriptor, same_group && same_list ? mode : without_group(mode));
+}
+
+/// The mode for a new file in this folder, by which only those who may read all its sources may
+/// use it.
+inline mode_t mode_within(const path_list& sources, const std::filesystem::path& folder) {
+    struct stat place{};
+    const bool inherits = ::stat(folder.c_str(), &place) == 0 && (place.st_mode & S_ISGID) != 0;
+    const gid_t group = inherits ? place.st_gid : ::getegid();
+    mode_t mode = 0666;
+    for (const std::filesystem::path& path : sources) {
+        struct stat source{};
+        if (::stat(path.c_str(), &source) != 0 || !S_ISREG(source.st_mode)) continue;
+        const bool same_readers =
+            source.st_gid == group && acl_of(path).empty() && acl_of(folder).empty();
+        const mode_t own = same_readers ? source.st_mode : without_group(source.st_mode);
+        if ((own & S_IRGRP) == 0) mode &= 0606U;
+        if ((own & S_IROTH) == 0) mode &= 0660U;
+    }
+    return mode;
+}
+
 /// Returns 0 or the error's number, as `commit` does.
-inline int stage(staged_write& write) {
+inline int stage(staged_write& write, const path_list& sources) {
     struct stat old{};
     const bool exists = ::stat(write.target.c_str(), &old) == 0;
     if (!exists && errno != ENOENT) return errno;
     if (exists && S_ISDIR(old.st_mode)) return EISDIR;
     // A device, a pipe or a log cannot be replaced, only added to.
-    write.appends = exists && is_stream(write.target, old);
-    if (write.appends) return 0;
+    if (is_stream(write.target)) return 0;
     if (exists && ::access(write.target.c_str(), W_OK) != 0) return errno;
     write.target = link_target(write.target);
+    const mode_t mode = exists ? 0600 : mode_within(sources, write.target.parent_path());
     int descriptor = -1;
     do {
         write.temporary = name_beside(write.target);
-        descriptor = ::open(write.temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                            exists ? 0600 : 0666);
+        descriptor = ::open(write.temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     } while (descriptor < 0 && errno == EEXIST);
     if (descriptor < 0) return errno;
-    struct stat made{};
-    if (exists && ::fstat(descriptor, &made) == 0 &&
-        (made.st_uid != old.st_uid || made.st_gid != old.st_gid) &&
-        ::fchown(descriptor, old.st_uid, old.st_gid) != 0) {
-        // Another user's file keeps its owner only if it is written in place. The trial shows that
-        // the disk has room.
-        const int error = write_and_close(descriptor, write.text, false);
-        ::unlink(std::exchange(write.temporary, {}).c_str());
-        return error;
-    }
-    if (exists) ::fchmod(descriptor, old.st_mode & 0777U);  // some file systems have no modes
+    if (exists) copy_access(descriptor, write.target, old);
     return write_and_close(descriptor, write.text, true);
 }
 
 inline int commit(const staged_write& write) {
     if (write.temporary.empty()) {
-        const int descriptor = ::open(write.target.c_str(),
-                                      O_WRONLY | O_CLOEXEC | (write.appends ? O_APPEND : O_TRUNC));
-        return descriptor < 0 ? errno : write_and_close(descriptor, write.text, !write.appends);
+        const int descriptor = ::open(write.target.c_str(), O_WRONLY | O_CLOEXEC | O_APPEND);
+        return descriptor < 0 ? errno : write_and_close(descriptor, write.text, false);
     }
     if (::rename(write.temporary.c_str(), write.target.c_str()) != 0) return errno;
     // The rename survives a power cut once the folder is synced, where the system allows that.

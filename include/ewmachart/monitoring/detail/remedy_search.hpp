@@ -84,11 +84,13 @@ inline std::string advice_sentence(const advice& found, wording words) {
                (found.refused.empty()
                     ? ": find a stretch in which the process was stable"
                     : ", since " + listed(found.refused) + " gives no chart: " + found.refusal);
-    return "Try " + listed(found.remedies) +
-           (found.replaced.empty() ? "" : " in place of " + listed(found.replaced)) +
-           (found.outcome == prognosis::some_doubt_stays  ? ", though some doubt will remain"
-            : found.outcome == prognosis::needs_more_data ? ", and a longer baseline"
-                                                          : "");
+    // The remedies come last, so that they can be copied.
+    return std::string(found.outcome == prognosis::some_doubt_stays ? "Some doubt will remain. "
+                       : found.outcome == prognosis::needs_more_data
+                           ? "It needs a longer baseline too. "
+                           : "") +
+           (found.replaced.empty() ? "" : "Leave out " + listed(found.replaced) + ". ") + "Try " +
+           listed(found.remedies);
 }
 
 /// Where nearly every subgroup is one value, the few others are all that sigma rests on. Returns

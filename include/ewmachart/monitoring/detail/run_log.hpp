@@ -147,8 +147,8 @@ struct run_log {
     /// The status that its signals give it.
     chart_status signal_status() const {
         if (any.count == 0) return chart_status::stable;
-        return last_signal + signs.missing >= watched ? chart_status::signal
-                                                      : chart_status::signalled;
+        return last_signal + signs.ties.missing >= watched ? chart_status::signal
+                                                           : chart_status::signalled;
     }
 
     /// The first variable that has ceased to come or to vary, or null.

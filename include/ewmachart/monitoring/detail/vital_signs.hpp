@@ -10,7 +10,7 @@ namespace ewmachart::detail {
 struct vital_signs {
     /// No shorter stretch of equal or of missing readings is remarked on.
     static constexpr std::uint64_t shortest = 10;
-    /// Nor is one within this multiple of the longest so far, since loggers hold and drop readings
+    /// Nor are equal ones within this multiple of the longest so far, since loggers hold readings
     /// for fixed times.
     static constexpr std::uint64_t beyond_longest = 3;
 
@@ -21,18 +21,16 @@ struct vital_signs {
     bool constant = false;  ///< the readings are not supposed to vary
     /// A point's value is the mean of its readings, which then stands for them.
     bool plots_means = false;
-    std::uint64_t missing = 0;  ///< the subgroups since the last one with a reading
-    std::uint64_t longest_missing = 0;
 
     /// Notes a subgroup, and the point that it gave. A stretch that ends before the baseline does
     /// is always plausible.
     EWMACHART_DETAIL_INLINE void add(const sample& subgroup, const point& p, bool after_baseline) {
         // A reading that was held gives an empty point too.
         if (p.size == 0 && (plots_means || first_only || subgroup.plotted().size == 0)) {
-            ++missing;
+            ++ties.missing;
             return;
         }
-        longest_missing = max_of(longest_missing, std::exchange(missing, 0));
+        if (ties.missing > 0) end_gap(after_baseline);
 
         const double reading = plots_means ? p.value : reading_of(subgroup.values);
         if (ties.length > 0 && reading != ties.reading) {
@@ -48,7 +46,8 @@ struct vital_signs {
     }
 
     bool has_ceased() const {
-        return missing >= shortest && missing > beyond_longest * longest_missing;
+        // A gap that recurs, such as a weekend, may be somewhat longer once.
+        return ties.missing >= shortest && ties.missing > 2 * ties.usual_gap;
     }
 
     /// Stretches are taken as geometric, with a beta posterior for the chance of a repeat.
@@ -58,6 +57,14 @@ struct vital_signs {
     }
 
 private:
+    void end_gap(bool after_baseline) {
+        if (!after_baseline || !has_ceased()) {
+            ties.usual_gap = max_of(ties.usual_gap, min_of(ties.longest_gap, ties.missing));
+            ties.longest_gap = max_of(ties.longest_gap, ties.missing);
+        }
+        ties.missing = 0;
+    }
+
     bool is_implausible() const {
         constexpr double implausible = 1e-6;
         // Measurements are supposed to vary, however coarsely. Before any have been seen, this

@@ -90,7 +90,7 @@ inline std::string lapse_of(const chart_run& run) {
                                        : "") +
                ". Check the instrument and its link";
     return (name.empty() ? "it" : name) + " has had no reading in the last " +
-           count_of(min_of(signs.missing, log.watched), "subgroup");
+           count_of(signs.ties.missing, "subgroup");
 }
 
 /// A status as it is shown to people.

@@ -85,9 +85,11 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
 /// Such as `"a", "b" and 7 more`.
 inline std::string names_of(const std::vector<const set_member*>& some) {
     constexpr std::size_t most_named = 8;
+    constexpr std::size_t longest_name =
+        300;  // a metric with all its tags must be told from the next
     std::vector<std::string> names;
     for (std::size_t i = 0; i < min_of(some.size(), most_named); ++i)
-        names.push_back(in_quotes(some[i]->name));
+        names.push_back(in_quotes(some[i]->name, longest_name));
     return joined(names) + (some.size() > most_named
                                 ? " and " + std::to_string(some.size() - most_named) + " more"
                                 : "");
@@ -146,10 +148,11 @@ inline void add_lapses(const chart_set& set, report& whole) {
         if (status != chart_status::collecting && status < chart_status::no_data) continue;
         const set_member& first = *some[0];
         const std::string cause =
-            first.collected
+            status == chart_status::collecting
                 ? "its baseline has " + count_of(*first.collected, "subgroup") + " so far"
-            : status == chart_status::fault ? "its latest reading cannot be read"
-                                            : lapse_of(*first.run);
+            : status == chart_status::fault ? "its data could not all be read"
+            : first.silence.empty()         ? lapse_of(*first.run)
+                                            : first.silence;
         const std::string line =
             "ot watching (" + status_words(status) + "): " + names_of(some) +
             (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);

@@ -1,8 +1,37 @@
-#include "input/read_options.hpp"
-
-#include <algorithm>
+#include "running/remembered.hpp"
 
 namespace cli {
+
+ec::column_names names_for(const subgroup_reader& reader, std::optional<std::size_t> one) {
+    const ec::column_names& all = reader.columns().names;
+    if (!one || !reader.options().how.each || all.values.empty()) return all;
+    const bool shares_last = reader.options().has_denominators();
+    const std::size_t charts = all.values.size() - (shares_last ? 1 : 0);
+    ec::column_names own{
+        {all.values[reader.all_series()[*one].slot % charts]}, all.group, all.label};
+    if (shares_last) own.values.push_back(all.values.back());
+    return own;
+}
+
+ec::file_reading reading_for(const subgroup_reader& reader, std::optional<std::size_t> one) {
+    const read_options& options = reader.options();
+    if (one && options.is_set())
+        return {.unit = reader.values(*one).unit(),
+                .percent_as_shown = options.how.percent_as_shown};
+    ec::file_reading how = reader.columns().reading;
+    how.passes = options.how.passes;
+    how.period = options.how.period;
+    how.closed = options.how.closed;
+    if (how.decimal.empty() && reader.rows().table().delimiter == ',' && reader.likely_mark() == 0)
+        how.decimal = "point";
+    for (std::size_t i = 0; i < reader.all_series().size(); ++i) {
+        const number_reader& numbers = reader.values(i).numbers();
+        if (numbers.is_settled() && numbers.mark() != 0 && !options.from_workbook)
+            how.decimal = numbers.mark() == ',' ? "comma" : "point";
+        if (!options.is_set()) how.unit = reader.values(i).unit();
+    }
+    return how;
+}
 
 void remember(read_options& options, const ec::column_names& columns, const ec::file_reading& how) {
     const auto fill = [](auto& own, const auto& saved) {
@@ -35,10 +64,17 @@ void remember(read_options& options, const ec::column_names& columns, const ec::
          {&reading::delimiter, &reading::decimal, &reading::header, &reading::sheet,
           &reading::censored, &reading::time, &reading::row_order, &reading::date_order,
           &reading::stage, &reading::rows, &reading::hidden_rows, &reading::odd_rows,
-          &reading::time_format})
+          &reading::time_format, &reading::encoding, &reading::letter_case, &reading::absent})
         fill(own.*part, how.*part);
-    for (const auto part : {&reading::missing, &reading::where, &reading::by})
+    for (const auto part : {&reading::missing, &reading::where, &reading::by, &reading::passes})
         fill(own.*part, how.*part);
+    // Another file has another length.
+    if (options.rows_are_remembered) own.rows = own.rows.substr(0, own.rows.find('-') + 1);
+    own.as_is = own.as_is || how.as_is;
+    own.increments = own.increments || how.increments;
+    own.total_denominators = how.total_denominators;
+    own.period = how.period;
+    own.closed = how.closed;
     options.skip_is_remembered = !own.skip;
     if (!own.skip) own.skip = how.skip;
     own.each = own.each || how.each;
