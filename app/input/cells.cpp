@@ -25,7 +25,7 @@ bool is_unit_after(std::string_view unit, bool spaced) {
            letter && unit.find_first_of(" ,;:|-\t") == std::string_view::npos;
 }
 
-bool take_prefix(std::string_view& text, std::string_view prefix) {
+[[gnu::always_inline]] inline bool take_prefix(std::string_view& text, std::string_view prefix) {
     const bool found = text.starts_with(prefix);
     if (found) text = trimmed(text.substr(prefix.size()));
     return found;

@@ -129,8 +129,10 @@ private:
         const std::string name = table_.name_of(column);
         if (choice_.automatic || has_word(name, characteristic_words)) return labels;
         const column_profile& own = survey_.profiles[column];
+        const bool goes_on = choice_.time && survey_.profiles[*choice_.time].distinct ==
+                                                 survey_.profiles[*choice_.time].runs;
         if (has_word(name, period_words) || (!own.is_text && !names_an_identifier(name)) ||
-            (choice_.time && own.runs <= std::max(few_spells, own.distinct)))
+            (goes_on && own.runs <= std::max(few_spells, own.distinct)))
             return std::vector<std::string>(labels.size());
         std::set<std::string> early;
         std::string last;

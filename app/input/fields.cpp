@@ -10,7 +10,7 @@ bool is_graphic(char c) {
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
-    if (!text.empty() && is_graphic(text.front()) && is_graphic(text.back())) return text;
+    if (text.empty() || (is_graphic(text.front()) && is_graphic(text.back()))) return text;
     for (std::size_t before = 0; before != text.size();) {
         before = text.size();
         for (const std::string_view space :

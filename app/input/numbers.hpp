@@ -71,7 +71,7 @@ public:
         const char* const first = field.data() + (negative ? 1 : 0);
         const char* const end = field.data() + field.size();
         std::int64_t digits = 0;
-        const auto read_digits = [&](const char* at) {
+        const auto read_digits = [&](const char* at) __attribute__((always_inline)) {
             for (unsigned digit = 0;
                  at != end && (digit = static_cast<unsigned char>(*at) - unsigned{'0'}) < 10; ++at)
                 digits = 10 * digits + digit;

@@ -3,8 +3,6 @@
 #include "input/table_guess.hpp"
 #include "input/times.hpp"
 
-#include <sstream>
-
 namespace cli {
 namespace {
 
@@ -14,17 +12,21 @@ bool names_total(std::string_view cell) {
         "total totals subtotal subtotals sub-total sum mean average avg overall summe gesamt "
         "zwischensumme gesamtergebnis ergebnis mittelwert durchschnitt somme moyenne totale "
         "totaal suma promedio итого всего среднее 合計 合计 平均";
-    std::istringstream label(lower_case(cell));
-    for (std::string word; label >> word;)
-        if (is_among(word.substr(0, word.find_last_not_of(":.*") + 1), words)) return true;
+    for (std::size_t at = 0, end = 0; at < cell.size(); at = end + 1) {
+        const std::string_view word =
+            cell.substr(at, (end = std::min(cell.find(' ', at), cell.size())) - at);
+        if (word.size() > 2 && !has_digit(word) &&
+            is_among(lower_case(word.substr(0, word.find_last_not_of(":.*") + 1)), words))
+            return true;
+    }
     return false;
 }
 
 /// Whether a label is a word for another statistic or a limit. Several of these are names too.
 bool names_figure(std::string_view cell) {
+    if (has_digit(cell) || cell.starts_with('#')) return false;
     std::string word = lower_case(cell);
-    std::erase_if(
-        word, [](char c) { return std::string_view(":.%+- ").find(c) != std::string_view::npos; });
+    std::erase_if(word, [](char c) { return c > 0 && c < 'a'; });
     return is_among(
         word,
         "min max minimum maximum n count range median variance sd stdev stddev standarddeviation "
@@ -169,11 +171,9 @@ std::optional<std::string_view> row_profile::reading_in(row cells) const {
 
 /// Whether a row's first cell may be marked as a comment. #45 is a label, and #DIV/0! an error.
 bool row_profile::is_marked(std::string_view cell) const {
-    const bool is_label = begins_with_text_ && cell.size() > 1 && is_digit(cell[1]);
-    const bool is_error =
-        is_fault_word(cell) || kind_of(cell) == cell_kind::missing || cell.starts_with("###");
-    return has_comment_mark(cell) && !is_label && !is_error &&
-           (!hashes_label_ || cell.starts_with("# "));
+    return has_comment_mark(cell) && !(begins_with_text_ && cell.size() > 1 && is_digit(cell[1])) &&
+           !(hashes_label_ && !cell.starts_with("# ")) && !is_fault_word(cell) &&
+           kind_of(cell) != cell_kind::missing && !cell.starts_with("###");
 }
 
 bool row_profile::is_comment(row cells) const {
@@ -201,7 +201,7 @@ void row_profile::weigh_label(const column& own, std::string_view cell, evidence
     ++found.labels;
     // A new chart's label may come at any time, but its column's name begins another table.
     if (own.sorts && (!own.groups || same_words(cell, own.name))) note(found.fresh);
-    if (own.sorts || own.known.contains(cell) || is_fault_word(cell)) return;
+    if (own.sorts || own.known.contains(cell)) return;
     if (names_total(cell) || names_figure(cell)) {
         note(found.named);
     } else if (own.holds == type::word) {
@@ -212,7 +212,7 @@ void row_profile::weigh_label(const column& own, std::string_view cell, evidence
         found.vouched = found.vouched ||
                         (own.identifies &&
                          (own.is_time || (found.named == nullptr && found.stranger == nullptr)));
-    } else if (kind_of(cell, missing_) != cell_kind::missing) {
+    } else if (kind_of(cell, missing_) != cell_kind::missing && !is_fault_word(cell)) {
         note(found.stranger);
     }
 }

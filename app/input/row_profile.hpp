@@ -41,10 +41,7 @@ public:
         if (cells.size() != width_) return false;
         for (const column& own : labels_) {
             const std::string_view cell = cells[own.place];
-            const bool coded = !cell.empty() && is_digit(cell.back()) &&
-                               (is_digit(cell.front()) || cell.find(' ') == std::string_view::npos);
-            if (cell.empty() ? own.is_full : !coded && !own.sorts && !own.known.contains(cell))
-                return false;
+            if (cell.empty() ? own.is_full : !own.is_plain(cell)) return false;
         }
         const std::string_view value = cells[values_[0]];
         return !value.empty() && (is_digit(value.back()) || of_words_) && totals.has_rows();
@@ -84,6 +81,17 @@ private:
         /// Whether the cell has the form of its codes or times.
         bool fits(std::string_view cell) const;
         std::size_t uses_of(std::string_view cell) const;
+
+        /// Whether the cell is plainly a number, a code, a time or a label that is known.
+        [[gnu::always_inline]] bool is_plain(std::string_view cell) const {
+            const bool starts = is_digit(cell.front());
+            const bool ends = is_digit(cell.back());
+            return (starts && ends) || sorts ||
+                   (is_time && cell.find(':') < cell.size() - 2 && (starts || ends)) ||
+                   ((ends || (starts && cell.back() != '%')) &&
+                    cell.find(' ') == std::string_view::npos) ||
+                   known.contains(cell);
+        }
     };
 
     /// How a row's labels compare with their columns. Each pointer is to the first such column.

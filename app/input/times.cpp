@@ -5,8 +5,9 @@
 #include "support/text.hpp"
 
 #include <algorithm>
+#include <bitset>
+#include <climits>
 #include <cmath>
-#include <cstdio>
 #include <sstream>
 #include <unordered_map>
 
@@ -20,9 +21,11 @@ constexpr double serial_of_1970 = 25'569;
 /// All of the text under one format. Parts of a date that the format lacks are the first of their
 /// kind.
 std::optional<moment> parsed(std::string text, std::string format) {
+    std::bitset<UCHAR_MAX + 1> fields;
+    for (std::size_t i = 1; i < format.size(); ++i)
+        if (format[i - 1] == '%') fields.set(static_cast<unsigned char>(format[i]));
     const auto has = [&](std::string_view letters) {
-        return std::ranges::any_of(
-            letters, [&](char c) { return format.find({'%', c}) != std::string::npos; });
+        return std::ranges::any_of(letters, [&](unsigned char c) { return fields[c]; });
     };
     const auto supply = [&](const char* field, const char* value) {
         format += field;
@@ -172,12 +175,27 @@ std::optional<double> take_clock(std::string_view& text) {
     return seconds < latest ? std::optional(seconds) : std::nullopt;
 }
 
+/// A date's text, a line end, and its format.
+std::optional<moment> read_keyed(const std::string& both) {
+    return parsed(both.substr(0, both.rfind('\n')), both.substr(both.rfind('\n') + 1));
+}
+
 /// The library reads a second's fraction as a part of %S, and lacks a few of strptime's fields.
 std::optional<moment> read_formatted(std::string text, std::string format) {
     if (format.starts_with("%s")) {
         const auto seconds = read_duration(text + "s");
         return seconds ? std::optional(moment{.seconds = {*seconds, *seconds}, .zoned = true})
                        : std::nullopt;
+    }
+    // Most formats end in a time of day, before which the date recurs.
+    if (const std::size_t at = format.find("%H:%M"), colon = text.find(':');
+        at > 1 && at != std::string::npos && colon > 2 && colon != std::string::npos &&
+        is_among(format.substr(at), "%H:%M %H:%M:%S %H:%M:%S.%f") && is_digit(text[colon - 2])) {
+        std::string_view rest = std::string_view(text).substr(colon - 2);
+        const auto clock = take_clock(rest);
+        auto day = remembered<read_keyed>(text.substr(0, colon - 2) + '\n' + format.substr(0, at));
+        if (day && clock && rest.empty()) day->seconds.fill(day->seconds[0] + *clock);
+        return clock && rest.empty() ? day : std::nullopt;
     }
     replace_all(format, "%S", format.find("%f") == std::string::npos ? "%2S" : "%12S");
     if (const auto at = format.find("%f"); at != std::string::npos && at > 0) {
@@ -211,8 +229,7 @@ std::optional<moment> read_time(std::string_view field, const std::string& forma
     constexpr std::size_t shortest = 4, longest = 80;  // 8:30, and a date with its zone's long name
     if (field.size() > longest || !has_digit(field)) return std::nullopt;
     if (!format.empty()) return read_formatted(std::string(field), format);
-    if (field.size() < shortest || (field.size() == 8 && std::ranges::all_of(field, is_digit)))
-        return std::nullopt;
+    if (field.size() < shortest || std::ranges::all_of(field, is_digit)) return std::nullopt;
     if (field.size() > 12 && (field[8] == 'T' || field[8] == 't') &&
         std::ranges::all_of(field.substr(9, 4), is_digit)) {
         // As in 20250301T120000, with no marks between the parts.
@@ -269,13 +286,15 @@ std::string clock_text(double seconds, int decimals) {
     const auto ticks =
         std::llround(std::min(std::abs(seconds), longest) * static_cast<double>(unit));
     const auto whole = ticks / unit;
-    std::array<char, 64> digits{};
-    std::snprintf(digits.data(), digits.size(), "%s%02lld:%02lld:%02lld.%0*lld",
-                  seconds < 0 && ticks > 0 ? "-" : "", whole / 3600, whole / 60 % 60, whole % 60,
-                  decimals, ticks % unit);
-    std::string text = digits.data();
-    text.resize(ticks % unit == 0 ? text.find('.') : text.find_last_not_of('0') + 1);
-    return text;
+    // Adding a power of ten gives the leading zeros.
+    const auto padded = [](long long part, long long power) {
+        return std::to_string(part + power).substr(1);
+    };
+    std::string text = (whole < 36'000 ? "0" : "") + std::to_string(whole / 3600) + ':' +
+                       padded(whole / 60 % 60, 100) + ':' + padded(whole % 60, 100);
+    if (const std::string fraction = padded(ticks % unit, unit); ticks % unit > 0)
+        text += '.' + fraction.substr(0, fraction.find_last_not_of('0') + 1);
+    return seconds < 0 && ticks > 0 ? '-' + text : text;
 }
 
 std::string serial_as_text(double days, int decimals) {

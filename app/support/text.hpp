@@ -21,7 +21,9 @@ std::string exact(double value);
 std::string lower_case(std::string_view text);
 
 inline bool is_ascii(std::string_view text) {
-    return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+    unsigned bits = 0;
+    for (const char c : text) bits |= static_cast<unsigned char>(c);
+    return bits < 0x80;
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to);
