@@ -41,8 +41,9 @@ std::vector<std::size_t> ordinals_of(const std::string& cell) {
     return numbers;
 }
 
-/// Whether the cells count down. In any way of writing that shows where two of them differ in just
-/// one number. Times may fall by any step, but other numbers only by one, and never rise.
+/// Whether the cells count down. In any way of writing, that shows where some of their numbers fall
+/// and none rises. Times may fall by any step and begin again, but other numbers fall only by one,
+/// and never rise.
 bool counts_down(const std::vector<const std::string*>& cells, bool of_times) {
     constexpr std::size_t fewest_falls = 3;  // for each rise; fewer may come by chance
     std::size_t falls = 0;
@@ -50,13 +51,14 @@ bool counts_down(const std::vector<const std::string*>& cells, bool of_times) {
     for (std::size_t i = 1; i < cells.size(); ++i) {
         const auto one = ordinals_of(*cells[i - 1]);
         const auto next = ordinals_of(*cells[i]);
-        const auto [before, after] = std::ranges::mismatch(one, next);
         if (!of_times && next > one) return false;
-        if (before != one.end() && one.size() == next.size() &&
-            std::equal(before + 1, one.end(), after + 1))
-            ++(*after < *before && (of_times || *after + 1 == *before) ? falls : others);
+        if (one == next || one.size() != next.size()) continue;
+        const bool fell = std::ranges::equal(one, next, std::greater_equal());
+        if (fell || std::ranges::equal(one, next, std::less_equal()))
+            ++(fell && (of_times || one[0] == next[0] + 1) ? falls : others);
     }
-    const bool years = falls > others && whole_number(*cells[0]).value_or(SIZE_MAX) <= 2100 &&
+    const bool years = falls > 0 && others == 0 &&
+                       whole_number(*cells[0]).value_or(SIZE_MAX) <= 2100 &&
                        whole_number(*cells.back()) >= 1900U;
     return years || falls > fewest_falls * (others + 1);
 }
@@ -135,10 +137,9 @@ column_profile profile_of(const layout& table, std::size_t column, const ec::fil
 
     found.is_text = 2 * numbers <= cells.size();
     find_times(cells, table.name_of(column), how.time_format, found);
+    const bool of_times = found.seems_time || has_word(table.name_of(column), period_words);
     found.counts_down =
-        !found.is_time &&
-        (found.seems_time || found.is_whole || has_word(table.name_of(column), period_words)) &&
-        counts_down(cells, found.seems_time);
+        !found.is_time && (of_times || found.is_whole) && counts_down(cells, of_times);
     const bool is_counter =
         rising && found.runs >= 2 && found.runs == table.sample.size() &&
         whole_number(*cells.back()) == whole_number(*cells[0]).value_or(0) + found.runs - 1;

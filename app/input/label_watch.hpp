@@ -47,7 +47,8 @@ public:
             const bool turns = std::exchange(sole_[k].is_other, is_other) != is_other;
             sole_[k].turns = turns ? sole_[k].turns + 1 : 0;
             if (turns && ((same_time && !shares_times_) || sole_[k].turns == many_turns ||
-                          has_word(table.name_of(column), characteristic_words)))
+                          has_word(table.name_of(column),
+                                   std::string(characteristic_words) + " unit units uom")))
                 rows.refuse_cell(
                     column,
                     "another label has joined " + in_quotes(first_in(column)) +

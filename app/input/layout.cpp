@@ -225,9 +225,10 @@ private:
         if (guess.units_row) found_.notes.emplace_back("a row of units skipped");
         // All that follows the header is judged row by row, since a comment there may be a reading.
         const bool has_gap = numbers_.back() - numbers_[0] >= numbers_.size();
-        const std::size_t start = guess.header && !has_gap
-                                      ? guess.rows[guess.first - 1].last_line + 1
-                                      : guess.rows[first].line;
+        std::size_t start = guess.rows[first].line;
+        if (guess.header && !has_gap) start = guess.rows[guess.first - 1].last_line + 1;
+        while (!guess.header && !has_gap && start > 0 && has_comment_mark(text_[start - 1]))
+            --start;
         account_for_top(guess, numbers_[start]);
         found_.first_line = shown_.front();
         lines_.unread(

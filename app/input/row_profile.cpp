@@ -24,13 +24,14 @@ bool names_total(std::string_view cell) {
 
 /// Whether a label is a word for another statistic or a limit. Several of these are names too.
 bool names_figure(std::string_view cell) {
+    constexpr std::string_view figures =
+        "min max minimum maximum lowest highest n count range median variance sd stdev stddev "
+        "standarddeviation cv rsd cp cpk target nominal tolerance tol usl lsl ucl lcl soll "
+        "sollwert toleranz anzahl";
     if (has_digit(cell) || cell.starts_with('#')) return false;
     std::string word = lower_case(cell);
     std::erase_if(word, [](char c) { return c > 0 && c < 'a'; });
-    return is_among(
-        word,
-        "min max minimum maximum n count range median variance sd stdev stddev standarddeviation "
-        "cv rsd cp cpk target nominal tolerance tol usl lsl ucl lcl soll sollwert toleranz anzahl");
+    return is_among(word, figures);
 }
 
 std::string_view cell_at(row_profile::row cells, std::size_t column) {
@@ -97,12 +98,12 @@ row_profile::row_profile(const layout& table, const column_choice& choice,
                            std::ranges::count(choice.where, j, &row_filter::column) > 0;
         const bool groups = splits || j == choice.group;
         if (!values.contains(j) && (groups || sorts || labels_.size() < most_labels))
-            learn(numbers, {.place = j, .name = table.name_of(j), .groups = groups, .sorts = sorts},
-                  options);
+            learn(numbers,
+                  {.place = j, .name = table.name_of(j), .groups = groups, .sorts = sorts});
     }
 }
 
-void row_profile::learn(const layout& table, column own, const read_options& options) {
+void row_profile::learn(const layout& table, column own) {
     std::vector<std::string> cells = table.cells_in(own.place);
     std::erase(cells, "");
     // Labels are often written once for their rows, but notes beside the table say nothing of a
@@ -115,8 +116,7 @@ void row_profile::learn(const layout& table, column own, const read_options& opt
     own.identifies = mostly(cells, [&](const auto& cell) { return own.uses[cell] == 1; });
     own.spaced =
         mostly(cells, [](const auto& cell) { return cell.find(' ') != std::string::npos; });
-    own.is_time = mostly(
-        cells, [&](const auto& cell) { return looks_like_time(cell, options.how.time_format); });
+    own.is_time = mostly(cells, [&](const auto& cell) { return read_time(cell).has_value(); });
     const bool counts = (own.place < values_[0] || own.groups) && mostly(cells, is_whole);
     const auto is_code = [](const auto& cell) { return has_digit(cell) && !rough_value(cell); };
     if (own.is_time || (counts && own.identifies))
@@ -150,9 +150,9 @@ bool row_profile::column::fits(std::string_view cell) const {
     // A label such as +3s or 95% has a digit, but is no code.
     const bool is_limit = cell.starts_with('+') || cell.starts_with('-') || cell.starts_with("±") ||
                           cell.ends_with('%');
+    const bool is_phrase = cell.find(' ') != std::string_view::npos;
     return has_digit(cell) && !is_limit &&
-           ((!is_time && spaced) || cell.find(' ') == std::string_view::npos ||
-            (is_time && (is_digit(cell[0]) || looks_like_time(std::string(cell)))));
+           (!is_phrase || (is_time ? read_time(cell).has_value() : spaced));
 }
 
 std::size_t row_profile::column::uses_of(std::string_view cell) const {
@@ -251,18 +251,22 @@ row_kind row_profile::kind_of_figures(row cells, const evidence& found, const se
         return row_kind::total;
     if (found.blank != nullptr && found.blank->groups)
         return in_doubt("the row has no label, where the others each have their own");
-    const column* odd = found.stranger != nullptr ? found.stranger
-                        : found.has_key           ? nullptr
-                                                  : found.blank;
+    // Among words that recur, a new one is odd only if its number is also the least or the like.
+    const bool may_sum_up = found.fresh != nullptr && !found.fresh->sorts &&
+                            !found.fresh->identifies && agrees != agreement::none;
+    const column* odd = found.stranger;
+    if (odd == nullptr && !found.has_key)
+        odd = found.blank == nullptr && may_sum_up ? found.fresh : found.blank;
     if (odd == nullptr || found.vouched) return row_kind::data;
 
-    // A strange code is a reading's if it recurs, or if it has readings on both sides.
+    // A strange label is a reading's if it recurs, or if it has readings on both sides.
     const std::string_view cell = cell_at(cells, odd->place);
     const auto goes_on = [&](std::string_view next) {
-        return odd->fits(next) || (!cell.empty() && next == cell);
+        return odd->fits(next) || odd->uses_of(next) > 1 || (!cell.empty() && next == cell);
     };
-    if ((cell.empty() || (odd->holds == type::code && (found.blank == nullptr || found.has_key))) &&
-        agrees < agreement::possible &&
+    const bool may_be_label =
+        cell.empty() || (odd->holds != type::key && (found.blank == nullptr || found.has_key));
+    if (may_be_label && (agrees < agreement::possible || odd->holds == type::word) &&
         (odd->uses_of(cell) > 1 || (totals.has_rows() && below(odd->place, goes_on))))
         return row_kind::data;
     return in_doubt(

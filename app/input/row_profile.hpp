@@ -105,7 +105,7 @@ private:
         const column* fresh = nullptr;     ///< with a new word among other words
     };
 
-    void learn(const layout& table, column own, const read_options& options);
+    void learn(const layout& table, column own);
     std::optional<std::string_view> reading_in(row cells) const;
     bool is_marked(std::string_view cell) const;
     bool repeats_header(row cells) const;

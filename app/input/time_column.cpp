@@ -35,6 +35,15 @@ void time_column::learn_periods(const row_reader& rows, read_options& options) {
             one && readings_.admit(*one) && one->dated && !one->yearless)
             moments.push_back(*one);
     if (!finds_absent_ || how_.period > 0) return;
+    // Months written as 01/04/2025 are not the first twelve days of each January.
+    for (std::size_t k = 0; k < 2; ++k)
+        for (std::size_t i = 1; i < moments.size() && readings_.possible.at(1 - k); ++i) {
+            const auto step = [&](std::size_t way) {
+                return moments[i].seconds.at(way) - moments[i - 1].seconds.at(way);
+            };
+            if (step(k) > 11 * month_seconds && std::abs(step(1 - k) / month_seconds - 1) < 0.1)
+                readings_.possible.at(k) = false;
+        }
     std::vector<double> times;
     for (const moment& one : moments) times.push_back(local_time(one));
     if (std::ranges::none_of(times, [](double time) { return std::isnan(time); }))

@@ -274,10 +274,8 @@ bool looks_like_time(const std::string& field, const std::string& format) {
     });
     const auto parts =
         years + std::ranges::count_if(runs, [](auto run) { return run.size() <= 2; });
-    const bool has_month = years > 0 &&
-                           std::ranges::count_if(field, [](char c) { return c >= 'A'; }) > 0 &&
-                           (parts > 1 || field.find(' ') != std::string::npos);
-    return parts >= 3 || has_month || read_time(field, format);
+    return parts >= 3 || (years > 0 && (parts > 1 || field.find(' ') != std::string::npos)) ||
+           read_time(field, format);
 }
 
 std::string clock_text(double seconds, int decimals) {

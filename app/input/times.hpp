@@ -32,7 +32,7 @@ struct moment {
 std::optional<moment> read_time(std::string_view field, const std::string& format = "");
 
 /// Whether the field is a time, or has the shape of one that cannot be read: a time of day, three
-/// numbers, or a year and a word.
+/// numbers, or a year and more.
 bool looks_like_time(const std::string& field, const std::string& format = "");
 
 /// The runs of digits in a field.

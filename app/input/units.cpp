@@ -59,7 +59,8 @@ bool is_currency(std::string_view text) {
 }
 
 bool is_known_unit(std::string_view text) {
-    return (!text.empty() && multiple_in(text)) || is_currency(text) || text.starts_with("°") ||
+    return (!text.empty() && text[0] != '/' && multiple_in(text)) || is_currency(text) ||
+           text.starts_with("°") ||
            is_among(text, "% ‰ \" in inch ft lb lbs oz psi ksi ppm ppb rpm dB mph kph");
 }
 

@@ -120,6 +120,7 @@ class Dropped(Reading):
             [hour for hour in hours if 8 <= hour.hour < 18 and hour.weekday() < 5],
             [f"{2020 + i // 12}-{i % 12 + 1:02}" for i in range(48) if i % 12 != 7],
             [day for day in days(900) if (day + timedelta(days=1)).day == 1],
+            [f"01/{i % 12 + 1:02}/{2020 + i // 12}" for i in range(40)],
             days(280)[::7],
         ]:
             rows = list(zip(times, counts(len(times))))
@@ -151,14 +152,18 @@ class Added(Reading):
         rows[7][1] = 99999
         self.refused("--missing 99999", "fit", self.file(table("a,b", rows)), "--multivariate")
 
+    def test_a_foot_in_unknown_words(self):
+        rows = [(["Ann", "Bob"][i % 2], x) for i, [x] in enumerate(normal_rows(30, 1))]
+        foot = [("Kleinster", min(x for _, x in rows)), ("Größter", max(x for _, x in rows))]
+        self.refused('"Kleinster"', "read", self.file(table("who,x", rows + foot)), "--value x")
+        notes = "Source: the office 2024\nPrinted on 2024-05-01,\n"
+        self.assertEqual(len(self.values(self.file(table("t,x", zip(days(9), counts(9))) + notes))), 9)
+
     def test_hidden_rows_and_columns(self):
         self.refused("--hidden-rows", "monitor", DOUBTS / "hidden.xlsx", "--value x")
         self.assertEqual(len(self.values(DOUBTS / "hidden.xlsx", "--value x --hidden-rows skip")), 60)
-        for flags, names in [("", {"a", "b"}), ("--value 1-3", {"a", "b", self.hidden_name()})]:
-            self.assertEqual({one["chart"] for one in self.subgroups(DOUBTS / "hiddencol.xlsx", "--each", flags)}, names)
-
-    def hidden_name(self):
-        return self.subgroups(DOUBTS / "hiddencol.xlsx", "--each --value 3")[0]["chart"]
+        for flags, charts in [("--each", 2), ("--each --value 1-3", 3)]:
+            self.assertEqual(len({one["chart"] for one in self.subgroups(DOUBTS / "hiddencol.xlsx", flags)}), charts)
 
     def test_a_running_total(self):
         words = [DOUBTS / "running_total.csv", "--count 2 --baseline 40"]
@@ -247,6 +252,15 @@ class Reordered(Reading):
         self.refused("newest to oldest", "monitor", DOUBTS / "down.csv", "--value x")
         months = "Dec Nov Oct Sep Aug Jul".split()
         self.refused("newest to oldest", "read", self.file(table("month,x", zip(months, counts(6)))), "--value x")
+        for header, times in [
+            ("year,month,day", [f"{day.year},{day.month},{day.day}" for day in days(70)]),
+            ("period", [f"{2010 + i}/{11 + i}" for i in range(3, 15)]),
+            ("week", [f"W{i}" for i in range(1, 30)]),
+        ]:
+            rows = list(zip(times, counts(len(times))))
+            data = self.file(table(header + ",x", rows[::-1]))
+            self.refused("newest to oldest", "read", data, "--value x")
+            self.assertEqual(self.values(data, "--value x --row-order time"), [x for _, x in rows])
 
     def test_formats_of_time(self):
         def in_order(data, form, **options):

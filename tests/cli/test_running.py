@@ -98,6 +98,12 @@ class SavedCharts(ProgramTest):
         self.assertEqual((found["together"]["charts"], found["charts"][0]["points"][-1]["index"]), (5, 73))
         self.close(found["false_alarm_interval"], 370)
 
+    def test_format_10_keeps_a_running_total_and_its_calendar(self):
+        shutil.copy(FIXTURES / "v10_increments.json", self.folder)
+        data = self.file("date,errors_total\n2024-03-01,238\n2024-03-03,278\n2024-03-04,303\n")
+        points = self.json("monitor", data, "--state v10_increments.json")["points"]
+        self.assertEqual([(p["index"], p["value"]) for p in points], [(61, 20), (62, None), (63, 25)])
+
     def test_format_5_collects_a_baseline(self):
         shutil.copy(FIXTURES / "v5_collecting.json", self.folder)
         data = self.file("stage,x\n" + "".join(f"new,{10 + i % 3}\n" for i in range(30)))
