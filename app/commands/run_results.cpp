@@ -1,7 +1,7 @@
 #include "commands/run_results.hpp"
 
+#include "commands/reading_words.hpp"
 #include "output/line_account.hpp"
-#include "output/reading_words.hpp"
 #include "running/remembered.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"

@@ -55,10 +55,15 @@ double period_of(const std::vector<double>& times) {
 }  // namespace
 
 void learn_calendar(std::vector<double> times, ewmachart::file_reading& how) {
-    constexpr std::size_t fewest = 5, longest_gap = 20'000;  // a week of minutes fits twice
+    constexpr std::size_t fewest = 5, many = 900,
+                          longest_gap = 20'000;  // a week of minutes fits twice
     std::ranges::sort(times);
+    const bool shares_times = std::ranges::adjacent_find(times) != times.end();
     times.erase(std::unique(times.begin(), times.end()), times.end());
-    how.period = times.size() < fewest ? 0 : period_of(times);
+    // Labels that merely take turns have no row a period each. Stacked ones fill the sample.
+    const bool takes_turns =
+        !how.by.empty() && !shares_times && how.absent.empty() && times.size() < many;
+    how.period = times.size() < fewest || takes_turns ? 0 : period_of(times);
     if (how.period == 0) return;
     // The rows and the gaps at each slot of the week, and after those, at each time of day.
     std::vector<std::size_t> rows(slots_a_week + slots_a_day);

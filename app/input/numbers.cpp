@@ -193,13 +193,9 @@ bool number_reader::read_unusual(std::string_view field, double& value) {
     if (is_missing(field)) return true;
     if (parse_either(field)) {
         if (!read_bare(field, value)) return false;
-        if (is_listed_missing(field, value)) {
-            value = std::nan("");
-            return true;
-        }
-        const auto factor = unit_ && !any_bare_ ? unit_factor("", *unit_) : std::nullopt;
-        value *= factor.value_or(1);
-        return (factor && factor != 1) || keep_unit(field, "");
+        if (!is_listed_missing(field, value)) return keep_unit(field, "");
+        value = std::nan("");
+        return true;
     }
     const auto dressed = undress(field);
     if (const auto length = read_duration(field); length && (!dressed || unit_ == duration_unit)) {

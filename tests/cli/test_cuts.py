@@ -104,7 +104,7 @@ class Cuts(ProgramTest):
         for rows, flags in MODES:
             with self.subTest(flags):
                 header, *lines = [line + "\n" for line in rows(source, BASELINE + 12)]
-                self.call("fit", self.file(header + "".join(lines[:BASELINE])), flags, "--output c.json")
+                self.call("fit", self.file(header + "".join(lines[:BASELINE])), flags, "--output c.json --overwrite")
                 lines = lines[BASELINE:]
                 text = header + "".join(lines)
                 whole = self.points([text])

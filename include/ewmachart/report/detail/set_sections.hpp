@@ -123,10 +123,10 @@ inline std::string verdict_on(const chart_set& set) {
     else if (lapsed.size() == present.size())
         return "Not watching: no chart of the set is.";
     else if (!lapsed.empty())
-        text = "Stable now, where it is watched.";
+        text = "Not watching: " + names_of(lapsed) + ". The others are stable now.";
     if (!returned.empty()) text += " Signalled earlier, but back now: " + names_of(returned) + ".";
     if (!moved.empty()) text += " Changed, and on a new baseline: " + names_of(moved) + ".";
-    if (!lapsed.empty()) text += " Not watching: " + names_of(lapsed) + ".";
+    if (!lapsed.empty() && !unstable.empty()) text += " Not watching: " + names_of(lapsed) + ".";
     if (!blind.empty()) {
         const std::string caveat = "Nearly blind: " + names_of(blind) +
                                    (blind.size() > 1 ? ". For the first, " : ", since ") +

@@ -1,4 +1,4 @@
-#include "output/reading_words.hpp"
+#include "commands/reading_words.hpp"
 
 #include "support/text.hpp"
 
