@@ -31,7 +31,7 @@ std::optional<moment> parsed(std::string text, std::string format) {
         format += field;
         text += value;
     };
-    moment found{.dated = has("YyGgmbBhdejFDxcUVW"), .zoned = has("zZ")};
+    moment found{.dated = has("YyGgmbBhdejFDxcUVW"), .zoned = has("zZE")};
     found.yearless = found.dated && !has("YyGgFDxc");
     if (!found.dated || found.yearless) supply(has("V") ? " %G" : " %Y", " 2000");
     if (has("UVW") && !has("uwaA")) supply(" %u", " 1");
@@ -129,7 +129,7 @@ std::optional<moment> read_date(const std::string& text) {
 std::optional<moment> read_zone(const std::string& text) {
     const std::string name = text.substr(0, text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZz"));
     const std::string rest = text.substr(name.size(), text.find_first_of(" [") - name.size());
-    if (rest.starts_with('+') || rest.starts_with('-'))
+    if (rest.size() > 1 && (rest[0] == '+' || rest[0] == '-') && is_digit(rest[1]))
         return parsed(rest, rest.size() == 5 && rest[2] != ':' ? "%z" : "%Ez");
     if (name.empty() || !rest.empty()) return std::nullopt;
     const bool summer =
