@@ -200,7 +200,7 @@ private:
             if (below.kinds[j] == cell_kind::number && is_fault_word(cell))
                 faulty = cell;
             else
-                names = names || (top.kinds[j] == cell_kind::text && !has_digit(cell) &&
+                names = names || (kind_of(cell) == cell_kind::text && !has_digit(cell) &&
                                   has_digit(below.cells[j]));
         }
         if (!faulty.empty() && !names) refuse(top, in_quotes(faulty) + " may be a failed reading");

@@ -279,7 +279,8 @@ row_kind row_profile::kind_of_words(row cells, const evidence& found) const {
     std::set<std::string_view> words;
     for (const std::size_t j : values_)
         if (kind_of(cell_at(cells, j), missing_) == cell_kind::text) words.insert(cells[j]);
-    if (found.vouched || std::ranges::any_of(words, is_fault_word)) return row_kind::data;
+    if (cells.empty() || found.vouched || std::ranges::any_of(words, is_fault_word))
+        return row_kind::data;
     const auto is_unused = [&](const column* own) {
         return own != nullptr && !cell_at(cells, own->place).empty() &&
                own->uses_of(cells[own->place]) < (own == found.fresh ? 1U : 2U);
