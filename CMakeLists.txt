@@ -27,7 +27,8 @@ target_compile_features(ewmachart INTERFACE cxx_std_20)
 target_link_libraries(ewmachart INTERFACE Eigen3::Eigen Boost::headers Threads::Threads)
 
 # Optimised in every configuration, so that a user's debug build runs at full speed.
-add_library(ewmachart_compiled STATIC cmake/compiled/reports.cpp cmake/compiled/solvers.cpp)
+add_library(ewmachart_compiled STATIC cmake/compiled/kinds.cpp cmake/compiled/reports.cpp
+    cmake/compiled/solvers.cpp)
 add_library(ewmachart::compiled ALIAS ewmachart_compiled)
 target_link_libraries(ewmachart_compiled PUBLIC ewmachart)
 target_compile_definitions(ewmachart_compiled PUBLIC EWMACHART_COMPILED
@@ -41,6 +42,9 @@ set_target_properties(ewmachart_compiled PROPERTIES OUTPUT_NAME ewmachart EXPORT
 ewmachart_add_io(ewmachart_io)
 if(TARGET ewmachart_io)
     add_library(ewmachart::io ALIAS ewmachart_io)
+    target_sources(ewmachart_compiled PRIVATE cmake/compiled/files.cpp)
+    target_include_directories(ewmachart_compiled SYSTEM PRIVATE
+        $<TARGET_PROPERTY:nlohmann_json::nlohmann_json,INTERFACE_INCLUDE_DIRECTORIES>)
 endif()
 
 if(EWMACHART_INSTALL)

@@ -3,7 +3,7 @@
 Includes must point up the tables of layers, and only a kind's own files may test for it. Every public
 header must compile alone. Every source must pass clang-tidy, whose run is also Clang's compilation with
 warnings as errors. GCC's is the test build, and here for the units that it leaves out. The library must
-also compile with libc++, and with MinGW after <windows.h>, for AVX-512.
+also compile with libc++, with MinGW after <windows.h>, for AVX-512, and with the newest Eigen and Boost.
 """
 
 import json
@@ -23,11 +23,9 @@ MACROS = ROOT / "tests/portability/macros.cpp"
 LAYERS: dict[str, list[str]] = {
     "detail": [],
     "chart": [],
-    "model": ["chart", "detail"],
-    "run_length": ["model"],
+    "run_length": ["chart", "detail"],
     "phase1": ["chart", "detail"],
-    "carl": ["run_length", "phase1"],
-    "design": ["carl"],
+    "design": ["run_length", "phase1"],
     "study": ["design"],
     "kinds": ["design"],
     "monitoring": ["kinds"],
@@ -46,21 +44,22 @@ FOLDERS: dict[str, list[str]] = {
     "commands": ["charting"],
 }
 
-# Each kind of chart: the word in the paths of its own files, and its types.
+# Each kind of chart: its folder, and its types.
 KINDS = {
-    "means": "normal",
+    "normal": "normal",
     "gauge": "gauged",
-    "serial": "serial|forecast",
-    "rank": "any_distribution|ranked",
-    "count": "counts|counted",
-    "automatic": "automatic|adaptive",
+    "scores": "serial|any_distribution|score_pipeline",
+    "counts": "counts|counted",
     "multivariate": "multivariate|vector_process",
 }
-# The files that hand a question to whichever kind a chart is.
-DISPATCHERS = {"kinds/detail/dispatch.hpp", "design/control_chart.hpp", "io/detail/codec.hpp"}
+# The files that list the kinds, and so may ask which one a chart or a recipe is.
+DISPATCHERS = {f"kinds/{name}.hpp" for name in ["any_kind", "control_chart", "recipe", "detail/dispatch"]}
+DISPATCHERS.add("io/detail/schema.hpp")
+
+MOST_HEADERS, MOST_PUBLIC_HEADERS = 180, 55
 
 # All that the monitors may use of detail/. These too need only standard headers.
-LIGHT = {f"detail/{name}.hpp" for name in ["check", "config", "normal", "numbers", "ranges"]}
+LIGHT = {f"detail/{name}.hpp" for name in ["check", "config", "normal", "numbers"]}
 
 
 def reach(layer: str, table: dict[str, list[str]] = LAYERS) -> set[str]:
@@ -76,7 +75,7 @@ def layering_faults() -> list[str]:
     everything = includes_of(LIBRARY / "ewmachart.hpp")
     for header in sorted(LIBRARY.glob("*/**/*.hpp")):
         name = header.relative_to(LIBRARY)
-        layer = name.parts[0]
+        layer = "kinds" if name == Path("design/fit.hpp") else name.parts[0]  # its path is a released one
         light = layer == "chart" or name.as_posix() in LIGHT
         if "detail" not in name.parts and layer != "io" and f"ewmachart/{name.as_posix()}" not in everything:
             faults.append(f"ewmachart.hpp leaves out {name}")
@@ -118,8 +117,8 @@ def kind_faults() -> list[str]:
         in_library = source.is_relative_to(LIBRARY)
         name = source.relative_to(LIBRARY if in_library else ROOT).as_posix()
         text = source.read_text(encoding="utf-8")
-        others = "|".join(types for word, types in KINDS.items() if not (in_library and word in name))
-        if re.search(rf"\b(get|get_if|holds_alternative)<\s*(\w+::)?({others})\s*>", text):
+        others = "|".join(types for word, types in KINDS.items() if not name.startswith(f"kinds/{word}/"))
+        if name not in DISPATCHERS and re.search(rf"\b(get|get_if|holds_alternative)<\s*(\w+::)?({others})\s*>", text):
             faults.append(f"{name} tests for a kind of chart that is not its own")
         if name not in DISPATCHERS and re.search(r"\bkind\.index\(\)|\bvisit\([^;]*\.kind\)", text):
             faults.append(f"{name} asks which kind a chart is: add an answer to the kinds")
@@ -128,16 +127,18 @@ def kind_faults() -> list[str]:
     return faults
 
 
-def manual_faults() -> list[str]:
-    """A public header holds no internals."""
-    faults = []
-    for header in sorted(LIBRARY.glob("*/*.hpp")):
-        if header.parent.name == "detail":
-            continue
-        text = header.read_text(encoding="utf-8")
-        if re.search(r"^namespace (ewmachart::)?detail", text, re.M):
-            faults.append(f"{header.relative_to(LIBRARY)} holds internals")
+def header_faults() -> list[str]:
+    """The library stays small enough to find one's way in, and uses only Boost's public headers."""
+    headers = sorted(LIBRARY.glob("**/*.hpp"))
+    public = [header for header in headers if "detail" not in header.relative_to(LIBRARY).parts]
+    faults = [f"{header} includes {name}" for header in headers for name in includes_of(header) if is_private(name)]
+    if len(headers) > MOST_HEADERS or len(public) > MOST_PUBLIC_HEADERS:
+        faults.append(f"there are {len(headers)} headers, and {len(public)} public ones: merge or hide some")
     return faults
+
+
+def is_private(included: str) -> bool:
+    return included.startswith("boost/") and "/detail/" in included
 
 
 def sources_in(*folders: str) -> list[Path]:
@@ -206,12 +207,24 @@ def platform_checks(build: Path) -> list[list[str]]:
     for name in ["boost", "nlohmann"]:
         if not (packages / name).exists():
             (packages / name).symlink_to(Path("/usr/include") / name)
-    flags = [*plain_flags(), "-fsyntax-only", "-DEWMACHART_DETAIL_SOURCE"]
+    flags = [*plain_flags(), "-fsyntax-only"]
     old_library = ["-nostdinc++", "-isystem", str(build / "libc++-14/usr/lib/llvm-14/include/c++/v1")]
     return [
         ["x86_64-w64-mingw32-g++-posix", *flags, "-mavx512f", "-mfma", "-isystem", str(packages), str(MACROS)],
         ["clang++", *flags, *old_library, "-include", "ewmachart/ewmachart.hpp", str(ROOT / "examples/service.cpp")],
     ]
+
+
+def newest_checks(build: Path) -> list[list[str]]:
+    """The library with conda-forge's Eigen and Boost, if `./dev lint` could install those."""
+    folder = build / "newest/include"
+    if not folder.exists():
+        print("Not checked with the newest Eigen and Boost, since there is no micromamba.")
+        return []
+    flags = [*plain_flags()[:-1], str(folder / "eigen3"), "-isystem", str(folder), "-pthread"]
+    program = str(build / "with_newest")
+    compile_it = shlex.join(["g++", *flags, str(ROOT / "tests/portability/every_kind.cpp"), "-o", program])
+    return [["sh", "-c", f"{compile_it} && {shlex.quote(program)}"]]
 
 
 def tidy(path: str, flags: list[str]) -> list[str]:
@@ -249,9 +262,9 @@ def failure_of(command: list[str]) -> str:
 
 
 def main(build: Path) -> None:
-    checks = unit_checks(build) + platform_checks(build) + header_checks(build)
+    checks = newest_checks(build) + unit_checks(build) + platform_checks(build) + header_checks(build)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        faults = layering_faults() + program_faults() + kind_faults() + manual_faults()
+        faults = layering_faults() + program_faults() + kind_faults() + header_faults()
         faults += [fault for fault in pool.map(failure_of, checks) if fault]
     print("\n".join(faults) or f"Lint: {len(checks)} compilations and the include layers are clean.")
     sys.exit(1 if faults else 0)

@@ -5,7 +5,7 @@
 //
 // The chart may be of any kind, and may come from `ewmachart fit --output CHART.json`.
 #include <ewmachart/io/chart_file.hpp>
-#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/kinds/any_kind.hpp>
 
 #include <iostream>
 #include <iterator>

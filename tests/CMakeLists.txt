@@ -6,28 +6,28 @@ find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 set(first_group
     chart/monitor.cpp
     detail/numerics.cpp
-    model/gauge.cpp
+    kinds/gauge.cpp
     phase1/causes.cpp
     phase1/classical.cpp
     phase1/robust.cpp
     run_length/non_normal.cpp
     run_length/normal.cpp)
 set(second_group
-    carl/carl.cpp
-    carl/estimator_laws.cpp
-    design/automatic.cpp
-    design/counts.cpp
-    design/default_chart.cpp
+    design/carl.cpp
+    design/estimator_laws.cpp
+    kinds/automatic.cpp
+    kinds/counts.cpp
+    kinds/default_chart.cpp
     design/design.cpp
     design/fit.cpp
-    design/multivariate.cpp
-    design/ranks.cpp
+    kinds/multivariate.cpp
+    kinds/ranks.cpp
     design/risk.cpp
-    design/serial.cpp
+    kinds/serial.cpp
     design/shewhart.cpp
     design/spread.cpp
     design/together.cpp
-    model/instrument.cpp
+    chart/instrument.cpp
     study/study.cpp)
 # These run briefly, and would take longer to optimise.
 set(brief_group
@@ -132,6 +132,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         add_test(NAME "portability: ${name}" COMMAND ${name})
         set_tests_properties("portability: ${name}" PROPERTIES LABELS long)
     endforeach()
+    add_test(NAME "a misuse of fit gives a short message" COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+        -DCOMPILER=${CMAKE_CXX_COMPILER} -DBOOST=${Boost_INCLUDE_DIRS} -P ${CMAKE_CURRENT_SOURCE_DIR}/packaging/check_misuse.cmake)
+    set_tests_properties("a misuse of fit gives a short message" PROPERTIES LABELS long)
     target_link_libraries(late_call PRIVATE ewmachart::compiled)
     target_compile_options(fast_math PRIVATE -ffast-math "$<$<CXX_COMPILER_ID:Clang>:-Wno-unknown-warning-option;-Wno-nan-infinity-disabled>")
     target_compile_options(no_exceptions PRIVATE -fno-exceptions)

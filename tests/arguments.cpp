@@ -14,7 +14,7 @@
 namespace {
 
 template <class Data>
-concept fits = requires(const Data& data) { ec::fit(data); };
+concept fits = ec::baseline_data<Data>;
 
 template <class Data>
 concept updates = requires(ec::monitor& plain, const Data& data) { plain.update(data); } ||
@@ -58,12 +58,8 @@ TEST_CASE("a size is a whole number, and not negative") {
     CHECK_ERROR("size = -1", ec::monitor({}, {0, 1, minus_one}));
     CHECK_ERROR("n = -1", ec::c4(minus_one));
     CHECK_ERROR("repeats = -1", ec::measured_process(ec::process{}, {.repeats = minus_one}));
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
-    CHECK_ERROR("size = 9.9 must be a whole number", monitor.update(10.1, 9.9));
-    CHECK_ERROR("size = 0.5", data.add_summary(1, 5, 0.5));
-    CHECK(monitor.update(10.1, 4.0).size == 4);
-#pragma GCC diagnostic pop
+    STATIC_REQUIRE(!std::convertible_to<double, ec::detail::size_argument>);
+    CHECK(monitor.update(10.1, 4).size == 4);
     CHECK(monitor.state().count == 1);
 }
 
@@ -85,13 +81,11 @@ TEST_CASE("views that cannot be walked as const are data") {
 
 TEST_CASE("floats go with a plain chart, monitor and bank") {
     const std::vector<std::vector<float>> rows{{1, 2}, {2, 4}, {3, 3.5}, {1, 3}};
-    const ec::fitted_chart wide = ec::fit(rows, ec::chart{.lambda = 0.25});
-    const ec::basic_fitted_chart<float> narrow = ec::fit(rows, {.lambda = 0.25});
-    CHECK(ec::fit(ec::basic_subgroups<float>(rows), ec::chart{.lambda = 0.25}).process ==
-          wide.process);
-    CHECK_THAT(ec::monitor(narrow).update(rows[0]).upper,
-               WithinRel(ec::monitor(wide).update(rows[0]).upper, 1e-6));
-    CHECK(ec::monitor_for(narrow).update(rows[0]).value == 1.5);
+    const ec::control_chart fitted = ec::fit(rows, {.lambda = 0.25});
+    CHECK(fitted.process == ec::fit({{1, 2}, {2, 4}, {3, 3.5}, {1, 3}}, {.lambda = 0.25}).process);
+    CHECK_THAT(ec::basic_monitor<float>(fitted).update(rows[0]).upper,
+               WithinRel(ec::monitor(fitted).update(rows[0]).upper, 1e-6));
+    CHECK(ec::monitor_for(fitted).update(rows[0]).value == 1.5);
     CHECK(ec::monitor_bank({}, std::vector<ec::process>(2)).update(std::vector<float>{0, 50}) == 1);
 }
 

@@ -6,8 +6,8 @@
 #include <catch2/catch.hpp>
 #endif
 
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
-#include <ewmachart/phase1/simulation.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 #include <boost/random/uniform_real_distribution.hpp>
@@ -71,4 +71,9 @@ inline std::vector<std::vector<double>> rescaled(std::vector<std::vector<double>
 
 inline double upper_tail(double x) {
     return std::erfc(x / std::sqrt(2.0)) / 2;
+}
+
+inline bool only_ranks(const ec::control_chart& fitted) {
+    const auto* kind = std::get_if<ec::score_pipeline>(&fitted.model.kind);
+    return kind != nullptr && !kind->series;
 }

@@ -2,13 +2,11 @@
 
 #include "charting/designer.hpp"
 #include "input/numbers.hpp"
-#include "output/flag_words.hpp"
+#include "request/flag_words.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/design/recording.hpp>
-#include <ewmachart/monitoring/advise.hpp>
-#include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -159,7 +157,7 @@ ec::control_chart chart_maker::finished(ec::control_chart record, const ec::subg
     const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
     const bool advises =
         doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
-    const ec::advice advice = advises ? ec::advise(units, record, how_) : ec::advice{};
+    const ec::advice advice = advises ? ec::advise(units, record, how_, as_flag) : ec::advice{};
     record = ec::with_advice(std::move(record), advice, as_flag);
     for (const ec::remedy& one : advice.remedies) {
         std::istringstream words(as_flag(one));

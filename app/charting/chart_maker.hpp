@@ -3,7 +3,7 @@
 
 #include "request/request.hpp"
 
-#include <ewmachart/monitoring/together.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <map>
 

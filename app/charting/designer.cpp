@@ -1,7 +1,6 @@
 #include "charting/designer.hpp"
 
-#include <ewmachart/design/planning.hpp>
-#include <ewmachart/study/paper_method.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace cli {
 
@@ -26,7 +25,7 @@ ec::control_chart design_without_data(const chart_request& asked) {
         : record.law ? ec::best_lambda(form, shift, asked.goal, *record.law)
                      : ec::best_lambda(form, shift, ec::known{asked.design.arl0});
     record.chart = found.chart;
-    record.design.limit_error = found.limit_error;
+    record.limit_error = found.limit_error;
     record.design.criterion_error = found.criterion_error;
     record.design.nominal_arl.reset();
     return record;

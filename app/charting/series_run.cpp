@@ -1,6 +1,6 @@
 #include "charting/series_run.hpp"
 
-#include "output/flag_words.hpp"
+#include "request/flag_words.hpp"
 #include "running/remembered.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"

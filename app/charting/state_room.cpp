@@ -2,7 +2,7 @@
 
 #include "support/failure.hpp"
 
-#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace cli {
 namespace {

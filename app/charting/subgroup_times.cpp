@@ -3,7 +3,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/monitoring/breaks.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <cmath>
 

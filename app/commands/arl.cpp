@@ -4,12 +4,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/design/planning.hpp>
-#include <ewmachart/design/words.hpp>
-#include <ewmachart/kinds/fitted.hpp>
-#include <ewmachart/run_length/changing.hpp>
-#include <ewmachart/run_length/cusum.hpp>
-#include <ewmachart/run_length/run_length.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace cli {
 namespace {
@@ -27,7 +22,7 @@ ec::run_length_distribution run_length_by_method(const arl_job& job,
     }
     return std::visit(
         [&]<class Law>(const Law& one) {
-            if constexpr (ec::plotted_law<Law, double>)
+            if constexpr (requires { ec::run_length(chart, one, ec::markov_chain{}); })
                 if (job.states) return ec::run_length(chart, one, ec::markov_chain{*job.states});
             return ec::run_length(chart, one);
         },

@@ -7,8 +7,8 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/results.hpp>
-#include <ewmachart/monitoring/assess.hpp>
 
 namespace cli {
 namespace {

@@ -4,10 +4,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/design/gauge_design.hpp>
-#include <ewmachart/design/planning.hpp>
-#include <ewmachart/design/words.hpp>
-#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace cli {
 namespace {

@@ -1,7 +1,7 @@
 // The periods at which a table has a row, and so the ones that have none.
 #pragma once
 
-#include <ewmachart/design/file_reading.hpp>
+#include <ewmachart/kinds/file_reading.hpp>
 
 namespace cli {
 

@@ -4,8 +4,8 @@
 #include "input/ledger.hpp"
 #include "input/read_options.hpp"
 
-#include <ewmachart/chart/sample.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
+#include <ewmachart/chart/step.hpp>
+#include <ewmachart/monitoring/refit.hpp>
 
 namespace cli {
 

@@ -1,9 +1,8 @@
 // What is known of a file before it is read.
 #pragma once
 
-#include <ewmachart/chart/counted.hpp>
-#include <ewmachart/design/column_names.hpp>
-#include <ewmachart/design/file_reading.hpp>
+#include <ewmachart/kinds/counts/counts.hpp>
+#include <ewmachart/kinds/file_reading.hpp>
 
 #include <utility>
 

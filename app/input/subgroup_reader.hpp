@@ -6,7 +6,7 @@
 #include "input/value_reader.hpp"
 #include "support/failure.hpp"
 
-#include <ewmachart/io/saved_run.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 #include <deque>
 #include <unordered_map>

@@ -16,15 +16,11 @@ namespace cli {
 
 namespace {
 
-/// Ends a line of CSV. In a set, the chart's `name` goes before the columns that were added after
-/// it, so that released columns keep their places.
+/// Ends a line of CSV. In a set, the last column is the chart's `name`.
 void print_row(std::string& line, const std::vector<ec::point_field>& fields,
                void (*append)(std::string&, const ec::point_field&), const std::string& name) {
-    for (const bool before_name : {true, false}) {
-        for (const ec::point_field& one : fields)
-            if (one.before_name == before_name) append(line += ',', one);
-        if (before_name && !name.empty()) (line += ',') += name;
-    }
+    for (const ec::point_field& one : fields) append(line += ',', one);
+    if (!name.empty()) (line += ',') += name;
     print(line += '\n');
 }
 

@@ -6,7 +6,7 @@
 #include "support/json.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/monitoring/chart_run.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <string>
 

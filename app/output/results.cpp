@@ -1,6 +1,6 @@
 #include "output/results.hpp"
 
-#include "output/flag_words.hpp"
+#include "request/flag_words.hpp"
 #include "support/console.hpp"
 #include "support/text.hpp"
 

@@ -4,8 +4,8 @@
 #include "request/request.hpp"
 #include "support/json.hpp"
 
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/replace_file.hpp>
-#include <ewmachart/report/report.hpp>
 
 namespace cli {
 

@@ -1,11 +1,10 @@
 // The commands and their flags.
 #include "input/fields.hpp"
 #include "request/flag_set.hpp"
+#include "request/flag_words.hpp"
 #include "request/flags.hpp"
 #include "request/manuals.hpp"
 #include "support/console.hpp"
-
-#include <fast_float/fast_float.h>
 
 #include <cmath>
 
@@ -20,22 +19,10 @@ std::vector<std::string> split_list(const std::string& text) {
     return {splitter.fields().begin(), splitter.fields().end()};
 }
 
-void take_scores(const std::string& text, ec::gauged& gauge) {
-    gauge.scoring = ec::gauge_scoring::given;
-    for (const auto named :
-         {ec::gauge_scoring::midpoint, ec::gauge_scoring::unbiased, ec::gauge_scoring::conditional})
-        if (text == ec::word_for(named)) gauge.scoring = named;
-    if (gauge.scoring != ec::gauge_scoring::given) return;
-    if (text.find(',') == std::string::npos)
-        throw failure("--scores " + in_quotes(text) +
-                      " must be midpoint, unbiased, conditional or a list of scores");
-    gauge.scores = number_list("--scores", text);
-}
-
 position_range range_in(const std::string& flag, const std::string& text) {
     const std::size_t dash = text.find('-', 1);
     const auto whole = [&](const std::string& part) {
-        const double value = number_list(flag, part).at(0);
+        const double value = ec::setting_text{flag, part}.numbers().at(0);
         if (value < 1 || value > 1e15 || value != std::floor(value) ||
             part.find(',') != std::string::npos)
             throw failure(flag + " " + in_quotes(text) +
@@ -77,123 +64,24 @@ time_period period_in(const std::string& text) {
     return period;
 }
 
-void chart_flags(flag_set& f, flags& o) {
-    f.heading("Chart");
-    f.add("--lambda", "X", o.chart.charts.mean.lambda, "Smoothing weight (0.2)");
-    f.add("--limits", o.chart.charts.mean.limits, "Shape of the limits (asymptotic)");
-    f.add("--sides", o.chart.charts.mean.sides, "Which limits there are (two)");
-    f.add("--start", "F", o.chart.charts.mean.start,
-          "First value, as a signed fraction of the limit (0)");
-    f.add("--limit", "L", o.chart.charts.mean.limit, "Use this L and design nothing");
-    f.custom("--shewhart", "K|auto",
-             "Also signal on one value beyond K standard errors, within the same ARL",
-             [&o](const std::string& text) {
-                 const auto given =
-                     text == "auto" ? std::vector{0.0} : number_list("--shewhart", text);
-                 if (text != "auto" && (given.size() != 1 || given[0] <= 0))
-                     throw failure("--shewhart " + in_quotes(text) +
-                                   " must be one positive number, or auto");
-                 o.chart.charts.shewhart = ec::shewhart_chart{given[0]};
-             });
-    f.add("--arl0", "A", o.chart.design.arl0, "In-control ARL wanted (370)");
-    f.add("--criterion", o.chart.design.criterion,
-          "What L achieves (guaranteed, if there is a baseline)", 3);
-    f.add("--risk", "P", o.chart.design.risk, "Share of baselines allowed to miss the ARL (0.1)");
-    f.add("--tolerance", "E", o.chart.design.tolerance, "Guarantee only (1 - E) times the ARL (0)");
+/// The flags from the library's table of settings that can serve this command.
+void chart_flags(flag_set& f, const std::string& command, bool reads_file) {
+    for (const ec::setting& row : ec::settings_table()) {
+        if ((row.traits & (reads_file ? ec::setting::without_data : ec::setting::with_data)) != 0 ||
+            (command == "plan" && (row.traits & ec::setting::without_data) != 0))
+            continue;
+        f.heading(row.heading);
+        const std::string help = ec::with_words(row.help, as_flag);
+        row.value.empty() ? f.toggle("--" + row.name, help)
+                          : f.custom("--" + row.name, row.value, help, [](const std::string&) {});
+    }
 }
 
-void spread_flags(flag_set& f, flags& o) {
-    ec::chart_pair& charts = o.chart.charts;
-    f.heading("Spread");
-    f.add("--watch", charts.watched,
-          "With both, the ARL is for a signal from either (both with --model auto, else mean)");
-    f.add("--spread-lambda", "X", charts.spread.lambda,
-          "Smoothing weight of the spread (--lambda)");
-    f.add("--spread-sides", charts.spread.sides, "Which limits the spread has (upper)");
-    f.add("--spread-limit", "L", charts.spread.limit, "Use this L for the spread (designed)");
-    f.add("--spread-lower-limit", "L", charts.spread.lower_limit,
-          "With two sides, the lower L (--spread-limit)");
-    f.add("--spread-share", "P", charts.spread_share,
-          "The spread's share of the false alarms (0.1 with --model auto, else 0.5)");
-}
-
-void estimator_flags(flag_set& f, flags& o) {
-    auto& e = o.chart.options.estimator;
-    f.heading("Estimation");
-    f.choice("--model", {"within", "batch", "serial", "auto"},
-             "Independent values, batches that differ, autocorrelation, or chosen from the "
-             "baseline (auto)",
-             [&o](std::size_t i) {
-                 o.serial = i == 2;
-                 o.automatic = i == 3;
-                 o.chart.options.estimator.model =
-                     i == 1 ? ec::variation::batch : ec::variation::within;
-             });
-    f.add("--order", "P", o.order, "Lags of the serial model (chosen from the baseline)");
-    f.add("--location", e.location, "Estimator of the mean (mean)");
-    f.add("--scale", e.scale, "Estimator of sigma (auto: pooled, unless the data suggest another)");
-    f.toggle("--screen-values", "Also set aside single outlying values", &e.screen_values);
-    f.add("--screen-rate", "P", e.false_alarm_rate,
-          "Share of clean data that a screen sets aside (0.01)");
-    f.add("--screen-lambda", "X", e.screening.lambda, "Weight of the Phase I chart (0.6)");
-    f.add("--screen-start", e.screening.start, "Centre of the Phase I chart (median)", 2);
-    f.toggle("--recursive", "Look for several changepoints", &e.changepoint.recursive);
-    f.add("--changepoint-rate", e.changepoint.rate, "What --screen-rate is a share of (subgroups)");
-    f.add("--seed", "N", o.chart.options.simulation.seed, "Seed, where a design is simulated (1)",
-          0);
-    f.add("--replications", "N", o.chart.options.simulation.replications,
-          "Simulated baselines (160000 at risk 0.1)", 2);
-    f.add("--threads", "N", o.chart.options.simulation.threads,
-          "Threads; results do not depend on it (one a core)");
-}
-
-void process_flags(flag_set& f, flags& o, bool reads_file) {
-    f.heading("Process and instrument");
-    f.add("--mean", "M", o.chart.process.mean,
-          reads_file ? "Known process mean, or a target" : "Process mean (0)");
-    f.add("--sigma", "S", o.chart.process.sigma,
-          reads_file ? "Known sigma of one value" : "Sigma of one value (1)");
-    f.add("--coefficients", "A1,A2,...", o.chart.process.coefficients,
-          "Of a serial process; --sigma is then that of the series");
-    f.add("--intercept", "A", o.instrument.intercept, "Reading = A + B x + error (0)");
-    f.add("--slope", "B", o.instrument.slope, "(1)");
-    f.add("--error-variance", "C", o.instrument.error_variance,
-          "The error's variance is C + D mean (0)");
-    f.add("--variance-slope", "D", o.instrument.variance_slope, "(0)");
-    f.add("--repeats", "K", o.instrument.repeats, "Readings a unit (1)");
-    f.toggle("--variance-follows-mean", "The error's variance moves with a shift",
-             &o.instrument.variance_follows_mean);
-    if (reads_file)
-        f.toggle("--averaged", "The file holds each unit's mean, not its K readings",
-                 &o.chart.process.averaged);
-}
-
-void law_flags(flag_set& f, flags& o, bool reads_file) {
-    f.heading("Step gauges and non-normal data");
-    f.add("--gauge", "T1,T2,...", o.gauge.limits, "Gauge limits, in the process's units");
-    f.custom("--scores", "midpoint|unbiased|conditional|W1,W2,...", "Group scores (midpoint)",
-             [&o](const std::string& text) { take_scores(text, o.gauge); });
-    f.add("--score-shift", "X", o.gauge.score_shift,
-          "Shift in sigmas that unbiased scores aim at (0.5)");
-    f.add("--gauge-centre", o.gauge.centre, "Whose mean and sigma set the limits (scores)");
-    if (reads_file)
-        f.add("--gauge-input", o.gauge.input,
-              "Raw values, group numbers from 1, or counts per group (values)");
-    f.add("--distribution", "NAME[:P,...]", o.chart.process.distribution,
-          "any (ranks, with the guarantee); or for known parameters t:DF,\nexponential, gamma:K, "
-          "beta:A,B, lognormal:S, weibull:K,\npoisson:MEAN or binomial:N,P (normal)");
-}
-
-void shape_flags(flag_set& f, flags& o, bool with_count) {
+void shape_flags(flag_set& f, flags& o, bool has_variables) {
     f.heading("Baseline");
-    if (with_count)
-        f.add("--subgroups", "M", o.chart.process.subgroups, "Subgroups in the baseline", 2);
     f.add("--size", "N", o.chart.size, "Values in a subgroup (1)");
-    if (!with_count) return;
     f.heading("Several variables");
-    f.add("--variables", "P", o.variables,
-          "A multivariate chart; --shift is a Mahalanobis distance, and --limit is h", 2);
-    f.toggle("--multivariate", "The same; it needs --variables");
+    if (has_variables) f.toggle("--multivariate", "One chart of them all; it needs --variables");
 }
 
 void input_flags(flag_set& f, flags& o) {
@@ -241,10 +129,6 @@ void set_flags(flag_set& f, flags& o) {
     f.toggle("--each",
              "A chart for each --value or --count column, or for every column of measurements",
              &how.each);
-    f.toggle("--together",
-             "--arl0 and --risk are for a signal from any chart of the set (the default)",
-             &o.file.needs_set);
-    f.toggle("--separately", "They are for each chart by itself");
     f.toggle("--multivariate",
              "One chart of the --value columns, or of every column of measurements");
     f.add("--stage", "NAME", how.stage, "A new baseline at each new label in this column");
@@ -313,7 +197,6 @@ void count_flags(flag_set& f, flags& o) {
              [&o](const std::string& text) { o.file.read.how.passes = split_list(text); });
     f.add("--exposure", "NAME", o.denominator, "Column of what they are per, such as patient days");
     f.add("--trials", "NAME", o.denominator, "Or of the number that they are out of");
-    f.add("--rate", "R", o.rate, "Known rate or proportion (from the baseline)");
 }
 
 void output_flags(flag_set& f, flags& o, bool draws) {
@@ -372,14 +255,6 @@ void monitor_flags(flag_set& f, flags& o) {
     f.toggle("--no-points", "With --json: leave out points, and signals if over 1000");
 }
 
-void refit_flags(flag_set& f, flags& o) {
-    f.heading("Refitting");
-    f.toggle("--learn", "Take stable data into the baseline, and tighten the limits",
-             &o.chart.refits.learn);
-    f.add("--rebaseline", "K", o.chart.refits.rebaseline,
-          "After a lasting change, fit a new baseline to K subgroups and go on", 2);
-}
-
 void add_flags(CLI::App& command, flags& o) {
     const std::string& name = command.get_name();
     flag_set f(command, o);
@@ -392,7 +267,6 @@ void add_flags(CLI::App& command, flags& o) {
         set_flags(f, o);
         cell_flags(f, o.file.read.how);
         count_flags(f, o);
-        refit_flags(f, o);
     }
     if (name == "arl") arl_flags(f, o);
     if (name == "plan") plan_flags(f, o);
@@ -411,11 +285,7 @@ void add_flags(CLI::App& command, flags& o) {
                  &o.chart.paper_search);
     }
     if (!reads_file) shape_flags(f, o, name != "plan");
-    chart_flags(f, o);
-    spread_flags(f, o);
-    estimator_flags(f, o);
-    process_flags(f, o, reads_file);
-    law_flags(f, o, reads_file);
+    chart_flags(f, name, reads_file);
     output_flags(f, o, name != "arl" && name != "plan");
     // So that advice can be appended to a command.
     for (CLI::Option* flag : command.get_options())
@@ -480,20 +350,6 @@ std::string help_of(CLI::App& program, bool all) {
 
 }  // namespace
 
-std::vector<double> number_list(const std::string& flag, const std::string& text) {
-    std::vector<double> numbers;
-    for (const auto& item : split_list(text)) {
-        double value = 0;
-        const char* const last = item.data() + item.size();
-        const auto [end, error] =
-            fast_float::from_chars(item.data() + (item.starts_with('+') ? 1 : 0), last, value);
-        if (error != std::errc{} || end != last || !std::isfinite(value))
-            throw failure(flag + " " + in_quotes(item) + " must be a finite number");
-        numbers.push_back(value);
-    }
-    return numbers;
-}
-
 std::optional<request> parse_arguments(int count, const char* const* arguments) {
     flags o;
     o.command = count > 1 ? arguments[1] : "";
@@ -543,13 +399,6 @@ std::optional<request> parse_arguments(int count, const char* const* arguments) 
         program.get_subcommands().front()->get_name() != o.command)
         throw failure("give a command: monitor, fit, read, design, plan, arl or carl (see --help)");
 
-    o.chart.charts.mean_given = o.has("--limit");
-    o.chart.charts.spread_given = o.has("--spread-limit");
-    if (o.has_default_chart() && !o.has("--watch") && !o.has("--limit"))
-        o.chart.charts.watched = ec::watch::both;
-    if (o.has_default_chart() && !o.has("--spread-share"))
-        o.chart.charts.spread_share = ec::automatic::spread_share;
-    check_conflicts(o);
     return request_from(o);
 }
 

@@ -1,8 +1,9 @@
 // From flags that agree with one another to the request that they make.
+#include "request/flag_words.hpp"
 #include "request/flags.hpp"
 #include "support/failure.hpp"
 
-#include <ewmachart/design/recording.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <algorithm>
 
@@ -15,48 +16,26 @@ ec::denominator denominator_of(const flags& o) {
                                                  : ec::denominator::none;
 }
 
-void set_kind(const flags& o, chart_request& chart) {
-    chart.kind = ec::normal{};
-    if (o.has("--gauge")) chart.kind = chart.gauge.emplace(o.gauge);
-    if (o.ranks()) chart.kind = ec::any_distribution{};
-    chart.has_memory = o.serial || (o.chooses_model() && !o.counts() && !o.has("--gauge"));
-    chart.is_default = o.has_default_chart();
-    if (chart.is_default) chart.kind = ec::automatic{.spread = o.watches(ec::watch::spread)};
-    if (o.serial) chart.kind = ec::serial{o.order, o.ranks()};
-    if (o.has_variables())
-        chart.kind = chart.variables.emplace(
-            ec::multivariate{o.variables, {}, o.serial, o.order, o.chooses_model()});
-    if (o.counts()) chart.kind = ec::counts{denominator_of(o), chart.rate, o.chooses_model()};
+ec::purpose purpose_of(const flags& o) {
+    if (o.command == "plan")
+        return o.has("--delay") || o.has("--groups") ? ec::purpose::plan_known
+                                                     : ec::purpose::plan_baseline;
+    return o.reads_file()        ? ec::purpose::fit
+           : o.command == "carl" ? ec::purpose::carl
+                                 : ec::purpose::design;
 }
 
 chart_request chart_from(const flags& o) {
+    ec::chart_settings settings{purpose_of(o), as_flag};
+    if (o.counts()) settings.counts = denominator_of(o);
+    settings.is_multivariate = o.has("--multivariate");
+    settings.only_means = o.file.read.columns.summaries && o.file.read.columns.values.size() == 2;
+    for (const auto& [flag, value] : o.given) settings.given[flag.substr(2)] = value;
     chart_request chart = o.chart;
-    ec::given_process& process = chart.process;
-    if (!o.has("--spread-lambda")) chart.charts.spread.lambda = chart.charts.mean.lambda;
-    if (o.has_paper_gauge()) chart.design.criterion = ec::criterion_kind::known;
-    if (chart.charts.is_given()) chart.design.criterion = ec::criterion_kind::given;
-    chart.goal = ec::criterion_of(chart.design);
-    process.size = chart.size.value_or(1);
-    if (o.reads_file() && !o.all_known()) {
-        if (o.has("--mean")) chart.options.mean = process.mean;
-        if (o.has("--sigma")) chart.options.sigma = process.sigma;
-    } else if (o.counts()) {
-        chart.rate = o.has("--rate") ? o.rate : process.mean;
-    } else {
-        chart.known = o.has("--mean") || o.has("--sigma");
-    }
+    static_cast<ec::chart_request&>(chart) = settings.request();
+    chart.process.size = chart.size.value_or(1);
     for (const char* flag : {"--seed", "--replications"})
         if (o.has(flag) && !chart.paper_search) chart.simulation_flags.emplace_back(flag);
-    if (o.has_any(instrument_flags)) process.instrument = o.instrument;
-    set_kind(o, chart);
-    chart.shares_guarantee =
-        o.has("--together") ||
-        (!o.has_any({"--separately", "--limit", "--spread-limit"}) && !o.all_known() &&
-         chart.design.criterion != ec::criterion_kind::average);
-    if (o.file.read.columns.summaries && o.file.read.columns.values.size() == 2 && !o.serial &&
-        !o.ranks() && chart.options.estimator.model == ec::variation::within)
-        chart.options.estimator.scale = ec::scale::moving_means;
-    if (process.distribution == "normal" || o.ranks()) process.distribution.clear();
     return chart;
 }
 
@@ -67,7 +46,11 @@ file_job file_job_from(const flags& o) {
     job.read.size_is_given = o.has("--size");
     for (const auto& [flag, value] : o.given)
         if (is_fit_flag(flag)) job.fit_flags.push_back(flag + (value.empty() ? "" : "=" + value));
-    if (o.has("--gauge-input")) job.gauge_input = o.gauge.input;
+    job.needs_set = o.has("--together");
+    if (o.has("--gauge-input"))
+        job.gauge_input = static_cast<ec::gauge_input>(
+            ec::setting_text{"--gauge-input", o.given.at("--gauge-input")}.choice(
+                ec::words_for<ec::gauge_input>()));
     if (o.counts()) {
         job.read.counts = denominator_of(o);
         job.read.columns.values = o.count;
@@ -102,7 +85,10 @@ decltype(request::job) job_from(const flags& o) {
 }  // namespace
 
 request request_from(const flags& o) {
-    request asked{job_from(o), chart_from(o), o.output};
+    check_paths(o);
+    const chart_request chart = chart_from(o);
+    check_conflicts(o, chart);
+    request asked{job_from(o), chart, o.output};
     if (o.has("--json")) asked.output.format = print_format::json;
     if (o.has("--csv")) asked.output.format = print_format::csv;
     asked.output.points = !o.has("--no-points");

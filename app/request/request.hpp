@@ -1,11 +1,10 @@
 // What the user has asked for. Beyond the parser, nothing knows which flags were typed.
 #pragma once
-
 #include "input/read_options.hpp"
 #include "input/times.hpp"
 
-#include <ewmachart/io/saved_run.hpp>
-#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/ewmachart.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 #include <cstddef>
 #include <optional>
@@ -16,28 +15,11 @@
 namespace cli {
 
 /// The chart to make.
-struct chart_request : ec::recipe {
-    ec::design_record design{
-        ec::criterion_kind::guaranteed};  ///< the criterion, as its flags gave it
-    ec::given_process process;
-    bool known = false;          ///< the process's mean and sigma are given, and not stand-ins
-    std::optional<double> rate;  ///< of counts, if that is given
-    std::optional<ec::gauged> gauge;
-    std::optional<ec::multivariate> variables;  ///< its names are left to the file
-    bool shares_guarantee =
-        false;  ///< if there are several charts, the criterion is for the whole set
+struct chart_request : ec::chart_request {
     std::optional<std::size_t> size;  ///< in a file, of readings; elsewhere, of units
     std::optional<double> best_for_shift;
     bool paper_search = false;
-    bool has_memory = false;  ///< it forecasts from earlier subgroups, so breaks in time matter
-    bool is_default = false;  ///< it is the default chart of measurements
     std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
-
-    /// The chart's model, as far as the flags tell it before anything is fitted.
-    ec::chart_model model() const {
-        return {.kind = gauge ? ec::chart_kind(*gauge) : ec::chart_kind(),
-                .distribution = process.distribution};
-    }
 };
 
 enum class print_format { summary, json, csv };
@@ -161,8 +143,5 @@ bool fixes_chart(const std::string& flag);
 
 /// Whether it is such a flag, or another that a fit depends on.
 bool is_fit_flag(const std::string& flag);
-
-/// Parses a flag's list of numbers, such as "-1,0,1".
-std::vector<double> number_list(const std::string& flag, const std::string& text);
 
 }  // namespace cli

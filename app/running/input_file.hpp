@@ -4,7 +4,7 @@
 #include "input/subgroup_reader.hpp"
 #include "running/row_digests.hpp"
 
-#include <ewmachart/io/saved_run.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 #include <memory>
 

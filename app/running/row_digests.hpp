@@ -1,7 +1,7 @@
 // Digests of an input's rows, by which a later run knows the rows that were already charted.
 #pragma once
 
-#include <ewmachart/io/saved_run.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 #include <string_view>
 

@@ -3,7 +3,7 @@
 
 #include "request/request.hpp"
 
-#include <ewmachart/io/saved_run.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 #include <map>
 

@@ -5,8 +5,8 @@
 #include "input/raw_subgroup.hpp"
 #include "request/request.hpp"
 
-#include <ewmachart/io/saved_run.hpp>
-#include <ewmachart/kinds/fitted.hpp>
+#include <ewmachart/ewmachart.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 namespace cli {
 

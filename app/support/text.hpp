@@ -2,7 +2,6 @@
 // library's summaries do, and uses nothing else of the library's details.
 #pragma once
 
-#include <ewmachart/detail/printable.hpp>
 #include <ewmachart/detail/prose.hpp>
 
 #include <algorithm>

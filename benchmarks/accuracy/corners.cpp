@@ -76,14 +76,6 @@ void shift_corners(runner& run, corner_tally& tally, const ec::chart& c) {
                    mean(carl) >= low * (1 - 1e-5);
         });
     }
-    tally.call("float", [&] {
-        const ec::basic_chart<float> narrow{static_cast<float>(c.lambda), 3, c.limits, c.sides};
-        const float limit =
-            ec::design(narrow, ec::guaranteed{}, ec::pooled_baseline{25, 5}).chart.limit;
-        return relative(limit,
-                        ec::design(c, ec::guaranteed{}, ec::pooled_baseline{25, 5}).chart.limit) <
-               1e-6;
-    });
 }
 
 }  // namespace

@@ -15,8 +15,8 @@ void constant_rows(runner& run) {
     run.row("d2", "twice the mean maximum, integrated", 200, 1e-12, [&] {
         const std::size_t n = run.whole(2, 1e6);
         const auto moment = [n](long double x) {
-            return x * n * ec::detail::normal_density(x) *
-                   std::pow(ec::detail::normal_tail(-x), static_cast<long double>(n - 1));
+            return x * n * std::exp(-x * x / 2) / std::sqrt(2 * std::numbers::pi_v<long double>) *
+                   std::pow(std::erfc(-x / std::sqrt(2.0L)) / 2, static_cast<long double>(n - 1));
         };
         return relative(ec::d2(n),
                         2 * boost::math::quadrature::gauss_kronrod<long double, 31>::integrate(
@@ -32,11 +32,11 @@ void data_rows(runner& run) {
                 row.push_back(offset + run.uniform(-1, 1) + run.uniform(-1, 1));
         return rows;
     };
-    run.row("estimates and ANOVA, in sigmas, on data up to 1e9", "long double, offset removed", 150,
-            1e-6, [&] {
+    run.row("estimates and ANOVA, in sigmas, on data up to 1e9", "the offset removed", 150, 1e-6,
+            [&] {
                 const double offset = run.note("offset", std::round(run.log_uniform(1, 1e9)));
                 const auto rows = any_rows(offset);
-                ec::basic_subgroups<long double> centred;
+                ec::subgroups centred;
                 for (auto row : rows) {
                     for (double& value : row) value -= offset;
                     centred.add(row);

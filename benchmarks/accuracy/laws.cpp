@@ -9,8 +9,8 @@ double coverage_error(const ec::baseline_shape& shape, ec::estimator choice, std
                       std::initializer_list<double> risks) {
     choice.scale = ec::scale_for(shape, choice);
     const ec::baseline_law law = ec::baseline_law_of(shape, choice);
-    const auto truth = ec::detail::draw_errors<double>(
-        shape, ec::detail::estimator_engine<double>(choice, ec::calibrate(shape, choice)),
+    const auto truth = ec::detail::draw_errors(
+        shape, ec::detail::estimator_engine(choice, ec::calibrate(shape, choice)),
         {.replications = baselines, .seed = 5}, ec::detail::stream::errors);
     const auto needed = ec::detail::needed_limits(ec::chart{}, {}, truth);
     double worst = 0;

@@ -53,8 +53,7 @@ void spreads(runner& run) {
         const auto r = spread_recursion(c.lambda);
         const double reference =
             1 +
-            excess_arl(
-                spread_builder<double>(r, spread_range::of(c), {c, change}, change.sd_ratio, 3), r);
+            excess_arl(spread_builder(r, spread_range::of(c), {c, change}, change.sd_ratio, 3), r);
         return reference > 0 && reference < 1e12
                    ? relative(mean(ec::run_length(c, change)), reference)
                    : -1;
@@ -62,7 +61,7 @@ void spreads(runner& run) {
     run.row("spread: ARL from the distribution, up to 1e4", "the solve", 200, 1e-6, [&] {
         const auto c = any_spread(run, 0.01, 1000);
         const auto change = any_change(run, c);
-        const double excess = spread_excess<double>(as_pair(c), change, 1e4);
+        const double excess = spread_excess(as_pair(c), change, 1e4);
         return excess < 1e4
                    ? relative(walk_moments(*solver_of(as_pair(c), {change})->walk(), 1e-12).mean,
                               1 + excess)
@@ -77,7 +76,7 @@ void spreads(runner& run) {
                         return -1.0;
                     c.mean = {c.spread.lambda, run.note("L", run.uniform(2, 3.6))};
                     const auto change = any_change(run, c.spread);
-                    if (!(spread_excess<double>(c, change) < 2000)) return -1.0;
+                    if (!(spread_excess(c, change) < 2000)) return -1.0;
                     const auto length = ec::run_length(c, change);
                     return error_estimate(length) / mean(length);
                 });

@@ -1,9 +1,7 @@
 #include "coverage.hpp"
 #include "studies.hpp"
 
-#include <ewmachart/design/fit_counts.hpp>
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <cstdio>
 

@@ -2,9 +2,8 @@
 // on more of the same process. No solver takes part. The tests use this too.
 #pragma once
 
-#include <ewmachart/design/control_chart.hpp>
 #include <ewmachart/detail/statistics.hpp>
-#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/exponential_distribution.hpp>
@@ -192,7 +191,7 @@ inline double median_delay(const series& start, std::size_t length, const fitter
     constexpr int runs = 40, longest = 2000;
     ec::random_engine random(seed);
     const ec::subgroups many = series(start).baseline(100'000, random);
-    ec::detail::tally<double> means;
+    ec::detail::tally means;
     for (std::size_t t = 0; t < many.count(); ++t)
         if (many.size(t) > 0) means.add(many.mean(t));
     std::vector<double> delays;
@@ -213,7 +212,7 @@ inline double median_delay(const series& start, std::size_t length, const fitter
         }
         delays.push_back(points / runs);
     }
-    return ec::detail::median_of<double>(delays);
+    return ec::detail::median_of(delays);
 }
 
 }  // namespace coverage

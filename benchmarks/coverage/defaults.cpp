@@ -55,9 +55,7 @@ void add_measurements(std::vector<study_row>& rows) {
 
 /// Beside the papers' chart, which on all but normal data has far too many false alarms.
 void add_default_delays(std::vector<study_row>& rows) {
-    const fitter papers = [](const ec::subgroups& data) {
-        return ec::control_chart_of(ec::fit(data, ec::normal{}));
-    };
+    const fitter papers = [](const ec::subgroups& data) { return ec::fit(data, ec::normal{}); };
     const auto add = [&](const std::string& name, const series& process, std::size_t values,
                          double most_times) {
         rows.push_back(

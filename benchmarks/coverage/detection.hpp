@@ -3,8 +3,8 @@
 
 #include "coverage.hpp"
 
-#include <ewmachart/design/detail/sensitivity.hpp>
 #include <ewmachart/ewmachart.hpp>
+#include <ewmachart/kinds/detail/sensitivity.hpp>
 
 #include <algorithm>
 

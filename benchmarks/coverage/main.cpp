@@ -3,11 +3,7 @@
 
 #include "studies.hpp"
 
-#include <ewmachart/design/fit_counts.hpp>
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_ranks.hpp>
-#include <ewmachart/design/fit_serial.hpp>
-#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <cstdio>
 #include <future>

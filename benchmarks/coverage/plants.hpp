@@ -3,9 +3,7 @@
 
 #include "coverage.hpp"
 
-#include <ewmachart/design/fit_multivariate.hpp>
-#include <ewmachart/design/recording.hpp>
-#include <ewmachart/monitoring/together.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <functional>
 #include <string>

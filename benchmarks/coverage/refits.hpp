@@ -3,7 +3,7 @@
 
 #include "coverage.hpp"
 
-#include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <algorithm>
 
@@ -76,10 +76,10 @@ result measure_after(const series& process, std::size_t length, const ec::recipe
 
 /// From 25 normal subgroups of 5. After `stable` subgroups the mean moves by `shift` standard
 /// errors, and then by `drift` more at each subgroup.
-inline ec::detail::tally<double> delays(bool learn, std::size_t stable, double shift, double drift,
-                                        int runs) {
+inline ec::detail::tally delays(bool learn, std::size_t stable, double shift, double drift,
+                                int runs) {
     const double error = 1 / std::sqrt(5.0);
-    ec::detail::tally<double> all;
+    ec::detail::tally all;
     for (int run = 1; run <= runs; ++run) {
         ec::random_engine random(static_cast<std::uint64_t>(run));
         living_chart one({.size = 5}, 25, {.kind = ec::normal{}, .refits = {.learn = learn}},

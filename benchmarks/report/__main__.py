@@ -1,5 +1,4 @@
-"""Runs every benchmark, and prints the ratios as Markdown: report NATIVE_BUILD PORTABLE_BUILD RELEASE_SOURCE
-FIRST_RELEASE_SOURCE.
+"""Runs every benchmark, and prints the ratios as Markdown: report NATIVE_BUILD PORTABLE_BUILD RELEASE_SOURCE.
 
 Every time is the least of several rounds, in which the rivals take turns.
 """
@@ -11,7 +10,7 @@ from pathlib import Path
 from builds import report_compile_times, report_debug_builds
 from calls import Timings, has_spc, time_ours, time_spc
 from calls import report_growth, report_portable, report_python, report_release, report_rivals, report_spc
-from files import report_files, report_plant, report_sets, report_start
+from files import report_files, report_plant, report_sets
 from measure import BENCHMARKS, ROUNDS, compiler, output_of
 from numerics import report_numerics
 
@@ -62,18 +61,17 @@ def report_calls(native_build: Path, portable_build: Path, release_source: Path,
     report_growth(native)
 
 
-def main(native_build: Path, portable_build: Path, release_source: Path, first_source: Path) -> None:
+def main(native_build: Path, portable_build: Path, release_source: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         report_calls(native_build, portable_build, release_source, folder)
         report_files(native_build / "ewmachart", release_source / "build/ewmachart", folder)
         report_sets(native_build / "ewmachart", folder)
         report_plant(native_build / "ewmachart", release_source / "build/ewmachart", folder)
-        report_start(native_build / "ewmachart", first_source / "build/ewmachart")
         report_numerics(folder)
         report_compile_times(folder)
         report_debug_builds(portable_build / "libewmachart.a", folder)
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:5]))
+    main(*map(Path, sys.argv[1:4]))

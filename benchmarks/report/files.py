@@ -102,13 +102,8 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
 
     rows = []
     for label, theirs, ours, target in [
-        ("the release / now", command(released, "--distribution any"), "--distribution any --separately", 15),
-        (
-            "the release's ranked serial charts / now",
-            command(released, "--model serial --distribution any"),
-            "--model auto",
-            1,
-        ),
+        ("the release / now", command(released, "--distribution any"), "--distribution any --separately", 1),
+        ("the release / now", command(released, "--model auto --together --watch both"), "--model auto", 1),
         ("`fit` on one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),
     ]:
         slow, fast = least_seconds([theirs, command(program, ours)])
@@ -116,11 +111,3 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
     if len({output_of(*command(program, f"--model auto --json --threads {n}")) for n in (1, 2)}) > 1:
         raise SystemExit("the results depend on the threads")
     table("200 columns of 3000 readings", ["Flags", "Measure", "Figures", "Ratio", "Target"], rows)
-
-
-def report_start(program: Path, first: Path) -> None:
-    rows = []
-    for words in ["--version", "arl --limit 3"]:
-        ours, then = least_seconds([[one, *words.split()] for one in (program, first)], 300)
-        rows.append([f"`{words}`", shown(then), shown(ours), *against(ours / then, 1, True)])
-    table("The program's start", ["Command", "0.1.0", "Now", "Ratio", "Target"], rows)

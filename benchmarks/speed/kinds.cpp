@@ -67,8 +67,11 @@ void add_count_fits() {
         });
     }
     time_call("gauge_guarantee", [](double f) {
-        return ec::design({0.1}, ec::guaranteed{370 * f}, ec::gauged{{-2, -1, 0, 1, 2}}, {50, 5},
-                          {}, {.threads = 1})
+        return ec::design(ec::recipe{ec::gauged{{-2, -1, 0, 1, 2}},
+                                     {.mean = {0.1}, .watched = ec::watch::mean},
+                                     ec::guaranteed{370 * f},
+                                     {.simulation = {.threads = 1}}},
+                          {.size = 5, .subgroups = 50})
             .chart.limit;
     });
 }

@@ -1,11 +1,7 @@
-// The calls that the last release lacks.
+// The calls that are not compared with the last release, since its defaults differ.
 #include "time_call.hpp"
 
-#include <ewmachart/design/fit_automatic.hpp>
-#include <ewmachart/design/fit_multivariate.hpp>
-#include <ewmachart/design/fit_serial.hpp>
-#include <ewmachart/design/spread.hpp>
-#include <ewmachart/monitoring/chart_set.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 

@@ -1,33 +1,55 @@
 // The calls that justify our own numerics. The report compiles this once as it is, and once for
 // each REPLACE_ macro, which puts a library's routine in the place of one of ours.
-#include <ewmachart/detail/absorption.hpp>
-#include <ewmachart/detail/lane_functions.hpp>
-#include <ewmachart/detail/lazy_curve.hpp>
-#include <ewmachart/detail/special.hpp>
-#include <ewmachart/detail/statistics.hpp>
-
 #include <Eigen/Dense>
 #include <boost/math/quadrature/trapezoidal.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <boost/random/normal_distribution.hpp>
 
-// What cannot be specialised is included under another name.
+// The routine that is to be replaced is included under another name.
+#ifdef REPLACE_ELIMINATION
+#define absorption_time own_absorption_time
+#endif
+#ifdef REPLACE_LANES
+#define exp_lanes own_exp_lanes
+#define normal_tail_lanes own_normal_tail_lanes
+#endif
 #ifdef REPLACE_SEARCH
 #define find_root own_find_root
-#include <ewmachart/detail/search.hpp>
-#undef find_root
+#endif
+#ifdef REPLACE_INTERPOLATION
+#define lazy_curve own_lazy_curve
 #endif
 #ifdef REPLACE_INTEGRAL
 #define log_integral own_log_integral
-#include <ewmachart/detail/log_integral.hpp>
-#undef log_integral
 #endif
+#ifdef REPLACE_GAMMA_TAIL
+#define s_tails own_s_tails
+#endif
+#ifdef REPLACE_SELECTION
+#define median_of own_median_of
+#define median_between own_median_between
+#endif
+#include <ewmachart/detail/absorption.hpp>
+#include <ewmachart/detail/interpolation.hpp>
+#include <ewmachart/detail/lane_functions.hpp>
+#include <ewmachart/detail/quadrature.hpp>
+#include <ewmachart/detail/search.hpp>
+#include <ewmachart/detail/special.hpp>
+#include <ewmachart/detail/statistics.hpp>
+#undef absorption_time
+#undef exp_lanes
+#undef normal_tail_lanes
+#undef find_root
+#undef lazy_curve
+#undef log_integral
+#undef s_tails
+#undef median_of
+#undef median_between
 
 namespace ewmachart::detail {
 
 #ifdef REPLACE_ELIMINATION
-template <>
-double absorption_time(band_matrix<double>& moves, const double* exits, double* start) {
+inline double absorption_time(band_matrix& moves, const double* exits, double* start) {
     constexpr int most_states = 96;  // so that Eigen, too, stays on the stack
     using matrix = Eigen::Matrix<double, -1, -1, 0, most_states, most_states>;
     using vector = Eigen::Matrix<double, -1, 1, 0, most_states, 1>;
@@ -46,7 +68,7 @@ double absorption_time(band_matrix<double>& moves, const double* exits, double* 
 
 #ifdef REPLACE_LANES
 template <index N>
-lanes<double, N> exp_lanes(const lanes<double, N>& x) {
+lanes<N> exp_lanes(const lanes<N>& x) {
     Eigen::Array<double, N, 1> values;
     store(values.data(), x);
     values = values.exp();
@@ -54,7 +76,7 @@ lanes<double, N> exp_lanes(const lanes<double, N>& x) {
 }
 
 template <index N>
-lanes<double, N> normal_tail_lanes(const lanes<double, N>& x, const tail_polynomial&) {
+lanes<N> normal_tail_lanes(const lanes<N>& x, const tail_polynomial&) {
     std::array<double, N> values{};
     store(values.data(), x);
     for (double& value : values) value = normal_tail(value);
@@ -63,49 +85,53 @@ lanes<double, N> normal_tail_lanes(const lanes<double, N>& x, const tail_polynom
 #endif
 
 #ifdef REPLACE_SEARCH
-template <std::floating_point W, std::invocable<W> Function>
-root_estimate<W> find_root(const char*, Function&& function, root_estimate<W> guess, W tolerance,
-                           root_kind = root_kind::smooth) {
+template <std::invocable<double> Function>
+root_estimate find_root(const char*, Function&& function, root_estimate guess, double tolerance,
+                        root_kind = root_kind::smooth) {
     std::uintmax_t most_steps = 300;
     const auto [low, high] = boost::math::tools::bracket_and_solve_root(
-        [&](W x) { return std::clamp<W>(function(x), -1e30, 1e30); }, guess.x, W(1.02), true,
-        [&](W a, W b) { return std::abs(a - b) <= 2 * tolerance * a; }, most_steps);
+        [&](double x) { return std::clamp<double>(function(x), -1e30, 1e30); }, guess.x, 1.02, true,
+        [&](double a, double b) { return std::abs(a - b) <= 2 * tolerance * a; }, most_steps);
     return {(low + high) / 2, guess.slope, guess.slope_error};
 }
 #endif
 
 #ifdef REPLACE_INTERPOLATION
-template <>
-double lazy_curve<double>::operator()(double t) {
-    return function_(max_of(t, plan_.floor), {});
-}
+struct lazy_curve : own_lazy_curve {
+    lazy_curve(const char* caller, const function& solve, const plan& how)
+        : own_lazy_curve(caller, solve, how), solve_(solve), floor_(how.floor) {}
+    double operator()(double t) { return solve_(max_of(t, floor_), {}); }
+
+private:
+    function solve_;
+    double floor_;
+};
 #endif
 
 #ifdef REPLACE_INTEGRAL
 /// Boost's rules need a finite range and a scale, so these are found first, in long strides.
-template <std::floating_point W, std::invocable<W> Function>
-W log_integral(const char*, Function&& log_integrand, integral_plan<W> plan) {
-    W peak = log_integrand(plan.origin);
-    const auto end = [&](W stride) {
-        for (W x = plan.origin + stride;; x += stride) {
-            const W term = log_integrand(x);
+template <std::invocable<double> Function>
+double log_integral(const char*, Function&& log_integrand, integral_plan plan) {
+    double peak = log_integrand(plan.origin);
+    const auto end = [&](double stride) {
+        for (double x = plan.origin + stride;; x += stride) {
+            const double term = log_integrand(x);
             peak = max_of(peak, term);
             if (term < peak + std::log(plan.precision) && (x - plan.must_reach) * stride >= 0)
                 return x;
         }
     };
-    const W high = end(4 * plan.step);
-    const W low = plan.even ? plan.origin : end(-4 * plan.step);
-    const W sum =
-        boost::math::quadrature::trapezoidal([&](W x) { return std::exp(log_integrand(x) - peak); },
-                                             low, high, std::sqrt(10 * plan.precision));
+    const double high = end(4 * plan.step);
+    const double low = plan.even ? plan.origin : end(-4 * plan.step);
+    const double sum = boost::math::quadrature::trapezoidal(
+        [&](double x) { return std::exp(log_integrand(x) - peak); }, low, high,
+        std::sqrt(10 * plan.precision));
     return peak + std::log(plan.even ? 2 * sum : sum);
 }
 #endif
 
 #ifdef REPLACE_GAMMA_TAIL
-template <>
-std::pair<double, double> s_tails(double df, double q) {
+inline std::pair<double, double> s_tails(double df, double q) {
     if (q <= 0) return {0, 1};
     const double tail = q < 1 ? boost::math::gamma_p(df / 2, df / 2 * q * q, in_double())
                               : boost::math::gamma_q(df / 2, df / 2 * q * q, in_double());
@@ -114,15 +140,14 @@ std::pair<double, double> s_tails(double df, double q) {
 #endif
 
 #ifdef REPLACE_SELECTION
-template <>
-double order_statistic(std::span<double> values, std::size_t rank) {
-    std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(rank),
-                     values.end());
-    return values[rank];
+inline double median_of(std::span<double> values) {
+    const auto middle = values.begin() + std::ssize(values) / 2;
+    std::nth_element(values.begin(), middle, values.end());
+    return values.size() % 2 == 1 ? *middle
+                                  : (*middle + *std::max_element(values.begin(), middle)) / 2;
 }
 
-template <>
-double median_between(std::span<const double> values, double, double, double* work) {
+inline double median_between(std::span<const double> values, double, double, double* work) {
     std::copy(values.begin(), values.end(), work);
     return median_of(std::span(work, values.size()));
 }
@@ -132,8 +157,9 @@ double median_between(std::span<const double> values, double, double, double* wo
 
 #include "time_call.hpp"
 
-#include <ewmachart/carl/baseline_law_of.hpp>
+#include <ewmachart/design/carl.hpp>
 #include <ewmachart/design/fit.hpp>
+#include <ewmachart/run_length/run_length.hpp>
 
 namespace ec = ewmachart;
 

@@ -1,4 +1,7 @@
-// The compiled target's second file: each function that is marked EWMACHART_DETAIL_ENTRY. A program
-// that calls none of them does not link it.
-#define EWMACHART_DETAIL_DEFINES_ENTRIES 1
+// The compiled target's runs, sets and reports.
+#include "kinds.hpp"
+#include "solvers.hpp"
+
+#undef EWMACHART_DEFINITIONS
+#define EWMACHART_DEFINITIONS 1
 #include <ewmachart/ewmachart.hpp>

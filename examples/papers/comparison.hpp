@@ -3,7 +3,7 @@
 
 #include "reference_table.hpp"
 
-#include <ewmachart/chart/chart.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <cmath>
 #include <cstdio>

@@ -2,8 +2,7 @@
 // limit, so each figure is given from the centre and from there.
 #include "comparison.hpp"
 
-#include <ewmachart/design/design.hpp>
-#include <ewmachart/design/planning.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <algorithm>
 

@@ -2,8 +2,7 @@
 // sigma 1.
 #include "comparison.hpp"
 
-#include <ewmachart/model/instrument.hpp>
-#include <ewmachart/run_length/run_length.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace papers {
 

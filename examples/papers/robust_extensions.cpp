@@ -2,8 +2,7 @@
 // the guarantee holds when the baseline is not clean. Baselines are simulated, 50 subgroups of 5.
 #include "comparison.hpp"
 
-#include <ewmachart/design/design.hpp>
-#include <ewmachart/study/phase1_study.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace papers {
 

@@ -1,8 +1,7 @@
 // Steiner (1998): Tables 1 and 2, the unbiased scores, and the fastener example.
 #include "comparison.hpp"
 
-#include <ewmachart/model/gauge.hpp>
-#include <ewmachart/run_length/cusum.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <array>
 #include <iterator>

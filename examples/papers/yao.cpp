@@ -1,9 +1,7 @@
 // Yao and Chakraborti (2019): Tables 2, 4 and 5, the wafer example, and the robustness study.
 #include "comparison.hpp"
 
-#include <ewmachart/design/design.hpp>
-#include <ewmachart/phase1/constants.hpp>
-#include <ewmachart/study/robustness.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/math/distributions/beta.hpp>
 #include <boost/math/distributions/exponential.hpp>

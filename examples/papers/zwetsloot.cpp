@@ -1,8 +1,7 @@
 // Zwetsloot, Schoonhoven and Does (2014), Tables 1 to 5: 50 subgroups, 200,000 baselines a figure.
 #include "comparison.hpp"
 
-#include <ewmachart/carl/carl.hpp>
-#include <ewmachart/study/phase1_study.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <algorithm>
 #include <array>

@@ -54,9 +54,10 @@ def fit(
     multivariate: one chart of all the columns.
     each, by: a chart for each column or item of a dict, or for each label in the columns `by`.
     together, separately: `arl` and `risk` are for a signal from any chart of the set (the default), or for each.
-    keywords: such as model="within", lam=0.2, arl=370, risk=0.1, watch="both", learn=True and rebaseline=100.
+    keywords: the settings of the chart. Defaults are in parentheses.
     """
-    given, labels, group = _keywords.checked(keywords), _data.names_in(by), "" if group is None else str(group)
+    given = _keywords.checked({**keywords, "together": together, "separately": separately or together is False})
+    labels, group = _data.names_in(by), "" if group is None else str(group)
     is_frame, per = _data.is_pandas(baseline, "DataFrame"), exposure if trials is None else trials
     columns = _data.names_in(value if isinstance(count, bool) else count)
     for wrong, rule in [
@@ -70,7 +71,6 @@ def fit(
         (multivariate and (each or count), "multivariate cannot be combined with each or count"),
         (each and labels, "each cannot be combined with by: give a dict of baselines"),
         (together and not (each or labels), "together needs each or by"),
-        (together and separately, "together cannot be combined with separately"),
     ]:
         if wrong:
             raise ValueError(rule)
@@ -81,19 +81,19 @@ def fit(
     elif _data.is_pandas(baseline, "Series") and baseline.name is not None and per is None:
         columns = [str(baseline.name)]
     parts = _data.parts_of(baseline, columns, labels) if each or labels else {"": baseline}
-    denominator, width = [per] if isinstance(per, str) else [], 0
+    denominator, width, counts, variables = [per] if isinstance(per, str) else [], 0, None, []
     if count:
-        given["count"], width = (0, 1) if per is None else (1 if trials is None else 2, 2)
+        counts, width = (0, 1) if per is None else (1 if trials is None else 2, 2)
     if per is not None and not is_frame:
         parts[""] = _data.with_denominators(baseline, per)
     if multivariate:
         width = len(columns) if is_frame else _data.floats(baseline, "baseline").shape[-1]
-        given["names"] = columns if is_frame else [str(j + 1) for j in range(width)]
+        variables = columns if is_frame else [str(j + 1) for j in range(width)]
     own = {name: ([name] if each and is_frame else columns) + denominator for name in parts}
     tables = {name: _data.table_of(part, own[name], group, size, width) for name, part in parts.items()}
     charts, faults, file = {}, {}, _core.File(columns + denominator, group, labels, each)
-    shares = together if (each or labels) and not separately else False
-    for (name, table), core in zip(tables.items(), _core.fit(list(tables.values()), given, shares, bool(labels))):
+    fitted = _core.fit(list(tables.values()), given, counts, variables, bool(each or labels), bool(labels))
+    for (name, table), core in zip(tables.items(), fitted):
         if isinstance(core, str):
             faults[name] = _keywords.reworded(core)
             continue
@@ -105,6 +105,9 @@ def fit(
         for message in charts[name].warnings if name in charts else [f"no chart: {faults[name]}"]:
             _data.warn(f"{name}: {message}" if name else message)
     return ChartSet(charts, faults, file) if each or labels else charts[""]
+
+
+fit.__doc__ = f"{(fit.__doc__ or '').rstrip()}\n{_keywords.HELP}"
 
 
 def _chart_for(chart: Chart | None, size: int, keywords: Mapping[str, Any], for_carl: bool = False) -> _core.Chart:

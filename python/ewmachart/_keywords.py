@@ -3,12 +3,16 @@
 import operator
 import re
 from numbers import Real
-from typing import Any, Literal, Mapping, Sequence, TypedDict
+from typing import Any, Iterable, Literal, Mapping, Sequence, TypedDict
+
+from . import _core
 
 Sides = Literal["two", "upper", "lower"]
 
 
 class Keywords(TypedDict, total=False):
+    """For type checkers. A test compares these with the library's table of settings."""
+
     lam: float
     arl: float
     risk: float
@@ -34,7 +38,9 @@ class Keywords(TypedDict, total=False):
     screen_values: bool
     screen_rate: float
     screen_lambda: float
+    screen_start: Literal["mean", "median"]
     recursive: bool
+    changepoint_rate: Literal["subgroups", "baselines"]
     mean: float
     sigma: float
     rate: float
@@ -45,6 +51,8 @@ class Keywords(TypedDict, total=False):
     error_variance: float
     variance_slope: float
     repeats: int
+    variance_follows_mean: bool
+    averaged: bool
     gauge: Sequence[float]
     scores: Sequence[float] | Literal["midpoint", "unbiased", "conditional"]
     score_shift: float
@@ -61,15 +69,22 @@ class UnknownKeyword(TypeError, ValueError):
     """Python's own error for this is TypeError, and the package's for all wrong arguments is ValueError."""
 
 
-def checked(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords that ask for something, with the program's spellings turned into ours."""
-    given: dict[str, Any] = {}
-    for name, value in keywords.items():
-        own = {"arl0": "arl", "lambda": "lam"}.get(name, name)
-        if own not in Keywords.__annotations__ or own in given:
-            raise UnknownKeyword(f"{name} is {'given twice' if own in given else 'not a keyword of ewmachart'}")
-        if value is not None and not (value is False and Keywords.__annotations__[own] is bool):
-            given[own] = value
+SETTINGS = {keyword: (name, value, help) for keyword, name, value, help in _core.keywords()}
+HELP = "\n".join(f"        {key}={value or True}: {' '.join(help.split())}" for key, (_, value, help) in SETTINGS.items())
+
+
+def checked(keywords: Mapping[str, Any]) -> dict[str, str]:
+    """The settings that the keywords ask for, by the library's names and as the text that it reads."""
+    given: dict[str, str] = {}
+    for keyword, value in keywords.items():
+        name, takes, _ = SETTINGS.get({"arl0": "arl", "lambda": "lam"}.get(keyword, keyword), ("", "", ""))
+        if not name or name in given:
+            raise UnknownKeyword(f"{keyword} is {'given twice' if name else 'not a keyword of ewmachart'}")
+        if not takes and value not in (True, False, None):
+            raise ValueError(f"{keyword} = {value!r} must be True or False")
+        if value is not None and (takes or value) and (name, str(value)) not in [("order", "0"), ("rebaseline", "0")]:
+            is_list = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+            given[name] = ",".join(map(str, value)) if is_list else str(value)
     return given
 
 

@@ -1,13 +1,12 @@
 // The extension module. python/ewmachart/_core.pyi lists what it holds.
-#include "keywords.hpp"
 #include "table.hpp"
 
 #include <ewmachart/design/planning.hpp>
 #include <ewmachart/io/results.hpp>
 #include <ewmachart/io/runs.hpp>
-#include <ewmachart/monitoring/advise.hpp>
+#include <ewmachart/kinds/settings.hpp>
 #include <ewmachart/monitoring/assess.hpp>
-#include <ewmachart/monitoring/together.hpp>
+#include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/report/report.hpp>
 
 #include <sstream>
@@ -17,6 +16,46 @@ namespace binding {
 namespace {
 
 using names = std::vector<std::string>;
+using texts = std::map<std::string, std::string>;
+
+/// A setting's keyword. Two differ from its name, since Python reserves one and the other is long.
+std::string keyword_for(std::string name) {
+    std::ranges::replace(name, '-', '_');
+    return name == "lambda" ? "lam" : name == "arl0" ? "arl" : name;
+}
+
+/// The library's settings, worded as keywords.
+std::string as_keyword(const ec::remedy& one) {
+    static const texts phrases{{"baseline", "a baseline"},
+                               {"individuals", "give them one by one"},
+                               {"listing", "a chart's own summary"},
+                               {"setting", "keyword"},
+                               {"and", ", "},
+                               {"recursive", "recursive=True"},
+                               {"screen-values", "screen_values=True"},
+                               {"count", "count=True"},
+                               {"together", "together=True"},
+                               {"each", "each=True"}};
+    if (phrases.contains(one.name)) return phrases.at(one.name);
+    const std::string quote = one.name == "order" ? "" : "'";
+    return keyword_for(one.name) + (one.value.empty() ? "" : "=" + quote + one.value + quote);
+}
+
+/// For each keyword: the name of its setting, its value's placeholder, and its help.
+auto keywords() {
+    std::vector<std::array<std::string, 4>> all;
+    for (const ec::setting& row : ec::settings_table())
+        all.push_back(
+            {keyword_for(row.name), row.name, row.value, ec::with_words(row.help, as_keyword)});
+    return all;
+}
+
+ec::chart_request request_for(ec::purpose wanted, const texts& given, std::size_t size) {
+    ec::chart_request asked =
+        ec::chart_settings{.wanted = wanted, .words = as_keyword, .given = given}.request();
+    asked.process.size = size;
+    return asked;
+}
 
 /// A signal's handler has raised a Python exception. No handler in the library catches this type.
 struct interrupted {};
@@ -43,10 +82,9 @@ void feed(ec::chart_run& run, const table& data, double interval, double* out) {
         data.name(i, label);
         const ec::raw_point p = run.update_sample(subgroup, label);
         if (out == nullptr) continue;
-        ec::for_each_field(run, p, subgroup,
-                           [&](std::string_view, std::string_view, auto value, bool) {
-                               *out++ = static_cast<double>(value);
-                           });
+        ec::for_each_field(run, p, subgroup, [&](std::string_view, std::string_view, auto value) {
+            *out++ = static_cast<double>(value);
+        });
     }
 }
 
@@ -68,7 +106,8 @@ py::array_t<double> monitor(ec::chart_run& run, const py::handle& given, double 
     return points;
 }
 
-ec::subgroups baseline_of(const table& data, const request& asked) {
+ec::subgroups baseline_of(const table& data, const ec::chart_request& asked,
+                          const ec::input_form& input) {
     const double interval = asked.has_memory ? data.interval() : 0;
     const auto& device = asked.process.instrument;
     ec::subgroups baseline;
@@ -76,16 +115,18 @@ ec::subgroups baseline_of(const table& data, const request& asked) {
     for (std::size_t i = 0; i < data.count(); ++i) {
         if (const std::size_t missed = data.missed(i, interval)) baseline.add_break(missed);
         data.read(i, subgroup);
-        ec::add_sample(baseline, subgroup, asked.input, device ? device->repeats : 1);
+        ec::add_sample(baseline, subgroup, input,
+                       device && !asked.process.averaged ? device->repeats : 1);
     }
     return baseline;
 }
 
 /// Adds what the chart's runs need to know of its baseline and its instrument.
-void complete(ec::control_chart& chart, const table& data, const request& asked) {
-    if (asked.process.instrument)
-        chart = ec::with_instrument(std::move(chart), *asked.process.instrument);
-    chart.reading.multivariate = !asked.input.variables.empty();
+void complete(ec::control_chart& chart, const table& data, const ec::chart_request& asked) {
+    if (asked.process.instrument && !asked.known)
+        chart = ec::with_instrument(std::move(chart), *asked.process.instrument,
+                                    asked.process.averaged);
+    chart.reading.multivariate = asked.variables.has_value();
     chart.reading.interval = asked.has_memory ? data.interval() : 0;
     ec::chart_run run(chart, {.baseline = data.count(), .pictures = false});
     feed(run, data, chart.reading.interval, nullptr);
@@ -94,34 +135,59 @@ void complete(ec::control_chart& chart, const table& data, const request& asked)
 
 using outcome = std::variant<ec::control_chart, std::string>;
 
-/// If `together` is None, a set shares a guarantee wherever its limits are designed for one. Labels
-/// make a set `open`, as in the program.
-std::vector<outcome> fit(const py::list& tables, const py::dict& given,
-                         std::optional<bool> together, bool open) {
-    request asked(given, purpose::fit);
-    const std::vector<table> data(tables.begin(), tables.end());
-    const py::gil_scoped_release released;
-    ec::recipe& how = asked.how;
-    how.options.simulation.progress = signal_check();
-    std::vector<ec::subgroups> baselines;
-    for (const table& one : data) baselines.push_back(baseline_of(one, asked));
-    if (together.value_or(asked.can_share_guarantee())) {
+/// The charts for these baselines, or why there are none. Labels make a set `open`, as in the
+/// program.
+std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& baselines,
+                                     ec::chart_request& asked, bool is_set, bool open) {
+    ec::recipe& how = asked;
+    if (asked.known) {
+        std::vector<ec::fit_outcome> all;
+        for (const ec::subgroups& one : baselines) {
+            asked.process.size = one.shape().size;
+            all.push_back({ec::design(how, asked.process)});
+        }
+        return all;
+    }
+    if (is_set && asked.shares_guarantee) {
         ec::set_designer designer(how.goal, how.options.simulation, open);
         designer.add_all(baselines, how);
         how = designer.applied_to(how);
     }
+    return baselines.size() == 1 ? std::vector<ec::fit_outcome>{{ec::fit(baselines[0], how)}}
+                                 : ec::chart_fitter(how).fit(baselines);
+}
+
+/// `counts` is the place of the counts' `ec::denominator`, and `variables` are those of one chart.
+std::vector<outcome> fit(const py::list& tables, const texts& given, std::optional<int> counts,
+                         const names& variables, bool is_set, bool open) {
+    ec::chart_settings settings{ec::purpose::fit, as_keyword, {},   !variables.empty(),
+                                variables,        false,      given};
+    if (counts) settings.counts = static_cast<ec::denominator>(*counts);
+    ec::chart_request asked = settings.request();
+    if (!asked.known && !asked.process.distribution.empty())
+        throw py::value_error(
+            "distribution needs mean and sigma. For a baseline that is not normal, use "
+            "distribution='any'");
+    const std::vector<table> data(tables.begin(), tables.end());
+    const py::gil_scoped_release released;
+    const ec::recipe& how = asked;
+    asked.options.simulation.progress = signal_check();
+    const ec::input_form input{.counts = settings.counts,
+                               .gauge = ec::input_of(asked.model()).gauge,
+                               .variables = variables};
+    std::vector<ec::subgroups> baselines;
+    for (const table& one : data) baselines.push_back(baseline_of(one, asked, input));
     std::vector<outcome> all;
     std::set<ec::concern> advised;  // advice takes trial fits, so each doubt gets it once
-    for (auto& [chart, fault] : data.size() == 1
-                                    ? std::vector<ec::fit_outcome>{{ec::fit(baselines[0], how)}}
-                                    : ec::chart_fitter(how).fit(baselines)) {
+    for (auto& [chart, fault] : fit_all(baselines, asked, is_set, open)) {
         const std::size_t i = all.size();
         all.emplace_back(fault);
         if (!chart) continue;
         const ec::baseline_warning* doubt = ec::main_doubt(chart->warnings);
         const bool advises = doubt != nullptr && advised.insert(doubt->kind).second;
         *chart = ec::with_advice(
-            *chart, advises ? ec::advise(baselines[i], *chart, how) : ec::advice{}, as_keyword);
+            *chart, advises ? ec::advise(baselines[i], *chart, how, as_keyword) : ec::advice{},
+            as_keyword);
         complete(*chart, data[i], asked);
         all.back() = *std::move(chart);
         how.options.simulation.progress(0);
@@ -129,27 +195,24 @@ std::vector<outcome> fit(const py::list& tables, const py::dict& given,
     return all;
 }
 
-ec::control_chart design(const py::dict& given, std::size_t size, bool for_carl) {
-    request asked(given, for_carl ? purpose::carl : purpose::design);
-    const py::gil_scoped_release released;
-    asked.how.options.simulation.progress = signal_check();
-    asked.process.size = size;
-    ec::control_chart chart = ec::design(asked.how, asked.process);
+ec::control_chart design(const texts& given, std::size_t size, bool for_carl) {
+    ec::chart_request asked =
+        request_for(for_carl ? ec::purpose::carl : ec::purpose::design, given, size);
+    asked.options.simulation.progress = signal_check();
+    ec::control_chart chart = ec::design(ec::recipe(asked), asked.process);
     chart.design.arl0 = asked.design.arl0;
     return chart;
 }
 
-std::optional<std::size_t> plan(const py::dict& given, std::size_t size) {
-    request asked(given, purpose::plan);
-    if (!asked.is_normal())
-        throw py::value_error(
+std::optional<std::size_t> plan(const texts& given, std::size_t size) {
+    const ec::chart_request asked = request_for(ec::purpose::plan_baseline, given, size);
+    if (asked.gauge || asked.variables || !asked.process.distribution.empty())
+        throw std::invalid_argument(
             "plan is for independent normal values, so it takes no other model, distribution, "
             "gauge or variables");
-    const py::gil_scoped_release released;
-    asked.process.size = size;
-    return ec::smallest_baseline(ec::design(asked.how, asked.process).pair(),
+    return ec::smallest_baseline(ec::design(ec::recipe(asked), asked.process).pair(),
                                  {asked.design.arl0, asked.design.risk, asked.design.tolerance},
-                                 size, asked.how.options.estimator);
+                                 size, asked.options.estimator);
 }
 
 ec::control_chart assessed(ec::control_chart chart) {
@@ -331,7 +394,11 @@ PYBIND11_MODULE(_core, module) {
         .def("refusal", refusal_in)
         .def("fields", fields_of);
     py::class_<ec::saved_set>(module, "File").def(py::init(&new_file));
-    module.def("fit", fit).def("design", design).def("plan", plan).def("load", load, released);
+    module.def("fit", fit)
+        .def("design", design, released)
+        .def("plan", plan, released)
+        .def("load", load, released);
+    module.def("keywords", keywords);
     module.def("render", render, released).def("file_text", file_text, released);
     module.def("replace_file", replace_file);
 }

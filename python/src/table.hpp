@@ -1,9 +1,9 @@
 // A numpy array as subgroups, read where it lies.
 #pragma once
 
-#include <ewmachart/chart/sample.hpp>
-#include <ewmachart/monitoring/breaks.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
+#include <ewmachart/chart/step.hpp>
+#include <ewmachart/monitoring/refit.hpp>
+#include <ewmachart/phase1/subgroups.hpp>
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>

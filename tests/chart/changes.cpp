@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/chart/raw_monitor.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 TEST_CASE("a change is the step of greatest likelihood") {
     random_source random;

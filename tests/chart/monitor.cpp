@@ -1,7 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/chart/monitor_bank.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <limits>
 

@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/chart/raw_monitor.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 TEST_CASE("the spread's points follow the recursion, at each subgroup's own size") {
     ec::raw_monitor monitor({0.5, 3}, {10, 2, 3}, {}, {},

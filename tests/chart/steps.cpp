@@ -1,7 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_means.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace {
 
@@ -62,9 +61,13 @@ TEST_CASE("a gauge's three inputs give one point") {
 }
 
 TEST_CASE("a fitted chart of any kind gives a monitor of raw data, and no other") {
-    STATIC_REQUIRE(!std::constructible_from<ec::monitor, ec::control_chart>);
     random_source random;
     const auto rows = rescaled(random.rows(40, 4), 54, 1);
+
+    for (const ec::control_chart& other :
+         {ec::fit(rows), ec::fit(rows, ec::serial{}), ec::fit(rows, ec::with_shewhart()),
+          ec::fit(rows, ec::instrument{.repeats = 2})})
+        CHECK_ERROR("needs monitor_for", ec::monitor{other});
 
     const auto plain = ec::fit(rows, ec::normal{});
     CHECK_THAT(ec::monitor_for(plain).update({53, 55, 57}).ewma,

@@ -130,7 +130,7 @@ class Commands(ProgramTest):
             ("--baseline cannot be combined", ["monitor", SHAFTS, "--mean 20 --sigma 1 --baseline 5"]),
             ("--csv cannot be combined", ["monitor", SHAFTS, "--csv --json"]),
             ("fixes the chart", ["monitor", SHAFTS, "--chart c.json --lambda 0.1"]),
-            ("not available with --gauge", ["fit", SHAFTS, "--gauge 19.98,20,20.02 --criterion average"]),
+            ("must not be average with --gauge", ["fit", SHAFTS, "--gauge 19.98,20,20.02 --criterion average"]),
         ]:
             with self.subTest(cause):
                 self.refused(cause, *words)

@@ -121,7 +121,7 @@ class Kinds(ProgramTest):
             ("needs a baseline of data", ["fit", data, "--distribution any --mean 0 --sigma 1"]),
             ("needs --coefficients", ["design --model serial --subgroups 50"]),
             ("add --subgroups", ["design --distribution any"]),
-            ("not available in carl", ["carl --model serial --subgroups 50"]),
+            ("not available in carl", ["carl --model serial --coefficients 0.5 --subgroups 50"]),
             ("too short", ["fit", data, "--model serial --baseline 10"]),
         ]:
             with self.subTest(cause):

@@ -10,6 +10,8 @@ from pathlib import Path
 from program import SHAFTS, ProgramTest, long_text, normal_rows, wide_text
 
 FIXTURES = Path(__file__).resolve().parent / "fixtures"
+# The kinds that format 11 made one, with their keys that have new names.
+PIPELINE_KEYS = {"forecast": {}, "ranked": {"table": "ranks"}, "adaptive": {"errors": "ranks"}}
 
 
 def with_keys_of(old, new):
@@ -74,6 +76,11 @@ class SavedCharts(ProgramTest):
                     "refitting",
                     "range_state",
                 }:
+                    if key in PIPELINE_KEYS:
+                        parts = (original[key] or {}).items()
+                        renamed = {PIPELINE_KEYS[key].get(name, name): part for name, part in parts}
+                        self.assertEqual(with_keys_of(renamed, again["scores"]), renamed)
+                        continue
                     kept = again[key]
                     if key in ["reading", "model", "repeats", "design", "source"]:  # later versions add to their keys
                         kept = with_keys_of(original[key], kept)

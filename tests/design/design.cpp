@@ -1,8 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/design/gauge_design.hpp>
-#include <ewmachart/design/non_normal.hpp>
-#include <ewmachart/design/planning.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/math/distributions/exponential.hpp>
 #include <boost/math/distributions/poisson.hpp>

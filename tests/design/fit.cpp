@@ -1,11 +1,7 @@
 #include "support.hpp"
 
-#include <ewmachart/carl/carl.hpp>
-#include <ewmachart/design/design.hpp>
-#include <ewmachart/design/fit.hpp>
-#include <ewmachart/model/instrument.hpp>
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/phase1/detail/engine.hpp>
-#include <ewmachart/phase1/estimate.hpp>
 
 #include <thread>
 
@@ -76,11 +72,11 @@ TEST_CASE("fresh baselines confirm the coverage of simulated and fitted laws", "
         random_source random;
         const auto fitted =
             ec::fit(random.rows(count, size), {}, ec::guaranteed{}, {.estimator = wanted});
-        CHECK(fitted.criterion_error <= 0.003 / 4 * 1.001);
+        CHECK(fitted.design.criterion_error <= 0.003 / 4 * 1.001);
         CHECK((fitted.limit_error > 0) == (size > 1));
         ec::estimator choice = wanted;
-        choice.scale = fitted.estimate.scale;
-        ec::detail::estimator_engine<double> estimate(choice, fitted.estimate.constants);
+        choice.scale = fitted.baseline.value().estimator.scale;
+        ec::detail::estimator_engine estimate(choice, fitted.baseline.value().constants);
         double covered = 0;
         for (int i = 0; i < baselines; ++i) {
             ec::process found = estimate(ec::subgroups(random.rows(1, count * size)[0], size));
@@ -154,7 +150,8 @@ TEST_CASE("fit: sizes, given limits, batches and warnings") {
     for (auto& row : rows) row = rescaled({row}, 2 * random.normal(), 1)[0];
     const auto batches =
         ec::fit(rows, {}, ec::guaranteed{}, {.estimator = {.model = ec::variation::batch}});
-    CHECK_THAT(batches.process.standard_error(), WithinRel(batches.estimate.sigma, 1e-14));
+    CHECK_THAT(batches.process.standard_error(),
+               WithinRel(ec::estimate(rows, {.model = ec::variation::batch}).sigma, 1e-14));
     CHECK_THAT(batches.process.sigma, WithinRel(ec::estimate(rows).sigma, 1e-14));
     CHECK(batches.warnings.back().kind == ec::concern::unequal_batches);
     CHECK(ec::fit(rows, ec::normal{}).warnings.back().kind ==

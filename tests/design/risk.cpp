@@ -5,7 +5,7 @@
 #include "refits.hpp"
 #include "support.hpp"
 
-#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace {
 

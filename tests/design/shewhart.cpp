@@ -2,10 +2,7 @@
 #include "reference_table.hpp"
 #include "support.hpp"
 
-#include <ewmachart/design/fit_spread.hpp>
-#include <ewmachart/design/planning.hpp>
-#include <ewmachart/kinds/fitted.hpp>
-#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <cmath>
 #include <vector>
@@ -47,7 +44,7 @@ TEST_CASE("a monitor with a Shewhart limit runs as long as computed") {
     const ec::control_chart fitted = ec::design(ec::recipe{how.kind, how.charts, ec::given_limit{}},
                                                 {.size = size, .coefficients = {0.5}});
     random_source random;
-    ec::detail::tally<double> lengths;
+    ec::detail::tally lengths;
     while (lengths.count < 8000) {
         ec::raw_monitor monitor = ec::monitor_for(fitted);
         // A serial run begins with a known past, and the step comes with its first point.

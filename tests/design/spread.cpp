@@ -2,8 +2,7 @@
 #include "reference_table.hpp"
 #include "support.hpp"
 
-#include <ewmachart/carl/baseline_law_of.hpp>
-#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 namespace {
 
@@ -15,7 +14,7 @@ ec::simulated_value monitored_arl(const ec::chart_pair& c, const ec::normal_shif
     ec::raw_monitor monitor(c.mean, {0, 1, size}, {}, ec::after_signal::restart,
                             {c.watched, c.spread});
     std::vector<double> values(size);
-    ec::detail::tally<double> lengths;
+    ec::detail::tally lengths;
     for (double length = 1; lengths.count < runs; ++length) {
         for (double& value : values)
             value = change.mean / std::sqrt(static_cast<double>(size)) +
@@ -194,7 +193,7 @@ TEST_CASE("a given limit of the spread that is out of reach leaves all false ala
 TEST_CASE("the limit of the spread of many ranks hardly depends on the seed") {
     ec::random_engine random(1);
     const ec::subgroups data = coverage::series{}.baseline(2000, random);
-    ec::detail::tally<double> limits;
+    ec::detail::tally limits;
     for (std::uint64_t seed = 1; seed <= 8; ++seed)
         limits.add(ec::fit(data, ec::any_distribution{},
                            ec::chart_pair{.watched = ec::watch::spread}, ec::guaranteed{},

@@ -3,8 +3,7 @@
 #include "plants.hpp"
 #include "support.hpp"
 
-#include <ewmachart/carl/sample.hpp>
-#include <ewmachart/report/report.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <map>
 #include <string>

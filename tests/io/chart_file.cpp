@@ -1,11 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/design/fit_counts.hpp>
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_means.hpp>
-#include <ewmachart/design/fit_ranks.hpp>
-#include <ewmachart/design/fit_serial.hpp>
-#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/chart_file.hpp>
 
 #include <sstream>
@@ -14,10 +9,10 @@ TEST_CASE("a chart and its run pass through their files unchanged") {
     random_source random;
     const auto rows = random.rows(60, 4);
     for (const ec::control_chart& fitted :
-         {ec::control_chart_of(ec::fit(rows, ec::normal{}, {.limits = ec::limit_shape::varying})),
-          ec::fit(rows), ec::fit(rows, ec::gauged{{-1, 0, 1}}),
-          ec::fit(rows, ec::instrument{.repeats = 2}), ec::fit(rows, ec::any_distribution{}),
-          ec::fit(rows, ec::chart_pair{}), ec::fit(rows, ec::serial{2, true})}) {
+         {ec::fit(rows, ec::normal{}, {.limits = ec::limit_shape::varying}), ec::fit(rows),
+          ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::instrument{.repeats = 2}),
+          ec::fit(rows, ec::any_distribution{}), ec::fit(rows, ec::chart_pair{}),
+          ec::fit(rows, ec::serial{2, true})}) {
         std::istringstream chart_text(ec::file_text(fitted));
         const ec::control_chart loaded = ec::load_chart(chart_text, "chart");
         CHECK(ec::file_text(loaded) == chart_text.str());
@@ -61,12 +56,10 @@ TEST_CASE("a run is saved only with the chart that its monitor was made from") {
     const auto rows = random.rows(60, 4);
     const auto other = random.rows(60, 4);
     // The first two have the same limit and plot the same scores: only their baselines differ.
-    const std::vector charts{ec::fit(rows, ec::any_distribution{}),
-                             ec::fit(other, ec::any_distribution{}),
-                             ec::control_chart_of(ec::fit(rows, ec::normal{})),
-                             ec::fit(rows),
-                             ec::fit(rows, ec::chart_pair{}),
-                             ec::fit(rows, ec::serial{})};
+    const std::vector charts{
+        ec::fit(rows, ec::any_distribution{}), ec::fit(other, ec::any_distribution{}),
+        ec::fit(rows, ec::normal{}),           ec::fit(rows),
+        ec::fit(rows, ec::chart_pair{}),       ec::fit(rows, ec::serial{})};
     for (const auto& a : charts)
         for (const auto& b : charts)
             CHECK_ERROR(&a == &b ? "cannot write" : "made from this chart",

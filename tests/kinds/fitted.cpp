@@ -1,18 +1,7 @@
 #include "support.hpp"
 
-#include <ewmachart/design/fit_automatic.hpp>
-#include <ewmachart/design/fit_counts.hpp>
-#include <ewmachart/design/fit_gauge.hpp>
-#include <ewmachart/design/fit_means.hpp>
-#include <ewmachart/design/fit_multivariate.hpp>
-#include <ewmachart/design/fit_ranks.hpp>
-#include <ewmachart/design/fit_serial.hpp>
-#include <ewmachart/design/fit_spread.hpp>
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/chart_file.hpp>
-#include <ewmachart/kinds/fitted.hpp>
-#include <ewmachart/kinds/recipe.hpp>
-#include <ewmachart/monitoring/assess.hpp>
-#include <ewmachart/report/report.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -27,12 +16,12 @@ TEST_CASE("the run length of a fitted chart of any kind is that of its monitor")
     const auto rows = random.rows(80, 3);
     // A gauge's and a rank chart's laws are those of their baselines, so the monitors get those
     // too.
-    const auto fitted = GENERATE_COPY(
-        ec::control_chart_of(ec::fit(rows, ec::normal{})), ec::fit(rows, ec::chart_pair{}),
-        ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
-        ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
+    const auto fitted =
+        GENERATE_COPY(ec::fit(rows, ec::normal{}), ec::fit(rows, ec::chart_pair{}),
+                      ec::fit(rows, ec::gauged{{-1, 0, 1}}), ec::fit(rows, ec::any_distribution{}),
+                      ec::fit(rows, ec::any_distribution{}, ec::chart_pair{}, ec::known{200}));
     const ec::process truth = fitted.model.measured;
-    const bool ranks = std::holds_alternative<ec::ranked>(fitted.model.kind);
+    const bool ranks = only_ranks(fitted);
     ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
     constexpr int runs = 3000;
     for (int ended = 0; ended < runs;) {
@@ -54,7 +43,8 @@ TEST_CASE("the run length of a pair of charts of ranked errors is that of its mo
     for (double& value : values) value = level = 0.5 * level + random.normal();
     const ec::chart_pair charts{.watched = GENERATE(ec::watch::both, ec::watch::spread)};
     const auto fitted = ec::fit(values, ec::serial{1, true}, charts, ec::known{50});
-    const ec::autoregression& series = std::get<ec::forecast>(fitted.model.kind).series;
+    const ec::autoregression& series =
+        std::get<ec::score_pipeline>(fitted.model.kind).series.value();
     const double phi = series.coefficients[0];
     const double shift = GENERATE(0.0, 2.0);
 
@@ -82,16 +72,23 @@ TEST_CASE("a fitted chart's run length and CARL are those of its parts") {
     CHECK(mean(ec::run_length(plain, {.mean = 1})) ==
           mean(ec::run_length(plain.chart, ec::normal_shift{1})));
     CHECK_THAT(cdf(complement(ec::carl(plain), 370)), WithinAbs(0.9, 1e-5));
-    std::istringstream saved(ec::file_text(ec::control_chart_of(plain)));
+    std::istringstream saved(ec::file_text(plain));
     CHECK_THAT(quantile(ec::carl(ec::load_chart(saved, "saved")), 0.1), WithinRel(370, 1e-4));
 
     const auto serial = ec::fit(rows, ec::serial{1});
-    const auto law = ec::error_law(std::get<ec::forecast>(serial.model.kind).series, {1});
-    CHECK(mean(ec::run_length(serial, {.mean = 1})) == mean(ec::run_length(serial.chart, law)));
+    const ec::autoregression& series =
+        std::get<ec::score_pipeline>(serial.model.kind).series.value();
+    const double step = series.sigma() / series.error_sigma;
+    const ec::changing_law<ec::normal_shift> law{{{step}, {step * (1 - series.coefficients[0])}}};
+    CHECK_THAT(mean(ec::run_length(serial, {.mean = 1})),
+               WithinRel(mean(ec::run_length(serial.chart, law)), 1e-12));
 
     const auto counts = ec::fit(std::vector{3, 5, 4, 4, 2, 6, 4, 4}, ec::counts{.adapts = false});
-    const ec::counted& kind = std::get<ec::counted>(counts.model.kind);
-    CHECK(mean(ec::run_length(counts, {.mean = 1})) == mean(ec::run_length(counts.chart, kind, 6)));
+    // The rate is 4, so a shift of one standard error takes it to 6.
+    ec::control_chart in_events = counts;
+    in_events.process.sigma = 1;
+    CHECK(mean(ec::run_length(counts, {.mean = 1})) ==
+          mean(ec::run_length(in_events, {.mean = 2})));
     CHECK_ERROR("sd ratio = 2", ec::run_length(counts, {.sd_ratio = 2}));
 }
 
@@ -142,7 +139,7 @@ TEST_CASE("a chart's own recipe gives it again") {
         const ec::control_chart again = ec::fit(rows, ec::recipe_of(fitted));
         CHECK(same_chart(ec::monitor_for(again), ec::monitor_for(fitted)));
     }
-    CHECK_ERROR("EWMA of their mean alone", ec::fit(rows, ec::recipe{ec::gauged{{-1, 0, 1}}, {}}));
+    CHECK_ERROR("chart of the mean alone", ec::fit(rows, ec::recipe{ec::gauged{{-1, 0, 1}}, {}}));
 }
 
 TEST_CASE("a recipe is designed for a process that is given") {
@@ -174,4 +171,39 @@ TEST_CASE("CARL of any kind agrees with its guarantee, and centres on its delay"
                    WithinRel(mean(ec::run_length(fitted, {.mean = 1})), 0.05));
     }
     CHECK_ERROR("fitted to a baseline", ec::carl(ec::design(ec::recipe{.goal = ec::known{}}, {})));
+}
+
+TEST_CASE("every way to ask for a chart gives the same one") {
+    random_source random;
+    const auto rows = random.rows(60, 4);
+    const ec::guaranteed goal{200};
+    const auto same = [](const ec::control_chart& a, const ec::control_chart& b) {
+        CHECK(ec::file_text(a) == ec::file_text(b));
+    };
+    same(ec::fit(rows, goal), ec::fit(rows, ec::recipe{.goal = goal}));
+    same(ec::fit(rows, ec::automatic{}, goal), ec::fit(rows, goal));
+    same(ec::fit(rows, ec::serial{}, goal), ec::fit(rows, ec::serial{}, {}, goal));
+    same(ec::fit(rows, ec::serial{}, goal),
+         ec::fit(rows, ec::recipe{.kind = ec::serial{}, .goal = goal}));
+    same(ec::fit(rows, ec::normal{}, goal), ec::fit(rows, {}, goal));
+    same(ec::fit(rows, ec::normal{}, goal), ec::fit(rows, {}, goal, {.size = 0}));
+    same(ec::fit(rows, ec::chart_pair{}, goal),
+         ec::fit(rows, ec::normal{}, ec::chart_pair{}, goal, {.size = 0}));
+}
+
+TEST_CASE("settings by name make the recipe, and are refused in the front end's words") {
+    const ec::wording shouted = [](const ec::remedy& one) {
+        return "<" + one.name + ":" + one.value + ">";
+    };
+    const auto request = [&](const std::map<std::string, std::string>& given) {
+        return ec::chart_settings{.words = shouted, .given = given}.request();
+    };
+    CHECK(std::holds_alternative<ec::automatic>(request({{"lambda", "0.1"}}).kind));
+    CHECK(request({{"lambda", "0.1"}}).charts.spread.lambda == 0.1);
+    CHECK(std::holds_alternative<ec::normal>(request({{"location", "median"}}).kind));
+    CHECK(std::get<ec::serial>(request({{"model", "serial"}, {"order", "3"}}).kind).order == 3);
+    CHECK_ERROR("<lambda:> \"x\" must be a finite number", request({{"lambda", "x"}}));
+    CHECK_ERROR("<order:> needs <model:serial>", request({{"order", "3"}}));
+    CHECK_ERROR("<location:> cannot be combined with <model:serial>",
+                request({{"model", "serial"}, {"location", "median"}}));
 }

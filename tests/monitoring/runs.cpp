@@ -1,10 +1,7 @@
 #include "support.hpp"
 
-#include <ewmachart/design/fit.hpp>
-#include <ewmachart/design/fit_serial.hpp>
+#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/runs.hpp>
-#include <ewmachart/monitoring/advise.hpp>
-#include <ewmachart/monitoring/breaks.hpp>
 
 #include <cmath>
 #include <cstdint>
@@ -20,12 +17,11 @@ TEST_CASE("advice is a recipe whose chart passes its checks") {
     const auto fitted = ec::fit(series, ec::normal{});
     const ec::advice advice = ec::advise(series, fitted);
     CHECK(advice.outcome == ec::prognosis::sound);
-    CHECK(advice.remedies == std::vector<ec::remedy>{{ec::setting::serial}});
+    CHECK(advice.remedies == std::vector<ec::remedy>{{"model", "serial"}});
     const ec::control_chart revised = ec::fit(series, advice.revised);
     CHECK(ec::main_doubt(revised.warnings) == nullptr);
     CHECK(ec::advise(series, revised).outcome == ec::prognosis::not_needed);
-    CHECK_THAT(ec::with_advice(ec::control_chart_of(fitted), advice).warnings[0].message,
-               mentions("Try serial{}"));
+    CHECK_THAT(ec::with_advice(fitted, advice).warnings[0].message, mentions("Try serial{}"));
 }
 
 TEST_CASE("a run that is shown its baseline monitors as a fresh monitor does") {

@@ -1,7 +1,8 @@
 #include "coverage.hpp"
 #include "support.hpp"
 
-#include <ewmachart/phase1/diagnose.hpp>
+#include <ewmachart/ewmachart.hpp>
+#include <ewmachart/phase1/detail/baseline_checks.hpp>
 
 namespace {
 

@@ -1,9 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/phase1/anova.hpp>
-#include <ewmachart/phase1/diagnose.hpp>
-#include <ewmachart/phase1/estimate.hpp>
-#include <ewmachart/phase1/grouped_estimate.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <Eigen/Core>
 

@@ -1,6 +1,7 @@
 #include "support.hpp"
 
-#include <ewmachart/phase1/estimate.hpp>
+#include <ewmachart/ewmachart.hpp>
+#include <ewmachart/phase1/detail/calibration.hpp>
 
 #include <algorithm>
 
@@ -78,7 +79,7 @@ TEST_CASE("the changepoint threshold has both calibrations") {
 
 TEST_CASE("the changepoint search finds the best split though it rules most out") {
     random_source random;
-    ec::detail::changepoint_search<double> search;
+    ec::detail::changepoint_search search;
     for (std::size_t trial = 0; trial < 300; ++trial) {
         const ec::subgroups data(random.rows(30, 1 + trial % 4));
         std::vector<double> every(30);

@@ -29,7 +29,7 @@ bool survives(Real bad) {
     monitor.update(0);
     return refused([&] { monitor.update(bad); }) && refused([&] { monitor.update(values); }) &&
            refused([&] { bank.update(values); }) && refused([&] { raw.update(values); }) &&
-           refused([&] { ec::basic_subgroups<Real>().add({bad}); }) &&
+           refused([&] { ec::subgroups().add(values); }) &&
            refused([&] { ec::basic_monitor<Real>({.lambda = bad}, {}); }) &&
            refused([&] { ec::basic_monitor<Real>({}, {.mean = bad}); }) &&
            !monitor.update(1).signal && monitor.update(9).signal &&

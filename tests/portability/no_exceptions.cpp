@@ -1,10 +1,10 @@
 // Built with -fno-exceptions: the monitors work, and a bad value ends the program with its message.
-#include <ewmachart/chart/forecast_errors.hpp>
-#include <ewmachart/chart/gauge_scores.hpp>
+#include <ewmachart/chart/instrument.hpp>
 #include <ewmachart/chart/monitor_bank.hpp>
-#include <ewmachart/chart/rank_scores.hpp>
 #include <ewmachart/chart/raw_monitor.hpp>
-#include <ewmachart/chart/repeated_readings.hpp>
+#include <ewmachart/kinds/gauge/gauge.hpp>
+#include <ewmachart/kinds/scores/detail/ranks.hpp>
+#include <ewmachart/kinds/scores/detail/step.hpp>
 
 #include <csignal>
 

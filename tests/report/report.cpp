@@ -1,7 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/design/fit_spread.hpp>
-#include <ewmachart/report/report.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <map>
 #include <sstream>

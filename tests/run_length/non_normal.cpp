@@ -1,9 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/model/gauge.hpp>
-#include <ewmachart/run_length/cusum.hpp>
-#include <ewmachart/run_length/run_length.hpp>
-#include <ewmachart/study/simulate_run_length.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/exponential.hpp>
@@ -150,7 +147,7 @@ TEST_CASE("two-sided CUSUMs agree with simulation, on and off a lattice") {
     const auto check = [](const ec::cusum& c, const ec::cusum_performance& found,
                           const value_source& draw) {
         ec::random_engine engine(3);
-        ec::detail::tally<double> lengths;
+        ec::detail::tally lengths;
         for (int run = 0; run < 100'000; ++run) {
             double steps = 0;
             for (double up = 0, down = 0; up < c.h && down < c.h; ++steps) {

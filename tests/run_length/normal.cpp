@@ -1,8 +1,7 @@
 #include "reference_table.hpp"
 #include "support.hpp"
 
-#include <ewmachart/run_length/run_length.hpp>
-#include <ewmachart/study/simulate_run_length.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 TEST_CASE("hard ARLs are good to 1e-9") {
     for (const auto& row : papers::reference_table("hard_arl")) {

@@ -1,8 +1,6 @@
 #include "support.hpp"
 
-#include <ewmachart/study/paper_method.hpp>
-#include <ewmachart/study/phase1_study.hpp>
-#include <ewmachart/study/robustness.hpp>
+#include <ewmachart/ewmachart.hpp>
 
 #include <boost/math/distributions/exponential.hpp>
 #include <boost/math/distributions/normal.hpp>

@@ -1,9 +1,7 @@
-// The chart as a value, and the process that it is drawn for.
+// The chart as a value, the process that it is drawn for, and a change of that process.
 #pragma once
 
-#include <cmath>
-#include <concepts>
-#include <cstddef>
+#include <ewmachart/detail/check.hpp>
 
 namespace ewmachart {
 
@@ -31,11 +29,10 @@ struct basic_chart {
     sidedness sides = sidedness::two;              ///< which limits there are
     Real start = 0;  ///< z_0 as a signed fraction of the asymptotic limit
 
-    /// A chart of floats serves where one of doubles is wanted.
-    template <std::floating_point Wider>
-        requires(sizeof(Wider) > sizeof(Real))
-    operator basic_chart<Wider>() const {
-        return {lambda, limit, limits, sides, start};
+    /// The chart in another scalar type. A conversion that may lose digits must be explicit.
+    template <std::floating_point To>
+    explicit(sizeof(To) < sizeof(Real)) operator basic_chart<To>() const {
+        return {To(lambda), To(limit), limits, sides, To(start)};
     }
 
     /// Compares every member.
@@ -58,11 +55,10 @@ struct basic_process {
         return std::hypot(between_sigma, sigma / std::sqrt(static_cast<Real>(size)));
     }
 
-    /// A process of floats serves where one of doubles is wanted.
-    template <std::floating_point Wider>
-        requires(sizeof(Wider) > sizeof(Real))
-    operator basic_process<Wider>() const {
-        return {mean, sigma, size, between_sigma};
+    /// The process in another scalar type. A conversion that may lose digits must be explicit.
+    template <std::floating_point To>
+    explicit(sizeof(To) < sizeof(Real)) operator basic_process<To>() const {
+        return {To(mean), To(sigma), size, To(between_sigma)};
     }
 
     /// Compares every member.
@@ -72,4 +68,87 @@ struct basic_process {
 /// `basic_process` for doubles.
 using process = basic_process<double>;
 
+/// A normal plotted value, described against the in-control one that the limits were drawn for.
+struct normal_shift {
+    double mean = 0;      ///< in standard errors of the plotted value
+    double sd_ratio = 1;  ///< actual standard deviation over the in-control one
+};
+
 }  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+/// Checks all of a chart but its limit.
+template <std::floating_point Real>
+void check_form(const char* function, const basic_chart<Real>& c) {
+    require(c.lambda > 0 && c.lambda <= 1, function, "lambda", c.lambda, "be in (0, 1]");
+    require(c.start > -1 && c.start < 1, function, "start", c.start,
+            "lie strictly between -1 and 1");
+    require(c.sides != sidedness::upper || c.start >= 0, function, "start", c.start,
+            "not be negative on an upper chart");
+    require(c.sides != sidedness::lower || c.start <= 0, function, "start", c.start,
+            "not be positive on a lower chart");
+}
+
+template <std::floating_point Real>
+void check(const char* function, const basic_chart<Real>& c) {
+    check_form(function, c);
+    require_positive(function, "limit", c.limit);
+}
+
+template <std::floating_point Real>
+void check(const char* function, const basic_process<Real>& p) {
+    require_finite(function, "mean", p.mean);
+    require_not_negative(function, "between_sigma", p.between_sigma);
+    if (p.between_sigma == 0) require_positive(function, "sigma", p.sigma);
+    require_not_negative(function, "sigma", p.sigma);
+    require_size(function, "size", p.size, 1);
+}
+
+/// The statistic's long-run standard deviation, in standard errors.
+template <std::floating_point Real>
+Real statistic_sd(Real lambda) {
+    return std::sqrt(lambda / (2 - lambda));
+}
+
+template <std::floating_point Real>
+basic_chart<Real> with_limit(basic_chart<Real> c, std::type_identity_t<Real> limit) {
+    c.limit = limit;
+    return c;
+}
+
+/// Run lengths need a lambda of 0.001 or more; work grows without bound as it falls.
+inline void check_lambda_domain(const char* function, double lambda) {
+    require(lambda >= 0.001 * (1 - 1e-6), function, "lambda", lambda,
+            "be at least 0.001 for run lengths to be computed");
+}
+
+/// Checks a chart whose limit is to be varied. Its ARL must rise with the limit, which fails only
+/// when the start lies outside the first varying limit.
+inline void check_searchable(const char* function, const chart& c) {
+    check_form(function, c);
+    check_lambda_domain(function, c.lambda);
+    if (c.limits == limit_shape::asymptotic || c.lambda == 1) return;
+    const double most = std::sqrt(c.lambda * (2 - c.lambda)) / (1 - c.lambda);
+    if (std::abs(c.start) >= most)
+        reject(function, "start", c.start,
+               "be within " + text(most) +
+                   " of 0, or the statistic begins outside its varying limits");
+}
+
+inline bool is_symmetric(const chart& c) {
+    return c.sides == sidedness::two && c.start == 0;
+}
+
+inline void check(const char* function, const normal_shift& shift) {
+    require(shift.mean >= -1e6 && shift.mean <= 1e6, function, "shift", shift.mean,
+            "be a number between -1e6 and 1e6");
+    require_positive(function, "sd_ratio", shift.sd_ratio);
+}
+
+inline normal_shift checked_shift(const char* function, const normal_shift& law) {
+    check(function, law);
+    return law;
+}
+
+}  // namespace ewmachart::detail

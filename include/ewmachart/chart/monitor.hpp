@@ -1,9 +1,7 @@
 // The streaming monitor: constant memory, no allocation, and standard headers only.
 #pragma once
 
-#include <ewmachart/chart/chart.hpp>
 #include <ewmachart/chart/detail/ewma.hpp>
-#include <ewmachart/detail/ranges.hpp>
 
 #include <initializer_list>
 
@@ -12,14 +10,6 @@ namespace ewmachart {
 /// A range of numbers: the values of one subgroup. Text is not one.
 template <class Range>
 concept value_range = detail::number<detail::element_of<std::remove_cvref_t<Range>>>;
-
-/// Anything that pairs a chart of subgroup means with its process, such as the result of `fit`. A
-/// chart that may plot something else has steps, and needs `monitor_for`.
-template <class T, class Real>
-concept charted_process = requires(const T& fitted) {
-    { fitted.chart } -> std::convertible_to<basic_chart<Real>>;
-    { fitted.process } -> std::convertible_to<basic_process<Real>>;
-} && !requires(const T& fitted) { steps_of(fitted); };
 
 /// One plotted point, in the process's units.
 template <std::floating_point Real>
@@ -73,10 +63,18 @@ public:
         within_share_ = 1 - between * between;
     }
 
-    /// A monitor for the result of a plain `fit`.
-    template <charted_process<Real> Fitted>
+    /// A monitor for the papers' chart of the mean, as `fit` returns it.
+    /// @throws std::domain_error for any other chart, which needs `monitor_for`.
+    template <class Fitted>
+        requires requires(const Fitted& fitted) { fitted.is_plain(); }
     explicit basic_monitor(const Fitted& fitted, after_signal policy = after_signal::carry_on)
-        : basic_monitor(fitted.chart, fitted.process, policy) {}
+        : basic_monitor(static_cast<basic_chart<Real>>(fitted.chart),
+                        static_cast<basic_process<Real>>(fitted.process), policy) {
+        if (!fitted.is_plain())
+            detail::fail(
+                "monitor",
+                "this chart is more than the EWMA of the readings' mean, so it needs monitor_for");
+    }
 
     /// Charts the mean of a subgroup of `size` values. An empty subgroup changes neither the
     /// statistic nor the limits, and never signals. A rejected value leaves the monitor as it was.

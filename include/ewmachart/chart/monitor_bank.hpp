@@ -4,7 +4,6 @@
 #include <ewmachart/chart/monitor.hpp>
 
 #include <algorithm>
-#include <array>
 #include <span>
 #include <vector>
 

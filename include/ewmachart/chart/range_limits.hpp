@@ -1,11 +1,9 @@
 // Limits in the readings' own units, for changes that are too large for ranks to show.
 #pragma once
 
-#include <ewmachart/chart/detail/checks.hpp>
+#include <ewmachart/detail/numbers.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <utility>
 #include <vector>
 
 namespace ewmachart {

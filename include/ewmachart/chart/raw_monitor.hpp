@@ -1,20 +1,7 @@
 // A monitor that takes raw data, whatever the kind of chart. Standard headers only.
 #pragma once
 
-#include <ewmachart/chart/detail/lag_filter.hpp>
-#include <ewmachart/chart/detail/mean_detector.hpp>
-#include <ewmachart/chart/detail/mewma_detector.hpp>
 #include <ewmachart/chart/detail/range_detector.hpp>
-#include <ewmachart/chart/detail/rate_detector.hpp>
-#include <ewmachart/chart/detail/shewhart_detector.hpp>
-#include <ewmachart/chart/detail/spread_detector.hpp>
-#include <ewmachart/chart/raw_point.hpp>
-#include <ewmachart/chart/step.hpp>
-
-#include <algorithm>
-#include <initializer_list>
-#include <optional>
-#include <vector>
 
 namespace ewmachart {
 
@@ -26,13 +13,17 @@ struct monitor_parts {
     std::vector<double> step_response{1};
     /// Whether a change's level is that of the readings, since the steps leave other units.
     bool level_of_readings = false;
-    std::optional<counted> counts{};    ///< charted in place of the mean
+
     std::optional<process> measured{};  ///< before the steps; it tells one chart from another
     /// The limit on single plotted values, if there is one.
     std::optional<shewhart_chart> shewhart{};
-    std::shared_ptr<const vector_process> variables{};  ///< charted in place of the mean
-    std::optional<range_limits> ranges{};               ///< on the readings, before the steps
-    bool ranges_learn = false;  ///< whether those follow the excursions that recur
+
+    std::optional<range_limits> ranges{};  ///< on the readings, before the steps
+    bool ranges_learn = false;             ///< whether those follow the excursions that recur
+    /// A kind's own detector, in place of that of the mean. No other EWMA goes beside it.
+    std::shared_ptr<const detail::detector> own{};
+    std::vector<double>
+        own_constants{};  ///< those that tell its chart from another; they have no unit
 };
 
 /// Steps, and then a detector for each chart that is watched. Copyable, and its memory does not
@@ -54,19 +45,13 @@ public:
         sign(plotted);
         sign(parts.measured.value_or(plotted));
         sign(steps_.size(), parts.watched);
-        if (const auto& counts = parts.counts) {
-            if (parts.watched != watch::mean)
-                detail::fail(
-                    "monitor",
-                    "counts have no chart of the spread, since their mean sets their variance");
-            detectors_.emplace_back(new detail::rate_detector(design, *counts));
-            sign(counts->per, counts->lower_limit, counts->upper_limit);
-        } else if (parts.variables) {
+        if (parts.own) {
             if (parts.watched != watch::mean || parts.shewhart)
-                detail::fail("monitor", "a multivariate chart has no other chart beside it");
-            detectors_.emplace_back(new detail::mewma_detector(design, parts.variables));
-            for (std::size_t j = 0; j < parts.variables->means.size(); ++j)
-                sign(process{parts.variables->means[j], parts.variables->sigmas[j]});
+                detail::fail("monitor",
+                             "counts and several variables have no chart of the spread, and no "
+                             "Shewhart limit");
+            detectors_.emplace_back(parts.own->copy().release());
+            for (const double constant : parts.own_constants) sign(constant);
         } else {
             detectors_.emplace_back(new detail::mean_detector(
                 design, plotted, parts.watched != watch::spread, parts.step_response));
@@ -81,7 +66,7 @@ public:
             sign(parts.ranges->bands.size());
         }
         if (!parts.shewhart) return;
-        if (parts.counts || parts.watched == watch::spread)
+        if (parts.watched == watch::spread)
             detail::fail("monitor", "a Shewhart limit needs the EWMA of a measured mean beside it");
         detectors_.emplace_back(
             new detail::shewhart_detector(parts.shewhart->limit, design.sides, plotted));
@@ -248,15 +233,5 @@ private:
     sample work_;
     std::vector<double> signature_;
 };
-
-/// The monitor for a fitted or loaded chart of any kind.
-template <class Fitted>
-    requires charted_process<Fitted, double> || requires(const Fitted& fitted) { steps_of(fitted); }
-raw_monitor monitor_for(const Fitted& fitted, after_signal policy = after_signal::carry_on) {
-    if constexpr (charted_process<Fitted, double>)
-        return {fitted.chart, fitted.process, {}, policy};
-    else
-        return {fitted.chart, fitted.process, steps_of(fitted), policy, parts_of(fitted)};
-}
 
 }  // namespace ewmachart

@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/chart.hpp>
 
-#include <concepts>
-#include <cstddef>
 #include <optional>
 #include <vector>
 
@@ -83,3 +81,61 @@ template <class Form>
 concept spread_form = std::same_as<Form, spread_chart> || std::same_as<Form, chart_pair>;
 
 }  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+inline double spread_df(const spread_chart& c) {
+    return static_cast<double>(max_of<std::size_t>(c.size, 2) - 1);
+}
+
+/// The statistic's long-run standard deviation in control: the unit of L.
+inline double spread_unit(const spread_chart& c) {
+    return statistic_sd(c.lambda) * std::sqrt(2 / spread_df(c));
+}
+
+inline double lower_factor(const spread_chart& c) {
+    return c.sides == sidedness::two && c.lower_limit > 0 ? c.lower_limit : c.limit;
+}
+
+/// Checks all but the limits.
+inline void check_form(const char* function, const spread_chart& c) {
+    require(c.lambda > 0 && c.lambda <= 1, function, "the spread chart's lambda", c.lambda,
+            "be in (0, 1]");
+    require(c.size >= 1 && c.size <= 1'000'000, function, "the spread chart's size",
+            static_cast<std::ptrdiff_t>(c.size), "be between 1 and 1e6");
+}
+
+inline void check(const char* function, const spread_chart& c) {
+    check_form(function, c);
+    require_positive(function, "the spread chart's limit", c.limit);
+    require_not_negative(function, "the spread chart's lower_limit", c.lower_limit);
+    if (c.sides != sidedness::upper && !(lower_factor(c) * spread_unit(c) < 1))
+        reject(function, "the spread chart's lower L", lower_factor(c),
+               "be below " + text(static_cast<float>(1 / spread_unit(c))) +
+                   ", or the limit is below zero, where no variance can go");
+}
+
+inline chart_pair as_pair(const chart& c) {
+    return {.mean = c, .watched = watch::mean};
+}
+
+inline chart_pair as_pair(const spread_chart& c) {
+    return {{c.lambda}, c, watch::spread};
+}
+
+inline chart_pair as_pair(const chart_pair& c) {
+    return c;
+}
+
+/// With `designs`, a K of 0 is one that is still to be found.
+inline void check_shewhart(const char* function, const chart_pair& c, bool designs) {
+    if (!c.shewhart) return;
+    if (c.watched == watch::spread)
+        fail(function,
+             "a Shewhart limit goes beside the EWMA of the mean, so the mean must be watched");
+    if (!designs || c.shewhart->limit != 0)
+        require_positive(function, "the Shewhart limit", c.shewhart->limit);
+    require_probability(function, "the Shewhart limit's share", c.shewhart->share);
+}
+
+}  // namespace ewmachart::detail

@@ -1,14 +1,167 @@
-// The step from what was read to the value that is plotted: all that differs between kinds of
-// chart.
+// A subgroup on its way from what was read to the value that is plotted, and the steps that take it
+// there.
 #pragma once
 
-#include <ewmachart/chart/detail/cloning_ptr.hpp>
-#include <ewmachart/chart/detail/erased_step.hpp>
-#include <ewmachart/chart/sample.hpp>
+#include <ewmachart/detail/check.hpp>
 
+#include <algorithm>
+#include <memory>
+#include <optional>
 #include <vector>
 
 namespace ewmachart {
+
+/// A subgroup's mean, and the number of values behind it: 0 if it is empty.
+struct plotted_value {
+    double mean = 0;       ///< 0 if the subgroup is empty
+    std::size_t size = 0;  ///< the number of values that are present
+};
+
+}  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+/// Summing offsets from the first value keeps the digits of 1e9 + noise.
+inline plotted_value mean_present(const double* values, std::size_t length,
+                                  const std::size_t* counts = nullptr) {
+    std::size_t i = 0;
+    while (i < length && is_nan(values[i])) ++i;
+    if (i == length) return {};
+    const double origin = values[i];
+    if (length == 1 && counts == nullptr) return {origin, 1};  // spares individuals a division
+    double offsets = 0;
+    std::size_t size = 0;
+    for (; i < length; ++i) {
+        if (is_nan(values[i])) continue;
+        const double offset = values[i] - origin;
+        offsets += counts == nullptr ? offset : static_cast<double>(counts[i]) * offset;
+        size += counts == nullptr ? 1 : counts[i];
+    }
+    return {size > 0 ? origin + offsets / static_cast<double>(size) : 0, size};
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+/// A subgroup's values. Here, and nowhere else in the library, NaN marks a missing one.
+struct sample {
+    std::vector<double> values{};       ///< in the order in which they were read
+    std::vector<std::size_t> counts{};  ///< the units that have each value; if empty, one each
+    bool summary = false;               ///< the one value is only the mean of its count of units
+    bool unfinished = false;            ///< the input ended while more of it could still have come
+    std::optional<double> sd{};         ///< of a summary's units, where it is known
+    /// A step has divided its one value by this. A chart of the spread multiplies it back.
+    double local_sigma = 1;
+
+    /// Makes it the summary of `size` units; with none, makes it empty.
+    void summarise(double mean, std::size_t size) {
+        values.assign(size > 0 ? 1 : 0, mean);
+        counts.assign(values.size(), size);
+        summary = true;
+        sd.reset();
+        local_sigma = 1;
+    }
+
+    /// The mean and the number of the values that are present.
+    plotted_value plotted() const {
+        return detail::mean_present(values.data(), values.size(),
+                                    counts.empty() ? nullptr : counts.data());
+    }
+
+    /// The sample variance, given the result of `plotted`. Nothing for fewer than two values, or a
+    /// summary with no `sd`.
+    std::optional<double> variance(const plotted_value& whole) const {
+        if (whole.size < 2 || (summary && !sd)) return std::nullopt;
+        if (summary) return *sd * *sd;
+        double squares = 0;
+        for (std::size_t i = 0; i < values.size(); ++i)
+            if (const double gap = values[i] - whole.mean; !detail::is_nan(gap))
+                squares += gap * gap * static_cast<double>(counts.empty() ? 1 : counts[i]);
+        return squares / static_cast<double>(whole.size - 1);
+    }
+};
+
+}  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+/// After this many missed values even a correlation of 0.99 has faded to 1e-4, so a longer break
+/// counts as this one.
+inline constexpr std::size_t longest_break = 1000;
+
+/// The mean of one column of a subgroup's rows; NaN if it lacks a value in a row that is not empty.
+/// Means over different rows would break the relations between the variables.
+inline plotted_value column_mean(const std::vector<double>& values, std::size_t columns,
+                                 std::size_t place) {
+    plotted_value found{0, 0};
+    for (const double* row = values.data(); row != values.data() + values.size(); row += columns)
+        if (!is_nan(row[place]) ||
+            std::any_of(row, row + columns, [](double value) { return !is_nan(value); }))
+            found.mean += (row[place] - found.mean) / static_cast<double>(++found.size);
+    return found;
+}
+
+/// Copying the pointer calls the object's `copy()`.
+template <class Interface>
+    requires std::has_virtual_destructor_v<Interface>
+struct cloning_ptr : std::unique_ptr<Interface> {
+    using std::unique_ptr<Interface>::unique_ptr;
+    cloning_ptr(const cloning_ptr& other) : std::unique_ptr<Interface>(other->copy()) {}
+    cloning_ptr(cloning_ptr&&) noexcept = default;
+    cloning_ptr& operator=(cloning_ptr other) noexcept {
+        this->swap(other);
+        return *this;
+    }
+};
+
+class erased_step {
+public:
+    virtual ~erased_step() = default;
+    virtual std::unique_ptr<erased_step> copy() const = 0;
+    virtual void apply(sample& subgroup) = 0;
+    virtual std::vector<double> memory() const = 0;
+    virtual void restore(const std::vector<double>& memory) = 0;
+};
+
+template <std::invocable<sample&> Step>
+class held_step final : public erased_step {
+public:
+    explicit held_step(Step one) : step_(std::move(one)) {}
+
+    std::unique_ptr<erased_step> copy() const override {
+        return std::make_unique<held_step>(step_);
+    }
+
+    void apply(sample& subgroup) override { step_(subgroup); }
+
+    std::vector<double> memory() const override {
+        if constexpr (remembers)
+            return step_.memory();
+        else
+            return {};
+    }
+
+    void restore(const std::vector<double>& memory) override {
+        if constexpr (remembers)
+            step_.restore(memory);
+        else
+            require(memory.empty(), "restore", "the length of a step's memory", memory.size(),
+                    "be 0 for a step that remembers nothing");
+    }
+
+private:
+    static constexpr bool remembers = requires(const Step& one) { one.memory(); };
+
+    Step step_;
+};
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+// The step from what was read to the value that is plotted: all that differs between kinds of
+// chart.
 
 /// Rewrites a subgroup's sample in place. Steps compose: each takes what the one before it left,
 /// and the mean of the last one's sample is plotted.

@@ -1,15 +1,8 @@
-// The main job: baseline -> estimates -> designed chart.
+// The papers' chart, fitted to a baseline. kinds/any_kind.hpp has `fit` for every other chart, and
+// takes longer to compile.
 #pragma once
 
-#include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/design/detail/fit_entries.hpp>
-#include <ewmachart/design/fitted_chart.hpp>
-#include <ewmachart/phase1/custom_estimator.hpp>
-#include <ewmachart/phase1/detail/data.hpp>
-
-#if EWMACHART_DETAIL_DEFINES_ALL
-#include <ewmachart/design/detail/fitting.hpp>
-#endif
+#include <ewmachart/kinds/recipe.hpp>
 
 namespace ewmachart {
 
@@ -23,44 +16,43 @@ namespace ewmachart {
 /// @param options the estimator, the size to monitor, and a mean or sigma that is given
 /// @throws std::invalid_argument for NaN, fewer than two subgroups, or an argument out of range.
 /// @throws std::domain_error for a baseline that gives no estimates, such as a constant.
-template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,
-                             const criterion& goal, const fit_options& options) {
-    return detail::fit_subgroups<detail::estimators::all>(
-        detail::as_subgroups<Data, Real>(baseline), c, goal, options);
-}
+EWMACHART_API control_chart fit(const subgroups& baseline, const chart& c, const criterion& goal,
+                                const fit_options& options);
 
-/// `fit` with the default options. Only what they and this criterion need is compiled.
-template <baseline_data Data, std::floating_point Real = detail::real_of<Data>,
-          std::convertible_to<criterion> Goal = criterion>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c, const Goal& goal) {
-    if constexpr (detail::is_precompiled<Real>)
-        return fit(baseline, c, goal, fit_options{});
-    else
-        return detail::fit_subgroups<detail::estimators::classical>(
-            detail::as_subgroups<Data, Real>(baseline), c, goal, fit_options{});
-}
+/// The papers' chart with the default options. By default, 90% of baselines reach an ARL of 370.
+EWMACHART_API control_chart fit(const subgroups& baseline, const chart& c,
+                                const criterion& goal = {});
 
-/// `fit` with the default guarantee: 90% of baselines reach an ARL of 370.
-template <baseline_data Data, std::floating_point Real = detail::real_of<Data>>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c) {
-    return fit(baseline, c, guaranteed{});
-}
-
-/// `fit` with the user's `own` estimator, which must follow shifts and rescalings of the data. Its
-/// law is simulated. Of `options.estimator` only the model is used. Empty subgroups are left out
-/// before the call.
-template <baseline_data Data, std::floating_point Real = detail::real_of<Data>,
-          custom_estimator<Real> Estimator>
-basic_fitted_chart<Real> fit(const Data& baseline, const basic_chart<Real>& c,
-                             const criterion& goal, const Estimator& own,
-                             const fit_options& options = {}) {
-    const auto erased = [estimate = Estimator(own)](const basic_subgroups<Real>& data) mutable {
-        const auto found = estimate(data);
-        return basic_process<Real>{static_cast<Real>(found.mean), static_cast<Real>(found.sigma)};
-    };
-    return detail::fit_with_own<Real>(detail::as_subgroups<Data, Real>(baseline), c, goal, erased,
-                                      options);
+/// The papers' chart with the user's `own` estimator, whose law is simulated.
+template <custom_estimator Estimator>
+control_chart fit(const subgroups& baseline, const chart& c, const criterion& goal,
+                  const Estimator& own, fit_options options = {}) {
+    options.own = detail::as_own(own);
+    return fit(baseline, c, goal, options);
 }
 
 }  // namespace ewmachart
+
+#if EWMACHART_DEFINITIONS
+#include <ewmachart/kinds/normal/detail/mean_fit.hpp>
+
+namespace ewmachart {
+
+EWMACHART_API control_chart fit(const subgroups& baseline, const chart& c, const criterion& goal,
+                                const fit_options& options) {
+    using namespace detail;
+    const recipe how{normal{}, as_pair(c), goal, options};
+    return fit_by(baseline, how,
+                  [&] { return with_mean_limit(estimated_chart(baseline, how), goal); });
+}
+
+EWMACHART_API control_chart fit(const subgroups& baseline, const chart& c, const criterion& goal) {
+    using namespace detail;
+    const recipe how{normal{}, as_pair(c), goal};
+    return fit_by(baseline, how, [&] {
+        return with_mean_limit(estimated_chart(baseline, how, default_estimates), goal);
+    });
+}
+
+}  // namespace ewmachart
+#endif

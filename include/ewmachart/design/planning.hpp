@@ -1,61 +1,156 @@
 // Choices made before any data are taken: baseline length, lambda, and repeated readings.
 #pragma once
 
-#include <ewmachart/carl/spread.hpp>
-#include <ewmachart/design/design.hpp>
-#include <ewmachart/design/detail/plan_searches.hpp>
-#include <ewmachart/model/instrument.hpp>
+#include <ewmachart/design/baseline_law.hpp>
+#include <ewmachart/design/criteria.hpp>
 
-#include <optional>
-#include <variant>
+namespace ewmachart::detail {
+
+EWMACHART_API std::optional<std::size_t> baseline_needed(const chart_pair& c,
+                                                         const guaranteed& goal, std::size_t size,
+                                                         const estimator& choice);
+
+EWMACHART_API std::optional<std::size_t> repeats_needed(const chart_pair& c, const process& truth,
+                                                        instrument device, double shift,
+                                                        double delay);
+
+}  // namespace ewmachart::detail
 
 namespace ewmachart {
 
-/// The fewest baseline subgroups of `size` with which the chart's own limit meets the guarantee, or
-/// nothing if no number is enough. The estimator must be one whose law is not simulated.
-template <std::floating_point Real = double>
-std::optional<std::size_t> smallest_baseline(const basic_chart<Real>& c, const guaranteed& goal,
+/// The fewest baseline subgroups of `size` with which the limits of a `chart` or a `chart_pair`
+/// meet the guarantee, or nothing if no number is enough. The estimator must be one whose law is
+/// not simulated.
+template <class Charts = chart>
+    requires std::same_as<Charts, chart> || spread_form<Charts>
+std::optional<std::size_t> smallest_baseline(const Charts& c, const guaranteed& goal,
                                              std::size_t size, const estimator& choice = {}) {
-    using wide = detail::wide_t<Real>;
-    constexpr const char* name = "smallest_baseline";
-    detail::check(name, c);
-    detail::check_searchable(name, c);
-    const auto form = detail::widen(c);
-    const wide excess = static_cast<wide>(goal.bound()) - 1;
-    std::optional<detail::critical_limit<wide>> curve;
-    const auto shortfall = [&](const baseline_law& law) {
-        if (!curve)
-            curve.emplace(name, form, basic_normal_shift<wide>{}, excess,
-                          detail::peak_width<wide>(form, 1), wide(1e-9));
-        return detail::exceedance<wide>(name, *curve, form, exact_part(law), 0).below;
-    };
-    return detail::fewest_subgroups<Real>(detail::normal_excess<wide>(form, {}), goal, size, choice,
-                                          shortfall);
+    return detail::baseline_needed(detail::as_pair(c), goal, size, choice);
 }
 
-/// The fewest baseline subgroups of `size` with which several charts' own limits meet the guarantee
-/// together, or nothing if no number is enough.
-std::optional<std::size_t> smallest_baseline(const std::same_as<chart_pair> auto& c,
-                                             const guaranteed& goal, std::size_t size,
-                                             const estimator& choice = {}) {
-    if (c.is_single()) return smallest_baseline(c.mean, goal, size, choice);
-    const auto shortfall = [&](const baseline_law& law) { return cdf(carl(c, law), goal.bound()); };
-    return detail::fewest_subgroups<double>(mean(run_length(c)) - 1, goal, size, choice, shortfall);
+/// The fewest readings a unit with which a `chart` or a `chart_pair` catches a true `shift` within
+/// `delay` subgroups on average, or nothing if not even a perfect instrument would.
+template <class Charts = chart>
+    requires std::same_as<Charts, chart> || spread_form<Charts>
+std::optional<std::size_t> fewest_repeats(const Charts& c, const process& truth,
+                                          const instrument& device, double shift, double delay) {
+    return detail::repeats_needed(detail::as_pair(c), truth, device, shift, delay);
 }
 
 /// The design, lambda included, that catches `shift` soonest. Varying limits favour the first few
 /// points ever more as lambda falls, so for them the steady-state delay is used, from lambda 0.01.
-template <std::floating_point Real = double>
-basic_design_result<Real> best_lambda(const basic_chart<Real>& c, std::type_identity_t<Real> shift,
-                                      const known& goal) {
-    return detail::fastest_design(c, shift, [&](const auto& trial) { return design(trial, goal); });
-}
+EWMACHART_API design_result best_lambda(const chart& c, double shift, const known& goal);
 
 /// The design, lambda included, that catches `shift` soonest when the limit allows for a
 /// `baseline`. The delay is that of estimates that happen to be right.
-template <std::floating_point Real = double>
-basic_design_result<Real> best_lambda(const basic_chart<Real>& c, std::type_identity_t<Real> shift,
-                                      const criterion& goal, const baseline_law& baseline) {
+EWMACHART_API design_result best_lambda(const chart& c, double shift, const criterion& goal,
+                                        const baseline_law& baseline);
+
+/// The ARL at a true shift with this instrument, over the ARL with a perfect one.
+EWMACHART_API double slowdown(const chart& c, const process& truth, const instrument& device,
+                              double shift);
+
+}  // namespace ewmachart
+
+#if EWMACHART_DEFINITIONS
+#include <ewmachart/design/carl.hpp>
+#include <ewmachart/design/design.hpp>
+#include <ewmachart/design/detail/estimator_law.hpp>
+#include <ewmachart/design/detail/exceedance.hpp>
+#include <ewmachart/design/spread.hpp>
+
+namespace ewmachart::detail {
+
+template <std::invocable<chart> Design>
+design_result fastest_design(chart c, double shift, Design design_for) {
+    const bool towards =
+        c.sides == sidedness::two ? shift != 0 : (shift > 0) == (c.sides == sidedness::upper);
+    require(towards && shift != 0 && is_finite(shift), "best_lambda", "shift", shift,
+            "be a number other than 0, towards a limit");
+    const bool varying = c.limits == limit_shape::varying;
+    const auto at = [&](double log_lambda) {
+        c.lambda = std::exp(log_lambda);
+        return design_for(c);
+    };
+    const auto delay = [&](double log_lambda) {
+        const auto length = run_length(at(log_lambda).chart, normal_shift{shift});
+        return varying ? steady_state_arl(length) : mean(length);
+    };
+    return at(find_minimum("best_lambda", delay, std::log(varying ? 0.01 : 0.001), 0.0, 13));
+}
+
+/// `known_excess` is the ARL - 1 with known parameters, and `shortfall(law)` the share of baselines
+/// with that law whose charts miss the goal.
+template <std::invocable<const baseline_law&> Shortfall>
+std::optional<std::size_t> fewest_subgroups(double known_excess, const guaranteed& goal,
+                                            std::size_t size, const estimator& choice,
+                                            const Shortfall& shortfall) {
+    constexpr const char* name = "smallest_baseline";
+    check(name, goal);
+    require(goal.risk < 0.5, name, "risk", goal.risk,
+            "be below 0.5; at more, a longer baseline can do worse");
+    // A baseline too short for a fitted law is never enough.
+    const auto law_with = [&](std::size_t count) {
+        const baseline_shape shape{count, size};
+        return exact_law(estimated_shape(shape, choice), resolved(name, choice, shape));
+    };
+    constexpr std::size_t most = 1'000'000'000;
+    if (!law_with(most))
+        fail(name,
+             "planning needs an estimator with an exact law: the grand mean with any scale but the "
+             "biweight, and no screening");
+    // With an endless baseline CARL is the known-parameter ARL, and half of long baselines fall
+    // short of that: the bound must lie below it by more than the solver's error.
+    const double margin = 64 * std::numeric_limits<double>::epsilon() + 1e-8;
+    if (known_excess <= (goal.bound() - 1) * (1 + margin)) return std::nullopt;
+    const auto found = smallest_enough(2, most, [&](std::size_t count) {
+        const auto law = law_with(count);
+        return law && shortfall(*law) <= goal.risk;
+    });
+    if (!found) fail(name, "more than 1e9 subgroups would be needed: raise the tolerance");
+    return found;
+}
+
+EWMACHART_API std::optional<std::size_t> baseline_needed(const chart_pair& c,
+                                                         const guaranteed& goal, std::size_t size,
+                                                         const estimator& choice) {
+    constexpr const char* name = "smallest_baseline";
+    if (!c.is_single())
+        return fewest_subgroups(
+            mean(run_length(c)) - 1, goal, size, choice,
+            [&](const baseline_law& law) { return cdf(carl(c, law), goal.bound()); });
+    check(name, c.mean);
+    check_searchable(name, c.mean);
+    std::optional<critical_limit> curve;
+    const auto shortfall = [&](const baseline_law& law) {
+        if (!curve)
+            curve.emplace(name, c.mean, normal_shift{}, goal.bound() - 1, peak_width(c.mean, 1),
+                          1e-9);
+        return exceedance(name, *curve, c.mean, exact_part(law), 0).below;
+    };
+    return fewest_subgroups(normal_excess(c.mean, {}), goal, size, choice, shortfall);
+}
+
+EWMACHART_API std::optional<std::size_t> repeats_needed(const chart_pair& c, const process& truth,
+                                                        instrument device, double shift,
+                                                        double delay) {
+    check_target("fewest_repeats", "delay", delay);
+    return smallest_enough(1, std::size_t{1} << 31U, [&](std::size_t repeats) {
+        device.repeats = repeats;
+        return mean(run_length(c, measured_shift(truth, device, {shift}))) <= delay;
+    });
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_API design_result best_lambda(const chart& c, double shift, const known& goal) {
+    return detail::fastest_design(c, shift, [&](const auto& trial) { return design(trial, goal); });
+}
+
+EWMACHART_API design_result best_lambda(const chart& c, double shift, const criterion& goal,
+                                        const baseline_law& baseline) {
     if (std::holds_alternative<given_limit>(goal))
         detail::fail("best_lambda",
                      "lambdas can be compared only at a common in-control ARL, not a given limit");
@@ -63,34 +158,12 @@ basic_design_result<Real> best_lambda(const basic_chart<Real>& c, std::type_iden
                                   [&](const auto& trial) { return design(trial, goal, baseline); });
 }
 
-/// The ARL at a true shift with this instrument, over the ARL with a perfect one.
-template <std::floating_point Real = double>
-Real slowdown(const basic_chart<Real>& c, const basic_process<Real>& truth,
-              const basic_instrument<Real>& device, std::type_identity_t<Real> shift) {
+EWMACHART_API double slowdown(const chart& c, const process& truth, const instrument& device,
+                              double shift) {
     return mean(run_length(c, measured_shift(truth, device, {shift}))) /
-           mean(run_length(c, basic_normal_shift<Real>{device.slope > 0 ? shift : -shift}));
+           mean(run_length(c, normal_shift{device.slope > 0 ? shift : -shift}));
 }
-
-/// The fewest readings a unit that catch a true shift within `delay` subgroups on average, or
-/// nothing if not even a perfect instrument would.
-template <std::floating_point Real = double>
-std::optional<std::size_t> fewest_repeats(const basic_chart<Real>& c,
-                                          const basic_process<Real>& truth,
-                                          const basic_instrument<Real>& device,
-                                          std::type_identity_t<Real> shift,
-                                          std::type_identity_t<Real> delay) {
-    return detail::fewest_readings(c, truth, device, shift, delay);
-}
-
-/// The fewest readings a unit with which any of several charts catches a true `shift` within
-/// `delay` subgroups on average, or nothing.
-std::optional<std::size_t> fewest_repeats(const std::same_as<chart_pair> auto& c,
-                                          const process& truth, const instrument& device,
-                                          double shift, double delay) {
-    return detail::fewest_readings(c, truth, device, shift, delay);
-}
-
-EWMACHART_DETAIL_PRECOMPILED(std::optional<std::size_t> smallest_baseline(
-    const chart&, const guaranteed&, std::size_t, const estimator&));
 
 }  // namespace ewmachart
+
+#endif

@@ -7,7 +7,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
-#include <string>
 #include <string_view>
 
 namespace ewmachart::detail {
@@ -96,23 +95,13 @@ public:
         requires(!std::floating_point<Whole>)
     size_argument(const Whole& size) : size_(static_cast<std::size_t>(size)) {}
 
-    template <std::floating_point Real>
-    [[deprecated("this argument is a subgroup's size; several values go in braces")]]
-    size_argument(Real size)
-        : size_(size >= 0 && size < Real(1e15) ? static_cast<std::size_t>(size) : 0),
-          whole_(is_finite(size) && static_cast<Real>(size_) == size),
-          written_(static_cast<double>(size)) {}
-
     std::size_t checked(const char* function, std::ptrdiff_t least) const {
-        if (!whole_) reject(function, "size", written_, "be a whole number of values");
         require_size(function, "size", size_, least);
         return size_;
     }
 
 private:
     std::size_t size_;
-    bool whole_ = true;
-    double written_ = 0;
 };
 
 /// The limits of a step gauge.
@@ -128,20 +117,5 @@ void require_gauge_limits(const char* function, const Real* limits, std::size_t 
                        ": limits must be strictly increasing");
     }
 }
-
-/// Returns a result in the caller's type. An infinite result stays so; a finite one must fit.
-template <std::floating_point Real, std::floating_point Wide>
-Real narrow(const char* function, Wide value) {
-    if (value == infinity<Wide>) return infinity<Real>;
-    constexpr Wide largest = largest_finite<Real>;
-    if (!(value >= -largest && value <= largest))
-        fail(function, "the result, " + text(value) + ", does not fit the scalar type in use");
-    return static_cast<Real>(value);
-}
-
-EWMACHART_DETAIL_PRECOMPILED(void reject(const char*, const char*, double, std::string_view));
-EWMACHART_DETAIL_PRECOMPILED(void reject(const char*, const char*, std::ptrdiff_t,
-                                         std::string_view));
-EWMACHART_DETAIL_PRECOMPILED(std::string text(std::ptrdiff_t));
 
 }  // namespace ewmachart::detail

@@ -19,34 +19,16 @@
 #define EWMACHART_DETAIL_CHOOSES_WIDTH 0
 #endif
 
-// Names an instance of a template that the compiled target holds. Its users define
-// EWMACHART_COMPILED, and its one source file EWMACHART_DETAIL_SOURCE too.
-#if defined(EWMACHART_DETAIL_SOURCE)
-#define EWMACHART_DETAIL_PRECOMPILED(...) template __VA_ARGS__
-#elif defined(EWMACHART_COMPILED)
-#define EWMACHART_DETAIL_PRECOMPILED(...) extern template __VA_ARGS__
-#else
-#define EWMACHART_DETAIL_PRECOMPILED(...) static_assert(true)
-#endif
-
-// Whether to define the few functions that need slow headers, or leave them to the compiled target.
-#if defined(EWMACHART_COMPILED) && !defined(EWMACHART_DETAIL_SOURCE)
-#define EWMACHART_DETAIL_DEFINES_ALL 0
-#else
-#define EWMACHART_DETAIL_DEFINES_ALL 1
-#endif
-
-// Marks a function that the compiled target holds, and says whether to define those here. Its users
-// then read only their declarations.
+// The compiled target has one mechanism. A public header declares each function that is slow to
+// compile with EWMACHART_API, and ends with their definitions, under `#if EWMACHART_DEFINITIONS`.
+// Header-only, those are inline. Users of the compiled target define EWMACHART_COMPILED and so skip
+// them; its own sources, in cmake/compiled, turn them on.
 #if defined(EWMACHART_COMPILED)
-#define EWMACHART_DETAIL_ENTRY
+#define EWMACHART_API
+#define EWMACHART_DEFINITIONS 0
 #else
-#define EWMACHART_DETAIL_ENTRY inline
-#endif
-#if !defined(EWMACHART_DETAIL_DEFINES_ENTRIES) && !defined(EWMACHART_COMPILED)
-#define EWMACHART_DETAIL_DEFINES_ENTRIES 1
-#elif !defined(EWMACHART_DETAIL_DEFINES_ENTRIES)
-#define EWMACHART_DETAIL_DEFINES_ENTRIES 0
+#define EWMACHART_API inline
+#define EWMACHART_DEFINITIONS 1
 #endif
 
 namespace ewmachart::detail {

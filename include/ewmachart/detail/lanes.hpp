@@ -23,24 +23,21 @@ constexpr index doubles_at_once = 4;
 constexpr index doubles_at_once = 2;
 #endif
 
-/// What one instruction works on: by default, one value.
-template <std::floating_point W, index Width>
-struct packet_of {
-    using type = W;
-    using aligned = W;
-    using unaligned = W;
-};
-
-#if defined(__GNUC__)
+/// What one instruction works on: a vector, or for other compilers one value.
 template <index Width>
-struct packet_of<double, Width> {
+struct packet_of {
+#if defined(__GNUC__)
     static constexpr index known = 8 * min_of(Width, lane_count);  // the alignment of whole lanes
     using type [[gnu::vector_size(8 * Width)]] = double;
     using aligned [[gnu::vector_size(8 * Width), gnu::aligned(known), gnu::may_alias]] = double;
     using unaligned [[gnu::vector_size(8 * Width), gnu::aligned(8), gnu::may_alias]] = double;
     using bits [[gnu::vector_size(8 * Width)]] = unsigned long long;
-};
+#else
+    using type = double;
+    using aligned = double;
+    using unaligned = double;
 #endif
+};
 
 // Lanes are then passed in another way than in a user's code for AVX, so they need another name.
 #if EWMACHART_DETAIL_CHOOSES_WIDTH
@@ -51,13 +48,12 @@ struct packet_of<double, Width> {
 
 /// `N` values. The width is part of the type, so that code built for other instructions links
 /// beside it.
-template <std::floating_point W, index N = lane_count,
-          index Width = std::same_as<W, double> ? min_of(N, doubles_at_once) : 1>
+template <index N = lane_count, index Width = min_of(N, doubles_at_once)>
 struct EWMACHART_DETAIL_LANES_TAG lanes {
     static_assert(N == lane_count || N == Width);
     static constexpr index parts = N / Width;
     static constexpr bool vectorised = Width > 1;
-    using types = packet_of<W, Width>;
+    using types = packet_of<Width>;
     using packet = typename types::type;
 
     packet part[static_cast<std::size_t>(parts)];
@@ -72,11 +68,11 @@ struct EWMACHART_DETAIL_LANES_TAG lanes {
     lanes& operator=(const lanes&) = default;
 #endif
 
-    EWMACHART_DETAIL_INLINE lanes(W all) {
+    EWMACHART_DETAIL_INLINE lanes(double all) {
 #if EWMACHART_DETAIL_CHOOSES_WIDTH
         // GCC would otherwise build it a value at a time, in every pass of a loop.
         if constexpr (Width == 4) {
-            const typename packet_of<W, 2>::type half{all, all};
+            const typename packet_of<2>::type half{all, all};
             part[0] = __builtin_shufflevector(half, half, 0, 0, 0, 0);
             return;
         }
@@ -84,7 +80,7 @@ struct EWMACHART_DETAIL_LANES_TAG lanes {
         for (packet& one : part) one = all - packet{};
     }
 
-    EWMACHART_DETAIL_INLINE lanes(W a, W b, W c, W d) {
+    EWMACHART_DETAIL_INLINE lanes(double a, double b, double c, double d) {
         static_assert(N == 4);
         if constexpr (Width == 4) {
             part[0] = packet{a, b, c, d};
@@ -99,7 +95,7 @@ struct EWMACHART_DETAIL_LANES_TAG lanes {
         }
     }
 
-    EWMACHART_DETAIL_INLINE W operator[](index i) const {
+    EWMACHART_DETAIL_INLINE double operator[](index i) const {
         if constexpr (vectorised)
             return part[i / Width][i % Width];
         else
@@ -159,7 +155,7 @@ struct EWMACHART_DETAIL_LANES_TAG lanes {
         }
     }
 
-    EWMACHART_DETAIL_INLINE W sum() const {
+    EWMACHART_DETAIL_INLINE double sum() const {
         static_assert(N == 4);
         return ((*this)[0] + (*this)[2]) + ((*this)[1] + (*this)[3]);
     }
@@ -169,29 +165,28 @@ constexpr index round_up(index count, index multiple = lane_count) {
     return (count + multiple - 1) / multiple * multiple;
 }
 
-template <index N = lane_count, std::floating_point W>
-EWMACHART_DETAIL_INLINE inline lanes<W, N> load(const W* from) {
-    using unaligned = typename lanes<W, N>::types::unaligned;
-    lanes<W, N> values;
-    for (index p = 0; p < lanes<W, N>::parts; ++p)
+template <index N = lane_count>
+EWMACHART_DETAIL_INLINE inline lanes<N> load(const double* from) {
+    using unaligned = typename lanes<N>::types::unaligned;
+    lanes<N> values;
+    for (index p = 0; p < lanes<N>::parts; ++p)
         values.part[p] = reinterpret_cast<const unaligned*>(from)[p];
     return values;
 }
 
-template <std::floating_point W, index N>
-EWMACHART_DETAIL_INLINE inline void store(W* to, const lanes<W, N>& values) {
-    using unaligned = typename lanes<W, N>::types::unaligned;
-    for (index p = 0; p < lanes<W, N>::parts; ++p)
+template <index N>
+EWMACHART_DETAIL_INLINE inline void store(double* to, const lanes<N>& values) {
+    using unaligned = typename lanes<N>::types::unaligned;
+    for (index p = 0; p < lanes<N>::parts; ++p)
         reinterpret_cast<unaligned*>(to)[p] = values.part[p];
 }
 
 /// For whole lanes of a `scratch`. Compilers may split a store that is not known to be aligned, and
 /// a load that follows it then stalls.
-template <std::floating_point W, index N>
-EWMACHART_DETAIL_INLINE inline void store_aligned(W* to, const lanes<W, N>& values) {
-    using aligned = typename lanes<W, N>::types::aligned;
-    for (index p = 0; p < lanes<W, N>::parts; ++p)
-        reinterpret_cast<aligned*>(to)[p] = values.part[p];
+template <index N>
+EWMACHART_DETAIL_INLINE inline void store_aligned(double* to, const lanes<N>& values) {
+    using aligned = typename lanes<N>::types::aligned;
+    for (index p = 0; p < lanes<N>::parts; ++p) reinterpret_cast<aligned*>(to)[p] = values.part[p];
 }
 
 /// Tells a piece of work how many values to take.
@@ -199,46 +194,42 @@ template <index N>
 using taking = std::integral_constant<index, N>;
 
 /// Covers [first, last), rounded up to whole lanes, with the widest vectors that the build allows.
-template <std::floating_point W, std::invocable<index, taking<lane_count>> Work>
+template <std::invocable<index, taking<lane_count>> Work>
 EWMACHART_DETAIL_INLINE inline void along_row(index first, index last, const Work& work) {
-    if constexpr (std::same_as<W, double> && doubles_at_once > lane_count)
+    if constexpr (doubles_at_once > lane_count)
         for (; first + lane_count < last; first += doubles_at_once)
             work(first, taking<doubles_at_once>{});
     for (; first < last; first += lane_count) work(first, taking<lane_count>{});
 }
 
 /// The sum of a[j] b[j] over a whole number of lanes.
-template <std::floating_point W>
-W dot(const W* a, const W* b, index size) {
-    lanes<W> sum = 0;
+inline double dot(const double* a, const double* b, index size) {
+    lanes<> sum = 0;
     for (index j = 0; j < size; j += lane_count) sum += load(a + j) * load(b + j);
     return sum.sum();
 }
 
-template <std::floating_point W>
-W total(const W* values, index size) {
-    lanes<W> sum = 0;
+inline double total(const double* values, index size) {
+    lanes<> sum = 0;
     for (index j = 0; j < size; j += lane_count) sum += load(values + j);
     return sum.sum();
 }
 
 /// to[j] += factor from[j], for any count.
-template <std::floating_point W>
-void add_multiple(W* to, W factor, const W* from, index count) {
+inline void add_multiple(double* to, double factor, const double* from, index count) {
     const index whole = count / lane_count * lane_count;
-    along_row<W>(0, whole, [=]<index N>(index j, taking<N>) {
+    along_row(0, whole, [=]<index N>(index j, taking<N>) {
         store(to + j, load<N>(to + j) + factor * load<N>(from + j));
     });
     for (index j = whole; j < count; ++j) to[j] += factor * from[j];
 }
 
 /// Multiplies `next` by `scale` into `masses`, and returns by how much in all they changed.
-template <std::floating_point W>
-W replace_masses(W* masses, const W* next, W scale, index size) {
+inline double replace_masses(double* masses, const double* next, double scale, index size) {
     return as_kernel([=] {
-        lanes<W> change = 0;
+        lanes<> change = 0;
         for (index j = 0; j < size; j += lane_count) {
-            const lanes<W> mass = load(next + j) * scale;
+            const lanes<> mass = load(next + j) * scale;
             change += (mass - load(masses + j)).abs();
             store(masses + j, mass);
         }

@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <cstring>
 #include <limits>
+#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -20,10 +21,6 @@ namespace ewmachart::detail {
 /// The type that computations on `Real` are carried out in: float is widened to double.
 template <std::floating_point Real>
 using wide_t = std::common_type_t<Real, double>;
-
-/// Whether the compiled target is in use, and holds the code for this type.
-template <std::floating_point Real>
-constexpr bool is_precompiled = !EWMACHART_DETAIL_DEFINES_ALL && std::same_as<wide_t<Real>, double>;
 
 /// What text is made of. int8_t and uint8_t are other types, and count as numbers.
 template <class T>
@@ -87,5 +84,27 @@ bool is_nan(Real value) {
     if constexpr (assumes_finite) return magnitude_bits(value) > infinity_bits;
     return value != value;  // NOLINT(misc-redundant-expression)
 }
+
+template <class Range>
+concept walkable = requires(Range& items) {
+    std::ranges::begin(items);
+    std::ranges::end(items);
+};
+
+/// The range in a form that can be walked. A view such as views::filter notes where it begins, so
+/// it is copied; one that owns its elements cannot be, and is left to make that note.
+template <walkable Range>
+decltype(auto) elements(const Range& items) {
+    if constexpr (walkable<const Range>)
+        return (items);
+    else if constexpr (std::copy_constructible<Range>)
+        return Range(items);
+    else
+        return const_cast<Range&>(items);
+}
+
+template <walkable Range>
+using element_of = std::remove_cvref_t<decltype(*std::ranges::begin(
+    std::declval<std::conditional_t<walkable<const Range>, const Range, Range>&>()))>;
 
 }  // namespace ewmachart::detail

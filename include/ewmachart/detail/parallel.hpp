@@ -1,33 +1,23 @@
-// The parallel loop. Users of the compiled target are spared the headers for threads.
+// The parallel loop.
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
 
-#include <functional>
-
-#if EWMACHART_DETAIL_DEFINES_ALL
 #include <atomic>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
-#endif
 
 namespace ewmachart::detail {
 
 /// Calls `work(i)` for each i below `count` on up to `threads` threads (0: one a core), and
 /// `progress` with the share done, one thread at a time. If calls throw, the exception of the
 /// lowest i is rethrown, whatever the number of threads.
-template <std::floating_point Share = double>
-void parallel_for(std::size_t count, std::size_t threads,
-                  const std::function<void(std::size_t)>& work,
-                  const std::function<void(Share)>& progress = {});
-
-#if EWMACHART_DETAIL_DEFINES_ALL
-template <std::floating_point Share>
-void parallel_for(std::size_t count, std::size_t threads,
-                  const std::function<void(std::size_t)>& work,
-                  const std::function<void(Share)>& progress) {
+inline void parallel_for(std::size_t count, std::size_t threads,
+                         const std::function<void(std::size_t)>& work,
+                         const std::function<void(double)>& progress = {}) {
     std::atomic<std::size_t> next = 0;
     std::mutex guard;
     std::exception_ptr failure;
@@ -39,7 +29,7 @@ void parallel_for(std::size_t count, std::size_t threads,
                 work(i);
                 if (!progress) continue;
                 const std::lock_guard lock(guard);
-                progress(static_cast<Share>(++done) / static_cast<Share>(count));
+                progress(static_cast<double>(++done) / static_cast<double>(count));
             } catch (...) {
                 next = count;
                 const std::lock_guard lock(guard);
@@ -62,10 +52,5 @@ void parallel_for(std::size_t count, std::size_t threads,
     for (auto& helper : helpers) helper.join();
     if (failure) std::rethrow_exception(failure);
 }
-#endif
-
-EWMACHART_DETAIL_PRECOMPILED(void parallel_for(std::size_t, std::size_t,
-                                               const std::function<void(std::size_t)>&,
-                                               const std::function<void(double)>&));
 
 }  // namespace ewmachart::detail

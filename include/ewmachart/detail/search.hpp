@@ -1,9 +1,12 @@
-// The searches for a root and for a smallest whole number.
+// The searches for a root, for a minimum and for a smallest whole number.
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
 
+#include <boost/math/tools/minima.hpp>
+
 #include <algorithm>
+#include <functional>
 #include <optional>
 
 namespace ewmachart::detail {
@@ -14,11 +17,10 @@ inline constexpr double rough_slope_error = 0.3;
 inline constexpr double zero_limit = 1e-6;
 
 /// A point, and the function's slope there with the relative error that the slope may have.
-template <std::floating_point W>
 struct root_estimate {
-    W x;
-    W slope;
-    W slope_error = 1;
+    double x;
+    double slope;
+    double slope_error = 1;
 };
 
 /// A rough function may jump, so its search ends only on a value of zero or a tight bracket.
@@ -28,30 +30,30 @@ enum class root_kind { smooth, rough };
 /// inside a bracket. A good `guess` saves evaluations, since a step whose own error is known to be
 /// small enough is taken without a further one. The function may return infinities. At a jump over
 /// zero, the result is the bracket's upper end.
-template <std::floating_point W, std::invocable<W> Function>
-root_estimate<W> find_root(const char* caller, Function&& function, root_estimate<W> guess,
-                           W tolerance, root_kind kind = root_kind::smooth) {
-    W low = 0;
-    W high = infinity<W>;
-    W x = guess.x;
-    W y = function(x);
-    W last_move = infinity<W>;
-    W move_before = infinity<W>;
+template <std::invocable<double> Function>
+root_estimate find_root(const char* caller, Function&& function, root_estimate guess,
+                        double tolerance, root_kind kind = root_kind::smooth) {
+    double low = 0;
+    double high = infinity<double>;
+    double x = guess.x;
+    double y = function(x);
+    double last_move = infinity<double>;
+    double move_before = infinity<double>;
     constexpr int most_steps = 300;  // enough to bisect the whole range of a double
     for (int iteration = 0; iteration < most_steps && !std::isnan(y); ++iteration) {
         if (y == 0) return {x, guess.slope, guess.slope_error};
         (y < 0 ? low : high) = x;
         if (high - low <= tolerance * low) return {high, guess.slope, 1};
 
-        W next = x - y / guess.slope;
-        const W move = std::abs(next - x);
+        double next = x - y / guess.slope;
+        const double move = std::abs(next - x);
         const bool usable =
             guess.slope > 0 && is_finite(guess.slope) && next >= low && next <= high;
         // A guess that is right but for rounding must not set off a search.
         if (kind == root_kind::smooth && usable &&
-            move <= 64 * std::numeric_limits<W>::epsilon() * x)
+            move <= 64 * std::numeric_limits<double>::epsilon() * x)
             return {x, guess.slope, guess.slope_error};
-        if (kind == root_kind::smooth && usable && guess.slope_error < W(0.5) &&
+        if (kind == root_kind::smooth && usable && guess.slope_error < 0.5 &&
             move * guess.slope_error <= tolerance * x)
             return {next, guess.slope, guess.slope_error};
 
@@ -62,14 +64,14 @@ root_estimate<W> find_root(const char* caller, Function&& function, root_estimat
         else if (bracketed)
             next = high > 4 * low ? std::sqrt(low * high) : (low + high) / 2;
         else
-            next = y < 0 ? x * W(1.5) : x / 4;
+            next = y < 0 ? x * 1.5 : x / 4;
 
-        const W next_y = function(next);
-        const W slope = (next_y - y) / (next - x);
+        const double next_y = function(next);
+        const double slope = (next_y - y) / (next - x);
         move_before = last_move;
         last_move = std::abs(next - x);
         // The new slope differs from the truth by less than it differs from the old one.
-        const W slope_error = std::abs(guess.slope / slope - 1) + last_move / x;
+        const double slope_error = std::abs(guess.slope / slope - 1) + last_move / x;
         guess = {next, slope, slope_error < 1 ? slope_error : 1};
         x = next;
         y = next_y;
@@ -94,6 +96,16 @@ std::optional<std::size_t> smallest_enough(std::size_t first, std::size_t last, 
             first = middle + 1;
     }
     return high;
+}
+
+/// Where on [low, high] a function with one valley is least, to `bits` binary digits (Brent).
+inline double find_minimum(const char* caller, const std::function<double(double)>& function,
+                           double low, double high, int bits) {
+    constexpr std::uintmax_t allowed = 200;
+    std::uintmax_t used = allowed;
+    const double x = boost::math::tools::brent_find_minima(function, low, high, bits, used).first;
+    if (used >= allowed) fail(caller, "the search for a minimum did not converge");
+    return x;
 }
 
 }  // namespace ewmachart::detail

@@ -2,15 +2,18 @@
 #pragma once
 
 #include <ewmachart/io/detail/whole_write.hpp>
-#include <ewmachart/io/file_error.hpp>
 
 #include <algorithm>
-#include <string>
-#include <string_view>
+#include <stdexcept>
 #include <utility>
-#include <vector>
 
 namespace ewmachart {
+
+/// A file that cannot be read or written, is damaged, or is from a newer release. The message names
+/// it.
+struct file_error : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 /// The file that a write to this path would replace: links are followed, even to no file yet.
 inline std::filesystem::path write_target(const std::filesystem::path& path) {

@@ -2,9 +2,8 @@
 #pragma once
 
 #include <ewmachart/io/chart_file.hpp>
+#include <ewmachart/io/replace_file.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
-
-#include <filesystem>
 
 namespace ewmachart {
 

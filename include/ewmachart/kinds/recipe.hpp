@@ -1,20 +1,44 @@
-// A chart of any kind, chosen at run time.
+// All the arguments of a fit as one value, and the one check that they agree.
 #pragma once
 
-#include <ewmachart/kinds/detail/entries.hpp>
-#include <ewmachart/phase1/detail/data.hpp>
-
-#include <optional>
-#include <string>
-#include <variant>
-#include <vector>
+#include <ewmachart/kinds/control_chart.hpp>
 
 namespace ewmachart {
 
-/// The kinds that `fit` takes, in the order of the `chart_kind` that each gives. Later releases add
-/// alternatives.
+/// Asks `fit` for the default chart, which watches the level, the spread and extreme readings under
+/// one guarantee. Subgroups that pass their checks get the papers' chart. Other data get a chart
+/// that allows for what the baseline shows, and the model's `fallback` says why. From 50 subgroups
+/// on, that may be autocorrelation, skew, heavy tails, bursts of variance, slow wander, or coarse
+/// or held readings. A constant baseline gives a chart that `is_exact`.
+struct automatic {
+    /// The spread's share of the false alarms. It is small, so that the level's chart is hardly
+    /// slower, and since a short baseline cannot confirm the tails on which the spread rests.
+    static constexpr double spread_share = 0.1;
+
+    bool spread = true;  ///< whether to add a chart of the spread, if only the mean's is given
+    /// The share of the false alarms that is kept for `range_limits`, in [0, 1); with 0 there are
+    /// none. For light tails they use almost none of it.
+    double range_share = 0.1;
+
+    /// Compares every member.
+    friend bool operator==(const automatic&, const automatic&) = default;
+};
+
+/// The kinds that `fit` takes. Later releases add alternatives.
 using kind_request =
     std::variant<normal, gauged, serial, any_distribution, counts, automatic, multivariate>;
+
+/// The choices beside the chart and its criterion. Only the papers' chart takes an estimator, a
+/// mean or a sigma; other kinds take only the estimator's `model`.
+struct fit_options {
+    ewmachart::estimator estimator{};  ///< how the mean and sigma are estimated
+    std::size_t size = 0;  ///< of the subgroups to be monitored; 0: the baseline's commonest
+    ewmachart::simulation simulation{};  ///< for the designs that need one
+    /// A mean that is given, such as a target. The limit then allows only for the error in sigma.
+    std::optional<double> mean{};
+    std::optional<double> sigma{};  ///< likewise, a sigma that is given
+    own_estimator own{};            ///< in place of `estimator`, but for its model
+};
 
 /// All the arguments of `fit` but the baseline, as one value. If the kind is left at its default, a
 /// setting that only the papers' chart has selects that chart: an estimator, a mean or sigma that
@@ -33,53 +57,136 @@ struct recipe {
 struct given_process {
     double mean = 0;       ///< in the process's units
     double sigma = 1;      ///< of one value; of a batch mean or of a serial series, if it is one
-    std::size_t size = 1;  ///< of a subgroup, in units
+    std::size_t size = 1;  ///< of a subgroup, in units; for counts, a period's denominator
     /// The length of a baseline whose estimates come out as these; 0 if they are known exactly.
     std::size_t subgroups = 0;
     std::vector<double> coefficients{};  ///< of a serial process
     /// Through which the process is read, if there is one.
     std::optional<ewmachart::instrument> instrument{};
     bool averaged = false;  ///< each unit comes as its mean, not as the instrument's repeats
-    /// Empty for the normal law. Else t:DF, exponential, gamma:SHAPE, beta:A,B, lognormal:SIGMA or
-    /// weibull:SHAPE, which the mean and sigma rescale; or poisson:MEAN or binomial:N,P.
+    /// Empty for the normal distribution. Else t:DF, exponential, gamma:SHAPE, beta:A,B,
+    /// lognormal:SIGMA or weibull:SHAPE, which the mean and sigma rescale; or poisson:MEAN or
+    /// binomial:N,P.
     std::string distribution{};
 };
 
-/// The `fit` of the recipe's kind.
-template <baseline_data Data>
-control_chart fit(const Data& baseline, const std::same_as<recipe> auto& how) {
-    return detail::fit_by(detail::as_subgroups<Data, double>(baseline), how);
+}  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+inline std::vector<remedy> settings_of(const automatic& /*asked*/) {
+    return {{"model", "auto"}};
 }
 
-/// The default chart, which is also the program's: see `automatic`. It watches the level, the
-/// spread and extreme readings, with limits that meet the criterion for a signal from any of them.
-/// @param baseline nested ranges, a matrix with a subgroup a row, a flat range of individuals, or
-/// `subgroups`; leave missing values out
-/// @param goal what the limits are to achieve
-template <baseline_data Data, criterion_type Goal = guaranteed>
-control_chart fit(const Data& baseline, const Goal& goal = {}) {
-    return fit(baseline, recipe{.goal = goal});
+/// The settings that ask for this kind. The first names the kind, and `normal` needs none.
+inline std::vector<remedy> settings_of(const kind_request& kind) {
+    return std::visit([](const auto& asked) { return settings_of(asked); }, kind);
 }
 
-/// A chart of this kind, with the default lambda.
-template <baseline_data Data, std::convertible_to<kind_request> Kind, criterion_type Goal>
-    requires(!std::same_as<Kind, normal>)
-control_chart fit(const Data& baseline, const Kind& kind, const Goal& goal) {
-    return fit(baseline, recipe{.kind = kind, .goal = goal});
+/// The recipe's settings that only the papers' chart has, but for its limits.
+inline std::vector<remedy> papers_settings(const recipe& how) {
+    const estimator& e = how.options.estimator;
+    std::vector<remedy> all;
+    if (e.location != location::mean) all.push_back({"location", word_for(e.location)});
+    if (e.changepoint.recursive) all.push_back({"recursive"});
+    if (e.scale != scale::automatic && e.scale != scale::moving_means)
+        all.push_back({"scale", word_for(e.scale)});
+    if (e.screen_values) all.push_back({"screen-values"});
+    if (std::holds_alternative<average>(how.goal)) all.push_back({"criterion", "average"});
+    if (how.options.mean) all.push_back({"mean"});
+    if (how.options.sigma) all.push_back({"sigma"});
+    if (how.options.own) all.push_back({"an estimator of your own"});
+    return all;
 }
 
-/// The recipe's chart for a process that is given; by default, the papers' chart. With no baseline
-/// there is no error to allow for, so `guaranteed` and `average` then mean `known`.
-control_chart design(const std::same_as<recipe> auto& how, const given_process& given) {
-    return detail::design_by(how, given);
+/// The recipe with the papers' chart in place of the default, if a setting needs that.
+inline recipe with_implied_kind(recipe how, bool has_data = true) {
+    const auto* kind = std::get_if<automatic>(&how.kind);
+    const chart_pair& c = how.charts;
+    if (kind != nullptr && *kind == automatic{} &&
+        (!has_data || !papers_settings(how).empty() ||
+         how.options.estimator.model == variation::batch || c.mean_given || c.spread_given ||
+         c.shewhart || std::holds_alternative<given_limit>(how.goal)))
+        how.kind = normal{};
+    return how;
 }
 
-/// A recipe that gives this chart again from its baseline. Unless it was fitted with a recipe, the
-/// charts' limits are taken as designed, and an autoregression's order as chosen from the data.
-EWMACHART_DETAIL_ENTRY recipe recipe_of(const control_chart& fitted);
+/// The request for the default chart that has the same detectors as this one.
+inline automatic automatic_like(const control_chart& fitted) {
+    return {fitted.watched != watch::mean, fitted.ranges ? automatic{}.range_share : 0};
+}
+
+/// Whether the kind plots one measured value, whose spread can be watched too.
+inline bool is_measured(const kind_request& kind) {
+    return !std::holds_alternative<gauged>(kind) && !std::holds_alternative<counts>(kind) &&
+           !std::holds_alternative<multivariate>(kind);
+}
+
+/// Whether the kind plots ranks, or may choose to.
+inline bool may_rank(const kind_request& kind) {
+    const auto* forecasts = std::get_if<serial>(&kind);
+    return forecasts != nullptr ? forecasts->ranked
+                                : std::holds_alternative<any_distribution>(kind) ||
+                                      std::holds_alternative<automatic>(kind);
+}
+
+/// Checks the numbers that every kind uses, before any time is spent on them.
+inline void check_numbers(const char* function, const recipe& how) {
+    check_form(function, how.charts.mean);
+    if (!std::holds_alternative<given_limit>(how.goal) && how.charts.watched != watch::spread)
+        check_searchable(function, how.charts.mean);
+    if (const auto* sure = std::get_if<guaranteed>(&how.goal)) check(function, *sure);
+    if (how.options.mean) require_finite(function, "mean", *how.options.mean);
+    if (how.options.sigma) require_positive(function, "sigma", *how.options.sigma);
+    if (how.options.mean && how.options.sigma)
+        fail(function, "with both the mean and sigma given there is nothing to fit: see design");
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+/// Refuses a recipe whose settings contradict its kind. `fit` and `design` call this, and so do the
+/// program and Python, with their own `words` for the settings.
+/// @throws std::domain_error naming both settings, and the reason.
+inline void validate(const recipe& how, wording words = in_cpp, const char* function = "fit") {
+    const std::vector<remedy> kind = detail::settings_of(how.kind);
+    if (kind.empty()) return;
+    for (const remedy& setting : detail::papers_settings(how))
+        detail::fail(function, words({setting.name}) +
+                                   (setting.name == "criterion"
+                                        ? " must not be average with " + words(kind.front()) +
+                                              ": a few baselines would carry the mean ARL"
+                                        : " cannot be combined with " + words(kind.front()) +
+                                              ", which has its own estimates"));
+    const chart_pair& c = how.charts;
+    if (!detail::is_measured(how.kind) && !c.is_single())
+        detail::fail(
+            function,
+            words(kind.front()) +
+                " is for a chart of the mean alone, and cannot be combined with " +
+                words(c.shewhart ? remedy{"shewhart"} : remedy{"watch", word_for(c.watched)}) +
+                ": gauges and counts are discrete, and a multivariate chart plots a distance");
+    if (detail::may_rank(how.kind) && c.shewhart)
+        detail::fail(function,
+                     words({"shewhart"}) + " cannot be combined with " + words(kind.back()) +
+                         ": every value beyond the baseline's range has the same score, so a spike "
+                         "does not stand out. The default chart's range limits catch spikes");
+}
 
 }  // namespace ewmachart
 
-#if EWMACHART_DETAIL_DEFINES_ENTRIES
-#include <ewmachart/kinds/detail/dispatch.hpp>
-#endif
+namespace ewmachart::detail {
+
+/// The recipe for a fit of which only the estimates are wanted. Counts and vectors keep a design,
+/// since a given limit would keep them from choosing their model.
+inline recipe without_design(recipe how) {
+    how = with_implied_kind(std::move(how));
+    if (auto* kind = std::get_if<automatic>(&how.kind)) *kind = {.spread = false, .range_share = 0};
+    const bool adapts =
+        std::holds_alternative<counts>(how.kind) || std::holds_alternative<multivariate>(how.kind);
+    how.goal = adapts ? criterion(known{}) : given_limit{};
+    return how;
+}
+
+}  // namespace ewmachart::detail

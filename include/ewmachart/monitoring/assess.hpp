@@ -1,9 +1,7 @@
-// The figures that say what a chart achieves.
+// What a chart achieves, and advice if its baseline has a fault.
 #pragma once
 
-#include <ewmachart/kinds/fitted.hpp>
-
-#include <optional>
+#include <ewmachart/kinds/any_kind.hpp>
 
 namespace ewmachart {
 
@@ -11,18 +9,45 @@ namespace ewmachart {
 /// the usual shifts and for an `extra_shift`, and, if it holds its baseline's `law`, its chance of
 /// reaching the ARL beside that of the textbook limits. A figure that cannot be computed is left
 /// out, with a warning, since the chart does not depend on it.
-EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
-                                            std::optional<double> extra_shift = {});
+EWMACHART_API control_chart assess(control_chart fitted, std::optional<double> extra_shift = {});
 
-/// `assess` for the result of a plain `fit`.
-template <std::floating_point Real>
-control_chart assess(const basic_fitted_chart<Real>& fitted,
-                     std::optional<double> extra_shift = {}) {
-    return assess(control_chart_of(fitted), extra_shift);
+/// What following a piece of advice achieves.
+enum class prognosis {
+    not_needed,        ///< there is no doubt that another chart could end
+    sound,             ///< the revised chart passes its own checks
+    needs_more_data,   ///< it does, but for the length of the baseline
+    some_doubt_stays,  ///< it ends the main doubt, and leaves another
+    no_remedy,         ///< no chart was found
+};
+
+/// The result of `advise`.
+struct advice {
+    prognosis outcome = prognosis::not_needed;  ///< what following it achieves
+    recipe revised{};                           ///< for `fit`
+    std::vector<remedy> remedies{};             ///< what it adds to the recipe that was used
+    std::vector<remedy> replaced{};             ///< and what it drops
+    std::vector<remedy> refused{};  ///< with `no_remedy`, the first that gave no chart at all
+    std::string refusal{};          ///< and why
+};
+
+/// Tries remedies on the baseline of a chart that the recipe `wanted` gave, up to three in a row.
+/// Those that it advises give a chart, and one whose own checks pass if any does.
+EWMACHART_API advice advise(const subgroups& baseline, const control_chart& fitted,
+                            const recipe& wanted, wording words = in_cpp);
+
+/// Advice for a chart and the `baseline` that it was fitted to, from the chart's own `recipe_of`.
+inline advice advise(const subgroups& baseline, const control_chart& fitted) {
+    return advise(baseline, fitted, recipe_of(fitted));
 }
+
+/// The chart with that advice as a sentence after its main warning, for summaries and reports. It
+/// also warns of two estimates that a simpler model would give better.
+EWMACHART_API control_chart with_advice(control_chart fitted, const advice& found,
+                                        wording words = in_cpp);
 
 }  // namespace ewmachart
 
-#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#if EWMACHART_DEFINITIONS
 #include <ewmachart/monitoring/detail/assessment.hpp>
+#include <ewmachart/monitoring/detail/remedy_search.hpp>
 #endif

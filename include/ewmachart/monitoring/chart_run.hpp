@@ -1,13 +1,8 @@
 // A monitor that keeps what a summary and a picture need.
 #pragma once
 
-#include <ewmachart/kinds/fitted.hpp>
-#include <ewmachart/monitoring/chart_status.hpp>
-#include <ewmachart/monitoring/detail/refit_entries.hpp>
+#include <ewmachart/monitoring/detail/gathering.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
-
-#include <set>
-#include <vector>
 
 namespace ewmachart {
 
@@ -36,9 +31,8 @@ public:
     /// For whatever `fit` or `load_chart` returns.
     /// @throws std::logic_error if a chart with no baseline, or a given mean, is to be given a new
     /// one.
-    template <any_fitted Fitted>
-    explicit chart_run(const Fitted& fitted, const run_options& options = {})
-        : fitted_(control_chart_of(fitted)),
+    explicit chart_run(control_chart fitted, const run_options& options = {})
+        : fitted_(std::move(fitted)),
           options_(options),
           monitor_(monitor_for(fitted_, options.policy)),
           log_{options.most_signals, options.most_runs, {fitted_.repeats}} {
@@ -234,9 +228,8 @@ private:
         // A reading that was held gives an empty point, but is a part of the series.
         const bool empty = p.size == 0 && (log_.view.of_rate || subgroup.plotted().size == 0);
         const sample* units = empty ? nullptr : &subgroup;
-        if (const auto& device = fitted_.model.instrument;
-            device && !fitted_.model.averaged && !empty) {
-            repeated_readings{device->repeats}(units_ = subgroup);
+        if (fitted_.has_repeats() && !empty) {
+            repeated_readings{fitted_.model.instrument.value().repeats}(units_ = subgroup);
             units = &units_;
         }
         if (detail::gather(refitting_, fitted_, stretch_, units, p, names)) decide(p.index);

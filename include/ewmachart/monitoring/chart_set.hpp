@@ -1,16 +1,49 @@
-// Several charts that are fitted, run and reported together.
+// Several charts that are fitted, run and reported together, with a guarantee for each or one for
+// them all.
 #pragma once
 
-#include <ewmachart/kinds/recipe.hpp>
+#include <ewmachart/design/fit.hpp>
+#include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
 #include <deque>
-#include <map>
-#include <optional>
-#include <stdexcept>
-#include <string>
-#include <string_view>
-#include <vector>
+
+namespace ewmachart::detail {
+
+/// A chart of normal means with about the same errors in its estimates.
+struct normal_twin {
+    chart form;
+    std::size_t subgroups;
+    std::size_t size;
+    ewmachart::scale scale;
+    bool mean_given;
+    bool sigma_given;
+
+    static normal_twin of(const control_chart& fitted) {
+        const baseline_record& baseline = fitted.baseline.value();
+        const chart_view view = view_of(fitted);
+        const auto [count, size] = view.like_normal.value_or(pooled_baseline{
+            shape_of(baseline, 1).subgroups, fitted.process.sigma > 0 ? fitted.process.size : 1});
+        // Lengths within about 5% of one another share a twin, so that a set has only a few.
+        constexpr double steps = 20;
+        const bool ranges = baseline.estimator.scale == scale::moving_range ||
+                            baseline.estimator.scale == scale::moving_means;
+        const bool rate_sets_sigma = view.of_rate && !has_batches(fitted);
+        return {{fitted.chart.lambda, 3, limit_shape::asymptotic, fitted.chart.sides},
+                static_cast<std::size_t>(
+                    std::round(std::exp(std::round(steps * std::log(count)) / steps))),
+                ranges ? 1 : size,
+                ranges      ? scale::moving_range
+                : size == 1 ? scale::sd
+                            : scale::pooled,
+                baseline.mean_given,
+                baseline.sigma_given || rate_sets_sigma};
+    }
+
+    friend bool operator==(const normal_twin&, const normal_twin&) = default;
+};
+
+}  // namespace ewmachart::detail
 
 namespace ewmachart {
 
@@ -87,7 +120,7 @@ public:
     explicit chart_fitter(recipe how) : how_(std::move(how)) {}
 
     /// As `fit` with the recipe, for each baseline. The results do not depend on the threads.
-    EWMACHART_DETAIL_ENTRY std::vector<fit_outcome> fit(const std::vector<subgroups>& baselines);
+    EWMACHART_API std::vector<fit_outcome> fit(const std::vector<subgroups>& baselines);
 
 private:
     recipe how_;
@@ -110,7 +143,7 @@ chart_set fit_each(const Baselines& baselines, const recipe& how = {},
         set_member& one = set.members.emplace_back(set_member{std::string(name)});
         subgroups& own = all.emplace_back();
         try {
-            own = detail::as_subgroups<std::remove_cvref_t<decltype(data)>, double>(data);
+            own = subgroups(data);
         } catch (const std::logic_error& error) {
             one.fault = detail::without_function(error);
         }
@@ -142,8 +175,65 @@ inline std::optional<double> false_alarm_interval(const chart_set& set) {
     return rate > 0 ? std::optional(1 / rate) : std::nullopt;
 }
 
+/// Finds what each chart of a set must promise, so that the criterion holds for a signal from any
+/// of them. Its ARL is counted in sampling times, at each of which every chart has one subgroup.
+/// Add all the baselines, and then fit each with the recipe that `applied_to` gives. They may
+/// differ in their kinds and their lengths.
+class set_designer {
+public:
+    /// The criterion for the whole set, which must be `guaranteed` or `known`. If the set is
+    /// `open`, a share of its false alarms is kept for the charts that join it later.
+    EWMACHART_API explicit set_designer(const criterion& goal = {}, const simulation& run = {},
+                                        bool open = false);
+
+    /// Counts one more chart. The recipe's own criterion is not used, and no limit may be given.
+    /// Baselines are taken to be in step from their first subgroups on.
+    /// @throws std::logic_error as `fit` does, and the chart is then not counted.
+    EWMACHART_API void add(const subgroups& baseline, const recipe& how);
+
+    /// As `add` for each, on the simulation's threads. One that is refused is passed over, since
+    /// its fit is refused likewise.
+    EWMACHART_API void add_all(const std::vector<subgroups>& baselines, const recipe& how);
+
+    /// The recipe with the criterion for one of the charts that were added.
+    EWMACHART_API recipe applied_to(recipe how);
+
+private:
+    criterion goal_;
+    simulation run_;
+    bool open_;
+    std::vector<detail::normal_twin> twins_;
+    std::vector<std::vector<double>> plotted_;
+    std::optional<std::pair<criterion, set_record>> found_;
+};
+
+/// The recipe for a chart that joins a set after its design, as the one in this `place` from 1.
+/// `set` is the `together` of any member. The set keeps its guarantee if it was designed as open.
+inline recipe joining(recipe how, set_record set, std::size_t place) {
+    detail::require_size("joining", "place", place, 1);
+    set.joined = place;
+    how.goal = set.risk > 0 ? criterion(guaranteed{set.own_arl(), set.risk}) : known{set.own_arl()};
+    how.together = set;
+    return how;
+}
+
+/// As `fit_each`, but the recipe's criterion is for a signal from any chart of the set.
+template <named_baselines Baselines>
+chart_set fit_together(const Baselines& baselines, const recipe& how = {},
+                       const run_options& options = {}) {
+    set_designer designer(how.goal, how.options.simulation);
+    std::vector<subgroups> all;
+    for (const auto& [name, data] : baselines) try {
+            all.push_back(subgroups(data));
+        } catch (const std::logic_error&) {
+            continue;  // the fit is refused likewise, and gives the member its fault
+        }
+    designer.add_all(all, how);
+    return fit_each(baselines, designer.applied_to(how), options);
+}
+
 }  // namespace ewmachart
 
-#if EWMACHART_DETAIL_DEFINES_ENTRIES
-#include <ewmachart/monitoring/detail/shared_designs.hpp>
+#if EWMACHART_DEFINITIONS
+#include <ewmachart/monitoring/detail/set_design.hpp>
 #endif

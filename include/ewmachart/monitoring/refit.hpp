@@ -1,14 +1,31 @@
-// What a run that fits its chart again reports, and what it remembers.
+// What a run reports and remembers: its status, its points' labels and its refits.
 #pragma once
 
-#include <ewmachart/design/control_chart.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
-
-#include <optional>
-#include <string>
-#include <vector>
+#include <ewmachart/kinds/control_chart.hpp>
 
 namespace ewmachart {
+
+/// From the best to the worst.
+enum class chart_status {
+    stable,      ///< it is watching, and has not signalled in this run
+    collecting,  ///< its baseline, or a new one, is not complete
+    signalled,   ///< earlier in this run
+    signal,      ///< at its last point
+    no_data,     ///< it has had no readings in this run, or they have ceased
+    stuck,       ///< its readings have stayed the same for implausibly long
+    fault,       ///< it could not be made, or its latest reading could not be read
+};
+
+/// Either part may be empty.
+struct point_label {
+    std::string label{};  ///< such as a lot number
+    std::string time{};   ///< as it is to be shown
+
+    /// The label, with the time if that is something else.
+    std::string title() const {
+        return time.empty() || time == label ? label : label.empty() ? time : label + ", " + time;
+    }
+};
 
 /// Why a chart was fitted again.
 enum class refit_reason {

@@ -1,11 +1,22 @@
-// The choice of Phase I estimators, and what they report.
+// The choice of Phase I estimators and of their simulations, and what the estimators and the checks
+// of a baseline report.
 #pragma once
 
-#include <ewmachart/chart/monitor.hpp>
+#include <ewmachart/phase1/subgroups.hpp>
 
-#include <vector>
+#include <functional>
 
 namespace ewmachart {
+
+/// Results depend on the seed and the replications, never on the threads.
+struct simulation {
+    std::size_t replications = 0;  ///< 0: the function's own default
+    /// The same seed gives the same results, on any number of threads.
+    std::uint64_t seed = 1;
+    std::size_t threads = 0;  ///< 0: one a core
+    /// Called with the share done, by one thread at a time.
+    std::function<void(double)> progress{};
+};
 
 /// How the mean is estimated.
 enum class location {
@@ -110,23 +121,78 @@ struct value_position {
 };
 
 /// The result of `estimate`.
-template <std::floating_point Real>
-struct basic_estimate_result {
-    Real mean = 0;   ///< in the readings' units
-    Real sigma = 0;  ///< of one value; of one batch mean under `variation::batch`
+struct estimate_result {
+    double mean = 0;   ///< in the readings' units
+    double sigma = 0;  ///< of one value; of one batch mean under `variation::batch`
     ewmachart::scale scale = scale::automatic;  ///< the one that was used
     estimator_constants constants{};            ///< those that the estimator used
     std::vector<exclusion> excluded{};          ///< the subgroups that were set aside
     /// The single values that were set aside.
     std::vector<value_position> excluded_values{};
     /// The Phase I chart, a point a subgroup that is not empty; `index` is its position plus one.
-    std::vector<basic_point<Real>> screening_chart{};
+    std::vector<point> screening_chart{};
     /// The standardised likelihood ratio of a change after each subgroup; 0 where not tested.
-    std::vector<Real> changepoint_statistic{};
+    std::vector<double> changepoint_statistic{};
     std::vector<std::size_t> changepoints{};  ///< the first subgroup of each new stretch
 };
 
-/// `basic_estimate_result` for doubles.
-using estimate_result = basic_estimate_result<double>;
+/// A user's own estimator: a copyable callable from subgroups to anything with `mean` and `sigma`,
+/// such as a `process`. It must follow shifts and rescalings of the data. Each thread calls its own
+/// copy, and empty subgroups are left out. A sigma of 0 means "no chart from this
+/// one".
+template <class Estimator>
+concept custom_estimator =
+    std::copy_constructible<Estimator> && requires(Estimator& estimate, const subgroups& data) {
+        { estimate(data).mean } -> std::convertible_to<double>;
+        { estimate(data).sigma } -> std::convertible_to<double>;
+    };
+
+/// A `custom_estimator` as a value.
+using own_estimator = std::function<process(const subgroups&)>;
+
+}  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+template <custom_estimator Estimator>
+own_estimator as_own(Estimator estimate) {
+    return [estimate](const subgroups& data) mutable {
+        const auto found = estimate(data);
+        return process{static_cast<double>(found.mean), static_cast<double>(found.sigma)};
+    };
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+/// What a warning is about.
+enum class concern {
+    outlying_subgroup,           ///< one subgroup's mean lies far from the others
+    outlying_value,              ///< one value lies far from the rest of its subgroup
+    step_change,                 ///< the mean changes within the baseline
+    autocorrelation,             ///< consecutive means are positively correlated
+    between_subgroup_variation,  ///< means vary more than the values within subgroups explain
+    unequal_batches,             ///< means of different sizes are charted as if alike
+    non_normal,                  ///< skewed or heavy-tailed
+    short_baseline,              ///< the guarantee was measured to fall short at this length
+    wandering,                   ///< a chart of forecast errors will miss slow drifts
+    other,                       ///< no check of the baseline: a note about the design
+    unsteady_variance,           ///< the variance comes in bursts, or changes with the level
+    slow_variation,  ///< the level wanders, too slowly for the lag-1 correlation to show it
+    blind,           ///< the chart would miss a step as large as its baseline's range
+};
+
+/// Whether a concern puts the guarantee in doubt.
+constexpr bool casts_doubt(concern kind) {
+    return kind != concern::unequal_batches && kind != concern::wandering &&
+           kind != concern::other && kind != concern::blind;
+}
+
+/// A concern, and a sentence about it for people.
+struct baseline_warning {
+    concern kind = concern::outlying_subgroup;  ///< what it is about
+    std::string message{};                      ///< a sentence in lower case, with no full stop
+};
 
 }  // namespace ewmachart

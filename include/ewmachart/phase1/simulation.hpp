@@ -1,9 +1,7 @@
 // The random numbers and the results of simulations.
 #pragma once
-
-#include <ewmachart/phase1/simulation_settings.hpp>
-
 #include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
 
 namespace ewmachart {
 

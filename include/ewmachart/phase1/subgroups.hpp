@@ -1,16 +1,11 @@
-// Subgrouped data, and the shape of a baseline.
+// Subgrouped data, the shape of a baseline, and the breaks in its sampling.
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/statistics.hpp>
 
-#include <algorithm>
-#include <initializer_list>
 #include <map>
 #include <numeric>
-#include <span>
-#include <vector>
 
 namespace ewmachart {
 
@@ -41,64 +36,66 @@ struct baseline_shape {
     }
 };
 
-/// Subgroups in time order. They may differ in size, and may be empty.
-template <std::floating_point Real>
-class basic_subgroups {
+/// Subgroups in time order. They may differ in size, and may be empty. Any `baseline_data` converts
+/// to this, and its numbers to doubles.
+class subgroups {
 public:
-    /// The type of its values.
-    using value_type = Real;
-
     /// With no subgroups yet.
-    basic_subgroups() = default;
+    subgroups() = default;
 
     /// From rows in braces.
-    basic_subgroups(std::initializer_list<std::initializer_list<Real>> rows) {
+    subgroups(std::initializer_list<std::initializer_list<double>> rows) {
         for (const auto& row : rows) add(row);
     }
 
     /// From a range of ranges.
     template <subgroup_range Rows>
         requires(!subgroup_matrix<Rows>)
-    explicit basic_subgroups(const Rows& rows) {
+    subgroups(const Rows& rows) {
         for (const auto& row : detail::elements(rows)) add(row);
     }
 
     /// From a matrix with a subgroup a row.
     template <subgroup_matrix Matrix>
-    explicit basic_subgroups(const Matrix& matrix) {
+    subgroups(const Matrix& matrix) {
         for (decltype(matrix.rows()) i = 0; i < matrix.rows(); ++i) {
             for (decltype(matrix.cols()) j = 0; j < matrix.cols(); ++j)
-                values_.push_back(static_cast<Real>(matrix(i, j)));
+                values_.push_back(static_cast<double>(matrix(i, j)));
             close_subgroup();
         }
     }
 
-    /// Consecutive values, `size` to a subgroup. The last may be short.
+    /// From individual values.
     template <value_range Values>
-    basic_subgroups(const Values& values, detail::size_argument each) {
+        requires(!subgroup_matrix<Values>)
+    subgroups(const Values& values) : subgroups(values, 1) {}
+
+    /// Consecutive values, `each` to a subgroup. The last subgroup may be short.
+    template <value_range Values>
+    subgroups(const Values& values, detail::size_argument each) {
         const std::size_t size = each.checked("subgroups", 1);
         for (const auto value : detail::elements(values)) {
-            values_.push_back(static_cast<Real>(value));
+            values_.push_back(static_cast<double>(value));
             if (values_.size() - bounds_.back() == size) close_subgroup();
         }
         if (values_.size() > bounds_.back()) close_subgroup();
     }
 
     /// Appends a subgroup. Leave missing values out: NaN is an error.
-    template <value_range Values = std::initializer_list<Real>>
+    template <value_range Values = std::initializer_list<double>>
     void add(const Values& values) {
         // The range may be a view of our own values, or may throw, so it is read out first.
         incoming_.clear();
         for (const auto value : detail::elements(values))
-            incoming_.push_back(static_cast<Real>(value));
+            incoming_.push_back(static_cast<double>(value));
         values_.insert(values_.end(), incoming_.begin(), incoming_.end());
         close_subgroup();
     }
 
     /// Appends a subgroup in which NaN marks a missing value. Only a multivariate chart, which
     /// knows a variable by its place, sees where those were.
-    void add_with_gaps(std::span<const Real> cells) {
-        std::vector<Real> present;
+    void add_with_gaps(std::span<const double> cells) {
+        std::vector<double> present;
         std::vector<std::size_t> places;
         for (std::size_t j = 0; j < cells.size(); ++j)
             detail::is_nan(cells[j]) ? places.push_back(j) : present.push_back(cells[j]);
@@ -107,22 +104,22 @@ public:
     }
 
     /// The values of subgroup i, with NaN in any gaps that it was added with.
-    std::vector<Real> values_with_gaps(std::size_t i) const {
-        std::vector<Real> cells(values(i).begin(), values(i).end());
+    std::vector<double> values_with_gaps(std::size_t i) const {
+        std::vector<double> cells(values(i).begin(), values(i).end());
         if (const auto own = gaps_.find(i); own != gaps_.end())
             for (const std::size_t j : own->second)
                 cells.insert(cells.begin() + static_cast<std::ptrdiff_t>(j),
-                             std::numeric_limits<Real>::quiet_NaN());
+                             std::numeric_limits<double>::quiet_NaN());
         return cells;
     }
 
     /// Appends a subgroup known only by its mean and sample standard deviation.
-    void add_summary(Real mean, Real sd, detail::size_argument values) {
+    void add_summary(double mean, double sd, detail::size_argument values) {
         const std::size_t size = values.checked("subgroups", 0);
         if (size <= 1) return size == 0 ? add({}) : add({mean});
         detail::require_finite("subgroups", "mean", mean);
         detail::require_not_negative("subgroups", "sd", sd);
-        const auto count = static_cast<wide>(size);
+        const auto count = static_cast<double>(size);
         summaries_.push_back({count, mean, (count - 1) * sd * sd});
         bounds_.push_back(values_.size());
         observations_ += size;
@@ -160,18 +157,18 @@ public:
     std::size_t size(std::size_t i) const { return static_cast<std::size_t>(summaries_[i].count); }
 
     /// The mean of subgroup i, counted from 0.
-    Real mean(std::size_t i) const { return static_cast<Real>(summaries_[i].mean); }
+    double mean(std::size_t i) const { return static_cast<double>(summaries_[i].mean); }
 
     /// The sample standard deviation of subgroup i.
-    Real sd(std::size_t i) const { return size(i) > 1 ? static_cast<Real>(summaries_[i].sd()) : 0; }
+    double sd(std::size_t i) const { return size(i) > 1 ? summaries_[i].sd() : 0; }
 
     /// The values of subgroup i; empty if it was added as a summary.
-    std::span<const Real> values(std::size_t i) const {
+    std::span<const double> values(std::size_t i) const {
         return {values_.data() + bounds_[i], bounds_[i + 1] - bounds_[i]};
     }
 
     /// The values of all the subgroups, in order.
-    std::span<const Real> values() const { return values_; }
+    std::span<const double> values() const { return values_; }
 
     /// The shape of the subgroups that are not empty. Its `size` is the commonest among them, and
     /// the larger on a tie.
@@ -193,11 +190,9 @@ public:
     }
 
 private:
-    using wide = detail::wide_t<Real>;
-
     /// For the library's own use: replaces the values by as many new ones, in the same subgroups.
-    friend void refill(basic_subgroups& data, const Real* values) {
-        Real* const own = data.values_.data();
+    friend void refill(subgroups& data, const double* values) {
+        double* const own = data.values_.data();
         std::copy_n(values, data.values_.size(), own);
         const std::size_t* bound = data.bounds_.data();
         for (auto *one = data.summaries_.data(), *end = one + data.count(); one != end;
@@ -206,9 +201,8 @@ private:
     }
 
     /// For the library's own use: appends subgroups [first, last) of other data as they are.
-    friend void append(basic_subgroups& to, const basic_subgroups& from, std::size_t first,
-                       std::size_t last) {
-        const Real* const values = from.values_.data();
+    friend void append(subgroups& to, const subgroups& from, std::size_t first, std::size_t last) {
+        const double* const values = from.values_.data();
         to.values_.insert(to.values_.end(), values + from.bounds_[first],
                           values + from.bounds_[last]);
         to.summaries_.insert(to.summaries_.end(), from.summaries_.data() + first,
@@ -221,26 +215,26 @@ private:
 
     /// For the library's own use: each subgroup's size, mean and sum of squares, in working
     /// precision.
-    friend const std::vector<detail::tally<wide>>& summaries_of(const basic_subgroups& data) {
+    friend const std::vector<detail::tally>& summaries_of(const subgroups& data) {
         return data.summaries_;
     }
 
     // Two passes about the first value keep the digits of data such as 1e9 + noise.
-    static detail::tally<wide> summary_of(const Real* first, const Real* last) {
+    static detail::tally summary_of(const double* first, const double* last) {
         if (first == last) return {};
-        const wide origin = *first;
-        const auto size = static_cast<wide>(last - first);
-        wide offset = 0;
-        wide squares = 0;
-        for (const Real* x = first; x != last; ++x) offset += *x - origin;
+        const double origin = *first;
+        const auto size = static_cast<double>(last - first);
+        double offset = 0;
+        double squares = 0;
+        for (const double* x = first; x != last; ++x) offset += *x - origin;
         offset /= size;
-        for (const Real* x = first; x != last; ++x)
+        for (const double* x = first; x != last; ++x)
             squares += (*x - origin - offset) * (*x - origin - offset);
         return {size, origin + offset, squares};
     }
 
     void close_subgroup() {
-        const std::span<const Real> added = std::span(values_).subspan(bounds_.back());
+        const std::span<const double> added = std::span(values_).subspan(bounds_.back());
         const auto summary = summary_of(added.data(), added.data() + added.size());
         if (!detail::is_finite(summary.squares) || !detail::is_finite(summary.mean)) [[unlikely]]
             refuse(added);
@@ -249,9 +243,9 @@ private:
         observations_ += added.size();
     }
 
-    [[noreturn]] void refuse(std::span<const Real> added) {
-        Real worst = 0;
-        for (const Real value : added)
+    [[noreturn]] void refuse(std::span<const double> added) {
+        double worst = 0;
+        for (const double value : added)
             if (detail::is_nan(value) || std::abs(value) > std::abs(worst)) worst = value;
         values_.resize(bounds_.back());
         detail::reject("subgroups", "value", worst,
@@ -259,23 +253,46 @@ private:
                            detail::text(count() + 1) + ")");
     }
 
-    std::vector<Real> values_;
-    std::vector<Real> incoming_;
-    std::vector<detail::tally<wide>> summaries_;
+    std::vector<double> values_;
+    std::vector<double> incoming_;
+    std::vector<detail::tally> summaries_;
     std::vector<std::size_t> bounds_{0};
     std::size_t observations_ = 0;
     std::map<std::size_t, std::size_t> breaks_;
     std::map<std::size_t, std::vector<std::size_t>> gaps_;
 };
 
-/// `basic_subgroups` for doubles.
-using subgroups = basic_subgroups<double>;
-
-/// `basic_subgroups`, nested ranges, a matrix with a subgroup a row, or a range of individuals.
+/// `subgroups`, nested ranges, a matrix with a subgroup a row, or a range of individuals.
 template <class Data>
-concept baseline_data = std::same_as<Data, basic_subgroups<typename Data::value_type>> ||
-                        subgroup_matrix<Data> || subgroup_range<Data> || value_range<Data>;
+concept baseline_data = std::same_as<Data, subgroups> || subgroup_matrix<Data> ||
+                        subgroup_range<Data> || value_range<Data>;
 
-EWMACHART_DETAIL_PRECOMPILED(class basic_subgroups<double>);
+/// The usual time between subgroups, from the `steps` between consecutive ones, in any unit. It is
+/// 0 if they are not regular.
+/// @throws std::invalid_argument if a step is not finite.
+inline double usual_interval(std::vector<double> steps) {
+    // Readings at random times have about a third of their steps within half of the median one.
+    constexpr double regular_share = 0.75;
+    for (const double step : steps) detail::require_finite("usual_interval", "step", step);
+    if (steps.empty()) return 0;
+    std::sort(steps.begin(), steps.end());
+    const double median = steps[steps.size() / 2];
+    const auto regular = std::count_if(steps.begin(), steps.end(), [&](double step) {
+        return std::abs(step - median) <= median / 2;
+    });
+    return static_cast<double>(regular) >= regular_share * static_cast<double>(steps.size())
+               ? median
+               : 0;
+}
+
+/// The sampling times that were missed in this `step` between two subgroups, if it is a break of
+/// more than five of the usual `interval`; otherwise 0.
+inline std::size_t missed_in(double step, double interval) {
+    // A long weekend among working days is no break, since the process may rest too.
+    constexpr double shortest_break = 5, longest = 1e9;
+    const double steps = interval > 0 ? std::round(step / interval) : 0;
+    return steps > shortest_break ? static_cast<std::size_t>(detail::min_of(steps, longest)) - 1
+                                  : 0;
+}
 
 }  // namespace ewmachart

@@ -4,9 +4,6 @@
 #include <ewmachart/monitoring/chart_set.hpp>
 
 #include <ostream>
-#include <stdexcept>
-#include <string>
-#include <vector>
 
 namespace ewmachart {
 
@@ -44,35 +41,28 @@ struct report {
 };
 
 /// The baseline, the model and the chart's constants, with none of the figures that `assess` adds.
-EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted,
-                                                     const report_options& options = {});
+EWMACHART_API std::vector<section> describe(const control_chart& fitted,
+                                            const report_options& options = {});
 
 /// The report of a chart: its constants, what its limits achieve, and curves of CARL and the delay.
 /// A chart that has not been assessed is assessed first.
-EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
-                                        const report_options& options = {});
+EWMACHART_API report report_of(const control_chart& fitted, const report_options& options = {});
 
 /// The report of a run: that of its chart, with its signals and its picture.
 /// @throws std::domain_error if a run that keeps no pictures is to be drawn.
-EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_options& options = {});
+EWMACHART_API report report_of(const chart_run& run, const report_options& options = {});
 
 /// A table of the set's charts, the worst first, with an overview and each chart in full.
-EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_options& options = {});
-
-/// The report of the result of a plain `fit`.
-template <std::floating_point Real>
-report report_of(const basic_fitted_chart<Real>& fitted, const report_options& options = {}) {
-    return report_of(control_chart_of(fitted), options);
-}
+EWMACHART_API report report_of(const chart_set& set, const report_options& options = {});
 
 /// The verdict and the sections, in lines of 80 columns.
-EWMACHART_DETAIL_ENTRY std::string summary(const report& whole);
+EWMACHART_API std::string summary(const report& whole);
 
 /// A point as one line, such as "mean 20.01, EWMA 20.003, limits 19.99 to 20.01".
-EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p);
+EWMACHART_API std::string summary(const chart_run& run, const raw_point& p);
 
 /// One HTML page, with no scripts and nothing fetched, for the screen and for paper.
-EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole);
+EWMACHART_API void write_report(std::ostream& stream, const report& whole);
 
 /// A fitted chart, a `chart_run` or a `chart_set`.
 template <class Subject>
@@ -95,6 +85,6 @@ void write_report(std::ostream& stream, const reportable auto& subject) {
 
 }  // namespace ewmachart
 
-#if EWMACHART_DETAIL_DEFINES_ENTRIES
+#if EWMACHART_DEFINITIONS
 #include <ewmachart/report/detail/reports.hpp>
 #endif

@@ -1,9 +1,22 @@
-// chart of the spread x law -> run length.
+// The run length of a chart of the spread, or of several charts together.
 #pragma once
 
-#include <ewmachart/model/detail/score_variance.hpp>
-#include <ewmachart/run_length/detail/spread_solver.hpp>
-#include <ewmachart/run_length/run_length.hpp>
+#include <ewmachart/chart/spread_chart.hpp>
+#include <ewmachart/run_length/discrete_law.hpp>
+#include <ewmachart/run_length/distribution.hpp>
+
+namespace ewmachart::detail {
+
+/// `laws` are those of the points in turn, and the last holds on. A single chart takes only one.
+EWMACHART_API run_length_distribution joint_run_length(const chart_pair& c,
+                                                       const std::vector<normal_shift>& laws);
+
+/// The run length of a chart of the spread, for single `values` of a discrete law, such as rank
+/// scores. Above a size of 2 the law of s^2 is approximate, though its mean and variance are exact.
+EWMACHART_API run_length_distribution spread_run_length(const spread_chart& c,
+                                                        const discrete_law& values);
+
+}  // namespace ewmachart::detail
 
 namespace ewmachart {
 
@@ -16,18 +29,32 @@ run_length_distribution run_length(const Form& c, const normal_shift& law = {}) 
     return detail::joint_run_length(detail::as_pair(c), {law});
 }
 
-/// The run length of a chart of the spread, for single `values` of a discrete law, such as rank
-/// scores. Above a size of 2 the law of s^2 is approximate, though its mean and variance are exact.
-template <std::same_as<spread_chart> Form, std::same_as<discrete_law> Law>
-run_length_distribution run_length(const Form& c, const Law& values) {
-    using namespace detail;
-    check_solvable("run_length", as_pair(c));
-    const auto law_of = [&](const outcome_list<double>& outcomes) {
-        return standard_variance(standardised(outcomes, values), c);
-    };
-    return distribution_of<double>(
-        discrete_solver<double>(recursion_between(c, spread_range::of(c)),
-                                law_of(values.outcomes()), law_of(values.in_control_outcomes())));
+}  // namespace ewmachart
+
+#if EWMACHART_DEFINITIONS
+#include <ewmachart/run_length/detail/discrete_solver.hpp>
+#include <ewmachart/run_length/detail/discrete_sums.hpp>
+#include <ewmachart/run_length/detail/spread_solver.hpp>
+
+namespace ewmachart::detail {
+
+EWMACHART_API run_length_distribution joint_run_length(const chart_pair& c,
+                                                       const std::vector<normal_shift>& laws) {
+    check_solvable("run_length", c);
+    return run_length_distribution(solver_of(c, laws));
 }
 
-}  // namespace ewmachart
+EWMACHART_API run_length_distribution spread_run_length(const spread_chart& c,
+                                                        const discrete_law& values) {
+    check_solvable("run_length", as_pair(c));
+    const auto law_of = [&](const outcome_list& outcomes) {
+        return standard_variance(standardised(outcomes, values), c);
+    };
+    return distribution_of(discrete_solver(recursion_between(c, spread_range::of(c)),
+                                           law_of(values.outcomes()),
+                                           law_of(values.in_control_outcomes())));
+}
+
+}  // namespace ewmachart::detail
+
+#endif

@@ -1,10 +1,7 @@
 // Keeps a chart's last points, and finds the step among them when a run of signals begins.
 #pragma once
 
-#include <ewmachart/chart/change.hpp>
-#include <ewmachart/detail/check.hpp>
-
-#include <vector>
+#include <ewmachart/chart/raw_point.hpp>
 
 namespace ewmachart::detail {
 

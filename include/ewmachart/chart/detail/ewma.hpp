@@ -1,7 +1,7 @@
 // The EWMA recursion and its limits, for every monitor and detector.
 #pragma once
 
-#include <ewmachart/chart/detail/checks.hpp>
+#include <ewmachart/chart/chart.hpp>
 
 namespace ewmachart {
 

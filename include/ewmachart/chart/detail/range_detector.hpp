@@ -1,17 +1,8 @@
 // Watches the readings, and EWMAs of them, against their range limits.
 #pragma once
 
-#include <ewmachart/chart/detail/detector.hpp>
-#include <ewmachart/chart/detail/ewma.hpp>
+#include <ewmachart/chart/detail/detectors.hpp>
 #include <ewmachart/chart/range_limits.hpp>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <memory>
-#include <optional>
-#include <utility>
-#include <vector>
 
 namespace ewmachart::detail {
 

@@ -1,15 +1,8 @@
 // The searches for the limits of a chart of the spread of normal values, or a pair.
 #pragma once
 
-#include <ewmachart/carl/detail/spread_carl.hpp>
 #include <ewmachart/design/design.hpp>
-#include <ewmachart/design/spread_design.hpp>
-
-#include <algorithm>
-#include <optional>
-#include <stdexcept>
-#include <string>
-#include <variant>
+#include <ewmachart/design/detail/spread_carl.hpp>
 
 namespace ewmachart::detail {
 
@@ -32,14 +25,14 @@ public:
     /// Rises with the limits, and is zero where they meet the criterion: a difference of log ARLs,
     /// or of log odds. `last` carries first guesses from one trial to the next.
     double surplus(const chart_pair& c, ratio_intervals& last) const {
-        if (is_known()) return std::log(spread_excess<double>(c, {}, 100 * arl()) / (arl() - 1));
+        if (is_known()) return std::log(spread_excess(c, {}, 100 * arl()) / (arl() - 1));
         if (const auto* sure = std::get_if<guaranteed>(&goal_)) {
-            const spread_odds<double> found({c, {}}, *law_, arl() - 1, std::move(last));
+            const spread_odds found({c, {}}, *law_, arl() - 1, std::move(last));
             last = found.intervals();
             return found.odds().log_odds() - std::log(1 / sure->risk - 1);
         }
         try {
-            return std::log(spread_carl<double>({c, {}}, *law_).mean() / arl());
+            return std::log(spread_carl({c, {}}, *law_).mean() / arl());
         } catch (const std::domain_error&) {
             return infinity<double>;  // too near to divergence: the result is checked
         }
@@ -66,7 +59,7 @@ public:
         if (is_known() || !law_->is_simulated()) return {0, 0};
         const auto* sure = std::get_if<guaranteed>(&goal_);
         if (sure == nullptr) {
-            const double error = spread_carl<double>({c, {}}, *law_).mean_error();
+            const double error = spread_carl({c, {}}, *law_).mean_error();
             return {error / arl(), error};
         }
         require_draws("design", law_->draws().size(), sure->risk);
@@ -92,12 +85,11 @@ private:
 
 /// Gives a chart of the spread for any positive width, so that a search need not mind that a lower
 /// limit must stay above zero. The width is about L.
-template <std::floating_point W>
 class spread_family {
 public:
     explicit spread_family(const spread_chart& form) : form_(form), unit_(spread_unit(form)) {}
 
-    spread_chart operator()(W width) {
+    spread_chart operator()(double width) {
         spread_chart c = form_;
         c.limit = c.sides == sidedness::lower ? lower_at(width) : width;
         c.lower_limit = c.sides == sidedness::two ? unbiased_lower(c) : 0;
@@ -106,48 +98,47 @@ public:
 
 private:
     /// Puts the limit at exp(-width x unit), which is never below zero.
-    W lower_at(W width) const {
+    double lower_at(double width) const {
         // Beyond this, the limit's distance from zero is lost in rounding.
-        constexpr W farthest = 25;
+        constexpr double farthest = 25;
         return -std::expm1(-min_of(width * unit_, farthest)) / unit_;
     }
 
     /// The lower L at which the ARL is longest in control.
-    W unbiased_lower(spread_chart c) {
-        const W nudge = W(1e-3) * unit_;  // the step of a central difference, good to 1e-6
-        const auto arl_slope = [&](W width) {
+    double unbiased_lower(spread_chart c) {
+        const double nudge = 1e-3 * unit_;  // the step of a central difference, good to 1e-6
+        const auto arl_slope = [&](double width) {
             c.lower_limit = lower_at(width);
-            const auto at = [&](W ratio) {
-                return spread_excess<W>(c, spread_range::of(c), {0, ratio},
-                                        largest_resolved_excess);
+            const auto at = [&](double ratio) {
+                return spread_excess(c, spread_range::of(c), {0, ratio}, largest_resolved_excess);
             };
             return std::log(at(1 - nudge) / at(1 + nudge)) / (2 * nudge);
         };
-        const W scale = std::log1p(c.limit * unit_) / unit_;
-        const auto found = find_root<W>("design", arl_slope,
-                                        {last_.x * scale, last_.slope, last_.slope_error}, W(1e-7));
-        last_ = {found.x / scale, found.slope, W(rough_slope_error)};
+        const double scale = std::log1p(c.limit * unit_) / unit_;
+        const auto found =
+            find_root("design", arl_slope, {last_.x * scale, last_.slope, last_.slope_error}, 1e-7);
+        last_ = {found.x / scale, found.slope, rough_slope_error};
         return lower_at(found.x);
     }
 
     spread_chart form_;
-    W unit_;
+    double unit_;
     // The last lower width, over the upper limit's logarithm. The first guess is a little above 1,
     // since a variance's logarithm is skewed to the left.
-    root_estimate<W> last_{W(1.1), 30};
+    root_estimate last_{1.1, 30};
 };
 
 /// The root of a goal's surplus over charts that `at` makes from a number. Returns that number.
 template <std::invocable<double> At>
-root_estimate<double> meet_goal(const spread_goal& goal, At&& at, root_estimate<double> guess,
-                                double tolerance, ratio_intervals& last) {
+root_estimate meet_goal(const spread_goal& goal, At&& at, root_estimate guess, double tolerance,
+                        ratio_intervals& last) {
     double nearest = infinity<double>;
     const auto surplus = [&](double x) {
         const double found = goal.surplus(at(x), last);
         nearest = min_of(nearest, std::abs(found));
         return found;
     };
-    const auto root = find_root<double>("design", surplus, guess, tolerance);
+    const auto root = find_root("design", surplus, guess, tolerance);
     // A search can end at a jump to infinity, far from a root. The mean diverges there, so it must
     // come closer.
     const double near_enough = goal.is_average() ? 0.05 : 1;
@@ -158,15 +149,14 @@ root_estimate<double> meet_goal(const spread_goal& goal, At&& at, root_estimate<
 }
 
 /// Designs the spread's limits for one ARL after another, starting each search from the last.
-template <std::floating_point W>
 class spread_designer {
 public:
     explicit spread_designer(const spread_chart& form) : form_(form), family_(form) {}
 
-    spread_chart operator()(const spread_goal& goal, W tolerance) {
+    spread_chart operator()(const spread_goal& goal, double tolerance) {
         if (last_.x == 0) last_ = first_guess(goal);
-        const auto at = [&](W width) {
-            constexpr W zero_width = W(1e-4);  // a narrower limit is not resolved
+        const auto at = [&](double width) {
+            constexpr double zero_width = 1e-4;  // a narrower limit is not resolved
             if (width < zero_width)
                 fail("design", "arl = " + text(goal.arl()) +
                                    " is impossible: the chart of the spread runs longer than that "
@@ -174,66 +164,32 @@ public:
             return as_pair(family_(width));
         };
         last_ = meet_goal(goal, at,
-                          {last_.x, last_.slope, goal.is_known() ? 1 : last_.slope_error + W(0.1)},
+                          {last_.x, last_.slope, goal.is_known() ? 1 : last_.slope_error + 0.1},
                           tolerance, intervals_);
         return family_(last_.x);
     }
 
     /// The slope of the surplus against L, at the last design.
-    W slope() const { return last_.slope; }
+    double slope() const { return last_.slope; }
 
 private:
     /// The cube root of the statistic is nearly normal.
-    root_estimate<W> first_guess(const spread_goal& goal) const {
-        const W unit = spread_unit(form_);
-        const W normal = guess_limit(form_.lambda, goal.arl() - 1).x * unit;
-        const W allowance = -2 * std::log(goal.low_ratio());
-        const W width = form_.sides == sidedness::lower
-                            ? normal + allowance
-                            : std::pow(1 + normal / 3, W(3)) * std::exp(allowance) - 1;
+    root_estimate first_guess(const spread_goal& goal) const {
+        const double unit = spread_unit(form_);
+        const double normal = guess_limit(form_.lambda, goal.arl() - 1).x * unit;
+        const double allowance = -2 * std::log(goal.low_ratio());
+        const double width = form_.sides == sidedness::lower
+                                 ? normal + allowance
+                                 : std::pow(1 + normal / 3, 3.0) * std::exp(allowance) - 1;
         return {max_of(width, normal / 2) / unit,
                 goal.steepness() * 6 * unit / max_of(width, normal)};
     }
 
     spread_chart form_;
-    spread_family<W> family_;
-    root_estimate<W> last_{0, 0};
+    spread_family family_;
+    root_estimate last_{0, 0};
     ratio_intervals intervals_;
 };
-
-inline void check_designable(const char* function, const chart_pair& c, const criterion& goal) {
-    if (const auto* sure = std::get_if<guaranteed>(&goal)) check(function, *sure);
-    const bool designs = !std::holds_alternative<given_limit>(goal);
-    if (designs) check_target(function, "arl", spread_goal(goal, nullptr).arl());
-    if (c.watched != watch::spread) {
-        if (designs) check_searchable(function, c.mean);
-        if (!designs || c.mean_given) check(function, c.mean);
-    }
-    check_shewhart(function, c, designs);
-    if (designs && !c.is_single() && c.is_given())
-        fail(function, "every limit is given, so the criterion must be given_limit");
-    if (c.watched == watch::mean) return;
-    check_form(function, c.spread);
-    if (designs) check_lambda_domain(function, c.spread.lambda);
-    if (!designs || c.spread_given) check(function, c.spread);
-    require_probability(function, "spread_share", c.spread_share);
-}
-
-[[noreturn]] inline void fail_given_limit(const chart_pair& c) {
-    if (c.shewhart && c.shewhart->limit > 0 && !c.mean_given && !c.spread_given)
-        fail("design",
-             "the Shewhart limit K = " + text(c.shewhart->limit) +
-                 " raises too many false alarms by itself for this ARL and baseline, so no limit "
-                 "of the EWMA is enough. Give a larger K, or let it be designed");
-    if (c.shewhart)
-        fail("design",
-             "the limits that are given raise too many false alarms by themselves, so none of the "
-             "others is enough. Give all the limits, or fewer");
-    fail("design", std::string("the given limit of the ") + (c.mean_given ? "mean" : "spread") +
-                       " raises too many false alarms by itself, so no limit of the " +
-                       (c.mean_given ? "spread" : "mean") +
-                       " is enough. Give both limits, or neither");
-}
 
 /// The charts whose limits are given, if there are any.
 inline std::optional<chart_pair> given_charts(chart_pair c) {
@@ -284,7 +240,7 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
     const double shewhart_share = c.shewhart && c.shewhart->limit == 0 ? c.shewhart->share : 0;
     const double spread_share = with_spread ? c.spread_share * (1 - shewhart_share) : 0;
     const pair_tolerance tolerance = tolerance_for(c, goal);
-    spread_designer<double> spread(c.spread);
+    spread_designer spread(c.spread);
     const auto at = [&](double log_arl) {
         const auto own = [&](double share) {
             return goal.with_arl(std::clamp(std::exp(log_arl) / share, least_arl, most_arl));
@@ -306,8 +262,8 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
             criterion_error};
 }
 
-template <std::same_as<chart_pair> Pair>
-spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const baseline_law* law) {
+EWMACHART_API spread_design<chart_pair> design_spread(chart_pair c, const criterion& wanted,
+                                                      const baseline_law* law) {
     check_designable("design", c, wanted);
     if (std::holds_alternative<given_limit>(wanted)) return {c};
     const std::optional<baseline_law> usable =
@@ -319,22 +275,11 @@ spread_design<chart_pair> design_spread(Pair c, const criterion& wanted, const b
         c.mean = found.chart;
         return {c, found.arl, found.limit_error, 0, found.criterion_error};
     }
-    spread_designer<double> spread(c.spread);
+    spread_designer spread(c.spread);
     // The limit is wanted to about the precision of the ARL, or of the guarantee's integral.
     c.spread = spread(goal, goal.is_known() ? 1e-9 : 1e-6);
     const auto [error, criterion_error] = goal.errors(c);
     return {c, goal.arl(), 0, error / spread.slope(), criterion_error};
 }
-
-template <spread_form Form>
-spread_design<Form> as_form(const spread_design<chart_pair>& found) {
-    if constexpr (std::same_as<Form, chart_pair>)
-        return found;
-    else
-        return {found.chart.spread, found.arl, 0, found.spread_limit_error, found.criterion_error};
-}
-
-EWMACHART_DETAIL_PRECOMPILED(spread_design<chart_pair> design_spread(chart_pair, const criterion&,
-                                                                     const baseline_law*));
 
 }  // namespace ewmachart::detail

@@ -1,20 +1,113 @@
 // A record as a sealed, versioned document.
 #pragma once
 
-#include <ewmachart/io/detail/checksum.hpp>
-#include <ewmachart/io/detail/codec.hpp>
-#include <ewmachart/io/detail/migrations.hpp>
-#include <ewmachart/monitoring/detail/refit_entries.hpp>
+#include <ewmachart/io/detail/schema.hpp>
+#include <ewmachart/monitoring/detail/gathering.hpp>
 
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-#include <optional>
-#include <string>
-#include <vector>
+#include <bit>
+#include <charconv>
 
 namespace ewmachart::detail {
+
+/// FNV-1a over keys, in sorted order, and values. Numbers count by their bits as doubles, so a file
+/// may be re-indented or pass through another JSON tool.
+class checksum {
+public:
+    explicit checksum(const nlohmann::json& document) { add(document); }
+
+    std::string text() const {
+        std::array<char, 16> digits{};
+        return {digits.data(),
+                std::to_chars(digits.data(), digits.data() + digits.size(), hash_, 16).ptr};
+    }
+
+private:
+    void add_byte(std::uint64_t byte) { hash_ = (hash_ ^ (byte & 0xFFU)) * 0x100000001b3U; }
+
+    void add_text(std::string_view text) {
+        for (const char c : text) add_byte(static_cast<unsigned char>(c));
+        add_byte(0);
+    }
+
+    void add(const nlohmann::json& value) {
+        if (value.is_number()) {
+            const auto bits = std::bit_cast<std::uint64_t>(value.get<double>() + 0.0);
+            for (unsigned shift = 0; shift < 64; shift += 8) add_byte(bits >> shift);
+        } else if (value.is_structured()) {
+            for (auto item = value.begin(); item != value.end(); ++item) {
+                if (value.is_object()) add_text(item.key());
+                add(*item);
+            }
+            add_byte(1);
+        } else {
+            add_text(value.is_string() ? value.get<std::string>() : value.dump());
+        }
+    }
+
+    std::uint64_t hash_ = 0xcbf29ce484222325U;
+};
+
+/// Version 1 kept only a warning's words.
+inline const char* concern_in(const nlohmann::json& warning) {
+    const std::string message = warning.is_string() ? warning.get<std::string>() : "";
+    for (const auto& [words, kind] :
+         {std::pair{" lies far from the others", "outlying-subgroup"},
+          {" holds a value far from", "outlying-value"},
+          {"its mean changes after", "step-change"},
+          {"looks autocorrelated", "autocorrelation"},
+          {"varies more between subgroups", "between-subgroup-variation"},
+          {"batch sizes run from", "unequal-batches"}})
+        if (message.find(words) != std::string::npos) return kind;
+    return "other";
+}
+
+/// Before version 9, learned limits took the whole risk, and such a chart goes on learning so. A
+/// new baseline was collected in `since_signal`, with no provisional limits. Those are then fitted
+/// at the next subgroup.
+inline void migrate_refits(nlohmann::json& run) {
+    if (run.contains("source")) run["source"]["learning_risk"] = 1;
+    if (!run.contains("refitting") || run["refitting"]["collecting"] != true) return;
+    nlohmann::json& state = run["refitting"];
+    state["waiting"] = state["since_signal"];
+    state["collection"] = {{"start", state["start"]}, {"start_names", state["start_names"]}};
+    state.erase("since_signal");
+    state.erase("due");
+}
+
+/// Before version 11, the pipeline was three kinds, and a forecast and its ranks were two steps.
+inline void migrate_pipeline(nlohmann::json& chart) {
+    using nlohmann::json;
+
+    json scores;
+    for (const char* kind : {"forecast", "ranked", "adaptive"}) {
+        if (chart[kind].is_null()) continue;
+        if (!scores.is_null())
+            throw file_error(std::string(kind) + " must be null, since a chart is of one kind");
+        scores = chart[kind];
+    }
+    if (scores.contains("ranks") && !scores["ranks"].is_null() && chart.contains("memory") &&
+        !chart["memory"].empty())
+        chart["memory"].erase(chart["memory"].size() - 1);
+    for (const char* ranks : {"table", "errors"})
+        if (scores.contains(ranks)) scores["ranks"] = scores[ranks];
+    chart["scores"] = scores;
+    if (const json::json_pointer former("/refitting/collection/former");
+        chart.contains(former) && chart[former].is_object())
+        migrate_pipeline(chart[former]);
+}
+
+/// A key that is merely new needs no step here: the reader leaves it at its default.
+inline void migrate(nlohmann::json& document, std::size_t version) {
+    if (version < 2) {
+        nlohmann::json concerns = nlohmann::json::array();
+        for (const auto& warning : document["warnings"]) concerns.push_back(concern_in(warning));
+        document["concerns"] = concerns;
+    }
+    if (version < 9) migrate_refits(document);
+    if (version < 11) migrate_pipeline(document);
+    if (document.contains("runs") && version >= 2)
+        for (nlohmann::json& run : document["runs"]) migrate(run, version);
+}
 
 struct file_format {
     const char* name;

@@ -1,10 +1,9 @@
 // The JSON keys for a chart's design and for a run's signals.
 #pragma once
 
-#include <ewmachart/io/detail/document.hpp>
+#include <ewmachart/io/detail/schema.hpp>
+#include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
-
-#include <variant>
 
 namespace ewmachart::detail {
 
@@ -25,9 +24,10 @@ inline void add_constant_keys(const control_chart& fitted, json& values) {
         row["rate_ratio"] = 1 + row["process_shift"].get<double>() / fitted.process.mean;
 }
 
-inline void add_design_keys(const control_chart& fitted, json& values) {
+inline void add_design_keys(control_chart fitted, json& values) {
     values.update(encoded(fitted.chart));
-    values.update(encoded(fitted.design));
+    values.update(encoded(design_of{fitted}));
+
     values["size"] = fitted.model.measured.size;
     if (fitted.design.detects && view_of(fitted).shift_name.empty())
         values["detects"] = encoded(*fitted.design.detects * shift_unit(fitted));

@@ -1,23 +1,16 @@
-// The keys of chart and state files, listed once for both reading and writing.
+// The keys of chart and state files, listed once, and the reader and writer that follow them.
 #pragma once
 
-#include <ewmachart/io/saved_run.hpp>
-#include <ewmachart/kinds/detail/automatic/keys.hpp>
-#include <ewmachart/kinds/detail/counts/keys.hpp>
-#include <ewmachart/kinds/detail/gauge/keys.hpp>
-#include <ewmachart/kinds/detail/multivariate/keys.hpp>
-#include <ewmachart/kinds/detail/ranks/keys.hpp>
-#include <ewmachart/kinds/detail/serial/keys.hpp>
+#include <ewmachart/io/chart_file.hpp>
+#include <ewmachart/io/replace_file.hpp>
 
-#include <optional>
-#include <string>
-#include <vector>
+#include <nlohmann/json.hpp>
 
 namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
-inline constexpr std::size_t format_version = 10;
+inline constexpr std::size_t format_version = 11;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -79,9 +72,19 @@ EWMACHART_DETAIL_RECORD(variance_components, within, between);
 EWMACHART_DETAIL_RECORD(baseline_record, subgroups, sizes, estimator, maximum_likelihood, constants,
                         excluded, excluded_values, screening_chart, components, seed, replications);
 EWMACHART_DETAIL_RECORD(delay_row, shift, arl, textbook_arl);
-EWMACHART_DETAIL_RECORD(design_record, criterion, arl0, risk, tolerance, limit_error,
-                        criterion_error, nominal_arl, exceedance, textbook_limit,
-                        textbook_exceedance, delays, detects);
+
+/// Stands for a chart's design with the error of its limit.
+struct design_of {
+    control_chart& chart;
+};
+
+void fields(field_visitor auto& f, design_of& design) {
+    EWMACHART_DETAIL_KEYS(design.chart.design, criterion, arl0, risk, tolerance, criterion_error,
+                          nominal_arl, exceedance, textbook_limit, textbook_exceedance, delays,
+                          detects);
+    f("limit_error", design.chart.limit_error);
+}
+
 EWMACHART_DETAIL_RECORD(spread_chart, lambda, limit, size, sides, lower_limit);
 EWMACHART_DETAIL_RECORD(shewhart_chart, limit, share);
 EWMACHART_DETAIL_RECORD(spread_record, limit_error, textbook_limit, textbook_lower_limit, delays);
@@ -107,8 +110,9 @@ EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, lef
                         learning_risk);
 
 void fields(field_visitor auto& f, control_chart& r) {
-    EWMACHART_DETAIL_KEYS(r, chart, process, model, design, baseline, spread, advice, reading,
-                          columns, repeats, together, refits, source, ranges);
+    EWMACHART_DETAIL_KEYS(r, chart, process, model, baseline, spread, advice, reading, columns,
+                          repeats, together, refits, source, ranges);
+    f("design", design_of{r});
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
     f("lag1_correlation", r.baseline ? r.baseline->lag1_correlation : none);
@@ -157,4 +161,112 @@ void fields(field_visitor auto& f, collected_subgroup& one) {
 EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit, totals);
 EWMACHART_DETAIL_RECORD(present_stage, characteristic, stage);
 EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input);
+
+using nlohmann::json;
+
+template <class T>
+concept optional_like = requires(T value) { value.has_value(); };
+
+template <class T>
+concept vector_like = !std::same_as<T, std::string> && requires(T value) { value.emplace_back(); };
+
+template <class T>
+concept alternative_like = requires { typename T::type; };
+
+template <class T>
+concept column_like = requires(T value) { value.member; };
+
+/// Infinity is the string "inf", and a missing value is null.
+template <std::copy_constructible T>
+json encoded(T value) {
+    if constexpr (std::floating_point<T>) {
+        if (is_finite(value)) return value;
+        return is_nan(value) ? json() : json(value > 0 ? "inf" : "-inf");
+    } else if constexpr (alternative_like<T>) {
+        const auto* kind = std::get_if<typename T::type>(&value.kind);
+        return kind != nullptr ? encoded(*kind) : json();
+    } else if constexpr (column_like<T>) {
+        json items = json::array();
+        for (const auto& item : value.items) items.push_back(encoded(item.*value.member));
+        return items;
+    } else if constexpr (worded<T>) {
+        return word_for(value);
+    } else if constexpr (std::integral<T> || std::same_as<T, std::string>) {
+        return value;
+    } else if constexpr (optional_like<T>) {
+        return value ? encoded(*value) : json();
+    } else if constexpr (vector_like<T>) {
+        json items = json::array();
+        for (const auto& item : value) items.push_back(encoded(item));
+        return items;
+    } else {
+        json object;
+        const auto write = [&object](const char* key, const auto& member) {
+            object[key] = encoded(member);
+        };
+        fields(write, value);
+        return object;
+    }
+}
+
+inline void expect_json(bool holds, const std::string& path, const char* what) {
+    if (!holds) throw file_error(path.substr(1) + " must be " + what);
+}
+
+inline double decoded_number(const json& from, const std::string& path) {
+    if (from == "inf" || from == "-inf")
+        return from == "inf" ? endless<double>() : -endless<double>();
+    // Only among a subgroup's values can one be missing.
+    if (from.is_null() && path.ends_with(".values")) return std::nan("");
+    expect_json(from.is_number(), path, "a number");
+    return from.get<double>();
+}
+
+/// `path` names the place in messages. A document of an `older` version may lack keys.
+template <std::copy_constructible T>
+void decode(const json& from, T& value, const std::string& path, bool older) {
+    if constexpr (std::floating_point<T>) {
+        value = decoded_number(from, path);
+    } else if constexpr (alternative_like<T>) {
+        if (from.is_null()) return;
+        expect_json(value.kind.index() == 0, path, "null, since a chart is of one kind");
+        decode(from, value.kind.template emplace<typename T::type>(), path, older);
+    } else if constexpr (column_like<T>) {
+        expect_json(from.is_array() && (value.items.empty() || value.items.size() == from.size()),
+                    path, "a list, with an item for each warning");
+        value.items.resize(from.size());
+        for (std::size_t i = 0; i < from.size(); ++i)
+            decode(from[i], value.items[i].*value.member, path, older);
+    } else if constexpr (worded<T>) {
+        const auto all = words_for<T>();
+        const auto found =
+            std::find(all.begin(), all.end(), from.is_string() ? from.get<std::string>() : "");
+        expect_json(found != all.end(), path, "one of the documented words");
+        value = static_cast<T>(found - all.begin());
+    } else if constexpr (std::same_as<T, bool>) {
+        expect_json(from.is_boolean(), path, "true or false");
+        from.get_to(value);
+    } else if constexpr (std::integral<T>) {
+        expect_json(from.is_number_unsigned(), path, "a whole number");
+        from.get_to(value);
+    } else if constexpr (std::same_as<T, std::string>) {
+        expect_json(from.is_string(), path, "text");
+        from.get_to(value);
+    } else if constexpr (optional_like<T>) {
+        if (!from.is_null()) decode(from, *(value = typename T::value_type{}), path, older);
+    } else if constexpr (vector_like<T>) {
+        expect_json(from.is_array(), path, "a list");
+        value.clear();
+        for (const auto& item : from) decode(item, value.emplace_back(), path, older);
+    } else {
+        expect_json(from.is_object(), path.empty() ? ".the file" : path, "an object");
+        const auto read = [&](const char* key, auto&& member) {
+            if (older && !from.contains(key)) return;
+            expect_json(from.contains(key), path + "." + key, "present");
+            decode(from.at(key), member, path + "." + key, older);
+        };
+        fields(read, value);
+    }
+}
+
 }  // namespace ewmachart::detail

@@ -1,47 +1,117 @@
 // What every kind of chart answers for, and the answers that most kinds share.
 //
-// A kind specialises `answers` in its own folder. It inherits from `usual_answers`, and replaces
-// those that do not suit it.
+// A kind specialises `answers` in its own folder, inheriting from `usual_answers`. For each request
+// that gives it, the folder also has `fit_kind` and `design_kind`, and may have `remedies_for`, the
+// recipes that may end a doubt, and `skip_design`, which makes a trial fit quicker.
 #pragma once
 
-#include <ewmachart/carl/spread.hpp>
-#include <ewmachart/design/fit_spread.hpp>
-#include <ewmachart/detail/prose.hpp>
-#include <ewmachart/kinds/detail/keys.hpp>
-#include <ewmachart/kinds/detail/plotted_carl.hpp>
-#include <ewmachart/kinds/detail/view.hpp>
-#include <ewmachart/kinds/fitted.hpp>
-#include <ewmachart/kinds/recipe.hpp>
-#include <ewmachart/run_length/changing.hpp>
+#include <ewmachart/design/carl.hpp>
+#include <ewmachart/design/design.hpp>
+#include <ewmachart/design/detail/posterior_guarantee.hpp>
+#include <ewmachart/design/non_normal.hpp>
+#include <ewmachart/kinds/any_kind.hpp>
+#include <ewmachart/phase1/detail/baseline_checks.hpp>
 
 namespace ewmachart::detail {
+
+inline void set_design(control_chart& whole, const spread_design<chart_pair>& found) {
+    whole.set_charts(found.chart);
+    whole.limit_error = found.limit_error;
+    whole.design.criterion_error = found.criterion_error;
+    whole.spread_figures.limit_error = found.spread_limit_error;
+}
+
+/// Sets the guaranteed limits from the posterior draws that this simulation gave.
+inline void set_guarantee(control_chart& whole, const chart_pair& c, const guaranteed& goal,
+                          const simulation& run, const posterior_sample& posterior) {
+    set_design(whole, guarantee_under(c, goal, posterior));
+    whole.baseline.value().seed = run.seed;
+    whole.baseline->replications = posterior.draws.size();
+}
+
+/// Heavy tails that a chart of the mean would bear can triple the false alarms of the spread, or of
+/// a Shewhart limit. `plotted` has the values whose spread is charted.
+inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
+                                const std::string& place) {
+    const auto is_shape = [](const baseline_warning& w) { return w.kind == concern::non_normal; };
+    const std::string harm =
+        whole.watched == watch::mean
+            ? "a Shewhart limit is far more sensitive to that than the EWMA"
+            : "a chart of the spread is far more sensitive to that than one of the mean";
+    auto& warnings = whole.warnings;
+    if (const auto known = std::find_if(warnings.begin(), warnings.end(), is_shape);
+        known != warnings.end()) {
+        known->message += ": " + harm;
+        return;
+    }
+    const auto warn = [&](const std::string& message) {
+        const auto milder = [](const baseline_warning& w) { return !casts_doubt(w.kind); };
+        warnings.insert(std::find_if(warnings.begin(), warnings.end(), milder),
+                        {concern::non_normal, place + message});
+    };
+    // A long baseline shows even a harmless excess kurtosis to be significant.
+    constexpr double harmful_kurtosis = 0.15;
+    // Normal subgroups are never flat, so two and a tenth of them are no accident.
+    constexpr double flat_share = 0.1;
+    const shape_test shape(plotted);
+    if (shape.kurtosis_p_value() < spread_tail_rate && shape.excess_kurtosis() > harmful_kurtosis)
+        return warn("the baseline has heavy tails (excess kurtosis " +
+                    rounded(shape.excess_kurtosis()) +
+                    "), which brings more false alarms than promised: " + harm);
+    double flat = 0;
+    for (std::size_t i = 0; i < plotted.count(); ++i)
+        flat += plotted.size(i) > 1 && plotted.sd(i) == 0 ? 1 : 0;
+    if (whole.watched != watch::mean && whole.spread.sides != sidedness::upper &&
+        flat >= 2 + flat_share * static_cast<double>(plotted.count()))
+        warn(text(flat) +
+             " of the baseline's subgroups have no spread at all: the data are so coarse that the "
+             "lower limit of the spread brings more false alarms than promised");
+}
+
+/// A chart of means for a process that is given, with no limit designed yet.
+inline control_chart outline(const recipe& how, const given_process& given) {
+    const bool batches = how.options.estimator.model == variation::batch;
+    chart_model model{
+        .measured = {given.mean, batches ? 0 : given.sigma, given.size, batches ? given.sigma : 0},
+        .instrument = given.instrument,
+        .averaged = given.averaged,
+        .distribution = given.distribution};
+    if (given.instrument)
+        model.measured = measured_process(model.truth.emplace(model.measured), *given.instrument);
+    control_chart whole{{}, model.measured, model, record_of(how.goal)};
+    whole.set_charts(how.charts);
+    whole.spread.size = batches ? 1 : given.size;
+    return whole;
+}
+
+/// Designs the textbook limit for the plotted value's law, unless the limit is given.
+inline void design_for_law(control_chart& whole, const criterion& goal, const any_law& law) {
+    const auto* textbook = std::get_if<known>(&goal);
+    if (textbook == nullptr) return;
+    const auto* continuous = std::get_if<continuous_law>(&law);
+    const auto* discrete = std::get_if<discrete_law>(&law);
+    const design_result found = continuous != nullptr ? design(whole.chart, *textbook, *continuous)
+                                : discrete != nullptr ? design(whole.chart, *textbook, *discrete)
+                                                      : design(whole.chart, *textbook);
+    whole.chart = found.chart;
+    whole.design.nominal_arl = found.arl;
+}
 
 template <std::semiregular Kind>
 struct answers;
 
-/// How much of a design serves other baselines of the same shape.
-enum class sharing { nothing, limits, limits_and_delays };
-
-/// `Kind` is an alternative of `chart_kind`, and `request` the one of `kind_request` that gives it.
-/// A `shown` shift is a change as the readings show it.
+/// `Kind` is an alternative of `chart_kind`. A `shown` shift is a change as the readings show it.
 template <class Kind>
 concept answered_kind =
-    requires(answers<Kind> own, Kind kind, typename answers<Kind>::request asked,
-             control_chart fitted, normal_shift shown, recipe how) {
+    requires(answers<Kind> own, Kind kind, control_chart fitted, normal_shift shown) {
         { own.law(kind, fitted.model, shown) } -> std::same_as<any_law>;
-        { own.run_length(kind, fitted, shown) } -> std::same_as<run_length_distribution>;
-        { own.carl(kind, fitted, shown) } -> std::same_as<carl_distribution>;
-        { own.remedies(asked, concern{}, how, fitted) } -> std::same_as<std::vector<recipe>>;
         { own.view(kind, fitted, in_cpp) } -> std::same_as<kind_view>;
-        { own.design(asked, how, given_process{}) } -> std::same_as<control_chart>;
-        { own.request_for(kind) } -> std::same_as<decltype(asked)>;
+        { own.request_for(kind, fitted) } -> std::same_as<kind_request>;
         requires std::is_empty_v<Kind> || saved_under<Kind>.key != nullptr;
     };
 
-template <std::semiregular Kind, std::semiregular Request>
+template <std::semiregular Kind>
 struct usual_answers {
-    using request = Request;
-
     /// The charts on the kind's own law; with further charts, on normal values.
     static run_length_distribution run_length(const Kind& kind, const control_chart& fitted,
                                               const normal_shift& shown) {
@@ -68,31 +138,23 @@ struct usual_answers {
         return ewmachart::design(fitted.pair(), known{fitted.design.arl0}).chart;
     }
 
-    /// Recipes that may end a doubt, the likeliest first. Some may be what was asked already.
-    static std::vector<recipe> remedies(Request, concern, const recipe&, const control_chart&) {
-        return {};
-    }
-
     /// The estimator to ask for. Most kinds have their own, and take only the model.
     static estimator estimator_for(const baseline_record& baseline) {
         return {.model = baseline.estimator.model};
     }
 
-    /// The settings that make this request.
-    static std::vector<remedy> settings(const Request&) { return {}; }
-
-    /// A recipe that gives the same warnings, and is refused likewise, but is quicker.
-    static recipe trial(recipe how) { return how; }
-
     static sharing shared(const Kind&) { return sharing::nothing; }
     static input_form input(const Kind&, const chart_model&) { return {}; }
-    static void read_as(Kind&, gauge_input) {}
 };
 
 /// The recipe with another kind, which brings its own estimates and has no `average` criterion.
 inline recipe with_kind(recipe how, kind_request kind, variation model = variation::within) {
     how.kind = std::move(kind);
-    how.options.estimator = {.model = model};
+    how.options = {{.model = model},
+                   how.options.size,
+                   how.options.simulation,
+                   how.options.mean,
+                   how.options.sigma};
     if (const auto* mean = std::get_if<average>(&how.goal)) how.goal = guaranteed{mean->arl};
     return how;
 }
@@ -129,33 +191,30 @@ struct alternatives {
     }
 };
 
-/// A chart of means for a process that is given, with no limit designed yet.
-inline control_chart outline(const recipe& how, const given_process& given) {
-    const bool batches = how.options.estimator.model == variation::batch;
-    chart_model model{
-        .measured = {given.mean, batches ? 0 : given.sigma, given.size, batches ? given.sigma : 0},
-        .instrument = given.instrument,
-        .averaged = given.averaged,
-        .distribution = given.distribution};
-    if (given.instrument)
-        model.measured = measured_process(model.truth.emplace(model.measured), *given.instrument);
-    control_chart whole{{}, model.measured, model, record_of(how.goal)};
-    whole.set_charts(how.charts);
-    whole.spread.size = batches ? 1 : given.size;
-    return whole;
+// CARL for the kinds whose estimation error has no formula: forecast errors, ranks and counts.
+//
+// Each posterior draw is reduced to the error that it leaves in the plotted value's mean and
+// standard deviation, and the kind's own run length is solved for that error.
+
+/// With 4096 draws, the standard error of a coverage is far less than the error of the reduction.
+inline simulation carl_draws(const control_chart& fitted) {
+    return {4096, fitted.baseline.value().seed};
 }
 
-/// Designs the textbook limit for the plotted value's law, unless the limit is given.
-inline void design_for_law(control_chart& whole, const criterion& goal, const any_law& law) {
-    const auto* textbook = std::get_if<known>(&goal);
-    if (textbook == nullptr) return;
-    const auto* continuous = std::get_if<continuous_law>(&law);
-    const auto* discrete = std::get_if<discrete_law>(&law);
-    const design_result found = continuous != nullptr ? design(whole.chart, *textbook, *continuous)
-                                : discrete != nullptr ? design(whole.chart, *textbook, *discrete)
-                                                      : design(whole.chart, *textbook);
-    whole.chart = found.chart;
-    whole.design.nominal_arl = found.arl;
+/// One chart's ARL for each of the errors.
+inline std::vector<double> arls_at(std::span<const estimation_error> errors, double lambda,
+                                   const std::function<double(const estimation_error&)>& arl) {
+    constexpr double tolerance = 0.05;  // of the log ARL, whose own spread is some ten times that
+    constexpr std::size_t most_solves = 700;  // beyond these, the errors are solved one by one
+    // The table's "limit" is the sigma ratio itself, and its "shift" is minus the mean's error.
+    const auto log_arl = [&](double ratio, double shift) { return std::log(arl({-shift, ratio})); };
+    return carl_table(log_arl, {lambda, 1}, {}, errors, false, tolerance, 1, most_solves).at(1, 0);
+}
+
+inline carl_distribution sampled_distribution(std::vector<double> arls,
+                                              std::vector<estimation_error> errors, double limit) {
+    return carl_distribution(std::make_shared<sampled_carl>(
+        std::move(arls), limit, baseline_law(simulated_errors{std::move(errors)})));
 }
 
 }  // namespace ewmachart::detail

@@ -1,20 +1,9 @@
 // How each detector is described and drawn.
 #pragma once
 
-#include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/detail/view.hpp>
 
-#include <string>
-#include <vector>
-
 namespace ewmachart::detail {
-
-/// "L = 4.9", or "L = 2.5 below and 5.1 above". A `lower` of 0 is the same as `limit`.
-inline std::string limit_words(double limit, double lower = 0, int digits = 6) {
-    return "L = " +
-           (lower > 0 ? numeral(lower, digits) + " below and " + numeral(limit, digits) + " above"
-                      : numeral(limit, digits));
-}
 
 inline std::string simulated_words(double error) {
     return error > 0 ? " (simulated, standard error " + numeral(error, 2) + ")" : "";
@@ -33,8 +22,8 @@ inline std::string settled_limits(chart c, const process& plotted) {
 inline detector_view mean_view(const control_chart& fitted, const kind_view& kind, bool in_units) {
     const chart& c = fitted.chart;
     std::string text = "Lambda " + numeral(c.lambda, 4) + ", " + limit_words(c.limit) +
-                       simulated_words(fitted.design.limit_error) + ", " + word_for(c.sides) +
-                       "-sided" + (c.start != 0 ? ", start " + numeral(c.start) : "") + ", " +
+                       simulated_words(fitted.limit_error) + ", " + word_for(c.sides) + "-sided" +
+                       (c.start != 0 ? ", start " + numeral(c.start) : "") + ", " +
                        word_for(c.limits) + " limits";
     if (in_units && !kind.chart)
         text += (c.limits == limit_shape::varying ? " that widen to " : " at ") +
@@ -68,7 +57,7 @@ inline detector_view multivariate_view(const control_chart& fitted, const kind_v
     view.of_variables = true;
     view.description.text = "Multivariate EWMA, lambda " + numeral(c.lambda, 4) +
                             ". It signals above h = " + numeral(c.limit) +
-                            simulated_words(fitted.design.limit_error) + ".";
+                            simulated_words(fitted.limit_error) + ".";
     view.panel = {.scale = fitted.process,
                   .floor = 0,
                   .title = "Multivariate EWMA chart: lambda " + numeral(c.lambda, 4),
@@ -112,7 +101,7 @@ inline detector_view spread_view(const control_chart& fitted, const kind_view& k
                   .quantity = "Standard deviation of " + kind.spread_of,
                   .of_readings = kind.spread_of.empty(),
                   .point_name = c.size > 1 ? "subgroup s" : "distance from centre"};
-    view.before_name = true;
+
     return view;
 }
 

@@ -1,16 +1,24 @@
-// What summaries, pictures and JSON say of a chart's kind and of each of its detectors.
+// What summaries, pictures and JSON say of a chart's kind and of its detectors, and the other
+// questions that only the kind can answer.
 #pragma once
 
-#include <ewmachart/carl/baseline_law.hpp>
-#include <ewmachart/design/detail/sensitivity.hpp>
-#include <ewmachart/kinds/remedy.hpp>
-#include <ewmachart/kinds/section.hpp>
+#include <ewmachart/design/carl_distribution.hpp>
+#include <ewmachart/detail/prose.hpp>
+#include <ewmachart/kinds/recipe.hpp>
 
-#include <optional>
 #include <set>
-#include <string>
-#include <variant>
-#include <vector>
+
+namespace ewmachart {
+
+/// A titled paragraph, which may end in a table.
+struct section {
+    std::string title{};  ///< a word or two, shown in the margin
+    std::string text{};   ///< plain text, which is escaped where it is written
+    std::vector<std::vector<std::string>> table{};  ///< each row begins with its heading
+    bool wide = false;  ///< in text, the table's columns need the whole line
+};
+
+}  // namespace ewmachart
 
 namespace ewmachart::detail {
 
@@ -81,9 +89,7 @@ struct detector_view {
     facts values{};
     std::string short_limit{};  ///< its limit beside another's, in a legend
     panel_view panel{};
-    bool smooths = true;  ///< else its statistic is the value itself
-    /// In the CSV of a set, its columns were released before the chart's name. Others follow that.
-    bool before_name = false;
+    bool smooths = true;        ///< else its statistic is the value itself
     bool of_variables = false;  ///< it charts several as one
     bool of_range = false;      ///< it is drawn only if it signals, and the delays leave it out
 };
@@ -93,8 +99,31 @@ struct chart_view : kind_view {
 };
 
 /// `in_units` says that the mean and sigma are a real process's, and not stand-ins.
-EWMACHART_DETAIL_ENTRY chart_view view_of(const control_chart& fitted, bool in_units = true,
-                                          wording words = in_cpp);
+EWMACHART_API chart_view view_of(const control_chart& fitted, bool in_units = true,
+                                 wording words = in_cpp);
+
+/// How much of a design serves other baselines of the same shape.
+enum class sharing { nothing, limits, limits_and_delays };
+
+// dispatch.hpp defines these, by asking the kind.
+
+/// The fit of the recipe's kind, which is taken as it stands.
+EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& how);
+EWMACHART_API control_chart design_recipe(const recipe& wanted, const given_process& given);
+/// A fit that gives the same warnings, and is refused likewise, but may have no designed limits.
+EWMACHART_API control_chart trial_fit(const subgroups& data, recipe how);
+/// Recipes that may end a doubt, the likeliest first. Some may be what was asked already.
+EWMACHART_API std::vector<recipe> remedies_against(concern cause, const recipe& how,
+                                                   const control_chart& fitted);
+EWMACHART_API run_length_distribution fitted_run_length(const control_chart& fitted,
+                                                        const normal_shift& change);
+EWMACHART_API carl_distribution fitted_carl(const control_chart& fitted,
+                                            const normal_shift& change);
+/// Whether CARL is exact enough for a report to draw. If so, the chart now has the law for it.
+EWMACHART_API bool prepare_carl(control_chart& fitted, std::size_t threads);
+/// The limits that ignore the errors in the estimates.
+EWMACHART_API chart_pair textbook_charts(const control_chart& fitted);
+EWMACHART_API sharing sharing_of(const control_chart& fitted);
 
 inline bool has_batches(const control_chart& fitted) {
     return fitted.baseline && fitted.baseline->estimator.model == variation::batch;
@@ -105,6 +134,17 @@ inline double sigma_of(const control_chart& fitted) {
     const process& p = fitted.model.measured;
     if (fitted.is_exact()) return 0;
     return has_batches(fitted) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart::detail {
+
+/// "L = 4.9", or "L = 2.5 below and 5.1 above". A `lower` of 0 is the same as `limit`.
+inline std::string limit_words(double limit, double lower = 0, int digits = 6) {
+    return "L = " +
+           (lower > 0 ? numeral(lower, digits) + " below and " + numeral(limit, digits) + " above"
+                      : numeral(limit, digits));
 }
 
 }  // namespace ewmachart::detail

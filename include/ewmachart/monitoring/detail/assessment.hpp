@@ -1,15 +1,8 @@
 // Computes a chart's delays, and compares it with the textbook's.
 #pragma once
 
-#include <ewmachart/design/detail/range_fit.hpp>
-#include <ewmachart/kinds/detail/dispatch.hpp>
-#include <ewmachart/monitoring/assess.hpp>
-
-#include <optional>
-#include <set>
-#include <stdexcept>
-#include <string>
-#include <vector>
+#include <ewmachart/kinds/any_kind.hpp>
+#include <ewmachart/kinds/detail/sensitivity.hpp>
 
 namespace ewmachart::detail {
 
@@ -50,7 +43,7 @@ inline void compare_with_textbook(control_chart& fitted) {
         figures.criterion == criterion_kind::guaranteed ? 1 - figures.risk : exceedance_of(fitted);
     if (figures.criterion == criterion_kind::known) return;
     control_chart usual = fitted;
-    usual.set_charts(ask(fitted.model.kind, [&](auto own, auto&) { return own.textbook(fitted); }));
+    usual.set_charts(textbook_charts(fitted));
     figures.textbook_exceedance = exceedance_of(usual);
     if (fitted.watched != watch::spread) figures.textbook_limit = usual.chart.limit;
     if (fitted.watched == watch::mean) return;
@@ -146,7 +139,7 @@ inline std::optional<std::string> blindness_of(const control_chart& fitted, cons
         criterion_of(fitted.design)};
     const std::size_t length = fitted.baseline->subgroups;
     for (std::size_t times = 2; times <= most_times; times *= 2) try {
-            if (delay_of(design_by(
+            if (delay_of(design_recipe(
                     how, {.size = fitted.spread.size, .subgroups = times * length})) <= enough)
                 return fault + "A baseline of about " + std::to_string(times * length) +
                        " subgroups would do";
@@ -160,8 +153,7 @@ inline std::optional<std::string> blindness_of(const control_chart& fitted, cons
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY control_chart assess(control_chart fitted,
-                                            std::optional<double> extra_shift) {
+EWMACHART_API control_chart assess(control_chart fitted, std::optional<double> extra_shift) {
     using namespace detail;
     if (fitted.is_exact()) return fitted;
     const auto warn = [&](const std::string& message) {

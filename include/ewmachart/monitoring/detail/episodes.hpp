@@ -1,14 +1,7 @@
 // Gathers the signals that point to one change of the process.
 #pragma once
 
-#include <ewmachart/chart/detail/change_finder.hpp>
-#include <ewmachart/chart/raw_point.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
-
-#include <array>
-#include <optional>
-#include <string>
-#include <vector>
+#include <ewmachart/monitoring/refit.hpp>
 
 namespace ewmachart::detail {
 

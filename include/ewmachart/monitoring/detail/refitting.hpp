@@ -2,17 +2,10 @@
 // Masarotto (2020). Both it and a new baseline only call `fit`, and so serve every kind of chart.
 #pragma once
 
-#include <ewmachart/detail/prose.hpp>
-#include <ewmachart/kinds/detail/dispatch.hpp>
-#include <ewmachart/monitoring/detail/agreement.hpp>
 #include <ewmachart/monitoring/detail/candidate_baseline.hpp>
-#include <ewmachart/monitoring/detail/refit_entries.hpp>
+#include <ewmachart/monitoring/detail/gathering.hpp>
 
 #include <boost/math/distributions/normal.hpp>
-
-#include <algorithm>
-#include <stdexcept>
-#include <string>
 
 namespace ewmachart::detail {
 
@@ -280,7 +273,7 @@ private:
         });
         outcome_.monitor = running.state();
         auto& memories = outcome_.monitor.memory;
-        memories.insert(memories.begin(), steps_of(next).size() - memories.size(), {});
+        memories.insert(memories.begin(), next.has_repeats() ? 1 : 0, {});
 
         if (state_.first_chart.empty()) state_.first_chart = refit_state::constants_of(fitted_);
         state_.stalled.clear();
@@ -329,8 +322,8 @@ private:
     refit_outcome outcome_;
 };
 
-EWMACHART_DETAIL_ENTRY refit_outcome decide_refit(refit_state& state, const control_chart& fitted,
-                                                  const raw_monitor& running, std::size_t threads) {
+EWMACHART_API refit_outcome decide_refit(refit_state& state, const control_chart& fitted,
+                                         const raw_monitor& running, std::size_t threads) {
     return refitter(state, fitted, running, threads).decide();
 }
 

@@ -1,32 +1,16 @@
 // Tries each kind's remedies on a baseline.
 #pragma once
 
-#include <ewmachart/kinds/detail/dispatch.hpp>
-#include <ewmachart/monitoring/advise.hpp>
-
-#include <algorithm>
-#include <stdexcept>
-#include <string>
-#include <variant>
-#include <vector>
+#include <ewmachart/monitoring/assess.hpp>
 
 namespace ewmachart::detail {
 
-/// All that sets a recipe apart from the default one, in the order of `setting`.
+/// All that sets a recipe's model and estimator apart from those of the papers' chart.
 inline std::vector<remedy> settings_in(const recipe& how) {
-    std::vector<remedy> all =
-        ask(how.kind, [](auto own, const auto& asked) { return own.settings(asked); });
-    const estimator& e = how.options.estimator;
-    if (e.model == variation::batch) all.push_back({setting::model, e.model});
-    if (e.location != location::mean) all.push_back({setting::location, e.location});
-    if (e.changepoint.recursive) all.push_back({setting::recursive});
-    if (e.scale != scale::automatic && e.scale != scale::moving_means)
-        all.push_back({setting::scale, e.scale});
-    if (e.screen_values) all.push_back({setting::screen_values});
-    if (std::holds_alternative<average>(how.goal))
-        all.push_back({setting::goal, criterion_kind::average});
-    std::sort(all.begin(), all.end(),
-              [](const remedy& a, const remedy& b) { return a.what < b.what; });
+    std::vector<remedy> all = settings_of(how.kind);
+    if (how.options.estimator.model == variation::batch)
+        all.insert(all.begin(), {"model", "batch"});
+    for (const remedy& one : papers_settings(how)) all.push_back(one);
     return all;
 }
 
@@ -40,6 +24,7 @@ inline std::vector<remedy> only_in(const recipe& one, const recipe& other) {
 struct remedy_search {
     static constexpr int most_remedies = 3;  ///< such as serial, then ranks, then a higher order
     const subgroups& units;
+    wording words;
     advice found{prognosis::no_remedy};
 
     /// Whether this chart, or one within `depth` further remedies, passes its checks.
@@ -50,14 +35,11 @@ struct remedy_search {
             return true;
         }
         if (depth == 0) return false;
-        const auto remedies = [&](auto own, const auto& asked) {
-            return own.remedies(asked, doubt->kind, how, fitted);
-        };
-        for (const recipe& next : ask(how.kind, remedies)) {
+        for (const recipe& next : remedies_against(doubt->kind, how, fitted)) {
             if (only_in(next, how).empty()) continue;
             try {
-                const control_chart trial =
-                    fit_by(units, ask(next.kind, [&](auto own, auto&) { return own.trial(next); }));
+                validate(next, words);
+                const control_chart trial = trial_fit(units, next);
                 const baseline_warning* left = main_doubt(trial.warnings);
                 if (found.outcome == prognosis::no_remedy && depth == most_remedies &&
                     left != nullptr && left->kind != doubt->kind)
@@ -77,10 +59,10 @@ inline std::string advice_sentence(const advice& found, wording words) {
     const auto listed = [words](const std::vector<remedy>& remedies) {
         std::vector<std::string> each;
         for (const remedy& one : remedies) each.push_back(words(one));
-        return joined(each, words({setting::also}));
+        return joined(each, words({"and"}));
     };
     if (found.outcome == prognosis::no_remedy)
-        return "No " + words({setting::any}) + " answers this" +
+        return "No " + words({"setting"}) + " answers this" +
                (found.refused.empty()
                     ? ": find a stretch in which the process was stable"
                     : ", since " + listed(found.refused) + " gives no chart: " + found.refusal);
@@ -112,8 +94,8 @@ inline std::size_t scant_degrees(const baseline_record& baseline) {
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_chart& fitted,
-                                     const recipe& wanted) {
+EWMACHART_API advice advise(const subgroups& baseline, const control_chart& fitted,
+                            const recipe& wanted, wording words) {
     const recipe how = detail::with_implied_kind(wanted);
     const baseline_warning* doubt = main_doubt(fitted.warnings);
     if (doubt == nullptr || doubt->kind == concern::short_baseline) return {.revised = how};
@@ -121,7 +103,7 @@ EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_ch
     const subgroups units = model.instrument && !model.averaged
                                 ? detail::units_of(baseline, model.instrument->repeats)
                                 : baseline;
-    detail::remedy_search search{units};
+    detail::remedy_search search{units, words};
     search.mend(how, fitted);
     advice& found = search.found;
     if (found.outcome == prognosis::no_remedy) found.revised = how;
@@ -130,8 +112,7 @@ EWMACHART_DETAIL_ENTRY advice advise(const subgroups& baseline, const control_ch
     return found;
 }
 
-EWMACHART_DETAIL_ENTRY control_chart with_advice(control_chart fitted, const advice& found,
-                                                 wording words) {
+EWMACHART_API control_chart with_advice(control_chart fitted, const advice& found, wording words) {
     using namespace detail;
     std::vector<baseline_warning>& warnings = fitted.warnings;
     if (const baseline_warning* doubt = main_doubt(warnings);
@@ -144,14 +125,14 @@ EWMACHART_DETAIL_ENTRY control_chart with_advice(control_chart fitted, const adv
         warnings.push_back(
             {concern::other, "the variance between batches is estimated as negative (" +
                                  numeral(parts->between, 4) + ") and treated as zero; " +
-                                 words({setting::model, variation::within}) + " may suit"});
+                                 words({"model", "within"}) + " may suit"});
     if (const std::size_t df = scant_degrees(*fitted.baseline); df > 0)
         warnings.push_back(
             {concern::other, "sigma rests on only " +
                                  (df == 1 ? "one degree" : count_of(df, "degree")) +
                                  " of freedom, since most subgroups have one value, so the limits "
                                  "are very wide. Chart the values as individuals: " +
-                                 words({setting::individuals})});
+                                 words({"individuals"})});
     return fitted;
 }
 

@@ -1,18 +1,7 @@
 // What a run keeps of its signals and its points, in memory that does not grow without bound.
 #pragma once
 
-#include <ewmachart/design/words.hpp>
-#include <ewmachart/kinds/detail/view.hpp>
-#include <ewmachart/monitoring/chart_status.hpp>
-#include <ewmachart/monitoring/detail/episodes.hpp>
-#include <ewmachart/monitoring/detail/trace.hpp>
-#include <ewmachart/monitoring/detail/variable_log.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
-#include <ewmachart/monitoring/refit.hpp>
-
-#include <optional>
-#include <string>
-#include <vector>
 
 namespace ewmachart::detail {
 

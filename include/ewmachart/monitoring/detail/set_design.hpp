@@ -7,13 +7,11 @@
 // same.
 #pragma once
 
-#include <ewmachart/carl/baseline_law_of.hpp>
-#include <ewmachart/kinds/detail/dispatch.hpp>
-#include <ewmachart/monitoring/together.hpp>
-
-#include <algorithm>
-#include <array>
-#include <vector>
+#include <ewmachart/design/carl.hpp>
+#include <ewmachart/design/detail/sampled_carl.hpp>
+#include <ewmachart/kinds/multivariate/detail/detector.hpp>
+#include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/monitoring/chart_set.hpp>
 
 namespace ewmachart::detail {
 
@@ -103,8 +101,8 @@ public:
             return -std::log(goal.bound() * quantile_of(sums_for({arl, each.risk}), goal.risk));
         };
         constexpr double tolerance = 0.005;  // it moves the coverage by less than the draws do
-        each.arl = to_digits(
-            find_root<double>("design", surplus, {each.arl, 1 / each.arl}, tolerance).x, 3);
+        each.arl =
+            to_digits(find_root("design", surplus, {each.arl, 1 / each.arl}, tolerance).x, 3);
         return each;
     }
 
@@ -159,7 +157,7 @@ private:
         std::sort(sums.begin(), sums.end(), [](sum a, sum b) { return a.rate > b.rate; });
         const double middle = each.risk * static_cast<double>(sums.size());
         const double reach = min_of(middle, static_cast<double>(sums.size()) - middle) / 2;
-        tally<double> scores;
+        tally scores;
         for (double place = middle - reach; place < middle + reach; ++place) {
             const sum& set = sums[static_cast<std::size_t>(place)];
             scores.add(set.scores / set.rate);
@@ -190,7 +188,7 @@ inline double mean_squared_correlation(const std::vector<std::vector<double>>& a
     // So many series, spread over the set, fix the mean closely enough.
     constexpr std::size_t most_series = 128;
     const std::size_t stride = 1 + all.size() / most_series;
-    tally<double> squares;
+    tally squares;
     for (std::size_t i = 0; i < all.size(); i += stride)
         for (std::size_t j = 0; j < i; j += stride) {
             const std::size_t length = min_of(all[i].size(), all[j].size());
@@ -210,8 +208,7 @@ inline double mean_squared_correlation(const std::vector<std::vector<double>>& a
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY set_designer::set_designer(const criterion& goal, const simulation& run,
-                                                  bool open)
+EWMACHART_API set_designer::set_designer(const criterion& goal, const simulation& run, bool open)
     : goal_(goal), run_(run), open_(open) {
     if (const auto* sure = std::get_if<guaranteed>(&goal))
         detail::check("set_designer", *sure);
@@ -221,20 +218,16 @@ EWMACHART_DETAIL_ENTRY set_designer::set_designer(const criterion& goal, const s
         detail::fail("set_designer", "the criterion for a set must be guaranteed or known");
 }
 
-EWMACHART_DETAIL_ENTRY void set_designer::add(const subgroups& baseline, const recipe& how) {
+EWMACHART_API void set_designer::add(const subgroups& baseline, const recipe& how) {
     using namespace detail;
     const chart_pair& c = how.charts;
     if (c.mean_given || c.spread_given)
         fail("set_designer", "a set's guarantee designs every EWMA's limit, so none may be given");
     // Only the estimates are wanted, so the limits are any that every chart can have.
     constexpr double narrow = 0.5;
-    recipe outline = level_only(with_implied_kind(how));
-    // A given limit would keep counts and vectors from choosing their model.
-    const bool adapts =
-        ask(outline.kind, [](auto, const auto& kind) { return requires { kind.adapts; }; });
-    outline.goal = adapts ? criterion(known{}) : given_limit{};
+    recipe outline = without_design(how);
     outline.charts = {.mean = with_limit(c.mean, narrow), .watched = watch::mean};
-    const control_chart fitted = fit_by(baseline, outline);
+    const control_chart fitted = fit(baseline, outline);
     if (!fitted.baseline) fail("set_designer", "each chart must be estimated from its baseline");
 
     constexpr std::size_t most_points = 500;  // they fix a squared correlation to about 0.005
@@ -253,8 +246,8 @@ EWMACHART_DETAIL_ENTRY void set_designer::add(const subgroups& baseline, const r
     found_.reset();
 }
 
-EWMACHART_DETAIL_ENTRY void set_designer::add_all(const std::vector<subgroups>& baselines,
-                                                  const recipe& how) {
+EWMACHART_API void set_designer::add_all(const std::vector<subgroups>& baselines,
+                                         const recipe& how) {
     recipe each = how;
     each.options.simulation.progress = {};
     std::vector<set_designer> alone(baselines.size(), set_designer(goal_));
@@ -273,7 +266,7 @@ EWMACHART_DETAIL_ENTRY void set_designer::add_all(const std::vector<subgroups>& 
     found_.reset();
 }
 
-EWMACHART_DETAIL_ENTRY recipe set_designer::applied_to(recipe how) {
+EWMACHART_API recipe set_designer::applied_to(recipe how) {
     using namespace detail;
     if (!found_) {
         const std::size_t charts = max_of<std::size_t>(twins_.size(), 1);
@@ -297,6 +290,70 @@ EWMACHART_DETAIL_ENTRY recipe set_designer::applied_to(recipe how) {
     }
     std::tie(how.goal, how.together) = *found_;
     return how;
+}
+
+}  // namespace ewmachart
+
+namespace ewmachart::detail {
+
+/// `twin` is a chart for a baseline of the same shape, or null.
+inline control_chart fit_like(const subgroups& baseline, const recipe& how,
+                              const control_chart* twin) {
+    if (twin != nullptr) {
+        control_chart fitted =
+            fit(baseline, recipe{recipe_of(*twin).kind, twin->pair(), given_limit{}, how.options,
+                                 how.together, how.refits});
+        fitted.source.charts = how.charts;
+        fitted.law.reset();
+        const std::optional<double> own_step = fitted.design.detects;
+        fitted.design = twin->design;
+        fitted.limit_error = twin->limit_error;
+        if (own_step) fitted.design.detects = own_step;
+        fitted.spread_figures = twin->spread_figures;
+        fitted.baseline.value().replications = twin->baseline.value().replications;
+        if (sharing_of(fitted) != sharing::nothing) return fitted;
+    }
+    control_chart fitted = fit(baseline, how);
+    if (sharing_of(fitted) == sharing::nothing) return fitted;
+    if (sharing_of(fitted) == sharing::limits_and_delays) fitted = assess(std::move(fitted));
+    fitted.law.reset();
+    return fitted;
+}
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart {
+
+EWMACHART_API std::vector<fit_outcome> chart_fitter::fit(const std::vector<subgroups>& baselines) {
+    std::vector<fit_outcome> outcomes(baselines.size());
+    const auto fit_these = [&](const std::vector<std::size_t>& places) {
+        const simulation& run = how_.options.simulation;
+        recipe each = how_;
+        if (places.size() > 1) each.options.simulation = {run.replications, run.seed, 1};
+        const auto fit_one = [&](std::size_t k) {
+            const subgroups& baseline = baselines[places[k]];
+            try {
+                const auto twin = designs_.find(baseline.shape().sizes);
+                outcomes[places[k]].chart = detail::fit_like(
+                    baseline, each, twin != designs_.end() ? &twin->second : nullptr);
+            } catch (const std::logic_error& error) {
+                outcomes[places[k]].fault = detail::without_function(error);
+            }
+        };
+        detail::parallel_for(places.size(), run.threads, fit_one, run.progress);
+        for (const std::size_t i : places)
+            if (const auto& fitted = outcomes[i].chart;
+                fitted && detail::sharing_of(*fitted) != detail::sharing::nothing)
+                designs_.try_emplace(baselines[i].shape().sizes, *fitted);
+    };
+    // The first two baselines of each shape go before the rest, so that what is shared never
+    // depends on the threads. One might be refused, or be unable to share.
+    std::map<std::vector<std::size_t>, std::size_t> seen;
+    std::array<std::vector<std::size_t>, 3> rounds;
+    for (std::size_t i = 0; i < baselines.size(); ++i)
+        rounds.at(detail::min_of<std::size_t>(seen[baselines[i].shape().sizes]++, 2)).push_back(i);
+    for (const std::vector<std::size_t>& places : rounds) fit_these(places);
+    return outcomes;
 }
 
 }  // namespace ewmachart

@@ -1,11 +1,7 @@
 // A run of points, kept in bounded memory for its picture.
 #pragma once
 
-#include <ewmachart/chart/change.hpp>
-#include <ewmachart/chart/monitor.hpp>
-#include <ewmachart/monitoring/point_label.hpp>
-
-#include <vector>
+#include <ewmachart/monitoring/refit.hpp>
 
 namespace ewmachart::detail {
 

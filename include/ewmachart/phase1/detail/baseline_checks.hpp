@@ -2,17 +2,7 @@
 // shows steps and outliers, and a skewed one shows outliers and more. Only the cause is reported.
 #pragma once
 
-#include <ewmachart/detail/special.hpp>
-#include <ewmachart/phase1/detail/dependence.hpp>
-#include <ewmachart/phase1/detail/level_tests.hpp>
-#include <ewmachart/phase1/detail/prepared_baseline.hpp>
-#include <ewmachart/phase1/detail/shape_test.hpp>
-#include <ewmachart/phase1/warning.hpp>
-
-#include <algorithm>
-#include <optional>
-#include <string>
-#include <vector>
+#include <ewmachart/phase1/detail/tests.hpp>
 
 namespace ewmachart::detail {
 
@@ -59,12 +49,12 @@ inline subgroups normal_scores(const subgroups& data) {
 inline subgroups without_far_means(const subgroups& data) {
     std::vector<double> work;
     for (std::size_t i = 0; i < data.count(); ++i) work.push_back(data.mean(i));
-    const double centre = median_of<double>(work);
+    const double centre = median_of(work);
     for (double& mean : work) mean = std::abs(mean - centre);
-    const double reach = 5 * median_of<double>(work);  // 3.4 sigmas
+    const double reach = 5 * median_of(work);  // 3.4 sigmas
     subgroups rest;
     for (std::size_t i = 0; i < data.count(); ++i)
-        if (std::abs(data.mean(i) - centre) <= reach) copy_subgroup(data, i, rest);
+        if (std::abs(data.mean(i) - centre) <= reach) append(rest, data, i, i + 1);
     // More than a fifth are not outliers, but part of the process.
     constexpr double least_kept = 0.8;
     return static_cast<double>(rest.count()) / static_cast<double>(data.count()) >= least_kept &&
@@ -196,21 +186,16 @@ inline std::optional<baseline_warning> uneven_sizes(const baseline_shape& shape)
             ", so their means differ in variance and the criterion holds only approximately"};
 }
 
-template <std::floating_point Real>
-std::vector<baseline_warning> concerns_about(const basic_subgroups<Real>& data, variation model,
-                                             const chart& c, assumed_law law) {
+inline std::vector<baseline_warning> concerns_about(const subgroups& data, variation model,
+                                                    const chart& c, assumed_law law) {
     const baseline_shape shape = data.shape();
     check("diagnose", shape);
     check_form("diagnose", c);
-    const prepared_baseline<double> prepared(data, model);
+    const prepared_baseline prepared(data, model);
     auto warnings = baseline_checks(prepared.data, prepared.positions, c).run(law);
     if (const auto uneven = uneven_sizes(shape); uneven && model == variation::batch)
         warnings.push_back(*uneven);
     return warnings;
 }
-
-EWMACHART_DETAIL_PRECOMPILED(std::vector<baseline_warning> concerns_about(const subgroups&,
-                                                                          variation, const chart&,
-                                                                          assumed_law));
 
 }  // namespace ewmachart::detail

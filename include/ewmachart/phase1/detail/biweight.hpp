@@ -3,13 +3,7 @@
 #pragma once
 
 #include <ewmachart/detail/lanes.hpp>
-#include <ewmachart/detail/statistics.hpp>
-#include <ewmachart/phase1/detail/data.hpp>
-
-#include <algorithm>
-#include <array>
-#include <span>
-#include <vector>
+#include <ewmachart/phase1/subgroups.hpp>
 
 namespace ewmachart::detail {
 
@@ -20,28 +14,27 @@ inline constexpr int biweight_tuning = 7;
 ///     r^2 (1 - u^2)^4 and (1 - u^2)(1 - 5 u^2), where u = h r / 7 is below 1.
 ///
 /// The layout of `lanes` depends on the instruction set, so their type is part of this one's name.
-template <std::floating_point W, std::same_as<lanes<W>> = lanes<W>>
+template <std::same_as<lanes<>> = lanes<>>
 struct biweight_sums {
-    lanes<W> top = 0;
-    lanes<W> bottom = 0;
+    lanes<> top = 0;
+    lanes<> bottom = 0;
 
     /// h grows with the interquartile range of the residual's own subgroup, also in units of M.
-    static lanes<W> h_of(const lanes<W>& spread) {
-        return if_below(W(7.5), spread, biweight_tuning, greatest(spread - W(3.5), 1));
+    static lanes<> h_of(const lanes<>& spread) {
+        return if_below(7.5, spread, biweight_tuning, greatest(spread - 3.5, 1));
     }
 
-    void add(const lanes<W>& r, const lanes<W>& h, const lanes<W>& count = 1) {
-        const lanes<W> held = least(r, biweight_tuning);
-        const lanes<W> u = h * held * (W(1) / biweight_tuning);
-        const lanes<W> weight = greatest(1 - u * u, 0);
+    void add(const lanes<>& r, const lanes<>& h, const lanes<>& count = 1) {
+        const lanes<> held = least(r, biweight_tuning);
+        const lanes<> u = h * held * (1.0 / biweight_tuning);
+        const lanes<> weight = greatest(1 - u * u, 0);
         top += count * held * held * (weight * weight) * (weight * weight);
         bottom += count * weight * (1 - 5 * u * u);
     }
 
-    W ratio() const { return std::sqrt(top.sum()) / std::abs(bottom.sum()); }
+    double ratio() const { return std::sqrt(top.sum()) / std::abs(bottom.sum()); }
 };
 
-template <std::floating_point W>
 class biweight {
 public:
     /// S, before division by E[S]; 0 if the median residual is 0. Individuals count as one
@@ -49,8 +42,8 @@ public:
     ///
     /// With m residuals from the subgroup medians (less one zero where the size is odd),
     ///     S = M m / sqrt(m - 1) sqrt(top) / |bottom|.
-    W operator()(const basic_subgroups<W>& data) {
-        return as_kernel([this, &data]() -> W {
+    double operator()(const subgroups& data) {
+        return as_kernel([this, &data]() -> double {
             residuals_.resize(data.observations() + lane_count);
             spreads_.resize(residuals_.size());
             work_.resize(residuals_.size());
@@ -62,23 +55,22 @@ public:
 
             // Of normal data, the median residual is about 0.8 of the mean one.
             const auto padded = round_up(static_cast<index>(used_));
-            std::fill_n(residuals_.data() + used_, lane_count, W(0));
-            const auto m = static_cast<W>(used_);
-            const W mean = total(residuals_.data(), padded) / m;
+            std::fill_n(residuals_.data() + used_, lane_count, 0.0);
+            const auto m = static_cast<double>(used_);
+            const double mean = total(residuals_.data(), padded) / m;
             // The bracket is some standard errors wide. If it misses, the search is only slower.
-            const W leeway = W(0.03) + W(1.4) / std::sqrt(m);
-            const W typical =
-                median_between<W>({residuals_.data(), used_}, (W(0.8) - leeway) * mean,
-                                  (W(0.8) + leeway) * mean, work_.data());
+            const double leeway = 0.03 + 1.4 / std::sqrt(m);
+            const double typical = median_between({residuals_.data(), used_}, (0.8 - leeway) * mean,
+                                                  (0.8 + leeway) * mean, work_.data());
             if (!(typical > 0)) return 0;
 
             std::fill_n(residuals_.data() + used_, lane_count,
                         8 * typical);  // too far out to count
-            const W inverse = 1 / typical;
-            biweight_sums<W> sums;
+            const double inverse = 1 / typical;
+            biweight_sums<> sums;
             for (index i = 0; i < padded; i += lane_count)
                 sums.add(load(residuals_.data() + i) * inverse,
-                         biweight_sums<W>::h_of(load(spreads_.data() + i) * inverse));
+                         biweight_sums<>::h_of(load(spreads_.data() + i) * inverse));
             return typical * m / std::sqrt(m - 1) * sums.ratio();
         });
     }
@@ -87,8 +79,8 @@ private:
     static constexpr std::size_t largest_sorted = 16;
 
     /// Collects subgroup i, and the next three with it if they are as small. Returns how many.
-    std::size_t collect_from(const basic_subgroups<W>& data, std::size_t i) {
-        const std::span<const W> values = data.values(i);
+    std::size_t collect_from(const subgroups& data, std::size_t i) {
+        const std::span<const double> values = data.values(i);
         const std::size_t n = values.size();
         if (n > largest_sorted) {
             collect(values);
@@ -97,17 +89,17 @@ private:
         const bool four = i + 3 < data.count() && data.values(i + 1).size() == n &&
                           data.values(i + 2).size() == n && data.values(i + 3).size() == n;
         const std::size_t apart = four ? n : 0;
-        std::array<lanes<W>, largest_sorted> x;
+        std::array<lanes<>, largest_sorted> x;
         for (std::size_t k = 0; k < n; ++k) {
-            const W* const at = values.data() + k;
-            lanes<W> value(at[0], at[apart], at[2 * apart], at[3 * apart]);
+            const double* const at = values.data() + k;
+            lanes<> value(at[0], at[apart], at[2 * apart], at[3 * apart]);
             for (std::size_t j = 0; j < k; ++j)
                 value = greatest(std::exchange(x[j], least(x[j], value)), value);
             x[k] = value;
         }
         const std::size_t half = n / 2;
-        const lanes<W> spread = x[n - 1 - n / 4] - x[n / 4];
-        const lanes<W> median = x[(n - 1) / 2] + (x[half] - x[(n - 1) / 2]) * W(0.5);
+        const lanes<> spread = x[n - 1 - n / 4] - x[n / 4];
+        const lanes<> median = x[(n - 1) / 2] + (x[half] - x[(n - 1) / 2]) * 0.5;
         if (n % 2 == 1) x[half] = x[n - 1];
         const std::size_t taken = four ? 4 : 1;
         for (std::size_t k = 0; k < 2 * half; ++k) {
@@ -119,14 +111,14 @@ private:
     }
 
     /// Appends a subgroup's absolute residuals, each with the subgroup's interquartile range.
-    void collect(std::span<const W> values) {
+    void collect(std::span<const double> values) {
         const std::size_t n = values.size();
-        const std::span<W> x(residuals_.data() + used_, n);
+        const std::span<double> x(residuals_.data() + used_, n);
         std::copy(values.begin(), values.end(), x.begin());
-        const W median = median_of(x);
+        const double median = median_of(x);
         const std::size_t half = n / 2;
-        const W spread = order_statistic(x.subspan(n - half), half - 1 - n / 4) -
-                         order_statistic(x.first(half), n / 4);
+        const double spread = order_statistic(x.subspan(n - half), half - 1 - n / 4) -
+                              order_statistic(x.first(half), n / 4);
         if (n % 2 == 1) x[half] = x[n - 1];
         for (std::size_t i = 0; i < 2 * half; ++i) {
             x[i] = std::abs(x[i] - median);
@@ -134,12 +126,10 @@ private:
         }
     }
 
-    std::vector<W> residuals_;
-    std::vector<W> spreads_;
-    std::vector<W> work_;
+    std::vector<double> residuals_;
+    std::vector<double> spreads_;
+    std::vector<double> work_;
     std::size_t used_ = 0;
 };
-
-EWMACHART_DETAIL_PRECOMPILED(class biweight<double>);
 
 }  // namespace ewmachart::detail

@@ -1,21 +1,14 @@
-// The simulations behind an estimator's constants.
+// The simulations behind an estimator's constants, and its estimates from a real baseline.
 #pragma once
 
-#include <ewmachart/phase1/detail/baseline_source.hpp>
 #include <ewmachart/phase1/detail/biweight_limit.hpp>
 #include <ewmachart/phase1/detail/engine.hpp>
 #include <ewmachart/phase1/detail/screening_law.hpp>
-#include <ewmachart/phase1/detail/simulation_loop.hpp>
-#include <ewmachart/phase1/estimator.hpp>
-
-#include <algorithm>
-#include <functional>
-#include <vector>
+#include <ewmachart/phase1/estimate.hpp>
 
 namespace ewmachart::detail {
 
 /// Simulates for a resolved estimator and its estimated shape; a long one is shortened first.
-template <std::floating_point W>
 class calibration {
 public:
     calibration(const estimator& choice, const baseline_shape& full, std::size_t threads)
@@ -50,23 +43,23 @@ private:
     simulated_value biweight_mean(std::size_t baselines) {
         const auto draws = joined(simulate_blocks(
             run(baselines), stream::biweight, [&](random_engine& engine, std::size_t count) {
-                baseline_source<W> source(shape_, engine);
-                biweight<W> raw;
-                std::vector<std::pair<W, W>> block(count);
+                baseline_source source(shape_, engine);
+                biweight raw;
+                std::vector<std::pair<double, double>> block(count);
                 for (auto& draw : block) {
                     const auto& data = source.next();
                     draw = {raw(data), individuals() ? overall(data).sd() : pooled_sd(data)};
                 }
                 return block;
             }));
-        tally<W> ratios;
-        tally<W> values;
+        tally ratios;
+        tally values;
         for (const auto& [robust, plain] : draws) {
             ratios.add(robust / plain);
             values.add(robust);
         }
         for (const auto& draw : draws) spreads_.push_back(draw.first / values.mean);
-        const W s = c4<W>(shape_.observations() - (individuals() ? 0 : shape_.subgroups - 1));
+        const double s = c4(shape_.observations() - (individuals() ? 0 : shape_.subgroups - 1));
         return {ratios.mean * s, ratios.standard_error() * s};
     }
 
@@ -115,7 +108,7 @@ private:
     /// The biweight of subgroups is independent of their means, so the two are simulated apart.
     double screening_limit() const {
         if (individuals()) return individuals_screening_limit();
-        const screening_law<W> law(shape_, static_cast<W>(choice_.screening.lambda));
+        const screening_law law(shape_, static_cast<double>(choice_.screening.lambda));
         const bool by_median = choice_.screening.start == location::median;
         // Pi / 2 - 1: the median's variance beyond the mean's.
         constexpr double median_excess = 0.57;
@@ -129,9 +122,9 @@ private:
             static_cast<std::size_t>(25e6 * std::clamp(3 * std::pow(offset, 1.5), 0.08, 1.0)));
         // The limit is above the normal law's for a known sigma, but for the little that centring
         // takes.
-        const W floor = W(0.9) * static_cast<W>(normal_tail_inverse(choice_.false_alarm_rate / 2)) *
-                        std::sqrt(1 - 1 / static_cast<W>(k_)) *
-                        *std::min_element(spreads_.begin(), spreads_.end());
+        const double floor = 0.9 * normal_tail_inverse(choice_.false_alarm_rate / 2) *
+                             std::sqrt(1 - 1 / static_cast<double>(k_)) *
+                             *std::min_element(spreads_.begin(), spreads_.end());
         statistic_histogram points;
         if (by_median)
             points = histogram_of(runs, [&](random_engine& random, std::size_t count,
@@ -144,7 +137,7 @@ private:
         const auto surplus = [&](double limit) {
             return std::log(wanted / max_of(points.mean_above(limit, spreads_), wanted / 1000));
         };
-        return find_root<double>("calibrate", surplus, {points.exceeded_by(wanted), 2}, 1e-7).x;
+        return find_root("calibrate", surplus, {points.exceeded_by(wanted), 2}, 1e-7).x;
     }
 
     double individuals_screening_limit() const {
@@ -153,14 +146,14 @@ private:
         return threshold(
             with_points(points), k_,
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
-                baseline_source<W> source(shape_, random);
+                baseline_source source(shape_, random);
                 estimator_constants unit_limit = constants_;
                 unit_limit.screening_limit = 1;
-                estimator_engine<W> engine(choice_, unit_limit);
+                estimator_engine engine(choice_, unit_limit);
                 while (count-- > 0) {
                     const auto& data = source.next();
                     engine.measure_spread(data);
-                    engine.run_screening_chart(data, [&](const basic_point<W>& p) {
+                    engine.run_screening_chart(data, [&](const point& p) {
                         histogram.add(std::abs(2 * p.ewma - p.upper - p.lower), p.upper - p.lower);
                     });
                 }
@@ -176,8 +169,8 @@ private:
         return threshold(
             run(baselines), weight,
             [&](random_engine& random, std::size_t count, statistic_histogram& histogram) {
-                baseline_source<W> source(shape_, random);
-                changepoint_search<W> search;
+                baseline_source source(shape_, random);
+                changepoint_search search;
                 while (count-- > 0) {
                     const auto found = search.best(source.next(), {0, shape_.subgroups});
                     const auto shorter_side =
@@ -194,13 +187,13 @@ private:
         return threshold(
             run(max_of(fewest_baselines, points / values)), static_cast<double>(values),
             [this](random_engine& random, std::size_t count, statistic_histogram& histogram) {
-                baseline_source<W> source(shape_, random);
-                estimator_engine<W> engine(choice_, constants_);
+                baseline_source source(shape_, random);
+                estimator_engine engine(choice_, constants_);
                 while (count-- > 0) {
                     const auto& data = source.next();
-                    const W sigma = engine.measure_spread(data);
-                    const W centre = overall(data).mean;
-                    for (const W value : data.values())
+                    const double sigma = engine.measure_spread(data);
+                    const double centre = overall(data).mean;
+                    for (const double value : data.values())
                         histogram.add(std::abs(value - centre), sigma);
                 }
             });
@@ -212,18 +205,70 @@ private:
     double full_k_;
     std::size_t threads_;
     estimator_constants constants_;
-    std::vector<W> spreads_;
+    std::vector<double> spreads_;
 };
 
-template <std::floating_point W = double>
-estimator_constants constants_for(const estimator& choice, const baseline_shape& shape,
-                                  std::size_t threads) {
+inline estimator_constants constants_for(const estimator& choice, const baseline_shape& shape,
+                                         std::size_t threads) {
     if (!uses_biweight(choice) && !sets_data_aside(choice)) return {};
-    return calibration<W>(choice, shape, threads).constants();
+    return calibration(choice, shape, threads).constants();
 }
 
-EWMACHART_DETAIL_PRECOMPILED(estimator_constants constants_for<double>(const estimator&,
-                                                                       const baseline_shape&,
-                                                                       std::size_t));
+inline void check_has_values(const char* function, const subgroups& data, const estimator& choice) {
+    if (!data.has_values() && (uses_biweight(choice) || choice.scale == scale::range ||
+                               choice.scale == scale::moving_range))
+        fail(function,
+             "screening, the biweight and the ranges need single values, but the baseline holds "
+             "summaries: use the pooled, sbar or sd scale");
+}
+
+/// The estimates for the grand mean with a classical estimator of sigma.
+inline estimate_result classical_estimate(const char* function, const subgroups& baseline,
+                                          const estimator& choice) {
+    const prepared_baseline prepared(baseline, choice.model);
+    check_has_values(function, prepared.data, choice);
+    const auto found = classical_engine(choice.scale)(prepared.data);
+    if (const char* fault = fault_of_sigma(found.sigma)) fail(function, fault);
+    return {found.mean, found.sigma, choice.scale};
+}
+
+/// The estimates for any estimator. It must have been through `resolved`.
+inline estimate_result estimate_from(const char* function, const subgroups& baseline,
+                                     const estimator& choice, const baseline_shape& seen,
+                                     std::size_t threads) {
+    const prepared_baseline prepared(baseline, choice.model);
+    const auto& data = prepared.data;
+    const auto& positions = prepared.positions;
+    check_has_values(function, data, choice);
+
+    estimate_result result{.scale = choice.scale};
+    result.constants = constants_for(choice, seen, threads);
+    estimator_engine engine(choice, result.constants);
+    const auto found = engine(data);
+    if (found.sigma == 0) fail(function, engine.failure());
+    result.mean = found.mean;
+    result.sigma = found.sigma;
+
+    for (const auto& [i, cause] : engine.excluded())
+        result.excluded.push_back({positions[i], cause});
+    for (const auto& [i, place] : engine.outliers())
+        result.excluded_values.push_back({positions[i], place});
+    if (choice.location == location::screened)
+        engine.run_screening_chart(data, [&](const point& p) {
+            const std::size_t position = positions[static_cast<std::size_t>(p.index - 1)];
+            result.screening_chart.push_back({position + 1, baseline.size(position), p.value,
+                                              p.ewma, p.lower, p.upper, p.signal});
+        });
+    if (choice.location == location::changepoint) {
+        for (const auto& part : engine.changepoints().stretches())
+            if (part.first > 0) result.changepoints.push_back(positions[part.first]);
+        std::vector<double> statistic(data.count());
+        engine.changepoints().best(data, {0, data.count()}, statistic);
+        result.changepoint_statistic.resize(baseline.count());
+        for (std::size_t i = 0; i < data.count(); ++i)
+            result.changepoint_statistic[positions[i]] = statistic[i];
+    }
+    return result;
+}
 
 }  // namespace ewmachart::detail

@@ -1,58 +1,10 @@
-// Any baseline as subgroups, and sums over them.
+// Copies of a baseline as the estimators see it, and sums over it.
 #pragma once
 
-#include <ewmachart/chart/repeated_readings.hpp>
-#include <ewmachart/chart/sample.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
+#include <ewmachart/chart/instrument.hpp>
+#include <ewmachart/phase1/estimator.hpp>
 
 namespace ewmachart::detail {
-
-template <class T>
-    requires std::convertible_to<T, double>
-using real_for = std::conditional_t<std::floating_point<T>, T, double>;
-
-/// The scalar type of a baseline: its own if that is a floating one, and else double.
-template <baseline_data Data>
-auto scalar_of() {
-    if constexpr (subgroup_matrix<Data>)
-        return real_for<std::remove_cvref_t<decltype(std::declval<const Data&>()(0, 0))>>{};
-    else if constexpr (subgroup_range<Data>)
-        return real_for<element_of<element_of<Data>>>{};
-    else if constexpr (value_range<Data>)
-        return real_for<element_of<Data>>{};
-    else
-        return typename Data::value_type{};
-}
-
-template <baseline_data Data>
-using real_of = decltype(scalar_of<Data>());
-
-/// Appends subgroup i of `from`, with its values if it has them.
-template <std::floating_point To, std::floating_point From>
-void copy_subgroup(const basic_subgroups<From>& from, std::size_t i, basic_subgroups<To>& to) {
-    if constexpr (std::same_as<To, From>)
-        append(to, from, i, i + 1);
-    else if (from.values(i).size() == from.size(i))
-        to.add(from.values(i));
-    else
-        to.add_summary(static_cast<To>(from.mean(i)), static_cast<To>(from.sd(i)), from.size(i));
-}
-
-/// A reference to the data if they are such subgroups already, and else a copy.
-template <baseline_data Data, std::floating_point Real = real_of<Data>>
-decltype(auto) as_subgroups(const Data& data) {
-    if constexpr (std::same_as<Data, basic_subgroups<Real>>) {
-        return (data);
-    } else if constexpr (subgroup_matrix<Data> || subgroup_range<Data>) {
-        return basic_subgroups<Real>(data);
-    } else if constexpr (value_range<Data>) {
-        return basic_subgroups<Real>(data, 1);
-    } else {
-        basic_subgroups<Real> converted;
-        for (std::size_t i = 0; i < data.count(); ++i) copy_subgroup(data, i, converted);
-        return converted;
-    }
-}
 
 /// Applies a monitor's step to each subgroup of a baseline in turn, and hands the result to
 /// `visit`.
@@ -78,14 +30,12 @@ inline subgroups units_of(const subgroups& readings, std::size_t repeats) {
 }
 
 /// All the values as one sample. The mean is taken about the first subgroup's, to keep its digits.
-template <std::floating_point Real>
-tally<wide_t<Real>> overall(const basic_subgroups<Real>& data) {
-    using W = wide_t<Real>;
-    const tally<W>* first = summaries_of(data).data();
-    const tally<W>* const last = first + data.count();
+inline tally overall(const subgroups& data) {
+    const tally* first = summaries_of(data).data();
+    const tally* const last = first + data.count();
     while (first->count == 0) ++first;
-    const W origin = first->mean;
-    tally<W> all{static_cast<W>(data.observations())};
+    const double origin = first->mean;
+    tally all{static_cast<double>(data.observations())};
     for (const auto* one = first; one != last; ++one) all.mean += one->count * (one->mean - origin);
     all.mean /= all.count;
     for (const auto* one = first; one != last; ++one)
@@ -104,5 +54,85 @@ inline void check(const char* function, const baseline_shape& shape) {
             "the number of sizes", shape.sizes.size(), "equal the number of subgroups");
     for (const std::size_t size : shape.sizes) require_size(function, "a subgroup's size", size, 1);
 }
+
+/// Subgroup i as a monitor takes it.
+inline sample sample_of(const subgroups& data, std::size_t i) {
+    return data.values(i).empty() ? sample{{data.mean(i)}, {data.size(i)}, true, false, data.sd(i)}
+                                  : sample{data.values_with_gaps(i)};
+}
+
+/// The data as subgroups, in which NaN marks a missing cell.
+template <baseline_data Data>
+subgroups as_table(const Data& data) {
+    subgroups table;
+    std::vector<double> row;
+    if constexpr (subgroup_matrix<Data>) {
+        for (decltype(data.rows()) i = 0; i < data.rows(); ++i, row.clear()) {
+            for (decltype(data.cols()) j = 0; j < data.cols(); ++j)
+                row.push_back(static_cast<double>(data(i, j)));
+            table.add_with_gaps(row);
+        }
+    } else {
+        for (const auto& own : elements(data)) {
+            row.clear();
+            for (const auto value : elements(own)) row.push_back(static_cast<double>(value));
+            table.add_with_gaps(row);
+        }
+    }
+    return table;
+}
+
+/// A row left empty keeps the positions of those after it.
+enum class excluded_rows { dropped, left_empty };
+
+/// Copies the data that were kept. Both lists must be in ascending order.
+inline void copy_kept(const subgroups& data, const std::vector<exclusion>& excluded,
+                      const std::vector<value_position>& outliers, excluded_rows rows,
+                      subgroups& kept) {
+    kept.clear();
+    auto gone = excluded.begin();
+    auto outlier = outliers.begin();
+    const auto outlier_in = [&](std::size_t i) {
+        return outlier != outliers.end() && outlier->subgroup == i;
+    };
+    std::vector<double> row;
+    for (std::size_t i = 0; i < data.count(); ++i) {
+        if (gone != excluded.end() && gone->subgroup == i) {
+            ++gone;
+            if (rows == excluded_rows::left_empty) kept.add(std::span<const double>());
+        } else if (!outlier_in(i)) {
+            std::size_t last = gone == excluded.end() ? data.count() : gone->subgroup;
+            if (outlier != outliers.end()) last = min_of(last, outlier->subgroup);
+            append(kept, data, i, last);
+            i = last - 1;
+        } else {
+            row.clear();
+            for (std::size_t j = 0; j < data.size(i); ++j) {
+                if (outlier_in(i) && outlier->place == j)
+                    ++outlier;
+                else
+                    row.push_back(data.values(i)[j]);
+            }
+            kept.add(std::span<const double>(row));
+        }
+    }
+}
+
+/// The subgroups that are not empty, a batch as its mean, and where each came from.
+struct prepared_baseline {
+    subgroups data;
+    std::vector<std::size_t> positions;
+
+    prepared_baseline(const subgroups& from, variation model) {
+        for (std::size_t i = 0; i < from.count(); ++i) {
+            if (from.size(i) == 0) continue;
+            if (model == variation::batch)
+                data.add({static_cast<double>(summaries_of(from)[i].mean)});
+            else
+                append(data, from, i, i + 1);
+            positions.push_back(i);
+        }
+    }
+};
 
 }  // namespace ewmachart::detail

@@ -1,13 +1,7 @@
 // A chart's baseline, model and constants, in words.
 #pragma once
 
-#include <ewmachart/design/recording.hpp>
-#include <ewmachart/detail/prose.hpp>
 #include <ewmachart/report/report.hpp>
-
-#include <array>
-#include <string>
-#include <vector>
 
 namespace ewmachart::detail {
 
@@ -117,7 +111,7 @@ inline section correlation_section(const control_chart& fitted, double correlati
         text += " It is too short to rule out one of " + shown(highest) + ", and " +
                 shown(harmful) +
                 " is enough to bring far more false alarms. If values are taken close together, " +
-                words({setting::automatic}) + " is safer.";
+                words({"model", "auto"}) + " is safer.";
     return {"Lag 1", text};
 }
 
@@ -125,8 +119,8 @@ inline section correlation_section(const control_chart& fitted, double correlati
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted,
-                                                     const report_options& options) {
+EWMACHART_API std::vector<section> describe(const control_chart& fitted,
+                                            const report_options& options) {
     using namespace detail;
     const chart_view view = view_of(fitted, options.in_units, options.words);
     std::vector<section> sections;
@@ -145,7 +139,7 @@ EWMACHART_DETAIL_ENTRY std::vector<section> describe(const control_chart& fitted
                                                    view.models_correlation, options.words));
         if (baseline->like_counts)
             sections.push_back({"Counts", "The values look like counts. If they count events, " +
-                                              options.words({setting::counts}) +
+                                              options.words({"count"}) +
                                               " gives a chart that is made for them."});
         if (const auto& parts = baseline->components)
             sections.push_back({"Variance", numeral(max_of(parts->between, 0.0), 4) +

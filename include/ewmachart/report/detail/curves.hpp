@@ -1,17 +1,10 @@
 // Pictures of what a design achieves, beside the textbook's.
 #pragma once
 
-#include <ewmachart/carl/sample.hpp>
+#include <ewmachart/design/carl.hpp>
 #include <ewmachart/monitoring/detail/assessment.hpp>
 #include <ewmachart/report/detail/figure.hpp>
 #include <ewmachart/report/report.hpp>
-
-#include <algorithm>
-#include <set>
-#include <stdexcept>
-#include <string>
-#include <variant>
-#include <vector>
 
 namespace ewmachart::detail {
 

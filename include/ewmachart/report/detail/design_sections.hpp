@@ -5,9 +5,6 @@
 #include <ewmachart/report/detail/baseline_sections.hpp>
 
 #include <cctype>
-#include <stdexcept>
-#include <string>
-#include <vector>
 
 namespace ewmachart::detail {
 
@@ -27,7 +24,7 @@ inline std::string assumption_of(const control_chart& fitted, const kind_view& k
     if (fitted.watched != watch::mean && !kind.distribution_free && fitted.model.fallback.empty())
         assumption +=
             " The spread needs normal tails, which a short baseline cannot confirm; with " +
-            words({setting::ranks}) + " it does not.";
+            words({"distribution", "any"}) + " it does not.";
     return assumption;
 }
 
@@ -109,7 +106,7 @@ inline section risk_section(const control_chart& fitted, wording words) {
     } catch (const std::logic_error&) {
         // The chance cannot be computed, so the general warning stands.
     }
-    return {"Risk", risk + ". Use " + words({setting::goal, criterion_kind::guaranteed}) +
+    return {"Risk", risk + ". Use " + words({"criterion", "guaranteed"}) +
                         " for limits that allow for them."};
 }
 

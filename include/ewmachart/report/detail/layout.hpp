@@ -1,13 +1,10 @@
 // Sections as lines for a terminal, and sections and figures as HTML.
 #pragma once
 
-#include <ewmachart/kinds/section.hpp>
+#include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/report/detail/figure.hpp>
 
-#include <algorithm>
 #include <sstream>
-#include <string>
-#include <vector>
 
 namespace ewmachart::detail {
 

@@ -1,19 +1,11 @@
 // Puts sections and figures together.
 #pragma once
 
+#include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/report/detail/curves.hpp>
-#include <ewmachart/report/detail/design_sections.hpp>
 #include <ewmachart/report/detail/layout.hpp>
-#include <ewmachart/report/detail/run_sections.hpp>
-#include <ewmachart/report/detail/set_alarms.hpp>
 #include <ewmachart/report/detail/set_sections.hpp>
 #include <ewmachart/report/detail/trace_figure.hpp>
-#include <ewmachart/report/detail/variable_figures.hpp>
-
-#include <ostream>
-#include <set>
-#include <string>
-#include <vector>
 
 namespace ewmachart::detail {
 
@@ -133,8 +125,7 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
 
 namespace ewmachart {
 
-EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
-                                        const report_options& options) {
+EWMACHART_API report report_of(const control_chart& fitted, const report_options& options) {
     const control_chart figures = detail::assessed(fitted);
     report whole = detail::words_about(figures, nullptr, options);
     if (options.draws != drawing::nothing && !figures.is_exact())
@@ -142,7 +133,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const control_chart& fitted,
     return whole;
 }
 
-EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_options& options) {
+EWMACHART_API report report_of(const chart_run& run, const report_options& options) {
     using namespace detail;
     const control_chart fitted = assessed(run.fitted());
     report whole = words_about(fitted, &run, options);
@@ -162,7 +153,7 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_run& run, const report_optio
     return whole;
 }
 
-EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_options& options) {
+EWMACHART_API report report_of(const chart_set& set, const report_options& options) {
     using namespace detail;
     bool staged = false;
     std::size_t characteristics = 0;
@@ -192,11 +183,11 @@ EWMACHART_DETAIL_ENTRY report report_of(const chart_set& set, const report_optio
     return whole;
 }
 
-EWMACHART_DETAIL_ENTRY std::string summary(const report& whole) {
+EWMACHART_API std::string summary(const report& whole) {
     return detail::as_text(detail::verdict_and_sections(whole));
 }
 
-EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point& p) {
+EWMACHART_API std::string summary(const chart_run& run, const raw_point& p) {
     using namespace detail;
     std::string text = point_words(run, p);
     if (!run.setbacks().empty() && run.setbacks().back().index == p.index)
@@ -207,7 +198,7 @@ EWMACHART_DETAIL_ENTRY std::string summary(const chart_run& run, const raw_point
     return text;
 }
 
-EWMACHART_DETAIL_ENTRY void write_report(std::ostream& stream, const report& whole) {
+EWMACHART_API void write_report(std::ostream& stream, const report& whole) {
     const std::string title = detail::markup(whole.title);
     stream << detail::page_head << "<title>" << title << "</title>\n</head>\n<body>\n<h1>" << title
            << "</h1>\n";

@@ -1,10 +1,8 @@
 // Whether a process is stable, and what to do if it is not, in plain words.
 #pragma once
 
-#include <ewmachart/report/detail/refit_sections.hpp>
-
-#include <string>
-#include <vector>
+#include <ewmachart/kinds/detail/sensitivity.hpp>
+#include <ewmachart/report/detail/run_sections.hpp>
 
 namespace ewmachart::detail {
 

@@ -2,21 +2,20 @@
 #pragma once
 
 #include <ewmachart/run_length/detail/chain.hpp>
-#include <ewmachart/run_length/detail/solver.hpp>
+#include <ewmachart/run_length/distribution.hpp>
 
 #include <functional>
-#include <memory>
 #include <vector>
 
 namespace ewmachart::detail {
 
-template <std::derived_from<walker<double>> Walker, std::copyable Law>
-class changing_walker final : public walker<double> {
+template <std::derived_from<walker> Walker, std::copyable Law>
+class changing_walker final : public walker {
 public:
     changing_walker(std::unique_ptr<Walker> path, std::vector<Law> laws)
         : path_(std::move(path)), laws_(std::move(laws)) {}
 
-    step_odds<double> step() override {
+    step_odds step() override {
         if (used_ == laws_.size()) return path_->step();
         path_->use(laws_[used_++]);
         auto odds = path_->step();
@@ -30,13 +29,13 @@ private:
     std::size_t used_ = 0;
 };
 
-template <std::derived_from<walker<double>> Walker, std::copyable Law>
-class changing_solver : public solver<double> {
+template <std::derived_from<walker> Walker, std::copyable Law>
+class changing_solver : public solver {
 public:
     /// Makes a walker of the in-control law, at a fineness of 1 or more.
-    using factory = std::function<std::unique_ptr<Walker>(const recursion<double>&, index)>;
+    using factory = std::function<std::unique_ptr<Walker>(const recursion&, index)>;
 
-    changing_solver(const recursion<double>& r, std::vector<Law> laws, factory start)
+    changing_solver(const recursion& r, std::vector<Law> laws, factory start)
         : recursion_(r), laws_(std::move(laws)), start_(std::move(start)) {}
 
     double arl() const override { return length_at(1); }
@@ -53,13 +52,11 @@ public:
         return length_from(std::move(path));
     }
 
-    std::unique_ptr<walker<double>> walk() const override {
+    std::unique_ptr<walker> walk() const override {
         return std::make_unique<changing_walker<Walker, Law>>(start_(recursion_, 1), laws_);
     }
 
-    bool may_never_signal() const override {
-        return !std::same_as<Law, basic_normal_shift<double>>;
-    }
+    bool may_never_signal() const override { return !std::same_as<Law, normal_shift>; }
 
 protected:
     double length_at(index fineness) const { return length_from(start_(recursion_, fineness)); }
@@ -70,7 +67,7 @@ private:
         return walk_moments(path, 1e-12).mean;
     }
 
-    recursion<double> recursion_;
+    recursion recursion_;
     std::vector<Law> laws_;
     factory start_;
 };

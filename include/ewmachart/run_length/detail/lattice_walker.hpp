@@ -6,39 +6,33 @@
 #pragma once
 
 #include <ewmachart/detail/lanes.hpp>
-#include <ewmachart/detail/scratch.hpp>
-#include <ewmachart/model/discrete_law.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
-
-#include <algorithm>
-#include <vector>
+#include <ewmachart/run_length/discrete_law.hpp>
 
 namespace ewmachart::detail {
 
 /// The number of cells that gives `to_a_step` of them in one step of the statistic, but at least
 /// `least` in all.
-template <std::floating_point W>
-index lattice_cells(const recursion<W>& r, int to_a_step, int least) {
-    const W steps_across = 2 * r.half_span(1);
+inline index lattice_cells(const recursion& r, int to_a_step, int least) {
+    const double steps_across = 2 * r.half_span(1);
     if (!(steps_across <= 2000))
         fail("run_length", "the limits lie " + text(steps_across) +
                                " steps of the statistic apart; at most 2000 are resolved");
     return round_up(static_cast<index>(
-        max_of(static_cast<W>(least), static_cast<W>(to_a_step) * steps_across)));
+        max_of(static_cast<double>(least), static_cast<double>(to_a_step) * steps_across)));
 }
 
-template <std::floating_point W>
-class lattice_walker final : public walker<W> {
+class lattice_walker final : public walker {
 public:
     /// `outcomes` are standardised and ascending. A positive `pitch` says that a held statistic
     /// moves in whole multiples of it: the cells are then those values, and the walk is exact.
-    lattice_walker(const recursion<W>& r, const outcome_list<W>& outcomes, index cells, W pitch = 0)
+    lattice_walker(const recursion& r, const outcome_list& outcomes, index cells, double pitch = 0)
         : recursion_(r),
           cells_(cells),
           bottom_(r.held ? pitch / 2 : -r.limit),
-          width_(pitch > 0 ? pitch : (r.limit - bottom_) / static_cast<W>(cells)),
-          lightest_path_(pitch > 0 ? 2 : max_of(W(1e-4), 1 / static_cast<W>(cells))),
+          width_(pitch > 0 ? pitch : (r.limit - bottom_) / static_cast<double>(cells)),
+          lightest_path_(pitch > 0 ? 2 : max_of(1e-4, 1 / static_cast<double>(cells))),
           transient_(r.varying ? 1 : 0),
           storage_(cells + 3 * lane_count),
           padded_(cells + 2 * block),
@@ -48,8 +42,8 @@ public:
           grazes_(round_up(cells)),
 
           paths_{{r.start, 1, 1, 0}} {
-        std::fill_n(storage_.data(), cells + 3 * lane_count, W(0));
-        std::fill_n(padded_.data(), cells + 2 * block, W(0));
+        std::fill_n(storage_.data(), cells + 3 * lane_count, 0.0);
+        std::fill_n(padded_.data(), cells + 2 * block, 0.0);
         find_images();
         use(outcomes);
     }
@@ -58,10 +52,10 @@ public:
     void follow_no_paths() { lightest_path_ = 2; }
 
     /// Lets the walk count as settled while its odds may yet change by this share.
-    void allow_error(W error) { error_ = error; }
+    void allow_error(double error) { error_ = error; }
 
     /// Changes the law from the next step on.
-    void use(const outcome_list<W>& outcomes) {
+    void use(const outcome_list& outcomes) {
         moves_.clear();
         for (const auto& [value, probability] : outcomes)
             moves_.push_back(
@@ -69,17 +63,17 @@ public:
         if (recursion_.sign < 0) std::reverse(moves_.begin(), moves_.end());
 
         taps_.clear();
-        const auto add_tap = [this](index shift, W probability) {
+        const auto add_tap = [this](index shift, double probability) {
             if (probability <= 0) return;
             auto tap = taps_.end();
             while (tap != taps_.begin() && (tap - 1)->shift >= shift) --tap;
             if (tap == taps_.end() || tap->shift != shift) tap = taps_.insert(tap, {shift, 0});
             tap->probability += probability;
         };
-        const auto beyond = static_cast<W>(cells_ + 4);
+        const auto beyond = static_cast<double>(cells_ + 4);
         for (const auto& [move, probability] : moves_) {
-            const W shift = snap(std::clamp(move / width_, -beyond, beyond));
-            const W whole = std::floor(shift);
+            const double shift = snap(std::clamp(move / width_, -beyond, beyond));
+            const double whole = std::floor(shift);
             add_tap(static_cast<index>(whole), probability * (1 - (shift - whole)));
             add_tap(static_cast<index>(whole) + 1, probability * (shift - whole));
         }
@@ -90,24 +84,24 @@ public:
         survival_ = 1;
     }
 
-    step_odds<W> step() override {
+    step_odds step() override {
         transient_ *= recursion_.carry * recursion_.carry;
-        if (transient_ < W(1e-7)) transient_ = 0;
-        const W limit = recursion_.limit_at(transient_);
+        if (transient_ < 1e-7) transient_ = 0;
+        const double limit = recursion_.limit_at(transient_);
         ++steps_;
         move_lattice();
         if (transient_ > 0) trim_lattice(limit);
         move_paths(limit);
 
-        W stay = as_kernel([this] { return total(next_.data(), round_up(cells_)); });
+        double stay = as_kernel([this] { return total(next_.data(), round_up(cells_)); });
         for (const auto& path : paths_) stay += path.mass;
         if (!(stay >= smallest_normal<double>)) return {1, 0, true};
         const bool stuck = signal_ == 0 && stranded();
-        const W change = replace_masses(masses_, next_.data(), 1 / stay, round_up(cells_));
+        const double change = replace_masses(masses_, next_.data(), 1 / stay, round_up(cells_));
         for (auto& path : paths_) path.mass /= stay;
 
-        auto odds = step_odds<W>::from(signal_, stay);
-        const W tolerance = error_ * recursion_.mixing_rate();
+        auto odds = step_odds::from(signal_, stay);
+        const double tolerance = error_ * recursion_.mixing_rate();
         // The walk cannot have settled while paths are still followed exactly, except in a held
         // chart, which starts new ones from the centre line for ever.
         const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
@@ -117,9 +111,9 @@ public:
         odds.settled = calm_steps_ >= 3;
         // The chance of a signal approaches its limit geometrically, so Aitken's extrapolation
         // gives most of what is left.
-        const W rise = odds.signal - last_.signal;
-        if (const W ratio = rise / std::exchange(last_rise_, rise);
-            odds.settled && ratio > 0 && is_finite(ratio) && odds.signal < W(0.5)) {
+        const double rise = odds.signal - last_.signal;
+        if (const double ratio = rise / std::exchange(last_rise_, rise);
+            odds.settled && ratio > 0 && is_finite(ratio) && odds.signal < 0.5) {
             odds.signal += rise * ratio / max_of(1 - ratio, ratio * recursion_.mixing_rate());
             odds.stay = 1 - odds.signal;
         }
@@ -130,53 +124,53 @@ public:
 
     /// The expected number of lattice moves in a run that end within two cells of a limit, where
     /// splitting can put them on the wrong side. Call it once the walk has ended.
-    W near_limit() const {
+    double near_limit() const {
         return near_limit_ + (last_.signal > 0 ? survival_ * last_near_ / last_.signal : 0);
     }
 
 private:
-    using array = scratch<W>;  // of the cells, and zeros up to a whole number of lanes
+    using array = scratch<double>;  // of the cells, and zeros up to a whole number of lanes
 
     static constexpr index block = 8 * lane_count;  // cells whose sums fit in the registers
     static constexpr int deepest = 64;              // the longest path that is followed exactly
 
     struct tap_entry {
         index shift;
-        W probability;
+        double probability;
     };
     /// Four consecutive cells' shares of their masses that go to four others.
     struct cell_image {
         index from;
         index to;
-        std::array<W, lane_count> shares;
+        std::array<double, lane_count> shares;
     };
     struct exact_path {
-        W z;
-        W mass;
-        W likelihood;  // of the outcomes since the start, or since the centre line
+        double z;
+        double mass;
+        double likelihood;  // of the outcomes since the start, or since the centre line
         int depth;
     };
 
-    static W snap(W cells) {
-        const W whole = std::rint(cells);
-        return std::abs(cells - whole) < W(1e-7) ? whole : cells;
+    static double snap(double cells) {
+        const double whole = std::rint(cells);
+        return std::abs(cells - whole) < 1e-7 ? whole : cells;
     }
 
     /// Whether the lattice's occupied cells have stopped spreading towards a limit.
     bool stranded() const {
         return std::equal(next_.data(), next_.data() + cells_, masses_,
-                          [](W now, W before) { return (now > 0) == (before > 0); });
+                          [](double now, double before) { return (now > 0) == (before > 0); });
     }
 
-    void clear(array& cells) const { std::fill_n(cells.data(), round_up(cells_), W(0)); }
+    void clear(array& cells) const { std::fill_n(cells.data(), round_up(cells_), 0.0); }
 
     /// Each cell's mass, spread evenly over its image under z -> carry z, goes to the two cells
     /// that the image overlaps.
     void find_images() {
-        const W carry = recursion_.carry;
-        const W origin = bottom_ / width_ * (carry - 1);
-        const W inverse = carry > 0 ? 1 / carry : infinity<W>;
-        const auto add = [this](index i, index j, W share) {
+        const double carry = recursion_.carry;
+        const double origin = bottom_ / width_ * (carry - 1);
+        const double inverse = carry > 0 ? 1 / carry : infinity<double>;
+        const auto add = [this](index i, index j, double share) {
             if (share <= 0) return;
             const index lane = j % lane_count;
             auto own = images_.rbegin();
@@ -189,9 +183,9 @@ private:
         };
         images_.reserve(static_cast<std::size_t>(cells_));
         for (index i = 0; i < cells_; ++i) {
-            const W left = origin + carry * static_cast<W>(i);
+            const double left = origin + carry * static_cast<double>(i);
             const auto j = static_cast<index>(left);
-            const W share = min_of(W(1), (static_cast<W>(j + 1) - left) * inverse);
+            const double share = min_of(1.0, (static_cast<double>(j + 1) - left) * inverse);
             add(i, j, share);
             add(i, min_of(j + 1, cells_ - 1), 1 - share);
         }
@@ -201,7 +195,7 @@ private:
     void find_exits() {
         for (array* one : {&escapes_, &falls_, &grazes_}) clear(*one);
         array& below = recursion_.held ? falls_ : escapes_;
-        const auto graze = [this](index edge, W probability) {
+        const auto graze = [this](index edge, double probability) {
             for (index i = max_of(edge - 2, index{0}); i < min_of(edge + 2, cells_); ++i)
                 grazes_[i] += probability;
         };
@@ -209,7 +203,7 @@ private:
             graze(cells_ - shift, probability);
             if (!recursion_.held) graze(-shift, probability);
         }
-        W sum = 0;
+        double sum = 0;
         auto highest = taps_.rbegin();
         for (index i = 0; i < cells_; escapes_[i++] += sum)
             while (highest != taps_.rend() && i + highest->shift >= cells_)
@@ -222,8 +216,8 @@ private:
 
     void move_lattice() {
         as_kernel([this] {
-            W* const shrunk = padded_.data() + block;
-            std::fill_n(shrunk, cells_, W(0));
+            double* const shrunk = padded_.data() + block;
+            std::fill_n(shrunk, cells_, 0.0);
             for (const auto& [from, to, shares] : images_)
                 store_aligned(shrunk + to,
                               load(shrunk + to) + load(shares.data()) * load(masses_ + from));
@@ -236,7 +230,7 @@ private:
             for (index i = 0; i < cells_; i += block) {
                 while (first != end && first->shift <= i - cells_) ++first;
                 [&]<index... Part>(std::integer_sequence<index, Part...>) {
-                    std::array<lanes<W>, sizeof...(Part)> sums{};
+                    std::array<lanes<>, sizeof...(Part)> sums{};
                     for (const tap_entry* tap = first; tap != end && tap->shift < i + block; ++tap)
                         ((std::get<Part>(sums) +=
                           tap->probability * load(shrunk + (i - tap->shift) + Part * lane_count)),
@@ -244,16 +238,16 @@ private:
                     (store_aligned(&next_[i + Part * lane_count], std::get<Part>(sums)), ...);
                 }(std::make_integer_sequence<index, block / lane_count>{});
             }
-            std::fill(next_.data() + cells_, next_.data() + size, W(0));
+            std::fill(next_.data() + cells_, next_.data() + size, 0.0);
         });
     }
 
     /// Removes the part of the lattice that lies beyond a limit still narrower than it.
-    void trim_lattice(W limit) {
-        const W outside = (recursion_.limit - limit) / width_;
-        for (index i = 0; static_cast<W>(i) < outside; ++i) {
-            const W share = min_of(W(1), outside - static_cast<W>(i));
-            const auto trim = [&](W& mass) {
+    void trim_lattice(double limit) {
+        const double outside = (recursion_.limit - limit) / width_;
+        for (index i = 0; static_cast<double>(i) < outside; ++i) {
+            const double share = min_of(1.0, outside - static_cast<double>(i));
+            const auto trim = [&](double& mass) {
                 signal_ += share * mass;
                 mass *= 1 - share;
             };
@@ -262,15 +256,15 @@ private:
         }
     }
 
-    void move_paths(W limit) {
+    void move_paths(double limit) {
         // A statistic on the limit does not signal; rounding must not decide that it does.
-        limit *= 1 + W(1e-12);
+        limit *= 1 + 1e-12;
         next_paths_.clear();
         for (const auto& path : paths_) {
             for (const auto& [move, probability] : moves_) {
-                const W z = recursion_.carry * path.z + move;
-                const W mass = path.mass * probability;
-                const W likelihood = path.likelihood * probability;
+                const double z = recursion_.carry * path.z + move;
+                const double mass = path.mass * probability;
+                const double likelihood = path.likelihood * probability;
                 if (recursion_.held && z <= bottom_)
                     at_centre_ += mass;
                 else if (std::abs(z) > limit)
@@ -285,23 +279,23 @@ private:
         paths_.swap(next_paths_);
     }
 
-    void spill(W z, W mass) {
-        const W place =
-            snap(std::clamp((z - bottom_) / width_ - W(0.5), W(0), static_cast<W>(cells_ - 1)));
+    void spill(double z, double mass) {
+        const double place =
+            snap(std::clamp((z - bottom_) / width_ - 0.5, 0.0, static_cast<double>(cells_ - 1)));
         const auto j = static_cast<index>(place);
-        const W onward = mass * (place - static_cast<W>(j));
+        const double onward = mass * (place - static_cast<double>(j));
         next_[j] += mass - onward;
         next_[min_of(j + 1, cells_ - 1)] += onward;
     }
 
-    recursion<W> recursion_;
+    recursion recursion_;
     index cells_;
-    W bottom_;
-    W width_;
-    W lightest_path_;
-    W transient_;
+    double bottom_;
+    double width_;
+    double lightest_path_;
+    double transient_;
     array storage_;  // the masses, with zeros at each end
-    W* masses_ = storage_.data() + lane_count;
+    double* masses_ = storage_.data() + lane_count;
     array padded_;  // the shrunk masses, with a block of zeros at each end
     array next_;
     array escapes_;
@@ -310,20 +304,18 @@ private:
     std::vector<cell_image> images_;
     std::vector<exact_path> paths_;
     std::vector<exact_path> next_paths_;
-    outcome_list<W> moves_;
+    outcome_list moves_;
     std::vector<tap_entry> taps_;
-    W error_ = W(2e-6);  // far inside a refined lattice's own error of 0.1%
-    W signal_ = 0;
-    W at_centre_ = 0;
-    W survival_ = 1;
-    W near_limit_ = 0;
-    W last_near_ = 0;
-    W last_rise_ = 0;
-    step_odds<W> last_;
+    double error_ = 2e-6;  // far inside a refined lattice's own error of 0.1%
+    double signal_ = 0;
+    double at_centre_ = 0;
+    double survival_ = 1;
+    double near_limit_ = 0;
+    double last_near_ = 0;
+    double last_rise_ = 0;
+    step_odds last_;
     int steps_ = 0;
     int calm_steps_ = 0;
 };
-
-EWMACHART_DETAIL_PRECOMPILED(class lattice_walker<double>);
 
 }  // namespace ewmachart::detail

@@ -1,14 +1,11 @@
 // The absorbing chain of any cdf, by equal cells (Brook and Evans, 1972; Lucas and Saccucci, 1990).
 #pragma once
 
-#include <ewmachart/detail/band_matrix.hpp>
-#include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/run_length/detail/chain.hpp>
 
 #include <Eigen/LU>
 
-#include <algorithm>
 #include <functional>
 
 namespace ewmachart::detail {
@@ -16,50 +13,49 @@ namespace ewmachart::detail {
 inline constexpr index most_states = 4001;
 
 /// A standardised law as its tails: `tail(x, true)` is P(X > x) and `tail(x, false)` is P(X <= x).
-template <std::floating_point W>
 struct tail_law {
-    std::function<W(W, bool)> tail;
-    W middle = 0;  ///< each tail is used on its own side of this
+    std::function<double(double, bool)> tail;
+    double middle = 0;  ///< each tail is used on its own side of this
 };
 
 /// Its states are the cells' midpoints. A held chart has the centre line as one more state, the
 /// last.
-template <std::floating_point W>
 class markov_builder {
 public:
-    static constexpr W tolerance = W(1e-7);
+    static constexpr double tolerance = 1e-7;
 
-    markov_builder(const recursion<W>& r, tail_law<W> law, index cells)
+    markov_builder(const recursion& r, tail_law law, index cells)
         : recursion_(r), law_(std::move(law)), cells_(cells) {}
 
     index size() const { return round_up(cells_ + (recursion_.held ? 1 : 0)); }
 
     /// The masses after one step from `z`; returns the chance of a signal at that step.
     /// Each cell edge costs one evaluation of the law.
-    W first_step(W z, W limit, W* masses) const {
-        std::fill(masses + cells_, masses + size(), W(0));
+    double first_step(double z, double limit, double* masses) const {
+        std::fill(masses + cells_, masses + size(), 0.0);
         const edge_tail bottom = tail_at(z, edge(0, limit));
         edge_tail left = bottom;
         for (index j = 0; j < cells_; ++j) {
             const edge_tail right = tail_at(z, edge(j + 1, limit));
-            const W mass = left.upper ? left.chance - right.chance : right.below() - left.chance;
-            require(mass > W(-1e-6), "run_length", "the cdf's rise over a cell", mass,
+            const double mass =
+                left.upper ? left.chance - right.chance : right.below() - left.chance;
+            require(mass > -1e-6, "run_length", "the cdf's rise over a cell", mass,
                     "not be negative");
-            masses[j] = max_of(mass, W(0));
+            masses[j] = max_of(mass, 0.0);
             left = right;
         }
         if (recursion_.held) masses[cells_] = bottom.below();
         return left.above() + (recursion_.held ? 0 : bottom.below());
     }
 
-    void fill(W from_limit, W to_limit, band_matrix<W>& moves) const {
+    void fill(double from_limit, double to_limit, band_matrix& moves) const {
         moves.reshape(size());
         for (index i = 0; i < size(); ++i) first_step(state(i, from_limit), to_limit, moves.row(i));
     }
 
-    void exits(W from_limit, W to_limit, W* chances) const {
+    void exits(double from_limit, double to_limit, double* chances) const {
         for (index i = 0; i < size(); ++i) {
-            const W z = state(i, from_limit);
+            const double z = state(i, from_limit);
             chances[i] = tail_at(z, to_limit).above() +
                          (recursion_.held ? 0 : tail_at(z, -to_limit).below());
         }
@@ -67,55 +63,54 @@ public:
 
     /// The expected steps until a signal from `masses`, v' (I - P)^-1 1, by LU. It may overwrite
     /// them.
-    friend W time_to_signal(const markov_builder& chain, W limit, W* masses) {
+    friend double time_to_signal(const markov_builder& chain, double limit, double* masses) {
         // Forming I - P loses as many digits as the answer has, which up to here leaves nine.
-        constexpr W longest_by_lu = W(1e6);
+        constexpr double longest_by_lu = 1e6;
         const index size = chain.size();
         // Column i is row i of P - I, so the solution is minus the expected number of visits to
         // each state.
-        Eigen::Matrix<W, Eigen::Dynamic, Eigen::Dynamic> system(size, size);
+        Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic> system(size, size);
         for (index i = 0; i < size; ++i) {
-            const W signal = chain.first_step(chain.state(i, limit), limit, system.col(i).data());
+            const double signal =
+                chain.first_step(chain.state(i, limit), limit, system.col(i).data());
             system(i, i) -= signal + system.col(i).sum();
         }
-        const Eigen::Map<const Eigen::Matrix<W, Eigen::Dynamic, 1>> start(masses, size);
+        const Eigen::Map<const Eigen::Matrix<double, Eigen::Dynamic, 1>> start(masses, size);
         const Eigen::PartialPivLU<Eigen::Ref<decltype(system)>> factors(system);
-        const W steps = -factors.solve(start).sum();
+        const double steps = -factors.solve(start).sum();
         return steps >= 0 && steps < longest_by_lu * start.sum()
                    ? steps
-                   : time_to_signal<W, markov_builder>(chain, limit, masses);
+                   : time_to_signal<markov_builder>(chain, limit, masses);
     }
 
 private:
     struct edge_tail {
-        W chance;
+        double chance;
         bool upper;
-        W above() const { return upper ? chance : 1 - chance; }
-        W below() const { return upper ? 1 - chance : chance; }
+        double above() const { return upper ? chance : 1 - chance; }
+        double below() const { return upper ? 1 - chance : chance; }
     };
 
-    W edge(index j, W limit) const {
-        const W share = static_cast<W>(j) / static_cast<W>(cells_);
+    double edge(index j, double limit) const {
+        const double share = static_cast<double>(j) / static_cast<double>(cells_);
         return limit * (recursion_.held ? share : 2 * share - 1);
     }
 
-    W state(index i, W limit) const {
+    double state(index i, double limit) const {
         return i < cells_ ? (edge(i, limit) + edge(i + 1, limit)) / 2 : 0;
     }
 
     /// The smaller tail of the next statistic at `target`, from `z`.
-    edge_tail tail_at(W z, W target) const {
+    edge_tail tail_at(double z, double target) const {
         const auto& r = recursion_;
-        const W x = (target - r.carry * z - r.offset) / r.weight;
+        const double x = (target - r.carry * z - r.offset) / r.weight;
         const bool upper = x > r.sign * law_.middle;
         return {law_.tail(r.sign * x, upper == (r.sign > 0)), upper};
     }
 
-    recursion<W> recursion_;
-    tail_law<W> law_;
+    recursion recursion_;
+    tail_law law_;
     index cells_;
 };
-
-EWMACHART_DETAIL_PRECOMPILED(class markov_builder<double>);
 
 }  // namespace ewmachart::detail

@@ -4,13 +4,9 @@
 // some shares are negative. At Gauss's nodes the errors that kinks leave largely cancel over a run.
 #pragma once
 
-#include <ewmachart/detail/band_matrix.hpp>
-#include <ewmachart/detail/gauss_legendre.hpp>
+#include <ewmachart/detail/absorption.hpp>
+#include <ewmachart/detail/quadrature.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
-
-#include <algorithm>
-#include <array>
-#include <vector>
 
 namespace ewmachart::detail {
 
@@ -24,7 +20,7 @@ public:
     /// that end is the last node, and stands alone.
     grid_axis(double low, double high, index count, sidedness sides = sidedness::two)
         : low_(low), high_(high), sides_(sides) {
-        const auto& rule = gauss_legendre<double>::of_size(static_cast<std::size_t>(
+        const auto& rule = gauss_legendre::of_size(static_cast<std::size_t>(
             round_up(min_of(count, most)) - (sides == sidedness::two ? 0 : 1)));
         for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
             const double x = rule.nodes[i];
@@ -79,20 +75,20 @@ public:
         // waiting.
         const auto free = std::ssize(scaled_);
         const scaled_node* const nodes = scaled_.data();
-        lanes<double> before[most][2];
-        lanes<double> all[most];
+        lanes<> before[most][2];
+        lanes<> all[most];
         std::fill_n(all, free, 0.0);
         for (index m = 0; m < count; m += batch) {
-            const lanes<double> x = load(places + m), y = load(places + m + lane_count);
-            lanes<double> a = load(chances + m), b = load(chances + m + lane_count);
+            const lanes<> x = load(places + m), y = load(places + m + lane_count);
+            lanes<> a = load(chances + m), b = load(chances + m + lane_count);
             for (index i = 0; i < free; ++i) {
-                const lanes<double> node = nodes[i].place;
+                const lanes<> node = nodes[i].place;
                 a = (before[i][0] = a) * (x - node);
                 b = (before[i][1] = b) * (y - node);
             }
             a = b = 1;
             for (index i = free - 1; i >= 0; --i) {
-                const lanes<double> node = nodes[i].place;
+                const lanes<> node = nodes[i].place;
                 all[i] = all[i] + a * before[i][0] + b * before[i][1];
                 a *= x - node;
                 b *= y - node;
@@ -136,11 +132,11 @@ class plane_builder {
 public:
     static constexpr double tolerance = 1e-6;
 
-    plane_builder(const recursion<double>& /*r*/, Moves moves) : moves_(std::move(moves)) {}
+    plane_builder(const recursion& /*r*/, Moves moves) : moves_(std::move(moves)) {}
 
     /// Changes the law, and keeps the states.
     template <std::copyable Law>
-    void use(const recursion<double>& /*r*/, const Law& law) {
+    void use(const recursion& /*r*/, const Law& law) {
         moves_.use(law);
     }
 
@@ -150,7 +146,7 @@ public:
         return fill_row(z, moves_.second_start, limit, masses);
     }
 
-    void fill(double from_limit, double to_limit, band_matrix<double>& moves) const {
+    void fill(double from_limit, double to_limit, band_matrix& moves) const {
         moves.reshape(size());
         for (index i = 0; i < size(); ++i)
             fill_row(from_limit * first_of(i), second_of(i), to_limit, moves.row(i));
@@ -184,7 +180,7 @@ private:
                                              std::exchange(waiting, 0), column);
                 const double scale = 1 / moves_.second_axis.share(column_y, among);
                 for (index j = 0; j < width(); j += lane_count) {
-                    const lanes<double> part = scale * load(among.data() + j);
+                    const lanes<> part = scale * load(among.data() + j);
                     double* at = row + j;
                     for (index i = 0, step = width(); i < height; ++i, at += step)
                         store(at, load(at) + column.data()[i] * part);

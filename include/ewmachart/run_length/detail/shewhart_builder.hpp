@@ -6,12 +6,7 @@
 // in part is integrated against its polynomials; the others by Gauss-Legendre quadrature.
 #pragma once
 
-#include <ewmachart/run_length/detail/quadrature_builder.hpp>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <vector>
+#include <ewmachart/run_length/detail/normal_solver.hpp>
 
 namespace ewmachart::detail {
 
@@ -20,7 +15,7 @@ public:
     static constexpr double tolerance = 1e-9;
 
     /// The states serve sd ratios down to `least_ratio`. A `fineness` of 2 halves each panel.
-    shewhart_builder(const recursion<double>& r, double shewhart, const normal_shift& law,
+    shewhart_builder(const recursion& r, double shewhart, const normal_shift& law,
                      double least_ratio, index fineness)
         : carry_(r.carry), shewhart_(shewhart), held_(r.held) {
         use(r, law);
@@ -41,7 +36,7 @@ public:
     }
 
     /// Changes the law, and keeps the states.
-    void use(const recursion<double>& r, const normal_shift& law) {
+    void use(const recursion& r, const normal_shift& law) {
         step_ = r.weight * law.sd_ratio;
         drift_ = r.sign * law.mean / law.sd_ratio;
         above_ = shewhart_ / law.sd_ratio - drift_;
@@ -57,7 +52,7 @@ public:
         return exit_chance(limit / step_, centre);
     }
 
-    void fill(double from_limit, double to_limit, band_matrix<double>& moves) const {
+    void fill(double from_limit, double to_limit, band_matrix& moves) const {
         const double a = to_limit / step_;
         auto first = panels_.begin();
         auto last = panels_.begin();
@@ -91,11 +86,11 @@ private:
         double middle;
         double radius;
         reach columns;
-        const gauss_legendre<double>* rule;
+        const gauss_legendre* rule;
     };
 
     /// The ends of the range and the kinks between them, ascending, in shares of the limit.
-    std::vector<double> panel_ends(const recursion<double>& r) const {
+    std::vector<double> panel_ends(const recursion& r) const {
         const double low = held_ ? 0 : -1;
         const double longest = r.weight * shewhart_ / r.limit;
         std::vector<double> ends{low, 1};
@@ -115,9 +110,9 @@ private:
     /// A narrow panel needs fewer nodes.
     void add_panel(double middle, double radius, double steps) {
         constexpr double sliver = 0.1, narrow = 1.2;  // in steps of the statistic
-        const auto& rule = gauss_legendre<double>::of_size(steps < sliver   ? 4
-                                                           : steps < narrow ? 8
-                                                                            : most_order);
+        const auto& rule = gauss_legendre::of_size(steps < sliver   ? 4
+                                                   : steps < narrow ? 8
+                                                                    : most_order);
         const index first = size();
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             positions_.push_back(middle + radius * rule.nodes[j]);
@@ -138,9 +133,7 @@ private:
         return up > -down ? normal_tail(up) + normal_tail(down) : 1;
     }
 
-    static lanes<double> density(const lanes<double>& x) {
-        return normal_peak<double> * exp_lanes<double>(-0.5 * x * x);
-    }
+    static lanes<> density(const lanes<>& x) { return normal_peak * exp_lanes(-0.5 * x * x); }
 
     void fill_row(double a, double centre, reach columns, double* row) const {
         as_kernel([=, this] {

@@ -5,16 +5,70 @@
 // be a polynomial on pieces that end at those points, in the root of the distance to the next one.
 #pragma once
 
-#include <ewmachart/detail/band_matrix.hpp>
-#include <ewmachart/detail/gauss_legendre.hpp>
-#include <ewmachart/model/detail/variance_law.hpp>
+#include <ewmachart/chart/spread_chart.hpp>
+#include <ewmachart/detail/absorption.hpp>
+#include <ewmachart/detail/lane_functions.hpp>
+#include <ewmachart/detail/quadrature.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
-#include <algorithm>
-#include <array>
-#include <vector>
-
 namespace ewmachart::detail {
+
+class variance_law {
+public:
+    variance_law(const spread_chart& c, const normal_shift& change)
+        : df_(spread_df(c)), peak_(std::exp(log_s_peak(df_)) / 2), about_centre_(c.size == 1) {
+        use(change);
+    }
+
+    /// A shift of the mean shows only in deviations from the centre.
+    void use(const normal_shift& change) {
+        sd_ratio_ = change.sd_ratio;
+        offset_ = about_centre_ ? std::abs(change.mean) / change.sd_ratio : 0;
+    }
+
+    double df() const { return df_; }
+
+    /// The density, for x above zero. It starts as x^(df / 2 - 1).
+    lanes<> density(const lanes<>& x) const {
+        const lanes<> y = x * (1 / (sd_ratio_ * sd_ratio_));
+        const auto whole = static_cast<std::size_t>(df_);
+        const auto root = [&] {
+            return lanes<>(std::sqrt(y[0]), std::sqrt(y[1]), std::sqrt(y[2]), std::sqrt(y[3]));
+        };
+        if (offset_ > 0) {
+            const lanes<> r = root();
+            return (exp_lanes(-0.5 * (r - offset_) * (r - offset_)) +
+                    exp_lanes(-0.5 * (r + offset_) * (r + offset_))) *
+                   (normal_peak / 2) * r / x;
+        }
+        // The power df / 2 of a base that is at most 1, which needs no logarithm and cannot
+        // overflow.
+        const lanes<> decay = exp_lanes(0.5 - 0.5 * y);
+        lanes<> result = peak_ / x;
+        if (whole % 2 == 1) result *= root() * decay;
+        lanes<> base = y * decay * decay;
+        for (std::size_t left = whole / 2; left > 0; left /= 2, base *= base)
+            if (left % 2 == 1) result *= base;
+        return result;
+    }
+
+    /// P(X <= x) and P(X > x).
+    std::pair<double, double> tails(double x) const {
+        if (x <= 0) return {0, 1};
+        const double root = std::sqrt(x) / sd_ratio_;
+        if (offset_ == 0) return s_tails(df_, root);
+        const double farther = normal_tail(root + offset_);
+        return {normal_tail(offset_ - root) - farther, normal_tail(root - offset_) + farther};
+    }
+
+private:
+    double df_;
+    double peak_;
+    bool about_centre_;
+    double sd_ratio_ = 1;
+    double offset_ = 0;  // in the actual standard deviation
+};
 
 /// The statistic lives between `low` and `high`. A one-sided chart is held at its other end.
 struct spread_range {
@@ -30,25 +84,24 @@ struct spread_range {
 };
 
 /// A recursion with a nominal limit of 1, because the builder applies the real limits itself.
-inline recursion<double> spread_recursion(double lambda) {
+inline recursion spread_recursion(double lambda) {
     return {1 - lambda, lambda, 0, 1, 1, 1, false, false};
 }
 
 /// The same range for the solvers of other laws, which take (s^2 - 1) / sqrt(2 / df).
-inline recursion<double> recursion_between(const spread_chart& c, const spread_range& range) {
+inline recursion recursion_between(const spread_chart& c, const spread_range& range) {
     const double unit = std::sqrt(2 / spread_df(c));
     return recursion_between(c.lambda, (1 - range.low) / unit, (range.high - 1) / unit,
                              range.sides);
 }
 
-template <std::floating_point W>
 class spread_builder {
 public:
-    static constexpr W tolerance = W(1e-9);
+    static constexpr double tolerance = 1e-9;
 
     /// The states serve sd ratios down to `least_ratio`. Each piece is cut into `fineness` parts.
-    spread_builder(const recursion<W>& r, const spread_range& range, const variance_law& law,
-                   W least_ratio, index fineness)
+    spread_builder(const recursion& r, const spread_range& range, const variance_law& law,
+                   double least_ratio, index fineness)
         : carry_(r.carry),
           weight_(r.weight),
           finest_(least_ratio * least_ratio),
@@ -60,26 +113,26 @@ public:
     }
 
     /// Changes the law, and keeps the states.
-    void use(const recursion<W>& /*r*/, const normal_shift& change) { law_.use(change); }
+    void use(const recursion& /*r*/, const normal_shift& change) { law_.use(change); }
 
     index size() const { return static_cast<index>(places_.size()); }
 
     /// The masses after one step from `z`; returns the chance of a signal at that step. A few may
     /// be slightly negative.
-    W first_step(W z, W /*limit*/, W* masses) const {
+    double first_step(double z, double /*limit*/, double* masses) const {
         fill_row(carry_ * z, 0, masses);
-        const W signal = exit_from(carry_ * z);
+        const double signal = exit_from(carry_ * z);
         // Rescale the row to its exact sum, or the probability that the nodes miss would count as
         // a signal.
-        const W stay = total(masses, size());
-        if (signal < W(0.5)) add_multiple(masses, (1 - signal) / stay - 1, masses, size());
+        const double stay = total(masses, size());
+        if (signal < 0.5) add_multiple(masses, (1 - signal) / stay - 1, masses, size());
         return signal;
     }
 
-    void fill(W /*from_limit*/, W /*to_limit*/, band_matrix<W>& moves) const {
+    void fill(double /*from_limit*/, double /*to_limit*/, band_matrix& moves) const {
         auto lowest = pieces_.begin();
         moves.reshape(size(), [&](index i) {
-            const W floor = carry_ * place(i);
+            const double floor = carry_ * place(i);
             while (lowest->high <= floor) ++lowest;
             return reach{lowest == pieces_.begin() ? 0 : min_of(lowest->first, i), size()};
         });
@@ -87,38 +140,38 @@ public:
             fill_row(carry_ * place(i), moves.columns(i).first, moves.row(i));
     }
 
-    void exits(W /*from_limit*/, W /*to_limit*/, W* chances) const {
+    void exits(double /*from_limit*/, double /*to_limit*/, double* chances) const {
         for (index i = 0; i < size(); ++i) chances[i] = exit_from(carry_ * place(i));
     }
 
 private:
     // The sweep in benchmarks/ measures what these give.
-    static constexpr index order = 8;         // nodes in a piece
-    static constexpr index samples = 16;      // of a piece's product with the density
-    static constexpr W widest = W(2.5);       // of a piece, in standard deviations of a step
-    static constexpr W smooth_power = 8;      // a singularity of this power needs no piece to end
-    static constexpr W widest_root = W(1.7);  // of a piece that ends in a root
+    static constexpr index order = 8;           // nodes in a piece
+    static constexpr index samples = 16;        // of a piece's product with the density
+    static constexpr double widest = 2.5;       // of a piece, in standard deviations of a step
+    static constexpr double smooth_power = 8;   // a singularity of this power needs no piece to end
+    static constexpr double widest_root = 1.7;  // of a piece that ends in a root
     // Values that lead to a lower limit are about this much of it.
-    static constexpr W level_share = W(0.6);
-    static constexpr W nearby = W(0.6);  // a floor within this many widths of a piece
+    static constexpr double level_share = 0.6;
+    static constexpr double nearby = 0.6;  // a floor within this many widths of a piece
     static constexpr index most_states = 4000;
 
     /// A stretch of the range, on which the ARL is a polynomial in t = sqrt(anchor - z).
     struct piece {
-        W low;
-        W high;
-        W anchor;
+        double low;
+        double high;
+        double anchor;
         index first;  // of its nodes
 
-        W t_middle() const { return (std::sqrt(anchor - low) + std::sqrt(anchor - high)) / 2; }
-        W t_radius() const { return (high - low) / (4 * t_middle()); }
+        double t_middle() const { return (std::sqrt(anchor - low) + std::sqrt(anchor - high)) / 2; }
+        double t_radius() const { return (high - low) / (4 * t_middle()); }
     };
 
-    W place(index i) const { return places_.data()[i]; }
+    double place(index i) const { return places_.data()[i]; }
 
     /// Adds the state at which a one-sided chart is held, and three unused states that complete its
     /// block.
-    void add_centre(W at) {
+    void add_centre(double at) {
         centre_ = size();
         places_.resize(places_.size() + lane_count, at);
         weights_.resize(places_.size());
@@ -126,17 +179,20 @@ private:
 
     void cut_range(index fineness) {
         // Holding leaves a kink where a limit leaves a jump.
-        W power = range_.sides == sidedness::upper ? 1 : 0;
-        for (W low = range_.low; low < range_.high;) {
+        double power = range_.sides == sidedness::upper ? 1 : 0;
+        for (double low = range_.low; low < range_.high;) {
             power += law_.df() / 2;
-            const W singular = power < smooth_power && carry_ > 0 ? low / carry_ : infinity<W>;
-            const W high = min_of(singular, range_.high);
+            const double singular =
+                power < smooth_power && carry_ > 0 ? low / carry_ : infinity<double>;
+            const double high = min_of(singular, range_.high);
             const bool root = power != std::floor(power) && singular - high < high - low;
-            for (W from = low; from < high;) {
-                const W variance = min_of(finest_, range_.low < 1 ? level_share * from : finest_);
-                const W step = weight_ * variance * std::sqrt(2 / law_.df());
-                const W parts = std::ceil((high - from) / (step * (root ? widest_root : widest)));
-                const W to = parts > 1 ? from + (high - from) / parts : high;
+            for (double from = low; from < high;) {
+                const double variance =
+                    min_of(finest_, range_.low < 1 ? level_share * from : finest_);
+                const double step = weight_ * variance * std::sqrt(2 / law_.df());
+                const double parts =
+                    std::ceil((high - from) / (step * (root ? widest_root : widest)));
+                const double to = parts > 1 ? from + (high - from) / parts : high;
                 add_pieces(from, to, root ? singular : 0, fineness);
                 from = to;
             }
@@ -145,18 +201,18 @@ private:
     }
 
     /// With no `singular` point, a distant anchor makes t all but linear.
-    void add_pieces(W from, W to, W singular, index count) {
+    void add_pieces(double from, double to, double singular, index count) {
         if (size() + count * order > most_states)
             fail("run_length",
                  "the limits of the spread lie more steps of the statistic apart than can be "
                  "resolved: use a larger lambda or sd ratio, or a smaller limit");
-        const auto& rule = gauss_legendre<W>::of_size(order);
+        const auto& rule = gauss_legendre::of_size(order);
         for (; count > 0; --count) {
-            const W high = count > 1 ? from + (to - from) / static_cast<W>(count) : to;
+            const double high = count > 1 ? from + (to - from) / static_cast<double>(count) : to;
             const piece part{from, high, singular > 0 ? singular : high + 8 * (high - from),
                              size()};
             for (std::size_t j = 0; j < order; ++j) {
-                const W t = part.t_middle() - part.t_radius() * rule.nodes[j];
+                const double t = part.t_middle() - part.t_radius() * rule.nodes[j];
                 places_.push_back(part.anchor - t * t);
                 weights_.push_back(2 * t * part.t_radius() * rule.weights[j]);
             }
@@ -165,29 +221,29 @@ private:
         }
     }
 
-    W exit_from(W floor) const {
-        const W below = range_.sides == sidedness::upper ? 0 : tails(range_.low, floor).first;
+    double exit_from(double floor) const {
+        const double below = range_.sides == sidedness::upper ? 0 : tails(range_.low, floor).first;
         return below + (range_.sides == sidedness::lower ? 0 : tails(range_.high, floor).second);
     }
 
-    std::pair<W, W> tails(W target, W floor) const {
+    std::pair<double, double> tails(double target, double floor) const {
         return law_.tails((target - floor) / weight_);
     }
 
-    lanes<W> density(const lanes<W>& rise) const {
+    lanes<> density(const lanes<>& rise) const {
         return law_.density(rise * (1 / weight_)) * (1 / weight_);
     }
 
     /// Fills a row of the matrix from column `first` on, for a step that cannot go below `floor`.
-    void fill_row(W floor, index first, W* row) const {
-        std::fill(row + first, row + size(), W(0));
+    void fill_row(double floor, index first, double* row) const {
+        std::fill(row + first, row + size(), 0.0);
         fill_pieces(floor, row);
         if (range_.sides == sidedness::upper && first == 0)
             row[centre_] = tails(range_.low, floor).first;
         if (range_.sides == sidedness::lower) row[centre_] = tails(range_.high, floor).second;
     }
 
-    void fill_pieces(W floor, W* row) const {
+    void fill_pieces(double floor, double* row) const {
         as_kernel([=, this] {
             for (const piece& part : pieces_) {
                 if (part.high <= floor) continue;
@@ -202,69 +258,67 @@ private:
         });
     }
 
-    static lanes<W> next_legendre(index k, const lanes<W>& x, const lanes<W>& now,
-                                  const lanes<W>& before) {
-        static constexpr std::array<W, order> shares{0,        W(1) / 2, W(2) / 3, W(3) / 4,
-                                                     W(4) / 5, W(5) / 6, W(6) / 7, W(7) / 8};
-        const W share = shares.data()[k];
+    static lanes<> next_legendre(index k, const lanes<>& x, const lanes<>& now,
+                                 const lanes<>& before) {
+        static constexpr std::array<double, order> shares{0,       1.0 / 2, 2.0 / 3, 3.0 / 4,
+                                                          4.0 / 5, 5.0 / 6, 6.0 / 7, 7.0 / 8};
+        const double share = shares.data()[k];
         return (1 + share) * x * now - share * before;
     }
 
     /// Near the floor the density is too abrupt for the nodes, so each node's polynomial is
     /// integrated against it. With z = floor + span sin^2(a) both roots are smooth in s = tan(a /
     /// 2).
-    void integrate_product(const piece& part, W floor, W* weights) const {
-        const W span = part.anchor - floor;
-        const W root = std::sqrt(span);
-        const auto s_at = [&](W z) {
+    void integrate_product(const piece& part, double floor, double* weights) const {
+        const double span = part.anchor - floor;
+        const double root = std::sqrt(span);
+        const auto s_at = [&](double z) {
             return std::sqrt(z - floor) / (root + std::sqrt(part.anchor - z));
         };
-        const W from = s_at(max_of(part.low, floor));
-        const W radius = (s_at(part.high) - from) / 2;
-        const W middle = part.t_middle();
-        const W scale = 1 / part.t_radius();
-        const auto& fine = gauss_legendre<W>::of_size(samples);
-        std::array<lanes<W>, order> moments{};  // of Legendre's polynomials
+        const double from = s_at(max_of(part.low, floor));
+        const double radius = (s_at(part.high) - from) / 2;
+        const double middle = part.t_middle();
+        const double scale = 1 / part.t_radius();
+        const auto& fine = gauss_legendre::of_size(samples);
+        std::array<lanes<>, order> moments{};  // of Legendre's polynomials
         for (index i = 0; i < samples; i += lane_count) {
-            const lanes<W> s = from + radius * (1 + load(fine.nodes.data() + i));
-            const lanes<W> inverse = 1 / (1 + s * s);
-            const lanes<W> sine = 2 * s * inverse;
-            const lanes<W> cosine = (1 - s * s) * inverse;
-            const lanes<W> rise = span * sine * sine;
-            const lanes<W> x = (middle - root * cosine) * scale;
-            lanes<W> now = 4 * span * radius * sine * cosine * inverse *
-                           load(fine.weights.data() + i) * density(rise);
-            lanes<W> before = 0;
-            for (index k = 0; lanes<W> & moment : moments) {
+            const lanes<> s = from + radius * (1 + load(fine.nodes.data() + i));
+            const lanes<> inverse = 1 / (1 + s * s);
+            const lanes<> sine = 2 * s * inverse;
+            const lanes<> cosine = (1 - s * s) * inverse;
+            const lanes<> rise = span * sine * sine;
+            const lanes<> x = (middle - root * cosine) * scale;
+            lanes<> now = 4 * span * radius * sine * cosine * inverse *
+                          load(fine.weights.data() + i) * density(rise);
+            lanes<> before = 0;
+            for (index k = 0; lanes<> & moment : moments) {
                 moment += now;
                 before = std::exchange(now, next_legendre(k++, x, now, before));
             }
         }
-        const auto& rule = gauss_legendre<W>::of_size(order);
+        const auto& rule = gauss_legendre::of_size(order);
         for (index j = 0; j < order; j += lane_count) {
-            const lanes<W> x = load(rule.nodes.data() + j);
-            lanes<W> now = load(rule.weights.data() + j);
-            lanes<W> before = 0;
-            lanes<W> sum = 0;
-            for (index k = 0; const lanes<W>& moment : moments) {
-                sum += (static_cast<W>(k) + W(0.5)) * moment.sum() * now;
+            const lanes<> x = load(rule.nodes.data() + j);
+            lanes<> now = load(rule.weights.data() + j);
+            lanes<> before = 0;
+            lanes<> sum = 0;
+            for (index k = 0; const lanes<>& moment : moments) {
+                sum += (static_cast<double>(k) + 0.5) * moment.sum() * now;
                 before = std::exchange(now, next_legendre(k++, x, now, before));
             }
             store(weights + j, sum);
         }
     }
 
-    W carry_;
-    W weight_;
-    W finest_;  // the least variance
+    double carry_;
+    double weight_;
+    double finest_;  // the least variance
     spread_range range_;
     variance_law law_;
     index centre_ = 0;
     std::vector<piece> pieces_;
-    std::vector<W> places_;
-    std::vector<W> weights_;
+    std::vector<double> places_;
+    std::vector<double> weights_;
 };
-
-EWMACHART_DETAIL_PRECOMPILED(class spread_builder<double>);
 
 }  // namespace ewmachart::detail

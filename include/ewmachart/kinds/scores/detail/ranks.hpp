@@ -1,0 +1,150 @@
+// Normal scores of ranks: a baseline's rank table, the step that scores new values, and the law of
+// a score.
+#pragma once
+
+#include <ewmachart/chart/step.hpp>
+#include <ewmachart/detail/normal.hpp>
+#include <ewmachart/kinds/scores/scores.hpp>
+
+namespace ewmachart::detail {
+
+// N values leave N + 1 gaps. Gap j gets the j-th of N + 1 equally likely slices of the standard
+// normal law, and its score is the mean of that slice.
+
+/// The x with P(X > x) = p, for p up to a half, by Newton's method on the concave log tail. A
+/// monitor includes only standard headers, and so cannot call Boost's.
+inline double upper_normal_quantile(double p) {
+    constexpr double last_step = 1e-7;  // the next one would be lost in rounding
+    // The start is formula 26.2.23 of Abramowitz and Stegun (1964), which is good to 4.5e-4.
+    const double t = std::sqrt(-2 * std::log(p));
+    double x = t - (2.515517 + t * (0.802853 + t * 0.010328)) /
+                       (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
+    for (double step = 1; std::abs(step) > last_step; x -= step) {
+        const double tail = normal_tail(x);
+        step = std::log(p / tail) * tail / normal_density(x);
+    }
+    return x;
+}
+
+/// Where the slices of the first `gaps` end, for 0 < gaps < count + 1.
+inline double slice_edge(double gaps, std::size_t count) {
+    const auto all = static_cast<double>(count + 1);
+    return 2 * gaps < all ? -upper_normal_quantile(gaps / all)
+                          : upper_normal_quantile((all - gaps) / all);
+}
+
+/// The mean score of the gaps from `first` to `last`.
+inline double gap_score(std::size_t first, std::size_t last, std::size_t count) {
+    const auto density = [count](std::size_t gaps) {
+        return gaps == 0 || gaps > count
+                   ? 0
+                   : normal_density(slice_edge(static_cast<double>(gaps), count));
+    };
+    return (density(first) - density(last + 1)) * static_cast<double>(count + 1) /
+           static_cast<double>(last + 1 - first);
+}
+
+/// In order: below the first value, equal to it, between it and the second, and so on. A value that
+/// equals others takes the mean score of the gaps that they touch.
+inline std::vector<double> scores_of(const rank_table& table) {
+    const std::size_t kept = table.values.size();
+    require(kept >= 1 && table.below.size() == kept && table.equal.size() == kept, "rank_table",
+            "the number of values", kept, "be at least 1, and the length of `below` and `equal`");
+    require(table.count <= 1'000'000'000'000'000, "rank_table", "count", table.count,
+            "be at most 1e15");
+    std::vector<double> scores;
+    std::size_t passed = 0;
+    for (std::size_t k = 0; k < kept; ++k) {
+        const std::size_t below = table.below[k];
+        require(is_finite(table.values[k]) && (k == 0 || table.values[k] > table.values[k - 1]),
+                "rank_table", "value", table.values[k], "be finite, and above the one before it");
+        require(below >= passed && below < table.count && table.equal[k] >= 1 &&
+                    table.equal[k] <= table.count - below,
+                "rank_table", "below", below, "agree with the counts around it");
+        scores.push_back(gap_score(passed, below, table.count));
+        passed = below + table.equal[k];
+        scores.push_back(gap_score(below, passed, table.count));
+    }
+    scores.push_back(gap_score(passed, table.count, table.count));
+    return scores;
+}
+
+/// Replaces each value by the normal score of its place among the baseline's.
+class rank_scores {
+public:
+    /// With `of_means` the table is of subgroup means, and a subgroup's mean is ranked as one
+    /// value.
+    explicit rank_scores(const rank_table& table, bool of_means = false)
+        : values_(table.values), scores_(detail::scores_of(table)), of_means_(of_means) {}
+
+    /// The score of one value.
+    double score_of(double value) const {
+        detail::require_finite("rank_scores", "value", value);
+        const auto place = static_cast<std::size_t>(
+            std::lower_bound(values_.begin(), values_.end(), value) - values_.begin());
+        return scores_[2 * place + (place < values_.size() && values_[place] == value ? 1 : 0)];
+    }
+
+    /// Replaces the subgroup's values, or its mean, by their scores.
+    void operator()(sample& subgroup) const {
+        if (of_means_ || subgroup.summary) {
+            const auto [mean, size] = subgroup.plotted();
+            if (!of_means_ && size > 1)
+                detail::fail("rank_scores",
+                             "ranks need a subgroup's values, not their mean, unless the chart is "
+                             "for batch means");
+            return subgroup.summarise(score_of(mean), size);
+        }
+        for (double& value : subgroup.values)
+            if (!detail::is_nan(value)) value = score_of(value);
+    }
+
+private:
+    std::vector<double> values_;
+    std::vector<double> scores_;
+    bool of_means_;
+};
+
+/// Keeps values whose scores lie this far apart, and the two ends. Values between them share one
+/// score, which loses 0.01% of the information; a baseline of up to 80 is kept whole.
+inline constexpr double kept_score_spacing = 0.03;
+
+/// `at(i)` is the value with i before it, in order. `run_of(i)` is where its ties begin and end.
+template <std::invocable<std::size_t> At, std::invocable<std::size_t> Run>
+rank_table thinned_table(std::size_t count, const At& at, const Run& run_of) {
+    rank_table table{count};
+    table.median = at((count - 1) / 2) + (at(count / 2) - at((count - 1) / 2)) / 2;
+    for (std::size_t i = 0;;) {
+        const auto [first, last] = run_of(i);
+        table.values.push_back(at(i));
+        table.below.push_back(first);
+        table.equal.push_back(last - first);
+        if (last == count) return table;
+        const double edge = slice_edge(static_cast<double>(last), count) + kept_score_spacing;
+        i = std::clamp(
+            static_cast<std::size_t>(normal_tail(-edge) * static_cast<double>(count + 1)), last,
+            count - 1);
+    }
+}
+
+inline rank_table table_of(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    const double* const x = values.data();
+    return thinned_table(
+        values.size(), [x](std::size_t i) { return x[i]; },
+        [&](std::size_t i) {
+            const auto [first, last] = std::equal_range(x, x + values.size(), x[i]);
+            return std::pair{static_cast<std::size_t>(first - x),
+                             static_cast<std::size_t>(last - x)};
+        });
+}
+
+/// The rank table of a normal baseline whose values fall at even quantiles.
+inline rank_table normal_table(std::size_t count, double mean, double sigma) {
+    return thinned_table(
+        count,
+        [=](std::size_t i) { return mean + sigma * slice_edge(static_cast<double>(i + 1), count); },
+        [](std::size_t i) { return std::pair{i, i + 1}; });
+}
+
+}  // namespace ewmachart::detail

@@ -1,0 +1,15 @@
+# Compiles each case of misuse.cpp, and expects one error that says what to do.
+set(expected "fit takes a kind, a chart, a criterion" "fit takes the baseline first" "a recipe holds all the arguments")
+set(case 0)
+foreach(message IN LISTS expected)
+    math(EXPR case "${case} + 1")
+    execute_process(COMMAND ${COMPILER} -std=c++20 -fsyntax-only -DEWMACHART_COMPILED -DMISUSE=${case}
+        -I${SOURCE}/include -I${BOOST} ${CMAKE_CURRENT_LIST_DIR}/misuse.cpp ERROR_VARIABLE output)
+    string(REGEX MATCHALL "error:" errors "${output}")
+    string(REGEX MATCHALL "\n" lines "${output}")
+    list(LENGTH errors errors)
+    list(LENGTH lines lines)
+    if(NOT output MATCHES "${message}" OR NOT errors EQUAL 1 OR lines GREATER 15)
+        message(FATAL_ERROR "Case ${case} gave ${errors} errors in ${lines} lines:\n${output}")
+    endif()
+endforeach()
