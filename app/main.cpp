@@ -2,12 +2,9 @@
 #include "commands/commands.hpp"
 #include "output/progress.hpp"
 #include "request/flag_words.hpp"
-#include "request/request.hpp"
-#include "support/console.hpp"
 #include "support/failure.hpp"
 
 #include <csignal>
-#include <cstdio>
 #include <exception>
 
 namespace {

@@ -35,13 +35,13 @@ void serve(const char* chart_path, const char* state_path) {
     const bool resumes = std::filesystem::exists(state_path);
     const ec::saved_run run =
         resumes ? ec::load_run(state_path) : ec::saved_run{ec::load_chart(chart_path)};
-    ec::raw_monitor monitor = resumes ? ec::monitor_for(run) : ec::monitor_for(run.whole);
+    ec::raw_monitor monitor = resumes ? ec::monitor_for(run) : ec::monitor_for(run.fitted);
     std::cout.precision(17);
     for (std::vector<double> readings; read_subgroup(readings);) {
         const ec::point point = monitor.update(readings);
         std::cout << point.index << ' ' << point.ewma << (point.signal ? " signal" : " fine")
                   << std::endl;
-        ec::save(run.whole, monitor, state_path);
+        ec::save(run.fitted, monitor, state_path);
     }
 }
 

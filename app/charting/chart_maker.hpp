@@ -1,13 +1,17 @@
-// Makes the charts of one file, with as many figures and as much advice as will be shown.
+// Makes charts: without data, or those of one file, with as many figures and as much advice as will
+// be shown.
 #pragma once
 
 #include "request/request.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-
-#include <map>
-
 namespace cli {
+
+/// The chart with the textbook limit, or with the one that was given, for subgroups of `size`
+/// units.
+ec::control_chart design_as_known(const chart_request& asked, std::size_t size);
+
+/// For the commands that read no file: the baseline, if any, is only a shape.
+ec::control_chart design_without_data(const chart_request& asked);
 
 class chart_maker {
 public:

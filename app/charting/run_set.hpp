@@ -3,8 +3,6 @@
 
 #include "charting/series_run.hpp"
 
-#include <deque>
-
 namespace cli {
 
 /// When thousands of charts take turns, each finds its state gone from the processor's cache. So if

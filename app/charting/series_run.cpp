@@ -1,9 +1,7 @@
 #include "charting/series_run.hpp"
 
 #include "request/flag_words.hpp"
-#include "running/remembered.hpp"
-#include "support/failure.hpp"
-#include "support/text.hpp"
+#include "running/saved_charts.hpp"
 
 namespace cli {
 series_run::series_run(run_context& context, std::size_t series, const series_history& history,
@@ -208,7 +206,7 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     options.baseline = baseline;
     options.baseline_start = range_ ? range_->first : 1;
     options.include_baseline = baseline > 0 && (!job.monitors || !range_ || job.include_baseline);
-    const ec::control_chart& latest = earlier_ != nullptr ? earlier_->whole : record;
+    const ec::control_chart& latest = earlier_ != nullptr ? earlier_->fitted : record;
     if (origin_ == origin::saved) interval_ = record.reading.interval;
     baseline_end_ = record.reading.latest;
     baseline_repeats_ = record.repeats;
@@ -224,14 +222,14 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
 ec::control_chart series_run::in_force(ec::control_chart given) const {
     const std::vector<double>& first = earlier_->refitting.first_chart;
     if (!first.empty() && first == ec::refit_state::constants_of(given))
-        return context_.maker.loaded(earlier_->whole);
-    given.refits = merged(given.refits, earlier_->whole.refits);
+        return context_.maker.loaded(earlier_->fitted);
+    given.refits = merged(given.refits, earlier_->fitted.refits);
     return given;
 }
 
 void series_run::resume(const ec::saved_run& run, ec::chart_run& begun) {
     const ec::raw_monitor& monitor = begun.monitor();
-    if (!same_chart(ec::monitor_for(run.whole), monitor) || run.policy != monitor.policy())
+    if (!same_chart(ec::monitor_for(run.fitted), monitor) || run.policy != monitor.policy())
         throw failure(context_.job.state +
                       " holds a run of another chart, or one without --restart. Use the same chart "
                       "and flags, or a new --state file");
@@ -422,8 +420,8 @@ ec::control_chart series_run::chart_to_save() const {
     if (origin_ == origin::saved && context_.job.gauge_input)
         whole = ec::with_input(std::move(whole), ec::input_of(saved_->model).gauge.value());
     if (earlier_ != nullptr && origin_ != origin::saved) {
-        whole.columns = earlier_->whole.columns;
-        whole.reading = earlier_->whole.reading;
+        whole.columns = earlier_->fitted.columns;
+        whole.reading = earlier_->fitted.reading;
     }
     if (whole.columns.values.empty()) {
         whole.columns = names_for(context_.reader, series_);
@@ -443,14 +441,14 @@ ec::saved_run series_run::state() const {
                       source().name,
                       context_.reader.last_time(series_)};
     if (followed_) {
-        now.whole.refits = {};  // a stage that has ended needs none of its data
-        now.whole.source.baseline = {};
+        now.fitted.refits = {};  // a stage that has ended needs none of its data
+        now.fitted.source.baseline = {};
     } else {
         now.refitting = run_->refitting();
     }
-    now.whole.reading.latest = latest_;
-    now.whole.reading.totals = context_.reader.values(series_).totals;
-    now.whole.repeats = held_ ? repeats_before_held_ : run_->repeats();
+    now.fitted.reading.latest = latest_;
+    now.fitted.reading.totals = context_.reader.values(series_).totals;
+    now.fitted.repeats = held_ ? repeats_before_held_ : run_->repeats();
     return now;
 }
 

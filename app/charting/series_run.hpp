@@ -2,9 +2,8 @@
 #pragma once
 
 #include "charting/chart_maker.hpp"
-#include "charting/position_set.hpp"
 #include "charting/state_room.hpp"
-#include "charting/subgroup_spool.hpp"
+#include "charting/subgroup_store.hpp"
 #include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"

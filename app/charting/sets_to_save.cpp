@@ -1,10 +1,5 @@
 #include "charting/sets_to_save.hpp"
 
-#include "running/remembered.hpp"
-#include "support/text.hpp"
-
-#include <set>
-
 namespace cli {
 namespace {
 
@@ -37,13 +32,13 @@ ec::saved_set set_to_save(const saved_charts& saved, const input_file& input,
     if (const ec::saved_set* before = is_state ? saved.runs() : saved.charts())
         for (const ec::saved_run& one : before->runs)
             if (!seen.contains(plain_label(one.name)))
-                set.runs.push_back(is_state ? one
-                                            : ec::saved_run{.whole = one.whole, .name = one.name});
+                set.runs.push_back(
+                    is_state ? one : ec::saved_run{.fitted = one.fitted, .name = one.name});
     for (const series_run& one : runs)
         if (one.has_chart() && !(is_state && one.is_collecting()))
             set.runs.push_back(
                 is_state ? one.state()
-                         : ec::saved_run{.whole = one.chart_to_save(), .name = one.source().name});
+                         : ec::saved_run{.fitted = one.chart_to_save(), .name = one.source().name});
     return set;
 }
 

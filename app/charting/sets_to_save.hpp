@@ -6,8 +6,6 @@
 #include "running/input_file.hpp"
 #include "running/saved_charts.hpp"
 
-#include <deque>
-
 namespace cli {
 
 ec::saved_set charts_to_save(const saved_charts& saved, const input_file& input,

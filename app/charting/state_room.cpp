@@ -2,8 +2,6 @@
 
 #include "support/failure.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-
 namespace cli {
 namespace {
 
@@ -31,8 +29,8 @@ state_room::state_room(const ec::saved_set* state, const ec::refit_policy& refit
     if (state == nullptr) return;
     charts_ = state->runs.size() + state->collecting.size();
     for (const ec::saved_run& one : state->runs) {
-        ec::control_chart chart{.model = one.whole.model};
-        chart.refits = merged(one.whole.refits, refits);
+        ec::control_chart chart{.model = one.fitted.model};
+        chart.refits = merged(one.fitted.refits, refits);
         add_refits(chart);
     }
 }

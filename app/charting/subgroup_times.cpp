@@ -1,11 +1,6 @@
 #include "charting/subgroup_times.hpp"
 
-#include "support/failure.hpp"
 #include "support/text.hpp"
-
-#include <ewmachart/ewmachart.hpp>
-
-#include <cmath>
 
 namespace cli {
 namespace {

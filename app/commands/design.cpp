@@ -1,13 +1,11 @@
 // The commands design and carl. Both describe one chart that is made without data.
-#include "charting/designer.hpp"
+#include "charting/chart_maker.hpp"
 #include "commands/commands.hpp"
-#include "output/file_kinds.hpp"
 #include "output/results.hpp"
 #include "support/console.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/results.hpp>
 
 namespace cli {

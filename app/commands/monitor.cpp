@@ -2,16 +2,9 @@
 #include "charting/run_set.hpp"
 #include "charting/sets_to_save.hpp"
 #include "commands/commands.hpp"
-#include "commands/reading_words.hpp"
 #include "commands/run_results.hpp"
-#include "output/file_kinds.hpp"
 #include "output/progress.hpp"
-#include "running/saved_charts.hpp"
-#include "running/state_lock.hpp"
-#include "running/stop_signals.hpp"
-#include "support/console.hpp"
-#include "support/failure.hpp"
-#include "support/text.hpp"
+#include "running/guards.hpp"
 
 #include <chrono>
 
@@ -51,7 +44,7 @@ public:
         for (const std::string& name : saved_.characteristics()) reader_.expect_label(name);
         context_.maker.name_variables(reader_.columns().names.values);
         if (saved_.runs() != nullptr)
-            for (const ec::saved_run& one : saved_.runs()->runs) context_.maker.resume(one.whole);
+            for (const ec::saved_run& one : saved_.runs()->runs) context_.maker.resume(one.fitted);
         // A file may bring a new label in its last rows, but a live feed cannot be waited for.
         if (context_.maker.awaits_set() && !input_.is_live() && !input_.options().how.by.empty())
             context_.spool.emplace();
@@ -144,7 +137,7 @@ private:
             for (const ec::saved_run& earlier : saved_.runs()->runs)
                 if (earlier.name.starts_with(
                         one.name.substr(0, one.name.size() - one.stage.size())))
-                    context_.maker.keep_place(one.slot, earlier.whole);
+                    context_.maker.keep_place(one.slot, earlier.fitted);
         if (history.chart != nullptr || history.collected != nullptr)
             one.unit = saved_.unit_of(one.name);
         one.totals = saved_.totals_of(one.name);

@@ -1,10 +1,8 @@
-#include "charting/designer.hpp"
+#include "charting/chart_maker.hpp"
 #include "commands/commands.hpp"
 #include "output/results.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
-
-#include <ewmachart/ewmachart.hpp>
 
 namespace cli {
 namespace {

@@ -1,12 +1,9 @@
 // read: the subgroups that `monitor` would chart, and what becomes of every other line.
 #include "commands/commands.hpp"
-#include "commands/reading_words.hpp"
+#include "commands/run_results.hpp"
 #include "output/line_account.hpp"
 #include "running/saved_charts.hpp"
-#include "running/unit_format.hpp"
 #include "support/console.hpp"
-
-#include <cmath>
 
 namespace cli {
 namespace {

@@ -1,14 +1,20 @@
-// What `fit` and `monitor` have to say of a file, whether it has one chart or several.
+// What `fit`, `monitor` and `read` have to say of a file: what was read, and what its charts show.
 #pragma once
 
 #include "charting/series_run.hpp"
 #include "output/results.hpp"
-
-#include <deque>
-#include <string>
-#include <vector>
+#include "running/input_file.hpp"
 
 namespace cli {
+
+/// The file's name, and the columns that were charted.
+std::string description_of(const input_file& input);
+
+/// What was found out about the file, and what was passed over.
+std::vector<std::string> notes_on(const input_file& input);
+
+/// The faults and the gaps in one series' values.
+std::vector<std::string> warnings_on(const subgroup_reader& reader, std::size_t one);
 
 /// A file that has been read.
 struct file_account {

@@ -4,7 +4,6 @@
 #include "support/text.hpp"
 
 #include <cerrno>
-#include <cstring>
 
 #include <fcntl.h>
 #include <poll.h>

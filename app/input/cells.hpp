@@ -1,4 +1,5 @@
-// What may stand around a number in a cell: a unit, a currency or a bound. And durations.
+// What may stand around a number in a cell: a unit, a currency or a bound. Also durations, and
+// which units differ only by a factor.
 #pragma once
 
 #include <optional>
@@ -6,6 +7,14 @@
 #include <string_view>
 
 namespace cli {
+
+bool is_currency(std::string_view text);
+
+/// Whether the text is a known unit, alone or per something else.
+bool is_known_unit(std::string_view text);
+
+/// How many of `to` one of `from` is, if a closed list has both as units of one quantity.
+std::optional<double> unit_factor(std::string_view from, std::string_view to);
 
 struct dressed_number {
     /// The digits keep their sign and marks. There are none in a bound with no number, such as

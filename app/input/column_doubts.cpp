@@ -2,7 +2,6 @@
 #include "input/column_survey.hpp"
 #include "input/levels.hpp"
 #include "input/numbers.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 #include <set>

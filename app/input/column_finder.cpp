@@ -1,6 +1,5 @@
 #include "input/column_finder.hpp"
 
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 namespace cli {

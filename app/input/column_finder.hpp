@@ -2,9 +2,6 @@
 #pragma once
 
 #include "input/layout.hpp"
-#include "input/read_options.hpp"
-
-#include <map>
 
 namespace cli {
 

@@ -1,7 +1,7 @@
 // Picks the columns that no flag named.
+#include "input/cells.hpp"
 #include "input/column_survey.hpp"
 #include "input/times.hpp"
-#include "input/units.hpp"
 #include "support/text.hpp"
 
 namespace cli {

@@ -4,8 +4,6 @@
 #include "input/times.hpp"
 #include "support/text.hpp"
 
-#include <cmath>
-#include <map>
 #include <unordered_set>
 
 namespace cli {

@@ -1,7 +1,5 @@
 #include "input/column_survey.hpp"
 
-#include "support/failure.hpp"
-
 namespace cli {
 namespace {
 

@@ -1,7 +1,6 @@
 // What a file's first rows show about the columns that no flag has named.
 #pragma once
 
-#include "input/column_finder.hpp"
 #include "input/column_roles.hpp"
 #include "input/columns.hpp"
 

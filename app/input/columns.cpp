@@ -1,7 +1,6 @@
 #include "input/columns.hpp"
 
 #include "input/column_survey.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 namespace cli {

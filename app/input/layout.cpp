@@ -3,10 +3,8 @@
 #include "input/fields.hpp"
 #include "input/table_guess.hpp"
 #include "input/times.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <charconv>
 #include <chrono>
 
 namespace cli {

@@ -5,11 +5,6 @@
 #include "input/line_reader.hpp"
 #include "input/read_options.hpp"
 
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
-
 namespace cli {
 
 /// The layout and the columns are judged from this many lines at the top of a file.

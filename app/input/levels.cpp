@@ -2,9 +2,6 @@
 
 #include "input/numbers.hpp"
 
-#include <cmath>
-#include <map>
-
 namespace cli {
 namespace {
 

@@ -1,9 +1,7 @@
 #include "input/line_reader.hpp"
 
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <array>
 #include <cerrno>
 
 namespace cli {

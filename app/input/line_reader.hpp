@@ -2,13 +2,9 @@
 #pragma once
 
 #include "input/byte_source.hpp"
-#include "support/advice.hpp"
+#include "support/failure.hpp"
 
-#include <cstddef>
-#include <cstring>
 #include <memory>
-#include <string>
-#include <string_view>
 
 #include <iconv.h>
 

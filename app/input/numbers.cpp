@@ -1,13 +1,9 @@
 #include "input/numbers.hpp"
 
 #include "input/times.hpp"
-#include "input/units.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
-
-#include <algorithm>
-#include <cmath>
 
 namespace cli {
 namespace {

@@ -3,14 +3,7 @@
 
 #include "input/cells.hpp"
 #include "input/read_options.hpp"
-#include "support/advice.hpp"
-
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "support/failure.hpp"
 
 namespace cli {
 

@@ -4,7 +4,6 @@
 #include "input/ledger.hpp"
 #include "input/read_options.hpp"
 
-#include <ewmachart/chart/step.hpp>
 #include <ewmachart/monitoring/refit.hpp>
 
 namespace cli {

@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/counts/counts.hpp>
 #include <ewmachart/kinds/file_reading.hpp>
 
-#include <utility>
-
 namespace cli {
 
 namespace ec = ewmachart;

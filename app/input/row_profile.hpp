@@ -6,10 +6,7 @@
 #include "input/running_totals.hpp"
 #include "support/text.hpp"
 
-#include <functional>
-#include <map>
 #include <set>
-#include <span>
 
 namespace cli {
 

@@ -2,7 +2,6 @@
 
 #include "input/numbers.hpp"
 #include "input/time_order.hpp"
-#include "support/failure.hpp"
 
 namespace cli {
 

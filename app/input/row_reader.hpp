@@ -1,7 +1,6 @@
 // Turns lines into rows of the table, and chooses their columns.
 #pragma once
 
-#include "input/columns.hpp"
 #include "input/fields.hpp"
 #include "input/row_profile.hpp"
 

@@ -4,7 +4,6 @@
 #include "input/layout.hpp"
 #include "input/xml_stream.hpp"
 
-#include <array>
 
 namespace cli {
 namespace {

@@ -3,10 +3,7 @@
 
 #include "input/workbook_index.hpp"
 
-#include <functional>
 #include <map>
-#include <memory>
-#include <string_view>
 
 namespace cli {
 

@@ -4,7 +4,6 @@
 #include "input/label_watch.hpp"
 #include "input/time_column.hpp"
 #include "input/value_reader.hpp"
-#include "support/failure.hpp"
 
 #include <ewmachart/io/chart_file.hpp>
 

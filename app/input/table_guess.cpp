@@ -1,10 +1,8 @@
 #include "input/table_guess.hpp"
 
 #include "input/fields.hpp"
-#include "input/units.hpp"
 #include "support/text.hpp"
 
-#include <map>
 #include <set>
 
 namespace cli {

@@ -4,11 +4,6 @@
 #include "input/layout.hpp"
 #include "input/numbers.hpp"
 
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <vector>
-
 namespace cli {
 
 struct sample_row {

@@ -2,7 +2,6 @@
 
 #include "input/calendar.hpp"
 #include "input/numbers.hpp"
-#include "support/failure.hpp"
 
 namespace cli {
 namespace {

@@ -4,8 +4,6 @@
 #include "input/row_reader.hpp"
 #include "input/time_order.hpp"
 
-#include <cmath>
-
 namespace cli {
 
 class time_column {

@@ -1,7 +1,6 @@
 #include "input/time_order.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace cli {

@@ -2,9 +2,7 @@
 #pragma once
 
 #include "input/times.hpp"
-#include "support/advice.hpp"
-
-#include <vector>
+#include "support/failure.hpp"
 
 namespace cli {
 

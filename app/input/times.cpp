@@ -4,10 +4,8 @@
 #include "input/fields.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
 #include <bitset>
 #include <climits>
-#include <cmath>
 #include <sstream>
 #include <unordered_map>
 

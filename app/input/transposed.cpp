@@ -2,7 +2,6 @@
 
 #include "input/fields.hpp"
 #include "input/layout.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 namespace cli {

@@ -1,8 +1,5 @@
 #include "input/value_reader.hpp"
 
-#include "input/units.hpp"
-#include "support/failure.hpp"
-
 #include <sstream>
 
 namespace cli {

@@ -5,16 +5,11 @@
 #include "input/layout.hpp"
 #include "input/sheet_survey.hpp"
 #include "input/times.hpp"
-#include "input/workbook_index.hpp"
 #include "input/xml_stream.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
 
-#include <array>
-#include <charconv>
-#include <map>
 
 namespace cli {
 namespace {

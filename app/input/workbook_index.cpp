@@ -3,12 +3,9 @@
 #include "input/cells.hpp"
 #include "input/layout.hpp"
 #include "input/xml_stream.hpp"
-#include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <charconv>
 #include <filesystem>
-#include <map>
 
 namespace cli {
 namespace {

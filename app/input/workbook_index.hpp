@@ -4,7 +4,6 @@
 #include "input/workbook.hpp"
 
 #include <optional>
-#include <vector>
 
 namespace cli {
 

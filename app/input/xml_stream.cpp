@@ -2,8 +2,6 @@
 
 #include "support/failure.hpp"
 
-#include <array>
-
 namespace cli {
 namespace {
 

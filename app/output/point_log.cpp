@@ -1,16 +1,8 @@
 #include "output/point_log.hpp"
 
 #include "support/console.hpp"
-#include "support/text.hpp"
 
 #include <ewmachart/io/results.hpp>
-
-#include <array>
-#include <charconv>
-#include <cmath>
-#include <utility>
-#include <variant>
-#include <vector>
 
 namespace cli {
 

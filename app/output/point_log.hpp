@@ -6,10 +6,6 @@
 #include "support/json.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-
-#include <string>
-
 namespace cli {
 
 /// What the logs of one file's charts share.

@@ -5,7 +5,6 @@
 
 #include <atomic>
 #include <future>
-#include <string>
 
 #include <unistd.h>
 

@@ -1,13 +1,15 @@
-// A command's answer: printed as a summary or as JSON, and drawn if that was asked for.
+// A command's answer: printed as a summary or as JSON, and drawn if that was asked for. An output
+// replaces only a file of its own kind.
 #pragma once
 
 #include "request/request.hpp"
 #include "support/json.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-#include <ewmachart/io/replace_file.hpp>
-
 namespace cli {
+
+/// Refuses outputs that would replace other files. Say whether the chart file is of `several`
+/// charts.
+void check_replaced(const output_request& output, bool several = false);
 
 struct results : ec::report {
     json values = json::object();

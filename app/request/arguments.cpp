@@ -2,11 +2,8 @@
 #include "input/fields.hpp"
 #include "request/flag_set.hpp"
 #include "request/flag_words.hpp"
-#include "request/flags.hpp"
 #include "request/manuals.hpp"
 #include "support/console.hpp"
-
-#include <cmath>
 
 namespace cli {
 namespace {

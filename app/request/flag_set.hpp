@@ -5,14 +5,7 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-
 #include <CLI/CLI.hpp>
-
-#include <functional>
-#include <string>
-#include <utility>
-#include <vector>
 
 namespace cli {
 

@@ -3,11 +3,6 @@
 
 #include "request/request.hpp"
 
-#include <algorithm>
-#include <map>
-#include <string>
-#include <vector>
-
 namespace cli {
 
 using word_list = std::vector<std::string>;

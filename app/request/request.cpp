@@ -3,10 +3,6 @@
 #include "request/flags.hpp"
 #include "support/failure.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-
-#include <algorithm>
-
 namespace cli {
 namespace {
 

@@ -6,12 +6,6 @@
 #include <ewmachart/ewmachart.hpp>
 #include <ewmachart/io/chart_file.hpp>
 
-#include <cstddef>
-#include <optional>
-#include <string>
-#include <variant>
-#include <vector>
-
 namespace cli {
 
 /// The chart to make.

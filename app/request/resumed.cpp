@@ -4,8 +4,6 @@
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
-#include <algorithm>
-
 namespace cli {
 namespace {
 

@@ -1,14 +1,7 @@
 #include "running/input_file.hpp"
 
-#include "input/numbers.hpp"
 #include "input/transposed.hpp"
 #include "input/workbook.hpp"
-#include "support/failure.hpp"
-#include "support/text.hpp"
-
-#include <filesystem>
-#include <map>
-#include <set>
 
 namespace cli {
 namespace {

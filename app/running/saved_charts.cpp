@@ -1,9 +1,5 @@
 #include "running/saved_charts.hpp"
 
-#include "support/text.hpp"
-
-#include <ewmachart/io/chart_file.hpp>
-
 #include <iostream>
 
 namespace cli {
@@ -27,7 +23,7 @@ const ec::control_chart* saved_charts::chart_named(const std::string& name) cons
     // One chart may serve each of a file's characteristics.
     const bool serves_all = charts_ && !charts_->reading.is_set() && charts_by_name_.contains("");
     const auto found = charts_by_name_.find(serves_all ? "" : plain_label(name));
-    return found == charts_by_name_.end() ? nullptr : &found->second->whole;
+    return found == charts_by_name_.end() ? nullptr : &found->second->fitted;
 }
 
 const ec::saved_run* saved_charts::run_named(const std::string& name) const {
@@ -49,7 +45,7 @@ std::optional<std::string> saved_charts::unit_of(const std::string& name) const 
 std::vector<double> saved_charts::totals_of(const std::string& name) const {
     if (const auto* collected = collected_named(name)) return collected->totals;
     const ec::saved_run* run = run_named(name);
-    return run != nullptr ? run->whole.reading.totals : std::vector<double>();
+    return run != nullptr ? run->fitted.reading.totals : std::vector<double>();
 }
 
 std::vector<std::string> saved_charts::characteristics() const {
@@ -74,7 +70,92 @@ std::string saved_text(ec::saved_set set) {
     if (set.runs.size() != 1 || !set.stages.empty() || !set.collecting.empty() ||
         !set.runs[0].name.empty())
         return ec::file_text(std::move(set));
-    return set.is_state ? ec::file_text(std::move(set.runs[0])) : ec::file_text(set.runs[0].whole);
+    return set.is_state ? ec::file_text(std::move(set.runs[0])) : ec::file_text(set.runs[0].fitted);
+}
+
+ec::column_names names_for(const subgroup_reader& reader, std::optional<std::size_t> one) {
+    const ec::column_names& all = reader.columns().names;
+    if (!one || !reader.options().how.each || all.values.empty()) return all;
+    const bool shares_last = reader.options().has_denominators();
+    const std::size_t charts = all.values.size() - (shares_last ? 1 : 0);
+    ec::column_names own{
+        {all.values[reader.all_series()[*one].slot % charts]}, all.group, all.label};
+    if (shares_last) own.values.push_back(all.values.back());
+    return own;
+}
+
+ec::file_reading reading_for(const subgroup_reader& reader, std::optional<std::size_t> one) {
+    const read_options& options = reader.options();
+    if (one && options.is_set())
+        return {.unit = reader.values(*one).unit(),
+                .percent_as_shown = options.how.percent_as_shown};
+    ec::file_reading how = reader.columns().reading;
+    how.passes = options.how.passes;
+    how.period = options.how.period;
+    how.closed = options.how.closed;
+    if (how.decimal.empty() && reader.rows().table().delimiter == ',' && reader.likely_mark() == 0)
+        how.decimal = "point";
+    for (std::size_t i = 0; i < reader.all_series().size(); ++i) {
+        const number_reader& numbers = reader.values(i).numbers();
+        if (numbers.is_settled() && numbers.mark() != 0 && !options.from_workbook)
+            how.decimal = numbers.mark() == ',' ? "comma" : "point";
+        if (!options.is_set()) how.unit = reader.values(i).unit();
+    }
+    return how;
+}
+
+void remember(read_options& options, const ec::column_names& columns, const ec::file_reading& how) {
+    const auto fill = [](auto& own, const auto& saved) {
+        if (own.empty()) own = saved;
+    };
+    ec::column_names& names = options.columns;
+    fill(options.how.events, how.events);
+    const bool same_form =
+        names.values.empty() || (names.summaries == columns.summaries &&
+                                 (how.each || names.values.size() == columns.values.size()));
+    if (names.values.empty()) names.summaries = columns.summaries;
+    // The flags for counts each name one of the columns.
+    if (options.counts && !names.values.empty() && !columns.values.empty()) {
+        if (names.values[0].empty())
+            names.values.insert(names.values.erase(names.values.begin()), columns.values.begin(),
+                                columns.values.end() - 1);
+        else if (names.values.size() == 1 && options.has_denominators())
+            names.values.push_back(columns.values.back());
+    }
+    fill(names.values, columns.values);
+    const bool groups = same_form && !options.size_is_given && names.label.empty();
+    options.group_is_remembered = names.group.empty();
+    if (groups) fill(names.group, columns.group);
+    if (names.group.empty()) fill(names.label, columns.label);
+
+    ec::file_reading& own = options.how;
+    using reading = ec::file_reading;
+    options.rows_are_remembered = own.rows.empty();
+    for (const auto part :
+         {&reading::delimiter, &reading::decimal, &reading::header, &reading::sheet,
+          &reading::censored, &reading::time, &reading::row_order, &reading::date_order,
+          &reading::stage, &reading::rows, &reading::hidden_rows, &reading::odd_rows,
+          &reading::time_format, &reading::encoding, &reading::letter_case, &reading::absent})
+        fill(own.*part, how.*part);
+    for (const auto part : {&reading::missing, &reading::where, &reading::by, &reading::passes})
+        fill(own.*part, how.*part);
+    // Another file has another length.
+    if (options.rows_are_remembered) own.rows = own.rows.substr(0, own.rows.find('-') + 1);
+    own.as_is = own.as_is || how.as_is;
+    own.increments = own.increments || how.increments;
+    own.total_denominators = how.total_denominators;
+    own.period = how.period;
+    own.closed = how.closed;
+    options.skip_is_remembered = !own.skip;
+    if (!own.skip) own.skip = how.skip;
+    own.each = own.each || how.each;
+    own.gather = own.gather || (how.gather && groups);
+    own.transpose = own.transpose || how.transpose;
+    own.percent_as_shown = how.percent_as_shown;
+    own.width = how.width;
+    own.found = how.found;
+    own.unit = how.unit;
+    options.saved = true;
 }
 
 }  // namespace cli

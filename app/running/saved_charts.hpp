@@ -1,11 +1,9 @@
-// The chart file and the state file that a run begins from.
+// The chart file and the state file that a run begins from, and what they remember of how their own
+// input was read.
 #pragma once
 
+#include "input/subgroup_reader.hpp"
 #include "request/request.hpp"
-
-#include <ewmachart/io/chart_file.hpp>
-
-#include <map>
 
 namespace cli {
 
@@ -54,5 +52,12 @@ private:
 
 /// The text of a chart file or a state file. One chart with no name is saved as itself.
 std::string saved_text(ec::saved_set set);
+
+/// For this series, or for the whole file if no series is given.
+ec::column_names names_for(const subgroup_reader& reader, std::optional<std::size_t> one = {});
+ec::file_reading reading_for(const subgroup_reader& reader, std::optional<std::size_t> one = {});
+
+/// Fills in, from a saved chart, each part that no flag gave.
+void remember(read_options& options, const ec::column_names& columns, const ec::file_reading& how);
 
 }  // namespace cli

@@ -1,13 +1,12 @@
 #include "running/unit_format.hpp"
 
-#include "running/remembered.hpp"
-#include "support/failure.hpp"
+#include "running/saved_charts.hpp"
 
 namespace cli {
 namespace {
 
 const ec::chart_model* model_in(const ec::saved_set* saved) {
-    return saved != nullptr && !saved->runs.empty() ? &saved->runs.front().whole.model : nullptr;
+    return saved != nullptr && !saved->runs.empty() ? &saved->runs.front().fitted.model : nullptr;
 }
 
 void take_saved_counts(read_options& read, std::optional<ec::denominator> own) {
@@ -32,7 +31,7 @@ unit_format::unit_format(const chart_request& asked, const file_job& job,
     if (job.gauge_input && !input.gauge)
         throw failure("--gauge-input needs a chart for a step gauge");
     if (job.gauge_input && job.gauge_input != input.gauge && model != nullptr &&
-        (asked.refits.is_active() || saved->runs.front().whole.refits.is_active()))
+        (asked.refits.is_active() || saved->runs.front().fitted.refits.is_active()))
         throw failure(
             "--gauge-input cannot change for a chart that is fitted again, by --learn or "
             "--rebaseline");

@@ -5,9 +5,6 @@
 #include "input/raw_subgroup.hpp"
 #include "request/request.hpp"
 
-#include <ewmachart/ewmachart.hpp>
-#include <ewmachart/io/chart_file.hpp>
-
 namespace cli {
 
 struct unit_format {

@@ -4,11 +4,8 @@
 #include "support/text.hpp"
 
 #include <cerrno>
-#include <cstdio>
-#include <cstring>
 #include <filesystem>
 #include <mutex>
-#include <utility>
 
 #include <poll.h>
 #include <sys/stat.h>

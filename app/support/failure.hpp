@@ -1,14 +1,27 @@
-// The ways in which a command ends early.
+// The ways in which a command ends early, and advice, which ends with flags that can be pasted into
+// a shell. All quoting for the shell is here.
 #pragma once
-
-#include "support/advice.hpp"
 
 #include <ewmachart/detail/check.hpp>
 
-#include <stdexcept>
-#include <string_view>
+#include <vector>
 
 namespace cli {
+
+/// One way to settle a doubt. Its `purpose` follows the word "to".
+struct way_out {
+    std::string purpose;
+    std::string flags;
+};
+
+/// The cause, and then the flags for each way out. Give the likeliest last.
+std::string advising(const std::string& cause, const std::vector<way_out>& ways);
+
+/// A flag with its value, which a shell passes on unchanged.
+std::string flag_with(const std::string& flag, std::string_view value);
+
+/// The same, for a flag that takes a list.
+std::string flag_with_list(const std::string& flag, const std::vector<std::string>& items);
 
 /// Bad input or usage: its message goes to standard error, and the exit status is 2.
 struct failure : std::runtime_error {

@@ -1,10 +1,7 @@
 #include "support/text.hpp"
 
-#include <array>
-#include <charconv>
 #include <clocale>
 #include <cwctype>
-#include <utility>
 
 namespace cli {
 

@@ -4,10 +4,6 @@
 
 #include <ewmachart/detail/prose.hpp>
 
-#include <algorithm>
-#include <string>
-#include <string_view>
-
 namespace cli {
 
 using ewmachart::detail::count_of, ewmachart::detail::duration, ewmachart::detail::in_quotes,

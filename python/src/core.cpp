@@ -6,10 +6,8 @@
 #include <ewmachart/io/runs.hpp>
 #include <ewmachart/kinds/settings.hpp>
 #include <ewmachart/monitoring/assess.hpp>
-#include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/report/report.hpp>
 
-#include <sstream>
 #include <thread>
 
 namespace binding {
@@ -258,8 +256,8 @@ std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
         earlier.is_state = run != nullptr;
         ec::saved_run& now = earlier.runs.emplace_back(
             run != nullptr ? ec::state_of(*run, name)
-                           : ec::saved_run{.whole = std::get<0>(held), .name = name});
-        now.whole.reading.latest = latest.at(earlier.runs.size() - 1);
+                           : ec::saved_run{.fitted = std::get<0>(held), .name = name});
+        now.fitted.reading.latest = latest.at(earlier.runs.size() - 1);
         const auto old = std::ranges::find(before, name, &ec::saved_run::name);
         if (run == nullptr || old == before.end()) continue;
         now.input = old->input;
@@ -271,7 +269,7 @@ std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
     }
     if (several) return ec::file_text(std::move(earlier));
     return earlier.is_state ? ec::file_text(earlier.runs.at(0))
-                            : ec::file_text(earlier.runs.at(0).whole);
+                            : ec::file_text(earlier.runs.at(0).fitted);
 }
 
 std::pair<ec::saved_set, std::vector<member>> load(const std::string& text, const std::string& name,
@@ -281,7 +279,7 @@ std::pair<ec::saved_set, std::vector<member>> load(const std::string& text, cons
     std::vector<member> members;
     for (ec::saved_run& one : file.runs)
         members.push_back(is_state ? member{one.name, ec::resume(one)}
-                                   : member{one.name, one.whole});
+                                   : member{one.name, one.fitted});
     return {std::move(file), std::move(members)};
 }
 

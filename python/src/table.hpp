@@ -1,9 +1,7 @@
 // A numpy array as subgroups, read where it lies.
 #pragma once
 
-#include <ewmachart/chart/step.hpp>
 #include <ewmachart/monitoring/refit.hpp>
-#include <ewmachart/phase1/subgroups.hpp>
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>

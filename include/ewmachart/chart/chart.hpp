@@ -3,6 +3,8 @@
 
 #include <ewmachart/detail/check.hpp>
 
+
+
 namespace ewmachart {
 
 /// How the limits begin.

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <ewmachart/chart/detail/ewma.hpp>
-
 #include <initializer_list>
+
+
+
 
 namespace ewmachart {
 

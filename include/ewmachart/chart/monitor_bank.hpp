@@ -2,10 +2,12 @@
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
-
 #include <algorithm>
 #include <span>
 #include <vector>
+
+
+
 
 namespace ewmachart {
 

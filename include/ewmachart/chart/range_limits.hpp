@@ -2,9 +2,11 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
-
 #include <algorithm>
 #include <vector>
+
+
+
 
 namespace ewmachart {
 

@@ -3,6 +3,8 @@
 
 #include <ewmachart/chart/detail/range_detector.hpp>
 
+
+
 namespace ewmachart {
 
 /// What a `raw_monitor` needs beside the mean's chart and the steps.

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-
 #include <optional>
 #include <vector>
+
+
+
 
 namespace ewmachart {
 

@@ -3,11 +3,13 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-
 #include <algorithm>
 #include <memory>
 #include <optional>
 #include <vector>
+
+
+
 
 namespace ewmachart {
 

@@ -3,6 +3,8 @@
 
 #include <ewmachart/phase1/detail/data.hpp>
 
+
+
 namespace ewmachart {
 
 /// One baseline's estimates against the truth.

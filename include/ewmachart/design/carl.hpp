@@ -4,6 +4,8 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/carl_distribution.hpp>
 
+
+
 namespace ewmachart {
 
 /// The law of the estimation error of the `wanted` estimator, on baselines of this `shape`. For the
@@ -56,18 +58,6 @@ EWMACHART_API std::vector<double> sample_carl(const chart& c, const baseline_law
 #include <ewmachart/design/detail/sampled_carl.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-namespace ewmachart {
-
-EWMACHART_API baseline_law baseline_law_of(const baseline_shape& shape, const estimator& wanted,
-                                           const simulation& run, double risk) {
-    const estimator choice = detail::resolved("baseline_law_of", wanted, shape);
-    const baseline_shape seen = detail::estimated_shape(shape, choice);
-    return detail::law_with(seen, choice, detail::constants_for(choice, seen, run.threads), run,
-                            risk);
-}
-
-}  // namespace ewmachart
-
 namespace ewmachart::detail {
 
 EWMACHART_API baseline_law law_of_own(const baseline_shape& shape, const own_estimator& own,
@@ -78,6 +68,14 @@ EWMACHART_API baseline_law law_of_own(const baseline_shape& shape, const own_est
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
+
+EWMACHART_API baseline_law baseline_law_of(const baseline_shape& shape, const estimator& wanted,
+                                           const simulation& run, double risk) {
+    const estimator choice = detail::resolved("baseline_law_of", wanted, shape);
+    const baseline_shape seen = detail::estimated_shape(shape, choice);
+    return detail::law_with(seen, choice, detail::constants_for(choice, seen, run.threads), run,
+                            risk);
+}
 
 EWMACHART_API double conditional_arl(const chart& c, const estimation_error& error,
                                      const normal_shift& shift) {

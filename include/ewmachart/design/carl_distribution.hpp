@@ -4,6 +4,8 @@
 
 #include <ewmachart/run_length/distribution.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The chances that CARL is at most the bound and that it is above it, each summed directly.

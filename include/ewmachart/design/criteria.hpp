@@ -2,8 +2,10 @@
 #pragma once
 
 #include <ewmachart/chart/spread_chart.hpp>
-
 #include <variant>
+
+
+
 
 namespace ewmachart {
 
@@ -34,10 +36,6 @@ struct given_limit {};
 
 /// Any of them, chosen at run time.
 using criterion = std::variant<guaranteed, average, known, given_limit>;
-
-/// A `criterion`, or one of its alternatives.
-template <class Goal>
-concept criterion_type = std::convertible_to<Goal, criterion>;
 
 /// The result of `design`.
 struct design_result {

@@ -4,6 +4,8 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
+
+
 namespace ewmachart {
 
 /// The textbook limit: the L at which the chart `c` has the in-control ARL of `goal`, if the mean

@@ -4,6 +4,8 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
+
+
 namespace ewmachart::detail {
 
 EWMACHART_API std::optional<std::size_t> baseline_needed(const chart_pair& c,

@@ -4,8 +4,10 @@
 
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/lanes.hpp>
-
 #include <algorithm>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
-
 #include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
 #include <string_view>
+
+
+
 
 namespace ewmachart::detail {
 
@@ -81,6 +83,14 @@ void require_probability(const char* function, const char* argument, Real value)
             "lie strictly between 0 and 1");
 }
 
+template <number T>
+void require_between(const char* function, const char* argument, T value, double least,
+                     double most) {
+    const auto x = static_cast<double>(value);
+    if (!(x >= least && x <= most) || is_nan(x))
+        reject(function, argument, value, "be between " + text(least) + " and " + text(most));
+}
+
 /// A negative number that was converted to std::size_t is named as the caller wrote it.
 inline void require_size(const char* function, const char* argument, std::size_t size,
                          std::ptrdiff_t least) {
@@ -107,8 +117,7 @@ private:
 /// The limits of a step gauge.
 template <std::floating_point Real>
 void require_gauge_limits(const char* function, const Real* limits, std::size_t count) {
-    require(count >= 1 && count <= 255, function, "the number of gauge limits", count,
-            "be between 1 and 255");
+    require_between(function, "the number of gauge limits", count, 1, 255);
     for (std::size_t i = 0; i < count; ++i) {
         require_finite(function, "gauge limit", limits[i]);
         if (i > 0 && limits[i] <= limits[i - 1])

@@ -3,12 +3,14 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-
 #include <algorithm>
 #include <functional>
 #include <numbers>
 #include <optional>
 #include <vector>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -3,11 +3,13 @@
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
-
 #include <array>
 #include <concepts>
 #include <cstddef>
 #include <memory>
+
+
+
 
 namespace ewmachart::detail {
 

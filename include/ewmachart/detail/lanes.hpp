@@ -7,6 +7,8 @@
 #include <ewmachart/detail/kernel.hpp>
 #include <ewmachart/detail/numbers.hpp>
 
+
+
 namespace ewmachart::detail {
 
 using index = std::ptrdiff_t;

@@ -5,7 +5,6 @@
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
-
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -15,6 +14,9 @@
 #include <string>
 #include <type_traits>
 #include <utility>
+
+
+
 
 namespace ewmachart::detail {
 
@@ -106,5 +108,19 @@ decltype(auto) elements(const Range& items) {
 template <walkable Range>
 using element_of = std::remove_cvref_t<decltype(*std::ranges::begin(
     std::declval<std::conditional_t<walkable<const Range>, const Range, Range>&>()))>;
+
+}  // namespace ewmachart::detail
+
+namespace ewmachart::detail {
+
+inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
+
+/// One step of SplitMix64 (Steele, Lea and Flood, 2014), which makes unrelated seeds of close ones.
+constexpr std::uint64_t scramble(std::uint64_t x) {
+    x += golden_step;
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
+    return x ^ (x >> 31U);
+}
 
 }  // namespace ewmachart::detail

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-
-#include <boost/math/special_functions/legendre.hpp>
-
 #include <atomic>
+#include <boost/math/special_functions/legendre.hpp>
 #include <memory>
 #include <vector>
+
+
+
+
 
 namespace ewmachart::detail {
 

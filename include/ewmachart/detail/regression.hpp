@@ -3,10 +3,12 @@
 
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/eigen.hpp>
-
 #include <Eigen/Cholesky>
-
 #include <vector>
+
+
+
+
 
 namespace ewmachart::detail {
 

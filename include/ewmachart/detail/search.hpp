@@ -2,12 +2,14 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-
-#include <boost/math/tools/minima.hpp>
-
 #include <algorithm>
+#include <boost/math/tools/minima.hpp>
 #include <functional>
 #include <optional>
+
+
+
+
 
 namespace ewmachart::detail {
 

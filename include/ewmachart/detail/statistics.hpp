@@ -2,10 +2,12 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
-
 #include <algorithm>
 #include <span>
 #include <vector>
+
+
+
 
 namespace ewmachart::detail {
 

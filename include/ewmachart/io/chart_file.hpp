@@ -1,11 +1,12 @@
 // Saving and loading charts and runs, in the files that the program reads and writes. This header
 // needs nlohmann/json. docs/chart-file.md has the format.
 #pragma once
-#include <ewmachart/io/detail/whole_write.hpp>
+
 #include <ewmachart/io/replace_file.hpp>
 #include <ewmachart/monitoring/refit.hpp>
-
 #include <istream>
+
+
 
 namespace ewmachart {
 
@@ -35,7 +36,7 @@ struct input_record {
 
 /// A chart with its run so far.
 struct saved_run {
-    control_chart whole{};  ///< the chart
+    control_chart fitted{};  ///< the chart
     /// Whether its statistics start afresh after a signal.
     after_signal policy = after_signal::carry_on;
     raw_monitor_state state{};  ///< from before `unfinished`, if there is one
@@ -85,7 +86,7 @@ struct saved_set {
 /// The monitor that continues a run, with no further refits: see `resume` for those. An unfinished
 /// subgroup counts as it stands.
 inline raw_monitor monitor_for(const saved_run& run) {
-    raw_monitor resumed = monitor_for(run.whole, run.policy);
+    raw_monitor resumed = monitor_for(run.fitted, run.policy);
     resumed.restore(run.state);
     if (run.unfinished && !run.unfinished->in_baseline)
         resumed.update_sample({.values = run.unfinished->values, .unfinished = true});
@@ -93,7 +94,7 @@ inline raw_monitor monitor_for(const saved_run& run) {
 }
 
 /// The text of a chart file. A chart that could not be loaded again is an error.
-EWMACHART_API std::string file_text(const control_chart& whole);
+EWMACHART_API std::string file_text(const control_chart& fitted);
 
 /// The text of a state file.
 EWMACHART_API std::string file_text(saved_run run);
@@ -103,7 +104,7 @@ EWMACHART_API std::string file_text(saved_set set);
 
 /// Writes a chart file, as `replace_file` does.
 /// @throws file_error if the file cannot be written.
-EWMACHART_API void save(const control_chart& whole, const std::filesystem::path& path);
+EWMACHART_API void save(const control_chart& fitted, const std::filesystem::path& path);
 
 /// Writes a state file.
 EWMACHART_API void save(const saved_run& run, const std::filesystem::path& path);
@@ -111,7 +112,7 @@ EWMACHART_API void save(const saved_run& run, const std::filesystem::path& path)
 /// Writes a state file for a monitor that `monitor_for` made from this chart.
 /// @throws std::domain_error for any other monitor.
 /// @throws file_error if the file cannot be written.
-EWMACHART_API void save(const control_chart& whole, const raw_monitor& running,
+EWMACHART_API void save(const control_chart& fitted, const raw_monitor& running,
                         const std::filesystem::path& path);
 
 /// Reads a chart file of any release up to this one. `name` is for messages.
@@ -146,38 +147,38 @@ EWMACHART_API saved_set load_runs(const std::filesystem::path& path);
 
 namespace ewmachart {
 
-EWMACHART_API std::string file_text(const control_chart& whole) {
-    detail::check_loadable(whole);
-    return detail::sealed(detail::encoded(detail::for_saving(whole)), detail::chart_format);
+EWMACHART_API std::string file_text(const control_chart& fitted) {
+    detail::check_loadable(fitted);
+    return detail::sealed(detail::encoded(detail::for_saving(fitted)), detail::chart_format);
 }
 
 EWMACHART_API std::string file_text(saved_run run) {
     detail::check_loadable(run);
-    run.whole = detail::for_saving(std::move(run.whole));
+    run.fitted = detail::for_saving(std::move(run.fitted));
     return detail::sealed(detail::encoded(std::move(run)), detail::state_format);
 }
 
 EWMACHART_API std::string file_text(saved_set set) {
     detail::check_loadable(set);
-    for (saved_run& run : set.runs) run.whole = detail::for_saving(std::move(run.whole));
+    for (saved_run& run : set.runs) run.fitted = detail::for_saving(std::move(run.fitted));
     return detail::sealed(detail::encoded(std::move(set)), detail::set_format);
 }
 
-EWMACHART_API void save(const control_chart& whole, const std::filesystem::path& path) {
-    replace_file(path, file_text(whole));
+EWMACHART_API void save(const control_chart& fitted, const std::filesystem::path& path) {
+    replace_file(path, file_text(fitted));
 }
 
 EWMACHART_API void save(const saved_run& run, const std::filesystem::path& path) {
     replace_file(path, file_text(run));
 }
 
-EWMACHART_API void save(const control_chart& whole, const raw_monitor& running,
+EWMACHART_API void save(const control_chart& fitted, const raw_monitor& running,
                         const std::filesystem::path& path) {
-    if (!same_chart(monitor_for(whole), running))
+    if (!same_chart(monitor_for(fitted), running))
         detail::fail(
             "save",
             "the monitor must be one that monitor_for made from this chart, but it runs another");
-    save(saved_run{whole, running.policy(), running.state()}, path);
+    save(saved_run{fitted, running.policy(), running.state()}, path);
 }
 
 EWMACHART_API control_chart load_chart(std::istream& text, const std::string& name) {
@@ -212,7 +213,7 @@ EWMACHART_API saved_set load_charts(const std::filesystem::path& path) {
 EWMACHART_API saved_set load_runs(std::istream& text, const std::string& name) {
     std::optional<saved_set> set;
     const auto one = detail::read_document<saved_run>(text, name, detail::state_format, &set);
-    return set ? *std::move(set) : saved_set{{one}, true, one.whole.columns, one.whole.reading};
+    return set ? *std::move(set) : saved_set{{one}, true, one.fitted.columns, one.fitted.reading};
 }
 
 EWMACHART_API saved_set load_runs(const std::filesystem::path& path) {

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <ewmachart/io/detail/whole_write.hpp>
-
 #include <algorithm>
 #include <stdexcept>
 #include <utility>
+
+
+
 
 namespace ewmachart {
 

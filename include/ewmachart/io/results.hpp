@@ -3,8 +3,10 @@
 
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
-
 #include <nlohmann/json.hpp>
+
+
+
 
 namespace ewmachart {
 

@@ -2,20 +2,21 @@
 #pragma once
 
 #include <ewmachart/io/chart_file.hpp>
-#include <ewmachart/io/replace_file.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
+
+
 
 namespace ewmachart {
 
 /// What a state file keeps of a run: its chart, its statistics and what it holds towards a refit,
 /// but not its past signals or its picture.
 inline saved_run state_of(const chart_run& run, const std::string& name = "") {
-    saved_run saved{.whole = run.fitted(),
+    saved_run saved{.fitted = run.fitted(),
                     .policy = run.monitor().policy(),
                     .state = run.monitor().state(),
                     .name = name,
                     .refitting = run.refitting()};
-    saved.whole.repeats = run.repeats();
+    saved.fitted.repeats = run.repeats();
     return saved;
 }
 
@@ -35,7 +36,7 @@ inline void save(const chart_set& set, const std::filesystem::path& path) {
 /// Continues a run that `load_run` read. An unfinished subgroup counts as it stands.
 inline chart_run resume(const saved_run& saved, run_options options = {}) {
     options.policy = saved.policy;
-    chart_run run(saved.whole, options);
+    chart_run run(saved.fitted, options);
     run.restore(saved.state, saved.refitting);
     if (const auto& last = saved.unfinished; last && !last->in_baseline)
         run.recall({.values = last->values, .unfinished = true}, {last->label, last->time});
@@ -48,7 +49,7 @@ inline chart_set resume(const saved_set& saved, const run_options& options = {})
     chart_set set;
     for (const saved_run& one : saved.runs)
         set.members.push_back(
-            {one.name, saved.is_state ? resume(one, options) : chart_run(one.whole, options)});
+            {one.name, saved.is_state ? resume(one, options) : chart_run(one.fitted, options)});
     return set;
 }
 

@@ -9,6 +9,8 @@
 #include <ewmachart/kinds/records.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
 
+
+
 namespace ewmachart {
 
 /// The papers' chart, which plots each subgroup's mean and assumes normal values.
@@ -107,20 +109,20 @@ inline const baseline_warning* main_doubt(const std::vector<baseline_warning>& w
 
 /// For a chart that was fitted to units' mean readings: notes the instrument and the process behind
 /// it. Its monitor then takes the readings themselves, unless they come `averaged`.
-inline control_chart with_instrument(control_chart whole, const instrument& device,
+inline control_chart with_instrument(control_chart fitted, const instrument& device,
                                      bool averaged = false) {
     detail::check("with_instrument", device);
-    whole.model.instrument = device;
-    whole.model.averaged = averaged;
+    fitted.model.instrument = device;
+    fitted.model.averaged = averaged;
     try {
-        whole.model.truth = true_process(whole.model.measured, device);
+        fitted.model.truth = true_process(fitted.model.measured, device);
     } catch (const std::domain_error& error) {
-        whole.warnings.push_back(
+        fitted.warnings.push_back(
             {concern::other,
              std::string(error.what()) +
                  ". The chart holds, but its delays are for shifts of the readings"});
     }
-    return whole;
+    return fitted;
 }
 
 }  // namespace ewmachart

@@ -6,6 +6,8 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
+
+
 namespace ewmachart {
 
 /// The criterion for a signal from any chart of a set. Each chart's own is stricter.

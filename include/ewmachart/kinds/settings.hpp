@@ -4,8 +4,10 @@
 
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
-
 #include <sstream>
+
+
+
 
 namespace ewmachart {
 

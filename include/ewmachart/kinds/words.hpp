@@ -5,10 +5,12 @@
 #include <ewmachart/chart/range_limits.hpp>
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/phase1/estimator.hpp>
-
 #include <boost/preprocessor/seq/for_each.hpp>
 #include <boost/preprocessor/stringize.hpp>
 #include <boost/preprocessor/variadic/to_seq.hpp>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -4,6 +4,8 @@
 #include <ewmachart/monitoring/detail/gathering.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
+
+
 namespace ewmachart {
 
 /// How a `chart_run` begins, and how much it keeps.

@@ -5,8 +5,10 @@
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
-
 #include <deque>
+
+
+
 
 namespace ewmachart::detail {
 

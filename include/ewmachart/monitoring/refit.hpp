@@ -3,6 +3,8 @@
 
 #include <ewmachart/kinds/control_chart.hpp>
 
+
+
 namespace ewmachart {
 
 /// From the best to the worst.

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <ewmachart/phase1/subgroups.hpp>
-
 #include <functional>
+
+
+
 
 namespace ewmachart {
 

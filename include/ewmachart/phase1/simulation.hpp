@@ -1,7 +1,9 @@
 // The random numbers and the results of simulations.
 #pragma once
+
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/normal_distribution.hpp>
+
 
 namespace ewmachart {
 

@@ -3,9 +3,11 @@
 
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/detail/statistics.hpp>
-
 #include <map>
 #include <numeric>
+
+
+
 
 namespace ewmachart {
 

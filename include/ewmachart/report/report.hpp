@@ -2,8 +2,10 @@
 #pragma once
 
 #include <ewmachart/monitoring/chart_set.hpp>
-
 #include <ostream>
+
+
+
 
 namespace ewmachart {
 
@@ -56,13 +58,13 @@ EWMACHART_API report report_of(const chart_run& run, const report_options& optio
 EWMACHART_API report report_of(const chart_set& set, const report_options& options = {});
 
 /// The verdict and the sections, in lines of 80 columns.
-EWMACHART_API std::string summary(const report& whole);
+EWMACHART_API std::string summary(const report& result);
 
 /// A point as one line, such as "mean 20.01, EWMA 20.003, limits 19.99 to 20.01".
 EWMACHART_API std::string summary(const chart_run& run, const raw_point& p);
 
 /// One HTML page, with no scripts and nothing fetched, for the screen and for paper.
-EWMACHART_API void write_report(std::ostream& stream, const report& whole);
+EWMACHART_API void write_report(std::ostream& stream, const report& result);
 
 /// A fitted chart, a `chart_run` or a `chart_set`.
 template <class Subject>

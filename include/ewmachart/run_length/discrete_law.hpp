@@ -3,10 +3,12 @@
 #pragma once
 
 #include <ewmachart/run_length/continuous_law.hpp>
-
 #include <algorithm>
 #include <tuple>
 #include <vector>
+
+
+
 
 namespace ewmachart {
 

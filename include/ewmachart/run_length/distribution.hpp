@@ -3,6 +3,8 @@
 
 #include <ewmachart/run_length/detail/walk.hpp>
 
+
+
 namespace ewmachart {
 
 /// Made by `complement`.

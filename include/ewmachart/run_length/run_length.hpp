@@ -5,6 +5,8 @@
 #include <ewmachart/run_length/discrete_law.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
+
+
 namespace ewmachart {
 
 /// The default method for the normal law.
@@ -140,7 +142,39 @@ cusum_performance combine_sides(const cusum& c, Side side) {
     return {1 / rate, rate > 0 ? std::sqrt(max_of(variation, 0.0)) / rate : infinity<double>};
 }
 
+EWMACHART_API run_length_distribution changing_run_length(const chart& c,
+                                                          const std::vector<normal_shift>& laws) {
+    using path = chain_walker<quadrature_builder>;
+    double narrowest = 1;
+    for (const normal_shift& law : laws)
+        narrowest = min_of(narrowest, checked_shift("run_length", law).sd_ratio);
+    const auto start = [narrowest](const recursion& from, index fineness) {
+        return std::make_unique<path>(from, normal_shift{},
+                                      fineness * automatic_nodes(from, narrowest, walking_margin),
+                                      false);
+    };
+    return distribution_of(
+        changing_solver<path, normal_shift>(checked_recursion("run_length", c), laws, start));
+}
+
+EWMACHART_API run_length_distribution changing_run_length(const chart& c,
+                                                          const std::vector<discrete_law>& laws) {
+    std::vector<outcome_list> outcomes;
+    for (const discrete_law& law : laws) outcomes.push_back(standardised(law.outcomes(), law));
+    const auto start = [in_control =
+                            standardised(laws.front().in_control_outcomes(), laws.front())](
+                           const recursion& from, index fineness) {
+        // There is no refinement here, so the lattice starts as fine as a refined one usually ends.
+        constexpr int cells_a_step = 64, fewest_cells = 1024;
+        return std::make_unique<lattice_walker>(
+            from, in_control, fineness * lattice_cells(from, cells_a_step, fewest_cells));
+    };
+    return distribution_of(changing_solver<lattice_walker, outcome_list>(
+        checked_recursion("run_length", c), std::move(outcomes), start));
+}
+
 }  // namespace ewmachart::detail
+
 namespace ewmachart {
 
 EWMACHART_API run_length_distribution run_length(const chart& c, const normal_shift& law,
@@ -184,45 +218,6 @@ EWMACHART_API run_length_distribution run_length(const chart& c, const discrete_
     return detail::distribution_of(detail::averaged_rounding_solver(
         detail::problem_of(detail::checked_recursion("run_length", c), law)));
 }
-
-}  // namespace ewmachart
-
-namespace ewmachart::detail {
-
-EWMACHART_API run_length_distribution changing_run_length(const chart& c,
-                                                          const std::vector<normal_shift>& laws) {
-    using path = chain_walker<quadrature_builder>;
-    double narrowest = 1;
-    for (const normal_shift& law : laws)
-        narrowest = min_of(narrowest, checked_shift("run_length", law).sd_ratio);
-    const auto start = [narrowest](const recursion& from, index fineness) {
-        return std::make_unique<path>(from, normal_shift{},
-                                      fineness * automatic_nodes(from, narrowest, walking_margin),
-                                      false);
-    };
-    return distribution_of(
-        changing_solver<path, normal_shift>(checked_recursion("run_length", c), laws, start));
-}
-
-EWMACHART_API run_length_distribution changing_run_length(const chart& c,
-                                                          const std::vector<discrete_law>& laws) {
-    std::vector<outcome_list> outcomes;
-    for (const discrete_law& law : laws) outcomes.push_back(standardised(law.outcomes(), law));
-    const auto start = [in_control =
-                            standardised(laws.front().in_control_outcomes(), laws.front())](
-                           const recursion& from, index fineness) {
-        // There is no refinement here, so the lattice starts as fine as a refined one usually ends.
-        constexpr int cells_a_step = 64, fewest_cells = 1024;
-        return std::make_unique<lattice_walker>(
-            from, in_control, fineness * lattice_cells(from, cells_a_step, fewest_cells));
-    };
-    return distribution_of(changing_solver<lattice_walker, outcome_list>(
-        checked_recursion("run_length", c), std::move(outcomes), start));
-}
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart {
 
 EWMACHART_API cusum_performance cusum_run_length(const cusum& c, const normal_shift& law) {
     const auto shift = detail::checked_shift("cusum_run_length", law);

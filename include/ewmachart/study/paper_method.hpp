@@ -5,6 +5,8 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
+
+
 namespace ewmachart {
 
 /// The paper's settings.

@@ -7,6 +7,8 @@
 #include <ewmachart/phase1/simulation.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
+
+
 namespace ewmachart {
 
 /// Which values are shifted.
@@ -104,7 +106,6 @@ simulate_run_length(const monitor& start, const std::function<double(random_engi
 #include <ewmachart/design/detail/simulated_law.hpp>
 #include <ewmachart/phase1/detail/calibration.hpp>
 #include <ewmachart/run_length/detail/markov_solver.hpp>
-
 #include <boost/random/bernoulli_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
@@ -166,62 +167,6 @@ inline std::optional<simulated_value> percentage_set_aside(const std::vector<stu
     return simulated_value{100 * share, 100 * std::sqrt(squares) / values};
 }
 
-}  // namespace ewmachart::detail
-namespace ewmachart {
-
-EWMACHART_API phase1_performance study_phase1(const baseline_shape& shape, const estimator& wanted,
-                                              const contamination& dirt, const simulation& run) {
-    const estimator choice = detail::resolved("study_phase1", wanted, shape);
-    detail::check("study_phase1", dirt);
-    const baseline_shape seen = detail::estimated_shape(shape, choice);
-    const auto constants = detail::constants_for(choice, seen, run.threads);
-    std::vector<std::size_t> first{0};
-    for (std::size_t i = 0; i < seen.subgroups; ++i)
-        first.push_back(first.back() + seen.size_of(i));
-
-    const auto block = [&](random_engine& random, std::size_t count) {
-        detail::baseline_source source(seen, random);
-        detail::estimator_engine engine(choice, constants);
-        std::vector<char> spoilt;
-        const auto spoil = [&](std::span<double> x) {
-            detail::contaminate(dirt, seen, random, x, spoilt);
-        };
-        std::vector<detail::study_run> runs(count);
-        for (auto& one : runs) {
-            one.error = detail::next_error([&] { return engine(source.next(spoil)); }, seen.size);
-            one.values[1] = std::accumulate(spoilt.begin(), spoilt.end(), 0);
-            one.values[0] = static_cast<double>(spoilt.size()) - one.values[1];
-            const auto count_value = [&](std::size_t at) {
-                ++one.set_aside[spoilt[at] != 0 ? 1 : 0];
-            };
-            for (const auto& gone : engine.excluded())
-                for (std::size_t at = first[gone.subgroup]; at < first[gone.subgroup + 1]; ++at)
-                    count_value(at);
-            for (const auto& gone : engine.outliers())
-                count_value(first[gone.subgroup] + gone.place);
-        }
-        return runs;
-    };
-    const auto runs = detail::joined(
-        detail::simulate_blocks(detail::with_default(run, detail::affordable(200'000, seen)),
-                                detail::stream::study, block));
-
-    detail::tally squares;
-    detail::simulated_errors errors{{}, 0, run.threads};
-    for (const auto& one : runs) {
-        squares.add(one.error.mean * one.error.mean / static_cast<double>(seen.size));
-        errors.draws.push_back(one.error);
-    }
-    return {{squares.mean, squares.standard_error()},
-            detail::percentage_set_aside(runs, 1),
-            detail::percentage_set_aside(runs, 0),
-            baseline_law(std::move(errors))};
-}
-
-}  // namespace ewmachart
-
-namespace ewmachart::detail {
-
 EWMACHART_API robustness_result robustness_of(const chart& c, const continuous_law& law,
                                               const std::function<double(double)>& quantile_at,
                                               std::size_t length, const simulation& run,
@@ -275,6 +220,55 @@ EWMACHART_API robustness_result robustness_of(const chart& c, const continuous_l
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
+
+EWMACHART_API phase1_performance study_phase1(const baseline_shape& shape, const estimator& wanted,
+                                              const contamination& dirt, const simulation& run) {
+    const estimator choice = detail::resolved("study_phase1", wanted, shape);
+    detail::check("study_phase1", dirt);
+    const baseline_shape seen = detail::estimated_shape(shape, choice);
+    const auto constants = detail::constants_for(choice, seen, run.threads);
+    std::vector<std::size_t> first{0};
+    for (std::size_t i = 0; i < seen.subgroups; ++i)
+        first.push_back(first.back() + seen.size_of(i));
+
+    const auto block = [&](random_engine& random, std::size_t count) {
+        detail::baseline_source source(seen, random);
+        detail::estimator_engine engine(choice, constants);
+        std::vector<char> spoilt;
+        const auto spoil = [&](std::span<double> x) {
+            detail::contaminate(dirt, seen, random, x, spoilt);
+        };
+        std::vector<detail::study_run> runs(count);
+        for (auto& one : runs) {
+            one.error = detail::next_error([&] { return engine(source.next(spoil)); }, seen.size);
+            one.values[1] = std::accumulate(spoilt.begin(), spoilt.end(), 0);
+            one.values[0] = static_cast<double>(spoilt.size()) - one.values[1];
+            const auto count_value = [&](std::size_t at) {
+                ++one.set_aside[spoilt[at] != 0 ? 1 : 0];
+            };
+            for (const auto& gone : engine.excluded())
+                for (std::size_t at = first[gone.subgroup]; at < first[gone.subgroup + 1]; ++at)
+                    count_value(at);
+            for (const auto& gone : engine.outliers())
+                count_value(first[gone.subgroup] + gone.place);
+        }
+        return runs;
+    };
+    const auto runs = detail::joined(
+        detail::simulate_blocks(detail::with_default(run, detail::affordable(200'000, seen)),
+                                detail::stream::study, block));
+
+    detail::tally squares;
+    detail::simulated_errors errors{{}, 0, run.threads};
+    for (const auto& one : runs) {
+        squares.add(one.error.mean * one.error.mean / static_cast<double>(seen.size));
+        errors.draws.push_back(one.error);
+    }
+    return {{squares.mean, squares.standard_error()},
+            detail::percentage_set_aside(runs, 1),
+            detail::percentage_set_aside(runs, 0),
+            baseline_law(std::move(errors))};
+}
 
 EWMACHART_API simulated_run_length
 simulate_run_length(const monitor& start, const std::function<double(random_engine&)>& draw,

@@ -3,6 +3,8 @@
 
 #include <ewmachart/chart/raw_point.hpp>
 
+
+
 namespace ewmachart::detail {
 
 enum class likelihood { normal, variance, poisson, binomial };

@@ -5,6 +5,8 @@
 #include <ewmachart/chart/detail/change_finder.hpp>
 #include <ewmachart/chart/step.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// A subgroup before the first step.

@@ -3,6 +3,8 @@
 
 #include <ewmachart/chart/chart.hpp>
 
+
+
 namespace ewmachart {
 
 template <std::floating_point Real>

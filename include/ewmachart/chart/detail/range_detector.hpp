@@ -4,6 +4,8 @@
 #include <ewmachart/chart/detail/detectors.hpp>
 #include <ewmachart/chart/range_limits.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The upper end of a statistic's range. The lower end is that of the negated statistic. It learns

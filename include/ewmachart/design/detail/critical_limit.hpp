@@ -9,6 +9,8 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Counts transition probabilities, not seconds: the same call is refused on every machine.

@@ -3,6 +3,8 @@
 
 #include <ewmachart/design/detail/exceedance.hpp>
 
+
+
 namespace ewmachart::detail {
 
 // E[CARL] for the papers' estimators.

@@ -7,6 +7,8 @@
 #include <ewmachart/design/carl_distribution.hpp>
 #include <ewmachart/design/detail/critical_limit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The mean's error is expected within this many of its standard deviations. The interpolant grows

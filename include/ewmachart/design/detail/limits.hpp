@@ -3,6 +3,8 @@
 
 #include <ewmachart/design/detail/sampled_carl.hpp>
 
+
+
 namespace ewmachart::detail {
 
 [[noreturn]] inline void fail_any_limit(double arl) {

@@ -6,6 +6,8 @@
 #include <ewmachart/design/spread.hpp>
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// A log ratio of rates beyond this stands for infinity, which a quantile could not interpolate.

@@ -5,6 +5,8 @@
 #include <ewmachart/design/detail/exact_carl.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
+
+
 namespace ewmachart::detail {
 
 class carl_table {

@@ -8,9 +8,11 @@
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 #include <ewmachart/phase1/estimate.hpp>
-
 #include <boost/random/chi_squared_distribution.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
+
+
+
 
 namespace ewmachart::detail {
 

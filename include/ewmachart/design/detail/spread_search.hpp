@@ -4,6 +4,8 @@
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/spread_carl.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// A criterion, with the law of the baseline's errors. The law is null for `known`.

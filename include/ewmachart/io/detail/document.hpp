@@ -3,9 +3,11 @@
 
 #include <ewmachart/io/detail/schema.hpp>
 #include <ewmachart/monitoring/detail/gathering.hpp>
-
 #include <bit>
 #include <charconv>
+
+
+
 
 namespace ewmachart::detail {
 
@@ -124,25 +126,25 @@ inline constexpr std::size_t largest_chart_file = std::size_t{256} << 20U;
 inline constexpr std::size_t most_file_values = 16'000'000;
 
 /// A long Phase I chart would swell the file, and is of use only in a report.
-inline control_chart for_saving(control_chart whole) {
+inline control_chart for_saving(control_chart fitted) {
     constexpr std::size_t longest_kept = 2000;
-    if (whole.baseline && whole.baseline->screening_chart.size() > longest_kept)
-        whole.baseline->screening_chart = {};
-    return whole;
+    if (fitted.baseline && fitted.baseline->screening_chart.size() > longest_kept)
+        fitted.baseline->screening_chart = {};
+    return fitted;
 }
 
-inline void check_loadable(const control_chart& whole) {
-    monitor_for(whole);
-    check("chart file", whole.model.measured);
-    check_refits("chart file", whole);
-    check_refit_state({}, whole);
-    if (whole.model.instrument) check("chart file", *whole.model.instrument);
+inline void check_loadable(const control_chart& fitted) {
+    monitor_for(fitted);
+    check("chart file", fitted.model.measured);
+    check_refits("chart file", fitted);
+    check_refit_state({}, fitted);
+    if (fitted.model.instrument) check("chart file", *fitted.model.instrument);
 }
 
 inline void check_loadable(const saved_run& run) {
-    check_loadable(run.whole);
+    check_loadable(run.fitted);
     monitor_for(run);
-    check_refit_state(run.refitting, run.whole);
+    check_refit_state(run.refitting, run.fitted);
 }
 
 inline void check_loadable(const saved_set& set) {

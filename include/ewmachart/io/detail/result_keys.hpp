@@ -5,6 +5,8 @@
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline void add_constant_keys(const control_chart& fitted, json& values) {

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <ewmachart/io/chart_file.hpp>
-#include <ewmachart/io/replace_file.hpp>
-
 #include <nlohmann/json.hpp>
+
+
+
 
 namespace ewmachart::detail {
 
@@ -138,7 +139,7 @@ EWMACHART_DETAIL_RECORD(refit_state, position, last_signal, waiting, signalled, 
                         collection);
 
 void fields(field_visitor auto& f, saved_run& run) {
-    fields(f, run.whole);
+    fields(f, run.fitted);
     EWMACHART_DETAIL_KEYS(run, unfinished, name, last_time, input, refitting);
     bool restart = run.policy == after_signal::restart;
     f("restart", restart);

@@ -3,6 +3,8 @@
 
 #include <ewmachart/kinds/words.hpp>
 
+
+
 namespace ewmachart {
 
 /// What each period's count of events is out of. With one, a period is read as the two numbers

@@ -1,8 +1,10 @@
 // Fits the default chart: chooses the model, and adds the spread and the range limits.
 #pragma once
 
-#include <ewmachart/kinds/normal/detail/answers.hpp>
+#include <ewmachart/kinds/normal/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/fit.hpp>
+
+
 
 namespace ewmachart::detail {
 

@@ -3,6 +3,8 @@
 
 #include <ewmachart/kinds/detail/view.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline std::string simulated_words(double error) {

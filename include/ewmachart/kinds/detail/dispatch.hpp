@@ -1,24 +1,26 @@
 // The one place that asks which kind a chart or a recipe is, and hands each question to that kind.
 #pragma once
 
-#include <ewmachart/kinds/counts/detail/answers.hpp>
+#include <ewmachart/kinds/counts/detail/traits.hpp>
 #include <ewmachart/kinds/detail/default_chart.hpp>
 #include <ewmachart/kinds/detail/detector_views.hpp>
-#include <ewmachart/kinds/gauge/detail/answers.hpp>
-#include <ewmachart/kinds/multivariate/detail/answers.hpp>
+#include <ewmachart/kinds/gauge/detail/traits.hpp>
 #include <ewmachart/kinds/multivariate/detail/fit.hpp>
-#include <ewmachart/kinds/scores/detail/answers.hpp>
+#include <ewmachart/kinds/multivariate/detail/traits.hpp>
+#include <ewmachart/kinds/scores/detail/traits.hpp>
+
+
 
 namespace ewmachart::detail {
 
-/// Calls `question(answers, kind)`.
+/// Calls `question(traits, kind)`.
 template <class Kind, std::copy_constructible Question>
     requires std::same_as<std::remove_const_t<Kind>, chart_kind>
-auto ask(Kind& kind, Question question) {
+auto visit_kind(Kind& kind, Question question) {
     return std::visit(
         [&]<class One>(One& one) {
-            static_assert(answered_kind<std::remove_const_t<One>>);
-            return question(answers<std::remove_const_t<One>>{}, one);
+            static_assert(complete_kind<std::remove_const_t<One>>);
+            return question(kind_traits<std::remove_const_t<One>>{}, one);
         },
         kind);
 }
@@ -62,25 +64,28 @@ EWMACHART_API control_chart trial_fit(const subgroups& data, recipe how) {
 }
 
 EWMACHART_API bool prepare_carl(control_chart& fitted, std::size_t threads) {
-    return ask(fitted.model.kind,
-               [&](auto own, auto&) { return own.prepare_carl(fitted, threads); });
+    return visit_kind(fitted.model.kind,
+                      [&](auto traits, auto&) { return traits.prepare_carl(fitted, threads); });
 }
 
 EWMACHART_API chart_pair textbook_charts(const control_chart& fitted) {
-    return ask(fitted.model.kind, [&](auto own, auto&) { return own.textbook(fitted); });
+    return visit_kind(fitted.model.kind,
+                      [&](auto traits, auto&) { return traits.textbook(fitted); });
 }
 
 EWMACHART_API sharing sharing_of(const control_chart& fitted) {
     // The next baseline of this shape may fall back on another kind.
     if (!fitted.model.fallback.empty()) return sharing::nothing;
-    return ask(fitted.model.kind, [](auto own, const auto& kind) { return own.shared(kind); });
+    return visit_kind(fitted.model.kind,
+                      [](auto traits, const auto& kind) { return traits.shared(kind); });
 }
 
 EWMACHART_API run_length_distribution fitted_run_length(const control_chart& fitted,
                                                         const normal_shift& change) {
     const normal_shift shown = shown_shift(fitted.model, change);
-    return ask(fitted.model.kind,
-               [&](auto own, const auto& kind) { return own.run_length(kind, fitted, shown); });
+    return visit_kind(fitted.model.kind, [&](auto traits, const auto& kind) {
+        return traits.run_length(kind, fitted, shown);
+    });
 }
 
 EWMACHART_API carl_distribution fitted_carl(const control_chart& fitted,
@@ -89,13 +94,15 @@ EWMACHART_API carl_distribution fitted_carl(const control_chart& fitted,
         fail("carl",
              "the chart must have been fitted to a baseline: known parameters have one ARL");
     const normal_shift shown = shown_shift(fitted.model, change);
-    return ask(fitted.model.kind,
-               [&](auto own, const auto& kind) { return own.carl(kind, fitted, shown); });
+    return visit_kind(fitted.model.kind, [&](auto traits, const auto& kind) {
+        return traits.carl(kind, fitted, shown);
+    });
 }
 
 EWMACHART_API chart_view view_of(const control_chart& fitted, bool in_units, wording words) {
-    chart_view view{ask(fitted.model.kind,
-                        [&](auto own, const auto& kind) { return own.view(kind, fitted, words); })};
+    chart_view view{visit_kind(fitted.model.kind, [&](auto traits, const auto& kind) {
+        return traits.view(kind, fitted, words);
+    })};
     view.detectors = detector_views(fitted, view, in_units);
     return view;
 }
@@ -106,8 +113,8 @@ namespace ewmachart {
 
 EWMACHART_API any_law law_of(const chart_model& model, const normal_shift& change) {
     const normal_shift shown = shown_shift(model, change);
-    return detail::ask(model.kind,
-                       [&](auto own, const auto& kind) { return own.law(kind, model, shown); });
+    return detail::visit_kind(
+        model.kind, [&](auto traits, const auto& kind) { return traits.law(kind, model, shown); });
 }
 
 EWMACHART_API continuous_law reading_law(const chart_model& model) {
@@ -117,8 +124,8 @@ EWMACHART_API continuous_law reading_law(const chart_model& model) {
 }
 
 EWMACHART_API input_form input_of(const chart_model& model) {
-    return detail::ask(model.kind,
-                       [&](auto own, const auto& kind) { return own.input(kind, model); });
+    return detail::visit_kind(
+        model.kind, [&](auto traits, const auto& kind) { return traits.input(kind, model); });
 }
 
 EWMACHART_API control_chart with_input(control_chart fitted, gauge_input input) {
@@ -132,11 +139,12 @@ EWMACHART_API recipe recipe_of(const control_chart& fitted) {
     if (!fitted.baseline) fail("recipe_of", "the chart must have been fitted to a baseline");
     const baseline_record& baseline = *fitted.baseline;
     recipe how{
-        ask(fitted.model.kind,
-            [&](auto own, const auto& kind) { return own.request_for(kind, fitted); }),
+        visit_kind(fitted.model.kind,
+                   [&](auto traits, const auto& kind) { return traits.request_for(kind, fitted); }),
         fitted.source.charts.value_or(fitted.pair()),
         criterion_of(fitted.design),
-        {ask(fitted.model.kind, [&](auto own, auto&) { return own.estimator_for(baseline); }),
+        {visit_kind(fitted.model.kind,
+                    [&](auto traits, auto&) { return traits.estimator_for(baseline); }),
          fitted.model.measured.size,
          {fitted.source.replications, baseline.seed}},
         fitted.together,

@@ -4,6 +4,8 @@
 
 #include <ewmachart/kinds/detail/settings_table.hpp>
 
+
+
 namespace ewmachart::detail {
 
 class request_maker {

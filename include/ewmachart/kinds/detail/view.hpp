@@ -5,8 +5,10 @@
 #include <ewmachart/design/carl_distribution.hpp>
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/recipe.hpp>
-
 #include <set>
+
+
+
 
 namespace ewmachart {
 

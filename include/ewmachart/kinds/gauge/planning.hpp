@@ -4,6 +4,8 @@
 #include <ewmachart/kinds/gauge/gauge.hpp>
 #include <ewmachart/run_length/continuous_law.hpp>
 
+
+
 namespace ewmachart {
 
 /// A gauge with its sample size and chart, and what they achieve.
@@ -99,8 +101,7 @@ EWMACHART_API double gauge_efficiency(const std::vector<double>& limits, const p
 }
 
 EWMACHART_API std::vector<double> most_informative_limits(std::size_t groups, const process& p) {
-    detail::require(groups >= 2 && groups <= 32, "most_informative_limits", "groups", groups,
-                    "be between 2 and 32");
+    detail::require_between("most_informative_limits", "groups", groups, 2, 32);
     detail::check("most_informative_limits", p);
     std::vector<double> edges(groups + 1);
     for (std::size_t j = 1; j < groups; ++j)
@@ -130,8 +131,7 @@ EWMACHART_API std::vector<double> most_informative_limits(std::size_t groups, co
 
 EWMACHART_API gauge_design fastest_gauge(const chart& c, const known& goal, std::size_t groups,
                                          const process& p, double shift) {
-    detail::require(groups >= 2 && groups <= 8, "fastest_gauge", "groups", groups,
-                    "be between 2 and 8");
+    detail::require_between("fastest_gauge", "groups", groups, 2, 8);
     const auto unit = normal_law(p.mean, p.sigma);
     const auto evaluate = [&](const std::vector<double>& limits) {
         return detail::design_gauge(c, goal, gauge(limits, conditional_scores(limits, unit)), unit,

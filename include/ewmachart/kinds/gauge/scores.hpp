@@ -5,6 +5,8 @@
 #include <ewmachart/kinds/gauge/gauge.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
+
+
 namespace ewmachart {
 
 /// The probability of each group between the gauge's `limits`, for units of the law `unit`. There
@@ -59,7 +61,6 @@ EWMACHART_API process estimate_grouped(const std::vector<double>& limits,
 #if EWMACHART_DEFINITIONS
 #include <ewmachart/kinds/gauge/detail/groups.hpp>
 #include <ewmachart/run_length/detail/discrete_sums.hpp>
-
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 namespace ewmachart::detail {

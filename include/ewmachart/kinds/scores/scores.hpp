@@ -3,6 +3,8 @@
 
 #include <ewmachart/kinds/words.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline constexpr std::size_t highest_order = 30;

@@ -3,6 +3,8 @@
 
 #include <ewmachart/monitoring/refit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// What a signal is evidence of, the weakest first: a shift of the mean often sets off the other

@@ -4,6 +4,8 @@
 
 #include <ewmachart/monitoring/refit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 template <>

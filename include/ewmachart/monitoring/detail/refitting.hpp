@@ -4,8 +4,10 @@
 
 #include <ewmachart/monitoring/detail/candidate_baseline.hpp>
 #include <ewmachart/monitoring/detail/gathering.hpp>
-
 #include <boost/math/distributions/normal.hpp>
+
+
+
 
 namespace ewmachart::detail {
 

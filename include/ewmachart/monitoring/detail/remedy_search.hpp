@@ -3,6 +3,8 @@
 
 #include <ewmachart/monitoring/assess.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// All that sets a recipe's model and estimator apart from those of the papers' chart.

@@ -3,6 +3,8 @@
 
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
 
+
+
 namespace ewmachart::detail {
 
 template <>

@@ -13,6 +13,8 @@
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline baseline_law law_of(const normal_twin& twin) {
@@ -204,6 +206,30 @@ inline double mean_squared_correlation(const std::vector<std::vector<double>>& a
     return std::clamp(squares.mean, 0.0, 1.0);
 }
 
+/// `twin` is a chart for a baseline of the same shape, or null.
+inline control_chart fit_like(const subgroups& baseline, const recipe& how,
+                              const control_chart* twin) {
+    if (twin != nullptr) {
+        control_chart fitted =
+            fit(baseline, recipe{recipe_of(*twin).kind, twin->pair(), given_limit{}, how.options,
+                                 how.together, how.refits});
+        fitted.source.charts = how.charts;
+        fitted.law.reset();
+        const std::optional<double> own_step = fitted.design.detects;
+        fitted.design = twin->design;
+        fitted.limit_error = twin->limit_error;
+        if (own_step) fitted.design.detects = own_step;
+        fitted.spread_figures = twin->spread_figures;
+        fitted.baseline.value().replications = twin->baseline.value().replications;
+        if (sharing_of(fitted) != sharing::nothing) return fitted;
+    }
+    control_chart fitted = fit(baseline, how);
+    if (sharing_of(fitted) == sharing::nothing) return fitted;
+    if (sharing_of(fitted) == sharing::limits_and_delays) fitted = assess(std::move(fitted));
+    fitted.law.reset();
+    return fitted;
+}
+
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
@@ -291,38 +317,6 @@ EWMACHART_API recipe set_designer::applied_to(recipe how) {
     std::tie(how.goal, how.together) = *found_;
     return how;
 }
-
-}  // namespace ewmachart
-
-namespace ewmachart::detail {
-
-/// `twin` is a chart for a baseline of the same shape, or null.
-inline control_chart fit_like(const subgroups& baseline, const recipe& how,
-                              const control_chart* twin) {
-    if (twin != nullptr) {
-        control_chart fitted =
-            fit(baseline, recipe{recipe_of(*twin).kind, twin->pair(), given_limit{}, how.options,
-                                 how.together, how.refits});
-        fitted.source.charts = how.charts;
-        fitted.law.reset();
-        const std::optional<double> own_step = fitted.design.detects;
-        fitted.design = twin->design;
-        fitted.limit_error = twin->limit_error;
-        if (own_step) fitted.design.detects = own_step;
-        fitted.spread_figures = twin->spread_figures;
-        fitted.baseline.value().replications = twin->baseline.value().replications;
-        if (sharing_of(fitted) != sharing::nothing) return fitted;
-    }
-    control_chart fitted = fit(baseline, how);
-    if (sharing_of(fitted) == sharing::nothing) return fitted;
-    if (sharing_of(fitted) == sharing::limits_and_delays) fitted = assess(std::move(fitted));
-    fitted.law.reset();
-    return fitted;
-}
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart {
 
 EWMACHART_API std::vector<fit_outcome> chart_fitter::fit(const std::vector<subgroups>& baselines) {
     std::vector<fit_outcome> outcomes(baselines.size());

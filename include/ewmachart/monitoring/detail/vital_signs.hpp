@@ -6,6 +6,8 @@
 #include <ewmachart/monitoring/detail/episodes.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 
+
+
 namespace ewmachart::detail {
 
 struct vital_signs {

@@ -4,6 +4,8 @@
 
 #include <ewmachart/phase1/detail/tests.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The significance level of each test. On clean normal data they add up to under 3%.

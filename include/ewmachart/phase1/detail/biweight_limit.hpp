@@ -9,6 +9,8 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/biweight.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The relative error of `biweight_limit`, as twice the nodes show it.

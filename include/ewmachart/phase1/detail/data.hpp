@@ -4,6 +4,8 @@
 #include <ewmachart/chart/instrument.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Applies a monitor's step to each subgroup of a baseline in turn, and hands the result to

@@ -4,11 +4,12 @@
 #include <ewmachart/phase1/detail/biweight.hpp>
 #include <ewmachart/phase1/detail/scales.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline void check(const char* function, const estimator& e) {
-    require(e.false_alarm_rate >= 1e-3 && e.false_alarm_rate <= 0.2, function, "false_alarm_rate",
-            e.false_alarm_rate, "be between 0.001 and 0.2");
+    require_between(function, "false_alarm_rate", e.false_alarm_rate, 1e-3, 0.2);
     require(e.screening.lambda > 0 && e.screening.lambda <= 1, function, "screening lambda",
             e.screening.lambda, "be in (0, 1]");
     require_not_negative(function, "screening limit", e.screening.limit);

@@ -4,6 +4,8 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// E[s] / sigma for n normal values.

@@ -7,7 +7,8 @@
 #include <ewmachart/phase1/estimator.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
-#include <boost/random/normal_distribution.hpp>
+
+
 
 namespace ewmachart::detail {
 
@@ -24,16 +25,6 @@ enum class stream : std::uint64_t {
 };
 
 inline constexpr std::size_t block_size = 512;
-
-inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
-
-/// One step of SplitMix64 (Steele, Lea and Flood, 2014), which makes unrelated seeds of close ones.
-constexpr std::uint64_t scramble(std::uint64_t x) {
-    x += golden_step;
-    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
-    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
-    return x ^ (x >> 31U);
-}
 
 /// The `usual` number of draws for a guarantee, or enough to put `beyond` of them past its
 /// quantile, as far as time and memory allow.

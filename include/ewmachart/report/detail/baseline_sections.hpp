@@ -3,6 +3,8 @@
 
 #include <ewmachart/report/report.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline std::string location_phrase(const estimator& e) {

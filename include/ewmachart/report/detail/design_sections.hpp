@@ -3,8 +3,10 @@
 
 #include <ewmachart/monitoring/detail/assessment.hpp>
 #include <ewmachart/report/detail/baseline_sections.hpp>
-
 #include <cctype>
+
+
+
 
 namespace ewmachart::detail {
 

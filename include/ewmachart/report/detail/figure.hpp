@@ -2,8 +2,10 @@
 #pragma once
 
 #include <ewmachart/detail/prose.hpp>
-
 #include <set>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -3,8 +3,10 @@
 
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/report/detail/figure.hpp>
-
 #include <sstream>
+
+
+
 
 namespace ewmachart::detail {
 

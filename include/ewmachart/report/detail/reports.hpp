@@ -7,6 +7,8 @@
 #include <ewmachart/report/detail/set_sections.hpp>
 #include <ewmachart/report/detail/trace_figure.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline control_chart assessed(const control_chart& fitted) {
@@ -16,34 +18,34 @@ inline control_chart assessed(const control_chart& fitted) {
 /// The words for an assessed chart, and for its run if it has one.
 inline report words_about(const control_chart& fitted, const chart_run* run,
                           const report_options& options) {
-    report whole;
+    report result;
     const bool monitored = run != nullptr && options.monitored;
-    if (monitored) whole.verdict = verdict_on(*run, fitted);
+    if (monitored) result.verdict = verdict_on(*run, fitted);
     if (monitored && run->watched() > 0) {
-        whole.sections.push_back(signal_section(*run));
-        add_refit_sections({{"", run}}, whole);
-        if (const auto causes = cause_section(*run)) whole.sections.push_back(*causes);
-        if (const auto earlier = earlier_changes(*run)) whole.sections.push_back(*earlier);
+        result.sections.push_back(signal_section(*run));
+        add_refit_sections({{"", run}}, result);
+        if (const auto causes = cause_section(*run)) result.sections.push_back(*causes);
+        if (const auto earlier = earlier_changes(*run)) result.sections.push_back(*earlier);
     }
-    for (section& one : describe(fitted, options)) whole.sections.push_back(std::move(one));
-    add_design_sections(fitted, options, whole.sections);
-    for (const baseline_warning& one : fitted.warnings) whole.warnings.push_back(one.message);
+    for (section& one : describe(fitted, options)) result.sections.push_back(std::move(one));
+    add_design_sections(fitted, options, result.sections);
+    for (const baseline_warning& one : fitted.warnings) result.warnings.push_back(one.message);
     if (const std::string lapse = monitored ? lapse_of(*run) : ""; !lapse.empty())
-        whole.warnings.push_back(
+        result.warnings.push_back(
             std::string("the chart is not watching") +
             (partial_lapse(log_of(*run)) != nullptr ? " every variable: " : ": ") + lapse);
-    return whole;
+    return result;
 }
 
-inline std::vector<section> verdict_and_sections(const report& whole) {
-    std::vector<section> all = whole.sections;
-    if (!whole.verdict.empty()) all.insert(all.begin(), {"Verdict", whole.verdict});
+inline std::vector<section> verdict_and_sections(const report& result) {
+    std::vector<section> all = result.sections;
+    if (!result.verdict.empty()) all.insert(all.begin(), {"Verdict", result.verdict});
     return all;
 }
 
-inline void set_figures(report& whole, const std::vector<figure>& figures) {
-    whole.svg = svg_document(figures);
-    whole.figures = as_html(figures);
+inline void set_figures(report& result, const std::vector<figure>& figures) {
+    result.svg = svg_document(figures);
+    result.figures = as_html(figures);
 }
 
 /// A member with the stages before it.
@@ -90,7 +92,7 @@ struct overview {
 
 /// The stages of `one_characteristic` are drawn as one picture, in place of the overview.
 inline void draw_set(const chart_set& set, const std::vector<const set_member*>& order,
-                     bool one_characteristic, const report_options& options, report& whole) {
+                     bool one_characteristic, const report_options& options, report& result) {
     constexpr std::size_t most_in_full = 100;
     // The last stage that has a chart draws them all.
     std::set<const set_member*> drawn_later;
@@ -102,9 +104,9 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
         const bool in_full = options.draws == drawing::page && cards.count < most_in_full;
         const bool draws = !drawn_later.contains(one);
         cards.add(one->name, caption_of(*one, options), thumbnail_of(*one->run), in_full);
-        if (draws && one_characteristic) set_figures(whole, member_figures(set, *one));
+        if (draws && one_characteristic) set_figures(result, member_figures(set, *one));
         if (in_full)
-            whole.appendix +=
+            result.appendix +=
                 "<article id=\"chart-" + std::to_string(cards.count) + "\"><h2>" +
                 markup(one->name) + "</h2>\n" +
                 (draws && !one_characteristic ? as_html(member_figures(set, *one)) : "") +
@@ -112,13 +114,13 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
                     words_about(assessed(one->run->fitted()), &*one->run, options))) +
                 "</article>\n";
     }
-    if (!whole.svg.empty()) return;
+    if (!result.svg.empty()) return;
     for (const set_member& one : set.members)
         if (!one.run)
             cards.add(one.name, one.collected ? "collecting its baseline" : "not charted", "",
                       false);
-    whole.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
-    if (cards.count > 0) whole.overview = "<nav>\n" + cards.html + "</nav>\n";
+    result.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
+    if (cards.count > 0) result.overview = "<nav>\n" + cards.html + "</nav>\n";
 }
 
 }  // namespace ewmachart::detail
@@ -127,30 +129,31 @@ namespace ewmachart {
 
 EWMACHART_API report report_of(const control_chart& fitted, const report_options& options) {
     const control_chart figures = detail::assessed(fitted);
-    report whole = detail::words_about(figures, nullptr, options);
+    report result = detail::words_about(figures, nullptr, options);
     if (options.draws != drawing::nothing && !figures.is_exact())
-        detail::set_figures(whole, detail::design_curves(figures, options, whole.warnings));
-    return whole;
+        detail::set_figures(result, detail::design_curves(figures, options, result.warnings));
+    return result;
 }
 
 EWMACHART_API report report_of(const chart_run& run, const report_options& options) {
     using namespace detail;
     const control_chart fitted = assessed(run.fitted());
-    report whole = words_about(fitted, &run, options);
-    if (options.draws == drawing::nothing) return whole;
+    report result = words_about(fitted, &run, options);
+    if (options.draws == drawing::nothing) return result;
     std::vector<figure> figures = run_figures({{&run, ""}}, options.quantity);
     add_cause_figures(run, figures);
     if (const auto screening = screening_figure(fitted, options.quantity))
         figures.push_back(*screening);
-    set_figures(whole, figures);
-    if (options.draws != drawing::page) return whole;
+    set_figures(result, figures);
+    if (options.draws != drawing::page) return result;
     if (!fitted.is_exact())
-        whole.appendix = as_html(design_curves(fitted, options, whole.warnings));
+        result.appendix = as_html(design_curves(fitted, options, result.warnings));
     const run_log& log = log_of(run);
     for (std::size_t i = 0; i < log.each.size(); ++i)
         if (!log.each[i].runs.empty())
-            whole.appendix += as_html({signal_table(run, log.view.detectors[i], log.each[i].runs)});
-    return whole;
+            result.appendix +=
+                as_html({signal_table(run, log.view.detectors[i], log.each[i].runs)});
+    return result;
 }
 
 EWMACHART_API report report_of(const chart_set& set, const report_options& options) {
@@ -166,25 +169,25 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
         characteristics += one.follows ? 0U : 1U;
     }
     const std::vector<const set_member*> order = worst_first(set, options, staged);
-    report whole{"EWMA charts", {table_of(order, options, staged)}};
-    add_alarm_section(set, options, whole);
+    report result{"EWMA charts", {table_of(order, options, staged)}};
+    add_alarm_section(set, options, result);
     if (options.monitored) {
-        whole.verdict = verdict_on(set);
-        add_lapses(set, whole);
+        result.verdict = verdict_on(set);
+        add_lapses(set, result);
         named_runs runs;
         for (const set_member& one : set.members)
             if (one.run) runs.emplace_back(one.name, &*one.run);
-        add_refit_sections(runs, whole);
+        add_refit_sections(runs, result);
     }
-    add_doubts(set, whole);
-    add_faults(set, options.words, whole);
+    add_doubts(set, result);
+    add_faults(set, options.words, result);
     if (options.draws != drawing::nothing)
-        draw_set(set, order, staged && characteristics == 1, options, whole);
-    return whole;
+        draw_set(set, order, staged && characteristics == 1, options, result);
+    return result;
 }
 
-EWMACHART_API std::string summary(const report& whole) {
-    return detail::as_text(detail::verdict_and_sections(whole));
+EWMACHART_API std::string summary(const report& result) {
+    return detail::as_text(detail::verdict_and_sections(result));
 }
 
 EWMACHART_API std::string summary(const chart_run& run, const raw_point& p) {
@@ -198,17 +201,17 @@ EWMACHART_API std::string summary(const chart_run& run, const raw_point& p) {
     return text;
 }
 
-EWMACHART_API void write_report(std::ostream& stream, const report& whole) {
-    const std::string title = detail::markup(whole.title);
+EWMACHART_API void write_report(std::ostream& stream, const report& result) {
+    const std::string title = detail::markup(result.title);
     stream << detail::page_head << "<title>" << title << "</title>\n</head>\n<body>\n<h1>" << title
            << "</h1>\n";
-    if (!whole.verdict.empty())
-        stream << "<p class=\"verdict\">" << detail::markup(whole.verdict) << "</p>\n";
-    stream << whole.overview;
-    for (const std::string& warning : whole.warnings)
+    if (!result.verdict.empty())
+        stream << "<p class=\"verdict\">" << detail::markup(result.verdict) << "</p>\n";
+    stream << result.overview;
+    for (const std::string& warning : result.warnings)
         stream << "<p class=\"warning\"><strong>Warning:</strong> " << detail::markup(warning)
                << ".</p>\n";
-    stream << whole.figures << detail::as_html(whole.sections) << whole.appendix
+    stream << result.figures << detail::as_html(result.sections) << result.appendix
            << "</body>\n</html>\n";
 }
 

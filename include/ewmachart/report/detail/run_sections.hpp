@@ -3,6 +3,8 @@
 
 #include <ewmachart/report/report.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
@@ -250,17 +252,17 @@ inline std::optional<section> rebaseline_table(const named_runs& runs) {
 
 /// The table of changes, how learning goes, and a warning for each chart's last new baseline that
 /// was not to be had.
-inline void add_refit_sections(const named_runs& runs, report& whole) {
+inline void add_refit_sections(const named_runs& runs, report& result) {
     constexpr std::size_t most_named = 5;
-    if (const auto table = rebaseline_table(runs)) whole.sections.push_back(*table);
+    if (const auto table = rebaseline_table(runs)) result.sections.push_back(*table);
     std::size_t learning = 0, complete = 0, stalled = 0, warned = 0;
     std::string stalls;
     for (const auto& [name, run] : runs) {
         const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
         if (const setback* last = run->last_refusal(); last != nullptr && ++warned <= most_named)
-            whole.warnings.push_back(prefix + last->message);
+            result.warnings.push_back(prefix + last->message);
         if (!run->fitted().refits.learn) continue;
-        if (name.empty()) return whole.sections.push_back({"Learning", learning_words(*run)});
+        if (name.empty()) return result.sections.push_back({"Learning", learning_words(*run)});
         const refit_state& state = run->refitting();
         ++(stretch_wanted(run->fitted()) == 0          ? complete
            : state.stalled.empty() || state.collecting ? learning
@@ -269,10 +271,10 @@ inline void add_refit_sections(const named_runs& runs, report& whole) {
             stalls += " " + prefix + "the " + state.stalled + ".";
     }
     if (learning + complete + stalled > 0)
-        whole.sections.push_back({"Learning", "It goes on in " + count_of(learning, "chart") +
-                                                  ", is complete in " + std::to_string(complete) +
-                                                  " and has stalled in " + std::to_string(stalled) +
-                                                  "." + stalls});
+        result.sections.push_back({"Learning", "It goes on in " + count_of(learning, "chart") +
+                                                   ", is complete in " + std::to_string(complete) +
+                                                   " and has stalled in " +
+                                                   std::to_string(stalled) + "." + stalls});
 }
 
 }  // namespace ewmachart::detail

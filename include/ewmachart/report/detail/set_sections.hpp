@@ -4,6 +4,8 @@
 #include <ewmachart/report/detail/design_sections.hpp>
 #include <ewmachart/report/detail/verdicts.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The members that have a chart: first those that are not watching or not stable, then by the
@@ -130,7 +132,7 @@ inline std::string verdict_on(const chart_set& set) {
 
 /// A section for each reason for which charts are not watching. It is also a warning, unless the
 /// set is merely young or has had no new data at all.
-inline void add_lapses(const chart_set& set, report& whole) {
+inline void add_lapses(const chart_set& set, report& result) {
     std::map<chart_status, std::vector<const set_member*>> lapsed;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present)
@@ -148,14 +150,14 @@ inline void add_lapses(const chart_set& set, report& whole) {
         const std::string line =
             "ot watching (" + status_words(status) + "): " + names_of(some) +
             (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);
-        whole.sections.push_back({"Status", "N" + line + "."});
+        result.sections.push_back({"Status", "N" + line + "."});
         if (status != chart_status::collecting && (!cause.empty() || some.size() < present.size()))
-            whole.warnings.push_back("n" + line);
+            result.warnings.push_back("n" + line);
     }
 }
 
 /// A section and a warning for each kind of doubt, in the words of the first chart that has it.
-inline void add_doubts(const chart_set& set, report& whole) {
+inline void add_doubts(const chart_set& set, report& result) {
     std::map<concern, std::vector<const set_member*>> doubted;
     for (const set_member& one : set.members)
         if (const auto* doubt = one.run ? main_doubt(one.run->fitted().warnings) : nullptr)
@@ -164,35 +166,35 @@ inline void add_doubts(const chart_set& set, report& whole) {
         const std::string line = " guarantee is in doubt for " + names_of(some) +
                                  (some.size() > 1 ? ". For the first, " : ": ") +
                                  main_doubt(some[0]->run->fitted().warnings)->message;
-        whole.warnings.push_back("the" + line);
-        whole.sections.push_back({"In doubt", "The" + line + "."});
+        result.warnings.push_back("the" + line);
+        result.sections.push_back({"In doubt", "The" + line + "."});
     }
 }
 
 /// The first few faults, and the first few warnings about data.
-inline void add_faults(const chart_set& set, wording words, report& whole) {
+inline void add_faults(const chart_set& set, wording words, report& result) {
     constexpr std::size_t most_faults = 20;
     constexpr std::size_t most_warnings = 10;
     std::size_t faults = 0;
     std::size_t lesser = 0;
     for (const set_member& one : set.members) {
         if (!one.fault.empty() && ++faults <= most_faults) {
-            whole.warnings.push_back(
+            result.warnings.push_back(
                 in_quotes(one.name) +
                 (one.run ? " is charted only up to a fault: " : " is not charted: ") + one.fault);
-            whole.sections.push_back({faults == 1 ? "Faults" : "", whole.warnings.back() + "."});
+            result.sections.push_back({faults == 1 ? "Faults" : "", result.warnings.back() + "."});
         }
         for (const std::string& warning : one.warnings)
             if (++lesser <= most_warnings)
-                whole.warnings.push_back(in_quotes(one.name) + ": " + warning);
+                result.warnings.push_back(in_quotes(one.name) + ": " + warning);
     }
     const std::string listed = ", which " + words({"listing"}) + " lists";
     if (faults > most_faults)
-        whole.warnings.push_back(std::to_string(faults - most_faults) + " more charts have faults" +
-                                 listed);
+        result.warnings.push_back(std::to_string(faults - most_faults) +
+                                  " more charts have faults" + listed);
     if (lesser > most_warnings)
-        whole.warnings.push_back(std::to_string(lesser - most_warnings) +
-                                 " more warnings about values" + listed);
+        result.warnings.push_back(std::to_string(lesser - most_warnings) +
+                                  " more warnings about values" + listed);
 }
 
 inline std::string separate_alarms(const std::vector<const control_chart*>& charts, double interval,
@@ -216,7 +218,7 @@ inline std::string separate_alarms(const std::vector<const control_chart*>& char
                      : " A larger " + words({"arl0"}) + " makes them rarer.");
 }
 
-inline void add_alarm_section(const chart_set& set, const report_options& options, report& whole) {
+inline void add_alarm_section(const chart_set& set, const report_options& options, report& result) {
     const auto interval = false_alarm_interval(set);
     if (!interval) return;
     std::vector<const control_chart*> charts;
@@ -227,7 +229,7 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
     });
     const std::optional<set_record>& shared = charts[0]->together;
     if (!shared)
-        return whole.sections.push_back({"Together", separate_alarms(charts, *interval, options)});
+        return result.sections.push_back({"Together", separate_alarms(charts, *interval, options)});
 
     const design_record& own = charts[0]->design;
     std::string text =
@@ -245,7 +247,7 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
                 (shared->reserve > 0
                      ? " that keep this guarantee."
                      : ". The set now runs about " + duration(*interval) + " sampling times.");
-    whole.sections.push_back({"Together", text});
+    result.sections.push_back({"Together", text});
 }
 
 }  // namespace ewmachart::detail

@@ -4,6 +4,8 @@
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/report/detail/run_sections.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Whether a new baseline was fitted in this run, and has not signalled.

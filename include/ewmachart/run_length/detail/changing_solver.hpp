@@ -3,9 +3,11 @@
 
 #include <ewmachart/run_length/detail/chain.hpp>
 #include <ewmachart/run_length/distribution.hpp>
-
 #include <functional>
 #include <vector>
+
+
+
 
 namespace ewmachart::detail {
 

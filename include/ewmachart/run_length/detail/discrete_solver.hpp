@@ -4,8 +4,10 @@
 #include <ewmachart/run_length/detail/lattice_walker.hpp>
 #include <ewmachart/run_length/detail/markov_builder.hpp>
 #include <ewmachart/run_length/distribution.hpp>
-
 #include <optional>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -3,10 +3,12 @@
 
 #include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/run_length/detail/chain.hpp>
-
 #include <Eigen/LU>
-
 #include <functional>
+
+
+
+
 
 namespace ewmachart::detail {
 

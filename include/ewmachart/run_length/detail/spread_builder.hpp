@@ -12,6 +12,8 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
+
+
 namespace ewmachart::detail {
 
 class variance_law {

@@ -5,8 +5,10 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
-
 #include <memory>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -4,6 +4,8 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/counts/counts.hpp>
 
+
+
 namespace ewmachart::detail {
 
 class rate_detector final : public detector {

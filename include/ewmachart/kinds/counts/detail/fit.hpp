@@ -5,7 +5,9 @@
 #pragma once
 
 #include <ewmachart/kinds/counts/detail/solver.hpp>
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
+
+
 
 namespace ewmachart::detail {
 
@@ -276,13 +278,13 @@ inline control_chart fit_kind(const subgroups& data, const counts& asked, const 
                                : "counting explains how much the periods vary";
     }
     if (overdispersed) kind.dispersion = std::sqrt(max_of(baseline.inflation(), 1.0));
-    control_chart whole = count_chart(c, goal, kind, &baseline, overdispersed);
-    whole.baseline = record_of({baseline.all().rows, 1}, data.count());
-    whole.baseline->estimator.model = overdispersed ? variation::batch : variation::within;
-    whole.model.fallback = reason;
-    whole.baseline->maximum_likelihood = true;
-    whole.warnings = baseline.concerns(c, overdispersed);
-    return whole;
+    control_chart fitted = count_chart(c, goal, kind, &baseline, overdispersed);
+    fitted.baseline = record_of({baseline.all().rows, 1}, data.count());
+    fitted.baseline->estimator.model = overdispersed ? variation::batch : variation::within;
+    fitted.model.fallback = reason;
+    fitted.baseline->maximum_likelihood = true;
+    fitted.warnings = baseline.concerns(c, overdispersed);
+    return fitted;
 }
 
 inline control_chart design_kind(const counts& asked, const recipe& how,

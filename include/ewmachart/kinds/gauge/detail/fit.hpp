@@ -3,9 +3,11 @@
 #pragma once
 
 #include <ewmachart/design/detail/even_draws.hpp>
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/gauge/detail/groups.hpp>
 #include <ewmachart/kinds/gauge/scores.hpp>
+
+
 
 namespace ewmachart::detail {
 
@@ -117,12 +119,12 @@ inline process plotted_process(const gauged& kind, const continuous_law& unit, s
     return score_process(gauge(kind.limits, kind.scores), unit, size);
 }
 
-inline fitted_gauge gauge_of(const control_chart& whole) {
-    const auto* kind = std::get_if<gauged>(&whole.model.kind);
-    if (kind == nullptr || !whole.baseline || !whole.model.distribution.empty())
+inline fitted_gauge gauge_of(const control_chart& fitted) {
+    const auto* kind = std::get_if<gauged>(&fitted.model.kind);
+    if (kind == nullptr || !fitted.baseline || !fitted.model.distribution.empty())
         fail("carl",
              "the chart must be for a step gauge, fitted to a baseline from a normal process");
-    return {*kind, whole.model.measured, whole.process};
+    return {*kind, fitted.model.measured, fitted.process};
 }
 
 /// The factor by which the draws' errors of the mean are widened. Scores with light tails are
@@ -138,14 +140,14 @@ inline double skew_allowance(const fitted_gauge& g, const chart& c, double arl) 
     return 1 + weights * max_of(z * z - 1, 0.0) / 6 * lightness / static_cast<double>(g.size);
 }
 
-inline baseline_law gauge_law(const control_chart& whole, const simulation& wanted) {
+inline baseline_law gauge_law(const control_chart& fitted, const simulation& wanted) {
     // More than a design needs, since CARL's tails use them too.
     constexpr std::size_t draws = 8192;
-    const fitted_gauge g = gauge_of(whole);
+    const fitted_gauge g = gauge_of(fitted);
     return gauge_posterior(
-        g, static_cast<double>(shape_of(whole.baseline.value(), g.size).observations()),
-        skew_allowance(g, whole.chart, whole.design.arl0),
-        enough_even_draws(wanted, whole.design.risk, draws));
+        g, static_cast<double>(shape_of(fitted.baseline.value(), g.size).observations()),
+        skew_allowance(g, fitted.chart, fitted.design.arl0),
+        enough_even_draws(wanted, fitted.design.risk, draws));
 }
 
 /// Designs a gauge's chart. `measured` has the estimates, and the size to design for.
@@ -154,26 +156,26 @@ inline control_chart gauge_chart(const gauged& kind, const process& measured,
     const chart& c = how.charts.mean;
     const continuous_law unit = normal_law(measured.mean, measured.sigma);
     const gauged scored_kind = scored(kind, unit);
-    control_chart whole{c,
-                        plotted_process(scored_kind, unit, measured.size),
-                        {measured, scored_kind},
-                        record_of(how.goal),
-                        baseline};
-    whole.baseline->maximum_likelihood = true;
+    control_chart fitted{c,
+                         plotted_process(scored_kind, unit, measured.size),
+                         {measured, scored_kind},
+                         record_of(how.goal),
+                         baseline};
+    fitted.baseline->maximum_likelihood = true;
     if (std::holds_alternative<known>(how.goal))
-        design_for_law(whole, how.goal, law_of(whole.model));
+        design_for_law(fitted, how.goal, law_of(fitted.model));
     if (const auto* sure = std::get_if<guaranteed>(&how.goal)) {
         const simulation& run = how.options.simulation;
-        const fitted_gauge g = gauge_of(whole);
-        const auto draws = whole.law.emplace(gauge_law(whole, run)).draws();
+        const fitted_gauge g = gauge_of(fitted);
+        const auto draws = fitted.law.emplace(gauge_law(fitted, run)).draws();
         posterior_sample posterior{{}, g.size, shape_of(baseline, g.size).observations(), true};
         for (const auto& error : draws) {
             outcome_list law = g.law(error);
             posterior.draws.push_back({value_moments::of(law), 1, std::move(law)});
         }
-        set_guarantee(whole, as_pair(c), *sure, run, posterior);
+        set_guarantee(fitted, as_pair(c), *sure, run, posterior);
         const double width =
-            whole.chart.limit * statistic_sd(c.lambda) / std::sqrt(static_cast<double>(g.size));
+            fitted.chart.limit * statistic_sd(c.lambda) / std::sqrt(static_cast<double>(g.size));
         if ((c.sides == sidedness::lower || g.scores.back() <= width) &&
             (c.sides == sidedness::upper || -g.scores.front() <= width))
             fail("fit",
@@ -181,15 +183,15 @@ inline control_chart gauge_chart(const gauged& kind, const process& measured,
                  "could signal. Use a smaller "
                  "lambda, larger samples or a longer baseline");
     }
-    check("fit", whole.chart);
-    return whole;
+    check("fit", fitted.chart);
+    return fitted;
 }
 
-inline std::shared_ptr<const carl_method> gauge_carls(const control_chart& whole,
+inline std::shared_ptr<const carl_method> gauge_carls(const control_chart& fitted,
                                                       const baseline_law& law,
                                                       const normal_shift& change) {
-    const fitted_gauge g = gauge_of(whole);
-    const auto r = checked_recursion("carl", whole.chart);
+    const fitted_gauge g = gauge_of(fitted);
+    const auto r = checked_recursion("carl", fitted.chart);
     const double root = std::sqrt(static_cast<double>(g.size));
     // The table's "limit" is the sigma ratio itself, and its "shift" is minus the mean's error.
     const auto log_carl = [&](double ratio, double shift) {
@@ -211,7 +213,7 @@ inline std::shared_ptr<const carl_method> gauge_carls(const control_chart& whole
         table =
             table_of(law.draws().first(min_of<std::size_t>(law.draws().size(), fewer_draws)), 0);
     return std::make_shared<sampled_carl>(table.at(1, simulated_part(law).threads),
-                                          whole.chart.limit, law);
+                                          fitted.chart.limit, law);
 }
 
 inline control_chart fit_kind(const subgroups& data, const gauged& asked, const recipe& how) {
@@ -234,18 +236,18 @@ inline control_chart fit_kind(const subgroups& data, const gauged& asked, const 
 
 inline control_chart design_kind(const gauged& asked, const recipe& how,
                                  const given_process& given) {
-    control_chart whole = outline(how, given);
+    control_chart fitted = outline(how, given);
     if (given.subgroups > 0) {
         const baseline_shape shape{given.subgroups, given.size};
         check("design", shape);
-        return gauge_chart(asked, whole.model.measured, record_of(shape, shape.subgroups), how);
+        return gauge_chart(asked, fitted.model.measured, record_of(shape, shape.subgroups), how);
     }
-    const continuous_law unit = reading_law(whole.model);
+    const continuous_law unit = reading_law(fitted.model);
     const gauged kind = scored(asked, unit);
-    whole.model.kind = kind;
-    whole.process = plotted_process(kind, unit, given.size);
-    design_for_law(whole, how.goal, law_of(whole.model));
-    return whole;
+    fitted.model.kind = kind;
+    fitted.process = plotted_process(kind, unit, given.size);
+    design_for_law(fitted, how.goal, law_of(fitted.model));
+    return fitted;
 }
 
 }  // namespace ewmachart::detail

@@ -5,8 +5,10 @@
 #include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/run_length/continuous_law.hpp>
-
 #include <vector>
+
+
+
 
 namespace ewmachart::detail {
 

@@ -5,6 +5,8 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/multivariate/multivariate.hpp>
 
+
+
 namespace ewmachart::detail {
 
 inline void check_variables(const char* function, std::size_t variables) {

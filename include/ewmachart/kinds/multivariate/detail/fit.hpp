@@ -3,6 +3,8 @@
 
 #include <ewmachart/kinds/multivariate/detail/limits.hpp>
 
+
+
 namespace ewmachart::detail {
 
 // The checks of a multivariate baseline: the usual ones for each variable, and then those for
@@ -172,18 +174,18 @@ inline control_chart multivariate_chart(vector_process kind, const chart& c, con
                                         const vector_estimate* estimate = nullptr) {
     const auto p = static_cast<double>(kind.charted.size());
     const process distance{p, 0, kind.size, std::sqrt(2 * p)};
-    control_chart whole{c, distance, {distance}, record_of(goal), std::move(baseline)};
+    control_chart fitted{c, distance, {distance}, record_of(goal), std::move(baseline)};
     if (const auto* textbook = std::get_if<known>(&goal))
-        whole.chart.limit = mewma_limit(mewma_of(whole, kind), textbook->arl);
+        fitted.chart.limit = mewma_limit(mewma_of(fitted, kind), textbook->arl);
     if (const auto* sure = std::get_if<guaranteed>(&goal)) {
         if (estimate != nullptr && kind.order > 0)
-            set_serial_guarantee(whole, kind, *estimate, *sure, run);
+            set_serial_guarantee(fitted, kind, *estimate, *sure, run);
         else
-            set_multivariate_guarantee(whole, kind, kind, *sure, run);
+            set_multivariate_guarantee(fitted, kind, kind, *sure, run);
     }
-    check("fit", whole.chart);
-    whole.model.kind = std::move(kind);
-    return whole;
+    check("fit", fitted.chart);
+    fitted.model.kind = std::move(kind);
+    return fitted;
 }
 
 inline void warn_of_columns(const variable_table& table, std::vector<baseline_warning>& warnings) {
@@ -228,12 +230,12 @@ inline control_chart fit_vector_model(const subgroups& data, const multivariate&
     const baseline_record baseline =
         record_of({table.present, table.outline.size}, data.count(),
                   {.scale = scale::sd, .model = options.estimator.model});
-    control_chart whole =
+    control_chart fitted =
         multivariate_chart(std::move(kind), c, goal, baseline, options.simulation, &estimate);
-    if (const auto fault = checks.main_fault(c, level)) whole.warnings.push_back(*fault);
-    warn_of_columns(table, whole.warnings);
-    whole.source.order = asked.order;
-    return whole;
+    if (const auto fault = checks.main_fault(c, level)) fitted.warnings.push_back(*fault);
+    warn_of_columns(table, fitted.warnings);
+    fitted.source.order = asked.order;
+    return fitted;
 }
 
 inline control_chart fit_kind(const subgroups& data, const multivariate& asked, const recipe& how) {

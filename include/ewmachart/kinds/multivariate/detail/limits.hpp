@@ -1,15 +1,17 @@
 // The limit h of a multivariate chart.
 #pragma once
 
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/multivariate/detail/draws.hpp>
 #include <ewmachart/kinds/multivariate/mewma.hpp>
 #include <ewmachart/phase1/estimate.hpp>
 
+
+
 namespace ewmachart::detail {
 
-inline mewma mewma_of(const control_chart& whole, const vector_process& kind) {
-    return {whole.chart.lambda, whole.chart.limit, kind.charted.size()};
+inline mewma mewma_of(const control_chart& fitted, const vector_process& kind) {
+    return {fitted.chart.lambda, fitted.chart.limit, kind.charted.size()};
 }
 
 /// The baselines that a chart might have been fitted to.
@@ -59,10 +61,10 @@ inline double high_level(double mean, double sd) {
 }
 
 /// Sets the guaranteed limit, and returns the mean `high_level` over the simulated baselines.
-inline double set_multivariate_guarantee(control_chart& whole, const vector_process& kind,
+inline double set_multivariate_guarantee(control_chart& fitted, const vector_process& kind,
                                          const vector_process& truth, const guaranteed& goal,
                                          const simulation& wanted) {
-    const mewma c = mewma_of(whole, kind);
+    const mewma c = mewma_of(fitted, kind);
     const baseline_source_of source(c, kind, truth);
     const simulation run = kind.order > 0
                                ? with_default(wanted, source.affordable)
@@ -82,17 +84,17 @@ inline double set_multivariate_guarantee(control_chart& whole, const vector_proc
     }
     const auto [limit, error] = upper_quantile(needed, goal.risk);
     const auto count = static_cast<double>(needed.size());
-    whole.chart.limit = limit;
-    whole.limit_error = error;
-    whole.design.criterion_error = std::sqrt(goal.risk * (1 - goal.risk) / count);
+    fitted.chart.limit = limit;
+    fitted.limit_error = error;
+    fitted.design.criterion_error = std::sqrt(goal.risk * (1 - goal.risk) / count);
     const double textbook = goal.tolerance > 0 ? mewma_limit(c, goal.arl) : exact;
-    whole.design.textbook_limit = textbook;
-    whole.design.textbook_exceedance =
+    fitted.design.textbook_limit = textbook;
+    fitted.design.textbook_exceedance =
         static_cast<double>(std::count_if(needed.begin(), needed.end(),
                                           [&](double own) { return own <= textbook; })) /
         count;
-    whole.baseline.value().seed = run.seed;
-    whole.baseline->replications = run.replications;
+    fitted.baseline.value().seed = run.seed;
+    fitted.baseline->replications = run.replications;
     return levels.mean;
 }
 
@@ -123,13 +125,13 @@ inline double cross_validated(const vector_estimate& estimate, double lambda) {
 /// Real series have dependence that the autoregression leaves. So the limit is the higher of those
 /// for the fitted process and for one with a further lag, which may be too weak to be chosen and
 /// yet bring false alarms. Each is raised if cross-validation shows more than its simulation does.
-inline void set_serial_guarantee(control_chart& whole, vector_process& kind,
+inline void set_serial_guarantee(control_chart& fitted, vector_process& kind,
                                  const vector_estimate& estimate, const guaranteed& goal,
                                  const simulation& run) {
     constexpr double most_widening = 1.5;  // beyond it the cause is a wild value
-    const double seen = cross_validated(estimate, whole.chart.lambda);
+    const double seen = cross_validated(estimate, fitted.chart.lambda);
     const auto designed = [&](const vector_process& truth, double margin) {
-        control_chart own = whole;
+        control_chart own = fitted;
         const double expected = set_multivariate_guarantee(own, kind, truth, goal, run);
         const double widening = std::clamp(seen / expected, 1.0, most_widening);
         own.chart.limit *= widening * margin;
@@ -143,7 +145,7 @@ inline void set_serial_guarantee(control_chart& whole, vector_process& kind,
         const auto other = designed(*estimate.wider, 1 + error);
         if (other.first.chart.limit > best.first.chart.limit) best = other;
     }
-    std::tie(whole, kind.widening) = best;
+    std::tie(fitted, kind.widening) = best;
 }
 
 }  // namespace ewmachart::detail

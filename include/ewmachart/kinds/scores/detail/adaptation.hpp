@@ -6,6 +6,8 @@
 #include <ewmachart/kinds/scores/detail/design.hpp>
 #include <ewmachart/kinds/scores/detail/forecast_fit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// The series that is forecast. Held readings leave no gap in it.
@@ -276,7 +278,7 @@ inline double spread_widening(const std::vector<double>& scores, double lambda) 
 /// Multiplies the limits by the kind's factors, but keeps them where scores can still reach them.
 /// A chart of the spread beside that of the mean may be left blind, since range limits watch it
 /// too.
-inline void widen(control_chart& whole, score_pipeline& kind) {
+inline void widen(control_chart& fitted, score_pipeline& kind) {
     constexpr double within_reach = 0.85;
     constexpr double slight = 1.25;  // a factor: less is within the guarantee's own margin
     bool cut = false;
@@ -285,21 +287,21 @@ inline void widen(control_chart& whole, score_pipeline& kind) {
         cut = cut || factor > slight * most;
         limit *= factor = min_of(factor, most);
     };
-    if (whole.watched != watch::spread)
-        apply(whole.chart.limit, kind.widening, reach_of(whole, kind.ranks.value()));
-    spread_chart& spread = whole.spread;
-    if (whole.watched != watch::mean && spread.sides != sidedness::upper) {
+    if (fitted.watched != watch::spread)
+        apply(fitted.chart.limit, kind.widening, reach_of(fitted, kind.ranks.value()));
+    spread_chart& spread = fitted.spread;
+    if (fitted.watched != watch::mean && spread.sides != sidedness::upper) {
         // A lower limit moves on a logarithmic scale, so that it stays above zero.
         const double level = std::pow(spread_range::of(spread).low, kind.spread_widening);
         (spread.sides == sidedness::two ? spread.lower_limit : spread.limit) =
             (1 - level) / spread_unit(spread);
     }
-    if (whole.watched != watch::mean && spread.sides != sidedness::lower)
+    if (fitted.watched != watch::mean && spread.sides != sidedness::lower)
         apply(spread.limit, kind.spread_widening,
-              whole.watched == watch::both ? infinity<double>
-                                           : spread_reach_of(whole, kind.ranks.value()));
+              fitted.watched == watch::both ? infinity<double>
+                                            : spread_reach_of(fitted, kind.ranks.value()));
     if (cut)
-        whole.warnings.push_back(
+        fitted.warnings.push_back(
             {concern::unsteady_variance,
              "the baseline has bursts or runs so strong that limits wide enough for them could "
              "never be reached, so false alarms may come sooner than promised"});

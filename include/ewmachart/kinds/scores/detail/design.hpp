@@ -1,8 +1,10 @@
 // The law of a rank score, and the limits of a pipeline's charts.
 #pragma once
 
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/posterior.hpp>
+
+
 
 namespace ewmachart::detail {
 

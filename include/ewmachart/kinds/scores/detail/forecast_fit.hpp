@@ -6,6 +6,8 @@
 #include <ewmachart/kinds/scores/detail/step.hpp>
 #include <ewmachart/phase1/detail/tests.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Hands `keep` what a step makes of each subgroup's mean. The step also crosses the breaks.

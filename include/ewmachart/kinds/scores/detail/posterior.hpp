@@ -6,6 +6,8 @@
 #include <ewmachart/kinds/scores/detail/lag_regression.hpp>
 #include <ewmachart/kinds/scores/detail/score_law.hpp>
 
+
+
 namespace ewmachart::detail {
 
 // The posterior of the law of a rank score. For any continuous law, the chances of

@@ -3,34 +3,20 @@
 #pragma once
 
 #include <ewmachart/chart/step.hpp>
-#include <ewmachart/detail/normal.hpp>
+#include <ewmachart/detail/special.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
+
 
 namespace ewmachart::detail {
 
 // N values leave N + 1 gaps. Gap j gets the j-th of N + 1 equally likely slices of the standard
 // normal law, and its score is the mean of that slice.
 
-/// The x with P(X > x) = p, for p up to a half, by Newton's method on the concave log tail. A
-/// monitor includes only standard headers, and so cannot call Boost's.
-inline double upper_normal_quantile(double p) {
-    constexpr double last_step = 1e-7;  // the next one would be lost in rounding
-    // The start is formula 26.2.23 of Abramowitz and Stegun (1964), which is good to 4.5e-4.
-    const double t = std::sqrt(-2 * std::log(p));
-    double x = t - (2.515517 + t * (0.802853 + t * 0.010328)) /
-                       (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
-    for (double step = 1; std::abs(step) > last_step; x -= step) {
-        const double tail = normal_tail(x);
-        step = std::log(p / tail) * tail / normal_density(x);
-    }
-    return x;
-}
-
 /// Where the slices of the first `gaps` end, for 0 < gaps < count + 1.
 inline double slice_edge(double gaps, std::size_t count) {
     const auto all = static_cast<double>(count + 1);
-    return 2 * gaps < all ? -upper_normal_quantile(gaps / all)
-                          : upper_normal_quantile((all - gaps) / all);
+    return 2 * gaps < all ? -normal_tail_inverse(gaps / all)
+                          : normal_tail_inverse((all - gaps) / all);
 }
 
 /// The mean score of the gaps from `first` to `last`.

@@ -4,6 +4,8 @@
 #include <ewmachart/kinds/scores/detail/ranks.hpp>
 #include <ewmachart/run_length/detail/discrete_sums.hpp>
 
+
+
 namespace ewmachart::detail {
 
 struct score_cell {

@@ -4,6 +4,8 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/scores/detail/ranks.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// Replaces a subgroup by the error in the forecast of its mean. At the start, after an empty
@@ -121,11 +123,10 @@ private:
 /// 0.5. It is Steele, Lea and Flood's (2014) SplitMix, which needs no memory but the place.
 inline double even_noise(double place) {
     constexpr double most = 1e18;
-    std::uint64_t bits =
-        (static_cast<std::uint64_t>(min_of(place, most)) + 1) * 0x9E3779B97F4A7C15U;
-    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
-    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
-    return static_cast<double>(bits ^ (bits >> 31U)) * 0x1p-64 - 0.5;
+    return static_cast<double>(
+               scramble(static_cast<std::uint64_t>(min_of(place, most)) * golden_step)) *
+               0x1p-64 -
+           0.5;
 }
 
 /// Turns readings into the series that is forecast.
@@ -188,10 +189,8 @@ inline void check(const char* function, const adaptation& form) {
     require_not_negative(function, "jitter", form.jitter);
     require_finite(function, "pivot", form.pivot);
     require_not_negative(function, "width", form.width);
-    require(form.level_lambda >= 0 && form.level_lambda <= 1, function, "level_lambda",
-            form.level_lambda, "be between 0 and 1");
-    require(form.level_share >= 0 && form.level_share <= 1, function, "level_share",
-            form.level_share, "be between 0 and 1");
+    require_between(function, "level_lambda", form.level_lambda, 0, 1);
+    require_between(function, "level_share", form.level_share, 0, 1);
     require_finite(function, "level_centre", form.level_centre);
     require_positive(function, "steady_variance", form.steady_variance);
     require_not_negative(function, "recent_weight", form.recent_weight);

@@ -1,4 +1,4 @@
-#include "support/advice.hpp"
+#include "support/failure.hpp"
 
 #include "support/text.hpp"
 

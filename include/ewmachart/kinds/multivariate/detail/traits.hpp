@@ -3,10 +3,12 @@
 
 #include <ewmachart/kinds/multivariate/detail/limits.hpp>
 
+
+
 namespace ewmachart::detail {
 
 template <>
-struct answers<vector_process> : usual_answers<vector_process> {
+struct kind_traits<vector_process> : default_traits<vector_process> {
     static kind_request request_for(const vector_process& kind, const control_chart& fitted) {
         const bool chosen = !fitted.model.fallback.empty();
         return multivariate{0, kind.names, kind.order > 0 && !chosen, fitted.source.order, chosen};

@@ -4,6 +4,8 @@
 #include <ewmachart/design/detail/simulated_law.hpp>
 #include <ewmachart/kinds/counts/detail/fit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 /// A change is told as a multiple of the rarer outcome.
@@ -84,7 +86,7 @@ inline std::string count_assumption(const counted& kind, const control_chart& fi
 }
 
 template <>
-struct answers<counted> : usual_answers<counted> {
+struct kind_traits<counted> : default_traits<counted> {
     static kind_request request_for(const counted& kind, const control_chart& fitted) {
         return counts{.per = kind.per, .adapts = !fitted.model.fallback.empty()};
     }

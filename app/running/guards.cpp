@@ -1,12 +1,9 @@
-#include "running/state_lock.hpp"
+#include "running/guards.hpp"
 
 #include "support/failure.hpp"
 
 #include <ewmachart/io/replace_file.hpp>
 
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
 #include <thread>
 
 #include <fcntl.h>

@@ -3,10 +3,12 @@
 
 #include <ewmachart/kinds/gauge/detail/fit.hpp>
 
+
+
 namespace ewmachart::detail {
 
 template <>
-struct answers<gauged> : usual_answers<gauged> {
+struct kind_traits<gauged> : default_traits<gauged> {
     static kind_request request_for(gauged kind, const control_chart&) {
         if (kind.scoring != gauge_scoring::given) kind.scores.clear();
         return kind;

@@ -2,9 +2,11 @@
 // leave out the local sigma.
 #pragma once
 
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/posterior.hpp>
 #include <ewmachart/kinds/scores/detail/words.hpp>
+
+
 
 namespace ewmachart::detail {
 
@@ -236,7 +238,7 @@ inline discrete_law mean_score(const score_pipeline& kind, const chart_model& mo
 }
 
 template <>
-struct answers<score_pipeline> : usual_answers<score_pipeline> {
+struct kind_traits<score_pipeline> : default_traits<score_pipeline> {
     static kind_request request_for(const score_pipeline& kind, const control_chart& fitted) {
         if (kind.form) return automatic_like(fitted);
         if (kind.series) return serial{fitted.source.order, kind.ranks.has_value()};
@@ -254,7 +256,7 @@ struct answers<score_pipeline> : usual_answers<score_pipeline> {
                                               const control_chart& fitted,
                                               const normal_shift& shown) {
         const chart_pair charts = fitted.pair();
-        if (charts.is_single()) return usual_answers::run_length(kind, fitted, shown);
+        if (charts.is_single()) return default_traits::run_length(kind, fitted, shown);
         if (!kind.ranks)
             return joint_run_length(charts, error_shifts(kind, fitted.model, shown).laws);
         check_solvable("run_length", charts);

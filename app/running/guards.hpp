@@ -1,11 +1,29 @@
-// SIGTERM, SIGINT and SIGHUP, as requests to stop between two rows.
+// What protects a state file: the lock by which one run at a time holds it, and the signals that
+// stop a run only between two rows.
 #pragma once
 
 #include <atomic>
 #include <csignal>
 #include <ctime>
+#include <string>
 
 namespace cli {
+
+/// The system's own lock on an empty file beside the state, so a run that dies lets go of it.
+class state_lock {
+public:
+    /// Waits a few seconds for another run, and then refuses. An empty path locks nothing.
+    explicit state_lock(const std::string& state);
+    state_lock(const state_lock&) = delete;
+    state_lock& operator=(const state_lock&) = delete;
+    ~state_lock();
+
+private:
+    bool try_lock(const std::string& state);
+
+    std::string path_;
+    int descriptor_ = -1;
+};
 
 /// The signal that has come, or 0.
 inline std::atomic<int> stop_signal = 0;

@@ -1,8 +1,9 @@
-// What every kind of chart answers for, and the answers that most kinds share.
+// What every kind of chart must provide, and the parts of a fit and of CARL that kinds share.
 //
-// A kind specialises `answers` in its own folder, inheriting from `usual_answers`. For each request
-// that gives it, the folder also has `fit_kind` and `design_kind`, and may have `remedies_for`, the
-// recipes that may end a doubt, and `skip_design`, which makes a trial fit quicker.
+// A kind specialises `kind_traits` in its own folder, inheriting from `default_traits`. For each
+// request that gives it, the folder also has `fit_kind` and `design_kind`, and may have
+// `remedies_for`, the recipes that may end a doubt, and `skip_design`, which makes a trial fit
+// quicker.
 #pragma once
 
 #include <ewmachart/design/carl.hpp>
@@ -12,33 +13,35 @@
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
+
+
 namespace ewmachart::detail {
 
-inline void set_design(control_chart& whole, const spread_design<chart_pair>& found) {
-    whole.set_charts(found.chart);
-    whole.limit_error = found.limit_error;
-    whole.design.criterion_error = found.criterion_error;
-    whole.spread_figures.limit_error = found.spread_limit_error;
+inline void set_design(control_chart& fitted, const spread_design<chart_pair>& found) {
+    fitted.set_charts(found.chart);
+    fitted.limit_error = found.limit_error;
+    fitted.design.criterion_error = found.criterion_error;
+    fitted.spread_figures.limit_error = found.spread_limit_error;
 }
 
 /// Sets the guaranteed limits from the posterior draws that this simulation gave.
-inline void set_guarantee(control_chart& whole, const chart_pair& c, const guaranteed& goal,
+inline void set_guarantee(control_chart& fitted, const chart_pair& c, const guaranteed& goal,
                           const simulation& run, const posterior_sample& posterior) {
-    set_design(whole, guarantee_under(c, goal, posterior));
-    whole.baseline.value().seed = run.seed;
-    whole.baseline->replications = posterior.draws.size();
+    set_design(fitted, guarantee_under(c, goal, posterior));
+    fitted.baseline.value().seed = run.seed;
+    fitted.baseline->replications = posterior.draws.size();
 }
 
 /// Heavy tails that a chart of the mean would bear can triple the false alarms of the spread, or of
 /// a Shewhart limit. `plotted` has the values whose spread is charted.
-inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
+inline void add_spread_concerns(control_chart& fitted, const subgroups& plotted,
                                 const std::string& place) {
     const auto is_shape = [](const baseline_warning& w) { return w.kind == concern::non_normal; };
     const std::string harm =
-        whole.watched == watch::mean
+        fitted.watched == watch::mean
             ? "a Shewhart limit is far more sensitive to that than the EWMA"
             : "a chart of the spread is far more sensitive to that than one of the mean";
-    auto& warnings = whole.warnings;
+    auto& warnings = fitted.warnings;
     if (const auto known = std::find_if(warnings.begin(), warnings.end(), is_shape);
         known != warnings.end()) {
         known->message += ": " + harm;
@@ -61,7 +64,7 @@ inline void add_spread_concerns(control_chart& whole, const subgroups& plotted,
     double flat = 0;
     for (std::size_t i = 0; i < plotted.count(); ++i)
         flat += plotted.size(i) > 1 && plotted.sd(i) == 0 ? 1 : 0;
-    if (whole.watched != watch::mean && whole.spread.sides != sidedness::upper &&
+    if (fitted.watched != watch::mean && fitted.spread.sides != sidedness::upper &&
         flat >= 2 + flat_share * static_cast<double>(plotted.count()))
         warn(text(flat) +
              " of the baseline's subgroups have no spread at all: the data are so coarse that the "
@@ -78,32 +81,32 @@ inline control_chart outline(const recipe& how, const given_process& given) {
         .distribution = given.distribution};
     if (given.instrument)
         model.measured = measured_process(model.truth.emplace(model.measured), *given.instrument);
-    control_chart whole{{}, model.measured, model, record_of(how.goal)};
-    whole.set_charts(how.charts);
-    whole.spread.size = batches ? 1 : given.size;
-    return whole;
+    control_chart fitted{{}, model.measured, model, record_of(how.goal)};
+    fitted.set_charts(how.charts);
+    fitted.spread.size = batches ? 1 : given.size;
+    return fitted;
 }
 
 /// Designs the textbook limit for the plotted value's law, unless the limit is given.
-inline void design_for_law(control_chart& whole, const criterion& goal, const any_law& law) {
+inline void design_for_law(control_chart& fitted, const criterion& goal, const any_law& law) {
     const auto* textbook = std::get_if<known>(&goal);
     if (textbook == nullptr) return;
     const auto* continuous = std::get_if<continuous_law>(&law);
     const auto* discrete = std::get_if<discrete_law>(&law);
-    const design_result found = continuous != nullptr ? design(whole.chart, *textbook, *continuous)
-                                : discrete != nullptr ? design(whole.chart, *textbook, *discrete)
-                                                      : design(whole.chart, *textbook);
-    whole.chart = found.chart;
-    whole.design.nominal_arl = found.arl;
+    const design_result found = continuous != nullptr ? design(fitted.chart, *textbook, *continuous)
+                                : discrete != nullptr ? design(fitted.chart, *textbook, *discrete)
+                                                      : design(fitted.chart, *textbook);
+    fitted.chart = found.chart;
+    fitted.design.nominal_arl = found.arl;
 }
 
 template <std::semiregular Kind>
-struct answers;
+struct kind_traits;
 
 /// `Kind` is an alternative of `chart_kind`. A `shown` shift is a change as the readings show it.
 template <class Kind>
-concept answered_kind =
-    requires(answers<Kind> own, Kind kind, control_chart fitted, normal_shift shown) {
+concept complete_kind =
+    requires(kind_traits<Kind> own, Kind kind, control_chart fitted, normal_shift shown) {
         { own.law(kind, fitted.model, shown) } -> std::same_as<any_law>;
         { own.view(kind, fitted, in_cpp) } -> std::same_as<kind_view>;
         { own.request_for(kind, fitted) } -> std::same_as<kind_request>;
@@ -111,13 +114,13 @@ concept answered_kind =
     };
 
 template <std::semiregular Kind>
-struct usual_answers {
+struct default_traits {
     /// The charts on the kind's own law; with further charts, on normal values.
     static run_length_distribution run_length(const Kind& kind, const control_chart& fitted,
                                               const normal_shift& shown) {
         if (!fitted.pair().is_single()) return ewmachart::run_length(fitted.pair(), shown);
         return std::visit([&](const auto& law) { return ewmachart::run_length(fitted.chart, law); },
-                          answers<Kind>::law(kind, fitted.model, shown));
+                          kind_traits<Kind>::law(kind, fitted.model, shown));
     }
 
     /// Whether CARL is exact enough for a report to draw. If so, it computes the baseline's law
@@ -125,7 +128,7 @@ struct usual_answers {
     static bool prepare_carl(control_chart& fitted, std::size_t) { return fitted.law.has_value(); }
 
     static carl_distribution carl(const Kind&, control_chart fitted, const normal_shift& shown) {
-        if (!answers<Kind>::prepare_carl(fitted, 0))
+        if (!kind_traits<Kind>::prepare_carl(fitted, 0))
             fail("carl", "the chart's estimator must be known, but a user's own is not saved");
         // Beside batch means, the spread within them rests on another estimate, and is left out.
         if (has_batches(fitted) && fitted.watched == watch::both && fitted.spread.size > 1)

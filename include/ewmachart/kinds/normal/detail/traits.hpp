@@ -1,9 +1,8 @@
 // Subgroup means, which are normal or follow a law that is given by name.
 #pragma once
 
-#include <ewmachart/kinds/detail/answers.hpp>
+#include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/normal/detail/mean_fit.hpp>
-
 #include <boost/math/distributions/beta.hpp>
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/gamma.hpp>
@@ -11,8 +10,11 @@
 #include <boost/math/distributions/poisson.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/distributions/weibull.hpp>
-
 #include <sstream>
+
+
+
+
 
 namespace ewmachart::detail {
 
@@ -126,7 +128,7 @@ inline control_chart fit_kind(const subgroups& data, normal /*asked*/, const rec
 }
 
 template <>
-struct answers<normal> : usual_answers<normal> {
+struct kind_traits<normal> : default_traits<normal> {
     static kind_request request_for(const normal& kind, const control_chart&) { return kind; }
 
     /// A scale that would have been chosen anyway is left to be chosen.
@@ -181,34 +183,34 @@ struct answers<normal> : usual_answers<normal> {
 };
 
 inline control_chart design_kind(normal kind, const recipe& how, const given_process& given) {
-    control_chart whole = outline(how, given);
+    control_chart fitted = outline(how, given);
     if (const named_law named = law_named(given.distribution); named.counts) {
         require(given.size == 1, "design", "size", given.size,
                 "be 1, since a law of counts is that of one count a subgroup");
         const discrete_law usual = named.counts(0);
-        whole.process = whole.model.measured = {usual.centre(), usual.standard_error()};
+        fitted.process = fitted.model.measured = {usual.centre(), usual.standard_error()};
     }
     if (!given.distribution.empty() && (given.subgroups > 0 || !how.charts.is_single()))
         fail("design", "the law " + given.distribution +
                            " has a limit only for known parameters and the EWMA of the mean alone");
     if (given.subgroups > 0) {
         const baseline_shape shape{given.subgroups, given.size};
-        whole.law = baseline_law_of(shape, how.options.estimator, how.options.simulation,
-                                    record_of(how.goal).risk);
+        fitted.law = baseline_law_of(shape, how.options.estimator, how.options.simulation,
+                                     record_of(how.goal).risk);
         baseline_record& baseline =
-            whole.baseline.emplace(record_of(shape, shape.subgroups, how.options.estimator));
+            fitted.baseline.emplace(record_of(shape, shape.subgroups, how.options.estimator));
 
         baseline.estimator.scale = scale_for(shape, baseline.estimator);
         baseline.seed = how.options.simulation.seed;
-        baseline.replications = whole.law->draws().size();
+        baseline.replications = fitted.law->draws().size();
     } else if (how.charts.is_single()) {
-        design_for_law(whole, how.goal, answers<normal>::law(kind, whole.model, {}));
-        return whole;
+        design_for_law(fitted, how.goal, kind_traits<normal>::law(kind, fitted.model, {}));
+        return fitted;
     }
     chart_pair charts = how.charts;
-    charts.spread = whole.spread;
-    set_design(whole, design_spread(charts, how.goal, whole.law ? &*whole.law : nullptr));
-    return whole;
+    charts.spread = fitted.spread;
+    set_design(fitted, design_spread(charts, how.goal, fitted.law ? &*fitted.law : nullptr));
+    return fitted;
 }
 
 inline std::vector<recipe> remedies_for(normal /*asked*/, concern cause, const recipe& how,
