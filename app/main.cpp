@@ -1,7 +1,7 @@
 // The ewmachart program. It reads, prints and draws; every statistic comes from the library.
 #include "commands/commands.hpp"
 #include "output/progress.hpp"
-#include "request/flag_words.hpp"
+#include "request/request.hpp"
 #include "support/failure.hpp"
 
 #include <csignal>

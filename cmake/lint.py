@@ -6,6 +6,7 @@ warnings as errors. GCC's is the test build, and here for the units that it leav
 also compile with libc++, with MinGW after <windows.h>, for AVX-512, and with the newest Eigen and Boost.
 """
 
+import functools
 import json
 import os
 import re
@@ -70,9 +71,16 @@ def includes_of(path: Path) -> list[str]:
     return re.findall(r'^#include [<"](.*)[>"]', path.read_text(encoding="utf-8"), re.M)
 
 
+@functools.cache
+def reached_from(header: str) -> frozenset[str]:
+    """The header, and the library's headers that it includes before its definitions, directly or not."""
+    declarations = (LIBRARY.parent / header).read_text(encoding="utf-8").split("#if EWMACHART_DEFINITIONS")[0]
+    return frozenset([header]).union(*map(reached_from, re.findall(r"#include <(ewmachart/.*)>", declarations)))
+
+
 def layering_faults() -> list[str]:
     faults = []
-    everything = includes_of(LIBRARY / "ewmachart.hpp")
+    everything = reached_from("ewmachart/ewmachart.hpp")
     for header in sorted(LIBRARY.glob("*/**/*.hpp")):
         name = header.relative_to(LIBRARY)
         layer = "kinds" if name == Path("design/fit.hpp") else name.parts[0]  # its path is a released one

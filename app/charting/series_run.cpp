@@ -1,6 +1,6 @@
 #include "charting/series_run.hpp"
 
-#include "request/flag_words.hpp"
+#include "request/request.hpp"
 #include "running/saved_charts.hpp"
 
 namespace cli {
@@ -348,11 +348,9 @@ void series_run::stop_waiting(ec::fit_outcome found, const ec::subgroups& units)
 }
 
 void series_run::take_spooled(const raw_subgroup& subgroup) {
-    if (plain_ && !subgroup.unfinished) {
-        ++position_;
-        return update(subgroup);
-    }
-    guarded([&] { chart(subgroup); });
+    if (!plain_ || subgroup.unfinished) return guarded([&] { chart(subgroup); });
+    ++position_;
+    update(subgroup);
 }
 
 void series_run::prepare_baseline() {

@@ -292,7 +292,7 @@ private:
         ec::input_record record = input_.record(interrupted);
         record.flags = job_.fit_flags;
         record.automatic_defaults = true;
-        return saved_text(state_to_save(saved_, input_, runs_, record));
+        return saved_text(set_to_save(saved_, input_, runs_, &record));
     }
 
     void finish() {
@@ -315,7 +315,7 @@ private:
         ec::pending_files files(sources());
         if (!asked_.output.chart.empty() &&
             (runs_.empty() || !std::ranges::all_of(runs_, &series_run::is_short)))
-            files.add(asked_.output.chart, saved_text(charts_to_save(saved_, input_, runs_)));
+            files.add(asked_.output.chart, saved_text(set_to_save(saved_, input_, runs_, nullptr)));
         add_pictures(files, asked_.output, answer, paths);
         if (!job_.state.empty() && (saved_.runs() != nullptr || !runs_.empty()))
             files.add(job_.state, state_text(interrupted_));

@@ -1,7 +1,11 @@
 // Where input bytes come from.
 #pragma once
 
+#include "support/failure.hpp"
+#include "support/text.hpp"
+
 #include <algorithm>
+#include <cerrno>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -9,6 +13,11 @@
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace cli {
 
@@ -49,13 +58,36 @@ private:
 class file_source final : public byte_source {
 public:
     /// The path "-" is standard input.
-    explicit file_source(const std::string& path);
+    explicit file_source(const std::string& path)
+        : byte_source(path == "-" ? "standard input" : printable(path)),
+          descriptor_(path == "-" ? STDIN_FILENO : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+        if (descriptor_ < 0) throw failure("cannot open " + name() + ": " + std::strerror(errno));
+        struct stat status{};
+        regular_ = path != "-" && ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode);
+    }
+
     file_source(const file_source&) = delete;
     file_source& operator=(const file_source&) = delete;
-    ~file_source() override;
+    ~file_source() override {
+        if (descriptor_ != STDIN_FILENO) ::close(descriptor_);
+    }
 
-    std::size_t read(std::span<char> into) override;
-    bool ready(int milliseconds) override;
+    std::size_t read(std::span<char> into) override {
+        for (;;) {
+            if (before_read) before_read();
+            if (!regular_ && !ready(100)) continue;
+            const auto count = ::read(descriptor_, into.data(), into.size());
+            if (count >= 0) return static_cast<std::size_t>(count);
+            if (errno != EINTR && errno != EAGAIN)
+                throw failure("cannot read " + name() + ": " + std::strerror(errno));
+        }
+    }
+
+    bool ready(int milliseconds) override {
+        pollfd request{descriptor_, POLLIN, 0};
+        return ::poll(&request, 1, milliseconds) > 0;
+    }
+
     bool is_file() const override { return regular_; }
 
 private:

@@ -1,9 +1,12 @@
 // Finds the table in a file's first lines: its delimiter, its header and its first row.
 #pragma once
 
+#include "input/byte_source.hpp"
 #include "input/ledger.hpp"
 #include "input/line_reader.hpp"
 #include "input/read_options.hpp"
+
+#include <memory>
 
 namespace cli {
 
@@ -71,5 +74,8 @@ layout find_layout(line_reader& lines, const layout_hints& hints);
 
 /// The 1-based column number that a name stands for, if it is one.
 std::optional<std::size_t> column_number(const std::string& name);
+
+/// Reads all of the source, less the lines of --skip. Each of its columns becomes a line.
+std::unique_ptr<byte_source> transposed(byte_source& source, const read_options& options);
 
 }  // namespace cli

@@ -4,6 +4,8 @@
 #include "input/row_reader.hpp"
 #include "input/time_order.hpp"
 
+#include <ewmachart/kinds/file_reading.hpp>
+
 namespace cli {
 
 class time_column {

@@ -1,5 +1,3 @@
-#include "input/transposed.hpp"
-
 #include "input/fields.hpp"
 #include "input/layout.hpp"
 #include "support/text.hpp"

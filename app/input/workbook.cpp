@@ -3,13 +3,12 @@
 #include "input/cells.hpp"
 #include "input/fields.hpp"
 #include "input/layout.hpp"
-#include "input/sheet_survey.hpp"
 #include "input/times.hpp"
+#include "input/workbook_index.hpp"
 #include "input/xml_stream.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
-
 
 namespace cli {
 namespace {

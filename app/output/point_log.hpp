@@ -3,8 +3,11 @@
 
 #include "input/raw_subgroup.hpp"
 #include "request/request.hpp"
+#include "support/console.hpp"
 #include "support/json.hpp"
 #include "support/text.hpp"
+
+#include <ewmachart/io/results.hpp>
 
 namespace cli {
 
@@ -17,12 +20,23 @@ struct point_stream {
     bool has_header = false;  ///< the CSV header has been printed
 
     /// Options with which a run keeps only what will be shown.
-    ec::run_options options() const;
+    ec::run_options options() const {
+        const std::size_t listed = output.points ? SIZE_MAX : ec::run_options{}.most_signals;
+        return {.pictures = output.draws(),
+                .most_signals = output.format == print_format::json ? listed : 0,
+                .most_runs = several && !output.draws() ? 1 : ec::run_options{}.most_runs};
+    }
 };
 
 class point_log {
 public:
-    point_log(point_stream& stream, std::string name, const ec::chart_run& run);
+    point_log(point_stream& stream, std::string name, const ec::chart_run& run)
+        : stream_(stream), name_(std::move(name)), run_(run) {
+        if (format_ != print_format::csv || std::exchange(stream.has_header, true)) return;
+        print("index,label");
+        ec::for_each_field(run, {}, {}, [](ec::field_name one, auto) { print("," + one.text()); });
+        print(stream.several ? ",chart\n" : "\n");
+    }
 
     /// Whether `add` has anything to do.
     bool takes_points() const {
@@ -31,16 +45,55 @@ public:
     }
 
     /// Prints or keeps the point for this subgroup. If it has no label, its index serves.
-    void add(const ec::raw_point& p, const raw_subgroup& subgroup);
+    void add(const ec::raw_point& p, const raw_subgroup& subgroup) {
+        const std::string position = std::to_string(p.index);
+        const std::string& label = subgroup.label.empty() ? position : subgroup.label;
+        if (format_ == print_format::summary)
+            return print((name_.empty() ? "Subgroup " : printable(name_) + ", subgroup ") +
+                         position +
+                         (subgroup.title().empty() || subgroup.title() == position
+                              ? ""
+                              : " " + in_quotes(subgroup.title())) +
+                         ": " + ec::summary(run_, p) + "\n");
+        if (format_ == print_format::csv) {
+            ((line_ = position) += ',') += csv_field(label);
+            ec::for_each_field(run_, p, subgroup, [this](ec::field_name, auto value) {
+                std::array<char, 32> text{','};
+                const char* const end =
+                    std::to_chars(&text[1], text.data() + text.size(), +value).ptr;
+                line_.append(text.cbegin(), std::isfinite(+value) ? end : &text[1]);
+            });
+            return print((line_ += csv_name_) += '\n');
+        }
+        json one{{"index", p.index}, {"label", label}};
+        if (stream_.timed) one["time"] = subgroup.time;
+        ec::for_each_field(run_, p, subgroup, [&](ec::field_name field, auto value) {
+            one[field.text()] =
+                std::isinf(+value) ? json_number(static_cast<double>(value)) : json(value);
+        });
+        (points_ += points_.empty() ? "\n    " : ",\n    ") += json_text(one);
+    }
 
     /// Prints `values` with the keys for points and signals added, and no line end.
-    void print_json(json values) const;
+    void print_json(json values) const {
+        json own = ec::results_of(run_);
+        own.erase("status");  // the caller knows of faults too
+        values.update(own);
+        if (!stream_.timed) values.erase("signal_times");
+        std::string head = json_text(values, 2);
+        if (!stream_.output.points) return print(head);
+        // The points are never held as one JSON value.
+        head.resize(head.size() - 2);
+        print(head + ",\n  \"points\": [");
+        print(points_);
+        print("\n  ]\n}");
+    }
 
 private:
     const point_stream& stream_;
     print_format format_ = stream_.output.format;
     std::string name_;
-    std::string csv_name_ = csv_field(name_);
+    std::string csv_name_ = name_.empty() ? "" : "," + csv_field(name_);
     std::string line_;  // kept for its memory
     const ec::chart_run& run_;
     std::string points_;  // as JSON, one a line

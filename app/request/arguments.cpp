@@ -1,20 +1,12 @@
 // The commands and their flags.
-#include "input/fields.hpp"
 #include "request/flag_set.hpp"
-#include "request/flag_words.hpp"
-#include "request/manuals.hpp"
+#include "request/request.hpp"
 #include "support/console.hpp"
 
 namespace cli {
 namespace {
 
 constexpr const char* file_heading = "How the file is written";
-
-std::vector<std::string> split_list(const std::string& text) {
-    field_splitter splitter(',');
-    if (splitter.split(text) != field_splitter::outcome::complete) return {text};
-    return {splitter.fields().begin(), splitter.fields().end()};
-}
 
 position_range range_in(const std::string& flag, const std::string& text) {
     const std::size_t dash = text.find('-', 1);
@@ -84,11 +76,9 @@ void shape_flags(flag_set& f, flags& o, bool has_variables) {
 void input_flags(flag_set& f, flags& o) {
     auto& read = o.file.read;
     f.heading("Input");
-    f.custom("--value", "NAME[,NAME...]",
-             "Column of values; several, or a range such as 5-20, mean a subgroup a row",
-             [&read](const std::string& text) {
-                 read.columns.values = split_list(read.whole_values = text);
-             });
+    f.list("--value", "NAME[,NAME...]", read.columns.values,
+           "Column of values; several, or a range such as 5-20, mean a subgroup a row",
+           &read.whole_values);
     f.add("--group", "NAME", read.columns.group, "Rows with one label in a run form a subgroup");
     f.add("--size", "N", o.chart.size,
           "Consecutive values a subgroup; else the size to design for");
@@ -121,8 +111,8 @@ void set_flags(flag_set& f, flags& o) {
     read_options& read = o.file.read;
     ec::file_reading& how = read.how;
     f.heading("Several charts");
-    f.custom("--by", "NAME[,NAME...]", "A chart for each label in these columns",
-             [&read](const std::string& text) { read.how.by = split_list(read.whole_by = text); });
+    f.list("--by", "NAME[,NAME...]", read.how.by, "A chart for each label in these columns",
+           &read.whole_by);
     f.toggle("--each",
              "A chart for each --value or --count column, or for every column of measurements",
              &how.each);
@@ -184,14 +174,11 @@ void cell_flags(flag_set& f, ec::file_reading& how) {
 
 void count_flags(flag_set& f, flags& o) {
     f.heading("Counts, rates and proportions");
-    f.custom("--count", "NAME", "Column of events", [&o](const std::string& text) {
-        o.count = split_list(o.file.read.whole_values = text);
-    });
-    f.custom("--event", "WORD[,WORD...]",
-             "Each row is one trial, and these words in that column are events",
-             [&o](const std::string& text) { o.file.read.how.events = split_list(text); });
-    f.custom("--pass", "WORD[,WORD...]", "The words that are no event (the one other word)",
-             [&o](const std::string& text) { o.file.read.how.passes = split_list(text); });
+    f.list("--count", "NAME", o.count, "Column of events", &o.file.read.whole_values);
+    f.list("--event", "WORD[,WORD...]", o.file.read.how.events,
+           "Each row is one trial, and these words in that column are events");
+    f.list("--pass", "WORD[,WORD...]", o.file.read.how.passes,
+           "The words that are no event (the one other word)");
     f.add("--exposure", "NAME", o.denominator, "Column of what they are per, such as patient days");
     f.add("--trials", "NAME", o.denominator, "Or of the number that they are out of");
 }
@@ -230,9 +217,8 @@ void plan_flags(flag_set& f, flags& o) {
           "For --delay, in standard errors of the true subgroup mean");
     f.add("--shift-sigmas", "X", o.shift_sigmas, "Or in sigmas of one value");
     f.add("--groups", "K", o.groups, "Where to put the limits of a gauge with K groups", 2);
-    f.choice("--placement", {"information", "delay"},
-             "Most Fisher information, or shortest delay (information)",
-             [&o](std::size_t i) { o.place_by_delay = i == 1; });
+    f.word("--placement", {"information", "delay"}, o.placement,
+           "Most Fisher information, or shortest delay (information)");
 }
 
 void monitor_flags(flag_set& f, flags& o) {
@@ -295,20 +281,16 @@ void add_flags(CLI::App& command, flags& o) {
 
 /// Leaves only the dozen flags that most uses of the command need in its help.
 void show_common_flags(CLI::App& command) {
-    const word_list for_files{"--value",  "--group",
-                              "--size",   "--baseline",
-                              "--each",   "--model",
-                              "--lambda", "--arl0",
-                              "--watch",  command.get_name() == "fit" ? "--output" : "--state",
-                              "--report", "--json"};
-    const word_list without_data{"--shift",     "--delay", "--quantile", "--subgroups", "--size",
-                                 "--lambda",    "--limit", "--sides",    "--arl0",      "--risk",
-                                 "--tolerance", "--watch", "--json"};
-    const word_list& common =
-        command.get_option_no_throw("FILE") != nullptr ? for_files : without_data;
+    const std::string common = command.get_option_no_throw("FILE") == nullptr
+                                   ? "--shift --delay --quantile --subgroups --size --lambda "
+                                     "--limit --sides --arl0 --risk --tolerance --watch --json"
+                                   : std::string(
+                                         "--value --group --size --baseline --each --model "
+                                         "--lambda --arl0 --watch --report --json ") +
+                                         (command.get_name() == "fit" ? "--output" : "--state");
     for (CLI::Option* flag : command.get_options())
         if (flag->nonpositional() && flag->get_group() != "Options")
-            flag->group(std::ranges::count(common, flag->get_name()) > 0 ? "Common flags" : "");
+            flag->group(is_among(flag->get_name(), common) ? "Common flags" : "");
 }
 
 void add_command(CLI::App& program, flags& o, const std::string& name, const char* purpose,

@@ -16,8 +16,8 @@ const ec::setting* setting_for(const std::string& flag) {
     return row != table.end() ? &*row : nullptr;
 }
 
-bool names_one_of(const std::string& flag, const word_list& names) {
-    return std::ranges::count(names, flag.substr(0, flag.find('='))) > 0;
+bool names_one_of(const std::string& flag, std::string_view names) {
+    return is_among(flag.substr(0, flag.find('=')), names);
 }
 
 class conflict_checker {
@@ -44,10 +44,9 @@ public:
                                 "--rounding-chain"};
         refuse(chart_.variables.has_value(), methods,
                "cannot be combined with a multivariate chart");
-        refuse(!chart_.charts.is_single(), methods,
-               "is for the EWMA of the mean alone, with no other chart beside it");
-        refuse(!chart_.charts.is_single(), {"--groups"},
-               "is for the EWMA of the mean alone, with no other chart beside it");
+        for (const word_list& some : {methods, word_list{"--groups"}})
+            refuse(!chart_.charts.is_single(), some,
+                   "is for the EWMA of the mean alone, with no other chart beside it");
         refuse(chart_.has_memory, methods, "cannot be combined with --model serial");
         const bool ranks = o_.has("--distribution") && o_.given.at("--distribution") == "any";
         refuse(ranks, {"--cusum"}, "cannot be combined with --distribution any");
@@ -143,7 +142,7 @@ public:
         refuse(o_.has("--gauge"), {"--gauge-centre"},
                "is not available when planning a sample size");
         refuse(!o_.has("--gauge"), {"--distribution"}, "needs --gauge when planning");
-        refuse(!o_.has("--delay") && !o_.place_by_delay, {"--shift", "--shift-sigmas"},
+        refuse(!o_.has("--delay") && o_.placement != "delay", {"--shift", "--shift-sigmas"},
                "needs --delay or --placement delay");
     }
 
@@ -171,14 +170,15 @@ private:
 bool fixes_chart(const std::string& flag) {
     if (const ec::setting* row = setting_for(flag))
         return (row->traits & ec::setting::changeable) == 0;
-    return names_one_of(flag, {"--baseline", "--exclude", "--multivariate"});
+    return names_one_of(flag, "--baseline --exclude --multivariate");
 }
 
 bool is_fit_flag(const std::string& flag) {
     return fixes_chart(flag) ||
-           (setting_for(flag) != nullptr && !names_one_of(flag, {"--threads"})) ||
-           names_one_of(flag, {"--count", "--exposure", "--trials", "--event", "--summary",
-                               "--size", "--stage", "--include-baseline", "--restart"});
+           (setting_for(flag) != nullptr && !names_one_of(flag, "--threads")) ||
+           names_one_of(flag,
+                        "--count --exposure --trials --event --summary --size --stage "
+                        "--include-baseline --restart");
 }
 
 void check_paths(const flags& o) {

@@ -1,13 +1,22 @@
 // Typed flags on top of CLI11, with messages that give the flag, its value and the rule.
 #pragma once
 
+#include "input/fields.hpp"
 #include "request/flags.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 
 #include <CLI/CLI.hpp>
 
+#include <string>
+
 namespace cli {
+
+inline std::vector<std::string> split_list(const std::string& text) {
+    field_splitter splitter(',');
+    if (splitter.split(text) != field_splitter::outcome::complete) return {text};
+    return {splitter.fields().begin(), splitter.fields().end()};
+}
 
 class flag_set {
 public:
@@ -29,6 +38,14 @@ public:
             ->group(heading_);
     }
 
+    /// A flag whose value is a list of names or words.
+    void list(const std::string& flag, const std::string& value, word_list& target,
+              const std::string& help, std::string* whole = nullptr) {
+        custom(flag, value, help, [&target, whole](const std::string& text) {
+            target = split_list(whole != nullptr ? * whole = text : text);
+        });
+    }
+
     /// A flag that may be given several times.
     void repeated(const std::string& flag, const std::string& value, const std::string& help,
                   std::function<void(const std::string&)> take) {
@@ -38,7 +55,9 @@ public:
 
     void word(const std::string& flag, const word_list& allowed, std::string& target,
               const std::string& help) {
-        choice(flag, allowed, help, [allowed, &target](std::size_t i) { target = allowed[i]; });
+        custom(flag, joined(allowed, "|"), help, [=, &target](const std::string& text) {
+            target = allowed[ec::setting_text{flag, text}.choice(allowed)];
+        });
     }
 
     void toggle(const std::string& flag, const std::string& help, bool* target = nullptr) {
@@ -58,17 +77,14 @@ public:
         });
     }
 
-    void choice(const std::string& flag, const word_list& allowed, const std::string& help,
-                std::function<void(std::size_t)> take) {
-        custom(flag, joined(allowed, "|"), help, [=](const std::string& text) {
-            take(ec::setting_text{flag, text}.choice(allowed));
-        });
-    }
-
 private:
     CLI::App& command_;
     flags& parsed_;
     std::string heading_ = "Options";
 };
+
+/// Every command of `program` must have all its flags.
+std::string man_page(const CLI::App& program);
+std::string bash_completion(const CLI::App& program);
 
 }  // namespace cli

@@ -23,7 +23,7 @@ struct flags {
     double shift_sigmas = 0;
     double delay = 0;
     std::size_t groups = 0;
-    bool place_by_delay = false;
+    std::string placement;
     std::vector<double> cusum;
 
     bool has(const std::string& flag) const { return given.contains(flag); }

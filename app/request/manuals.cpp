@@ -1,5 +1,4 @@
-#include "request/manuals.hpp"
-
+#include "request/flag_set.hpp"
 #include "support/text.hpp"
 
 #include <map>

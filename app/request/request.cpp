@@ -1,5 +1,6 @@
 // From flags that agree with one another to the request that they make.
-#include "request/flag_words.hpp"
+#include "request/request.hpp"
+
 #include "request/flags.hpp"
 #include "support/failure.hpp"
 
@@ -73,7 +74,8 @@ decltype(request::job) job_from(const flags& o) {
     const auto planned =
         o.has("--shift") ? planned_shift{shift.mean, false} : planned_shift{o.shift_sigmas};
     if (o.has("--groups"))
-        return plan_gauge_job{o.groups, o.place_by_delay ? std::optional(planned) : std::nullopt};
+        return plan_gauge_job{o.groups,
+                              o.placement == "delay" ? std::optional(planned) : std::nullopt};
     if (o.has("--delay")) return plan_delay_job{planned, o.delay};
     return plan_baseline_job{};
 }

@@ -2,10 +2,20 @@
 // stop a run only between two rows.
 #pragma once
 
+#include "support/failure.hpp"
+
+#include <ewmachart/io/replace_file.hpp>
+
 #include <atomic>
 #include <csignal>
 #include <ctime>
 #include <string>
+#include <thread>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace cli {
 
@@ -13,13 +23,56 @@ namespace cli {
 class state_lock {
 public:
     /// Waits a few seconds for another run, and then refuses. An empty path locks nothing.
-    explicit state_lock(const std::string& state);
+    explicit state_lock(const std::string& state) {
+        if (state.empty()) return;
+        // Every name for the state must lead to one lock, even through a link to no file yet.
+        std::error_code error;
+        const std::filesystem::path target = ewmachart::write_target(state);
+        if (std::filesystem::exists(target, error) &&
+            !std::filesystem::is_regular_file(target, error))
+            throw failure("--state " + state + " must be a regular file");
+        path_ = target.parent_path() /
+                ("." + target.filename().string().substr(0, 200) + ".ewmachart-lock");
+        constexpr int most_tries = 150;  // three seconds, in which a run of new rows usually ends
+        for (int tries = 0; !try_lock(state); ++tries) {
+            if (tries == most_tries)
+                throw failure(state + " is in use by another run. Try again when that has ended");
+            std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        }
+    }
+
     state_lock(const state_lock&) = delete;
     state_lock& operator=(const state_lock&) = delete;
-    ~state_lock();
+    ~state_lock() {
+        if (descriptor_ < 0) return;
+        // The lock file is ours only if it is empty. Never remove one that holds data.
+        if (struct stat held{}; ::fstat(descriptor_, &held) == 0 && held.st_size == 0)
+            ::unlink(path_.c_str());
+        ::close(descriptor_);
+    }
 
 private:
-    bool try_lock(const std::string& state);
+    bool try_lock(const std::string& state) {
+        // NFS locks only a file that is open for writing. Elsewhere another user's file
+        // may do for reading.
+        constexpr int how = O_CREAT | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK;
+        int opened = ::open(path_.c_str(), O_RDWR | how, 0666);
+        if (opened < 0 && errno == EACCES) opened = ::open(path_.c_str(), O_RDONLY | how, 0666);
+        if (opened < 0) throw failure("cannot write " + state + ": " + std::strerror(errno));
+        const int error = ::flock(opened, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+        // The run before may have removed the file since it was opened here.
+        struct stat held{};
+        struct stat named{};
+        if (error == 0 && ::fstat(opened, &held) == 0 && ::stat(path_.c_str(), &named) == 0 &&
+            held.st_ino == named.st_ino) {
+            descriptor_ = opened;
+            return true;
+        }
+        ::close(opened);
+        if (error != 0 && error != EWOULDBLOCK && error != EINTR)
+            throw failure("cannot lock " + state + ": " + std::strerror(error));
+        return false;
+    }
 
     std::string path_;
     int descriptor_ = -1;

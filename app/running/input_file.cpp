@@ -1,6 +1,6 @@
 #include "running/input_file.hpp"
 
-#include "input/transposed.hpp"
+#include "input/layout.hpp"
 #include "input/workbook.hpp"
 
 namespace cli {

@@ -2,8 +2,11 @@
 // a shell. All quoting for the shell is here.
 #pragma once
 
+#include "support/text.hpp"
+
 #include <ewmachart/detail/check.hpp>
 
+#include <cctype>
 #include <vector>
 
 namespace cli {
@@ -15,13 +18,38 @@ struct way_out {
 };
 
 /// The cause, and then the flags for each way out. Give the likeliest last.
-std::string advising(const std::string& cause, const std::vector<way_out>& ways);
+inline std::string advising(const std::string& cause, const std::vector<way_out>& ways) {
+    std::string text = cause;
+    for (const auto& [purpose, flags] : ways)
+        text +=
+            joined({text.size() == cause.size() ? ". To " : "; to ", purpose, ", add ", flags}, "");
+    return text;
+}
 
 /// A flag with its value, which a shell passes on unchanged.
-std::string flag_with(const std::string& flag, std::string_view value);
+inline std::string flag_with(const std::string& flag, std::string_view value) {
+    const auto is_inert = [](char c) {
+        return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
+               std::string_view("_-+.,/:").find(c) != std::string_view::npos;
+    };
+    const std::string start = flag + (value.starts_with("--") ? "=" : " ");
+    if (!value.empty() && std::ranges::all_of(value, is_inert)) return start + std::string(value);
+    std::string quoted = "'";
+    for (const char c : value) quoted += c == '\'' ? R"('\'')" : std::string(1, c);
+    return start + quoted + "'";
+}
 
 /// The same, for a flag that takes a list.
-std::string flag_with_list(const std::string& flag, const std::vector<std::string>& items);
+inline std::string flag_with_list(const std::string& flag, const std::vector<std::string>& items) {
+    std::vector<std::string> fields;
+    for (const std::string& item : items) {
+        if (item.find_first_of(",\"") == std::string::npos)
+            fields.push_back(item);
+        else
+            append_quoted(fields.emplace_back(), item);
+    }
+    return flag_with(flag, joined(fields, ","));
+}
 
 /// Bad input or usage: its message goes to standard error, and the exit status is 2.
 struct failure : std::runtime_error {

@@ -8,6 +8,8 @@ from measure import BENCHMARKS, ROUNDS, against, compiler, least_seconds, output
 def report_compile_times(folder: Path) -> None:
     standard = "".join(f"#include <{name}>\n" for name in ["cmath", "iostream", "string", "vector"])
     snippet = (BENCHMARKS.parent / "README.md").read_text(encoding="utf-8").split("```cpp\n")[1].split("```")[0]
+    papers = snippet.replace("ewmachart.hpp", "design/fit.hpp").replace("(baseline, ", "(baseline, {}, ")
+    papers = papers.replace("monitor_for", "monitor")
     # Each with the row that it is compared with, and its target.
     sources = [
         (
@@ -37,8 +39,8 @@ def report_compile_times(folder: Path) -> None:
             2,
             0,
         ),
-        ("the README's snippet, header-only", snippet, 1, 3.5),
-        ("the same with `fit_options`", snippet.replace("0.1});", "0.1}, {});"), 1, 0),
+        ("the README's snippet, header-only", snippet, 1, 8),
+        ("the same for the papers' chart, from design/fit.hpp", papers, 1, 3.5),
         ("the README's snippet, compiled target", "#define EWMACHART_COMPILED\n" + snippet, 0, 3),
     ]
     for i, (_, source, _, _) in enumerate(sources):

@@ -157,7 +157,7 @@ class Run(Subject):
         """One of the columns of the program's CSV, such as "value", "upper" or "spread_ewma"."""
         for j, (own, kind) in enumerate(self._fields):
             if own == name:
-                return self._points[: self._count, j].astype((np.float64, np.int64, np.bool_)[kind], copy=False)
+                return self._points[: self._count, j].astype(kind, copy=False)
         raise KeyError(f"{name!r} must be one of {[own for own, _ in self._fields]}")
 
     @property

@@ -70,7 +70,7 @@ class UnknownKeyword(TypeError, ValueError):
 
 
 SETTINGS = {keyword: (name, value, help) for keyword, name, value, help in _core.keywords()}
-HELP = "\n".join(f"        {key}={value or True}: {' '.join(help.split())}" for key, (_, value, help) in SETTINGS.items())
+HELP = "\n".join(f"        {key}={value or True}: {' '.join(use.split())}" for key, (_, value, use) in SETTINGS.items())
 
 
 def checked(keywords: Mapping[str, Any]) -> dict[str, str]:
@@ -80,8 +80,8 @@ def checked(keywords: Mapping[str, Any]) -> dict[str, str]:
         name, takes, _ = SETTINGS.get({"arl0": "arl", "lambda": "lam"}.get(keyword, keyword), ("", "", ""))
         if not name or name in given:
             raise UnknownKeyword(f"{keyword} is {'given twice' if name else 'not a keyword of ewmachart'}")
-        if not takes and value not in (True, False, None):
-            raise ValueError(f"{keyword} = {value!r} must be True or False")
+        if not takes and value not in (True, False, None) or len(takes) == 1 and isinstance(value, str):
+            raise ValueError(f"{keyword} = {value!r} must be {'a number' if takes else 'True or False'}")
         if value is not None and (takes or value) and (name, str(value)) not in [("order", "0"), ("rebaseline", "0")]:
             is_list = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
             given[name] = ",".join(map(str, value)) if is_list else str(value)

@@ -80,16 +80,27 @@ void feed(ec::chart_run& run, const table& data, double interval, double* out) {
         data.name(i, label);
         const ec::raw_point p = run.update_sample(subgroup, label);
         if (out == nullptr) continue;
-        ec::for_each_field(run, p, subgroup, [&](std::string_view, std::string_view, auto value) {
+        ec::for_each_field(run, p, subgroup, [&](ec::field_name, auto value) {
             *out++ = static_cast<double>(value);
         });
     }
 }
 
+/// The name of each field, and numpy's letter for its type.
+auto fields_of(const ec::chart_run& run) {
+    std::vector<std::pair<std::string, std::string>> all;
+    ec::for_each_field(run, {}, {}, [&]<class Value>(ec::field_name one, Value) {
+        all.emplace_back(one.text(), std::same_as<Value, double> ? "d"
+                                     : std::same_as<Value, bool> ? "?"
+                                                                 : "q");
+    });
+    return all;
+}
+
 /// Returns the points, with a column for each of the run's fields.
 py::array_t<double> monitor(ec::chart_run& run, const py::handle& given, double interval) {
     const table data(given);
-    py::array_t<double> points({data.count(), ec::fields_of(run, {}, {}).size()});
+    py::array_t<double> points({data.count(), fields_of(run).size()});
     double* const out = points.mutable_data();
     if (data.count() == 1 && data.missed(0, interval) == 0) {
         feed(run, data, interval, out);
@@ -203,7 +214,8 @@ ec::control_chart design(const texts& given, std::size_t size, bool for_carl) {
 }
 
 std::optional<std::size_t> plan(const texts& given, std::size_t size) {
-    const ec::chart_request asked = request_for(ec::purpose::plan_baseline, given, size);
+    ec::chart_request asked = request_for(ec::purpose::plan_baseline, given, size);
+    if (!asked.charts.is_given()) asked.goal = ec::known{asked.design.arl0};
     if (asked.gauge || asked.variables || !asked.process.distribution.empty())
         throw std::invalid_argument(
             "plan is for independent normal values, so it takes no other model, distribution, "
@@ -314,10 +326,6 @@ names warnings_of(const ec::control_chart& chart) {
     return all;
 }
 
-void name_columns(ec::control_chart& chart, const names& value, const std::string& group) {
-    chart.columns = {value, group};
-}
-
 double arl(const ec::control_chart& chart, double shift, double sd_ratio, bool steady_state) {
     const auto length = ec::run_length(chart, {shift, sd_ratio});
     return steady_state ? steady_state_arl(length) : mean(length);
@@ -334,14 +342,6 @@ ec::chart_run start(const ec::control_chart& chart, bool restart) {
 
 std::string refusal_in(const ec::chart_run& run) {
     return run.last_refusal() != nullptr ? run.last_refusal()->message : "";
-}
-
-/// The name of each field, and the place of its type in `point_field::value`.
-auto fields_of(const ec::chart_run& run) {
-    std::vector<std::pair<std::string, std::size_t>> all;
-    for (const auto& one : ec::fields_of(run, {}, {}))
-        all.emplace_back(one.name, one.value.index());
-    return all;
 }
 
 ec::saved_set new_file(const names& value, const std::string& group, const names& by, bool each) {
@@ -380,7 +380,8 @@ PYBIND11_MODULE(_core, module) {
         .def("assessed", assessed, released)
         .def("results", [](const ec::control_chart& one) { return ec::results_of(one).dump(); })
         .def("warnings", warnings_of)
-        .def("name_columns", name_columns)
+        .def("name_columns", [](ec::control_chart& one, const names& value,
+                                const std::string& group) { one.columns = {value, group}; })
         .def("arl", arl, released)
         .def("carl", carl, released);
     py::class_<ec::chart_run>(module, "Run")

@@ -60,7 +60,7 @@ class Shewhart(ProgramTest):
     def test_other_kinds_and_too_tight_a_limit_are_refused_with_the_reason(self):
         for cause, flags in [
             ("too many false alarms", "design --shewhart 3 --arl0 500"),
-            ("same rank", "design --shewhart 4 --distribution any --subgroups 50"),
+            ("same score", "design --shewhart 4 --distribution any --subgroups 50"),
             ("discrete", "arl --shewhart 4 --gauge=-1,0,1"),
             ("needs normal values", "arl --shewhart 4 --distribution t:5"),
             ("--watch mean or both", "arl --shewhart 4 --watch spread"),

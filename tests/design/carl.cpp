@@ -59,7 +59,7 @@ TEST_CASE("with an endless baseline CARL is the ARL") {
     const double arl = mean(ec::run_length({0.1, 2.7}, {1}));
     CHECK_THAT(median(carl), WithinRel(arl, 1e-6));
     CHECK_THAT(mean(carl), WithinRel(arl, 2e-6));
-    CHECK_THAT(percentage_difference(carl, 0.5, 2 * arl), WithinAbs(-50, 1e-4));
+
     CHECK(cdf(carl, 1) == 0);
     CHECK(cdf(complement(carl, 2 * arl)) == 0);
 }

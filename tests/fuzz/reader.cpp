@@ -1,7 +1,7 @@
 // Any bytes are either read or refused with a message, and the same however they arrive. The first
 // byte picks the flags.
+#include "input/layout.hpp"
 #include "input/subgroup_reader.hpp"
-#include "input/transposed.hpp"
 #include "support/failure.hpp"
 #include "support/text.hpp"
 

@@ -78,7 +78,7 @@ def test_wrong_data(data, words):
         *(dict(lam=2), dict(lam="0.2"), dict(arl=0.5), dict(risk=1), dict(tolerance=-1), dict(limit=-1)),
         *(dict(size=0), dict(size=2.5), dict(model="arima"), dict(lamda=0.1), dict(seed=-1), dict(order=2)),
         *(dict(watch="both", spread_lambda=2), dict(watch="both", spread_share=2), dict(spread_limit=3)),
-        *(dict(limit=3, risk=0.2), dict(model="auto", location="median"), dict(mean=0, sigma=1), dict(sigma=-1)),
+        *(dict(limit=3, risk=0.2), dict(model="auto", location="median"), dict(sigma=-1)),
         *(dict(together=True), dict(exposure=3), dict(value="x"), dict(distribution="t:4"), dict(rebaseline=1)),
         *(dict(shewhart=-1), dict(shewhart=0), dict(gauge=[2, 1]), dict(repeats=0), dict(model="serial", order=500)),
         *(dict(screen_values=True, screen_rate=2), dict(location="screened", screen_lambda=2), dict(start=5)),
@@ -130,7 +130,7 @@ def test_doubts_are_warnings_with_advice():
 def test_the_default_answers_its_own_doubts():
     chart = ec.fit(np.convolve(VALUES, np.ones(4), "valid"))
     assert not chart.to_dict()["guarantee_in_doubt"] and chart.monitor([1e6]).signals.tolist() == [0]
-    with pytest.raises(ValueError, match="cannot be combined with shewhart"):
+    with pytest.raises(ValueError, match="shewhart cannot be combined with model"):
         ec.fit(VALUES, model="auto", shewhart="auto")
 
 
@@ -183,3 +183,13 @@ def test_the_manual(page, tmp_path, monkeypatch):
     names = {}
     exec("\n".join(re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)), names)
     assert len(names["run"].signals) > 0
+
+
+def test_the_type_hints_have_every_setting():
+    settings = {keyword for keyword, *_ in ec._core.keywords()}
+    assert set(ec._keywords.Keywords.__annotations__) == settings - {"together", "separately"}
+    assert all(f"{keyword}=" in ec.fit.__doc__ for keyword in settings)
+
+
+def test_known_parameters_need_no_baseline_of_their_own():
+    assert ec.fit(VALUES, mean=0, sigma=1).limit == pytest.approx(ec.design().limit)

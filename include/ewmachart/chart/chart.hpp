@@ -3,8 +3,6 @@
 
 #include <ewmachart/detail/check.hpp>
 
-
-
 namespace ewmachart {
 
 /// How the limits begin.

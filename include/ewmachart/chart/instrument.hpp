@@ -5,8 +5,6 @@
 #include <ewmachart/chart/chart.hpp>
 #include <ewmachart/chart/step.hpp>
 
-
-
 namespace ewmachart {
 
 /// A reading is intercept + slope x + error, and the error's variance is

@@ -2,10 +2,8 @@
 #pragma once
 
 #include <ewmachart/chart/detail/ewma.hpp>
+
 #include <initializer_list>
-
-
-
 
 namespace ewmachart {
 

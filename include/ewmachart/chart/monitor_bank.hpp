@@ -2,12 +2,10 @@
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
+
 #include <algorithm>
 #include <span>
 #include <vector>
-
-
-
 
 namespace ewmachart {
 

@@ -2,11 +2,9 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
+
 #include <algorithm>
 #include <vector>
-
-
-
 
 namespace ewmachart {
 

@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/detail/range_detector.hpp>
 
-
-
 namespace ewmachart {
 
 /// What a `raw_monitor` needs beside the mean's chart and the steps.
@@ -80,7 +78,7 @@ public:
     raw_point update(const Range& readings) {
         reset_work();
         for (const auto reading : detail::elements(readings))
-            add_reading(static_cast<double>(reading));
+            check_reading(work_.values.emplace_back(reading));
         return advance();
     }
 
@@ -199,11 +197,6 @@ private:
         work_.local_sigma = 1;
     }
 
-    void add_reading(double value) {
-        check_reading(value);
-        work_.values.push_back(value);
-    }
-
     detail::reading_range readings_in(const sample& subgroup) const {
         return needs_readings_ ? detail::reading_range::of(subgroup) : detail::reading_range{};
     }
@@ -226,7 +219,7 @@ private:
     }
 
     std::vector<any_step> steps_;
-    std::vector<detail::cloning_ptr<detail::detector>> detectors_;
+    std::vector<detail::detector_ptr> detectors_;
     after_signal policy_;
     bool level_of_readings_;
     bool needs_readings_;

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/chart/spread_chart.hpp>
 
-
-
 namespace ewmachart {
 
 /// The single step that best explains the points up to the first signal of a run, by maximum

@@ -2,11 +2,9 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
+
 #include <optional>
 #include <vector>
-
-
-
 
 namespace ewmachart {
 

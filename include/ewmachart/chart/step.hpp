@@ -3,13 +3,12 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
+
 #include <algorithm>
+#include <any>
 #include <memory>
 #include <optional>
 #include <vector>
-
-
-
 
 namespace ewmachart {
 
@@ -40,6 +39,22 @@ inline plotted_value mean_present(const double* values, std::size_t length,
         size += counts == nullptr ? 1 : counts[i];
     }
     return {size > 0 ? origin + offsets / static_cast<double>(size) : 0, size};
+}
+
+/// After this many missed values even a correlation of 0.99 has faded to 1e-4, so a longer break
+/// counts as this one.
+inline constexpr std::size_t longest_break = 1000;
+
+/// The mean of one column of a subgroup's rows; NaN if it lacks a value in a row that is not empty.
+/// Means over different rows would break the relations between the variables.
+inline plotted_value column_mean(const std::vector<double>& values, std::size_t columns,
+                                 std::size_t place) {
+    plotted_value found{0, 0};
+    for (const double* row = values.data(); row != values.data() + values.size(); row += columns)
+        if (!is_nan(row[place]) ||
+            std::any_of(row, row + columns, [](double value) { return !is_nan(value); }))
+            found.mean += (row[place] - found.mean) / static_cast<double>(++found.size);
+    return found;
 }
 
 }  // namespace ewmachart::detail
@@ -84,87 +99,6 @@ struct sample {
     }
 };
 
-}  // namespace ewmachart
-
-namespace ewmachart::detail {
-
-/// After this many missed values even a correlation of 0.99 has faded to 1e-4, so a longer break
-/// counts as this one.
-inline constexpr std::size_t longest_break = 1000;
-
-/// The mean of one column of a subgroup's rows; NaN if it lacks a value in a row that is not empty.
-/// Means over different rows would break the relations between the variables.
-inline plotted_value column_mean(const std::vector<double>& values, std::size_t columns,
-                                 std::size_t place) {
-    plotted_value found{0, 0};
-    for (const double* row = values.data(); row != values.data() + values.size(); row += columns)
-        if (!is_nan(row[place]) ||
-            std::any_of(row, row + columns, [](double value) { return !is_nan(value); }))
-            found.mean += (row[place] - found.mean) / static_cast<double>(++found.size);
-    return found;
-}
-
-/// Copying the pointer calls the object's `copy()`.
-template <class Interface>
-    requires std::has_virtual_destructor_v<Interface>
-struct cloning_ptr : std::unique_ptr<Interface> {
-    using std::unique_ptr<Interface>::unique_ptr;
-    cloning_ptr(const cloning_ptr& other) : std::unique_ptr<Interface>(other->copy()) {}
-    cloning_ptr(cloning_ptr&&) noexcept = default;
-    cloning_ptr& operator=(cloning_ptr other) noexcept {
-        this->swap(other);
-        return *this;
-    }
-};
-
-class erased_step {
-public:
-    virtual ~erased_step() = default;
-    virtual std::unique_ptr<erased_step> copy() const = 0;
-    virtual void apply(sample& subgroup) = 0;
-    virtual std::vector<double> memory() const = 0;
-    virtual void restore(const std::vector<double>& memory) = 0;
-};
-
-template <std::invocable<sample&> Step>
-class held_step final : public erased_step {
-public:
-    explicit held_step(Step one) : step_(std::move(one)) {}
-
-    std::unique_ptr<erased_step> copy() const override {
-        return std::make_unique<held_step>(step_);
-    }
-
-    void apply(sample& subgroup) override { step_(subgroup); }
-
-    std::vector<double> memory() const override {
-        if constexpr (remembers)
-            return step_.memory();
-        else
-            return {};
-    }
-
-    void restore(const std::vector<double>& memory) override {
-        if constexpr (remembers)
-            step_.restore(memory);
-        else
-            require(memory.empty(), "restore", "the length of a step's memory", memory.size(),
-                    "be 0 for a step that remembers nothing");
-    }
-
-private:
-    static constexpr bool remembers = requires(const Step& one) { one.memory(); };
-
-    Step step_;
-};
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart {
-
-// The step from what was read to the value that is plotted: all that differs between kinds of
-// chart.
-
 /// Rewrites a subgroup's sample in place. Steps compose: each takes what the one before it left,
 /// and the mean of the last one's sample is plotted.
 ///
@@ -179,19 +113,35 @@ public:
     /// Copies the step.
     template <class Step>
         requires(!std::same_as<Step, any_step>) && step<Step>
-    any_step(Step one) : held_(new detail::held_step<Step>(std::move(one))) {}
+    any_step(Step one)
+        : held_(std::move(one)),
+          apply_([](std::any& own, sample& subgroup) { (*std::any_cast<Step>(&own))(subgroup); }) {
+        if constexpr (requires { one.memory(); }) {
+            memory_ = [](const std::any& own) { return std::any_cast<Step>(&own)->memory(); };
+            restore_ = [](std::any& own, const std::vector<double>& memory) {
+                std::any_cast<Step>(&own)->restore(memory);
+            };
+        }
+    }
 
     /// Applies the step to the subgroup.
-    void operator()(sample& subgroup) { held_->apply(subgroup); }
+    void operator()(sample& subgroup) { apply_(held_, subgroup); }
 
     /// Empty for a step that remembers nothing.
-    std::vector<double> memory() const { return held_->memory(); }
+    std::vector<double> memory() const { return memory_ ? memory_(held_) : std::vector<double>(); }
 
     /// The inverse of `memory`.
-    void restore(const std::vector<double>& memory) { held_->restore(memory); }
+    void restore(const std::vector<double>& memory) {
+        if (restore_) return restore_(held_, memory);
+        detail::require(memory.empty(), "restore", "the length of a step's memory", memory.size(),
+                        "be 0 for a step that remembers nothing");
+    }
 
 private:
-    detail::cloning_ptr<detail::erased_step> held_;
+    std::any held_;
+    void (*apply_)(std::any&, sample&);
+    std::vector<double> (*memory_)(const std::any&) = nullptr;
+    void (*restore_)(std::any&, const std::vector<double>&) = nullptr;
 };
 
 }  // namespace ewmachart

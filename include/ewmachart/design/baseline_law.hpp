@@ -3,8 +3,6 @@
 
 #include <ewmachart/phase1/detail/data.hpp>
 
-
-
 namespace ewmachart {
 
 /// One baseline's estimates against the truth.
@@ -38,8 +36,8 @@ struct chi_square_errors {
     /// The logarithm of the density of u = log(Q divisor) at zero, and by how much it differs at u.
     EWMACHART_API double log_sigma_peak() const;
     double log_sigma_fall(double u) const {
-        const double log_s = u / static_cast<double>(power);
-        return static_cast<double>(df) * (log_s - std::expm1(2 * log_s) / 2);
+        const double log_s = u / power;
+        return df * (log_s - std::expm1(2 * log_s) / 2);
     }
 };
 

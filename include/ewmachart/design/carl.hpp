@@ -4,8 +4,6 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/carl_distribution.hpp>
 
-
-
 namespace ewmachart {
 
 /// The law of the estimation error of the `wanted` estimator, on baselines of this `shape`. For the
@@ -82,9 +80,8 @@ EWMACHART_API double conditional_arl(const chart& c, const estimation_error& err
     detail::check("conditional_arl", c);
     detail::require_finite("conditional_arl", "the mean's error", error.mean);
     detail::require_positive("conditional_arl", "sigma_ratio", error.sigma_ratio);
-    return mean(
-        run_length(detail::with_limit(c, c.limit * static_cast<double>(error.sigma_ratio)),
-                   normal_shift{shift.mean - static_cast<double>(error.mean), shift.sd_ratio}));
+    return mean(run_length(detail::with_limit(c, c.limit * error.sigma_ratio),
+                           normal_shift{shift.mean - error.mean, shift.sd_ratio}));
 }
 
 EWMACHART_API carl_distribution carl(const chart& c, const baseline_law& baseline,
@@ -105,13 +102,9 @@ EWMACHART_API std::vector<double> sample_carl(const chart& c, const baseline_law
     detail::checked_recursion("sample_carl", c);
     const auto law = detail::checked_shift("sample_carl", shift);
     const auto errors = detail::sample_errors(baseline, detail::with_default(run, 10'000));
-    std::vector<double> carls;
-    carls.reserve(errors.size());
-    for (const double value : detail::normal_carls(c, law, errors, run.threads)) {
-        if (!detail::is_finite(value))
-            detail::fail("sample_carl", "a CARL is finite but too large to compute");
-        carls.push_back(value);
-    }
+    std::vector<double> carls = detail::normal_carls(c, law, errors, run.threads);
+    if (!std::all_of(carls.begin(), carls.end(), detail::is_finite<double>))
+        detail::fail("sample_carl", "a CARL is finite but too large to compute");
     return carls;
 }
 

@@ -4,8 +4,6 @@
 
 #include <ewmachart/run_length/distribution.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The chances that CARL is at most the bound and that it is above it, each summed directly.
@@ -51,7 +49,7 @@ public:
 
     /// The share whose ARL is above it.
     friend double cdf(const complemented<carl_distribution>& c) {
-        return c.of.odds(static_cast<double>(c.argument)).above;
+        return c.of.odds(c.argument).above;
     }
 
     /// The ARL that a share p of baselines fall short of.
@@ -59,8 +57,7 @@ public:
 
     /// The ARL that a share of baselines exceed.
     friend double quantile(const complemented<carl_distribution>& c) {
-        const auto q = static_cast<double>(c.argument);
-        return c.of.quantile_at(1 - q, q);
+        return c.of.quantile_at(1 - c.argument, c.argument);
     }
 
     /// The quantile at one half.
@@ -69,12 +66,6 @@ public:
     /// E[CARL], the unconditional ARL: infinite for a short baseline with wide limits. For a
     /// simulated law, an error where rare baselines would dominate it.
     friend double mean(const carl_distribution& d) { return d.method_->mean(); }
-
-    /// By how many per cent the p quantile lies above `nominal`.
-    friend double percentage_difference(const carl_distribution& d, double p, double nominal) {
-        detail::require_positive("percentage_difference", "nominal", nominal);
-        return 100 * (quantile(d, p) - nominal) / nominal;
-    }
 
     /// The Monte Carlo standard errors of the figures above: 0 for an exact law.
     friend double cdf_error(const carl_distribution& d, double arl) {

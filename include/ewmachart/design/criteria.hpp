@@ -2,10 +2,8 @@
 #pragma once
 
 #include <ewmachart/chart/spread_chart.hpp>
+
 #include <variant>
-
-
-
 
 namespace ewmachart {
 

@@ -4,8 +4,6 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
-
-
 namespace ewmachart {
 
 /// The textbook limit: the L at which the chart `c` has the in-control ARL of `goal`, if the mean
@@ -33,8 +31,7 @@ namespace ewmachart {
 EWMACHART_API design_result design(const chart& c, const known& goal) {
     detail::check_searchable("design", c);
     detail::check_target("design", "arl", goal.arl);
-    const auto limit = detail::known_limit(c, goal.arl);
-    return {detail::with_limit(c, limit), static_cast<double>(goal.arl)};
+    return {detail::with_limit(c, detail::known_limit(c, goal.arl)), goal.arl};
 }
 
 EWMACHART_API design_result design(const chart& c, const criterion& goal,

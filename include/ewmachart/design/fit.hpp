@@ -4,8 +4,6 @@
 
 #include <ewmachart/kinds/recipe.hpp>
 
-
-
 namespace ewmachart {
 
 /// The papers' chart. It estimates the process from a baseline and designs the limit for the

@@ -4,8 +4,6 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
-
-
 namespace ewmachart {
 
 /// The limit at which the law's in-control ARL is the target, to the Markov chain's accuracy.

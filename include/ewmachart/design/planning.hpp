@@ -4,8 +4,6 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
-
-
 namespace ewmachart::detail {
 
 EWMACHART_API std::optional<std::size_t> baseline_needed(const chart_pair& c,
@@ -58,7 +56,7 @@ EWMACHART_API double slowdown(const chart& c, const process& truth, const instru
 #include <ewmachart/design/carl.hpp>
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/estimator_law.hpp>
-#include <ewmachart/design/detail/exceedance.hpp>
+#include <ewmachart/design/detail/exact_carl.hpp>
 #include <ewmachart/design/spread.hpp>
 
 namespace ewmachart::detail {

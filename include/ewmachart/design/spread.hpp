@@ -8,8 +8,6 @@
 #include <ewmachart/run_length/run_length.hpp>
 #include <ewmachart/run_length/spread.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// `law` may be null if the criterion needs none.

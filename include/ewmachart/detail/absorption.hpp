@@ -4,10 +4,8 @@
 
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/lanes.hpp>
+
 #include <algorithm>
-
-
-
 
 namespace ewmachart::detail {
 

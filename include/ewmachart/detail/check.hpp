@@ -2,14 +2,12 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
+
 #include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
 #include <string_view>
-
-
-
 
 namespace ewmachart::detail {
 

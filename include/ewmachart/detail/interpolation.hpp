@@ -3,14 +3,12 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
+
 #include <algorithm>
 #include <functional>
 #include <numbers>
 #include <optional>
 #include <vector>
-
-
-
 
 namespace ewmachart::detail {
 

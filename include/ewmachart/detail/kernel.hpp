@@ -3,13 +3,11 @@
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
+
 #include <array>
 #include <concepts>
 #include <cstddef>
 #include <memory>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -4,8 +4,6 @@
 #include <ewmachart/detail/lanes.hpp>
 #include <ewmachart/detail/normal.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// exp(x) for x below 709. In vectors, x = k ln 2 + r and e^r is a Taylor polynomial, good to

@@ -7,8 +7,6 @@
 #include <ewmachart/detail/kernel.hpp>
 #include <ewmachart/detail/numbers.hpp>
 
-
-
 namespace ewmachart::detail {
 
 using index = std::ptrdiff_t;

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numbers>
 
-
-
 namespace ewmachart::detail {
 
 inline constexpr double normal_peak = std::numbers::inv_sqrtpi / std::numbers::sqrt2;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <ewmachart/detail/config.hpp>
+
 #include <cmath>
 #include <concepts>
 #include <cstddef>
@@ -14,9 +15,6 @@
 #include <string>
 #include <type_traits>
 #include <utility>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -108,10 +106,6 @@ decltype(auto) elements(const Range& items) {
 template <walkable Range>
 using element_of = std::remove_cvref_t<decltype(*std::ranges::begin(
     std::declval<std::conditional_t<walkable<const Range>, const Range, Range>&>()))>;
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart::detail {
 
 inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15U;
 

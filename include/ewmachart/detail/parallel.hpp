@@ -2,15 +2,13 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
+
 #include <atomic>
 #include <exception>
 #include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -2,17 +2,15 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
+
+#include <boost/locale/utf.hpp>
+
 #include <algorithm>
 #include <array>
-#include <boost/locale/utf.hpp>
 #include <charconv>
 #include <iterator>
 #include <string_view>
 #include <vector>
-
-
-
-
 
 namespace ewmachart::detail {
 

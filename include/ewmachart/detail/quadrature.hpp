@@ -2,14 +2,12 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-#include <atomic>
+
 #include <boost/math/special_functions/legendre.hpp>
+
+#include <atomic>
 #include <memory>
 #include <vector>
-
-
-
-
 
 namespace ewmachart::detail {
 

@@ -3,12 +3,10 @@
 
 #include <ewmachart/detail/check.hpp>
 #include <ewmachart/detail/eigen.hpp>
+
 #include <Eigen/Cholesky>
+
 #include <vector>
-
-
-
-
 
 namespace ewmachart::detail {
 

@@ -2,14 +2,12 @@
 #pragma once
 
 #include <ewmachart/detail/check.hpp>
-#include <algorithm>
+
 #include <boost/math/tools/minima.hpp>
+
+#include <algorithm>
 #include <functional>
 #include <optional>
-
-
-
-
 
 namespace ewmachart::detail {
 

@@ -2,16 +2,14 @@
 #pragma once
 
 #include <ewmachart/detail/normal.hpp>
-#include <array>
+
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+
+#include <array>
 #include <cstddef>
 #include <utility>
-
-
-
-
 
 namespace ewmachart::detail {
 

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <ewmachart/detail/numbers.hpp>
+
 #include <algorithm>
 #include <span>
 #include <vector>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -4,9 +4,8 @@
 
 #include <ewmachart/io/replace_file.hpp>
 #include <ewmachart/monitoring/refit.hpp>
+
 #include <istream>
-
-
 
 namespace ewmachart {
 
@@ -104,41 +103,59 @@ EWMACHART_API std::string file_text(saved_set set);
 
 /// Writes a chart file, as `replace_file` does.
 /// @throws file_error if the file cannot be written.
-EWMACHART_API void save(const control_chart& fitted, const std::filesystem::path& path);
+inline void save(const control_chart& fitted, const std::filesystem::path& path) {
+    replace_file(path, file_text(fitted));
+}
 
 /// Writes a state file.
-EWMACHART_API void save(const saved_run& run, const std::filesystem::path& path);
+inline void save(const saved_run& run, const std::filesystem::path& path) {
+    replace_file(path, file_text(run));
+}
 
 /// Writes a state file for a monitor that `monitor_for` made from this chart.
 /// @throws std::domain_error for any other monitor.
 /// @throws file_error if the file cannot be written.
-EWMACHART_API void save(const control_chart& fitted, const raw_monitor& running,
-                        const std::filesystem::path& path);
+inline void save(const control_chart& fitted, const raw_monitor& running,
+                 const std::filesystem::path& path) {
+    if (!same_chart(monitor_for(fitted), running))
+        detail::fail(
+            "save",
+            "the monitor must be one that monitor_for made from this chart, but it runs another");
+    save(saved_run{fitted, running.policy(), running.state()}, path);
+}
 
 /// Reads a chart file of any release up to this one. `name` is for messages.
 /// @throws file_error if it is damaged, holds several charts, or is from a newer release.
 EWMACHART_API control_chart load_chart(std::istream& text, const std::string& name);
 
 /// Reads the chart file at this path.
-EWMACHART_API control_chart load_chart(const std::filesystem::path& path);
+inline control_chart load_chart(const std::filesystem::path& path) {
+    return load_chart(*opened_for_reading(path), path.string());
+}
 
 /// Reads a state file. `monitor_for` continues it.
 EWMACHART_API saved_run load_run(std::istream& text, const std::string& name);
 
 /// Reads the state file at this path.
-EWMACHART_API saved_run load_run(const std::filesystem::path& path);
+inline saved_run load_run(const std::filesystem::path& path) {
+    return load_run(*opened_for_reading(path), path.string());
+}
 
 /// Reads a chart file of several charts, or of one, which then has no name.
 EWMACHART_API saved_set load_charts(std::istream& text, const std::string& name);
 
 /// Reads the chart file of one or several charts at this path.
-EWMACHART_API saved_set load_charts(const std::filesystem::path& path);
+inline saved_set load_charts(const std::filesystem::path& path) {
+    return load_charts(*opened_for_reading(path), path.string());
+}
 
 /// Reads a state file of several runs, or of one.
 EWMACHART_API saved_set load_runs(std::istream& text, const std::string& name);
 
 /// Reads the state file of one or several runs at this path.
-EWMACHART_API saved_set load_runs(const std::filesystem::path& path);
+inline saved_set load_runs(const std::filesystem::path& path) {
+    return load_runs(*opened_for_reading(path), path.string());
+}
 
 }  // namespace ewmachart
 
@@ -164,39 +181,12 @@ EWMACHART_API std::string file_text(saved_set set) {
     return detail::sealed(detail::encoded(std::move(set)), detail::set_format);
 }
 
-EWMACHART_API void save(const control_chart& fitted, const std::filesystem::path& path) {
-    replace_file(path, file_text(fitted));
-}
-
-EWMACHART_API void save(const saved_run& run, const std::filesystem::path& path) {
-    replace_file(path, file_text(run));
-}
-
-EWMACHART_API void save(const control_chart& fitted, const raw_monitor& running,
-                        const std::filesystem::path& path) {
-    if (!same_chart(monitor_for(fitted), running))
-        detail::fail(
-            "save",
-            "the monitor must be one that monitor_for made from this chart, but it runs another");
-    save(saved_run{fitted, running.policy(), running.state()}, path);
-}
-
 EWMACHART_API control_chart load_chart(std::istream& text, const std::string& name) {
     return detail::read_document<control_chart>(text, name, detail::chart_format);
 }
 
-EWMACHART_API control_chart load_chart(const std::filesystem::path& path) {
-    auto file = detail::opened(path);
-    return load_chart(file, path.string());
-}
-
 EWMACHART_API saved_run load_run(std::istream& text, const std::string& name) {
     return detail::read_document<saved_run>(text, name, detail::state_format);
-}
-
-EWMACHART_API saved_run load_run(const std::filesystem::path& path) {
-    auto file = detail::opened(path);
-    return load_run(file, path.string());
 }
 
 EWMACHART_API saved_set load_charts(std::istream& text, const std::string& name) {
@@ -205,20 +195,10 @@ EWMACHART_API saved_set load_charts(std::istream& text, const std::string& name)
     return set ? *std::move(set) : saved_set{{{one}}, false, one.columns, one.reading};
 }
 
-EWMACHART_API saved_set load_charts(const std::filesystem::path& path) {
-    auto file = detail::opened(path);
-    return load_charts(file, path.string());
-}
-
 EWMACHART_API saved_set load_runs(std::istream& text, const std::string& name) {
     std::optional<saved_set> set;
     const auto one = detail::read_document<saved_run>(text, name, detail::state_format, &set);
     return set ? *std::move(set) : saved_set{{one}, true, one.fitted.columns, one.fitted.reading};
-}
-
-EWMACHART_API saved_set load_runs(const std::filesystem::path& path) {
-    auto file = detail::opened(path);
-    return load_runs(file, path.string());
 }
 
 }  // namespace ewmachart

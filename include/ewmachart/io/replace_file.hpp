@@ -2,12 +2,12 @@
 #pragma once
 
 #include <ewmachart/io/detail/whole_write.hpp>
+
 #include <algorithm>
+#include <fstream>
+#include <memory>
 #include <stdexcept>
 #include <utility>
-
-
-
 
 namespace ewmachart {
 
@@ -16,6 +16,13 @@ namespace ewmachart {
 struct file_error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
+
+/// Throws `file_error` if the file cannot be opened.
+inline std::unique_ptr<std::istream> opened_for_reading(const std::filesystem::path& path) {
+    auto file = std::make_unique<std::ifstream>(path, std::ios::binary);
+    if (!*file) throw file_error("cannot open " + path.string() + ": " + std::strerror(errno));
+    return file;
+}
 
 /// The file that a write to this path would replace: links are followed, even to no file yet.
 inline std::filesystem::path write_target(const std::filesystem::path& path) {

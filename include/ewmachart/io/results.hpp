@@ -3,10 +3,8 @@
 
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
+
 #include <nlohmann/json.hpp>
-
-
-
 
 namespace ewmachart {
 
@@ -25,16 +23,21 @@ EWMACHART_API nlohmann::json results_of(const control_chart& fitted,
 /// out.
 EWMACHART_API nlohmann::json results_of(const chart_run& run);
 
-/// One of a point's columns in CSV, or keys in JSON.
-struct point_field {
-    std::string name;                                 ///< the column's heading, or the key
-    std::variant<double, std::uint64_t, bool> value;  ///< NaN for one that does not exist
+/// The name of a point's field, in two parts, so that visiting the fields allocates nothing.
+struct field_name {
+    std::string_view name;        ///< such as "ewma"
+    std::string_view detector{};  ///< such as "spread"; empty for the first
+
+    /// Such as "spread_ewma".
+    std::string text() const {
+        return std::string(detector).append(detector.empty() ? "" : "_").append(name);
+    }
 };
 
-/// Calls `visit(prefix, name, value)` for each field of a point that `run` gave for
-/// this subgroup, and allocates nothing. A field's whole name is `prefix_name`, unless `prefix` is
-/// empty.
-template <std::invocable<std::string_view, std::string_view, double> Visit>
+/// Calls `visit(name, value)` for each column in CSV, or key in JSON, of a point that `run` gave
+/// for this subgroup. The names are the same for every point. A value is a `bool`, a
+/// `std::uint64_t` or a `double`, which is NaN if it does not exist.
+template <std::invocable<field_name, double> Visit>
 void for_each_field(const chart_run& run, const raw_point& p, const sample& subgroup, Visit visit) {
     const detail::chart_view& view = log_of(run).view;
     const auto present = [](std::size_t size, double value) {
@@ -42,40 +45,30 @@ void for_each_field(const chart_run& run, const raw_point& p, const sample& subg
     };
     const auto add_point = [&](std::string_view prefix, const point& own, bool smooths) {
         if (smooths) {
-            visit(prefix, "value", present(own.size, own.value));
-            visit(prefix, "ewma", own.ewma);
+            visit(field_name{"value", prefix}, present(own.size, own.value));
+            visit(field_name{"ewma", prefix}, own.ewma);
         }
-        visit(prefix, "lower", own.lower);
-        visit(prefix, "upper", own.upper);
-        visit(prefix, "signal", own.signal);
+        visit(field_name{"lower", prefix}, own.lower);
+        visit(field_name{"upper", prefix}, own.upper);
+        visit(field_name{"signal", prefix}, own.signal);
     };
-    visit("", "size", std::uint64_t{p.size});
+    visit(field_name{"size"}, std::uint64_t{p.size});
     add_point("", p, true);
-    if (log_of(run).shows_readings) visit("", "reading", present(p.size, subgroup.plotted().mean));
+    if (log_of(run).shows_readings)
+        visit(field_name{"reading"}, present(p.size, subgroup.plotted().mean));
     if (view.has_denominators) {
-        const detail::period sum = detail::period_of("fields_of", subgroup.values.data(),
+        const detail::period sum = detail::period_of("for_each_field", subgroup.values.data(),
                                                      subgroup.values.size(), denominator::exposure);
-        visit("", "count", static_cast<std::uint64_t>(sum.events));
-        visit("", "denominator", sum.denominator);
+        visit(field_name{"count"}, static_cast<std::uint64_t>(sum.events));
+        visit(field_name{"denominator"}, sum.denominator);
     }
     bool has_mean_signal = false;
     for (const detail::detector_view& one : view.detectors) {
         if (one.change_in == &raw_point::mean_change) continue;  // its fields are the first ones
         add_point(one.key, one.point_in(p), one.smooths);
-        if (!std::exchange(has_mean_signal, true)) visit("mean", "signal", p.mean_signal);
+        if (!std::exchange(has_mean_signal, true))
+            visit(field_name{"signal", "mean"}, p.mean_signal);
     }
-}
-
-/// Those fields as a list. Their names are the same for every point.
-inline std::vector<point_field> fields_of(const chart_run& run, const raw_point& p,
-                                          const sample& subgroup) {
-    std::vector<point_field> all;
-    for_each_field(
-        run, p, subgroup, [&](std::string_view prefix, std::string_view name, auto value) {
-            all.push_back(
-                {std::string(prefix).append(prefix.empty() ? "" : "_").append(name), value});
-        });
-    return all;
 }
 
 }  // namespace ewmachart

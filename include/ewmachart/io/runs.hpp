@@ -4,8 +4,6 @@
 #include <ewmachart/io/chart_file.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 
-
-
 namespace ewmachart {
 
 /// What a state file keeps of a run: its chart, its statistics and what it holds towards a refit,

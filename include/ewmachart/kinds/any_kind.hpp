@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
-
-
 namespace ewmachart {
 
 /// A change of the true process as the readings show it, which differs only through an instrument.

@@ -9,8 +9,6 @@
 #include <ewmachart/kinds/records.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
 
-
-
 namespace ewmachart {
 
 /// The papers' chart, which plots each subgroup's mean and assumes normal values.

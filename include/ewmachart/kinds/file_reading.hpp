@@ -6,8 +6,6 @@
 #include <string>
 #include <vector>
 
-
-
 namespace ewmachart {
 
 /// Columns of a file, by name or by number from 1.

@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/control_chart.hpp>
 
-
-
 namespace ewmachart {
 
 /// Asks `fit` for the default chart, which watches the level, the spread and extreme readings under

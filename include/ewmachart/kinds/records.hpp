@@ -6,8 +6,6 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
-
-
 namespace ewmachart {
 
 /// The criterion for a signal from any chart of a set. Each chart's own is stricter.
@@ -79,6 +77,21 @@ struct baseline_record {
     bool like_counts = false;
 };
 
+/// How often a chart's subgroups repeat one another, and how often they are empty. By these a stuck
+/// instrument and a feed that has stopped are recognised. A `chart_run` keeps this up to date. A
+/// stretch is a run of subgroups with the same readings.
+struct repeat_record {
+    std::uint64_t stretches = 0;  ///< that have ended, and were not too long to be plausible
+    std::uint64_t repeats = 0;    ///< the subgroups in those, after the first of each
+    std::uint64_t longest = 0;    ///< the length of the longest of those
+    std::uint64_t length = 0;     ///< of the present stretch
+    double reading = 0;           ///< that it repeats; for several readings, a summary of them
+    std::vector<repeat_record> variables{};  ///< of a multivariate chart, the same for each
+    std::uint64_t missing = 0;               ///< the subgroups since the last one with a reading
+    std::uint64_t longest_gap = 0;  ///< of such subgroups, that has ended and was no outage
+    std::uint64_t usual_gap = 0;    ///< the second longest, since a gap must recur to be usual
+};
+
 }  // namespace ewmachart
 
 namespace ewmachart::detail {
@@ -104,30 +117,6 @@ inline baseline_shape shape_of(const baseline_record& record, std::size_t size) 
     shape.subgroups = shape.sizes.size();
     return shape;
 }
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart {
-
-// How often a chart's subgroups repeat one another, and how often they are empty. By
-// these a stuck instrument and a feed that has stopped are recognised.
-
-/// A `chart_run` keeps this up to date. A stretch is a run of subgroups with the same readings.
-struct repeat_record {
-    std::uint64_t stretches = 0;  ///< that have ended, and were not too long to be plausible
-    std::uint64_t repeats = 0;    ///< the subgroups in those, after the first of each
-    std::uint64_t longest = 0;    ///< the length of the longest of those
-    std::uint64_t length = 0;     ///< of the present stretch
-    double reading = 0;           ///< that it repeats; for several readings, a summary of them
-    std::vector<repeat_record> variables{};  ///< of a multivariate chart, the same for each
-    std::uint64_t missing = 0;               ///< the subgroups since the last one with a reading
-    std::uint64_t longest_gap = 0;  ///< of such subgroups, that has ended and was no outage
-    std::uint64_t usual_gap = 0;    ///< the second longest, since a gap must recur to be usual
-};
-
-}  // namespace ewmachart
-
-namespace ewmachart::detail {
 
 /// Each subgroup is its number of values and then those, or else 0 and then a summary's mean, size
 /// and sd (-1 if it has none). A negative number before it is that of the sampling times missed.

@@ -4,10 +4,8 @@
 
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
+
 #include <sstream>
-
-
-
 
 namespace ewmachart {
 

@@ -5,12 +5,10 @@
 #include <ewmachart/chart/range_limits.hpp>
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/phase1/estimator.hpp>
+
 #include <boost/preprocessor/seq/for_each.hpp>
 #include <boost/preprocessor/stringize.hpp>
 #include <boost/preprocessor/variadic/to_seq.hpp>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -49,9 +47,6 @@ inline constexpr const char* word_list<concern> =
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
-
-// The words for the library's choices, in chart files and on the command line. Scripts and saved
-// charts rely on them, so none is ever reworded.
 
 /// An enumeration whose values have words.
 template <class T>

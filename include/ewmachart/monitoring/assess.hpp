@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/any_kind.hpp>
 
-
-
 namespace ewmachart {
 
 /// The chart with its `design` and `spread_figures` filled in: the ARL in control, the delays for

@@ -4,8 +4,6 @@
 #include <ewmachart/monitoring/detail/gathering.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
-
-
 namespace ewmachart {
 
 /// How a `chart_run` begins, and how much it keeps.
@@ -187,11 +185,7 @@ public:
     const std::vector<setback>& setbacks() const { return log_.setbacks; }
 
     /// The last of those that was of a new baseline, or null. Reports warn of it.
-    const setback* last_refusal() const {
-        for (auto one = log_.setbacks.rbegin(); one != log_.setbacks.rend(); ++one)
-            if (one->reason == refit_reason::rebaselined) return &*one;
-        return nullptr;
-    }
+    const setback* last_refusal() const { return detail::last_of_new_baseline(log_.setbacks); }
 
     /// What it holds towards the next refit.
     const refit_state& refitting() const { return refitting_; }

@@ -5,10 +5,8 @@
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
+
 #include <deque>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -134,31 +132,6 @@ template <class Baselines>
 concept named_baselines =
     baseline_data<std::remove_cvref_t<decltype(std::declval<Baselines&>().begin()->second)>>;
 
-/// Fits a chart to each baseline. One that is refused gives a member with a `fault`, and the others
-/// go on.
-template <named_baselines Baselines>
-chart_set fit_each(const Baselines& baselines, const recipe& how = {},
-                   const run_options& options = {}) {
-    chart_set set;
-    std::vector<subgroups> all;
-    for (const auto& [name, data] : baselines) {
-        set_member& one = set.members.emplace_back(set_member{std::string(name)});
-        subgroups& own = all.emplace_back();
-        try {
-            own = subgroups(data);
-        } catch (const std::logic_error& error) {
-            one.fault = detail::without_function(error);
-        }
-    }
-    auto one = set.members.begin();
-    for (const auto& [fitted, fault] : chart_fitter(how).fit(all)) {
-        if (fitted) one->run.emplace(*fitted, options);
-        if (one->fault.empty()) one->fault = fault;
-        ++one;
-    }
-    return set;
-}
-
 /// The subgroups of each chart between false alarms from any, if each has just the ARL that it was
 /// designed for, or its part of the set's. Of stages, only the last counts. Nothing if some
 /// ARL is not known.
@@ -219,19 +192,41 @@ inline recipe joining(recipe how, set_record set, std::size_t place) {
     return how;
 }
 
+/// Fits a chart to each baseline. One that is refused gives a member with a `fault`, and the others
+/// go on. If `together`, the recipe's criterion is for a signal from any chart of the set.
+template <named_baselines Baselines>
+chart_set fit_each(const Baselines& baselines, recipe how = {}, const run_options& options = {},
+                   bool together = false) {
+    chart_set set;
+    std::vector<subgroups> all;
+    for (const auto& [name, data] : baselines) {
+        set_member& one = set.members.emplace_back(set_member{std::string(name)});
+        subgroups& own = all.emplace_back();
+        try {
+            own = subgroups(data);
+        } catch (const std::logic_error& error) {
+            one.fault = detail::without_function(error);
+        }
+    }
+    if (together) {
+        set_designer designer(how.goal, how.options.simulation);
+        designer.add_all(all, how);
+        how = designer.applied_to(how);
+    }
+    auto one = set.members.begin();
+    for (const auto& [fitted, fault] : chart_fitter(how).fit(all)) {
+        if (fitted) one->run.emplace(*fitted, options);
+        if (one->fault.empty()) one->fault = fault;
+        ++one;
+    }
+    return set;
+}
+
 /// As `fit_each`, but the recipe's criterion is for a signal from any chart of the set.
 template <named_baselines Baselines>
 chart_set fit_together(const Baselines& baselines, const recipe& how = {},
                        const run_options& options = {}) {
-    set_designer designer(how.goal, how.options.simulation);
-    std::vector<subgroups> all;
-    for (const auto& [name, data] : baselines) try {
-            all.push_back(subgroups(data));
-        } catch (const std::logic_error&) {
-            continue;  // the fit is refused likewise, and gives the member its fault
-        }
-    designer.add_all(all, how);
-    return fit_each(baselines, designer.applied_to(how), options);
+    return fit_each(baselines, how, options, true);
 }
 
 }  // namespace ewmachart

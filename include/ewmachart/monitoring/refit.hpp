@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/control_chart.hpp>
 
-
-
 namespace ewmachart {
 
 /// From the best to the worst.

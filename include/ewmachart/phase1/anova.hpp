@@ -3,8 +3,6 @@
 
 #include <ewmachart/phase1/detail/data.hpp>
 
-
-
 namespace ewmachart {
 
 /// The result of `anova`.

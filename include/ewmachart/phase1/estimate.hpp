@@ -3,8 +3,6 @@
 
 #include <ewmachart/phase1/estimator.hpp>
 
-
-
 namespace ewmachart {
 
 /// The mean and sigma of a baseline, with what was set aside and why.

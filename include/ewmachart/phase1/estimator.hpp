@@ -3,10 +3,8 @@
 #pragma once
 
 #include <ewmachart/phase1/subgroups.hpp>
+
 #include <functional>
-
-
-
 
 namespace ewmachart {
 
@@ -41,8 +39,7 @@ enum class scale {
     moving_range,     ///< the mean moving range of consecutive values, over d2
     sd,               ///< s / c4 of all values as one sample
     /// The mean moving range of consecutive subgroup means, each range scaled for its two sizes:
-    /// for
-    /// means that come with no s.
+    /// for means that come with no s.
     moving_means,
 };
 
@@ -160,7 +157,7 @@ template <custom_estimator Estimator>
 own_estimator as_own(Estimator estimate) {
     return [estimate](const subgroups& data) mutable {
         const auto found = estimate(data);
-        return process{static_cast<double>(found.mean), static_cast<double>(found.sigma)};
+        return process{found.mean, found.sigma};
     };
 }
 

@@ -4,7 +4,6 @@
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/normal_distribution.hpp>
 
-
 namespace ewmachart {
 
 /// The same numbers with every standard library.

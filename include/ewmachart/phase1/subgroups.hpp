@@ -3,11 +3,9 @@
 
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/detail/statistics.hpp>
+
 #include <map>
 #include <numeric>
-
-
-
 
 namespace ewmachart {
 
@@ -159,7 +157,7 @@ public:
     std::size_t size(std::size_t i) const { return static_cast<std::size_t>(summaries_[i].count); }
 
     /// The mean of subgroup i, counted from 0.
-    double mean(std::size_t i) const { return static_cast<double>(summaries_[i].mean); }
+    double mean(std::size_t i) const { return summaries_[i].mean; }
 
     /// The sample standard deviation of subgroup i.
     double sd(std::size_t i) const { return size(i) > 1 ? summaries_[i].sd() : 0; }

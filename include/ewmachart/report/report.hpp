@@ -2,10 +2,8 @@
 #pragma once
 
 #include <ewmachart/monitoring/chart_set.hpp>
+
 #include <ostream>
-
-
-
 
 namespace ewmachart {
 

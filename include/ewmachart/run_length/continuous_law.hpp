@@ -3,13 +3,11 @@
 
 #include <ewmachart/chart/chart.hpp>
 #include <ewmachart/detail/normal.hpp>
+
 #include <boost/math/distributions/complement.hpp>
 #include <boost/math/distributions/fwd.hpp>
+
 #include <functional>
-
-
-
-
 
 namespace ewmachart::detail {
 

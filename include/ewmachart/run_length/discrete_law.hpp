@@ -3,12 +3,10 @@
 #pragma once
 
 #include <ewmachart/run_length/continuous_law.hpp>
+
 #include <algorithm>
 #include <tuple>
 #include <vector>
-
-
-
 
 namespace ewmachart {
 

@@ -3,20 +3,6 @@
 
 #include <ewmachart/run_length/detail/walk.hpp>
 
-
-
-namespace ewmachart {
-
-/// Made by `complement`.
-template <class Distribution>
-    requires std::is_class_v<Distribution>
-struct complemented {
-    Distribution of;  ///< the distribution
-    double argument;  ///< where its upper tail begins, or that tail's probability
-};
-
-}  // namespace ewmachart
-
 namespace ewmachart::detail {
 
 /// Immutable, so that one run length can be queried from many threads.
@@ -36,6 +22,14 @@ public:
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
+
+/// Made by `complement`.
+template <class Distribution>
+    requires std::is_class_v<Distribution>
+struct complemented {
+    Distribution of;  ///< the distribution
+    double argument;  ///< where its upper tail begins, or that tail's probability
+};
 
 /// The number of subgroups up to and including the first signal. Made by `run_length`; cheap to
 /// copy, and safe to query from many threads.
@@ -71,7 +65,7 @@ public:
     /// P(N = t).
     friend double pdf(const run_length_distribution& n, double t) {
         const auto at = n.after("pdf", t);
-        return t == at.steps ? static_cast<double>(at.mass) : 0;
+        return t == at.steps ? at.mass : 0;
     }
 
     /// P(N <= t).
@@ -81,7 +75,7 @@ public:
 
     /// P(N > t).
     friend double cdf(const complemented<run_length_distribution>& c) {
-        return c.of.after("cdf", static_cast<double>(c.argument)).survival;
+        return c.of.after("cdf", c.argument).survival;
     }
 
     /// The smallest t with P(N <= t) >= p.
@@ -92,7 +86,7 @@ public:
 
     /// The smallest t with P(N > t) <= q.
     friend double quantile(const complemented<run_length_distribution>& c) {
-        const auto q = static_cast<double>(c.argument);
+        const double q = c.argument;
         detail::require_probability("quantile", "probability", q);
         return c.of.length("quantile", detail::walk_quantile(*c.of.solver_->walk(), 1 - q, q));
     }

@@ -5,8 +5,6 @@
 #include <ewmachart/run_length/discrete_law.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-
-
 namespace ewmachart {
 
 /// The default method for the normal law.

@@ -5,8 +5,6 @@
 #include <ewmachart/run_length/discrete_law.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// `laws` are those of the points in turn, and the last holds on. A single chart takes only one.

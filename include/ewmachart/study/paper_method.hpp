@@ -5,8 +5,6 @@
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/design/criteria.hpp>
 
-
-
 namespace ewmachart {
 
 /// The paper's settings.

@@ -7,8 +7,6 @@
 #include <ewmachart/phase1/simulation.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
-
-
 namespace ewmachart {
 
 /// Which values are shifted.
@@ -106,14 +104,14 @@ simulate_run_length(const monitor& start, const std::function<double(random_engi
 #include <ewmachart/design/detail/simulated_law.hpp>
 #include <ewmachart/phase1/detail/calibration.hpp>
 #include <ewmachart/run_length/detail/markov_solver.hpp>
+
 #include <boost/random/bernoulli_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
 
 namespace ewmachart::detail {
 
 inline void check(const char* function, const contamination& dirt) {
-    require(std::abs(dirt.sigmas) <= 1e6, function, "sigmas", dirt.sigmas,
-            "be between -1e6 and 1e6");
+    require_between(function, "sigmas", dirt.sigmas, -1e6, 1e6);
     require_probability(function, "share", dirt.share);
     require_probability(function, "step_chance", dirt.step_chance);
     require(dirt.step_length >= 1, function, "step_length", dirt.step_length, "be at least 1");
@@ -172,19 +170,17 @@ EWMACHART_API robustness_result robustness_of(const chart& c, const continuous_l
                                               std::size_t length, const simulation& run,
                                               markov_chain method) {
     const baseline_shape shape{length, 1};
-    detail::check("study_robustness", shape);
+    check("study_robustness", shape);
 
     run_length(c, law, method);  // checks the arguments before any time is spent
 
-    const auto errors = detail::joined(detail::simulate_blocks(
-        detail::with_default(run, 2000), detail::stream::study,
-        [&](random_engine& random, std::size_t count) {
-            detail::classical_engine engine(scale::sd);
+    const auto errors = joined(simulate_blocks(
+        with_default(run, 2000), stream::study, [&](random_engine& random, std::size_t count) {
+            classical_engine engine(scale::sd);
             std::vector<double> values(length);
             const auto next = [&] {
                 for (double& value : values) {
-                    const double p =
-                        detail::max_of(boost::random::uniform_01<double>()(random), 0x1p-54);
+                    const double p = max_of(boost::random::uniform_01<double>()(random), 0x1p-54);
                     const double x =
                         from_boost("study_robustness", "quantile", [&] { return quantile_at(p); });
                     value = (x - law.in_control_mean()) / law.in_control_sd();
@@ -192,25 +188,23 @@ EWMACHART_API robustness_result robustness_of(const chart& c, const continuous_l
                 return engine(subgroups(values, 1));
             };
             std::vector<estimation_error> block(count);
-            for (auto& error : block) error = detail::next_error(next, 1);
+            for (auto& error : block) error = next_error(next, 1);
             return block;
         }));
 
     const auto log_arl = [&](double limit, double shift) {
-        const auto r = detail::recursion_of(detail::with_limit(c, limit));
-        return std::log(detail::problem_of(r, law.shifted({shift}))
-                            .arl(static_cast<detail::index>(method.states)));
+        const auto r = recursion_of(with_limit(c, limit));
+        return std::log(problem_of(r, law.shifted({shift})).arl(static_cast<index>(method.states)));
     };
     // Of the log ARL: about the Markov chain's own error.
     constexpr double tolerance = 2e-4;
-    auto carls =
-        detail::carl_table(log_arl, c, {}, errors, false, tolerance).at(c.limit, run.threads);
+    auto carls = carl_table(log_arl, c, {}, errors, false, tolerance).at(c.limit, run.threads);
 
-    const auto at = [&](double p) { return detail::sample_quantile("study_robustness", carls, p); };
-    robustness_result result{{detail::infinity<double>, 0}, 1, at(0.1), at(0.5), at(0.9)};
+    const auto at = [&](double p) { return sample_quantile("study_robustness", carls, p); };
+    robustness_result result{{infinity<double>, 0}, 1, at(0.1), at(0.5), at(0.9)};
     std::sort(carls.begin(), carls.end());
     if (carls.back() > 1e150) return result;  // some chart's limits are out of the law's reach
-    result.mean = detail::sample_mean(carls);
+    result.mean = sample_mean(carls);
     const auto top = static_cast<std::ptrdiff_t>(carls.size() / 100);
     result.largest_share = std::accumulate(carls.end() - top, carls.end(), 0.0) /
                            (result.mean.value * static_cast<double>(carls.size()));
@@ -223,24 +217,23 @@ namespace ewmachart {
 
 EWMACHART_API phase1_performance study_phase1(const baseline_shape& shape, const estimator& wanted,
                                               const contamination& dirt, const simulation& run) {
-    const estimator choice = detail::resolved("study_phase1", wanted, shape);
-    detail::check("study_phase1", dirt);
-    const baseline_shape seen = detail::estimated_shape(shape, choice);
-    const auto constants = detail::constants_for(choice, seen, run.threads);
+    using namespace detail;
+    const estimator choice = resolved("study_phase1", wanted, shape);
+    check("study_phase1", dirt);
+    const baseline_shape seen = estimated_shape(shape, choice);
+    const auto constants = constants_for(choice, seen, run.threads);
     std::vector<std::size_t> first{0};
     for (std::size_t i = 0; i < seen.subgroups; ++i)
         first.push_back(first.back() + seen.size_of(i));
 
     const auto block = [&](random_engine& random, std::size_t count) {
-        detail::baseline_source source(seen, random);
-        detail::estimator_engine engine(choice, constants);
+        baseline_source source(seen, random);
+        estimator_engine engine(choice, constants);
         std::vector<char> spoilt;
-        const auto spoil = [&](std::span<double> x) {
-            detail::contaminate(dirt, seen, random, x, spoilt);
-        };
-        std::vector<detail::study_run> runs(count);
+        const auto spoil = [&](std::span<double> x) { contaminate(dirt, seen, random, x, spoilt); };
+        std::vector<study_run> runs(count);
         for (auto& one : runs) {
-            one.error = detail::next_error([&] { return engine(source.next(spoil)); }, seen.size);
+            one.error = next_error([&] { return engine(source.next(spoil)); }, seen.size);
             one.values[1] = std::accumulate(spoilt.begin(), spoilt.end(), 0);
             one.values[0] = static_cast<double>(spoilt.size()) - one.values[1];
             const auto count_value = [&](std::size_t at) {
@@ -254,28 +247,28 @@ EWMACHART_API phase1_performance study_phase1(const baseline_shape& shape, const
         }
         return runs;
     };
-    const auto runs = detail::joined(
-        detail::simulate_blocks(detail::with_default(run, detail::affordable(200'000, seen)),
-                                detail::stream::study, block));
+    const auto runs =
+        joined(simulate_blocks(with_default(run, affordable(200'000, seen)), stream::study, block));
 
-    detail::tally squares;
-    detail::simulated_errors errors{{}, 0, run.threads};
+    tally squares;
+    simulated_errors errors{{}, 0, run.threads};
     for (const auto& one : runs) {
         squares.add(one.error.mean * one.error.mean / static_cast<double>(seen.size));
         errors.draws.push_back(one.error);
     }
     return {{squares.mean, squares.standard_error()},
-            detail::percentage_set_aside(runs, 1),
-            detail::percentage_set_aside(runs, 0),
+            percentage_set_aside(runs, 1),
+            percentage_set_aside(runs, 0),
             baseline_law(std::move(errors))};
 }
 
 EWMACHART_API simulated_run_length
 simulate_run_length(const monitor& start, const std::function<double(random_engine&)>& draw,
                     const simulation& run) {
+    using namespace detail;
     constexpr std::uint64_t longest = 200'000'000;
-    const auto lengths = detail::joined(detail::simulate_blocks(
-        detail::with_default(run, 10'000), detail::stream::run_length,
+    const auto lengths = joined(simulate_blocks(
+        with_default(run, 10'000), stream::run_length,
         [&](random_engine& engine, std::size_t count) {
             std::function next = draw;  // a copy, since it may have a state
             std::vector<double> block(count);
@@ -284,15 +277,14 @@ simulate_run_length(const monitor& start, const std::function<double(random_engi
                 std::uint64_t steps = 1;
                 for (; !running.update(next(engine)).signal; ++steps)
                     if (steps == longest)
-                        detail::fail("simulate_run_length",
-                                     "a run passed 2e8 subgroups without a signal");
+                        fail("simulate_run_length", "a run passed 2e8 subgroups without a signal");
                 length = static_cast<double>(steps);
             }
             return block;
         }));
 
-    const detail::tally all = detail::tally::of(lengths);
-    detail::tally squares;
+    const tally all = tally::of(lengths);
+    tally squares;
     for (const double length : lengths) squares.add((length - all.mean) * (length - all.mean));
     return {{all.mean, all.standard_error()},
             {all.sd(), all.sd() > 0 ? squares.standard_error() / (2 * all.sd()) : 0}};

@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/raw_point.hpp>
 
-
-
 namespace ewmachart::detail {
 
 enum class likelihood { normal, variance, poisson, binomial };

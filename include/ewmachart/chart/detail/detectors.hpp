@@ -5,8 +5,6 @@
 #include <ewmachart/chart/detail/change_finder.hpp>
 #include <ewmachart/chart/step.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A subgroup before the first step.
@@ -51,7 +49,27 @@ public:
     virtual std::vector<double> contributions() const { return {}; }
 };
 
-class mean_detector final : public detector {
+/// The base of each detector, which gives it `copy`.
+template <class Detector>
+    requires std::is_class_v<Detector>
+class copied_as : public detector {
+    std::unique_ptr<detector> copy() const override {
+        return std::make_unique<Detector>(static_cast<const Detector&>(*this));
+    }
+};
+
+/// Copying the pointer copies the detector.
+struct detector_ptr : std::unique_ptr<detector> {
+    using unique_ptr::unique_ptr;
+    detector_ptr(const detector_ptr& other) : unique_ptr(other->copy()) {}
+    detector_ptr(detector_ptr&&) noexcept = default;
+    detector_ptr& operator=(detector_ptr other) noexcept {
+        swap(other);
+        return *this;
+    }
+};
+
+class mean_detector final : public copied_as<mean_detector> {
 public:
     /// If it is not `watched`, it only smooths the means: it has no limits and never signals.
     mean_detector(const chart& design, const process& plotted, bool watched,
@@ -60,10 +78,6 @@ public:
           plotted_(plotted),
           watched_(watched),
           finder_(likelihood::normal, 0, std::move(step_response)) {}
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<mean_detector>(*this);
-    }
 
     void update(const plotted_subgroup& subgroup, raw_point& p) override {
         static_cast<point&>(p) = monitor_.update(subgroup.mean, subgroup.size);
@@ -116,7 +130,7 @@ private:
     double weight_ = 1;  // the precision of a mean of that size, over that of the design size
 };
 
-class spread_detector final : public detector {
+class spread_detector final : public copied_as<spread_detector> {
 public:
     spread_detector(const spread_chart& c, const process& plotted)
         : form_(c),
@@ -126,10 +140,6 @@ public:
                      c.limit * spread_unit(c)) {
         check("monitor", c);
         require_positive("monitor", "sigma", unit_);
-    }
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<spread_detector>(*this);
     }
 
     /// The point is empty if the subgroup tells nothing of the spread.
@@ -197,16 +207,12 @@ private:
     change_finder finder_{likelihood::variance, 1};
 };
 
-class shewhart_detector final : public detector {
+class shewhart_detector final : public copied_as<shewhart_detector> {
 public:
     /// `limit` is K, and `sides` are those of the EWMA beside it.
     shewhart_detector(double limit, sidedness sides, const process& plotted)
         : limit_(limit), sides_(sides), plotted_(plotted) {
         require_positive("monitor", "the Shewhart limit", limit);
-    }
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<shewhart_detector>(*this);
     }
 
     /// Each subgroup has the limits for its own size, and an empty one those for the design size.

@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/chart.hpp>
 
-
-
 namespace ewmachart {
 
 template <std::floating_point Real>

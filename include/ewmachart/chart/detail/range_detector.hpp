@@ -4,8 +4,6 @@
 #include <ewmachart/chart/detail/detectors.hpp>
 #include <ewmachart/chart/range_limits.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The upper end of a statistic's range. The lower end is that of the negated statistic. It learns
@@ -36,7 +34,7 @@ struct range_end {
     }
 };
 
-class range_detector final : public detector {
+class range_detector final : public copied_as<range_detector> {
 public:
     range_detector(const range_limits& limits, sidedness sides, bool learns)
         : limits_(limits), sides_(sides), learns_(learns) {
@@ -52,10 +50,6 @@ public:
             require_not_negative(name, "high - low", band.high - band.low);
             tracks_.push_back({start_of(band), {-band.low}, {band.high}});
         }
-    }
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<range_detector>(*this);
     }
 
     /// The point is that of the first band that signals or, if none does, of the first band.

@@ -9,8 +9,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Counts transition probabilities, not seconds: the same call is refused on every machine.
@@ -161,7 +159,7 @@ private:
 
     /// Plans the interpolant. Its variable is t = asinh(s / bend), in which c is far smoother than
     /// in s.
-    typename lazy_curve::plan plan(double shift, double reach) const {
+    lazy_curve::plan plan(double shift, double reach) const {
         const bool symmetric = is_symmetric(chart_);
         const double floor = symmetric ? 0 : std::asinh(zero_at_ / model_.bend);
         const double low = max_of(floor, std::asinh((oriented(shift) - reach) / model_.bend));
@@ -221,8 +219,7 @@ private:
 template <std::invocable<double> Arl>
 double reaching_limit(const chart& c, double target, Arl&& arl, double slack, double tolerance,
                       double first = 0) {
-    const auto goal = target;
-    auto guess = guess_limit(c.lambda, goal - 1);
+    auto guess = guess_limit(c.lambda, target - 1);
     if (first > 0) guess = {first, guess.slope * guess.x / first};
     const auto surplus = [&](double limit) {
         if (limit < zero_limit)
@@ -230,8 +227,8 @@ double reaching_limit(const chart& c, double target, Arl&& arl, double slack, do
                  "arl = " + text(target) +
                      " is impossible: the chart runs longer than that even with a limit of zero");
         const double found = arl(limit);
-        if (found >= goal && found <= goal * (1 + slack)) return 0.0;
-        return straightened(found - 1) - straightened(goal * (1 + slack / 2) - 1);
+        if (found >= target && found <= target * (1 + slack)) return 0.0;
+        return straightened(found - 1) - straightened(target * (1 + slack / 2) - 1);
     };
     return find_root("design", surplus, guess, tolerance, root_kind::rough).x;
 }

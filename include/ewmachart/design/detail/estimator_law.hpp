@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/simulated_law.hpp>
 #include <ewmachart/phase1/detail/calibration.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // The laws of the moving range, the mean range and the mean s, without simulation.

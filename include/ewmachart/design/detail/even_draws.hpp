@@ -4,10 +4,10 @@
 
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
-#include <bit>
+
 #include <boost/random/sobol.hpp>
 
-
+#include <bit>
 
 // Boost 1.74 does not know that libc++ has dropped std::unary_function.
 #if defined(_LIBCPP_VERSION) && !defined(BOOST_NO_CXX98_FUNCTION_BASE)

@@ -3,8 +3,6 @@
 
 #include <ewmachart/design/detail/sampled_carl.hpp>
 
-
-
 namespace ewmachart::detail {
 
 [[noreturn]] inline void fail_any_limit(double arl) {
@@ -25,7 +23,7 @@ inline double known_limit(const chart& c, double arl) {
 inline double guaranteed_limit(const chart& c, const guaranteed& goal,
                                const chi_square_errors& errors) {
     const double excess = goal.bound() - 1;
-    const auto risk = static_cast<double>(goal.risk);
+    const double risk = goal.risk;
     const auto mean_sd = errors.mean_sd();
     const auto sigma_sd = errors.log_sigma_sd();
     // A limit of zero fails only the baselines whose mean errs far enough towards it.
@@ -34,12 +32,12 @@ inline double guaranteed_limit(const chart& c, const guaranteed& goal,
         fail_any_limit(goal.bound());
 
     // First guess: the allowances for the two errors, added as independent ones are.
-    const typename critical_limit::rough_model model(c, 1, excess);
+    const critical_limit::rough_model model(c, 1, excess);
     const double z = normal_tail_inverse(risk);
     const double z_mean = model.two_sided ? normal_tail_inverse(risk / 2) : max_of(z, 0.0);
     const double for_mean = std::log(model(z_mean * mean_sd) / model(0));
     const double allowance = z > 0 ? std::hypot(for_mean, z * sigma_sd) : for_mean + z * sigma_sd;
-    const double guess = model(0) * std::exp(allowance) * static_cast<double>(errors.divisor);
+    const double guess = model(0) * std::exp(allowance) * errors.divisor;
     const double spread = std::hypot(sigma_sd * guess, model(mean_sd) - model(0));
 
     const double tolerance = limit_tolerance(errors);
@@ -62,8 +60,7 @@ inline std::vector<double> needed_limits(const chart& c, const guaranteed& goal,
     critical_limit curve("design", c, {}, goal.bound() - 1, reach, tolerance);
     std::vector<double> needed;
     needed.reserve(errors.size());
-    for (const auto& error : errors)
-        needed.push_back(curve(-error.mean) / static_cast<double>(error.sigma_ratio));
+    for (const auto& error : errors) needed.push_back(curve(-error.mean) / error.sigma_ratio);
     return needed;
 }
 
@@ -138,13 +135,13 @@ inline design_result simulated_average(const chart& c, double arl, const baselin
     };
     const auto log_mean = [&](double limit) {
         const double mean = sample_mean(carls(limit)).value;
-        return is_finite(mean) ? std::log(static_cast<double>(mean)) : infinity<double>;
+        return is_finite(mean) ? std::log(mean) : infinity<double>;
     };
     const double limit = limit_with_mean(arl, centre, log_mean);
     const simulated_value mean = reliable_mean("design", carls(limit), limit, law.draws());
     const double slope = (log_mean(limit * 1.001) - std::log(arl)) / (limit / 1000);
-    const double error = std::hypot((mean.standard_error / arl) / slope,
-                                    limit * static_cast<double>(simulated_part(law).common_error));
+    const double error =
+        std::hypot((mean.standard_error / arl) / slope, limit * simulated_part(law).common_error);
     return {with_limit(c, limit), arl, error, error * slope * arl};
 }
 

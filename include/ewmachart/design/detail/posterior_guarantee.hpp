@@ -6,8 +6,6 @@
 #include <ewmachart/design/spread.hpp>
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A log ratio of rates beyond this stands for infinity, which a quantile could not interpolate.

@@ -10,8 +10,6 @@
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
 #include <ewmachart/run_length/detail/discrete_sums.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // An exact figure for each posterior draw, relative to its normal approximation. It is solved for

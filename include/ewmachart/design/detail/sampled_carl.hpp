@@ -5,8 +5,6 @@
 #include <ewmachart/design/detail/exact_carl.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class carl_table {
@@ -23,7 +21,7 @@ public:
         chebyshev_axis limits{infinity<double>, 0};
         chebyshev_axis shifts{infinity<double>, -infinity<double>};
         for (const auto& error : errors) {
-            const double limit = c.limit * static_cast<double>(error.sigma_ratio);
+            const double limit = c.limit * error.sigma_ratio;
             limits = {min_of(limits.low, limit / leeway), max_of(limits.high, limit * leeway)};
             shifts = {min_of(shifts.low, shift_of(error)), max_of(shifts.high, shift_of(error))};
         }
@@ -56,7 +54,7 @@ public:
 
 private:
     double shift_of(const estimation_error& error) const {
-        const double shift = shift_ - static_cast<double>(error.mean);
+        const double shift = shift_ - error.mean;
         return symmetric_ ? std::abs(shift) : shift;
     }
 
@@ -86,7 +84,7 @@ inline std::vector<double> normal_carls(const chart& c, const normal_shift& law,
 
 inline simulated_value sample_mean(const std::vector<double>& values) {
     const tally sum = tally::of(values);
-    return {static_cast<double>(sum.mean), sum.standard_error()};
+    return {sum.mean, sum.standard_error()};
 }
 
 /// A simulated mean with a larger relative standard error rests on a few rare baselines.
@@ -126,7 +124,7 @@ inline simulated_value sample_quantile(const char* caller, std::vector<double> v
     const double value = order_statistic(all, rank);
     const double low = order_statistic(all.first(rank), rank - spread);
     const double high = order_statistic(all.subspan(rank + 1), spread - 1);
-    return {static_cast<double>(value), high == low ? 0 : (high - low) / 2};
+    return {value, high == low ? 0 : (high - low) / 2};
 }
 
 /// The standard error of the share of even draws above a quantile, over that of independent draws.

@@ -8,11 +8,9 @@
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 #include <ewmachart/phase1/estimate.hpp>
+
 #include <boost/random/chi_squared_distribution.hpp>
 #include <boost/random/uniform_int_distribution.hpp>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -73,8 +71,8 @@ inline std::vector<estimation_error> recombined(const std::vector<estimation_err
     // Box and Muller's transformation takes that to two normal values.
     constexpr double plastic = 1.32471795724474602596;
     random_engine random(key_of(run, stream::lattice));
-    double area = static_cast<double>(random()) * double(0x1p-64);
-    double turn = static_cast<double>(random()) * double(0x1p-64);
+    double area = static_cast<double>(random()) * 0x1p-64;
+    double turn = static_cast<double>(random()) * 0x1p-64;
     std::vector<estimation_error> errors(run.replications);
     for (std::size_t i = 0; i < errors.size(); ++i) {
         area += 1 / plastic - std::floor(area + 1 / plastic);
@@ -104,9 +102,8 @@ estimation_error next_error(Next&& next, std::size_t size) {
     for (int attempt = 0; attempt < 100; ++attempt) {
         const auto found = next();
         if (found.sigma == 0) continue;
-        const estimation_error error{
-            static_cast<double>(found.mean) * std::sqrt(static_cast<double>(size)),
-            static_cast<double>(found.sigma)};
+        const estimation_error error{found.mean * std::sqrt(static_cast<double>(size)),
+                                     found.sigma};
         require_finite("simulation", "the estimator's mean", error.mean);
         require_positive("simulation", "the estimator's sigma", error.sigma_ratio);
         return error;
@@ -179,7 +176,7 @@ baseline_law simulated_law(const baseline_shape& full, const Make& make, const s
     return baseline_law(std::move(sample));
 }
 
-/// As precise as `simulated_law`, but from fewer baselines: see recombination.hpp. `known` is the
+/// As precise as `simulated_law`, but from fewer baselines: see `recombined`. `known` is the
 /// standard error with which the sigma ratios are known to average 1.
 template <std::invocable<const baseline_shape&> Make>
 baseline_law recombined_law(const baseline_shape& shape, const baseline_shape& full,

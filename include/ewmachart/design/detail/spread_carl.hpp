@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/sampled_carl.hpp>
 #include <ewmachart/run_length/detail/spread_solver.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // P(CARL > bound) for a chart of the spread, or a pair.

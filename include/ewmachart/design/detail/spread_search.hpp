@@ -4,8 +4,6 @@
 #include <ewmachart/design/design.hpp>
 #include <ewmachart/design/detail/spread_carl.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A criterion, with the law of the baseline's errors. The law is null for `known`.
@@ -13,15 +11,11 @@ class spread_goal {
 public:
     spread_goal(const criterion& goal, const baseline_law* law) : goal_(goal), law_(law) {}
 
-    double arl() const {
-        if (const auto* sure = std::get_if<guaranteed>(&goal_)) return sure->bound();
-        return is_known() ? std::get<known>(goal_).arl : std::get<average>(goal_).arl;
-    }
+    double arl() const { return record_of(goal_).bound(); }
 
     spread_goal with_arl(double arl) const {
-        if (const auto* sure = std::get_if<guaranteed>(&goal_))
-            return {guaranteed{arl, sure->risk}, law_};
-        return {is_known() ? criterion(known{arl}) : criterion(average{arl}), law_};
+        const design_record wanted = record_of(goal_);
+        return {criterion_of({wanted.criterion, arl, wanted.risk}), law_};
     }
 
     /// Rises with the limits, and is zero where they meet the criterion: a difference of log ARLs,

@@ -3,11 +3,9 @@
 
 #include <ewmachart/io/detail/schema.hpp>
 #include <ewmachart/monitoring/detail/gathering.hpp>
+
 #include <bit>
 #include <charconv>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -197,12 +195,6 @@ inline std::string sealed(json document, const file_format& format) {
                          " could not be loaded again: " + error.what());
     }
     return text;
-}
-
-inline std::ifstream opened(const std::filesystem::path& path) {
-    std::ifstream file(path, std::ios::binary);
-    if (!file) throw file_error("cannot open " + path.string() + ": " + std::strerror(errno));
-    return file;
 }
 
 inline json parsed(std::istream& source) {

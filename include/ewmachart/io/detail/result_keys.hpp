@@ -5,8 +5,6 @@
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline void add_constant_keys(const control_chart& fitted, json& values) {

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <ewmachart/io/chart_file.hpp>
+
 #include <nlohmann/json.hpp>
-
-
-
 
 namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
-/// older file lacks keeps its member's default; any other change needs a step in migrations.hpp.
+/// older file lacks keeps its member's default; any other change needs a step in `migrate`.
 inline constexpr std::size_t format_version = 11;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.

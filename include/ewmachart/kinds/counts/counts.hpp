@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/words.hpp>
 
-
-
 namespace ewmachart {
 
 /// What each period's count of events is out of. With one, a period is read as the two numbers

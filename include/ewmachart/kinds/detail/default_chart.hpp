@@ -4,9 +4,9 @@
 #include <ewmachart/kinds/normal/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/fit.hpp>
 
-
-
 namespace ewmachart::detail {
+
+enum class family { normal, ranks, means_alone };
 
 // Whether a baseline of subgroups supports the papers' chart, and what to use if it does not.
 //
@@ -15,8 +15,6 @@ namespace ewmachart::detail {
 // little. So the choice of model acts on far weaker evidence.
 
 struct model_choice {
-    enum class family { normal, ranks, means_alone };
-
     family kind;
     std::string reason;  ///< for the model's `fallback`
     ewmachart::estimator estimator{};
@@ -27,9 +25,14 @@ inline bool looks_normal(const subgroups& data, double level) {
     return min_of(shape.skewness_p_value(), shape.kurtosis_p_value()) >= level;
 }
 
+/// A warning without its consequences; empty if it is null.
+inline std::string cause_in(const baseline_warning* doubt) {
+    return doubt != nullptr ? doubt->message.substr(0, doubt->message.find(", which")) : "";
+}
+
 /// For subgroups from which nothing is to be set aside.
 inline model_choice model_for_clean(const subgroups& data, const chart& c) {
-    using enum model_choice::family;
+    using enum family;
     // The levels of the tests. They were chosen by simulation, as the strictest that kept the
     // guarantee with 25 subgroups of 5.
     constexpr double between_level = 0.25, shape_level = 0.07, means_level = 0.25,
@@ -42,9 +45,7 @@ inline model_choice model_for_clean(const subgroups& data, const chart& c) {
     const bool has_batches = between.p_value < between_level || between.size == 0;
     const variation model = has_batches ? variation::batch : variation::within;
     const auto first_doubt = [&](assumed_law law) {
-        const auto warnings = concerns_about(data, model, c, law);
-        const baseline_warning* doubt = main_doubt(warnings);
-        return doubt != nullptr ? doubt->message.substr(0, doubt->message.find(", which")) : "";
+        return cause_in(main_doubt(concerns_about(data, model, c, law)));
     };
     std::string doubt = first_doubt(assumed_law::normal);
     const std::string not_normal = "the baseline's values may not be normal";
@@ -79,18 +80,15 @@ inline model_choice model_for(const subgroups& data, const chart& c, const fit_o
             data, {normal{}, as_pair(c), given_limit{}, {{.scale = options.estimator.scale}}});
         const baseline_warning* doubt = main_doubt(plain.warnings);
         if (options.estimator.scale == scale::moving_means)
-            return doubt == nullptr
-                       ? model_choice{model_choice::family::normal,
-                                      "the baseline passes its checks", options.estimator}
-                       : model_choice{model_choice::family::means_alone,
-                                      doubt->message.substr(0, doubt->message.find(", which"))};
+            return doubt == nullptr ? model_choice{family::normal, "the baseline passes its checks",
+                                                   options.estimator}
+                                    : model_choice{family::means_alone, cause_in(doubt)};
         if (doubt != nullptr && doubt->kind == concern::outlying_subgroup && data.has_values()) {
             const estimator screening{.location = location::screened};
             const subgroups usual =
                 without_far_means(prepared_baseline(data, variation::within).data);
             if (const model_choice rest = model_for_clean(usual, c);
-                rest.kind == model_choice::family::normal &&
-                rest.estimator.model == variation::within)
+                rest.kind == family::normal && rest.estimator.model == variation::within)
                 return {rest.kind,
                         "the baseline has outlying subgroups, which screening sets aside",
                         screening};
@@ -223,10 +221,9 @@ inline control_chart chosen_chart(const subgroups& data, const recipe& how) {
                      {estimator, batches ? 0 : how.options.size, how.options.simulation}};
     std::optional<control_chart> fitted;
     try {
-        if (family == model_choice::family::normal)
+        if (family == family::normal)
             fitted = batches ? batch_chart(data, own) : fit_kind(data, normal{}, own);
-        if (family == model_choice::family::ranks)
-            fitted = fit_scores(data, ranks_beside_ranges, own);
+        if (family == family::ranks) fitted = fit_scores(data, ranks_beside_ranges, own);
     } catch (const std::domain_error&) {
         // The baseline is too short for that chart, and those of the means are left to try.
     }

@@ -3,12 +3,18 @@
 
 #include <ewmachart/kinds/detail/view.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline std::string simulated_words(double error) {
     return error > 0 ? " (simulated, standard error " + numeral(error, 2) + ")" : "";
+}
+
+/// A point's limits, such as "below 3 or above 9", with digits that suit this `resolution`.
+inline std::string beyond_words(const point& p, double resolution) {
+    std::vector<std::string> limits;
+    if (is_finite(p.lower)) limits.push_back("below " + measurement(p.lower, resolution));
+    if (is_finite(p.upper)) limits.push_back("above " + measurement(p.upper, resolution));
+    return joined(limits, " or ");
 }
 
 /// Where a chart's limits settle, in the units of the plotted values.
@@ -80,12 +86,9 @@ inline detector_view spread_view(const control_chart& fitted, const kind_view& k
         "-sided, for " +
         (c.size > 1 ? "the variance within each subgroup" : "squared deviations from the centre") +
         (kind.spread_of.empty() ? "" : " (of the " + kind.spread_of + ")") + ".";
-    std::vector<std::string> limits;
-    if (is_finite(rest.lower)) limits.push_back("below " + numeral(rest.lower, 4));
-    if (is_finite(rest.upper)) limits.push_back("above " + numeral(rest.upper, 4));
     if (in_units)
         text += " As a standard deviation it starts at " + numeral(rest.ewma, 4) +
-                ", and signals " + joined(limits, " or ") + ".";
+                ", and signals " + beyond_words(rest, infinity<double>) + ".";
     detector_view view{"spread", "spread", "sd", "Spread signals"};
     view.point_in = [](const raw_point& p) { return p.spread.value_or(point{}); };
     view.change_in = &raw_point::spread_change;
@@ -133,11 +136,6 @@ inline detector_view range_view(const control_chart& fitted) {
     const process& measured = fitted.model.measured;
     const point rest =
         raw_monitor(fitted.chart, measured, {}, {}, {.ranges = ranges}).update({}).range.value();
-    std::vector<std::string> limits;
-    if (is_finite(rest.lower))
-        limits.push_back("below " + measurement(rest.lower, 10 * measured.standard_error()));
-    if (is_finite(rest.upper))
-        limits.push_back("above " + measurement(rest.upper, 10 * measured.standard_error()));
     const auto smooths = [&](const range_band& band) {
         return band.lambda < 1 && ranges.subgroups >= band.fewest;
     };
@@ -145,7 +143,7 @@ inline detector_view range_view(const control_chart& fitted) {
     view.point_in = [](const raw_point& p) { return p.range.value_or(point{}); };
     view.description = {
         "Range",
-        "A reading " + joined(limits, " or ") + " signals at once" +
+        "A reading " + beyond_words(rest, 10 * measured.standard_error()) + " signals at once" +
             (std::any_of(ranges.bands.begin(), ranges.bands.end(), smooths)
                  ? ", and so does an average of the level or the spread that goes far beyond its "
                    "baseline range."

@@ -9,8 +9,6 @@
 #include <ewmachart/kinds/multivariate/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/traits.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Calls `question(traits, kind)`.

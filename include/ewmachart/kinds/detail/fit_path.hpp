@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/recipe.hpp>
 #include <ewmachart/phase1/detail/tests.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The baseline's shape, with the size that is to be monitored.

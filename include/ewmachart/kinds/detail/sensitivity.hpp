@@ -6,8 +6,6 @@
 #include <ewmachart/kinds/recipe.hpp>
 #include <ewmachart/phase1/detail/tests.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The band of an EWMA of these values.

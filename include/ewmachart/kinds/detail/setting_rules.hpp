@@ -4,8 +4,6 @@
 
 #include <ewmachart/kinds/detail/settings_table.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class request_maker {

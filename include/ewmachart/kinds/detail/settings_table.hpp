@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/settings.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Adds rows whose values are read according to the type of the member that they set.

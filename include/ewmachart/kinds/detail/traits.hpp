@@ -13,8 +13,6 @@
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline void set_design(control_chart& fitted, const spread_design<chart_pair>& found) {

@@ -5,10 +5,8 @@
 #include <ewmachart/design/carl_distribution.hpp>
 #include <ewmachart/detail/prose.hpp>
 #include <ewmachart/kinds/recipe.hpp>
+
 #include <set>
-
-
-
 
 namespace ewmachart {
 
@@ -137,10 +135,6 @@ inline double sigma_of(const control_chart& fitted) {
     if (fitted.is_exact()) return 0;
     return has_batches(fitted) || p.between_sigma > 0 ? p.standard_error() : p.sigma;
 }
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart::detail {
 
 /// "L = 4.9", or "L = 2.5 below and 5.1 above". A `lower` of 0 is the same as `limit`.
 inline std::string limit_words(double limit, double lower = 0, int digits = 6) {

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/words.hpp>
 
-
-
 namespace ewmachart {
 
 /// The groups' midpoints. An open group is taken to be as wide as its neighbour.

@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/gauge/gauge.hpp>
 #include <ewmachart/run_length/continuous_law.hpp>
 
-
-
 namespace ewmachart {
 
 /// A gauge with its sample size and chart, and what they achieve.

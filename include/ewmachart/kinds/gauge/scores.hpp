@@ -5,8 +5,6 @@
 #include <ewmachart/kinds/gauge/gauge.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
-
-
 namespace ewmachart {
 
 /// The probability of each group between the gauge's `limits`, for units of the law `unit`. There
@@ -61,6 +59,7 @@ EWMACHART_API process estimate_grouped(const std::vector<double>& limits,
 #if EWMACHART_DEFINITIONS
 #include <ewmachart/kinds/gauge/detail/groups.hpp>
 #include <ewmachart/run_length/detail/discrete_sums.hpp>
+
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 
 namespace ewmachart::detail {
@@ -136,7 +135,7 @@ EWMACHART_API process score_process(const gauge& g, const continuous_law& unit, 
         detail::fail("gauge",
                      "in control, virtually every unit gets the same score: are the gauge "
                      "limits in the process's units?");
-    const process scores{static_cast<double>(mean), static_cast<double>(sd), size};
+    const process scores{mean, sd, size};
     detail::check("score_process", scores);
     return scores;
 }
@@ -156,9 +155,8 @@ EWMACHART_API discrete_law mean_score_law(const gauge& g, const continuous_law& 
         const double per_unit = shift.mean / std::sqrt(static_cast<double>(size));
         const auto single =
             detail::score_outcomes(g, unit.shifted({per_unit, shift.sd_ratio}), origin);
-        detail::outcome_list outcomes;
-        for (const auto& [value, probability] : detail::law_of_mean(single, size))
-            outcomes.push_back({origin + value, static_cast<double>(probability)});
+        detail::outcome_list outcomes = detail::law_of_mean(single, size);
+        for (outcome& one : outcomes) one.value += origin;
         return outcomes;
     };
     const auto in_control = outcomes_at({});
@@ -192,7 +190,6 @@ EWMACHART_API process estimate_grouped(const std::vector<double>& limits,
     const double unit = (limits[last - 1] - limits[first]) / 2;
     const double origin = limits[first] + unit;
     std::vector<double> scaled;
-    scaled.reserve(limits.size());
     for (const double limit : limits) scaled.push_back((limit - origin) / unit);
 
     double a = 0;

@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/multivariate/multivariate.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-
-
 namespace ewmachart::detail {
 
 EWMACHART_API run_length_distribution mewma_run_length(const mewma& c, const normal_shift& shift);

@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/words.hpp>
 
-
-
 namespace ewmachart {
 
 /// The multivariate EWMA of Lowry, Woodall, Champ and Rigdon (1992). It smooths each variable, and

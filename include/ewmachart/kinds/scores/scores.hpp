@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/words.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline constexpr std::size_t highest_order = 30;

@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The ARL after a change that is aimed at the chart of the mean or of the spread, or nothing where

@@ -5,10 +5,8 @@
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/kinds/detail/sensitivity.hpp>
+
 #include <boost/math/statistics/bivariate_statistics.hpp>
-
-
-
 
 namespace ewmachart::detail {
 

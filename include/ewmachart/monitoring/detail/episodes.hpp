@@ -1,9 +1,8 @@
 // Gathers the signals that point to one change of the process.
 #pragma once
 
+#include <ewmachart/detail/statistics.hpp>
 #include <ewmachart/monitoring/refit.hpp>
-
-
 
 namespace ewmachart::detail {
 
@@ -154,16 +153,10 @@ public:
 private:
     static constexpr double usual_prior = 3;
 
-    struct running_mean {
-        double count = 0;
-        double mean = 0;
-        void add(double value) { mean += (value - mean) / ++count; }
-    };
-
     /// The latest episode as one detector sees it.
     struct strand {
         episode found{};
-        running_mean since_start{};
+        tally since_start{};
         std::uint64_t alarms = 0;
         std::uint64_t above = 0;  ///< the range signals whose reading was above the centre
         std::uint64_t below = 0;

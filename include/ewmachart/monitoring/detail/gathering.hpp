@@ -4,8 +4,6 @@
 
 #include <ewmachart/monitoring/refit.hpp>
 
-
-
 namespace ewmachart::detail {
 
 template <>

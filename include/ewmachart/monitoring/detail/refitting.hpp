@@ -4,10 +4,8 @@
 
 #include <ewmachart/monitoring/detail/candidate_baseline.hpp>
 #include <ewmachart/monitoring/detail/gathering.hpp>
+
 #include <boost/math/distributions/normal.hpp>
-
-
-
 
 namespace ewmachart::detail {
 

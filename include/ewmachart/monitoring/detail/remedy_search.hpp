@@ -3,8 +3,6 @@
 
 #include <ewmachart/monitoring/assess.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// All that sets a recipe's model and estimator apart from those of the papers' chart.

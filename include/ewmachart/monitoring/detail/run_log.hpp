@@ -3,8 +3,6 @@
 
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
 
-
-
 namespace ewmachart::detail {
 
 template <>
@@ -20,6 +18,14 @@ inline symptom symptom_of(const detector_view& detector) {
     if (detector.change_in == nullptr) return symptom::spike;
     if (detector.of_variables) return symptom::distance;
     return detector.change_in == &raw_point::spread_change ? symptom::spread : symptom::level;
+}
+
+/// The last refit or setback that was of a new baseline, or null.
+template <std::semiregular Event>
+const Event* last_of_new_baseline(const std::vector<Event>& all) {
+    for (auto one = all.rbegin(); one != all.rend(); ++one)
+        if (one->reason == refit_reason::rebaselined) return &*one;
+    return nullptr;
 }
 
 /// Consecutive signals.

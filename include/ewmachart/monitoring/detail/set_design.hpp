@@ -13,8 +13,6 @@
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_set.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline baseline_law law_of(const normal_twin& twin) {

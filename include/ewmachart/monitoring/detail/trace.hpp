@@ -3,8 +3,6 @@
 
 #include <ewmachart/monitoring/refit.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The least and the greatest of some values; empty at first.

@@ -6,8 +6,6 @@
 #include <ewmachart/monitoring/detail/episodes.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 
-
-
 namespace ewmachart::detail {
 
 struct vital_signs {

@@ -4,8 +4,6 @@
 
 #include <ewmachart/phase1/detail/tests.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The significance level of each test. On clean normal data they add up to under 3%.

@@ -5,8 +5,6 @@
 #include <ewmachart/detail/lanes.hpp>
 #include <ewmachart/phase1/subgroups.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Tatum's (1997) constant c. The bounds of h are his too.

@@ -9,8 +9,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/biweight.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The relative error of `biweight_limit`, as twice the nodes show it.

@@ -6,8 +6,6 @@
 #include <ewmachart/phase1/detail/screening_law.hpp>
 #include <ewmachart/phase1/estimate.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Simulates for a resolved estimator and its estimated shape; a long one is shortened first.

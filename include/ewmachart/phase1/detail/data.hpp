@@ -4,16 +4,14 @@
 #include <ewmachart/chart/instrument.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Applies a monitor's step to each subgroup of a baseline in turn, and hands the result to
 /// `visit`.
 template <std::invocable<sample&> Step, std::invocable<const sample&> Visit>
-void for_each_sample(const char* function, const subgroups& data, Step&& step, Visit&& visit) {
+void for_each_sample(const subgroups& data, Step&& step, Visit&& visit) {
     if (!data.has_values())
-        fail(function, "this kind of chart needs single values, but the baseline holds summaries");
+        fail("fit", "this kind of chart needs single values, but the baseline holds summaries");
     sample subgroup;
     for (std::size_t i = 0; i < data.count(); ++i) {
         subgroup.values.assign(data.values(i).begin(), data.values(i).end());
@@ -26,8 +24,8 @@ void for_each_sample(const char* function, const subgroups& data, Step&& step, V
 /// The means of each `repeats` readings in a row.
 inline subgroups units_of(const subgroups& readings, std::size_t repeats) {
     subgroups units;
-    for_each_sample("fit", readings, repeated_readings{repeats},
-                    [&](const sample& subgroup) { units.add(subgroup.values); });
+    for_each_sample(readings, repeated_readings{repeats},
+                    [&](const sample& unit) { units.add(unit.values); });
     return units;
 }
 
@@ -129,7 +127,7 @@ struct prepared_baseline {
         for (std::size_t i = 0; i < from.count(); ++i) {
             if (from.size(i) == 0) continue;
             if (model == variation::batch)
-                data.add({static_cast<double>(summaries_of(from)[i].mean)});
+                data.add({summaries_of(from)[i].mean});
             else
                 append(data, from, i, i + 1);
             positions.push_back(i);

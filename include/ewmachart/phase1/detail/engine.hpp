@@ -4,8 +4,6 @@
 #include <ewmachart/phase1/detail/biweight.hpp>
 #include <ewmachart/phase1/detail/scales.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline void check(const char* function, const estimator& e) {

@@ -4,8 +4,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// E[s] / sigma for n normal values.

@@ -7,8 +7,6 @@
 #include <ewmachart/detail/normal.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class statistic_histogram {

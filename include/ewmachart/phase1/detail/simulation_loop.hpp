@@ -7,9 +7,6 @@
 #include <ewmachart/phase1/estimator.hpp>
 #include <ewmachart/phase1/simulation.hpp>
 
-
-
-
 namespace ewmachart::detail {
 
 /// Keeps the random numbers of different jobs apart, under one seed.

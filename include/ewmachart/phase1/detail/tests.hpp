@@ -5,8 +5,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The two-sided tail of a t statistic, given the share of a sum of squares on df + 1 degrees of

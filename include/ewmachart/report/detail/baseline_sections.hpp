@@ -3,8 +3,6 @@
 
 #include <ewmachart/report/report.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline std::string location_phrase(const estimator& e) {

@@ -6,8 +6,6 @@
 #include <ewmachart/report/detail/figure.hpp>
 #include <ewmachart/report/report.hpp>
 
-
-
 namespace ewmachart::detail {
 
 struct named_chart {

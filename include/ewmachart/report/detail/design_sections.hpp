@@ -3,10 +3,8 @@
 
 #include <ewmachart/monitoring/detail/assessment.hpp>
 #include <ewmachart/report/detail/baseline_sections.hpp>
+
 #include <cctype>
-
-
-
 
 namespace ewmachart::detail {
 

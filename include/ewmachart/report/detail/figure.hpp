@@ -2,10 +2,8 @@
 #pragma once
 
 #include <ewmachart/detail/prose.hpp>
+
 #include <set>
-
-
-
 
 namespace ewmachart::detail {
 

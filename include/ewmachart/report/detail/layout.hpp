@@ -3,10 +3,8 @@
 
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/report/detail/figure.hpp>
+
 #include <sstream>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -7,8 +7,6 @@
 #include <ewmachart/report/detail/set_sections.hpp>
 #include <ewmachart/report/detail/trace_figure.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline control_chart assessed(const control_chart& fitted) {

@@ -3,8 +3,6 @@
 
 #include <ewmachart/report/report.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
@@ -160,13 +158,6 @@ inline std::string point_words(const chart_run& run, const raw_point& p) {
             (began ? " (likeliest: " + change_words(run, *(p.*detector.change_in)) + ")" : ""));
     }
     return joined(parts, "; ");
-}
-
-/// The last new baseline of a run, or null.
-inline const refit* latest_rebaseline(const chart_run& run) {
-    for (auto one = run.refits().rbegin(); one != run.refits().rend(); ++one)
-        if (one->reason == refit_reason::rebaselined) return &*one;
-    return nullptr;
 }
 
 inline std::string level_words(double mean, const refit& done) {

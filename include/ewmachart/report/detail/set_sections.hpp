@@ -4,8 +4,6 @@
 #include <ewmachart/report/detail/design_sections.hpp>
 #include <ewmachart/report/detail/verdicts.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The members that have a chart: first those that are not watching or not stable, then by the
@@ -90,11 +88,7 @@ inline std::string names_of(const std::vector<const set_member*>& some) {
 }
 
 inline std::string verdict_on(const chart_set& set) {
-    std::vector<const set_member*> unstable;
-    std::vector<const set_member*> returned;
-    std::vector<const set_member*> moved;
-    std::vector<const set_member*> lapsed;
-    std::vector<const set_member*> blind;
+    std::vector<const set_member*> unstable, returned, moved, lapsed, blind;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present) {
         if (one->run && blind_warning(one->run->fitted()) != nullptr) blind.push_back(one);

@@ -4,8 +4,6 @@
 #include <ewmachart/report/detail/figure.hpp>
 #include <ewmachart/report/detail/verdicts.hpp>
 
-
-
 namespace ewmachart::detail {
 
 enum class edge { low, high, both };
@@ -62,9 +60,9 @@ inline std::vector<xy> centre_line(const trace& run) {
 using staged_traces = std::vector<std::pair<trace, std::string>>;
 
 /// Adds a trace, in parts if its chart was fitted again.
-inline void add_stages(staged_traces& all, const trace& result, const std::string& name = "") {
+inline void add_stages(staged_traces& all, const trace& points, const std::string& name = "") {
     const std::size_t first = all.size();
-    for (trace& part : result.stages()) {
+    for (trace& part : points.stages()) {
         // A new baseline is collected over several stages, each with its provisional limits.
         const bool changed =
             !part.baseline.empty() &&
@@ -73,9 +71,9 @@ inline void add_stages(staged_traces& all, const trace& result, const std::strin
     }
 }
 
-inline staged_traces stages_of(const trace& result) {
+inline staged_traces stages_of(const trace& points) {
     staged_traces all;
-    add_stages(all, result);
+    add_stages(all, points);
     return all;
 }
 
@@ -239,8 +237,8 @@ inline constexpr int thumbnail_width = 196;
 inline constexpr int thumbnail_height = 64;
 
 /// The statistic, limits and signals of the first detector that has signalled, as SVG elements.
-inline std::string thumbnail_of(const chart_run& result) {
-    const run_log& log = log_of(result);
+inline std::string thumbnail_of(const chart_run& charted) {
+    const run_log& log = log_of(charted);
     std::size_t shown = 0;
     for (std::size_t i = log.each.size(); i-- > 0;) shown = log.each[i].count > 0 ? i : shown;
     if (log.traces.empty())

@@ -4,14 +4,12 @@
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/report/detail/run_sections.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Whether a new baseline was fitted in this run, and has not signalled.
 inline bool is_on_new_baseline(const chart_run& run) {
     const std::vector<episode>& all = log_of(run).episodes.kept;
-    return latest_rebaseline(run) != nullptr && !run.refitting().collecting &&
+    return last_of_new_baseline(run.refits()) != nullptr && !run.refitting().collecting &&
            (all.empty() || all.back().rebaselined);
 }
 
@@ -98,7 +96,7 @@ inline std::string verdict_on_signals(const chart_run& run) {
                                         : " The old limits watch meanwhile.") +
                (state.stalled.empty() ? "" : " So far, " + state.stalled + ".");
     if (is_on_new_baseline(run)) {
-        const refit& done = *latest_rebaseline(run);
+        const refit& done = *last_of_new_baseline(run.refits());
         return "Stable now, on a new baseline, whose limits hold from subgroup " +
                std::to_string(done.index) + ". At " +
                moment_words(done.start, done.start_names.title()) + ", " + refit_words(run, done) +

@@ -6,8 +6,6 @@
 #include <ewmachart/run_length/detail/recursion.hpp>
 #include <ewmachart/run_length/detail/walk.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Turns a recursion and a law into a first step, a transient matrix and an exit vector.

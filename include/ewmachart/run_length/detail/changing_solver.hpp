@@ -3,11 +3,9 @@
 
 #include <ewmachart/run_length/detail/chain.hpp>
 #include <ewmachart/run_length/distribution.hpp>
+
 #include <functional>
 #include <vector>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -4,10 +4,8 @@
 #include <ewmachart/run_length/detail/lattice_walker.hpp>
 #include <ewmachart/run_length/detail/markov_builder.hpp>
 #include <ewmachart/run_length/distribution.hpp>
+
 #include <optional>
-
-
-
 
 namespace ewmachart::detail {
 
@@ -186,10 +184,6 @@ private:
     run_moments moments_{0, 0};
     double error_ = 0;
 };
-
-}  // namespace ewmachart::detail
-
-namespace ewmachart::detail {
 
 inline discrete_solver solver_of(const recursion& r, const discrete_law& law, double pitch = 0) {
     return {r, standardised(law.outcomes(), law), standardised(law.in_control_outcomes(), law),

@@ -5,8 +5,6 @@
 #include <ewmachart/detail/lanes.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Merges ascending outcomes that lie within `width` of the first of their run, at their mean.

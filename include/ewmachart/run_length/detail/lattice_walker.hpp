@@ -10,8 +10,6 @@
 #include <ewmachart/run_length/detail/walk.hpp>
 #include <ewmachart/run_length/discrete_law.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The number of cells that gives `to_a_step` of them in one step of the statistic, but at least

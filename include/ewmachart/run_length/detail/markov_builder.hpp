@@ -3,12 +3,10 @@
 
 #include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/run_length/detail/chain.hpp>
+
 #include <Eigen/LU>
+
 #include <functional>
-
-
-
-
 
 namespace ewmachart::detail {
 

@@ -3,8 +3,6 @@
 
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline tail_law normal_tails(const normal_shift& law) {

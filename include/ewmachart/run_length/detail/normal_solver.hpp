@@ -6,8 +6,6 @@
 #include <ewmachart/run_length/detail/chain.hpp>
 #include <ewmachart/run_length/distribution.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline constexpr index most_nodes = 60'000;

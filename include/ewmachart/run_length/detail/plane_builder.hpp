@@ -8,8 +8,6 @@
 #include <ewmachart/detail/quadrature.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class grid_axis {

@@ -3,8 +3,6 @@
 
 #include <ewmachart/chart/chart.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// z' = carry z + weight sign x + offset, which signals beyond the limit. A one-sided statistic is

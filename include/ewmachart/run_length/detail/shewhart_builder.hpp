@@ -8,8 +8,6 @@
 
 #include <ewmachart/run_length/detail/normal_solver.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class shewhart_builder {

@@ -12,8 +12,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/run_length/detail/recursion.hpp>
 
-
-
 namespace ewmachart::detail {
 
 class variance_law {

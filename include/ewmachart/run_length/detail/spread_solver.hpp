@@ -6,8 +6,6 @@
 #include <ewmachart/run_length/detail/shewhart_builder.hpp>
 #include <ewmachart/run_length/detail/spread_builder.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The grid's nodes, which grow as lambda falls. They give the ARL to about 1%. A lower limit of

@@ -5,10 +5,8 @@
 #pragma once
 
 #include <ewmachart/chart/chart.hpp>
+
 #include <memory>
-
-
-
 
 namespace ewmachart::detail {
 

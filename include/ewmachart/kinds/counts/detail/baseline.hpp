@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/counts/counts.hpp>
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A count's variance over that of counting. Its excess over 1 goes as the power `growth` of the

@@ -4,11 +4,9 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/counts/counts.hpp>
 
-
-
 namespace ewmachart::detail {
 
-class rate_detector final : public detector {
+class rate_detector final : public copied_as<rate_detector> {
 public:
     rate_detector(const chart& c, const counted& kind)
         : per_((check("monitor", c, kind), kind.per)),
@@ -18,10 +16,6 @@ public:
           statistic_(c, count_limit(c, kind, -1) * (count_sd(kind) * statistic_sd(c.lambda)),
                      count_limit(c, kind, 1) * (count_sd(kind) * statistic_sd(c.lambda))),
           finder_(per_ == denominator::trials ? likelihood::binomial : likelihood::poisson, rate_) {
-    }
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<rate_detector>(*this);
     }
 
     void update(const plotted_subgroup& subgroup, raw_point& p) override {

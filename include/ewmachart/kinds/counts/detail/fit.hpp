@@ -7,8 +7,6 @@
 #include <ewmachart/kinds/counts/detail/solver.hpp>
 #include <ewmachart/kinds/detail/traits.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The least favourable process that the limit on a side, 1 or -1, must allow for, if that side

@@ -8,12 +8,10 @@
 #include <ewmachart/run_length/detail/changing_solver.hpp>
 #include <ewmachart/run_length/detail/discrete_solver.hpp>
 #include <ewmachart/run_length/detail/plane_builder.hpp>
+
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/negative_binomial.hpp>
 #include <boost/math/distributions/poisson.hpp>
-
-
-
 
 namespace ewmachart::detail {
 

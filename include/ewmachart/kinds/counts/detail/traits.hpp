@@ -4,8 +4,6 @@
 #include <ewmachart/design/detail/simulated_law.hpp>
 #include <ewmachart/kinds/counts/detail/fit.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A change is told as a multiple of the rarer outcome.

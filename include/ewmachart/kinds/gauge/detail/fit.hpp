@@ -7,8 +7,6 @@
 #include <ewmachart/kinds/gauge/detail/groups.hpp>
 #include <ewmachart/kinds/gauge/scores.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// A gauge's limits and scores, standardised by the estimates of the chart that was fitted to it.
@@ -223,7 +221,7 @@ inline control_chart fit_kind(const subgroups& data, const gauged& asked, const 
     std::iota(numbers.begin(), numbers.end(), 0.0);
     std::vector<std::size_t> counts(numbers.size());
     subgroups sizes;
-    for_each_sample("fit", data, gauge_scores(gauge(asked.limits, numbers), asked.input),
+    for_each_sample(data, gauge_scores(gauge(asked.limits, numbers), asked.input),
                     [&](const sample& subgroup) {
                         for (std::size_t j = 0; j < counts.size(); ++j)
                             counts[j] += subgroup.counts[j];

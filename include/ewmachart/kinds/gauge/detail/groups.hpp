@@ -5,10 +5,8 @@
 #include <ewmachart/detail/eigen.hpp>
 #include <ewmachart/detail/search.hpp>
 #include <ewmachart/run_length/continuous_law.hpp>
+
 #include <vector>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/gauge/detail/fit.hpp>
 
-
-
 namespace ewmachart::detail {
 
 template <>

@@ -5,8 +5,6 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/multivariate/multivariate.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline void check_variables(const char* function, std::size_t variables) {
@@ -169,7 +167,7 @@ inline void check_multivariate_form(const char* function, const chart& c) {
 
 /// A point's `value` is its subgroup's own squared distance, Hotelling's T2, and its `ewma` is that
 /// of the smoothed vector. An update allocates nothing.
-class mewma_detector final : public detector {
+class mewma_detector final : public copied_as<mewma_detector> {
 public:
     mewma_detector(const chart& c, std::shared_ptr<const vector_process> kind)
         : kind_(std::move(kind)),
@@ -182,10 +180,6 @@ public:
           points_(window * (p_ + 1)) {
         check_multivariate_form("monitor", c);
         require_positive("monitor", "limit", c.limit);
-    }
-
-    std::unique_ptr<detector> copy() const override {
-        return std::make_unique<mewma_detector>(*this);
     }
 
     void update(const plotted_subgroup& subgroup, raw_point& p) override {

@@ -6,11 +6,9 @@
 #include <ewmachart/kinds/multivariate/detail/estimate.hpp>
 #include <ewmachart/kinds/multivariate/detail/solver.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
+
 #include <Eigen/Eigenvalues>
 #include <boost/random/chi_squared_distribution.hpp>
-
-
-
 
 namespace ewmachart::detail {
 

@@ -5,8 +5,6 @@
 #include <ewmachart/detail/regression.hpp>
 #include <ewmachart/kinds/multivariate/multivariate.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// L^-1, where L L' is the covariance. It takes such vectors to independent standard ones.

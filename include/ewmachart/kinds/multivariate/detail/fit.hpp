@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/multivariate/detail/limits.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // The checks of a multivariate baseline: the usual ones for each variable, and then those for

@@ -6,8 +6,6 @@
 #include <ewmachart/kinds/multivariate/mewma.hpp>
 #include <ewmachart/phase1/estimate.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline mewma mewma_of(const control_chart& fitted, const vector_process& kind) {

@@ -8,8 +8,6 @@
 #include <ewmachart/kinds/multivariate/detail/detector.hpp>
 #include <ewmachart/run_length/detail/chain.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // The chain of a multivariate EWMA in control, whose state is its distance from the centre

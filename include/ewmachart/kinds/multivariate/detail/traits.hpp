@@ -3,8 +3,6 @@
 
 #include <ewmachart/kinds/multivariate/detail/limits.hpp>
 
-
-
 namespace ewmachart::detail {
 
 template <>

@@ -7,8 +7,6 @@
 #include <ewmachart/phase1/anova.hpp>
 #include <ewmachart/phase1/detail/baseline_checks.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The law of the estimation error is absent if it would take a simulation that is not needed.

@@ -3,6 +3,7 @@
 
 #include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/normal/detail/mean_fit.hpp>
+
 #include <boost/math/distributions/beta.hpp>
 #include <boost/math/distributions/binomial.hpp>
 #include <boost/math/distributions/gamma.hpp>
@@ -10,11 +11,8 @@
 #include <boost/math/distributions/poisson.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/distributions/weibull.hpp>
+
 #include <sstream>
-
-
-
-
 
 namespace ewmachart::detail {
 

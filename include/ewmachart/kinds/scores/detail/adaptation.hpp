@@ -6,8 +6,6 @@
 #include <ewmachart/kinds/scores/detail/design.hpp>
 #include <ewmachart/kinds/scores/detail/forecast_fit.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The series that is forecast. Held readings leave no gap in it.

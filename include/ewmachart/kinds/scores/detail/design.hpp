@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/detail/traits.hpp>
 #include <ewmachart/kinds/scores/detail/posterior.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The L beyond which no data can take the statistic, since scores are bounded.

@@ -5,8 +5,6 @@
 #include <ewmachart/kinds/detail/sensitivity.hpp>
 #include <ewmachart/kinds/scores/detail/adaptation.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// The stages that a pipeline is to have.

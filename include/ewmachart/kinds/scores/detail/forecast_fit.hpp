@@ -6,8 +6,6 @@
 #include <ewmachart/kinds/scores/detail/step.hpp>
 #include <ewmachart/phase1/detail/tests.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Hands `keep` what a step makes of each subgroup's mean. The step also crosses the breaks.
@@ -48,10 +46,7 @@ struct baseline_errors {
 
     /// Those of the subgroups that are not empty.
     std::vector<double> scores_present() const {
-        const rank_scores scorer(table());
-        std::vector<double> all;
-        for (const double error : errors.values()) all.push_back(scorer.score_of(error));
-        return all;
+        return rank_scores(table()).of_each(errors.values());
     }
 
     /// How much more a tail score moves with its error than the average score does. False alarms
@@ -134,9 +129,7 @@ struct forecast_fit {
 /// of the reading before each. Unless the readings' scale suits a linear forecast, they do.
 inline double dependence_on_level(const std::vector<double>& readings,
                                   const std::vector<double>& scores) {
-    const rank_scores ranks(table_of(readings));
-    std::vector<double> before;
-    for (const double reading : readings) before.push_back(ranks.score_of(reading));
+    const std::vector<double> before = rank_scores(table_of(readings)).of_each(readings);
     double chi_square = 0;
     std::vector<double> row(3);
     for (const std::vector<double>& response : {scores, squares_of(scores)}) {
@@ -160,8 +153,7 @@ inline std::optional<baseline_warning> dependence_in_errors(std::vector<double> 
     constexpr std::size_t most = 2000;
     errors.resize(min_of(errors.size(), most));
     readings.resize(errors.size());
-    const rank_scores ranks(table_of(errors));
-    for (double& error : errors) error = ranks.score_of(error);
+    errors = rank_scores(table_of(errors)).of_each(errors);
     constexpr double chi_square_quantile = 17;  // at `leftover_rate`
     if (dependence_on_level(readings, winsorised(errors)) > chi_square_quantile)
         return {{concern::unsteady_variance,

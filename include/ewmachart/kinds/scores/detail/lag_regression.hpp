@@ -4,8 +4,6 @@
 #include <ewmachart/detail/regression.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// One least-squares fit, and what says how far it may be from the truth.

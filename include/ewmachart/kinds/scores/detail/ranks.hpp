@@ -6,7 +6,6 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
 
-
 namespace ewmachart::detail {
 
 // N values leave N + 1 gaps. Gap j gets the j-th of N + 1 equally likely slices of the standard
@@ -69,6 +68,12 @@ public:
         const auto place = static_cast<std::size_t>(
             std::lower_bound(values_.begin(), values_.end(), value) - values_.begin());
         return scores_[2 * place + (place < values_.size() && values_[place] == value ? 1 : 0)];
+    }
+
+    std::vector<double> of_each(std::span<const double> values) const {
+        std::vector<double> all;
+        for (const double value : values) all.push_back(score_of(value));
+        return all;
     }
 
     /// Replaces the subgroup's values, or its mean, by their scores.

@@ -4,8 +4,6 @@
 #include <ewmachart/chart/raw_monitor.hpp>
 #include <ewmachart/kinds/scores/detail/ranks.hpp>
 
-
-
 namespace ewmachart::detail {
 
 /// Replaces a subgroup by the error in the forecast of its mean. At the start, after an empty

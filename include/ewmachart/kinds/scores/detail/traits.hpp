@@ -6,8 +6,6 @@
 #include <ewmachart/kinds/scores/detail/posterior.hpp>
 #include <ewmachart/kinds/scores/detail/words.hpp>
 
-
-
 namespace ewmachart::detail {
 
 // The moves of a pair of charts whose single values have a discrete law, as rank scores do. A
@@ -127,7 +125,6 @@ inline run_length_distribution score_run_length(chart_pair c,
         return joint_law_of(standardised(outcomes, values.at(0)), c.spread.size);
     };
     std::vector<joint_law> laws;
-    laws.reserve(values.size());
     for (const discrete_law& one : values) laws.push_back(joint(one.outcomes()));
     const auto start = [c, in_control = joint(values.at(0).in_control_outcomes())](
                            const recursion& r, index fineness) {

@@ -4,8 +4,6 @@
 #include <ewmachart/kinds/detail/view.hpp>
 #include <ewmachart/kinds/scores/detail/step.hpp>
 
-
-
 namespace ewmachart::detail {
 
 inline bool has_ties(const rank_table& table) {
