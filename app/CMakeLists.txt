@@ -14,8 +14,9 @@ add_library(ewmachart_reader STATIC ${reader_sources})
 target_include_directories(ewmachart_reader PUBLIC .)
 target_link_libraries(ewmachart_reader PUBLIC ewmachart_own_header_only FastFloat::fast_float Iconv::Iconv
     PRIVATE date::date EXPAT::EXPAT PkgConfig::minizip)
-# Months and AM are then read by the date library, whatever the C++ runtime can do.
-target_compile_definitions(ewmachart_reader PRIVATE ONLY_C_LOCALE=1)
+# Months and AM are then read by the date library, whatever the C++ runtime can do. The reader
+# needs only the library's types, and so skips its definitions.
+target_compile_definitions(ewmachart_reader PRIVATE ONLY_C_LOCALE=1 EWMACHART_COMPILED)
 set_target_properties(ewmachart_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # In so large a unit the compiler would stop inlining before it came to the loop over rows.
 set_source_files_properties(input/subgroup_reader.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

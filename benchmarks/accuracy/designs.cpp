@@ -2,6 +2,8 @@
 // quadrature and root finder, with no interpolation.
 #include "sweep.hpp"
 
+#include <ewmachart/design/detail/simulated_law.hpp>
+
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <boost/math/tools/roots.hpp>

@@ -1,6 +1,9 @@
 // The laws of the estimation error that are fitted or recombined, against plain simulation.
 #include "sweep.hpp"
 
+#include <ewmachart/design/detail/estimator_law.hpp>
+#include <ewmachart/phase1/detail/engine.hpp>
+
 namespace sweep {
 namespace {
 

@@ -1,6 +1,8 @@
 // The chart of the spread, alone and beside the mean's.
 #include "sweep.hpp"
 
+#include <ewmachart/design/detail/spread_carl.hpp>
+
 namespace sweep {
 namespace {
 

@@ -48,12 +48,7 @@ void print_changes(const char* name, series process, Kind kind, ec::watch watche
                    const std::vector<double>& steps) {
     ec::random_engine random(1);
     const ec::subgroups baseline = process.baseline(20'000, random);
-    const auto fitted = [&] {
-        if constexpr (ec::spread_kind<Kind>)
-            return ec::fit(baseline, kind, ec::chart_pair{.watched = watched}, ec::known{});
-        else
-            return ec::fit(baseline, kind, {}, ec::known{});
-    }();
+    const auto fitted = ec::fit(baseline, kind, ec::chart_pair{.watched = watched}, ec::known{});
     std::printf("| %s |", name);
     for (const double step : steps)
         print_change(fitted, process, watched == ec::watch::mean ? step : 0,

@@ -33,7 +33,7 @@ fitter by_ranks(bool ties, ec::chart c = {}) {
 }
 
 /// Where the limits depend on the baseline's shape alone, they are designed `once`.
-template <ec::spread_kind Kind>
+template <std::convertible_to<ec::kind_request> Kind>
 fitter by_pair(Kind kind, bool once, ec::chart_pair c = {}, ec::estimator choice = {}) {
     return [=, goal = ec::criterion()](const ec::subgroups& data) mutable {
         ec::control_chart fitted = ec::fit(data, kind, c, goal, {choice, 0, one_thread.simulation});

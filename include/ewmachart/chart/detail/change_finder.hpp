@@ -74,7 +74,7 @@ public:
     }
 
     /// After a restart, no earlier point bears on the next change.
-    void forget() { oldest_ = count_ = 0; }
+    void forget() { points_.resize(oldest_ = count_ = 0); }
 
     /// The side and index of the last signal, and then the points.
     std::vector<double> memory() const {

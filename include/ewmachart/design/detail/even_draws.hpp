@@ -5,14 +5,17 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/phase1/detail/simulation_loop.hpp>
 
-#include <boost/random/sobol.hpp>
-
 #include <bit>
 
-// Boost 1.74 does not know that libc++ has dropped std::unary_function.
+// Boost 1.74 does not know that libc++ has dropped std::unary_function, nor that Windows makes a
+// macro of `max`.
 #if defined(_LIBCPP_VERSION) && !defined(BOOST_NO_CXX98_FUNCTION_BASE)
 #define BOOST_NO_CXX98_FUNCTION_BASE
 #endif
+#pragma push_macro("max")
+#undef max
+#include <boost/random/sobol.hpp>
+#pragma pop_macro("max")
 
 namespace ewmachart::detail {
 

@@ -237,8 +237,7 @@ private:
                 std::clamp((subject_.is_even() ? std::abs(error.mean) : error.mean) / step_ -
                                static_cast<double>(rows_.begin()->first),
                            0.0, static_cast<double>(rows - 1));
-            const index middle =
-                rows < 3 ? 0 : std::clamp(static_cast<index>(place + 0.5), index{1}, rows - 2);
+            const index middle = rows < 3 ? 0 : std::clamp<index>(std::lround(place), 1, rows - 2);
             const double t = place - static_cast<double>(middle);
             const auto end = [&, at = ends.data() + middle](root_estimate interval::* which) {
                 const double own = (at->*which).x;

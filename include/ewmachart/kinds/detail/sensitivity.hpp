@@ -115,24 +115,35 @@ inline double step_caught_in(const subgroups& data, control_chart fitted) {
     while (starts.size() < stretches) {
         while (running.count() < (2 * starts.size() + 1) * span / (2 * stretches))
             running.update_sample(samples[running.count()]);
+        // With no past points, in which a change would be sought, a copy is far quicker to make.
+        raw_monitor_state brief = running.state();
+        brief.recent = brief.recent_spread = {};
+        running.restore(brief);
         starts.push_back(running);
     }
-    const auto catches = [&](double step) {
-        std::size_t caught = 0;
-        sample moved;
-        for (raw_monitor trial : starts)
-            for (std::size_t t = 0; t < detection_horizon; ++t) {
-                moved = samples[trial.count() % samples.size()];
-                for (double& value : moved.values) value += step * shift_unit(fitted);
-                if (!trial.update_sample(moved).signal) continue;
-                ++caught;
-                break;
-            }
-        return 2 * caught > stretches;
+    sample moved;
+    const auto signals_from = [&](raw_monitor trial, double step) {
+        for (std::size_t t = 0; t < detection_horizon; ++t) {
+            moved = samples[trial.count() % samples.size()];
+            for (double& value : moved.values) value += step * shift_unit(fitted);
+            if (trial.update_sample(moved).signal) return true;
+        }
+        return false;
     };
     double worst = 0;
-    for (const double side : watched_sides(fitted.chart.sides))
-        worst = max_of(worst, smallest_caught([&](double step) { return catches(side * step); }));
+    for (const double side : watched_sides(fitted.chart.sides)) {
+        // A stretch that has caught a step would catch a larger one, and likewise for a miss.
+        std::vector<double> missed(stretches), caught(stretches, infinity<double>);
+        const auto catches = [&](double step) {
+            for (std::size_t i = 0; i < stretches; ++i)
+                if (step > missed[i] && step < caught[i])
+                    (signals_from(starts[i], side * step) ? caught : missed)[i] = step;
+            return 2 * std::count_if(caught.begin(), caught.end(),
+                                     [&](double own) { return own <= step; }) >
+                   std::ssize(caught);
+        };
+        if (worst == 0 || !catches(worst)) worst = max_of(worst, smallest_caught(catches));
+    }
     return worst;
 }
 
