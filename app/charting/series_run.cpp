@@ -250,8 +250,7 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline)
-            run_->recall({.values = held_->values, .unfinished = true},
-                         {held_->label, held_->time});
+            run_->recall(held_->as_sample(), {held_->label, held_->time});
         held_is_earlier_ = false;
     }
     cross_break(subgroup);
@@ -272,7 +271,7 @@ void series_run::cross_break(const raw_subgroup& subgroup) {
 void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     held_.reset();
     if (!subgroup.unfinished || context_.job.state.empty()) return;
-    held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time};
+    held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time, subgroup.at};
     before_held_ = run_->monitor().state();
     repeats_before_held_ = run_->repeats();
 }
@@ -425,6 +424,7 @@ ec::control_chart series_run::chart_to_save() const {
         whole.columns = names_for(context_.reader, series_);
         whole.reading = reading_for(context_.reader, series_);
     }
+    whole.reading.month_first = context_.reader.options().how.month_first;
     whole.reading.interval = interval_;
     whole.reading.latest = baseline_end_;
     whole.repeats = baseline_repeats_;

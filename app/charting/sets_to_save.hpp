@@ -17,6 +17,7 @@ inline ec::saved_set set_to_save(const saved_charts& saved, const input_file& in
         before != nullptr && (saved.chart_named("") == nullptr || before->runs.empty())) {
         set.columns = before->columns;
         set.reading = before->reading;
+        set.reading.month_first = input.reader().options().how.month_first;
     }
     std::set<std::string> seen;
     for (const series_run& one : runs)

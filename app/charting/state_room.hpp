@@ -9,7 +9,7 @@ namespace cli {
 
 // With the charts themselves, these stay inside the 16 million values that a file may have. A
 // thousand charts of individuals can learn and take new baselines of 300.
-inline constexpr std::size_t most_numbers = 8'000'000, most_subgroups = 100'000,
+inline constexpr std::size_t most_numbers = 11'000'000, most_subgroups = 100'000,
                              most_values = 1'000'000;
 
 [[noreturn]] inline void refuse_for_state(const std::string& cause) {
@@ -23,7 +23,10 @@ inline std::size_t numbers_held(const ec::control_chart& chart) {
             ? input.groups
             : chart.model.measured.size *
                   std::max<std::size_t>(input.counts ? 2 : 1, input.variables.size());
-    return (width + 1) * chart.refits.most_held();
+    // A subgroup has its length and its time, and for a regression its position and covariates.
+    const auto& regression = chart.model.expects;
+    return (width + 2 + (regression ? 1 + regression->level.terms.size() : 0)) *
+           chart.refits.most_held();
 }
 
 class state_room {
@@ -53,7 +56,7 @@ public:
         if (is_limited_ && numbers_ + numbers_held(chart) > most_numbers)
             refuse_for_state(
                 "with this chart's refits, the state could come to hold more "
-                "than the limit of 8 million numbers");
+                "than the limit of 11 million numbers");
         numbers_ += numbers_held(chart);
     }
 

@@ -16,6 +16,8 @@ public:
         if (subgroup.summary)
             values_.insert(values_.end(),
                            {static_cast<double>(subgroup.counts.at(0)), subgroup.sd.value_or(-1)});
+        const std::size_t before = values_.size();
+        append_numbers(subgroup.at, values_);
         const bool timed = !subgroup.time.empty();
         const bool apart = timed && subgroup.time != subgroup.label;
         const std::size_t time = apart ? std::min<std::size_t>(subgroup.time.size(), 255) : 0;
@@ -24,6 +26,7 @@ public:
         entries_.push_back({static_cast<std::uint32_t>(subgroup.series),
                             static_cast<std::uint32_t>(subgroup.values.size()),
                             static_cast<std::uint32_t>(subgroup.label.size()),
+                            static_cast<std::uint16_t>(values_.size() - before),
                             static_cast<std::uint8_t>(time), timed, subgroup.summary,
                             subgroup.unfinished});
     }
@@ -55,6 +58,8 @@ public:
                 one.sd = value[1] < 0 ? std::nullopt : std::optional(value[1]);
                 value += 2;
             }
+            one.at = ec::conditions_in(value, own.conditions);
+            value += own.conditions;
             if (!texts_.empty()) {
                 one.label.assign(texts_, text, own.label);
                 one.time.assign(texts_, own.time > 0 ? text + own.label : text,
@@ -97,8 +102,9 @@ private:
     struct entry {
         std::uint32_t series;
         std::uint32_t values;
-        std::uint32_t label;  // its length
-        std::uint8_t time;    // likewise; 0 if it is the label, or there is none
+        std::uint32_t label;       // its length
+        std::uint16_t conditions;  // the numbers that they take
+        std::uint8_t time;         // its length; 0 if it is the label, or there is none
         bool timed;
         bool summary;
         bool unfinished;

@@ -143,7 +143,7 @@ private:
         one.totals = saved_.totals_of(one.name);
         if (history.run != nullptr) one.last_time = history.run->last_time;
         if (const auto open = history.run != nullptr ? history.run->unfinished : std::nullopt)
-            one.open = raw_subgroup{{open->values}, {open->label, open->time}};
+            one.open = raw_subgroup{open->as_sample(), {open->label, open->time}};
         if (const ec::collected_baseline* collected = history.collected) {
             one.last_time = collected->last_time;
             if (!collected->subgroups.empty() && collected->subgroups.back().readings.unfinished)

@@ -11,6 +11,7 @@ namespace {
 
 /// What the value columns hold, if not measurements.
 std::string meaning_of(const read_options& options, std::size_t columns) {
+    if (options.how.intervals) return " as the days between events";
     if (options.how.multivariate) return " as the variables of one chart";
     if (options.columns.summaries) return columns == 2 ? " as mean and n" : " as mean, s and n";
     if (!options.counts) return "";
@@ -217,8 +218,7 @@ std::vector<std::string> warnings_of(const ec::set_member& member) {
     if (member.run)
         for (const ec::baseline_warning& one : member.run->fitted().warnings)
             all.push_back(one.message);
-    if (member.run)
-        if (const ec::setback* last = member.run->last_refusal()) all.push_back(last->message);
+    if (member.run) std::ranges::copy(member.run->warnings(), std::back_inserter(all));
     all.insert(all.end(), member.warnings.begin(), member.warnings.end());
     return all;
 }

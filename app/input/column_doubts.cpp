@@ -37,7 +37,9 @@ public:
             !options_.how.total_denominators && table_.sample.size() > 1)
             choice_.reading.total_denominators =
                 is_running_total(table_.cells_in(choice_.values.back()), 1);
-        if (options_.whole_numbers || !options_.how.events.empty() || options_.how.as_is) return;
+        if (options_.whole_numbers || !options_.how.events.empty() || options_.how.as_is ||
+            options_.how.intervals)
+            return;
         if (!options_.how.increments) check_totals();
         if (!options_.saved) check_levels();
         if (choice_.by.empty() && !choice_.stage)

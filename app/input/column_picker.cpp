@@ -103,7 +103,8 @@ private:
             return std::pair(profiles_[j].is_dated,
                              profiles_[j].is_dated && profiles_[j].distinct > 1);
         };
-        for (std::size_t j = 0; j < table_.width && options_.how.time.empty(); ++j)
+        for (std::size_t j = 0;
+             j < table_.width && options_.how.time.empty() && !options_.how.intervals; ++j)
             if (profiles_[j].is_time &&
                 (survey_.free[j] || j == choice_.group || j == choice_.label) &&
                 (!choice_.time || merit(j) > merit(*choice_.time)))

@@ -118,6 +118,25 @@ void find_named(const layout& table, const column_finder& finder, const read_opt
     }
 }
 
+/// The column that has the times of the events.
+std::size_t event_column(const layout& table, const std::string& file, const read_options& options,
+                         const column_choice& choice) {
+    if (choice.values.size() > 1 ||
+        (choice.time && !choice.values.empty() && choice.time != choice.values[0]))
+        throw failure("--intervals charts one column of dates: name it with --time alone");
+    if (choice.time || !choice.values.empty()) return choice.time ? *choice.time : choice.values[0];
+    std::vector<std::size_t> dated;
+    for (std::size_t j = 0; j < table.width; ++j)
+        if (const column_profile one = profile_of(table, j, options.how);
+            one.is_time && one.is_dated)
+            dated.push_back(j);
+    if (dated.size() == 1) return dated[0];
+    throw failure(file + " has " + (dated.empty() ? "no column" : "several columns") +
+                      " of dates for --intervals. " + column_listing(table),
+                  {{"name the one, for example",
+                    flag_with("--time", column_word(table, dated.empty() ? 0 : dated[0]))}});
+}
+
 void record_choice(const layout& table, const column_finder& finder, const read_options& options,
                    column_choice& choice) {
     ec::file_reading& how = choice.reading;
@@ -152,8 +171,10 @@ bool row_filter::keeps(std::string_view cell) const {
 column_choice named_columns(const layout& table, const std::string& file,
                             const read_options& options) {
     column_choice choice;
-    if (table.width > 0)
-        find_named(table, column_finder(table, file, options.how), options, choice);
+    if (table.width == 0) return choice;
+    find_named(table, column_finder(table, file, options.how), options, choice);
+    if (options.how.intervals)
+        choice.values = {choice.time.emplace(event_column(table, file, options, choice))};
     return choice;
 }
 

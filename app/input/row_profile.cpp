@@ -72,7 +72,7 @@ row_profile::row_profile(const layout& table, const column_choice& choice,
       values_(choice.values.empty() ? likely_values(table) : choice.values),
       headers_(table.headers),
       missing_(options.how.missing),
-      of_words_(!options.how.events.empty()),
+      of_words_(!options.how.events.empty() || options.how.intervals),
       keeps_odd_rows_(options.how.odd_rows == "keep") {
     constexpr std::size_t most_labels = 8;  // a wide table's first ones tell as much as all
     layout numbers{.width = width_};

@@ -120,7 +120,7 @@ private:
     std::vector<std::vector<std::string>> headers_;  // the names, and the rows about them
     std::vector<std::string> missing_;
     std::size_t sampled_ = 0;  // rows of numbers
-    bool of_words_;            // the values are words, each an event or not
+    bool of_words_;            // the values are dates, or words that are each an event or not
     bool keeps_odd_rows_;
     bool begins_with_text_ = false;  // the first column holds words or codes
     bool hashes_label_ = false;      // most rows begin with #

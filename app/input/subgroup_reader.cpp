@@ -194,6 +194,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
     if (options_.lists_lines) current.lines.clear();
     const time_column::track& times = lanes_[own.lane].times;
     if (times_) current.time = times.text;
+    if (times_ && !options_.how.intervals) current.at.time = times_->seconds_of(rows_, times);
     if (const auto column = columns().group ? columns().group : columns().label)
         set_label(current.label, rows_.cell(*column));
     else if (times_)
@@ -209,6 +210,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
     current.values = earlier.open->values;
     current.label = earlier.open->label;
     current.time = earlier.open->time;
+    current.at = earlier.open->at;
 }
 
 void subgroup_reader::add_fault(slot& own, const failure& fault) {
@@ -250,6 +252,7 @@ bool subgroup_reader::takes_absent(slot& own) {
     }
     own.current.lines.clear();
     own.current.line = rows_.line();
+    own.current.at = {absent[own.filled]};
     own.current.label = own.current.time = text_of(absent[own.filled++]);
     own.values.take_instead(options_.how.absent == "zero" ? 0 : std::nan(""), own.current);
     return own.delivered = true;
@@ -262,6 +265,8 @@ bool subgroup_reader::takes_absent(slot& own) {
                      ": the subgroup that begins here has more than the limit of " +
                          count_of(largest_subgroup, "value"));
     if (options_.lists_lines) extend(own.current.lines, rows_.lines());
+    if (times_ && options_.how.intervals)
+        own.values.event_time = times_->seconds_of(rows_, lanes_[own.lane].times);
     if (!options_.is_set()) return own.values.take(rows_, own.current);
     if (slots_each_ == 1)
         series_[own.current.series].lines += rows_.lines().last + 1 - rows_.line();

@@ -1,6 +1,7 @@
 #include "input/table_guess.hpp"
 
 #include "input/fields.hpp"
+#include "input/times.hpp"
 #include "support/text.hpp"
 
 #include <set>
@@ -49,7 +50,7 @@ bool is_fault_word(std::string_view cell) {
 table_guess::table_guess(const std::vector<std::string>& lines, char separator,
                          const layout_hints& hints)
     : delimiter(separator) {
-    split(lines, hints.options->how.missing);
+    split(lines, hints.options->how);
     measure();
     const auto whole = std::find_if(rows.begin(), rows.end(), [this](const sample_row& row) {
         return row.cells.size() == width && is_data(row);
@@ -91,8 +92,7 @@ table_guess::table_guess(const std::vector<std::string>& lines, char separator,
     plausible = fitting > 0 && 2 * fitting >= rows.size() - first && (named || whole != rows.end());
 }
 
-void table_guess::split(const std::vector<std::string>& lines,
-                        const std::vector<std::string>& missing) {
+void table_guess::split(const std::vector<std::string>& lines, const ec::file_reading& how) {
     field_splitter splitter(delimiter);
     for (std::size_t i = 0; i < lines.size(); ++i) {
         // A comment mark may stand before a header, as NumPy writes it.
@@ -112,7 +112,9 @@ void table_guess::split(const std::vector<std::string>& lines,
         sample_row row{line, i, {}, {}, remark};
         for (const auto field : splitter.fields()) {
             row.cells.emplace_back(field);
-            row.kinds.push_back(kind_of(field, missing));
+            row.kinds.push_back(how.intervals && read_time(field, how.time_format)
+                                    ? cell_kind::number
+                                    : kind_of(field, how.missing));
         }
         if (remark && has_number(row)) continue;
         if (std::any_of(row.cells.begin(), row.cells.end(),

@@ -33,7 +33,7 @@ struct table_guess {
     bool too_wide = false;
 
 private:
-    void split(const std::vector<std::string>& lines, const std::vector<std::string>& missing);
+    void split(const std::vector<std::string>& lines, const ec::file_reading& how);
     void measure();
     bool is_number_column(std::size_t j) const { return j < numeric_.size() && numeric_[j]; }
     std::size_t count(const sample_row& row, cell_kind kind) const;

@@ -127,6 +127,43 @@ time_column::time_column(const row_reader& rows, read_options& options)
     finds_absent_ = is_period && (may_be_zero || !how_.absent.empty() || how_.increments);
     if (finds_absent_ || options.dates_baseline) learn_periods(rows, options);
     finds_absent_ = finds_absent_ && how_.period > 0;
+    learn_date_order(rows);
+}
+
+/// While every date can be read both ways, the wrong way leaps by months where the right one does
+/// not.
+void time_column::learn_date_order(const row_reader& rows) {
+    date_readings shown = readings_;
+    std::array<double, 2> longest{};
+    std::optional<moment> last;
+    std::string text;
+    for (const std::string& cell : rows.table().cells_in(column_)) {
+        const auto one = moment_of(cell, text);
+        if (!one || !shown.admit(*one)) continue;
+        for (std::size_t k = 0; k < 2 && last; ++k)
+            longest.at(k) = std::max(longest.at(k), std::abs(step_between(*last, *one, k)));
+        last = one;
+    }
+    if (shown.possible[0] != shown.possible[1])
+        how_.month_first = shown.possible[1];
+    else if (!how_.month_first && longest[0] != longest[1])
+        how_.month_first = longest[1] < longest[0];
+}
+
+/// The seconds that a separate column adds to the present row's date.
+double time_column::time_of_day(const row_reader& rows) const {
+    if (!rows.columns().clock || rows.cell(column_).find(':') != std::string_view::npos) return 0;
+    const auto clock = read_time(rows.cell(*rows.columns().clock));
+    return clock && !clock->dated ? clock->seconds[0] : 0;
+}
+
+std::optional<double> time_column::seconds_of(const row_reader& rows, const track& own) const {
+    const std::optional<moment>& now = own.now;
+    if (!now || !now->dated || now->yearless || (now->is_count && !how_.intervals))
+        return std::nullopt;
+    if (!how_.month_first && now->seconds[0] != now->seconds[1]) return std::nullopt;
+    return now->seconds.at(how_.month_first == true ? 1 : 0) + (how_.intervals ? 0 : now->offset) +
+           time_of_day(rows);
 }
 
 void time_column::learn_periods(const row_reader& rows, read_options& options) {
@@ -177,8 +214,10 @@ std::optional<moment> time_column::moment_of(std::string_view cell, std::string&
         return date;
     }
     // In a column that the user has named, any number serves as a time.
-    return how_.time.empty() ? std::nullopt
-                             : std::optional(moment{{*value * day_seconds, *value * day_seconds}});
+    return how_.time.empty()
+               ? std::nullopt
+               : std::optional(moment{.seconds = {*value * day_seconds, *value * day_seconds},
+                                      .is_count = true});
 }
 
 void time_column::sort(row_reader& rows) {
@@ -199,10 +238,7 @@ void time_column::sort(row_reader& rows) {
                 " is in another zone than " + zones[one->offset] + ", and neither gives its offset",
                 {keep_order});
         moments.push_back(*one);
-        const auto clock = rows.columns().clock && cell.find(':') == std::string_view::npos
-                               ? read_time(rows.cell(*rows.columns().clock))
-                               : std::nullopt;
-        clocks.push_back(clock && !clock->dated ? clock->seconds[0] : 0);
+        clocks.push_back(time_of_day(rows));
     };
     rows.reorder(seen, [&] {
         for (std::size_t i = 0; i < moments.size(); ++i)
@@ -227,12 +263,14 @@ void time_column::resume(track& own, const std::string& last) const {
 void time_column::take_new(const row_reader& rows, std::string_view cell, track& own) {
     constexpr std::size_t most_absent = 1'000'000;  // more is a slip in a date
     own.cell = cell;
-    const auto now = moment_of(cell, own.text);
+    std::optional<moment>& now = own.now = moment_of(cell, own.text);
     if (!now || !readings_.admit(*now)) {
+        now.reset();
         if (checks_ && unreadable_line_ == 0 && kind_of(cell) != cell_kind::missing)
             unreadable_line_ = rows.line();
         return;
     }
+    if (readings_.possible[0] != readings_.possible[1]) how_.month_first = readings_.possible[1];
     const double time = local_time(*now);
     if (finds_absent_ && time > own.latest)
         own.absent = absent_between(own.latest, time, how_, most_absent);

@@ -16,6 +16,7 @@ public:
         std::string cell;              ///< the last, as it was written
         std::string text;              ///< the same as a label
         double latest = std::nan("");  ///< of the dates so far, in seconds by the file's own clock
+        std::optional<moment> now;     ///< that cell, if it can be read
         std::vector<double> absent;    ///< the periods with no row that came just before this one
     };
 
@@ -35,6 +36,10 @@ public:
         return true;
     }
 
+    /// The present row's seconds from 1970: by the file's own clock, or for the time between events
+    /// by UTC. Nothing if it has no whole date, or its day and month cannot yet be told apart.
+    std::optional<double> seconds_of(const row_reader& rows, const track& own) const;
+
     /// Goes on from the last time of an earlier input.
     void resume(track& own, const std::string& last) const;
 
@@ -50,11 +55,13 @@ public:
 private:
     std::optional<moment> moment_of(std::string_view cell, std::string& text) const;
     double local_time(const moment& one) const;
+    double time_of_day(const row_reader& rows) const;
+    void learn_date_order(const row_reader& rows);
     void learn_periods(const row_reader& rows, read_options& options);
     void take_new(const row_reader& rows, std::string_view cell, track& own);
     time_order::verdict judge(const row_reader& rows, const track& own, bool end) const;
 
-    const ec::file_reading& how_;
+    ec::file_reading& how_;
     std::size_t column_;
     date_readings readings_;
     bool checks_;

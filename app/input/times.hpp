@@ -24,6 +24,7 @@ struct moment {
     bool zoned = false;
     bool yearless = false;  ///< the first reading has no year, and is placed in 2000
     std::string zone{};     ///< the name, if there is no offset
+    bool is_count = false;  ///< it is a plain number, which only stands for so many days
 };
 
 /// ISO dates with or without zones, dates with the day or the month first, month names in English

@@ -1,5 +1,7 @@
 #include "input/value_reader.hpp"
 
+#include "input/times.hpp"
+
 #include <sstream>
 
 namespace cli {
@@ -28,7 +30,7 @@ number_reader reader_for(const layout& table, std::span<const std::size_t> colum
 
 value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> columns,
                            read_options& options, char likely_mark)
-    : totals(options.how.increments ? columns.size() : 0, std::nan("")),
+    : totals(options.how.increments || options.how.intervals ? columns.size() : 0, std::nan("")),
       columns_(std::move(columns)),
       is_plain_(!options.counts && !options.columns.summaries && !options.whole_numbers &&
                 !options.how.multivariate && totals.empty() && !rows.columns().unit),
@@ -43,7 +45,7 @@ value_reader::value_reader(const row_reader& rows, std::vector<std::size_t> colu
     // can.
     if (options.columns.summaries && (columns_.size() == 1 || columns_.size() > 3))
         throw failure("a summary has 2 or 3 columns, not " + std::to_string(columns_.size()));
-    if (columns_.size() == 1 && options.how.passes.empty() &&
+    if (columns_.size() == 1 && options.how.passes.empty() && !options.how.intervals &&
         (!options.is_set() || !options.how.events.empty()))
         learn_words(rows);
     for (std::size_t place = 1; options.how.multivariate && place < columns_.size(); ++place)
@@ -99,7 +101,22 @@ double value_reader::outcome(const row_reader& rows) {
     return 0;
 }
 
+/// The days since the last event; NaN for the first.
+double value_reader::interval(row_reader& rows) {
+    if (!event_time || rows.cell(first_column_).empty())
+        rows.refuse_text(
+            first_column_,
+            " is no whole date of an event. See --time, --time-format and --date-order");
+    const double days = (*event_time - std::exchange(totals[0], *event_time)) / day_seconds;
+    if (days < 0)
+        rows.refuse_text(first_column_, " is before the event above it",
+                         {{"sort the rows", "--row-order time"}});
+    rows.tally(days);
+    return days;
+}
+
 void value_reader::take_with_care(row_reader& rows, raw_subgroup& into) {
+    if (options_->how.intervals) return into.values.push_back(interval(rows));
     const bool summaries = options_->columns.summaries;
     const bool of_words = !options_->how.events.empty();
     for (std::size_t place = 0; place < columns_.size(); ++place) {

@@ -40,8 +40,10 @@ public:
     std::size_t missing() const { return missing_; }
     std::size_t censored() const;
 
-    /// With --increments, the totals of the last row, which an earlier run may have left.
+    /// With --increments the totals of the last row, and with --intervals its time. An earlier run
+    /// may have left them.
     std::vector<double> totals;
+    std::optional<double> event_time;  ///< with --intervals, that of the present row
 
 private:
     static constexpr double largest = 1e150;  // whose square is still finite
@@ -49,6 +51,7 @@ private:
     void learn_words(const row_reader& rows);
     void take_with_care(row_reader& rows, raw_subgroup& into);
     double outcome(const row_reader& rows);
+    double interval(row_reader& rows);
     double adjusted(const row_reader& rows, double value, std::size_t place);
     void check(const row_reader& rows, double value, std::size_t place);
     void check_period(const row_reader& rows, std::span<double> row) const;

@@ -104,6 +104,7 @@ public:
                "cannot be combined with --gauge-input counts");
         if (!saved) need({"--gather"}, "--group");
         if (!saved) need({"--pass"}, "--event");
+        exclude("--intervals", {"--increments", "--absent", "--each", "--summary", "--repeats"});
         exclude("--increments", {"--event", "--summary", "--gauge-input"});
         exclude("--absent", {"--event", "--summary", "--size"});
         refuse(

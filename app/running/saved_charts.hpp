@@ -137,6 +137,7 @@ inline ec::file_reading reading_for(const subgroup_reader& reader,
                 .percent_as_shown = options.how.percent_as_shown};
     ec::file_reading how = reader.columns().reading;
     how.passes = options.how.passes;
+    how.month_first = options.how.month_first;
     how.period = options.how.period;
     how.closed = options.how.closed;
     if (how.decimal.empty() && reader.rows().table().delimiter == ',' && reader.likely_mark() == 0)
@@ -190,6 +191,8 @@ inline void remember(read_options& options, const ec::column_names& columns,
     // Another file has another length.
     if (options.rows_are_remembered) own.rows = own.rows.substr(0, own.rows.find('-') + 1);
     own.as_is = own.as_is || how.as_is;
+    own.intervals = own.intervals || how.intervals;
+    own.month_first = how.month_first;
     own.increments = own.increments || how.increments;
     own.total_denominators = how.total_denominators;
     own.period = how.period;

@@ -60,6 +60,7 @@ struct unit_format {
                               " counts readings, so it must be a multiple of --repeats " +
                               std::to_string(readings),
                           {{"take each value as a unit's mean", "--averaged"}});
+        read.how.intervals = asked.intervals;
         if (model != nullptr) take_saved_counts(read, input.counts);
         if (saved != nullptr) remember(read, saved->columns, saved->reading);
         if (variables && read.how.each)

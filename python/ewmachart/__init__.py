@@ -74,7 +74,7 @@ def fit(
     ]:
         if wrong:
             raise ValueError(rule)
-    if is_frame and not columns:
+    if is_frame and not columns and "intervals" not in given:
         others = [group, per, *labels, *_data.names_in(baseline.select_dtypes(["datetime", "datetimetz"]).columns)]
         rest = [name for name in _data.names_in(baseline.columns) if name not in others]
         columns = rest if each or multivariate or len(rest) == 1 else []
@@ -90,7 +90,8 @@ def fit(
         width = len(columns) if is_frame else _data.floats(baseline, "baseline").shape[-1]
         variables = columns if is_frame else [str(j + 1) for j in range(width)]
     own = {name: ([name] if each and is_frame else columns) + denominator for name in parts}
-    tables = {name: _data.table_of(part, own[name], group, size, width) for name, part in parts.items()}
+    layout = {**keywords, "group": group, "size": size, "width": width}
+    tables = {name: _data.table_of(part, {**layout, "value": own[name]}) for name, part in parts.items()}
     charts, faults, file = {}, {}, _core.File(columns + denominator, group, labels, each)
     fitted = _core.fit(list(tables.values()), given, counts, variables, bool(each or labels), bool(labels))
     for (name, table), core in zip(tables.items(), fitted):

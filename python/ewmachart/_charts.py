@@ -109,7 +109,8 @@ class Run(Subject):
 
     def __init__(self, core: _core.Run, file: _core.File, latest: str | None = None) -> None:
         self._lay_out(core.chart(), file, latest)
-        self._core, self._fields, self._refusal, self._count = core, core.fields(), "", 0
+        self._core, self._fields, self._count = core, core.fields(), 0
+        self._warned: list[str] = []
         self._points: Floats = np.empty((0, len(self._fields)))
         self._indexes: list[tuple[int, Any]] = []
 
@@ -131,9 +132,10 @@ class Run(Subject):
             self._indexes.append((start, table.index))
         if table.steps:
             self._latest = table.labels[-1]
-        if (refusal := self._core.refusal()) != self._refusal:
-            warn(refusal)
-            self._refusal = refusal
+        before, self._warned = self._warned, self._core.warnings()
+        for message in self._warned:
+            if message not in before:
+                warn(message)
         return new
 
     def monitor(self, data: Any, *, value: Columns = None) -> Run:
@@ -141,8 +143,7 @@ class Run(Subject):
         layout = self._layout
         if layout["filtered"] and value is None and is_pandas(data, "DataFrame"):
             raise ValueError("the program filtered or summed this chart's rows: do likewise, and give value=")
-        columns = names_in(value) or layout["value"]
-        self._take(table_of(data, columns, layout["group"], layout["size"], layout["width"], self._latest))
+        self._take(table_of(data, {**layout, "value": names_in(value) or layout["value"]}, self._latest))
         return self
 
     def update(self, reading: Any) -> Point:

@@ -16,6 +16,7 @@ from ._keywords import positive
 
 Floats = NDArray[np.float64]
 Columns = str | Sequence[str] | None
+EPOCH = datetime(1970, 1, 1)
 
 
 class DoubtWarning(UserWarning):
@@ -39,6 +40,8 @@ class Table:
     index: Any = None  # pandas's labels for the subgroups
     labels: list[str] = field(default_factory=list)
     steps: list[float] = field(default_factory=list)  # the seconds before each, if the labels are times
+    # For each subgroup: its time by the local clock, its position and its covariates, with NaN for what is not known.
+    conditions: Floats = field(default_factory=lambda: np.empty((0, 1)))
 
 
 def is_pandas(data: object, kind: str) -> bool:
@@ -100,9 +103,39 @@ def rows_of(data: Any, value: list[str], width: int) -> Table:
     return Table(values if values.ndim == 2 else values[:, None] if len(values) else values.reshape(0, width or 1))
 
 
-def table_of(data: Any, value: list[str], group: str, size: int, width: int, latest: str = "") -> Table:
-    """`width` is that of a row of counts or of several variables, and otherwise 0. `latest` is the time before."""
-    table = rows_of(data, value, width)
+def times_in(data: Any) -> Any:
+    """The DatetimeIndex of a pandas object's rows, from its index or its one column of times; None if it has none."""
+    if not (is_pandas(data, "Series") or is_pandas(data, "DataFrame")):
+        return None
+    if is_pandas(data.index, "DatetimeIndex") or is_pandas(data.index, "PeriodIndex"):
+        return data.index.to_timestamp() if is_pandas(data.index, "PeriodIndex") else data.index
+    dated = (data if data.ndim == 2 else data.to_frame()).select_dtypes(["datetime", "datetimetz"])
+    return sys.modules["pandas"].DatetimeIndex(dated.iloc[:, 0]) if dated.shape[1] == 1 else None
+
+
+def intervals_of(data: Any, value: list[str], latest: str) -> Any:
+    """A Series of the days between events, whose index has their times. The first has none, unless one came before."""
+    import pandas
+
+    events = column(data, value[0]) if value and is_pandas(data, "DataFrame") else data
+    times = times_in(events.reset_index(drop=True) if value and is_pandas(events, "Series") else events)
+    if times is None and (is_pandas(events, "DataFrame") or len(events) and np.asarray(events).dtype.kind in "fiub"):
+        raise ValueError("intervals needs the events' dates: a list, an index, or the one column that value names")
+    table = Table(np.empty(0))
+    if len(events):
+        add_times(table, pandas.DatetimeIndex(events) if times is None else times, latest)
+    if min(table.steps, default=0) < 0:
+        raise ValueError("the events must be in the order of their times: sort them first")
+    days = pandas.Series(table.steps, pandas.DatetimeIndex(events) if times is None else times, float) / 86400
+    return days if latest else days.where(np.arange(len(days)) > 0)
+
+
+def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
+    """The layout's `width` is that of a row of counts or of variables, and otherwise 0. `latest` is the time before."""
+    group, size, width = layout["group"], layout["size"], layout["width"]
+    if layout.get("intervals"):
+        data = intervals_of(data, layout["value"], latest)
+    table = rows_of(data, layout["value"], width)
     rows, found = table.values.shape
     if width and found != width:
         raise ValueError(f"each row must have {width} value{'s' * (width > 1)}, but the data has {found}")
@@ -117,24 +150,29 @@ def table_of(data: Any, value: list[str], group: str, size: int, width: int, lat
         table.bounds = [*range(0, rows, size), rows]
         if rows % size:
             warn(f"the last subgroup has only {rows % size} of its {size} values")
-    if index is not None and rows > 0:
-        label(table, index[table.bounds[:-1]] if table.bounds else index, latest)
+    if index is None or rows == 0:
+        return table
+    firsts = table.bounds[:-1] or slice(None)
+    table.index = index[firsts]
+    if (times := times_in(data)) is not None:
+        add_times(table, times[firsts], latest)
+        if not layout.get("intervals"):
+            table.conditions = floats((times[firsts].tz_localize(None) - EPOCH).total_seconds(), "the times")[:, None]
+    elif not is_pandas(index, "RangeIndex"):
+        table.labels = table.index.to_flat_index().astype(str).tolist()
     return table
 
 
-def label(table: Table, index: Any, latest: str) -> None:
-    table.index = index
-    if not is_pandas(index, "RangeIndex"):
-        table.labels = index.to_flat_index().astype(str).tolist()
-    if not is_pandas(index, "DatetimeIndex"):
-        return
-    if index.hasnans:
-        raise ValueError("the index must give every row a time, but it holds NaT")
+def add_times(table: Table, times: Any, latest: str) -> None:
+    if times.hasnans:
+        raise ValueError("the index or the column of times must give every row a time, but it holds NaT")
     try:
-        first = (index[0] - datetime.fromisoformat(latest)).total_seconds()
-    except (TypeError, ValueError):  # there is none, or it is not written in this index's way
+        first = (times[0] - datetime.fromisoformat(latest)).total_seconds()
+    except (TypeError, ValueError):  # there is none, or it is not written in the way of these times
         first = 0
-    table.steps = [first, *(index[1:] - index[:-1]).total_seconds()]
+    table.labels, table.steps = times.astype(str).tolist(), [first, *(times[1:] - times[:-1]).total_seconds()]
+    if 2 * np.sum(np.less(table.steps[1:], 0)) > np.count_nonzero(table.steps[1:]):
+        raise ValueError("the rows run from newest to oldest: sort them by their times first")
     if min(table.steps) < 0:
         warn("the index goes back in time, and the rows are charted in the order given")
 

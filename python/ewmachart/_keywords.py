@@ -29,6 +29,9 @@ class Keywords(TypedDict, total=False):
     spread_limit: float
     spread_lower_limit: float
     spread_share: float
+    cycle: str | float | Sequence[str | float]
+    trend: bool
+    intervals: bool
     model: Literal["within", "batch", "serial", "auto"]
     distribution: str
     order: int

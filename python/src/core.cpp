@@ -136,6 +136,7 @@ void complete(ec::control_chart& chart, const table& data, const ec::chart_reque
         chart = ec::with_instrument(std::move(chart), *asked.process.instrument,
                                     asked.process.averaged);
     chart.reading.multivariate = asked.variables.has_value();
+    chart.reading.intervals = asked.intervals;
     chart.reading.interval = asked.has_memory ? data.interval() : 0;
     ec::chart_run run(chart, {.baseline = data.count(), .pictures = false});
     feed(run, data, chart.reading.interval, nullptr);
@@ -316,8 +317,8 @@ py::dict layout_of(const ec::control_chart& chart, const ec::saved_set& file) {
         "size"_a =
             input.gauge == ec::gauge_input::counts ? input.groups : repeats * model.measured.size,
         "width"_a = input.counts ? count_width : input.variables.size(), "filtered"_a = filtered,
-        "whole"_a = input.whole_numbers, "interval"_a = chart.reading.interval,
-        "latest"_a = chart.reading.latest);
+        "intervals"_a = how.intervals || chart.reading.intervals, "whole"_a = input.whole_numbers,
+        "interval"_a = chart.reading.interval, "latest"_a = chart.reading.latest);
 }
 
 names warnings_of(const ec::control_chart& chart) {
@@ -338,10 +339,6 @@ auto carl(const ec::control_chart& chart, double shift, double sd_ratio, double 
 
 ec::chart_run start(const ec::control_chart& chart, bool restart) {
     return ec::chart_run(chart, {restart ? ec::after_signal::restart : ec::after_signal::carry_on});
-}
-
-std::string refusal_in(const ec::chart_run& run) {
-    return run.last_refusal() != nullptr ? run.last_refusal()->message : "";
 }
 
 ec::saved_set new_file(const names& value, const std::string& group, const names& by, bool each) {
@@ -390,7 +387,7 @@ PYBIND11_MODULE(_core, module) {
         .def("chart", &ec::chart_run::fitted, py::return_value_policy::copy)
         .def("status", [](const ec::chart_run& run) { return ec::word_for(run.status()); })
         .def("results", [](const ec::chart_run& run) { return ec::results_of(run).dump(); })
-        .def("refusal", refusal_in)
+        .def("warnings", &ec::chart_run::warnings)
         .def("fields", fields_of);
     py::class_<ec::saved_set>(module, "File").def(py::init(&new_file));
     module.def("fit", fit)

@@ -17,6 +17,8 @@ public:
     explicit table(const py::handle& data)
         : array_(data.attr("values")),
           values_(array_.unchecked<2>()),
+          conditions_array_(data.attr("conditions")),
+          conditions_(conditions_array_.unchecked<2>()),
           bounds_(data.attr("bounds").cast<std::vector<py::ssize_t>>()),
           labels_(data.attr("labels").cast<std::vector<std::string>>()),
           steps_(data.attr("steps").cast<std::vector<double>>()),
@@ -32,6 +34,9 @@ public:
 
     void read(std::size_t i, ec::sample& subgroup) const {
         subgroup.values.clear();
+        if (const auto place = static_cast<py::ssize_t>(i); place < conditions_.shape(0))
+            subgroup.at = ec::conditions_in(conditions_.data(place, 0),
+                                            static_cast<std::size_t>(conditions_.shape(1)));
         const py::ssize_t first = bounds_.empty() ? static_cast<py::ssize_t>(i) : bounds_[i];
         const py::ssize_t last = bounds_.empty() ? first + 1 : bounds_[i + 1];
         for (py::ssize_t row = first; row < last; ++row)
@@ -58,6 +63,8 @@ public:
 private:
     py::array_t<double> array_;
     decltype(array_.unchecked<2>()) values_;
+    py::array_t<double, py::array::c_style> conditions_array_;
+    decltype(array_.unchecked<2>()) conditions_;  // a row for each subgroup, or no rows
     std::vector<py::ssize_t> bounds_;
     std::vector<std::string> labels_;
     std::vector<double> steps_;

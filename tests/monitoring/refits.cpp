@@ -107,8 +107,8 @@ TEST_CASE("a new baseline that is refused leaves the chart in force until one is
     CHECK(run.refits().empty());
     CHECK(run.fitted().chart.limit == limit);
     CHECK(run.refitting().waiting.count <= 4 * 30 + 15);
-    REQUIRE(run.last_refusal() != nullptr);
-    CHECK(run.last_refusal()->message.find("collection goes on") != std::string::npos);
+    REQUIRE(run.warnings().size() == 1);
+    CHECK(run.warnings()[0].find("collection goes on") != std::string::npos);
 
     ec::chart_run returning = run;
     for (const double value : noise_of(150, 7)) {

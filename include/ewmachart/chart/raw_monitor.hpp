@@ -24,6 +24,9 @@ struct monitor_parts {
     std::shared_ptr<const detail::detector> own{};
     std::vector<double>
         own_constants{};  ///< those that tell its chart from another; they have no unit
+    /// The first so many steps leave readings, with what was expected of them taken out. Range
+    /// limits watch those, and breaks in time do not pass through these steps.
+    std::size_t adjusting_steps = 0;
 };
 
 /// Steps, and then a detector for each chart that is watched. Copyable, and its memory does not
@@ -35,12 +38,15 @@ public:
                 after_signal policy = after_signal::carry_on, const monitor_parts& parts = {})
         : steps_(std::move(steps)),
           policy_(policy),
+          adjusting_steps_(parts.adjusting_steps),
           level_of_readings_(parts.level_of_readings),
           needs_readings_(parts.level_of_readings || parts.ranges),
           needs_sd_(parts.watched != watch::mean && parts.spread.size > 1),
           signature_(parts.step_response) {
         detail::require_size("monitor", "the length of the step response",
                              parts.step_response.size(), 1);
+        detail::require(adjusting_steps_ <= steps_.size(), "monitor", "adjusting_steps",
+                        adjusting_steps_, "not be above the number of steps");
         sign(design);
         sign(plotted);
         sign(parts.measured.value_or(plotted));
@@ -75,8 +81,9 @@ public:
 
     /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.
     template <value_range Range = std::initializer_list<double>>
-    raw_point update(const Range& readings) {
+    raw_point update(const Range& readings, const conditions& at = {}) {
         reset_work();
+        work_.at = at;
         for (const auto reading : detail::elements(readings))
             check_reading(work_.values.emplace_back(reading));
         return advance();
@@ -84,8 +91,8 @@ public:
 
     /// Charts a subgroup of one reading.
     template <detail::number Reading>
-    raw_point update(Reading reading) {
-        return update({static_cast<double>(reading)});
+    raw_point update(Reading reading, const conditions& at = {}) {
+        return update({static_cast<double>(reading)}, at);
     }
 
     /// Charts a subgroup that is known only by its mean, if the steps need no more than that. A
@@ -98,6 +105,7 @@ public:
             detail::fail("monitor::update_mean", "a chart of the spread needs each subgroup's sd");
         work_.summarise(mean, count);
         work_.sd = sd;
+        work_.at = {};
         return advance();
     }
 
@@ -119,7 +127,7 @@ public:
     void skip(std::size_t missed) {
         for (missed = detail::min_of(missed, detail::longest_break); missed > 0; --missed) {
             reset_work();
-            for (any_step& one : steps_) one(work_);
+            for (std::size_t i = adjusting_steps_; i < steps_.size(); ++i) steps_[i](work_);
         }
     }
 
@@ -202,8 +210,10 @@ private:
     }
 
     raw_point advance() {
+        work_.predicted.reset();
+        for (std::size_t i = 0; i < adjusting_steps_; ++i) steps_[i](work_);
         const detail::reading_range readings = readings_in(work_);
-        for (any_step& one : steps_) one(work_);
+        for (std::size_t i = adjusting_steps_; i < steps_.size(); ++i) steps_[i](work_);
         return plot(work_, readings);
     }
 
@@ -212,6 +222,7 @@ private:
         const detail::plotted_subgroup plotted{
             whole, subgroup, level_of_readings_ ? readings.mean : whole.mean, readings};
         raw_point p{{count_ + 1}};
+        if (adjusting_steps_ > 0) p.predicted = subgroup.predicted;
         for (auto& one : detectors_) one->update(plotted, p);
         ++count_;
         if (p.signal && policy_ == after_signal::restart) restart();
@@ -221,6 +232,7 @@ private:
     std::vector<any_step> steps_;
     std::vector<detail::detector_ptr> detectors_;
     after_signal policy_;
+    std::size_t adjusting_steps_;
     bool level_of_readings_;
     bool needs_readings_;
     bool needs_sd_;

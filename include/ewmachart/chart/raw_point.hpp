@@ -3,6 +3,7 @@
 
 #include <ewmachart/chart/monitor.hpp>
 #include <ewmachart/chart/spread_chart.hpp>
+#include <ewmachart/chart/step.hpp>
 
 namespace ewmachart {
 
@@ -36,6 +37,8 @@ struct raw_point : point {
     /// The reading against its range limits, if there are any. Where only an EWMA of the readings
     /// has left its range, the point has that statistic and its limits.
     std::optional<point> range{};
+    std::optional<prediction>
+        predicted{};  ///< if the chart allows for cycles, covariates or a trend
 
     /// Compares every member.
     friend bool operator==(const raw_point&, const raw_point&) = default;

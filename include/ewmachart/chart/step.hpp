@@ -61,6 +61,30 @@ inline plotted_value column_mean(const std::vector<double>& values, std::size_t 
 
 namespace ewmachart {
 
+/// When a subgroup was taken, and under what circumstances. From these a chart allows for cycles,
+/// covariates and a trend.
+struct conditions {
+    /// In seconds from 1970 by the local clock, so that a cycle keeps its hours when clocks change.
+    std::optional<double> time{};
+    /// The covariates, in a fixed order. Each is a number, a `label_code`, or NaN if it is missing.
+    std::vector<double> given{};
+    /// The subgroups since the baseline began. Monitors count them if this is absent.
+    std::optional<double> position{};
+};
+
+/// What a chart expected of a subgroup under its conditions. For counts, the values are rates.
+struct prediction {
+    double reading = 0;    ///< the subgroup's mean, as it was read
+    double expected = 0;   ///< what the baseline predicts for that
+    double adjusted = 0;   ///< the reading with the prediction taken out, which is what is charted
+    double position = 0;   ///< as in `conditions`
+    bool outside = false;  ///< a covariate lay outside its baseline range, which widens the limits
+    bool incomplete = false;  ///< the time or a covariate was missing, or a label was new
+
+    /// Compares every member.
+    friend bool operator==(const prediction&, const prediction&) = default;
+};
+
 /// A subgroup's values. Here, and nowhere else in the library, NaN marks a missing one.
 struct sample {
     std::vector<double> values{};       ///< in the order in which they were read
@@ -70,6 +94,8 @@ struct sample {
     std::optional<double> sd{};         ///< of a summary's units, where it is known
     /// A step has divided its one value by this. A chart of the spread multiplies it back.
     double local_sigma = 1;
+    conditions at{};                        ///< under which it was taken
+    std::optional<prediction> predicted{};  ///< set by the step that allows for those
 
     /// Makes it the summary of `size` units; with none, makes it empty.
     void summarise(double mean, std::size_t size) {
@@ -98,6 +124,24 @@ struct sample {
         return squares / static_cast<double>(whole.size - 1);
     }
 };
+
+/// Conditions as numbers, for storage: the time, the position and the covariates, with NaN for an
+/// absent time or position. Absent ones at the end are left out.
+inline void append_numbers(const conditions& at, std::vector<double>& numbers) {
+    if (at.time || at.position || !at.given.empty())
+        numbers.push_back(at.time.value_or(std::nan("")));
+    if (at.position || !at.given.empty()) numbers.push_back(at.position.value_or(std::nan("")));
+    numbers.insert(numbers.end(), at.given.begin(), at.given.end());
+}
+
+/// The inverse of `append_numbers`.
+inline conditions conditions_in(const double* numbers, std::size_t count) {
+    const auto present = [&](std::size_t i) {
+        return i < count && !detail::is_nan(numbers[i]) ? std::optional(numbers[i]) : std::nullopt;
+    };
+    return {
+        present(0), {numbers + detail::min_of<std::size_t>(count, 2), numbers + count}, present(1)};
+}
 
 /// Rewrites a subgroup's sample in place. Steps compose: each takes what the one before it left,
 /// and the mean of the last one's sample is plotted.

@@ -15,6 +15,10 @@ struct open_subgroup {
     std::vector<double> values{};  ///< NaN where missing
     bool in_baseline = false;      ///< it ended the baseline, and is not to be charted
     std::string time{};            ///< that of its first row, as it was written
+    conditions at{};               ///< as its rows so far give them
+
+    /// It as a monitor takes it.
+    sample as_sample() const { return {.values = values, .unfinished = true, .at = at}; }
 };
 
 /// What the program knows of the last input of a run, so that it charts no row twice.
@@ -88,7 +92,7 @@ inline raw_monitor monitor_for(const saved_run& run) {
     raw_monitor resumed = monitor_for(run.fitted, run.policy);
     resumed.restore(run.state);
     if (run.unfinished && !run.unfinished->in_baseline)
-        resumed.update_sample({.values = run.unfinished->values, .unfinished = true});
+        resumed.update_sample(run.unfinished->as_sample());
     return resumed;
 }
 

@@ -69,6 +69,10 @@ void for_each_field(const chart_run& run, const raw_point& p, const sample& subg
         if (!std::exchange(has_mean_signal, true))
             visit(field_name{"signal", "mean"}, p.mean_signal);
     }
+    if (log_of(run).shows_expected)
+        visit(field_name{"expected"}, p.predicted     ? p.predicted->expected
+                                      : view.adjusted ? std::nan("")
+                                                      : log_of(run).centre);
 }
 
 }  // namespace ewmachart

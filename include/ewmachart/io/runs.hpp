@@ -37,7 +37,7 @@ inline chart_run resume(const saved_run& saved, run_options options = {}) {
     chart_run run(saved.fitted, options);
     run.restore(saved.state, saved.refitting);
     if (const auto& last = saved.unfinished; last && !last->in_baseline)
-        run.recall({.values = last->values, .unfinished = true}, {last->label, last->time});
+        run.recall(last->as_sample(), {last->label, last->time});
     return run;
 }
 

@@ -55,26 +55,23 @@ EWMACHART_API input_form input_of(const chart_model& model);
 
 /// Adds a sample to a baseline for a chart that takes this `input`. Missing values are left out,
 /// and each unit's `repeats` readings are averaged.
-inline void add_sample(subgroups& baseline, const sample& subgroup, const input_form& input,
+inline void add_sample(subgroups& baseline, sample subgroup, const input_form& input,
                        std::size_t repeats = 1) {
+    std::vector<double>& values = subgroup.values;
     if (subgroup.summary) {
         const auto [mean, size] = subgroup.plotted();
-        return baseline.add_summary(mean, subgroup.sd.value_or(0), size);
+        baseline.add_summary(mean, subgroup.sd.value_or(0), size);
+        return baseline.set_conditions(baseline.count() - 1, subgroup.at);
     }
-    if (!input.variables.empty()) return baseline.add_with_gaps(subgroup.values);
-    if (repeats == 1 &&
-        std::none_of(subgroup.values.begin(), subgroup.values.end(), detail::is_nan<double>))
-        return baseline.add(subgroup.values);
-    sample one{.values = subgroup.values, .unfinished = subgroup.unfinished};
-    std::vector<double>& values = one.values;
+    if (!input.variables.empty()) return baseline.add_with_gaps(values);
     // A gauge's count is known by its place, and an event's by the denominator after it.
     if (input.gauge == gauge_input::counts)
         std::replace_if(values.begin(), values.end(), detail::is_nan<double>, 0);
     if (input.counts.value_or(denominator::none) != denominator::none)
         for (std::size_t i = 0; i + 1 < values.size(); i += 2)
             if (detail::is_nan(values[i] + values[i + 1])) values[i] = values[i + 1] = std::nan("");
-    repeated_readings{repeats}(one);
-    baseline.add(values);
+    repeated_readings{repeats}(subgroup);
+    baseline.add(values, subgroup.at);
 }
 
 /// The same chart for a gauge that is read in another way. Other kinds are returned as they are.
@@ -97,6 +94,8 @@ struct fit_call {
             how = argument;
         } else if constexpr (std::convertible_to<Argument, kind_request>) {
             kind = argument;
+        } else if constexpr (std::same_as<Argument, expecting>) {
+            how.expects = argument;
         } else if constexpr (std::same_as<Argument, instrument>) {
             device = argument;
         } else if constexpr (std::convertible_to<Argument, chart> || spread_form<Argument>) {
@@ -139,8 +138,9 @@ namespace ewmachart {
 /// @param baseline nested ranges, a matrix with a subgroup a row, a flat range of individuals, or
 /// `subgroups`; leave missing values out
 /// @param arguments a `recipe`, or any of these: a kind or an `instrument`; a `chart`, a
-/// `spread_chart` or a `chart_pair`; a criterion; a `custom_estimator`; and `fit_options`. With an
-/// instrument, each `repeats` readings in a row are one unit, and `fit_options::size` counts units.
+/// `spread_chart` or a `chart_pair`; a criterion; `expecting`; a `custom_estimator`; and
+/// `fit_options`. With an instrument, each `repeats` readings in a row are one unit, and
+/// `fit_options::size` counts units.
 /// @throws std::invalid_argument for NaN, fewer than two subgroups, or an argument out of range.
 /// @throws std::domain_error for a baseline that gives no chart, or arguments that `validate`
 /// refuses.

@@ -29,6 +29,8 @@ struct chart_model {
     /// Why the fit chose this model, as a clause in lower case. It is empty if the model was asked
     /// for, and for individual values that got the whole `score_pipeline`.
     std::string fallback{};
+    /// The regression on cycles, covariates and a trend. `measured` is of what that leaves.
+    std::optional<detail::expectation> expects{};
 };
 
 /// What `fit`, `design` and `load_chart` return, for every kind of chart.
@@ -71,7 +73,7 @@ struct control_chart {
     /// Whether it is only the EWMA of the readings' mean, so that a plain `monitor` can run it.
     bool is_plain() const {
         return std::holds_alternative<normal>(model.kind) && pair().is_single() && !ranges &&
-               !has_repeats();
+               !has_repeats() && !model.expects;
     }
 
     /// The charts, for `run_length` and `carl` where the values are independent and normal.
@@ -135,6 +137,7 @@ inline std::vector<remedy> settings_of(normal /*asked*/) {
 
 #if EWMACHART_DEFINITIONS
 #include <ewmachart/kinds/counts/detail/detector.hpp>
+#include <ewmachart/kinds/expectation/detail/step.hpp>
 #include <ewmachart/kinds/multivariate/detail/detector.hpp>
 #include <ewmachart/kinds/scores/detail/step.hpp>
 
@@ -150,6 +153,10 @@ EWMACHART_API raw_monitor monitor_for(const control_chart& fitted, after_signal 
                         .shewhart = fitted.shewhart,
                         .ranges = fitted.ranges,
                         .ranges_learn = fitted.refits.learn};
+    if (fitted.model.expects) {
+        steps.emplace_back(detail::expectation_step(*fitted.model.expects));
+        parts.adjusting_steps = steps.size();
+    }
     const auto add = [&]<class Kind>(const Kind& kind) {
         if constexpr (!std::same_as<Kind, normal>)
             detail::add_parts(kind, fitted.chart, steps, parts);

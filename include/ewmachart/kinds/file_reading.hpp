@@ -78,6 +78,10 @@ struct file_reading {
     /// The quarter hours of the week from Monday, or for longer periods the months of the year,
     /// that never have a row. Both count from 0.
     std::vector<std::size_t> closed{};
+    /// For the cycles of dates that could be read either way, what earlier dates suggested.
+    std::optional<bool> month_first{};
+    bool intervals =
+        false;  ///< whether each row is an event, and the days between them are charted
 
     /// Whether the columns of values hold different quantities.
     bool has_variables() const { return each || multivariate; }

@@ -51,6 +51,9 @@ struct recipe {
     /// What its set promises, if `goal` is a part of that: see `set_designer`.
     std::optional<set_record> together{};
     refit_policy refits{};  ///< when a `chart_run` is to fit the chart again
+    expecting expects{};    ///< the cycles and the trend to allow for
+    /// For a refit, the regression that is kept if the baseline is too short to fit another.
+    std::optional<detail::expectation> earlier{};
 };
 
 /// A process that is given, for a design without data.
@@ -130,6 +133,27 @@ inline bool may_rank(const kind_request& kind) {
                                       std::holds_alternative<automatic>(kind);
 }
 
+/// The recipe's request for a regression, with its default settled.
+inline expecting expected_by(const recipe& how) {
+    const auto* events = std::get_if<counts>(&how.kind);
+    const bool is_default = std::holds_alternative<automatic>(how.kind) ||
+                            (events != nullptr && events->adapts && !events->rate);
+    expecting asked = how.expects;
+    asked.finds_cycles = asked.finds_cycles.value_or(is_default && asked.cycles.empty());
+    return asked;
+}
+
+/// The setting that makes a regression a must; nothing if none does.
+inline std::optional<remedy> needed_setting(const expecting& asked) {
+    if (asked.trend) return remedy{"trend"};
+    return asked.cycles.empty() ? std::nullopt : std::optional(remedy{"cycle"});
+}
+
+/// The same, or one that asks for cycles to be sought.
+inline std::optional<remedy> regression_setting(const expecting& asked) {
+    return asked.finds_cycles == true ? remedy{"cycle"} : needed_setting(asked);
+}
+
 /// Checks the numbers that every kind uses, before any time is spent on them.
 inline void check_numbers(const char* function, const recipe& how) {
     check_form(function, how.charts.mean);
@@ -151,6 +175,18 @@ namespace ewmachart {
 /// @throws std::domain_error naming both settings, and the reason.
 inline void validate(const recipe& how, wording words = in_cpp, const char* function = "fit") {
     const std::vector<remedy> kind = detail::settings_of(how.kind);
+    if (const std::optional<remedy> regression = detail::regression_setting(how.expects)) {
+        const auto* events = std::get_if<counts>(&how.kind);
+        if (events == nullptr && !detail::is_measured(how.kind))
+            detail::fail(function,
+                         words(*regression) +
+                             " is for one measured value or a count, and cannot be combined with " +
+                             words(kind.front()));
+        if (how.options.mean || (events != nullptr && events->rate))
+            detail::fail(function, words(*regression) +
+                                       " estimates the level, and so cannot be combined with " +
+                                       words({events != nullptr ? "rate" : "mean"}));
+    }
     if (kind.empty()) return;
     for (const remedy& setting : detail::papers_settings(how))
         detail::fail(function, words({setting.name}) +

@@ -4,6 +4,7 @@
 
 #include <ewmachart/chart/step.hpp>
 #include <ewmachart/design/criteria.hpp>
+#include <ewmachart/kinds/expectation/expectation.hpp>
 #include <ewmachart/phase1/estimator.hpp>
 
 namespace ewmachart {
@@ -120,7 +121,10 @@ inline baseline_shape shape_of(const baseline_record& record, std::size_t size) 
 
 /// Each subgroup is its number of values and then those, or else 0 and then a summary's mean, size
 /// and sd (-1 if it has none). A negative number before it is that of the sampling times missed.
+/// Any conditions follow, and their number in 1024ths is added to the first of the subgroup's.
 struct packed_subgroups {
+    static constexpr double per_condition = 1.0 / 1024;
+
     std::vector<double> values{};
     std::size_t count = 0;   ///< of subgroups
     std::size_t missed = 0;  ///< sampling times since the last of them
@@ -137,11 +141,14 @@ struct packed_subgroups {
         if (one.summary) {
             const auto [mean, size] = one.plotted();
             values.insert(values.end(), {mean, static_cast<double>(size), one.sd.value_or(-1)});
-            return;
+        } else {
+            for (std::size_t i = 0; i < one.values.size(); ++i)
+                values.insert(values.end(), one.counts.empty() ? 1 : one.counts[i], one.values[i]);
+            values[head] = static_cast<double>(values.size() - head - 1);
         }
-        for (std::size_t i = 0; i < one.values.size(); ++i)
-            values.insert(values.end(), one.counts.empty() ? 1 : one.counts[i], one.values[i]);
-        values[head] = static_cast<double>(values.size() - head - 1);
+        const std::size_t end = values.size();
+        append_numbers(one.at, values);
+        values[head] += per_condition * static_cast<double>(values.size() - end);
     }
 
     /// Calls `visit` with each subgroup, and the sampling times missed just before it.
@@ -152,13 +159,17 @@ struct packed_subgroups {
         std::size_t seen = 0;
         for (std::size_t i = 0; i < values.size(); ++seen) {
             const double gap = values[i] < 0 ? min_of<double>(-values[i++], longest_break) : 0;
-            const auto left = static_cast<double>(values.size() - i) - 1;
-            const double head = left > 0 ? values[i++] : -1;
+            const double mark = i + 1 < values.size() ? values[i++] : -1;
+            const double head = std::floor(mark);
+            const double more = std::floor((mark - head) / per_condition);
+            const double left = static_cast<double>(values.size() - i) - more;
             require(head == 0 ? left >= 3 : head >= 1 && head <= left, name, "a length", head,
                     "fit the numbers that follow it");
             const double* const first = &values[i];
             i += head == 0 ? 3 : static_cast<std::size_t>(head);
-            one = {{first, values.data() + i}};
+            one = {.values = {first, values.data() + i},
+                   .at = conditions_in(values.data() + i, static_cast<std::size_t>(more))};
+            i += static_cast<std::size_t>(more);
             if (head == 0) {
                 require(first[1] >= 1 && first[1] < 1e18, name, "a size", first[1],
                         "be at least 1");
@@ -231,6 +242,8 @@ struct refit_source {
     /// so are the last to be replaced. About a third of them are still in force when the others
     /// have been, and the new limits get the rest.
     double learning_risk = 2.0 / 3;
+    /// The cycles, covariates and trend that were asked for.
+    expecting expects{.finds_cycles = false};
 };
 
 }  // namespace ewmachart

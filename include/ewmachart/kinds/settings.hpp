@@ -20,16 +20,23 @@ struct setting_text {
         throw std::invalid_argument(name + " " + detail::in_quotes(text) + " must " + rule);
     }
 
+    /// The items of a list.
+    std::vector<setting_text> items() const {
+        std::vector<setting_text> all;
+        std::istringstream list(text + ",");
+        for (std::string item; std::getline(list, item, ',');) all.push_back({name, item});
+        return all;
+    }
+
     /// A list of finite numbers.
     std::vector<double> numbers() const {
         std::vector<double> all;
-        std::istringstream list(text + ",");
-        for (std::string item; std::getline(list, item, ',');) {
-            std::istringstream digits(item);
+        for (const setting_text& item : items()) {
+            std::istringstream digits(item.text);
             digits.imbue(std::locale::classic());
             if (!(digits >> all.emplace_back()) || !(digits >> std::ws).eof() ||
                 !detail::is_finite(all.back()))
-                setting_text{name, item}.refuse("be a finite number");
+                item.refuse("be a finite number");
         }
         return all;
     }
@@ -85,6 +92,8 @@ struct chart_request : recipe {
     bool shares_guarantee = false;  ///< if there are several charts, the criterion is for the set
     bool has_memory = false;  ///< it may forecast from earlier subgroups, so breaks in time matter
     bool is_default = false;  ///< it is the default chart of measurements
+    bool intervals =
+        false;  ///< the data are the times of events, and the days between them are to be charted
 
     /// The chart's model, as far as the settings tell it before anything is fitted.
     chart_model model() const {

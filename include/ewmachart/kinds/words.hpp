@@ -42,7 +42,7 @@ template <>
 inline constexpr const char* word_list<concern> =
     "outlying-subgroup outlying-value step-change autocorrelation "
     "between-subgroup-variation unequal-batches non-normal short-baseline wandering other "
-    "unsteady-variance slow-variation blind";
+    "unsteady-variance slow-variation blind short-for-cycle";
 
 }  // namespace ewmachart::detail
 
@@ -101,6 +101,9 @@ inline std::string in_cpp(const remedy& setting) {
         {"mean", "a given mean"},
         {"sigma", "a given sigma"},
         {"arl0", "arl"},
+        {"cycle", "a cycle"},
+        {"trend", "a trend"},
+        {"rate", "a given rate"},
         {"gauge", "gauged{}"},
         {"count", "counts{}"},
         {"multivariate", "multivariate{}"},

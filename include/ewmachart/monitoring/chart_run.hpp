@@ -44,6 +44,8 @@ public:
             !fitted_.model.fallback.empty() && !view.of_rate && view.variables.empty();
         log_.shows_readings = !view.point_name.empty() ||
                               (is_chosen && (fitted_.ranges || fitted_.refits.is_active()));
+        log_.shows_readings = log_.shows_readings || (view.adjusted && !view.of_rate);
+        log_.shows_expected = view.adjusted || fitted_.source.expects.finds_cycles == true;
         follow_chart();
         const std::vector<repeat_record> earlier = std::exchange(log_.signs.ties.variables, {});
         for (std::size_t j = 0; j < detail::min_of(earlier.size(), log_.variables.size()); ++j)
@@ -64,7 +66,9 @@ public:
 
     /// Charts a subgroup from its readings. NaN is an error; an empty range is an empty subgroup.
     template <value_range Range = std::initializer_list<double>>
-    raw_point update(const Range& readings, const point_label& names = {}) {
+    raw_point update(const Range& readings, const point_label& names = {},
+                     const conditions& at = {}) {
+        work_.at = at;
         work_.values.clear();
         for (const auto reading : detail::elements(readings))
             detail::require_finite("chart_run::update", "value",
@@ -74,8 +78,8 @@ public:
 
     /// Charts a subgroup of one reading.
     template <detail::number Reading>
-    raw_point update(Reading reading, const point_label& names = {}) {
-        return update({static_cast<double>(reading)}, names);
+    raw_point update(Reading reading, const point_label& names = {}, const conditions& at = {}) {
+        return update({static_cast<double>(reading)}, names, at);
     }
 
     /// Charts a sample, in which readings may be missing. A point that is not monitored has no
@@ -91,6 +95,7 @@ public:
         log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
         log_.has_readings = log_.has_readings || (monitored && log_.signs.ties.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
+        if (monitored && p.predicted) log_.add_prediction(p);
         if (!names.time.empty()) log_.episodes.note_time(p.index, names.time);
         if (log_.episodes.is_following()) log_.follow(p, subgroup);
         if (p.signal && monitored) {
@@ -184,8 +189,14 @@ public:
     /// Likewise the occasions on which learning stalled, or a new baseline was not to be had.
     const std::vector<setback>& setbacks() const { return log_.setbacks; }
 
-    /// The last of those that was of a new baseline, or null. Reports warn of it.
-    const setback* last_refusal() const { return detail::last_of_new_baseline(log_.setbacks); }
+    /// What people should be told of it, beside its chart's own warnings.
+    std::vector<std::string> warnings() const {
+        std::vector<std::string> all;
+        if (const setback* last = detail::last_of_new_baseline(log_.setbacks))
+            all.push_back(last->message);
+        if (log_.incomplete.count > 0) all.push_back(detail::incomplete_words(log_));
+        return all;
+    }
 
     /// What it holds towards the next refit.
     const refit_state& refitting() const { return refitting_; }
@@ -224,9 +235,11 @@ private:
         // A reading that was held gives an empty point, but is a part of the series.
         const bool empty = p.size == 0 && (log_.view.of_rate || subgroup.plotted().size == 0);
         const sample* units = empty ? nullptr : &subgroup;
-        if (fitted_.has_repeats() && !empty) {
-            repeated_readings{fitted_.model.instrument.value().repeats}(units_ = subgroup);
-            units = &units_;
+        if ((fitted_.has_repeats() || p.predicted) && !empty) {
+            units = &(units_ = subgroup);
+            if (fitted_.has_repeats())
+                repeated_readings{fitted_.model.instrument.value().repeats}(units_);
+            if (p.predicted) units_.at.position = p.predicted->position;
         }
         if (detail::gather(refitting_, fitted_, stretch_, units, p, names)) decide(p.index);
     }
@@ -259,7 +272,7 @@ private:
         const bool excluded = excluded_.contains(monitor_.count() + 1);
         raw_point p = excluded ? raw_monitor(monitor_).update_sample(subgroup)
                                : monitor_.update_sample(subgroup);
-        if (excluded) monitor_.update_sample({});
+        if (excluded) monitor_.update_sample({.at = subgroup.at});
         p.signal = false;
         if (!monitors(p.index + 1)) return p;
         fresh_.memory = monitor_.state().memory;

@@ -178,14 +178,15 @@ enum class concern {
     wandering,                   ///< a chart of forecast errors will miss slow drifts
     other,                       ///< no check of the baseline: a note about the design
     unsteady_variance,           ///< the variance comes in bursts, or changes with the level
-    slow_variation,  ///< the level wanders, too slowly for the lag-1 correlation to show it
-    blind,           ///< the chart would miss a step as large as its baseline's range
+    slow_variation,   ///< the level wanders, too slowly for the lag-1 correlation to show it
+    blind,            ///< the chart would miss a step as large as its baseline's range
+    short_for_cycle,  ///< the baseline shows a cycle, but holds too few to allow for it
 };
 
 /// Whether a concern puts the guarantee in doubt.
 constexpr bool casts_doubt(concern kind) {
     return kind != concern::unequal_batches && kind != concern::wandering &&
-           kind != concern::other && kind != concern::blind;
+           kind != concern::other && kind != concern::blind && kind != concern::short_for_cycle;
 }
 
 /// A concern, and a sentence about it for people.

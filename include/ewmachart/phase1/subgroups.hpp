@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/chart/monitor.hpp>
+#include <ewmachart/chart/step.hpp>
 #include <ewmachart/detail/statistics.hpp>
 
 #include <map>
@@ -81,16 +82,35 @@ public:
         if (values_.size() > bounds_.back()) close_subgroup();
     }
 
-    /// Appends a subgroup. Leave missing values out: NaN is an error.
+    /// Appends a subgroup, with the conditions `at` which it was taken. Leave missing values out:
+    /// NaN is an error.
     template <value_range Values = std::initializer_list<double>>
-    void add(const Values& values) {
+    void add(const Values& values, const conditions& at = {}) {
         // The range may be a view of our own values, or may throw, so it is read out first.
         incoming_.clear();
         for (const auto value : detail::elements(values))
             incoming_.push_back(static_cast<double>(value));
         values_.insert(values_.end(), incoming_.begin(), incoming_.end());
         close_subgroup();
+        set_conditions(count() - 1, at);
     }
+
+    /// Sets the conditions of subgroup i, counted from 0.
+    void set_conditions(std::size_t i, const conditions& at) {
+        if (!at.time && at.given.empty() && !at.position && i >= conditions_.size()) return;
+        detail::require(i < count(), "subgroups::set_conditions", "i", i,
+                        "be below the number of subgroups");
+        conditions_.resize(count());
+        conditions_[i] = at;
+    }
+
+    /// The conditions of subgroup i, counted from 0.
+    conditions conditions_of(std::size_t i) const {
+        return i < conditions_.size() ? conditions_[i] : conditions{};
+    }
+
+    /// Whether any subgroup has conditions.
+    bool has_conditions() const { return !conditions_.empty(); }
 
     /// Appends a subgroup in which NaN marks a missing value. Only a multivariate chart, which
     /// knows a variable by its place, sees where those were.
@@ -141,6 +161,7 @@ public:
         bounds_.resize(1);
         breaks_.clear();
         gaps_.clear();
+        conditions_.clear();
         observations_ = 0;
     }
 
@@ -260,6 +281,7 @@ private:
     std::size_t observations_ = 0;
     std::map<std::size_t, std::size_t> breaks_;
     std::map<std::size_t, std::vector<std::size_t>> gaps_;
+    std::vector<conditions> conditions_;
 };
 
 /// `subgroups`, nested ranges, a matrix with a subgroup a row, or a range of individuals.

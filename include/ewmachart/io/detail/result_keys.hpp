@@ -9,7 +9,7 @@ namespace ewmachart::detail {
 
 inline void add_constant_keys(const control_chart& fitted, json& values) {
     const chart_view view = view_of(fitted);
-    values.update({{"lambda", fitted.chart.lambda}, {"limit", nullptr}});
+    values.update({{"lambda", fitted.chart.lambda}, {"limit", nullptr}, {"cycles", json::array()}});
     const auto add = [&](const facts& some) {
         for (const auto& [key, value] : some)
             values[key] = std::visit([](const auto& one) { return encoded(one); }, value);
@@ -117,6 +117,8 @@ inline json signal_keys(const chart_run& run) {
     const run_log& log = log_of(run);
     json values{{"signal_count", log.any.count}, {"status", word_for(run.status())}};
     if (run.fitted().refits.is_active()) add_refit_keys(run, values);
+    if (log.view.adjusted)
+        values.update({{"outside_range", log.outside.count}, {"incomplete", log.incomplete.count}});
     if (log.any.count <= log.most_signals) {
         values.update({{"signals", log.any.positions}, {"signal_times", log.times}});
         if (!run.fitted().pair().is_single() || run.fitted().ranges) {

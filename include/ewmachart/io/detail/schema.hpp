@@ -41,7 +41,8 @@ EWMACHART_DETAIL_RECORD(instrument, intercept, slope, error_variance, variance_s
                         variance_follows_mean);
 
 void fields(field_visitor auto& f, chart_model& m) {
-    EWMACHART_DETAIL_KEYS(m, measured, instrument, truth, averaged, distribution, fallback);
+    EWMACHART_DETAIL_KEYS(m, measured, instrument, truth, averaged, distribution, fallback,
+                          expects);
     kind_fields(f, m.kind, true);
 }
 
@@ -94,7 +95,7 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
                         unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
                         percent_as_shown, interval, latest, multivariate, encoding, passes,
                         letter_case, as_is, increments, total_denominators, totals, absent, period,
-                        closed);
+                        closed, month_first, intervals);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
                         missing, longest_gap, usual_gap);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
@@ -106,7 +107,7 @@ EWMACHART_DETAIL_RECORD(chart_pair, mean, spread, watched, spread_share, mean_gi
 EWMACHART_DETAIL_RECORD(packed_subgroups, values, count, missed);
 EWMACHART_DETAIL_RECORD(refit_policy, learn, rebaseline);
 EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, left_out,
-                        learning_risk);
+                        learning_risk, expects);
 
 void fields(field_visitor auto& f, control_chart& r) {
     EWMACHART_DETAIL_KEYS(r, chart, process, model, baseline, spread, advice, reading, columns,
@@ -125,8 +126,9 @@ void fields(field_visitor auto& f, control_chart& r) {
     f("concerns", column<baseline_warning, concern>{r.warnings, &baseline_warning::kind});
 }
 
+EWMACHART_DETAIL_RECORD(conditions, time, given, position);
 EWMACHART_DETAIL_RECORD(monitor_state, count, deviation, variance);
-EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time);
+EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time, at);
 EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
                         last_rows, flags, automatic_defaults);
 
@@ -152,7 +154,7 @@ void fields(field_visitor auto& f, saved_run& run) {
 }
 
 void fields(field_visitor auto& f, collected_subgroup& one) {
-    EWMACHART_DETAIL_KEYS(one.readings, values, counts, sd, unfinished);
+    EWMACHART_DETAIL_KEYS(one.readings, values, counts, sd, unfinished, at);
     EWMACHART_DETAIL_KEYS(one.names, label, time);
     one.readings.summary = !one.readings.counts.empty();
 }
@@ -215,8 +217,9 @@ inline void expect_json(bool holds, const std::string& path, const char* what) {
 inline double decoded_number(const json& from, const std::string& path) {
     if (from == "inf" || from == "-inf")
         return from == "inf" ? endless<double>() : -endless<double>();
-    // Only among a subgroup's values can one be missing.
-    if (from.is_null() && path.ends_with(".values")) return std::nan("");
+    // Only among a subgroup's values or covariates can one be missing.
+    if (from.is_null() && (path.ends_with(".values") || path.ends_with(".given")))
+        return std::nan("");
     expect_json(from.is_number(), path, "a number");
     return from.get<double>();
 }

@@ -4,6 +4,7 @@
 #include <ewmachart/kinds/counts/detail/traits.hpp>
 #include <ewmachart/kinds/detail/default_chart.hpp>
 #include <ewmachart/kinds/detail/detector_views.hpp>
+#include <ewmachart/kinds/expectation/detail/fit.hpp>
 #include <ewmachart/kinds/gauge/detail/traits.hpp>
 #include <ewmachart/kinds/multivariate/detail/fit.hpp>
 #include <ewmachart/kinds/multivariate/detail/traits.hpp>
@@ -23,11 +24,44 @@ auto visit_kind(Kind& kind, Question question) {
         kind);
 }
 
+inline control_chart fit_asked_kind(const subgroups& data, const recipe& how) {
+    return std::visit([&](const auto& asked) { return fit_kind(data, asked, how); }, how.kind);
+}
+
+/// Fits the regression, if there is anything to allow for, and then the kind to what that leaves.
+inline control_chart fit_with_regression(const subgroups& data, recipe how) {
+    const expecting asked = expected_by(how);
+    auto* const events = std::get_if<counts>(&how.kind);
+    const bool is_sought = asked.finds_cycles == true && data.has_conditions();
+    if (!is_sought && !how.earlier && !needed_setting(asked)) return fit_asked_kind(data, how);
+    const adjusted_baseline found =
+        expectation_fitter(data, asked,
+                           events != nullptr ? std::optional(events->per) : std::nullopt,
+                           how.charts.mean.lambda)
+            .fit(how.earlier ? &*how.earlier : nullptr);
+    if (found.model && events != nullptr)
+        events->per = found.model->keeps_trials ? denominator::trials : denominator::exposure;
+    control_chart fitted = fit_asked_kind(found.model ? found.data : data, how);
+    fitted.warnings.insert(fitted.warnings.end(), found.warnings.begin(), found.warnings.end());
+    if (!(fitted.model.expects = found.model)) return fitted;
+    // A forecast goes on from the errors of the whole regression, as a run over the baseline does.
+    visit_kind(fitted.model.kind, [&](auto, auto& kind) {
+        if constexpr (requires { kind.memory; }) {
+            raw_monitor running = monitor_for(fitted);
+            running.restore({});
+            for (std::size_t i = 0; i < data.count(); ++i) {
+                running.skip(data.break_before(i));
+                running.update_sample(sample_of(data, i));
+            }
+            kind.memory = running.state().memory.back();
+        }
+    });
+    return fitted;
+}
+
 EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& how) {
     validate(how);
-    return fit_by(data, how, [&] {
-        return std::visit([&](const auto& asked) { return fit_kind(data, asked, how); }, how.kind);
-    });
+    return fit_by(data, how, [&] { return fit_with_regression(data, how); });
 }
 
 EWMACHART_API control_chart design_recipe(const recipe& wanted, const given_process& given) {
@@ -73,7 +107,7 @@ EWMACHART_API chart_pair textbook_charts(const control_chart& fitted) {
 
 EWMACHART_API sharing sharing_of(const control_chart& fitted) {
     // The next baseline of this shape may fall back on another kind.
-    if (!fitted.model.fallback.empty()) return sharing::nothing;
+    if (!fitted.model.fallback.empty() || fitted.model.expects) return sharing::nothing;
     return visit_kind(fitted.model.kind,
                       [](auto traits, const auto& kind) { return traits.shared(kind); });
 }
@@ -101,6 +135,7 @@ EWMACHART_API chart_view view_of(const control_chart& fitted, bool in_units, wor
     chart_view view{visit_kind(fitted.model.kind, [&](auto traits, const auto& kind) {
         return traits.view(kind, fitted, words);
     })};
+    if (fitted.model.expects) describe_expectation(*fitted.model.expects, view);
     view.detectors = detector_views(fitted, view, in_units);
     return view;
 }
@@ -146,7 +181,8 @@ EWMACHART_API recipe recipe_of(const control_chart& fitted) {
          fitted.model.measured.size,
          {fitted.source.replications, baseline.seed}},
         fitted.together,
-        fitted.refits};
+        fitted.refits,
+        fitted.source.expects};
     // A model that the fit chose is to be chosen again.
     if (estimator& choice = how.options.estimator; !fitted.model.fallback.empty()) {
         if (is_measured(how.kind)) how.kind = automatic_like(fitted);

@@ -49,14 +49,17 @@ inline baseline_record record_of_measurements(const subgroups& kept, const basel
     return baseline;
 }
 
-/// The subgroups that a fit has kept.
-inline packed_subgroups packed(const subgroups& data, const baseline_record& baseline) {
+/// The subgroups that a fit has kept. A regression may need their positions.
+inline packed_subgroups packed(const subgroups& data, const control_chart& fitted) {
     std::vector<bool> excluded(data.count());
-    for (const exclusion& gone : baseline.excluded) excluded.at(gone.subgroup) = true;
+    for (const exclusion& gone : fitted.baseline.value().excluded)
+        excluded.at(gone.subgroup) = true;
     packed_subgroups all;
     for (std::size_t i = 0; i < data.count(); ++i) {
         all.skip(data.break_before(i));
-        data.size(i) == 0 || excluded[i] ? all.skip(1) : all.add(sample_of(data, i));
+        sample one = sample_of(data, i);
+        if (fitted.model.expects && !one.at.position) one.at.position = static_cast<double>(i);
+        data.size(i) == 0 || excluded[i] ? all.skip(1) : all.add(one);
     }
     return all;
 }
@@ -70,9 +73,10 @@ control_chart fit_by(const subgroups& data, const recipe& how, const Fit& fit) {
     fitted.together = how.together;
     fitted.refits = how.refits;
     fitted.source.charts = how.charts;
+    fitted.source.expects = expected_by(how);
     fitted.source.replications = how.options.simulation.replications;
     if (how.refits.learn && fitted.baseline && data.shape().subgroups < refit_policy::longest)
-        fitted.source.baseline = packed(data, *fitted.baseline);
+        fitted.source.baseline = packed(data, fitted);
     return fitted;
 }
 

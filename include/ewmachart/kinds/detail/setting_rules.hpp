@@ -115,7 +115,8 @@ private:
         r_.known = has_data() ? all_known() && !s_.counts : has("mean") || has("sigma");
         if (has_data() && !all_known() && has("mean")) r_.options.mean = r_.process.mean;
         if (has_data() && !all_known() && has("sigma")) r_.options.sigma = r_.process.sigma;
-        r_.has_memory = is_serial() || (chooses_model() && !s_.counts && !has("gauge"));
+        r_.has_memory =
+            !r_.intervals && (is_serial() || (chooses_model() && !s_.counts && !has("gauge")));
         r_.goal = criterion_of(r_.design);
         r_.kind = normal{};
         if (r_.gauge) r_.kind = *r_.gauge;
@@ -280,6 +281,11 @@ private:
     }
 
     void check_sets_and_refits() const {
+        refuse(s_.counts || has_variables() || has("gauge"), {"intervals"},
+               "charts the times between events, and so takes no counts, gauge or variables");
+        if (const auto regression = regression_setting(r_.expects))
+            refuse(all_known(), {regression->name},
+                   "needs an estimated baseline, but here the parameters are known");
         exclude("together", {"limit", "spread-limit", "separately"});
         refuse(all_known(), {"together"},
                "needs baselines. For known parameters, multiply {arl0} by the number of charts");

@@ -142,6 +142,36 @@ inline void add_estimation_settings(table_builder& t) {
     t.custom("separately", "", "They are for each chart by itself", with_data);
 }
 
+inline void read_cycles(chart_request& r, const setting_text& text) {
+    r.expects.finds_cycles = false;
+    for (const setting_text& item :
+         text.text == "none" ? std::vector<setting_text>() : text.items()) {
+        const std::map<std::string, cycle> named{
+            {"day", daily}, {"week", weekly}, {"year", yearly}};
+        if (item.text == "auto")
+            r.expects.finds_cycles = true;
+        else if (named.contains(item.text))
+            r.expects.cycles.push_back(named.at(item.text));
+        else if (item.text.find_first_of("0123456789") == 0 && item.number() >= 2)
+            r.expects.cycles.push_back({.subgroups = item.number()});
+        else
+            item.refuse("be day, week, year, auto or at least 2 subgroups, or else none alone");
+    }
+}
+
+inline void add_expectation_settings(table_builder& t) {
+    using enum setting::trait;
+    t.heading = "Cycles and covariates";
+    t.custom("cycle", "auto|none|day|week|year|N[,...]",
+             "Cycles to allow for, by the data's times or every N subgroups (auto, for the default "
+             "chart)",
+             with_data, read_cycles);
+    t.add("trend", "", EWMACHART_AT(r.expects.trend),
+          "A steady trend in the baseline is expected to go on", with_data);
+    t.add("intervals", "", EWMACHART_AT(r.intervals),
+          "Each row is an event, and the days between events are charted", with_data);
+}
+
 inline void read_scores(chart_request& r, const setting_text& text) {
     gauged& gauge = present(r.gauge);
     gauge.scoring = gauge_scoring::given;
@@ -215,6 +245,7 @@ EWMACHART_API const std::vector<setting>& settings_table() {
     static const std::vector<setting> rows = [] {
         detail::table_builder table;
         detail::add_chart_settings(table);
+        detail::add_expectation_settings(table);
         detail::add_estimation_settings(table);
         detail::add_process_settings(table);
         return table.rows;

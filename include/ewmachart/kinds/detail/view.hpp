@@ -51,7 +51,8 @@ struct kind_view {
     bool optional_guarantee = false;  ///< its paper takes the estimates as exact
     bool of_rate = false;             ///< it plots periods' rates, which are never negative
     bool has_denominators = false;
-    bool discrete = false;            ///< its readings may have few values by their nature
+    bool adjusted = false;  ///< what is charted has had cycles, covariates or a trend taken out
+    bool discrete = false;  ///< its readings may have few values by their nature
     std::vector<section> sections{};  ///< before the chart's own
     std::set<double> shifts{};        ///< that delays are given for, if not the usual ones
     // In place of the usual sections.

@@ -48,7 +48,9 @@ public:
             running.skip(missed);
             if (const raw_point p = running.update_sample(one); p.size > 0 || p.signal)
                 points.push_back({(p.value - fitted_.process.mean) / error,
-                                  (one.plotted().mean - view_.reading_centre) / reading_error,
+                                  ((p.predicted ? p.predicted->adjusted : one.plotted().mean) -
+                                   view_.reading_centre) /
+                                      reading_error,
                                   p.signal});
         });
         return points;
@@ -138,21 +140,25 @@ struct candidate {
     bool is_sound() const { return objection.empty(); }
 };
 
-/// One number for each subgroup, its mean or its rate; none for a gauge or several variables.
-inline std::vector<double> levels_of(const packed_subgroups& held, const input_form& input) {
+/// One number for each subgroup, its mean or its rate once the chart has adjusted it; none for a
+/// gauge or several variables.
+inline std::vector<double> levels_of(const packed_subgroups& held, const control_chart& fitted) {
     std::vector<double> levels;
+    const input_form input = input_of(fitted.model);
     if (input.gauge || !input.variables.empty()) return levels;
+    raw_monitor running = monitor_of_units(fitted, after_signal::carry_on);
     held.for_each([&](const sample& one, std::size_t) {
-        if (!input.counts) return levels.push_back(one.plotted().mean);
-        const period sum = period_of("fit", one.values.data(), one.values.size(), *input.counts);
-        levels.push_back(sum.rows > 0 ? sum.events / sum.denominator : 0);
+        const raw_point p = running.update_sample(one);
+        levels.push_back(p.predicted    ? p.predicted->adjusted
+                         : input.counts ? p.value
+                                        : one.plotted().mean);
     });
     return levels;
 }
 
 /// The subgroups without a spike: one whose level is beyond the range limits of all the others.
 inline packed_subgroups without_spike(const packed_subgroups& held, const control_chart& fitted) {
-    const std::vector<double> levels = levels_of(held, input_of(fitted.model));
+    const std::vector<double> levels = levels_of(held, fitted);
     if (levels.size() < 3) return held;
     const auto [lowest, highest] = std::minmax_element(levels.begin(), levels.end());
     for (const auto extreme : {highest, lowest}) {
@@ -210,6 +216,7 @@ inline candidate judged(control_chart next, const control_chart& fitted) {
 inline recipe refit_recipe(const control_chart& fitted, std::size_t threads) {
     recipe how = recipe_of(fitted);
     how.options.simulation.threads = threads;
+    how.earlier = fitted.model.expects;
     // A set's design pooled the errors of its first baselines. Later ones must each hold alone.
     if (auto* const sure = std::get_if<guaranteed>(&how.goal); sure != nullptr && fitted.together)
         *sure = {max_of(sure->bound(), fitted.together->own_arl()),
@@ -232,11 +239,19 @@ inline candidate fit_to(const packed_subgroups& held, const recipe& how,
     }
 }
 
+/// Whether both charts have range limits, of readings from which the same cycles are taken out.
+inline bool have_like_ranges(const control_chart& a, const control_chart& b) {
+    const auto cycles = [](const control_chart& one) {
+        return one.model.expects ? one.model.expects->cycles : std::vector<double>();
+    };
+    return a.ranges && b.ranges && !a.is_exact() && !b.is_exact() && cycles(a) == cycles(b);
+}
+
 /// Widens the ranges of a new baseline to those that were learned `before` it, whose detector has
 /// this `memory`. Spikes that were known to recur then stay normal.
 inline void keep_learned_ranges(control_chart& next, const control_chart& before,
                                 const std::vector<double>& memory) {
-    if (!next.ranges || !before.ranges || next.is_exact() || before.is_exact()) return;
+    if (!have_like_ranges(next, before)) return;
     range_detector earlier(*before.ranges, before.chart.sides, true);
     earlier.restore({.ranges = memory});
     const range_limits learned = earlier.learned();
@@ -262,7 +277,7 @@ inline candidate fit_after_change(const packed_subgroups& held, const control_ch
     how.options.size = 0;
     const packed_subgroups kept = without_spike(held, fitted);
     candidate found = fit_to(kept, how, fitted);
-    if (is_trending(levels_of(kept, input_of(fitted.model))))
+    if (is_trending(levels_of(kept, fitted)))
         found = {std::move(found.chart), "the level is still moving"};
     return found;
 }

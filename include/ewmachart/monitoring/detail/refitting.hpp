@@ -85,8 +85,7 @@ private:
         state_.signalled = 0;
         // The range limits learn by their own rule, which a lone spike cannot move.
         control_chart& next = found.chart.value();
-        const bool keeps_ranges =
-            next.ranges && fitted_.ranges && !next.is_exact() && !fitted_.is_exact();
+        const bool keeps_ranges = have_like_ranges(next, fitted_);
         if (keeps_ranges) {
             const double learned_arl = next.ranges->learned_arl;
             (next.ranges = fitted_.ranges)->learned_arl = learned_arl;
@@ -273,6 +272,9 @@ private:
         });
         outcome_.monitor = running.state();
         auto& memories = outcome_.monitor.memory;
+        // Positions and times go on through any subgroups that were not held.
+        if (next.model.expects && fitted_.model.expects)
+            memories.front() = running_.state().memory.at(next.has_repeats() ? 1 : 0);
         memories.insert(memories.begin(), next.has_repeats() ? 1 : 0, {});
 
         if (state_.first_chart.empty()) state_.first_chart = refit_state::constants_of(fitted_);

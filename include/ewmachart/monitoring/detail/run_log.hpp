@@ -77,6 +77,9 @@ struct run_log {
     cause_tally of_change{};                   ///< the latest run of signals
     cause_tally of_episode{};
     bool shows_readings = false;  ///< beside what is plotted
+    bool shows_expected = false;  ///< whether its points say what was expected of them
+    signal_tally outside{};       ///< the subgroups with a covariate outside its baseline range
+    signal_tally incomplete{};    ///< and those that lacked a time or a covariate
     std::uint64_t collected = 0;  ///< of those watched, the subgroups that went to new baselines
     std::vector<refit> refits{};  ///< the latest ones
     std::vector<setback> setbacks{};  ///< likewise
@@ -88,14 +91,14 @@ struct run_log {
         signs.discrete = view.discrete;
         signs.constant = fitted.is_exact();
         signs.first_only = view.has_denominators;
-        signs.plots_means = view.quantity.empty();
+        signs.plots_means = view.quantity.empty() && !view.adjusted;
         each.resize(view.detectors.size());
         rematch_variables(before);
         if (!pictures) return;
         const auto rescale = [](std::optional<trace>& one, const process& scale) {
             (one ? *one : one.emplace()).scale = scale;
         };
-        if (shows_readings)
+        if (shows_readings || view.adjusted)
             rescale(readings, {view.point_name.empty() ? centre : view.reading_centre,
                                fitted.model.measured.standard_error()});
         for (std::size_t j = 0; j < variables.size(); ++j)
@@ -193,7 +196,15 @@ struct run_log {
 
     /// A subgroup's mean in the units of a change's level.
     double reading_of(const raw_point& p, const sample& subgroup) const {
-        return view.point_name.empty() ? p.value : subgroup.plotted().mean;
+        return view.point_name.empty() ? p.value
+               : p.predicted           ? p.predicted->adjusted
+                                       : subgroup.plotted().mean;
+    }
+
+    void add_prediction(const raw_point& p) {
+        constexpr std::size_t most_listed = 100;
+        if (p.predicted->outside) outside.add(p, {}, most_listed, 0);
+        if (p.predicted->incomplete) incomplete.add(p, {}, most_listed, 0);
     }
 
     void add_signal(const raw_point& p, double reading, const point_label& names) {
@@ -228,6 +239,7 @@ struct run_log {
         const episode& latest = episodes.kept.back();
         const bool spread = kind == symptom::spread;
         std::vector<change>& drawn = (readings && !spread ? *readings : own).changes;
+        if (view.adjusted && !spread) return;  // the readings have no one level to step from
         if (!drawn.empty() && drawn.back().signal >= latest.first_signal) drawn.pop_back();
         if (latest.kind == kind && drawn.size() < trace::most_changes)
             drawn.push_back({spread ? watch::spread : watch::mean, latest.last_signal, latest.start,
@@ -240,9 +252,11 @@ struct run_log {
         if (readings)
             readings->add({.index = p.index,
                            .size = p.size > 0 ? p.size : subgroup.plotted().size,
-                           .value = subgroup.plotted().mean,
+                           .value = p.predicted    ? p.predicted->reading
+                                    : view.of_rate ? p.value
+                                                   : subgroup.plotted().mean,
                            .signal = p.signal},
-                          false, false, names);
+                          false, false, names, p.predicted);
         for (variable_log& one : variables) one.readings->add(one.latest, false, false, names);
         for (std::size_t i = 0; i < traces.size(); ++i) {
             const detector_view& detector = view.detectors[i];
@@ -254,5 +268,19 @@ struct run_log {
         }
     }
 };
+
+/// Such as "3 subgroups (7, 9-10)".
+inline std::string tally_words(const signal_tally& some) {
+    return count_of(some.count, "subgroup") + " (" +
+           position_list({some.positions.begin(), some.positions.end()}) +
+           (some.count > some.positions.size() ? ", and later ones)" : ")");
+}
+
+inline std::string incomplete_words(const run_log& log) {
+    return tally_words(log.incomplete) +
+           " lacked a time or a covariate, or had a label that the baseline lacks. They are "
+           "charted at the usual interval, or with limits wide enough for any value of the "
+           "covariate";
+}
 
 }  // namespace ewmachart::detail

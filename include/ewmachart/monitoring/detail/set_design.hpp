@@ -210,7 +210,7 @@ inline control_chart fit_like(const subgroups& baseline, const recipe& how,
     if (twin != nullptr) {
         control_chart fitted =
             fit(baseline, recipe{recipe_of(*twin).kind, twin->pair(), given_limit{}, how.options,
-                                 how.together, how.refits});
+                                 how.together, how.refits, expected_by(how)});
         fitted.source.charts = how.charts;
         fitted.law.reset();
         const std::optional<double> own_step = fitted.design.detects;
@@ -259,9 +259,8 @@ EWMACHART_API void set_designer::add(const subgroups& baseline, const recipe& ho
     running.restore({});
     std::vector<double> plotted;
     for (std::size_t t = 0; t < min_of(baseline.count(), most_points); ++t) {
-        const point p = baseline.has_values()
-                            ? running.update_sample({baseline.values_with_gaps(t)})
-                            : running.update_mean(baseline.mean(t), baseline.size(t));
+        const point p =
+            running.update_sample(baseline.size(t) > 0 ? sample_of(baseline, t) : sample{});
         plotted.push_back(
             p.size > 0 ? (p.value - fitted.process.mean) / fitted.process.standard_error() : 0);
     }

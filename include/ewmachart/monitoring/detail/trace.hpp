@@ -19,13 +19,14 @@ struct extent {
 
 /// Consecutive points. `signal` and `excluded` hold the heights at which those are marked.
 struct segment {
-    extent index{}, value{}, ewma{}, lower{}, upper{}, signal{}, excluded{};
+    extent index{}, value{}, ewma{}, lower{}, upper{}, signal{}, excluded{}, expected{};
     std::uint64_t count = 1;
     point_label names{};  ///< of its first point
 
     void merge(const segment& other) {
-        for (const auto part : {&segment::index, &segment::value, &segment::ewma, &segment::lower,
-                                &segment::upper, &segment::signal, &segment::excluded})
+        for (const auto part :
+             {&segment::index, &segment::value, &segment::ewma, &segment::lower, &segment::upper,
+              &segment::signal, &segment::excluded, &segment::expected})
             (this->*part).merge(other.*part);
         count += other.count;
     }
@@ -83,7 +84,8 @@ struct trace {
     }
 
     /// A point with no `statistic` is of the baseline, or of a series of readings.
-    void add(const point& p, bool statistic, bool excluded, const point_label& names) {
+    void add(const point& p, bool statistic, bool excluded, const point_label& names,
+             const std::optional<prediction>& predicted = {}) {
         const segment one{extent::of(static_cast<double>(p.index)),
                           extent::of(p.value, p.size > 0),
                           extent::of(p.ewma, statistic),
@@ -91,7 +93,7 @@ struct trace {
                           extent::of(p.upper, statistic && is_finite(p.upper)),
                           extent::of(statistic ? p.ewma : p.value, p.signal),
                           extent::of(p.value, excluded && p.size > 0),
-                          1};
+                          predicted ? extent::of(predicted->expected) : extent{}};
         if (!segments.empty() && segments.back().count < stride) return segments.back().merge(one);
         if (segments.size() == most_segments) {
             for (std::size_t i = 0; i < most_segments / 2; ++i)

@@ -24,8 +24,9 @@ void for_each_sample(const subgroups& data, Step&& step, Visit&& visit) {
 /// The means of each `repeats` readings in a row.
 inline subgroups units_of(const subgroups& readings, std::size_t repeats) {
     subgroups units;
-    for_each_sample(readings, repeated_readings{repeats},
-                    [&](const sample& unit) { units.add(unit.values); });
+    for_each_sample(readings, repeated_readings{repeats}, [&](const sample& unit) {
+        units.add(unit.values, readings.conditions_of(units.count()));
+    });
     return units;
 }
 
@@ -57,8 +58,11 @@ inline void check(const char* function, const baseline_shape& shape) {
 
 /// Subgroup i as a monitor takes it.
 inline sample sample_of(const subgroups& data, std::size_t i) {
-    return data.values(i).empty() ? sample{{data.mean(i)}, {data.size(i)}, true, false, data.sd(i)}
-                                  : sample{data.values_with_gaps(i)};
+    sample one = data.values(i).empty()
+                     ? sample{{data.mean(i)}, {data.size(i)}, true, false, data.sd(i)}
+                     : sample{data.values_with_gaps(i)};
+    one.at = data.conditions_of(i);
+    return one;
 }
 
 /// The data as subgroups, in which NaN marks a missing cell.

@@ -23,7 +23,7 @@ struct xy {
 };
 
 /// Pens differ in dash or weight, and marks in shape, so that nothing depends on colour.
-enum class pen { main, rival, limit, guide, faint, reading, change };
+enum class pen { main, rival, limit, guide, faint, reading, change, expected };
 enum class mark { dot, faint_dot, signal, excluded };
 
 inline constexpr int figure_width = 860;
@@ -43,14 +43,15 @@ inline std::string pixels(xy point) {
 }
 
 inline std::string stroke_of(pen style) {
-    constexpr std::array<const char*, 7> strokes{
+    constexpr std::array<const char*, 8> strokes{
         R"(stroke="#1257a6" stroke-width="1.8")",
         R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
         R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
         R"(stroke="#666" stroke-dasharray="2 3")",
         R"(stroke="#ddd")",
         R"(stroke="#556")",
-        R"(stroke="#1a7f4b" stroke-width="2.6" stroke-opacity="0.75")"};
+        R"(stroke="#1a7f4b" stroke-width="2.6" stroke-opacity="0.75")",
+        R"(stroke="#e08a00" stroke-width="1.4")"};
     return strokes.at(static_cast<std::size_t>(style));
 }
 

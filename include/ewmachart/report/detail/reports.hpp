@@ -25,6 +25,7 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
         if (const auto causes = cause_section(*run)) result.sections.push_back(*causes);
         if (const auto earlier = earlier_changes(*run)) result.sections.push_back(*earlier);
     }
+    if (monitored) add_prediction_sections({{"", run}}, result);
     for (section& one : describe(fitted, options)) result.sections.push_back(std::move(one));
     add_design_sections(fitted, options, result.sections);
     for (const baseline_warning& one : fitted.warnings) result.warnings.push_back(one.message);
@@ -176,6 +177,7 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
         for (const set_member& one : set.members)
             if (one.run) runs.emplace_back(one.name, &*one.run);
         add_refit_sections(runs, result);
+        add_prediction_sections(runs, result);
     }
     add_doubts(set, result);
     add_faults(set, options.words, result);

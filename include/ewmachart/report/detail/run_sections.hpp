@@ -208,6 +208,25 @@ inline std::string learning_words(const chart_run& run) {
 /// Runs with their names, which are empty for a chart that is not of a set.
 using named_runs = std::vector<std::pair<std::string, const chart_run*>>;
 
+/// Tells of the subgroups whose conditions were unlike the baseline's, for the first few charts.
+inline void add_prediction_sections(const named_runs& runs, report& result) {
+    constexpr std::size_t most_named = 5;
+    std::size_t named = 0;
+    for (const auto& [name, run] : runs) {
+        const run_log& log = log_of(*run);
+        if (log.outside.count + log.incomplete.count == 0 || ++named > most_named) continue;
+        const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
+        if (log.outside.count > 0)
+            result.sections.push_back(
+                {"Outside", prefix + "In " + tally_words(log.outside) +
+                                " a covariate lay outside its baseline range. There the limits "
+                                "widen with the prediction's error."});
+        if (log.incomplete.count == 0) continue;
+        result.warnings.push_back(prefix + incomplete_words(log));
+        result.sections.push_back({"Incomplete", result.warnings.back() + "."});
+    }
+}
+
 /// The changes that were given a new baseline, in order.
 inline std::optional<section> rebaseline_table(const named_runs& runs) {
     constexpr std::size_t most_rows = 100;
@@ -250,7 +269,8 @@ inline void add_refit_sections(const named_runs& runs, report& result) {
     std::string stalls;
     for (const auto& [name, run] : runs) {
         const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
-        if (const setback* last = run->last_refusal(); last != nullptr && ++warned <= most_named)
+        if (const setback* last = last_of_new_baseline(run->setbacks());
+            last != nullptr && ++warned <= most_named)
             result.warnings.push_back(prefix + last->message);
         if (!run->fitted().refits.learn) continue;
         if (name.empty()) return result.sections.push_back({"Learning", learning_words(*run)});

@@ -14,7 +14,7 @@ inline extent value_range(const trace& run, double reach) {
     const double unit = run.scale.standard_error();
     extent all{centre - unit, centre + unit};
     for (const segment& s : run.segments) {
-        for (const extent& part : {s.ewma, s.lower, s.upper}) all.merge(part);
+        for (const extent& part : {s.ewma, s.lower, s.upper, s.expected}) all.merge(part);
         if (!s.value.empty())
             all.merge({max_of(s.value.low, centre - reach * unit),
                        min_of(s.value.high, centre + reach * unit)});
@@ -147,6 +147,7 @@ inline void annotate(figure& picture, const trace& run, const std::string& point
             text += (s.count > 1 ? ", from " : ", ") + clipped(title, 60);
         text += ": " + (s.value.empty() ? "empty" : point_name + " " + shown(s.value));
         for (const auto& [name, part] : {std::pair{", EWMA ", smooths ? s.ewma : extent{}},
+                                         {", expected ", s.expected},
                                          {", lower limit ", s.lower},
                                          {", upper limit ", s.upper}})
             if (!part.empty()) text += name + shown(part);
@@ -173,7 +174,11 @@ inline figure readings_figure(const staged_traces& all, const std::string& quant
     figure picture = frame_for(all, title, quantity, infinity<double>);
     for (const auto& [one, name] : all) {
         draw_part(picture, one, &segment::value, pen::reading, mark::faint_dot, "readings");
-        picture.line(centre_line(one), pen::guide, "centre");
+        if (series_of(one, &segment::expected, edge::low).empty())
+            picture.line(centre_line(one), pen::guide, "centre");
+        for (const edge side : {edge::low, edge::high})
+            if (side == edge::low || one.stride > 1)
+                picture.line(series_of(one, &segment::expected, side), pen::expected, "expected");
     }
     for (const auto& [one, name] : all) annotate(picture, one, "reading", false);
     return picture;

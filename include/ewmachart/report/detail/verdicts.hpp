@@ -73,6 +73,7 @@ inline std::string move_words(const chart_run& run, const episode& one) {
             : " by " + numeral(std::abs(step), 3) + ", from " + measurement(one.centre, 10 * error);
     return (is_spike(one) ? "a single " : "the ") + view.level_name + moved + size + " to " +
            measurement(one.level, 10 * error) +
+           (view.adjusted ? ", once what was expected is allowed for" : "") +
            (one.with_spread && !run.fitted().is_exact() ? " (the spread signalled too)" : "");
 }
 

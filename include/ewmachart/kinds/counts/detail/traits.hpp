@@ -86,9 +86,13 @@ inline std::string count_assumption(const counted& kind, const control_chart& fi
 template <>
 struct kind_traits<counted> : default_traits<counted> {
     static kind_request request_for(const counted& kind, const control_chart& fitted) {
-        return counts{.per = kind.per, .adapts = !fitted.model.fallback.empty()};
+        return counts{.per = input(kind, fitted.model).counts.value(),
+                      .adapts = !fitted.model.fallback.empty()};
     }
-    static input_form input(const counted& kind, const chart_model&) { return {kind.per}; }
+    /// A regression may give a denominator to counts that are read without one.
+    static input_form input(const counted& kind, const chart_model& model) {
+        return {model.expects ? model.expects->per.value_or(kind.per) : kind.per};
+    }
 
     static any_law law(const counted&, const chart_model&, const normal_shift&) {
         fail("law_of",
@@ -122,7 +126,8 @@ struct kind_traits<counted> : default_traits<counted> {
                                     fitted.chart.limit);
     }
 
-    static kind_view view(const counted& kind, const control_chart& fitted, wording words) {
+    static kind_view view(counted kind, const control_chart& fitted, wording words) {
+        kind.per = input(kind, fitted.model).counts.value();
         const auto limit = [&](double side, sidedness without) {
             return fitted.chart.sides == without ? infinity<double>
                                                  : count_limit(fitted.chart, kind, side);
