@@ -188,6 +188,13 @@ void complete_choice(layout& table, const std::string& file, const read_options&
     fill_labels(table, options, choice);
     choice.automatic = choice.values.empty();
     column_survey survey(table, file, options, choice);
+    for (const std::string& name : options.given) {
+        const std::size_t column = column_finder(table, file, options.how).find(name);
+        if (std::ranges::count(choice.values, column) > 0)
+            throw failure("column " + column_title(table, column) +
+                          " is charted, so it cannot be in --given");
+        survey.free[column] = survey.profiles[column].is_time;
+    }
     pick_columns(survey);
     check_choice(survey);
     if (!choice.time && !table.sample.empty() && !options.how.time_format.empty() && !options.saved)

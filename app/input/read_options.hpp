@@ -27,8 +27,9 @@ struct read_options {
     /// The text of --value and of --by, which is one name if a column has it, commas and all.
     std::string whole_values;
     std::string whole_by;
-    bool dates_baseline = false;  ///< the baseline is given by dates
-    bool lists_lines = false;     ///< each subgroup is to list its source lines
+    std::vector<std::string> given;  ///< the columns of the covariates
+    bool dates_baseline = false;     ///< the baseline is given by dates
+    bool lists_lines = false;        ///< each subgroup is to list its source lines
 
     bool saved = false;  ///< the chart is a saved one, so a file with no rows is no fault
     bool from_workbook = false;

@@ -58,10 +58,11 @@ void subgroup_reader::start() {
         });
     if (options_.how.by.empty() && options_.how.stage.empty()) add_lane("", "");
     only_groups_ = columns().group && !options_.is_set() && !times_ && !watch_.is_needed() &&
-                   !options_.lists_lines;
+                   !options_.lists_lines && !covariates_.is_needed();
     only_columns_ = options_.how.each && values_each_ == 1 && denominators_ == 0 &&
                     slots_each_ > 1 && !columns().group && columns().by.empty() &&
-                    !columns().stage && !options_.lists_lines && options_.how.period == 0;
+                    !columns().stage && !options_.lists_lines && options_.how.period == 0 &&
+                    !covariates_.is_needed();
 }
 
 [[gnu::always_inline]] inline bool subgroup_reader::next_row() {
@@ -265,6 +266,13 @@ bool subgroup_reader::takes_absent(slot& own) {
                      ": the subgroup that begins here has more than the limit of " +
                          count_of(largest_subgroup, "value"));
     if (options_.lists_lines) extend(own.current.lines, rows_.lines());
+    if (covariates_.is_needed())
+        covariates_.take(
+            rows_,
+            own.current.values.size() / (options_.how.each             ? 1 + denominators_
+                                         : options_.how.events.empty() ? columns().values.size()
+                                                                       : 2),
+            own.current.at.given);
     if (times_ && options_.how.intervals)
         own.values.event_time = times_->seconds_of(rows_, lanes_[own.lane].times);
     if (!options_.is_set()) return own.values.take(rows_, own.current);

@@ -1,6 +1,7 @@
 // Turns rows into subgroups, for all of a file's charts in one pass. Every layout is read by this.
 #pragma once
 
+#include "input/covariates.hpp"
 #include "input/label_watch.hpp"
 #include "input/time_column.hpp"
 #include "input/value_reader.hpp"
@@ -158,6 +159,7 @@ private:
     row_reader rows_;
 
     char likely_mark_ = 0;
+    covariate_reader covariates_{rows_, options_, likely_mark_};
     std::optional<time_column> times_;
     std::size_t denominators_;  // the columns of them
     std::size_t slots_each_;

@@ -61,6 +61,8 @@ struct unit_format {
                               std::to_string(readings),
                           {{"take each value as a unit's mean", "--averaged"}});
         read.how.intervals = asked.intervals;
+        read.given =
+            (model != nullptr ? saved->runs.front().fitted.source.expects : asked.expects).given;
         if (model != nullptr) take_saved_counts(read, input.counts);
         if (saved != nullptr) remember(read, saved->columns, saved->reading);
         if (variables && read.how.each)

@@ -76,6 +76,7 @@ def fit(
             raise ValueError(rule)
     if is_frame and not columns and "intervals" not in given:
         others = [group, per, *labels, *_data.names_in(baseline.select_dtypes(["datetime", "datetimetz"]).columns)]
+        others += _data.names_in(keywords.get("given"))
         rest = [name for name in _data.names_in(baseline.columns) if name not in others]
         columns = rest if each or multivariate or len(rest) == 1 else []
     elif _data.is_pandas(baseline, "Series") and baseline.name is not None and per is None:

@@ -27,6 +27,7 @@ class File:
 
 Members = Sequence[tuple[str, Chart | Run | str]]
 
+def label_code(label: str) -> float: ...
 def keywords() -> list[list[str]]: ...
 def fit(
     tables: list[Table], given: Mapping[str, str], counts: int | None, variables: list[str], is_set: bool, open: bool

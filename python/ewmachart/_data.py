@@ -12,6 +12,7 @@ from typing import Any, Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import label_code
 from ._keywords import positive
 
 Floats = NDArray[np.float64]
@@ -133,6 +134,9 @@ def intervals_of(data: Any, value: list[str], latest: str) -> Any:
 def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
     """The layout's `width` is that of a row of counts or of variables, and otherwise 0. `latest` is the time before."""
     group, size, width = layout["group"], layout["size"], layout["width"]
+    source = data
+    if layout.get("given") and not is_pandas(data, "DataFrame") and np.size(data):
+        raise ValueError(f"given = {layout['given']} names columns, so the data must be a DataFrame")
     if layout.get("intervals"):
         data = intervals_of(data, layout["value"], latest)
     table = rows_of(data, layout["value"], width)
@@ -160,7 +164,29 @@ def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
             table.conditions = floats((times[firsts].tz_localize(None) - EPOCH).total_seconds(), "the times")[:, None]
     elif not is_pandas(index, "RangeIndex"):
         table.labels = table.index.to_flat_index().astype(str).tolist()
+    if given := names_in(layout.get("given")):
+        covariates = [covariate(source, name, table.bounds) for name in given]
+        unknown = np.full(len(covariates[0]), np.nan)
+        table.conditions = np.column_stack([table.conditions if table.conditions.size else unknown, unknown, *covariates])
     return table
+
+
+def covariate(frame: Any, name: str, bounds: list[int]) -> Floats:
+    """For each subgroup, the mean of its rows' numbers or the code of their one label; NaN if there is neither."""
+    cells = column(frame, name)
+    if cells.dtype.kind not in "fiu":
+        codes = {one: label_code(str(one).strip()) for one in cells.dropna().unique() if not is_number(one)}
+        cells = cells.astype(object).map(lambda one: codes.get(one, one))
+    values = floats(cells, f"column {name!r}")
+    if not bounds:
+        return values
+    rows = sys.modules["pandas"].Series(values).groupby(np.repeat(range(len(bounds) - 1), np.diff(bounds)))
+    is_label = rows.max() >= 1e200
+    return floats(rows.mean().mask(is_label, rows.max().where(rows.nunique() == 1)), name)
+
+
+def is_number(cell: object) -> bool:
+    return isinstance(cell, Number) and not isinstance(cell, bool)
 
 
 def add_times(table: Table, times: Any, latest: str) -> None:

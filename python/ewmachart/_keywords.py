@@ -30,6 +30,7 @@ class Keywords(TypedDict, total=False):
     spread_lower_limit: float
     spread_share: float
     cycle: str | float | Sequence[str | float]
+    given: str | Sequence[str]
     trend: bool
     intervals: bool
     model: Literal["within", "batch", "serial", "auto"]

@@ -316,7 +316,8 @@ py::dict layout_of(const ec::control_chart& chart, const ec::saved_set& file) {
         "group"_a = titles({chart.columns.group})[0], "by"_a = titles(how.by),
         "size"_a =
             input.gauge == ec::gauge_input::counts ? input.groups : repeats * model.measured.size,
-        "width"_a = input.counts ? count_width : input.variables.size(), "filtered"_a = filtered,
+        "width"_a = input.counts ? count_width : input.variables.size(),
+        "given"_a = chart.source.expects.given, "filtered"_a = filtered,
         "intervals"_a = how.intervals || chart.reading.intervals, "whole"_a = input.whole_numbers,
         "interval"_a = chart.reading.interval, "latest"_a = chart.reading.latest);
 }
@@ -394,7 +395,7 @@ PYBIND11_MODULE(_core, module) {
         .def("design", design, released)
         .def("plan", plan, released)
         .def("load", load, released);
-    module.def("keywords", keywords);
+    module.def("keywords", keywords).def("label_code", ec::label_code);
     module.def("render", render, released).def("file_text", file_text, released);
     module.def("replace_file", replace_file);
 }

@@ -51,8 +51,9 @@ struct recipe {
     /// What its set promises, if `goal` is a part of that: see `set_designer`.
     std::optional<set_record> together{};
     refit_policy refits{};  ///< when a `chart_run` is to fit the chart again
-    expecting expects{};    ///< the cycles and the trend to allow for
-    /// For a refit, the regression that is kept if the baseline is too short to fit another.
+    expecting expects{};    ///< the cycles, the covariates and the trend to allow for
+    /// For a refit, the regression that is kept if the baseline is too short to fit another. The
+    /// fit of a kind finds here the one that its data have been through.
     std::optional<detail::expectation> earlier{};
 };
 
@@ -145,7 +146,7 @@ inline expecting expected_by(const recipe& how) {
 
 /// The setting that makes a regression a must; nothing if none does.
 inline std::optional<remedy> needed_setting(const expecting& asked) {
-    if (asked.trend) return remedy{"trend"};
+    if (asked.trend || !asked.given.empty()) return remedy{asked.trend ? "trend" : "given"};
     return asked.cycles.empty() ? std::nullopt : std::optional(remedy{"cycle"});
 }
 

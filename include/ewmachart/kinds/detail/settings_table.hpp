@@ -166,6 +166,13 @@ inline void add_expectation_settings(table_builder& t) {
              "Cycles to allow for, by the data's times or every N subgroups (auto, for the default "
              "chart)",
              with_data, read_cycles);
+    t.custom("given", "NAME[,NAME...]",
+             "Columns that explain the value: numbers, or labels such as a shift", with_data,
+             [](chart_request& r, const setting_text& text) {
+                 constexpr std::size_t most = 50;
+                 for (const setting_text& name : text.items()) r.expects.given.push_back(name.text);
+                 if (r.expects.given.size() > most) text.refuse("name at most 50 columns");
+             });
     t.add("trend", "", EWMACHART_AT(r.expects.trend),
           "A steady trend in the baseline is expected to go on", with_data);
     t.add("intervals", "", EWMACHART_AT(r.intervals),

@@ -20,37 +20,65 @@ inline constexpr cycle weekly{604'800};  ///< a week
 /// A year by the calendar, whose months count alike whatever their lengths.
 inline constexpr cycle yearly{31'556'952};
 
+/// The number that stands for a label among the covariates of `conditions`. It is 1e200 or more,
+/// which no covariate that is a number may be. Letters from A to Z count alike in either case.
+inline double label_code(std::string_view label) {
+    std::uint64_t hash = 0xcbf29ce484222325U;  // FNV-1a
+    for (const char c : label)
+        hash = (hash ^ static_cast<unsigned char>(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c)) *
+               0x100000001b3U;
+    constexpr std::uint64_t leading_bit = std::uint64_t{1} << 52U;
+    return std::ldexp(static_cast<double>(leading_bit | (hash ^ hash >> 32U) % leading_bit), 640);
+}
+
 /// Asks `fit` to allow for the subgroups' `conditions`, in a chart of measurements or of counts.
-/// Covariates are allowed for whenever the baseline has any.
 struct expecting {
     std::vector<cycle> cycles{};  ///< these are allowed for; the baseline must hold two of each
     /// Whether to look for daily, weekly and yearly cycles, if the baseline has times. If this is
     /// absent, the default charts do so unless `cycles` names any.
     std::optional<bool> finds_cycles{};
     bool trend = false;  ///< whether a steady trend in the baseline is expected to go on
+    /// The names of the covariates to allow for, in the order in which `conditions` have them.
+    std::vector<std::string> given{};
 };
 
 }  // namespace ewmachart
 
 namespace ewmachart::detail {
 
-enum class term_shape { cycle, line };
+inline bool is_label_code(double covariate) {
+    return covariate >= 1e200;
+}
+
+enum class term_shape { cycle, line, labels };
 
 template <>
-inline constexpr const char* word_list<term_shape> = "cycle line";
+inline constexpr const char* word_list<term_shape> = "cycle line labels";
 
 /// The places among a subgroup's inputs to the regression. Its covariates follow these.
 enum input_place : std::size_t { time_input, position_input, level_input, first_covariate };
 
-/// The columns that one input gives: a cycle's harmonics, or the powers of a number.
+/// The columns that one input gives: a cycle's harmonics, the powers of a number, or the contrasts
+/// of labels.
 struct term {
     term_shape shape = term_shape::line;
     std::size_t input = 0;
     double scale = 1;       ///< a cycle's length, or half of a number's baseline range
     double centre = 0;      ///< the middle of that range
-    std::size_t order = 1;  ///< the number of harmonics or powers
+    std::size_t order = 1;  ///< the number of harmonics, of powers, or of labels but one
+
+    std::vector<double> labels{};  ///< those of the baseline, in ascending order
+    /// Its mean square in the baseline, over the noise's: the error where its input is not known.
+    double effect = 0;
 
     std::size_t width() const { return shape == term_shape::cycle ? 2 * order : order; }
+
+    /// Whether an input is neither missing nor a label that is new to it.
+    bool knows(double value) const {
+        return !is_nan(value) && (shape == term_shape::labels
+                                      ? std::binary_search(labels.begin(), labels.end(), value)
+                                      : !is_label_code(value));
+    }
 };
 
 struct linear_model {
@@ -77,18 +105,19 @@ struct expectation {
     double usual_error = 0;  ///< the variance of the baseline's own predictions, likewise
     /// An error that persists adds this many times as much to the EWMA's variance as noise does.
     double persistence = 1;
-    double interval = 0;           ///< the usual seconds between subgroups
-    std::vector<double> cycles{};  ///< the lengths, in subgroups, of those that are allowed for
-    std::size_t rows = 0;          ///< of the baseline that it was fitted to
-    std::vector<double> memory{};  ///< of the step, at the end of the chart's baseline
+    double interval = 0;               ///< the usual seconds between subgroups
+    std::vector<double> cycles{};      ///< the lengths, in subgroups, of those that are allowed for
+    std::size_t rows = 0;              ///< of the baseline that it was fitted to
+    std::vector<double> memory{};      ///< of the step, at the end of the chart's baseline
+    std::vector<std::string> given{};  ///< the names of the covariates
 };
 
 EWMACHART_DETAIL_RECORD(cycle, seconds, subgroups);
-EWMACHART_DETAIL_RECORD(expecting, cycles, finds_cycles, trend);
-EWMACHART_DETAIL_RECORD(term, shape, input, scale, centre, order);
+EWMACHART_DETAIL_RECORD(expecting, cycles, finds_cycles, trend, given);
+EWMACHART_DETAIL_RECORD(term, shape, input, scale, centre, order, labels, effect);
 EWMACHART_DETAIL_RECORD(linear_model, terms, coefficients);
 EWMACHART_DETAIL_RECORD(expectation, centre, unit, level, spread, lowest, highest, per,
                         keeps_trials, of_passes, covariance, usual_error, persistence, interval,
-                        cycles, rows, memory);
+                        cycles, rows, memory, given);
 
 }  // namespace ewmachart::detail

@@ -9,6 +9,8 @@
 #include <ewmachart/kinds/recipe.hpp>
 #include <ewmachart/phase1/detail/data.hpp>
 
+#include <set>
+
 namespace ewmachart::detail {
 
 struct adjusted_baseline {
@@ -22,7 +24,9 @@ public:
     /// `per` is set for counts, and `lambda` is the chart's.
     expectation_fitter(const subgroups& data, const expecting& asked,
                        std::optional<denominator> per, double lambda)
-        : data_(data), asked_(asked), model_{.per = per, .persistence = (2 - lambda) / lambda} {
+        : data_(data),
+          asked_(asked),
+          model_{.per = per, .persistence = (2 - lambda) / lambda, .given = asked.given} {
         read_times();
     }
 
@@ -39,7 +43,10 @@ public:
         term_selection level(inputs_, response(), exposures_);
         if (asked_.trend)
             level.terms.push_back(line_in(interval_ > 0 ? time_input : position_input));
+        for (std::size_t j = 0; j < asked_.given.size(); ++j)
+            level.terms.push_back(covariate_term(j));
         add_cycles(level, true);
+        refine_covariates(level);
         fit_terms(level);
         return std::move(result_);
     }
@@ -52,8 +59,8 @@ private:
     /// These follow a week of half hours exactly. Their cost grows with their square.
     static constexpr double most_harmonics = 168;
     /// The chi-square by which a term must help. On simulated baselines with no cycle, of any
-    /// length and correlation, chance gives so much about once in 300.
-    static constexpr double clear_gain = 9;
+    /// length and correlation, chance gives so much at most about once in 100.
+    static constexpr double clear_gain = 12;
     /// A cycle is sought if the baseline holds this many: three, less a weekend.
     static constexpr double fewest_sought = 2.7;
 
@@ -74,9 +81,23 @@ private:
             model_.interval = interval_ = median_of(steps);
     }
 
+    /// A covariate is one of labels if more than a tenth of its values are.
+    std::vector<bool> covariates_of_labels() const {
+        std::vector<double> surplus(asked_.given.size());
+        for (std::size_t i = 0; i < data_.count(); ++i) {
+            const std::vector<double> given = data_.conditions_of(i).given;
+            for (std::size_t j = 0; j < min_of(given.size(), surplus.size()); ++j)
+                surplus[j] += is_nan(given[j]) ? 0 : is_label_code(given[j]) ? 9 : -1;
+        }
+        std::vector<bool> labelled;
+        for (const double one : surplus) labelled.push_back(one > 0);
+        return labelled;
+    }
+
     /// Gathers the inputs and the values of the subgroups that have all they need.
     void read_rows() {
         const std::size_t stride = 1 + data_.count() / most_rows;
+        const std::vector<bool> labelled = covariates_of_labels();
         std::vector<double> all, inputs;
         period total;
         tally levels;
@@ -84,7 +105,12 @@ private:
             const period own = model_.per ? period_of("fit", data_.values(i).data(),
                                                       data_.values(i).size(), *model_.per)
                                           : period{data_.mean(i), 1, data_.size(i)};
-            inputs_of(data_.conditions_of(i), static_cast<double>(i), inputs);
+            inputs_of(data_.conditions_of(i), static_cast<double>(i), asked_.given.size(), inputs);
+            // A stray word among numbers counts as a missing one.
+            for (std::size_t j = 0; j < labelled.size(); ++j)
+                if (double& input = inputs[first_covariate + j];
+                    !labelled[j] && is_label_code(input))
+                    input = std::nan("");
             if (interval_ == 0) inputs[time_input] = 0;
             if (own.rows == 0 || scramble(i) % stride != 0 ||
                 std::any_of(inputs.begin(), inputs.end(), is_nan<double>))
@@ -126,7 +152,7 @@ private:
             return each([this](const period& one) { return modelled_count(model_, one); });
         const Eigen::VectorXd all =
             each([this](const period& one) { return (one.events - model_.centre) / model_.unit; });
-        if (rows_.size() < fewest_rows) return all;
+        if (rows_.size() < fewest_rows || !asked_.given.empty()) return all;
         std::vector<double> sorted(all.begin(), all.end());
         const double low = order_statistic(sorted, 2),
                      high = order_statistic(sorted, sorted.size() - 3);
@@ -138,6 +164,57 @@ private:
         return {term_shape::line, input,
                 max_of((values.maxCoeff() - values.minCoeff()) / 2, smallest_normal<double>),
                 (values.maxCoeff() + values.minCoeff()) / 2};
+    }
+
+    /// The term that gives each of an input's values a level of its own.
+    term labels_in(std::size_t input) const {
+        const auto values = inputs_.row(static_cast<Eigen::Index>(input));
+        const std::set<double> distinct(values.begin(), values.end());
+        return {.shape = term_shape::labels,
+                .input = input,
+                .order = distinct.size() - 1,
+                .labels = {distinct.begin(), distinct.end()}};
+    }
+
+    bool has_room_for(const term& own) const {
+        constexpr std::size_t rows_each = 3, most_labels = 200;  // the cost grows with their square
+        return own.labels.size() <= min_of(rows_.size() / rows_each, most_labels);
+    }
+
+    /// A number that is constant in the baseline tells nothing of other values, and so is one
+    /// label.
+    term covariate_term(std::size_t place) const {
+        const term each_value = labels_in(first_covariate + place);
+        if (!is_label_code(each_value.labels.back()) && each_value.order > 0)
+            return line_in(each_value.input);
+        if (!has_room_for(each_value))
+            fail("fit", "the covariate " + in_quotes(asked_.given[place]) + " has " +
+                            count_of(each_value.labels.size(), "label") + " in " +
+                            count_of(rows_.size(), "subgroup") +
+                            ". It may have at most 200, with three subgroups for each");
+        return each_value;
+    }
+
+    /// Lets each number's line bend, or gives each of its values a level, if that predicts better.
+    /// Numbers with few values may merely name shifts or machines.
+    void refine_covariates(term_selection& chosen) const {
+        constexpr std::size_t highest_power = 3, most_values = 24;
+        for (std::size_t left = chosen.terms.size(); left > 0; --left) {
+            term own = chosen.terms.front();
+            chosen.terms.erase(chosen.terms.begin());
+            if (own.shape == term_shape::line && own.input >= first_covariate) {
+                const term each_value = labels_in(own.input);
+                term curve = own;
+                curve.order = min_of(highest_power, each_value.order);
+                const double straight = chosen.best_of(own, parts_).second;
+                const auto [best, gain] = chosen.best_of(curve, parts_);
+                if (gain > straight + clear_gain) own = best;
+                if (each_value.labels.size() <= most_values && has_room_for(each_value) &&
+                    chosen.best_of(each_value, parts_).second > max_of(gain, straight) + clear_gain)
+                    own = each_value;
+            }
+            chosen.terms.push_back(own);
+        }
     }
 
     double step_of(const term& own) const { return own.input == time_input ? interval_ : 1; }
@@ -224,7 +301,7 @@ private:
             }
             const Eigen::Index parts = min_of(parts_, term_selection::parts_for(held));
             if (const auto [best, gain] = chosen.best_of(candidate, parts);
-                gain > clear_gain || (is_named && of_level)) {
+                gain > (of_level ? clear_gain : spread_gain(best)) || (is_named && of_level)) {
                 chosen.terms.push_back(best);
                 if (of_level) parts_ = parts;
             }
@@ -245,6 +322,19 @@ private:
                                                length_for(candidate, 3) + ", would do"});
     }
 
+    /// The gain by which a term must help the spread. One wild reading enlarges the errors of all
+    /// that
+    /// it helps to predict, and so imitates a pattern: the more so, the finer the term and the
+    /// level are.
+    double spread_gain(const term& own) const {
+        constexpr double imitation = 14;  // by simulation, for skewed noise and three cycles
+        const double leverage = static_cast<double>(model_.level.coefficients.size()) /
+                                static_cast<double>(rows_.size());
+        // A pattern that the level does not show is less likely.
+        return (model_.level.terms.empty() ? 2 : 1) * clear_gain +
+               imitation * static_cast<double>(own.width()) * leverage * leverage;
+    }
+
     /// Fits the spread to the logarithms of the errors' sizes, and returns its prediction for each.
     Eigen::VectorXd fit_spread(const Eigen::VectorXd& errors) {
         // This share of the usual size is added, since the smallest errors have very low
@@ -257,8 +347,13 @@ private:
         term with_level = line_in(level_input);
         with_level.order = 2;
         if (!model_.level.terms.empty())
-            if (const auto [best, gain] = spread.best_of(with_level, parts_); gain > clear_gain)
+            if (const auto [best, gain] = spread.best_of(with_level, parts_);
+                gain > spread_gain(best))
                 spread.terms.push_back(best);
+        for (const term& own : model_.level.terms)
+            if (own.input >= first_covariate && own.order > 0)
+                if (const auto [best, gain] = spread.best_of(own, parts_); gain > spread_gain(best))
+                    spread.terms.push_back(best);
         add_cycles(spread, false);
         if (spread.terms.empty()) return Eigen::VectorXd::Zero(errors.size());
         const nested_fits found = spread.fit(parts_);
@@ -288,6 +383,19 @@ private:
             count > 1 ? order_statistic(errors, errors.size() * 19 / 20) : infinity<double>;
     }
 
+    void set_effects(const Eigen::MatrixXd& columns, const Eigen::VectorXd& coefficients,
+                     double noise_variance) {
+        constexpr double least_variance = 1e-12;  // for a baseline that the terms fit exactly
+        for (Eigen::Index first = 1; term & own : model_.level.terms) {
+            const auto width = static_cast<Eigen::Index>(own.width());
+            own.effect =
+                (columns.middleRows(first, width).transpose() * coefficients.segment(first, width))
+                    .squaredNorm() /
+                static_cast<double>(rows_.size()) / max_of(noise_variance, least_variance);
+            first += width;
+        }
+    }
+
     void fit_terms(term_selection& level) {
         std::stable_partition(level.terms.begin(), level.terms.end(),
                               [](const term& own) { return own.shape != term_shape::cycle; });
@@ -298,6 +406,10 @@ private:
         model_.lowest = in_sample.minCoeff();
         model_.highest = in_sample.maxCoeff();
         Eigen::VectorXd held_out = found.held_out.bottomRows(1).transpose();
+        set_effects(columns, found.coefficients,
+                    model_.per ? 1
+                               : (response() - in_sample).squaredNorm() /
+                                     static_cast<double>(rows_.size()));
         inputs_.row(level_input) = held_out.cwiseMax(model_.lowest).cwiseMin(model_.highest);
         const Eigen::VectorXd log_spreads = fit_spread(
             each([this](const period& one) { return (one.events - model_.centre) / model_.unit; }) -

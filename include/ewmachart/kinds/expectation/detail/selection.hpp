@@ -52,17 +52,20 @@ struct nested_fits {
 
 /// The sum of squares of the errors that their own past does not forecast. A series that merely
 /// wanders often seems to have a cycle, but no cycle then lowers this sum.
-inline double unforecast_squares(const Eigen::VectorXd& errors) {
+/// Errors jump from one of the `parts` to the next, so the forecast begins again in each.
+inline double unforecast_squares(const Eigen::VectorXd& errors, Eigen::Index parts) {
     constexpr double lambda = 0.3;  // of an EWMA that stands for all the earlier errors
-    return regression::of(3,
-                          [&](const auto& visit) {
-                              std::array<double, 3> row{};
-                              for (const double error : errors) {
-                                  row = {row[2], row[1] + lambda * (row[0] - row[1]), error};
-                                  visit(row.data());
-                              }
-                          })
-        .unexplained(2);
+    const auto each_row = [&](const auto& visit) {
+        for (Eigen::Index k = 0; k < parts; ++k) {
+            const Eigen::Index first = errors.size() * k / parts;
+            std::vector<double> row(3, errors[first]);
+            for (Eigen::Index i = first + 1; i < errors.size() * (k + 1) / parts; ++i) {
+                row = {row[2], row[1] + lambda * (row[2] - row[1]), errors[i]};
+                visit(row.data());
+            }
+        }
+    };
+    return regression::of(3, each_row).unexplained(2);
 }
 
 /// A regression to which terms are added if they predict better. With `exposures`, the response is
@@ -93,8 +96,10 @@ public:
         // Most cycles need few harmonics, so more are tried only if the last ones helped.
         constexpr std::size_t first_tried = 12;
         const std::size_t most = candidate.order;
+        const std::size_t least = candidate.shape == term_shape::labels ? most : 1;
         if (is_of_counts()) fit(1);
-        for (std::size_t tried = min_of(first_tried, most);; tried = min_of(3 * tried, most)) {
+        for (std::size_t tried = std::clamp(first_tried, least, most);;
+             tried = min_of(3 * tried, most)) {
             candidate.order = tried;
             std::vector<term> trial = terms;
             trial.push_back(candidate);
@@ -108,13 +113,14 @@ public:
             };
             std::vector<double> squares;
             for (std::size_t order = 1; order <= tried; ++order)
-                squares.push_back(errors_with(order).squaredNorm());
+                squares.push_back(order < least ? infinity<double>
+                                                : errors_with(order).squaredNorm());
             const auto best = static_cast<std::size_t>(
                 1 + std::min_element(squares.begin(), squares.end()) - squares.begin());
             if (2 * best > tried && tried < most) continue;
             const double gain = static_cast<double>(working_.size()) *
-                                std::log(unforecast_squares(errors_with(0)) /
-                                         unforecast_squares(errors_with(best)));
+                                std::log(unforecast_squares(errors_with(0), parts) /
+                                         unforecast_squares(errors_with(best), parts));
             candidate.order = best;
             return {candidate, squares[best - 1] < errors_with(0).squaredNorm() ? gain : 0};
         }

@@ -28,13 +28,19 @@ inline double place_in_range(double input, const term& own) {
     return std::clamp((input - own.centre) / own.scale, -farthest, farthest);
 }
 
-/// Sets the row to the intercept's column and those of the terms.
+/// Sets the row to the intercept's column and those of the terms. An input that is not known gives
+/// zeros, which stand for the middle of a range, or the mean over labels.
 inline void columns_of(const std::vector<term>& terms, const double* inputs,
                        std::vector<double>& row) {
     row.assign(1, 1);
     for (const term& own : terms) {
         const double input = inputs[own.input];
-        if (own.shape == term_shape::cycle) {
+        if (!own.knows(input)) {
+            row.resize(row.size() + own.width());
+        } else if (own.shape == term_shape::labels) {
+            for (std::size_t k = 0; k < own.order; ++k)
+                row.push_back(input == own.labels[k] ? 1 : input == own.labels.back() ? -1 : 0);
+        } else if (own.shape == term_shape::cycle) {
             const std::complex turn = std::polar(1.0, 2 * std::numbers::pi * phase_of(input, own));
             double cosine = 1, sine = 0;
             for (std::size_t k = 0; k < own.order; ++k) {
@@ -55,12 +61,20 @@ inline void columns_of(const std::vector<term>& terms, const double* inputs,
 }
 
 /// The inputs of a subgroup with these conditions. An absent time is NaN.
-inline void inputs_of(const conditions& at, double position, std::vector<double>& inputs) {
+inline void inputs_of(const conditions& at, double position, std::size_t covariates,
+                      std::vector<double>& inputs) {
     inputs.assign({at.time.value_or(std::nan("")), at.position.value_or(position), 0});
     if (at.time)
         require(std::abs(*at.time) <= 1e11, "conditions", "time", *at.time,
                 "be in seconds from 1970, and so within 1e11");
     require_finite("conditions", "position", inputs[position_input]);
+    require(at.given.empty() || covariates == 0 || at.given.size() == covariates, "conditions",
+            "the number of covariates", at.given.size(), "be that of their names");
+    for (const double value : at.given)
+        if (!is_nan(inputs.emplace_back(value)))
+            require(std::abs(value) <= 1e150 || (is_label_code(value) && is_finite(value)),
+                    "conditions", "a covariate", value, "be within 1e150 of zero, or a label_code");
+    inputs.resize(first_covariate + covariates, std::nan(""));
 }
 
 /// A prediction is held to this many units, or for counts to this logarithm of a ratio.
@@ -123,7 +137,7 @@ public:
 
     void operator()(sample& subgroup) {
         const expectation& model = *model_;
-        inputs_of(subgroup.at, position_, inputs_);
+        inputs_of(subgroup.at, position_, model.given.size(), inputs_);
         // A subgroup with no time is taken to follow the last one at the usual interval.
         if (!subgroup.at.time)
             inputs_[time_input] = std::clamp(time_ + model.interval, -1e11, 1e11);
@@ -167,8 +181,11 @@ private:
         std::size_t width = 1;
         for (const term& one : own.terms) {
             require_positive("expectation", "a term's scale", one.scale);
-            require(one.input < first_covariate && one.order <= 1000, "expectation",
-                    "a term's input", one.input,
+            require_not_negative("expectation", "a term's effect", one.effect);
+            require(one.shape != term_shape::labels || one.labels.size() == one.order + 1,
+                    "expectation", "the number of labels", one.labels.size(), "suit the order");
+            require(one.input < first_covariate + model_->given.size() && one.order <= 1000,
+                    "expectation", "a term's input", one.input,
                     "be one of the chart's, with at most 1000 harmonics");
             width += one.width();
             needs_time_ = needs_time_ || one.input == time_input;
@@ -192,16 +209,30 @@ private:
                                   ? modelled_rate(model) * sum.denominator *
                                         std::exp(std::clamp(level, model.lowest, model.highest))
                                   : 1;
-        const double error = weight * error_of(model.covariance, row_.data(), uncertain_);
-        const double widening =
-            std::sqrt(1 + model.persistence * max_of(error - model.usual_error, 0.0));
+        double error = max_of(
+            weight * error_of(model.covariance, row_.data(), uncertain_) - model.usual_error, 0.0);
+        bool incomplete = needs_time_ && !subgroup.at.time, outside = false;
+        for (const term& own : model.level.terms) {
+            if (own.input < first_covariate) continue;
+            const double input = inputs_[own.input];
+            constexpr double rounding = 1e-9;
+            if (own.knows(input)) {
+                outside = outside || (own.shape == term_shape::line &&
+                                      std::abs(place_in_range(input, own)) > 1 + rounding);
+            } else {
+                error += weight * own.effect;
+                incomplete = true;
+            }
+        }
+        const double widening = std::sqrt(1 + model.persistence * error);
         inputs_[level_input] = std::clamp(level, model.lowest, model.highest);
         const double log_spread =
             std::clamp(predict(model.spread), -widest_log_ratio, widest_log_ratio);
         prediction found =
             model.per ? adjust_counts(model, subgroup, sum, level, widening)
                       : adjust_readings(model, subgroup, level, std::exp(log_spread), widening);
-        found.incomplete = needs_time_ && !subgroup.at.time;
+        found.incomplete = incomplete;
+        found.outside = outside;
         return found;
     }
 

@@ -14,8 +14,12 @@ inline std::string cycle_words(const term& own) {
     return "a cycle of " + numeral(own.scale) + " seconds";
 }
 
-inline std::string term_words(const term& own, const expectation& /*model*/) {
+inline std::string term_words(const term& own, const expectation& model) {
     if (own.shape == term_shape::cycle) return cycle_words(own);
+    if (own.input >= first_covariate)
+        return in_quotes(model.given.at(own.input - first_covariate)) +
+               (own.shape == term_shape::labels ? " (" + count_of(own.labels.size(), "label") + ")"
+                                                : "");
     return own.input == level_input ? "the level that is expected" : "a steady trend";
 }
 
