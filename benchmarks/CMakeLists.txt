@@ -13,8 +13,8 @@ add_executable(accuracy_sweep EXCLUDE_FROM_ALL
 target_link_libraries(accuracy_sweep PRIVATE ewmachart_own_code)
 set_target_properties(accuracy_sweep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-add_executable(coverage_study EXCLUDE_FROM_ALL coverage/changes.cpp coverage/defaults.cpp coverage/main.cpp
-    coverage/plants.cpp coverage/refits.cpp coverage/studies.cpp)
+add_executable(coverage_study EXCLUDE_FROM_ALL coverage/changes.cpp coverage/cycles.cpp coverage/defaults.cpp
+    coverage/main.cpp coverage/plants.cpp coverage/refits.cpp coverage/studies.cpp)
 set_target_properties(coverage_study PROPERTIES UNITY_BUILD ON)
 target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 

@@ -18,6 +18,7 @@ set(second_group
     kinds/automatic.cpp
     kinds/counts.cpp
     kinds/default_chart.cpp
+    kinds/expectation.cpp
     design/design.cpp
     design/fit.cpp
     kinds/multivariate.cpp
@@ -100,7 +101,7 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS automatic baselines cells commands counts cuts defaults doubts exports feeds files layout
+    foreach(name IN ITEMS automatic baselines cells commands counts cuts cycles defaults doubts exports feeds files layout
             odd_rows outputs pictures pinned
             public_data plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
         add_program_test(${name})

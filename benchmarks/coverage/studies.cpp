@@ -24,6 +24,7 @@ bool print_rows(const std::string& word) {
     add_plants(rows);
     add_refits(rows);
     add_defaults(rows);
+    add_cycles(rows);
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
         if (rows[i].name.find(word) == std::string::npos) return;

@@ -41,6 +41,9 @@ void add_refits(std::vector<study_row>& rows);
 /// Those for the default chart, with its detection beside its coverage.
 void add_defaults(std::vector<study_row>& rows);
 
+/// Those for cycles, covariates and a trend.
+void add_cycles(std::vector<study_row>& rows);
+
 /// `printf`, to a string.
 std::string formatted(const char* form, std::floating_point auto... values) {
     std::array<char, 200> text{};

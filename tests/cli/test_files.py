@@ -16,7 +16,7 @@ class Files(ProgramTest):
             self.assertIn(words, summary)
         found = self.json("monitor", SHAFTS, "--value diameter --group sample --baseline 25")
         self.assertEqual([p["index"] for p in found["points"]], list(range(26, 51)))
-        further = {"reading", "mean_signal"} | {
+        further = {"reading", "expected", "mean_signal"} | {
             f"{part}_{key}" for part in ["spread", "range"] for key in ["value", "ewma", "lower", "upper", "signal"]
         }
         self.assertEqual(

@@ -37,6 +37,13 @@ class PublicData(ProgramTest):
             self.assertGreaterEqual(sum(t > 160 for t in runs[n]["signals"]), 0.9 * 800)
         self.assertEqual(runs[4]["changes"][0]["causes"][0], "51")
 
+    def test_taxi_rides_with_no_flag_but_the_baseline(self):
+        found = self.json("monitor", DATA / "nyc_taxi.csv", "--baseline 2688")
+        self.assertEqual(found["cycles"], [48, 336])
+        days = {time[:10] for time in found["signal_times"]}
+        self.assertLessEqual({"2014-11-02", "2014-11-27", "2014-12-25", "2015-01-01", "2015-01-27"}, days)
+        self.assertLess(found["signal_count"], 0.08 * len(found["points"]))
+
     def test_viscosity(self):
         found = self.json(
             "monitor",

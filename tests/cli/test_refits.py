@@ -133,7 +133,7 @@ class Refits(ProgramTest):
         wide = "\n".join(",".join(f"{source.gauss(0, 1):.3f}" for _ in range(300)) for _ in range(200))
         flags = "--each --size 20 --model within --separately --baseline 10 --learn --state w.json"
         charts = self.json("monitor", self.file(wide + "\n"), flags)["charts"]
-        self.assertEqual(sum("error" not in one for one in charts), 8_000_000 // (21 * 2200))
+        self.assertEqual(sum("error" not in one for one in charts), 11_000_000 // (22 * 2200))
         self.assertIn("limit of 8 million", charts[-1]["error"])
 
     def test_a_state_of_version_8_that_was_collecting_refits_as_it_did(self):

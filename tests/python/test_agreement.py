@@ -1,6 +1,7 @@
 """The package and the program give the same numbers, and read each other's files."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -147,3 +148,21 @@ def test_questions(program):
     assert found == (printed["quantile"], printed["exceedance"])
     assert ec.carl(ec.design(subgroups=25, size=5)) == pytest.approx((370, 0.9), rel=1e-5)
     assert ec.plan(size=5, tolerance=0.2) == program("plan --size 5 --tolerance 0.2")["subgroups"]
+
+
+@pytest.mark.parametrize(
+    "name, flags, length, keywords",
+    [
+        ("weekly_cycle", "--value orders", 112, {}),
+        ("load", "--value bearing --given load", 400, {"value": "bearing", "given": ["load"]}),
+        ("wear", "--value od_mm --given age,tool", 150, {"value": "od_mm", "given": ["age", "tool"]}),
+        ("event_dates", "--intervals", 35, {"intervals": True}),
+    ],
+)
+def test_cycles_and_covariates_agree_with_the_program(program, name, flags, length, keywords):
+    path = Path(__file__).parents[1] / f"cli/inputs/cycles/{name}.csv"
+    frame = pd.read_csv(path)
+    if "date" in frame:
+        frame["date"] = pd.to_datetime(frame["date"])
+    expected = [point["ewma"] for point in program(f"monitor {path} {flags} --baseline {length}")["points"]]
+    assert ec.fit(frame[:length], **keywords).monitor(frame[length:]).ewma == pytest.approx(expected)

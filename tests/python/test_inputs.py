@@ -176,7 +176,7 @@ def test_pandas_is_optional():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[1] False\n"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/cycles.md"])
 def test_the_manual(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)

@@ -54,7 +54,7 @@ struct recipe {
     expecting expects{};    ///< the cycles, the covariates and the trend to allow for
     /// For a refit, the regression that is kept if the baseline is too short to fit another. The
     /// fit of a kind finds here the one that its data have been through.
-    std::optional<detail::expectation> earlier{};
+    std::optional<detail::expectation> regression{};
 };
 
 /// A process that is given, for a design without data.

@@ -33,14 +33,15 @@ inline control_chart fit_with_regression(const subgroups& data, recipe how) {
     const expecting asked = expected_by(how);
     auto* const events = std::get_if<counts>(&how.kind);
     const bool is_sought = asked.finds_cycles == true && data.has_conditions();
-    if (!is_sought && !how.earlier && !needed_setting(asked)) return fit_asked_kind(data, how);
+    if (!is_sought && !how.regression && !needed_setting(asked)) return fit_asked_kind(data, how);
     const adjusted_baseline found =
         expectation_fitter(data, asked,
                            events != nullptr ? std::optional(events->per) : std::nullopt,
                            how.charts.mean.lambda)
-            .fit(how.earlier ? &*how.earlier : nullptr);
+            .fit(how.regression ? &*how.regression : nullptr);
     if (found.model && events != nullptr)
         events->per = found.model->keeps_trials ? denominator::trials : denominator::exposure;
+    how.regression = found.model;
     control_chart fitted = fit_asked_kind(found.model ? found.data : data, how);
     fitted.warnings.insert(fitted.warnings.end(), found.warnings.begin(), found.warnings.end());
     if (!(fitted.model.expects = found.model)) return fitted;

@@ -216,7 +216,7 @@ inline candidate judged(control_chart next, const control_chart& fitted) {
 inline recipe refit_recipe(const control_chart& fitted, std::size_t threads) {
     recipe how = recipe_of(fitted);
     how.options.simulation.threads = threads;
-    how.earlier = fitted.model.expects;
+    how.regression = fitted.model.expects;
     // A set's design pooled the errors of its first baselines. Later ones must each hold alone.
     if (auto* const sure = std::get_if<guaranteed>(&how.goal); sure != nullptr && fitted.together)
         *sure = {max_of(sure->bound(), fitted.together->own_arl()),

@@ -186,15 +186,23 @@ public:
         return {s_tails(effective, std::sqrt(squares / df)).second, std::sqrt(squares / df)};
     }
 
+    /// The factor by which correlation between periods may raise the variance of an EWMA with this
+    /// lambda. The correlation is taken as its estimate plus one standard error, and as falling off
+    /// like that of an AR(1) process.
+    double correlation_factor(double lambda) const {
+        const auto rows = static_cast<double>(all_.rows);
+        const double estimate =
+            rarer_count() > 0 ? lag1_correlation(residuals()).value_or(0) + 1 / rows : 0;
+        const double carried = (1 - lambda) * std::clamp(estimate + 1 / std::sqrt(rows), 0.0, 0.95);
+        return (1 + carried) / (1 - carried);
+    }
+
     /// Warnings about the baseline. `overdispersed` says that the chart allows for variation
     /// between periods.
     std::vector<baseline_warning> concerns(const chart& c, bool overdispersed) const {
         if (all_.rows < 2 || rarer_count() == 0) return {};
-        subgroups residuals;
-        for (const period& one : periods_)
-            one.rows == 0 ? residuals.add({}) : residuals.add({residual(one)});
         std::vector<baseline_warning> found =
-            concerns_about(residuals, variation::within, c, assumed_law::any);
+            concerns_about(residuals(), variation::within, c, assumed_law::any);
         // The shape of a residual follows its denominator, so runs of small ones would pass for
         // bursts.
         std::erase_if(found, [](const baseline_warning& one) {
@@ -225,6 +233,12 @@ private:
     double residual(const period& one) const {
         return (one.events - rate() * one.denominator) /
                std::sqrt(unit_variance(per_, rate()) * one.denominator);
+    }
+
+    subgroups residuals() const {
+        subgroups all;
+        for (const period& one : periods_) one.rows == 0 ? all.add({}) : all.add({residual(one)});
+        return all;
     }
 
     double rarer_count() const {

@@ -269,19 +269,28 @@ inline control_chart fit_kind(const subgroups& data, const counts& asked, const 
     // enough.
     constexpr double overdispersion_level = 0.4;
     std::string reason;
+    double correlated = 1;
     if (asked.adapts && !overdispersed && !std::holds_alternative<given_limit>(goal)) {
-        overdispersed = baseline.all().rows >= fewest_periods &&
-                        baseline.overdispersion().p_value < overdispersion_level;
+        // What a regression leaves holds its errors too, which neighbouring periods share.
+        overdispersed =
+            baseline.all().rows >= fewest_periods &&
+            (how.regression || baseline.overdispersion().p_value < overdispersion_level);
+
+        if (overdispersed && how.regression) correlated = baseline.correlation_factor(c.lambda);
         reason = overdispersed ? "the periods may vary more than counting explains"
                                : "counting explains how much the periods vary";
     }
-    if (overdispersed) kind.dispersion = std::sqrt(max_of(baseline.inflation(), 1.0));
+    if (overdispersed) kind.dispersion = std::sqrt(correlated * max_of(baseline.inflation(), 1.0));
     control_chart fitted = count_chart(c, goal, kind, &baseline, overdispersed);
     fitted.baseline = record_of({baseline.all().rows, 1}, data.count());
     fitted.baseline->estimator.model = overdispersed ? variation::batch : variation::within;
     fitted.model.fallback = reason;
     fitted.baseline->maximum_likelihood = true;
     fitted.warnings = baseline.concerns(c, overdispersed);
+    if (correlated > 1)
+        std::erase_if(fitted.warnings, [](const baseline_warning& one) {
+            return one.kind == concern::autocorrelation;
+        });
     return fitted;
 }
 

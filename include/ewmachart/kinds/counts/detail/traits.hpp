@@ -21,7 +21,11 @@ inline section rate_section(const counted& kind, const control_chart& fitted) {
     std::string text = rate_noun(kind) + " " + numeral(kind.rate) +
                        (kind.per == denominator::exposure ? " per unit of exposure." : ".");
     if (!fitted.baseline) return {"Process", "Taken as known: " + text};
-    if (has_batches(fitted))
+    if (has_batches(fitted) && fitted.model.expects)
+        text += " The limits are " + numeral(kind.dispersion, 3) +
+                " times as wide as counting needs, for the variation and the correlation that are "
+                "left.";
+    else if (has_batches(fitted))
         text += " Periods vary " + numeral(kind.dispersion, 3) +
                 " times as widely as counting explains (Laney's sigma z), and the limits allow for "
                 "that.";
