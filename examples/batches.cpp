@@ -2,7 +2,7 @@
 // with false alarms; the batch chart does not. The data are simulated.
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/phase1/anova.hpp>
-#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/estimator.hpp>
 
 #include <boost/random/normal_distribution.hpp>
 

@@ -93,17 +93,16 @@ public:
     chart_maker(const chart_request& asked, std::size_t size, const ec::file_reading& reading,
                 bool detailed)
         : asked_(asked),
-          how_(asked),
+          fitter_(recipe_for(asked, size),
+                  !asked.shares_guarantee || (!reading.each && reading.by.empty())
+                      ? ec::guarantee_for::each
+                  : reading.by.empty() ? ec::guarantee_for::set
+                                       : ec::guarantee_for::open_set),
           several_(reading.is_set()),
-          shares_(asked.shares_guarantee && (reading.each || !reading.by.empty())),
-          open_(!reading.by.empty()),
+          shares_(fitter_.awaits_design()),
           detailed_(detailed),
           as_is_(reading.as_is),
-          censored_(!reading.censored.empty()) {
-        how_.options.size = size;
-        use(how_);
-        if (shares_) ec::set_designer{how_.goal};  // refuses a wrong criterion before any reading
-    }
+          censored_(!reading.censored.empty()) {}
 
     /// The chart for a mean and sigma that are given, and subgroups of `size` units.
     ec::control_chart known(std::size_t size) {
@@ -115,7 +114,7 @@ public:
     ec::control_chart fit(const ec::subgroups& units, std::size_t slot) {
         refuse_named_law();
         if (!several_ || (asked_.process.instrument && !shares_))
-            return finished(ec::fit(units, how_), units);
+            return finished(ec::fit(units, fitter_.how()), units);
         ec::fit_outcome found = std::move(fit_all({units}, {slot}).front());
         if (!found.chart) throw failure(in_flags(found.fault));
         return finished(*std::move(found.chart), units);
@@ -126,30 +125,7 @@ public:
     std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& units,
                                          const std::vector<std::size_t>& slots) {
         refuse_named_law();
-        if (awaits_set()) {
-            std::vector<ec::subgroups> first_stages;
-            for (std::size_t i = 0; i < units.size(); ++i)
-                if (places_.emplace(slots[i], 0).second) first_stages.push_back(units[i]);
-            ec::set_designer designer(how_.goal, how_.options.simulation, open_);
-            designer.add_all(first_stages, how_);
-            use(designer.applied_to(how_));
-        }
-        if (!how_.together) return fitter_.fit(units);
-        std::map<std::size_t, std::vector<std::size_t>> by_place;
-        for (std::size_t i = 0; i < units.size(); ++i) {
-            if (!places_.contains(slots[i])) places_[slots[i]] = ++joined_;
-            by_place[places_[slots[i]]].push_back(i);
-        }
-        std::vector<ec::fit_outcome> all(units.size());
-        for (const auto& [place, members] : by_place) {
-            std::vector<ec::subgroups> some;
-            for (const std::size_t i : members) some.push_back(units[i]);
-            auto found = place == 0
-                             ? fitter_.fit(some)
-                             : ec::chart_fitter(ec::joining(how_, *how_.together, place)).fit(some);
-            for (std::size_t k = 0; k < members.size(); ++k) all[members[k]] = std::move(found[k]);
-        }
-        return all;
+        return fitter_.fit(units, slots);
     }
 
     /// The chart with its advice, its instrument and its delays.
@@ -161,7 +137,8 @@ public:
         const ec::baseline_warning* doubt = ec::main_doubt(record.warnings);
         const bool advises =
             doubt != nullptr && ++advised_[doubt->kind] <= (detailed_ ? most_advised : 1);
-        const ec::advice advice = advises ? ec::advise(units, record, how_, as_flag) : ec::advice{};
+        const ec::advice advice =
+            advises ? ec::advise(units, record, fitter_.how(), as_flag) : ec::advice{};
         record = ec::with_advice(std::move(record), advice, as_flag);
         for (const ec::remedy& one : advice.remedies) {
             std::istringstream words(as_flag(one));
@@ -175,39 +152,32 @@ public:
     /// Names the variables of a multivariate chart.
     void name_variables(const std::vector<std::string>& names) {
         if (!asked_.variables) return;
-        ec::recipe how = how_;
         ec::multivariate named = *asked_.variables;
         named.names = names;
-        how.kind = named;
-        use(how);
+        fitter_.how().kind = named;
     }
 
     /// Whether the charts share one guarantee.
     bool shares_guarantee() const { return shares_; }
 
     /// Whether that has not been designed yet.
-    bool awaits_set() const { return shares_ && !how_.together; }
+    bool awaits_set() const { return fitter_.awaits_design(); }
 
     /// Makes later charts like this one from an earlier run, and takes the design of its set.
     void resume(const ec::control_chart& member) {
-        ec::recipe how = how_;
+        ec::recipe& how = fitter_.how();
         // The charts of a set have the same columns, so later ones get range limits only if it has
         // them.
         if (asked_.is_default && !member.ranges && member.watched != ec::watch::spread) {
             how.kind = ec::automatic{.spread = false, .range_share = 0};
             how.charts = member.source.charts.value_or(member.pair());
         }
-        if (awaits_set() && member.together && member.together->joined == 0) {
-            how.goal = ec::criterion_of(member.design);
-            how.together = member.together;
-        }
-        if (member.together) joined_ = std::max(joined_, member.together->joined);
-        use(how);
+        fitter_.resume(member);
     }
 
-    /// Gives the later stages in this slot the same part of the set's guarantee as this member.
-    void keep_place(std::size_t slot, const ec::control_chart& member) {
-        if (member.together) places_[slot] = member.together->joined;
+    /// Gives the later charts in this slot the same part of the set's guarantee as an earlier one.
+    void keep_place(std::size_t slot, const std::optional<ec::set_record>& together) {
+        fitter_.keep_part(slot, together);
     }
 
     /// A saved chart, with its delays added if they will be shown and it was saved without them.
@@ -225,17 +195,15 @@ private:
                           "--distribution any");
     }
 
-    void use(const ec::recipe& how) { fitter_ = ec::chart_fitter(how_ = how); }
+    static ec::recipe recipe_for(ec::recipe how, std::size_t size) {
+        how.options.size = size;
+        return how;
+    }
 
     const chart_request& asked_;
-    ec::recipe how_;
-    ec::chart_fitter fitter_{how_};
-
+    ec::chart_fitter fitter_;
     bool several_;
     bool shares_;
-    bool open_;                                  // labels may join the set after its design
-    std::map<std::size_t, std::size_t> places_;  // by slot, as `ec::set_record::joined`
-    std::size_t joined_ = 0;                     // the last of those places
     bool detailed_;
     bool as_is_;
     bool censored_;

@@ -16,6 +16,10 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
       position_(before_ + (collected_ != nullptr ? collected_->subgroups.size() : 0)) {
     context.set.members.push_back(
         {.name = source().name, .stage = source().stage, .follows = source().follows});
+    if (collected_ != nullptr) {
+        context.maker.keep_place(source().slot, collected_->together);
+        inherited_ = collected_;
+    }
     const bool is_new = earlier_ == nullptr && collected_ == nullptr;
     if (is_new) guarded([&] { context.room.add_chart(); });
     if (error_.empty()) begin(saved_);
@@ -36,7 +40,7 @@ void series_run::begin(const ec::control_chart* saved) {
         if (given_rate && *asked.rate != saved->process.mean)
             throw failure(context.job.state + " holds a run of another chart, with another --rate");
         origin_ = origin::saved;
-        context.maker.keep_place(source().slot, *saved);
+        context.maker.keep_place(source().slot, saved->together);
         const auto resume = [&] { start(context.maker.loaded(*saved)); };
         earlier_ != nullptr ? resume() : guarded(resume);
     } else if (given_rate) {
@@ -96,6 +100,9 @@ ec::collected_baseline series_run::collected() const {
                                context_.reader.last_time(series_),
                                reading_for(context_.reader, series_).unit,
                                context_.reader.values(series_).totals};
+    if (inherited_ != nullptr)
+        std::tie(all.together, all.incidents) =
+            std::tie(inherited_->together, inherited_->incidents);
     for (const subgroup_store* store : {&baseline_, &later_})
         store->for_each(
             [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
@@ -211,9 +218,10 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     baseline_end_ = record.reading.latest;
     baseline_repeats_ = record.repeats;
     latest_ = latest.reading.latest;
-    repeats_before_held_ = record.repeats = latest.repeats;
+    record.repeats = latest.repeats;
     ec::chart_run begun(record, options);
     if (earlier_ != nullptr) resume(*earlier_, begun);
+    if (inherited_ != nullptr) begun.inherit(inherited_->incidents);
     run_ = &context_.set.members[series_].run.emplace(std::move(begun));
     prints_ = log_.emplace(context_.points, source().name, *run_).takes_points();
 }
@@ -233,7 +241,9 @@ void series_run::resume(const ec::saved_run& run, ec::chart_run& begun) {
         throw failure(context_.job.state +
                       " holds a run of another chart, or one without --restart. Use the same chart "
                       "and flags, or a new --state file");
-    begun.restore(before_held_ = run.state, run.refitting);
+    begun.restore(run.state, run.refitting, run.incidents);
+    before_held_ = {
+        .fitted = {.repeats = run.fitted.repeats}, .state = run.state, .incidents = run.incidents};
     held_ = run.unfinished;
     held_is_earlier_ = held_.has_value();
     position_ = monitor.count() + (held_ && !held_->in_baseline ? 1 : 0);
@@ -249,8 +259,10 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 context_.reader.rows().name() +
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
-        if (!subgroup.continued && !held_->in_baseline)
+        if (!subgroup.continued && !held_->in_baseline) {
             run_->recall(held_->as_sample(), {held_->label, held_->time});
+            if (!may_alert(held_->as_sample())) announce();
+        }
         held_is_earlier_ = false;
     }
     cross_break(subgroup);
@@ -272,8 +284,9 @@ void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     held_.reset();
     if (!subgroup.unfinished || context_.job.state.empty()) return;
     held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time, subgroup.at};
-    before_held_ = run_->monitor().state();
-    repeats_before_held_ = run_->repeats();
+    before_held_ = {.fitted = {.repeats = run_->repeats()},
+                    .state = run_->monitor().state(),
+                    .incidents = run_->incident_state()};
 }
 
 void series_run::end(bool followed) {
@@ -287,6 +300,33 @@ void series_run::end(bool followed) {
             origin_ == origin::fitted && range_ && baseline_.size() < range_->last && !followed;
         origin_ == origin::known ? start(context_.maker.known(1)) : fit();
     });
+}
+
+void series_run::conclude(std::optional<double> latest) {
+    if (!has_chart()) {
+        const ec::occasion now{position_};
+        if (!error_.empty())
+            context_.points.announce({{{0, ec::incident_kind::fault, now, now}}}, source().name);
+        return;
+    }
+    // With no new rows, the last subgroup of the earlier run still counts as it stands.
+    if (held_is_earlier_ && !held_->in_baseline)
+        run_->recall(held_->as_sample(), {held_->label, held_->time});
+    if (followed_) {
+        run_->close_incidents();
+    } else if (latest && !held_) {
+        run_->check_feed(*latest);
+    } else {
+        return;
+    }
+    announce();
+}
+
+/// A short subgroup that the next input may add to is likely to change, so its alerts wait for
+/// that.
+bool series_run::may_alert(const ec::sample& subgroup) const {
+    return !subgroup.unfinished || context_.job.state.empty() ||
+           subgroup.values.size() >= run_->fitted().model.measured.size * context_.format.readings;
 }
 
 /// `place` is in this chart's baseline, from 1. --exclude gives positions in the whole file.
@@ -434,7 +474,7 @@ ec::control_chart series_run::chart_to_save() const {
 ec::saved_run series_run::state() const {
     ec::saved_run now{chart_to_save(),
                       run_->monitor().policy(),
-                      held_ ? before_held_ : run_->monitor().state(),
+                      held_ ? before_held_.state : run_->monitor().state(),
                       held_,
                       source().name,
                       context_.reader.last_time(series_)};
@@ -446,7 +486,8 @@ ec::saved_run series_run::state() const {
     }
     now.fitted.reading.latest = latest_;
     now.fitted.reading.totals = context_.reader.values(series_).totals;
-    now.fitted.repeats = held_ ? repeats_before_held_ : run_->repeats();
+    now.fitted.repeats = held_ ? before_held_.fitted.repeats : run_->repeats();
+    now.incidents = held_ ? before_held_.incidents : run_->incident_state();
     return now;
 }
 

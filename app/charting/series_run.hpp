@@ -62,6 +62,10 @@ public:
     /// stage.
     void end(bool followed = false);
 
+    /// Call it after all the charts have had their last rows, the `latest` of which was at this
+    /// time.
+    void conclude(std::optional<double> latest);
+
     /// Whether it has waited for the rest of its set for as long again as its baseline took.
     bool is_overdue() const { return waiting_ && later_.size() >= baseline_.size(); }
 
@@ -114,10 +118,20 @@ private:
     enum class origin { fitted, known, known_rate, saved };
 
     void update(const raw_subgroup& subgroup) {
+        if (context_.points.several && source().bad_cells > 0 &&
+            run_->monitors(run_->monitor().count() + 1) &&
+            std::ranges::any_of(subgroup.values, is_unreadable)) {
+            run_->report_fault(subgroup);
+            announce();
+        }
         const ec::raw_point p = run_->update_sample(subgroup, subgroup);
+        if (!run_->alerts().empty() && may_alert(subgroup)) announce();
         if (p.signal && run_->fitted().together) context_.signalled.insert(p.index);
         if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
     }
+
+    void announce() { context_.points.announce(run_->alerts(), source().name); }
+    bool may_alert(const ec::sample& subgroup) const;
 
     bool may_collect() const {
         return origin_ == origin::fitted && !followed_ && context_.job.has_baseline() &&
@@ -151,6 +165,8 @@ private:
     const ec::control_chart* saved_;
     const ec::saved_run* earlier_;
     const ec::collected_baseline* collected_;  // until its subgroups have been taken
+    const ec::collected_baseline* inherited_ =
+        nullptr;  // the same, for what it has of an earlier chart
     origin origin_ = origin::fitted;
     std::optional<position_range> range_;  // of the baseline, in this series
     std::size_t before_period_ = 0;        // the subgroups before a baseline by dates
@@ -179,8 +195,7 @@ private:
     std::optional<point_log> log_;
     std::optional<std::uint64_t> resumed_at_;
     std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to
-    ec::raw_monitor_state before_held_;
-    ec::repeat_record repeats_before_held_;
+    ec::saved_run before_held_;              // its statistics, repeats and incidents
     bool held_is_earlier_ = false;  // `held_` is from an earlier input, and is not yet charted
 };
 

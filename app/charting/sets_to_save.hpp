@@ -15,6 +15,7 @@ inline ec::saved_set set_to_save(const saved_charts& saved, const input_file& in
     ec::saved_set set{{}, is_state, names_for(input.reader()), reading_for(input.reader())};
     if (const ec::saved_set* before = saved.charts();
         before != nullptr && (saved.chart_named("") == nullptr || before->runs.empty())) {
+        set.options = before->options;
         set.columns = before->columns;
         set.reading = before->reading;
         set.reading.month_first = input.reader().options().how.month_first;

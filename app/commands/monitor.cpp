@@ -57,6 +57,10 @@ public:
         if (job.monitors && (input_.is_live() || !job.state.empty()) && how.row_order != "time" &&
             !how.gather)
             defer_stop_signals();
+        if (!job_.renewed.empty() && !job_.baseline)
+            throw failure(
+                "--new-baseline needs a run that began with a --baseline of so many subgroups");
+        for (const ec::alert& one : saved_.closed()) context_.points.announce({one}, one.chart);
         open_ = true;
     }
 
@@ -79,7 +83,8 @@ private:
     /// Whether the order in which a set's points are charted is never seen.
     bool may_reorder() const {
         return input_.options().is_set() && !input_.is_live() &&
-               asked_.output.format != print_format::csv;
+               asked_.output.format != print_format::csv &&
+               asked_.output.format != print_format::alerts;
     }
 
     bool is_detailed() const {
@@ -137,7 +142,7 @@ private:
             for (const ec::saved_run& earlier : saved_.runs()->runs)
                 if (earlier.name.starts_with(
                         one.name.substr(0, one.name.size() - one.stage.size())))
-                    context_.maker.keep_place(one.slot, earlier.fitted);
+                    context_.maker.keep_place(one.slot, earlier.fitted.together);
         if (history.chart != nullptr || history.collected != nullptr)
             one.unit = saved_.unit_of(one.name);
         one.totals = saved_.totals_of(one.name);
@@ -202,6 +207,16 @@ private:
              context_.waiting == runs_.size() ||
              std::ranges::any_of(runs_, &series_run::is_overdue) || !job_.has_baseline()))
             fit_waiting();
+        conclude();
+    }
+
+    /// A label has stopped if its last time is long before that of the others.
+    void conclude() {
+        std::optional<double> latest;
+        for (const series_run& one : runs_)
+            if (one.has_chart()) latest = std::max(latest, one.run().repeats().last_time);
+        if (job_.monitors)
+            for (series_run& one : runs_) one.conclude(latest);
     }
 
     /// Whether the baselines that wait are to be fitted before the input ends.
@@ -328,7 +343,10 @@ private:
         const auto has_signalled = [](const series_run& one) {
             return one.has_chart() && one.run().signal_count() > 0;
         };
-        if (job_.fail_on_signal && std::ranges::any_of(runs_, has_signalled)) return 1;
+        const bool is_news = asked_.output.format == print_format::alerts
+                                 ? context_.points.has_opened
+                                 : std::ranges::any_of(runs_, has_signalled);
+        if (job_.fail_on_signal && is_news) return 1;
         const auto is_watching = [this](const ec::set_member* one) {
             return one->status() < ec::chart_status::no_data ||
                    (one->status() == ec::chart_status::no_data && is_quiet(*one));

@@ -178,20 +178,19 @@ void complete(ec::set_member& member, const series_run& one, const file_account&
 /// Notes each label whose rows have stopped while those of others go on.
 void note_silences(const subgroup_reader& reader, ec::chart_set& set) {
     constexpr std::size_t missed_turns = 10;  // as for a chart whose readings are missing
-    std::map<bool, double> reached;           // by lines, and by dates
+    std::size_t reached = 0;
     for (std::size_t i = 0; i < set.members.size(); ++i)
-        reached[reader.pace(i).dated] =
-            std::max(reached[reader.pace(i).dated], reader.pace(i).last);
+        reached = std::max(reached, reader.pace(i).last);
     for (std::size_t i = 0; i < set.members.size(); ++i) {
-        const auto& [dated, turns, first, last, longest_step] = reader.pace(i);
-        // Without dates, only rows that take turns with others show when they are due.
-        if (turns < (dated ? 2 : missed_turns)) continue;
-        const double usual = (last - first) / static_cast<double>(turns - 1);
-        if (reached[dated] - last > std::max(missed_turns * usual, 2 * longest_step))
+        const auto& [turns, first, last, longest_step] = reader.pace(i);
+        // Only rows that take turns with others show when they are due.
+        if (turns < missed_turns || last < first ||
+            (set.members[i].run && set.members[i].run->repeats().last_time))
+            continue;
+        if (reached - last >
+            std::max(missed_turns * (last - first) / (turns - 1), 2 * longest_step))
             set.members[i].silence =
-                "it has had no row since " +
-                (dated ? iso_text({{last, last}}) : "line " + numeral(last, 15)) +
-                ", while others go on";
+                "it has had no row since line " + std::to_string(last) + ", while others go on";
     }
 }
 
@@ -201,7 +200,12 @@ void print_chart(const file_account& file, const series_run& one, json values) {
     if (file.context.job.monitors) values["status"] = ec::word_for(member.status());
     if (member.collected) values["collected"] = *member.collected;
     if (one.source().bad_cells > 0) values["bad_cells"] = one.source().bad_cells;
-    if (one.is_collecting()) values.update({{"signal_count", 0}, {"signals", json::array()}});
+    if (one.is_collecting()) {
+        values.update(
+            {{"signal_count", 0}, {"signals", json::array()}, {"incidents", json::array()}});
+        for (const ec::incident& earlier : one.collected().incidents.kept)
+            values["incidents"].push_back(ec::results_of(earlier));
+    }
     if (one.is_collecting() && file.context.asked.output.points && !one.has_chart())
         values["points"] = json::array();
     if (!one.has_chart()) return print(json_text(values, 2));

@@ -44,6 +44,8 @@ public:
     std::vector<bool> hidden_rows;
     std::vector<bool> hidden_columns;
 
+    std::vector<std::string> names;  ///< of the columns, if they are known but are in no line
+
     /// Called before each read, which may wait a long time, and several times a second while it
     /// does.
     std::function<void()> before_read;
@@ -72,7 +74,19 @@ public:
         if (descriptor_ != STDIN_FILENO) ::close(descriptor_);
     }
 
+    /// The first bytes, which are still to be read. It waits for some.
+    std::string_view opening() {
+        std::string bytes(opening_length, ' ');
+        bytes.resize(read(bytes));
+        return opening_ = bytes;
+    }
+
     std::size_t read(std::span<char> into) override {
+        if (!opening_.empty()) {
+            const std::size_t count = opening_.copy(into.data(), into.size());
+            opening_.erase(0, count);
+            return count;
+        }
         for (;;) {
             if (before_read) before_read();
             if (!regular_ && !ready(100)) continue;
@@ -85,12 +99,15 @@ public:
 
     bool ready(int milliseconds) override {
         pollfd request{descriptor_, POLLIN, 0};
-        return ::poll(&request, 1, milliseconds) > 0;
+        return !opening_.empty() || ::poll(&request, 1, milliseconds) > 0;
     }
 
     bool is_file() const override { return regular_; }
 
 private:
+    static constexpr std::size_t opening_length = 1U << 16U;  // as much as any read takes
+
+    std::string opening_;
     int descriptor_;
     bool regular_ = false;
 };

@@ -67,7 +67,7 @@ public:
         found_.delimiter = guess.delimiter;
         found_.hidden = lines_.source().hidden_columns;
         if (guess.header) check_decoded(guess.rows[*guess.header]);
-        if (guess.header) found_.names = guess.rows[*guess.header].cells;
+        found_.names = guess.header ? guess.rows[*guess.header].cells : lines_.source().names;
         found_.width = found_.names.size();
         if (options_.saved && (guess.rows.empty() || (guess.named && first >= guess.rows.size()))) {
             account_for_top(guess, lines_.number() + 1);
@@ -274,8 +274,9 @@ layout_hints hints_of(const read_options& options) {
                                      {"space", ' '},
                                      {"pipe", '|'}})
         if (how.delimiter == word) hints.delimiter = mark;
-    if (options.from_workbook) hints.delimiter = '\t';
+    if (options.from_workbook || options.from_json) hints.delimiter = '\t';
     if (!how.header.empty()) hints.header = how.header == "yes";
+    if (options.from_json) hints.header = false;
     hints.skip = how.transpose ? 0 : how.skip.value_or(0);
     if (how.transpose && hints.delimiter == blanks) hints.delimiter = '\t';
     hints.wanted = options.columns.values;

@@ -6,7 +6,17 @@
 
 #include <ewmachart/monitoring/refit.hpp>
 
+#include <bit>
+#include <cmath>
+
 namespace cli {
+
+/// In a set, this NaN stands for a cell that could not be read. It counts as a missing value.
+inline constexpr std::uint64_t unreadable_bits = 0x7FF8'0000'0000'0001;
+
+inline bool is_unreadable(double value) {
+    return std::bit_cast<std::uint64_t>(value) == unreadable_bits;
+}
 
 /// Its label is empty if the file gives none, and its time is that of its first row.
 struct raw_subgroup : ec::sample, ec::point_label {

@@ -33,6 +33,7 @@ struct read_options {
 
     bool saved = false;  ///< the chart is a saved one, so a file with no rows is no fault
     bool from_workbook = false;
+    bool from_json = false;
     bool skip_is_remembered = false;
     bool group_is_remembered = false;
     bool rows_are_remembered = false;
@@ -45,8 +46,10 @@ struct read_options {
         return counts && counts != ec::denominator::none && how.events.empty();
     }
 
-    /// A workbook, or a table that has been turned, is in UTF-8 by now.
-    std::string encoding() const { return from_workbook || how.transpose ? "" : how.encoding; }
+    /// A workbook, JSON Lines, or a table that has been turned, is in UTF-8 by now.
+    std::string encoding() const {
+        return from_workbook || from_json || how.transpose ? "" : how.encoding;
+    }
 
     /// Whether the file holds several charts.
     bool is_set() const { return how.is_set(); }

@@ -71,7 +71,7 @@ void subgroup_reader::start() {
     new_stage_ = false;
     if (!columns().by.empty() || columns().stage) enter_lane();
     const bool same_time = times_ && !times_->take(rows_, lanes_[lane_].times);
-    if (!columns().by.empty()) lanes_[lane_].pace.add(lanes_[lane_].times.latest, rows_.line());
+    if (!columns().by.empty()) lanes_[lane_].pace.add(rows_.line());
     if (watch_.is_needed()) watch_.check(rows_, same_time);
     cursor_ = lanes_[lane_].first_slot;
     last_ = cursor_ + slots_each_;
@@ -231,7 +231,7 @@ void subgroup_reader::add_fault(slot& own, const failure& fault) {
         add_fault(own, fault);
         ++series_[own.current.series].bad_cells;
         into.values.resize(before);
-        own.values.take_instead(std::nan(""), into);
+        own.values.take_instead(std::bit_cast<double>(unreadable_bits), into);
     }
 }
 

@@ -35,20 +35,17 @@ struct series {
     std::vector<double> totals{};
 };
 
-/// When one label's rows have come: by their dates, or without those, by their lines.
+/// At which lines one label's rows have come. A run notices a silence by its times, if it has any.
 struct row_pace {
-    bool dated = false;
-    std::size_t turns = 0;  ///< its new dates, or its returns after the rows of other labels
-    double first = 0;
-    double last = 0;
-    double longest_step = 0;
+    std::size_t turns = 0;  ///< its returns after the rows of other labels
+    std::size_t first = 0;
+    std::size_t last = 0;
+    std::size_t longest_step = 0;
 
-    void add(double time, std::size_t line) {
-        dated = !std::isnan(time);
-        const double now = dated ? time : static_cast<double>(line);
-        if (turns == 0) first = last = now;
-        if (turns == 0 || now - last > (dated ? 0 : 1)) ++turns;
-        longest_step = std::max(longest_step, now - std::exchange(last, now));
+    void add(std::size_t line) {
+        if (turns == 0) first = last = line;
+        if (turns == 0 || line > last + 1) ++turns;
+        longest_step = std::max(longest_step, line - std::min(std::exchange(last, line), line));
     }
 };
 

@@ -19,12 +19,26 @@ struct point_stream {
     bool timed;
     bool has_header = false;  ///< the CSV header has been printed
 
+    bool has_opened = false;  ///< an incident has, in this run
+
+    /// Prints the alerts of a chart, if they were asked for.
+    void announce(const std::vector<ec::alert>& alerts, const std::string& chart) {
+        for (ec::alert one : alerts) {
+            one.chart = chart;
+            has_opened = has_opened || !(one.end || one.is_lapse());
+            if (output.format == print_format::alerts) print(json_text(ec::results_of(one)) + "\n");
+        }
+    }
+
     /// Options with which a run keeps only what will be shown.
     ec::run_options options() const {
+        constexpr std::size_t in_set =
+            100;  // incidents, so that a thousand charts fit one state file
         const std::size_t listed = output.points ? SIZE_MAX : ec::run_options{}.most_signals;
         return {.pictures = output.draws(),
                 .most_signals = output.format == print_format::json ? listed : 0,
-                .most_runs = several && !output.draws() ? 1 : ec::run_options{}.most_runs};
+                .most_runs = several && !output.draws() ? 1 : ec::run_options{}.most_runs,
+                .most_incidents = several ? in_set : ec::run_options{}.most_incidents};
     }
 };
 
@@ -40,8 +54,10 @@ public:
 
     /// Whether `add` has anything to do.
     bool takes_points() const {
-        return format_ == print_format::json ? stream_.output.points
-                                             : format_ == print_format::csv || stream_.live;
+        return format_ == print_format::json
+                   ? stream_.output.points
+                   : format_ == print_format::csv ||
+                         (stream_.live && format_ == print_format::summary);
     }
 
     /// Prints or keeps the point for this subgroup. If it has no label, its index serves.

@@ -234,6 +234,10 @@ void monitor_flags(flag_set& f, flags& o) {
     f.toggle("--fail-on-fault",
              "Exit with status 3 if a chart is stuck, has a fault, or alone has no data",
              &o.file.fail_on_fault);
+    f.toggle("--alerts", "Print only a JSON line when an incident opens, and when it closes");
+    f.repeated("--new-baseline", "NAME",
+               "With --state: this chart collects a new baseline, from the next row",
+               [&o](const std::string& name) { o.file.renewed.push_back(name); });
     f.toggle("--csv", "Print a row a subgroup, as it arrives");
     f.toggle("--no-points", "With --json: leave out points, and signals if over 1000");
 }

@@ -153,7 +153,10 @@ public:
         check_reading();
         exclude("--summary", {"--value", "--group"});
         exclude("--group", {"--label"});
-        exclude("--json", {"--csv"});
+        exclude("--json", {"--csv", "--alerts"});
+        exclude("--csv", {"--alerts"});
+        need({"--new-baseline"}, "--state");
+        exclude("--new-baseline", {"--chart"});
         need({"--no-points"}, "--json");
 
         for (const auto& [flag, value] : o_.given)

@@ -89,6 +89,7 @@ request request_from(const flags& o) {
     request asked{job_from(o), chart, o.output};
     if (o.has("--json")) asked.output.format = print_format::json;
     if (o.has("--csv")) asked.output.format = print_format::csv;
+    if (o.has("--alerts")) asked.output.format = print_format::alerts;
     asked.output.points = !o.has("--no-points");
     return asked;
 }

@@ -16,7 +16,7 @@ struct chart_request : ec::chart_request {
     std::vector<std::string> simulation_flags;  ///< for a note, if nothing is simulated
 };
 
-enum class print_format { summary, json, csv };
+enum class print_format { summary, json, csv, alerts };
 
 /// A path that is empty is not written.
 struct output_request {
@@ -106,6 +106,7 @@ struct file_job {
     std::string saved_chart;
     std::string state;
     bool fail_on_fault = false;
+    std::vector<std::string> renewed;    ///< the charts that are to collect a new baseline
     bool needs_set = false;              ///< a flag that is only for several charts was given
     std::vector<std::string> fit_flags;  ///< those that a state file keeps, each as --flag=value
 

@@ -1,5 +1,6 @@
 #include "running/input_file.hpp"
 
+#include "input/json_lines.hpp"
 #include "input/layout.hpp"
 #include "input/workbook.hpp"
 
@@ -74,6 +75,17 @@ input_file::input_file(std::string path, read_options options, ec::input_record 
                                       "are two rows, begin this input with an empty line");
 }
 
+/// `names` are the columns of the log that this one has replaced.
+std::unique_ptr<byte_source> input_file::text_source(const std::string& path, read_options& options,
+                                                     const std::vector<std::string>& names) const {
+    auto bytes = std::make_unique<file_source>(path);
+    bytes->before_read = before_read_;
+    options.from_json = json_lines_source::is_opening(bytes->opening());
+    if (!options.from_json) return bytes;
+    if (options.how.decimal.empty()) options.how.decimal = "point";
+    return std::make_unique<json_lines_source>(std::move(bytes), options, names);
+}
+
 void input_file::open(const std::string& path, bool growing) {
     reader_.reset();
     read_options options = options_;
@@ -84,7 +96,7 @@ void input_file::open(const std::string& path, bool growing) {
     } else if (!options.how.sheet.empty() && !options.saved) {
         throw failure("--sheet needs an .xlsx workbook, and " + printable(path) + " is not one");
     } else {
-        source_ = std::make_unique<file_source>(path);
+        source_ = text_source(path, options, {});
     }
     if (options.how.transpose) source_ = transposed(*source_, options);
     source_->before_read = before_read_;
@@ -119,7 +131,8 @@ void input_file::follow() {
                       charted +
                       ". Its new rows cannot be told from the old: restore it, or begin a new log");
     if (find_rotated()) {
-        new_log_ = std::make_unique<file_source>(path_);
+        read_options options = options_;
+        new_log_ = text_source(path_, options, source_->names);
         new_log_->before_read = before_read_;
         return reader().rows().continue_with(*new_log_);
     }

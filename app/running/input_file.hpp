@@ -69,6 +69,8 @@ public:
     std::vector<std::string> warnings() const;
 
 private:
+    std::unique_ptr<byte_source> text_source(const std::string& path, read_options& options,
+                                             const std::vector<std::string>& names) const;
     void open(const std::string& path, bool growing);
     bool has_earlier_rows();
     ec::input_record seen() const;

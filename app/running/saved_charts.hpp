@@ -5,6 +5,8 @@
 #include "input/subgroup_reader.hpp"
 #include "request/request.hpp"
 
+#include <ewmachart/io/runs.hpp>
+
 #include <iostream>
 
 namespace cli {
@@ -22,6 +24,7 @@ public:
         if (std::error_code ignored;
             !job.state.empty() && std::filesystem::exists(job.state, ignored))
             runs_ = ec::load_runs(job.state);
+        for (const std::string& name : job.renewed) renew(name, job.state);
         if (!job.saved_chart.empty())
             charts_ = job.saved_chart == "-" ? ec::load_charts(std::cin, "standard input")
                                              : ec::load_charts(job.saved_chart);
@@ -88,6 +91,9 @@ public:
         return names;
     }
 
+    /// The alerts for the incidents that a new baseline has closed.
+    const std::vector<ec::alert>& closed() const { return closed_; }
+
     /// The request, with what the state adds to it.
     request resumed(const request& asked) const {
         return runs_ ? as_resumed(asked, input()) : asked;
@@ -101,6 +107,44 @@ public:
     }
 
 private:
+    /// Puts an empty baseline in the place of a run. A lone chart goes by its column's name.
+    void renew(const std::string& name, const std::string& state) {
+        if (!runs_)
+            throw failure("--new-baseline needs a run to resume, and " + state + " has none");
+        const auto is_named = [&](const auto& one) {
+            return plain_label(one.name) == plain_label(name) ||
+                   (one.name.empty() && std::ranges::count(runs_->columns.values, name) > 0);
+        };
+        if (const auto held = std::ranges::find_if(runs_->collecting, is_named);
+            held != runs_->collecting.end()) {
+            held->before += std::exchange(held->subgroups, {}).size();
+            return;
+        }
+        const auto found = std::ranges::find_if(runs_->runs, is_named);
+        if (found == runs_->runs.end())
+            throw failure("--new-baseline " + in_quotes(name) + " must name a chart of " + state +
+                          (runs_->runs.empty()
+                               ? ""
+                               : ", such as " + in_quotes(runs_->runs[0].name.empty()
+                                                              ? joined(runs_->columns.values)
+                                                              : runs_->runs[0].name)));
+        ec::chart_run run = ec::resume(*found, {.pictures = false});
+        run.close_incidents();
+        for (const ec::alert& one : run.alerts()) closed_.emplace_back(one).chart = found->name;
+        const ec::control_chart& chart = found->fitted;
+        runs_->collecting.push_back({found->name,
+                                     run.monitor().count(),
+                                     {},
+                                     found->last_time,
+                                     chart.reading.unit,
+                                     chart.reading.totals,
+                                     chart.together,
+                                     run.incident_state()});
+        runs_->input = found->input;
+        runs_->runs.erase(found);
+    }
+
+    std::vector<ec::alert> closed_;
     std::optional<ec::saved_set> charts_;
     std::optional<ec::saved_set> runs_;
     std::map<std::string, const ec::saved_run*> charts_by_name_;

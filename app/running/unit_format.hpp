@@ -89,8 +89,8 @@ struct unit_format {
 
     /// Adds a subgroup to a baseline, with missing values left out and repeated readings averaged.
     void add_to(ec::subgroups& units, const raw_subgroup& subgroup) const {
-        variables ? units.add_with_gaps(subgroup.values)
-                  : ec::add_sample(units, subgroup, input, readings);
+        ec::add_sample(units, subgroup, variables ? ec::input_form{.variables = {""}} : input,
+                       readings);
     }
 };
 

@@ -1,80 +1,64 @@
-#include "coverage.hpp"
+// How well incidents tell the start and the size of a change, and whether they flap.
+#include "detection.hpp"
 #include "studies.hpp"
-
-#include <ewmachart/ewmachart.hpp>
-
-#include <cstdio>
 
 namespace coverage {
 namespace {
 
-/// Each of 5000 runs meets a step after 50 points without a false alarm. Values are multiplied by
-/// `ratio`, and then moved by `shift` standard errors.
-void print_change(const ec::control_chart& fitted, series process, double shift, double ratio) {
-    ec::random_engine random(1);
-    const ec::process& measured = fitted.model.measured;
-    const double rate = process.counts ? process.counts->rate : 0;
-    double runs = 0;
-    double exact = 0;
-    double close = 0;
-    std::vector<double> levels;
-    while (runs < 5000) {
-        ec::raw_monitor monitor = ec::monitor_for(fitted);
-        monitor.restore({});  // the steps forget the baseline
-        monitor.restart();
-        std::optional<ec::change> found;
-        for (int t = 1; !found; ++t) {
-            const double step = t > 50 ? shift * measured.standard_error() : 0;
-            if (process.counts) process.counts->rate = rate + step;
-            std::vector<double> values = process.next(random);
-            if (t > 50 && !process.counts)
-                for (double& value : values) value = value * ratio + step;
-            const ec::raw_point p = monitor.update(values);
-            found = ratio == 1 ? p.mean_change : p.spread_change;
-        }
-        if (found->signal <= 50) continue;
-        ++runs;
-        exact += found->start == 51 ? 1 : 0;
-        close += found->start >= 49 && found->start <= 53 ? 1 : 0;
-        levels.push_back(ratio == 1 ? (found->level - measured.mean) / measured.standard_error()
-                                    : found->level / measured.sigma);
-    }
-    std::printf(" %.0f%%, %.0f%%, %.2f |", 100 * exact / runs, 100 * close / runs,
-                std::accumulate(levels.begin(), levels.end(), 0.0) / runs);
-}
-
-template <std::copyable Kind>
-void print_changes(const char* name, series process, Kind kind, ec::watch watched,
-                   const std::vector<double>& steps) {
-    ec::random_engine random(1);
-    const ec::subgroups baseline = process.baseline(20'000, random);
-    const auto fitted = ec::fit(baseline, kind, ec::chart_pair{.watched = watched}, ec::known{});
-    std::printf("| %s |", name);
-    for (const double step : steps)
-        print_change(fitted, process, watched == ec::watch::mean ? step : 0,
-                     watched == ec::watch::mean ? 1 : step);
-    std::puts("");
+/// The default chart is fitted to 300 values, and the step comes after 100 more.
+study_row incident_row(const std::string& name, const series& start, double sigmas, int length) {
+    return {
+        "incidents: " + name + formatted(", %g sigmas for %g points", sigmas, 1.0 * length),
+        [=](std::uint64_t seed) {
+            constexpr int charts = 100, runs_each = 5, before = 100;
+            ec::random_engine random(seed);
+            const double step =
+                sigmas *
+                ec::detail::tally::of(series(start).baseline(50'000, random).values()).sd();
+            double single = 0, missed = 0, drifts = 0;
+            std::vector<double> sizes, errors;
+            for (int i = 0; i < charts; ++i) {
+                series process = start;
+                const ec::chart_run fresh(fit_default(process.baseline(300, random)),
+                                          {.pictures = false});
+                for (int k = 0; k < runs_each; ++k) {
+                    ec::chart_run run = fresh;
+                    series onward = process;
+                    for (int t = 0; t < before + length; ++t)
+                        run.update(onward.next(random)[0] + (t < before ? 0 : step));
+                    std::vector<ec::incident> found = run.incidents();
+                    std::erase_if(found, [](const ec::incident& one) {
+                        return one.end && one.end->index <= before;
+                    });
+                    single += found.size() == 1 && !found[0].end ? 1 : 0;
+                    missed += found.empty() ? 1 : 0;
+                    if (found.empty()) continue;
+                    drifts += found.back().drifts ? 1 : 0;
+                    sizes.push_back(
+                        (found.back().after.value_or(0) - found.back().before.value_or(0)) / step);
+                    errors.push_back(
+                        std::abs(static_cast<double>(found.back().start.index) - before - 1));
+                }
+            }
+            constexpr double percent = 100.0 / (charts * runs_each);
+            const double size = ec::detail::median_of(sizes);
+            return finding{formatted("one open incident %.1f%%, none %.1f%%, drift %.1f%%; median "
+                                     "size %.2fx, start off by %g",
+                                     percent * single, percent * missed, percent * drifts, size,
+                                     ec::detail::median_of(errors)),
+                           std::abs(size - 1) <= 0.2 && (sigmas < 2 || percent * single >= 95)};
+        }};
 }
 
 }  // namespace
 
-void print_changes() {
-    const std::vector<double> shifts{0.5, 1, 2, 4};
-    print_changes("means", {}, ec::normal{}, ec::watch::mean, shifts);
-    print_changes("serial, AR(1), 0.5", {normal, {0.5}}, ec::serial{}, ec::watch::mean, shifts);
-    print_changes("ranks, normal", {}, ec::any_distribution{}, ec::watch::mean, shifts);
-    print_changes("ranks, lognormal", {lognormal}, ec::any_distribution{}, ec::watch::mean, shifts);
-    print_changes("ranks, lognormal in subgroups of 5", {lognormal, {}, 0, 5},
-                  ec::any_distribution{}, ec::watch::mean, shifts);
-    print_changes("ranks, t(3)", {t3}, ec::any_distribution{}, ec::watch::mean, shifts);
-    print_changes("both, AR(1), 0.5, t(3)", {t3, {0.5}}, ec::serial{.ranked = true},
-                  ec::watch::mean, shifts);
-    print_changes("counts, 100 a period", {.counts = counting{ec::denominator::none, 100}},
-                  ec::counts{.adapts = false}, ec::watch::mean, shifts);
-    print_changes("gauge, 6 groups, samples of 5", {.size = 5}, ec::gauged{{-2, -1, 0, 1, 2}},
-                  ec::watch::mean, shifts);
-    print_changes("spread of 5", {normal, {}, 0, 5}, ec::normal{}, ec::watch::spread,
-                  {1.25, 1.5, 2, 3});
+void add_incidents(std::vector<study_row>& rows) {
+    for (const double sigmas : {0.5, 1.0, 2.0, 5.0})
+        rows.push_back(incident_row("normal", {}, sigmas, 500));
+    rows.push_back(incident_row("normal", {}, 2, 3000));
+    rows.push_back(incident_row("skewed", {exponential}, 2, 500));
+    rows.push_back(incident_row("t(3)", {t3}, 2, 500));
+    rows.push_back(incident_row("AR(1) with 0.6", {normal, {0.6}}, 2, 500));
 }
 
 }  // namespace coverage

@@ -361,7 +361,6 @@ int main(int count, char** arguments) {
     for (const table& t : tables())
         in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
     in_range = print_rows(count > 1 ? arguments[1] : "") && in_range;
-    if (count < 2 || std::string(arguments[1]) == "changes") print_changes();
 
     return in_range ? 0 : 1;
 }

@@ -25,6 +25,7 @@ bool print_rows(const std::string& word) {
     add_refits(rows);
     add_defaults(rows);
     add_cycles(rows);
+    add_incidents(rows);
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
         if (rows[i].name.find(word) == std::string::npos) return;

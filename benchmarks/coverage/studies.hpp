@@ -11,9 +11,6 @@
 
 namespace coverage {
 
-/// How well the start and the level of a change are estimated.
-void print_changes();
-
 struct finding {
     std::string text;
     bool in_range;
@@ -43,6 +40,9 @@ void add_defaults(std::vector<study_row>& rows);
 
 /// Those for cycles, covariates and a trend.
 void add_cycles(std::vector<study_row>& rows);
+
+/// Those for how well incidents tell of a change.
+void add_incidents(std::vector<study_row>& rows);
 
 /// `printf`, to a string.
 std::string formatted(const char* form, std::floating_point auto... values) {

@@ -12,18 +12,20 @@ from __future__ import annotations
 
 import os
 import pathlib
+import re
 from typing import TYPE_CHECKING, Any, Mapping, NamedTuple
 
 from . import _core, _data, _keywords
 from ._charts import Chart, ChartSet, Path, Point, Run, RunSet, from_text
 from ._data import Columns, DoubtWarning
 from ._keywords import Keywords
+from ._live import LiveSet, live_set_from
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 __all__ = ["fit", "design", "arl", "carl", "plan", "save", "load"]
-__all__ += ["Chart", "Run", "ChartSet", "RunSet", "Point", "Carl", "DoubtWarning"]
+__all__ += ["Chart", "Run", "ChartSet", "RunSet", "LiveSet", "Point", "Carl", "DoubtWarning"]
 __version__ = _core.version
 
 
@@ -176,11 +178,12 @@ def plan(*, size: int = 1, **keywords: Unpack[Keywords]) -> int:
     return count
 
 
-def save(subject: Chart | Run | ChartSet | RunSet, path: Path) -> None:
+def save(subject: Chart | Run | ChartSet | RunSet | LiveSet, path: Path) -> None:
     """The same as `subject.save(path)`."""
     subject.save(path)
 
 
 def load(path: Path) -> Any:
-    """The Chart or ChartSet in a chart file, or the Run or RunSet that goes on from a state file."""
-    return from_text(pathlib.Path(path).read_bytes(), os.fspath(path))
+    """The Chart or ChartSet in a chart file, or the Run, RunSet or LiveSet that goes on from a state file."""
+    text = pathlib.Path(path).read_bytes()
+    return (live_set_from if re.search(rb'"options":\s*\{', text) else from_text)(text, os.fspath(path))

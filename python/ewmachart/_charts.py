@@ -17,6 +17,10 @@ SUMMARY, PICTURE, PAGE = range(3)
 NO_FILE = _core.File([], "", [], False)
 
 
+def save_text(path: Path, text: str) -> None:
+    _core.replace_file(os.fsencode(path), text)
+
+
 class Subject:
     """Whatever prints as a summary, shows as a picture, and can be saved."""
 
@@ -61,7 +65,7 @@ class Subject:
 
     def save(self, path: Path) -> None:
         """Writes a chart file or, for runs, a state file. `load`, the program and C++ read both."""
-        _core.replace_file(os.fsencode(path), self._text())
+        save_text(path, self._text())
 
 
 class Chart(Subject):

@@ -192,15 +192,30 @@ def is_number(cell: object) -> bool:
 def add_times(table: Table, times: Any, latest: str) -> None:
     if times.hasnans:
         raise ValueError("the index or the column of times must give every row a time, but it holds NaT")
-    try:
-        first = (times[0] - datetime.fromisoformat(latest)).total_seconds()
-    except (TypeError, ValueError):  # there is none, or it is not written in the way of these times
-        first = 0
-    table.labels, table.steps = times.astype(str).tolist(), [first, *(times[1:] - times[:-1]).total_seconds()]
+    table.labels = times.astype(str).tolist()
+    table.steps = [seconds_since(latest, times[0]), *(times[1:] - times[:-1]).total_seconds()]
     if 2 * np.sum(np.less(table.steps[1:], 0)) > np.count_nonzero(table.steps[1:]):
         raise ValueError("the rows run from newest to oldest: sort them by their times first")
     if min(table.steps) < 0:
         warn("the index goes back in time, and the rows are charted in the order given")
+
+
+def one_subgroup(reading: Any, time: Any, latest: str) -> Table:
+    """`time` is a datetime, its ISO text or None, and `latest` is the time before."""
+    table = Table(floats(reading, "reading").reshape(1, -1))
+    if time is None:
+        return table
+    when = time if isinstance(time, datetime) else datetime.fromisoformat(str(time))
+    table.labels, table.steps = [str(when)], [seconds_since(latest, when)]
+    table.conditions = np.array([[(when.replace(tzinfo=None) - EPOCH).total_seconds()]])
+    return table
+
+
+def seconds_since(latest: str, time: datetime) -> float:
+    try:
+        return (time - datetime.fromisoformat(latest)).total_seconds()
+    except (TypeError, ValueError):  # there is none, or it is not written in the way of this time
+        return 0
 
 
 def with_denominators(counts: Any, per: Any) -> Any:

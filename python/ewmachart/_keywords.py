@@ -14,7 +14,7 @@ class Keywords(TypedDict, total=False):
     """For type checkers. A test compares these with the library's table of settings."""
 
     lam: float
-    arl: float
+    arl: float | str
     risk: float
     tolerance: float
     criterion: Literal["guaranteed", "average", "known"]

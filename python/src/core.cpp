@@ -158,13 +158,13 @@ std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& baselines
         }
         return all;
     }
-    if (is_set && asked.shares_guarantee) {
-        ec::set_designer designer(how.goal, how.options.simulation, open);
-        designer.add_all(baselines, how);
-        how = designer.applied_to(how);
-    }
-    return baselines.size() == 1 ? std::vector<ec::fit_outcome>{{ec::fit(baselines[0], how)}}
-                                 : ec::chart_fitter(how).fit(baselines);
+    if (!is_set) return {{ec::fit(baselines.at(0), how)}};
+    ec::chart_fitter fitter(how, !asked.shares_guarantee ? ec::guarantee_for::each
+                                 : open                  ? ec::guarantee_for::open_set
+                                                         : ec::guarantee_for::set);
+    std::vector<ec::fit_outcome> all = fitter.fit(baselines);
+    how = fitter.how();
+    return all;
 }
 
 /// `counts` is the place of the counts' `ec::denominator`, and `variables` are those of one chart.
@@ -342,6 +342,58 @@ ec::chart_run start(const ec::control_chart& chart, bool restart) {
     return ec::chart_run(chart, {restart ? ec::after_signal::restart : ec::after_signal::carry_on});
 }
 
+std::string as_json(const std::vector<ec::alert>& alerts) {
+    nlohmann::json all = nlohmann::json::array();
+    for (const ec::alert& one : alerts) all.push_back(ec::results_of(one));
+    return all.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+ec::chart_set new_set(std::size_t baseline, const texts& given, std::optional<int> counts) {
+    ec::chart_settings settings{.words = as_keyword, .given = given};
+    if (counts) settings.counts = static_cast<ec::denominator>(*counts);
+    const ec::chart_request asked = settings.request();
+    if (asked.known || asked.intervals || asked.process.instrument)
+        throw py::value_error("a LiveSet takes no known parameters, intervals or instrument");
+    return ec::chart_set({baseline, asked, asked.shares_guarantee});
+}
+
+std::string update_set(ec::chart_set& set, const std::string& name, const py::handle& given) {
+    const table data(given);
+    ec::sample subgroup;
+    ec::point_label label;
+    data.read(0, subgroup);
+    data.name(0, label);
+    return as_json(set.update(name, subgroup, label));
+}
+
+void bind_set(py::module_& module) {
+    py::class_<ec::chart_set>(module, "Set")
+        .def(py::init(&new_set))
+        .def(py::init([](const std::string& text, const std::string& name) {
+            std::istringstream stream(text);
+            return ec::resume(ec::load_runs(stream, name));
+        }))
+        .def("update", update_set)
+        .def("new_baseline",
+             [](ec::chart_set& set, const std::string& name) {
+                 return as_json(set.new_baseline(name));
+             })
+        .def("statuses",
+             [](const ec::chart_set& set) {
+                 texts all;
+                 for (const ec::set_member* one : set.present())
+                     all[one->name] = ec::word_for(one->status());
+                 return std::pair(ec::word_for(set.status()), all);
+             })
+        .def("run", [](ec::chart_set& set, const std::string& name) { return set[name]; })
+        .def("summary",
+             [](const ec::chart_set& set) {
+                 return ec::summary(
+                     ec::report_of(set, {.draws = ec::drawing::nothing, .words = as_keyword}));
+             })
+        .def("text", [](const ec::chart_set& set) { return ec::file_text(ec::state_of(set)); });
+}
+
 ec::saved_set new_file(const names& value, const std::string& group, const names& by, bool each) {
     return {.columns = {value, group}, .reading = {.by = by, .each = each}};
 }
@@ -390,6 +442,7 @@ PYBIND11_MODULE(_core, module) {
         .def("results", [](const ec::chart_run& run) { return ec::results_of(run).dump(); })
         .def("warnings", &ec::chart_run::warnings)
         .def("fields", fields_of);
+    bind_set(module);
     py::class_<ec::saved_set>(module, "File").def(py::init(&new_file));
     module.def("fit", fit)
         .def("design", design, released)

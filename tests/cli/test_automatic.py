@@ -99,7 +99,7 @@ class Verdict(ProgramTest):
 
     def test_a_set_shows_each_charts_status_direction_and_start(self):
         printed = self.call("monitor", DATA / "parts.csv", "--by feature --value value --baseline 40").stdout
-        self.assertRegex(printed, r"\n +bore +signal +up +50  ")
+        self.assertRegex(printed, r"\n +bore +signal +up +51  ")
         self.assertRegex(printed, r"^Verdict +Not stable")
         self.assertNotIn("holds", printed)
 

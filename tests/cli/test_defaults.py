@@ -44,7 +44,7 @@ class Defaults(ProgramTest):
 
     def test_noise_that_grows_is_not_called_a_step(self):
         text = self.text("monitor", CHARTS / "auto_noise.csv", "--baseline 60")
-        self.assertRegex(text, "^Verdict Not stable since subgroup 71: the readings began to scatter")
+        self.assertRegex(text, "^Verdict Not stable since subgroup 71: the standard deviation moved up")
 
     def test_a_setting_of_the_papers_chart_selects_it(self):
         for flags in ["--scale range", "--mean 20", "--limit 3", "--error-variance 0.0001", "--shewhart auto"]:

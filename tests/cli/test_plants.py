@@ -98,7 +98,7 @@ class Multivariate(ProgramTest):
         self.assertEqual(found["changes"][0]["causes"][0], "flow")
         self.assertEqual(found["limit"], self.json("design --variables 4 --subgroups 100")["limit"])
         self.assertRegex(self.text(*flags), r'^Verdict Not stable since subgroup 13\d: .* through "flow"')
-        for words in ["Contributions to the change", "The readings of &quot;flow&quot;", "<h2>Causes</h2>"]:
+        for words in ["The readings of &quot;flow&quot;", "<h2>Causes</h2>"]:
             self.assertIn(words, (self.folder / "r.html").read_text())
 
     def test_commands_without_data(self):

@@ -134,7 +134,7 @@ class Refits(ProgramTest):
         flags = "--each --size 20 --model within --separately --baseline 10 --learn --state w.json"
         charts = self.json("monitor", self.file(wide + "\n"), flags)["charts"]
         self.assertEqual(sum("error" not in one for one in charts), 11_000_000 // (22 * 2200))
-        self.assertIn("limit of 8 million", charts[-1]["error"])
+        self.assertIn("limit of 11 million", charts[-1]["error"])
 
     def test_a_state_of_version_8_that_was_collecting_refits_as_it_did(self):
         shutil.copy(INPUTS.parent / "fixtures/v8_collecting.json", self.folder / "s.json")

@@ -1,53 +1,35 @@
-"""Charts and runs pass between the program and a C++ service."""
+"""Sets pass between the program and a C++ service."""
 
+import json
 import os
+import random
 import subprocess
 
-from program import ProgramTest, normal_rows, wide_text
+from program import ProgramTest
 
 
 class Service(ProgramTest):
-    def serve(self, rows, *paths):
+    def serve(self, rows, state):
         text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
         done = subprocess.run(
-            [os.environ["SERVICE"], *paths], input=text, cwd=self.folder, check=True, stdout=subprocess.PIPE, text=True
+            [os.environ["SERVICE"], state], input=text, cwd=self.folder, check=True, capture_output=True, text=True
         )
-        return [
-            (int(index), float(ewma), word == "signal")
-            for index, ewma, word in map(str.split, done.stdout.splitlines())
+        return [json.loads(line) for line in done.stdout.splitlines()]
+
+    def test_restarts_change_no_alert_and_the_program_gives_the_same(self):
+        source = random.Random(4)
+        rows = [
+            (name, 1_700_000_000 + 60 * t, round(source.gauss(5 * (name == "cpu" and 350 <= t < 400), 1), 3))
+            for t in range(500)
+            for name in ["cpu", "disk"]
         ]
+        whole = self.serve(rows, "whole.json")
+        self.assertEqual([(one["event"], one["chart"]) for one in whole], [("opened", "cpu"), ("closed", "cpu")])
+        self.assertEqual((whole[1]["start"], whole[1]["end"]), (351, 401))
+        pieces = [self.serve(rows[start : start + 251], "pieces.json") for start in range(0, len(rows), 251)]
+        self.assertEqual(sum(pieces, []), whole)
 
-    def points(self, rows, flags):
-        return [
-            (p["index"], p["ewma"], p["signal"])
-            for p in self.json("monitor", self.file(wide_text(rows)), flags)["points"]
-        ]
-
-    def test_the_two_take_turns_at_one_run(self):
-        baseline = self.file(wide_text(normal_rows(60, 4)), "baseline.csv")
-        rows = normal_rows(12, 4, mean=1, seed=2)
-        for kind in [
-            "",
-            "--gauge=-1,0,1",
-            "--repeats 2 --error-variance 0.1",
-            "--model serial --order 2",
-            "--distribution any",
-        ]:
-            with self.subTest(kind):
-                (self.folder / "s.json").unlink(missing_ok=True)
-                self.call("fit", baseline, kind, "--output c.json")
-                turns = (
-                    self.serve(rows[:4], "c.json", "s.json")
-                    + self.points(rows[4:8], "--state s.json")
-                    + self.serve(rows[8:], "c.json", "s.json")
-                )
-                self.assertEqual(turns, self.points(rows, "--chart c.json"))
-
-    def test_a_chart_fitted_in_cpp_runs_in_the_program(self):
-        rows = normal_rows(25, 5)
-        self.serve(rows, "c.json")
-        data = self.file(wide_text(rows))
-        ours, theirs = self.json("monitor", data), self.json("monitor", data, "--chart c.json")
-        for key in ["points", "limit", "criterion", "exceedance", "sigma", "scale", "subgroups", "nominal_arl"]:
-            self.assertEqual(theirs[key], ours[key], key)
-        self.assertIn("With 90% confidence", self.text("monitor", data, "--chart c.json --report r.html"))
+        table = self.file("name,time,x\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+        lines = self.call("monitor", table, "--by name --value x --baseline 300 --alerts").stdout.splitlines()
+        for key in ["id", "start", "end", "after"]:
+            self.assertEqual([json.loads(line)[key] for line in lines], [one[key] for one in whole])

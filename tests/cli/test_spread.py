@@ -39,7 +39,7 @@ class Spread(ProgramTest):
             "From the mean: .*70.* From the spread: 4.* at subgroup 41, the standard deviation moved up"
             ".* from either chart.* sigma, times as large",
         )
-        self.assertRegex((self.folder / "p.svg").read_text(), "(?s)likeliest step.*Standard deviation of")
+        self.assertRegex((self.folder / "p.svg").read_text(), "(?s)incident.*Standard deviation of")
 
     def test_saved_and_resumed_runs_give_the_same_points_and_changes(self):
         rows = normal_rows(85, 2) + normal_rows(12, 2, 6, 3, seed=2)

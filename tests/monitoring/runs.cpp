@@ -79,7 +79,9 @@ TEST_CASE("a run says whether it is watching") {
     CHECK(spiked.status() == ec::chart_status::signal);
     for (int i = 0; i < 40; ++i) run.update(0.1);
     CHECK(run.status() == ec::chart_status::stuck);
-    CHECK(ec::chart_set{{{"a", spiked}, {"b", run}}}.status() == ec::chart_status::stuck);
+    ec::chart_set both;
+    both.members = {{"a", spiked}, {"b", run}};
+    CHECK(both.status() == ec::chart_status::stuck);
     run.update(0.2);
     CHECK(run.status() == ec::chart_status::stable);
 }

@@ -136,6 +136,13 @@ public:
         for (auto& one : detectors_) one->restart();
     }
 
+    /// From now on its points have no `mean_change` or `spread_change`, which saves most of its
+    /// memory.
+    void find_no_changes() {
+        for (auto& one : detectors_)
+            if (detail::change_finder* finder = one->finder()) finder->is_off = true;
+    }
+
     /// For each variable that a multivariate chart watches, the amount by which the statistic at
     /// the last signal would have been lower without that variable. Empty for other charts.
     std::vector<double> contributions() const { return detectors_.front()->contributions(); }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <ewmachart/io/replace_file.hpp>
+#include <ewmachart/monitoring/chart_set.hpp>
 #include <ewmachart/monitoring/refit.hpp>
 
 #include <istream>
@@ -45,26 +46,11 @@ struct saved_run {
     raw_monitor_state state{};  ///< from before `unfinished`, if there is one
     /// The last subgroup, if the next input may add to it.
     std::optional<open_subgroup> unfinished{};
-    std::string name{};       ///< in a set
-    std::string last_time{};  ///< of its last row, as that was written
-    input_record input{};     ///< what the program knows of the last input
-    refit_state refitting{};  ///< what it holds towards its next refit
-};
-
-/// A subgroup of a baseline that is being collected.
-struct collected_subgroup {
-    sample readings{};    ///< as they were read
-    point_label names{};  ///< its label and its time
-};
-
-/// The subgroups so far of a chart whose baseline is not complete.
-struct collected_baseline {
-    std::string name{};                           ///< of the chart, in a set
-    std::uint64_t before = 0;                     ///< the subgroups of earlier stages
-    std::vector<collected_subgroup> subgroups{};  ///< in order
-    std::string last_time{};                      ///< of its last row, as that was written
-    std::optional<std::string> unit{};            ///< that its values were written with
-    std::vector<double> totals{};                 ///< as in a `file_reading`
+    std::string name{};                ///< in a set
+    std::string last_time{};           ///< of its last row, as that was written
+    input_record input{};              ///< what the program knows of the last input
+    refit_state refitting{};           ///< what it holds towards its next refit
+    detail::incident_log incidents{};  ///< its incidents, from before `unfinished` too
 };
 
 /// The stage that a characteristic has come to.
@@ -84,6 +70,9 @@ struct saved_set {
     std::vector<collected_baseline> collecting{};  ///< in a state file, the charts that are to come
     std::vector<present_stage> stages{};           ///< in a state file with stages
     input_record input{};  ///< that of the runs, which is needed before there are any
+    std::optional<set_options> options{};  ///< of the `chart_set` that saved it, if one did
+    std::vector<set_member>
+        members{};  ///< of that set, in order and without their runs or baselines
 };
 
 /// The monitor that continues a run, with no further refits: see `resume` for those. An unfinished

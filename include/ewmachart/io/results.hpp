@@ -19,9 +19,19 @@ enum class result_keys {
 EWMACHART_API nlohmann::json results_of(const control_chart& fitted,
                                         result_keys level = result_keys::estimates);
 
-/// The keys for a run's signals, changes and refits. A list that the run has not kept whole is left
-/// out.
+/// The keys for a run's incidents, signals, changes and refits. A list that the run has not kept
+/// whole is left out.
 EWMACHART_API nlohmann::json results_of(const chart_run& run);
+
+/// The keys of an incident.
+EWMACHART_API nlohmann::json results_of(const incident& one);
+
+/// Those, with its `event`, its `chart` and its `id`.
+inline nlohmann::json results_of(const alert& one) {
+    nlohmann::json keys = results_of(static_cast<const incident&>(one));
+    keys.update({{"event", one.end ? "closed" : "opened"}, {"chart", one.chart}, {"id", one.id()}});
+    return keys;
+}
 
 /// The name of a point's field, in two parts, so that visiting the fields allocates nothing.
 struct field_name {
@@ -56,7 +66,7 @@ void for_each_field(const chart_run& run, const raw_point& p, const sample& subg
     add_point("", p, true);
     if (log_of(run).shows_readings)
         visit(field_name{"reading"}, present(p.size, subgroup.plotted().mean));
-    if (view.has_denominators) {
+    if (view.denominator > 0) {
         const detail::period sum = detail::period_of("for_each_field", subgroup.values.data(),
                                                      subgroup.values.size(), denominator::exposure);
         visit(field_name{"count"}, static_cast<std::uint64_t>(sum.events));
@@ -92,6 +102,10 @@ EWMACHART_API nlohmann::json results_of(const control_chart& fitted, result_keys
 
 EWMACHART_API nlohmann::json results_of(const chart_run& run) {
     return detail::signal_keys(run);
+}
+
+EWMACHART_API nlohmann::json results_of(const incident& one) {
+    return detail::incident_keys(one);
 }
 
 }  // namespace ewmachart

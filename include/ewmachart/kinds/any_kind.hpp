@@ -53,6 +53,18 @@ struct input_form {
 /// What a chart with this model takes. Throws `std::invalid_argument` for an unknown distribution.
 EWMACHART_API input_form input_of(const chart_model& model);
 
+/// What a chart from this recipe will take.
+inline input_form input_for(const recipe& how) {
+    if (const auto* events = std::get_if<counts>(&how.kind)) return {.counts = events->per};
+    if (const auto* gauge = std::get_if<gauged>(&how.kind)) return input_of({.kind = *gauge});
+    const auto* several = std::get_if<multivariate>(&how.kind);
+    if (several == nullptr) return {};
+    return {.variables =
+                several->names.empty()
+                    ? std::vector<std::string>(detail::max_of<std::size_t>(several->variables, 1))
+                    : several->names};
+}
+
 /// Adds a sample to a baseline for a chart that takes this `input`. Missing values are left out,
 /// and each unit's `repeats` readings are averaged.
 inline void add_sample(subgroups& baseline, sample subgroup, const input_form& input,
@@ -63,7 +75,10 @@ inline void add_sample(subgroups& baseline, sample subgroup, const input_form& i
         baseline.add_summary(mean, subgroup.sd.value_or(0), size);
         return baseline.set_conditions(baseline.count() - 1, subgroup.at);
     }
-    if (!input.variables.empty()) return baseline.add_with_gaps(values);
+    if (!input.variables.empty()) {
+        baseline.add_with_gaps(values);
+        return baseline.set_conditions(baseline.count() - 1, subgroup.at);
+    }
     // A gauge's count is known by its place, and an event's by the denominator after it.
     if (input.gauge == gauge_input::counts)
         std::replace_if(values.begin(), values.end(), detail::is_nan<double>, 0);

@@ -52,6 +52,9 @@ struct recipe {
     std::optional<set_record> together{};
     refit_policy refits{};  ///< when a `chart_run` is to fit the chart again
     expecting expects{};    ///< the cycles, the covariates and the trend to allow for
+    /// If it is above 0, the criterion's ARL is this many seconds, at the pace of the baseline's
+    /// times.
+    double arl_seconds = 0;
     /// For a refit, the regression that is kept if the baseline is too short to fit another. The
     /// fit of a kind finds here the one that its data have been through.
     std::optional<detail::expectation> regression{};
@@ -153,6 +156,32 @@ inline std::optional<remedy> needed_setting(const expecting& asked) {
 /// The same, or one that asks for cycles to be sought.
 inline std::optional<remedy> regression_setting(const expecting& asked) {
     return asked.finds_cycles == true ? remedy{"cycle"} : needed_setting(asked);
+}
+
+/// The recipe with an ARL that was given as a time counted in subgroups, by the busiest of these
+/// baselines.
+inline recipe with_counted_arl(recipe how, std::span<const subgroups> baselines) {
+    if (how.arl_seconds == 0) return how;
+    require_positive("fit", "arl_seconds", how.arl_seconds);
+    design_record goal = record_of(how.goal);
+    goal.arl0 = 0;
+    for (const subgroups& data : baselines) {
+        std::vector<double> times;
+        for (std::size_t i = 0; i < data.count(); ++i)
+            if (const auto time = data.conditions_of(i).time) times.push_back(*time);
+        const auto [first, last] = std::minmax_element(times.begin(), times.end());
+        if (!times.empty() && *last > *first)
+            goal.arl0 = max_of(goal.arl0,
+                               std::round(how.arl_seconds * static_cast<double>(times.size() - 1) /
+                                          (*last - *first)));
+    }
+    if (goal.arl0 < 2)
+        fail("fit",
+             "an ARL that is given as a time needs a baseline with dates and times, and must span "
+             "two subgroups or more");
+    how.goal = criterion_of(goal);
+    how.arl_seconds = 0;
+    return how;
 }
 
 /// Checks the numbers that every kind uses, before any time is spent on them.

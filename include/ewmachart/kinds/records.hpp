@@ -91,6 +91,12 @@ struct repeat_record {
     std::uint64_t missing = 0;               ///< the subgroups since the last one with a reading
     std::uint64_t longest_gap = 0;  ///< of such subgroups, that has ended and was no outage
     std::uint64_t usual_gap = 0;    ///< the second longest, since a gap must recur to be usual
+    std::string
+        since{};  ///< the time of the first missing or repeated subgroup of the present stretch
+    std::optional<double> last_time{};  ///< of the latest subgroup, as in its `conditions`
+    double steps = 0;                   ///< between the times so far, but for outages
+    double mean_step = 0;               ///< in seconds
+    double longest_step = 0;            ///< likewise
 };
 
 }  // namespace ewmachart

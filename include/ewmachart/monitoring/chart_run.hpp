@@ -15,12 +15,16 @@ struct run_options {
     std::uint64_t baseline = 0;
     /// Whether the statistics run over the baseline too, and may signal there.
     bool include_baseline = false;
-    std::uint64_t baseline_start = 1;  ///< updates before this one were left out of the baseline
-    std::uint64_t before = 0;          ///< positions follow this many subgroups of earlier stages
-    bool pictures = true;              ///< without them an update is several times as fast
-    std::size_t most_signals = 1000;   ///< whose positions are kept
-    std::size_t most_runs = 40;        ///< of consecutive signals, kept with their labels
-    std::size_t threads = 0;           ///< for the simulations behind refits; 0: one a core
+    std::uint64_t baseline_start = 1;   ///< updates before this one were left out of the baseline
+    std::uint64_t before = 0;           ///< positions follow this many subgroups of earlier stages
+    bool pictures = true;               ///< without them an update is several times as fast
+    std::size_t most_signals = 1000;    ///< whose positions are kept
+    std::size_t most_runs = 40;         ///< of consecutive signals, kept with their labels
+    std::size_t threads = 0;            ///< for the simulations behind refits; 0: one a core
+    std::size_t most_incidents = 1000;  ///< the latest so many are kept
+
+    /// Whether the run lists no signals or changes, and so needs little memory.
+    bool is_lean() const { return most_signals == 0 && most_runs == 0; }
 };
 
 /// A fitted chart and its run so far. It fits the chart again as the chart's `refits` ask.
@@ -47,6 +51,8 @@ public:
         log_.shows_readings = log_.shows_readings || (view.adjusted && !view.of_rate);
         log_.shows_expected = view.adjusted || fitted_.source.expects.finds_cycles == true;
         follow_chart();
+        log_.incidents.usual = detail::usual_levels::of(fitted_, log_.view);
+        log_.incidents.most_kept = options.most_incidents;
         const std::vector<repeat_record> earlier = std::exchange(log_.signs.ties.variables, {});
         for (std::size_t j = 0; j < detail::min_of(earlier.size(), log_.variables.size()); ++j)
             log_.variables[j].signs.ties = earlier[j];
@@ -92,16 +98,12 @@ public:
             ++log_.collected;
             shade(p.index, p.index);
         }
-        log_.add_signs(subgroup, p, p.index > options_.before + options_.baseline);
+        log_.incidents.alerts.clear();
+        track(subgroup, p, names, monitored);
         log_.has_readings = log_.has_readings || (monitored && log_.signs.ties.missing == 0);
         if (monitored && log_.watched++ == 0) log_.first = p.index;
         if (monitored && p.predicted) log_.add_prediction(p);
-        if (!names.time.empty()) log_.episodes.note_time(p.index, names.time);
-        if (log_.episodes.is_following()) log_.follow(p, subgroup);
-        if (p.signal && monitored) {
-            log_.add_signal(p, log_.reading_of(p, subgroup), names);
-            if (!log_.variables.empty()) log_.add_causes(p, monitor_.contributions());
-        }
+        if (p.signal && monitored) log_.add_signal(p, names);
         if (options_.pictures)
             log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
         if (refits_ && !subgroup.unfinished) offer_for_refit(subgroup, p, names);
@@ -111,7 +113,8 @@ public:
     /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
     void recall(const sample& subgroup, const point_label& names = {}) {
         const raw_point p = monitor_.update_sample(subgroup);
-        log_.add_signs(subgroup, p, true);
+        log_.incidents.alerts.clear();
+        track(subgroup, p, names, true);
         if (refits_) offer_for_refit(subgroup, p, names);
     }
 
@@ -123,12 +126,54 @@ public:
         if (refitting_.due > 0) refitting_.since_signal.skip(missed);
     }
 
-    /// Continues an earlier run of the same chart, from its monitor's `state` and its `refitting`.
-    void restore(const raw_monitor_state& state, const refit_state& refitting = {}) {
+    /// Continues an earlier run of the same chart, from its monitor's `state`, its `refitting` and
+    /// its `incident_state`.
+    void restore(const raw_monitor_state& state, const refit_state& refitting = {},
+                 const detail::incident_log& incidents = {}) {
         detail::check_refit_state(refitting, fitted_);
         monitor_.restore(state);
         refitting_ = refitting;
+        inherit(incidents);
     }
+
+    /// Takes over the `incident_state` of an earlier run, or what a new baseline has left of it.
+    void inherit(detail::incident_log incidents) {
+        incidents.check();
+        if (incidents.usual.sigma == 0) incidents.usual = log_.incidents.usual;
+        incidents.most_kept = options_.most_incidents;
+        incidents.alerts.clear();
+        log_.incidents = std::move(incidents);
+    }
+
+    /// The latest incidents, in the order in which they opened, with those of the runs that it
+    /// continues.
+    const std::vector<incident>& incidents() const { return log_.incidents.kept; }
+
+    /// The incidents that opened or closed in the last `update`, or in a later call of the three
+    /// below.
+    const std::vector<alert>& alerts() const { return log_.incidents.alerts; }
+
+    /// Opens an incident if by this `time`, as in `conditions`, the next subgroup is long overdue.
+    void check_feed(double time) {
+        log_.incidents.alerts.clear();
+        log_.note_silence(time, monitor_.count() + 1);
+    }
+
+    /// Opens an incident, since the next subgroup has a reading that could not be read.
+    void report_fault(const point_label& names = {}) {
+        log_.incidents.alerts.clear();
+        const occasion next{monitor_.count() + 1, names.time};
+        log_.incidents.begin_lapse(incident_kind::fault, next, next);
+    }
+
+    /// Closes any incidents that are open, since a new baseline is to take this run's place.
+    void close_incidents() {
+        log_.incidents.alerts.clear();
+        log_.incidents.close_all(monitor_.count() + 1);
+    }
+
+    /// All that it remembers of its incidents.
+    const detail::incident_log& incident_state() const { return log_.incidents; }
 
     /// Whether readings still come, for at least some of its variables.
     bool has_data() const { return log_.has_readings && !log_.signs.has_ceased(); }
@@ -137,7 +182,9 @@ public:
     /// before, in the baseline and since. A multivariate chart is stuck, or has no data, if any of
     /// its variables is or has.
     chart_status status() const {
-        if (!has_data()) return chart_status::no_data;
+        const incident* lapse = log_.incidents.unclosed(true);
+        if (!has_data() || (lapse != nullptr && lapse->what == incident_kind::no_data))
+            return chart_status::no_data;
         if (log_.signs.is_stuck()) return chart_status::stuck;
         if (const detail::variable_log* one = log_.lapsed_variable())
             return one->signs.has_ceased() ? chart_status::no_data : chart_status::stuck;
@@ -202,15 +249,11 @@ public:
     const refit_state& refitting() const { return refitting_; }
 
     /// The names of the variables that are likeliest to have caused one of the `changes`, the
-    /// likeliest first, judged over its run of signals so far. Empty for a chart of one variable.
+    /// likeliest first, judged at the onset of its incident. Empty for a chart of one variable.
     std::vector<std::string> causes(std::size_t change) const {
         detail::require(change < log_.changes.size(), "chart_run::causes", "change", change,
                         "be the place of one of the changes");
-        std::vector<std::string> names;
-        for (std::size_t i = 0;
-             !log_.causes.empty() && i < detail::likely_among(log_.causes[change]); ++i)
-            names.push_back(log_.view.variables[log_.causes[change][i].variable].name);
-        return names;
+        return change < log_.causes.size() ? log_.causes[change] : std::vector<std::string>();
     }
 
 private:
@@ -219,8 +262,16 @@ private:
 
     void follow_chart() {
         log_.follow_chart(fitted_, options_.pictures);
+        if (options_.is_lean() && fitted_.refits.rebaseline == 0) monitor_.find_no_changes();
         stretch_ = detail::stretch_wanted(fitted_);
         refits_ = stretch_ > 0 || fitted_.refits.rebaseline > 0;
+    }
+
+    void track(const sample& subgroup, const raw_point& p, const point_label& names,
+               bool monitored) {
+        const detail::arrival now{p.index, names.time, subgroup.at.time};
+        log_.add_signs(subgroup, p, now, p.index > options_.before + options_.baseline);
+        if (monitored) log_.add_to_incidents(subgroup, p, now, monitor_, refitting_.collecting);
     }
 
     void shade(std::uint64_t first, std::uint64_t last) {
@@ -241,10 +292,12 @@ private:
                 repeated_readings{fitted_.model.instrument.value().repeats}(units_);
             if (p.predicted) units_.at.position = p.predicted->position;
         }
-        if (detail::gather(refitting_, fitted_, stretch_, units, p, names)) decide(p.index);
+        if (detail::gather(refitting_, fitted_, stretch_, units, p, names,
+                           log_.incidents.unclosed(false)))
+            decide(p.index, names.time);
     }
 
-    void decide(std::uint64_t now) {
+    void decide(std::uint64_t now, const std::string& time) {
         const bool was_collecting = refitting_.collecting;
         const std::size_t held = refitting_.since_signal.count;
         detail::refit_outcome found =
@@ -255,7 +308,11 @@ private:
             if (held > 0 && !was_collecting) shade(now + 1 - held, now);
         }
         for (refit& done : found.done) {
-            if (done.reason == refit_reason::rebaselined) log_.episodes.close_from(done.start);
+            if (done.reason == refit_reason::rebaselined) {
+                log_.incidents.settle({now, time});
+                log_.incidents.usual.centre +=
+                    log_.variables.empty() ? done.mean - done.previous_mean : 0;
+            }
             log_.keep(log_.refits, std::move(done));
         }
         if (!found.chart) return;
@@ -263,7 +320,14 @@ private:
         monitor_.restore(found.monitor);
         if (found.restarts) monitor_.restart();
         follow_chart();
-        if (refitting_.collecting) log_.episodes.stop_following();
+        if (const new_baseline& next = refitting_.collection;
+            refitting_.collecting && !log_.incidents.open && log_.variables.empty())
+            log_.incidents.begin_step({next.start, next.start_names.time}, {now, time},
+                                      fitted_.model.measured.mean);
+        // An incident is measured against the levels from before it, and not against provisional
+        // ones.
+        if (!refitting_.collecting && !log_.incidents.open)
+            log_.incidents.usual = detail::usual_levels::of(fitted_, log_.view);
     }
 
     /// Baseline subgroups update the steps but not the statistics. Excluded subgroups count as

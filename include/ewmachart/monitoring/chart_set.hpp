@@ -6,7 +6,9 @@
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
+#include <chrono>
 #include <deque>
+#include <unordered_map>
 
 namespace ewmachart::detail {
 
@@ -47,6 +49,25 @@ struct normal_twin {
 
 namespace ewmachart {
 
+/// A subgroup of a baseline that is being collected.
+struct collected_subgroup {
+    sample readings{};    ///< as they were read
+    point_label names{};  ///< its label and its time
+};
+
+/// The subgroups so far of a chart whose baseline is not complete.
+struct collected_baseline {
+    std::string name{};                           ///< of the chart, in a set
+    std::uint64_t before = 0;                     ///< the subgroups of earlier stages
+    std::vector<collected_subgroup> subgroups{};  ///< in order
+    std::string last_time{};                      ///< of its last row, as that was written
+    std::optional<std::string> unit{};            ///< that its values were written with
+    std::vector<double> totals{};                 ///< as in a `file_reading`
+    /// Of the chart whose place it is to take: its part of the set's guarantee.
+    std::optional<set_record> together{};
+    detail::incident_log incidents{};  ///< and its incidents
+};
+
 /// One characteristic of a set, or one stage of it.
 struct set_member {
     std::string name{};                    ///< its label in tables and files
@@ -61,6 +82,8 @@ struct set_member {
     std::string lapse{};    ///< why some of its readings could not be read, if any could not
     std::string silence{};  ///< how its rows have stopped while others go on, if they have
 
+    collected_baseline baseline{};  ///< what `chart_set::update` has collected for it
+
     /// That of its run, unless it is collecting its baseline, has a fault or has gone silent.
     chart_status status() const {
         if (!lapse.empty() && !(run && run->status() == chart_status::signal))
@@ -72,16 +95,116 @@ struct set_member {
     }
 };
 
+/// What a `chart_fitter` gives for one baseline.
+struct fit_outcome {
+    std::optional<control_chart> chart{};  ///< absent if the baseline was refused
+    std::string fault{};                   ///< why it was
+};
+
+/// Which charts a criterion is for.
+enum class guarantee_for {
+    each,      ///< each chart by itself
+    set,       ///< a signal from any of the charts that are fitted first
+    open_set,  ///< the same, with a share of the false alarms kept for charts that come later
+};
+
+/// Fits one recipe to many baselines, on the threads of its simulation. Where a limit depends only
+/// on a baseline's shape, it is designed once for each shape. Such charts come assessed, and hold
+/// no `law`.
+class chart_fitter {
+public:
+    /// For every baseline that follows.
+    EWMACHART_API explicit chart_fitter(recipe how, guarantee_for scope = guarantee_for::each);
+
+    /// As `fit` with the recipe, for each baseline. The results do not depend on the threads. For a
+    /// set, the first call designs the guarantee, and the charts of later calls join it.
+    /// @param baselines one for each chart
+    /// @param members a number for each, if a chart may be fitted again and is to keep its part
+    EWMACHART_API std::vector<fit_outcome> fit(const std::vector<subgroups>& baselines,
+                                               std::vector<std::size_t> members = {});
+
+    /// Takes the design of the set from a chart of an earlier run.
+    void resume(const control_chart& fitted) {
+        if (!fitted.together) return;
+        if (awaits_design() && fitted.together->joined == 0) {
+            how_.goal = criterion_of(fitted.design);
+            how_.together = fitted.together;
+            how_.arl_seconds = 0;
+        }
+        joined_ = detail::max_of(joined_, fitted.together->joined);
+    }
+
+    /// Gives later charts of this member the part of the guarantee that an earlier one had.
+    void keep_part(std::size_t member, const std::optional<set_record>& together) {
+        if (together) places_[member] = together->joined;
+        if (together) joined_ = detail::max_of(joined_, together->joined);
+    }
+
+    /// Whether the charts share a guarantee that has not been designed yet.
+    bool awaits_design() const { return scope_ != guarantee_for::each && !how_.together; }
+
+    /// The recipe for each chart, with its part of any design so far.
+    recipe& how() { return how_; }
+
+private:
+    std::vector<fit_outcome> fit_alike(const std::vector<subgroups>& baselines);
+
+    recipe how_;
+    guarantee_for scope_;
+    std::map<std::vector<std::size_t>, control_chart> designs_;  // by their baselines' sizes
+    std::map<std::size_t, std::size_t> places_;  // by member, as `set_record::joined`
+    std::size_t joined_ = 0;                     // the last of those places
+};
+
+/// How a `chart_set` makes its own members.
+struct set_options {
+    std::size_t baseline = 300;  ///< the subgroups that each member collects before it is fitted
+    recipe how{};                ///< the chart for each
+    bool together = true;        ///< whether the criterion is for a signal from any member
+    /// What each run keeps. By default that is only its latest incidents, in under 32 KB.
+    run_options runs{.pictures = false, .most_signals = 0, .most_runs = 0, .most_incidents = 10};
+};
+
+struct saved_set;
+
 /// Charts by name. Adding a member leaves references to the others valid.
-struct chart_set {
-    std::deque<set_member> members{};  ///< in the order in which they were added
+class chart_set {
+public:
+    /// A set with no members yet.
+    explicit chart_set(set_options making = {}) : options(std::move(making)) {}
+
+    std::deque<set_member> members;  ///< in the order in which they were added; none may be renamed
+    set_options options;             ///< for the members that `update` makes
+    /// The rest of the file that it was resumed from, which is saved with it again.
+    std::shared_ptr<const saved_set> origin;
+
+    /// Takes a reading, or NaN for a missing one, and returns the incidents that opened or closed.
+    /// A new name becomes a member, which collects its baseline and is then charted. A member that
+    /// has stopped is noticed as the others go on. Cycles follow this time, which is UTC.
+    std::vector<alert> update(std::string_view name, std::chrono::system_clock::time_point time,
+                              double value) {
+        work_.values.assign(1, value);
+        work_.at.time = std::chrono::duration<double>(time.time_since_epoch()).count();
+        return update(name, work_);
+    }
+
+    /// The same for a whole subgroup, whose `conditions` may have a time by the local clock.
+    EWMACHART_API std::vector<alert> update(std::string_view name, const sample& subgroup,
+                                            const point_label& names = {});
+
+    /// Notices the members that have stopped by this time. Call it if all may stop at once.
+    EWMACHART_API std::vector<alert> check_feeds(std::chrono::system_clock::time_point time);
+
+    /// Closes a member's incidents, and has it collect a new baseline, as after maintenance.
+    EWMACHART_API std::vector<alert> new_baseline(std::string_view name);
 
     /// The last member of this name. Throws `std::domain_error` if there is none, or it has no
     /// chart.
     chart_run& operator[](std::string_view name) {
-        for (auto one = members.rbegin(); one != members.rend(); ++one)
-            if (one->name == name && one->run) return *one->run;
-        detail::fail("chart_set", "there is no chart named \"" + std::string(name) + '"');
+        const std::size_t place = place_of(name);
+        if (place == members.size() || !members[place].run)
+            detail::fail("chart_set", "there is no chart named \"" + std::string(name) + '"');
+        return members[place].run.value();
     }
 
     /// The members that no later stage follows.
@@ -103,28 +226,37 @@ struct chart_set {
         for (const set_member* one : present()) worst = detail::max_of(worst, one->status());
         return worst;
     }
-};
-
-/// What a `chart_fitter` gives for one baseline.
-struct fit_outcome {
-    std::optional<control_chart> chart{};  ///< absent if the baseline was refused
-    std::string fault{};                   ///< why it was
-};
-
-/// Fits one recipe to many baselines, on the threads of its simulation. Where a limit depends only
-/// on a baseline's shape, it is designed once for each shape. Such charts come assessed, and hold
-/// no `law`.
-class chart_fitter {
-public:
-    /// For every baseline that follows.
-    explicit chart_fitter(recipe how) : how_(std::move(how)) {}
-
-    /// As `fit` with the recipe, for each baseline. The results do not depend on the threads.
-    EWMACHART_API std::vector<fit_outcome> fit(const std::vector<subgroups>& baselines);
 
 private:
-    recipe how_;
-    std::map<std::vector<std::size_t>, control_chart> designs_;  // by their baselines' sizes
+    struct name_hash : std::hash<std::string_view> {
+        using is_transparent = void;
+    };
+
+    /// The number of members if there is none of that name.
+    std::size_t place_of(std::string_view name) {
+        for (indexed_ = detail::min_of(indexed_, members.size()); indexed_ < members.size();
+             ++indexed_) {
+            const set_member& added = members[indexed_];
+            places_[added.name] = indexed_;
+            if (added.collected && !added.run && *added.collected < options.baseline) ++incomplete_;
+        }
+        const auto found = places_.find(name);
+        return found != places_.end() && found->second < members.size() ? found->second
+                                                                        : members.size();
+    }
+
+    void collect(set_member& one, const sample& subgroup, const point_label& names,
+                 std::vector<alert>& alerts);
+    void fit_complete(std::vector<alert>& alerts);
+    void begin_run(set_member& one, control_chart fitted, std::vector<alert>& alerts) const;
+
+    std::unordered_map<std::string, std::size_t, name_hash, std::equal_to<>> places_;
+    std::size_t indexed_ = 0;
+    std::size_t incomplete_ = 0;  // the members whose baselines are
+
+    std::size_t checked_ = 0;  // the updates so far, by which feeds are checked in turn
+    std::optional<chart_fitter> fitter_;
+    sample work_;
 };
 
 /// A range of {name, baseline} pairs, such as a `std::map`.
@@ -195,9 +327,9 @@ inline recipe joining(recipe how, set_record set, std::size_t place) {
 /// Fits a chart to each baseline. One that is refused gives a member with a `fault`, and the others
 /// go on. If `together`, the recipe's criterion is for a signal from any chart of the set.
 template <named_baselines Baselines>
-chart_set fit_each(const Baselines& baselines, recipe how = {}, const run_options& options = {},
-                   bool together = false) {
-    chart_set set;
+chart_set fit_each(const Baselines& baselines, const recipe& how = {},
+                   const run_options& options = {}, bool together = false) {
+    chart_set set({.how = how, .together = together, .runs = options});
     std::vector<subgroups> all;
     for (const auto& [name, data] : baselines) {
         set_member& one = set.members.emplace_back(set_member{std::string(name)});
@@ -208,13 +340,9 @@ chart_set fit_each(const Baselines& baselines, recipe how = {}, const run_option
             one.fault = detail::without_function(error);
         }
     }
-    if (together) {
-        set_designer designer(how.goal, how.options.simulation);
-        designer.add_all(all, how);
-        how = designer.applied_to(how);
-    }
     auto one = set.members.begin();
-    for (const auto& [fitted, fault] : chart_fitter(how).fit(all)) {
+    for (const auto& [fitted, fault] :
+         chart_fitter(how, together ? guarantee_for::set : guarantee_for::each).fit(all)) {
         if (fitted) one->run.emplace(*fitted, options);
         if (one->fault.empty()) one->fault = fault;
         ++one;
@@ -233,4 +361,5 @@ chart_set fit_together(const Baselines& baselines, const recipe& how = {},
 
 #if EWMACHART_DEFINITIONS
 #include <ewmachart/monitoring/detail/set_design.hpp>
+#include <ewmachart/monitoring/detail/set_updates.hpp>
 #endif

@@ -4,6 +4,9 @@
 
 #include <ewmachart/phase1/subgroups.hpp>
 
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
+
 #include <functional>
 
 namespace ewmachart {
@@ -16,6 +19,15 @@ struct simulation {
     std::size_t threads = 0;  ///< 0: one a core
     /// Called with the share done, by one thread at a time.
     std::function<void(double)> progress{};
+};
+
+/// The same numbers with every standard library.
+using random_engine = boost::random::mt19937_64;
+
+/// A simulated figure.
+struct simulated_value {
+    double value = 0;           ///< the estimate
+    double standard_error = 0;  ///< its Monte Carlo standard error
 };
 
 /// How the mean is estimated.

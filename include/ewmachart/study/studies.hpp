@@ -4,7 +4,7 @@
 #pragma once
 
 #include <ewmachart/design/baseline_law.hpp>
-#include <ewmachart/phase1/simulation.hpp>
+#include <ewmachart/phase1/estimator.hpp>
 #include <ewmachart/run_length/run_length.hpp>
 
 namespace ewmachart {

@@ -19,6 +19,8 @@ class change_finder {
 public:
     static constexpr std::size_t window = 256;
 
+    bool is_off = false;  ///< it keeps no points, and finds nothing
+
     /// `response` has the share of a step that shows in the plotted value at each point after it.
     /// Its last share holds from then on.
     explicit change_finder(likelihood law = likelihood::normal, double centre = 0,
@@ -28,6 +30,7 @@ public:
     /// Adds a point. It takes the members of an `evidence` one by one, because copying a struct
     /// that was just written stalls the processor.
     void add(double position, double weight, double value, double reading) {
+        if (is_off) return;
         const std::size_t place = (oldest_ + count_) % window;
         if (place == points_.size()) points_.emplace_back();
         points_[place] = {position, weight, value, reading};
@@ -51,7 +54,7 @@ public:
             side == last_side_ && last_signal_ + 1 == static_cast<double>(position);
         last_side_ = side;
         last_signal_ = static_cast<double>(position);
-        return !continues;
+        return !continues && !is_off;
     }
 
     /// The likeliest step behind the run of signals that has just begun.

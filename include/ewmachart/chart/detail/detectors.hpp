@@ -45,6 +45,9 @@ public:
     virtual void add_state(raw_monitor_state& /*state*/) const {}
     virtual void restore(const raw_monitor_state& /*state*/) {}
 
+    /// Null if it seeks no changes.
+    virtual change_finder* finder() { return nullptr; }
+
     /// For a detector of several variables, as `raw_monitor::contributions`.
     virtual std::vector<double> contributions() const { return {}; }
 };
@@ -92,6 +95,8 @@ public:
         if (finder_.begins_run(p.index, !p.signal ? 0 : deviation > 0 ? 1 : -1, deviation))
             p.mean_change = finder_.find(watch::mean);
     }
+
+    change_finder* finder() override { return &finder_; }
 
     void restart() override {
         monitor_.restart();
@@ -167,6 +172,8 @@ public:
                     side != 0};
         p.signal = p.signal || side != 0;
     }
+
+    change_finder* finder() override { return &finder_; }
 
     void restart() override {
         statistic_.restart();

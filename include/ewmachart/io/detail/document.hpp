@@ -143,10 +143,14 @@ inline void check_loadable(const saved_run& run) {
     check_loadable(run.fitted);
     monitor_for(run);
     check_refit_state(run.refitting, run.fitted);
+    run.incidents.check();
 }
 
 inline void check_loadable(const saved_set& set) {
     for (const saved_run& run : set.runs) check_loadable(run);
+    if (set.options && set.options->how.options.own)
+        throw file_error("a set that fits with an estimator of your own cannot be saved");
+    for (const collected_baseline& one : set.collecting) one.incidents.check();
     for (const collected_baseline& one : set.collecting)
         for (const auto& [readings, names] : one.subgroups)
             if (readings.values.empty() ||

@@ -113,9 +113,32 @@ inline void add_refit_keys(const chart_run& run, json& values) {
     if (state.collecting) values["collected"] = state.waiting.count;
 }
 
+inline json incident_keys(const incident& one) {
+    const auto time_of = [](const occasion& when) {
+        return when.time.empty() ? json() : json(when.time);
+    };
+    json keys{{"number", one.number},
+              {"what", word_for(one.what)},
+              {"direction", one.is_lapse() ? json() : json(one.is_up() ? "up" : "down")},
+              {"start", one.start.index},
+              {"start_time", time_of(one.start)},
+              {"detected", one.detected.index},
+              {"detected_time", time_of(one.detected)},
+              {"end", one.end ? json(one.end->index) : json()},
+              {"end_time", time_of(one.end.value_or(occasion{}))},
+              {"before", encoded(one.before)},
+              {"after", encoded(one.after)},
+              {"drift", one.drifts},
+              {"rebaselined", one.rebaselined}};
+    for (const cause& each : one.causes) keys["causes"].push_back(each.variable);
+    return keys;
+}
+
 inline json signal_keys(const chart_run& run) {
     const run_log& log = log_of(run);
     json values{{"signal_count", log.any.count}, {"status", word_for(run.status())}};
+    values["incidents"] = json::array();
+    for (const incident& one : run.incidents()) values["incidents"].push_back(incident_keys(one));
     if (run.fitted().refits.is_active()) add_refit_keys(run, values);
     if (log.view.adjusted)
         values.update({{"outside_range", log.outside.count}, {"incomplete", log.incomplete.count}});

@@ -3,6 +3,7 @@
 
 #include <ewmachart/io/chart_file.hpp>
 
+#include <boost/mp11/algorithm.hpp>
 #include <nlohmann/json.hpp>
 
 namespace ewmachart::detail {
@@ -97,7 +98,8 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
                         letter_case, as_is, increments, total_denominators, totals, absent, period,
                         closed, month_first, intervals);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
-                        missing, longest_gap, usual_gap);
+                        missing, longest_gap, usual_gap, since, last_time, steps, mean_step,
+                        longest_step);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
 EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
 EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);
@@ -140,7 +142,7 @@ EWMACHART_DETAIL_RECORD(refit_state, position, last_signal, waiting, signalled, 
 
 void fields(field_visitor auto& f, saved_run& run) {
     fields(f, run.fitted);
-    EWMACHART_DETAIL_KEYS(run, unfinished, name, last_time, input, refitting);
+    EWMACHART_DETAIL_KEYS(run, unfinished, name, last_time, input, refitting, incidents);
     bool restart = run.policy == after_signal::restart;
     f("restart", restart);
     run.policy = restart ? after_signal::restart : after_signal::carry_on;
@@ -159,9 +161,30 @@ void fields(field_visitor auto& f, collected_subgroup& one) {
     one.readings.summary = !one.readings.counts.empty();
 }
 
-EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit, totals);
+EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit, totals,
+                        together, incidents);
 EWMACHART_DETAIL_RECORD(present_stage, characteristic, stage);
-EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input);
+EWMACHART_DETAIL_RECORD(guaranteed, arl, risk, tolerance);
+EWMACHART_DETAIL_RECORD(average, arl);
+EWMACHART_DETAIL_RECORD(known, arl);
+EWMACHART_DETAIL_RECORD(serial, order, ranked);
+EWMACHART_DETAIL_RECORD(counts, per, rate, adapts);
+EWMACHART_DETAIL_RECORD(automatic, spread, range_share);
+EWMACHART_DETAIL_RECORD(multivariate, variables, names, serial, order, adapts);
+EWMACHART_DETAIL_RECORD(simulation, replications, seed, threads);
+EWMACHART_DETAIL_RECORD(fit_options, estimator, size, simulation, mean, sigma);
+EWMACHART_DETAIL_RECORD(recipe, kind, charts, goal, options, together, refits, expects,
+                        arl_seconds);
+EWMACHART_DETAIL_RECORD(run_options, policy, pictures, most_signals, most_runs, threads,
+                        most_incidents);
+EWMACHART_DETAIL_RECORD(set_options, baseline, how, together, runs);
+EWMACHART_DETAIL_RECORD(set_member, name, fault, warnings, quantity, stage, follows, collected,
+                        lapse, silence);
+EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input,
+                        options, members);
+
+template <>
+inline constexpr const char* word_list<after_signal> = "carry_on restart";
 
 using nlohmann::json;
 
@@ -175,9 +198,13 @@ template <class T>
 concept alternative_like = requires { typename T::type; };
 
 template <class T>
+concept variant_like = requires(T value) { value.valueless_by_exception(); };
+
+template <class T>
 concept column_like = requires(T value) { value.member; };
 
-/// Infinity is the string "inf", and a missing value is null.
+/// Infinity is the string "inf", and a missing value is null. A variant is a list with a null for
+/// each alternative before its own.
 template <std::copy_constructible T>
 json encoded(T value) {
     if constexpr (std::floating_point<T>) {
@@ -190,6 +217,12 @@ json encoded(T value) {
         json items = json::array();
         for (const auto& item : value.items) items.push_back(encoded(item.*value.member));
         return items;
+    } else if constexpr (variant_like<T>) {
+        json items;
+        items[value.index()] = std::visit([](const auto& one) { return encoded(one); }, value);
+        return items;
+    } else if constexpr (std::is_empty_v<T>) {
+        return json::object();
     } else if constexpr (worded<T>) {
         return word_for(value);
     } else if constexpr (std::integral<T> || std::same_as<T, std::string>) {
@@ -239,6 +272,14 @@ void decode(const json& from, T& value, const std::string& path, bool older) {
         value.items.resize(from.size());
         for (std::size_t i = 0; i < from.size(); ++i)
             decode(from[i], value.items[i].*value.member, path, older);
+    } else if constexpr (variant_like<T>) {
+        expect_json(from.is_array() && from.size() - 1 < std::variant_size_v<T>, path,
+                    "a list that ends in one of the alternatives");
+        boost::mp11::mp_with_index<std::variant_size_v<T>>(from.size() - 1, [&](auto place) {
+            decode(from.back(), value.template emplace<place>(), path, older);
+        });
+    } else if constexpr (std::is_empty_v<T>) {
+        expect_json(from.is_object(), path, "an object");
     } else if constexpr (worded<T>) {
         const auto all = words_for<T>();
         const auto found =

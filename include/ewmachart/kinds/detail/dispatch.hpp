@@ -60,7 +60,8 @@ inline control_chart fit_with_regression(const subgroups& data, recipe how) {
     return fitted;
 }
 
-EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& how) {
+EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& wanted) {
+    const recipe how = with_counted_arl(wanted, {&data, 1});
     validate(how);
     return fit_by(data, how, [&] { return fit_with_regression(data, how); });
 }
@@ -138,6 +139,8 @@ EWMACHART_API chart_view view_of(const control_chart& fitted, bool in_units, wor
     })};
     if (fitted.model.expects) describe_expectation(*fitted.model.expects, view);
     view.detectors = detector_views(fitted, view, in_units);
+    view.watches_less_spread =
+        fitted.watched != watch::mean && fitted.spread.sides != sidedness::upper;
     return view;
 }
 

@@ -286,6 +286,8 @@ private:
         if (const auto regression = regression_setting(r_.expects))
             refuse(all_known(), {regression->name},
                    "needs an estimated baseline, but here the parameters are known");
+        refuse(r_.arl_seconds > 0 && (!has_data() || all_known()), {"arl0"},
+               "needs a baseline with times, if it is given as a time");
         exclude("together", {"limit", "spread-limit", "separately"});
         refuse(all_known(), {"together"},
                "needs baselines. For known parameters, multiply {arl0} by the number of charts");

@@ -47,6 +47,20 @@ Value& present(std::optional<Value>& value) {
 // The place of a member in the request `r`.
 #define EWMACHART_AT(member) [](chart_request& r) -> auto& { return member; }
 
+inline void read_arl(chart_request& r, const setting_text& text) {
+    const std::map<std::string, double> units{{"min", 60},
+                                              {"h", 3600},
+                                              {"d", daily.seconds},
+                                              {"w", weekly.seconds},
+                                              {"y", yearly.seconds}};
+    const std::size_t end = text.text.find_last_of("0123456789.") + 1;
+    if (const auto unit = units.find(text.text.substr(end)); unit != units.end())
+        r.arl_seconds = unit->second * setting_text{text.name, text.text.substr(0, end)}.number();
+    else
+        r.design.arl0 = text.number();
+    if (units.contains(text.text.substr(end)) && !(r.arl_seconds > 0)) text.refuse("be positive");
+}
+
 inline void add_chart_settings(table_builder& t) {
     using enum setting::trait;
     t.heading = "Chart";
@@ -66,7 +80,8 @@ inline void add_chart_settings(table_builder& t) {
                      text.refuse("be one positive number, or auto");
                  r.charts.shewhart = shewhart_chart{k[0]};
              });
-    t.add("arl0", "A", EWMACHART_AT(r.design.arl0), "In-control ARL wanted (370)");
+    t.custom("arl0", "A|TIME", "In-control ARL wanted, in subgroups or as a time such as 30d (370)",
+             0, read_arl);
     t.add("criterion", "", EWMACHART_AT(r.design.criterion),
           "What L achieves (guaranteed, if there is a baseline)", 0, 3);
     t.add("risk", "P", EWMACHART_AT(r.design.risk),

@@ -50,7 +50,7 @@ struct kind_view {
     bool models_correlation = false;
     bool optional_guarantee = false;  ///< its paper takes the estimates as exact
     bool of_rate = false;             ///< it plots periods' rates, which are never negative
-    bool has_denominators = false;
+    double denominator = 0;           ///< a typical one, if its rows have them
     bool adjusted = false;  ///< what is charted has had cycles, covariates or a trend taken out
     bool discrete = false;  ///< its readings may have few values by their nature
     std::vector<section> sections{};  ///< before the chart's own
@@ -97,6 +97,7 @@ struct detector_view {
 
 struct chart_view : kind_view {
     std::vector<detector_view> detectors{};  ///< those that may signal
+    bool watches_less_spread = false;
 };
 
 /// `in_units` says that the mean and sigma are a real process's, and not stand-ins.

@@ -2,6 +2,7 @@
 // makes the decisions.
 #pragma once
 
+#include <ewmachart/monitoring/incident.hpp>
 #include <ewmachart/monitoring/refit.hpp>
 
 namespace ewmachart::detail {
@@ -59,8 +60,10 @@ inline void check_refit_state(const refit_state& state, const control_chart& fit
              "a new baseline is being collected, but the chart is to have none");
 }
 
-/// Notes the signal of a point, and where the change behind it began.
-inline void note_signal(refit_state& state, const control_chart& fitted, const raw_point& p) {
+/// Notes the signal of a point, and where the change behind it began. `open` is its incident, or
+/// null.
+inline void note_signal(refit_state& state, const control_chart& fitted, const raw_point& p,
+                        const incident* open) {
     // A change that is placed this long after the last signal is another one.
     constexpr std::uint64_t grace = 5;
     const std::uint64_t last = std::exchange(state.last_signal, p.index);
@@ -77,7 +80,9 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
         // A range limit cannot place a change, but the chart of the mean does once it signals too.
         return;
     }
-    state.start = found ? found->start : p.index;
+    state.start = found                                                ? found->start
+                  : open != nullptr && open->detected.index == p.index ? open->start.index
+                                                                       : p.index;
     const bool named = p.index - state.start < state.names.size();
     state.start_names = named ? state.names[state.start % state.names.size()] : point_label{};
 }
@@ -85,7 +90,8 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
 /// Takes a subgroup of units, or null for an empty one, and returns whether a decision is due.
 /// `stretch` is the result of `stretch_wanted`.
 inline bool gather(refit_state& state, const control_chart& fitted, std::size_t stretch,
-                   const sample* units, const raw_point& p, const point_label& names) {
+                   const sample* units, const raw_point& p, const point_label& names,
+                   const incident* open) {
     // A change that is placed further back than this is known only by its position.
     constexpr std::size_t names_kept = 64;
     state.position = p.index;
@@ -97,7 +103,8 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
     if (state.due > 0)
         units != nullptr ? state.since_signal.add(*units) : state.since_signal.skip(1);
     // Until there are provisional limits, the signals are of the change that is already known.
-    if (p.signal && (!state.collecting || state.collection.former)) note_signal(state, fitted, p);
+    if (p.signal && (!state.collecting || state.collection.former))
+        note_signal(state, fitted, p, open);
     if (state.collecting) {
         units != nullptr ? state.waiting.add(*units) : state.waiting.skip(1);
     } else if (stretch > 0) {

@@ -1,7 +1,9 @@
 // What a run keeps of its signals and its points, in memory that does not grow without bound.
 #pragma once
 
+#include <ewmachart/monitoring/detail/incident_log.hpp>
 #include <ewmachart/monitoring/detail/vital_signs.hpp>
+#include <ewmachart/monitoring/refit.hpp>
 
 namespace ewmachart::detail {
 
@@ -12,12 +14,6 @@ inline constexpr const char* word_list<chart_status> =
 /// Of a point that signals.
 inline bool is_above(const point& p) {
     return p.ewma > p.lower && (p.ewma >= p.upper || p.ewma - p.lower > p.upper - p.ewma);
-}
-
-inline symptom symptom_of(const detector_view& detector) {
-    if (detector.change_in == nullptr) return symptom::spike;
-    if (detector.of_variables) return symptom::distance;
-    return detector.change_in == &raw_point::spread_change ? symptom::spread : symptom::level;
 }
 
 /// The last refit or setback that was of a new baseline, or null.
@@ -68,15 +64,13 @@ struct run_log {
     std::vector<std::string> times{};  ///< of `any.positions`, if the points have times
     std::uint64_t change_count = 0;
     std::vector<change> changes{};
-    episode_log episodes{};
-    double centre = 0;                         ///< of what `reading_of` gives, in control
-    std::optional<trace> readings{};           ///< where something else is plotted
-    std::vector<trace> traces{};               ///< one a detector, if pictures are wanted
-    std::vector<variable_log> variables{};     ///< as in the view
-    std::vector<std::vector<cause>> causes{};  ///< of each of the `changes`
-    cause_tally of_change{};                   ///< the latest run of signals
-    cause_tally of_episode{};
-    bool shows_readings = false;  ///< beside what is plotted
+    incident_log incidents{};
+    double centre = 0;                               ///< of what `reading_of` gives, in control
+    std::optional<trace> readings{};                 ///< where something else is plotted
+    std::vector<trace> traces{};                     ///< one a detector, if pictures are wanted
+    std::vector<variable_log> variables{};           ///< as in the view
+    std::vector<std::vector<std::string>> causes{};  ///< of each of the `changes`
+    bool shows_readings = false;                     ///< beside what is plotted
     bool shows_expected = false;  ///< whether its points say what was expected of them
     signal_tally outside{};       ///< the subgroups with a covariate outside its baseline range
     signal_tally incomplete{};    ///< and those that lacked a time or a covariate
@@ -90,7 +84,7 @@ struct run_log {
         centre = view.point_name.empty() ? fitted.process.mean : fitted.model.measured.mean;
         signs.discrete = view.discrete;
         signs.constant = fitted.is_exact();
-        signs.first_only = view.has_denominators;
+        signs.first_only = view.denominator > 0;
         signs.plots_means = view.quantity.empty() && !view.adjusted;
         each.resize(view.detectors.size());
         rematch_variables(before);
@@ -113,19 +107,11 @@ struct run_log {
 
     void rematch_variables(const chart_view& before) {
         std::vector<variable_log> now(view.variables.size(), {{.ties = {}, .plots_means = true}});
-        std::vector<std::size_t> moved(variables.size(), SIZE_MAX);
         for (std::size_t j = 0; j < now.size(); ++j)
             for (std::size_t i = 0; i < variables.size(); ++i)
                 if (before.variables[i].place == view.variables[j].place)
-                    now[moved[i] = j] = std::move(variables[i]);
+                    now[j] = std::move(variables[i]);
         variables = std::move(now);
-        const auto rematch = [&](std::vector<cause>& some) {
-            for (cause& one : some) one.variable = moved[one.variable];
-            std::erase_if(some, [](const cause& one) { return one.variable == SIZE_MAX; });
-        };
-        for (std::vector<cause>& some : causes) rematch(some);
-        for (episode& one : episodes.kept) rematch(one.causes);
-        of_change = of_episode = {};
     }
 
     template <std::invocable<trace&> Visit>
@@ -146,7 +132,7 @@ struct run_log {
 
     /// The status that its signals give it.
     chart_status signal_status() const {
-        if (any.count == 0) return chart_status::stable;
+        if (any.count == 0) return incidents.open ? chart_status::signalled : chart_status::stable;
         return last_signal + signs.ties.missing >= watched ? chart_status::signal
                                                            : chart_status::signalled;
     }
@@ -158,40 +144,78 @@ struct run_log {
         return nullptr;
     }
 
+    /// Opens an incident if the feed has been silent for too long by this time, and returns whether
+    /// it has.
+    bool note_silence(double time, std::uint64_t next) {
+        if (!signs.is_overdue(time)) return false;
+        const repeat_record& ties = signs.ties;
+        incidents.begin_lapse(incident_kind::no_data,
+                              {next, time_text(ties.last_time.value() + ties.mean_step)},
+                              {next, time_text(signs.overdue_at().value())});
+        return true;
+    }
+
     /// Notes whether the readings still come and vary.
     EWMACHART_DETAIL_INLINE void add_signs(const sample& subgroup, const point& p,
-                                           bool after_baseline) {
-        signs.add(subgroup, p, after_baseline);
+                                           const arrival& now, bool after_baseline) {
+        if (now.seconds)
+            signs.add_time(*now.seconds, after_baseline && note_silence(*now.seconds, now.index));
+        // A subgroup with no time is taken to follow at the usual pace.
+        if (!now.seconds && signs.ties.last_time) *signs.ties.last_time += signs.ties.mean_step;
+        signs.add(subgroup, p, now, after_baseline);
         for (std::size_t j = 0; j < variables.size(); ++j)
-            variables[j].add(subgroup, view.columns, view.variables[j], p, after_baseline);
+            variables[j].add(subgroup, view.columns, view.variables[j], now, after_baseline);
     }
 
-    /// Takes a point while the latest change may not be over.
-    void follow(const raw_point& p, const sample& subgroup) {
-        if (const std::vector<cause>& leading = episodes.kept.back().causes; !leading.empty())
-            if (const point& own = variables[leading[0].variable].latest; own.size > 0)
-                episodes.add_cause(own.value);
-        episodes.add(p, reading_of(p, subgroup));
-    }
-
-    /// Follows `add_signal`, for a multivariate chart.
-    void add_causes(const raw_point& p, const std::vector<double>& contributions) {
-        episode& latest = episodes.kept.back();
-        if (latest.first_signal == p.index) of_episode = {};
-        of_episode.add(contributions, p.ewma, variables);
-        latest.causes = of_episode.leading(view);
-        // A move of under a sigma would be lost in the variable's own noise.
-        if (!latest.causes.empty()) {
-            const process& usual = latest.causes[0].usual;
-            const double level = latest.causes[0].reading;
-            if (std::abs(level - usual.mean) > usual.sigma)
-                episodes.follow_cause(usual.mean, level);
+    /// Opens and closes the incidents of the feed and of the process.
+    void add_to_incidents(const sample& subgroup, const raw_point& p, const arrival& now,
+                          const raw_monitor& running, bool collects) {
+        ++incidents.watched;
+        const variable_log* part = lapsed_variable();
+        const vital_signs& own =
+            part != nullptr && !signs.has_ceased() && !signs.is_stuck() ? part->signs : signs;
+        const bool has_ceased = own.has_ceased(), has_lapsed = has_ceased || own.is_stuck();
+        if (const incident* lapse = incidents.unclosed(true);
+            lapse != nullptr && signs.ties.missing == 0 &&
+            (lapse->what == incident_kind::fault ? lapse->detected.index < now.index : !has_lapsed))
+            incidents.end_lapse(now.shown());
+        if (has_lapsed)
+            incidents.begin_lapse(
+                has_ceased ? incident_kind::no_data : incident_kind::stuck,
+                {now.index + 1 -
+                     min_of(has_ceased ? own.ties.missing : own.ties.length - 1, now.index),
+                 own.ties.since},
+                now.shown());
+        if (signs.ties.missing > 0) return;
+        observation seen{.now = now,
+                         .reading = reading_of(p, subgroup),
+                         .is_lasting = collects,
+                         .variables = &variables};
+        if (view.denominator > 0)
+            seen.weight = period_of("update", subgroup.values.data(), subgroup.values.size(),
+                                    denominator::exposure)
+                              .denominator /
+                          view.denominator;
+        if (incidents.usual.within > 0 && p.spread && p.spread->size > 1) {
+            seen.variance = view.point_name.empty() ? std::pow(p.spread->value, 2)
+                                                    : subgroup.variance(subgroup.plotted());
+            seen.df = static_cast<double>(p.spread->size - 1);
         }
-        if (p.mean_change) of_change = {};
-        of_change.add(contributions, p.ewma, variables);
-        causes.resize(changes.size());
-        if (change_count > 0 && change_count == changes.size())
-            causes.back() = of_change.leading(view);
+        if (p.signal) add_sides(p, running, seen);
+        incidents.add(seen, view);
+    }
+
+    void add_sides(const raw_point& p, const raw_monitor& running, observation& seen) const {
+        for (const detector_view& detector : view.detectors) {
+            const point own = detector.point_in(p);
+            const bool of_spread =
+                detector.change_in == &raw_point::spread_change ||
+                (detector.of_range && !is_finite(own.lower) && is_finite(p.lower));
+            if (own.signal)
+                (of_spread ? seen.spread_signal : seen.level_signal) = is_above(own) ? 1 : -1;
+        }
+        seen.contributions = running.contributions();
+        for (double& part : seen.contributions) part /= p.ewma;
     }
 
     /// A subgroup's mean in the units of a change's level.
@@ -207,43 +231,24 @@ struct run_log {
         if (p.predicted->incomplete) incomplete.add(p, {}, most_listed, 0);
     }
 
-    void add_signal(const raw_point& p, double reading, const point_label& names) {
+    /// Follows `add_to_incidents`.
+    void add_signal(const raw_point& p, const point_label& names) {
         any.add(p, names, most_signals, most_runs);
         last_signal = watched;
         if (any.count <= most_signals) times.push_back(names.time);
         for (std::size_t i = 0; i < each.size(); ++i)
-            if (const point own = view.detectors[i].point_in(p); own.signal) {
+            if (const point own = view.detectors[i].point_in(p); own.signal)
                 each[i].add(own, names, most_signals, most_runs);
-                add_alarm(p, reading, view.detectors[i], names);
-            }
         for (const auto& found : {p.mean_change, p.spread_change})
             if (found && ++change_count <= max_of(most_signals, 2 * most_runs))
                 changes.push_back(*found);
-    }
-
-    void add_alarm(const raw_point& p, double reading, const detector_view& detector,
-                   const point_label& names) {
-        const std::optional<change> none;
-        const symptom kind = symptom_of(detector);
-        episodes.add_signal(
-            p, reading,
-            {kind, is_above(detector.point_in(p)),
-             kind == symptom::spike ? none : p.*detector.change_in,
-             kind == symptom::spread ? std::pow(detector.panel.scale.mean, 2) : centre,
-             detector.of_range},
-            names);
-    }
-
-    /// Draws the latest episode as one step, on the readings if it is one of their level.
-    void draw_step(trace& own, symptom kind) {
-        const episode& latest = episodes.kept.back();
-        const bool spread = kind == symptom::spread;
-        std::vector<change>& drawn = (readings && !spread ? *readings : own).changes;
-        if (view.adjusted && !spread) return;  // the readings have no one level to step from
-        if (!drawn.empty() && drawn.back().signal >= latest.first_signal) drawn.pop_back();
-        if (latest.kind == kind && drawn.size() < trace::most_changes)
-            drawn.push_back({spread ? watch::spread : watch::mean, latest.last_signal, latest.start,
-                             spread ? std::sqrt(latest.level) : latest.level});
+        if (variables.empty() || changes.empty() || change_count > changes.size() ||
+            !incidents.open)
+            return;
+        causes.resize(changes.size());
+        causes.back().clear();
+        for (const cause& one : incidents.latest(false)->causes)
+            causes.back().push_back(one.variable);
     }
 
     /// A point that is not `monitored` is of the baseline, and has no statistic.
@@ -263,8 +268,6 @@ struct run_log {
             point own = detector.point_in(p);
             own.signal = own.signal && monitored;
             traces[i].add(own, monitored, excluded, names);
-            if (p.signal && monitored && detector.change_in != nullptr && !detector.of_variables)
-                draw_step(traces[i], symptom_of(detector));
         }
     }
 };

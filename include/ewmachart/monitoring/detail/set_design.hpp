@@ -315,7 +315,50 @@ EWMACHART_API recipe set_designer::applied_to(recipe how) {
     return how;
 }
 
-EWMACHART_API std::vector<fit_outcome> chart_fitter::fit(const std::vector<subgroups>& baselines) {
+EWMACHART_API chart_fitter::chart_fitter(recipe how, guarantee_for scope)
+    : how_(std::move(how)), scope_(scope) {
+    if (awaits_design())
+        set_designer{how_.goal};  // refuses a wrong criterion before there are data
+}
+
+EWMACHART_API std::vector<fit_outcome> chart_fitter::fit(const std::vector<subgroups>& baselines,
+                                                         std::vector<std::size_t> members) {
+    if (baselines.empty()) return {};
+    while (members.size() < baselines.size())
+        members.push_back(SIZE_MAX - places_.size() - members.size());
+    if (awaits_design()) {
+        std::vector<subgroups> first_stages;
+        for (std::size_t i = 0; i < baselines.size(); ++i) {
+            if (std::count(members.data(), &members[i], members[i]) == 0)
+                first_stages.push_back(baselines[i]);
+            places_[members[i]] = 0;
+        }
+        how_ = detail::with_counted_arl(how_, first_stages);
+        set_designer designer(how_.goal, how_.options.simulation,
+                              scope_ == guarantee_for::open_set);
+        designer.add_all(first_stages, how_);
+        how_ = designer.applied_to(how_);
+    }
+    if (scope_ == guarantee_for::each) return fit_alike(baselines);
+    std::map<std::size_t, std::vector<std::size_t>> by_place;
+    for (std::size_t i = 0; i < baselines.size(); ++i) {
+        if (!places_.contains(members[i])) places_[members[i]] = ++joined_;
+        by_place[places_[members[i]]].push_back(i);
+    }
+    std::vector<fit_outcome> all(baselines.size());
+    for (const auto& [place, some] : by_place) {
+        std::vector<subgroups> own;
+        for (const std::size_t i : some) own.push_back(baselines[i]);
+        auto found = place == 0
+                         ? fit_alike(own)
+                         : chart_fitter(joining(how_, how_.together.value(), place)).fit_alike(own);
+        for (std::size_t k = 0; k < some.size(); ++k) all[some[k]] = std::move(found[k]);
+    }
+    return all;
+}
+
+EWMACHART_API std::vector<fit_outcome> chart_fitter::fit_alike(
+    const std::vector<subgroups>& baselines) {
     std::vector<fit_outcome> outcomes(baselines.size());
     const auto fit_these = [&](const std::vector<std::size_t>& places) {
         const simulation& run = how_.options.simulation;
@@ -334,7 +377,8 @@ EWMACHART_API std::vector<fit_outcome> chart_fitter::fit(const std::vector<subgr
         detail::parallel_for(places.size(), run.threads, fit_one, run.progress);
         for (const std::size_t i : places)
             if (const auto& fitted = outcomes[i].chart;
-                fitted && detail::sharing_of(*fitted) != detail::sharing::nothing)
+                fitted && how_.arl_seconds == 0 &&
+                detail::sharing_of(*fitted) != detail::sharing::nothing)
                 designs_.try_emplace(baselines[i].shape().sizes, *fitted);
     };
     // The first two baselines of each shape go before the rest, so that what is shared never

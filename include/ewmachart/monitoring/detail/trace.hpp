@@ -36,13 +36,12 @@ struct segment {
 /// farthest signal, so no signal can vanish from the picture.
 struct trace {
     static constexpr std::size_t most_segments = 720;  ///< about one a pixel
-    static constexpr std::size_t most_changes = 100;
 
     process scale;  ///< the centre line, and the standard error of a point
     double floor = -infinity<double>;
     extent baseline{};         ///< these subgroups are shaded
     bool is_distance = false;  ///< its values are squared distances
-    std::vector<change> changes{};
+
     std::vector<segment> segments{};
     std::uint64_t stride = 1;  ///< points in a full segment
 
@@ -70,13 +69,11 @@ struct trace {
         all.push_back({infinity<double>, scale, baseline});
         std::vector<trace> parts;
         auto point = segments.begin();
-        auto step = changes.begin();
+
         for (const stage& one : all) {
-            trace part{one.scale, floor, one.baseline, is_distance, {}, {}, stride};
+            trace part{one.scale, floor, one.baseline, is_distance, {}, stride};
             for (; point != segments.end() && point->index.low <= one.last; ++point)
                 part.segments.push_back(*point);
-            for (; step != changes.end() && static_cast<double>(step->signal) <= one.last; ++step)
-                part.changes.push_back(*step);
             if (!part.segments.empty() || (parts.empty() && &one == &all.back()))
                 parts.push_back(std::move(part));
         }

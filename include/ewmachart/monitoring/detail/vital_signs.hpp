@@ -3,7 +3,7 @@
 #pragma once
 
 #include <ewmachart/kinds/detail/view.hpp>
-#include <ewmachart/monitoring/detail/episodes.hpp>
+#include <ewmachart/monitoring/detail/excursion.hpp>
 #include <ewmachart/monitoring/detail/trace.hpp>
 
 namespace ewmachart::detail {
@@ -25,10 +25,11 @@ struct vital_signs {
 
     /// Notes a subgroup, and the point that it gave. A stretch that ends before the baseline does
     /// is always plausible.
-    EWMACHART_DETAIL_INLINE void add(const sample& subgroup, const point& p, bool after_baseline) {
+    EWMACHART_DETAIL_INLINE void add(const sample& subgroup, const point& p, const arrival& now,
+                                     bool after_baseline) {
         // A reading that was held gives an empty point too.
         if (p.size == 0 && (plots_means || first_only || subgroup.plotted().size == 0)) {
-            ++ties.missing;
+            if (++ties.missing == 1) ties.since = now.shown().time;
             return;
         }
         if (ties.missing > 0) end_gap(after_baseline);
@@ -42,8 +43,35 @@ struct vital_signs {
             }
             ties.length = 0;
         }
-        ++ties.length;
+        if (++ties.length == 2) ties.since = now.shown().time;
         ties.reading = reading;
+    }
+
+    /// The time after which, with no further subgroup, the feed has stopped; nothing until its pace
+    /// is known.
+    std::optional<double> overdue_at() const {
+        if (ties.steps < shortest || !ties.last_time) return std::nullopt;
+        return *ties.last_time + max_of(shortest * ties.mean_step, 2 * ties.longest_step);
+    }
+
+    bool is_overdue(double time) const {
+        const std::optional<double> due = overdue_at();
+        if (!due || time <= *due) return false;
+        // Clocks go forward by an hour, early in the morning.
+        constexpr double hour = 3600, latest_change = 5 * hour;
+        return std::abs(time - *ties.last_time - hour) > 2 * ties.mean_step ||
+               std::fmod(time, 24 * hour) > latest_change;
+    }
+
+    /// Notes a subgroup's time. A gap that has come once, as a weekend does, may come again.
+    void add_time(double time, bool is_outage) {
+        if (const double step = time - ties.last_time.value_or(time); step > 0) {
+            constexpr double longest_weekend = 4 * 86'400;
+            if (!is_outage || step <= longest_weekend)
+                ties.longest_step = max_of(ties.longest_step, step);
+            if (!is_outage) ties.mean_step += (step - ties.mean_step) / ++ties.steps;
+        }
+        ties.last_time = max_of(time, ties.last_time.value_or(time));
     }
 
     bool has_ceased() const {
@@ -102,57 +130,11 @@ struct variable_log {
     std::optional<trace> readings{};
 
     void add(const sample& subgroup, std::size_t columns, const variable_view& view,
-             const point& whole, bool after_baseline) {
+             const arrival& now, bool after_baseline) {
         const auto [mean, size] = column_mean(subgroup.values, columns, view.place);
-        latest = {.index = whole.index, .size = is_nan(mean) ? 0 : size, .value = mean};
-        signs.add(subgroup, latest, after_baseline);
+        latest = {.index = now.index, .size = is_nan(mean) ? 0 : size, .value = mean};
+        signs.add(subgroup, latest, now, after_baseline);
     }
 };
-
-/// Adds up each variable's part in some signals.
-class cause_tally {
-public:
-    void add(const std::vector<double>& contributions, double statistic,
-             const std::vector<variable_log>& variables) {
-        parts_.resize(variables.size());
-        readings_.resize(variables.size());
-        total_ += statistic;
-        for (std::size_t j = 0; j < variables.size(); ++j) {
-            parts_[j] += contributions[j];
-            if (variables[j].latest.size > 0) readings_[j].add(variables[j].latest.value);
-        }
-    }
-
-    /// The variables with the largest parts, the largest first.
-    std::vector<cause> leading(const chart_view& view) const {
-        constexpr std::size_t most = 8;  // as many as a picture can name
-        constexpr double enough = 10;    // for a standard deviation
-        std::vector<cause> all;
-        for (std::size_t j = 0; j < parts_.size(); ++j)
-            if (readings_[j].count > 0)
-                all.push_back({j, parts_[j] / total_, readings_[j].mean,
-                               readings_[j].count >= enough ? readings_[j].sd() : 0,
-                               view.variables[j].scale});
-        std::stable_sort(all.begin(), all.end(),
-                         [](const cause& a, const cause& b) { return a.share > b.share; });
-        all.resize(min_of(all.size(), most));
-        return all;
-    }
-
-private:
-    std::vector<double> parts_;
-    std::vector<tally> readings_;
-    double total_ = 0;
-};
-
-/// The number of those that are worth naming, since each does at least a third as much as the
-/// first.
-inline std::size_t likely_among(const std::vector<cause>& leading) {
-    constexpr std::size_t most = 5;
-    std::size_t count = 0;
-    while (count < min_of(leading.size(), most) && 3 * leading[count].share >= leading[0].share)
-        ++count;
-    return count;
-}
 
 }  // namespace ewmachart::detail

@@ -5,7 +5,6 @@
 #include <ewmachart/detail/kernel.hpp>
 #include <ewmachart/detail/parallel.hpp>
 #include <ewmachart/phase1/estimator.hpp>
-#include <ewmachart/phase1/simulation.hpp>
 
 namespace ewmachart::detail {
 

@@ -23,7 +23,7 @@ struct xy {
 };
 
 /// Pens differ in dash or weight, and marks in shape, so that nothing depends on colour.
-enum class pen { main, rival, limit, guide, faint, reading, change, expected };
+enum class pen { main, rival, limit, guide, faint, reading, expected };
 enum class mark { dot, faint_dot, signal, excluded };
 
 inline constexpr int figure_width = 860;
@@ -43,14 +43,14 @@ inline std::string pixels(xy point) {
 }
 
 inline std::string stroke_of(pen style) {
-    constexpr std::array<const char*, 8> strokes{
+    constexpr std::array<const char*, 7> strokes{
         R"(stroke="#1257a6" stroke-width="1.8")",
         R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
         R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
         R"(stroke="#666" stroke-dasharray="2 3")",
         R"(stroke="#ddd")",
         R"(stroke="#556")",
-        R"(stroke="#1a7f4b" stroke-width="2.6" stroke-opacity="0.75")",
+
         R"(stroke="#e08a00" stroke-width="1.4")"};
     return strokes.at(static_cast<std::size_t>(style));
 }
@@ -174,6 +174,19 @@ public:
             body_ += label_at({left + 6, frame_top + 15}, label, R"( fill="#555")");
     }
 
+    /// Tints between two places, under all else. The tint is at least a few pixels wide.
+    void highlight(double from, double to, const std::string& name) {
+        if (to < x_.low) return;
+        const auto tinted = [](const std::string& path) {
+            return "<path d=\"" + path + R"(z" fill="#fbd9d3"/>)" + "\n";
+        };
+        const double left = to_pixels({from, y_.low}).x;
+        const double right = max_of(to_pixels({to, y_.low}).x, left + 3);
+        tints_ += tinted("M" + pixels({left, frame_top}) + "H" + pixels(right) + "V" +
+                         pixels(frame_bottom) + "H" + pixels(left));
+        add_legend(tinted("M0,-5h22v10h-22"), name);
+    }
+
     /// An upright line, with a label on its right that has room up to `to`.
     void divide(double at, double to, const std::string& label) {
         const double left = to_pixels({at, y_.low}).x;
@@ -222,7 +235,7 @@ public:
                            R"svg( text-anchor="middle" transform="rotate(-90)")svg");
         const std::string frame = "M" + pixels({frame_left, frame_top}) + "V" +
                                   pixels(frame_bottom) + "H" + pixels(frame_right);
-        return "<path d=\"" + grid + R"(" stroke="#e8e8e8"/>)" + "\n<path d=\"" + frame +
+        return tints_ + "<path d=\"" + grid + R"(" stroke="#e8e8e8"/>)" + "\n<path d=\"" + frame +
                R"(" fill="none" stroke="#666"/>)" + "\n" + body_ + labels + legend_ +
                (hovers_.empty() ? ""
                                 : "<g fill-opacity=\"0\" transform=\"translate(0," +
@@ -261,6 +274,7 @@ private:
     std::string title_;
     axis x_;
     axis y_;
+    std::string tints_;
     std::string body_;
     std::string hovers_;
     std::string legend_;

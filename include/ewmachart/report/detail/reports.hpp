@@ -23,7 +23,7 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
         result.sections.push_back(signal_section(*run));
         add_refit_sections({{"", run}}, result);
         if (const auto causes = cause_section(*run)) result.sections.push_back(*causes);
-        if (const auto earlier = earlier_changes(*run)) result.sections.push_back(*earlier);
+        if (const auto earlier = earlier_incidents(*run, 4)) result.sections.push_back(*earlier);
     }
     if (monitored) add_prediction_sections({{"", run}}, result);
     for (section& one : describe(fitted, options)) result.sections.push_back(std::move(one));

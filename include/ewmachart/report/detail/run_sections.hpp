@@ -6,7 +6,8 @@
 namespace ewmachart::detail {
 
 /// Such as "subgroup 12", or "2024-05-01 (subgroup 12)".
-inline std::string moment_words(std::uint64_t position, const std::string& time) {
+inline std::string moment_words(const occasion& when) {
+    const auto& [position, time] = when;
     const std::string place = "subgroup " + std::to_string(position);
     return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
 }
@@ -37,8 +38,8 @@ inline std::string signal_listing(const signal_tally& tally) {
 
 /// Those of the latest change; none if there has been none, or the chart has one variable.
 inline std::vector<cause> latest_causes(const chart_run& run) {
-    const std::vector<episode>& all = log_of(run).episodes.kept;
-    return all.empty() ? std::vector<cause>() : all.back().causes;
+    const incident* latest = run.incident_state().latest(false);
+    return latest != nullptr ? latest->causes : std::vector<cause>();
 }
 
 /// Such as "a step at 42 to a mean of 20.02".
@@ -48,9 +49,7 @@ inline std::string change_words(const chart_run& run, const change& found) {
     const std::string level =
         !view.variables.empty()
             ? "a distance of " + numeral(found.level, 3) +
-                  (causes.empty()
-                       ? ""
-                       : ", through " + in_quotes(view.variables[causes[0].variable].name))
+                  (causes.empty() ? "" : ", through " + in_quotes(causes[0].variable))
         : found.chart == watch::mean
             ? "a " + view.level_name + " of " +
                   measurement(found.level, 10 * run.fitted().model.measured.standard_error())
@@ -69,6 +68,9 @@ inline const variable_log* partial_lapse(const run_log& log) {
 /// Why a run that has had subgroups is not watching; empty if it is.
 inline std::string lapse_of(const chart_run& run) {
     const run_log& log = log_of(run);
+    if (const incident* lapse = run.incident_state().unclosed(true);
+        lapse != nullptr && lapse->start.index > run.monitor().count())
+        return "it has had no row since " + time_text(log.signs.ties.last_time.value_or(0));
     if (run.status() < chart_status::no_data || log.watched == 0) return "";
     const variable_log* part = partial_lapse(log);
     const vital_signs& signs = part != nullptr ? part->signs : log.signs;
@@ -120,7 +122,7 @@ inline section signal_section(const chart_run& run) {
 inline section signal_table(const chart_run& run, const detector_view& detector,
                             const std::vector<signal_run>& runs) {
     const run_log& log = log_of(run);
-    const watch own = symptom_of(detector) == symptom::spread ? watch::spread : watch::mean;
+    const watch own = detector.change_in == &raw_point::spread_change ? watch::spread : watch::mean;
     const auto shown = [&](double value) {
         return own == watch::mean ? measurement(value, run.fitted().model.measured.standard_error())
                                   : numeral(value, 4);
@@ -176,7 +178,7 @@ inline std::string refit_words(const chart_run& run, const refit& done) {
 inline std::string collection_words(const chart_run& run) {
     const refit_state& state = run.refitting();
     const new_baseline& collection = state.collection;
-    return "a change at " + moment_words(collection.start, collection.start_names.title()) +
+    return "a change at " + moment_words({collection.start, collection.start_names.title()}) +
            " has lasted, and its new baseline has " + std::to_string(state.waiting.count) +
            " of the " +
            count_of(max_of(max_of(collection.due,

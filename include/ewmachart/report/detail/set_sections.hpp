@@ -53,14 +53,13 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
     for (std::size_t i = 0; i < min_of(order.size(), most_rows); ++i) {
         const chart_run& run = *order[i]->run;
         const control_chart& fitted = run.fitted();
-        const std::vector<episode>& changes = log_of(run).episodes.kept;
-        const episode latest = changes.empty() ? episode{} : changes.back();
+        const incident* latest = run.incident_state().latest(false);
         table.table.push_back(
             {clipped(order[i]->name, 32), status_words(order[i]->status()),
-             changes.empty() ? "-" : direction_of(run, latest),
-             changes.empty()             ? "-"
-             : latest.start_time.empty() ? std::to_string(latest.start)
-                                         : latest.start_time,
+             latest == nullptr ? "-" : direction_of(*latest),
+             latest == nullptr            ? "-"
+             : latest->start.time.empty() ? std::to_string(latest->start.index)
+                                          : latest->start.time,
              std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()),
              measurement(fitted.model.measured.mean, 10 * fitted.model.measured.standard_error()),
              numeral(sigma_of(fitted), 4),
@@ -96,17 +95,18 @@ inline std::string verdict_on(const chart_set& set) {
             lapsed.push_back(one);
         else if (is_on_new_baseline(*one->run))
             moved.push_back(one);
-        else if (one->run->signal_count() > 0 || one->run->refitting().collecting)
+        else if (is_unstable(*one->run) ||
+                 (one->run->incident_state().changes > 0 && as_by_chance(*one->run).empty()))
             (is_unstable(*one->run) ? unstable : returned).push_back(one);
     }
     std::string text = "Stable now.";
     if (!unstable.empty())
         text = "Not stable: " + names_of(unstable) +
                (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
-               (unstable[0]->run->signal_count() == 0
-                    ? collection_words(*unstable[0]->run)
-                    : episode_words(*unstable[0]->run,
-                                    log_of(*unstable[0]->run).episodes.kept.back())) +
+               (unstable[0]->run->incident_state().open
+                    ? incident_words(*unstable[0]->run,
+                                     *unstable[0]->run->incident_state().latest(false))
+                    : collection_words(*unstable[0]->run)) +
                ". Look for what changed then.";
     else if (lapsed.size() == present.size())
         return "Not watching: no chart of the set is.";

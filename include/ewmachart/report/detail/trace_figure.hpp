@@ -117,15 +117,9 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     return picture;
 }
 
-/// The likeliest steps, the marks of signals and exclusions, and what the pointer shows.
+/// The marks of signals and exclusions, and what the pointer shows.
 inline void annotate(figure& picture, const trace& run, const std::string& point_name,
                      bool smooths) {
-    for (const auto& [which, signal, start, level] : run.changes) {
-        const double step = static_cast<double>(start) - 0.5;
-        picture.line(
-            {{step, run.scale.mean}, {step, level}, {static_cast<double>(signal) + 0.5, level}},
-            pen::change, "likeliest step");
-    }
     picture.marks(series_of(run, &segment::signal, edge::both), mark::signal, "signal");
     picture.marks(series_of(run, &segment::excluded, edge::both), mark::excluded, "set aside");
     const auto shown = [&](const extent& part) {
@@ -202,6 +196,14 @@ inline figure statistic_figure(const staged_traces& all, const std::string& titl
     return picture;
 }
 
+inline void shade_incidents(figure& picture, const chart_run& run) {
+    for (const incident& one : run.incidents())
+        picture.highlight(
+            static_cast<double>(one.start.index) - 0.5,
+            static_cast<double>(one.end ? one.end->index : run.monitor().count() + 1) - 0.5,
+            "incident");
+}
+
 /// Of one run, or of consecutive stages with their names. All the figures share their first axis.
 inline std::vector<figure> run_figures(
     const std::vector<std::pair<const chart_run*, std::string>>& stages,
@@ -235,6 +237,8 @@ inline std::vector<figure> run_figures(
             own.quantity + (own.of_readings ? quantity : ""), own.point_name,
             first.view.detectors[i].smooths));
     }
+    for (figure& picture : all)
+        for (const auto& [run, name] : stages) shade_incidents(picture, *run);
     return all;
 }
 
@@ -294,48 +298,29 @@ inline std::optional<section> cause_section(const chart_run& run) {
     const std::vector<cause> causes = latest_causes(run);
     if (causes.empty()) return std::nullopt;
     section table{"Causes",
-                  "Of the latest change. A contribution is the share of the statistic that would "
-                  "go with that variable, so those of related variables overlap:",
-                  {{"variable", "contribution", "in the baseline", "while it signalled"}},
+                  "Of the latest change, judged at its onset:",
+                  {{"variable", "share of the evidence", "in the baseline", "at the onset"}},
                   true};
-    for (std::size_t i = 0; i < likely_among(causes); ++i) {
-        const process& usual = causes[i].usual;
-        table.table.push_back({clipped(log_of(run).view.variables[causes[i].variable].name, 32),
-                               numeral(std::round(100 * causes[i].share)) + "%",
-                               measurement(usual.mean, 10 * usual.sigma),
-                               measurement(causes[i].reading, 10 * usual.sigma)});
-    }
+    for (const cause& one : causes)
+        table.table.push_back(
+            {clipped(one.variable, 32), numeral(std::round(100 * one.share)) + "%",
+             measurement(one.before, 10 * one.sigma), measurement(one.after, 10 * one.sigma)});
     return table;
 }
 
+/// The readings of the likeliest causes of the latest change.
 inline void add_cause_figures(const chart_run& run, std::vector<figure>& figures) {
     constexpr std::size_t most_drawn = 3;
     const run_log& log = log_of(run);
-    const std::vector<cause> causes = latest_causes(run);
-    if (causes.empty()) return;
-    for (std::size_t i = 0; i < min_of(likely_among(causes), most_drawn); ++i) {
-        const std::string& name = log.view.variables[causes[i].variable].name;
-        figures.push_back(
-            readings_figure(stages_of(log.variables[causes[i].variable].readings.value()), name,
-                            "The readings of " + in_quotes(name)));
-    }
-    axis along{"Variable", -0.5, static_cast<double>(causes.size()) - 0.5};
-    const auto letters = static_cast<std::size_t>(
-        (frame_right - frame_left) / static_cast<double>(causes.size()) / letter_width - 4);
+    std::vector<cause> causes = latest_causes(run);
+    causes.resize(min_of(causes.size(), most_drawn));
     for (const cause& one : causes)
-        along.names.emplace_back(along.names.size(),
-                                 clipped(log.view.variables[one.variable].name, letters));
-    figure bars("Contributions to the change at " + start_words(log.episodes.kept.back()), along,
-                {"Share of the statistic (%)", 0, 100});
-    for (double x = 0; const cause& one : causes) {
-        const double height = 100 * one.share;
-        bars.band({{x - 0.3, 0}, {x + 0.3, 0}}, {{x - 0.3, height}, {x + 0.3, height}}, pen::main);
-        bars.hover(
-            x - 0.5, x + 0.5,
-            log.view.variables[one.variable].name + ": " + numeral(std::round(height)) + "%");
-        ++x;
-    }
-    figures.push_back(std::move(bars));
+        for (std::size_t j = 0; j < log.variables.size(); ++j)
+            if (log.view.variables[j].name == one.variable)
+                shade_incidents(figures.emplace_back(readings_figure(
+                                    stages_of(log.variables[j].readings.value()), one.variable,
+                                    "The readings of " + in_quotes(one.variable))),
+                                run);
 }
 
 }  // namespace ewmachart::detail

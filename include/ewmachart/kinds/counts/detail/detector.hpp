@@ -41,6 +41,8 @@ public:
             p.mean_change = finder_.find(watch::mean);
     }
 
+    change_finder* finder() override { return &finder_; }
+
     void restart() override {
         statistic_.restart();
         finder_.forget();

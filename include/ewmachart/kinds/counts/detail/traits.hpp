@@ -152,7 +152,7 @@ struct kind_traits<counted> : default_traits<counted> {
                         .level_name = rate_noun(kind),
                         .symmetric = false,
                         .of_rate = true,
-                        .has_denominators = per,
+                        .denominator = per ? typical_denominator(kind) : 0,
                         .discrete = true,
                         .baseline = rate_section(kind, fitted),
                         .chart = limits_section(kind, fitted, lower, upper),

@@ -1,0 +1,186 @@
+"""Incidents, alerts, new baselines on request, an ARL as a time, and JSON Lines."""
+
+import http.server
+import json
+import os
+import random
+import re
+import subprocess
+import threading
+from datetime import datetime, timedelta
+
+from program import INPUTS, PROGRAM, ROOT, ProgramTest
+
+KINDS = [
+    "--value a",
+    "--value a --model within --shewhart auto",
+    "--value a --model serial --watch both",
+    "--value a --distribution any",
+    "--value a --gauge=-1,0,1",
+    "--value a --given b",
+    "--value a --group lot",
+    "--value a --learn --rebaseline 40",
+    "--count k --trials n",
+    "--value a,b --multivariate",
+    "--value a,b --each --rebaseline 40",
+    "--value a --by line --separately",
+]
+
+
+def plant(seed, count=420):
+    """Rows with a spike, a step that ends, a gap in time, missing readings and a step that lasts."""
+    source = random.Random(seed)
+    for t in range(count):
+        level = 30 * (t == 190) + 4 * (220 <= t < 270) - 4 * (t >= 360)
+        time = datetime(2025, 1, 1) + timedelta(minutes=t + 500 * (t >= 300))
+        a = "NA" if 320 <= t < 345 else f"{source.gauss(level, 1):.3f}"
+        events = sum(source.random() < 0.3 + min(level, 4) / 20 for _ in range(100))
+        yield f"{time},L{t // 3},{'xy'[t % 2]},{a},{source.gauss(0, 1):.3f},{events},100\n"
+
+
+HEAD = "time,lot,line,a,b,k,n\n"
+
+
+class Incidents(ProgramTest):
+    def alerts(self, *words, **options):
+        return [json.loads(line) for line in self.call(*words, "--alerts", **options).stdout.splitlines()]
+
+    def verdict(self, *words):
+        return self.text(*words).split(" Data ")[0]
+
+    def test_splitting_the_input_changes_no_incident_alert_or_verdict(self):
+        for seed, kind in enumerate(KINDS):
+            with self.subTest(kind):
+                rows, flags = list(plant(seed)), kind + " --baseline 60"
+                whole = ["monitor", self.file(HEAD + "".join(rows), "whole.csv"), flags]
+                cuts = [0, *sorted(random.Random(seed).sample(range(185, len(rows) - 1), 5)), len(rows)]
+                alerts = []
+                for state in "abc":
+                    (self.folder / state).unlink(missing_ok=True)
+                for start, end in zip(cuts, cuts[1:]):
+                    piece = ["monitor", self.file(HEAD + "".join(rows[start:end])), flags, "--state"]
+                    alerts += self.alerts(*piece, "a")
+                    found, verdict = self.json(*piece, "b"), self.verdict(*piece, "c")
+                incidents = [[one["incidents"] for one in run.get("charts", [run])] for run in (found, self.json(*whole))]
+                self.assertGreaterEqual(len(incidents[1][0]), 2)
+                self.assertEqual(incidents[0], incidents[1])
+                self.assertEqual(verdict, self.verdict(*whole))
+                events = [{(one["id"], one["event"]) for one in run} for run in (alerts, self.alerts(*whole))]
+                self.assertEqual(events[0], events[1])
+
+    def test_what_happened_is_told_in_order(self):
+        found = self.json("monitor", self.file(HEAD + "".join(plant(1))), "--value a --baseline 150")["incidents"]
+        self.assertEqual(
+            [(one["what"], one["direction"], one["start"], one["end"]) for one in found],
+            [
+                ("extreme", "up", 191, 192),
+                ("level", "up", 221, 271),
+                ("no_data", None, 301, 301),
+                ("no_data", None, 321, 346),
+                ("level", "down", 361, None),
+            ],
+        )
+
+    def test_a_small_step_is_placed_and_sized(self):
+        last = self.json("monitor", INPUTS / "charts/small_step.csv", "--baseline 500")["incidents"][-1]
+        self.assertLess(abs(last["start"] - 501), 40)
+        # The values from row 501 on average 0.609 more than those before.
+        self.assertAlmostEqual(last["after"] - last["before"], 0.609, delta=0.03)
+
+    def test_a_long_stable_run_is_put_down_to_chance(self):
+        source = random.Random(5)
+        data = self.file("".join(f"{source.gauss(0, 1):.3f}\n" for _ in range(5000)))
+        self.assertIn("no more than chance", self.verdict("monitor", data, "--mean 0 --sigma 1 --arl0 500"))
+
+    def test_with_alerts_an_incident_fails_one_run(self):
+        rows = list(plant(2))
+        for start, end, status in [(0, 180, 0), (220, 240, 1), (240, 260, 0)]:
+            piece = self.file(HEAD + "".join(rows[start:end]))
+            self.alerts("monitor", piece, "--value a --baseline 150 --state s --fail-on-signal", status=status)
+
+    def test_a_label_that_stops_and_a_cell_that_cannot_be_read(self):
+        rows = [row for t, row in enumerate(plant(3, 188)) if t < 140 or t % 2 == 0]
+        rows[130] = ",".join(rows[130].split(",")[:3] + ["broken", "0,1,100\n"])
+        found = self.alerts("monitor", self.file(HEAD + "".join(rows)), "--value a --by line --baseline 50")
+        self.assertEqual(
+            [(one["chart"], one["what"], one["event"]) for one in found],
+            [("x", "fault", "opened"), ("x", "fault", "closed"), ("y", "no_data", "opened")],
+        )
+
+    def test_a_new_baseline_on_request(self):
+        source = random.Random(6)
+
+        def run(count, level, *flags):
+            text = "".join(f"{source.gauss(level, 1):.3f},{source.gauss(0, 1):.3f}\n" for _ in range(count))
+            return ["monitor", self.file("a,b\n" + text), "--each --baseline 60 --state s", *flags]
+
+        self.assertEqual(self.alerts(*run(70, 0)), [])
+        self.assertEqual([one["event"] for one in self.alerts(*run(30, 9))], ["opened"])
+        self.refused("must name a chart", *run(1, 9, "--new-baseline c"))
+        self.assertEqual([one["event"] for one in self.alerts(*run(30, 9, "--new-baseline a"))], ["closed"])
+        a, b = self.json(*run(50, 9))["charts"]
+        self.assertAlmostEqual(a["mean"], 9, delta=0.5)
+        self.assertEqual(([p["index"] for p in a["points"]], len(a["incidents"])), (list(range(161, 181)), 1))
+        self.assertEqual((len(b["points"]), a["together"]), (50, b["together"]))
+
+    def test_an_arl_as_a_time(self):
+        data = self.file(HEAD + "".join(plant(4, 150)))
+        self.assertEqual(self.json("fit", data, "--value a --arl0 2d")["arl0"], 2880)
+        self.assertEqual(self.json("fit", data, "--value a --by line --arl0 12h")["together"]["arl"], 360)
+        self.refused("dates and times", "fit", INPUTS / "charts/ar.csv", "--arl0 30d")
+
+    def json_lines(self, rows):
+        cells = [row.strip().split(",") for row in rows]
+        return "".join(json.dumps({"time": c[0], "tags": {"line": c[2]}, "a": float(c[3])}) + "\n" for c in cells)
+
+    def test_json_lines_give_the_result_of_the_table(self):
+        rows = list(plant(5, 260))
+        table = self.json("monitor", self.file(HEAD + "".join(rows)), "--value a --by line --baseline 60")["charts"]
+        flags = "--by tags.line --baseline 60"
+        for found in [
+            self.json("monitor", self.file(self.json_lines(rows), "log.jsonl"), flags),
+            self.json("monitor - --value a", flags, input=self.json_lines(rows)),
+        ]:
+            self.assertEqual([one["points"] for one in found["charts"]], [one["points"] for one in table])
+        broken = self.json_lines(rows[:200]) + '{"time": \n' + self.json_lines(rows[200:])
+        self.refused("line 201: this is not one whole JSON object", "monitor", self.file(broken), flags)
+
+    def test_a_growing_log_of_json_lines(self):
+        text = self.json_lines(list(plant(5, 260)))
+        points = []
+        for length in [len(text) // 2 + 5, len(text)]:
+            log = self.file(text[:length], "log")
+            points += self.json("monitor", log, "--value a --baseline 60 --state s --follow")["points"]
+        self.assertEqual(points, self.json("monitor log --value a --baseline 60")["points"])
+
+    def test_the_recipes_for_prometheus_and_a_webhook(self):
+        source, posted = random.Random(7), []
+        values = [[1_700_000_000 + 60 * t, f"{source.gauss(8 * (t >= 320), 1):.3f}"] for t in range(360)]
+        answer = json.dumps({"data": {"result": [{"metric": {"instance": "web1"}, "values": values}]}})
+
+        class Handler(http.server.BaseHTTPRequestHandler):
+            def do_GET(self):
+                self.send_response(200)
+                self.end_headers()
+                self.wfile.write(answer.encode())
+
+            def do_POST(self):
+                posted.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+                self.send_response(204)
+                self.end_headers()
+
+            def log_message(self, *words):
+                pass
+
+        server = http.server.HTTPServer(("127.0.0.1", 0), Handler)
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        self.addCleanup(server.server_close)
+        self.addCleanup(server.shutdown)
+        address = f"http://127.0.0.1:{server.server_port}"
+        page = (ROOT / "docs/incidents.md").read_text()
+        script = "\n".join(block for block in re.findall(r"^```sh\n(.*?)^```", page, re.S | re.M) if "curl" in block)
+        path = os.path.dirname(PROGRAM) + os.pathsep + os.environ["PATH"]
+        settings = {"PATH": path, "PROMETHEUS": address, "WEBHOOK": address, "start": "0", "end": "1"}
+        subprocess.run(["bash", "-ec", script], cwd=self.folder, env=settings, check=True, timeout=60)
+        self.assertEqual([(one["event"], one["chart"], one["start"]) for one in posted], [("opened", "web1", 321)])
+        self.assertEqual((self.folder / "alerts.jsonl").read_text(), "")

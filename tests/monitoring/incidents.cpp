@@ -1,0 +1,87 @@
+#include "support.hpp"
+
+#include <ewmachart/io/runs.hpp>
+
+#include <sstream>
+
+namespace {
+
+/// A run of the default chart, after a baseline of 300 standard normal values.
+ec::chart_run normal_run(random_source& random) {
+    return ec::chart_run(ec::fit(random.rows(300, 1)), {.pictures = false});
+}
+
+}  // namespace
+
+TEST_CASE("a step, a drift, a spike and more noise are each one incident of their own kind") {
+    random_source random;
+    const ec::chart_run fresh = normal_run(random);
+    const auto changed = [&](auto reading) {
+        ec::chart_run run = fresh;
+        for (int t = 1; t <= 300; ++t) run.update(t > 50 ? reading(t - 50) : random.normal());
+        // A false alarm may follow once the change is over.
+REQUIRE(std::count_if(run.incidents().begin(), run.incidents().end(), [](const ec::incident& one) { return one.start.index < 200; }) == 1);
+return run.incidents()[0];
+    };
+    const ec::incident step = changed([&](int t) { return random.normal() - (t <= 100 ? 5 : 0); });
+    CHECK((step.what == ec::incident_kind::level && !step.drifts && !step.is_up()));
+    CHECK(step.start.index == 51);
+    CHECK(step.end.value().index == 151);
+    CHECK_THAT(step.after.value(), WithinAbs(-5, 0.4));
+
+    const ec::incident drift = changed([&](int t) { return random.normal() + t / 50.0; });
+    CHECK((drift.drifts && !drift.end));
+    CHECK_THAT(drift.after.value(), WithinAbs(5, 0.5));
+
+    const ec::incident spike = changed([&](int t) { return t == 1 ? 100 : random.normal(); });
+    CHECK((spike.what == ec::incident_kind::extreme && spike.start.index == 51 && spike.end));
+    CHECK_THAT(spike.after.value(), WithinAbs(100, 1e-9));
+
+    const ec::incident noise = changed([&](int) { return 4 * random.normal(); });
+    CHECK((noise.what == ec::incident_kind::spread && !noise.end));
+    CHECK_THAT(noise.after.value(), WithinRel(4, 0.2));
+
+    const ec::incident stuck = changed([&](int) { return 0.01; });
+    CHECK((stuck.what == ec::incident_kind::stuck && stuck.start.index == 52));
+}
+
+TEST_CASE("a set makes its members, notices one that stops, and is saved whole") {
+    random_source random;
+    ec::chart_set set({.baseline = 60,
+                       .how = {.kind = ec::normal{},
+                               .charts = {.mean = {.lambda = 0.3}, .watched = ec::watch::mean}}});
+    std::vector<ec::alert> alerts;
+    const auto feed = [&](const char* name, int minute, double value) {
+        for (const ec::alert& one :
+             set.update(name, std::chrono::sys_seconds(std::chrono::minutes(minute)), value))
+            alerts.push_back(one);
+    };
+    for (int t = 0; t < 150; ++t) {
+        feed("steady", t, random.normal());
+        if (t < 100) feed("stops", t, random.normal());
+        if (t >= 120) feed("late", t, random.normal());
+    }
+    set.members.push_back({.name = "broken", .fault = "no sensor"});
+    REQUIRE(alerts.size() == 1);
+    CHECK((alerts[0].chart == "stops" && alerts[0].what == ec::incident_kind::no_data));
+    CHECK(alerts[0].start.time == "1970-01-01 01:40:00");
+
+    const std::string text = ec::file_text(ec::state_of(set));
+    std::istringstream stream(text);
+    set = ec::resume(ec::load_runs(stream, "the text"));
+    CHECK(ec::file_text(ec::state_of(set)) == text);
+    CHECK(set.members.at(2).collected == 30U);
+    CHECK(set.members.at(3).fault == "no sensor");
+
+    feed("stops", 150, 0);
+    CHECK((alerts.back().end && alerts.back().id() == alerts[0].id()));
+    set.new_baseline("steady");
+    for (int t = 150; t < 220; ++t)
+        for (const char* name : {"steady", "late", "stops"})
+            feed(name, t + 1, random.normal() + (name[2] == 'e' ? 50 : 0));
+    CHECK_THAT(set["steady"].fitted().process.mean, WithinAbs(50, 0.5));
+    CHECK(set["steady"].fitted().together.value().joined == 0);
+    CHECK(set["late"].fitted().together.value().joined == 1);
+    CHECK(set["late"].fitted().chart.lambda == 0.3);
+    CHECK(alerts.size() == 2);
+}
