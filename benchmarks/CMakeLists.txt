@@ -21,7 +21,7 @@ target_link_libraries(coverage_study PRIVATE ewmachart_own_code)
 find_package(benchmark QUIET)
 if(benchmark_FOUND)
     add_executable(speed EXCLUDE_FROM_ALL speed/designs.cpp speed/kinds.cpp speed/monitors.cpp
-        speed/new_calls.cpp)
+        speed/new_calls.cpp speed/sets.cpp)
     # A portable build is timed as the packages hold it, through the compiled target.
     target_link_libraries(speed PRIVATE benchmark::benchmark_main
         $<IF:$<BOOL:${EWMACHART_NATIVE}>,ewmachart_own_header_only,ewmachart_own_code>)

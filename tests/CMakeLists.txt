@@ -38,6 +38,7 @@ set(brief_group
     chart/steps.cpp
     io/chart_file.cpp
     kinds/fitted.cpp
+    monitoring/bands.cpp
     monitoring/incidents.cpp
     monitoring/refits.cpp
     monitoring/runs.cpp
@@ -104,7 +105,7 @@ if(EWMACHART_BUILD_PROGRAM)
     endfunction()
     foreach(name IN ITEMS automatic baselines cells commands counts cuts cycles defaults doubts exports feeds files incidents layout
             odd_rows outputs pictures pinned
-            public_data plants real_data refits remembering running sets shewhart spread status tables times unattended workbooks)
+            public_data plants real_data refits remembering running sets shewhart spread status summaries tables times unattended workbooks)
         add_program_test(${name})
     endforeach()
     add_dependencies(quick_tests ewmachart_program)

@@ -4,6 +4,33 @@
 #include "running/saved_charts.hpp"
 
 namespace cli {
+namespace {
+
+/// A limit in a column is that of the chart's first row.
+ec::specification specification_in(const subgroup_reader& reader) {
+    const row_reader& rows = reader.rows();
+    const auto limit_in = [&](const std::string& text) -> std::optional<double> {
+        if (text.empty()) return std::nullopt;
+        if (rough_value(text)) return ec::setting_text{"--spec", text}.number();
+        if (rows.table().sample.empty()) return std::nullopt;
+        const std::size_t column =
+            column_finder(rows.table(), rows.name(), reader.options().how).find(text);
+        const std::string cell = reader.has_kept_rows() ? std::string(rows.cell(column))
+                                                        : rows.table().cells_in(column).at(0);
+        number_reader numbers(reader.options(), rows.table().delimiter == ';');
+        numbers.learn(cell);
+        double value = 0;
+        if (!numbers.read(cell, value))
+            throw failure("--spec: in column " + in_quotes(text) + ", " + numbers.problem());
+        return std::isnan(value) ? std::nullopt : std::optional(value);
+    };
+    const std::vector<std::string>& spec = reader.options().spec;
+    return spec.empty() ? ec::specification{}
+                        : ec::specification{limit_in(spec[0]), limit_in(spec[1])};
+}
+
+}  // namespace
+
 series_run::series_run(run_context& context, std::size_t series, const series_history& history,
                        std::uint64_t before)
     : context_(context),
@@ -20,6 +47,7 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
         context.maker.keep_place(source().slot, collected_->together);
         inherited_ = collected_;
     }
+    spec_ = specification_in(context.reader);
     const bool is_new = earlier_ == nullptr && collected_ == nullptr;
     if (is_new) guarded([&] { context.room.add_chart(); });
     if (error_.empty()) begin(saved_);
@@ -209,6 +237,7 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     options.threads = context_.asked.chart.options.simulation.threads;
     if (job.restart || (earlier_ != nullptr && earlier_->policy == ec::after_signal::restart))
         options.policy = ec::after_signal::restart;
+    options.spec = spec_;
     options.before = before_;
     options.baseline = baseline;
     options.baseline_start = range_ ? range_->first : 1;

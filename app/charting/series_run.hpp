@@ -167,6 +167,7 @@ private:
     const ec::collected_baseline* collected_;  // until its subgroups have been taken
     const ec::collected_baseline* inherited_ =
         nullptr;  // the same, for what it has of an earlier chart
+    ec::specification spec_;
     origin origin_ = origin::fitted;
     std::optional<position_range> range_;  // of the baseline, in this series
     std::size_t before_period_ = 0;        // the subgroups before a baseline by dates

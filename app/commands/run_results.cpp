@@ -147,6 +147,19 @@ ec::section data_section(const file_account& file, const series_run* one) {
     return {"Data", text};
 }
 
+ec::section data_in_brief(const file_account& file) {
+    const ledger lines = file.context.reader.rows().account();
+    const std::size_t skipped = lines[fate::unlike].count + lines[fate::hidden].count;
+    const auto is_retrospective = [](const series_run& one) {
+        return one.has_chart() && one.is_retrospective();
+    };
+    return {"Data",
+            file.description + (skipped > 0 ? "; " + count_of(skipped, "line") + " left out" : "") +
+                (file.context.job.monitors && std::ranges::any_of(file.runs, is_retrospective)
+                     ? "; all of it is the baseline."
+                     : ".")};
+}
+
 /// The reader's ledger, in which the rows of a series with no chart no longer count as charted.
 ledger lines_of(const file_account& file) {
     ledger lines = file.context.reader.rows().account();
@@ -164,9 +177,12 @@ void complete(ec::set_member& member, const series_run& one, const file_account&
     const subgroup_reader& reader = file.context.reader;
     constexpr std::size_t longest_name = 36;  // that fits an axis
     const ec::column_names names = names_for(reader, one.series_number());
-    if ((names.values.size() == 1 || names.summaries) && !column_number(names.values[0]) &&
-        names.values[0].size() <= longest_name)
+    if ((names.values.size() == 1 || names.summaries ||
+         (reader.options().counts && !names.values.empty())) &&
+        !column_number(names.values[0]) && names.values[0].size() <= longest_name)
         member.quantity = names.values[0];
+    member.unit = reader.values(one.series_number()).unit().value_or("");
+    if (member.unit == duration_unit) member.unit.clear();
     member.fault = one.error();
     member.lapse = one.source().fault.empty() ? file.fault : one.source().fault;
 
@@ -212,6 +228,8 @@ void print_chart(const file_account& file, const series_run& one, json values) {
     values.update(ec::results_of(one.assessed()));
     values["missing"] = file.context.reader.values(one.series_number()).missing();
     if (one.resumed_at()) values["resumed_at"] = *one.resumed_at();
+    if (one.run().options().spec.is_given())
+        values["capability"] = ec::results_of(one.run())["capability"];
     if (!file.context.job.monitors) return print(json_text(values, 2));
     values["retrospective"] = one.is_retrospective();
     one.log().print_json(values);
@@ -294,6 +312,7 @@ results describe_file(const file_account& file) {
     } else if (output.format == print_format::summary || output.draws() ||
                members.front().status() >= ec::chart_status::no_data) {
         options.quantity = members.front().quantity;
+        options.unit = members.front().unit;
         answer = {ec::report_of(members.front().run.value(), options)};
         std::ranges::copy(members.front().warnings, std::back_inserter(answer.warnings));
     } else {
@@ -308,11 +327,13 @@ results describe_file(const file_account& file) {
     const bool tells_start = first != file.runs.end() && !(file.resumed && context.points.several);
     answer.sections.insert(answer.sections.begin(),
                            data_section(file, tells_start ? &*first : nullptr));
+    if (!answer.brief.empty()) answer.brief.insert(answer.brief.begin(), data_in_brief(file));
     const ledger lines = lines_of(file);
     if (const std::string account = account_of(lines); !account.empty())
         answer.sections.insert(answer.sections.begin() + 1, {"Lines", account});
     if (!output.chart.empty() && first != file.runs.end())
-        answer.sections.push_back({"Saved", output.chart});
+        for (std::vector<ec::section>* some : {&answer.sections, &answer.brief})
+            if (!some->empty()) some->push_back({"Saved", output.chart});
     std::ranges::copy(file.warnings, std::back_inserter(answer.warnings));
     answer.title =
         context.job.file == "-"

@@ -1,6 +1,7 @@
 #include "input/columns.hpp"
 
 #include "input/column_survey.hpp"
+#include "input/numbers.hpp"
 #include "support/text.hpp"
 
 namespace cli {
@@ -195,6 +196,9 @@ void complete_choice(layout& table, const std::string& file, const read_options&
                           " is charted, so it cannot be in --given");
         survey.free[column] = survey.profiles[column].is_time;
     }
+    for (const std::string& limit : options.spec)
+        if (!limit.empty() && !rough_value(limit))
+            survey.free[column_finder(table, file, options.how).find(limit)] = false;
     pick_columns(survey);
     check_choice(survey);
     if (!choice.time && !table.sample.empty() && !options.how.time_format.empty() && !options.saved)

@@ -38,7 +38,9 @@ struct point_stream {
         return {.pictures = output.draws(),
                 .most_signals = output.format == print_format::json ? listed : 0,
                 .most_runs = several && !output.draws() ? 1 : ec::run_options{}.most_runs,
-                .most_incidents = several ? in_set : ec::run_options{}.most_incidents};
+                .most_incidents = several ? in_set : ec::run_options{}.most_incidents,
+                .bands = output.format == print_format::csv ||
+                         (output.format == print_format::json && output.points)};
     }
 };
 

@@ -60,7 +60,9 @@ inline ec::report_options report_options(const chart_request& asked,
                      : output.draws()       ? ec::drawing::picture
                                             : ec::drawing::nothing,
             .threads = asked.options.simulation.threads,
-            .words = as_flag};
+            .words = as_flag,
+            .details = output.details,
+            .per = output.per};
 }
 
 /// The chart's constants as sections and keys, and its warnings.

@@ -192,6 +192,21 @@ void output_flags(flag_set& f, flags& o, bool draws) {
     f.toggle("--overwrite", "Let an output replace a file of another kind", &o.output.overwrites);
 }
 
+void reading_output_flags(flag_set& f, flags& o) {
+    f.toggle("--details", "Add the method, the textbook comparison and the delays to the summary",
+             &o.output.details);
+    f.add("--per", "N", o.output.per,
+          "Show rates per N units of exposure (a power of ten that suits)");
+    f.custom("--spec", "LOW,HIGH",
+             "Specification limits, as numbers or columns; either may be left out",
+             [&o](const std::string& text) {
+                 o.file.read.spec = split_list(text);
+                 if (o.file.read.spec.size() != 2 || text == ",")
+                     throw failure("--spec " + in_quotes(text) +
+                                   " must be LOW,HIGH, of which one may be left out");
+             });
+}
+
 void shift_flags(flag_set& f, flags& o) {
     f.heading("Question");
     f.add("--shift", "S", o.arl.shift.mean, "In standard errors of the true subgroup mean (0)");
@@ -280,7 +295,9 @@ void add_flags(CLI::App& command, flags& o) {
             (flag->get_group() == file_heading && flag->get_items_expected_max() > 0 &&
              flag->get_name() != "--missing"))
             flag->take_last();
-    if (reads_file) f.add("--output", "CHART.json", o.output.chart, "Save the chart");
+    if (!reads_file) return;
+    reading_output_flags(f, o);
+    f.add("--output", "CHART.json", o.output.chart, "Save the chart");
 }
 
 /// Leaves only the dozen flags that most uses of the command need in its help.
@@ -290,7 +307,7 @@ void show_common_flags(CLI::App& command) {
                                      "--limit --sides --arl0 --risk --tolerance --watch --json"
                                    : std::string(
                                          "--value --group --size --baseline --each --model "
-                                         "--lambda --arl0 --watch --report --json ") +
+                                         "--lambda --arl0 --details --report --json ") +
                                          (command.get_name() == "fit" ? "--output" : "--state");
     for (CLI::Option* flag : command.get_options())
         if (flag->nonpositional() && flag->get_group() != "Options")

@@ -158,6 +158,11 @@ public:
         need({"--new-baseline"}, "--state");
         exclude("--new-baseline", {"--chart"});
         need({"--no-points"}, "--json");
+        refuse(o_.has("--per") && !(o_.output.per > 0), {"--per"}, "must be positive");
+        refuse(!o_.has("--chart") && !o_.has("--state") && !o_.has("--exposure") &&
+                   !o_.has("--trials") && !o_.has("--event"),
+               {"--per"}, "needs --exposure or --trials");
+        exclude("--spec", {"--count", "--gauge", "--multivariate", "--summary"});
 
         for (const auto& [flag, value] : o_.given)
             refuse(o_.has("--chart") && fixes_chart(flag), {flag},

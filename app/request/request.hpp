@@ -21,6 +21,8 @@ enum class print_format { summary, json, csv, alerts };
 /// A path that is empty is not written.
 struct output_request {
     print_format format = print_format::summary;
+    bool details = false;  ///< in the summary
+    double per = 0;
     bool points = true;  ///< in JSON
     std::string plot;
     std::string report;

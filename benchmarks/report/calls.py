@@ -28,7 +28,7 @@ def keep_least(best: Timings, name: str, timing: Timing) -> None:
 def time_ours(speed: Path, best: Timings, pattern: str) -> None:
     flags = ["--benchmark_format=json", "--benchmark_min_time=0.1", f"--benchmark_filter={pattern}"]
     for row in json.loads(output_of(speed, *flags))["benchmarks"]:
-        name = row["name"].removesuffix("/real_time").removesuffix("/iterations:1")
+        name = row["name"].removesuffix("/real_time").removesuffix("/iterations:1").split("/min_time")[0]
         counters = {key: row[key] for key in ("value", "items", "bytes") if key in row}
         keep_least(best, name, Timing(row["real_time"] * 1e-9, **counters))
 
@@ -133,6 +133,7 @@ def report_rivals(native: Timings) -> None:
         ("serial MEWMA fit of 960 rows of 52 / 52 serial fits", "plant_fit/multivariate", "plant_fit/each", 2, True),
         ("MEWMA update, 100 variables / 50", "mewma_update/100", "mewma_update/50", 4.5, True),
         ("a million points, learning / frozen", "million_points/learning", "million_points/frozen", 2, True),
+        ("an update by name, in a set of 10,000 / of one", "set_update/10000", "set_update/1", 2, True),
         ("monitor update / bare recursion", "monitor_update", "bare_recursion", 1.5, True),
         ("screened design / drawing 160,000 baselines", "screened_design/50/1", "draw_baselines", 8, True),
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),
@@ -186,6 +187,7 @@ def report_growth(native: Timings) -> None:
                 "bank of 8 million channels, a channel",
                 f"{shown(native[large].seconds / native[large].items)}, {rate(large)}",
             ],
+            ["memory of a set's member", f"{native['set_update/1'].bytes / 1000:.0f} KB"],
             ["memory copy, read plus written", rate("memory_copy")],
         ],
     )

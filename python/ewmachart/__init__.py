@@ -10,19 +10,17 @@ ValueError, and a doubt about the data is a DoubtWarning. NaN is a missing value
 
 from __future__ import annotations
 
+import json
 import os
 import pathlib
 import re
-from typing import TYPE_CHECKING, Any, Mapping, NamedTuple
+from typing import Any, Mapping, NamedTuple, Unpack
 
 from . import _core, _data, _keywords
-from ._charts import Chart, ChartSet, Path, Point, Run, RunSet, from_text
+from ._charts import Chart, ChartSet, Path, Point, Run, RunSet, Spec, from_text
 from ._data import Columns, DoubtWarning
 from ._keywords import Keywords
 from ._live import LiveSet, live_set_from
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 __all__ = ["fit", "design", "arl", "carl", "plan", "save", "load"]
 __all__ += ["Chart", "Run", "ChartSet", "RunSet", "LiveSet", "Point", "Carl", "DoubtWarning"]
@@ -43,6 +41,7 @@ def fit(
     by: Columns = None,
     together: bool | None = None,
     separately: bool = False,
+    spec: Spec | None = None,
     **keywords: Unpack[Keywords],
 ) -> Any:
     """Estimates a process from a baseline, and returns its Chart; or a ChartSet, with `each` or `by`.
@@ -54,13 +53,19 @@ def fit(
     count: True if the values are counts of events, or the name of their column.
     exposure, trials: their denominators, as a column's name or as values.
     multivariate: one chart of all the columns.
-    each, by: a chart for each column or item of a dict, or for each label in the columns `by`.
+    each, by: a chart for each column or item of a dict, or for each label in the columns or index levels `by`.
+        A groupby object gives a chart for each group.
     together, separately: `arl` and `risk` are for a signal from any chart of the set (the default), or for each.
+    spec: the lower and upper specification limits, or None for either. They give a `capability`, and change no signal.
     keywords: the settings of the chart. Defaults are in parentheses.
     """
     given = _keywords.checked({**keywords, "together": together, "separately": separately or together is False})
+    if _data.is_grouped(baseline):
+        baseline, each = _data.parts_of(baseline, [], []), True
     labels, group = _data.names_in(by), "" if group is None else str(group)
-    is_frame, per = _data.is_pandas(baseline, "DataFrame"), exposure if trials is None else trials
+    baseline = _data.with_levels(baseline, [*labels, group])
+    first = next(iter(baseline.values()), None) if isinstance(baseline, Mapping) and (value or count) else baseline
+    is_frame, per = _data.is_pandas(first, "DataFrame"), exposure if trials is None else trials
     columns = _data.names_in(value if isinstance(count, bool) else count)
     for wrong, rule in [
         ((columns or group) and not is_frame, "value, group and the name of a count need a DataFrame"),
@@ -76,7 +81,7 @@ def fit(
     ]:
         if wrong:
             raise ValueError(rule)
-    if is_frame and not columns and "intervals" not in given:
+    if is_frame and first is baseline and not columns and "intervals" not in given:
         others = [group, per, *labels, *_data.names_in(baseline.select_dtypes(["datetime", "datetimetz"]).columns)]
         others += _data.names_in(keywords.get("given"))
         rest = [name for name in _data.names_in(baseline.columns) if name not in others]
@@ -92,8 +97,8 @@ def fit(
     if multivariate:
         width = len(columns) if is_frame else _data.floats(baseline, "baseline").shape[-1]
         variables = columns if is_frame else [str(j + 1) for j in range(width)]
-    own = {name: ([name] if each and is_frame else columns) + denominator for name in parts}
-    layout = {**keywords, "group": group, "size": size, "width": width}
+    own = {name: ([name] if each and is_frame and first is baseline else columns) + denominator for name in parts}
+    layout = {**keywords, "group": group, "size": size, "asked_size": size, "width": width}
     tables = {name: _data.table_of(part, {**layout, "value": own[name]}) for name, part in parts.items()}
     charts, faults, file = {}, {}, _core.File(columns + denominator, group, labels, each)
     fitted = _core.fit(list(tables.values()), given, counts, variables, bool(each or labels), bool(labels))
@@ -103,6 +108,10 @@ def fit(
             continue
         core.name_columns(own[name], group)
         charts[name] = Chart(core if each or labels else core.assessed(), file, table.labels[-1] if table.steps else "")
+        if spec is not None:
+            study = _core.Run(core, False, *spec, len(table.bounds) - 1 if table.bounds else len(table.values))
+            study.monitor(table, 0)
+            charts[name]._spec, charts[name].capability = spec, json.loads(study.results())["capability"]
     if not charts:
         raise ValueError(next(iter(faults.values()), "the baseline has no columns or labels to chart"))
     for name in parts:

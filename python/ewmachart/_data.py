@@ -49,6 +49,18 @@ def is_pandas(data: object, kind: str) -> bool:
     return "pandas" in sys.modules and isinstance(data, getattr(sys.modules["pandas"], kind))
 
 
+def is_grouped(data: object) -> bool:
+    return type(data).__name__ in ("DataFrameGroupBy", "SeriesGroupBy")
+
+
+def with_levels(data: Any, names: list[str]) -> Any:
+    """A pandas object in which those of the names that are levels of its index have become columns."""
+    if not (is_pandas(data, "Series") or is_pandas(data, "DataFrame")):
+        return data
+    levels = [name for name in data.index.names if str(name) in names and name not in getattr(data, "columns", ())]
+    return data.reset_index(levels) if levels else data
+
+
 def names_in(columns: Any) -> list[str]:
     return [] if columns is None else [str(name) for name in np.atleast_1d(np.asarray(columns, dtype=object))]
 
@@ -79,7 +91,7 @@ def floats(data: Any, name: str) -> Floats:
     return np.where(data.mask, np.nan, result) if isinstance(data, np.ma.MaskedArray) else result
 
 
-def rows_of(data: Any, value: list[str], width: int) -> Table:
+def rows_of(data: Any, value: list[str], width: int, size: int) -> Table:
     if is_pandas(data, "DataFrame"):
         if not value and data.shape[1] != (width or 1):
             raise ValueError(
@@ -99,7 +111,7 @@ def rows_of(data: Any, value: list[str], width: int) -> Table:
     values = floats(data, "the data")
     if values.ndim not in (1, 2):
         raise ValueError(f"the data must have 1 or 2 dimensions, but its shape is {values.shape}")
-    if values.ndim == 2 and not width and values.shape[1] == 1:
+    if values.ndim == 2 and not width and values.shape[1] == 1 and size == 1:
         return Table(values, list(range(len(values) + 1)))
     return Table(values if values.ndim == 2 else values[:, None] if len(values) else values.reshape(0, width or 1))
 
@@ -134,12 +146,12 @@ def intervals_of(data: Any, value: list[str], latest: str) -> Any:
 def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
     """The layout's `width` is that of a row of counts or of variables, and otherwise 0. `latest` is the time before."""
     group, size, width = layout["group"], layout["size"], layout["width"]
-    source = data
+    source = data = with_levels(data, [group])
     if layout.get("given") and not is_pandas(data, "DataFrame") and np.size(data):
         raise ValueError(f"given = {layout['given']} names columns, so the data must be a DataFrame")
     if layout.get("intervals"):
         data = intervals_of(data, layout["value"], latest)
-    table = rows_of(data, layout["value"], width)
+    table = rows_of(data, layout["value"], width, layout.get("asked_size", 1))
     rows, found = table.values.shape
     if width and found != width:
         raise ValueError(f"each row must have {width} value{'s' * (width > 1)}, but the data has {found}")
@@ -219,6 +231,10 @@ def seconds_since(latest: str, time: datetime) -> float:
 
 
 def with_denominators(counts: Any, per: Any) -> Any:
+    if is_pandas(counts, "Series") and is_pandas(per, "Series") and not counts.index.equals(per.index):
+        if not (per.index.is_unique and counts.index.isin(per.index).all()):
+            raise ValueError("the index of exposure or trials must have each label of the counts' index once")
+        per = per.reindex(counts.index)
     events, out_of = floats(counts, "the counts"), floats(per, "exposure or trials")
     if events.ndim != 1 or out_of.shape not in ((), events.shape):
         raise ValueError(f"exposure or trials has the shape {out_of.shape}, and the counts {events.shape}")
@@ -227,6 +243,9 @@ def with_denominators(counts: Any, per: Any) -> Any:
 
 def parts_of(data: Any, value: list[str], by: list[str]) -> dict[str, Any]:
     """The data of each chart of a set: by their keys, by labels in the columns `by`, or else a column each."""
+    if is_grouped(data):
+        return {" / ".join(names_in(name)): part for name, part in data}
+    data = with_levels(data, by)
     if isinstance(data, Mapping):
         return {str(name): part for name, part in data.items()}
     if not is_pandas(data, "DataFrame"):

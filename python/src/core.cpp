@@ -138,7 +138,7 @@ void complete(ec::control_chart& chart, const table& data, const ec::chart_reque
     chart.reading.multivariate = asked.variables.has_value();
     chart.reading.intervals = asked.intervals;
     chart.reading.interval = asked.has_memory ? data.interval() : 0;
-    ec::chart_run run(chart, {.baseline = data.count(), .pictures = false});
+    ec::chart_run run(chart, {.baseline = data.count(), .pictures = false, .bands = false});
     feed(run, data, chart.reading.interval, nullptr);
     chart.repeats = run.repeats();
 }
@@ -235,13 +235,14 @@ using member = std::pair<std::string, std::variant<ec::control_chart, ec::chart_
 
 /// The summary, the SVG or the HTML page, in the order of `ec::drawing`.
 std::string render(const std::vector<member>& members, bool several, int drawn,
-                   const std::string& quantity) {
+                   const std::string& quantity, bool details) {
     const ec::report_options options{
         .draws = static_cast<ec::drawing>(drawn),
         .quantity = quantity,
         .monitored =
             std::ranges::any_of(members, [](const member& one) { return one.second.index() == 1; }),
-        .words = as_keyword};
+        .words = as_keyword,
+        .details = details};
     ec::chart_set set;
     for (const auto& [name, held] : members) {
         ec::set_member& one = set.members.emplace_back(ec::set_member{name});
@@ -338,8 +339,13 @@ auto carl(const ec::control_chart& chart, double shift, double sd_ratio, double 
     return std::pair(quantile(law, share), cdf(complement(law, chart.design.arl0)));
 }
 
-ec::chart_run start(const ec::control_chart& chart, bool restart) {
-    return ec::chart_run(chart, {restart ? ec::after_signal::restart : ec::after_signal::carry_on});
+/// The first `baseline` subgroups are to be those that the chart was fitted to.
+ec::chart_run start(const ec::control_chart& chart, bool restart, std::optional<double> low,
+                    std::optional<double> high, std::uint64_t baseline) {
+    return ec::chart_run(
+        chart, {.policy = restart ? ec::after_signal::restart : ec::after_signal::carry_on,
+                .baseline = baseline,
+                .spec = {low, high}});
 }
 
 std::string as_json(const std::vector<ec::alert>& alerts) {
@@ -437,6 +443,8 @@ PYBIND11_MODULE(_core, module) {
     py::class_<ec::chart_run>(module, "Run")
         .def(py::init(&start))
         .def("monitor", monitor)
+        .def("count", [](const ec::chart_run& run) { return run.monitor().count(); })
+        .def("copy", [](const ec::chart_run& run) { return run; })
         .def("chart", &ec::chart_run::fitted, py::return_value_policy::copy)
         .def("status", [](const ec::chart_run& run) { return ec::word_for(run.status()); })
         .def("results", [](const ec::chart_run& run) { return ec::results_of(run).dump(); })

@@ -58,7 +58,10 @@ class ProgramTest(unittest.TestCase):
         return done
 
     def text(self, *words):
-        """The summary, with its lines joined."""
+        """The summary with all its details, and its lines joined."""
+        return self.brief(*words, "--details" if command(words)[1] in ("fit", "monitor") else "")
+
+    def brief(self, *words):
         return " ".join(self.call(*words).stdout.split())
 
     def json(self, *words, **options):

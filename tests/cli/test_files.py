@@ -9,14 +9,14 @@ from program import DIRTY, SHAFTS, ProgramTest, long_text, normal_rows, wide_tex
 
 class Files(ProgramTest):
     def test_the_main_job(self):
-        lines = self.call("monitor", SHAFTS, "--baseline 25 --model within").stdout.splitlines()
+        lines = self.call("monitor", SHAFTS, "--baseline 25 --model within --details").stdout.splitlines()
         self.assertLessEqual(len(lines), 24)
         summary = " ".join(" ".join(lines).split())
         for words in ["L = 3.68176", "90% confidence", "only a 21% chance", "pooled s", "standard error"]:
             self.assertIn(words, summary)
         found = self.json("monitor", SHAFTS, "--value diameter --group sample --baseline 25")
         self.assertEqual([p["index"] for p in found["points"]], list(range(26, 51)))
-        further = {"reading", "expected", "mean_signal"} | {
+        further = {"reading", "expected", "low", "high", "level_signal", "mean_signal"} | {
             f"{part}_{key}" for part in ["spread", "range"] for key in ["value", "ewma", "lower", "upper", "signal"]
         }
         self.assertEqual(

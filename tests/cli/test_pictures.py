@@ -36,15 +36,15 @@ class Pictures(ProgramTest):
             values[at] = value
         picture = self.picture("monitor", self.file("\n".join(values)), "--mean 0 --sigma 1")
         self.assertLess((self.folder / "p.svg").stat().st_size, 100_000)
-        marks = next(path for path in picture.iter(SVG + "path") if path.get("fill") == "#c81e1e")
-        self.assertEqual(marks.get("d").count("M"), 3)
+        marks = [path for path in picture.iter(SVG + "path") if path.get("fill") == "#c81e1e"]
+        self.assertEqual(marks[2].get("d").count("M"), 3)  # after the first panel's marks and legend
 
     def test_the_report_is_whole_and_self_contained(self):
         self.call("fit", DIRTY, "--baseline 50 --location screened --output c.json")
         for source in ["--baseline 50 --location screened", "--chart c.json"]:
             self.call("monitor", DIRTY, source, "--report r.html")
             page = (self.folder / "r.html").read_text()
-            self.assertEqual(page.count("<svg"), 4)
+            self.assertEqual(page.count("<svg"), 5)
             for words in ["Phase I screening", "set aside", "90% confidence", "textbook, L = 2.859", "How soon"]:
                 self.assertIn(words, page)
             self.assertIsNone(re.search(r"<script|<link|src=|href=|url\(", page))

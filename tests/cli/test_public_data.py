@@ -20,6 +20,8 @@ class PublicData(ProgramTest):
         self.close(found["limit"], 3.68176, 1e-6)
         self.assertEqual(found["signals"], [37, 38, 39, 40])
 
+        self.assertAlmostEqual(self.json(*flags, "--scale range --spec 73.95,74.05")["capability"]["cpk"], 1.663, 3)
+
         flags.append("--scale range --limits varying --include-baseline --limit")
         as_qcc = self.json(*flags, 3)
         self.assertAlmostEqual(as_qcc["sigma"], 0.009785, 6)

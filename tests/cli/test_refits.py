@@ -47,7 +47,7 @@ class Refits(ProgramTest):
             self.assertAlmostEqual(one["mean"], after, delta=0.3)
         text = self.text(*flags, "--plot p.svg")
         self.assertRegex(text, r"^Verdict Stable now, on a new baseline.* 2 lasting changes.* 2024-06-29 181 4")
-        self.assertEqual((self.folder / "p.svg").read_text().count(">change<"), 2)
+        self.assertEqual((self.folder / "p.svg").read_text().count(">change<"), 2 * 2)  # in both panels
 
     def test_every_kind_learns_follows_a_change_and_resumes_exactly(self):
         header, rows = stepped()

@@ -40,7 +40,8 @@ class SavedCharts(ProgramTest):
                 for point in saved["points"]:
                     point["index"] += 30
                     point["label"] = str(point["index"])
-                same = {key for key in saved if not key.endswith("signals")} - {"input", "lines", "notes", "changes"}
+                positional = {"input", "lines", "notes", "changes", "incidents"}
+                same = {key for key in saved if not key.endswith("signals")} - positional
                 for key in same:
                     self.assertEqual(saved[key], one_step[key], key)
 

@@ -21,13 +21,13 @@ class Shewhart(ProgramTest):
             )
         text = self.text(*flags, "--shewhart 4.5 --plot p.svg --report r.html")
         self.assertIn("From the mean: none. From the Shewhart limit: 120. The first is above the upper limit.", text)
-        self.assertIn("Shewhart chart: K = 4.5", (self.folder / "p.svg").read_text())
+        self.assertIn("x1: Shewhart chart", (self.folder / "p.svg").read_text())
         self.assertIn("<h2>Shewhart signals</h2>", (self.folder / "r.html").read_text())
 
     def test_a_sets_rows_end_in_the_charts_name(self):
         data = self.file(wide_text(normal_rows(40, 2)))
         lines = self.call("monitor", data, "--each --baseline 30 --watch both --shewhart auto --csv").stdout.split()
-        self.assertTrue(lines[0].endswith(",shewhart_lower,shewhart_upper,shewhart_signal,chart"))
+        self.assertTrue(lines[0].endswith(",shewhart_lower,shewhart_upper,shewhart_signal,reading,expected,low,high,level_signal,chart"))
         self.assertTrue(lines[1].endswith(",x1"))
 
     def test_every_command_takes_it(self):

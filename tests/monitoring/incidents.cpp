@@ -20,8 +20,9 @@ TEST_CASE("a step, a drift, a spike and more noise are each one incident of thei
         ec::chart_run run = fresh;
         for (int t = 1; t <= 300; ++t) run.update(t > 50 ? reading(t - 50) : random.normal());
         // A false alarm may follow once the change is over.
-REQUIRE(std::count_if(run.incidents().begin(), run.incidents().end(), [](const ec::incident& one) { return one.start.index < 200; }) == 1);
-return run.incidents()[0];
+        REQUIRE(std::count_if(run.incidents().begin(), run.incidents().end(),
+                              [](const ec::incident& one) { return one.start.index < 200; }) == 1);
+        return run.incidents()[0];
     };
     const ec::incident step = changed([&](int t) { return random.normal() - (t <= 100 ? 5 : 0); });
     CHECK((step.what == ec::incident_kind::level && !step.drifts && !step.is_up()));

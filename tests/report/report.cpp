@@ -19,7 +19,7 @@ TEST_CASE("a run's summary, picture and page tell its signals in the library's t
                    mentions("From the spread: none."));
     std::ostringstream svg;
     ec::write_svg(svg, run);
-    CHECK_THAT(svg.str(), mentions("&lt;first&gt;") && mentions("EWMA chart of the spread") &&
+    CHECK_THAT(svg.str(), mentions("&lt;first&gt;") && mentions("running average of the spread") &&
                               mentions(", SIGNAL"));
     std::ostringstream page;
     ec::write_report(page, run);
@@ -38,5 +38,6 @@ TEST_CASE("a set's summary lists the worst chart first") {
     const ec::report whole = ec::report_of(set);
     CHECK(whole.sections[0].table[1][0] == "wild");
     CHECK_THAT(whole.overview, mentions("1 signal in 1") && mentions("not charted"));
-    CHECK_THAT(ec::summary(set), mentions("fit_together") && mentions("\"void\" is not charted"));
+    CHECK_THAT(ec::summary(ec::report_of(set, {.details = true})),
+               mentions("fit_together") && mentions("\"void\" is not charted"));
 }

@@ -42,6 +42,7 @@ public:
           level_of_readings_(parts.level_of_readings),
           needs_readings_(parts.level_of_readings || parts.ranges),
           needs_sd_(parts.watched != watch::mean && parts.spread.size > 1),
+          centre_(plotted.mean),
           signature_(parts.step_response) {
         detail::require_size("monitor", "the length of the step response",
                              parts.step_response.size(), 1);
@@ -143,6 +144,17 @@ public:
             if (detail::change_finder* finder = one->finder()) finder->is_off = true;
     }
 
+    /// From now on its points have a `band`, which takes some time to find. It is for one variable.
+    void find_bands() { finds_bands_ = true; }
+
+    /// The reading that the last update would have plotted as this value, before any adjustment for
+    /// its conditions. Where several would, `side` is 1 for the greatest, and -1 for the least.
+    double reading_for(double plotted, double side) const {
+        for (std::size_t i = steps_.size(); i-- > adjusting_steps_;)
+            plotted = steps_[i].mean_for(plotted, side);
+        return plotted;
+    }
+
     /// For each variable that a multivariate chart watches, the amount by which the statistic at
     /// the last signal would have been lower without that variable. Empty for other charts.
     std::vector<double> contributions() const { return detectors_.front()->contributions(); }
@@ -226,14 +238,43 @@ private:
 
     raw_point plot(const sample& subgroup, const detail::reading_range& readings) {
         const plotted_value whole = subgroup.plotted();
-        const detail::plotted_subgroup plotted{
-            whole, subgroup, level_of_readings_ ? readings.mean : whole.mean, readings};
+        reading_band passed;
+        const detail::plotted_subgroup plotted{whole, subgroup,
+                                               level_of_readings_ ? readings.mean : whole.mean,
+                                               readings, finds_bands_ ? &passed : nullptr};
         raw_point p{{count_ + 1}};
         if (adjusting_steps_ > 0) p.predicted = subgroup.predicted;
+        if (finds_bands_) p.band.emplace();
         for (auto& one : detectors_) one->update(plotted, p);
+        if (finds_bands_) complete_band(p, passed, readings);
         ++count_;
         if (p.signal && policy_ == after_signal::restart) restart();
         return p;
+    }
+
+    /// Takes the plotted values that would have `passed` back through the steps.
+    void complete_band(raw_point& p, const reading_band& passed,
+                       const detail::reading_range& readings) const {
+        if (p.size == 0 && readings.size == 0) return p.band.reset();
+        reading_band& band = p.band.value();
+        band.level_signal =
+            band.level_signal || p.mean_signal || (p.shewhart && p.shewhart->signal);
+        band.expected = band.reading = level_of_readings_ || p.size == 0 ? readings.mean : p.value;
+        if (p.size > 0) {
+            band.expected = (reading_for(centre_, -1) + reading_for(centre_, 1)) / 2;
+            band.narrow(reading_for(passed.low, -1), reading_for(passed.high, 1));
+        }
+        if (const std::optional<prediction>& own = p.predicted) {
+            for (double* one : {&band.expected, &band.low, &band.high})
+                *one = own->expected + (*one - own->origin) * own->scale;
+            band.reading = own->reading;
+            if (!level_of_readings_) band.expected = own->expected;
+        }
+        // If every reading would have signalled, one finite end is enough to say so.
+        if (band.low > band.high && detail::is_finite(band.low))
+            band.high = std::nextafter(band.low, band.high);
+        if (band.low > band.high && detail::is_finite(band.high))
+            band.low = std::nextafter(band.high, band.low);
     }
 
     std::vector<any_step> steps_;
@@ -243,6 +284,8 @@ private:
     bool level_of_readings_;
     bool needs_readings_;
     bool needs_sd_;
+    double centre_;
+    bool finds_bands_ = false;
     std::uint64_t count_ = 0;
     sample work_;
     std::vector<double> signature_;

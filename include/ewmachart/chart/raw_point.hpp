@@ -22,6 +22,27 @@ struct change {
     friend bool operator==(const change&, const change&) = default;
 };
 
+/// What a chart of one variable expected of a subgroup, in the data's own units.
+struct reading_band {
+    double reading = 0;   ///< the subgroup's mean, its rate, or for a gauge its mean score
+    double expected = 0;  ///< the reading that would have been plotted at the centre line
+    /// The least reading that would not have signalled for its level. It is -infinity if no
+    /// reading could have been too low, and above `high` if every reading would have signalled.
+    double low = -detail::endless<double>();
+    double high = detail::endless<double>();  ///< the greatest such reading
+    /// Whether the EWMA of the mean, the Shewhart limit or a range limit of the level signalled.
+    bool level_signal = false;
+
+    /// Keeps only the part of it that lies between these.
+    void narrow(double least, double greatest) {
+        low = detail::max_of(low, least);
+        high = detail::min_of(high, greatest);
+    }
+
+    /// Compares every member.
+    friend bool operator==(const reading_band&, const reading_band&) = default;
+};
+
 /// The point of the mean's chart, whose `signal` is from any chart that is watched. If the mean is
 /// not watched, it has no limits.
 struct raw_point : point {
@@ -37,6 +58,7 @@ struct raw_point : point {
     /// The reading against its range limits, if there are any. Where only an EWMA of the readings
     /// has left its range, the point has that statistic and its limits.
     std::optional<point> range{};
+    std::optional<reading_band> band{};  ///< from a `chart_run`, unless the subgroup is empty
     std::optional<prediction>
         predicted{};  ///< if the chart allows for cycles, covariates or a trend
 

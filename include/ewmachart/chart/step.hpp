@@ -80,6 +80,8 @@ struct prediction {
     double position = 0;   ///< as in `conditions`
     bool outside = false;  ///< a covariate lay outside its baseline range, which widens the limits
     bool incomplete = false;  ///< the time or a covariate was missing, or a label was new
+    double origin = 0;        ///< the adjusted value of a reading that is as expected
+    double scale = 1;         ///< the change in the reading that changes the adjusted value by 1
 
     /// Compares every member.
     friend bool operator==(const prediction&, const prediction&) = default;
@@ -148,6 +150,9 @@ inline conditions conditions_in(const double* numbers, std::size_t count) {
 ///
 /// A step that carries something from one subgroup to the next also has `memory()`, which gives it
 /// as a `std::vector<double>`, and `restore(memory)`. An empty memory is that of no earlier data.
+///
+/// A step that changes the units may have `mean_for(value, side)`. That is the mean which, in its
+/// last call, would just not have given more than this value, or for a `side` of -1 less.
 template <class Step>
 concept step = std::copy_constructible<Step> && std::invocable<Step&, sample&>;
 
@@ -160,6 +165,10 @@ public:
     any_step(Step one)
         : held_(std::move(one)),
           apply_([](std::any& own, sample& subgroup) { (*std::any_cast<Step>(&own))(subgroup); }) {
+        if constexpr (requires { one.mean_for(0.0, 1.0); })
+            inverse_ = [](const std::any& own, double value, double side) {
+                return std::any_cast<Step>(&own)->mean_for(value, side);
+            };
         if constexpr (requires { one.memory(); }) {
             memory_ = [](const std::any& own) { return std::any_cast<Step>(&own)->memory(); };
             restore_ = [](std::any& own, const std::vector<double>& memory) {
@@ -170,6 +179,11 @@ public:
 
     /// Applies the step to the subgroup.
     void operator()(sample& subgroup) { apply_(held_, subgroup); }
+
+    /// The value itself, for a step that has no `mean_for`.
+    double mean_for(double value, double side) const {
+        return inverse_ ? inverse_(held_, value, side) : value;
+    }
 
     /// Empty for a step that remembers nothing.
     std::vector<double> memory() const { return memory_ ? memory_(held_) : std::vector<double>(); }
@@ -184,6 +198,7 @@ public:
 private:
     std::any held_;
     void (*apply_)(std::any&, sample&);
+    double (*inverse_)(const std::any&, double, double) = nullptr;
     std::vector<double> (*memory_)(const std::any&) = nullptr;
     void (*restore_)(std::any&, const std::vector<double>&) = nullptr;
 };

@@ -88,12 +88,21 @@ inline std::string markup(std::string_view text) {
     return escaped;
 }
 
-/// To this many significant digits.
+/// To this many significant digits, and with no exponent unless the number is very large or small.
 inline std::string numeral(double value, int digits = 6) {
     std::array<char, 40> text{};
-    return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value,
-                                       std::chars_format::general, digits)
-                             .ptr};
+    char* const first = text.data();
+    char* end =
+        std::to_chars(first, first + text.size(), value, std::chars_format::general, digits).ptr;
+    if (const double size = std::abs(value);
+        std::find(first, end, 'e') != end && size >= 1e-6 && size < 1e12) {
+        const double places = digits - 1 - std::floor(std::log10(size)),
+                     power = std::pow(10.0, std::abs(places));
+        const double rounded =
+            places < 0 ? std::round(value / power) * power : std::round(value * power) / power;
+        end = std::to_chars(first, first + text.size(), rounded, std::chars_format::fixed).ptr;
+    }
+    return {first, end};
 }
 
 /// With as many digits as show a quantity of size `resolution` to four.

@@ -64,8 +64,11 @@ void for_each_field(const chart_run& run, const raw_point& p, const sample& subg
     };
     visit(field_name{"size"}, std::uint64_t{p.size});
     add_point("", p, true);
-    if (log_of(run).shows_readings)
-        visit(field_name{"reading"}, present(p.size, subgroup.plotted().mean));
+    const reading_band band = p.band.value_or(reading_band{std::nan(""), std::nan("")});
+    // A chart that may plot something else has its reading beside that.
+    const bool leads = view.variables.empty() && !view.of_rate &&
+                       (!view.point_name.empty() || !run.fitted().model.fallback.empty());
+    if (leads) visit(field_name{"reading"}, band.reading);
     if (view.denominator > 0) {
         const detail::period sum = detail::period_of("for_each_field", subgroup.values.data(),
                                                      subgroup.values.size(), denominator::exposure);
@@ -79,10 +82,12 @@ void for_each_field(const chart_run& run, const raw_point& p, const sample& subg
         if (!std::exchange(has_mean_signal, true))
             visit(field_name{"signal", "mean"}, p.mean_signal);
     }
-    if (log_of(run).shows_expected)
-        visit(field_name{"expected"}, p.predicted     ? p.predicted->expected
-                                      : view.adjusted ? std::nan("")
-                                                      : log_of(run).centre);
+    if (!view.variables.empty()) return;
+    if (!leads) visit(field_name{"reading"}, band.reading);
+    visit(field_name{"expected"}, band.expected);
+    visit(field_name{"low"}, band.low > -detail::infinity<double> ? band.low : std::nan(""));
+    visit(field_name{"high"}, band.high < detail::infinity<double> ? band.high : std::nan(""));
+    visit(field_name{"signal", "level"}, band.level_signal);
 }
 
 }  // namespace ewmachart

@@ -42,7 +42,9 @@ inline saved_set state_of(const chart_set& set) {
                                  one.follows,
                                  one.collected,
                                  one.lapse,
-                                 one.silence});
+                                 one.silence,
+                                 {},
+                                 one.unit});
         if (!one.run && one.collected) saved.collecting.emplace_back(one.baseline).name = one.name;
         if (!one.run) continue;
         saved_run& now = saved.runs.emplace_back(state_of(*one.run, one.name));

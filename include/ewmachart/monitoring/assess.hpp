@@ -11,6 +11,33 @@ namespace ewmachart {
 /// out, with a warning, since the chart does not depend on it.
 EWMACHART_API control_chart assess(control_chart fitted, std::optional<double> extra_shift = {});
 
+/// The limits of the EWMA of the mean, and its centre as `expected`, in the data's own units.
+/// Readings that stay beyond them signal. For a chart of forecast errors they hold where the
+/// forecast is at the centre. Nothing for several variables, or for the spread alone.
+inline std::optional<reading_band> level_limits(control_chart fitted) {
+    const input_form input = input_of(fitted.model);
+    if (!input.variables.empty() || fitted.watched == watch::spread) return std::nullopt;
+    const double centre =
+        input.counts || input.gauge ? fitted.process.mean : fitted.model.measured.mean;
+    if (fitted.is_exact()) return reading_band{centre, centre, centre, centre};
+    fitted.chart.limits = limit_shape::asymptotic;
+    fitted.model.expects.reset();
+    fitted.model.averaged = true;
+    raw_monitor running = monitor_for(fitted);
+    const point rest = raw_monitor(running).update({});
+    running.restore({});
+    // A forecast settles on readings at the centre. They differ slightly, so that none counts as
+    // held.
+    constexpr int settling = 40;
+    for (int t = 0; t < settling && !input.counts && !input.gauge; ++t)
+        running.update(centre + t % 2 * 1e-6 * fitted.model.measured.standard_error());
+    const double expected = (running.reading_for(fitted.process.mean, -1) +
+                             running.reading_for(fitted.process.mean, 1)) /
+                            2;
+    return reading_band{expected, expected, running.reading_for(rest.lower, -1),
+                        running.reading_for(rest.upper, 1)};
+}
+
 /// What following a piece of advice achieves.
 enum class prognosis {
     not_needed,        ///< there is no doubt that another chart could end

@@ -1,6 +1,7 @@
 // A monitor that keeps what a summary and a picture need.
 #pragma once
 
+#include <ewmachart/monitoring/detail/capability_study.hpp>
 #include <ewmachart/monitoring/detail/gathering.hpp>
 #include <ewmachart/monitoring/detail/run_log.hpp>
 
@@ -23,6 +24,9 @@ struct run_options {
     std::size_t threads = 0;            ///< for the simulations behind refits; 0: one a core
     std::size_t most_incidents = 1000;  ///< the latest so many are kept
 
+    bool bands = true;     ///< whether its points have a `band`
+    specification spec{};  ///< for its `capability`; it never changes a signal
+
     /// Whether the run lists no signals or changes, and so needs little memory.
     bool is_lean() const { return most_signals == 0 && most_runs == 0; }
 };
@@ -41,15 +45,7 @@ public:
           monitor_(monitor_for(fitted_, options.policy)),
           log_{options.most_signals, options.most_runs, {fitted_.repeats}} {
         detail::check_refits("chart_run", fitted_);
-        // A model that the fit chose for measurements may give way to one that plots something
-        // else.
-        const detail::chart_view view = detail::view_of(fitted_);
-        const bool is_chosen =
-            !fitted_.model.fallback.empty() && !view.of_rate && view.variables.empty();
-        log_.shows_readings = !view.point_name.empty() ||
-                              (is_chosen && (fitted_.ranges || fitted_.refits.is_active()));
-        log_.shows_readings = log_.shows_readings || (view.adjusted && !view.of_rate);
-        log_.shows_expected = view.adjusted || fitted_.source.expects.finds_cycles == true;
+        if (options.spec.is_given()) detail::check_specification(options.spec, fitted_);
         follow_chart();
         log_.incidents.usual = detail::usual_levels::of(fitted_, log_.view);
         log_.incidents.most_kept = options.most_incidents;
@@ -104,6 +100,10 @@ public:
         if (monitored && log_.watched++ == 0) log_.first = p.index;
         if (monitored && p.predicted) log_.add_prediction(p);
         if (p.signal && monitored) log_.add_signal(p, names);
+        if (options_.spec.is_given())
+            study_.add(
+                subgroup, options_.spec, p.index > options_.before + options_.baseline,
+                p.index < options_.before + options_.baseline_start || excluded_.contains(p.index));
         if (options_.pictures)
             log_.draw(p, subgroup, monitored, excluded_.contains(p.index), names);
         if (refits_ && !subgroup.unfinished) offer_for_refit(subgroup, p, names);
@@ -209,6 +209,9 @@ public:
         return options_.baseline == 0 || position > options_.before + passed;
     }
 
+    /// What it was begun with.
+    const run_options& options() const { return options_; }
+
     /// The chart that is in force.
     const control_chart& fitted() const { return fitted_; }
 
@@ -245,6 +248,16 @@ public:
         return all;
     }
 
+    /// How well the process meets the options' `spec`, judged by the baseline if the run began with
+    /// that, and else by its readings. Nothing if there is no `spec`, or fewer than two readings
+    /// differ.
+    std::optional<ewmachart::capability> capability() const {
+        return detail::capability_of(
+            study_, options_.spec,
+            options_.baseline > 0 && log_.refits.empty() ? &fitted_ : nullptr,
+            log_.incidents.changes == 0 && !refitting_.collecting);
+    }
+
     /// What it holds towards the next refit.
     const refit_state& refitting() const { return refitting_; }
 
@@ -263,6 +276,8 @@ private:
     void follow_chart() {
         log_.follow_chart(fitted_, options_.pictures);
         if (options_.is_lean() && fitted_.refits.rebaseline == 0) monitor_.find_no_changes();
+        if ((options_.bands || options_.pictures) && log_.view.variables.empty())
+            monitor_.find_bands();
         stretch_ = detail::stretch_wanted(fitted_);
         refits_ = stretch_ > 0 || fitted_.refits.rebaseline > 0;
     }
@@ -353,6 +368,7 @@ private:
     std::set<std::uint64_t> excluded_;
     sample work_;
     sample units_;
+    detail::capability_study study_;
     refit_state refitting_;
     std::size_t stretch_ = 0;  // the subgroups that are to be learned next
     bool refits_ = false;      // whether anything is left to be refitted

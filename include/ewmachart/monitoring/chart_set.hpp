@@ -83,6 +83,7 @@ struct set_member {
     std::string silence{};  ///< how its rows have stopped while others go on, if they have
 
     collected_baseline baseline{};  ///< what `chart_set::update` has collected for it
+    std::string unit{};             ///< of its readings, for reports
 
     /// That of its run, unless it is collecting its baseline, has a fault or has gone silent.
     chart_status status() const {
@@ -162,7 +163,8 @@ struct set_options {
     recipe how{};                ///< the chart for each
     bool together = true;        ///< whether the criterion is for a signal from any member
     /// What each run keeps. By default that is only its latest incidents, in under 32 KB.
-    run_options runs{.pictures = false, .most_signals = 0, .most_runs = 0, .most_incidents = 10};
+    run_options runs{
+        .pictures = false, .most_signals = 0, .most_runs = 0, .most_incidents = 10, .bands = false};
 };
 
 struct saved_set;

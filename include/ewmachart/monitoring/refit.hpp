@@ -27,6 +27,29 @@ struct point_label {
     }
 };
 
+/// The limits within which a single reading must lie. Either may be absent.
+struct specification {
+    std::optional<double> low{};   ///< the lower specification limit
+    std::optional<double> high{};  ///< the upper one
+
+    /// Whether it has either.
+    bool is_given() const { return low || high; }
+};
+
+/// How well a process meets its specification. The bounds are lower ones, with 95% confidence
+/// (Bissell, 1990). All but the observed share assume a stable, normal process.
+struct capability {
+    double cpk = 0;        ///< the distance to the nearer limit, in three sigmas of the short term
+    double cpk_lower = 0;  ///< its bound
+    double ppk = 0;        ///< the same, in three of the overall standard deviations
+    double ppk_lower = 0;  ///< its bound
+    double expected_outside = 0;  ///< the share of readings, by the overall standard deviation
+    double observed_outside = 0;  ///< the share of all the run's readings
+    std::uint64_t readings = 0;   ///< behind the indices
+    bool stable = true;           ///< whether there was neither an incident nor a doubtful baseline
+    bool normal = true;           ///< whether those readings pass tests of skewness and kurtosis
+};
+
 /// Why a chart was fitted again.
 enum class refit_reason {
     learned,      ///< stable data joined its baseline

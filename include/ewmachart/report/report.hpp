@@ -23,6 +23,10 @@ struct report_options {
     normal_shift carl_shift{};  ///< at which the distribution of CARL is drawn
     std::size_t threads = 0;    ///< for the simulations behind curves; 0: one a core
     wording words = in_cpp;     ///< how remedies are named
+    bool details = false;  ///< whether the `summary` of a run or a set is to have every section
+    std::string unit{};    ///< of the readings, if the chart does not know it
+    double per =
+        0;  ///< rates are shown per so many units of exposure; 0: a power of ten that suits
 };
 
 /// What `report_of` gives. Its title, sections and warnings may be edited before it is written.
@@ -38,6 +42,9 @@ struct report {
     /// Whether the process is stable, and what to do; empty if nothing was monitored. It comes
     /// first.
     std::string verdict{};
+    /// What an operator needs, in plain words. If it has any, a `summary` shows these in place of
+    /// the `sections`.
+    std::vector<section> brief{};
 };
 
 /// The baseline, the model and the chart's constants, with none of the figures that `assess` adds.
@@ -55,7 +62,7 @@ EWMACHART_API report report_of(const chart_run& run, const report_options& optio
 /// A table of the set's charts, the worst first, with an overview and each chart in full.
 EWMACHART_API report report_of(const chart_set& set, const report_options& options = {});
 
-/// The verdict and the sections, in lines of 80 columns.
+/// The verdict and the sections, in lines of 80 columns. With a `brief`, there are at most 15.
 EWMACHART_API std::string summary(const report& result);
 
 /// A point as one line, such as "mean 20.01, EWMA 20.003, limits 19.99 to 20.01".

@@ -29,6 +29,9 @@ struct plotted_subgroup : plotted_value {
     const sample& values;
     double reading;                 ///< its mean in the units in which a change's level is reported
     const reading_range& readings;  ///< filled in only for a monitor that needs them
+    /// If it is not null, a detector of the plotted value narrows it to the values that it would
+    /// pass.
+    reading_band* passed = nullptr;
 };
 
 class detector {
@@ -78,11 +81,13 @@ public:
     mean_detector(const chart& design, const process& plotted, bool watched,
                   std::vector<double> step_response)
         : monitor_(design, plotted),
+          lambda_(design.lambda),
           plotted_(plotted),
           watched_(watched),
           finder_(likelihood::normal, 0, std::move(step_response)) {}
 
     void update(const plotted_subgroup& subgroup, raw_point& p) override {
+        const double kept = plotted_.mean + (1 - lambda_) * monitor_.state().deviation;
         static_cast<point&>(p) = monitor_.update(subgroup.mean, subgroup.size);
         if (!watched_) {
             p.lower = -(p.upper = endless<double>());
@@ -90,6 +95,9 @@ public:
             return;
         }
         if (subgroup.size > 0) remember(p.index, subgroup);
+        if (subgroup.passed != nullptr)
+            subgroup.passed->narrow(plotted_.mean + (p.lower - kept) / lambda_,
+                                    plotted_.mean + (p.upper - kept) / lambda_);
         const double deviation = monitor_.state().deviation;
         p.mean_signal = p.signal;
         if (finder_.begins_run(p.index, !p.signal ? 0 : deviation > 0 ? 1 : -1, deviation))
@@ -126,6 +134,7 @@ private:
     }
 
     monitor monitor_;
+    double lambda_;
     process plotted_;
     bool watched_;
     change_finder finder_;
@@ -238,6 +247,8 @@ public:
                       sides_ == sidedness::lower ? endless<double>() : own.mean + width,
                       above || below};
         p.signal = p.signal || above || below;
+        if (subgroup.passed != nullptr)
+            subgroup.passed->narrow(p.shewhart->lower, p.shewhart->upper);
     }
 
 private:

@@ -67,7 +67,13 @@ public:
                 limits_.centre,
                 band.is_spread() || sides_ == sidedness::upper ? -endless<double>() : lower,
                 !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
+            const bool is_of_level = p.band && read.size > 0 && !band.is_spread() &&
+                                     limits_.subgroups + learned_ >= band.fewest;
+            if (is_of_level)
+                p.band->narrow(mean_at(found.lower, band, own, read, {lower, upper}),
+                               mean_at(found.upper, band, own, read, {lower, upper}));
             if (read.size > 0) follow(band, own, read, {lower, upper}, found);
+            if (is_of_level && found.signal) p.band->level_signal = true;
             if (i == 0 || (found.signal && !p.range->signal)) p.range = found;
         }
         if (read.size > 0) last_mean_ = read.mean;
@@ -149,6 +155,17 @@ private:
         const double centre = limits_.centre;
         return std::clamp(value, centre + level_share / band.lambda * min_of(lower - centre, 0.0),
                           centre + level_share / band.lambda * max_of(upper - centre, 0.0));
+    }
+
+    /// The subgroup mean that would take a band's statistic just to this limit.
+    double mean_at(double limit, const range_band& band, const track& own,
+                   const reading_range& read, std::pair<double, double> limits) const {
+        if (band.what == range_of::readings)
+            return limit - ((limit <= limits.first ? read.lowest : read.highest) - read.mean);
+        if (band.lambda == 1 || !is_finite(limit)) return limit;
+        const double needed = own.statistic + (limit - own.statistic) / band.lambda;
+        const double taken = bounded(band, needed, limits);
+        return taken == needed ? needed : taken < needed ? endless<double>() : -endless<double>();
     }
 
     /// Moves a band on by a subgroup, and fills in the rest of its point.

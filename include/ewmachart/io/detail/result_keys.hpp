@@ -3,6 +3,7 @@
 
 #include <ewmachart/io/detail/schema.hpp>
 #include <ewmachart/kinds/detail/sensitivity.hpp>
+#include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 
 namespace ewmachart::detail {
@@ -72,6 +73,10 @@ inline void add_process_keys(const control_chart& fitted, json& values) {
                    {"centre", fitted.process.mean},
                    {"standard_error", fitted.is_exact() ? 0 : fitted.process.standard_error()}});
     values["excluded"] = values["excluded_causes"] = values["excluded_values"] = json::array();
+    if (const std::optional<reading_band> limits = level_limits(fitted))
+        values["level_limits"] = {{"centre", limits->expected},
+                                  {"lower", is_finite(limits->low) ? json(limits->low) : json()},
+                                  {"upper", is_finite(limits->high) ? json(limits->high) : json()}};
     if (fitted.model.truth) values["true_process"] = encoded(fitted.model.truth);
     values["subgroups"] = fitted.baseline ? fitted.baseline->subgroups : 0;
     if (!fitted.baseline) return;
@@ -137,6 +142,7 @@ inline json incident_keys(const incident& one) {
 inline json signal_keys(const chart_run& run) {
     const run_log& log = log_of(run);
     json values{{"signal_count", log.any.count}, {"status", word_for(run.status())}};
+    if (run.options().spec.is_given()) values["capability"] = encoded(run.capability());
     values["incidents"] = json::array();
     for (const incident& one : run.incidents()) values["incidents"].push_back(incident_keys(one));
     if (run.fitted().refits.is_active()) add_refit_keys(run, values);

@@ -47,8 +47,7 @@ inline detector_view mean_view(const control_chart& fitted, const kind_view& kin
     view.short_limit = numeral(c.limit, 4);
     view.panel = {.scale = fitted.process,
                   .floor = kind.of_rate ? 0 : -infinity<double>,
-                  .title = "EWMA chart: lambda " + numeral(c.lambda, 4),
-                  .title_limit = kind.of_rate ? "" : ", " + limit_words(c.limit, 0, 4),
+                  .title = "running average (EWMA)",
                   .quantity = kind.quantity,
                   .of_readings = kind.quantity.empty(),
                   .point_name = (own_name       ? ""
@@ -68,8 +67,7 @@ inline detector_view multivariate_view(const control_chart& fitted, const kind_v
                             simulated_words(fitted.limit_error) + ".";
     view.panel = {.scale = fitted.process,
                   .floor = 0,
-                  .title = "Multivariate EWMA chart: lambda " + numeral(c.lambda, 4),
-                  .title_limit = ", h = " + view.short_limit,
+                  .title = "Distance from the usual pattern (multivariate EWMA)",
                   .quantity = "Squared Mahalanobis distance",
                   .point_name = "subgroup's own T2"};
     return view;
@@ -101,8 +99,7 @@ inline detector_view spread_view(const control_chart& fitted, const kind_view& k
     view.short_limit = numeral(c.limit, 4);
     view.panel = {.scale = {rest.ewma, rest.ewma / std::sqrt(2 * static_cast<double>(c.size))},
                   .floor = 0,
-                  .title = "EWMA chart of the spread: lambda " + numeral(c.lambda, 4),
-                  .title_limit = ", " + limit_words(c.limit, c.lower_limit, 4),
+                  .title = "running average of the spread",
                   .quantity = "Standard deviation of " + kind.spread_of,
                   .of_readings = kind.spread_of.empty(),
                   .point_name = c.size > 1 ? "subgroup s" : "distance from centre"};
@@ -126,7 +123,6 @@ inline detector_view shewhart_view(const control_chart& fitted, const kind_view&
     view.short_limit = "K = " + numeral(c.limit, 4);
     view.panel = beside.panel;
     view.panel.title = "Shewhart chart";
-    view.panel.title_limit = ": " + view.short_limit;
     view.smooths = false;
     return view;
 }
@@ -153,7 +149,7 @@ inline detector_view range_view(const control_chart& fitted) {
     view.panel = {.scale = {ranges.centre, ranges.bands[0].what == range_of::readings
                                                ? std::hypot(measured.sigma, measured.between_sigma)
                                                : measured.standard_error()},
-                  .title = "Range limits",
+                  .title = "range limits",
                   .of_readings = true,
                   .point_name = "reading"};
     view.of_range = true;

@@ -73,7 +73,6 @@ struct panel_view {
     process scale{};                   ///< the centre line, and the standard error of a point
     double floor = -infinity<double>;  ///< no point lies below it
     std::string title{};
-    std::string title_limit{};  ///< ends the title, where one limit holds for the whole picture
     std::string quantity{};
     bool of_readings = false;  ///< the readings' name follows `quantity`
     std::string point_name{};

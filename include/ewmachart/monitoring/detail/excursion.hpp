@@ -165,7 +165,12 @@ struct excursion {
         // A smaller step could not be told from none in any useful time. A level that is farther
         // out than the second of these has not come back, however large the step was.
         constexpr double smallest = 0.5, farthest_back = 2;
-        const double size = max_of(step(all).size / sigma, smallest);
+        // Correlation hides larger steps too. If it were allowed for in full, an incident could
+        // stay
+        // open for weeks, and hide the next one.
+        constexpr double most_inflation = 10;
+        inflation = min_of(inflation, most_inflation);
+        const double size = max_of(step(all).size / sigma, smallest * std::sqrt(inflation));
         // One wild value must not undo all the evidence, nor may a large step make each value
         // decisive.
         constexpr double most_each = 3;

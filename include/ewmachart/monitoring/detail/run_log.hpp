@@ -66,12 +66,10 @@ struct run_log {
     std::vector<change> changes{};
     incident_log incidents{};
     double centre = 0;                               ///< of what `reading_of` gives, in control
-    std::optional<trace> readings{};                 ///< where something else is plotted
+    std::optional<trace> readings{};                 ///< of one variable, if pictures are wanted
     std::vector<trace> traces{};                     ///< one a detector, if pictures are wanted
     std::vector<variable_log> variables{};           ///< as in the view
     std::vector<std::vector<std::string>> causes{};  ///< of each of the `changes`
-    bool shows_readings = false;                     ///< beside what is plotted
-    bool shows_expected = false;  ///< whether its points say what was expected of them
     signal_tally outside{};       ///< the subgroups with a covariate outside its baseline range
     signal_tally incomplete{};    ///< and those that lacked a time or a covariate
     std::uint64_t collected = 0;  ///< of those watched, the subgroups that went to new baselines
@@ -92,9 +90,12 @@ struct run_log {
         const auto rescale = [](std::optional<trace>& one, const process& scale) {
             (one ? *one : one.emplace()).scale = scale;
         };
-        if (shows_readings || view.adjusted)
-            rescale(readings, {view.point_name.empty() ? centre : view.reading_centre,
-                               fitted.model.measured.standard_error()});
+        if (variables.empty())
+            rescale(readings,
+                    view.point_name.empty()
+                        ? fitted.process
+                        : process{view.reading_centre, fitted.model.measured.standard_error()});
+        if (readings && view.of_rate) readings->floor = 0;
         for (std::size_t j = 0; j < variables.size(); ++j)
             rescale(variables[j].readings, view.variables[j].scale);
         traces.resize(view.detectors.size());
@@ -254,20 +255,22 @@ struct run_log {
     /// A point that is not `monitored` is of the baseline, and has no statistic.
     void draw(const raw_point& p, const sample& subgroup, bool monitored, bool excluded,
               const point_label& names) {
-        if (readings)
-            readings->add({.index = p.index,
-                           .size = p.size > 0 ? p.size : subgroup.plotted().size,
-                           .value = p.predicted    ? p.predicted->reading
-                                    : view.of_rate ? p.value
-                                                   : subgroup.plotted().mean,
-                           .signal = p.signal},
-                          false, false, names, p.predicted);
-        for (variable_log& one : variables) one.readings->add(one.latest, false, false, names);
+        if (const reading_band band = p.band.value_or(reading_band{}); readings) {
+            const bool is_bounded = monitored && band.low <= band.high;
+            readings->add(
+                {p.index, p.band ? 1U : 0U, band.reading, band.reading,
+                 is_bounded ? band.low : infinity<double>,
+                 is_bounded ? band.high : infinity<double>, p.signal && monitored && p.band},
+                false, excluded, names, subgroup.at.time,
+                p.band && p.size > 0 ? extent::of(band.expected) : extent{});
+        }
+        for (variable_log& one : variables)
+            one.readings->add(one.latest, false, false, names, subgroup.at.time);
         for (std::size_t i = 0; i < traces.size(); ++i) {
             const detector_view& detector = view.detectors[i];
             point own = detector.point_in(p);
             own.signal = own.signal && monitored;
-            traces[i].add(own, monitored, excluded, names);
+            traces[i].add(own, monitored, excluded, names, subgroup.at.time);
         }
     }
 };

@@ -21,7 +21,8 @@ struct extent {
 struct segment {
     extent index{}, value{}, ewma{}, lower{}, upper{}, signal{}, excluded{}, expected{};
     std::uint64_t count = 1;
-    point_label names{};  ///< of its first point
+    std::optional<double> seconds{};  ///< the time of its first point
+    point_label names{};              ///< of that point
 
     void merge(const segment& other) {
         for (const auto part :
@@ -82,15 +83,18 @@ struct trace {
 
     /// A point with no `statistic` is of the baseline, or of a series of readings.
     void add(const point& p, bool statistic, bool excluded, const point_label& names,
-             const std::optional<prediction>& predicted = {}) {
+             std::optional<double> seconds = {}, extent expected = {}) {
+        const bool has_limits = statistic || !expected.empty();
         const segment one{extent::of(static_cast<double>(p.index)),
                           extent::of(p.value, p.size > 0),
                           extent::of(p.ewma, statistic),
-                          extent::of(p.lower, statistic && is_finite(p.lower)),
-                          extent::of(p.upper, statistic && is_finite(p.upper)),
+                          extent::of(p.lower, has_limits && is_finite(p.lower)),
+                          extent::of(p.upper, has_limits && is_finite(p.upper)),
                           extent::of(statistic ? p.ewma : p.value, p.signal),
                           extent::of(p.value, excluded && p.size > 0),
-                          predicted ? extent::of(predicted->expected) : extent{}};
+                          expected,
+                          1,
+                          seconds};
         if (!segments.empty() && segments.back().count < stride) return segments.back().merge(one);
         if (segments.size() == most_segments) {
             for (std::size_t i = 0; i < most_segments / 2; ++i)

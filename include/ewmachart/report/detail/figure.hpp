@@ -15,6 +15,7 @@ struct axis {
     bool whole_numbers = false;
     /// If there are any, the ticks are at some of these places, with these names.
     std::vector<std::pair<double, std::string>> names{};
+    double factor = 1;  ///< the ticks show the values times this
 };
 
 struct xy {
@@ -23,8 +24,8 @@ struct xy {
 };
 
 /// Pens differ in dash or weight, and marks in shape, so that nothing depends on colour.
-enum class pen { main, rival, limit, guide, faint, reading, expected };
-enum class mark { dot, faint_dot, signal, excluded };
+enum class pen { main, rival, limit, guide, faint, reading, expected, band, specification };
+enum class mark { dot, faint_dot, signal, excluded, dense_signal };
 
 inline constexpr int figure_width = 860;
 inline constexpr int figure_height = 340;
@@ -43,7 +44,7 @@ inline std::string pixels(xy point) {
 }
 
 inline std::string stroke_of(pen style) {
-    constexpr std::array<const char*, 7> strokes{
+    constexpr std::array<const char*, 9> strokes{
         R"(stroke="#1257a6" stroke-width="1.8")",
         R"(stroke="#b35900" stroke-width="1.8" stroke-dasharray="7 4")",
         R"(stroke="#222" stroke-width="1.2" stroke-dasharray="6 4")",
@@ -51,7 +52,9 @@ inline std::string stroke_of(pen style) {
         R"(stroke="#ddd")",
         R"(stroke="#556")",
 
-        R"(stroke="#e08a00" stroke-width="1.4")"};
+        R"(stroke="#1257a6" stroke-width="1.1")",
+        R"(stroke="none" fill-opacity="0.5")",
+        R"(stroke="#7a2e8e" stroke-width="1.6" stroke-dasharray="10 3 2 3")"};
     return strokes.at(static_cast<std::size_t>(style));
 }
 
@@ -63,17 +66,19 @@ inline std::string stroked(const std::string& path, pen style) {
 inline std::string filled(const std::string& path, pen style) {
     return "<path d=\"" + path + "z\" fill=\"" +
            (style == pen::main      ? "#1257a6"
+            : style == pen::band    ? "#b9cfea"
             : style == pen::reading ? "#556"
                                     : "#ddd") +
            R"(" stroke-linejoin="round" )" + stroke_of(style) + "/>\n";
 }
 
 inline std::string marked(const std::vector<xy>& centres, mark shape) {
-    constexpr std::array<std::array<const char*, 2>, 4> looks{{
+    constexpr std::array<std::array<const char*, 2>, 5> looks{{
         {"m-2.2,0a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0-4.4,0", R"(fill="#1257a6")"},
         {"m-2.2,0a2.2,2.2 0 1 0 4.4,0a2.2,2.2 0 1 0-4.4,0", R"(fill="none" stroke="#888")"},
         {"m0,-6l6,6l-6,6l-6,-6z", R"(fill="#c81e1e" stroke="#fff" stroke-width="0.6")"},
         {"m-5,-5l10,10m0,-10l-10,10", R"(stroke="#000" stroke-width="1.8")"},
+        {"m0,-2.6l2.6,2.6l-2.6,2.6l-2.6,-2.6z", R"(fill="#c81e1e")"},
     }};
     const auto& [outline, paint] = looks.at(static_cast<std::size_t>(shape));
     std::string path;
@@ -105,6 +110,11 @@ inline std::vector<std::pair<double, std::string>> named_ticks(const axis& a) {
 inline std::vector<std::pair<double, std::string>> ticks_of(const axis& a) {
     if (!a.names.empty()) return named_ticks(a);
     std::vector<std::pair<double, std::string>> ticks;
+    if (a.factor != 1) {
+        for (const auto& [value, text] : ticks_of({{}, a.low * a.factor, a.high * a.factor}))
+            ticks.emplace_back(value / a.factor, text);
+        return ticks;
+    }
     if (a.logarithmic) {
         const double decades = std::log10(a.high / a.low);
         const int stride = 1 + static_cast<int>(decades / 8);
@@ -161,6 +171,19 @@ public:
         for (const xy point : points) centres.push_back(to_pixels(point));
         body_ += marked(centres, shape);
         add_legend(marked({{14, 0}}, shape), name);
+    }
+
+    /// Writes a text just above this height, or below it, that ends at this place or at the right
+    /// edge.
+    void note(double height, const std::string& text, bool above, double place = infinity<double>) {
+        const double y = std::clamp(to_pixels({x_.high, height}).y + (above ? -4 : 13),
+                                    frame_top + 11, frame_bottom - 4);
+        body_ += label_at(
+            {std::clamp(to_pixels({place, height}).x,
+                        frame_left + 4 + letter_width * static_cast<double>(text.size()),
+                        frame_right - 4),
+             y},
+            text, R"( text-anchor="end" stroke="#fff" stroke-width="3" paint-order="stroke")");
     }
 
     /// Shades between two places, under whatever is drawn later.

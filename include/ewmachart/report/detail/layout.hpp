@@ -59,6 +59,32 @@ inline std::string as_text(const std::vector<section>& sections) {
     return text;
 }
 
+/// Cuts the sections down to so many lines. A table loses its last rows down to a few, and then the
+/// longest section loses its last sentence, and at worst the last sections go.
+inline std::vector<section> shortened(std::vector<section> all, std::size_t most_lines) {
+    constexpr std::size_t fewest_rows = 5;
+    const auto lines_in = [](const std::vector<section>& some) {
+        const std::string text = as_text(some);
+        return static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
+    };
+    for (section& one : all)
+        if (const std::size_t rows = one.table.size(), lines = lines_in(all);
+            rows > fewest_rows && lines > most_lines) {
+            one.table.resize(max_of(rows - min_of(rows, lines - most_lines + 1), fewest_rows - 1));
+            one.table.emplace_back(one.table[0].size()).front() = "and more";
+        }
+    const auto spare = [](const section& one) {
+        return one.text.find(". ") == std::string::npos ? 0 : one.text.size();
+    };
+    while (lines_in(all) > most_lines && all.size() > 1) {
+        section& longest = *std::max_element(
+            all.begin(), all.end(),
+            [&](const section& a, const section& b) { return spare(a) < spare(b); });
+        spare(longest) > 0 ? longest.text.resize(longest.text.rfind(". ") + 1) : all.pop_back();
+    }
+    return all;
+}
+
 /// The page has no scripts and fetches nothing.
 inline constexpr const char* page_head = R"(<!DOCTYPE html>
 <html lang="en">
@@ -79,7 +105,7 @@ section div { min-width: 0; overflow-x: auto; }
 p { margin: 0; overflow-wrap: anywhere; }
 table { border-collapse: collapse; margin-top: .3em; font-variant-numeric: tabular-nums; }
 th { text-align: left; font-weight: normal; padding-right: 1em; }
-td { text-align: right; padding: 0 .7em; }
+td { text-align: right; padding: 0 .7em; white-space: nowrap; }
 tr:first-child { border-bottom: 1px solid #999; }
 .verdict { font-size: 1.1em; font-weight: 600; margin: .8em 0; }
 .warning { border-left: 4px solid #b35900; padding: .3em .7em; margin: .6em 0; }
@@ -92,7 +118,9 @@ article { margin-top: 2.5em; }
 article > h2 { font-size: 1.25em; overflow-wrap: anywhere; }
 @media (max-width: 560px) { section { grid-template-columns: minmax(0, 1fr); } }
 @page { margin: 15mm; }
-@media print { body { margin: 0; font-size: 10pt; } }
+@media print { body { margin: 0; font-size: 10pt; } article { break-before: page; }
+               section { display: block; break-inside: auto; } tr { break-inside: avoid; }
+               section div { overflow: visible; } table { font-size: 8.5pt; } }
 </style>
 )";
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/monitoring/assess.hpp>
+#include <ewmachart/report/detail/brief.hpp>
 #include <ewmachart/report/detail/curves.hpp>
 #include <ewmachart/report/detail/layout.hpp>
 #include <ewmachart/report/detail/set_sections.hpp>
@@ -18,14 +19,22 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
                           const report_options& options) {
     report result;
     const bool monitored = run != nullptr && options.monitored;
-    if (monitored) result.verdict = verdict_on(*run, fitted);
+    const amount_style shown(fitted, options);
+    if (monitored) result.verdict = verdict_on(*run, fitted, shown);
+    if (run != nullptr && !options.details) result.brief = brief_of(fitted, *run, options);
     if (monitored && run->watched() > 0) {
         result.sections.push_back(signal_section(*run));
         add_refit_sections({{"", run}}, result);
         if (const auto causes = cause_section(*run)) result.sections.push_back(*causes);
-        if (const auto earlier = earlier_incidents(*run, 4)) result.sections.push_back(*earlier);
+        if (const auto earlier = earlier_incidents(*run, 4, shown))
+            result.sections.push_back(*earlier);
     }
     if (monitored) add_prediction_sections({{"", run}}, result);
+    if (const std::optional<capability> found = run != nullptr ? run->capability() : std::nullopt)
+        result.sections.push_back({"Capability", capability_words(*found) +
+                                                     " The indices rest on " +
+                                                     count_of(found->readings, "reading") +
+                                                     ", and their bounds have 95% confidence."});
     for (section& one : describe(fitted, options)) result.sections.push_back(std::move(one));
     add_design_sections(fitted, options, result.sections);
     for (const baseline_warning& one : fitted.warnings) result.warnings.push_back(one.message);
@@ -48,12 +57,15 @@ inline void set_figures(report& result, const std::vector<figure>& figures) {
 }
 
 /// A member with the stages before it.
-inline std::vector<figure> member_figures(const chart_set& set, const set_member& last) {
+inline std::vector<figure> member_figures(const chart_set& set, const set_member& last,
+                                          report_options options) {
     std::vector<std::pair<const chart_run*, std::string>> stages;
     for (const set_member* one = &last; one != nullptr;
          one = one->follows ? &set.members[*one->follows] : nullptr)
         if (one->run) stages.emplace(stages.begin(), &*one->run, one->stage);
-    std::vector<figure> all = run_figures(stages, last.quantity);
+    options.quantity = last.name.empty() || !last.stage.empty() ? last.quantity : last.name;
+    options.unit = last.unit;
+    std::vector<figure> all = run_figures(stages, options);
     if (stages.size() == 1) add_cause_figures(*stages[0].first, all);
     return all;
 }
@@ -103,12 +115,12 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
         const bool in_full = options.draws == drawing::page && cards.count < most_in_full;
         const bool draws = !drawn_later.contains(one);
         cards.add(one->name, caption_of(*one, options), thumbnail_of(*one->run), in_full);
-        if (draws && one_characteristic) set_figures(result, member_figures(set, *one));
+        if (draws && one_characteristic) set_figures(result, member_figures(set, *one, options));
         if (in_full)
             result.appendix +=
                 "<article id=\"chart-" + std::to_string(cards.count) + "\"><h2>" +
                 markup(one->name) + "</h2>\n" +
-                (draws && !one_characteristic ? as_html(member_figures(set, *one)) : "") +
+                (draws && !one_characteristic ? as_html(member_figures(set, *one, options)) : "") +
                 as_html(verdict_and_sections(
                     words_about(assessed(one->run->fitted()), &*one->run, options))) +
                 "</article>\n";
@@ -139,7 +151,7 @@ EWMACHART_API report report_of(const chart_run& run, const report_options& optio
     const control_chart fitted = assessed(run.fitted());
     report result = words_about(fitted, &run, options);
     if (options.draws == drawing::nothing) return result;
-    std::vector<figure> figures = run_figures({{&run, ""}}, options.quantity);
+    std::vector<figure> figures = run_figures({{&run, ""}}, options);
     add_cause_figures(run, figures);
     if (const auto screening = screening_figure(fitted, options.quantity))
         figures.push_back(*screening);
@@ -171,7 +183,7 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
     report result{"EWMA charts", {table_of(order, options, staged)}};
     add_alarm_section(set, options, result);
     if (options.monitored) {
-        result.verdict = verdict_on(set);
+        result.verdict = verdict_on(set, options);
         add_lapses(set, result);
         named_runs runs;
         for (const set_member& one : set.members)
@@ -181,13 +193,18 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
     }
     add_doubts(set, result);
     add_faults(set, options.words, result);
+    if (!options.details) result.brief = set_in_brief(set, result.sections);
     if (options.draws != drawing::nothing)
         draw_set(set, order, staged && characteristics == 1, options, result);
     return result;
 }
 
 EWMACHART_API std::string summary(const report& result) {
-    return detail::as_text(detail::verdict_and_sections(result));
+    if (result.brief.empty()) return detail::as_text(detail::verdict_and_sections(result));
+    constexpr std::size_t most_lines = 15;
+    return detail::as_text(detail::shortened(
+        detail::verdict_and_sections({.sections = result.brief, .verdict = result.verdict}),
+        most_lines));
 }
 
 EWMACHART_API std::string summary(const chart_run& run, const raw_point& p) {

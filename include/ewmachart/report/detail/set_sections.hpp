@@ -1,6 +1,7 @@
 // A set of charts in words: its table, its false alarms, its doubts and its faults.
 #pragma once
 
+#include <ewmachart/report/detail/brief.hpp>
 #include <ewmachart/report/detail/design_sections.hpp>
 #include <ewmachart/report/detail/verdicts.hpp>
 
@@ -39,11 +40,11 @@ inline std::string caption_of(const set_member& one, const report_options& optio
 inline section table_of(const std::vector<const set_member*>& order, const report_options& options,
                         bool staged) {
     constexpr std::size_t most_rows = 200;
-    section table{
-        "Charts",
-        count_of(order.size(), "chart"),
-        {{"name", "status", "moved", "since", "signals", "centre", "sigma", "L", "baseline"}},
-        true};
+    section table{"Charts",
+                  count_of(order.size(), "chart"),
+                  {{"name", "status", "moved", "since", "signals", "centre", "lower", "upper",
+                    "baseline", "Cpk"}},
+                  true};
     const auto signalled = std::count_if(order.begin(), order.end(),
                                          [](auto* one) { return one->run->signal_count() > 0; });
     table.text +=
@@ -54,6 +55,13 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
         const chart_run& run = *order[i]->run;
         const control_chart& fitted = run.fitted();
         const incident* latest = run.incident_state().latest(false);
+        const amount_style shown(fitted, {.unit = order[i]->unit, .per = options.per});
+        const reading_band limits =
+            level_limits(fitted).value_or(reading_band{.expected = fitted.model.measured.mean});
+        const auto limit = [&](double value) {
+            return is_finite(value) ? shown.number(value) : "-";
+        };
+        const std::optional<capability> found = run.capability();
         table.table.push_back(
             {clipped(order[i]->name, 32), status_words(order[i]->status()),
              latest == nullptr ? "-" : direction_of(*latest),
@@ -61,13 +69,15 @@ inline section table_of(const std::vector<const set_member*>& order, const repor
              : latest->start.time.empty() ? std::to_string(latest->start.index)
                                           : latest->start.time,
              std::to_string(run.signal_count()) + "/" + std::to_string(run.watched()),
-             measurement(fitted.model.measured.mean, 10 * fitted.model.measured.standard_error()),
-             numeral(sigma_of(fitted), 4),
-             numeral(fitted.watched == watch::spread ? fitted.spread.limit : fitted.chart.limit, 3),
+             shown(limits.expected), limit(limits.low), limit(limits.high),
              main_doubt(fitted.warnings) != nullptr ? "in doubt"
              : fitted.baseline                      ? "sound"
-                                                    : "none"});
+                                                    : "none",
+             found ? numeral(found->cpk, 3) + (found->stable && found->normal ? "" : "?") : "-"});
     }
+    if (std::none_of(order.begin(), order.end(),
+                     [](auto* one) { return one->run->options().spec.is_given(); }))
+        for (auto& row : table.table) row.pop_back();
     if (!options.monitored)
         for (auto& row : table.table) row.erase(row.begin() + 1, row.begin() + 5);
     return table;
@@ -86,7 +96,7 @@ inline std::string names_of(const std::vector<const set_member*>& some) {
                                 : "");
 }
 
-inline std::string verdict_on(const chart_set& set) {
+inline std::string verdict_on(const chart_set& set, const report_options& options) {
     std::vector<const set_member*> unstable, returned, moved, lapsed, blind;
     const std::vector<const set_member*> present = set.present();
     for (const set_member* one : present) {
@@ -105,7 +115,9 @@ inline std::string verdict_on(const chart_set& set) {
                (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
                (unstable[0]->run->incident_state().open
                     ? incident_words(*unstable[0]->run,
-                                     *unstable[0]->run->incident_state().latest(false))
+                                     *unstable[0]->run->incident_state().latest(false),
+                                     {unstable[0]->run->fitted(),
+                                      {.unit = unstable[0]->unit, .per = options.per}})
                     : collection_words(*unstable[0]->run)) +
                ". Look for what changed then.";
     else if (lapsed.size() == present.size())
@@ -242,6 +254,30 @@ inline void add_alarm_section(const chart_set& set, const report_options& option
                      ? " that keep this guarantee."
                      : ". The set now runs about " + duration(*interval) + " sampling times.");
     result.sections.push_back({"Together", text});
+}
+
+/// The table, the first fault or doubt, and the guarantee.
+inline std::vector<section> set_in_brief(const chart_set& set,
+                                         const std::vector<section>& sections) {
+    std::vector<section> all{sections.front()};
+    const auto trouble = std::find_if(sections.begin(), sections.end(), [](const section& one) {
+        return one.title == "Faults" || one.title == "In doubt";
+    });
+    if (trouble != sections.end()) all.push_back(*trouble);
+    for (const set_member& one : set.members)
+        if (one.run && !one.run->fitted().is_exact()) {
+            const control_chart& fitted = one.run->fitted();
+            const std::optional<double> interval = false_alarm_interval(set);
+            if (fitted.together)
+                all.push_back({"Guarantee", "A" + set_promise(*fitted.together).substr(1) + "."});
+            else if (interval)
+                all.push_back(
+                    {"Guarantee",
+                     "It is for each chart alone. The set raises a false alarm about every " +
+                         duration(*interval) + " subgroups."});
+            break;
+        }
+    return all;
 }
 
 }  // namespace ewmachart::detail

@@ -1,6 +1,7 @@
 // The pictures of a run: the readings if something else is plotted, and then each detector.
 #pragma once
 
+#include <ewmachart/report/detail/amounts.hpp>
 #include <ewmachart/report/detail/figure.hpp>
 #include <ewmachart/report/detail/verdicts.hpp>
 
@@ -14,7 +15,18 @@ inline extent value_range(const trace& run, double reach) {
     const double unit = run.scale.standard_error();
     extent all{centre - unit, centre + unit};
     for (const segment& s : run.segments) {
-        for (const extent& part : {s.ewma, s.lower, s.upper, s.expected}) all.merge(part);
+        for (const extent& part : {s.ewma, s.expected}) all.merge(part);
+        // The band of a single reading may be far wider than the readings, and is then cut off.
+        constexpr double widest_band = 5;
+        const double room = s.expected.empty() ? infinity<double> : widest_band * unit;
+        if (!s.lower.empty())
+            all.merge(extent::of(s.expected.empty() ? s.lower.low
+                                                    : std::clamp(s.lower.low, s.expected.low - room,
+                                                                 s.expected.high)));
+        if (!s.upper.empty())
+            all.merge(extent::of(s.expected.empty() ? s.upper.high
+                                                    : std::clamp(s.upper.high, s.expected.low,
+                                                                 s.expected.high + room)));
         if (!s.value.empty())
             all.merge({max_of(s.value.low, centre - reach * unit),
                        min_of(s.value.high, centre + reach * unit)});
@@ -77,10 +89,61 @@ inline staged_traces stages_of(const trace& points) {
     return all;
 }
 
+/// Ticks at round dates or times, from the places and times of some points; none if they go back.
+inline std::vector<std::pair<double, std::string>> round_times(const std::vector<xy>& times) {
+    struct unit {
+        double seconds;
+        std::size_t letters;  // of an ISO time that it shows
+    };
+    constexpr double hour = 3600, day = 24 * hour, month = yearly.seconds / 12, most_ticks = 9;
+    constexpr std::array<unit, 17> units{{{60, 16},
+                                          {300, 16},
+                                          {900, 16},
+                                          {hour, 16},
+                                          {3 * hour, 16},
+                                          {12 * hour, 16},
+                                          {day, 10},
+                                          {2 * day, 10},
+                                          {7 * day, 10},
+                                          {14 * day, 10},
+                                          {month, 7},
+                                          {3 * month, 7},
+                                          {6 * month, 7},
+                                          {12 * month, 4},
+                                          {24 * month, 4},
+                                          {60 * month, 4},
+                                          {240 * month, 4}}};
+    std::vector<std::pair<double, std::string>> ticks;
+    if (times.size() < 2 ||
+        !std::is_sorted(times.begin(), times.end(), [](xy a, xy b) { return a.y < b.y; }))
+        return ticks;
+    const unit step = *std::find_if(units.begin(), units.end() - 1, [&](unit one) {
+        return times.back().y - times.front().y <= most_ticks * one.seconds;
+    });
+    // Weeks begin on Monday, and 1970 began on a Thursday. Months are counted by the calendar.
+    const auto count_at = [&](double time) {
+        const std::string date = time_text(time);
+        return std::floor(step.seconds < month
+                              ? (time + (step.seconds >= 7 * day ? 3 * day : 0)) / step.seconds
+                              : (12 * std::stod(date) + std::stod(date.substr(5, 2)) - 1) /
+                                    std::round(step.seconds / month));
+    };
+    for (std::size_t i = 1; i < times.size(); ++i) {
+        const double count = count_at(times[i].y);
+        if (count == count_at(times[i - 1].y)) continue;
+        const double round = step.seconds < month
+                                 ? count * step.seconds - (step.seconds >= 7 * day ? 3 * day : 0)
+                                 : times[i].y;
+        ticks.emplace_back(times[i].x, (time_text(round) + " 00:00").substr(0, step.letters));
+    }
+    return ticks;
+}
+
 /// The axes, the shaded baselines and the lines between stages.
 inline figure frame_for(const staged_traces& all, const std::string& title,
-                        const std::string& quantity, double reach) {
-    extent values;
+                        const std::string& quantity, double reach, double factor = 1,
+                        extent values = {}) {
+    std::vector<xy> times;
     extent places;
     std::uint64_t stride = 1;
     axis along{.title = {}, .whole_numbers = true};
@@ -88,9 +151,12 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
         values.merge(value_range(one, reach));
         places.merge({centre_line(one).front().x, centre_line(one).back().x});
         stride = max_of(stride, one.stride);
-        for (const segment& s : one.segments)
+        for (const segment& s : one.segments) {
             if (!s.names.time.empty()) along.names.emplace_back(s.index.low, s.names.time);
+            if (s.seconds) times.push_back({s.index.low, *s.seconds});
+        }
     }
+    if (auto ticks = round_times(times); ticks.size() >= 2) along.names = std::move(ticks);
     along.title =
         (along.names.empty() ? "Subgroup" : "Time") +
         (stride > 1 ? " (each step shows the range of " + std::to_string(stride) + ")" : "");
@@ -100,9 +166,14 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     constexpr double steepest = 30;
     const trace& first = all.at(0).first;
     const bool logarithmic = first.is_distance && values.high > steepest * first.scale.mean;
-    figure picture(
-        title, std::move(along),
-        {quantity, logarithmic ? first.scale.mean / 4 : values.low, values.high, logarithmic});
+    figure picture(title, std::move(along),
+                   {quantity,
+                    logarithmic ? first.scale.mean / 4 : values.low,
+                    values.high,
+                    logarithmic,
+                    false,
+                    {},
+                    factor});
     const auto is_named = [](const auto& stage) { return !stage.second.empty(); };
     for (auto stage = all.begin(); stage != all.end(); ++stage) {
         const auto& [one, name] = *stage;
@@ -120,7 +191,10 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
 /// The marks of signals and exclusions, and what the pointer shows.
 inline void annotate(figure& picture, const trace& run, const std::string& point_name,
                      bool smooths) {
-    picture.marks(series_of(run, &segment::signal, edge::both), mark::signal, "signal");
+    constexpr std::size_t most_large = 40;  // more would hide the line
+    const std::vector<xy> signalled = series_of(run, &segment::signal, edge::both);
+    picture.marks(signalled, signalled.size() > most_large ? mark::dense_signal : mark::signal,
+                  "signal");
     picture.marks(series_of(run, &segment::excluded, edge::both), mark::excluded, "set aside");
     const auto shown = [&](const extent& part) {
         const auto one = [&](double value) {
@@ -162,27 +236,90 @@ inline void draw_part(figure& picture, const trace& run, extent segment::* part,
     if (lows.size() <= most_dots) picture.marks(lows, dots);
 }
 
-/// The values alone, joined up and over their whole range.
+/// The band within which readings would not have signalled. It reaches the edge where it has no
+/// end.
+inline void draw_band(figure& picture, const trace& run) {
+    std::vector<xy> lows, highs;
+    const auto draw = [&] {
+        picture.band(std::exchange(lows, {}), std::exchange(highs, {}), pen::band,
+                     "no signal within");
+    };
+    for (const segment& s : run.segments) {
+        if (s.lower.empty() && s.upper.empty()) {
+            if (!s.value.empty()) draw();
+            continue;
+        }
+        for (const double x : {s.index.low - 0.5, s.index.high + 0.5}) {
+            lows.push_back({x, s.lower.empty() ? -infinity<double> : s.lower.low});
+            highs.push_back({x, s.upper.empty() ? infinity<double> : s.upper.high});
+        }
+    }
+    draw();
+}
+
+/// The readings over their whole range, with what was expected of them.
 inline figure readings_figure(const staged_traces& all, const std::string& quantity,
-                              const std::string& title = "The readings") {
-    figure picture = frame_for(all, title, quantity, infinity<double>);
+                              const std::string& title, double factor = 1, extent shown = {}) {
+    figure picture = frame_for(all, title, quantity, infinity<double>, factor, shown);
     for (const auto& [one, name] : all) {
+        draw_band(picture, one);
         draw_part(picture, one, &segment::value, pen::reading, mark::faint_dot, "readings");
         if (series_of(one, &segment::expected, edge::low).empty())
             picture.line(centre_line(one), pen::guide, "centre");
-        for (const edge side : {edge::low, edge::high})
-            if (side == edge::low || one.stride > 1)
-                picture.line(series_of(one, &segment::expected, side), pen::expected, "expected");
+        // Where a cycle is finer than the picture, its line would only hide the readings.
+        const auto is_blurred = [unit = one.scale.standard_error()](const segment& s) {
+            return s.expected.high - s.expected.low > 2 * unit;
+        };
+        if (2 * std::count_if(one.segments.begin(), one.segments.end(), is_blurred) <
+            std::ssize(one.segments))
+            picture.line(series_of(one, &segment::expected, edge::low), pen::expected, "expected");
     }
     for (const auto& [one, name] : all) annotate(picture, one, "reading", false);
     return picture;
 }
 
+/// The same for a chart's own readings, with the values of its first band and any specification.
+inline figure first_figure(const staged_traces& all, const chart_run& run,
+                           const report_options& options) {
+    const amount_style shown(run.fitted(), options);
+    const auto& [low, high] = run.options().spec;
+    extent specified;
+    for (const std::optional<double>& limit : {low, high})
+        specified.merge(extent::of(limit.value_or(0), limit.has_value()));
+    constexpr double margin =
+        3;  // in standard errors, so that a specification limit does not lie on the frame
+    const double room = margin * all.back().first.scale.standard_error();
+    if (!specified.empty()) specified = {specified.low - room, specified.high + room};
+    figure picture = readings_figure(
+        all,
+        options.quantity + (shown.unit.empty()
+                                ? ""
+                                : " (" + shown.unit.substr(shown.unit[0] == ' ' ? 1 : 0) + ")"),
+        options.quantity, shown.factor, specified);
+    for (const std::optional<double>& limit : {low, high}) {
+        if (!limit) continue;
+        picture.line({{0, *limit}, {infinity<double>, *limit}}, pen::specification,
+                     "specification");
+        picture.note(*limit, "specification " + numeral(*limit, 12), limit == high, 0);
+    }
+    const std::vector<segment>& points = all.back().first.segments;
+    const auto first = std::find_if(points.begin(), points.end(), [](const segment& s) {
+        return s.signal.empty() && !(s.lower.empty() && s.upper.empty());
+    });
+    for (const bool is_upper : {false, true})
+        if (first != points.end() && !(is_upper ? first->upper : first->lower).empty()) {
+            const double value = is_upper ? first->upper.high : first->lower.low;
+            if (value > all.back().first.floor)
+                picture.note(value, "limit " + shown(value), is_upper, first->index.low - 0.5);
+        }
+    return picture;
+}
+
 inline figure statistic_figure(const staged_traces& all, const std::string& title,
                                const std::string& quantity, const std::string& point_name,
-                               bool smooths = true) {
+                               bool smooths = true, double factor = 1) {
     constexpr double reach = 8;  // in standard errors: a wild value must not flatten the chart
-    figure picture = frame_for(all, title, quantity, reach);
+    figure picture = frame_for(all, title, quantity, reach, factor);
     for (const auto& [one, name] : all) {
         draw_part(picture, one, &segment::value, pen::faint, mark::faint_dot,
                   smooths ? point_name : "");
@@ -207,7 +344,8 @@ inline void shade_incidents(figure& picture, const chart_run& run) {
 /// Of one run, or of consecutive stages with their names. All the figures share their first axis.
 inline std::vector<figure> run_figures(
     const std::vector<std::pair<const chart_run*, std::string>>& stages,
-    const std::string& quantity) {
+    const report_options& options) {
+    const std::string& quantity = options.quantity;
     const run_log& first = log_of(*stages.at(0).first);
     std::vector<staged_traces> traces(first.traces.size());
     staged_traces readings;
@@ -221,7 +359,8 @@ inline std::vector<figure> run_figures(
             add_stages(traces[i], log.traces.at(i), name);
     }
     std::vector<figure> all;
-    if (!readings.empty()) all.push_back(readings_figure(readings, quantity));
+    if (!readings.empty()) all.push_back(first_figure(readings, *stages.back().first, options));
+    const amount_style shown(stages.back().first->fitted(), options);
     for (std::size_t i = 0; i < traces.size(); ++i) {
         const auto is_drawn = [&](const auto& stage) {
             const run_log& log = log_of(*stage.first);
@@ -231,11 +370,11 @@ inline std::vector<figure> run_figures(
         };
         if (std::none_of(stages.begin(), stages.end(), is_drawn)) continue;
         const panel_view& own = first.view.detectors[i].panel;
-        // Each stage has its own limit.
-        all.push_back(statistic_figure(
-            traces[i], own.title + (traces[i].size() == 1 ? own.title_limit : ", in stages"),
-            own.quantity + (own.of_readings ? quantity : ""), own.point_name,
-            first.view.detectors[i].smooths));
+        all.push_back(
+            statistic_figure(traces[i], (first.readings ? quantity + ": " : "") + own.title,
+                             own.quantity + (own.of_readings ? quantity : "") +
+                                 (shown.factor != 1 ? "," + shown.unit : ""),
+                             own.point_name, first.view.detectors[i].smooths, shown.factor));
     }
     for (figure& picture : all)
         for (const auto& [run, name] : stages) shade_incidents(picture, *run);

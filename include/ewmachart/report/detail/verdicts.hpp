@@ -2,6 +2,7 @@
 #pragma once
 
 #include <ewmachart/kinds/detail/sensitivity.hpp>
+#include <ewmachart/report/detail/amounts.hpp>
 #include <ewmachart/report/detail/run_sections.hpp>
 
 namespace ewmachart::detail {
@@ -27,42 +28,40 @@ inline std::string direction_of(const incident& one) {
            (one.is_up() ? "up" : "down");
 }
 
-inline std::string cause_words(const incident& one) {
+inline std::string cause_words(const incident& one, const amount_style& shown) {
     const cause& first = one.causes[0];
     std::vector<std::string> others;
     for (std::size_t i = 1; i < one.causes.size(); ++i)
         others.push_back(in_quotes(one.causes[i].variable));
     return "the variables left their usual pattern, most likely through " +
            in_quotes(first.variable) + ", whose mean went from " +
-           measurement(first.before, 10 * first.sigma) + " to " +
-           measurement(one.after.value_or(first.after), 10 * first.sigma) +
+           shown.number(first.before, first.sigma) + " to " +
+           shown.number(one.after.value_or(first.after), first.sigma) +
            (others.empty() ? "" : " (or else through " + joined(others) + ")");
 }
 
 /// Such as "the mean moved up by 1.4, from 180.1 to 181.5".
-inline std::string move_words(const chart_run& run, const incident& one) {
+inline std::string move_words(const chart_run& run, const incident& one,
+                              const amount_style& shown) {
     if (one.is_lapse())
         return one.what == incident_kind::no_data ? "the readings stopped"
                : one.what == incident_kind::stuck ? "the readings stuck"
                                                   : "readings could not be read";
-    if (!one.causes.empty()) return cause_words(one);
+    if (!one.causes.empty()) return cause_words(one, shown);
     const chart_view& view = log_of(run).view;
     const double before = one.before.value_or(0), after = one.after.value_or(0);
     const std::string moved =
         std::string(one.drifts ? " drifted" : " moved") + (one.is_up() ? " up" : " down");
-    if (one.what == incident_kind::spread)
-        return "the standard deviation" + moved + ", from " + numeral(before, 3) + " to " +
-               numeral(after, 3);
-    const double resolution =
-        10 * max_of(run.fitted().model.measured.standard_error(), std::abs(after - before) / 100);
+    const std::string levels = ", from " + shown.number(before) + " to " + shown(after);
+    if (one.what == incident_kind::spread) return "the standard deviation" + moved + levels;
     return (one.what == incident_kind::extreme ? "a single " : "the ") + view.level_name + moved +
-           " by " + numeral(std::abs(after - before), 3) + ", from " +
-           measurement(before, resolution) + " to " + measurement(after, resolution) +
+           " by " + shown.number(std::abs(after - before)) + levels +
            (view.adjusted ? ", once what was expected is allowed for" : "");
 }
 
-inline std::string incident_words(const chart_run& run, const incident& one) {
-    return "at " + moment_words(one.start) + ", " + move_words(run, one) +
+inline std::string incident_words(const chart_run& run, const incident& one,
+                                  const amount_style& shown) {
+    return "at " + moment_words(one.start) + ", " + move_words(run, one, shown) +
            (one.end && one.what != incident_kind::extreme && !one.rebaselined
                 ? ", until " + moment_words(*one.end)
                 : "");
@@ -85,12 +84,13 @@ inline std::string as_by_chance(const chart_run& run) {
            numeral(std::round(allowed)) + " false alarms";
 }
 
-inline std::string verdict_on_changes(const chart_run& run) {
+inline std::string verdict_on_changes(const chart_run& run, const amount_style& shown) {
     const incident* latest = run.incident_state().latest(false);
     const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
     if (const refit_state& state = run.refitting(); state.collecting)
         return "Not stable: " + collection_words(run) + "." +
-               (latest != nullptr ? " At" + incident_words(run, *latest).substr(2) + "." : "") +
+               (latest != nullptr ? " At" + incident_words(run, *latest, shown).substr(2) + "."
+                                  : "") +
                (state.collection.former ? " Provisional limits watch meanwhile."
                                         : " The old limits watch meanwhile.") +
                (state.stalled.empty() ? "" : " So far, " + state.stalled + ".");
@@ -100,7 +100,8 @@ inline std::string verdict_on_changes(const chart_run& run) {
     const std::string caution =
         doubted ? " First see why the guarantee is in doubt, since this may be a false alarm." : "";
     if (!latest->end)
-        return "Not stable since " + moment_words(latest->start) + ": " + move_words(run, *latest) +
+        return "Not stable since " + moment_words(latest->start) + ": " +
+               move_words(run, *latest, shown) +
                (run.incident_state().open.value().quiet == 0
                     ? "."
                     : ". The last point does not signal, but the readings have not clearly come "
@@ -113,42 +114,45 @@ inline std::string verdict_on_changes(const chart_run& run) {
     if (latest->rebaselined)
         return "Stable now, on a new baseline, collected by subgroup " +
                std::to_string(latest->end->index) + ". At" +
-               incident_words(run, *latest).substr(2) +
+               incident_words(run, *latest, shown).substr(2) +
                ". Look for what changed then, unless that was meant.";
     if (const std::string chance = as_by_chance(run); !chance.empty())
         return "Stable, with " + chance + ". Carry on.";
     const std::uint64_t count = run.incident_state().changes;
     return "Stable now, but not throughout: " +
            (count > 1 ? "there were " + count_of(count, "change") + ". Last, " : "") +
-           incident_words(run, *latest) +
+           incident_words(run, *latest, shown) +
            ". It has come back. Look for what happened then; even a stable process raises a false "
            "alarm now and then." +
            caution;
 }
 
-inline std::string verdict_on_status(const chart_run& run) {
+inline std::string verdict_on_status(const chart_run& run, const amount_style& shown) {
     const run_log& log = log_of(run);
     if (run.incident_state().watched == 0 || (log.watched == 0 && run.incidents().empty()))
         return "No data: there are no subgroups to monitor.";
-    if (lapse_of(run).empty()) return verdict_on_changes(run);
+    if (lapse_of(run).empty()) return verdict_on_changes(run, shown);
     const std::string lapse = " (" + status_words(run.status()) + "): " + lapse_of(run) + ".";
     if (partial_lapse(log) == nullptr) return "Not watching" + lapse;
     return "Not watching every variable" + lapse + " " +
-           (run.incident_state().changes > 0 ? verdict_on_changes(run)
+           (run.incident_state().changes > 0 ? verdict_on_changes(run, shown)
                                              : "The chart has not signalled.");
 }
 
 /// A chart that is nearly blind says so before it calls a process stable.
-inline std::string verdict_on(const chart_run& run, const control_chart& assessed) {
+inline std::string verdict_on(const chart_run& run, const control_chart& assessed,
+                              const amount_style& shown) {
     const baseline_warning* blind = blind_warning(assessed);
     if (blind == nullptr || run.status() >= chart_status::no_data || is_unstable(run))
-        return verdict_on_status(run);
+        return verdict_on_status(run, shown);
     return "Nearly blind: " + blind->message + ". " +
-           (run.incident_state().changes == 0 ? "It has not signalled." : verdict_on_status(run));
+           (run.incident_state().changes == 0 ? "It has not signalled."
+                                              : verdict_on_status(run, shown));
 }
 
 /// The latest incidents, but for the one that the verdict tells of.
-inline std::optional<section> earlier_incidents(const chart_run& run, std::size_t most_told) {
+inline std::optional<section> earlier_incidents(const chart_run& run, std::size_t most_told,
+                                                const amount_style& shown) {
     const incident_log& all = run.incident_state();
     const bool tells_of_change = partial_lapse(log_of(run)) != nullptr || lapse_of(run).empty();
     std::uint64_t earlier = all.count;
@@ -157,7 +161,7 @@ inline std::optional<section> earlier_incidents(const chart_run& run, std::size_
         if ((tells_of_change && &*one == all.latest(false)) || &*one == all.unclosed(true))
             --earlier;
         else if (told.size() < most_told)
-            told.insert(told.begin(), incident_words(run, *one));
+            told.insert(told.begin(), incident_words(run, *one, shown));
     if (told.empty()) return std::nullopt;
     return section{
         "Earlier",

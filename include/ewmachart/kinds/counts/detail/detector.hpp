@@ -29,6 +29,10 @@ public:
         int side = 0;
         if (now.rows > 0) {
             statistic_.follow_variance(now.denominator / typical_);
+            if (const double kept = statistic_.after(0), each = lambda_ * now.denominator;
+                subgroup.passed != nullptr)
+                subgroup.passed->narrow(rate_ - (statistic_.below() + kept) / each,
+                                        rate_ + (statistic_.above() - kept) / each);
             side = statistic_.move_to(statistic_.after(now.events - rate_ * now.denominator));
             smoothed_ = next_ewma(lambda_, smoothed_, now.denominator);
             finder_.add(static_cast<double>(p.index), now.denominator, p.value, p.value);

@@ -147,7 +147,7 @@ struct kind_traits<counted> : default_traits<counted> {
                                    {"upper_limit", upper}},
                         .quantity = !per                              ? "Count"
                                     : kind.per == denominator::trials ? "Proportion"
-                                                                      : "Rate per unit of exposure",
+                                                                      : "Rate",
                         .assumption = count_assumption(kind, fitted),
                         .level_name = rate_noun(kind),
                         .symmetric = false,

@@ -100,8 +100,12 @@ inline prediction adjust_counts(const expectation& model, sample& subgroup, cons
     if (model.keeps_trials) out_of = max_of(std::round(out_of), max_of(count, 1.0));
     subgroup.values = {model.of_passes ? out_of - count : count, out_of};
     const double expected = model.keeps_trials ? min_of(rate * ratio, 1.0) : rate * ratio;
-    return {sum.events / sum.denominator, model.of_passes ? 1 - expected : expected,
-            subgroup.values[0] / out_of};
+    prediction found{.reading = sum.events / sum.denominator,
+                     .expected = model.of_passes ? 1 - expected : expected,
+                     .adjusted = subgroup.values[0] / out_of,
+                     .scale = widening * out_of / sum.denominator};
+    found.origin = found.adjusted - (found.reading - found.expected) / found.scale;
+    return found;
 }
 
 /// Rewrites measurements as if they had been taken under average conditions. `spread` is their
@@ -113,7 +117,11 @@ inline prediction adjust_readings(const expectation& model, sample& subgroup, do
     const double adjusted = model.centre + (mean - expected) / (spread * widening);
     for (double& value : subgroup.values) value = adjusted + (value - mean) / spread;
     if (subgroup.sd) *subgroup.sd /= spread;
-    return {mean, expected, adjusted};
+    return {.reading = mean,
+            .expected = expected,
+            .adjusted = adjusted,
+            .origin = model.centre,
+            .scale = spread * widening};
 }
 
 class expectation_step {

@@ -70,6 +70,43 @@ public:
         return scores_[2 * place + (place < values_.size() && values_[place] == value ? 1 : 0)];
     }
 
+    /// The greatest value whose score is at most this one or, for a `side` of -1, the least whose
+    /// score is at least this one.
+    double value_for(double score, double side) const {
+        // The scores are those of the gaps between the values, and of the values, in turn.
+        const auto place = static_cast<std::size_t>(
+            (side > 0 ? std::upper_bound(scores_.begin(), scores_.end(), score)
+                      : std::lower_bound(scores_.begin(), scores_.end(), score)) -
+            scores_.begin());
+        if (place == 0 || place == scores_.size())
+            return place == 0 ? -endless<double>() : endless<double>();
+        const double value = values_[(place - 1) / 2];
+        return (place % 2 == 1) == (side > 0) ? std::nextafter(value, -side * endless<double>())
+                                              : value;
+    }
+
+    /// The same for the mean of these values, if all move alike and their scores are averaged.
+    double mean_for(const std::vector<double>& values, double score, double side) const {
+        const auto [mean, size] = mean_present(values.data(), values.size());
+        const double single = value_for(score, side);
+        if (size == 1 || !is_finite(single)) return single;
+        double reach = values_.back() - values_.front();
+        for (const double value : values)
+            reach = is_nan(value) ? reach : max_of(reach, 2 * std::abs(value - mean));
+        const auto passes = [&, centre = mean, count = size](double trial) {
+            double sum = 0;
+            for (const double value : values)
+                sum += is_nan(value) ? 0 : score_of(value + (trial - centre));
+            return side * (sum / static_cast<double>(count) - score) <= 0;
+        };
+        double inside = single - side * reach, outside = single + side * reach;
+        (passes(mean) ? inside : outside) = mean;
+        constexpr int halvings = 50;  // which leave only rounding
+        for (int i = 0; i < halvings; ++i)
+            (passes((inside + outside) / 2) ? inside : outside) = (inside + outside) / 2;
+        return inside;
+    }
+
     std::vector<double> of_each(std::span<const double> values) const {
         std::vector<double> all;
         for (const double value : values) all.push_back(score_of(value));

@@ -28,6 +28,8 @@ public:
         recent_[0] = forecast;
 
         double error = offset - forecast;
+        last_forecast_ = series_.mean + forecast;
+        last_sd_ = 1;
         const bool whole = size >= series_.size;
         if (!whole && covariance_.empty()) covariance_.resize(order_ * order_);
         if (!covariance_.empty()) {
@@ -37,6 +39,9 @@ public:
         if (whole) recent_[0] = offset;
         subgroup.summarise(error, size);
     }
+
+    /// The mean that would have given this error in the last call.
+    double mean_for(double error) const { return last_forecast_ + error * last_sd_; }
 
     /// The last values less the mean, newest first; then their covariances, unless all were seen.
     std::vector<double> memory() const {
@@ -104,11 +109,13 @@ private:
             }
         }
         if (certain) covariance_.clear();
-        return error / std::sqrt(variance);
+        return error / (last_sd_ = std::sqrt(variance));
     }
 
     autoregression series_;
     std::size_t order_;
+    double last_forecast_ = 0;
+    double last_sd_ = 1;  // of its error, over the usual one
     std::vector<double> recent_;
     // Covariances over the errors' variance; empty when all are zero.
     std::vector<double> covariance_;
@@ -130,20 +137,30 @@ inline double even_noise(double place) {
 /// Turns readings into the series that is forecast.
 struct reading_filter {
     adaptation form;
-    double seen = 0;    ///< the number of readings so far
-    double last = 0;    ///< the latest of them
-    double offset = 0;  ///< of the wandering level from its centre
+    double seen = 0;      ///< the number of readings so far
+    double last = 0;      ///< the latest of them
+    double offset = 0;    ///< of the wandering level from its centre
+    double jittered = 0;  ///< what was added to the last reading
+    double taken = 0;     ///< and what was taken from it for that level, once it was transformed
 
     /// Nothing for a reading that was held.
     std::optional<double> operator()(double reading) {
         if (form.held && seen > 0 && reading == last) return std::nullopt;
         last = reading;
-        const double value = form.transformed(reading + form.jitter * even_noise(seen));
+        jittered = form.jitter * even_noise(seen);
+        const double value = form.transformed(reading + jittered);
         if (++seen == 1) offset = value - form.level_centre;
-        const double left = value - form.level_share * offset;
+        const double left = value - (taken = form.level_share * offset);
         // The level is a plain mean until there are enough readings for the EWMA.
         offset += max_of(form.level_lambda, 1 / seen) * (value - form.level_centre - offset);
         return left;
+    }
+
+    /// The reading that would have given this value in the last call.
+    double reading_for(double value) const {
+        return (form.width > 0 ? form.pivot + form.width * std::sinh(value + taken)
+                               : value + taken) -
+               jittered;
     }
 };
 
@@ -197,7 +214,7 @@ inline void check(const char* function, const adaptation& form) {
 /// The stages are one step, because a reading that was held must not move the forecast on.
 class pipeline_step {
 public:
-    explicit pipeline_step(const score_pipeline& kind) {
+    explicit pipeline_step(const score_pipeline& kind) : of_values_(!kind.of_means) {
         if (!(kind.series || kind.ranks) || (kind.form && !(kind.series && kind.ranks)) ||
             (kind.series && !kind.of_means))
             fail("monitor",
@@ -210,7 +227,10 @@ public:
     }
 
     void operator()(sample& subgroup) {
-        if (!forecast_) return (*scores_)(subgroup);
+        if (!forecast_) {
+            if (of_values_) last_values_ = subgroup.values;
+            return (*scores_)(subgroup);
+        }
         if (filter_)
             if (const auto [mean, size] = subgroup.plotted(); size > 0) {
                 const std::optional<double> prepared = (*filter_)(mean);
@@ -221,10 +241,20 @@ public:
         if (!scores_ || subgroup.values.empty()) return;
         const double score = scores_->score_of(subgroup.values[0]);
         if (filter_) {
-            subgroup.local_sigma = recent_.sigma(filter_->form);
+            last_sigma_ = subgroup.local_sigma = recent_.sigma(filter_->form);
             recent_.add(score);
         }
         subgroup.values[0] = score / subgroup.local_sigma;
+    }
+
+    /// Goes back through the stages: see `step`.
+    double mean_for(double plotted, double side) const {
+        if (!forecast_)
+            return of_values_ ? scores_->mean_for(last_values_, plotted, side)
+                              : scores_->value_for(plotted, side);
+        const double prepared = forecast_->mean_for(
+            scores_ ? scores_->value_for(plotted * last_sigma_, side) : plotted);
+        return filter_ ? filter_->reading_for(prepared) : prepared;
     }
 
     /// The numbers of the preparation and the local sigma, and then those of the forecast.
@@ -253,6 +283,9 @@ public:
     }
 
 private:
+    bool of_values_;
+    std::vector<double> last_values_;
+    double last_sigma_ = 1;
     std::optional<reading_filter> filter_;
     std::optional<forecast_errors> forecast_;
     std::shared_ptr<const rank_scores> scores_;
