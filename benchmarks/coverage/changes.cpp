@@ -5,12 +5,25 @@
 namespace coverage {
 namespace {
 
-/// The default chart is fitted to 300 values, and the step comes after 100 more.
+constexpr int before = 100;  // values between the baseline and the step
+
+/// The incidents of a run that were not over before the step.
+std::vector<ec::incident> incidents_after(ec::chart_run run, series process,
+                                          ec::random_engine& random, double step, int length) {
+    for (int t = 0; t < before + length; ++t)
+        run.update(process.next(random)[0] + (t < before ? 0 : step));
+    std::vector<ec::incident> found = run.incidents();
+    std::erase_if(found,
+                  [](const ec::incident& one) { return one.end && one.end->index <= before; });
+    return found;
+}
+
+/// The default chart is fitted to 300 values.
 study_row incident_row(const std::string& name, const series& start, double sigmas, int length) {
     return {
         "incidents: " + name + formatted(", %g sigmas for %g points", sigmas, 1.0 * length),
         [=](std::uint64_t seed) {
-            constexpr int charts = 100, runs_each = 5, before = 100;
+            constexpr int charts = 100, runs_each = 5;
             ec::random_engine random(seed);
             const double step =
                 sigmas *
@@ -22,14 +35,8 @@ study_row incident_row(const std::string& name, const series& start, double sigm
                 const ec::chart_run fresh(fit_default(process.baseline(300, random)),
                                           {.pictures = false});
                 for (int k = 0; k < runs_each; ++k) {
-                    ec::chart_run run = fresh;
-                    series onward = process;
-                    for (int t = 0; t < before + length; ++t)
-                        run.update(onward.next(random)[0] + (t < before ? 0 : step));
-                    std::vector<ec::incident> found = run.incidents();
-                    std::erase_if(found, [](const ec::incident& one) {
-                        return one.end && one.end->index <= before;
-                    });
+                    const std::vector<ec::incident> found =
+                        incidents_after(fresh, process, random, step, length);
                     single += found.size() == 1 && !found[0].end ? 1 : 0;
                     missed += found.empty() ? 1 : 0;
                     if (found.empty()) continue;

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import copy
 import dataclasses
 import importlib
 import json
@@ -22,6 +21,7 @@ from ._plot import draw
 Path = str | os.PathLike[str]
 SUMMARY, PICTURE, PAGE = range(3)
 Spec = tuple[float | None, float | None]
+MOST_COPIED = 100_000  # values. A small array may be a buffer that is filled again, but a large one is not copied
 NO_FILE = _core.File([], "", [], False)
 
 
@@ -206,12 +206,16 @@ class Run(Subject):
     def __reduce__(self) -> tuple[Any, ...]:
         with self._lock:
             start = self._origin or Run(self._first.copy(), self._file, self._first_latest)._text().encode()
+            if any(table.values.size > MOST_COPIED for table in self._tables):
+                if not np.array_equal(replayed(start, self._tables).ewma, self.ewma):
+                    raise ValueError("an array that this run was given has changed since, so it can only be saved")
             return replayed, (start, list(self._tables))
 
     def __deepcopy__(self, _: object) -> Run:
         with self._lock:
             twin: Run = object.__new__(Run)
-            twin.__dict__.update({name: copy.copy(one) if isinstance(one, list) else one for name, one in vars(self).items()})
+            for name, one in vars(self).items():
+                setattr(twin, name, list(one) if isinstance(one, list) else one)
             twin._core, twin._points, twin._lock = self._core.copy(), self._points.copy(), threading.RLock()
             return twin
 
@@ -219,9 +223,10 @@ class Run(Subject):
         return self.__deepcopy__(None)
 
     def _take(self, table: Table) -> Floats:
-        given = dataclasses.replace(table, values=table.values.copy())
+        given = table if table.values.size > MOST_COPIED else dataclasses.replace(table, values=table.values.copy())
         if table.steps and self._untimed:  # those came at the usual interval, so they leave no gap
-            table = dataclasses.replace(table, steps=[table.steps[0] - self._untimed * self._layout["interval"], *table.steps[1:]])
+            first = table.steps[0] - self._untimed * self._layout["interval"]
+            table = dataclasses.replace(table, steps=[first, *table.steps[1:]])
         if self._layout["whole"] and np.any((table.values < 0) | (table.values % 1 > 0)):
             raise ValueError("the values must be whole numbers, 0 or more, for this distribution")
         new, start = self._core.monitor(table, self._layout["interval"]), self._count
@@ -309,20 +314,20 @@ class Run(Subject):
         return found
 
     def plot(self, path: Path | None = None, *, ax: Any = None) -> Any:
-        """Writes the picture as SVG. With `ax`, no path or another suffix, matplotlib draws it, and returns the axes."""
+        """Writes the picture as SVG. With `ax`, no path or another suffix, it uses matplotlib and returns the axes."""
         if ax is None and path is not None and os.path.splitext(path)[1].lower() in ("", ".svg"):
             return super().plot(path)
         if ax is None:
             try:
                 maker = importlib.import_module("matplotlib.pyplot" if path is None else "matplotlib.figure")
             except ImportError:
-                raise ValueError("only matplotlib can draw this. Install it, or give a name that ends in .svg") from None
+                raise ValueError("this needs matplotlib. Install it, or give a name that ends in .svg") from None
             ax = (maker.figure if path is None else maker.Figure)(figsize=(10, 4)).subplots()
         results = json.loads(self._core.results())
         places = self.to_frame().index if self._indexes else np.arange(len(self))
         places = np.asarray(places) if places.dtype.kind in "Mfiu" else np.arange(len(self))
-        before = self._first.count()
-        ends = [(one["start"] - before - 1, (one["end"] or self._core.count() + 1) - before - 2) for one in results["incidents"]]
+        before, after = self._first.count() + 1, self._core.count() + 1
+        ends = [(one["start"] - before, (one["end"] or after) - before - 1) for one in results["incidents"]]
         spans = [(max(first, 0), last) for first, last in ends if last >= max(first, 0)]
         draw(ax, places, {name: self[name] for name, _ in self._fields}, spans, self._quantity)
         if path is not None:
@@ -343,7 +348,10 @@ class Run(Subject):
 
 
 def replayed(start: tuple[Chart, bool, Spec] | bytes, tables: list[Table]) -> Run:
-    run = from_text(start, "the pickle") if isinstance(start, bytes) else start[0].monitor(restart=start[1], spec=start[2])
+    if isinstance(start, bytes):
+        run = from_text(start, "the pickle")
+    else:
+        run = start[0].monitor(restart=start[1], spec=start[2])
     assert isinstance(run, Run)
     for table in tables:
         run._take(table)

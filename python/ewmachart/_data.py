@@ -179,7 +179,8 @@ def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
     if given := names_in(layout.get("given")):
         covariates = [covariate(source, name, table.bounds) for name in given]
         unknown = np.full(len(covariates[0]), np.nan)
-        table.conditions = np.column_stack([table.conditions if table.conditions.size else unknown, unknown, *covariates])
+        seconds = table.conditions if table.conditions.size else unknown
+        table.conditions = np.column_stack([seconds, unknown, *covariates])
     return table
 
 

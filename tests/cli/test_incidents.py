@@ -61,7 +61,8 @@ class Incidents(ProgramTest):
                     piece = ["monitor", self.file(HEAD + "".join(rows[start:end])), flags, "--state"]
                     alerts += self.alerts(*piece, "a")
                     found, verdict = self.json(*piece, "b"), self.verdict(*piece, "c")
-                incidents = [[one["incidents"] for one in run.get("charts", [run])] for run in (found, self.json(*whole))]
+                both = [found, self.json(*whole)]
+                incidents = [[one["incidents"] for one in run.get("charts", [run])] for run in both]
                 self.assertGreaterEqual(len(incidents[1][0]), 2)
                 self.assertEqual(incidents[0], incidents[1])
                 self.assertEqual(verdict, self.verdict(*whole))

@@ -27,7 +27,7 @@ class Shewhart(ProgramTest):
     def test_a_sets_rows_end_in_the_charts_name(self):
         data = self.file(wide_text(normal_rows(40, 2)))
         lines = self.call("monitor", data, "--each --baseline 30 --watch both --shewhart auto --csv").stdout.split()
-        self.assertTrue(lines[0].endswith(",shewhart_lower,shewhart_upper,shewhart_signal,reading,expected,low,high,level_signal,chart"))
+        self.assertTrue(lines[0].endswith(",shewhart_signal,reading,expected,low,high,level_signal,chart"))
         self.assertTrue(lines[1].endswith(",x1"))
 
     def test_every_command_takes_it(self):

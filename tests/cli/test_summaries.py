@@ -50,7 +50,8 @@ class Summaries(ProgramTest):
 
     def test_each_chart_takes_its_limits_from_its_columns(self):
         source = random.Random(3)
-        rows = [f"{n},{source.gauss(m, 1):.3f},{m - w},{m + w}\n" for _ in range(200) for n, m, w in [("a", 5, 3), ("b", 50, 6)]]
+        features = [("a", 5, 3), ("b", 50, 6)] * 200
+        rows = [f"{name},{source.gauss(m, 1):.3f},{m - width},{m + width}\n" for name, m, width in features]
         charts = self.json("fit", self.file("f,x,lsl,usl\n" + "".join(rows)), "--by f --spec lsl,usl")["charts"]
         for chart, expected in zip(charts, [1, 2]):
             self.close(chart["capability"]["ppk"], expected, 0.15)

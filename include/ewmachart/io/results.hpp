@@ -1,6 +1,7 @@
 // Results as JSON, under the keys that the program prints. This header needs nlohmann/json.
 #pragma once
 
+#include <ewmachart/io/chart_file.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
 #include <ewmachart/monitoring/chart_run.hpp>
 

@@ -3,7 +3,6 @@
 
 #include <ewmachart/io/chart_file.hpp>
 
-#include <boost/mp11/algorithm.hpp>
 #include <nlohmann/json.hpp>
 
 namespace ewmachart::detail {
@@ -260,6 +259,23 @@ inline double decoded_number(const json& from, const std::string& path) {
     return from.get<double>();
 }
 
+/// A variant that holds the alternative at this place, which must be one of its own.
+template <variant_like T, std::size_t Place = 0>
+T alternative_at(std::size_t place) {
+    if constexpr (Place + 1 < std::variant_size_v<T>)
+        if (place > Place) return alternative_at<T, Place + 1>(place);
+    return T(std::in_place_index<Place>);
+}
+
+template <worded T>
+T decoded_word(const json& from, const std::string& path) {
+    const auto all = words_for<T>();
+    const auto found =
+        std::find(all.begin(), all.end(), from.is_string() ? from.get<std::string>() : "");
+    expect_json(found != all.end(), path, "one of the documented words");
+    return static_cast<T>(found - all.begin());
+}
+
 /// `path` names the place in messages. A document of an `older` version may lack keys.
 template <std::copy_constructible T>
 void decode(const json& from, T& value, const std::string& path, bool older) {
@@ -278,17 +294,12 @@ void decode(const json& from, T& value, const std::string& path, bool older) {
     } else if constexpr (variant_like<T>) {
         expect_json(from.is_array() && from.size() - 1 < std::variant_size_v<T>, path,
                     "a list that ends in one of the alternatives");
-        boost::mp11::mp_with_index<std::variant_size_v<T>>(from.size() - 1, [&](auto place) {
-            decode(from.back(), value.template emplace<place>(), path, older);
-        });
+        value = alternative_at<T>(from.size() - 1);
+        std::visit([&](auto& one) { decode(from.back(), one, path, older); }, value);
     } else if constexpr (std::is_empty_v<T>) {
         expect_json(from.is_object(), path, "an object");
     } else if constexpr (worded<T>) {
-        const auto all = words_for<T>();
-        const auto found =
-            std::find(all.begin(), all.end(), from.is_string() ? from.get<std::string>() : "");
-        expect_json(found != all.end(), path, "one of the documented words");
-        value = static_cast<T>(found - all.begin());
+        value = decoded_word<T>(from, path);
     } else if constexpr (std::same_as<T, bool>) {
         expect_json(from.is_boolean(), path, "true or false");
         from.get_to(value);

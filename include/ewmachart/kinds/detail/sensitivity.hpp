@@ -93,6 +93,15 @@ inline std::vector<double> watched_sides(sidedness sides) {
     return {sides == sidedness::upper ? 1.0 : -1.0};
 }
 
+/// The last subgroups that are not empty, in order.
+inline std::vector<sample> latest_samples(const subgroups& data, std::size_t most) {
+    std::vector<sample> samples;
+    for (std::size_t i = data.count(); i-- > 0 && samples.size() < most;)
+        if (data.size(i) > 0) samples.push_back(sample_of(data, i));
+    std::reverse(samples.begin(), samples.end());
+    return samples;
+}
+
 /// Finds that step by adding it to stretches of the chart's own baseline. This serves the charts
 /// whose run lengths have no exact formula: those with ranks, a local sigma or range limits.
 inline double step_caught_in(const subgroups& data, control_chart fitted) {
@@ -102,23 +111,17 @@ inline double step_caught_in(const subgroups& data, control_chart fitted) {
                       [](const range_band& band) { return band.is_spread(); });
     // So many stretches fix a median about as well as the baseline can.
     constexpr std::size_t stretches = 24, most_subgroups = 2000;
-    std::vector<sample> samples;
-    for (std::size_t i = data.count(); i-- > 0 && samples.size() < most_subgroups;)
-        if (data.size(i) > 0) samples.push_back(sample_of(data, i));
-    std::reverse(samples.begin(), samples.end());
+    const std::vector<sample> samples = latest_samples(data, most_subgroups);
     // A short baseline is repeated, so that its stretches differ.
     const std::size_t span =
         samples.size() - (samples.size() >= 2 * detection_horizon ? detection_horizon : 0);
     raw_monitor running = monitor_for(fitted);
     running.restore({});
+    running.find_no_changes();  // which makes a copy far quicker
     std::vector<raw_monitor> starts;
     while (starts.size() < stretches) {
         while (running.count() < (2 * starts.size() + 1) * span / (2 * stretches))
             running.update_sample(samples[running.count()]);
-        // With no past points, in which a change would be sought, a copy is far quicker to make.
-        raw_monitor_state brief = running.state();
-        brief.recent = brief.recent_spread = {};
-        running.restore(brief);
         starts.push_back(running);
     }
     sample moved;

@@ -55,7 +55,7 @@ EWMACHART_API std::optional<capability> capability_of(const capability_study& st
 }  // namespace ewmachart::detail
 
 #if EWMACHART_DEFINITIONS
-#include <ewmachart/kinds/detail/default_chart.hpp>
+#include <ewmachart/phase1/detail/tests.hpp>
 
 namespace ewmachart::detail {
 
@@ -109,6 +109,7 @@ EWMACHART_API std::optional<capability> capability_of(const capability_study& st
     const baseline_warning* doubt = fitted != nullptr ? main_doubt(fitted->warnings) : nullptr;
     subgroups singly;
     for (const double value : study.data.values()) singly.add({value});
+    const shape_test shape(singly);
     return capability{cpk,
                       bound(cpk, df),
                       ppk,
@@ -118,7 +119,7 @@ EWMACHART_API std::optional<capability> capability_of(const capability_study& st
                       study.data.observations(),
                       has_no_incident && (doubt == nullptr || doubt->kind == concern::non_normal ||
                                           doubt->kind == concern::short_baseline),
-                      looks_normal(singly, shape_level)};
+                      min_of(shape.skewness_p_value(), shape.kurtosis_p_value()) >= shape_level};
 }
 
 }  // namespace ewmachart::detail

@@ -96,6 +96,15 @@ inline std::string names_of(const std::vector<const set_member*>& some) {
                                 : "");
 }
 
+/// For a member that is not stable.
+inline std::string trouble_words(const set_member& one, const report_options& options) {
+    const chart_run& run = one.run.value();
+    const incident* open = run.incident_state().unclosed(false);
+    return open != nullptr
+               ? incident_words(run, *open, {run.fitted(), {.unit = one.unit, .per = options.per}})
+               : collection_words(run);
+}
+
 inline std::string verdict_on(const chart_set& set, const report_options& options) {
     std::vector<const set_member*> unstable, returned, moved, lapsed, blind;
     const std::vector<const set_member*> present = set.present();
@@ -113,13 +122,7 @@ inline std::string verdict_on(const chart_set& set, const report_options& option
     if (!unstable.empty())
         text = "Not stable: " + names_of(unstable) +
                (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
-               (unstable[0]->run->incident_state().open
-                    ? incident_words(*unstable[0]->run,
-                                     *unstable[0]->run->incident_state().latest(false),
-                                     {unstable[0]->run->fitted(),
-                                      {.unit = unstable[0]->unit, .per = options.per}})
-                    : collection_words(*unstable[0]->run)) +
-               ". Look for what changed then.";
+               trouble_words(*unstable[0], options) + ". Look for what changed then.";
     else if (lapsed.size() == present.size())
         return "Not watching: no chart of the set is.";
     else if (!lapsed.empty())

@@ -423,9 +423,9 @@ private:
                     model_.cycles.push_back(subgroups_in(own));
         // The errors of the held-out logarithms would raise the events that are expected in all.
         if (model_.per)
-            held_out.array() +=
-                std::log(level.weights().sum() /
-                         exposures_.dot(held_out.array().min(widest_log_ratio).exp().matrix()));
+            held_out.array() += std::log(
+                level.weights().sum() /
+                exposures_.dot(held_out.cwiseMin(widest_log_ratio).array().exp().matrix()));
         // A subgroup that is unlike all the other parts has no prediction to speak of.
         constexpr double most_leverage = 3;
         adjust_all([&](std::size_t i, sample& subgroup) {
