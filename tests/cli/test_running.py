@@ -76,6 +76,7 @@ class SavedCharts(ProgramTest):
                     "input",
                     "refitting",
                     "range_state",
+                    "incidents",
                 }:
                     if key in PIPELINE_KEYS:
                         parts = (original[key] or {}).items()

@@ -4,6 +4,8 @@
 #include <ewmachart/io/detail/whole_write.hpp>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstring>
 #include <fstream>
 #include <memory>
 #include <stdexcept>

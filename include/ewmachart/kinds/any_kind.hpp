@@ -125,7 +125,7 @@ struct fit_call {
             how.options.own = as_own(argument);
         } else {
             static_assert(
-                custom_estimator<Argument>,
+                !std::is_same_v<Argument, Argument>,
                 "fit takes a kind, a chart, a criterion such as guaranteed{.arl = 370}, and "
                 "fit_options, or else a recipe");
         }
@@ -161,8 +161,10 @@ namespace ewmachart {
 /// refuses.
 template <std::destructible Data, std::destructible... Arguments>
 control_chart fit(const Data& baseline, const Arguments&... arguments) {
+    constexpr bool has_baseline =
+        baseline_data<Data>;  // a concept here would fill the message with notes
     static_assert(
-        baseline_data<Data>,
+        has_baseline,
         "fit takes the baseline first: a range of numbers, a range of subgroups or a matrix");
     static_assert(sizeof...(Arguments) == 1 || !(std::same_as<Arguments, recipe> || ...),
                   "a recipe holds all the arguments of fit, so no other may go with it");

@@ -72,6 +72,7 @@ public:
     std::uint64_t changes = 0;  ///< those that are of the process
     std::uint64_t brief = 0;    ///< those of them that were as slight as false alarms are
     std::uint64_t watched = 0;  ///< subgroups, in all runs
+    bool has_lapsed = false;    ///< whether an incident of the feed is open
     std::optional<open_change> open{};
     std::optional<double> last_reading{};
     rising_stretches level_up{}, level_down{}, spread_up{}, spread_down{};
@@ -86,8 +87,7 @@ public:
     }
 
     const incident* unclosed(bool of_feed) const {
-        const incident* last = latest(of_feed);
-        return last != nullptr && !last->end ? last : nullptr;
+        return (of_feed ? has_lapsed : open.has_value()) ? latest(of_feed) : nullptr;
     }
 
     void check() const {
@@ -95,9 +95,11 @@ public:
         require_not_negative(name, "sigma", usual.sigma);
         require(usual.correlation >= 0 && usual.correlation < 1, name, "correlation",
                 usual.correlation, "be at least 0 and below 1");
-        if (open.has_value() != (unclosed(false) != nullptr) ||
+        const auto is_open = [](const incident* one) { return one != nullptr && !one->end; };
+        if (open.has_value() != is_open(latest(false)) || has_lapsed != is_open(latest(true)) ||
             (open && (open->level.leads.empty() || open->spread.leads.empty())))
-            fail(name, "an open incident must have the stretches that led to it");
+            fail(name,
+                 "those that are open must be marked so, and have the stretches that led to them");
     }
 
     void add(const observation& seen, const chart_view& view) {
@@ -108,7 +110,8 @@ public:
         last_reading = seen.reading;
         level_up.add(seen.now, value, seen.weight, least * usual.sigma);
         level_down.add(seen.now, -value, seen.weight, least * usual.sigma);
-        if (excess) spread_up.add(seen.now, *excess, seen.df, 2 * least);
+        if (excess && view.detectors.size() > 1)
+            spread_up.add(seen.now, *excess, seen.df, 2 * least);
         if (excess && view.watches_less_spread)
             spread_down.add(seen.now, -*excess, seen.df, 2 * least);
         if (open) follow(seen, value, excess, view);
@@ -118,11 +121,12 @@ public:
 
     /// Opens an incident of the feed, unless one is open.
     void begin_lapse(incident_kind what, const occasion& start, const occasion& detected) {
-        if (unclosed(true) == nullptr) alerts.push_back({insert({0, what, start, detected})});
+        if (!std::exchange(has_lapsed, true))
+            alerts.push_back({insert({0, what, start, detected})});
     }
 
     void end_lapse(const occasion& back) {
-        if (unclosed(true) == nullptr) return;
+        if (!std::exchange(has_lapsed, false)) return;
         edit(true).end = back;
         alerts.push_back({edit(true)});
     }
@@ -364,7 +368,7 @@ private:
 EWMACHART_DETAIL_RECORD(usual_levels, centre, sigma, correlation, within, has_spread);
 EWMACHART_DETAIL_RECORD(open_change, level, spread, level_signals, spread_signals, far_readings,
                         far_side, crossings, opposite, quiet, onset, contributions);
-EWMACHART_DETAIL_RECORD(incident_log, usual, kept, count, changes, brief, watched, open,
+EWMACHART_DETAIL_RECORD(incident_log, usual, kept, count, changes, brief, watched, has_lapsed, open,
                         last_reading, level_up, level_down, spread_up, spread_down);
 
 }  // namespace ewmachart::detail

@@ -100,7 +100,7 @@ figure { margin: 1.2em 0; break-inside: avoid; }
 svg { width: 100%; height: auto; }
 section { display: grid; grid-template-columns: 7em 1fr; padding: .4em 0; border-top: 1px solid #ddd;
           break-inside: avoid; }
-h2 { font-size: 1em; margin: 0; }
+h2 { font-size: 1em; margin: 0; break-after: avoid; }
 section div { min-width: 0; overflow-x: auto; }
 p { margin: 0; overflow-wrap: anywhere; }
 table { border-collapse: collapse; margin-top: .3em; font-variant-numeric: tabular-nums; }
@@ -116,7 +116,8 @@ nav b { display: block; }
 nav svg { border: 1px solid #ccc; box-sizing: border-box; }
 article { margin-top: 2.5em; }
 article > h2 { font-size: 1.25em; overflow-wrap: anywhere; }
-@media (max-width: 560px) { section { grid-template-columns: minmax(0, 1fr); } }
+@media (max-width: 560px) { section { grid-template-columns: minmax(0, 1fr); }
+                            figure { overflow-x: auto; } figure svg { min-width: 560px; } }
 @page { margin: 15mm; }
 @media print { body { margin: 0; font-size: 10pt; } article { break-before: page; }
                section { display: block; break-inside: auto; } tr { break-inside: avoid; }

@@ -35,6 +35,9 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
                                                      " The indices rest on " +
                                                      count_of(found->readings, "reading") +
                                                      ", and their bounds have 95% confidence."});
+    if (run != nullptr && !fitted.is_plain() && log_of(*run).variables.empty() &&
+        fitted.watched != watch::spread)
+        result.sections.push_back(limits_in_brief(fitted, log_of(*run).view, shown));
     for (section& one : describe(fitted, options)) result.sections.push_back(std::move(one));
     add_design_sections(fitted, options, result.sections);
     for (const baseline_warning& one : fitted.warnings) result.warnings.push_back(one.message);
