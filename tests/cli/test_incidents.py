@@ -88,6 +88,10 @@ class Incidents(ProgramTest):
         # The values from row 501 on average 0.609 more than those before.
         self.assertAlmostEqual(last["after"] - last["before"], 0.609, delta=0.03)
 
+    def test_a_step_that_overtakes_another_is_an_incident_of_its_own(self):
+        found = self.json("monitor", INPUTS / "charts/two_steps.csv", "--baseline 60 --rebaseline 30")["incidents"]
+        self.assertEqual([(one["start"], round(one["after"])) for one in found], [(101, 15), (129, 1015)])
+
     def test_a_long_stable_run_is_put_down_to_chance(self):
         source = random.Random(5)
         data = self.file("".join(f"{source.gauss(0, 1):.3f}\n" for _ in range(5000)))

@@ -324,7 +324,13 @@ private:
         }
         for (refit& done : found.done) {
             if (done.reason == refit_reason::rebaselined) {
-                log_.incidents.settle({now, time});
+                const new_baseline& next = refitting_.collection;
+                if (refitting_.collecting)
+                    log_.incidents.restate({done.start, done.start_names.time},
+                                           done.mean - done.previous_mean);
+                log_.incidents.settle(refitting_.collecting
+                                          ? occasion{next.start, next.start_names.time}
+                                          : occasion{now, time});
                 log_.incidents.usual.centre +=
                     log_.variables.empty() ? done.mean - done.previous_mean : 0;
             }

@@ -140,6 +140,15 @@ public:
         level_up = level_down = spread_up = spread_down = {};
     }
 
+    /// A further step has overtaken the open one, and spoilt its estimates. These are the refit's
+    /// own.
+    void restate(const occasion& start, double step) {
+        if (!open || !edit(false).causes.empty()) return;
+        incident& own = edit(false);
+        own = {own.number,   incident_kind::level, start, own.detected, {},
+               usual.centre, usual.centre + step};
+    }
+
     /// Opens an incident for a further step, to this `level`, that was found while a new baseline
     /// was collected.
     void begin_step(const occasion& start, const occasion& now, double level) {
