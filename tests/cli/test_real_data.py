@@ -88,7 +88,7 @@ class Kinds(ProgramTest):
         for kind in KINDS:
             self.call("monitor", self.file(wide_text(series(80))), "--baseline 60 --plot p.svg --report r.html", kind)
             picture = (self.folder / "p.svg").read_text()
-            self.assertLess(picture.rindex("no signal within"), picture.index("running average"))
+            self.assertLess(picture.index(">expected<"), picture.index("running average"))
             self.assertEqual((self.folder / "r.html").read_text().count("<svg"), 3)
 
     def test_questions_without_data(self):
