@@ -7,7 +7,7 @@
 namespace cli {
 
 /// The table with only the first chart's rows, as they would look in a file of their own.
-std::optional<layout> one_chart_of(const layout& table, const column_choice& choice) {
+inline std::optional<layout> one_chart_of(const layout& table, const column_choice& choice) {
     if (choice.where.empty() && choice.by.empty()) return std::nullopt;
     std::vector<std::vector<std::string>> kept;
     for (std::vector<std::string> row : table.sample) {
