@@ -90,14 +90,12 @@ public:
     /// If the `reading` gives several charts, delays and advice are worked out for only a few,
     /// unless the output is `detailed` enough to show them all. `size` is the number of units in
     /// the subgroups to be monitored; 0 takes it from the baseline.
-    chart_maker(const chart_request& asked, std::size_t size, const ec::file_reading& reading,
-                bool detailed)
+    chart_maker(ec::chart_set& set, const chart_request& asked, std::size_t size,
+                const ec::file_reading& reading, bool detailed)
         : asked_(asked),
-          fitter_(recipe_for(asked, size),
-                  !asked.shares_guarantee || (!reading.each && reading.by.empty())
-                      ? ec::guarantee_for::each
-                  : reading.by.empty() ? ec::guarantee_for::set
-                                       : ec::guarantee_for::open_set),
+          fitter_(set.fitter.emplace(
+              recipe_for(asked, size),
+              ec::scope_for(asked.shares_guarantee, reading.each, !reading.by.empty()))),
           several_(reading.is_set()),
           shares_(fitter_.awaits_design()),
           detailed_(detailed),
@@ -112,20 +110,11 @@ public:
 
     /// `slot` is that of its series: the stages of one characteristic have the same slot.
     ec::control_chart fit(const ec::subgroups& units, std::size_t slot) {
-        refuse_named_law();
         if (!several_ || (asked_.process.instrument && !shares_))
             return finished(ec::fit(units, fitter_.how()), units);
-        ec::fit_outcome found = std::move(fit_all({units}, {slot}).front());
+        ec::fit_outcome found = std::move(fitter_.fit({units}, {slot}).front());
         if (!found.chart) throw failure(in_flags(found.fault));
         return finished(*std::move(found.chart), units);
-    }
-
-    /// Fits several baselines at once, and first designs their set if that is awaited. Each chart
-    /// is then to be given to `finished`.
-    std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& units,
-                                         const std::vector<std::size_t>& slots) {
-        refuse_named_law();
-        return fitter_.fit(units, slots);
     }
 
     /// The chart with its advice, its instrument and its delays.
@@ -142,7 +131,7 @@ public:
         record = ec::with_advice(std::move(record), advice, as_flag);
         for (const ec::remedy& one : advice.remedies) {
             std::istringstream words(as_flag(one));
-            for (std::string word; words >> word;) record.advice.push_back(word);
+            for (std::string word; words >> word;) ec::notes_to_edit(record).advice.push_back(word);
         }
         if (process.instrument)
             record = ec::with_instrument(std::move(record), *process.instrument, process.averaged);
@@ -186,7 +175,7 @@ public:
         return ec::assess(std::move(saved));
     }
 
-private:
+    /// Call it before any fit.
     void refuse_named_law() const {
         const std::string& law = asked_.process.distribution;
         if (!law.empty())
@@ -195,13 +184,14 @@ private:
                           "--distribution any");
     }
 
+private:
     static ec::recipe recipe_for(ec::recipe how, std::size_t size) {
         how.options.size = size;
         return how;
     }
 
     const chart_request& asked_;
-    ec::chart_fitter fitter_;
+    ec::chart_fitter& fitter_;
     bool several_;
     bool shares_;
     bool detailed_;

@@ -23,8 +23,8 @@ public:
     void take(const raw_subgroup& subgroup) {
         queue& own = queues_[subgroup.series];
         if (own.open && !subgroup.unfinished) {
-            own.waiting.add(subgroup);
-            if (own.waiting.values() >= most_waiting) catch_up(subgroup.series);
+            own.waiting.add(subgroup, subgroup);
+            if (own.waiting.numbers() >= most_waiting) catch_up(subgroup.series);
             return;
         }
         series_run& run = own.open ? catch_up(subgroup.series) : runs_[subgroup.series];
@@ -47,8 +47,9 @@ public:
     /// Charts the subgroups that are queued for this series.
     series_run& catch_up(std::size_t series) {
         series_run& run = runs_[series];
-        subgroup_store& waiting = queues_[series].waiting;
-        waiting.for_each([&](const raw_subgroup& subgroup, std::size_t) { run.take(subgroup); });
+        ec::subgroup_store& waiting = queues_[series].waiting;
+        waiting.for_each<raw_subgroup>(
+            [&](const raw_subgroup& subgroup, std::size_t) { run.take(subgroup); });
         waiting.clear();
         return run;
     }
@@ -61,10 +62,10 @@ public:
     std::deque<series_run>& all() { return runs_; }
 
 private:
-    static constexpr std::size_t most_waiting = 96;  // values in one chart's queue
+    static constexpr std::size_t most_waiting = 96;  // numbers in one chart's queue
 
     struct queue {
-        subgroup_store waiting;
+        ec::subgroup_store waiting;
         bool open = false;
     };
 

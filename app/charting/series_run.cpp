@@ -24,9 +24,9 @@ ec::specification specification_in(const subgroup_reader& reader) {
             throw failure("--spec: in column " + in_quotes(text) + ", " + numbers.problem());
         return std::isnan(value) ? std::nullopt : std::optional(value);
     };
-    const std::vector<std::string>& spec = reader.options().spec;
-    return spec.empty() ? ec::specification{}
-                        : ec::specification{limit_in(spec[0]), limit_in(spec[1])};
+    const std::vector<std::string>& spec = reader.options().how.spec;
+    return spec.size() != 2 ? ec::specification{}
+                            : ec::specification{limit_in(spec[0]), limit_in(spec[1])};
 }
 
 }  // namespace
@@ -35,22 +35,23 @@ series_run::series_run(run_context& context, std::size_t series, const series_hi
                        std::uint64_t before)
     : context_(context),
       series_(series),
+      member_(context.set.members.emplace_back(ec::set_member{
+          .name = source().name, .stage = source().stage, .follows = source().follows})),
       saved_(history.chart),
       earlier_(history.run),
       collected_(history.collected),
       range_(context.job.baseline),
       before_(collected_ != nullptr ? collected_->before : before),
       position_(before_ + (collected_ != nullptr ? collected_->subgroups.size() : 0)) {
-    context.set.members.push_back(
-        {.name = source().name, .stage = source().stage, .follows = source().follows});
     if (collected_ != nullptr) {
         context.maker.keep_place(source().slot, collected_->together);
-        inherited_ = collected_;
+        member_.baseline = {.together = collected_->together, .incidents = collected_->incidents};
     }
+    member_.baseline.before = before_;
     spec_ = specification_in(context.reader);
-    const bool is_new = earlier_ == nullptr && collected_ == nullptr;
-    if (is_new) guarded([&] { context.room.add_chart(); });
-    if (error_.empty()) begin(saved_);
+    if (earlier_ == nullptr && collected_ == nullptr) guarded([&] { context.room.add_chart(); });
+    has_room_ = error().empty();
+    if (has_room_) begin(saved_);
 }
 
 void series_run::begin(const ec::control_chart* saved) {
@@ -74,7 +75,7 @@ void series_run::begin(const ec::control_chart* saved) {
     } else if (given_rate) {
         origin_ = origin::known_rate;
     } else if (context.all_saved) {
-        error_ =
+        member_.fault =
             "no chart was saved under this name. Fit one, from a file that has a baseline for it";
     }
 }
@@ -88,17 +89,17 @@ std::string series_run::place() const {
 }
 
 void series_run::guarded(const std::function<void()>& work) {
-    if (!error_.empty()) return;
+    if (!error().empty()) return;
     try {
         work();
     } catch (const failure& fault) {
         if (!context_.points.several) throw;
-        error_ = fault.what();
+        member_.fault = fault.what();
     } catch (const std::logic_error& fault) {
         if (!context_.points.several) throw;
-        error_ = in_flags(without_function(fault));
+        member_.fault = in_flags(without_function(fault));
     }
-    plain_ = plain_ && error_.empty();
+    plain_ = plain_ && error().empty();
 }
 
 void series_run::take_with_care(const raw_subgroup& subgroup) {
@@ -112,28 +113,25 @@ void series_run::take_with_care(const raw_subgroup& subgroup) {
 /// Takes the subgroups that earlier runs have collected, before the `next` one, if there is one.
 void series_run::take_collected(const raw_subgroup* next) {
     if (collected_ == nullptr) return;
-    for (const auto& [readings, names] : std::exchange(collected_, nullptr)->subgroups) {
-        if (readings.unfinished && next != nullptr && next->continued) return;
-        raw_subgroup one{readings, names, 0, series_};
-        one.unfinished = one.unfinished && next == nullptr && !followed_;
-        has_chart() ? chart(one) : take_early(one);
-    }
+    std::exchange(collected_, nullptr)
+        ->subgroups.for_each<raw_subgroup>([&](raw_subgroup& one, std::size_t) {
+            if (one.unfinished && next != nullptr && next->continued) return;
+            one.series = series_;
+            one.unfinished = one.unfinished && next == nullptr && !followed_;
+            // A file before format version 12 has only the time's text.
+            if (!one.clock && !one.time.empty())
+                one.clock = clock_of(read_time(one.time), context_.reader.options().how);
+            has_chart() ? chart(one) : take_early(one);
+        });
 }
 
 ec::collected_baseline series_run::collected() const {
-    if (collected_ != nullptr) return *collected_;
-    ec::collected_baseline all{source().name,
-                               before_,
-                               {},
-                               context_.reader.last_time(series_),
-                               reading_for(context_.reader, series_).unit,
-                               context_.reader.values(series_).totals};
-    if (inherited_ != nullptr)
-        std::tie(all.together, all.incidents) =
-            std::tie(inherited_->together, inherited_->incidents);
-    for (const subgroup_store* store : {&baseline_, &later_})
-        store->for_each(
-            [&](const raw_subgroup& one, std::size_t) { all.subgroups.push_back({one, one}); });
+    if (collected_ != nullptr && !tries_again_) return *collected_;
+    ec::collected_baseline all = member_.baseline;
+    all.name = source().name;
+    all.last_time = context_.reader.last_time(series_);
+    all.unit = reading_for(context_.reader, series_).unit;
+    all.totals = context_.reader.values(series_).totals;
     return all;
 }
 
@@ -143,14 +141,14 @@ bool series_run::is_past_period(const raw_subgroup& subgroup) {
         timing_of(subgroup.time, *context_.job.period,
                   times != nullptr ? times->readings()
                                    : date_readings(context_.reader.columns().reading.date_order));
-    if (!found && baseline_.size() == 0)
+    if (!found && early_.size() == 0)
         context_.reader.rows().refuse(
             subgroup.line,
             ": " + in_quotes(subgroup.time) +
                 " is no date, which a baseline by dates needs. See --time and --time-format");
     // A subgroup with no time goes with the one before it.
-    if (found == timing::before || (!found && before_period_ == baseline_.size()))
-        before_period_ = baseline_.size() + 1;
+    if (found == timing::before || (!found && before_period_ == early_.size()))
+        before_period_ = early_.size() + 1;
     return found == timing::after;
 }
 
@@ -171,11 +169,11 @@ void series_run::take_early(const raw_subgroup& subgroup) {
         start_known(subgroup);
         return chart(subgroup);
     }
-    if (!waiting_ && context_.job.period && is_past_period(subgroup)) fit();
-    if (waiting_) {
+    if (!is_waiting() && context_.job.period && is_past_period(subgroup)) fit();
+    if (is_waiting()) {
         if (context_.spool) context_.spool->add(subgroup);
         // Until it is overdue, a state file may have to hold these too.
-        if (!context_.spool || !is_overdue()) later_.add(subgroup);
+        if (!context_.spool || !is_overdue()) early_.add(subgroup, subgroup);
         return;
     }
     if (has_chart()) return chart(subgroup);
@@ -187,12 +185,12 @@ void series_run::take_early(const raw_subgroup& subgroup) {
                                           " has no standard deviation");
     // A baseline without the readings that could not be read would give wrong limits.
     if (!source().fault.empty() && source().fault_line < subgroup.line + subgroup.values.size() &&
-        !is_excluded(baseline_.size() + 1) && (!range_ || range_->holds(baseline_.size() + 1)) &&
+        !is_excluded(early_.size() + 1) && (!range_ || range_->holds(early_.size() + 1)) &&
         (source().bad_cells == 0 ||
          std::ranges::any_of(subgroup.values, [](double x) { return std::isnan(x); })))
         throw failure(source().fault);
-    baseline_.add(subgroup);
-    if (!range_ || baseline_.size() != range_->last) return;
+    early_.add(subgroup, subgroup);
+    if (!range_ || early_.size() != range_->last) return;
     const bool may_grow = subgroup.unfinished && context_.continued && may_collect();
     // A subgroup that is cut by its size is known to be short, but one with a label may be whole.
     provisional_ = may_grow && context_.reader.columns().group;
@@ -219,15 +217,17 @@ void series_run::start_known(const raw_subgroup& first) {
     }
     ec::subgroups period;
     if (first.plotted().size > 0)
-        context_.format.add_to(period, first);
+        ec::add_sample(period, first, context_.format.input, context_.format.readings);
     else if (context_.reader.columns().values.size() == 1)
         period.add({0});
     else
         refuse("the first period has no denominator to design for");
+    context_.maker.refuse_named_law();
     start(context_.maker.fit(period, source().slot));
 }
 
-void series_run::start(ec::control_chart record, std::uint64_t baseline) {
+void series_run::start(ec::control_chart record) {
+    const std::size_t baseline = member_.baseline.length;
     const file_job& job = context_.job;
     if (earlier_ != nullptr) record = in_force(std::move(record));
     record.refits = merged(record.refits, context_.asked.chart.refits);
@@ -242,16 +242,11 @@ void series_run::start(ec::control_chart record, std::uint64_t baseline) {
     options.baseline = baseline;
     options.baseline_start = range_ ? range_->first : 1;
     options.include_baseline = baseline > 0 && (!job.monitors || !range_ || job.include_baseline);
-    const ec::control_chart& latest = earlier_ != nullptr ? earlier_->fitted : record;
-    if (origin_ == origin::saved) interval_ = record.reading.interval;
-    baseline_end_ = record.reading.latest;
     baseline_repeats_ = record.repeats;
-    latest_ = latest.reading.latest;
-    record.repeats = latest.repeats;
+    if (earlier_ != nullptr) record.repeats = earlier_->fitted.repeats;
     ec::chart_run begun(record, options);
-    if (earlier_ != nullptr) resume(*earlier_, begun);
-    if (inherited_ != nullptr) begun.inherit(inherited_->incidents);
-    run_ = &context_.set.members[series_].run.emplace(std::move(begun));
+    earlier_ != nullptr ? resume(*earlier_, begun) : begun.inherit(member_.baseline.incidents);
+    run_ = &member_.run.emplace(std::move(begun));
     prints_ = log_.emplace(context_.points, source().name, *run_).takes_points();
 }
 
@@ -289,30 +284,22 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 " adds to the last subgroup of the baseline, which was fitted without these "
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline) {
-            run_->recall(held_->as_sample(), {held_->label, held_->time});
-            if (!may_alert(held_->as_sample())) announce();
+            run_->recall(held_->as_read());
+            if (!may_alert(held_->as_read())) announce();
         }
         held_is_earlier_ = false;
     }
-    cross_break(subgroup);
     hold(subgroup);
     if (context_.job.monitors) update(subgroup);
     position_ = run_->monitor().count();
-    plain_ = context_.job.monitors && context_.format.readings == 1 && interval_ == 0;
-}
-
-void series_run::cross_break(const raw_subgroup& subgroup) {
-    if (interval_ == 0) return;
-    const std::size_t missed =
-        missed_between(std::exchange(latest_, subgroup.time), subgroup.time, interval_);
-    breaks_ += missed > 0 ? 1 : 0;
-    run_->skip(missed);
+    plain_ = context_.job.monitors && context_.format.readings == 1;
 }
 
 void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     held_.reset();
     if (!subgroup.unfinished || context_.job.state.empty()) return;
-    held_ = {subgroup.label, subgroup.values, in_baseline, subgroup.time, subgroup.at};
+    held_ = {subgroup.label, subgroup.values, in_baseline,
+             subgroup.time,  subgroup.at,     subgroup.clock};
     before_held_ = {.fitted = {.repeats = run_->repeats()},
                     .state = run_->monitor().state(),
                     .incidents = run_->incident_state()};
@@ -324,23 +311,20 @@ void series_run::end(bool followed) {
     if (followed && has_chart()) context_.room.remove_refits(run_->fitted());
     guarded([&] {
         take_collected(nullptr);
-        if (has_chart() || waiting_ || may_collect()) return;
-        short_ =
-            origin_ == origin::fitted && range_ && baseline_.size() < range_->last && !followed;
+        if (has_chart() || is_waiting() || may_collect()) return;
+        short_ = origin_ == origin::fitted && range_ && early_.size() < range_->last && !followed;
         origin_ == origin::known ? start(context_.maker.known(1)) : fit();
     });
 }
 
 void series_run::conclude(std::optional<double> latest) {
     if (!has_chart()) {
-        const ec::occasion now{position_};
-        if (!error_.empty())
-            context_.points.announce({{{0, ec::incident_kind::fault, now, now}}}, source().name);
-        return;
+        if (error().empty()) return;
+        tries_again_ = may_collect() && has_room_;
+        return context_.points.announce(member_.baseline.abandon(position_), source().name);
     }
     // With no new rows, the last subgroup of the earlier run still counts as it stands.
-    if (held_is_earlier_ && !held_->in_baseline)
-        run_->recall(held_->as_sample(), {held_->label, held_->time});
+    if (held_is_earlier_ && !held_->in_baseline) run_->recall(held_->as_read());
     if (followed_) {
         run_->close_incidents();
     } else if (latest && !held_) {
@@ -367,41 +351,26 @@ bool series_run::is_excluded(std::size_t place) const {
 
 /// The baseline as the library takes it. Subgroups before its start, and excluded ones, are left
 /// empty, so that the rest keep their positions.
-ec::subgroups series_run::baseline_units() const {
+ec::subgroups series_run::baseline_units() {
     const file_job& job = context_.job;
-    if (job.baseline && baseline_.size() < job.baseline->last)
+    if (job.baseline && early_.size() < job.baseline->last)
         throw failure("--baseline " +
                       (job.baseline->first > 1 ? std::to_string(job.baseline->first) + "-" : "") +
                       std::to_string(job.baseline->last) + " asks for more than the " +
-                      count_of(baseline_.size(), "subgroup") + " in " +
-                      context_.reader.rows().name());
+                      count_of(early_.size(), "subgroup") + " in " + context_.reader.rows().name());
     for (const position_range& range : job.excluded)
-        if (range.last > baseline_.size() && !context_.reader.columns().stage)
+        if (range.last > early_.size() && !context_.reader.columns().stage)
             throw failure("--exclude " + std::to_string(range.last) + " is beyond the " +
-                          count_of(baseline_.size(), "subgroup") + " of the baseline");
-    ec::subgroups units;
-    std::size_t filled = 0;
-    std::string time;
-    baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
-        if (const std::size_t missed =
-                interval_ > 0
-                    ? missed_between(std::exchange(time, subgroup.time), subgroup.time, interval_)
-                    : 0)
-            units.add_break(missed);
-        if (is_excluded(place) || (range_ && !range_->holds(place))) return units.add({});
-        context_.format.add_to(units, subgroup);
-        filled += units.size(place - 1) > 0 ? 1U : 0U;
-    });
-    if (filled < 2)
+                          count_of(early_.size(), "subgroup") + " of the baseline");
+    const ec::subgroups units = member_.baseline.complete(
+        early_.size(), context_.format.input, context_.format.readings,
+        context_.asked.chart.crosses_breaks(), [this](std::size_t place) {
+            return is_excluded(place) || (range_ && !range_->holds(place));
+        });
+    if (const std::size_t filled = units.shape().subgroups; filled < 2)
         throw failure(place() + ": the baseline has " +
                       (filled == 0 ? "no values" : "values in only one subgroup") +
                       ". A chart needs at least 2 subgroups, and 20 or more to be of use");
-    return units;
-}
-
-std::optional<ec::subgroups> series_run::waiting_baseline() {
-    std::optional<ec::subgroups> units;
-    if (std::exchange(waiting_, false)) guarded([&] { units = baseline_units(); });
     return units;
 }
 
@@ -409,10 +378,7 @@ void series_run::stop_waiting(ec::fit_outcome found, const ec::subgroups& units)
     guarded([&] {
         if (!found.chart) throw failure(in_flags(found.fault));
         begin_with(context_.maker.finished(*std::move(found.chart), units));
-        if (!context_.spool)
-            later_.for_each([&](const raw_subgroup& one, std::size_t) { chart(one); });
     });
-    later_ = {};
 }
 
 void series_run::take_spooled(const raw_subgroup& subgroup) {
@@ -421,28 +387,21 @@ void series_run::take_spooled(const raw_subgroup& subgroup) {
     update(subgroup);
 }
 
-void series_run::prepare_baseline() {
-    if (context_.job.period) range_ = {before_period_ + 1, baseline_.size()};
-    if (context_.asked.chart.has_memory && context_.reader.times() != nullptr) {
-        std::vector<std::string> times;
-        baseline_.for_each(
-            [&](const raw_subgroup& one, std::size_t) { times.push_back(one.time); });
-        interval_ = usual_interval(times);
-    }
-}
-
 void series_run::fit() {
-    prepare_baseline();
-    waiting_ = context_.fits_at_once || context_.maker.awaits_set();
-    if (!waiting_) return begin_with(context_.maker.fit(baseline_units(), source().slot));
-    ++context_.waiting;
+    if (context_.job.period) range_ = {before_period_ + 1, early_.size()};
+    context_.maker.refuse_named_law();
+    ec::subgroups units = baseline_units();
+    if (context_.fits_at_once || context_.maker.awaits_set())
+        return context_.set.await_fit(series_, std::move(units), source().slot);
+    begin_with(context_.maker.fit(units, source().slot));
 }
 
 void series_run::begin_with(ec::control_chart fitted) {
     const file_job& job = context_.job;
+    const std::size_t length = member_.baseline.length;
     if (fitted.baseline) {
         std::vector<ec::exclusion>& excluded = fitted.baseline->excluded;
-        for (std::size_t place = 1; place <= baseline_.size() && !job.excluded.empty(); ++place)
+        for (std::size_t place = 1; place <= length && !job.excluded.empty(); ++place)
             if (is_excluded(place)) excluded.push_back({place - 1, ec::exclusion_cause::chosen});
         std::ranges::sort(excluded, {}, &ec::exclusion::subgroup);
         for (ec::exclusion& one : excluded) one.subgroup += before_;
@@ -450,21 +409,22 @@ void series_run::begin_with(ec::control_chart fitted) {
         for (ec::point& one : fitted.baseline->screening_chart) one.index += before_;
         fitted.baseline->subgroups -= range_ ? range_->first - 1 : 0;
     }
-    start(std::move(fitted), baseline_.size());
+    fitted.repeats.pace.interval = member_.baseline.interval;
+    start(std::move(fitted));
     retrospective_ = !range_;
-    chart_baseline();
-    baseline_end_ = latest_;
-    baseline_repeats_ = run_->repeats();
-    if (!provisional_) baseline_ = {};
-}
-
-void series_run::chart_baseline() {
-    baseline_.for_each([&](const raw_subgroup& subgroup, std::size_t place) {
-        cross_break(subgroup);
+    early_.for_each<raw_subgroup>([&](const raw_subgroup& subgroup, std::size_t place) {
+        if (place > length) return context_.spool ? void() : chart(subgroup);
         hold(subgroup);
         update(subgroup);
-        if (place == baseline_.size() && !run_->monitors(before_ + place)) hold(subgroup, true);
+        if (place == length) end_baseline(subgroup);
     });
+    member_.baseline.length = 0;
+    if (!provisional_) early_ = {};
+}
+
+void series_run::end_baseline(const raw_subgroup& last) {
+    baseline_repeats_ = run_->repeats();
+    if (!run_->monitors(run_->monitor().count())) hold(last, true);
     if (held_ && held_->in_baseline && !context_.reader.columns().group)
         throw failure(
             context_.reader.rows().name() +
@@ -485,17 +445,14 @@ ec::control_chart series_run::chart_to_save() const {
     ec::control_chart whole = assessed();
     if (origin_ == origin::saved && context_.job.gauge_input)
         whole = ec::with_input(std::move(whole), ec::input_of(saved_->model).gauge.value());
-    if (earlier_ != nullptr && origin_ != origin::saved) {
-        whole.columns = earlier_->fitted.columns;
-        whole.reading = earlier_->fitted.reading;
+    if (earlier_ != nullptr && origin_ != origin::saved) whole.notes = earlier_->fitted.notes;
+    ec::chart_notes& notes = ec::notes_to_edit(whole);
+    if (notes.columns.values.empty()) {
+        notes.columns = names_for(context_.reader, series_);
+        notes.reading = reading_for(context_.reader, series_);
     }
-    if (whole.columns.values.empty()) {
-        whole.columns = names_for(context_.reader, series_);
-        whole.reading = reading_for(context_.reader, series_);
-    }
-    whole.reading.month_first = context_.reader.options().how.month_first;
-    whole.reading.interval = interval_;
-    whole.reading.latest = baseline_end_;
+    notes.reading.month_first = context_.reader.options().how.month_first;
+    notes.reading.latest.clear();
     whole.repeats = baseline_repeats_;
     return whole;
 }
@@ -513,8 +470,7 @@ ec::saved_run series_run::state() const {
     } else {
         now.refitting = run_->refitting();
     }
-    now.fitted.reading.latest = latest_;
-    now.fitted.reading.totals = context_.reader.values(series_).totals;
+    ec::notes_to_edit(now.fitted).reading.totals = context_.reader.values(series_).totals;
     now.fitted.repeats = held_ ? before_held_.fitted.repeats : run_->repeats();
     now.incidents = held_ ? before_held_.incidents : run_->incident_state();
     return now;

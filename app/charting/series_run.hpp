@@ -3,7 +3,7 @@
 
 #include "charting/chart_maker.hpp"
 #include "charting/state_room.hpp"
-#include "charting/subgroup_store.hpp"
+#include "charting/subgroup_spool.hpp"
 #include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"
@@ -26,7 +26,7 @@ struct run_context {
     /// In a set that shares a guarantee, the positions at which any chart has signalled.
     position_set signalled{};
     bool fits_at_once = false;  ///< fits wait for one another, so that they can share the threads
-    std::size_t waiting = 0;    ///< the series whose baselines are complete, but not yet fitted
+
     /// Where the subgroups after the baselines wait, if the set is designed at the end of the file.
     std::optional<subgroup_spool> spool{};
     state_room room{};
@@ -66,13 +66,9 @@ public:
     /// time.
     void conclude(std::optional<double> latest);
 
-    /// Whether it has waited for the rest of its set for as long again as its baseline took.
-    bool is_overdue() const { return waiting_ && later_.size() >= baseline_.size(); }
+    bool is_overdue() const { return member_.baseline.is_overdue(); }
 
-    /// Its baseline, if it is waiting and that has no fault.
-    std::optional<ec::subgroups> waiting_baseline();
-
-    /// Takes the chart for that baseline, and catches up.
+    /// Takes the chart for a baseline that has waited for the rest of its set, and catches up.
     void stop_waiting(ec::fit_outcome found, const ec::subgroups& units);
 
     /// Charts a subgroup that has waited in the spool.
@@ -80,11 +76,14 @@ public:
 
     const series& source() const { return context_.reader.all_series()[series_]; }
     std::size_t series_number() const { return series_; }
-    const std::string& error() const { return error_; }
+    const std::string& error() const { return member_.fault; }
+
+    /// Whether it has no chart for a fault, and the next run is to collect another baseline.
+    bool tries_again() const { return tries_again_; }
 
     /// Whether the state is to hold its baseline so far, in place of a run.
     bool is_collecting() const {
-        return error_.empty() && (provisional_ || (!has_chart() && may_collect()));
+        return error().empty() && (provisional_ || (!has_chart() && may_collect()));
     }
 
     /// Gives it a fault if the state has no room for that baseline.
@@ -101,7 +100,7 @@ public:
     /// The functions after this one may be called only if it is true.
     bool has_chart() const { return run_ != nullptr; }
     const std::optional<position_range>& baseline_range() const { return range_; }
-    std::size_t breaks() const { return breaks_; }
+
     bool is_retrospective() const { return retrospective_; }
     std::optional<std::uint64_t> resumed_at() const { return resumed_at_; }
     const point_log& log() const { return log_.value(); }
@@ -140,33 +139,35 @@ private:
 
     void take_collected(const raw_subgroup* next);
     bool is_past_period(const raw_subgroup& subgroup);
-    void cross_break(const raw_subgroup& subgroup);
+
     void guarded(const std::function<void()>& work);
     void take_with_care(const raw_subgroup& subgroup);
     void take_early(const raw_subgroup& subgroup);
     void check(const raw_subgroup& subgroup) const;
     void begin(const ec::control_chart* saved);
     void start_known(const raw_subgroup& first);
-    void start(ec::control_chart record, std::uint64_t baseline = 0);
+    void start(ec::control_chart record);
     ec::control_chart in_force(ec::control_chart given) const;
     void resume(const ec::saved_run& run, ec::chart_run& begun);
     void chart(const raw_subgroup& subgroup);
     void hold(const raw_subgroup& subgroup, bool in_baseline = false);
     bool is_excluded(std::size_t place) const;
-    ec::subgroups baseline_units() const;
-    void prepare_baseline();
+    ec::subgroups baseline_units();
+    bool is_waiting() const { return !has_chart() && member_.baseline.length > 0; }
     void fit();
     void begin_with(ec::control_chart fitted);
-    void chart_baseline();
+
+    void end_baseline(const raw_subgroup& last);
     std::string place() const;
 
     run_context& context_;
     std::size_t series_;
+    ec::set_member& member_;
+    ec::subgroup_store& early_ =
+        member_.baseline.subgroups;  // those that came before it had a chart
     const ec::control_chart* saved_;
     const ec::saved_run* earlier_;
     const ec::collected_baseline* collected_;  // until its subgroups have been taken
-    const ec::collected_baseline* inherited_ =
-        nullptr;  // the same, for what it has of an earlier chart
     ec::specification spec_;
     origin origin_ = origin::fitted;
     std::optional<position_range> range_;  // of the baseline, in this series
@@ -180,15 +181,9 @@ private:
     bool short_ = false;
     // The baseline's last subgroup may yet grow, and the chart be fitted again.
     bool provisional_ = false;
-    double interval_ = 0;  // as in the chart's `reading`
-    std::string latest_;
-    std::string baseline_end_;  // `latest_` as the baseline left it
+    bool has_room_ = true;  // in the state
+    bool tries_again_ = false;
     ec::repeat_record baseline_repeats_;
-    std::size_t breaks_ = 0;
-    std::string error_;
-    subgroup_store baseline_;
-    subgroup_store later_;          // while it waits
-    bool waiting_ = false;          // its baseline is complete, but not yet fitted
     ec::chart_run* run_ = nullptr;  // held by the set; null until there is a chart
     // The last refit's index and its chart, since a live run saves its state again and again.
     mutable std::optional<std::pair<std::uint64_t, ec::control_chart>> assessed_;

@@ -40,7 +40,7 @@ inline ec::saved_set set_to_save(const saved_charts& saved, const input_file& in
     set.stages = input.reader().stages();
     for (const series_run& one : runs) {
         seen.insert(plain_label(one.source().name));
-        if (one.is_collecting()) set.collecting.push_back(one.collected());
+        if (one.is_collecting() || one.tries_again()) set.collecting.push_back(one.collected());
     }
     if (saved.runs() != nullptr)
         for (const ec::collected_baseline& one : saved.runs()->collecting)

@@ -62,8 +62,8 @@ public:
 
     void add_baseline(const ec::collected_baseline& baseline) {
         std::size_t values = 0;
-        for (const ec::collected_subgroup& one : baseline.subgroups)
-            values += one.readings.values.size();
+        baseline.subgroups.for_each(
+            [&](const ec::sample& one, std::size_t) { values += one.values.size(); });
         if (subgroups_ + baseline.subgroups.size() > most_subgroups ||
             values_ + values > most_values)
             refuse_for_state(

@@ -1,4 +1,4 @@
-// Subgroups' positions and times: which are in a baseline, and where sampling broke off.
+// Subgroups' positions and times: which have signalled, and which are in a baseline.
 #pragma once
 
 #include "input/time_order.hpp"
@@ -8,19 +8,6 @@
 #include <bitset>
 
 namespace cli {
-
-/// The shortest step forward that two times can be read as; 0 if there is none.
-inline double seconds_between(const std::string& earlier, const std::string& later) {
-    const auto from = read_time(earlier);
-    const auto to = read_time(later);
-    double least = 0;
-    for (std::size_t k = 0; k < 2 && from && to && from->dated == to->dated; ++k) {
-        double step = to->seconds.at(k) - from->seconds.at(k);
-        if (step < 0 && !to->dated) step += day_seconds;
-        if (step > 0 && (least == 0 || step < least)) least = step;
-    }
-    return least;
-}
 
 class position_set {
 public:
@@ -73,20 +60,6 @@ inline std::optional<timing> timing_of(const std::string& time, const time_perio
         found = own;
     }
     return found;
-}
-
-/// The usual seconds between these times, or 0 if they are not regular.
-inline double usual_interval(const std::vector<std::string>& times) {
-    std::vector<double> steps;
-    for (std::size_t i = 1; i < times.size(); ++i)
-        steps.push_back(seconds_between(times[i - 1], times[i]));
-    return ec::usual_interval(std::move(steps));
-}
-
-/// The sampling times that were missed between two subgroups; 0 unless that is a break.
-inline std::size_t missed_between(const std::string& earlier, const std::string& later,
-                                  double interval) {
-    return ec::missed_in(seconds_between(earlier, later), interval);
 }
 
 }  // namespace cli

@@ -27,7 +27,7 @@ public:
                    format_,
                    reader_,
                    charts_,
-                   {asked_.chart, asked_.chart.size.value_or(0) / format_.readings,
+                   {charts_, asked_.chart, asked_.chart.size.value_or(0) / format_.readings,
                     input_.options().how, is_detailed()},
                    {asked.output, job.monitors && input_.is_live(), input_.options().is_set(),
                     reader_.columns().time.has_value()},
@@ -111,7 +111,7 @@ private:
         if (job_.needs_set && !context_.maker.shares_guarantee())
             throw failure("--together needs a set of charts: add --by or --each");
         if (const auto &own = format_.input.variables, &given = reader_.columns().names.values;
-            !own.empty() && columns > 0 && own != given &&
+            model_in(saved_.charts()) != nullptr && !own.empty() && columns > 0 && own != given &&
             (own.size() != columns || std::ranges::is_permutation(own, given)))
             throw failure("the saved chart needs its " + count_of(own.size(), "column") +
                           " in this order: " + printable(joined(own)));
@@ -148,12 +148,12 @@ private:
         one.totals = saved_.totals_of(one.name);
         if (history.run != nullptr) one.last_time = history.run->last_time;
         if (const auto open = history.run != nullptr ? history.run->unfinished : std::nullopt)
-            one.open = raw_subgroup{open->as_sample(), {open->label, open->time}};
+            one.open = raw_subgroup{open->as_read()};
         if (const ec::collected_baseline* collected = history.collected) {
             one.last_time = collected->last_time;
-            if (!collected->subgroups.empty() && collected->subgroups.back().readings.unfinished)
-                one.open = raw_subgroup{collected->subgroups.back().readings,
-                                        collected->subgroups.back().names};
+            collected->subgroups.for_each<raw_subgroup>([&](const raw_subgroup& held, std::size_t) {
+                if (held.unfinished) one.open = held;
+            });
         }
         const series_run& added =
             set_.add(context_, number, history, one.follows ? runs_[*one.follows].position() : 0);
@@ -169,11 +169,11 @@ private:
             while (const raw_subgroup* subgroup = reader_.next()) {
                 set_.take(*subgroup);
                 unsaved_ = true;
-                if (context_.waiting > 0 && has_waited_enough(runs_[subgroup->series]))
+                if (charts_.is_waiting() && has_waited_enough(runs_[subgroup->series]))
                     fit_waiting();
                 while (may_reorder() && reader_.next_block(block)) {
                     set_.take(block);
-                    if (context_.waiting > 0 &&
+                    if (charts_.is_waiting() &&
                         std::ranges::any_of(runs_, [this](const series_run& one) {
                             return has_waited_enough(one);
                         }))
@@ -202,9 +202,8 @@ private:
             for (const std::string& name : saved_.characteristics()) reader_.add_absent(name);
         for (series_run& one : runs_) one.end();
         // With a state, the next input may complete the baselines that are lacking.
-        if (context_.waiting > 0 &&
-            (job_.state.empty() || !context_.maker.awaits_set() ||
-             context_.waiting == runs_.size() ||
+        if (charts_.is_waiting() &&
+            (job_.state.empty() || !context_.maker.awaits_set() || charts_.is_complete() ||
              std::ranges::any_of(runs_, &series_run::is_overdue) || !job_.has_baseline()))
             fit_waiting();
         conclude();
@@ -220,29 +219,20 @@ private:
     }
 
     /// Whether the baselines that wait are to be fitted before the input ends.
-    bool has_waited_enough(const series_run& latest) const {
+    bool has_waited_enough(const series_run& latest) {
         if (context_.spool) return false;
         const std::size_t earlier = saved_.runs() != nullptr ? saved_.runs()->collecting.size() : 0;
-        return context_.waiting == std::max(runs_.size(), earlier) || latest.is_overdue();
+        return (runs_.size() >= earlier && charts_.is_complete()) || latest.is_overdue();
     }
 
     void fit_waiting() {
-        std::vector<series_run*> ready;
-        std::vector<ec::subgroups> baselines;
-        std::vector<std::size_t> slots;
-        for (series_run& one : runs_)
-            if (auto units = one.waiting_baseline()) {
-                ready.push_back(&one);
-                slots.push_back(one.source().slot);
-                baselines.push_back(*std::move(units));
-            }
-        context_.waiting = 0;
-        std::vector<ec::fit_outcome> found = context_.maker.fit_all(baselines, slots);
-        for (std::size_t i = 0; i < ready.size(); ++i)
-            ready[i]->stop_waiting(std::move(found[i]), baselines[i]);
+        charts_.fit_waiting(
+            [this](std::size_t place, ec::fit_outcome found, const ec::subgroups& units) {
+                runs_[place].stop_waiting(std::move(found), units);
+            });
         if (auto spool = std::exchange(context_.spool, std::nullopt))
-            spool->drain(
-                [&](const raw_subgroup& one, std::size_t) { runs_[one.series].take_spooled(one); });
+            std::move(*spool).drain(
+                [&](const raw_subgroup& one) { runs_[one.series].take_spooled(one); });
     }
 
     bool has_progress() const {
@@ -313,8 +303,9 @@ private:
     void finish() {
         limit_collecting();
         std::vector<std::string> notes = notes_on(input_);
-        std::size_t breaks = 0;
-        for (const series_run& one : runs_) breaks = std::max(breaks, one.breaks());
+        std::uint64_t breaks = 0;
+        for (const ec::set_member& one : charts_.members)
+            breaks = std::max(breaks, one.run ? one.run->breaks() : 0);
         if (breaks > 0)
             notes.push_back(count_of(breaks, "break") + " in time crossed as missing values");
         const file_account account{context_,
@@ -358,7 +349,7 @@ private:
     /// usual intervals has stopped.
     bool is_quiet(const ec::set_member& one) const {
         constexpr double missed_turns = 10;
-        const double interval = one.run ? one.run->fitted().reading.interval : 0;
+        const double interval = one.run ? one.run->fitted().repeats.pace.interval : 0;
         return !reader_.has_kept_rows() &&
                (interval == 0 || input_.idle_seconds() <= missed_turns * interval);
     }

@@ -183,7 +183,7 @@ void complete(ec::set_member& member, const series_run& one, const file_account&
         member.quantity = names.values[0];
     member.unit = reader.values(one.series_number()).unit().value_or("");
     if (member.unit == duration_unit) member.unit.clear();
-    member.fault = one.error();
+
     member.lapse = one.source().fault.empty() ? file.fault : one.source().fault;
 
     if (one.is_short()) member.collected = one.length();

@@ -196,7 +196,7 @@ void complete_choice(layout& table, const std::string& file, const read_options&
                           " is charted, so it cannot be in --given");
         survey.free[column] = survey.profiles[column].is_time;
     }
-    for (const std::string& limit : options.spec)
+    for (const std::string& limit : options.how.spec)
         if (!limit.empty() && !rough_value(limit))
             survey.free[column_finder(table, file, options.how).find(limit)] = false;
     pick_columns(survey);

@@ -19,7 +19,7 @@ inline bool is_unreadable(double value) {
 }
 
 /// Its label is empty if the file gives none, and its time is that of its first row.
-struct raw_subgroup : ec::sample, ec::point_label {
+struct raw_subgroup : ec::named_subgroup {
     std::size_t line = 0;             ///< where it begins
     std::size_t series = 0;           ///< which of the file's charts it is for
     bool continued = false;           ///< an earlier input began it

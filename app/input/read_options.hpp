@@ -1,8 +1,7 @@
 // What is known of a file before it is read.
 #pragma once
 
-#include <ewmachart/kinds/counts/counts.hpp>
-#include <ewmachart/kinds/file_reading.hpp>
+#include <ewmachart/io/chart_file.hpp>
 
 namespace cli {
 
@@ -27,7 +26,7 @@ struct read_options {
     /// The text of --value and of --by, which is one name if a column has it, commas and all.
     std::string whole_values;
     std::string whole_by;
-    std::vector<std::string> spec;   ///< its two limits, each a number, a column or empty
+
     std::vector<std::string> given;  ///< the columns of the covariates
     bool dates_baseline = false;     ///< the baseline is given by dates
     bool lists_lines = false;        ///< each subgroup is to list its source lines

@@ -194,8 +194,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
     current.line = rows_.line();
     if (options_.lists_lines) current.lines.clear();
     const time_column::track& times = lanes_[own.lane].times;
-    if (times_) current.time = times.text;
-    if (times_ && !options_.how.intervals) current.at.time = times_->seconds_of(rows_, times);
+    if (times_) times_->stamp(rows_, times, current);
     if (const auto column = columns().group ? columns().group : columns().label)
         set_label(current.label, rows_.cell(*column));
     else if (times_)
@@ -209,8 +208,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
                                          : earlier.open->values.size() < values_each_);
     if (!current.continued) return;
     current.values = earlier.open->values;
-    current.label = earlier.open->label;
-    current.time = earlier.open->time;
+    static_cast<ec::point_label&>(current) = *earlier.open;
     current.at = earlier.open->at;
 }
 
@@ -254,6 +252,7 @@ bool subgroup_reader::takes_absent(slot& own) {
     own.current.lines.clear();
     own.current.line = rows_.line();
     own.current.at = {absent[own.filled]};
+    own.current.clock = absent[own.filled] - lanes_[own.lane].times.now.value().offset;
     own.current.label = own.current.time = text_of(absent[own.filled++]);
     own.values.take_instead(options_.how.absent == "zero" ? 0 : std::nan(""), own.current);
     return own.delivered = true;

@@ -4,9 +4,17 @@
 #include "input/row_reader.hpp"
 #include "input/time_order.hpp"
 
-#include <ewmachart/kinds/file_reading.hpp>
-
 namespace cli {
+
+/// The seconds by which breaks are found: in UTC, or from midnight if there is no date.
+inline std::optional<double> clock_of(const std::optional<moment>& one,
+                                      const ec::file_reading& how) {
+    if (!one || one->is_count) return std::nullopt;
+    return one->seconds.at((how.month_first == true && !std::isnan(one->seconds[1])) ||
+                                   std::isnan(one->seconds[0])
+                               ? 1
+                               : 0);
+}
 
 class time_column {
 public:
@@ -39,6 +47,15 @@ public:
     /// The present row's seconds from 1970: by the file's own clock, or for the time between events
     /// by UTC. Nothing if it has no whole date, or its day and month cannot yet be told apart.
     std::optional<double> seconds_of(const row_reader& rows, const track& own) const;
+
+    /// Gives a subgroup the time of the present row.
+    void stamp(const row_reader& rows, const track& own, ec::named_subgroup& subgroup) const {
+        subgroup.time = own.text;
+        if (how_.intervals) return;
+        subgroup.at.time = seconds_of(rows, own);
+        subgroup.clock =
+            subgroup.at.time ? *subgroup.at.time - own.now.value().offset : clock_of(own.now, how_);
+    }
 
     /// Goes on from the last time of an earlier input.
     void resume(track& own, const std::string& last) const;

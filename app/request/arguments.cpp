@@ -200,8 +200,8 @@ void reading_output_flags(flag_set& f, flags& o) {
     f.custom("--spec", "LOW,HIGH",
              "Specification limits, as numbers or columns; either may be left out",
              [&o](const std::string& text) {
-                 o.file.read.spec = split_list(text);
-                 if (o.file.read.spec.size() != 2 || text == ",")
+                 o.file.read.how.spec = split_list(text);
+                 if (o.file.read.how.spec.size() != 2 || text == ",")
                      throw failure("--spec " + in_quotes(text) +
                                    " must be LOW,HIGH, of which one may be left out");
              });

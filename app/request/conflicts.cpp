@@ -47,10 +47,10 @@ public:
         for (const word_list& some : {methods, word_list{"--groups"}})
             refuse(!chart_.charts.is_single(), some,
                    "is for the EWMA of the mean alone, with no other chart beside it");
-        refuse(chart_.has_memory, methods, "cannot be combined with --model serial");
+        refuse(chart_.crosses_breaks(), methods, "cannot be combined with --model serial");
         const bool ranks = o_.has("--distribution") && o_.given.at("--distribution") == "any";
         refuse(ranks, {"--cusum"}, "cannot be combined with --distribution any");
-        if (o_.command == "carl" && (ranks || chart_.has_memory))
+        if (o_.command == "carl" && (ranks || chart_.crosses_breaks()))
             throw failure(std::string(ranks ? "--distribution any" : "--model serial") +
                           " is not available in carl: see design and arl");
         for (const char* flag : {"--limit", "--gauge", "--distribution"})
@@ -59,7 +59,7 @@ public:
         need({"--paper-search"}, "--subgroups");
         refuse(chart_.design.criterion != ec::criterion_kind::guaranteed, {"--paper-search"},
                "belongs to --criterion guaranteed");
-        refuse(ec::input_of(chart_.model()).whole_numbers, {"--sd-ratio", "--baseline"},
+        refuse(chart_.input().whole_numbers, {"--sd-ratio", "--baseline"},
                "cannot be combined with --distribution " + chart_.process.distribution +
                    ", a law of counts with its own mean and sigma");
     }

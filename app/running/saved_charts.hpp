@@ -24,10 +24,12 @@ public:
         if (std::error_code ignored;
             !job.state.empty() && std::filesystem::exists(job.state, ignored))
             runs_ = ec::load_runs(job.state);
+        if (runs_) restore_clocks(*runs_);
         for (const std::string& name : job.renewed) renew(name, job.state);
         if (!job.saved_chart.empty())
             charts_ = job.saved_chart == "-" ? ec::load_charts(std::cin, "standard input")
                                              : ec::load_charts(job.saved_chart);
+        if (charts_) restore_clocks(*charts_);
         if (charts() != nullptr)
             for (const ec::saved_run& one : charts()->runs)
                 charts_by_name_[plain_label(one.name)] = &one;
@@ -62,14 +64,14 @@ public:
     std::optional<std::string> unit_of(const std::string& name) const {
         if (const auto* collected = collected_named(name)) return collected->unit;
         const ec::control_chart* chart = chart_named(name);
-        return chart != nullptr ? chart->reading.unit : std::nullopt;
+        return chart != nullptr ? ec::notes_of(*chart).reading.unit : std::nullopt;
     }
 
     /// The running totals that the last run left for this chart.
     std::vector<double> totals_of(const std::string& name) const {
         if (const auto* collected = collected_named(name)) return collected->totals;
         const ec::saved_run* run = run_named(name);
-        return run != nullptr ? run->fitted.reading.totals : std::vector<double>();
+        return run != nullptr ? ec::notes_of(run->fitted).reading.totals : std::vector<double>();
     }
 
     /// The labels of each characteristic that has a chart, or a baseline under way.
@@ -107,6 +109,13 @@ public:
     }
 
 private:
+    /// A file before format version 12 has only the text of each chart's latest time.
+    static void restore_clocks(ec::saved_set& set) {
+        for (ec::saved_run& one : set.runs)
+            if (const std::string& text = ec::notes_of(one.fitted).reading.latest; !text.empty())
+                one.fitted.repeats.pace.clock = clock_of(read_time(text), set.reading);
+    }
+
     /// Puts an empty baseline in the place of a run. A lone chart goes by its column's name.
     void renew(const std::string& name, const std::string& state) {
         if (!runs_)
@@ -129,17 +138,12 @@ private:
                                                               ? joined(runs_->columns.values)
                                                               : runs_->runs[0].name)));
         ec::chart_run run = ec::resume(*found, {.pictures = false});
-        run.close_incidents();
-        for (const ec::alert& one : run.alerts()) closed_.emplace_back(one).chart = found->name;
-        const ec::control_chart& chart = found->fitted;
-        runs_->collecting.push_back({found->name,
-                                     run.monitor().count(),
-                                     {},
-                                     found->last_time,
-                                     chart.reading.unit,
-                                     chart.reading.totals,
-                                     chart.together,
-                                     run.incident_state()});
+        ec::collected_baseline& next =
+            runs_->collecting.emplace_back(ec::collected_baseline::after(run));
+        for (const ec::alert& one : run.alerts()) closed_.push_back({one, found->name});
+        const ec::file_reading& how = ec::notes_of(found->fitted).reading;
+        std::tie(next.name, next.last_time, next.unit, next.totals) =
+            std::tie(found->name, found->last_time, how.unit, how.totals);
         runs_->input = found->input;
         runs_->runs.erase(found);
     }
@@ -181,6 +185,7 @@ inline ec::file_reading reading_for(const subgroup_reader& reader,
                 .percent_as_shown = options.how.percent_as_shown};
     ec::file_reading how = reader.columns().reading;
     how.passes = options.how.passes;
+    how.spec = options.how.spec;
     how.month_first = options.how.month_first;
     how.period = options.how.period;
     how.closed = options.how.closed;
@@ -230,7 +235,8 @@ inline void remember(read_options& options, const ec::column_names& columns,
           &reading::stage, &reading::rows, &reading::hidden_rows, &reading::odd_rows,
           &reading::time_format, &reading::encoding, &reading::letter_case, &reading::absent})
         fill(own.*part, how.*part);
-    for (const auto part : {&reading::missing, &reading::where, &reading::by, &reading::passes})
+    for (const auto part :
+         {&reading::missing, &reading::where, &reading::by, &reading::passes, &reading::spec})
         fill(own.*part, how.*part);
     // Another file has another length.
     if (options.rows_are_remembered) own.rows = own.rows.substr(0, own.rows.find('-') + 1);

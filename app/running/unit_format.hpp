@@ -23,7 +23,6 @@ inline void take_saved_counts(read_options& read, std::optional<ec::denominator>
 struct unit_format {
     std::size_t readings = 1;  ///< consecutive ones that make a unit
     ec::input_form input;
-    bool variables = false;  ///< a unit is a row of several
 
     /// `saved` is the chart or charts that the file is for, or null.
     unit_format(const chart_request& asked, const file_job& job, const ec::saved_set* saved) {
@@ -33,8 +32,7 @@ struct unit_format {
                                   ? model->averaged
                                   : asked.process.averaged || job.read.columns.summaries;
         if (device && !averaged) readings = device->repeats;
-        input = ec::input_of(model != nullptr ? *model : asked.model());
-        variables = model != nullptr ? !input.variables.empty() : asked.variables.has_value();
+        input = model != nullptr ? ec::input_of(*model) : asked.input();
         if (job.gauge_input && !input.gauge)
             throw failure("--gauge-input needs a chart for a step gauge");
         if (job.gauge_input && job.gauge_input != input.gauge && model != nullptr &&
@@ -65,11 +63,12 @@ struct unit_format {
             (model != nullptr ? saved->runs.front().fitted.source.expects : asked.expects).given;
         if (model != nullptr) take_saved_counts(read, input.counts);
         if (saved != nullptr) remember(read, saved->columns, saved->reading);
-        if (variables && read.how.each)
+        read.how.multivariate = !input.variables.empty();
+        if (read.how.multivariate && read.how.each)
             throw failure("--each cannot be combined with a multivariate chart");
-        read.how.multivariate = variables;
+
         // A chart that a C++ program saved knows its columns only by the variables' names.
-        if (read.columns.values.empty()) read.columns.values = input.variables;
+        if (model != nullptr && read.columns.values.empty()) read.columns.values = input.variables;
         if (holds(ec::gauge_input::groups)) read.whole_numbers = {1, input.groups};
         if (holds(ec::gauge_input::counts)) read.whole_numbers = {0, largest_subgroup};
         if (input.whole_numbers) read.whole_numbers = {0, 1e15};
@@ -85,12 +84,6 @@ struct unit_format {
         if (holds(ec::gauge_input::counts))
             return static_cast<std::size_t>(std::llround(mean * static_cast<double>(present)));
         return (subgroup.values.size() - 1) / readings + 1;
-    }
-
-    /// Adds a subgroup to a baseline, with missing values left out and repeated readings averaged.
-    void add_to(ec::subgroups& units, const raw_subgroup& subgroup) const {
-        ec::add_sample(units, subgroup, variables ? ec::input_form{.variables = {""}} : input,
-                       readings);
     }
 };
 

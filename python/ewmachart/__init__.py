@@ -14,7 +14,7 @@ import json
 import os
 import pathlib
 import re
-from typing import Any, Mapping, NamedTuple, Unpack
+from typing import Any, Literal, Mapping, NamedTuple, Protocol, Sequence, Unpack, overload
 
 from . import _core, _data, _keywords
 from ._charts import Chart, ChartSet, Path, Point, Run, RunSet, Spec, from_text
@@ -25,6 +25,36 @@ from ._live import LiveSet, live_set_from
 __all__ = ["fit", "design", "arl", "carl", "plan", "save", "load"]
 __all__ += ["Chart", "Run", "ChartSet", "RunSet", "LiveSet", "Point", "Carl", "DoubtWarning"]
 __version__ = _core.version
+
+
+class Grouped(Protocol):
+    """What pandas's `groupby` gives."""
+
+    @property
+    def ngroups(self) -> int: ...
+
+
+class DataKeywords(Keywords, total=False):
+    value: Columns
+    group: str | None
+    size: int
+    count: bool | Columns
+    exposure: Any
+    trials: Any
+    multivariate: bool
+    together: bool | None
+    separately: bool
+    spec: Spec | None
+
+
+@overload
+def fit(baseline: Any, *, each: Literal[True], **keywords: Unpack[DataKeywords]) -> ChartSet: ...
+@overload
+def fit(baseline: Any, *, by: str | Sequence[str], **keywords: Unpack[DataKeywords]) -> ChartSet: ...
+@overload
+def fit(baseline: Grouped, **keywords: Unpack[DataKeywords]) -> ChartSet: ...  # type: ignore  # it is an object too
+@overload
+def fit(baseline: Any, *, each: Literal[False] = False, **keywords: Unpack[DataKeywords]) -> Chart: ...
 
 
 def fit(
@@ -43,7 +73,7 @@ def fit(
     separately: bool = False,
     spec: Spec | None = None,
     **keywords: Unpack[Keywords],
-) -> Any:
+) -> Chart | ChartSet:
     """Estimates a process from a baseline, and returns its Chart; or a ChartSet, with `each` or `by`.
 
     baseline: a list, an array or a Series of single values; a list of lists, or a 2-D array, with a subgroup in each
@@ -82,9 +112,7 @@ def fit(
         if wrong:
             raise ValueError(rule)
     if is_frame and first is baseline and not columns and "intervals" not in given:
-        others = [group, per, *labels, *_data.names_in(baseline.select_dtypes(["datetime", "datetimetz"]).columns)]
-        others += _data.names_in(keywords.get("given"))
-        rest = [name for name in _data.names_in(baseline.columns) if name not in others]
+        rest = _data.columns_to_chart(baseline, keywords, [group, per, *labels])
         columns = rest if each or multivariate or len(rest) == 1 else []
     elif _data.is_pandas(baseline, "Series") and baseline.name is not None and per is None:
         columns = [str(baseline.name)]
@@ -106,12 +134,12 @@ def fit(
         if isinstance(core, str):
             faults[name] = _keywords.reworded(core)
             continue
-        core.name_columns(own[name], group)
-        charts[name] = Chart(core if each or labels else core.assessed(), file, table.labels[-1] if table.steps else "")
+        core.note(own[name], group, ["" if limit is None else repr(float(limit)) for limit in spec or ()])
+        charts[name] = Chart(core if each or labels else core.assessed(), file)
         if spec is not None:
             study = _core.Run(core, False, *spec, len(table.bounds) - 1 if table.bounds else len(table.values))
-            study.monitor(table, 0)
-            charts[name]._spec, charts[name].capability = spec, json.loads(study.results())["capability"]
+            study.monitor(table)
+            charts[name].capability = json.loads(study.results())["capability"]
     if not charts:
         raise ValueError(next(iter(faults.values()), "the baseline has no columns or labels to chart"))
     for name in parts:

@@ -49,10 +49,9 @@ class Subject:
     _file: _core.File
     _quantity = "Value"
 
-    def _lay_out(self, chart: _core.Chart, file: _core.File, latest: str | None) -> None:
-        """Notes how data becomes the subgroups of one chart, and the last time that it has seen."""
+    def _lay_out(self, chart: _core.Chart, file: _core.File) -> None:
+        """Notes how data becomes the subgroups of one chart."""
         self._file, self._layout = file, chart.layout(file)
-        self._latest: str = self._layout["latest"] if latest is None else latest
         if len(self._layout["value"]) == 1:
             self._quantity = self._layout["value"][0]
 
@@ -64,9 +63,8 @@ class Subject:
         return _core.render(members, isinstance(self, Mapping), drawn, self._quantity, details)
 
     def _text(self) -> str:
-        kept = {name: one for name, one in self._members().items() if not isinstance(one, str)}
-        members, latest = [(name, one._core) for name, one in kept.items()], [one._latest for one in kept.values()]
-        return _core.file_text(self._file, members, latest, isinstance(self, Mapping))
+        members = [(name, one._core) for name, one in self._members().items() if not isinstance(one, str)]
+        return _core.file_text(self._file, members, isinstance(self, Mapping))
 
     def summary(self, details: bool = False) -> str:
         """What `print` shows. `details` adds the method, the textbook comparison and the delays."""
@@ -99,10 +97,9 @@ class Subject:
 class Chart(Subject):
     """A chart with its limits, from `fit`, `design` or `load`."""
 
-    def __init__(self, core: _core.Chart, file: _core.File = NO_FILE, latest: str | None = None) -> None:
+    def __init__(self, core: _core.Chart, file: _core.File = NO_FILE) -> None:
         self._core = core
-        self._lay_out(core, file, latest)
-        self._spec: Spec = (None, None)
+        self._lay_out(core, file)
         self.capability: dict[str, Any] | None = None  #: of its baseline, if `fit` was given a `spec`
 
     def _members(self) -> Mapping[str, Chart]:
@@ -155,8 +152,8 @@ class Chart(Subject):
 
     def monitor(self, data: Any = (), *, value: Columns = None, restart: bool = False, spec: Spec | None = None) -> Run:
         """Starts a run on data laid out like the baseline. With `restart`, the statistic is reset after a signal."""
-        low, high = spec or self._spec
-        run = Run(_core.Run(self._core, restart, low, high, 0), self._file, self._latest)
+        low, high = spec or self._layout["spec"]
+        run = Run(_core.Run(self._core, restart, low, high, 0), self._file)
         run._origin = (self, restart, (low, high))
         return run.monitor(data, value=value)
 
@@ -188,15 +185,15 @@ def incident_table(rows: list[dict[str, Any]], first: list[str]) -> Any:
 class Run(Subject):
     """A chart with the points that it has been given. Positions count from 0."""
 
-    def __init__(self, core: _core.Run, file: _core.File, latest: str | None = None) -> None:
-        self._lay_out(core.chart(), file, latest)
+    def __init__(self, core: _core.Run, file: _core.File) -> None:
+        self._lay_out(core.chart(), file)
         self._core, self._fields, self._count = core, core.fields(), 0
         self._warned: list[str] = []
         # A pickle holds how the run began and what it was given, from which it is run again.
-        self._first, self._first_latest = core.copy(), self._latest
+        self._first = core.copy()
         self._origin: tuple[Chart, bool, Spec] | None = None
         self._tables: list[Table] = []
-        self._untimed, self._lock = 0, threading.RLock()
+        self._lock = threading.RLock()
         self._points: Floats = np.empty((0, len(self._fields)))
         self._indexes: list[tuple[int, Any]] = []
 
@@ -205,7 +202,7 @@ class Run(Subject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         with self._lock:
-            start = self._origin or Run(self._first.copy(), self._file, self._first_latest)._text().encode()
+            start = self._origin or Run(self._first.copy(), self._file)._text().encode()
             if any(table.values.size > MOST_COPIED for table in self._tables):
                 if not np.array_equal(replayed(start, self._tables).ewma, self.ewma):
                     raise ValueError("an array that this run was given has changed since, so it can only be saved")
@@ -224,15 +221,11 @@ class Run(Subject):
 
     def _take(self, table: Table) -> Floats:
         given = table if table.values.size > MOST_COPIED else dataclasses.replace(table, values=table.values.copy())
-        if table.steps and self._untimed:  # those came at the usual interval, so they leave no gap
-            first = table.steps[0] - self._untimed * self._layout["interval"]
-            table = dataclasses.replace(table, steps=[first, *table.steps[1:]])
         if self._layout["whole"] and np.any((table.values < 0) | (table.values % 1 > 0)):
             raise ValueError("the values must be whole numbers, 0 or more, for this distribution")
-        new, start = self._core.monitor(table, self._layout["interval"]), self._count
+        new, start = self._core.monitor(table), self._count
         self._count += len(new)
         self._tables.append(given)
-        self._untimed = 0 if table.steps else self._untimed + len(new)
         if start == 0:
             self._points = new
         else:
@@ -241,8 +234,6 @@ class Run(Subject):
             self._points[start : self._count] = new
         if table.index is not None:
             self._indexes.append((start, table.index))
-        if table.steps:
-            self._latest = table.labels[-1]
         before, self._warned = self._warned, self._core.warnings()
         for message in self._warned:
             if message not in before:
@@ -255,13 +246,13 @@ class Run(Subject):
         if layout["filtered"] and value is None and is_pandas(data, "DataFrame"):
             raise ValueError("the program filtered or summed this chart's rows: do likewise, and give value=")
         with self._lock:
-            self._take(table_of(data, {**layout, "value": names_in(value) or layout["value"]}, self._latest))
+            self._take(table_of(data, {**layout, "value": names_in(value) or layout["value"]}, self._core.clock()))
         return self
 
     def update(self, reading: Any, time: Any = None) -> Point:
         """Charts one reading, or a list that is one subgroup, a count with its denominator, or a row of variables."""
         with self._lock:
-            table = one_subgroup(reading, time, self._latest)
+            table = one_subgroup(reading, time)
             table.index = None if time is None else table.labels
             return point_in(self._take(table)[0])
 

@@ -40,7 +40,7 @@ class Table:
     bounds: list[int] = field(default_factory=list)
     index: Any = None  # pandas's labels for the subgroups
     labels: list[str] = field(default_factory=list)
-    steps: list[float] = field(default_factory=list)  # the seconds before each, if the labels are times
+    clocks: list[float] = field(default_factory=list)  # the seconds from 1970 in UTC, if the labels are times
     # For each subgroup: its time by the local clock, its position and its covariates, with NaN for what is not known.
     conditions: Floats = field(default_factory=lambda: np.empty((0, 1)))
 
@@ -126,7 +126,7 @@ def times_in(data: Any) -> Any:
     return sys.modules["pandas"].DatetimeIndex(dated.iloc[:, 0]) if dated.shape[1] == 1 else None
 
 
-def intervals_of(data: Any, value: list[str], latest: str) -> Any:
+def intervals_of(data: Any, value: list[str], latest: float | None) -> Any:
     """A Series of the days between events, whose index has their times. The first has none, unless one came before."""
     import pandas
 
@@ -134,16 +134,16 @@ def intervals_of(data: Any, value: list[str], latest: str) -> Any:
     times = times_in(events.reset_index(drop=True) if value and is_pandas(events, "Series") else events)
     if times is None and (is_pandas(events, "DataFrame") or len(events) and np.asarray(events).dtype.kind in "fiub"):
         raise ValueError("intervals needs the events' dates: a list, an index, or the one column that value names")
-    table = Table(np.empty(0))
-    if len(events):
-        add_times(table, pandas.DatetimeIndex(events) if times is None else times, latest)
-    if min(table.steps, default=0) < 0:
+    table, times = Table(np.empty(0)), pandas.DatetimeIndex(events) if times is None else times
+    if len(times):
+        add_times(table, times)
+    days = np.diff([np.nan if latest is None else latest, *table.clocks]) / 86400
+    if np.any(days < 0):
         raise ValueError("the events must be in the order of their times: sort them first")
-    days = pandas.Series(table.steps, pandas.DatetimeIndex(events) if times is None else times, float) / 86400
-    return days if latest else days.where(np.arange(len(days)) > 0)
+    return pandas.Series(days, times)
 
 
-def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
+def table_of(data: Any, layout: Mapping[str, Any], latest: float | None = None) -> Table:
     """The layout's `width` is that of a row of counts or of variables, and otherwise 0. `latest` is the time before."""
     group, size, width = layout["group"], layout["size"], layout["width"]
     source = data = with_levels(data, [group])
@@ -171,7 +171,7 @@ def table_of(data: Any, layout: Mapping[str, Any], latest: str = "") -> Table:
     firsts = table.bounds[:-1] or slice(None)
     table.index = index[firsts]
     if (times := times_in(data)) is not None:
-        add_times(table, times[firsts], latest)
+        add_times(table, times[firsts])
         if not layout.get("intervals"):
             table.conditions = floats((times[firsts].tz_localize(None) - EPOCH).total_seconds(), "the times")[:, None]
     elif not is_pandas(index, "RangeIndex"):
@@ -202,33 +202,42 @@ def is_number(cell: object) -> bool:
     return isinstance(cell, Number) and not isinstance(cell, bool)
 
 
-def add_times(table: Table, times: Any, latest: str) -> None:
+def add_times(table: Table, times: Any) -> None:
     if times.hasnans:
         raise ValueError("the index or the column of times must give every row a time, but it holds NaT")
     table.labels = times.astype(str).tolist()
-    table.steps = [seconds_since(latest, times[0]), *(times[1:] - times[:-1]).total_seconds()]
-    if 2 * np.sum(np.less(table.steps[1:], 0)) > np.count_nonzero(table.steps[1:]):
+    table.clocks = ((times if times.tz is None else times.tz_convert(None)) - EPOCH).total_seconds().tolist()
+    steps = np.diff(table.clocks)
+    if 2 * np.sum(steps < 0) > np.count_nonzero(steps):
         raise ValueError("the rows run from newest to oldest: sort them by their times first")
-    if min(table.steps) < 0:
+    if np.any(steps < 0):
         warn("the index goes back in time, and the rows are charted in the order given")
 
 
-def one_subgroup(reading: Any, time: Any, latest: str) -> Table:
-    """`time` is a datetime, its ISO text or None, and `latest` is the time before."""
+def one_subgroup(reading: Any, time: Any) -> Table:
+    """`time` is a datetime, its ISO text or None."""
     table = Table(floats(reading, "reading").reshape(1, -1))
     if time is None:
         return table
     when = time if isinstance(time, datetime) else datetime.fromisoformat(str(time))
-    table.labels, table.steps = [str(when)], [seconds_since(latest, when)]
-    table.conditions = np.array([[(when.replace(tzinfo=None) - EPOCH).total_seconds()]])
+    local = (when.replace(tzinfo=None) - EPOCH).total_seconds()
+    table.labels, table.clocks = [str(when)], [when.timestamp() if when.tzinfo else local]
+    table.conditions = np.array([[local]])
     return table
 
 
-def seconds_since(latest: str, time: datetime) -> float:
+def clock_in(text: str) -> float | None:
     try:
-        return (time - datetime.fromisoformat(latest)).total_seconds()
-    except (TypeError, ValueError):  # there is none, or it is not written in the way of this time
-        return 0
+        return one_subgroup(0, text).clocks[0]
+    except ValueError:  # it is not in ISO spelling
+        return None
+
+
+def columns_to_chart(frame: Any, layout: Mapping[str, Any], others: list[Any]) -> list[str]:
+    """The columns that neither the layout nor the `others` use, and that hold no times."""
+    times = frame.select_dtypes(["datetime", "datetimetz"]).columns
+    used = [*others, *names_in(layout.get("given")), *names_in(times)]
+    return [name for name in names_in(frame.columns) if name not in used]
 
 
 def with_denominators(counts: Any, per: Any) -> Any:

@@ -20,7 +20,7 @@ class LiveSet:
 
     def update(self, name: str, reading: Any, time: Any = None) -> list[dict[str, Any]]:
         """Takes a reading or a subgroup, and returns an alert for each incident that opened or closed."""
-        alerts: list[dict[str, Any]] = json.loads(self._core.update(str(name), one_subgroup(reading, time, "")))
+        alerts: list[dict[str, Any]] = json.loads(self._core.update(str(name), one_subgroup(reading, time)))
         return alerts
 
     def new_baseline(self, name: str) -> list[dict[str, Any]]:

@@ -8,6 +8,7 @@
 #include <ewmachart/monitoring/assess.hpp>
 #include <ewmachart/report/report.hpp>
 
+#include <charconv>
 #include <thread>
 
 namespace binding {
@@ -68,17 +69,14 @@ std::function<void(double)> signal_check() {
 }
 
 /// Charts a table. Each point's fields go to `out`, unless that is null.
-void feed(ec::chart_run& run, const table& data, double interval, double* out) {
+void feed(ec::chart_run& run, const table& data, double* out) {
     constexpr std::size_t between_checks = 4096;  // about a tenth of a millisecond
     const auto check = signal_check();
-    ec::sample subgroup;
-    ec::point_label label;
+    ec::named_subgroup subgroup;
     for (std::size_t i = 0; i < data.count(); ++i) {
         if (i % between_checks == between_checks - 1) check(0);
-        if (const std::size_t missed = data.missed(i, interval)) run.skip(missed);
         data.read(i, subgroup);
-        data.name(i, label);
-        const ec::raw_point p = run.update_sample(subgroup, label);
+        const ec::raw_point p = run.update_sample(subgroup, subgroup);
         if (out == nullptr) continue;
         ec::for_each_field(run, p, subgroup, [&](ec::field_name, auto value) {
             *out++ = static_cast<double>(value);
@@ -98,36 +96,36 @@ auto fields_of(const ec::chart_run& run) {
 }
 
 /// Returns the points, with a column for each of the run's fields.
-py::array_t<double> monitor(ec::chart_run& run, const py::handle& given, double interval) {
+py::array_t<double> monitor(ec::chart_run& run, const py::handle& given) {
     const table data(given);
     py::array_t<double> points({data.count(), fields_of(run).size()});
     double* const out = points.mutable_data();
-    if (data.count() == 1 && data.missed(0, interval) == 0) {
-        feed(run, data, interval, out);
+    if (data.count() == 1) {
+        feed(run, data, out);
         return points;
     }
     ec::chart_run advanced = run;  // so that an error, or another thread, finds the run whole
     {
         const py::gil_scoped_release released;
-        feed(advanced, data, interval, out);
+        feed(advanced, data, out);
     }
     run = std::move(advanced);
     return points;
 }
 
-ec::subgroups baseline_of(const table& data, const ec::chart_request& asked,
-                          const ec::input_form& input) {
-    const double interval = asked.has_memory ? data.interval() : 0;
+/// The baseline as `fit` takes it, and the usual interval between its subgroups.
+std::pair<ec::subgroups, double> baseline_of(const table& data, const ec::chart_request& asked) {
     const auto& device = asked.process.instrument;
-    ec::subgroups baseline;
-    ec::sample subgroup;
+    ec::collected_baseline held;
+    ec::named_subgroup subgroup;
     for (std::size_t i = 0; i < data.count(); ++i) {
-        if (const std::size_t missed = data.missed(i, interval)) baseline.add_break(missed);
         data.read(i, subgroup);
-        ec::add_sample(baseline, subgroup, input,
-                       device && !asked.process.averaged ? device->repeats : 1);
+        held.subgroups.add(subgroup, {.clock = subgroup.clock});
     }
-    return baseline;
+    ec::subgroups baseline = held.complete(data.count(), asked.input(),
+                                           device && !asked.process.averaged ? device->repeats : 1,
+                                           asked.crosses_breaks());
+    return {std::move(baseline), held.interval};
 }
 
 /// Adds what the chart's runs need to know of its baseline and its instrument.
@@ -135,18 +133,16 @@ void complete(ec::control_chart& chart, const table& data, const ec::chart_reque
     if (asked.process.instrument && !asked.known)
         chart = ec::with_instrument(std::move(chart), *asked.process.instrument,
                                     asked.process.averaged);
-    chart.reading.multivariate = asked.variables.has_value();
-    chart.reading.intervals = asked.intervals;
-    chart.reading.interval = asked.has_memory ? data.interval() : 0;
+    ec::notes_to_edit(chart).reading = {.multivariate = asked.variables.has_value(),
+                                        .intervals = asked.intervals};
     ec::chart_run run(chart, {.baseline = data.count(), .pictures = false, .bands = false});
-    feed(run, data, chart.reading.interval, nullptr);
+    feed(run, data, nullptr);
     chart.repeats = run.repeats();
 }
 
 using outcome = std::variant<ec::control_chart, std::string>;
 
-/// The charts for these baselines, or why there are none. Labels make a set `open`, as in the
-/// program.
+/// The charts for these baselines, or why there are none.
 std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& baselines,
                                      ec::chart_request& asked, bool is_set, bool open) {
     ec::recipe& how = asked;
@@ -159,9 +155,7 @@ std::vector<ec::fit_outcome> fit_all(const std::vector<ec::subgroups>& baselines
         return all;
     }
     if (!is_set) return {{ec::fit(baselines.at(0), how)}};
-    ec::chart_fitter fitter(how, !asked.shares_guarantee ? ec::guarantee_for::each
-                                 : open                  ? ec::guarantee_for::open_set
-                                                         : ec::guarantee_for::set);
+    ec::chart_fitter fitter(how, ec::scope_for(asked.shares_guarantee, is_set, open));
     std::vector<ec::fit_outcome> all = fitter.fit(baselines);
     how = fitter.how();
     return all;
@@ -182,11 +176,10 @@ std::vector<outcome> fit(const py::list& tables, const texts& given, std::option
     const py::gil_scoped_release released;
     const ec::recipe& how = asked;
     asked.options.simulation.progress = signal_check();
-    const ec::input_form input{.counts = settings.counts,
-                               .gauge = ec::input_of(asked.model()).gauge,
-                               .variables = variables};
-    std::vector<ec::subgroups> baselines;
-    for (const table& one : data) baselines.push_back(baseline_of(one, asked, input));
+    std::vector<ec::subgroups> baselines(data.size());
+    std::vector<double> intervals(data.size());
+    for (std::size_t i = 0; i < data.size(); ++i)
+        std::tie(baselines[i], intervals[i]) = baseline_of(data[i], asked);
     std::vector<outcome> all;
     std::set<ec::concern> advised;  // advice takes trial fits, so each doubt gets it once
     for (auto& [chart, fault] : fit_all(baselines, asked, is_set, open)) {
@@ -198,6 +191,7 @@ std::vector<outcome> fit(const py::list& tables, const texts& given, std::option
         *chart = ec::with_advice(
             *chart, advises ? ec::advise(baselines[i], *chart, how, as_keyword) : ec::advice{},
             as_keyword);
+        chart->repeats.pace.interval = intervals[i];
         complete(*chart, data[i], asked);
         all.back() = *std::move(chart);
         how.options.simulation.progress(0);
@@ -262,8 +256,7 @@ std::string render(const std::vector<member>& members, bool several, int drawn,
 }
 
 /// `earlier` is the file that they came from, whose record of the program's input is kept.
-std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
-                      const names& latest, bool several) {
+std::string file_text(ec::saved_set earlier, const std::vector<member>& members, bool several) {
     const std::vector<ec::saved_run> before = std::exchange(earlier.runs, {});
     for (const auto& [name, held] : members) {
         const auto* run = std::get_if<ec::chart_run>(&held);
@@ -271,7 +264,7 @@ std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
         ec::saved_run& now = earlier.runs.emplace_back(
             run != nullptr ? ec::state_of(*run, name)
                            : ec::saved_run{.fitted = std::get<0>(held), .name = name});
-        now.fitted.reading.latest = latest.at(earlier.runs.size() - 1);
+
         const auto old = std::ranges::find(before, name, &ec::saved_run::name);
         if (run == nullptr || old == before.end()) continue;
         now.input = old->input;
@@ -291,9 +284,15 @@ std::pair<ec::saved_set, std::vector<member>> load(const std::string& text, cons
     std::istringstream stream(text);
     ec::saved_set file = is_state ? ec::load_runs(stream, name) : ec::load_charts(stream, name);
     std::vector<member> members;
-    for (ec::saved_run& one : file.runs)
+    for (ec::saved_run& one : file.runs) {
+        // A file before format version 12 has only the text of the latest time.
+        if (std::string& latest = ec::notes_to_edit(one.fitted).reading.latest; !latest.empty())
+            one.fitted.repeats.pace.clock = py::module_::import("ewmachart._data")
+                                                .attr("clock_in")(std::exchange(latest, {}))
+                                                .cast<std::optional<double>>();
         members.push_back(is_state ? member{one.name, ec::resume(one)}
                                    : member{one.name, one.fitted});
+    }
     return {std::move(file), std::move(members)};
 }
 
@@ -303,24 +302,41 @@ py::dict layout_of(const ec::control_chart& chart, const ec::saved_set& file) {
     const ec::chart_model& model = chart.model;
     const ec::input_form input = ec::input_of(model);
     const ec::file_reading& how = file.reading;
-    const auto titles = [&](names columns) {
+    const auto& [columns, reading, advice] = ec::notes_of(chart);
+    const auto titles = [&](names some) {
         for (const ec::found_column& one : how.found)
-            if (!one.title.empty()) std::ranges::replace(columns, one.reference, one.title);
-        return columns;
+            if (!one.title.empty()) std::ranges::replace(some, one.reference, one.title);
+        return some;
     };
     const std::size_t repeats = model.instrument && !model.averaged ? model.instrument->repeats : 1;
     const std::size_t count_width = input.counts == ec::denominator::none ? 1 : 2;
-    const bool filtered = chart.columns.summaries || how.gather || !how.stage.empty() ||
+    const bool filtered = columns.summaries || how.gather || !how.stage.empty() ||
                           how.where.size() + how.events.size() + how.missing.size() > 0;
+    // The program may take a specification limit from a column, which is then left out.
+    std::array<std::optional<double>, 2> spec;
+    const names& limits = reading.spec.empty() ? how.spec : reading.spec;
+    for (std::size_t i = 0; i < std::min(limits.size(), spec.size()); ++i)
+        if (double limit = 0;
+            std::from_chars(limits[i].data(), limits[i].data() + limits[i].size(), limit).ptr ==
+                limits[i].data() + limits[i].size() &&
+            !limits[i].empty())
+            spec.at(i) = limit;
     return py::dict(
-        "value"_a = chart.columns.values.empty() ? input.variables : titles(chart.columns.values),
-        "group"_a = titles({chart.columns.group})[0], "by"_a = titles(how.by),
+        "spec"_a = spec,
+        "value"_a = columns.values.empty() ? input.variables : titles(columns.values),
+        "group"_a = titles({columns.group})[0], "by"_a = titles(how.by),
         "size"_a =
             input.gauge == ec::gauge_input::counts ? input.groups : repeats * model.measured.size,
         "width"_a = input.counts ? count_width : input.variables.size(),
         "given"_a = chart.source.expects.given, "filtered"_a = filtered,
-        "intervals"_a = how.intervals || chart.reading.intervals, "whole"_a = input.whole_numbers,
-        "interval"_a = chart.reading.interval, "latest"_a = chart.reading.latest);
+        "intervals"_a = how.intervals || reading.intervals, "whole"_a = input.whole_numbers);
+}
+
+void note(ec::control_chart& chart, const names& value, const std::string& group,
+          const names& spec) {
+    ec::chart_notes& notes = ec::notes_to_edit(chart);
+    notes.columns = {value, group};
+    notes.reading.spec = spec;
 }
 
 names warnings_of(const ec::control_chart& chart) {
@@ -365,11 +381,9 @@ ec::chart_set new_set(std::size_t baseline, const texts& given, std::optional<in
 
 std::string update_set(ec::chart_set& set, const std::string& name, const py::handle& given) {
     const table data(given);
-    ec::sample subgroup;
-    ec::point_label label;
+    ec::named_subgroup subgroup;
     data.read(0, subgroup);
-    data.name(0, label);
-    return as_json(set.update(name, subgroup, label));
+    return as_json(set.update(name, subgroup, subgroup));
 }
 
 void bind_set(py::module_& module) {
@@ -436,8 +450,7 @@ PYBIND11_MODULE(_core, module) {
         .def("assessed", assessed, released)
         .def("results", [](const ec::control_chart& one) { return ec::results_of(one).dump(); })
         .def("warnings", warnings_of)
-        .def("name_columns", [](ec::control_chart& one, const names& value,
-                                const std::string& group) { one.columns = {value, group}; })
+        .def("note", note)
         .def("arl", arl, released)
         .def("carl", carl, released);
     py::class_<ec::chart_run>(module, "Run")
@@ -445,6 +458,7 @@ PYBIND11_MODULE(_core, module) {
         .def("monitor", monitor)
         .def("count", [](const ec::chart_run& run) { return run.monitor().count(); })
         .def("copy", [](const ec::chart_run& run) { return run; })
+        .def("clock", [](const ec::chart_run& run) { return run.repeats().pace.clock; })
         .def("chart", &ec::chart_run::fitted, py::return_value_policy::copy)
         .def("status", [](const ec::chart_run& run) { return ec::word_for(run.status()); })
         .def("results", [](const ec::chart_run& run) { return ec::results_of(run).dump(); })
@@ -455,7 +469,7 @@ PYBIND11_MODULE(_core, module) {
     module.def("fit", fit)
         .def("design", design, released)
         .def("plan", plan, released)
-        .def("load", load, released);
+        .def("load", load);
     module.def("keywords", keywords).def("label_code", ec::label_code);
     module.def("render", render, released).def("file_text", file_text, released);
     module.def("replace_file", replace_file);

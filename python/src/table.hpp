@@ -1,7 +1,7 @@
 // A numpy array as subgroups, read where it lies.
 #pragma once
 
-#include <ewmachart/monitoring/refit.hpp>
+#include <ewmachart/monitoring/collection.hpp>
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
@@ -21,8 +21,7 @@ public:
           conditions_(conditions_array_.unchecked<2>()),
           bounds_(data.attr("bounds").cast<std::vector<py::ssize_t>>()),
           labels_(data.attr("labels").cast<std::vector<std::string>>()),
-          steps_(data.attr("steps").cast<std::vector<double>>()),
-          dated_(!steps_.empty()) {
+          clocks_(data.attr("clocks").cast<std::vector<double>>()) {
         if (!bounds_.empty() && (bounds_.front() != 0 || bounds_.back() != values_.shape(0) ||
                                  !std::ranges::is_sorted(bounds_)))
             throw py::value_error("the subgroups' bounds must rise from 0 to the number of rows");
@@ -32,7 +31,9 @@ public:
         return bounds_.empty() ? static_cast<std::size_t>(values_.shape(0)) : bounds_.size() - 1;
     }
 
-    void read(std::size_t i, ec::sample& subgroup) const {
+    void read(std::size_t i, ec::named_subgroup& subgroup) const {
+        if (i < labels_.size()) (clocks_.empty() ? subgroup.label : subgroup.time) = labels_[i];
+        if (i < clocks_.size()) subgroup.clock = clocks_[i];
         subgroup.values.clear();
         if (const auto place = static_cast<py::ssize_t>(i); place < conditions_.shape(0))
             subgroup.at = ec::conditions_in(conditions_.data(place, 0),
@@ -46,20 +47,6 @@ public:
                                                 " is infinite. Give NaN for a missing one");
     }
 
-    void name(std::size_t i, ec::point_label& names) const {
-        if (i < labels_.size()) (dated_ ? names.time : names.label) = labels_[i];
-    }
-
-    /// The usual seconds between subgroups; 0 if they have no times, or irregular ones.
-    double interval() const {
-        return dated_ ? ec::usual_interval({steps_.begin() + 1, steps_.end()}) : 0;
-    }
-
-    /// The sampling times that were missed before a subgroup.
-    std::size_t missed(std::size_t i, double interval) const {
-        return i < steps_.size() ? ec::missed_in(steps_[i], interval) : 0;
-    }
-
 private:
     py::array_t<double> array_;
     decltype(array_.unchecked<2>()) values_;
@@ -67,8 +54,7 @@ private:
     decltype(array_.unchecked<2>()) conditions_;  // a row for each subgroup, or no rows
     std::vector<py::ssize_t> bounds_;
     std::vector<std::string> labels_;
-    std::vector<double> steps_;
-    bool dated_;
+    std::vector<double> clocks_;
 };
 
 }  // namespace binding

@@ -112,6 +112,18 @@ class Incidents(ProgramTest):
             [("x", "fault", "opened"), ("x", "fault", "closed"), ("y", "no_data", "opened")],
         )
 
+    def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
+        source = random.Random(5)
+
+        def run(first):
+            text = "".join(f"{first()},{source.gauss(0, 1):.3f}\n" for _ in range(70))
+            found = self.alerts("monitor", self.file("a,b\n" + text), "--each --baseline 60 --state s")
+            return [(one["id"], one["event"]) for one in found if one["what"] == "fault"]
+
+        self.assertEqual(run(lambda: source.choice(["1.5", "2.5", "3.25", "broken"])), [("a#1@70", "opened")])
+        self.assertEqual(run(lambda: source.choice(["1.5", "2.5", "3.25", "broken"])), [])
+        self.assertEqual(run(lambda: f"{source.gauss(0, 1):.3f}"), [("a#1@70", "closed")])
+
     def test_a_new_baseline_on_request(self):
         source = random.Random(6)
 

@@ -84,6 +84,8 @@ class SavedCharts(ProgramTest):
                         self.assertEqual(with_keys_of(renamed, again["scores"]), renamed)
                         continue
                     kept = again[key]
+                    if key == "reading" and "interval" in original[key]:
+                        kept["interval"] = again["repeats"]["pace"]["interval"]
                     if key in ["reading", "model", "repeats", "design", "source"]:  # later versions add to their keys
                         kept = with_keys_of(original[key], kept)
                     if key in ["design", "spread_design"] and not original[key]["delays"]:
@@ -112,6 +114,16 @@ class SavedCharts(ProgramTest):
         data = self.file("date,errors_total\n2024-03-01,238\n2024-03-03,278\n2024-03-04,303\n")
         points = self.json("monitor", data, "--state v10_increments.json")["points"]
         self.assertEqual([(p["index"], p["value"]) for p in points], [(61, 20), (62, None), (63, 25)])
+
+    def test_format_8_crosses_a_break_that_follows_it(self):
+        def errors(text):
+            shutil.copy(FIXTURES / "v8_timed.json", self.folder)
+            points = self.json("monitor", self.file("time,x\n" + text), "--state v8_timed.json")["points"]
+            return [p["value"] for p in points if p["size"]]
+
+        filled = "".join(f"2025-01-01 01:{minute},NA\n" for minute in range(20, 30))
+        self.assertEqual(errors("2025-01-01 01:30,1\n"), errors(filled + "2025-01-01 01:30,1\n"))
+        self.assertNotEqual(errors("2025-01-01 01:30,1\n"), errors("2025-01-01 01:20,1\n"))
 
     def test_format_5_collects_a_baseline(self):
         shutil.copy(FIXTURES / "v5_collecting.json", self.folder)

@@ -162,6 +162,12 @@ class Status(ProgramTest):
         self.assertEqual([p["ewma"] for p in found["points"]], [p["ewma"] for p in expected["points"] if p["size"]])
         self.assertEqual(found["signal_count"], 1)
 
+    def test_a_night_is_a_break_in_times_that_have_no_date(self):
+        values = [line.split(",")[1] for line in (PLANT / "time-gaps.csv").read_text().splitlines()[1:301]]
+        rows = [f"{8 + t % 50 // 6:02}:{t % 50 % 6}0,{value}\n" for t, value in enumerate(values)]
+        found = self.json("monitor", self.file("time,x\n" + "".join(rows)), "--model serial --baseline 200")
+        self.assertIn("5 breaks in time crossed as missing values", found["notes"])
+
     def test_a_blind_chart_of_the_spread(self):
         flags = "--value a --baseline 30 --model serial --distribution any --watch both"
         found = self.warned("nearly blind: a tripled sigma takes", "monitor", PLANT / "blind-spread.csv", flags)

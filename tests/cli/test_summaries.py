@@ -43,6 +43,11 @@ class Summaries(ProgramTest):
         self.assertRegex(self.brief(*flags, "--spec ,12"), r"not stable; of the readings, \d+% were outside")
         self.refused("above the lower", *flags, "--spec 12,8")
 
+    def test_a_saved_chart_remembers_its_specification(self):
+        self.call("fit", SHAFTS, "--baseline 25 --spec 19,21 --output c.json")
+        found = self.json("monitor", SHAFTS, "--chart c.json")["capability"]
+        self.assertEqual(found, self.json("monitor", SHAFTS, "--chart c.json --spec 19,21")["capability"])
+
     def test_skewed_data_get_the_observed_share(self):
         source = random.Random(2)
         data = self.file("".join(f"{source.expovariate(1):.3f}\n" for _ in range(200)))

@@ -7,7 +7,8 @@ namespace {
 using subgroup_maker = std::function<ec::sample(random_source&, double shift, int place)>;
 
 /// Checks each point of a run that wanders in and out of control. Unless the data are `discrete`, a
-/// reading just inside each end of the band must pass, and one just outside it must signal.
+/// reading just inside each end of the band must pass, and one just outside it must signal. So must
+/// the nearest counts.
 void check_bands(const ec::recipe& how, const subgroup_maker& next, bool discrete = false) {
     random_source random;
     ec::subgroups baseline;
@@ -21,6 +22,19 @@ void check_bands(const ec::recipe& how, const subgroup_maker& next, bool discret
         const ec::reading_band band = run.update_sample(subgroup).band.value();
         outside += band.level_signal ? 1 : 0;
         wrong += band.level_signal != (band.reading < band.low || band.reading > band.high) ? 1 : 0;
+        for (const double end : {band.low, band.high})
+            for (const double step : {0, 1}) {
+                ec::sample moved = subgroup;
+                const double count = moved.values[0] =
+                    std::floor(end * subgroup.values.back()) + step;
+                if (!ec::input_for(how).counts ||
+                    !(count >= 0 && count < subgroup.values.back() / 2))
+                    continue;
+                const ec::reading_band own =
+                    ec::raw_monitor(before).update_sample(moved).band.value();
+                wrong +=
+                    own.level_signal != (own.reading < band.low || own.reading > band.high) ? 1 : 0;
+            }
         constexpr double nudge = 1e-7;
         for (const double trial :
              {band.low - nudge, band.low + nudge, band.high - nudge, band.high + nudge}) {
@@ -83,6 +97,8 @@ TEST_CASE("so does a count") {
     for (const ec::denominator per : {ec::denominator::exposure, ec::denominator::trials}) {
         check_bands({ec::counts{per}}, counted, true);
         check_bands({.kind = ec::counts{per}, .expects = {{{.subgroups = 12}}}}, counted, true);
+        // Beyond the baseline, the error of a trend widens the limits.
+        check_bands({.kind = ec::counts{per}, .expects = {.trend = true}}, counted, true);
     }
 }
 

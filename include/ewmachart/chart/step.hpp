@@ -94,7 +94,8 @@ struct sample {
     bool summary = false;               ///< the one value is only the mean of its count of units
     bool unfinished = false;            ///< the input ended while more of it could still have come
     std::optional<double> sd{};         ///< of a summary's units, where it is known
-    /// A step has divided its one value by this. A chart of the spread multiplies it back.
+    /// A step has divided its one value by this, and a chart of the spread multiplies it back. A
+    /// chart of counts divides their error by it.
     double local_sigma = 1;
     conditions at{};                        ///< under which it was taken
     std::optional<prediction> predicted{};  ///< set by the step that allows for those

@@ -24,28 +24,44 @@ struct regression {
     std::vector<double> means{};
     dense_matrix factor{};  ///< L
 
-    /// `each_row(visit)` hands every row of `width` numbers to `visit`, and is called twice.
+    /// `each_row(visit)` hands every row of `width` numbers to `visit`.
     template <std::invocable<void (*)(const double*)> EachRow>
     static regression of(std::size_t width, const EachRow& each_row) {
         const auto size = static_cast<Eigen::Index>(width);
         regression result{0, std::vector<double>(width)};
         vector_view centre(result.means.data(), size);
-        each_row([&](const double* row) {
-            ++result.rows;
-            centre += Eigen::VectorXd::Map(row, size);
-        });
-        centre /= static_cast<double>(max_of<std::size_t>(result.rows, 1));
         dense_matrix products = dense_matrix::Zero(size, size);
-        Eigen::VectorXd gap(size);
+        // Rows are taken in blocks, each about its own mean, so that nothing cancels. A further row
+        // holds the move of the overall mean.
+        constexpr Eigen::Index most = 127;
+        dense_matrix block = dense_matrix::Zero(most + 1, size);
+        Eigen::VectorXd sums = Eigen::VectorXd::Zero(size);
+        Eigen::Index held = 0;
+        const auto add_block = [&] {
+            const auto count = static_cast<double>(held), before = static_cast<double>(result.rows);
+            const double share = count / (before + count);
+            for (Eigen::Index j = 0; j < size; ++j) {
+                const double mean = std::exchange(sums[j], 0) / count;
+                auto column = block.col(j).head(held + 1).array();
+                column -= mean;
+                column[held] = (mean - centre[j]) * std::sqrt(before * share);
+                centre[j] += (mean - centre[j]) * share;
+                for (Eigen::Index i = 0; i <= j; ++i)
+                    products(j, i) += (column * block.col(i).head(held + 1).array()).sum();
+            }
+            result.rows += static_cast<std::size_t>(std::exchange(held, 0));
+        };
         each_row([&](const double* row) {
-            gap = Eigen::VectorXd::Map(row, size) - centre;
-            products.noalias() += gap * gap.transpose();
+            for (Eigen::Index j = 0; j < size; ++j) sums[j] += block(held, j) = row[j];
+            if (++held == most) add_block();
         });
+        if (held > 0) add_block();
         result.factor = factor_of(products);
         return result;
     }
 
-    /// The ridge grows until it outweighs the rounding in the sums.
+    /// Only the lower triangle is read. The ridge grows until it outweighs the rounding in the
+    /// sums.
     static dense_matrix factor_of(const dense_matrix& products) {
         for (double ridge = least_ridge; ridge < 1; ridge *= 10) {
             dense_matrix raised = products;

@@ -70,7 +70,7 @@ inline chart_run resume(const saved_run& saved, run_options options = {}) {
     chart_run run(saved.fitted, options);
     run.restore(saved.state, saved.refitting, saved.incidents);
     if (const auto& last = saved.unfinished; last && !last->in_baseline)
-        run.recall(last->as_sample(), {last->label, last->time});
+        run.recall(last->as_read());
     return run;
 }
 

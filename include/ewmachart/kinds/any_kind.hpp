@@ -65,6 +65,16 @@ inline input_form input_for(const recipe& how) {
                     : several->names};
 }
 
+/// Whether a chart from this recipe may forecast from earlier subgroups, so that breaks in time
+/// matter.
+inline bool has_memory(const recipe& how) {
+    const kind_request kind = detail::with_implied_kind(how).kind;
+    const auto* several = std::get_if<multivariate>(&kind);
+    return several != nullptr
+               ? several->serial || several->adapts
+               : std::holds_alternative<serial>(kind) || std::holds_alternative<automatic>(kind);
+}
+
 /// Adds a sample to a baseline for a chart that takes this `input`. Missing values are left out,
 /// and each unit's `repeats` readings are averaged.
 inline void add_sample(subgroups& baseline, sample subgroup, const input_form& input,

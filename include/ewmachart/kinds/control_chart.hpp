@@ -3,7 +3,6 @@
 
 #include <ewmachart/design/baseline_law.hpp>
 #include <ewmachart/kinds/counts/counts.hpp>
-#include <ewmachart/kinds/file_reading.hpp>
 #include <ewmachart/kinds/gauge/gauge.hpp>
 #include <ewmachart/kinds/multivariate/multivariate.hpp>
 #include <ewmachart/kinds/records.hpp>
@@ -33,6 +32,8 @@ struct chart_model {
     std::optional<detail::expectation> expects{};
 };
 
+struct chart_notes;
+
 /// What `fit`, `design` and `load_chart` return, for every kind of chart.
 struct control_chart {
     ewmachart::chart chart{};      ///< the EWMA of the plotted values
@@ -54,16 +55,17 @@ struct control_chart {
         shewhart{};                        ///< the limit on single plotted values, if there is one
     std::optional<range_limits> ranges{};  ///< on the readings themselves, if there are any
 
-    /// What a `chart_run` starts from in judging whether readings are stuck: see its `repeats`.
+    /// What a `chart_run` starts from in judging whether readings are stuck, or have had a break:
+    /// see its `repeats`.
     repeat_record repeats{};
     /// What its set promises as a whole, if it was designed as part of one.
     std::optional<set_record> together{};
     refit_policy refits{};  ///< when a `chart_run` fits it again
     refit_source source{};  ///< what that needs
 
-    column_names columns{};             ///< where the program looks for its data
-    file_reading reading{};             ///< how the program read its file
-    std::vector<std::string> advice{};  ///< the program's flags that answer the main warning
+    std::string unit{};  ///< of its readings, for reports
+    /// What a front end has saved beside it. The library only keeps these: see `notes_of`.
+    std::shared_ptr<const chart_notes> notes{};
 
     /// Whether each unit's readings must first be averaged.
     bool has_repeats() const {

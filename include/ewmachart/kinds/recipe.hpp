@@ -147,17 +147,6 @@ inline expecting expected_by(const recipe& how) {
     return asked;
 }
 
-/// The setting that makes a regression a must; nothing if none does.
-inline std::optional<remedy> needed_setting(const expecting& asked) {
-    if (asked.trend || !asked.given.empty()) return remedy{asked.trend ? "trend" : "given"};
-    return asked.cycles.empty() ? std::nullopt : std::optional(remedy{"cycle"});
-}
-
-/// The same, or one that asks for cycles to be sought.
-inline std::optional<remedy> regression_setting(const expecting& asked) {
-    return asked.finds_cycles == true ? remedy{"cycle"} : needed_setting(asked);
-}
-
 /// The recipe with an ARL that was given as a time counted in subgroups, by the busiest of these
 /// baselines.
 inline recipe with_counted_arl(recipe how, std::span<const subgroups> baselines) {

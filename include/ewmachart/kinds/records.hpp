@@ -6,6 +6,7 @@
 #include <ewmachart/design/criteria.hpp>
 #include <ewmachart/kinds/expectation/expectation.hpp>
 #include <ewmachart/phase1/estimator.hpp>
+#include <ewmachart/phase1/subgroups.hpp>
 
 namespace ewmachart {
 
@@ -78,6 +79,27 @@ struct baseline_record {
     bool like_counts = false;
 };
 
+/// When the subgroups of a chart that forecasts are due. Its run crosses a break in their times as
+/// it does missing values.
+struct sampling_pace {
+    double interval =
+        0;  ///< the usual seconds between them; 0 if they are irregular, or if breaks do not matter
+    std::optional<double> clock{};  ///< of the latest, as in a `point_label`
+
+    /// The seconds from the latest subgroup to one at this time; 0 if either is not known. Times of
+    /// day go on past midnight.
+    double step_to(std::optional<double> now) const {
+        constexpr double day = 86'400;
+        if (!clock || !now) return 0;
+        return *now - *clock + (*now < *clock && *now >= 0 && *clock < day ? day : 0);
+    }
+
+    /// Moves on to a subgroup. One with no time is taken to follow at the usual interval.
+    void move_to(std::optional<double> now) {
+        if (now || clock) clock = now ? *now : *clock + interval;
+    }
+};
+
 /// How often a chart's subgroups repeat one another, and how often they are empty. By these a stuck
 /// instrument and a feed that has stopped are recognised. A `chart_run` keeps this up to date. A
 /// stretch is a run of subgroups with the same readings.
@@ -97,6 +119,7 @@ struct repeat_record {
     double steps = 0;                   ///< between the times so far, but for outages
     double mean_step = 0;               ///< in seconds
     double longest_step = 0;            ///< likewise
+    sampling_pace pace{};               ///< by which breaks are found
 };
 
 }  // namespace ewmachart

@@ -90,15 +90,19 @@ struct chart_request : recipe {
     std::optional<gauged> gauge{};  ///< the kind, if it is a step gauge
     std::optional<multivariate> variables{};  ///< the kind, if it is multivariate
     bool shares_guarantee = false;  ///< if there are several charts, the criterion is for the set
-    bool has_memory = false;  ///< it may forecast from earlier subgroups, so breaks in time matter
+
     bool is_default = false;  ///< it is the default chart of measurements
     bool intervals =
         false;  ///< the data are the times of events, and the days between them are to be charted
 
-    /// The chart's model, as far as the settings tell it before anything is fitted.
-    chart_model model() const {
-        return {.kind = gauge ? chart_kind(*gauge) : chart_kind(),
-                .distribution = process.distribution};
+    /// Whether breaks in the subgroups' times are crossed as missing values.
+    bool crosses_breaks() const { return !intervals && has_memory(*this); }
+
+    /// What the chart will take.
+    input_form input() const {
+        if (process.distribution.empty()) return input_for(*this);
+        return input_of({.kind = gauge ? chart_kind(*gauge) : chart_kind(),
+                         .distribution = process.distribution});
     }
 };
 

@@ -88,6 +88,7 @@ public:
     /// `signal`. While a new baseline is collected, the limits are provisional. Refitting passes
     /// over a sample that is `unfinished`.
     raw_point update_sample(const sample& subgroup, const point_label& names = {}) {
+        cross_break(subgroup, names);
         const bool monitored = monitors(monitor_.count() + 1);
         raw_point p = monitored ? monitor_.update_sample(subgroup) : pass_baseline(subgroup);
         if (refitting_.collecting) {
@@ -111,12 +112,16 @@ public:
     }
 
     /// Moves on by a subgroup that an earlier run has reported, and records no point for it.
-    void recall(const sample& subgroup, const point_label& names = {}) {
+    void recall(const named_subgroup& subgroup) {
+        cross_break(subgroup, subgroup);
         const raw_point p = monitor_.update_sample(subgroup);
         log_.incidents.alerts.clear();
-        track(subgroup, p, names, true);
-        if (refits_) offer_for_refit(subgroup, p, names);
+        track(subgroup, p, subgroup, true);
+        if (refits_) offer_for_refit(subgroup, p, subgroup);
     }
+
+    /// The breaks in time that it has crossed by itself: see `sampling_pace`.
+    std::uint64_t breaks() const { return log_.breaks; }
 
     /// Lets this many sampling times pass with no subgroup, as `raw_monitor::skip` does.
     void skip(std::size_t missed) {
@@ -282,9 +287,20 @@ private:
         refits_ = stretch_ > 0 || fitted_.refits.rebaseline > 0;
     }
 
+    void cross_break(const sample& subgroup, const point_label& names) {
+        const sampling_pace& pace = log_.signs.ties.pace;
+        const std::size_t missed =
+            missed_in(pace.step_to(names.clock ? names.clock : subgroup.at.time), pace.interval);
+        if (missed == 0) return;
+        raw_monitor(monitor_).update_sample(subgroup);  // so that a refusal changes nothing
+        skip(missed);
+        ++log_.breaks;
+    }
+
     void track(const sample& subgroup, const raw_point& p, const point_label& names,
                bool monitored) {
         const detail::arrival now{p.index, names.time, subgroup.at.time};
+        log_.signs.ties.pace.move_to(names.clock ? names.clock : subgroup.at.time);
         log_.add_signs(subgroup, p, now, p.index > options_.before + options_.baseline);
         if (monitored) log_.add_to_incidents(subgroup, p, now, monitor_, refitting_.collecting);
     }

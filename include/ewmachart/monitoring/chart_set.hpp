@@ -4,7 +4,7 @@
 
 #include <ewmachart/design/fit.hpp>
 #include <ewmachart/kinds/any_kind.hpp>
-#include <ewmachart/monitoring/chart_run.hpp>
+#include <ewmachart/monitoring/collection.hpp>
 
 #include <chrono>
 #include <deque>
@@ -49,25 +49,6 @@ struct normal_twin {
 
 namespace ewmachart {
 
-/// A subgroup of a baseline that is being collected.
-struct collected_subgroup {
-    sample readings{};    ///< as they were read
-    point_label names{};  ///< its label and its time
-};
-
-/// The subgroups so far of a chart whose baseline is not complete.
-struct collected_baseline {
-    std::string name{};                           ///< of the chart, in a set
-    std::uint64_t before = 0;                     ///< the subgroups of earlier stages
-    std::vector<collected_subgroup> subgroups{};  ///< in order
-    std::string last_time{};                      ///< of its last row, as that was written
-    std::optional<std::string> unit{};            ///< that its values were written with
-    std::vector<double> totals{};                 ///< as in a `file_reading`
-    /// Of the chart whose place it is to take: its part of the set's guarantee.
-    std::optional<set_record> together{};
-    detail::incident_log incidents{};  ///< and its incidents
-};
-
 /// One characteristic of a set, or one stage of it.
 struct set_member {
     std::string name{};                    ///< its label in tables and files
@@ -82,7 +63,7 @@ struct set_member {
     std::string lapse{};    ///< why some of its readings could not be read, if any could not
     std::string silence{};  ///< how its rows have stopped while others go on, if they have
 
-    collected_baseline baseline{};  ///< what `chart_set::update` has collected for it
+    collected_baseline baseline{};  ///< what has been collected for its next chart
     std::string unit{};             ///< of its readings, for reports
 
     /// That of its run, unless it is collecting its baseline, has a fault or has gone silent.
@@ -108,6 +89,14 @@ enum class guarantee_for {
     set,       ///< a signal from any of the charts that are fitted first
     open_set,  ///< the same, with a share of the false alarms kept for charts that come later
 };
+
+/// That for a chart of `each` column, or one `by` each label, if the charts are to `share` a
+/// guarantee. Further labels may come later, and further columns cannot.
+inline guarantee_for scope_for(bool share, bool each, bool by) {
+    return !share || !(each || by) ? guarantee_for::each
+           : by                    ? guarantee_for::open_set
+                                   : guarantee_for::set;
+}
 
 /// Fits one recipe to many baselines, on the threads of its simulation. Where a limit depends only
 /// on a baseline's shape, it is designed once for each shape. Such charts come assessed, and hold
@@ -179,6 +168,9 @@ public:
     set_options options;             ///< for the members that `update` makes
     /// The rest of the file that it was resumed from, which is saved with it again.
     std::shared_ptr<const saved_set> origin;
+    /// It fits the members. If it is absent when the first subgroup comes, it is made from the
+    /// `options`.
+    std::optional<chart_fitter> fitter;
 
     /// Takes a reading, or NaN for a missing one, and returns the incidents that opened or closed.
     /// A new name becomes a member, which collects its baseline and is then charted. A member that
@@ -199,6 +191,32 @@ public:
 
     /// Closes a member's incidents, and has it collect a new baseline, as after maintenance.
     EWMACHART_API std::vector<alert> new_baseline(std::string_view name);
+
+    /// For a caller that fills the members' baselines itself, as the program does: has a complete
+    /// one wait for `fit_waiting`.
+    /// @param place of the member
+    /// @param baseline what its `collected_baseline::complete` gave
+    /// @param part its number for the `fitter`, which a later stage shares with the earlier ones
+    void await_fit(std::size_t place, subgroups baseline, std::size_t part) {
+        waiting_[place] = {std::move(baseline), part};
+    }
+
+    /// Whether any baselines wait, and all the others are complete or have a fault.
+    bool is_complete() {
+        for (; lagging_ < members.size(); ++lagging_)
+            if (const set_member& one = members[lagging_];
+                !one.run && one.fault.empty() && one.baseline.length == 0)
+                return false;
+        return is_waiting();
+    }
+
+    /// Whether any baselines wait to be fitted.
+    bool is_waiting() const { return !waiting_.empty(); }
+
+    /// Fits the baselines that wait, all at once, and hands `begin` each member's place, outcome
+    /// and baseline.
+    EWMACHART_API void fit_waiting(
+        const std::function<void(std::size_t, fit_outcome, const subgroups&)>& begin);
 
     /// The last member of this name. Throws `std::domain_error` if there is none, or it has no
     /// chart.
@@ -237,27 +255,23 @@ private:
     /// The number of members if there is none of that name.
     std::size_t place_of(std::string_view name) {
         for (indexed_ = detail::min_of(indexed_, members.size()); indexed_ < members.size();
-             ++indexed_) {
-            const set_member& added = members[indexed_];
-            places_[added.name] = indexed_;
-            if (added.collected && !added.run && *added.collected < options.baseline) ++incomplete_;
-        }
+             ++indexed_)
+            places_[members[indexed_].name] = indexed_;
         const auto found = places_.find(name);
         return found != places_.end() && found->second < members.size() ? found->second
                                                                         : members.size();
     }
 
-    void collect(set_member& one, const sample& subgroup, const point_label& names,
+    void collect(std::size_t place, const sample& subgroup, const point_label& names,
                  std::vector<alert>& alerts);
-    void fit_complete(std::vector<alert>& alerts);
-    void begin_run(set_member& one, control_chart fitted, std::vector<alert>& alerts) const;
+    void begin_run(set_member& one, fit_outcome found, std::vector<alert>& alerts) const;
 
     std::unordered_map<std::string, std::size_t, name_hash, std::equal_to<>> places_;
     std::size_t indexed_ = 0;
-    std::size_t incomplete_ = 0;  // the members whose baselines are
-
+    std::map<std::size_t, std::pair<subgroups, std::size_t>>
+        waiting_;              // by place, with their parts
+    std::size_t lagging_ = 0;  // no member before this one is still collecting
     std::size_t checked_ = 0;  // the updates so far, by which feeds are checked in turn
-    std::optional<chart_fitter> fitter_;
     sample work_;
 };
 

@@ -16,16 +16,22 @@ enum class chart_status {
     fault,       ///< it could not be made, or its latest reading could not be read
 };
 
-/// Either part may be empty.
+/// Any part may be empty.
 struct point_label {
     std::string label{};  ///< such as a lot number
     std::string time{};   ///< as it is to be shown
+    /// That time in seconds, by which breaks are found, if the subgroup's `conditions` will not do:
+    /// in UTC, say, or from midnight if there is no date.
+    std::optional<double> clock{};
 
     /// The label, with the time if that is something else.
     std::string title() const {
         return time.empty() || time == label ? label : label.empty() ? time : label + ", " + time;
     }
 };
+
+/// A subgroup as it was read.
+struct named_subgroup : sample, point_label {};
 
 /// The limits within which a single reading must lie. Either may be absent.
 struct specification {

@@ -209,7 +209,8 @@ private:
         if (form_.size == 1) {
             const process own{0, plotted_.sigma, subgroup.size, plotted_.between_sigma};
             const double value = subgroup.mean * subgroup.values.local_sigma;
-            const double z = (value - plotted_.mean) / own.standard_error();
+            const double z = (value - plotted_.mean) /
+                             (own.size == plotted_.size ? unit_ : own.standard_error());
             return min_of(z * z, largest);
         }
         const auto variance = subgroup.values.variance(subgroup);

@@ -64,17 +64,34 @@ inline std::vector<double> needed_limits(const chart& c, const guaranteed& goal,
     return needed;
 }
 
-/// Even draws are those of `even_normals`.
-enum class sampling { independent, even };
+enum class sampling {
+    independent,
+    even,    ///< as those of `even_normals`
+    scarce,  ///< independent, but so costly that there may be too few for a quantile
+};
+
+/// The quantile of a lognormal distribution, raised by its standard error. Draws are scarce where a
+/// limit rests on many variables, and such limits are close to lognormal.
+inline simulated_value lognormal_quantile(const std::vector<double>& needed, double risk) {
+    tally logs;
+    for (const double limit : needed) logs.add(std::log(limit));
+    const double z = normal_tail_inverse(risk);
+    const double error = logs.standard_error() * std::sqrt(1 + z * z / 2);
+    const double limit = std::exp(logs.mean + z * logs.sd() + error);
+    return {limit, limit * error};
+}
 
 /// The one simulated guarantee: the limit that is enough for all but a share `risk` of the draws.
 /// `common_error` is the relative error of a factor that all of them share.
 inline design_result guarantee_among(const chart& c, const guaranteed& goal,
                                      const std::vector<double>& needed, double common_error = 0,
                                      sampling drawn = sampling::independent) {
-    const double coverage_error =
-        std::sqrt(goal.risk * (1 - goal.risk) / static_cast<double>(needed.size()));
-    const auto [limit, own_error] = sample_quantile("design", needed, 1 - goal.risk);
+    const auto count = static_cast<double>(needed.size());
+    const double coverage_error = std::sqrt(goal.risk * (1 - goal.risk) / count);
+    const bool too_few =
+        drawn == sampling::scarce && count * min_of(goal.risk, 1 - goal.risk) < fewest_beyond;
+    const auto [limit, own_error] = too_few ? lognormal_quantile(needed, goal.risk)
+                                            : sample_quantile("design", needed, 1 - goal.risk);
     if (limit <= 0) fail_any_limit(goal.bound());
     const double ratio = drawn == sampling::even ? even_error_ratio(needed, limit, goal.risk) : 1;
     const double error = std::hypot(ratio * own_error, limit * common_error);

@@ -96,6 +96,12 @@ inline void migrate_pipeline(nlohmann::json& chart) {
         migrate_pipeline(chart[former]);
 }
 
+/// Before version 12, only the front ends crossed breaks in time.
+inline void migrate_interval(nlohmann::json& chart) {
+    if (const json::json_pointer interval("/reading/interval"); chart.contains(interval))
+        chart["repeats"]["pace"]["interval"] = chart[interval];
+}
+
 /// A key that is merely new needs no step here: the reader leaves it at its default.
 inline void migrate(nlohmann::json& document, std::size_t version) {
     if (version < 2) {
@@ -105,6 +111,7 @@ inline void migrate(nlohmann::json& document, std::size_t version) {
     }
     if (version < 9) migrate_refits(document);
     if (version < 11) migrate_pipeline(document);
+    if (version < 12) migrate_interval(document);
     if (document.contains("runs") && version >= 2)
         for (nlohmann::json& run : document["runs"]) migrate(run, version);
 }
@@ -151,11 +158,6 @@ inline void check_loadable(const saved_set& set) {
     if (set.options && set.options->how.options.own)
         throw file_error("a set that fits with an estimator of your own cannot be saved");
     for (const collected_baseline& one : set.collecting) one.incidents.check();
-    for (const collected_baseline& one : set.collecting)
-        for (const auto& [readings, names] : one.subgroups)
-            if (readings.values.empty() ||
-                (readings.summary && readings.values.size() + readings.counts.size() != 2))
-                throw file_error("a collected subgroup must have values, or one mean and its size");
 }
 
 /// Before parsing, so that nothing later recurses deeply or fills the memory.

@@ -62,7 +62,7 @@ inline void add_design_keys(control_chart fitted, json& values) {
         for (const char* key : {"arl0", "risk", "tolerance", "exceedance"}) values[key] = nullptr;
     }
     values["guarantee_in_doubt"] = main_doubt(fitted.warnings) != nullptr;
-    values["advice"] = fitted.advice;
+    values["advice"] = notes_of(fitted).advice;
     if (fitted.model.instrument) values["instrument"] = encoded(fitted.model.instrument);
     if (!fitted.model.distribution.empty()) values["distribution"] = fitted.model.distribution;
 }

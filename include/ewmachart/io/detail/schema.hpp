@@ -9,7 +9,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in `migrate`.
-inline constexpr std::size_t format_version = 11;
+inline constexpr std::size_t format_version = 12;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -93,12 +93,13 @@ EWMACHART_DETAIL_RECORD(found_column, reference, place, title);
 EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, missing, censored,
                         time, row_order, date_order, where, by, stage, each, gather, width, found,
                         unit, rows, transpose, hidden_rows, odd_rows, time_format, events,
-                        percent_as_shown, interval, latest, multivariate, encoding, passes,
-                        letter_case, as_is, increments, total_denominators, totals, absent, period,
-                        closed, month_first, intervals);
+                        percent_as_shown, latest, multivariate, encoding, passes, letter_case,
+                        as_is, increments, total_denominators, totals, absent, period, closed,
+                        month_first, intervals, spec);
+EWMACHART_DETAIL_RECORD(sampling_pace, interval, clock);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
                         missing, longest_gap, usual_gap, since, last_time, steps, mean_step,
-                        longest_step);
+                        longest_step, pace);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
 EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
 EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);
@@ -111,8 +112,12 @@ EWMACHART_DETAIL_RECORD(refit_source, charts, order, replications, baseline, lef
                         learning_risk, expects);
 
 void fields(field_visitor auto& f, control_chart& r) {
-    EWMACHART_DETAIL_KEYS(r, chart, process, model, baseline, spread, advice, reading, columns,
-                          repeats, together, refits, source, ranges);
+    EWMACHART_DETAIL_KEYS(r, chart, process, model, baseline, spread, repeats, together, refits,
+                          source, ranges);
+    chart_notes& notes = notes_to_edit(r);
+    if (!r.unit.empty()) notes.reading.unit = r.unit;
+    EWMACHART_DETAIL_KEYS(notes, advice, reading, columns);
+    r.unit = notes.reading.unit.value_or("");
     f("design", design_of{r});
     kind_fields(f, r.model.kind, false);
     std::optional<double> none;
@@ -129,7 +134,7 @@ void fields(field_visitor auto& f, control_chart& r) {
 
 EWMACHART_DETAIL_RECORD(conditions, time, given, position);
 EWMACHART_DETAIL_RECORD(monitor_state, count, deviation, variance);
-EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time, at);
+EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time, at, clock);
 EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
                         last_rows, flags, automatic_defaults);
 
@@ -154,14 +159,22 @@ void fields(field_visitor auto& f, saved_run& run) {
     f("recent_spread", run.state.recent_spread);
 }
 
-void fields(field_visitor auto& f, collected_subgroup& one) {
-    EWMACHART_DETAIL_KEYS(one.readings, values, counts, sd, unfinished, at);
-    EWMACHART_DETAIL_KEYS(one.names, label, time);
-    one.readings.summary = !one.readings.counts.empty();
+void fields(field_visitor auto& f, named_subgroup& one) {
+    EWMACHART_DETAIL_KEYS(one, values, counts, sd, unfinished, at, label, time, clock);
+    one.summary = !one.counts.empty();
+    if (one.values.empty() || (one.summary && one.values.size() + one.counts.size() != 2))
+        throw file_error("a collected subgroup must have values, or one mean and its size");
 }
 
-EWMACHART_DETAIL_RECORD(collected_baseline, name, before, subgroups, last_time, unit, totals,
-                        together, incidents);
+void fields(field_visitor auto& f, collected_baseline& one) {
+    EWMACHART_DETAIL_KEYS(one, name, before, last_time, unit, totals, together, incidents);
+    std::vector<named_subgroup> all;
+    one.subgroups.for_each([&](const named_subgroup& own, std::size_t) { all.push_back(own); });
+    f("subgroups", all);
+    one.subgroups.clear();
+    for (const named_subgroup& own : all) one.subgroups.add(own, own);
+}
+
 EWMACHART_DETAIL_RECORD(present_stage, characteristic, stage);
 EWMACHART_DETAIL_RECORD(guaranteed, arl, risk, tolerance);
 EWMACHART_DETAIL_RECORD(average, arl);

@@ -115,8 +115,7 @@ private:
         r_.known = has_data() ? all_known() && !s_.counts : has("mean") || has("sigma");
         if (has_data() && !all_known() && has("mean")) r_.options.mean = r_.process.mean;
         if (has_data() && !all_known() && has("sigma")) r_.options.sigma = r_.process.sigma;
-        r_.has_memory =
-            !r_.intervals && (is_serial() || (chooses_model() && !s_.counts && !has("gauge")));
+
         r_.goal = criterion_of(r_.design);
         r_.kind = normal{};
         if (r_.gauge) r_.kind = *r_.gauge;
@@ -269,7 +268,7 @@ private:
         if (!has_named_distribution()) return;
         exclude("distribution", instrument);
         try {
-            refuse(input_of(r_.model()).whole_numbers, {"mean", "sigma", "gauge"},
+            refuse(r_.input().whole_numbers, {"mean", "sigma", "gauge"},
                    "cannot be combined with {distribution " + r_.process.distribution +
                        "}, a law of counts with its own mean and sigma");
         } catch (const std::invalid_argument& error) {

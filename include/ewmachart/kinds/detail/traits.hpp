@@ -22,6 +22,15 @@ inline void set_design(control_chart& fitted, const spread_design<chart_pair>& f
     fitted.spread_figures.limit_error = found.spread_limit_error;
 }
 
+/// Sets the one limit that this simulation gave.
+inline void set_guarantee(control_chart& fitted, const design_result& found,
+                          const simulation& run) {
+    set_design(fitted,
+               {as_pair(found.chart), found.arl, found.limit_error, 0, found.criterion_error});
+    fitted.baseline.value().seed = run.seed;
+    fitted.baseline->replications = run.replications;
+}
+
 /// Sets the guaranteed limits from the posterior draws that this simulation gave.
 inline void set_guarantee(control_chart& fitted, const chart_pair& c, const guaranteed& goal,
                           const simulation& run, const posterior_sample& posterior) {

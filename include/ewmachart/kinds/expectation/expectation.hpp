@@ -46,6 +46,17 @@ struct expecting {
 
 namespace ewmachart::detail {
 
+/// The setting that makes a regression a must; nothing if none does.
+inline std::optional<remedy> needed_setting(const expecting& asked) {
+    if (asked.trend || !asked.given.empty()) return remedy{asked.trend ? "trend" : "given"};
+    return asked.cycles.empty() ? std::nullopt : std::optional(remedy{"cycle"});
+}
+
+/// The same, or one that asks for cycles to be sought.
+inline std::optional<remedy> regression_setting(const expecting& asked) {
+    return asked.finds_cycles == true ? remedy{"cycle"} : needed_setting(asked);
+}
+
 inline bool is_label_code(double covariate) {
     return covariate >= 1e200;
 }

@@ -249,8 +249,8 @@ private:
     void adopt(control_chart next) {
         if (const auto& device = fitted_.model.instrument; device && !next.model.instrument)
             next = with_instrument(std::move(next), *device, fitted_.model.averaged);
-        next.columns = fitted_.columns;
-        next.reading = fitted_.reading;
+        next.unit = fitted_.unit;
+        next.notes = fitted_.notes;
         next.repeats = fitted_.repeats;
         next.source.learning_risk = fitted_.source.learning_risk;
         // These count from the start of the new baseline, and would be taken for the run's

@@ -58,6 +58,7 @@ struct run_log {
     std::uint64_t last_signal = 0;  ///< the number that had been watched by then
     std::uint64_t first = 0;        ///< the position of the first point that was monitored
     std::uint64_t watched = 0;
+    std::uint64_t breaks = 0;
     bool has_readings = false;  ///< among the subgroups that were watched
     signal_tally any{};
     std::vector<signal_tally> each{};  ///< one a detector

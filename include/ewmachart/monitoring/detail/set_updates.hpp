@@ -9,48 +9,10 @@ inline void pass_on(const set_member& one, std::vector<alert>& alerts) {
     for (const alert& own : one.run.value().alerts()) alerts.emplace_back(own).chart = one.name;
 }
 
-/// The sampling times that were missed between two times, either of which may be unknown.
-inline std::size_t missed_between(std::optional<double> earlier, std::optional<double> later,
-                                  double interval) {
-    return earlier && later ? missed_in(*later - *earlier, interval) : 0;
-}
-
 inline void chart_next(set_member& one, const sample& subgroup, const point_label& names,
                        std::vector<alert>& alerts) {
-    chart_run& run = one.run.value();
-    if (const std::size_t missed = missed_between(log_of(run).signs.ties.last_time,
-                                                  subgroup.at.time, run.fitted().reading.interval))
-        run.skip(missed);
-    run.update_sample(subgroup, names);
+    one.run.value().update_sample(subgroup, names);
     pass_on(one, alerts);
-}
-
-/// The usual seconds between the first subgroups; 0 if they are irregular.
-inline double interval_of(const collected_baseline& held, std::size_t length) {
-    std::vector<double> steps;
-    for (std::size_t i = 1; i < length; ++i)
-        if (const auto earlier = held.subgroups[i - 1].readings.at.time,
-            later = held.subgroups[i].readings.at.time;
-            earlier && later)
-            steps.push_back(*later - *earlier);
-    return usual_interval(steps);
-}
-
-inline subgroups first_subgroups(const collected_baseline& held, std::size_t length,
-                                 const recipe& how) {
-    const double interval = interval_of(held, length);
-    const input_form input = input_for(how);
-    subgroups data;
-    for (std::size_t i = 0; i < length; ++i) {
-        const sample& one = held.subgroups[i].readings;
-        if (const std::size_t missed =
-                i > 0 && !input.counts
-                    ? missed_between(held.subgroups[i - 1].readings.at.time, one.at.time, interval)
-                    : 0)
-            data.add_break(missed);
-        add_sample(data, one, input);
-    }
-    return data;
 }
 
 }  // namespace ewmachart::detail
@@ -67,14 +29,11 @@ EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const 
     detail::require(std::abs(subgroup.at.time.value_or(0)) <= latest, function, "time",
                     subgroup.at.time.value_or(0), "be in seconds from 1970, and so within 1e11");
     const std::size_t place = place_of(name);
-    if (place == members.size()) {
-        members.push_back({.name = std::string(name), .collected = 0});
-        place_of(name);
-    }
+    if (place == members.size()) members.push_back({.name = std::string(name), .collected = 0});
     std::vector<alert> alerts;
     set_member& one = members[place];
     one.run ? detail::chart_next(one, subgroup, names, alerts)
-            : collect(one, subgroup, names, alerts);
+            : collect(place, subgroup, names, alerts);
     // The others' feeds are checked in turn. In a large set, doing so at every update would double
     // its cost.
     constexpr std::size_t small_set = 100, updates_each = 8;
@@ -103,79 +62,79 @@ EWMACHART_API std::vector<alert> chart_set::new_baseline(std::string_view name) 
     chart_run& run = (*this)[name];
     set_member& one = members[place_of(name)];
     std::vector<alert> alerts;
-    run.close_incidents();
+    one.baseline = collected_baseline::after(run);
     detail::pass_on(one, alerts);
-    one.baseline = {.before = run.monitor().count(),
-                    .together = run.fitted().together,
-                    .incidents = run.incident_state()};
     one.run.reset();
-    one.collected = 0;
-    ++incomplete_;
+    one.collected = lagging_ = 0;
     return alerts;
+}
+
+EWMACHART_API void chart_set::fit_waiting(
+    const std::function<void(std::size_t, fit_outcome, const subgroups&)>& begin) {
+    std::vector<std::size_t> places, parts;
+    std::vector<subgroups> baselines;
+    for (auto& [place, held] : std::exchange(waiting_, {})) {
+        places.push_back(place);
+        baselines.push_back(std::move(held.first));
+        fitter.value().keep_part(parts.emplace_back(held.second), members[place].baseline.together);
+    }
+    std::vector<fit_outcome> found = fitter.value().fit(baselines, parts);
+    for (std::size_t k = 0; k < places.size(); ++k)
+        begin(places[k], std::move(found[k]), baselines[k]);
 }
 
 /// The set's guarantee is designed once all the baselines are complete, or the first has waited as
 /// long again. A member that comes later is fitted by itself, and joins the set.
-EWMACHART_API void chart_set::collect(set_member& one, const sample& subgroup,
+EWMACHART_API void chart_set::collect(std::size_t place, const sample& subgroup,
                                       const point_label& names, std::vector<alert>& alerts) {
     detail::require_size("chart_set", "baseline", options.baseline, 2);
-    if (!fitter_) {
-        fitter_.emplace(options.how,
-                        options.together ? guarantee_for::open_set : guarantee_for::each);
-        for (const set_member& other : members)
-            if (other.run) fitter_->resume(other.run->fitted());
+    const auto await_if_complete = [this](std::size_t own) {
+        if (collected_baseline& held = members[own].baseline;
+            held.length == 0 && held.subgroups.size() >= options.baseline)
+            await_fit(
+                own,
+                held.complete(options.baseline, input_for(options.how), 1, has_memory(options.how)),
+                own);
+    };
+    if (!fitter) {
+        fitter.emplace(options.how,
+                       options.together ? guarantee_for::open_set : guarantee_for::each);
+        for (std::size_t i = 0; i < members.size(); ++i)
+            members[i].run ? fitter->resume(members[i].run->fitted()) : await_if_complete(i);
     }
-    if (!one.collected) ++incomplete_;
-    one.baseline.subgroups.push_back({subgroup, names});
-    const std::size_t held = one.collected.emplace(one.baseline.subgroups.size());
-    if (held == options.baseline) --incomplete_;
-    if (held >= options.baseline &&
-        (!fitter_->awaits_design() || incomplete_ == 0 || held >= 2 * options.baseline))
-        fit_complete(alerts);
+    set_member& one = members[place];
+    one.baseline.subgroups.add(subgroup, names);
+    one.collected = one.baseline.subgroups.size();
+    await_if_complete(place);
+    if (one.baseline.length > 0 &&
+        (!fitter->awaits_design() || is_complete() || one.baseline.is_overdue()))
+        fit_waiting([&](std::size_t own, fit_outcome found, const subgroups&) {
+            begin_run(members[own], std::move(found), alerts);
+        });
 }
 
-EWMACHART_API void chart_set::fit_complete(std::vector<alert>& alerts) {
-    std::vector<std::size_t> places;
-    std::vector<subgroups> baselines;
-    for (std::size_t i = 0; i < members.size(); ++i) {
-        if (members[i].run || members[i].baseline.subgroups.size() < options.baseline) continue;
-        places.push_back(i);
-        baselines.push_back(
-            detail::first_subgroups(members[i].baseline, options.baseline, options.how));
-        fitter_.value().keep_part(i, members[i].baseline.together);
-    }
-    std::vector<fit_outcome> found = fitter_.value().fit(baselines, places);
-    for (std::size_t k = 0; k < places.size(); ++k) {
-        set_member& one = members[places[k]];
-        one.fault = found[k].fault;
-        if (std::optional<control_chart>& fitted = found[k].chart) {
-            begin_run(one, *std::move(fitted), alerts);
-            continue;
-        }
-        // The baseline was refused, so another is collected.
-        collected_baseline& held = one.baseline;
-        held.before += std::exchange(held.subgroups, {}).size();
-        held.incidents.begin_lapse(incident_kind::fault, {held.before}, {held.before});
-        for (alert& own : std::exchange(held.incidents.alerts, {}))
+/// If the baseline was refused, another is collected.
+EWMACHART_API void chart_set::begin_run(set_member& one, fit_outcome found,
+                                        std::vector<alert>& alerts) const {
+    one.fault = found.fault;
+    if (!found.chart) {
+        for (const alert& own :
+             one.baseline.abandon(one.baseline.before + one.baseline.subgroups.size()))
             alerts.push_back({own, one.name});
         one.collected = 0;
-        ++incomplete_;
+        return;
     }
-}
-
-EWMACHART_API void chart_set::begin_run(set_member& one, control_chart fitted,
-                                        std::vector<alert>& alerts) const {
     const collected_baseline held = std::exchange(one.baseline, {});
-    fitted.reading.interval =
-        input_of(fitted.model).counts ? 0 : detail::interval_of(held, options.baseline);
-    fitted.law.reset();
+    found.chart->repeats.pace.interval = held.interval;
+    found.chart->law.reset();
     run_options own = options.runs;
-    own.baseline = options.baseline;
+    own.baseline = held.length;
     own.before = held.before;
-    one.run.emplace(std::move(fitted), own).inherit(held.incidents);
+    one.run.emplace(*std::move(found.chart), own).inherit(held.incidents);
     one.collected.reset();
-    for (const auto& [readings, names] : held.subgroups)
-        detail::chart_next(one, readings, names, alerts);
+    held.subgroups.for_each([&](const named_subgroup& next, std::size_t) {
+        detail::chart_next(one, next, next, alerts);
+    });
 }
 
 }  // namespace ewmachart

@@ -15,7 +15,7 @@ struct amount_style {
 
     amount_style(const control_chart& fitted, const report_options& options) {
         const std::optional<denominator> per = input_of(fitted.model).counts;
-        unit = !options.unit.empty() ? options.unit : fitted.reading.unit.value_or("");
+        unit = !options.unit.empty() ? options.unit : fitted.unit;
         // Variables have a line each, and a duration has no one unit.
         unit = per || unit.empty() || unit.find_first_of("\n:") != std::string::npos
                    ? ""

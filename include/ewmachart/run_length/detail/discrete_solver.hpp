@@ -53,6 +53,9 @@ inline constexpr double unblurred_lambda = 0.3;
 struct rough_lattice {
     int cells_a_step;
     int fewest_cells;
+    /// Among more outcomes than this, none is likely enough for its own paths to show in the ARL,
+    /// unless lambda is large.
+    std::size_t most_followed = SIZE_MAX;
 
     index cells(const recursion& r) const {
         constexpr int unblurred_cells = 512;
@@ -69,7 +72,9 @@ struct rough_lattice {
         // At a smaller lambda single outcomes leave no trace, and a walk has many thousands of
         // steps.
         constexpr double blurred_lambda = 0.01;
-        if (r.weight < blurred_lambda) path.follow_no_paths();
+        if (r.weight < blurred_lambda ||
+            (r.weight <= unblurred_lambda && law.size() > most_followed))
+            path.follow_no_paths();
         // Extrapolation leaves about a twentieth of this, which is far inside such a lattice's
         // error.
         constexpr double still_to_come = 2e-3;

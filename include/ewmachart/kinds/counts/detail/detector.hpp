@@ -25,7 +25,9 @@ public:
         const period now =
             period_of("monitor::update", rows.values.data(), rows.values.size(), per_);
         p.size = now.rows;
-        p.value = now.rows > 0 ? now.events / now.denominator : rate_;
+        p.value = now.rows > 0
+                      ? std::lerp(rate_, now.events / now.denominator, 1 / rows.local_sigma)
+                      : rate_;
         int side = 0;
         if (now.rows > 0) {
             statistic_.follow_variance(now.denominator / typical_);
@@ -33,7 +35,8 @@ public:
                 subgroup.passed != nullptr)
                 subgroup.passed->narrow(rate_ - (statistic_.below() + kept) / each,
                                         rate_ + (statistic_.above() - kept) / each);
-            side = statistic_.move_to(statistic_.after(now.events - rate_ * now.denominator));
+            side = statistic_.move_to(
+                statistic_.after((now.events - rate_ * now.denominator) / rows.local_sigma));
             smoothed_ = next_ewma(lambda_, smoothed_, now.denominator);
             finder_.add(static_cast<double>(p.index), now.denominator, p.value, p.value);
         }

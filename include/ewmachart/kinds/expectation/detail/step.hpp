@@ -90,19 +90,20 @@ inline double modelled_rate(const expectation& model) {
 }
 
 /// Rewrites a period so that its denominator is in proportion to the events that are expected.
-/// `widening` moves that expectation towards the count itself, which widens the limits by as much.
+/// The chart of counts is to divide its error by `widening`.
 inline prediction adjust_counts(const expectation& model, sample& subgroup, const period& sum,
                                 double level, double widening) {
     const double rate = modelled_rate(model);
     const double count = modelled_count(model, sum);
     const double ratio = std::exp(std::clamp(level, -widest_log_ratio, widest_log_ratio));
-    double out_of = std::lerp(count / rate, ratio * sum.denominator, 1 / widening);
+    double out_of = ratio * sum.denominator;
     if (model.keeps_trials) out_of = max_of(std::round(out_of), max_of(count, 1.0));
     subgroup.values = {model.of_passes ? out_of - count : count, out_of};
+    subgroup.local_sigma = widening;
     const double expected = model.keeps_trials ? min_of(rate * ratio, 1.0) : rate * ratio;
     prediction found{.reading = sum.events / sum.denominator,
                      .expected = model.of_passes ? 1 - expected : expected,
-                     .adjusted = subgroup.values[0] / out_of,
+                     .adjusted = std::lerp(model.centre, subgroup.values[0] / out_of, 1 / widening),
                      .scale = widening * out_of / sum.denominator};
     found.origin = found.adjusted - (found.reading - found.expected) / found.scale;
     return found;

@@ -38,20 +38,6 @@ struct baseline_source_of {
     }
 };
 
-/// The quantile of the required limits. Where they are too few for that, it is the quantile of a
-/// lognormal law, raised by its standard error. Such limits rest on many variables, and are close
-/// to lognormal.
-inline simulated_value upper_quantile(const std::vector<double>& needed, double risk) {
-    if (static_cast<double>(needed.size()) * min_of(risk, 1 - risk) >= fewest_beyond)
-        return sample_quantile("design", needed, 1 - risk);
-    tally logs;
-    for (const double limit : needed) logs.add(std::log(limit));
-    const double z = normal_tail_inverse(risk);
-    const double error = logs.standard_error() * std::sqrt(1 + z * z / 2);
-    const double limit = std::exp(logs.mean + z * logs.sd() + error);
-    return {limit, limit * error};
-}
-
 /// A level that a statistic passes now and then. Unlike a quantile in its tail, a baseline shows it
 /// well.
 inline double high_level(double mean, double sd) {
@@ -80,19 +66,13 @@ inline double set_multivariate_guarantee(control_chart& fitted, const vector_pro
         needed.push_back(exact * std::pow(limit / exact, source.shrinkage));
         levels.add(usual * std::pow(level / usual, source.shrinkage));
     }
-    const auto [limit, error] = upper_quantile(needed, goal.risk);
-    const auto count = static_cast<double>(needed.size());
-    fitted.chart.limit = limit;
-    fitted.limit_error = error;
-    fitted.design.criterion_error = std::sqrt(goal.risk * (1 - goal.risk) / count);
+    set_guarantee(fitted, guarantee_among(fitted.chart, goal, needed, 0, sampling::scarce), run);
     const double textbook = goal.tolerance > 0 ? mewma_limit(c, goal.arl) : exact;
     fitted.design.textbook_limit = textbook;
     fitted.design.textbook_exceedance =
         static_cast<double>(std::count_if(needed.begin(), needed.end(),
                                           [&](double own) { return own <= textbook; })) /
-        count;
-    fitted.baseline.value().seed = run.seed;
-    fitted.baseline->replications = run.replications;
+        static_cast<double>(needed.size());
     return levels.mean;
 }
 
