@@ -1,6 +1,7 @@
-// Prints the manual's tables of coverage: coverage_study [WORD], for the rows that hold WORD.
+// Prints the manual's tables of coverage: coverage_study [PATTERN], for the rows that match it.
 // Fails if a cell is outside its range by more than two standard errors.
 
+#include <regex>
 #include "studies.hpp"
 
 #include <ewmachart/ewmachart.hpp>
@@ -321,7 +322,7 @@ bool print(const table& t, const std::string& word, std::uint64_t& seed) {
     std::vector<std::pair<const row*, std::vector<std::future<result>>>> runs;
     for (const row& r : t.rows) {
         seed += 100;
-        if ((t.title + ": " + r.name).find(word) == std::string::npos) continue;
+        if (!std::regex_search(t.title + ": " + r.name, std::regex(word))) continue;
         auto& cells = runs.emplace_back(&r, 0).second;
         for (const std::size_t length : t.lengths)
             cells.push_back(

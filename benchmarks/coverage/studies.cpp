@@ -1,3 +1,5 @@
+#include <regex>
+#include <chrono>
 #include "studies.hpp"
 
 #include <ewmachart/detail/parallel.hpp>
@@ -28,11 +30,11 @@ bool print_rows(const std::string& word) {
     add_incidents(rows);
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
-        if (rows[i].name.find(word) == std::string::npos) return;
+        if (!std::regex_search(rows[i].name, std::regex(word))) return;
+ const auto began = std::chrono::steady_clock::now();
         const finding found = rows[i].measure(i + 1);
         missed[i] = found.in_range ? 0 : 1;
-        std::printf("| %s | %s%s |\n", rows[i].name.c_str(), found.text.c_str(),
-                    found.in_range ? "" : " **missed**");
+        std::printf("| %s | %s%s | %.0f s |\n", rows[i].name.c_str(), found.text.c_str(), found.in_range ? "" : " **missed**", std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
         std::fflush(stdout);
     });
     return std::ranges::count(missed, 1) == 0;

@@ -200,6 +200,12 @@ public:
     }
 
 private:
+    friend void add_to(detail::footprint& used, const raw_monitor& own) {
+        used.add(own, own.steps_, own.detectors_, own.work_.values, own.work_.counts);
+        for (const any_step& one : own.steps_) one.add_to(used);
+        for (const auto& one : own.detectors_) one->add_to(used);
+    }
+
     static constexpr double largest_reading = 1e300;
 
     /// Adds constants that have no unit to the signature.

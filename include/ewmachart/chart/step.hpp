@@ -41,6 +41,33 @@ inline plotted_value mean_present(const double* values, std::size_t length,
     return {size > 0 ? origin + offsets / static_cast<double>(size) : 0, size};
 }
 
+/// The memory that an update reads. A large set asks for it ahead of time, since each member has
+/// left the processor's cache by its next turn. An address that has gone stale does no harm.
+struct footprint {
+    static constexpr std::size_t line = 64;
+    std::vector<const char*> lines;
+
+    /// Of a vector, it is the items that are added.
+    void add(const std::destructible auto&... parts) {
+        const auto add_one = [this](const auto& part) {
+            if constexpr (requires { part.capacity(); })
+                add_bytes(part.data(), part.size() * sizeof *part.data());
+            else
+                add_bytes(&part, sizeof part);
+        };
+        (add_one(parts), ...);
+    }
+
+    void add_bytes(const void* first, std::size_t size) {
+        for (std::size_t offset = 0; offset < size; offset += line)
+            lines.push_back(static_cast<const char*>(first) + offset);
+    }
+
+    void prefetch() const {
+        for (const char* const one : lines) EWMACHART_DETAIL_PREFETCH(one);
+    }
+};
+
 /// After this many missed values even a correlation of 0.99 has faded to 1e-4, so a longer break
 /// counts as this one.
 inline constexpr std::size_t longest_break = 1000;
@@ -170,6 +197,10 @@ public:
             inverse_ = [](const std::any& own, double value, double side) {
                 return std::any_cast<Step>(&own)->mean_for(value, side);
             };
+        if constexpr (requires(detail::footprint used) { one.add_to(used); })
+            add_to_ = [](const std::any& own, detail::footprint& used) {
+                std::any_cast<Step>(&own)->add_to(used);
+            };
         if constexpr (requires { one.memory(); }) {
             memory_ = [](const std::any& own) { return std::any_cast<Step>(&own)->memory(); };
             restore_ = [](std::any& own, const std::vector<double>& memory) {
@@ -186,6 +217,11 @@ public:
         return inverse_ ? inverse_(held_, value, side) : value;
     }
 
+    /// For the library's own use.
+    void add_to(detail::footprint& used) const {
+        if (add_to_) add_to_(held_, used);
+    }
+
     /// Empty for a step that remembers nothing.
     std::vector<double> memory() const { return memory_ ? memory_(held_) : std::vector<double>(); }
 
@@ -199,6 +235,7 @@ public:
 private:
     std::any held_;
     void (*apply_)(std::any&, sample&);
+    void (*add_to_)(const std::any&, detail::footprint&) = nullptr;
     double (*inverse_)(const std::any&, double, double) = nullptr;
     std::vector<double> (*memory_)(const std::any&) = nullptr;
     void (*restore_)(std::any&, const std::vector<double>&) = nullptr;

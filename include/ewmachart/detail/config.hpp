@@ -1,11 +1,14 @@
 // What depends on the compiler and on how the library is used.
 #pragma once
 
-// For functions of a few instructions, which as calls cost several times that.
+// The first is for functions of a few instructions, which as calls cost several times that. The
+// second asks for memory to be brought into the second-level cache.
 #if defined(__GNUC__)
 #define EWMACHART_DETAIL_INLINE [[gnu::always_inline]]
+#define EWMACHART_DETAIL_PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #else
 #define EWMACHART_DETAIL_INLINE
+#define EWMACHART_DETAIL_PREFETCH(address) static_cast<void>(address)
 #endif
 
 // A compiled target that is built for any x86-64 processor chooses its vectors at run time. Only

@@ -278,6 +278,17 @@ private:
     /// For the library's own use.
     friend const detail::run_log& log_of(const chart_run& run) { return run.log_; }
 
+    friend void add_to(detail::footprint& used, const chart_run& run) {
+        used.add(run.options_, run.log_, run.refitting_.collecting, run.refits_);
+        add_to(used, run.monitor_);
+        const detail::incident_log& log = run.log_.incidents;
+        constexpr std::size_t usual = 4 * sizeof(detail::run_of_values);
+        for (const auto* past : {&log.level_up, &log.level_down, &log.spread_up})
+            used.add_bytes(
+                past->all.data(),
+                detail::min_of(usual, past->all.capacity() * sizeof(detail::run_of_values)));
+    }
+
     void follow_chart() {
         log_.follow_chart(fitted_, options_.pictures);
         if (options_.is_lean() && fitted_.refits.rebaseline == 0) monitor_.find_no_changes();

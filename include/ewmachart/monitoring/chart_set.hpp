@@ -264,6 +264,7 @@ private:
 
     void collect(std::size_t place, const sample& subgroup, const point_label& names,
                  std::vector<alert>& alerts);
+    std::size_t fetch(std::string_view name);
     void begin_run(set_member& one, fit_outcome found, std::vector<alert>& alerts) const;
 
     std::unordered_map<std::string, std::size_t, name_hash, std::equal_to<>> places_;
@@ -273,6 +274,8 @@ private:
     std::size_t lagging_ = 0;  // no member before this one is still collecting
     std::size_t checked_ = 0;  // the updates so far, by which feeds are checked in turn
     sample work_;
+    std::size_t expected_ = 0;  // a feed usually brings its names in the same order each time
+    std::vector<detail::footprint> footprints_;  // of the members of a large set
 };
 
 /// A range of {name, baseline} pairs, such as a `std::map`.

@@ -38,6 +38,7 @@ class detector {
 public:
     virtual ~detector() = default;
     virtual std::unique_ptr<detector> copy() const = 0;
+    virtual void add_to(footprint& used) const = 0;
 
     /// Fills in its own part of the point, limits included, and sets `signal` if it signals. Only a
     /// monitor's first detector may refuse a subgroup, and it then changes nothing.
@@ -59,6 +60,10 @@ public:
 template <class Detector>
     requires std::is_class_v<Detector>
 class copied_as : public detector {
+public:
+    void add_to(footprint& used) const override { used.add(static_cast<const Detector&>(*this)); }
+
+private:
     std::unique_ptr<detector> copy() const override {
         return std::make_unique<Detector>(static_cast<const Detector&>(*this));
     }

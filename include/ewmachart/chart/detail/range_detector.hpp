@@ -81,6 +81,8 @@ public:
         p.signal = p.signal || p.range->signal;
     }
 
+    void add_to(footprint& used) const override { used.add(*this, limits_.bands, tracks_); }
+
     void restart() override {
         for (std::size_t i = 0; i < tracks_.size(); ++i)
             tracks_[i].statistic = start_of(limits_.bands[i]);

@@ -214,8 +214,7 @@ inline pair_tolerance tolerance_for(const chart_pair& c, const spread_goal& goal
     constexpr double of_width = 3e-5, with_spread = 1e-4, with_shewhart = 2e-5;
     // A chain in two dimensions has a rough ARL, which a closer inner search keeps from jumping.
     constexpr double beside_rough = 1e-5, of_rough_arl = 2e-4;
-    if (conditional_spread{c, {}}.is_rough())
-        return {goal.is_known() ? of_arl : beside_rough, of_rough_arl};
+    if (conditional_spread{c, {}}.is_rough()) return {beside_rough, of_rough_arl};
     if (goal.is_known()) return {of_arl, of_arl};
     return {of_width, c.watched == watch::both ? with_spread : with_shewhart};
 }
@@ -247,8 +246,12 @@ inline spread_design<chart_pair> design_both(chart_pair c, const spread_goal& go
             c.shewhart->limit = own(shewhart_share).for_mean(c.mean_charts().back()).chart.limit;
         return c;
     };
+    // Where the charts' signals overlap little, their known ARLs rise in step to this share, so one
+    // trial is enough.
+    constexpr double in_step = 0.02;
     const auto root =
-        meet_goal(goal, at, {std::log(goal.arl()), goal.steepness()}, tolerance.log_arl, intervals);
+        meet_goal(goal, at, {std::log(goal.arl()), goal.steepness(), goal.is_known() ? in_step : 1},
+                  tolerance.log_arl, intervals);
     at(root.x);
     const auto [error, criterion_error] = goal.errors(c);
     // Both limits move with the log ARL, at about these rates.

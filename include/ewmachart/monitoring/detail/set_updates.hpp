@@ -5,6 +5,9 @@
 
 namespace ewmachart::detail {
 
+/// So many members stay in the cache between their updates.
+inline constexpr std::size_t small_set = 100;
+
 inline void pass_on(const set_member& one, std::vector<alert>& alerts) {
     for (const alert& own : one.run.value().alerts()) alerts.emplace_back(own).chart = one.name;
 }
@@ -19,6 +22,32 @@ inline void chart_next(set_member& one, const sample& subgroup, const point_labe
 
 namespace ewmachart {
 
+/// The place of the member with this name, which is added if there is none. In a large set, its
+/// memory has been asked for.
+EWMACHART_API std::size_t chart_set::fetch(std::string_view name) {
+    const bool is_expected = expected_ < footprints_.size() && indexed_ == members.size() &&
+                             places_.size() == indexed_ && expected_ < indexed_ &&
+                             members[expected_].name == name;
+    const std::size_t place = is_expected ? expected_ : place_of(name);
+    if (place == members.size()) members.push_back({.name = std::string(name), .collected = 0});
+    if (members.size() <= detail::small_set) return place;
+    footprints_.resize(members.size() + 2);
+    expected_ = place + 1;
+    footprints_[is_expected ? expected_ : place].prefetch();
+    EWMACHART_DETAIL_PREFETCH(footprints_[place + 2].lines.data());
+    // A run's memory moves now and then, as incidents come and go.
+    constexpr std::uint64_t renewal = 64;
+    if (const set_member& one = members[place];
+        one.run && (one.run->monitor().count() + place) % renewal == 0) {
+        detail::footprint& own = footprints_[place];
+        own.lines.clear();
+        own.add_bytes(&one, detail::footprint::line);
+        own.add_bytes(&one.fault, 1);  // beside it lies the mark of whether there is a run
+        add_to(own, *one.run);
+    }
+    return place;
+}
+
 EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const sample& subgroup,
                                                    const point_label& names) {
     constexpr const char* function = "chart_set::update";
@@ -28,16 +57,15 @@ EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const 
                         value, "be within 1e150 of zero, or NaN if it is missing");
     detail::require(std::abs(subgroup.at.time.value_or(0)) <= latest, function, "time",
                     subgroup.at.time.value_or(0), "be in seconds from 1970, and so within 1e11");
-    const std::size_t place = place_of(name);
-    if (place == members.size()) members.push_back({.name = std::string(name), .collected = 0});
+    const std::size_t place = fetch(name);
     std::vector<alert> alerts;
     set_member& one = members[place];
     one.run ? detail::chart_next(one, subgroup, names, alerts)
             : collect(place, subgroup, names, alerts);
     // The others' feeds are checked in turn. In a large set, doing so at every update would double
     // its cost.
-    constexpr std::size_t small_set = 100, updates_each = 8;
-    const std::size_t stride = members.size() > small_set ? updates_each : 1;
+    constexpr std::size_t updates_each = 8;
+    const std::size_t stride = members.size() > detail::small_set ? updates_each : 1;
     if (++checked_ % stride != 0 || !subgroup.at.time) return alerts;
     if (set_member& other = members[checked_ / stride % members.size()]; other.run) {
         other.run->check_feed(*subgroup.at.time);

@@ -111,6 +111,8 @@ public:
         return inside;
     }
 
+    void add_to(footprint& used) const { used.add(*this, values_); }
+
     std::vector<double> of_each(std::span<const double> values) const {
         std::vector<double> all;
         for (const double value : values) all.push_back(score_of(value));

@@ -43,6 +43,8 @@ public:
     /// The mean that would have given this error in the last call.
     double mean_for(double error) const { return last_forecast_ + error * last_sd_; }
 
+    void add_to(footprint& used) const { used.add(series_.coefficients, recent_); }
+
     /// The last values less the mean, newest first; then their covariances, unless all were seen.
     std::vector<double> memory() const {
         std::vector<double> all = recent_;
@@ -255,6 +257,12 @@ public:
         const double prepared = forecast_->mean_for(
             scores_ ? scores_->value_for(plotted * last_sigma_, side) : plotted);
         return filter_ ? filter_->reading_for(prepared) : prepared;
+    }
+
+    void add_to(footprint& used) const {
+        used.add(*this);
+        if (forecast_) forecast_->add_to(used);
+        if (scores_) scores_->add_to(used);
     }
 
     /// The numbers of the preparation and the local sigma, and then those of the forecast.
