@@ -31,7 +31,8 @@ public:
         int side = 0;
         if (now.rows > 0) {
             statistic_.follow_variance(now.denominator / typical_);
-            if (const double kept = statistic_.after(0), each = lambda_ * now.denominator;
+            if (const double kept = statistic_.after(0),
+                each = lambda_ * now.denominator / rows.local_sigma;
                 subgroup.passed != nullptr)
                 subgroup.passed->narrow(rate_ - (statistic_.below() + kept) / each,
                                         rate_ + (statistic_.above() - kept) / each);

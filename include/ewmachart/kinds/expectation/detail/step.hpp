@@ -103,8 +103,8 @@ inline prediction adjust_counts(const expectation& model, sample& subgroup, cons
     const double expected = model.keeps_trials ? min_of(rate * ratio, 1.0) : rate * ratio;
     prediction found{.reading = sum.events / sum.denominator,
                      .expected = model.of_passes ? 1 - expected : expected,
-                     .adjusted = std::lerp(model.centre, subgroup.values[0] / out_of, 1 / widening),
-                     .scale = widening * out_of / sum.denominator};
+                     .adjusted = subgroup.values[0] / out_of,
+                     .scale = out_of / sum.denominator};
     found.origin = found.adjusted - (found.reading - found.expected) / found.scale;
     return found;
 }
