@@ -1,13 +1,13 @@
 // Prints the manual's tables of coverage: coverage_study [PATTERN], for the rows that match it.
 // Fails if a cell is outside its range by more than two standard errors.
 
-#include <regex>
 #include "studies.hpp"
 
 #include <ewmachart/ewmachart.hpp>
 
 #include <cstdio>
 #include <future>
+#include <regex>
 #include <semaphore>
 #include <string>
 #include <thread>

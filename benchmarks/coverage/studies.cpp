@@ -1,10 +1,10 @@
-#include <regex>
-#include <chrono>
 #include "studies.hpp"
 
 #include <ewmachart/detail/parallel.hpp>
 
+#include <chrono>
 #include <cstdio>
+#include <regex>
 
 namespace coverage {
 
@@ -31,10 +31,13 @@ bool print_rows(const std::string& word) {
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
         if (!std::regex_search(rows[i].name, std::regex(word))) return;
- const auto began = std::chrono::steady_clock::now();
+        const auto began = std::chrono::steady_clock::now();
         const finding found = rows[i].measure(i + 1);
         missed[i] = found.in_range ? 0 : 1;
-        std::printf("| %s | %s%s | %.0f s |\n", rows[i].name.c_str(), found.text.c_str(), found.in_range ? "" : " **missed**", std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
+        std::printf(
+            "| %s | %s%s | %.0f s |\n", rows[i].name.c_str(), found.text.c_str(),
+            found.in_range ? "" : " **missed**",
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count());
         std::fflush(stdout);
     });
     return std::ranges::count(missed, 1) == 0;

@@ -51,7 +51,8 @@ std::string formatted(const char* form, std::floating_point auto... values) {
     return text.data();
 }
 
-/// Prints the rows whose names match the regular expression `word`, and returns whether all are in range.
+/// Prints the rows whose names match the regular expression `word`, and returns whether all are in
+/// range.
 bool print_rows(const std::string& word);
 
 }  // namespace coverage
