@@ -209,7 +209,7 @@ public:
     double slope() const { return slope_; }
     double guess() const { return max_of(guess_, least_width); }
 
-    draw_rates operator()(double width) {
+    draw_rates operator()(double width) const {
         if (width < least_width) return {std::vector(rows_.size(), infinity<double>)};
         if (width > most_width && one_.side == sidedness::lower) one_.fail_reach();
         if (width > most_width) return {std::vector(rows_.size(), 0.0)};
@@ -219,9 +219,10 @@ public:
         // The regression is of the log rate, less what the rough width accounts for.
         std::vector<ratio_row> rows = rows_with_tails(level);
         const auto expected = [&](const ratio_row& row) { return slope_ * (row[0] - width); };
-        const std::vector<double> logs = log_rates(width, level);
-        for (std::size_t k = 0; k < solved_.size(); ++k)
-            rows[solved_[k]].back() = logs[k] - expected(rows[solved_[k]]);
+        for (std::size_t k = 0; k < solved_.size(); ++k) {
+            ratio_row& row = rows[solved_[k]];
+            row.back() = std::log(solved_rate(k, level) + negligible) - expected(row);
+        }
         constexpr double reach = 1;  // a draw may be e times as far off as any that was solved
         draw_rates rates{{}, predict_ratios(rows, solved_, reach)};
         for (const ratio_row& row : rows)
@@ -241,26 +242,6 @@ private:
         return arl_ / (laws_[k].empty()
                            ? 1 + one_.excess(level, {draw.mean, draw.sd})
                            : rough_spread_arl(one_.form, one_.range_to(level), laws_[k]));
-    }
-
-    /// Those of the solved draws. Unless lambda is large they are smooth in the width, so a
-    /// search's last, short steps are interpolated.
-    std::vector<double> log_rates(double width, double level) {
-        constexpr double near_enough = 0.3;  // of the log rate, which is then right to about 1%
-        const auto distance = [width](const auto& one) { return std::abs(one.first - width); };
-        std::sort(known_.begin(), known_.end(),
-                  [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
-        const double span = known_.size() > 1 ? known_[1].first - known_[0].first : 0;
-        const bool interpolates =
-            span != 0 && one_.form.lambda <= unblurred_lambda &&
-            distance(known_[0]) <= min_of(near_enough / slope_, std::abs(span));
-        std::vector<double> logs;
-        for (std::size_t k = 0; k < solved_.size(); ++k)
-            logs.push_back(interpolates ? std::lerp(known_[0].second[k], known_[1].second[k],
-                                                    (width - known_[0].first) / span)
-                                        : std::log(solved_rate(k, level) + negligible));
-        if (!interpolates) known_.emplace_back(width, logs);
-        return logs;
     }
 
     /// The third feature of a draw of ranks is the log of the rate at which single scores signal.
@@ -297,8 +278,6 @@ private:
     std::vector<ratio_row> rows_;
     std::vector<std::size_t> solved_;
     std::vector<outcome_list> laws_;  ///< of the solved draws' variances; empty if normal
-    std::vector<std::pair<double, std::vector<double>>>
-        known_;  ///< widths, and the `log_rates` there
 };
 
 /// Adds each limit of the spread, with its rates of false alarms. `normal` is the textbook design,
