@@ -2,9 +2,9 @@
 #pragma once
 
 #include "charting/chart_maker.hpp"
+#include "charting/dated_baseline.hpp"
 #include "charting/state_room.hpp"
 #include "charting/subgroup_spool.hpp"
-#include "charting/subgroup_times.hpp"
 #include "input/subgroup_reader.hpp"
 #include "output/point_log.hpp"
 #include "running/unit_format.hpp"
@@ -23,8 +23,8 @@ struct run_context {
     bool all_saved;  ///< charts come from a file, so none is fitted for a new series
     /// Whether a later input may add to a baseline's last subgroup. If not, that input is refused.
     bool continued;
-    /// In a set that shares a guarantee, the positions at which any chart has signalled.
-    position_set signalled{};
+    /// In a set that shares a guarantee, whether any chart has signalled at each position.
+    std::vector<bool> signalled{};
     bool fits_at_once = false;  ///< fits wait for one another, so that they can share the threads
 
     /// Where the subgroups after the baselines wait, if the set is designed at the end of the file.
@@ -125,7 +125,10 @@ private:
         }
         const ec::raw_point p = run_->update_sample(subgroup, subgroup);
         if (!run_->alerts().empty() && may_alert(subgroup)) announce();
-        if (p.signal && run_->fitted().together) context_.signalled.insert(p.index);
+        if (p.signal && run_->fitted().together) {
+            context_.signalled.resize(std::max(context_.signalled.size(), p.index + 1));
+            context_.signalled[p.index] = true;
+        }
         if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
     }
 

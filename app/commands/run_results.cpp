@@ -259,9 +259,12 @@ void print_set(const file_account& file, json values) {
         values["together"] = ec::results_of(shares->run->fitted())["together"];
     if (file.context.job.monitors &&
         (shares != set.members.end() || file.context.maker.shares_guarantee())) {
-        values["signal_count"] = signals = file.context.signalled.size();
-        if (file.context.asked.output.points || signals <= ec::run_options{}.most_signals)
-            values["signals"] = file.context.signalled.all();
+        std::vector<std::size_t> positions;
+        for (std::size_t i = 0; i < file.context.signalled.size(); ++i)
+            if (file.context.signalled[i]) positions.push_back(i);
+        values["signal_count"] = positions.size();
+        if (file.context.asked.output.points || positions.size() <= ec::run_options{}.most_signals)
+            values["signals"] = positions;
     }
     values["guarantee_in_doubt"] = std::ranges::any_of(set.members, [](const auto& one) {
         return one.run && ec::main_doubt(one.run->fitted().warnings) != nullptr;

@@ -32,15 +32,16 @@ struct point_stream {
 
     /// Options with which a run keeps only what will be shown.
     ec::run_options options() const {
-        constexpr std::size_t in_set =
-            100;  // incidents, so that a thousand charts fit one state file
-        const std::size_t listed = output.points ? SIZE_MAX : ec::run_options{}.most_signals;
+        // So many incidents let a thousand charts fit one state file.
+        constexpr std::size_t in_set = 100;
+        const bool is_json = output.format == print_format::json;
         return {.pictures = output.draws(),
-                .most_signals = output.format == print_format::json ? listed : 0,
-                .most_runs = several && !output.draws() ? 1 : ec::run_options{}.most_runs,
+                .most_signals = is_json && output.points ? SIZE_MAX
+                                : several && !is_json && !output.draws()
+                                    ? 1
+                                    : ec::run_options{}.most_signals,
                 .most_incidents = several ? in_set : ec::run_options{}.most_incidents,
-                .bands = output.format == print_format::csv ||
-                         (output.format == print_format::json && output.points)};
+                .bands = output.format == print_format::csv || (is_json && output.points)};
     }
 };
 

@@ -89,13 +89,13 @@ class Verdict(ProgramTest):
         said = self.verdict(self.dated(lambda t: 5 * (120 <= t < 130)), "--baseline 100")
         self.assertRegex(said, r"^Stable now, but not throughout: at 2025-04-30 \(subgroup 120\), the mean moved up")
         text = self.text("monitor", self.dated(lambda t: 5 * (120 <= t < 130) - 5 * (t >= 180)), "--baseline 100")
-        self.assertRegex(text, r"Not stable since \S+ \(subgroup 180\).*Earlier .*\(subgroup 120\), the mean moved up")
+        self.assertRegex(text, r"Not stable since \S+ \(subgroup 180\).*Incidents .* up 2025-04-30 2025-05-\d+ ")
 
     def test_the_oven_has_one_step(self):
         for model in ["serial", "auto"]:
             text = self.text("monitor", DATA / "oven.csv", "--baseline 200 --model", model)
             self.assertRegex(text, r"^Verdict Not stable since .*25[0-2]\)?: the mean moved up by 1\.[0-5]")
-            self.assertNotIn("Earlier", text)
+            self.assertNotIn("Incidents", text)
 
     def test_a_set_shows_each_charts_status_direction_and_start(self):
         printed = self.call("monitor", DATA / "parts.csv", "--by feature --value value --baseline 40").stdout

@@ -46,7 +46,7 @@ class Refits(ProgramTest):
             self.assertAlmostEqual(one["previous_mean"], before, delta=0.3)
             self.assertAlmostEqual(one["mean"], after, delta=0.3)
         text = self.text(*flags, "--plot p.svg")
-        self.assertRegex(text, r"^Verdict Stable now, on a new baseline.* 2 lasting changes.* 2024-06-29 181 4")
+        self.assertRegex(text, r"^Verdict Stable now, on a new baseline.* 2 incidents.* up 2024-06-29 new baseline 4")
         self.assertEqual((self.folder / "p.svg").read_text().count(">change<"), 2 * 2)  # in both panels
 
     def test_every_kind_learns_follows_a_change_and_resumes_exactly(self):
@@ -116,9 +116,10 @@ class Refits(ProgramTest):
     def test_a_set_lists_each_chart_s_changes_and_stalls(self):
         header, rows = stepped()
         flags = ["monitor", self.file(header + "".join(rows)), "--each --value a,b --baseline 60"]
-        self.assertRegex(self.text(*flags, "--rebaseline 60"), r'on a new baseline: "[ab]", "[ab]".* 2 lasting changes')
+        followed = self.text(*flags, "--rebaseline 60")
+        self.assertRegex(followed, r'on a new baseline: "[ab]", "[ab]".* a: up 261 new baseline')
         longer = self.file(header + "".join(rows + rows[300:]))
-        self.assertRegex(self.text("monitor", longer, *flags[2:], "--learn"), r"has stalled in 2.* signalled too often")
+        self.assertRegex(self.text("monitor", longer, *flags[2:], "--learn"), r'"b": .* stalled.* signalled too often')
 
     def test_the_state_is_bounded(self):
         source = random.Random(3)

@@ -22,7 +22,7 @@ class Shewhart(ProgramTest):
         text = self.text(*flags, "--shewhart 4.5 --plot p.svg --report r.html")
         self.assertIn("From the mean: none. From the Shewhart limit: 120. The first is above the upper limit.", text)
         self.assertIn("x1: Shewhart chart", (self.folder / "p.svg").read_text())
-        self.assertIn("<h2>Shewhart signals</h2>", (self.folder / "r.html").read_text())
+        self.assertIn("Shewhart chart</text>", (self.folder / "r.html").read_text())
 
     def test_a_sets_rows_end_in_the_charts_name(self):
         data = self.file(wide_text(normal_rows(40, 2)))

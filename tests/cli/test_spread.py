@@ -36,7 +36,7 @@ class Spread(ProgramTest):
         self.close(float(table[0]["spread_value"]), statistics.stdev(rows[30]))
         self.assertRegex(
             self.text(*flags),
-            "From the mean: .*70.* From the spread: 4.* at subgroup 41, the standard deviation moved up"
+            "From the mean: .*70.* From the spread: 4.* spread up 41 "
             ".* from either chart.* sigma, times as large",
         )
         self.assertRegex((self.folder / "p.svg").read_text(), "(?s)incident.*Standard deviation of")

@@ -41,7 +41,7 @@ class Times(ProgramTest):
         found = self.json(*flags, "--row-order time")
         self.assertEqual((found["signals"], found["signal_times"][0]), ([26, 28, 29, 30], "2025-03-26"))
         self.assertEqual(self.json(*flags, "--row-order file")["signals"], [])
-        self.assertIn("26 (2025-03-26)", self.text(*flags, "--row-order time --plot p.svg"))
+        self.assertIn('26, 28-30. The first, "2025-03-26"', self.text(*flags, "--row-order time --plot p.svg"))
         self.assertRegex((self.folder / "p.svg").read_text(), r">2025-03-\d\d</text>")
 
     def test_zones_count(self):

@@ -15,7 +15,8 @@ TEST_CASE("a run's summary, picture and page tell its signals in the library's t
     const ec::raw_point p = run.update(13.5, {"second", "Tuesday"});
     CHECK(ec::summary(run, p).starts_with("mean 13.5, EWMA 13.5, SIGNAL: outside 7 to 13"));
     CHECK_THAT(ec::report_of(run, {ec::drawing::nothing}).sections.front().text,
-               mentions("1 of the 2 subgroups monitored (1-2). From the mean: 2 (Tuesday).") &&
+               mentions("1 of the 2 subgroups monitored (1-2). From the mean: 2. The first, "
+                        "\"second, Tuesday\"") &&
                    mentions("From the spread: none."));
     std::ostringstream svg;
     ec::write_svg(svg, run);

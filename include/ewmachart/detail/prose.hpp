@@ -145,8 +145,8 @@ inline std::string numerals(const std::vector<double>& values, int digits) {
     return joined(items);
 }
 
-/// "3, 7-9 and 12 more", from ascending positions.
-inline std::string position_list(const std::vector<std::size_t>& positions) {
+/// "3, 7-9 and 12 more", from ascending positions. They may be only the first of a larger `total`.
+inline std::string position_list(const std::vector<std::size_t>& positions, std::size_t total = 0) {
     std::vector<std::string> runs;
     std::size_t i = 0;
     for (; i < positions.size() && runs.size() < 12; ++i) {
@@ -155,8 +155,9 @@ inline std::string position_list(const std::vector<std::size_t>& positions) {
         runs.push_back(std::to_string(first));
         if (positions[i] > first) runs.back() += "-" + std::to_string(positions[i]);
     }
-    return joined(runs) +
-           (i < positions.size() ? " and " + std::to_string(positions.size() - i) + " more" : "");
+    const std::size_t more = max_of(total, positions.size()) - i;
+    return i == 0 ? std::to_string(more)
+                  : joined(runs) + (more > 0 ? " and " + std::to_string(more) + " more" : "");
 }
 
 }  // namespace ewmachart::detail

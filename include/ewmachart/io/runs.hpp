@@ -33,18 +33,9 @@ inline saved_set state_of(const chart_set& set) {
     saved.is_state = true;
     saved.options = set.options;
     for (const set_member& one : set.members) {
-        saved.members.push_back({one.name,
-                                 {},
-                                 one.fault,
-                                 one.warnings,
-                                 one.quantity,
-                                 one.stage,
-                                 one.follows,
-                                 one.collected,
-                                 one.lapse,
-                                 one.silence,
-                                 {},
-                                 one.unit});
+        set_member& listed = saved.members.emplace_back(one);
+        listed.run.reset();
+        listed.baseline = {};
         if (!one.run && one.collected) saved.collecting.emplace_back(one.baseline).name = one.name;
         if (!one.run) continue;
         saved_run& now = saved.runs.emplace_back(state_of(*one.run, one.name));

@@ -16,19 +16,15 @@ struct run_options {
     std::uint64_t baseline = 0;
     /// Whether the statistics run over the baseline too, and may signal there.
     bool include_baseline = false;
-    std::uint64_t baseline_start = 1;   ///< updates before this one were left out of the baseline
-    std::uint64_t before = 0;           ///< positions follow this many subgroups of earlier stages
-    bool pictures = true;               ///< without them an update is several times as fast
-    std::size_t most_signals = 1000;    ///< whose positions are kept
-    std::size_t most_runs = 40;         ///< of consecutive signals, kept with their labels
+    std::uint64_t baseline_start = 1;  ///< updates before this one were left out of the baseline
+    std::uint64_t before = 0;          ///< positions follow this many subgroups of earlier stages
+    bool pictures = true;              ///< without them an update is several times as fast
+    std::size_t most_signals = 1000;   ///< whose positions and `changes` are kept
     std::size_t threads = 0;            ///< for the simulations behind refits; 0: one a core
     std::size_t most_incidents = 1000;  ///< the latest so many are kept
 
     bool bands = true;     ///< whether its points have a `band`
     specification spec{};  ///< for its `capability`; it never changes a signal
-
-    /// Whether the run lists no signals or changes, and so needs little memory.
-    bool is_lean() const { return most_signals == 0 && most_runs == 0; }
 };
 
 /// A fitted chart and its run so far. It fits the chart again as the chart's `refits` ask.
@@ -43,7 +39,7 @@ public:
         : fitted_(std::move(fitted)),
           options_(options),
           monitor_(monitor_for(fitted_, options.policy)),
-          log_{options.most_signals, options.most_runs, {fitted_.repeats}} {
+          log_{options.most_signals, {fitted_.repeats}} {
         detail::check_refits("chart_run", fitted_);
         if (options.spec.is_given()) detail::check_specification(options.spec, fitted_);
         follow_chart();
@@ -291,7 +287,8 @@ private:
 
     void follow_chart() {
         log_.follow_chart(fitted_, options_.pictures);
-        if (options_.is_lean() && fitted_.refits.rebaseline == 0) monitor_.find_no_changes();
+        if (options_.most_signals == 0 && fitted_.refits.rebaseline == 0)
+            monitor_.find_no_changes();
         if ((options_.bands || options_.pictures) && log_.view.variables.empty())
             monitor_.find_bands();
         stretch_ = detail::stretch_wanted(fitted_);
@@ -335,7 +332,7 @@ private:
             if (p.predicted) units_.at.position = p.predicted->position;
         }
         if (detail::gather(refitting_, fitted_, stretch_, units, p, names,
-                           log_.incidents.unclosed(false)))
+                           log_.view.models_correlation ? log_.incidents.unclosed(false) : nullptr))
             decide(p.index, names.time);
     }
 

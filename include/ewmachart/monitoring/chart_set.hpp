@@ -152,8 +152,7 @@ struct set_options {
     recipe how{};                ///< the chart for each
     bool together = true;        ///< whether the criterion is for a signal from any member
     /// What each run keeps. By default that is only its latest incidents, in under 32 KB.
-    run_options runs{
-        .pictures = false, .most_signals = 0, .most_runs = 0, .most_incidents = 10, .bands = false};
+    run_options runs{.pictures = false, .most_signals = 0, .most_incidents = 10, .bands = false};
 };
 
 struct saved_set;

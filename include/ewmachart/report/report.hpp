@@ -25,8 +25,8 @@ struct report_options {
     wording words = in_cpp;     ///< how remedies are named
     bool details = false;  ///< whether the `summary` of a run or a set is to have every section
     std::string unit{};    ///< of the readings, if the chart does not know it
-    double per =
-        0;  ///< rates are shown per so many units of exposure; 0: a power of ten that suits
+    /// Rates are shown per so many units of exposure; 0: a power of ten that suits.
+    double per = 0;
 };
 
 /// What `report_of` gives. Its title, sections and warnings may be edited before it is written.

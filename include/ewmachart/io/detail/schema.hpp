@@ -190,8 +190,8 @@ EWMACHART_DETAIL_RECORD(recipe, kind, charts, goal, options, together, refits, e
 EWMACHART_DETAIL_RECORD(specification, low, high);
 EWMACHART_DETAIL_RECORD(capability, cpk, cpk_lower, ppk, ppk_lower, expected_outside,
                         observed_outside, readings, stable, normal);
-EWMACHART_DETAIL_RECORD(run_options, policy, pictures, most_signals, most_runs, threads,
-                        most_incidents, bands, spec);
+EWMACHART_DETAIL_RECORD(run_options, policy, pictures, most_signals, threads, most_incidents, bands,
+                        spec);
 EWMACHART_DETAIL_RECORD(set_options, baseline, how, together, runs);
 EWMACHART_DETAIL_RECORD(set_member, name, fault, warnings, quantity, stage, follows, collected,
                         lapse, silence, unit);

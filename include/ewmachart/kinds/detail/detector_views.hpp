@@ -37,7 +37,7 @@ inline detector_view mean_view(const control_chart& fitted, const kind_view& kin
         text += (c.limits == limit_shape::varying ? " that widen to " : " at ") +
                 settled_limits(c, fitted.process);
     const bool own_name = !kind.point_name.empty();
-    detector_view view{"mean", "mean", own_name ? kind.point_name : kind.level_name, "Signals"};
+    detector_view view{"mean", "mean", own_name ? kind.point_name : kind.level_name};
     view.point_in = [](const raw_point& p) {
         return point{p.index, p.size, p.value, p.ewma, p.lower, p.upper, p.mean_signal};
     };
@@ -87,7 +87,7 @@ inline detector_view spread_view(const control_chart& fitted, const kind_view& k
     if (in_units)
         text += " As a standard deviation it starts at " + numeral(rest.ewma, 4) +
                 ", and signals " + beyond_words(rest, infinity<double>) + ".";
-    detector_view view{"spread", "spread", "sd", "Spread signals"};
+    detector_view view{"spread", "spread", "sd"};
     view.point_in = [](const raw_point& p) { return p.spread.value_or(point{}); };
     view.change_in = &raw_point::spread_change;
     view.description = {"Spread", text};
@@ -111,7 +111,7 @@ inline detector_view shewhart_view(const control_chart& fitted, const kind_view&
                                    bool in_units) {
     const chart c = fitted.pair().mean_charts().back();
     const detector_view beside = mean_view(fitted, kind, false);
-    detector_view view{"shewhart", "Shewhart limit", beside.value_name, "Shewhart signals"};
+    detector_view view{"shewhart", "Shewhart limit", beside.value_name};
     view.point_in = [](const raw_point& p) { return p.shewhart.value_or(point{}); };
     view.description = {
         "Shewhart",
@@ -135,7 +135,7 @@ inline detector_view range_view(const control_chart& fitted) {
     const auto smooths = [&](const range_band& band) {
         return band.lambda < 1 && ranges.subgroups >= band.fewest;
     };
-    detector_view view{"range", "range limits", "reading", "Range signals"};
+    detector_view view{"range", "range limits", "reading"};
     view.point_in = [](const raw_point& p) { return p.range.value_or(point{}); };
     view.description = {
         "Range",

@@ -81,8 +81,8 @@ struct panel_view {
 struct detector_view {
     std::string key;         ///< begins its JSON keys and CSV columns
     std::string noun;        ///< as in "From the mean"
-    std::string value_name;  ///< of a point's value, in a line or a table
-    std::string table_title;
+    std::string value_name;  ///< of a point's value, in a line
+
     point (*point_in)(const raw_point&) = nullptr;
     std::optional<change> raw_point::* change_in = nullptr;  ///< null if it seeks no changes
     section description{};

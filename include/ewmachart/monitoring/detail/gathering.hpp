@@ -60,10 +60,16 @@ inline void check_refit_state(const refit_state& state, const control_chart& fit
              "a new baseline is being collected, but the chart is to have none");
 }
 
-/// Notes the signal of a point, and where the change behind it began. `open` is its incident, or
-/// null.
-inline void note_signal(refit_state& state, const control_chart& fitted, const raw_point& p,
-                        const incident* open) {
+/// Notes where the latest change began. Its label is known only if that was lately.
+inline void place_change(refit_state& state, const occasion& start) {
+    const bool named = state.position - start.index < state.names.size();
+    state.start_names =
+        named ? state.names[start.index % state.names.size()] : point_label{.time = start.time};
+    state.start = start.index;
+}
+
+/// Notes the signal of a point, and where the change behind it began.
+inline void note_signal(refit_state& state, const control_chart& fitted, const raw_point& p) {
     // A change that is placed this long after the last signal is another one.
     constexpr std::uint64_t grace = 5;
     const std::uint64_t last = std::exchange(state.last_signal, p.index);
@@ -80,15 +86,12 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
         // A range limit cannot place a change, but the chart of the mean does once it signals too.
         return;
     }
-    state.start = found                                                ? found->start
-                  : open != nullptr && open->detected.index == p.index ? open->start.index
-                                                                       : p.index;
-    const bool named = p.index - state.start < state.names.size();
-    state.start_names = named ? state.names[state.start % state.names.size()] : point_label{};
+    place_change(state, {found ? found->start : p.index});
 }
 
 /// Takes a subgroup of units, or null for an empty one, and returns whether a decision is due.
-/// `stretch` is the result of `stretch_wanted`.
+/// `stretch` is the result of `stretch_wanted`, and `open` is the open incident of a chart that
+/// forecasts, or null.
 inline bool gather(refit_state& state, const control_chart& fitted, std::size_t stretch,
                    const sample* units, const raw_point& p, const point_label& names,
                    const incident* open) {
@@ -103,8 +106,13 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
     if (state.due > 0)
         units != nullptr ? state.since_signal.add(*units) : state.since_signal.skip(1);
     // Until there are provisional limits, the signals are of the change that is already known.
-    if (p.signal && (!state.collecting || state.collection.former))
-        note_signal(state, fitted, p, open);
+    if (p.signal && (!state.collecting || state.collection.former)) note_signal(state, fitted, p);
+    // A forecast follows a step and may fall silent, but the incident goes by the readings. So the
+    // change is judged again and again while that is open, and takes its start.
+    if (open != nullptr && !state.collecting && fitted.refits.rebaseline > 0) {
+        if (state.due == 0) state.due = confirming_length(fitted.refits.rebaseline);
+        if (state.start != open->start.index) place_change(state, open->start);
+    }
     if (state.collecting) {
         units != nullptr ? state.waiting.add(*units) : state.waiting.skip(1);
     } else if (stretch > 0) {

@@ -24,35 +24,26 @@ const Event* last_of_new_baseline(const std::vector<Event>& all) {
     return nullptr;
 }
 
-/// Consecutive signals.
-struct signal_run {
-    point first;
-    std::uint64_t last;
-    point_label names;  ///< of the first
-    std::string last_time;
-};
-
 /// The signals of one detector, or of any.
 struct signal_tally {
     std::uint64_t count = 0;
     std::vector<std::uint64_t> positions;  ///< of the first few
-    std::vector<signal_run> runs;          ///< likewise
+    point first{};
+    point_label names{};  ///< of the first
 
-    void add(const point& p, const point_label& names, std::size_t most_signals,
-             std::size_t most_runs) {
-        if (++count <= most_signals) positions.push_back(p.index);
-        if (!runs.empty() && runs.back().last + 1 == p.index) {
-            runs.back().last = p.index;
-            runs.back().last_time = names.time;
-        } else if (runs.size() < most_runs) {
-            runs.push_back({p, p.index, names, names.time});
-        }
+    void add(const point& p, const point_label& own, std::size_t most) {
+        if (count == 0) std::tie(first, names) = std::tie(p, own);
+        if (++count <= most) positions.push_back(p.index);
+    }
+
+    /// Such as "7, 9-10 and 12 more".
+    std::string listing() const {
+        return position_list({positions.begin(), positions.end()}, count);
     }
 };
 
 struct run_log {
     std::size_t most_signals;
-    std::size_t most_runs;
     vital_signs signs;
     chart_view view{};
     std::uint64_t last_signal = 0;  ///< the number that had been watched by then
@@ -229,21 +220,20 @@ struct run_log {
 
     void add_prediction(const raw_point& p) {
         constexpr std::size_t most_listed = 100;
-        if (p.predicted->outside) outside.add(p, {}, most_listed, 0);
-        if (p.predicted->incomplete) incomplete.add(p, {}, most_listed, 0);
+        if (p.predicted->outside) outside.add(p, {}, most_listed);
+        if (p.predicted->incomplete) incomplete.add(p, {}, most_listed);
     }
 
     /// Follows `add_to_incidents`.
     void add_signal(const raw_point& p, const point_label& names) {
-        any.add(p, names, most_signals, most_runs);
+        any.add(p, names, most_signals);
         last_signal = watched;
         if (any.count <= most_signals) times.push_back(names.time);
         for (std::size_t i = 0; i < each.size(); ++i)
             if (const point own = view.detectors[i].point_in(p); own.signal)
-                each[i].add(own, names, most_signals, most_runs);
+                each[i].add(own, names, most_signals);
         for (const auto& found : {p.mean_change, p.spread_change})
-            if (found && ++change_count <= max_of(most_signals, 2 * most_runs))
-                changes.push_back(*found);
+            if (found && ++change_count <= most_signals) changes.push_back(*found);
         if (variables.empty() || changes.empty() || change_count > changes.size() ||
             !incidents.open)
             return;
@@ -278,9 +268,7 @@ struct run_log {
 
 /// Such as "3 subgroups (7, 9-10)".
 inline std::string tally_words(const signal_tally& some) {
-    return count_of(some.count, "subgroup") + " (" +
-           position_list({some.positions.begin(), some.positions.end()}) +
-           (some.count > some.positions.size() ? ", and later ones)" : ")");
+    return count_of(some.count, "subgroup") + " (" + some.listing() + ")";
 }
 
 inline std::string incomplete_words(const run_log& log) {

@@ -70,8 +70,9 @@ inline std::vector<section> brief_of(const control_chart& fitted, const chart_ru
     const amount_style shown(fitted, options);
     const run_log& log = log_of(run);
     std::vector<section> all;
-    if (auto earlier = earlier_incidents(run, 1, shown); earlier && options.monitored)
-        all.push_back({"Incidents", earlier->text});
+    if (const std::string earlier = earlier_incident(run, shown);
+        !earlier.empty() && options.monitored)
+        all.push_back({"Incidents", earlier});
     std::vector<std::string> unusual;
     if (log.outside.count > 0)
         unusual.push_back(count_of(log.outside.count, "subgroup") +

@@ -280,8 +280,10 @@ private:
     std::string path_of(const std::vector<xy>& points) const {
         std::string path;
         for (std::size_t i = 0; i < points.size(); ++i) {
-            const bool level = i > 0 && i + 1 < points.size() && points[i - 1].y == points[i].y &&
-                               points[i + 1].y == points[i].y;
+            const bool level =
+                i > 0 && i + 1 < points.size() && points[i - 1].y == points[i].y &&
+                points[i + 1].y == points[i].y &&
+                (points[i].x - points[i - 1].x) * (points[i + 1].x - points[i].x) > 0;
             if (!level) path += (i == 0 ? "M" : " ") + pixels(to_pixels(points[i]));
         }
         return path;

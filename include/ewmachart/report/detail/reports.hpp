@@ -24,12 +24,10 @@ inline report words_about(const control_chart& fitted, const chart_run* run,
     if (run != nullptr && !options.details) result.brief = brief_of(fitted, *run, options);
     if (monitored && run->watched() > 0) {
         result.sections.push_back(signal_section(*run));
-        add_refit_sections({{"", run}}, result);
+        add_incident_table({{"", run}}, options, result);
         if (const auto causes = cause_section(*run)) result.sections.push_back(*causes);
-        if (const auto earlier = earlier_incidents(*run, 4, shown))
-            result.sections.push_back(*earlier);
+        add_run_sections({{"", run}}, result);
     }
-    if (monitored) add_prediction_sections({{"", run}}, result);
     if (const std::optional<capability> found = run != nullptr ? run->capability() : std::nullopt)
         result.sections.push_back({"Capability", capability_words(*found) +
                                                      " The indices rest on " +
@@ -121,8 +119,10 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
         if (draws && one_characteristic) set_figures(result, member_figures(set, *one, options));
         if (in_full)
             result.appendix +=
-                "<article id=\"chart-" + std::to_string(cards.count) + "\"><h2>" +
-                markup(one->name) + "</h2>\n" +
+                "<article id=\"chart-" + std::to_string(cards.count) +
+                (options.monitored && one->status() == chart_status::stable ? "\" class=\"stable"
+                                                                            : "") +
+                "\"><h2>" + markup(one->name) + "</h2>\n" +
                 (draws && !one_characteristic ? as_html(member_figures(set, *one, options)) : "") +
                 as_html(verdict_and_sections(
                     words_about(assessed(one->run->fitted()), &*one->run, options))) +
@@ -159,14 +159,8 @@ EWMACHART_API report report_of(const chart_run& run, const report_options& optio
     if (const auto screening = screening_figure(fitted, options.quantity))
         figures.push_back(*screening);
     set_figures(result, figures);
-    if (options.draws != drawing::page) return result;
-    if (!fitted.is_exact())
+    if (options.draws == drawing::page && !fitted.is_exact())
         result.appendix = as_html(design_curves(fitted, options, result.warnings));
-    const run_log& log = log_of(run);
-    for (std::size_t i = 0; i < log.each.size(); ++i)
-        if (!log.each[i].runs.empty())
-            result.appendix +=
-                as_html({signal_table(run, log.view.detectors[i], log.each[i].runs)});
     return result;
 }
 
@@ -191,8 +185,8 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
         named_runs runs;
         for (const set_member& one : set.members)
             if (one.run) runs.emplace_back(one.name, &*one.run);
-        add_refit_sections(runs, result);
-        add_prediction_sections(runs, result);
+        add_incident_table(runs, options, result);
+        add_run_sections(runs, result);
     }
     add_doubts(set, result);
     add_faults(set, options.words, result);

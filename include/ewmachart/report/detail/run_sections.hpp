@@ -12,28 +12,14 @@ inline std::string moment_words(const occasion& when) {
     return time.empty() || time == std::to_string(position) ? place : time + " (" + place + ")";
 }
 
-/// Such as "3, 7-9 and 12 more", with their times.
 inline std::string signal_listing(const signal_tally& tally) {
-    constexpr std::size_t most_listed = 12;
-    std::vector<std::string> listed;
-    std::uint64_t unlisted = tally.count;
-    for (std::size_t i = 0; i < min_of(tally.runs.size(), most_listed); ++i) {
-        const auto& [start, last, names, last_time] = tally.runs[i];
-        listed.push_back(std::to_string(start.index) +
-                         (last > start.index ? "-" + std::to_string(last) : ""));
-        if (!names.time.empty())
-            listed.back() +=
-                " (" + names.time + (last_time != names.time ? " to " + last_time : "") + ")";
-        unlisted -= last - start.index + 1;
-    }
-    if (listed.empty()) return tally.count == 0 ? "none." : std::to_string(tally.count) + ".";
-    const point& start = tally.runs[0].first;
-    const std::string title = tally.runs[0].names.title();
-    const bool plain =
-        title.empty() || title == tally.runs[0].names.time || title == std::to_string(start.index);
-    return joined(listed) + (unlisted > 0 ? " and " + std::to_string(unlisted) + " more" : "") +
-           ". The first" + (plain ? "" : ", labelled " + in_quotes(title) + ",") +
-           (is_above(start) ? " is above the upper limit." : " is below the lower limit.");
+    if (tally.count == 0) return "none.";
+    const std::string title = tally.names.title();
+    return tally.listing() + ". The first" +
+           (title.empty() || title == std::to_string(tally.first.index)
+                ? ""
+                : ", " + in_quotes(title) + ",") +
+           (is_above(tally.first) ? " is above the upper limit." : " is below the lower limit.");
 }
 
 /// Those of the latest change; none if there has been none, or the chart has one variable.
@@ -118,28 +104,6 @@ inline section signal_section(const chart_run& run) {
     return {"Signals", text};
 }
 
-/// The first runs of one detector's signals, with their labels.
-inline section signal_table(const chart_run& run, const detector_view& detector,
-                            const std::vector<signal_run>& runs) {
-    const run_log& log = log_of(run);
-    const watch own = detector.change_in == &raw_point::spread_change ? watch::spread : watch::mean;
-    const auto shown = [&](double value) {
-        return own == watch::mean ? measurement(value, run.fitted().model.measured.standard_error())
-                                  : numeral(value, 4);
-    };
-    section table{detector.table_title,
-                  runs.size() < log.most_runs ? "Each run of signals, as it began:"
-                                              : "The first " + std::to_string(log.most_runs) +
-                                                    " runs of signals, as they began:",
-                  {{"label", "from", "to", detector.value_name, "EWMA"}}};
-    for (const auto& [first, last, names, last_time] : runs)
-        table.table.push_back({names.title().empty() ? "-" : in_quotes(names.title()),
-                               std::to_string(first.index), std::to_string(last),
-                               shown(first.value), shown(first.ewma)});
-    for (auto& row : table.table) row.resize(detector.smooths ? 5 : 4);
-    return table;
-}
-
 inline std::string point_words(const chart_run& run, const raw_point& p) {
     const auto shown = [&](double value) {
         return measurement(value, run.fitted().process.standard_error());
@@ -162,16 +126,14 @@ inline std::string point_words(const chart_run& run, const raw_point& p) {
     return joined(parts, "; ");
 }
 
-inline std::string level_words(double mean, const refit& done) {
-    return measurement(mean, 10 * (done.previous_sigma > 0 ? done.previous_sigma : 1));
-}
-
 /// Such as "the mean went from 10.02 to 12.97, and sigma from 1.01 to 0.98".
 inline std::string refit_words(const chart_run& run, const refit& done) {
+    const double resolution = 10 * (done.previous_sigma > 0 ? done.previous_sigma : 1);
     return "the " + (log_of(run).view.of_rate ? log_of(run).view.level_name : "mean") +
            (done.variable.empty() ? "" : " of " + in_quotes(done.variable)) + " went from " +
-           level_words(done.previous_mean, done) + " to " + level_words(done.mean, done) +
-           ", and sigma from " + numeral(done.previous_sigma, 3) + " to " + numeral(done.sigma, 3);
+           measurement(done.previous_mean, resolution) + " to " +
+           measurement(done.mean, resolution) + ", and sigma from " +
+           numeral(done.previous_sigma, 3) + " to " + numeral(done.sigma, 3);
 }
 
 /// How far the collection of a new baseline has come.
@@ -210,84 +172,26 @@ inline std::string learning_words(const chart_run& run) {
 /// Runs with their names, which are empty for a chart that is not of a set.
 using named_runs = std::vector<std::pair<std::string, const chart_run*>>;
 
-/// Tells of the subgroups whose conditions were unlike the baseline's, for the first few charts.
-inline void add_prediction_sections(const named_runs& runs, report& result) {
+/// Tells how learning goes, and of the subgroups whose conditions were unlike the baseline's, for
+/// the first few charts. It adds the runs' own warnings too.
+inline void add_run_sections(const named_runs& runs, report& result) {
     constexpr std::size_t most_named = 5;
-    std::size_t named = 0;
+    std::map<std::string, std::size_t> told;
     for (const auto& [name, run] : runs) {
+        const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
+        const auto tell = [&](const std::string& title, const std::string& text) {
+            if (++told[title] <= most_named) result.sections.push_back({title, prefix + text});
+        };
         const run_log& log = log_of(*run);
-        if (log.outside.count + log.incomplete.count == 0 || ++named > most_named) continue;
-        const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
+        if (run->fitted().refits.learn) tell("Learning", learning_words(*run));
         if (log.outside.count > 0)
-            result.sections.push_back(
-                {"Outside", prefix + "In " + tally_words(log.outside) +
+            tell("Outside", "In " + tally_words(log.outside) +
                                 " a covariate lay outside its baseline range. There the limits "
-                                "widen with the prediction's error."});
-        if (log.incomplete.count == 0) continue;
-        result.warnings.push_back(prefix + incomplete_words(log));
-        result.sections.push_back({"Incomplete", result.warnings.back() + "."});
+                                "widen with the prediction's error.");
+        if (log.incomplete.count > 0) tell("Incomplete", incomplete_words(log) + ".");
+        for (const std::string& warning : run->warnings())
+            if (++told[""] <= most_named) result.warnings.push_back(prefix + warning);
     }
-}
-
-/// The changes that were given a new baseline, in order.
-inline std::optional<section> rebaseline_table(const named_runs& runs) {
-    constexpr std::size_t most_rows = 100;
-    std::vector<std::pair<std::string, const refit*>> all;
-    for (const auto& [name, run] : runs)
-        for (const refit& one : run->refits())
-            if (one.reason == refit_reason::rebaselined)
-                all.emplace_back(
-                    name + (name.empty() || one.variable.empty() ? "" : ": ") + one.variable, &one);
-    if (all.empty()) return std::nullopt;
-    std::stable_sort(all.begin(), all.end(),
-                     [](auto& a, auto& b) { return a.second->start < b.second->start; });
-    section table{
-        "Changes",
-        count_of(all.size(), "lasting change") + ", each with a new baseline" +
-            (all.size() > most_rows ? ". The last " + std::to_string(most_rows) + ":" : ":"),
-        {{"of", "when", "subgroup", "before", "after", "change", "sigma"}},
-        true};
-    for (std::size_t i = all.size() - min_of(all.size(), most_rows); i < all.size(); ++i) {
-        const refit& one = *all[i].second;
-        const point_label& names = one.start_names;
-        const std::string when = names.time.empty() ? names.label : names.time;
-        const double step = one.mean - one.previous_mean;
-        table.table.push_back({clipped(all[i].first, 20), when.empty() ? "-" : clipped(when, 24),
-                               std::to_string(one.start), level_words(one.previous_mean, one),
-                               level_words(one.mean, one), (step > 0 ? "+" : "") + numeral(step, 3),
-                               numeral(one.sigma, 3)});
-    }
-    if (all[0].first.empty())
-        for (auto& row : table.table) row.erase(row.begin());
-    return table;
-}
-
-/// The table of changes, how learning goes, and a warning for each chart's last new baseline that
-/// was not to be had.
-inline void add_refit_sections(const named_runs& runs, report& result) {
-    constexpr std::size_t most_named = 5;
-    if (const auto table = rebaseline_table(runs)) result.sections.push_back(*table);
-    std::size_t learning = 0, complete = 0, stalled = 0, warned = 0;
-    std::string stalls;
-    for (const auto& [name, run] : runs) {
-        const std::string prefix = name.empty() ? "" : in_quotes(name) + ": ";
-        if (const setback* last = last_of_new_baseline(run->setbacks());
-            last != nullptr && ++warned <= most_named)
-            result.warnings.push_back(prefix + last->message);
-        if (!run->fitted().refits.learn) continue;
-        if (name.empty()) return result.sections.push_back({"Learning", learning_words(*run)});
-        const refit_state& state = run->refitting();
-        ++(stretch_wanted(run->fitted()) == 0          ? complete
-           : state.stalled.empty() || state.collecting ? learning
-                                                       : stalled);
-        if (!state.stalled.empty() && !state.collecting && stalled <= most_named)
-            stalls += " " + prefix + "the " + state.stalled + ".";
-    }
-    if (learning + complete + stalled > 0)
-        result.sections.push_back({"Learning", "It goes on in " + count_of(learning, "chart") +
-                                                   ", is complete in " + std::to_string(complete) +
-                                                   " and has stalled in " +
-                                                   std::to_string(stalled) + "." + stalls});
 }
 
 }  // namespace ewmachart::detail

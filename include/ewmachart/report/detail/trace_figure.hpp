@@ -18,15 +18,12 @@ inline extent value_range(const trace& run, double reach) {
         for (const extent& part : {s.ewma, s.expected}) all.merge(part);
         // The band of a single reading may be far wider than the readings, and is then cut off.
         constexpr double widest_band = 5;
-        const double room = s.expected.empty() ? infinity<double> : widest_band * unit;
-        if (!s.lower.empty())
-            all.merge(extent::of(s.expected.empty() ? s.lower.low
-                                                    : std::clamp(s.lower.low, s.expected.low - room,
-                                                                 s.expected.high)));
-        if (!s.upper.empty())
-            all.merge(extent::of(s.expected.empty() ? s.upper.high
-                                                    : std::clamp(s.upper.high, s.expected.low,
-                                                                 s.expected.high + room)));
+        for (const double limit : {s.lower.low, s.upper.high})
+            if (is_finite(limit))
+                all.merge(extent::of(s.expected.empty()
+                                         ? limit
+                                         : std::clamp(limit, s.expected.low - widest_band * unit,
+                                                      s.expected.high + widest_band * unit)));
         if (!s.value.empty())
             all.merge({max_of(s.value.low, centre - reach * unit),
                        min_of(s.value.high, centre + reach * unit)});
@@ -91,51 +88,35 @@ inline staged_traces stages_of(const trace& points) {
 
 /// Ticks at round dates or times, from the places and times of some points; none if they go back.
 inline std::vector<std::pair<double, std::string>> round_times(const std::vector<xy>& times) {
-    struct unit {
-        double seconds;
-        std::size_t letters;  // of an ISO time that it shows
-    };
-    constexpr double hour = 3600, day = 24 * hour, month = yearly.seconds / 12, most_ticks = 9;
-    constexpr std::array<unit, 17> units{{{60, 16},
-                                          {300, 16},
-                                          {900, 16},
-                                          {hour, 16},
-                                          {3 * hour, 16},
-                                          {12 * hour, 16},
-                                          {day, 10},
-                                          {2 * day, 10},
-                                          {7 * day, 10},
-                                          {14 * day, 10},
-                                          {month, 7},
-                                          {3 * month, 7},
-                                          {6 * month, 7},
-                                          {12 * month, 4},
-                                          {24 * month, 4},
-                                          {60 * month, 4},
-                                          {240 * month, 4}}};
+    constexpr double hour = 3600, day = 24 * hour, month = yearly.seconds / 12, year = 12 * month,
+                     most_ticks = 9;
+    constexpr std::array steps{60.0,      300.0,   900.0,    hour,     3 * hour, 12 * hour,
+                               day,       2 * day, 7 * day,  14 * day, month,    3 * month,
+                               6 * month, year,    2 * year, 5 * year, 20 * year};
     std::vector<std::pair<double, std::string>> ticks;
     if (times.size() < 2 ||
         !std::is_sorted(times.begin(), times.end(), [](xy a, xy b) { return a.y < b.y; }))
         return ticks;
-    const unit step = *std::find_if(units.begin(), units.end() - 1, [&](unit one) {
-        return times.back().y - times.front().y <= most_ticks * one.seconds;
-    });
+    const double step = *std::lower_bound(steps.begin(), steps.end() - 1,
+                                          (times.back().y - times.front().y) / most_ticks);
+    const std::size_t letters = step < day     ? 16
+                                : step < month ? 10
+                                : step < year  ? 7
+                                               : 4;  // of an ISO time
     // Weeks begin on Monday, and 1970 began on a Thursday. Months are counted by the calendar.
+    const double origin = step >= 7 * day ? -3 * day : 0;
     const auto count_at = [&](double time) {
         const std::string date = time_text(time);
-        return std::floor(step.seconds < month
-                              ? (time + (step.seconds >= 7 * day ? 3 * day : 0)) / step.seconds
-                              : (12 * std::stod(date) + std::stod(date.substr(5, 2)) - 1) /
-                                    std::round(step.seconds / month));
+        return std::floor(step < month ? (time - origin) / step
+                                       : (12 * std::stod(date) + std::stod(date.substr(5, 2)) - 1) /
+                                             std::round(step / month));
     };
-    for (std::size_t i = 1; i < times.size(); ++i) {
-        const double count = count_at(times[i].y);
-        if (count == count_at(times[i - 1].y)) continue;
-        const double round = step.seconds < month
-                                 ? count * step.seconds - (step.seconds >= 7 * day ? 3 * day : 0)
-                                 : times[i].y;
-        ticks.emplace_back(times[i].x, (time_text(round) + " 00:00").substr(0, step.letters));
-    }
+    for (std::size_t i = 1; i < times.size(); ++i)
+        if (const double count = count_at(times[i].y); count != count_at(times[i - 1].y))
+            ticks.emplace_back(
+                times[i].x,
+                (time_text(step < month ? origin + count * step : times[i].y) + " 00:00")
+                    .substr(0, letters));
     return ticks;
 }
 
@@ -166,14 +147,9 @@ inline figure frame_for(const staged_traces& all, const std::string& title,
     constexpr double steepest = 30;
     const trace& first = all.at(0).first;
     const bool logarithmic = first.is_distance && values.high > steepest * first.scale.mean;
-    figure picture(title, std::move(along),
-                   {quantity,
-                    logarithmic ? first.scale.mean / 4 : values.low,
-                    values.high,
-                    logarithmic,
-                    false,
-                    {},
-                    factor});
+    axis up{quantity, logarithmic ? first.scale.mean / 4 : values.low, values.high, logarithmic};
+    up.factor = factor;
+    figure picture(title, std::move(along), up);
     const auto is_named = [](const auto& stage) { return !stage.second.empty(); };
     for (auto stage = all.begin(); stage != all.end(); ++stage) {
         const auto& [one, name] = *stage;
@@ -286,8 +262,8 @@ inline figure first_figure(const staged_traces& all, const chart_run& run,
     extent specified;
     for (const std::optional<double>& limit : {low, high})
         specified.merge(extent::of(limit.value_or(0), limit.has_value()));
-    constexpr double margin =
-        3;  // in standard errors, so that a specification limit does not lie on the frame
+    // In standard errors, so that a specification limit does not lie on the frame.
+    constexpr double margin = 3;
     const double room = margin * all.back().first.scale.standard_error();
     if (!specified.empty()) specified = {specified.low - room, specified.high + room};
     figure picture = readings_figure(

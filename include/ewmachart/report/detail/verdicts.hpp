@@ -150,23 +150,54 @@ inline std::string verdict_on(const chart_run& run, const control_chart& assesse
                                               : verdict_on_status(run, shown));
 }
 
-/// The latest incidents, but for the one that the verdict tells of.
-inline std::optional<section> earlier_incidents(const chart_run& run, std::size_t most_told,
-                                                const amount_style& shown) {
+/// The latest incident but for those that the verdict tells of; empty if there is none.
+inline std::string earlier_incident(const chart_run& run, const amount_style& shown) {
     const incident_log& all = run.incident_state();
-    const bool tells_of_change = partial_lapse(log_of(run)) != nullptr || lapse_of(run).empty();
-    std::uint64_t earlier = all.count;
-    std::vector<std::string> told;
+    const incident* change = partial_lapse(log_of(run)) != nullptr || lapse_of(run).empty()
+                                 ? all.latest(false)
+                                 : nullptr;
+    const std::uint64_t earlier =
+        all.count - (change != nullptr ? 1 : 0) - (all.has_lapsed ? 1 : 0);
     for (auto one = all.kept.rbegin(); one != all.kept.rend(); ++one)
-        if ((tells_of_change && &*one == all.latest(false)) || &*one == all.unclosed(true))
-            --earlier;
-        else if (told.size() < most_told)
-            told.insert(told.begin(), incident_words(run, *one, shown));
-    if (told.empty()) return std::nullopt;
-    return section{
-        "Earlier",
-        (earlier > told.size() ? count_of(earlier, "incident") + ", and lately: " : "Also: ") +
-            joined(told, "; ") + "."};
+        if (&*one != change && &*one != all.unclosed(true))
+            return (earlier > 1 ? count_of(earlier, "incident") + ", and lately: " : "Also: ") +
+                   incident_words(run, *one, shown) + ".";
+    return "";
+}
+
+/// The latest incidents of some runs, in the order of their starts.
+inline void add_incident_table(const named_runs& runs, const report_options& options,
+                               report& result) {
+    constexpr std::size_t most_rows = 100;
+    std::multimap<std::uint64_t, std::vector<std::string>> rows;
+    const auto when = [](const occasion& one) {
+        return one.time.empty() ? std::to_string(one.index) : clipped(one.time, 24);
+    };
+    for (const auto& [name, run] : runs)
+        for (const amount_style shown(run->fitted(), options);
+             const incident& one : run->incidents()) {
+            const auto level = [&](std::optional<double> value) {
+                return !value ? "-"
+                              : shown.number(
+                                    *value, one.causes.empty() ? shown.sigma : one.causes[0].sigma);
+            };
+            rows.insert({one.start.index,
+                         {(name.empty() ? "" : clipped(name, 20) + ": ") +
+                              (one.is_lapse() ? word_for(one.what) : direction_of(one)),
+                          when(one.start),
+                          one.rebaselined ? "new baseline"
+                          : one.end       ? when(*one.end)
+                                          : "-",
+                          level(one.before), level(one.after)}});
+        }
+    if (rows.size() < 2) return;  // the verdict tells of one
+    section& all = result.sections.emplace_back(
+        section{"Incidents",
+                "The last " + count_of(min_of(rows.size(), most_rows), "incident") + ":",
+                {{"what", "from", "until", "before", "after"}},
+                true});
+    for (std::size_t left = rows.size(); const auto& [start, row] : rows)
+        if (left-- <= most_rows) all.table.push_back(row);
 }
 
 }  // namespace ewmachart::detail
