@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(ewmachart VERSION 0.3.0 LANGUAGES CXX
+project(ewmachart VERSION 0.4.0 LANGUAGES CXX
     DESCRIPTION "EWMA control charts with a guaranteed false-alarm rate")
 
 option(EWMACHART_BUILD_PROGRAM "Build the ewmachart program" ${PROJECT_IS_TOP_LEVEL})

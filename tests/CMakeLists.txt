@@ -103,7 +103,7 @@ if(EWMACHART_BUILD_PROGRAM)
             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
         set_property(TEST "program: ${name}" PROPERTY ENVIRONMENT EWMACHART=$<TARGET_FILE:ewmachart_program> ${ARGN})
     endfunction()
-    foreach(name IN ITEMS automatic baselines cells commands counts cuts cycles defaults doubts exports feeds files incidents layout
+    foreach(name IN ITEMS automatic baselines cells commands counts cuts cycles defaults doubts exports feeds files incidents layout manual
             odd_rows outputs pictures pinned
             public_data plants real_data refits remembering running sets shewhart spread status summaries tables times unattended workbooks)
         add_program_test(${name})

@@ -61,7 +61,7 @@ public:
                "belongs to --criterion guaranteed");
         refuse(chart_.input().whole_numbers, {"--sd-ratio", "--baseline"},
                "cannot be combined with --distribution " + chart_.process.distribution +
-                   ", a law of counts with its own mean and sigma");
+                   ", a distribution of counts with its own mean and sigma");
     }
 
     void check_columns() const {

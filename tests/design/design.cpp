@@ -58,7 +58,8 @@ TEST_CASE("the smallest baseline is enough, and one fewer is not") {
     CHECK(cdf(ec::carl(wide, ec::batch_baseline{count}), 370) <= 0.1);
     CHECK(cdf(ec::carl(wide, ec::batch_baseline{count - 1}), 370) > 0.1);
     CHECK_FALSE(ec::smallest_baseline(ec::design({}, ec::known{}).chart, {}, 5));
-    CHECK_ERROR("exact law", ec::smallest_baseline(wide, {}, 5, {.scale = ec::scale::biweight}));
+    CHECK_ERROR("exact distribution",
+                ec::smallest_baseline(wide, {}, 5, {.scale = ec::scale::biweight}));
 }
 
 TEST_CASE("the best lambda beats its neighbours") {

@@ -97,8 +97,8 @@ std::optional<std::size_t> fewest_subgroups(double known_excess, const guarantee
     constexpr std::size_t most = 1'000'000'000;
     if (!law_with(most))
         fail(name,
-             "planning needs an estimator with an exact law: the grand mean with any scale but the "
-             "biweight, and no screening");
+             "planning needs an estimator with an exact distribution: the grand mean with any "
+             "scale but the biweight, and no screening");
     // With an endless baseline CARL is the known-parameter ARL, and half of long baselines fall
     // short of that: the bound must lie below it by more than the solver's error.
     const double margin = 64 * std::numeric_limits<double>::epsilon() + 1e-8;

@@ -16,10 +16,10 @@ struct run_options {
     std::uint64_t baseline = 0;
     /// Whether the statistics run over the baseline too, and may signal there.
     bool include_baseline = false;
-    std::uint64_t baseline_start = 1;  ///< updates before this one were left out of the baseline
-    std::uint64_t before = 0;          ///< positions follow this many subgroups of earlier stages
-    bool pictures = true;              ///< without them an update is several times as fast
-    std::size_t most_signals = 1000;   ///< whose positions and `changes` are kept
+    std::uint64_t baseline_start = 1;   ///< updates before this one were left out of the baseline
+    std::uint64_t before = 0;           ///< positions follow this many subgroups of earlier stages
+    bool pictures = true;               ///< without them an update is several times as fast
+    std::size_t most_signals = 1000;    ///< whose positions and `changes` are kept
     std::size_t threads = 0;            ///< for the simulations behind refits; 0: one a core
     std::size_t most_incidents = 1000;  ///< the latest so many are kept
 

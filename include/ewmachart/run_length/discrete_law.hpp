@@ -72,7 +72,7 @@ template <count_distribution Distribution>
 outcome_list counts_of(const Distribution& d) {
     const auto [centre, sd] = moments_of("count_law", d);
     require(sd <= 10'000, "count_law", "the standard deviation", sd,
-            "be at most 10000; beyond that, use the normal law");
+            "be at most 10000; beyond that, use the normal distribution");
     using whole = decltype(support(d).first);
     const auto probability_of = [&](double count) {
         return from_boost("count_law", "probabilities",

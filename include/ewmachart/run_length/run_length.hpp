@@ -73,7 +73,7 @@ namespace ewmachart {
 /// finer. In the steady state, the laws begin with the change.
 template <std::copyable Law>
 run_length_distribution run_length(const chart& c, const changing_law<Law>& changing) {
-    detail::require_size("run_length", "the number of laws", changing.laws.size(), 1);
+    detail::require_size("run_length", "the number of distributions", changing.laws.size(), 1);
     return detail::changing_run_length(c, changing.laws);
 }
 

@@ -270,7 +270,7 @@ private:
         try {
             refuse(r_.input().whole_numbers, {"mean", "sigma", "gauge"},
                    "cannot be combined with {distribution " + r_.process.distribution +
-                       "}, a law of counts with its own mean and sigma");
+                       "}, a distribution of counts with its own mean and sigma");
         } catch (const std::invalid_argument& error) {
             const std::string_view cause = without_function(error);
             throw std::invalid_argument(s_.words({"distribution"}) +

@@ -100,7 +100,7 @@ struct kind_traits<counted> : default_traits<counted> {
 
     static any_law law(const counted&, const chart_model&, const normal_shift&) {
         fail("law_of",
-             "counts have no one law of the plotted value, since their denominators vary");
+             "counts have no one distribution of the plotted value, since their denominators vary");
     }
 
     /// A shift is in standard errors of a typical period's rate.

@@ -52,7 +52,7 @@ struct kind_traits<gauged> : default_traits<gauged> {
                         .optional_guarantee = true,
                         .discrete = kind.input != gauge_input::values};
         if (!fitted.model.distribution.empty())
-            shown.sections.push_back({"Law", fitted.model.distribution + ", of one unit."});
+            shown.sections.push_back({"Shape", fitted.model.distribution + ", of one unit."});
         shown.sections.push_back(
             {"Gauge", "Limits " + numerals(kind.limits, 7) + "; " + word_for(kind.scoring) +
                           " scores " + numerals(kind.scores, 7) + ". The chart is centred on the " +

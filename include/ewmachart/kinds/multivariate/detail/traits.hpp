@@ -17,7 +17,7 @@ struct kind_traits<vector_process> : default_traits<vector_process> {
     }
 
     static any_law law(const vector_process&, const chart_model&, const normal_shift&) {
-        fail("law_of", "a multivariate chart has no one law of a plotted value");
+        fail("law_of", "a multivariate chart has no one distribution of a plotted value");
     }
 
     static run_length_distribution run_length(const vector_process& kind,

@@ -176,7 +176,7 @@ struct kind_traits<normal> : default_traits<normal> {
         if (name.empty()) return {};
         return {.symmetric = false,
                 .discrete = !law_named(name).shape,
-                .sections = {{"Law", name + ", of the plotted value."}}};
+                .sections = {{"Shape", name + ", of the plotted value."}}};
     }
 };
 
@@ -184,12 +184,12 @@ inline control_chart design_kind(normal kind, const recipe& how, const given_pro
     control_chart fitted = outline(how, given);
     if (const named_law named = law_named(given.distribution); named.counts) {
         require(given.size == 1, "design", "size", given.size,
-                "be 1, since a law of counts is that of one count a subgroup");
+                "be 1, since a distribution of counts is that of one count a subgroup");
         const discrete_law usual = named.counts(0);
         fitted.process = fitted.model.measured = {usual.centre(), usual.standard_error()};
     }
     if (!given.distribution.empty() && (given.subgroups > 0 || !how.charts.is_single()))
-        fail("design", "the law " + given.distribution +
+        fail("design", "the distribution " + given.distribution +
                            " has a limit only for known parameters and the EWMA of the mean alone");
     if (given.subgroups > 0) {
         const baseline_shape shape{given.subgroups, given.size};

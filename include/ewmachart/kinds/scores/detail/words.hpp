@@ -22,7 +22,7 @@ inline void describe_ranks(const score_pipeline& kind, const control_chart& fitt
     view.quantity = "Normal score of the rank";
     view.reading_centre = table.median;
     view.method = "mean and s; the chart uses only ranks";
-    view.assumption = "independent " + what + ", of any law.";
+    view.assumption = "independent " + what + ", of any distribution.";
     view.sections = {
         {"Ranks",
          "The chart plots normal scores of ranks among the baseline's " +
@@ -60,7 +60,7 @@ inline void describe_forecast(const score_pipeline& kind, const control_chart& f
     view.reading_centre = series.mean;
     view.method = kind.ranks ? "autoregression by ranks" : "least-squares autoregression";
     view.assumption = "an autoregression whose errors are independent" +
-                      std::string(kind.ranks ? ", of any law." : " and normal.");
+                      std::string(kind.ranks ? ", of any distribution." : " and normal.");
     view.sections = {{"Forecast", text}};
 }
 
@@ -76,7 +76,7 @@ inline void describe_adaptation(const score_pipeline& kind, const control_chart&
         text += "coarse readings (by jittering them over " + numeral(form.jitter, 2) + "), ";
     if (form.held) text += "held readings (by passing over repeats), ";
     if (series.size > 1) text += "variation between subgroups (by charting their means), ";
-    text += "any shape of law (by ranks) and bursts of variance (by a local sigma).";
+    text += "any shape of distribution (by ranks) and bursts of variance (by a local sigma).";
     constexpr double worth_telling = 1.005;
     if (const double most = max_of(kind.widening, kind.spread_widening); most > worth_telling)
         text += " For the dependence that is left, a limit is " +
