@@ -112,13 +112,17 @@ struct fit_call {
     std::optional<kind_request> kind{};
     std::optional<instrument> device{};
     bool has_charts = false;
+    kind_fitter* fitter = fit_unnamed_kind;
 
     template <std::destructible Argument>
     void take(const Argument& argument) {
         if constexpr (std::same_as<Argument, recipe>) {
             how = argument;
+            fitter = fit_any_kind;
         } else if constexpr (std::convertible_to<Argument, kind_request>) {
             kind = argument;
+            if constexpr (!std::same_as<Argument, automatic> && !std::same_as<Argument, normal>)
+                fitter = fit_any_kind;
         } else if constexpr (std::same_as<Argument, expecting>) {
             how.expects = argument;
         } else if constexpr (std::same_as<Argument, instrument>) {
@@ -146,11 +150,12 @@ struct fit_call {
         how = with_implied_kind(how);
         if (kind || has_charts || device) how.kind = kind.value_or(normal{});
         if (device)
-            return with_instrument(fit_recipe(units_of(baseline, device->repeats), how), *device);
+            return with_instrument(fit_recipe(units_of(baseline, device->repeats), how, *fitter),
+                                   *device);
         if constexpr (!std::same_as<Data, subgroups> && !value_range<Data>)
             if (std::holds_alternative<multivariate>(how.kind))
-                return fit_recipe(as_table(baseline), how);
-        return fit_recipe(baseline, how);
+                return fit_recipe(as_table(baseline), how, *fitter);
+        return fit_recipe(baseline, how, *fitter);
     }
 };
 

@@ -24,12 +24,18 @@ auto visit_kind(Kind& kind, Question question) {
         kind);
 }
 
-inline control_chart fit_asked_kind(const subgroups& data, const recipe& how) {
+EWMACHART_API control_chart fit_any_kind(const subgroups& data, const recipe& how) {
     return std::visit([&](const auto& asked) { return fit_kind(data, asked, how); }, how.kind);
 }
 
+EWMACHART_API control_chart fit_unnamed_kind(const subgroups& data, const recipe& how) {
+    const auto* asked = std::get_if<automatic>(&how.kind);
+    return asked != nullptr ? fit_kind(data, *asked, how) : fit_kind(data, normal{}, how);
+}
+
 /// Fits the regression, if there is anything to allow for, and then the kind to what that leaves.
-inline control_chart fit_with_regression(const subgroups& data, recipe how) {
+inline control_chart fit_with_regression(const subgroups& data, recipe how,
+                                         kind_fitter& fit_asked_kind) {
     const expecting asked = expected_by(how);
     auto* const events = std::get_if<counts>(&how.kind);
     const bool is_sought = asked.finds_cycles == true && data.has_conditions();
@@ -60,10 +66,11 @@ inline control_chart fit_with_regression(const subgroups& data, recipe how) {
     return fitted;
 }
 
-EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& wanted) {
+EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& wanted,
+                                       kind_fitter& fit_asked_kind) {
     const recipe how = with_counted_arl(wanted, {&data, 1});
     validate(how);
-    return fit_by(data, how, [&] { return fit_with_regression(data, how); });
+    return fit_by(data, how, [&] { return fit_with_regression(data, how, fit_asked_kind); });
 }
 
 EWMACHART_API control_chart design_recipe(const recipe& wanted, const given_process& given) {

@@ -108,8 +108,15 @@ enum class sharing { nothing, limits, limits_and_delays };
 
 // dispatch.hpp defines these, by asking the kind.
 
+/// Hands a recipe to the `fit_kind` of its kind. The second knows only the default chart and the
+/// papers' chart, so that a header-only call of `fit` which names no other kind compiles no other.
+EWMACHART_API control_chart fit_any_kind(const subgroups& data, const recipe& how);
+EWMACHART_API control_chart fit_unnamed_kind(const subgroups& data, const recipe& how);
+using kind_fitter = decltype(fit_any_kind);
+
 /// The fit of the recipe's kind, which is taken as it stands.
-EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& how);
+EWMACHART_API control_chart fit_recipe(const subgroups& data, const recipe& wanted,
+                                       kind_fitter& fit_asked_kind);
 EWMACHART_API control_chart design_recipe(const recipe& wanted, const given_process& given);
 /// A fit that gives the same warnings, and is refused likewise, but may have no designed limits.
 EWMACHART_API control_chart trial_fit(const subgroups& data, recipe how);
