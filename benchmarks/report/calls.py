@@ -52,7 +52,9 @@ def report_release(native: Timings, release: Timings) -> None:
     """Each call that both have, with the one that has gained least first."""
     names = release.keys() - {"bare_recursion", "memory_copy", "draw_baselines"}  # none of ours
     gains = {name: release[name].seconds / native[name].seconds for name in names}
-    rows = []
+    default, before = native["default_chart/500"].seconds, release["automatic_pair"].seconds
+    rows = [["the default chart, against `automatic_pair`", shown(before), shown(default)]]
+    rows[0] += against(before / default, 8)
     for name in sorted(names, key=gains.__getitem__):
         both = [shown(timings[name].seconds) for timings in (release, native)]
         rows.append([f"`{name}`", *both, *against(gains[name], LEAST_GAIN)])
@@ -130,6 +132,7 @@ def report_rivals(native: Timings) -> None:
         ("guaranteed gauge / guaranteed design", "gauge_guarantee", "guaranteed_design", 1000, True),
         ("automatic fit of 1000 values / ranked serial fit", "skewed_automatic/1000", "skewed_ranked/1000", 3, True),
         ("automatic fit, 100,000 values / 1000", "skewed_automatic/100000", "skewed_automatic/1000", 100, True),
+        ("fit of 2000 values, with a day and a week / none", "default_chart/cycles", "default_chart/2000", 3, True),
         ("serial MEWMA fit of 960 rows of 52 / 52 serial fits", "plant_fit/multivariate", "plant_fit/each", 2, True),
         ("MEWMA update, 100 variables / 50", "mewma_update/100", "mewma_update/50", 4.5, True),
         ("a million points, learning / frozen", "million_points/learning", "million_points/frozen", 2, True),

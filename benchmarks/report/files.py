@@ -2,6 +2,7 @@
 
 import random
 import subprocess
+import time
 from pathlib import Path
 
 from measure import against, least_seconds, output_of, processor_seconds, shown, table
@@ -35,10 +36,16 @@ def report_files(program: Path, released: Path, folder: Path) -> None:
     chosen, ours, then, mawk = least_seconds(
         [default, monitor, [released, *monitor[1:]], ["mawk", "-F,", "{ s += $2 } END { print s }", data]], 9
     )
+    singles = folder / "singles.csv"
+    singles.write_text("".join(line.split(",")[1] for line in data.read_text().splitlines(keepends=True)))
+    single, summed = least_seconds(
+        [[program, "monitor", singles, "--baseline", "500"], ["mawk", "{ s += $1 } END { print s }", singles]], 9
+    )
     rows = [
         ["mawk summing / monitoring 3 million rows", f"{shown(mawk)} / {shown(ours)}", *against(mawk / ours, 3)],
         ["the release / now", f"{shown(then)} / {shown(ours)}", *against(then / ours, 1)],
         ["mawk summing / the default chart", f"{shown(mawk)} / {shown(chosen)}", *against(mawk / chosen, 1)],
+        ["the same for single readings", f"{shown(summed)} / {shown(single)}", *against(summed / single, 0.8)],
     ]
     short = [peak(), peak("--csv")]
     write_rows(data, 30_000_000)
@@ -103,11 +110,13 @@ def report_plant(program: Path, released: Path, folder: Path) -> None:
     rows = []
     for label, theirs, ours, target in [
         ("the release / now", command(released, "--distribution any"), "--distribution any --separately", 1),
-        ("the release / now", command(released, "--model auto --together --watch both"), "--model auto", 1),
+        ("the release / now", command(released, "--model auto --together --watch both"), "--model auto", 8),
         ("`fit` on one thread / two", command(program, "--model auto --threads 1"), "--model auto --threads 2", 1.7),
     ]:
-        slow, fast = least_seconds([theirs, command(program, ours)])
+        clock = time.perf_counter if "--threads" in ours else processor_seconds
+        slow, fast = least_seconds([theirs, command(program, ours)], clock=clock)
         rows.append([f"`{ours}`", label, f"{shown(slow)} / {shown(fast)}", *against(slow / fast, target)])
     if len({output_of(*command(program, f"--model auto --json --threads {n}")) for n in (1, 2)}) > 1:
         raise SystemExit("the results depend on the threads")
-    table("200 columns of 3000 readings", ["Flags", "Measure", "Figures", "Ratio", "Target"], rows)
+    title = "200 columns of 3000 readings, by processor time but for `fit`"
+    table(title, ["Flags", "Measure", "Figures", "Ratio", "Target"], rows)

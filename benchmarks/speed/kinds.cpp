@@ -41,6 +41,11 @@ void add_kinds() {
         time_fit("ranks_by_length", ec::any_distribution{});
         time_fit("both_by_length", ec::serial{.ranked = true});
         if (length > 500) continue;
+        time_call("automatic_pair", [=](double f) {
+            return ec::fit(values, ec::automatic{}, ec::chart_pair{}, ec::guaranteed{370 * f},
+                           one_thread)
+                .chart.limit;
+        });
         for (double& value : values) value = std::round(10 * value);
         time_fit("tied_ranks", ec::any_distribution{});
     }

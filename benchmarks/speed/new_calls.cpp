@@ -81,6 +81,28 @@ void add_multivariate_calls() {
     }
 }
 
+/// The default chart on an AR(1) with 0.5, and on hourly values that add a day and a week to that.
+void add_default_fits() {
+    for (const auto& [name, length, swing] :
+         {std::tuple{"500", 500, 0.0}, {"2000", 2000, 0}, {"cycles", 2000, 3}}) {
+        ec::random_engine engine;
+        ec::subgroups data;
+        double level = 0;
+        for (int hour = 0; hour < length; ++hour) {
+            level = 0.5 * level + boost::random::normal_distribution<double>()(engine);
+            const double cycles =
+                std::sin(hour * std::numbers::pi / 12) + (hour / 24 % 7 < 2 ? -1 : 0);
+            data.add({level + swing * cycles},
+                     swing > 0 ? ec::conditions{3600.0 * hour} : ec::conditions{});
+        }
+        time_call(std::string("default_chart/") + name, [=](double f) {
+            return ec::fit(data, ec::guaranteed{370 * f},
+                           ec::fit_options{.simulation = {.threads = 1}})
+                .chart.limit;
+        });
+    }
+}
+
 /// A fit of 100 values, and then a run of a million.
 void add_long_runs() {
     const auto rows = sensor_rows(1, 1'000'100);
@@ -105,6 +127,6 @@ void add_long_runs() {
 }
 
 [[maybe_unused]] const bool registered =
-    (add_long_runs(), add_new_calls(), add_multivariate_calls(), true);
+    (add_long_runs(), add_default_fits(), add_new_calls(), add_multivariate_calls(), true);
 
 }  // namespace
