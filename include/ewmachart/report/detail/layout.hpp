@@ -119,8 +119,8 @@ article > h2 { font-size: 1.25em; overflow-wrap: anywhere; }
 @media (max-width: 560px) { section { grid-template-columns: minmax(0, 1fr); } figure { margin: 0 -1em; } }
 @page { margin: 15mm; }
 @media print { body { margin: 0; font-size: 10pt; } article { break-before: page; } .stable { display: none; }
-               section { display: block; break-inside: auto; } tr { break-inside: avoid; }
-               section div { overflow: visible; } table { font-size: 8.5pt; break-inside: avoid; } }
+               section { display: block; break-inside: avoid; } tr { break-inside: avoid; }
+               section div { overflow: visible; } table { font-size: 8.5pt; } }
 </style>
 )";
 
