@@ -6,9 +6,22 @@ namespace {
 
 using subgroup_maker = std::function<ec::sample(random_source&, double shift, int place)>;
 
+/// The counts on either side of each end of the band must signal exactly if they are outside it.
+void check_nearest_counts(const ec::raw_monitor& before, ec::sample moved,
+                          const ec::reading_band& band) {
+    const double denominator = moved.values.back();
+    for (const double end : {band.low, band.high})
+        for (const double step : {0, 1}) {
+            const double count = std::floor(end * denominator) + step;
+            if (!(count >= 0 && count < denominator / 2)) continue;
+            moved.values[0] = count;
+            const ec::reading_band own = ec::raw_monitor(before).update_sample(moved).band.value();
+            CHECK(own.level_signal == (own.reading < band.low || own.reading > band.high));
+        }
+}
+
 /// Checks each point of a run that wanders in and out of control. Unless the data are `discrete`, a
-/// reading just inside each end of the band must pass, and one just outside it must signal. So must
-/// the nearest counts.
+/// reading just inside each end of the band must pass, and one just outside it must signal.
 void check_bands(const ec::recipe& how, const subgroup_maker& next, bool discrete = false) {
     random_source random;
     ec::subgroups baseline;
@@ -22,19 +35,7 @@ void check_bands(const ec::recipe& how, const subgroup_maker& next, bool discret
         const ec::reading_band band = run.update_sample(subgroup).band.value();
         outside += band.level_signal ? 1 : 0;
         wrong += band.level_signal != (band.reading < band.low || band.reading > band.high) ? 1 : 0;
-        for (const double end : {band.low, band.high})
-            for (const double step : {0, 1}) {
-                ec::sample moved = subgroup;
-                const double count = moved.values[0] =
-                    std::floor(end * subgroup.values.back()) + step;
-                if (!ec::input_for(how).counts ||
-                    !(count >= 0 && count < subgroup.values.back() / 2))
-                    continue;
-                const ec::reading_band own =
-                    ec::raw_monitor(before).update_sample(moved).band.value();
-                wrong +=
-                    own.level_signal != (own.reading < band.low || own.reading > band.high) ? 1 : 0;
-            }
+        if (ec::input_for(how).counts) check_nearest_counts(before, subgroup, band);
         constexpr double nudge = 1e-7;
         for (const double trial :
              {band.low - nudge, band.low + nudge, band.high - nudge, band.high + nudge}) {

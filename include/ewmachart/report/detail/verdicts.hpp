@@ -20,6 +20,7 @@ inline bool is_unstable(const chart_run& run) {
 
 /// Such as "up" or "spread down". For several variables, it is the name of the likeliest cause.
 inline std::string direction_of(const incident& one) {
+    if (one.is_lapse()) return word_for(one.what);
     if (!one.causes.empty()) return clipped(one.causes[0].variable, 16);
     return std::string(one.what == incident_kind::spread    ? "spread "
                        : one.what == incident_kind::extreme ? "spike "
@@ -182,8 +183,7 @@ inline void add_incident_table(const named_runs& runs, const report_options& opt
                                     *value, one.causes.empty() ? shown.sigma : one.causes[0].sigma);
             };
             rows.insert({one.start.index,
-                         {(name.empty() ? "" : clipped(name, 20) + ": ") +
-                              (one.is_lapse() ? word_for(one.what) : direction_of(one)),
+                         {(name.empty() ? "" : clipped(name, 20) + ": ") + direction_of(one),
                           when(one.start),
                           one.rebaselined ? "new baseline"
                           : one.end       ? when(*one.end)
