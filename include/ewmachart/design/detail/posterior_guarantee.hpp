@@ -27,7 +27,10 @@ struct shared_limit {
     double slope;  ///< of the log ARL against the width, by normal theory
     double risk;   ///< its share of the risk
     bool given;
-    double rate_error = 0;
+    /// The last width that was tried, and its rates. The joint search begins where a limit's own
+    /// ended.
+    std::optional<double> tried{};
+    draw_rates rates{};
 };
 
 inline simulated_value exceeded_with(double risk, const std::vector<double>& values) {
@@ -41,9 +44,10 @@ inline std::vector<double> log_overruns(std::span<shared_limit> limits, double m
                                         const std::vector<double>& room) {
     std::vector<double> total(room.size());
     for (shared_limit& limit : limits) {
-        const draw_rates rates = limit.rates_at(limit.width + move / limit.slope);
-        for (std::size_t i = 0; i < total.size(); ++i) total[i] += rates.multiples[i] / limit.arl;
-        limit.rate_error = rates.error;
+        const double width = limit.width + move / limit.slope;
+        if (std::exchange(limit.tried, width) != width) limit.rates = limit.rates_at(width);
+        for (std::size_t i = 0; i < total.size(); ++i)
+            total[i] += limit.rates.multiples[i] / limit.arl;
     }
     for (std::size_t i = 0; i < total.size(); ++i)
         total[i] =
@@ -98,8 +102,8 @@ inline double share_guarantee(const std::vector<shared_limit>& parts, std::size_
         count == 1 ? 0 : independent_error * even_error_ratio(overruns, overrun, risk);
     double all_error = draws_error;
     for (const shared_limit& part : free) {
-        part.store(part.width, std::hypot(draws_error, part.rate_error) / part.slope);
-        all_error = std::hypot(all_error, part.rate_error / static_cast<double>(parts.size()));
+        part.store(part.width, std::hypot(draws_error, part.rates.error) / part.slope);
+        all_error = std::hypot(all_error, part.rates.error / static_cast<double>(parts.size()));
     }
     return independent_error > 0 ? std::sqrt(risk * (1 - risk) / static_cast<double>(count)) *
                                        all_error / independent_error
