@@ -73,7 +73,8 @@ def report_portable(native: Timings, portable: Timings) -> None:
 def report_python(native: Timings, package: Path) -> None:
     prepare = (
         f"import sys; sys.path.insert(0, {str(package)!r}); import ewmachart, numpy;"
-        "values = numpy.random.default_rng(1).normal(size=1_000_100); chart = ewmachart.fit(values[:100])"
+        "values = numpy.random.default_rng(1).normal(size=1_000_100);"
+        "chart = ewmachart.fit(values[:100], model='within')"
     )
     code = f"import timeit; print(min(timeit.repeat('chart.monitor(values[100:])', {prepare!r}, number=1, repeat=15)))"
     python, cpp = float(output_of("/usr/bin/python3", "-c", code)), native["million_points/drawn"].seconds

@@ -15,7 +15,10 @@ ROUNDS = 3
 def output_of(*command: object) -> str:
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     words = [str(word) for word in command]
-    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, env=environment).stdout
+    done = subprocess.run(words, capture_output=True, text=True, env=environment)
+    if done.returncode != 0:
+        raise SystemExit(f"{' '.join(words)} failed:\n{done.stderr}")
+    return done.stdout
 
 
 def processor_seconds() -> float:
