@@ -44,9 +44,11 @@ inline node_plan nodes_for_arl(const recursion& r, const normal_shift& law, doub
     if (r.varying && r.start != 0) return plain;
     const double span = r.half_span(law.sd_ratio);
     // These coefficients are the least with which the accuracy sweep keeps ten digits.
-    const double for_drift = 0.35 * std::clamp(std::abs(law.mean / law.sd_ratio) - 1, 0.0, 1.0);
+    const double drift = std::abs(law.mean / law.sd_ratio);
+    const double for_drift = 0.35 * std::clamp(drift - 1, 0.0, 1.0);
     const double spare = r.held || r.start != 0 ? 2 : std::clamp(span - 6.5, 0.0, 1.5);
-    const double for_ten_digits = (2.4 + for_drift) * span + 4.3 + spare;
+    const double for_short_span = span < 4 ? min_of(drift, 1.0) / 2 : 0;
+    const double for_ten_digits = (2.4 + for_drift) * span + 4.3 + spare + for_short_span;
     // The digits grow as the square of the nodes.
     const double count = for_ten_digits * std::sqrt(std::log(error) / std::log(1e-10));
     return {static_cast<index>(std::ceil(count)), error};
