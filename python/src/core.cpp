@@ -261,18 +261,11 @@ std::string file_text(ec::saved_set earlier, const std::vector<member>& members,
     for (const auto& [name, held] : members) {
         const auto* run = std::get_if<ec::chart_run>(&held);
         earlier.is_state = run != nullptr;
-        ec::saved_run& now = earlier.runs.emplace_back(
-            run != nullptr ? ec::state_of(*run, name)
-                           : ec::saved_run{.fitted = std::get<0>(held), .name = name});
-
         const auto old = std::ranges::find(before, name, &ec::saved_run::name);
-        if (run == nullptr || old == before.end()) continue;
-        now.input = old->input;
-        now.last_time = old->last_time;
-        if (old->unfinished &&
-            old->state.statistic.count + (old->unfinished->in_baseline ? 0 : 1) ==
-                now.state.statistic.count)
-            now = *old;  // the program may still add to its last subgroup
+        earlier.runs.push_back(
+            run == nullptr
+                ? ec::saved_run{.fitted = std::get<0>(held), .name = name}
+                : ec::state_of(*run, name, old != before.end() ? *old : ec::saved_run{}));
     }
     if (several) return ec::file_text(std::move(earlier));
     return earlier.is_state ? ec::file_text(earlier.runs.at(0))

@@ -7,12 +7,21 @@
 namespace ewmachart {
 
 /// What a state file keeps of a run: its chart, its statistics, its incidents and what it holds
-/// towards a refit, but not its past signals or its picture.
-inline saved_run state_of(const chart_run& run, const std::string& name = "") {
+/// towards a refit, but not its past signals or its picture. If the run was resumed from the
+/// program's state, give that as `earlier`, and the record of the program's input is kept too.
+inline saved_run state_of(const chart_run& run, const std::string& name = "",
+                          const saved_run& earlier = {}) {
+    // The program may still add to its last subgroup, unless this run has gone on.
+    if (earlier.unfinished &&
+        earlier.state.statistic.count + (earlier.unfinished->in_baseline ? 0 : 1) ==
+            run.monitor().count())
+        return earlier;
     saved_run saved{.fitted = run.fitted(),
                     .policy = run.monitor().policy(),
                     .state = run.monitor().state(),
                     .name = name,
+                    .last_time = earlier.last_time,
+                    .input = earlier.input,
                     .refitting = run.refitting(),
                     .incidents = run.incident_state()};
     saved.fitted.repeats = run.repeats();
@@ -37,15 +46,7 @@ inline saved_set state_of(const chart_set& set) {
         listed.run.reset();
         listed.baseline = {};
         if (!one.run && one.collected) saved.collecting.emplace_back(one.baseline).name = one.name;
-        if (!one.run) continue;
-        saved_run& now = saved.runs.emplace_back(state_of(*one.run, one.name));
-        const saved_run& old = before[one.name];
-        now.input = old.input;
-        now.last_time = old.last_time;
-        // The program may still add to its last subgroup, unless this run has gone on.
-        if (old.unfinished && old.state.statistic.count + (old.unfinished->in_baseline ? 0 : 1) ==
-                                  now.state.statistic.count)
-            now = old;
+        if (one.run) saved.runs.push_back(state_of(*one.run, one.name, before[one.name]));
     }
     return saved;
 }
