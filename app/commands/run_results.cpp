@@ -228,7 +228,7 @@ void print_chart(const file_account& file, const series_run& one, json values) {
     values.update(ec::results_of(one.assessed()));
     values["missing"] = file.context.reader.values(one.series_number()).missing();
     if (one.resumed_at()) values["resumed_at"] = *one.resumed_at();
-    if (one.run().options().spec.is_given())
+    if (!file.context.job.monitors && one.run().options().spec.is_given())
         values["capability"] = ec::results_of(one.run())["capability"];
     if (!file.context.job.monitors) return print(json_text(values, 2));
     values["retrospective"] = one.is_retrospective();
