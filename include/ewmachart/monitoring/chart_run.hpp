@@ -298,7 +298,7 @@ private:
     void cross_break(const sample& subgroup, const point_label& names) {
         const sampling_pace& pace = log_.signs.ties.pace;
         const std::size_t missed =
-            missed_in(pace.step_to(names.clock ? names.clock : subgroup.at.time), pace.interval);
+            missed_in(pace.step_to(names.clock_for(subgroup)), pace.interval);
         if (missed == 0) return;
         raw_monitor(monitor_).update_sample(subgroup);  // so that a refusal changes nothing
         skip(missed);
@@ -308,7 +308,7 @@ private:
     void track(const sample& subgroup, const raw_point& p, const point_label& names,
                bool monitored) {
         const detail::arrival now{p.index, names.time, subgroup.at.time};
-        log_.signs.ties.pace.move_to(names.clock ? names.clock : subgroup.at.time);
+        log_.signs.ties.pace.move_to(names.clock_for(subgroup));
         log_.add_signs(subgroup, p, now, p.index > options_.before + options_.baseline);
         if (monitored) log_.add_to_incidents(subgroup, p, now, monitor_, refitting_.collecting);
     }

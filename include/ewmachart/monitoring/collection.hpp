@@ -132,7 +132,7 @@ struct collected_baseline {
         std::vector<double> steps;
         if (has_memory)
             subgroups.for_each([&](const named_subgroup& one, std::size_t place) {
-                const std::optional<double> now = one.clock ? one.clock : one.at.time;
+                const std::optional<double> now = one.clock_for(one);
                 if (place > 1 && place <= length) steps.push_back(pace.step_to(now));
                 pace.clock = now;
             });

@@ -24,6 +24,11 @@ struct point_label {
     /// in UTC, say, or from midnight if there is no date.
     std::optional<double> clock{};
 
+    /// That clock, or else the time of the subgroup's conditions.
+    std::optional<double> clock_for(const sample& subgroup) const {
+        return clock ? clock : subgroup.at.time;
+    }
+
     /// The label, with the time if that is something else.
     std::string title() const {
         return time.empty() || time == label ? label : label.empty() ? time : label + ", " + time;

@@ -54,11 +54,10 @@ inline void read_arl(chart_request& r, const setting_text& text) {
                                               {"w", weekly.seconds},
                                               {"y", yearly.seconds}};
     const std::size_t end = text.text.find_last_of("0123456789.") + 1;
-    if (const auto unit = units.find(text.text.substr(end)); unit != units.end())
-        r.arl_seconds = unit->second * setting_text{text.name, text.text.substr(0, end)}.number();
-    else
-        r.design.arl0 = text.number();
-    if (units.contains(text.text.substr(end)) && !(r.arl_seconds > 0)) text.refuse("be positive");
+    const auto unit = units.find(text.text.substr(end));
+    if (unit == units.end()) return text.read(r.design.arl0);
+    r.arl_seconds = unit->second * setting_text{text.name, text.text.substr(0, end)}.number();
+    if (!(r.arl_seconds > 0)) text.refuse("be positive");
 }
 
 inline void add_chart_settings(table_builder& t) {
