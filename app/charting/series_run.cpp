@@ -243,6 +243,9 @@ void series_run::start(ec::control_chart record) {
     options.baseline_start = range_ ? range_->first : 1;
     options.include_baseline = baseline > 0 && (!job.monitors || !range_ || job.include_baseline);
     baseline_repeats_ = record.repeats;
+    // A saved chart's turns were counted in another file.
+    if (record.repeats.by_turns)
+        record.repeats.last_time = before_ > 0 ? std::nullopt : std::optional(0.0);
     if (earlier_ != nullptr) record.repeats = earlier_->fitted.repeats;
     ec::chart_run begun(record, options);
     earlier_ != nullptr ? resume(*earlier_, begun) : begun.inherit(member_.baseline.incidents);
@@ -298,8 +301,8 @@ void series_run::chart(const raw_subgroup& subgroup) {
 void series_run::hold(const raw_subgroup& subgroup, bool in_baseline) {
     held_.reset();
     if (!subgroup.unfinished || context_.job.state.empty()) return;
-    held_ = {subgroup.label, subgroup.values, in_baseline,
-             subgroup.time,  subgroup.at,     subgroup.clock};
+    held_ = {subgroup.label, subgroup.values, in_baseline,  subgroup.time,
+             subgroup.at,    subgroup.clock,  subgroup.turn};
     before_held_ = {.fitted = {.repeats = run_->repeats()},
                     .state = run_->monitor().state(),
                     .incidents = run_->incident_state()};
@@ -318,6 +321,8 @@ void series_run::end(bool followed) {
 }
 
 void series_run::conclude(std::optional<double> latest) {
+    if (is_collecting())
+        member_.has_stopped = member_.baseline.has_stopped(latest, context_.reader.turns);
     if (!has_chart()) {
         if (error().empty()) return;
         tries_again_ = may_collect() && has_room_;
@@ -325,12 +330,14 @@ void series_run::conclude(std::optional<double> latest) {
     }
     // With no new rows, the last subgroup of the earlier run still counts as it stands.
     if (held_is_earlier_ && !held_->in_baseline) run_->recall(held_->as_read());
-    if (followed_) {
-        run_->close_incidents();
-    } else if (latest && !held_) {
-        run_->check_feed(*latest);
-    } else {
-        return;
+    if (is_collecting()) return;
+    const std::vector<ec::alert> of_held = run_->alerts();
+    followed_ ? run_->close_incidents() : run_->check_feed(latest, context_.reader.turns);
+    // No later input adds to the last subgroup of a feed that has stopped.
+    if (held_ && !followed_ && !run_->alerts().empty()) {
+        const ec::named_subgroup last = std::exchange(held_, {})->as_read();
+        if (!may_alert(last)) context_.points.announce(of_held, source().name);
+        if (held_point_) run_->finish(last, *held_point_);
     }
     announce();
 }

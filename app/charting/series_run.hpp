@@ -124,6 +124,7 @@ private:
             announce();
         }
         const ec::raw_point p = run_->update_sample(subgroup, subgroup);
+        if (subgroup.unfinished) held_point_ = p;
         if (!run_->alerts().empty() && may_alert(subgroup)) announce();
         if (p.signal && run_->fitted().together) {
             context_.signalled.resize(std::max(context_.signalled.size(), p.index + 1));
@@ -193,8 +194,9 @@ private:
     bool prints_ = false;
     std::optional<point_log> log_;
     std::optional<std::uint64_t> resumed_at_;
-    std::optional<ec::open_subgroup> held_;  // a subgroup that the next input may add to
-    ec::saved_run before_held_;              // its statistics, repeats and incidents
+    std::optional<ec::open_subgroup> held_;    // a subgroup that the next input may add to
+    std::optional<ec::raw_point> held_point_;  // its point, if this input gave it
+    ec::saved_run before_held_;                // its statistics, repeats and incidents
     bool held_is_earlier_ = false;  // `held_` is from an earlier input, and is not yet charted
 };
 

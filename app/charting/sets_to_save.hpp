@@ -38,6 +38,7 @@ inline ec::saved_set set_to_save(const saved_charts& saved, const input_file& in
     set.input = *record;
     for (ec::saved_run& one : set.runs) one.input = *record;
     set.stages = input.reader().stages();
+    set.turns = input.reader().turns;
     for (const series_run& one : runs) {
         seen.insert(plain_label(one.source().name));
         if (one.is_collecting() || one.tries_again()) set.collecting.push_back(one.collected());

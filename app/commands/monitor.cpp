@@ -49,7 +49,9 @@ public:
         if (context_.maker.awaits_set() && !input_.is_live() && !input_.options().how.by.empty())
             context_.spool.emplace();
         reader_.on_series = [this](std::size_t number, series& one) { add_run(number, one); };
-        if (saved_.runs() != nullptr) reader_.earlier_stages = saved_.runs()->stages;
+        if (const ec::saved_set* earlier = saved_.runs())
+            std::tie(reader_.earlier_stages, reader_.turns) =
+                std::tie(earlier->stages, earlier->turns);
         if ((job.fail_on_signal || job.fail_on_fault) && !input_.is_live()) outlive_closed_pipe();
         if (!job.state.empty() || !asked.output.chart.empty() || asked.output.draws())
             need_whole_output();

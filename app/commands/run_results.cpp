@@ -191,25 +191,6 @@ void complete(ec::set_member& member, const series_run& one, const file_account&
     std::erase(member.warnings, member.fault);
 }
 
-/// Notes each label whose rows have stopped while those of others go on.
-void note_silences(const subgroup_reader& reader, ec::chart_set& set) {
-    constexpr std::size_t missed_turns = 10;  // as for a chart whose readings are missing
-    std::size_t reached = 0;
-    for (std::size_t i = 0; i < set.members.size(); ++i)
-        reached = std::max(reached, reader.pace(i).last);
-    for (std::size_t i = 0; i < set.members.size(); ++i) {
-        const auto& [turns, first, last, longest_step] = reader.pace(i);
-        // Only rows that take turns with others show when they are due.
-        if (turns < missed_turns || last < first ||
-            (set.members[i].run && set.members[i].run->repeats().last_time))
-            continue;
-        if (reached - last >
-            std::max(missed_turns * (last - first) / (turns - 1), 2 * longest_step))
-            set.members[i].silence =
-                "it has had no row since line " + std::to_string(last) + ", while others go on";
-    }
-}
-
 /// Prints one chart's JSON with these further keys, and no line end.
 void print_chart(const file_account& file, const series_run& one, json values) {
     const ec::set_member& member = file.context.set.members[one.series_number()];
@@ -293,7 +274,7 @@ results describe_file(const file_account& file) {
     const output_request& output = context.asked.output;
     auto& members = context.set.members;
     for (const series_run& one : file.runs) complete(members[one.series_number()], one, file);
-    note_silences(context.reader, context.set);
+
     ec::report_options options = report_options(context.asked.chart, output);
     options.monitored = context.job.monitors;
 

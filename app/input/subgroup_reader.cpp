@@ -71,7 +71,7 @@ void subgroup_reader::start() {
     new_stage_ = false;
     if (!columns().by.empty() || columns().stage) enter_lane();
     const bool same_time = times_ && !times_->take(rows_, lanes_[lane_].times);
-    if (!columns().by.empty()) lanes_[lane_].pace.add(rows_.line());
+
     if (watch_.is_needed()) watch_.check(rows_, same_time);
     cursor_ = lanes_[lane_].first_slot;
     last_ = cursor_ + slots_each_;
@@ -199,6 +199,9 @@ void subgroup_reader::begin_subgroup(slot& own) {
         set_label(current.label, rows_.cell(*column));
     else if (times_)
         current.label = current.time;
+    const bool begins_turn = !columns().by.empty() && cursor_ == lanes_[own.lane].first_slot;
+    if (begins_turn) ++turns;
+    current.turn = current.at.time ? 0 : turns;
     if (!std::exchange(own.fresh, false)) return;
     const series& earlier = series_[current.series];
     if (times_ && !earlier.last_time.empty())
@@ -207,6 +210,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
         earlier.open && (columns().group ? continues_group(*earlier.open)
                                          : earlier.open->values.size() < values_each_);
     if (!current.continued) return;
+    if (begins_turn) --turns;
     current.values = earlier.open->values;
     static_cast<ec::point_label&>(current) = *earlier.open;
     current.at = earlier.open->at;

@@ -35,20 +35,6 @@ struct series {
     std::vector<double> totals{};
 };
 
-/// At which lines one label's rows have come. A run notices a silence by its times, if it has any.
-struct row_pace {
-    std::size_t turns = 0;  ///< its returns after the rows of other labels
-    std::size_t first = 0;
-    std::size_t last = 0;
-    std::size_t longest_step = 0;
-
-    void add(std::size_t line) {
-        if (turns == 0) first = last = line;
-        if (turns == 0 || line > last + 1) ++turns;
-        longest_step = std::max(longest_step, line - std::min(std::exchange(last, line), line));
-    }
-};
-
 class subgroup_reader {
 public:
     subgroup_reader(byte_source& source, const read_options& options);
@@ -58,6 +44,10 @@ public:
 
     /// The stages that an earlier input had come to. Set them before `next`.
     std::vector<ec::present_stage> earlier_stages;
+
+    /// The subgroups that all labels have begun, with those of earlier inputs, which may be set
+    /// before `next`.
+    std::uint64_t turns = 0;
 
     /// Notes the name of a characteristic that a saved set has, whose spelling later rows may vary.
     void expect_label(const std::string& name) {
@@ -102,10 +92,6 @@ public:
 
     std::string last_time(std::size_t one) const;
 
-    const row_pace& pace(std::size_t one) const {
-        return lanes_[slots_[series_[one].slot].lane].pace;
-    }
-
     /// The reader of a series' values.
     const value_reader& values(std::size_t one) const { return slots_[series_[one].slot].values; }
 
@@ -131,7 +117,6 @@ private:
         std::size_t first_slot;
         std::string stage{};
         time_column::track times{};
-        row_pace pace{};
     };
 
     void start();

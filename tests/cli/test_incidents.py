@@ -112,6 +112,37 @@ class Incidents(ProgramTest):
             [("x", "fault", "opened"), ("x", "fault", "closed"), ("y", "no_data", "opened")],
         )
 
+    def test_a_label_that_stops_and_returns_however_the_input_is_split(self):
+        source = random.Random(8)
+        turns = [(t, tag) for t in range(260) for tag in "abc" if tag != "c" or not 150 <= t < 220]
+        rows = [
+            f"{datetime(2025, 1, 1) + timedelta(minutes=t)},{tag},L{t // 2},{source.gauss(0, 1):.3f}\n"
+            for t, tag in turns
+        ]
+        undated = [row.split(",", 1)[1] for row in rows]
+        for n, (head, lines, more, due) in enumerate([
+            ("tag,lot,x\n", undated, "--label lot", 151),
+            ("tag,lot,x\n", undated, "--group lot --learn", 76),
+            ("time,tag,lot,x\n", rows, "--group lot --learn", 76),
+        ]):
+            with self.subTest(head + more):
+                flags = "--by tag --value x --baseline 40 --arl0 1e5 " + more
+                cuts = [0, 70, 400, 455, 470, 540, 560, 600, len(lines)]
+                split = [
+                    self.alerts("monitor", self.file(head + "".join(lines[start:end])), flags, f"--state s{n}")
+                    for start, end in zip(cuts, cuts[1:])
+                ]
+                self.assertEqual([len(some) for some in split], [0, 0, 0, 0, 1, 0, 1, 0])
+                whole = self.alerts("monitor", self.file(head + "".join(lines)), flags)
+                self.assertEqual(sum(split, []), whole)
+                self.assertEqual([(one["id"], one["what"]) for one in whole], [(f"c#1@{due}", "no_data")] * 2)
+
+    def test_a_label_that_stops_in_its_baseline_has_no_data(self):
+        rows = [row.split(",", 2)[2] for t, row in enumerate(plant(3, 188)) if t < 60 or t % 2 == 0]
+        data = self.file("line,a,b,k,n\n" + "".join(rows))
+        found = self.json("monitor", data, "--value a --by line --baseline 50 --separately --state s")
+        self.assertEqual([one["status"] for one in found["charts"]], ["stable", "no_data"])
+
     def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
         source = random.Random(5)
 

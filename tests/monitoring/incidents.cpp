@@ -46,6 +46,24 @@ TEST_CASE("a step, a drift, a spike and more noise are each one incident of thei
     CHECK((stuck.what == ec::incident_kind::stuck && stuck.start.index == 52));
 }
 
+TEST_CASE("without times, a set notices a member that misses its turns") {
+    random_source random;
+    ec::chart_set set({.baseline = 30, .how = {.kind = ec::normal{}, .goal = ec::guaranteed{1e5}}});
+    std::vector<ec::alert> alerts;
+    for (int t = 0; t < 120; ++t) {
+        for (const std::string_view name : {"steady", "pauses", "young"})
+            if (name == "steady" || (name == "young" ? t < 20 : t < 70 || t >= 110))
+                for (const ec::alert& one : set.update(name, ec::sample{{random.normal()}}))
+                    alerts.push_back(one);
+        if (t == 75) set = ec::resume(ec::state_of(set));
+        if (t == 75 || t == 100) CHECK(alerts.size() == (t == 75 ? 0 : 1));
+    }
+    REQUIRE(alerts.size() == 2);
+    CHECK((alerts[0].id() == "pauses#1@71" && alerts[0].what == ec::incident_kind::no_data));
+    CHECK((alerts[1].end && alerts[1].id() == alerts[0].id()));
+    CHECK(set.members.at(2).status() == ec::chart_status::no_data);
+}
+
 TEST_CASE("a set makes its members, notices one that stops, and is saved whole") {
     random_source random;
     ec::chart_set set({.baseline = 60,

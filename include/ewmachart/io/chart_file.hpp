@@ -120,10 +120,11 @@ struct open_subgroup {
     std::string time{};             ///< that of its first row, as it was written
     conditions at{};                ///< as its rows so far give them
     std::optional<double> clock{};  ///< as in a `point_label`
+    std::uint64_t turn = 0;         ///< likewise
 
     /// It as a run takes it.
     named_subgroup as_read() const {
-        return {{.values = values, .unfinished = true, .at = at}, {label, time, clock}};
+        return {{.values = values, .unfinished = true, .at = at}, {label, time, clock, turn}};
     }
 };
 
@@ -177,7 +178,8 @@ struct saved_set {
     input_record input{};  ///< that of the runs, which is needed before there are any
     std::optional<set_options> options{};  ///< of the `chart_set` that saved it, if one did
     std::vector<set_member>
-        members{};  ///< of that set, in order and without their runs or baselines
+        members{};            ///< of that set, in order and without their runs or baselines
+    std::uint64_t turns = 0;  ///< the subgroups that all the charts have had, in a state file
 };
 
 /// The monitor that continues a run, with no further refits: see `resume` for those. An unfinished

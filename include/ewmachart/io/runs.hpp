@@ -41,6 +41,7 @@ inline saved_set state_of(const chart_set& set) {
     for (saved_run& one : std::exchange(saved.runs, {})) before[one.name] = std::move(one);
     saved.is_state = true;
     saved.options = set.options;
+    saved.turns = set.turns;
     for (const set_member& one : set.members) {
         set_member& listed = saved.members.emplace_back(one);
         listed.run.reset();
@@ -73,6 +74,7 @@ inline chart_set resume(saved_set saved, const std::optional<run_options>& optio
     chart_set set(saved.options.value_or(set_options{.runs = {}}));
     const run_options& kept = set.options.runs = options.value_or(set.options.runs);
     set.members.assign(saved.members.begin(), saved.members.end());
+    set.turns = saved.turns;
     // Stages may share a name, so each run goes to the first member of its name that has none.
     std::multimap<std::string, set_member*> free;
     for (set_member& one : set.members) free.emplace(one.name, &one);

@@ -119,7 +119,9 @@ struct repeat_record {
     double steps = 0;                   ///< between the times so far, but for outages
     double mean_step = 0;               ///< in seconds
     double longest_step = 0;            ///< likewise
-    sampling_pace pace{};               ///< by which breaks are found
+    /// Whether those are not in seconds, but in the subgroups that the rest of its set has had.
+    bool by_turns = false;
+    sampling_pace pace{};  ///< by which breaks are found
 };
 
 }  // namespace ewmachart

@@ -154,10 +154,17 @@ public:
     /// below.
     const std::vector<alert>& alerts() const { return log_.incidents.alerts; }
 
-    /// Opens an incident if by this `time`, as in `conditions`, the next subgroup is long overdue.
-    void check_feed(double time) {
+    /// Opens an incident if the next subgroup is long overdue by this `time`, as in `conditions`.
+    /// If its subgroups have no times, it goes by the `turns` that its set has had, as in
+    /// `point_label`.
+    void check_feed(std::optional<double> time, std::uint64_t turns = 0) {
         log_.incidents.alerts.clear();
-        log_.note_silence(time, monitor_.count() + 1);
+        log_.note_silence(log_.signs.clock_at(time, turns, monitor_.count()), monitor_.count() + 1);
+    }
+
+    /// Takes the last subgroup, which was `unfinished` and gave this point, as whole after all.
+    void finish(const named_subgroup& subgroup, const raw_point& p) {
+        if (refits_) offer_for_refit(subgroup, p, subgroup);
     }
 
     /// Opens an incident, since the next subgroup has a reading that could not be read.
@@ -309,7 +316,7 @@ private:
                bool monitored) {
         const detail::arrival now{p.index, names.time, subgroup.at.time};
         log_.signs.ties.pace.move_to(names.clock_for(subgroup));
-        log_.add_signs(subgroup, p, now, p.index > options_.before + options_.baseline);
+        log_.add_signs(subgroup, p, now, names.turn, p.index > options_.before + options_.baseline);
         if (monitored) log_.add_to_incidents(subgroup, p, now, monitor_, refitting_.collecting);
     }
 

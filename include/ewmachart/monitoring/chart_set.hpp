@@ -60,8 +60,8 @@ struct set_member {
     std::optional<std::size_t> follows{};  ///< the place in the set of the stage before it
     /// If its baseline is not complete, the subgroups that it has so far.
     std::optional<std::uint64_t> collected{};
-    std::string lapse{};    ///< why some of its readings could not be read, if any could not
-    std::string silence{};  ///< how its rows have stopped while others go on, if they have
+    std::string lapse{};       ///< why some of its readings could not be read, if any could not
+    bool has_stopped = false;  ///< whether its rows stopped before its baseline was complete
 
     collected_baseline baseline{};  ///< what has been collected for its next chart
     std::string unit{};             ///< of its readings, for reports
@@ -71,8 +71,7 @@ struct set_member {
         if (!lapse.empty() && !(run && run->status() == chart_status::signal))
             return chart_status::fault;
         if (!fault.empty() && !collected) return chart_status::fault;
-        if (!silence.empty()) return chart_status::no_data;
-        if (collected) return chart_status::collecting;
+        if (collected) return has_stopped ? chart_status::no_data : chart_status::collecting;
         return run ? run->status() : chart_status::fault;
     }
 };
@@ -170,6 +169,7 @@ public:
     /// It fits the members. If it is absent when the first subgroup comes, it is made from the
     /// `options`.
     std::optional<chart_fitter> fitter;
+    std::uint64_t turns = 0;  ///< the subgroups that `update` has taken
 
     /// Takes a reading, or NaN for a missing one, and returns the incidents that opened or closed.
     /// A new name becomes a member, which collects its baseline and is then charted. A member that
@@ -181,7 +181,8 @@ public:
         return update(name, work_);
     }
 
-    /// The same for a whole subgroup, whose `conditions` may have a time by the local clock.
+    /// The same for a whole subgroup, whose `conditions` may have a time by the local clock. With
+    /// no times, a member has stopped once it has missed many of its turns.
     EWMACHART_API std::vector<alert> update(std::string_view name, const sample& subgroup,
                                             const point_label& names = {});
 
@@ -271,7 +272,7 @@ private:
     std::map<std::size_t, std::pair<subgroups, std::size_t>>
         waiting_;              // by place, with their parts
     std::size_t lagging_ = 0;  // no member before this one is still collecting
-    std::size_t checked_ = 0;  // the updates so far, by which feeds are checked in turn
+
     sample work_;
     std::size_t expected_ = 0;  // a feed usually brings its names in the same order each time
     std::vector<detail::footprint> footprints_;  // of the members of a large set

@@ -16,6 +16,7 @@ public:
             numbers_.push_back(static_cast<double>(count));
         if (subgroup.summary) numbers_.push_back(subgroup.sd.value_or(-1));
         if (names.clock) numbers_.push_back(*names.clock);
+        if (names.turn > 0) numbers_.push_back(static_cast<double>(names.turn));
         const std::size_t before = numbers_.size();
         append_numbers(subgroup.at, numbers_);
         const bool time_is_label = !names.time.empty() && names.time == names.label;
@@ -27,7 +28,8 @@ public:
                             static_cast<std::uint32_t>(names.label.size()),
                             static_cast<std::uint16_t>(numbers_.size() - before),
                             static_cast<std::uint8_t>(time), time_is_label, names.clock.has_value(),
-                            !subgroup.counts.empty(), subgroup.summary, subgroup.unfinished});
+                            names.turn > 0, !subgroup.counts.empty(), subgroup.summary,
+                            subgroup.unfinished});
     }
 
     /// The number of subgroups.
@@ -64,6 +66,7 @@ public:
             one.unfinished = own.unfinished;
             one.sd = own.summary && *next++ >= 0 ? std::optional(next[-1]) : std::nullopt;
             one.clock = own.has_clock ? std::optional(*next++) : std::nullopt;
+            one.turn = own.has_turn ? static_cast<std::uint64_t>(*next++) : 0;
             one.at = conditions_in(next, own.conditions);
             next += own.conditions;
             if (!texts_.empty()) {
@@ -85,6 +88,7 @@ private:
         std::uint8_t time;
         bool time_is_label : 1;
         bool has_clock : 1;
+        bool has_turn : 1;
         bool has_counts : 1;
         bool summary : 1;
         bool unfinished : 1;
@@ -150,6 +154,16 @@ struct collected_baseline {
 
     /// Whether it has waited for the rest of its set for as long again as its baseline took.
     bool is_overdue() const { return length > 0 && subgroups.size() >= 2 * length; }
+
+    /// Whether its next subgroup is long overdue, as `chart_run::check_feed` would find.
+    bool has_stopped(std::optional<double> time, std::uint64_t turns) const {
+        detail::vital_signs signs;
+        subgroups.for_each([&](const named_subgroup& one, std::size_t place) {
+            if (const auto came = signs.arrive({place, {}, one.at.time}, one.turn))
+                signs.add_time(*came, false);
+        });
+        return signs.is_overdue(signs.clock_at(time, turns, subgroups.size()));
+    }
 
     /// Starts again after this `position`, since no chart could be made. That is an incident, which
     /// the next chart closes. Returns its alert, unless it was open already.

@@ -23,6 +23,9 @@ struct point_label {
     /// That time in seconds, by which breaks are found, if the subgroup's `conditions` will not do:
     /// in UTC, say, or from midnight if there is no date.
     std::optional<double> clock{};
+    /// Its place among all the subgroups of its set, from 1; 0 if that is not known. If there are
+    /// no dates, this shows when the chart's turn is overdue.
+    std::uint64_t turn = 0;
 
     /// That clock, or else the time of the subgroup's conditions.
     std::optional<double> clock_for(const sample& subgroup) const {

@@ -9,7 +9,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in `migrate`.
-inline constexpr std::size_t format_version = 12;
+inline constexpr std::size_t format_version = 13;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -99,7 +99,7 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
 EWMACHART_DETAIL_RECORD(sampling_pace, interval, clock);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
                         missing, longest_gap, usual_gap, since, last_time, steps, mean_step,
-                        longest_step, pace);
+                        longest_step, by_turns, pace);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
 EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
 EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);
@@ -134,7 +134,7 @@ void fields(field_visitor auto& f, control_chart& r) {
 
 EWMACHART_DETAIL_RECORD(conditions, time, given, position);
 EWMACHART_DETAIL_RECORD(monitor_state, count, deviation, variance);
-EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time, at, clock);
+EWMACHART_DETAIL_RECORD(open_subgroup, label, values, in_baseline, time, at, clock, turn);
 EWMACHART_DETAIL_RECORD(input_record, rows, digest, opening, open_row, interrupted, first_rows,
                         last_rows, flags, automatic_defaults);
 
@@ -160,7 +160,7 @@ void fields(field_visitor auto& f, saved_run& run) {
 }
 
 void fields(field_visitor auto& f, named_subgroup& one) {
-    EWMACHART_DETAIL_KEYS(one, values, counts, sd, unfinished, at, label, time, clock);
+    EWMACHART_DETAIL_KEYS(one, values, counts, sd, unfinished, at, label, time, clock, turn);
     one.summary = !one.counts.empty();
     if (one.values.empty() || (one.summary && one.values.size() + one.counts.size() != 2))
         throw file_error("a collected subgroup must have values, or one mean and its size");
@@ -194,9 +194,9 @@ EWMACHART_DETAIL_RECORD(run_options, policy, pictures, most_signals, threads, mo
                         spec);
 EWMACHART_DETAIL_RECORD(set_options, baseline, how, together, runs);
 EWMACHART_DETAIL_RECORD(set_member, name, fault, warnings, quantity, stage, follows, collected,
-                        lapse, silence, unit);
+                        lapse, has_stopped, unit);
 EWMACHART_DETAIL_RECORD(saved_set, runs, is_state, columns, reading, collecting, stages, input,
-                        options, members);
+                        options, members, turns);
 
 template <>
 inline constexpr const char* word_list<after_signal> = "carry_on restart";

@@ -139,22 +139,27 @@ struct run_log {
 
     /// Opens an incident if the feed has been silent for too long by this time, and returns whether
     /// it has.
-    bool note_silence(double time, std::uint64_t next) {
+    bool note_silence(std::optional<double> time, std::uint64_t next) {
         if (!signs.is_overdue(time)) return false;
         const repeat_record& ties = signs.ties;
+        const auto next_at = [&](double due) {
+            return occasion{next, ties.by_turns ? "" : time_text(due)};
+        };
         incidents.begin_lapse(incident_kind::no_data,
-                              {next, time_text(ties.last_time.value() + ties.mean_step)},
-                              {next, time_text(signs.overdue_at().value())});
+                              next_at(ties.last_time.value() + ties.mean_step),
+                              next_at(signs.overdue_at().value()));
         return true;
     }
 
     /// Notes whether the readings still come and vary.
     EWMACHART_DETAIL_INLINE void add_signs(const sample& subgroup, const point& p,
-                                           const arrival& now, bool after_baseline) {
-        if (now.seconds)
-            signs.add_time(*now.seconds, after_baseline && note_silence(*now.seconds, now.index));
-        // A subgroup with no time is taken to follow at the usual pace.
-        if (!now.seconds && signs.ties.last_time) *signs.ties.last_time += signs.ties.mean_step;
+                                           const arrival& now, std::uint64_t turn,
+                                           bool after_baseline) {
+        if (const std::optional<double> time = signs.arrive(now, turn))
+            signs.add_time(*time, after_baseline && note_silence(time, now.index));
+        else if (signs.ties.last_time && !signs.ties.by_turns)
+            *signs.ties.last_time +=
+                signs.ties.mean_step;  // it is taken to follow at the usual pace
         signs.add(subgroup, p, now, after_baseline);
         for (std::size_t j = 0; j < variables.size(); ++j)
             variables[j].add(subgroup, view.columns, view.variables[j], now, after_baseline);

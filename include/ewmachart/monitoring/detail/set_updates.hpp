@@ -18,6 +18,14 @@ inline void chart_next(set_member& one, const sample& subgroup, const point_labe
     pass_on(one, alerts);
 }
 
+inline void check_feed(set_member& one, std::optional<double> time, std::uint64_t turns,
+                       std::vector<alert>& alerts) {
+    one.has_stopped = !one.run && one.baseline.has_stopped(time, turns);
+    if (!one.run) return;
+    one.run->check_feed(time, turns);
+    pass_on(one, alerts);
+}
+
 }  // namespace ewmachart::detail
 
 namespace ewmachart {
@@ -60,29 +68,28 @@ EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const 
     const std::size_t place = fetch(name);
     std::vector<alert> alerts;
     set_member& one = members[place];
-    one.run ? detail::chart_next(one, subgroup, names, alerts)
-            : collect(place, subgroup, names, alerts);
+    ++turns;
+    std::optional<point_label> with_turn;
+    if (!subgroup.at.time) with_turn.emplace(names).turn = turns;
+    const point_label& own = with_turn ? *with_turn : names;
+    one.run ? detail::chart_next(one, subgroup, own, alerts)
+            : collect(place, subgroup, own, alerts);
     // The others' feeds are checked in turn. In a large set, doing so at every update would double
     // its cost.
     constexpr std::size_t updates_each = 8;
     const std::size_t stride = members.size() > detail::small_set ? updates_each : 1;
-    if (++checked_ % stride != 0 || !subgroup.at.time) return alerts;
-    if (set_member& other = members[checked_ / stride % members.size()]; other.run) {
-        other.run->check_feed(*subgroup.at.time);
-        detail::pass_on(other, alerts);
-    }
+    if (turns % stride == 0)
+        detail::check_feed(members[turns / stride % members.size()], subgroup.at.time, turns,
+                           alerts);
     return alerts;
 }
 
 EWMACHART_API std::vector<alert> chart_set::check_feeds(
     std::chrono::system_clock::time_point time) {
     std::vector<alert> alerts;
-    for (std::size_t i = 0; i < members.size(); ++i) {
-        set_member& one = members[i];
-        if (!one.run || place_of(one.name) != i) continue;
-        one.run->check_feed(std::chrono::duration<double>(time.time_since_epoch()).count());
-        detail::pass_on(one, alerts);
-    }
+    const double now = std::chrono::duration<double>(time.time_since_epoch()).count();
+    for (std::size_t i = 0; i < members.size(); ++i)
+        if (place_of(members[i].name) == i) detail::check_feed(members[i], now, turns, alerts);
     return alerts;
 }
 
@@ -133,6 +140,7 @@ EWMACHART_API void chart_set::collect(std::size_t place, const sample& subgroup,
     set_member& one = members[place];
     one.baseline.subgroups.add(subgroup, names);
     one.collected = one.baseline.subgroups.size();
+    one.has_stopped = false;
     await_if_complete(place);
     if (one.baseline.length > 0 &&
         (!fitter->awaits_design() || is_complete() || one.baseline.is_overdue()))

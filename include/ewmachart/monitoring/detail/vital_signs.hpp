@@ -47,6 +47,15 @@ struct vital_signs {
         ties.reading = reading;
     }
 
+    /// The present by the clock of its pace, when it has had `own` of its set's `turns`; nothing if
+    /// that clock is not known.
+    std::optional<double> clock_at(std::optional<double> time, std::uint64_t turns,
+                                   std::uint64_t own) const {
+        if (!ties.by_turns) return time;
+        return turns > 0 ? std::optional(static_cast<double>(turns) - static_cast<double>(own))
+                         : std::nullopt;
+    }
+
     /// The time after which, with no further subgroup, the feed has stopped; nothing until its pace
     /// is known.
     std::optional<double> overdue_at() const {
@@ -54,16 +63,27 @@ struct vital_signs {
         return *ties.last_time + max_of(shortest * ties.mean_step, 2 * ties.longest_step);
     }
 
-    bool is_overdue(double time) const {
+    bool is_overdue(std::optional<double> time) const {
         const std::optional<double> due = overdue_at();
-        if (!due || time <= *due) return false;
+        if (!due || time <= due) return false;
         // Clocks go forward by an hour, early in the morning.
         constexpr double hour = 3600, latest_change = 5 * hour;
-        return std::abs(time - *ties.last_time - hour) > 2 * ties.mean_step ||
-               std::fmod(time, 24 * hour) > latest_change;
+        return ties.by_turns || std::abs(*time - *ties.last_time - hour) > 2 * ties.mean_step ||
+               std::fmod(*time, 24 * hour) > latest_change;
     }
 
-    /// Notes a subgroup's time. A gap that has come once, as a weekend does, may come again.
+    /// Takes the clock that a subgroup has, and reads it. Dates are preferred to turns.
+    std::optional<double> arrive(const arrival& now, std::uint64_t turn) {
+        if (now.seconds && std::exchange(ties.by_turns, false)) {
+            ties.last_time.reset();
+            ties.steps = ties.mean_step = ties.longest_step = 0;
+        }
+        if (!now.seconds && !ties.last_time && turn > 0) ties.by_turns = true;
+        return clock_at(now.seconds, turn, now.index);
+    }
+
+    /// Notes when a subgroup came. A gap that has come once, as a weekend does, may come again.
+    /// Rows of one label that follow one another are no turns apart, and so show no pace.
     void add_time(double time, bool is_outage) {
         if (const double step = time - ties.last_time.value_or(time); step > 0) {
             constexpr double longest_weekend = 4 * 86'400;
@@ -71,7 +91,7 @@ struct vital_signs {
                 ties.longest_step = max_of(ties.longest_step, step);
             if (!is_outage) ties.mean_step += (step - ties.mean_step) / ++ties.steps;
         }
-        ties.last_time = max_of(time, ties.last_time.value_or(time));
+        ties.last_time = ties.by_turns ? time : max_of(time, ties.last_time.value_or(time));
     }
 
     bool has_ceased() const {

@@ -56,7 +56,10 @@ inline std::string lapse_of(const chart_run& run) {
     const run_log& log = log_of(run);
     if (const incident* lapse = run.incident_state().unclosed(true);
         lapse != nullptr && lapse->start.index > run.monitor().count())
-        return "it has had no row since " + time_text(log.signs.ties.last_time.value_or(0));
+        return "it has had no row since " +
+               (log.signs.ties.by_turns ? "its subgroup " + std::to_string(run.monitor().count()) +
+                                              ", while others go on"
+                                        : time_text(log.signs.ties.last_time.value_or(0)));
     if (run.status() < chart_status::no_data || log.watched == 0) return "";
     const variable_log* part = partial_lapse(log);
     const vital_signs& signs = part != nullptr ? part->signs : log.signs;

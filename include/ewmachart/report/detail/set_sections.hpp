@@ -154,8 +154,8 @@ inline void add_lapses(const chart_set& set, report& result) {
             status == chart_status::collecting
                 ? "its baseline has " + count_of(*first.collected, "subgroup") + " so far"
             : status == chart_status::fault ? "its data could not all be read"
-            : first.silence.empty()         ? lapse_of(*first.run)
-                                            : first.silence;
+            : first.run                     ? lapse_of(*first.run)
+                                            : "its rows stopped before its baseline was complete";
         const std::string line =
             "ot watching (" + status_words(status) + "): " + names_of(some) +
             (cause.empty() ? "" : (some.size() > 1 ? ". For the first, " : ", since ") + cause);

@@ -47,7 +47,7 @@ inline std::string move_words(const chart_run& run, const incident& one,
     if (one.is_lapse())
         return one.what == incident_kind::no_data ? "the readings stopped"
                : one.what == incident_kind::stuck ? "the readings stuck"
-                                                  : "readings could not be read";
+                                                  : "readings could not be read, or gave no chart";
     if (!one.causes.empty()) return cause_words(one, shown);
     const chart_view& view = log_of(run).view;
     const double before = one.before.value_or(0), after = one.after.value_or(0);
