@@ -143,9 +143,46 @@ bool reaches(double arl, std::predicate auto signals_next, double most = 900) {
 /// An empty subgroup takes no time.
 inline bool reaches(const ec::control_chart& fitted, series& process, ec::random_engine& random) {
     ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+    monitor.find_no_changes();
     return reaches(fitted.design.bound(), [&] {
         while (process.next(random).empty()) monitor.update({});
         return monitor.update(process.subgroup).signal;
+    });
+}
+
+/// A chart that never signals has perfect coverage, so each is also shown a lasting change of this
+/// many standard deviations, and has this many subgroups to catch it.
+inline constexpr double plain_change = 3;
+inline constexpr int time_to_catch = 50;
+
+template <std::invocable Next>
+bool catches(Next signals_next) {
+    for (int t = 0; t < time_to_catch; ++t)
+        if (signals_next()) return true;
+    return false;
+}
+
+/// The change is in the level or, if only the spread is watched, in the standard deviation. A rate
+/// moves by a share of itself that grows with its scatter, and so stays possible.
+inline bool catches(const ec::control_chart& fitted, series process, ec::random_engine& random,
+                    double offset = 0) {
+    const ec::process& usual = fitted.model.measured;
+    const double side = fitted.chart.sides == ec::sidedness::lower ||
+                                (process.counts && process.counts->per == ec::denominator::trials &&
+                                 process.counts->rate > 0.5)
+                            ? -1
+                            : 1;
+    const double step = plain_change * usual.standard_error();
+    if (process.counts) process.counts->rate *= std::pow(1 + step / process.counts->rate, side);
+    ec::raw_monitor monitor = ec::monitor_for(fitted);
+    return catches([&] {
+        std::vector<double> values = process.next(random);
+        for (double& value : values)
+            if (!process.counts)
+                value = fitted.watched == ec::watch::spread
+                            ? usual.mean + plain_change * (value + offset - usual.mean)
+                            : value + offset + side * step;
+        return monitor.update(values).signal;
     });
 }
 
@@ -154,8 +191,10 @@ struct result {
     double reached = 0;
     double refused = 0;
     double doubted = 0;
-    double limits = 0;  ///< their sum
+    double limits = 0;               ///< their sum
+    std::optional<double> caught{};  ///< the charts that `catches` passed, if it was tried
 
+    void add_catch(bool is_caught) { caught = caught.value_or(0) + (is_caught ? 1 : 0); }
     double share() const { return reached / charts; }
     double standard_error() const { return std::sqrt(share() * (1 - share()) / charts); }
 };
@@ -166,7 +205,7 @@ using fitter = std::function<ec::control_chart(const ec::subgroups&)>;
 /// copied, since it may keep a limit from one baseline to the next.
 inline result measure(const series& start, std::size_t length, fitter fit, int charts,
                       std::uint64_t seed = 1) {
-    ec::random_engine random(seed);
+    ec::random_engine random(seed), other(~seed);
     result sum;
     while (sum.charts < charts && sum.refused < 10 * charts) {
         series process = start;
@@ -174,6 +213,8 @@ inline result measure(const series& start, std::size_t length, fitter fit, int c
             const ec::control_chart fitted = fit(process.baseline(length, random));
             ++sum.charts;
             sum.limits += fitted.chart.limit;
+
+            sum.add_catch(catches(fitted, process, other));
             sum.reached += reaches(fitted, process, random) ? 1 : 0;
             sum.doubted +=
                 !fitted.warnings.empty() && ec::casts_doubt(fitted.warnings[0].kind) ? 1 : 0;

@@ -5,12 +5,7 @@
 
 #include <ewmachart/ewmachart.hpp>
 
-#include <cstdio>
-#include <future>
-#include <regex>
-#include <semaphore>
 #include <string>
-#include <thread>
 
 using namespace coverage;
 
@@ -316,52 +311,20 @@ std::vector<table> tables() {
     };
 }
 
-/// Returns whether every cell is in range.
-bool print(const table& t, const std::string& word, std::uint64_t& seed) {
-    std::counting_semaphore<> cores(std::max(1U, std::thread::hardware_concurrency()));
-    std::vector<std::pair<const row*, std::vector<std::future<result>>>> runs;
-    for (const row& r : t.rows) {
-        seed += 100;
-        if (!std::regex_search(t.title + ": " + r.name, std::regex(word))) continue;
-        auto& cells = runs.emplace_back(&r, 0).second;
-        for (const std::size_t length : t.lengths)
-            cells.push_back(
-                std::async(std::launch::async, [&, length, own_seed = seed + cells.size()] {
-                    cores.acquire();
-                    const result found =
-                        measure(r.process, length / r.process.size, r.fit, t.charts, own_seed);
-                    cores.release();
-                    return found;
-                }));
-    }
-    bool in_range = true;
-    for (auto& [r, cells] : runs) {
-        std::printf("| %s: %s |", t.title.c_str(), r->name.c_str());
-        for (std::size_t j = 0; j < cells.size(); ++j) {
-            const result found = cells[j].get();
-            const double slack = 2 * found.standard_error();
-            const bool missed = t.lengths[j] >= t.promised_from &&
-                                (found.share() < t.low - slack || found.share() > t.high + slack);
-            std::printf(" %zu: %.3f ± %.3f, %.1f%% refused, %.1f%% in doubt%s |", t.lengths[j],
-                        found.share(), found.standard_error(),
-                        100 * found.refused / (found.refused + found.charts),
-                        100 * found.doubted / found.charts, missed ? " **missed**" : "");
-            in_range = in_range && !missed;
-        }
-        std::puts("");
-        std::fflush(stdout);
-    }
-    return in_range;
-}
-
 }  // namespace
 
 int main(int count, char** arguments) {
-    bool in_range = true;
-    std::uint64_t seed = 0;
+    std::vector<study_row> rows;
     for (const table& t : tables())
-        in_range = print(t, count > 1 ? arguments[1] : "", seed) && in_range;
-    in_range = print_rows(count > 1 ? arguments[1] : "") && in_range;
-
-    return in_range ? 0 : 1;
+        for (const row& r : t.rows)
+            for (const std::size_t length : t.lengths) {
+                const bool is_promised = length >= t.promised_from;
+                rows.push_back(coverage_row(t.title + ": " + r.name + ", " + std::to_string(length),
+                                            is_promised ? t.low : 0, is_promised ? t.high : 1,
+                                            [r, length, charts = t.charts](std::uint64_t seed) {
+                                                return measure(r.process, length / r.process.size,
+                                                               r.fit, charts, seed);
+                                            }));
+            }
+    return print_rows(count > 1 ? arguments[1] : "", rows) ? 0 : 1;
 }

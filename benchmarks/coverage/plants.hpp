@@ -20,6 +20,7 @@ struct plant {
     double missing = 0;    ///< the chance that a cell is
     double coupling = 0;   ///< each sensor also follows the last reading of the next by this
     double ma = 0;         ///< a moving-average term, which no autoregression fits exactly
+    double step = 0;       ///< added to the first sensor's readings
 
     std::vector<double> level = std::vector<double>(count);
     std::vector<double> last_error = level;
@@ -36,11 +37,14 @@ struct plant {
                 level[j] = phi * level[j] + coupling * (j + 1 < count ? level[j + 1] : first) +
                            error + ma * std::exchange(last_error[j], error);
                 const bool lost = missing > 0 && boost::random::uniform_01<>()(random) < missing;
-                rows.values.push_back(lost ? std::nan("") : level[j]);
+                rows.values.push_back(lost ? std::nan("") : level[j] + (j == 0 ? step : 0));
             }
         }
         return rows;
     }
+
+    /// Moves the first sensor by a `plain_change` of its subgroups' means.
+    void change() { step = plain_change / std::sqrt((1 - phi * phi) * static_cast<double>(size)); }
 
     ec::subgroups baseline(std::size_t length, ec::random_engine& random) {
         for (int warming = 0; warming < (phi + coupling == 0 ? 1 : 300); ++warming) next(random);
@@ -52,7 +56,7 @@ struct plant {
 
 inline result measure_multivariate(const plant& start, std::size_t length, ec::recipe how,
                                    int charts, std::uint64_t seed = 1) {
-    ec::random_engine random(seed);
+    ec::random_engine random(seed), other(~seed);
     how.options.simulation.threads = 1;
     const double arl = ec::record_of(how.goal).bound();
     result sum;
@@ -69,6 +73,11 @@ inline result measure_multivariate(const plant& start, std::size_t length, ec::r
             ++sum.charts;
             sum.limits += fitted.chart.limit;
             sum.doubted += ec::main_doubt(fitted.warnings) != nullptr ? 1 : 0;
+            plant changed = process;
+            changed.change();
+            sum.add_catch(catches([&, own = monitor]() mutable {
+                return own.update_sample(changed.next(other)).signal;
+            }));
             sum.reached +=
                 reaches(arl, [&] { return monitor.update_sample(process.next(random)).signal; })
                     ? 1
@@ -112,7 +121,7 @@ public:
             if (j < kinds.size()) fitters.emplace_back(designer.applied_to(members_[j].how));
             const auto [chart, fault] = fitters[j % kinds.size()].fit({baselines[j]}).front();
             if (!chart) throw std::domain_error(fault);
-            monitors_.push_back(ec::monitor_for(*chart));
+            monitors_.emplace_back(ec::monitor_for(*chart)).find_no_changes();
             if (chart->refits.is_active())
                 runs_.emplace_back(
                     *chart, ec::run_options{.pictures = false, .most_signals = 0, .threads = 1});
@@ -131,6 +140,8 @@ public:
             monitors_[j] = ec::monitor_for(frozen);
         }
     }
+
+    void change() { process_.change(); }
 
     /// Takes one sampling time. After a signal from any chart, all start afresh.
     bool signals_next(ec::random_engine& random) {
@@ -159,13 +170,16 @@ private:
 
 inline result measure_set(const plant& start, const std::vector<member_kind>& kinds, double arl,
                           int sets, std::uint64_t seed = 1) {
-    ec::random_engine random(seed);
+    ec::random_engine random(seed), other(~seed);
     result sum;
     while (sum.charts < sets && sum.refused < 10 * sets) try {
             fitted_set set(start, kinds, arl, random);
             constexpr int learning_times = 400;
             if (kinds[0].how.refits.learn) set.learn(learning_times, random);
             ++sum.charts;
+            fitted_set changed = set;
+            changed.change();
+            sum.add_catch(catches([&] { return changed.signals_next(other); }));
             sum.reached += reaches(arl, [&] { return set.signals_next(random); }) ? 1 : 0;
         } catch (const std::domain_error&) {
             ++sum.refused;

@@ -35,8 +35,13 @@ public:
         ec::raw_monitor_state state = frozen.state();
         state.ranges = run_.monitor().state().ranges;
         frozen.restore(state);
+        frozen.find_no_changes();
         return reaches(
             run_.fitted().design.bound(), [&] { return frozen.update(next()).signal; }, 3600);
+    }
+
+    bool limits_catch(ec::random_engine& random) const {
+        return catches(run_.fitted(), process_, random, offset_);
     }
 
     const ec::chart_run& run() const { return run_; }
@@ -59,7 +64,7 @@ private:
 template <std::invocable<living_chart&> Live>
 result measure_after(const series& process, std::size_t length, const ec::recipe& how, int charts,
                      Live live, std::uint64_t seed = 1) {
-    ec::random_engine random(seed);
+    ec::random_engine random(seed), other(~seed);
     result sum;
     while (sum.charts < charts && sum.refused < 10 * charts) try {
             living_chart one(process, length, how, random);
@@ -67,6 +72,7 @@ result measure_after(const series& process, std::size_t length, const ec::recipe
             ++sum.charts;
             sum.limits += one.run().fitted().chart.limit;
             sum.doubted += ec::main_doubt(one.run().fitted().warnings) != nullptr ? 1 : 0;
+            sum.add_catch(one.limits_catch(other));
             sum.reached += one.limits_reach() ? 1 : 0;
         } catch (const std::domain_error&) {
             ++sum.refused;

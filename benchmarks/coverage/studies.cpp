@@ -12,7 +12,8 @@ finding coverage_of(const result& found, double low, double high) {
     const double slack = 2 * found.standard_error();
     return {formatted("%.3f ± %.3f, %.1f%% refused, %.1f%% in doubt", found.share(),
                       found.standard_error(), 100 * found.refused / (found.refused + found.charts),
-                      100 * found.doubted / found.charts),
+                      100 * found.doubted / found.charts) +
+                (found.caught ? formatted(" | %.2f caught", *found.caught / found.charts) : ""),
             found.share() >= low - slack && found.share() <= high + slack};
 }
 
@@ -21,13 +22,14 @@ study_row coverage_row(const std::string& name, double low, double high,
     return {name, [=](std::uint64_t seed) { return coverage_of(measure(seed), low, high); }};
 }
 
-bool print_rows(const std::string& word) {
+bool print_rows(const std::string& word, const std::vector<study_row>& more) {
     std::vector<study_row> rows;
     add_plants(rows);
     add_refits(rows);
     add_defaults(rows);
     add_cycles(rows);
     add_incidents(rows);
+    rows.insert(rows.end(), more.begin(), more.end());
     std::vector<int> missed(rows.size());
     ec::detail::parallel_for(rows.size(), 0, [&](std::size_t i) {
         if (!std::regex_search(rows[i].name, std::regex(word))) return;

@@ -53,6 +53,6 @@ std::string formatted(const char* form, std::floating_point auto... values) {
 
 /// Prints the rows whose names match the regular expression `word`, and returns whether all are in
 /// range.
-bool print_rows(const std::string& word);
+bool print_rows(const std::string& word, const std::vector<study_row>& more);
 
 }  // namespace coverage

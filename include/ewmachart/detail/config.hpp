@@ -2,12 +2,15 @@
 #pragma once
 
 // The first is for functions of a few instructions, which as calls cost several times that. The
-// second asks for memory to be brought into the second-level cache.
+// second is for rare work that an inner loop would otherwise inline whole. The third asks for
+// memory to be brought into the second-level cache.
 #if defined(__GNUC__)
 #define EWMACHART_DETAIL_INLINE [[gnu::always_inline]]
+#define EWMACHART_DETAIL_RARE [[gnu::cold, gnu::noinline]]
 #define EWMACHART_DETAIL_PREFETCH(address) __builtin_prefetch(address, 0, 2)
 #else
 #define EWMACHART_DETAIL_INLINE
+#define EWMACHART_DETAIL_RARE
 #define EWMACHART_DETAIL_PREFETCH(address) static_cast<void>(address)
 #endif
 

@@ -18,7 +18,7 @@ struct gauss_legendre {
     std::vector<double> nodes;  // ascending
     std::vector<double> weights;
 
-    explicit gauss_legendre(std::size_t size) : nodes(size), weights(size) {
+    EWMACHART_DETAIL_RARE explicit gauss_legendre(std::size_t size) : nodes(size), weights(size) {
         const auto order = static_cast<int>(size);
         for (std::size_t i = size / 2;
              const long double x : boost::math::legendre_p_zeros<long double>(order)) {
@@ -33,7 +33,7 @@ struct gauss_legendre {
     /// Moves the nodes by x -> asin(b x) / asin(b), which evens them out (Kosloff and Tal-Ezer,
     /// 1993; Hale and Trefethen, 2008): up to a third fewer then resolve a narrow bell. b is as
     /// near to 1 as leaves the map's own error at about 1e-10.
-    void even_out() {
+    EWMACHART_DETAIL_RARE void even_out() {
         constexpr double half_log_error = 10.5;  // the error is about exp(-2 * this)
         const double b = 1 / std::cosh(half_log_error / static_cast<double>(nodes.size()));
         for (std::size_t i = 0; i < nodes.size(); ++i) {

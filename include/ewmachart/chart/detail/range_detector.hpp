@@ -58,8 +58,10 @@ public:
         for (std::size_t i = 0; i < tracks_.size(); ++i) {
             const range_band& band = limits_.bands[i];
             track& own = tracks_[i];
-            const auto [lower, upper] = limits_.limits_of(
-                {band.what, band.lambda, -own.low.extreme, own.high.extreme}, widening_);
+            if (learns_ || !own.limits)
+                own.limits = limits_.limits_of(
+                    {band.what, band.lambda, -own.low.extreme, own.high.extreme}, widening_);
+            const auto [lower, upper] = *own.limits;
             point found{
                 p.index,
                 read.size,
@@ -133,6 +135,7 @@ private:
         double statistic;
         range_end low;
         range_end high;
+        std::optional<std::pair<double, double>> limits{};  // found once, unless they learn
 
         std::array<double*, 9> numbers() {
             return {&statistic,    &low.extreme, &low.record, &low.peak,      &low.unsettled,

@@ -27,6 +27,8 @@ struct shared_limit {
     double slope;  ///< of the log ARL against the width, by normal theory
     double risk;   ///< its share of the risk
     bool given;
+    bool is_slow = false;  ///< each new width takes many solves
+    bool stays = false;    ///< while the others move
     /// The last width that was tried, and its rates. The joint search begins where a limit's own
     /// ended.
     std::optional<double> tried{};
@@ -38,41 +40,48 @@ inline simulated_value exceeded_with(double risk, const std::vector<double>& val
                               : sample_quantile("design", values, 1 - risk);
 }
 
-/// Under each draw, the log of the limits' total rate over the `room` that is left for it, once
-/// each has been widened by enough to add `move` to its log ARL.
-inline std::vector<double> log_overruns(std::span<shared_limit> limits, double move,
-                                        const std::vector<double>& room) {
+/// Under each draw, the limits' total rate over the `room` that is left for it, once each has been
+/// widened by enough to add `move` to its log ARL.
+inline std::vector<double> overruns_at(std::span<shared_limit> limits, double move,
+                                       const std::vector<double>& room) {
     std::vector<double> total(room.size());
     for (shared_limit& limit : limits) {
-        const double width = limit.width + move / limit.slope;
+        const double width = limit.width + (limit.stays ? 0 : move / limit.slope),
+                     allotted = 1 / limit.arl;
         if (std::exchange(limit.tried, width) != width) limit.rates = limit.rates_at(width);
         for (std::size_t i = 0; i < total.size(); ++i)
-            total[i] += limit.rates.multiples[i] / limit.arl;
+            total[i] += limit.rates.multiples[i] * allotted;
     }
+    const double most = std::exp(hopeless);
     for (std::size_t i = 0; i < total.size(); ++i)
-        total[i] =
-            room[i] > 0 ? std::clamp(std::log(total[i] / room[i]), -hopeless, hopeless) : hopeless;
+        total[i] = room[i] > 0 ? std::clamp(total[i] / room[i], 1 / most, most) : most;
     return total;
 }
 
+/// A search ends with the log rate within this of its aim.
+inline constexpr double close_rate = 5e-3;
+/// The same, where a further search makes up the difference, which then only moves a few false
+/// alarms from one chart to another.
+inline constexpr double rough_rate = 0.25;
+
 /// Moves the limits together until their total rate overruns its room with the chance `risk`.
-/// Returns the log overruns there.
+/// Returns the overruns there.
 inline std::vector<double> move_together(std::span<shared_limit> limits,
-                                         const std::vector<double>& room, double risk) {
-    // The search ends within 0.5% of the rate or, where the rate jumps, within 0.2% of the widths.
-    constexpr double rate_tolerance = 5e-3, width_tolerance = 2e-3;
+                                         const std::vector<double>& room, double risk,
+                                         double rate_tolerance = close_rate) {
+    constexpr double width_tolerance = 2e-3;  // for where the rate jumps
     // The search is for a positive number, so moves count from where every width would be zero.
     double origin = 0;
     for (const shared_limit& limit : limits) origin = max_of(origin, limit.width * limit.slope);
     std::vector<double> found;
     const auto surplus = [&](double x) {
-        std::vector<double> overruns = log_overruns(limits, x - origin, room);
-        const double overrun = exceeded_with(risk, overruns).value;
+        std::vector<double> overruns = overruns_at(limits, x - origin, room);
+        const double overrun = std::log(exceeded_with(risk, overruns).value);
         if (overrun <= rate_tolerance) found = std::move(overruns);
         return std::abs(overrun) <= rate_tolerance ? 0 : -overrun;
     };
     const double x = find_root("design", surplus, {origin, 1}, width_tolerance, root_kind::rough).x;
-    for (shared_limit& limit : limits) limit.width += (x - origin) / limit.slope;
+    for (shared_limit& limit : limits) limit.width += limit.stays ? 0 : (x - origin) / limit.slope;
     return found;
 }
 
@@ -92,12 +101,25 @@ inline double share_guarantee(const std::vector<shared_limit>& parts, std::size_
         for (std::size_t i = 0; i < count; ++i) room[i] += (1 - used[i]) / part.arl;
     }
     if (exceeded_with(1 - risk, room).value <= 0) fail_given_limit(c);
-    if (free.size() > 1)
-        for (shared_limit& part : free)
-            move_together({&part, 1}, std::vector(count, 1 / part.arl), part.risk);
+    // A slow limit is placed only roughly, if a quick one can make up the difference.
+    const auto slow = std::count_if(free.begin(), free.end(), std::mem_fn(&shared_limit::is_slow));
+    const bool is_rough = count > 1 && slow > 0 && slow < std::ssize(free);
+    // From this near its own guarantee, one step along the slope is enough.
+    constexpr double within_step = 1;
+    for (shared_limit& part : free) {
+        if (free.size() == 1) break;
+        const std::vector<double> left =
+            move_together({&part, 1}, std::vector(count, 1 / part.arl), part.risk,
+                          is_rough ? within_step : close_rate);
+        if (const double step = std::log(exceeded_with(part.risk, left).value);
+            is_rough && std::abs(step) <= within_step)
+            part.width += step / part.slope;
+    }
+    if (is_rough) move_together(free, room, risk, rough_rate);
+    for (shared_limit& part : free) part.stays = is_rough && part.is_slow;
     const std::vector<double> overruns = move_together(free, room, risk);
-
-    const auto [overrun, independent_error] = exceeded_with(risk, overruns);
+    const auto [overrun, error] = exceeded_with(risk, overruns);
+    const double independent_error = error / overrun;
     const double draws_error =
         count == 1 ? 0 : independent_error * even_error_ratio(overruns, overrun, risk);
     double all_error = draws_error;
@@ -175,7 +197,7 @@ struct spread_side {
 class spread_rates {
 public:
     /// `level` is that of the limit for normal values. The posterior must outlive this.
-    spread_rates(const spread_side& one, double level, double risk,
+    spread_rates(const spread_side& one, double level, double risk, bool is_alone,
                  const posterior_sample& posterior)
         : one_(one), draws_(&posterior.draws), arl_(1 + one.excess(level, {})) {
         constexpr double step = 1e-3;  // of a forward difference in the width
@@ -196,7 +218,9 @@ public:
 
         // Those that are solved are spread over all the draws that could set the quantile.
         constexpr std::size_t most_solves = 64;  // each is slower than one for the mean
-        const std::size_t wanted = min_of(draws_to_solve(one.form.lambda, most_solves), solvable);
+        // Beside another chart its rates are only a part of the total, and need half as many.
+        const std::size_t wanted =
+            min_of(draws_to_solve(one.form.lambda, most_solves, is_alone ? 1 : 0.5), solvable);
         const auto band =
             static_cast<std::size_t>(2 * min_of(risk, 1 - risk) * static_cast<double>(solvable));
         solved_ = posterior.nearest(rough, guess_, max_of(band, wanted));
@@ -207,10 +231,12 @@ public:
             set_moments(law, posterior.draws[i].mean, posterior.draws[i].sd);
             law = standard_variance(law, one.form);
         }
+        search_slope_ = slope_;
+        if (!posterior.is_normal() && rows_.size() > 1) improve_guess();
     }
 
     double arl() const { return arl_; }
-    double slope() const { return slope_; }
+    double slope() const { return search_slope_; }
     double guess() const { return max_of(guess_, least_width); }
 
     draw_rates operator()(double width) const {
@@ -240,6 +266,25 @@ private:
     static constexpr double least_width = 1e-4, most_width = 25;
     /// This multiple of the allotted rate is added before a logarithm, since a rate can be zero.
     static constexpr double negligible = 0.01;
+
+    /// Scores are bounded, so normal theory puts their limit too far out. Solving a few of the
+    /// draws finds it at a fraction of the cost of a search with all of them.
+    void improve_guess() {
+        constexpr std::size_t few = 3;
+        constexpr double tolerance = 0.01, steepest = 2;  // the second is relative to normal theory
+        const auto surplus = [this](double width) {
+            if (width < least_width || width > most_width) return (width - 1) * infinity<double>;
+            double sum = 0;
+            for (std::size_t k = 0; k < few; ++k)
+                sum += slope_ * (rows_[solved_[k]][0] - guess_) -
+                       std::log(solved_rate(k, one_.level_at(width)) + negligible);
+            return std::abs(sum / few) < rough_rate ? 0 : sum / few;
+        };
+        const root_estimate found =
+            find_root("design", surplus, {guess(), slope_}, tolerance, root_kind::rough);
+        guess_ = min_of(found.x, most_width);
+        if (found.slope > slope_) search_slope_ = min_of(found.slope, steepest * slope_);
+    }
 
     double solved_rate(std::size_t k, double level) const {
         const score_draw& draw = (*draws_)[solved_[k]];
@@ -278,6 +323,7 @@ private:
     const std::vector<score_draw>* draws_;
     double arl_;
     double slope_ = 0;
+    double search_slope_ = 0;
     double guess_ = 0;
     std::vector<ratio_row> rows_;
     std::vector<std::size_t> solved_;
@@ -304,11 +350,12 @@ inline void add_spread_limits(std::vector<shared_limit>& parts, spread_design<ch
             if (!second)
                 found.spread_limit_error = error * one.level_at(width) / spread_unit(one.form);
         };
-        const spread_rates rates(one, level, own_risk, posterior);
+        const spread_rates rates(one, level, own_risk, found.chart.watched == watch::spread,
+                                 posterior);
         const bool given = found.chart.spread_given;
         const double width =
             given ? one.sign() * std::log1p(one.sign() * limit * spread_unit(c)) : rates.guess();
-        parts.push_back({rates, store, rates.arl(), width, rates.slope(), own_risk, given});
+        parts.push_back({rates, store, rates.arl(), width, rates.slope(), own_risk, given, true});
     }
 }
 

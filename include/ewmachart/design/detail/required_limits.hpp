@@ -29,11 +29,13 @@ inline double step_margin(double lambda) {
 }
 
 /// A small lambda makes each solve slow, but the statistic so nearly normal that eight are enough.
-/// A larger one makes solves quick and the ratios scattered, and takes `most`.
-inline std::size_t draws_to_solve(double lambda, std::size_t most) {
+/// A larger one makes solves quick and the ratios scattered, and takes `most`. In between, it is
+/// this `share` of the usual number.
+inline std::size_t draws_to_solve(double lambda, std::size_t most, double share = 1) {
     constexpr double fewest = 8, usual = 24, usual_lambda = 0.15;
     if (lambda > unblurred_lambda) return most;
-    return static_cast<std::size_t>(std::clamp(usual * lambda / usual_lambda, fewest, usual));
+    return static_cast<std::size_t>(
+        max_of(share * usual * min_of(lambda / usual_lambda, 1.0), fewest));
 }
 
 /// Fills in the ratios of the rows that are not among those `solved`, and returns the standard

@@ -138,12 +138,20 @@ inline double step_caught_in(const subgroups& data, control_chart fitted) {
         // A stretch that has caught a step would catch a larger one, and likewise for a miss.
         std::vector<double> missed(stretches), caught(stretches, infinity<double>);
         const auto catches = [&](double step) {
-            for (std::size_t i = 0; i < stretches; ++i)
-                if (step > missed[i] && step < caught[i])
-                    (signals_from(starts[i], side * step) ? caught : missed)[i] = step;
-            return 2 * std::count_if(caught.begin(), caught.end(),
-                                     [&](double own) { return own <= step; }) >
-                   std::ssize(caught);
+            // No more stretches are tried once the majority is known.
+            const auto is_caught = [&](double own) { return own <= step; };
+            auto hits =
+                static_cast<std::size_t>(std::count_if(caught.begin(), caught.end(), is_caught));
+            auto misses = static_cast<std::size_t>(std::count_if(
+                missed.begin(), missed.end(), [&](double own) { return own >= step; }));
+            for (std::size_t i = 0;
+                 i < stretches && 2 * hits <= stretches && 2 * misses < stretches; ++i) {
+                if (step <= missed[i] || step >= caught[i]) continue;
+                const bool hit = signals_from(starts[i], side * step);
+                (hit ? caught : missed)[i] = step;
+                ++(hit ? hits : misses);
+            }
+            return 2 * hits > stretches;
         };
         if (worst == 0 || !catches(worst)) worst = max_of(worst, smallest_caught(catches));
     }

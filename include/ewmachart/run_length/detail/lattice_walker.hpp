@@ -280,8 +280,8 @@ private:
     }
 
     void spill(double z, double mass) {
-        const double place =
-            snap(std::clamp((z - bottom_) / width_ - 0.5, 0.0, static_cast<double>(cells_ - 1)));
+        const double place = snap(
+            std::clamp((z - bottom_) * per_width_ - 0.5, 0.0, static_cast<double>(cells_ - 1)));
         const auto j = static_cast<index>(place);
         const double onward = mass * (place - static_cast<double>(j));
         next_[j] += mass - onward;
@@ -292,6 +292,7 @@ private:
     index cells_;
     double bottom_;
     double width_;
+    double per_width_ = 1 / width_;
     double lightest_path_;
     double transient_;
     array storage_;  // the masses, with zeros at each end

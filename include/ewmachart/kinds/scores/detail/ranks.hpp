@@ -65,11 +65,15 @@ public:
     /// The score of one value.
     double score_of(double value) const {
         detail::require_finite("rank_scores", "value", value);
-        // This search has no branch to mispredict, which makes it three times as fast as
-        // std::lower_bound.
-        std::size_t place = 0;
-        for (std::size_t left = values_.size(); left > 1; left -= left / 2)
-            place += static_cast<std::size_t>(values_[place + left / 2] <= value) * (left / 2);
+        // This search has no branch to mispredict, and its three comparisons do not wait for one
+        // another. That makes it several times as fast as std::lower_bound.
+        std::size_t place = 0, left = values_.size();
+        const auto reaches = [&](std::size_t ahead) {
+            return static_cast<std::size_t>(values_[place + ahead] <= value);
+        };
+        for (std::size_t part = left / 4; part > 0; part = (left -= 3 * part) / 4)
+            place += part * (reaches(part) + reaches(2 * part) + reaches(3 * part));
+        place += reaches(left / 2) * (left / 2) + (left > 2 ? reaches(2) : 0);
         return scores_[2 * place + (values_[place] <= value ? 1U : 0U) +
                        (values_[place] < value ? 1U : 0U)];
     }
