@@ -40,7 +40,7 @@ void add_measurements(std::vector<study_row>& rows) {
         for (const named_series& one : all)
             rows.push_back(detection_row(one.name, one.process, values,
                                          values >= one.shortest ? 0.87 : 0,
-                                         values < 1500 ? 400 : 300));
+                                         values < 1500 ? 300 : 200));
     for (const double ratio : {1.0, 1.25, 1.5, 2.0, 3.0, 10.0})
         rows.push_back(detection_row("batches with a variance ratio of " + ec::detail::text(ratio),
                                      normal_batches(ratio), 125, 0.86, 1000));

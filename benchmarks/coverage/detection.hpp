@@ -20,7 +20,7 @@ struct detection : result {
     double claims = 0;  ///< the step that the chart says it `detects` signalled within 20
     double blind = 0;   ///< charts that said they would miss a step of one range
 
-    double share_of(double caught) const { return caught / runs / charts; }
+    double share_of(double count) const { return count / runs / charts; }
 };
 
 /// Whether a run that begins at the end of the baseline signals within so many subgroups, once

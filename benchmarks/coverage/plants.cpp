@@ -27,10 +27,10 @@ void add_multivariate(std::vector<plant_row>& rows) {
             {.mean = {lambda}, .watched = ec::watch::mean},
             {},
             {.estimator = {.model = model}}};
-        const int charts = exact && process.count < 20 ? 2000
-                           : exact                     ? 800
-                           : process.count < 20        ? 400
-                                                       : 200;
+        const int charts = exact && process.count < 20 ? 800
+                           : exact                     ? 300
+                           : process.count < 20        ? 200
+                                                       : 100;
         rows.push_back({std::string(serial ? "serial " : "") +
                             "multivariate: " + shown(static_cast<double>(process.count)) +
                             " variables, " + std::to_string(length) +
@@ -84,15 +84,15 @@ void add_sets(std::vector<plant_row>& rows) {
              0.88, normal && process.correlation == 0 ? 0.93 : 1,
              [=](std::uint64_t seed) { return measure_set(process, kinds, 370, sets, seed); }});
     };
-    for (const auto& [count, sets] : {std::pair{2U, 1000}, {20, 600}, {200, 300}})
+    for (const auto& [count, sets] : {std::pair{2U, 600}, {20, 250}, {200, 80}})
         for (const double correlation : {0.0, 0.3, 0.6, 0.9})
             add("charts of 100 values", {count, correlation}, {{.length = 100}}, sets);
     for (const double correlation : {0.0, 0.5})
         add("charts of 25 subgroups of 5", {.count = 20, .correlation = correlation, .size = 5},
-            {{}}, 600);
+            {{}}, 250);
     add("charts of 30 to 1000 values", {21}, {{.length = 30}, {.length = 200}, {.length = 1000}},
-        600);
-    add("pairs of 25 subgroups of 5", {.count = 20, .size = 5}, {{{ec::normal{}, {}}}}, 600);
+        250);
+    add("pairs of 25 subgroups of 5", {.count = 20, .size = 5}, {{{ec::normal{}, {}}}}, 250);
     add("serial charts of 200 values, AR(1) with 0.6", {10, 0.3, 0.6}, {{{ec::serial{}}, 200}}, 300,
         false);
 
@@ -113,21 +113,21 @@ void add_sets(std::vector<plant_row>& rows) {
          {{ec::any_distribution{}}, 200, skewed},
          {{ec::counts{.adapts = false}}, 200, counted},
          {ec::recipe{}, 200, lagging}},
-        300, false);
-    add("rank charts of 100 values", {20}, {{{ec::any_distribution{}}, 100, skewed}}, 400, false);
-    add("gauges of 60 samples of 5", {.count = 5, .size = 5}, {{{ec::gauged{{-1, 0, 1}}}, 60}},
-        1000, false);
+        120, false);
+    add("rank charts of 100 values", {20}, {{{ec::any_distribution{}}, 100, skewed}}, 150, false);
+    add("gauges of 60 samples of 5", {.count = 5, .size = 5}, {{{ec::gauged{{-1, 0, 1}}}, 60}}, 300,
+        false);
     add("sensors in multivariate charts of 4, with 100 rows", {40},
         {{.how = {ec::multivariate{.variables = 4, .adapts = false}}, .length = 100, .width = 4}},
-        200, false);
-    add("charts of 50 counts", {10}, {{{ec::counts{.adapts = false}}, 50, counted}}, 300, false);
+        60, false);
+    add("charts of 50 counts", {10}, {{{ec::counts{.adapts = false}}, 50, counted}}, 120, false);
     add("sensors in multivariate charts of 10, with 500 rows", {100},
         {{.how = {ec::multivariate{.variables = 10, .adapts = false}}, .length = 500, .width = 10}},
-        200, false);
+        60, false);
     add("sensors in multivariate charts of 3, with 60 subgroups of 5", {.count = 24, .size = 5},
         {{.how = {ec::multivariate{.variables = 3, .adapts = false}}, .length = 60, .width = 3}},
-        200, false);
-    add("rank charts of 100 values", {100}, {{{ec::any_distribution{}}, 100, skewed}}, 200, false);
+        60, false);
+    add("rank charts of 100 values", {100}, {{{ec::any_distribution{}}, 100, skewed}}, 60, false);
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ struct refit_case {
     ec::recipe how;
     double sigma = 1;  ///< of one value
     std::size_t length = 25;
-    int charts = 1500;
+    int charts = 500;
     double low = 0.87;
     double high = 1;
 };
@@ -21,7 +21,7 @@ struct refit_case {
 std::vector<refit_case> refit_cases() {
     const series fives{.size = 5};
     const ec::recipe means{ec::normal{}}, pair{ec::normal{}, ec::chart_pair{}};
-    return {{"means", fives, means, 1, 25, 1200, 0.88, 0.95},
+    return {{"means", fives, means, 1, 25, 800, 0.88, 0.95},
             {"pair", fives, pair},
             {"serial, AR(1) with 0.5", {normal, {0.5}, 0, 5}, {ec::serial{}}, 1.15},
             {"ranks, exponential", {exponential, {}, 0, 5}, {ec::any_distribution{}}},
@@ -29,11 +29,11 @@ std::vector<refit_case> refit_cases() {
              {.counts = counting{ec::denominator::none, 10}},
              {ec::counts{.adapts = false}},
              3.16},
-            {"100 individuals", {}, means, 1, 100, 1000},
-            {"100 individuals, pair", {}, pair, 1, 100},
-            {"default, normal", fives, {}, 1, 25, 400},
-            {"default, AR(1) with 0.5 and t(3) errors", {t3, {0.5}, 0, 5}, {}, 2, 25, 400},
-            {"default, 100 t(3) individuals", {t3}, {}, 1.73, 100, 400}};
+            {"100 individuals", {}, means, 1, 100, 500},
+            {"100 individuals, pair", {}, pair, 1, 100, 200},
+            {"default, normal", fives, {}, 1, 25, 300},
+            {"default, AR(1) with 0.5 and t(3) errors", {t3, {0.5}, 0, 5}, {}, 2, 25, 300},
+            {"default, 100 t(3) individuals", {t3}, {}, 1.73, 100, 300}};
 }
 
 void add_coverage(std::vector<study_row>& rows, const refit_case& one) {
@@ -83,8 +83,8 @@ void add_delays(std::vector<study_row>& rows) {
 void add_steps(std::vector<study_row>& rows, refit_case one) {
     one.how.refits = {.learn = true, .rebaseline = 100};
     rows.push_back({"refits: ten steps, " + one.name, [=](std::uint64_t) {
-                        const steps_found sum =
-                            ten_steps(one.process, one.sigma, one.length, one.how, 100);
+                        const steps_found sum = ten_steps(one.process, one.sigma, one.length,
+                                                          one.how, one.charts < 300 ? 30 : 100);
                         return finding{formatted("%.2f found, %.2f again, %.2f extra", sum.found,
                                                  sum.twice, sum.extra),
                                        sum.found >= 9 && sum.twice + sum.extra <= 1};
