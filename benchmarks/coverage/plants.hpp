@@ -69,6 +69,7 @@ inline result measure_multivariate(const plant& start, std::size_t length, ec::r
                 !std::get<ec::multivariate>(how.kind).adapts)
                 how = {how.kind, fitted.pair(), ec::given_limit{}, how.options};
             ec::raw_monitor monitor = ec::monitor_for(fitted, ec::after_signal::restart);
+            monitor.find_no_changes();
             process.missing = 0;  // gaps in the run would only make false alarms rarer
             ++sum.charts;
             sum.limits += fitted.chart.limit;

@@ -164,12 +164,6 @@ private:
         double near_before = 0;
         for (int level = 0;; ++level, cells_ *= 2) {
             lattice_walker path(recursion_, actual_, cells_);
-            // A held chart starts its paths afresh at every step. Among so many outcomes they take
-            // most of the time, and none of them shows in the ARL.
-            constexpr std::size_t most_followed = 50;
-            if (recursion_.held && recursion_.weight <= unblurred_lambda &&
-                actual_.size() > most_followed)
-                path.follow_no_paths();
             const double before = std::exchange(moments_, walk_moments(path, tail_tolerance)).mean;
             const double change = std::abs(1 - before / moments_.mean);
             // The mass near a limit halves when the cells double, if it is spread out. What does

@@ -102,11 +102,13 @@ public:
 
         auto odds = step_odds::from(signal_, stay);
         const double tolerance = error_ * recursion_.mixing_rate();
-        // The walk cannot have settled while paths are still followed exactly, except in a held
-        // chart, which starts new ones from the centre line for ever.
-        const bool calm = transient_ == 0 && (paths_.empty() || steps_ > deepest) &&
-                          odds.close_to(last_, tolerance) && change <= tolerance &&
-                          (odds.signal > 0 || stuck);
+        // The walk cannot have settled while paths from its start are still followed exactly. A
+        // held chart starts new ones from the centre line for ever, but those are far younger.
+        const auto is_young = [this](const exact_path& path) { return 2 * path.depth < steps_; };
+        const bool calm =
+            transient_ == 0 &&
+            (steps_ > deepest || std::all_of(paths_.begin(), paths_.end(), is_young)) &&
+            odds.close_to(last_, tolerance) && change <= tolerance && (odds.signal > 0 || stuck);
         calm_steps_ = calm ? calm_steps_ + 1 : 0;
         odds.settled = calm_steps_ >= 3;
         // The chance of a signal approaches its limit geometrically, so Aitken's extrapolation
