@@ -143,8 +143,8 @@ def report_rivals(native: Timings) -> None:
         ("screened design, one thread / two", "screened_design/50/1", "screened_design/50/2", 1.7, False),
         ("gauge simulation to 0.1% / gauge ARL", "gauge_simulation", "gauge_arl", 100, False),
     ]:
-        both = " / ".join(shown(native[name].seconds / native[name].items) for name in (slow, fast))
-        rows.append([label, both, *against(native[slow].seconds / native[fast].seconds, target, at_most)])
+        each = [native[name].seconds / native[name].items for name in (slow, fast)]
+        rows.append([label, " / ".join(map(shown, each)), *against(each[0] / each[1], target, at_most)])
     table("Against other methods", ["Ratio", "Times", "Native", "Target"], rows)
 
 
