@@ -102,6 +102,33 @@ inline std::vector<sample> latest_samples(const subgroups& data, std::size_t mos
     return samples;
 }
 
+/// The largest step that a stretch of the baseline has missed, and the smallest that it has caught.
+struct step_trials {
+    double missed = 0;
+    double caught = infinity<double>;
+};
+
+/// Whether over half of the stretches catch a step. A stretch that has caught a step would catch a
+/// larger one, and likewise for a miss, so only those in doubt are tried, until the majority is
+/// known.
+bool most_catch(std::vector<step_trials>& stretches, double step,
+                std::predicate<std::size_t> auto catches) {
+    std::size_t hits = 0, misses = 0;
+    for (const step_trials& one : stretches) {
+        hits += step >= one.caught ? 1 : 0;
+        misses += step <= one.missed ? 1 : 0;
+    }
+    const std::size_t all = stretches.size();
+    for (std::size_t i = 0; i < all && 2 * hits <= all && 2 * misses < all; ++i) {
+        step_trials& one = stretches[i];
+        if (step <= one.missed || step >= one.caught) continue;
+        const bool hit = catches(i);
+        (hit ? one.caught : one.missed) = step;
+        ++(hit ? hits : misses);
+    }
+    return 2 * hits > all;
+}
+
 /// Finds that step by adding it to stretches of the chart's own baseline. This serves the charts
 /// whose run lengths have no exact formula: those with ranks, a local sigma or range limits.
 inline double step_caught_in(const subgroups& data, control_chart fitted) {
@@ -135,23 +162,10 @@ inline double step_caught_in(const subgroups& data, control_chart fitted) {
     };
     double worst = 0;
     for (const double side : watched_sides(fitted.chart.sides)) {
-        // A stretch that has caught a step would catch a larger one, and likewise for a miss.
-        std::vector<double> missed(stretches), caught(stretches, infinity<double>);
+        std::vector<step_trials> known(stretches);
         const auto catches = [&](double step) {
-            // No more stretches are tried once the majority is known.
-            const auto is_caught = [&](double own) { return own <= step; };
-            auto hits =
-                static_cast<std::size_t>(std::count_if(caught.begin(), caught.end(), is_caught));
-            auto misses = static_cast<std::size_t>(std::count_if(
-                missed.begin(), missed.end(), [&](double own) { return own >= step; }));
-            for (std::size_t i = 0;
-                 i < stretches && 2 * hits <= stretches && 2 * misses < stretches; ++i) {
-                if (step <= missed[i] || step >= caught[i]) continue;
-                const bool hit = signals_from(starts[i], side * step);
-                (hit ? caught : missed)[i] = step;
-                ++(hit ? hits : misses);
-            }
-            return 2 * hits > stretches;
+            return most_catch(known, step,
+                              [&](std::size_t i) { return signals_from(starts[i], side * step); });
         };
         if (worst == 0 || !catches(worst)) worst = max_of(worst, smallest_caught(catches));
     }
