@@ -112,7 +112,15 @@ struct collected_baseline {
     detail::incident_log incidents{};  ///< and its incidents
     /// Once the baseline is complete, its length. Later subgroups wait for the chart with it.
     std::size_t length = 0;
-    double interval = 0;  ///< for that chart's `sampling_pace`
+    double interval = 0;          ///< for that chart's `sampling_pace`
+    detail::vital_signs signs{};  ///< the pace of its subgroups, which is not saved
+    std::size_t paced = 0;        ///< the subgroups that `signs` has seen
+
+    /// Appends a subgroup, and notes its pace, so that `has_stopped` need not go through them all.
+    void add(const sample& subgroup, const point_label& names) {
+        if (paced == subgroups.size()) note_pace(subgroup, names);
+        subgroups.add(subgroup, names);
+    }
 
     /// An empty baseline that is to take the place of a run. The run's open incidents close.
     static collected_baseline after(chart_run& run) {
@@ -156,12 +164,13 @@ struct collected_baseline {
     bool is_overdue() const { return length > 0 && subgroups.size() >= 2 * length; }
 
     /// Whether its next subgroup is long overdue, as `chart_run::check_feed` would find.
-    bool has_stopped(std::optional<double> time, std::uint64_t turns) const {
-        detail::vital_signs signs;
-        subgroups.for_each([&](const named_subgroup& one, std::size_t place) {
-            if (const auto came = signs.arrive({place, {}, one.at.time}, one.turn))
-                signs.add_time(*came, false);
-        });
+    bool has_stopped(std::optional<double> time, std::uint64_t turns) {
+        if (paced != subgroups.size()) {
+            signs = {};
+            paced = 0;
+            subgroups.for_each(
+                [this](const named_subgroup& one, std::size_t) { note_pace(one, one); });
+        }
         return signs.is_overdue(signs.clock_at(time, turns, subgroups.size()));
     }
 
@@ -170,11 +179,18 @@ struct collected_baseline {
     std::vector<alert> abandon(std::uint64_t position) {
         before = position;
         subgroups = {};
-        length = 0;
+        signs = {};
+        paced = length = 0;
         incidents.alerts.clear();
         incidents.begin_lapse(incident_kind::fault, {position}, {position});
 
         return incidents.alerts;
+    }
+
+private:
+    void note_pace(const sample& subgroup, const point_label& names) {
+        if (const auto came = signs.arrive({++paced, {}, subgroup.at.time}, names.turn))
+            signs.add_time(*came, false);
     }
 };
 

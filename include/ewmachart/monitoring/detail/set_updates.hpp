@@ -138,7 +138,7 @@ EWMACHART_API void chart_set::collect(std::size_t place, const sample& subgroup,
             members[i].run ? fitter->resume(members[i].run->fitted()) : await_if_complete(i);
     }
     set_member& one = members[place];
-    one.baseline.subgroups.add(subgroup, names);
+    one.baseline.add(subgroup, names);
     one.collected = one.baseline.subgroups.size();
     one.has_stopped = false;
     await_if_complete(place);
