@@ -106,6 +106,8 @@ void series_run::take_with_care(const raw_subgroup& subgroup) {
     guarded([&] {
         check(subgroup);
         take_collected(&subgroup);
+        if (!has_chart() && context_.job.monitors && context_.job.has_baseline())
+            announce(member_.baseline.end_silence(subgroup, subgroup));
         has_chart() ? chart(subgroup) : take_early(subgroup);
     });
 }
@@ -173,7 +175,7 @@ void series_run::take_early(const raw_subgroup& subgroup) {
     if (is_waiting()) {
         if (context_.spool) context_.spool->add(subgroup);
         // Until it is overdue, a state file may have to hold these too.
-        if (!context_.spool || !is_overdue()) early_.add(subgroup, subgroup);
+        if (!context_.spool || !is_overdue()) member_.baseline.add(subgroup, subgroup);
         return;
     }
     if (has_chart()) return chart(subgroup);
@@ -189,7 +191,7 @@ void series_run::take_early(const raw_subgroup& subgroup) {
         (source().bad_cells == 0 ||
          std::ranges::any_of(subgroup.values, [](double x) { return std::isnan(x); })))
         throw failure(source().fault);
-    early_.add(subgroup, subgroup);
+    member_.baseline.add(subgroup, subgroup);
     if (!range_ || early_.size() != range_->last) return;
     const bool may_grow = subgroup.unfinished && context_.continued && may_collect();
     // A subgroup that is cut by its size is known to be short, but one with a label may be whole.
@@ -288,7 +290,7 @@ void series_run::chart(const raw_subgroup& subgroup) {
                 "rows. Fit the whole baseline again, with a new --state file");
         if (!subgroup.continued && !held_->in_baseline) {
             run_->recall(held_->as_read());
-            if (!may_alert(held_->as_read())) announce();
+            if (!may_alert(held_->as_read())) announce(run_->alerts());
         }
         held_is_earlier_ = false;
     }
@@ -321,12 +323,14 @@ void series_run::end(bool followed) {
 }
 
 void series_run::conclude(std::optional<double> latest) {
-    if (is_collecting())
-        member_.has_stopped = member_.baseline.has_stopped(latest, context_.reader.turns);
+    if (is_collecting()) {
+        member_.has_stopped = member_.baseline.check_feed(latest, context_.reader.turns);
+        announce(member_.baseline.incidents.alerts);
+    }
     if (!has_chart()) {
         if (error().empty()) return;
         tries_again_ = may_collect() && has_room_;
-        return context_.points.announce(member_.baseline.abandon(position_), source().name);
+        return announce(member_.baseline.abandon(position_));
     }
     // With no new rows, the last subgroup of the earlier run still counts as it stands.
     if (held_is_earlier_ && !held_->in_baseline) run_->recall(held_->as_read());
@@ -336,10 +340,10 @@ void series_run::conclude(std::optional<double> latest) {
     // No later input adds to the last subgroup of a feed that has stopped.
     if (held_ && !followed_ && !run_->alerts().empty()) {
         const ec::named_subgroup last = std::exchange(held_, {})->as_read();
-        if (!may_alert(last)) context_.points.announce(of_held, source().name);
+        if (!may_alert(last)) announce(of_held);
         if (held_point_) run_->finish(last, *held_point_);
     }
-    announce();
+    announce(run_->alerts());
 }
 
 /// A short subgroup that the next input may add to is likely to change, so its alerts wait for

@@ -121,11 +121,11 @@ private:
             run_->monitors(run_->monitor().count() + 1) &&
             std::ranges::any_of(subgroup.values, is_unreadable)) {
             run_->report_fault(subgroup);
-            announce();
+            announce(run_->alerts());
         }
         const ec::raw_point p = run_->update_sample(subgroup, subgroup);
         if (subgroup.unfinished) held_point_ = p;
-        if (!run_->alerts().empty() && may_alert(subgroup)) announce();
+        if (!run_->alerts().empty() && may_alert(subgroup)) announce(run_->alerts());
         if (p.signal && run_->fitted().together) {
             context_.signalled.resize(std::max(context_.signalled.size(), p.index + 1));
             context_.signalled[p.index] = true;
@@ -133,7 +133,9 @@ private:
         if (prints_ && run_->monitors(p.index)) log_->add(p, subgroup);
     }
 
-    void announce() { context_.points.announce(run_->alerts(), source().name); }
+    void announce(const std::vector<ec::alert>& alerts) {
+        context_.points.announce(alerts, source().name);
+    }
     bool may_alert(const ec::sample& subgroup) const;
 
     bool may_collect() const {

@@ -214,8 +214,9 @@ private:
     /// A label has stopped if its last time is long before that of the others.
     void conclude() {
         std::optional<double> latest;
-        for (const series_run& one : runs_)
-            if (one.has_chart()) latest = std::max(latest, one.run().repeats().last_time);
+        for (const ec::set_member& one : charts_.members)
+            latest = std::max(
+                latest, one.run ? one.run->repeats().last_time : one.baseline.signs.ties.last_time);
         if (job_.monitors)
             for (series_run& one : runs_) one.conclude(latest);
     }

@@ -201,7 +201,7 @@ void subgroup_reader::begin_subgroup(slot& own) {
         current.label = current.time;
     const bool begins_turn = !columns().by.empty() && cursor_ == lanes_[own.lane].first_slot;
     if (begins_turn) ++turns;
-    current.turn = current.at.time ? 0 : turns;
+    current.turn = turns;
     if (!std::exchange(own.fresh, false)) return;
     const series& earlier = series_[current.series];
     if (times_ && !earlier.last_time.empty())

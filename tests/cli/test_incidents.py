@@ -137,11 +137,30 @@ class Incidents(ProgramTest):
                 self.assertEqual(sum(split, []), whole)
                 self.assertEqual([(one["id"], one["what"]) for one in whole], [(f"c#1@{due}", "no_data")] * 2)
 
-    def test_a_label_that_stops_in_its_baseline_has_no_data(self):
-        rows = [row.split(",", 2)[2] for t, row in enumerate(plant(3, 188)) if t < 60 or t % 2 == 0]
-        data = self.file("line,a,b,k,n\n" + "".join(rows))
-        found = self.json("monitor", data, "--value a --by line --baseline 50 --separately --state s")
-        self.assertEqual([one["status"] for one in found["charts"]], ["stable", "no_data"])
+    def test_a_label_that_stops_in_its_baseline_is_an_incident(self):
+        source = random.Random(9)
+        # Every label pauses after minute 20, which is no incident.
+        rows = [
+            f"{datetime(2025, 1, 1, 9) + timedelta(minutes=t + 15 * (t > 20))},{tag},{source.gauss(0, 1):.3f}\n"
+            for t in range(200) for tag in "abc" if tag != "c" or not 30 <= t < 90
+        ]
+        undated = [row.split(",", 1)[1] for row in rows]
+        for n, (head, lines) in enumerate([("time,tag,x\n", rows), ("tag,x\n", undated)]):
+            for m, more in enumerate(["", "--separately"]):
+                with self.subTest(head + more):
+                    flags = f"--by tag --value x --baseline 50 --arl0 1e5 {more}"
+                    cuts = [0, 64, 65, 95, 180, 200, 260, len(lines)]
+                    split = [
+                        self.alerts("monitor", self.file(head + "".join(lines[a:b])), flags, f"--state s{n}{m}")
+                        for a, b in zip(cuts, cuts[1:])
+                    ]
+                    self.assertEqual([len(some) for some in split], [0, 0, 0, 1, 0, 1, 0])
+                    whole = self.alerts("monitor", self.file(head + "".join(lines)), flags)
+                    self.assertEqual(sum(split, []), whole)
+                    self.assertEqual([(one["id"], one["what"]) for one in whole], [("c#1@31", "no_data")] * 2)
+                    early = self.json("monitor", self.file(head + "".join(lines[:180])), flags, f"--state t{n}{m}")
+                    last = early["charts"][2]
+                    self.assertEqual((last["status"], len(last["incidents"])), ("no_data", 1))
 
     def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
         source = random.Random(5)

@@ -56,12 +56,33 @@ TEST_CASE("without times, a set notices a member that misses its turns") {
                 for (const ec::alert& one : set.update(name, ec::sample{{random.normal()}}))
                     alerts.push_back(one);
         if (t == 75) set = ec::resume(ec::state_of(set));
-        if (t == 75 || t == 100) CHECK(alerts.size() == (t == 75 ? 0 : 1));
+        if (t == 75 || t == 100) CHECK(alerts.size() == (t == 75 ? 1 : 2));
     }
-    REQUIRE(alerts.size() == 2);
-    CHECK((alerts[0].id() == "pauses#1@71" && alerts[0].what == ec::incident_kind::no_data));
-    CHECK((alerts[1].end && alerts[1].id() == alerts[0].id()));
+    REQUIRE(alerts.size() == 3);
+    CHECK((alerts[0].id() == "young#1@21" && alerts[0].what == ec::incident_kind::no_data));
+    CHECK((alerts[1].id() == "pauses#1@71" && alerts[1].what == ec::incident_kind::no_data));
+    CHECK((alerts[2].end && alerts[2].id() == alerts[1].id()));
     CHECK(set.members.at(2).status() == ec::chart_status::no_data);
+}
+
+TEST_CASE("a member that stops while it collects its baseline is an incident") {
+    random_source random;
+    ec::chart_set set({.baseline = 100, .how = {.kind = ec::normal{}}});
+    const auto minute = [](int t) { return std::chrono::sys_seconds(std::chrono::minutes(t)); };
+    std::vector<ec::alert> alerts;
+    for (int t = 0; t < 90; ++t)
+        for (const std::string name : {"steady", "stops"})
+            if (name == "steady" || t < 20 || t >= 60)
+                for (const ec::alert& one : set.update(name, minute(t), random.normal()))
+                    alerts.push_back(one);
+    REQUIRE(alerts.size() == 2);
+    CHECK((alerts[0].id() == "stops#1@21" && alerts[1].id() == alerts[0].id() && !alerts[0].end));
+    CHECK(alerts[0].start.time == "1970-01-01 00:20:00");
+    CHECK(alerts[1].end.value().time == "1970-01-01 01:00:00");
+    // A timer notices when all have stopped, and says so once.
+    CHECK(set.check_feeds(minute(300)).size() == 2);
+    CHECK(set.check_feeds(minute(301)).empty());
+    CHECK(set.status() == ec::chart_status::no_data);
 }
 
 TEST_CASE("a set makes its members, notices one that stops, and is saved whole") {

@@ -29,7 +29,7 @@ inline plotted_value mean_present(const double* values, std::size_t length,
     while (i < length && is_nan(values[i])) ++i;
     if (i == length) return {};
     const double origin = values[i];
-    if (length == 1 && counts == nullptr) return {origin, 1};  // spares individuals a division
+
     double offsets = 0;
     std::size_t size = 0;
     for (; i < length; ++i) {
@@ -45,7 +45,7 @@ inline plotted_value mean_present(const double* values, std::size_t length,
 /// left the processor's cache by its next turn. An address that has gone stale does no harm.
 struct footprint {
     static constexpr std::size_t line = 64;
-    std::vector<const char*> lines;
+    std::vector<std::pair<const void*, std::size_t>> spans;  ///< their first bytes and their sizes
 
     /// Of a vector, it is the items that are added.
     void add(const std::destructible auto&... parts) {
@@ -59,12 +59,25 @@ struct footprint {
     }
 
     void add_bytes(const void* first, std::size_t size) {
-        for (std::size_t offset = 0; offset < size; offset += line)
-            lines.push_back(static_cast<const char*>(first) + offset);
+        if (size > 0) spans.emplace_back(first, size);
     }
 
-    void prefetch() const {
-        for (const char* const one : lines) EWMACHART_DETAIL_PREFETCH(one);
+    /// Adds two members of a struct, and those between them.
+    void add_from(const std::destructible auto& first, const std::destructible auto& last) {
+        add_bytes(&first, reinterpret_cast<std::uintptr_t>(&last + 1) -
+                              reinterpret_cast<std::uintptr_t>(&first));
+    }
+
+    /// These must be inlined, since GCC drops a call whose only effect is to prefetch.
+    EWMACHART_DETAIL_INLINE static void prefetch(const void* first, std::size_t size) {
+        for (std::size_t offset = 0; offset + 1 < size + line; offset += line)
+            EWMACHART_DETAIL_PREFETCH(static_cast<const char*>(first) + min_of(offset, size - 1));
+    }
+    EWMACHART_DETAIL_INLINE void prefetch() const {
+        for (const auto& [first, size] : spans) prefetch(first, size);
+    }
+    EWMACHART_DETAIL_INLINE void prefetch_list() const {
+        if (!spans.empty()) prefetch(spans.data(), spans.size() * sizeof spans[0]);
     }
 };
 
@@ -129,8 +142,12 @@ struct sample {
 
     /// Makes it the summary of `size` units; with none, makes it empty.
     void summarise(double mean, std::size_t size) {
-        values.assign(size > 0 ? 1 : 0, mean);
-        counts.assign(values.size(), size);
+        values.resize(size > 0 ? 1 : 0);
+        counts.resize(values.size());
+        if (size > 0) {
+            values[0] = mean;
+            counts[0] = size;
+        }
         summary = true;
         sd.reset();
         local_sigma = 1;
@@ -138,6 +155,10 @@ struct sample {
 
     /// The mean and the number of the values that are present.
     plotted_value plotted() const {
+        // Most samples are one reading or one summary, and are asked several times.
+        if (const std::size_t size = counts.empty() ? 1 : counts[0];
+            values.size() == 1 && size > 0 && !detail::is_nan(values[0]))
+            return {values[0], size};
         return detail::mean_present(values.data(), values.size(),
                                     counts.empty() ? nullptr : counts.data());
     }

@@ -159,7 +159,8 @@ public:
     /// `point_label`.
     void check_feed(std::optional<double> time, std::uint64_t turns = 0) {
         log_.incidents.alerts.clear();
-        log_.note_silence(log_.signs.clock_at(time, turns, monitor_.count()), monitor_.count() + 1);
+        log_.incidents.note_silence(log_.signs, log_.signs.clock_at(time, turns, monitor_.count()),
+                                    monitor_.count() + 1);
     }
 
     /// Takes the last subgroup, which was `unfinished` and gave this point, as whole after all.
@@ -282,14 +283,9 @@ private:
     friend const detail::run_log& log_of(const chart_run& run) { return run.log_; }
 
     friend void add_to(detail::footprint& used, const chart_run& run) {
-        used.add(run.options_, run.log_, run.refitting_.collecting, run.refits_);
+        used.add(run.refitting_.collecting, run.refits_, run.options_);
         add_to(used, run.monitor_);
-        const detail::incident_log& log = run.log_.incidents;
-        constexpr std::size_t usual = 4 * sizeof(detail::run_of_values);
-        for (const auto* past : {&log.level_up, &log.level_down, &log.spread_up})
-            used.add_bytes(
-                past->all.data(),
-                detail::min_of(usual, past->all.capacity() * sizeof(detail::run_of_values)));
+        run.log_.add_to(used);
     }
 
     void follow_chart() {
@@ -398,17 +394,18 @@ private:
     }
 
     control_chart fitted_;
-    run_options options_;
-    raw_monitor monitor_;
-    detail::run_log log_;
     raw_monitor_state fresh_;
     std::set<std::uint64_t> excluded_;
     sample work_;
     sample units_;
     detail::capability_study study_;
-    refit_state refitting_;
     std::size_t stretch_ = 0;  // the subgroups that are to be learned next
-    bool refits_ = false;      // whether anything is left to be refitted
+    // What each update reads lies together from here on.
+    refit_state refitting_;
+    bool refits_ = false;  // whether anything is left to be refitted
+    run_options options_;
+    raw_monitor monitor_;
+    detail::run_log log_;
 };
 
 }  // namespace ewmachart

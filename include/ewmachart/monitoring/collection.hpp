@@ -112,11 +112,13 @@ struct collected_baseline {
     detail::incident_log incidents{};  ///< and its incidents
     /// Once the baseline is complete, its length. Later subgroups wait for the chart with it.
     std::size_t length = 0;
-    double interval = 0;          ///< for that chart's `sampling_pace`
-    detail::vital_signs signs{};  ///< the pace of its subgroups, which is not saved
-    std::size_t paced = 0;        ///< the subgroups that `signs` has seen
+    double interval = 0;           ///< for that chart's `sampling_pace`
+    detail::vital_signs signs{};   ///< the pace of its subgroups, which is not saved
+    std::size_t paced = 0;         ///< the subgroups that `signs` has seen
+    std::uint64_t first_turn = 0;  ///< of the first of those, as in a `point_label`
+    std::uint64_t last_turn = 0;   ///< of the last
 
-    /// Appends a subgroup, and notes its pace, so that `has_stopped` need not go through them all.
+    /// Appends a subgroup, and notes its pace, so that `check_feed` need not go through them all.
     void add(const sample& subgroup, const point_label& names) {
         if (paced == subgroups.size()) note_pace(subgroup, names);
         subgroups.add(subgroup, names);
@@ -163,15 +165,38 @@ struct collected_baseline {
     /// Whether it has waited for the rest of its set for as long again as its baseline took.
     bool is_overdue() const { return length > 0 && subgroups.size() >= 2 * length; }
 
-    /// Whether its next subgroup is long overdue, as `chart_run::check_feed` would find.
-    bool has_stopped(std::optional<double> time, std::uint64_t turns) {
+    /// Returns whether its next subgroup is long overdue, and if so opens an incident, as
+    /// `chart_run::check_feed` does. A baseline has yet to show its nights and weekends, so the
+    /// rest of the set must have gone on meanwhile, unless `turns` is 0.
+    bool check_feed(std::optional<double> time, std::uint64_t turns) {
         if (paced != subgroups.size()) {
             signs = {};
             paced = 0;
             subgroups.for_each(
                 [this](const named_subgroup& one, std::size_t) { note_pace(one, one); });
         }
-        return signs.is_overdue(signs.clock_at(time, turns, subgroups.size()));
+        incidents.alerts.clear();
+        // If the labels come in a new order each time, two of its turns can be twice as far apart
+        // as usual.
+        constexpr std::uint64_t fewest_missed = 3;
+        if (turns > 0 &&
+            (turns - last_turn) * paced <= fewest_missed * (last_turn - first_turn + 1))
+            return false;
+        return incidents.note_silence(signs, signs.clock_at(time, turns, paced),
+                                      before + paced + 1);
+    }
+
+    /// Call it when a subgroup comes, before `add`. If the feed had stopped, the incident closes,
+    /// and its alerts are returned. Once the baseline is complete, that is left to its run.
+    const std::vector<alert>& end_silence(const sample& subgroup, const point_label& names) {
+        incidents.alerts.clear();
+        if (length > 0) return incidents.alerts;
+        if (names.turn > 1) check_feed(subgroup.at.time, names.turn - 1);
+        if (is_silent())
+            incidents.end_lapse(
+                detail::arrival{before + subgroups.size() + 1, names.time, subgroup.at.time}
+                    .shown());
+        return incidents.alerts;
     }
 
     /// Starts again after this `position`, since no chart could be made. That is an incident, which
@@ -182,15 +207,23 @@ struct collected_baseline {
         signs = {};
         paced = length = 0;
         incidents.alerts.clear();
+        if (is_silent()) incidents.end_lapse({position + 1});
         incidents.begin_lapse(incident_kind::fault, {position}, {position});
-
         return incidents.alerts;
     }
 
 private:
+    bool is_silent() const {
+        const incident* lapse = incidents.unclosed(true);
+        return lapse != nullptr && lapse->what == incident_kind::no_data;
+    }
+
     void note_pace(const sample& subgroup, const point_label& names) {
-        if (const auto came = signs.arrive({++paced, {}, subgroup.at.time}, names.turn))
-            signs.add_time(*came, false);
+        if (paced == 0 || first_turn == 0) first_turn = names.turn;
+        last_turn = names.turn;
+        if (const double came = signs.arrive({++paced, {}, subgroup.at.time}, names.turn);
+            came != detail::vital_signs::no_time)
+            signs.add_time(came, false);
     }
 };
 

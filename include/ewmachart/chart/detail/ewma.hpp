@@ -48,17 +48,19 @@ public:
 
     /// Returns 1 above the upper limit, -1 below the lower, and else 0.
     EWMACHART_DETAIL_INLINE int move_to(Real next) {
-        const bool held = form_.sides == (next < 0 ? sidedness::upper : sidedness::lower);
-        state.deviation = held ? 0 : next;
-        return held || is_inside(next) ? 0 : next > 0 ? 1 : -1;
+        state.deviation = form_.sides == sidedness::upper   ? max_of(next, floor_)
+                          : form_.sides == sidedness::lower ? min_of(next, ceiling_)
+                                                            : next;
+        return static_cast<int>(next > above_) - static_cast<int>(next < -below_);
     }
 
     /// Moves the limits for a value whose variance is this multiple of that at the design size.
     /// Returns whether they changed.
     bool follow_variance(Real of_value) {
-        const Real before = state.variance;
-        set_variance(next_variance(form_.lambda, before, of_value));
-        return state.variance != before;
+        const Real next = next_variance(form_.lambda, state.variance, of_value);
+        if (next == state.variance) return false;
+        set_variance(next);
+        return true;
     }
 
     /// The limits' distances from the centre: infinite where there is no limit.

@@ -62,13 +62,15 @@ public:
                 own.limits = limits_.limits_of(
                     {band.what, band.lambda, -own.low.extreme, own.high.extreme}, widening_);
             const auto [lower, upper] = *own.limits;
-            point found{
-                p.index,
-                read.size,
-                limits_.centre,
-                limits_.centre,
-                band.is_spread() || sides_ == sidedness::upper ? -endless<double>() : lower,
-                !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
+            point other;
+            // The first is written in place, since copying what was just written stalls.
+            point& found = i == 0 ? p.range.emplace() : other;
+            found = {p.index,
+                     read.size,
+                     limits_.centre,
+                     limits_.centre,
+                     band.is_spread() || sides_ == sidedness::upper ? -endless<double>() : lower,
+                     !band.is_spread() && sides_ == sidedness::lower ? endless<double>() : upper};
             const bool is_of_level = p.band && read.size > 0 && !band.is_spread() &&
                                      limits_.subgroups + learned_ >= band.fewest;
             if (is_of_level)
@@ -76,7 +78,7 @@ public:
                                mean_at(found.upper, band, own, read, {lower, upper}));
             if (read.size > 0) follow(band, own, read, {lower, upper}, found);
             if (is_of_level && found.signal) p.band->level_signal = true;
-            if (i == 0 || (found.signal && !p.range->signal)) p.range = found;
+            if (found.signal && !p.range->signal) p.range = found;
         }
         if (read.size > 0) last_mean_ = read.mean;
         if (learns_ && read.size > 0) widening_ = limits_.widening(++learned_);

@@ -54,16 +54,24 @@ struct rising_stretches {
     void add(const arrival& now, double value, double weight, double least) {
         constexpr std::size_t most = 24;  // only a drift makes so many
         double sum = weight * value;
-        std::size_t kept = all.size();
-        for (; kept > 0 && all[kept - 1].sum * weight >= sum * all[kept - 1].weight; --kept) {
-            sum += all[kept - 1].sum;
-            weight += all[kept - 1].weight;
+        auto past = all.end();
+        for (; past != all.begin() && past[-1].sum * weight >= sum * past[-1].weight; --past) {
+            sum += past[-1].sum;
+            weight += past[-1].weight;
         }
-        if (kept == 0 && sum <= least * weight) return all.clear();
-        if (kept == all.size()) all.push_back({{now.index, std::string(now.time)}, now.seconds});
-        all.resize(kept + 1);
-        all.back().weight = weight;
-        all.back().sum = sum;
+        if (past == all.begin() && sum <= least * weight) return all.clear();
+        if (past != all.end()) {
+            past->weight = weight;
+            past->sum = sum;
+            all.erase(past + 1, all.end());
+            return;
+        }
+        run_of_values& own = all.emplace_back();
+        own.first.index = now.index;
+        if (!now.time.empty()) own.first.time = now.time;
+        own.seconds = now.seconds;
+        own.weight = weight;
+        own.sum = sum;
         if (all.size() > most) all.erase(all.begin());
     }
 };

@@ -125,6 +125,18 @@ public:
             alerts.push_back({insert({0, what, start, detected})});
     }
 
+    /// Opens one if the feed has been silent for too long by this time, and returns whether it has.
+    bool note_silence(const vital_signs& signs, double time, std::uint64_t next) {
+        if (!signs.is_overdue(time)) return false;
+        const auto next_at = [&](double due) {
+            return occasion{next, signs.ties.by_turns ? "" : time_text(due)};
+        };
+        begin_lapse(incident_kind::no_data,
+                    next_at(signs.ties.last_time.value() + signs.ties.mean_step),
+                    next_at(signs.overdue_at()));
+        return true;
+    }
+
     void end_lapse(const occasion& back) {
         if (!std::exchange(has_lapsed, false)) return;
         edit(true).end = back;

@@ -45,28 +45,40 @@ struct signal_tally {
 struct run_log {
     std::size_t most_signals;
     vital_signs signs;
-    chart_view view{};
     std::uint64_t last_signal = 0;  ///< the number that had been watched by then
     std::uint64_t first = 0;        ///< the position of the first point that was monitored
     std::uint64_t watched = 0;
     std::uint64_t breaks = 0;
-    bool has_readings = false;  ///< among the subgroups that were watched
+    bool has_readings = false;              ///< among the subgroups that were watched
+    std::vector<variable_log> variables{};  ///< as in the view
+    incident_log incidents{};
+    chart_view view{};
     signal_tally any{};
     std::vector<signal_tally> each{};  ///< one a detector
     std::vector<std::string> times{};  ///< of `any.positions`, if the points have times
     std::uint64_t change_count = 0;
     std::vector<change> changes{};
-    incident_log incidents{};
     double centre = 0;                               ///< of what `reading_of` gives, in control
     std::optional<trace> readings{};                 ///< of one variable, if pictures are wanted
     std::vector<trace> traces{};                     ///< one a detector, if pictures are wanted
-    std::vector<variable_log> variables{};           ///< as in the view
     std::vector<std::vector<std::string>> causes{};  ///< of each of the `changes`
     signal_tally outside{};       ///< the subgroups with a covariate outside its baseline range
     signal_tally incomplete{};    ///< and those that lacked a time or a covariate
     std::uint64_t collected = 0;  ///< of those watched, the subgroups that went to new baselines
     std::vector<refit> refits{};  ///< the latest ones
     std::vector<setback> setbacks{};  ///< likewise
+
+    void add_to(footprint& used) const {
+        used.add_from(signs, incidents.most_kept);
+        constexpr std::size_t usual_stretches = 6;
+        for (const auto* past : {&incidents.level_up, &incidents.level_down, &incidents.spread_up})
+            used.add_bytes(past->all.data(),
+                           min_of(usual_stretches, past->all.capacity()) * sizeof(run_of_values));
+
+        used.add_bytes(&view.point_name, sizeof(std::string));
+        used.add(view.denominator);
+        used.add_from(view.detectors, view.watches_less_spread);
+    }
 
     /// Takes the chart that is in force from now on. Its variables need not be the last one's.
     void follow_chart(const control_chart& fitted, bool pictures) {
@@ -137,26 +149,12 @@ struct run_log {
         return nullptr;
     }
 
-    /// Opens an incident if the feed has been silent for too long by this time, and returns whether
-    /// it has.
-    bool note_silence(std::optional<double> time, std::uint64_t next) {
-        if (!signs.is_overdue(time)) return false;
-        const repeat_record& ties = signs.ties;
-        const auto next_at = [&](double due) {
-            return occasion{next, ties.by_turns ? "" : time_text(due)};
-        };
-        incidents.begin_lapse(incident_kind::no_data,
-                              next_at(ties.last_time.value() + ties.mean_step),
-                              next_at(signs.overdue_at().value()));
-        return true;
-    }
-
     /// Notes whether the readings still come and vary.
     EWMACHART_DETAIL_INLINE void add_signs(const sample& subgroup, const point& p,
                                            const arrival& now, std::uint64_t turn,
                                            bool after_baseline) {
-        if (const std::optional<double> time = signs.arrive(now, turn))
-            signs.add_time(*time, after_baseline && note_silence(time, now.index));
+        if (const double time = signs.arrive(now, turn); time != vital_signs::no_time)
+            signs.add_time(time, after_baseline && incidents.note_silence(signs, time, now.index));
         else if (signs.ties.last_time && !signs.ties.by_turns)
             *signs.ties.last_time +=
                 signs.ties.mean_step;  // it is taken to follow at the usual pace
@@ -174,7 +172,7 @@ struct run_log {
             part != nullptr && !signs.has_ceased() && !signs.is_stuck() ? part->signs : signs;
         const bool has_ceased = own.has_ceased(), has_lapsed = has_ceased || own.is_stuck();
         if (const incident* lapse = incidents.unclosed(true);
-            lapse != nullptr && signs.ties.missing == 0 &&
+            lapse != nullptr && signs.ties.missing == 0 && lapse->start.index <= now.index &&
             (lapse->what == incident_kind::fault ? lapse->detected.index < now.index : !has_lapsed))
             incidents.end_lapse(now.shown());
         if (has_lapsed)

@@ -9,7 +9,8 @@ namespace ewmachart::detail {
 inline constexpr std::size_t small_set = 100;
 
 inline void pass_on(const set_member& one, std::vector<alert>& alerts) {
-    for (const alert& own : one.run.value().alerts()) alerts.emplace_back(own).chart = one.name;
+    for (const alert& own : one.run ? one.run->alerts() : one.baseline.incidents.alerts)
+        alerts.emplace_back(own).chart = one.name;
 }
 
 inline void chart_next(set_member& one, const sample& subgroup, const point_label& names,
@@ -20,9 +21,10 @@ inline void chart_next(set_member& one, const sample& subgroup, const point_labe
 
 inline void check_feed(set_member& one, std::optional<double> time, std::uint64_t turns,
                        std::vector<alert>& alerts) {
-    one.has_stopped = !one.run && one.baseline.has_stopped(time, turns);
-    if (!one.run) return;
-    one.run->check_feed(time, turns);
+    if (one.run)
+        one.run->check_feed(time, turns);
+    else
+        one.has_stopped = one.baseline.check_feed(time, turns);
     pass_on(one, alerts);
 }
 
@@ -39,18 +41,20 @@ EWMACHART_API std::size_t chart_set::fetch(std::string_view name) {
     const std::size_t place = is_expected ? expected_ : place_of(name);
     if (place == members.size()) members.push_back({.name = std::string(name), .collected = 0});
     if (members.size() <= detail::small_set) return place;
-    footprints_.resize(members.size() + 2);
+    footprints_.resize(members.size() + 4);
     expected_ = place + 1;
     footprints_[is_expected ? expected_ : place].prefetch();
-    EWMACHART_DETAIL_PREFETCH(footprints_[place + 2].lines.data());
+    footprints_[place + 2].prefetch_list();
+    EWMACHART_DETAIL_PREFETCH(&footprints_[place + 4]);
     // A run's memory moves now and then, as incidents come and go.
     constexpr std::uint64_t renewal = 64;
     if (const set_member& one = members[place];
         one.run && (one.run->monitor().count() + place) % renewal == 0) {
         detail::footprint& own = footprints_[place];
-        own.lines.clear();
-        own.add_bytes(&one, detail::footprint::line);
-        own.add_bytes(&one.fault, 1);  // beside it lies the mark of whether there is a run
+        own.spans.clear();
+        own.add_bytes(&one.name, sizeof(std::string));
+        own.add(one.name);
+        own.add_bytes(&one.run.value() + 1, 1);  // where an optional marks that it has a value
         add_to(own, *one.run);
     }
     return place;
@@ -70,7 +74,7 @@ EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const 
     set_member& one = members[place];
     ++turns;
     std::optional<point_label> with_turn;
-    if (!subgroup.at.time) with_turn.emplace(names).turn = turns;
+    if (!subgroup.at.time || !one.run) with_turn.emplace(names).turn = turns;
     const point_label& own = with_turn ? *with_turn : names;
     one.run ? detail::chart_next(one, subgroup, own, alerts)
             : collect(place, subgroup, own, alerts);
@@ -89,7 +93,8 @@ EWMACHART_API std::vector<alert> chart_set::check_feeds(
     std::vector<alert> alerts;
     const double now = std::chrono::duration<double>(time.time_since_epoch()).count();
     for (std::size_t i = 0; i < members.size(); ++i)
-        if (place_of(members[i].name) == i) detail::check_feed(members[i], now, turns, alerts);
+        if (place_of(members[i].name) == i)
+            detail::check_feed(members[i], now, members[i].run ? turns : 0, alerts);
     return alerts;
 }
 
@@ -138,6 +143,8 @@ EWMACHART_API void chart_set::collect(std::size_t place, const sample& subgroup,
             members[i].run ? fitter->resume(members[i].run->fitted()) : await_if_complete(i);
     }
     set_member& one = members[place];
+    one.baseline.end_silence(subgroup, names);
+    detail::pass_on(one, alerts);
     one.baseline.add(subgroup, names);
     one.collected = one.baseline.subgroups.size();
     one.has_stopped = false;
@@ -154,9 +161,8 @@ EWMACHART_API void chart_set::begin_run(set_member& one, fit_outcome found,
                                         std::vector<alert>& alerts) const {
     one.fault = found.fault;
     if (!found.chart) {
-        for (const alert& own :
-             one.baseline.abandon(one.baseline.before + one.baseline.subgroups.size()))
-            alerts.push_back({own, one.name});
+        one.baseline.abandon(one.baseline.before + one.baseline.subgroups.size());
+        detail::pass_on(one, alerts);
         one.collected = 0;
         return;
     }

@@ -14,6 +14,9 @@ struct vital_signs {
     /// Nor are equal ones within this multiple of the longest so far, since loggers hold readings
     /// for fixed times.
     static constexpr std::uint64_t beyond_longest = 3;
+    /// Stands for a time that is not known, and is before any other. Optional times cost a
+    /// twentieth of an update in copies.
+    static constexpr double no_time = -1e300;
 
     repeat_record ties;
     bool discrete = false;  ///< the chart's own law has ties, so that only data can say how many
@@ -47,33 +50,30 @@ struct vital_signs {
         ties.reading = reading;
     }
 
-    /// The present by the clock of its pace, when it has had `own` of its set's `turns`; nothing if
-    /// that clock is not known.
-    std::optional<double> clock_at(std::optional<double> time, std::uint64_t turns,
-                                   std::uint64_t own) const {
-        if (!ties.by_turns) return time;
-        return turns > 0 ? std::optional(static_cast<double>(turns) - static_cast<double>(own))
-                         : std::nullopt;
+    /// The present by the clock of its pace, when it has had `own` of its set's `turns`, or
+    /// `no_time`.
+    double clock_at(const std::optional<double>& time, std::uint64_t turns,
+                    std::uint64_t own) const {
+        if (!ties.by_turns) return time.value_or(no_time);
+        return turns > 0 ? static_cast<double>(turns) - static_cast<double>(own) : no_time;
     }
 
-    /// The time after which, with no further subgroup, the feed has stopped; nothing until its pace
-    /// is known.
-    std::optional<double> overdue_at() const {
-        if (ties.steps < shortest || !ties.last_time) return std::nullopt;
-        return *ties.last_time + max_of(shortest * ties.mean_step, 2 * ties.longest_step);
+    /// The time after which, with no further subgroup, the feed has stopped.
+    double overdue_at() const {
+        return ties.last_time.value() + max_of(shortest * ties.mean_step, 2 * ties.longest_step);
     }
 
-    bool is_overdue(std::optional<double> time) const {
-        const std::optional<double> due = overdue_at();
-        if (!due || time <= due) return false;
+    /// It is false until the pace is known.
+    bool is_overdue(double time) const {
+        if (ties.steps < shortest || !ties.last_time || time <= overdue_at()) return false;
         // Clocks go forward by an hour, early in the morning.
         constexpr double hour = 3600, latest_change = 5 * hour;
-        return ties.by_turns || std::abs(*time - *ties.last_time - hour) > 2 * ties.mean_step ||
-               std::fmod(*time, 24 * hour) > latest_change;
+        return ties.by_turns || std::abs(time - *ties.last_time - hour) > 2 * ties.mean_step ||
+               std::fmod(time, 24 * hour) > latest_change;
     }
 
     /// Takes the clock that a subgroup has, and reads it. Dates are preferred to turns.
-    std::optional<double> arrive(const arrival& now, std::uint64_t turn) {
+    double arrive(const arrival& now, std::uint64_t turn) {
         if (now.seconds && std::exchange(ties.by_turns, false)) {
             ties.last_time.reset();
             ties.steps = ties.mean_step = ties.longest_step = 0;

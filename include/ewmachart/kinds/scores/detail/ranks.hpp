@@ -6,6 +6,8 @@
 #include <ewmachart/detail/special.hpp>
 #include <ewmachart/kinds/scores/scores.hpp>
 
+#include <mutex>
+
 namespace ewmachart::detail {
 
 // N values leave N + 1 gaps. Gap j gets the j-th of N + 1 equally likely slices of the standard
@@ -29,29 +31,47 @@ inline double gap_score(std::size_t first, std::size_t last, std::size_t count) 
            static_cast<double>(last + 1 - first);
 }
 
-/// In order: below the first value, equal to it, between it and the second, and so on. A value that
-/// equals others takes the mean score of the gaps that they touch.
-inline std::vector<double> scores_of(const rank_table& table) {
+inline void check(const rank_table& table) {
     const std::size_t kept = table.values.size();
     require(kept >= 1 && table.below.size() == kept && table.equal.size() == kept, "rank_table",
             "the number of values", kept, "be at least 1, and the length of `below` and `equal`");
     require(table.count <= 1'000'000'000'000'000, "rank_table", "count", table.count,
             "be at most 1e15");
-    std::vector<double> scores;
-    std::size_t passed = 0;
     for (std::size_t k = 0; k < kept; ++k) {
         const std::size_t below = table.below[k];
         require(is_finite(table.values[k]) && (k == 0 || table.values[k] > table.values[k - 1]),
                 "rank_table", "value", table.values[k], "be finite, and above the one before it");
-        require(below >= passed && below < table.count && table.equal[k] >= 1 &&
+        require((k == 0 || below >= table.below[k - 1] + table.equal[k - 1]) &&
+                    below < table.count && table.equal[k] >= 1 &&
                     table.equal[k] <= table.count - below,
                 "rank_table", "below", below, "agree with the counts around it");
-        scores.push_back(gap_score(passed, below, table.count));
-        passed = below + table.equal[k];
-        scores.push_back(gap_score(below, passed, table.count));
+    }
+}
+
+/// In order: below the first value, equal to it, between it and the second, and so on. A value that
+/// equals others takes the mean score of the gaps that they touch.
+///
+/// Baselines of one length with no ties have the same scores, so the last ones are handed out
+/// again. The members of a large set then find them in the processor's cache.
+inline std::shared_ptr<const std::vector<double>> scores_of(const rank_table& table) {
+    check(table);
+    static std::mutex guard;
+    static rank_table last;
+    static std::shared_ptr<const std::vector<double>> found;
+    const std::scoped_lock lock(guard);
+    if (table.count == last.count && table.below == last.below && table.equal == last.equal)
+        return found;
+    std::vector<double> scores;
+    std::size_t passed = 0;
+    for (std::size_t k = 0; k < table.values.size(); ++k) {
+        scores.push_back(gap_score(passed, table.below[k], table.count));
+        passed = table.below[k] + table.equal[k];
+        scores.push_back(gap_score(table.below[k], passed, table.count));
     }
     scores.push_back(gap_score(passed, table.count, table.count));
-    return scores;
+    found = std::make_shared<std::vector<double>>(std::move(scores));
+    last = table;
+    return found;
 }
 
 /// Replaces each value by the normal score of its place among the baseline's.
@@ -74,8 +94,8 @@ public:
         for (std::size_t part = left / 4; part > 0; part = (left -= 3 * part) / 4)
             place += part * (reaches(part) + reaches(2 * part) + reaches(3 * part));
         place += reaches(left / 2) * (left / 2) + (left > 2 ? reaches(2) : 0);
-        return scores_[2 * place + (values_[place] <= value ? 1U : 0U) +
-                       (values_[place] < value ? 1U : 0U)];
+        return (*scores_)[2 * place + (values_[place] <= value ? 1U : 0U) +
+                          (values_[place] < value ? 1U : 0U)];
     }
 
     /// The greatest value whose score is at most this one or, for a `side` of -1, the least whose
@@ -83,10 +103,10 @@ public:
     double value_for(double score, double side) const {
         // The scores are those of the gaps between the values, and of the values, in turn.
         const auto place = static_cast<std::size_t>(
-            (side > 0 ? std::upper_bound(scores_.begin(), scores_.end(), score)
-                      : std::lower_bound(scores_.begin(), scores_.end(), score)) -
-            scores_.begin());
-        if (place == 0 || place == scores_.size())
+            (side > 0 ? std::upper_bound(scores_->begin(), scores_->end(), score)
+                      : std::lower_bound(scores_->begin(), scores_->end(), score)) -
+            scores_->begin());
+        if (place == 0 || place == scores_->size())
             return place == 0 ? -endless<double>() : endless<double>();
         const double value = values_[(place - 1) / 2];
         return (place % 2 == 1) == (side > 0) ? std::nextafter(value, -side * endless<double>())
@@ -139,7 +159,7 @@ public:
 
 private:
     std::vector<double> values_;
-    std::vector<double> scores_;
+    std::shared_ptr<const std::vector<double>> scores_;
     bool of_means_;
 };
 
