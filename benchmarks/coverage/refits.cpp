@@ -81,10 +81,11 @@ void add_delays(std::vector<study_row>& rows) {
 }
 
 void add_steps(std::vector<study_row>& rows, refit_case one) {
+    constexpr int runs = 100;
     one.how.refits = {.learn = true, .rebaseline = 100};
     rows.push_back({"refits: ten steps, " + one.name, [=](std::uint64_t) {
-                        const steps_found sum = ten_steps(one.process, one.sigma, one.length,
-                                                          one.how, one.charts < 300 ? 30 : 100);
+                        const steps_found sum =
+                            ten_steps(one.process, one.sigma, one.length, one.how, runs);
                         return finding{formatted("%.2f found, %.2f again, %.2f extra", sum.found,
                                                  sum.twice, sum.extra),
                                        sum.found >= 9 && sum.twice + sum.extra <= 1};

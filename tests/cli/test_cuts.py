@@ -1,12 +1,15 @@
 """However the input is cut into files, the points are those of the whole, or the run is refused."""
 
 import json
+import os
 import random
 import subprocess
 
 from program import ProgramTest, command
 
 BASELINE = 60  # rows
+# Under a sanitizer each run of the program takes ten times as long, so only some cuts are tried.
+STRIDE = 7 if os.environ.get("EWMACHART_SANITIZED") else 1
 
 
 def long_rows(source, count):
@@ -109,10 +112,10 @@ class Cuts(ProgramTest):
                 text = header + "".join(lines)
                 whole = self.points([text])
                 self.assertGreaterEqual(len(whole), 3)
-                for cut in range(len(lines) + 1):
+                for cut in range(0, len(lines) + 1, STRIDE):
                     parts = ["".join(lines[:cut]), "".join(lines[cut:])]
                     self.assertEqual(self.points([header + parts[0], header * (cut % 2) + parts[1]]), whole, cut)
-                for _ in range(8):
+                for _ in range(8 // STRIDE):
                     cuts = sorted(source.sample(range(1, len(text)), 2))
                     self.assertEqual(self.points([text[:cut] for cut in cuts] + [text], "--follow"), whole, cuts)
                     self.assertIn(self.points([text[: cuts[1]], text[cuts[1] :]]), [whole, None], repr(text[: cuts[1]]))
@@ -128,9 +131,9 @@ class Cuts(ProgramTest):
                     (one.get("name"), p["index"]): p for one in found.get("charts", [found]) for p in one["points"]
                 }
                 self.assertGreaterEqual(len(whole), 6)
-                for cut in range(1, len(lines) + 1):
+                for cut in range(1, len(lines) + 1, STRIDE):
                     first, rest = header + "".join(lines[:cut]), header + "".join(lines[cut:])
                     self.assertEqual(self.points([first, text], "--follow", chart=flags), whole, cut)
                     self.assertIn(self.points([first, rest], chart=flags), [whole, None], cut)
-                growing = [text[:cut] for cut in range(len(header + lines[0]), len(text), 17)]
+                growing = [text[:cut] for cut in range(len(header + lines[0]), len(text), 17 * STRIDE)]
                 self.assertEqual(self.points(growing + [text], "--follow", chart=flags), whole)

@@ -21,6 +21,27 @@ ec::chart_run living_run(const std::vector<double>& baseline, ec::refit_policy p
 
 }  // namespace
 
+TEST_CASE("a lasting step that a forecast hides gets a new baseline") {
+    std::vector<double> values = noise_of(1200, 4);
+    for (std::size_t t = 1; t < values.size(); ++t) values[t] += 0.8 * values[t - 1];
+    const auto run_with = [&](double step) {
+        ec::chart_run run(ec::fit(
+            std::span(values).first(300),
+            ec::recipe{
+                .kind = ec::serial{}, .goal = ec::guaranteed{1e9}, .refits = {.rebaseline = 100}}));
+        for (std::size_t t = 300; t < values.size(); ++t)
+            run.update(values[t] + (t >= 700 ? step : 0));
+        return run;
+    };
+    CHECK(run_with(0).incidents().empty());
+    const ec::chart_run run = run_with(5);
+    CHECK(run.signal_count() == 0);
+    REQUIRE((run.refits().size() == 1 && run.incidents().size() == 1));
+    CHECK_THAT(static_cast<double>(run.refits()[0].start), WithinAbs(401, 10));
+    CHECK_THAT(run.fitted().model.measured.mean, WithinAbs(5, 1.5));
+    CHECK(run.incidents()[0].rebaselined);
+}
+
 TEST_CASE("learning doubles the baseline, and gives the chart that a fit to those data does") {
     const std::vector<double> values = noise_of(3000, 1);
     ec::chart_run run = living_run({values.begin(), values.begin() + 40}, {.learn = true});

@@ -334,8 +334,10 @@ private:
                 repeated_readings{fitted_.model.instrument.value().repeats}(units_);
             if (p.predicted) units_.at.position = p.predicted->position;
         }
-        if (detail::gather(refitting_, fitted_, stretch_, units, p, names,
-                           log_.view.models_correlation ? log_.incidents.unclosed(false) : nullptr))
+        const bool goes_by_readings = log_.view.models_correlation && fitted_.refits.rebaseline > 0;
+        if (detail::gather(
+                refitting_, fitted_, stretch_, units, p, names,
+                goes_by_readings ? log_.incidents.change_start(log_.view.wanders) : std::nullopt))
             decide(p.index, names.time);
     }
 

@@ -48,6 +48,7 @@ struct kind_view {
     bool joint_delays = true;         ///< the delays of a pair are for a signal from either chart
     bool distribution_free = false;
     bool models_correlation = false;
+    bool wanders = false;             ///< its forecasts follow a level that need not come back
     bool optional_guarantee = false;  ///< its paper takes the estimates as exact
     bool of_rate = false;             ///< it plots periods' rates, which are never negative
     double denominator = 0;           ///< a typical one, if its rows have them

@@ -119,7 +119,7 @@ struct excursion {
     /// The likeliest step. It goes back beyond the recent past only through stretches that are
     /// nearer the new level than the old, since real processes wander, and old wander would
     /// outweigh a new step.
-    estimate step(const line_sums& since) const {
+    static estimate step_after(const std::vector<run_of_values>& leads, const line_sums& since) {
         constexpr std::uint64_t recent = 30;
         estimate best{&leads.back(), 0, 0};
         double weight = since.weight, sum = since.weight * since.mean, most = -1;
@@ -136,6 +136,8 @@ struct excursion {
         }
         return best;
     }
+
+    estimate step(const line_sums& since) const { return step_after(leads, since); }
 
     /// The same for a line, if the values have clearly gone on rising since they were detected.
     /// `inflation` is the factor by which correlation raises the variance of their sums.

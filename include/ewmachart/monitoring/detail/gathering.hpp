@@ -90,11 +90,11 @@ inline void note_signal(refit_state& state, const control_chart& fitted, const r
 }
 
 /// Takes a subgroup of units, or null for an empty one, and returns whether a decision is due.
-/// `stretch` is the result of `stretch_wanted`, and `open` is the open incident of a chart that
-/// forecasts, or null.
+/// `stretch` is the result of `stretch_wanted`, and `moved` is the start of any change that the
+/// readings of a chart that forecasts show.
 inline bool gather(refit_state& state, const control_chart& fitted, std::size_t stretch,
                    const sample* units, const raw_point& p, const point_label& names,
-                   const incident* open) {
+                   const std::optional<occasion>& moved) {
     // A change that is placed further back than this is known only by its position.
     constexpr std::size_t names_kept = 64;
     state.position = p.index;
@@ -107,11 +107,11 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
         units != nullptr ? state.since_signal.add(*units) : state.since_signal.skip(1);
     // Until there are provisional limits, the signals are of the change that is already known.
     if (p.signal && (!state.collecting || state.collection.former)) note_signal(state, fitted, p);
-    // A forecast follows a step and may fall silent, but the incident goes by the readings. So the
-    // change is judged again and again while that is open, and takes its start.
-    if (open != nullptr && !state.collecting && fitted.refits.rebaseline > 0) {
+    // A forecast follows a step and may fall silent, or never signal at all. So a
+    // change is judged again and again while the readings show it.
+    if (moved && !state.collecting) {
         if (state.due == 0) state.due = confirming_length(fitted.refits.rebaseline);
-        if (state.start != open->start.index) place_change(state, open->start);
+        if (state.start != moved->index) place_change(state, *moved);
     }
     if (state.collecting) {
         units != nullptr ? state.waiting.add(*units) : state.waiting.skip(1);

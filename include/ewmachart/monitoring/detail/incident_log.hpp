@@ -90,6 +90,25 @@ public:
         return (of_feed ? has_lapsed : open.has_value()) ? latest(of_feed) : nullptr;
     }
 
+    /// Where the change of the open incident began. With none open, it is where the readings went
+    /// far from their usual level, if they have long stayed there and the process does not
+    /// `wander`.
+    std::optional<occasion> change_start(bool wanders) const {
+        // On a stable AR(1) of up to 0.9, so long a stay so far out adds under 0.05 incidents in
+        // 1000 values. A stronger correlation cannot be told from wander.
+        constexpr double far_out = 2, shortest = 60, independent_values = 8, most_correlation = 0.9;
+        if (open) return latest(false)->start;
+        if (wanders || usual.correlation > most_correlation) return std::nullopt;
+        for (const rising_stretches* past : {&level_up, &level_down}) {
+            if (past->all.empty()) continue;
+            if (const excursion::estimate step = excursion::step_after(past->all, {});
+                step.size > far_out * usual.sigma &&
+                step.weight >= max_of(shortest, independent_values * usual.inflation()))
+                return step.first->shown();
+        }
+        return std::nullopt;
+    }
+
     void check() const {
         constexpr const char* name = "incidents";
         require_not_negative(name, "sigma", usual.sigma);

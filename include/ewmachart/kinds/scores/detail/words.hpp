@@ -103,7 +103,8 @@ inline kind_view pipeline_view(const score_pipeline& kind, const control_chart& 
                    .symmetric = !kind.ranks,
                    .joint_delays = false,
                    .distribution_free = kind.ranks.has_value(),
-                   .models_correlation = kind.series.has_value()};
+                   .models_correlation = kind.series.has_value(),
+                   .wanders = kind.form && kind.form->level_share > 0};
     if (kind.series)
         view.values = {{"order", kind.series->coefficients.size()},
                        {"lasting_share",
