@@ -141,7 +141,7 @@ class Incidents(ProgramTest):
         source = random.Random(9)
         # Every label pauses after minute 20, which is no incident.
         rows = [
-            f"{datetime(2025, 1, 1, 9) + timedelta(minutes=t + 15 * (t > 20))},{tag},{source.gauss(0, 1):.3f}\n"
+            f"{datetime(2025, 1, 1) + timedelta(minutes=t + 15 * (t > 20))},{tag},{source.gauss(0, 1):.3f}\n"
             for t in range(200) for tag in "abc" if tag != "c" or not 30 <= t < 90
         ]
         undated = [row.split(",", 1)[1] for row in rows]
@@ -161,6 +161,14 @@ class Incidents(ProgramTest):
                     early = self.json("monitor", self.file(head + "".join(lines[:180])), flags, f"--state t{n}{m}")
                     last = early["charts"][2]
                     self.assertEqual((last["status"], len(last["incidents"])), ("no_data", 1))
+
+    def test_a_change_of_the_clocks_is_no_outage(self):
+        source = random.Random(10)
+        for last, expected in [(119, []), (100, ["no_data"] * 2)]:
+            times = [datetime(2025, 3, 30) + timedelta(minutes=t + 60 * (t > last)) for t in range(150)]
+            data = self.file("time,x\n" + "".join(f"{time},{source.gauss(0, 1):.3f}\n" for time in times))
+            found = self.alerts("monitor", data, "--baseline 60 --model within --arl0 1e5")
+            self.assertEqual([one["what"] for one in found], expected)
 
     def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
         source = random.Random(5)

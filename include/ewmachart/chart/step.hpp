@@ -29,7 +29,6 @@ inline plotted_value mean_present(const double* values, std::size_t length,
     while (i < length && is_nan(values[i])) ++i;
     if (i == length) return {};
     const double origin = values[i];
-
     double offsets = 0;
     std::size_t size = 0;
     for (; i < length; ++i) {

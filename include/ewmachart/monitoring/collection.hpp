@@ -179,11 +179,11 @@ struct collected_baseline {
         // If the labels come in a new order each time, two of its turns can be twice as far apart
         // as usual.
         constexpr std::uint64_t fewest_missed = 3;
-        if (turns > 0 &&
-            (turns - last_turn) * paced <= fewest_missed * (last_turn - first_turn + 1))
-            return false;
-        return incidents.note_silence(signs, signs.clock_at(time, turns, paced),
-                                      before + paced + 1);
+        const bool others_went_on = turns == 0 || (turns - last_turn) * paced >
+                                                      fewest_missed * (last_turn - first_turn + 1);
+        return (others_went_on && incidents.note_silence(signs, signs.clock_at(time, turns, paced),
+                                                         before + paced + 1)) ||
+               (length == 0 && is_silent());
     }
 
     /// Call it when a subgroup comes, before `add`. If the feed had stopped, the incident closes,

@@ -107,8 +107,8 @@ inline bool gather(refit_state& state, const control_chart& fitted, std::size_t 
         units != nullptr ? state.since_signal.add(*units) : state.since_signal.skip(1);
     // Until there are provisional limits, the signals are of the change that is already known.
     if (p.signal && (!state.collecting || state.collection.former)) note_signal(state, fitted, p);
-    // A forecast follows a step and may fall silent, or never signal at all. So a
-    // change is judged again and again while the readings show it.
+    // A forecast follows a step and may fall silent, or never signal at all. So a change is judged
+    // again and again while the readings show it.
     if (moved && !state.collecting) {
         if (state.due == 0) state.due = confirming_length(fitted.refits.rebaseline);
         if (state.start != moved->index) place_change(state, *moved);

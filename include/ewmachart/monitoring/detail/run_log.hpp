@@ -68,13 +68,13 @@ struct run_log {
     std::vector<refit> refits{};  ///< the latest ones
     std::vector<setback> setbacks{};  ///< likewise
 
+    /// The members that each update reads come first.
     void add_to(footprint& used) const {
         used.add_from(signs, incidents.most_kept);
         constexpr std::size_t usual_stretches = 6;
         for (const auto* past : {&incidents.level_up, &incidents.level_down, &incidents.spread_up})
             used.add_bytes(past->all.data(),
                            min_of(usual_stretches, past->all.capacity()) * sizeof(run_of_values));
-
         used.add_bytes(&view.point_name, sizeof(std::string));
         used.add(view.denominator);
         used.add_from(view.detectors, view.watches_less_spread);

@@ -66,9 +66,10 @@ struct vital_signs {
     /// It is false until the pace is known.
     bool is_overdue(double time) const {
         if (ties.steps < shortest || !ties.last_time || time <= overdue_at()) return false;
-        // Clocks go forward by an hour, early in the morning.
+        // Clocks go forward by an hour, on the hour, early in the morning.
         constexpr double hour = 3600, latest_change = 5 * hour;
         return ties.by_turns || std::abs(time - *ties.last_time - hour) > 2 * ties.mean_step ||
+               std::fmod(time, hour) > 2 * ties.mean_step ||
                std::fmod(time, 24 * hour) > latest_change;
     }
 

@@ -55,9 +55,10 @@ inline void check(const rank_table& table) {
 /// again. The members of a large set then find them in the processor's cache.
 inline std::shared_ptr<const std::vector<double>> scores_of(const rank_table& table) {
     check(table);
-    static std::mutex guard;
-    static rank_table last;
-    static std::shared_ptr<const std::vector<double>> found;
+    // It is never destroyed, since a chart may be fitted while the program exits.
+    static auto& kept =
+        *new std::tuple<std::mutex, rank_table, std::shared_ptr<const std::vector<double>>>;
+    auto& [guard, last, found] = kept;
     const std::scoped_lock lock(guard);
     if (table.count == last.count && table.below == last.below && table.equal == last.equal)
         return found;
