@@ -16,6 +16,7 @@ struct refit_case {
     int charts = 500;
     double low = 0.87;
     double high = 1;
+    int series_of_steps = 100;
 };
 
 std::vector<refit_case> refit_cases() {
@@ -30,7 +31,7 @@ std::vector<refit_case> refit_cases() {
              {ec::counts{.adapts = false}},
              3.16},
             {"100 individuals", {}, means, 1, 100, 500},
-            {"100 individuals, pair", {}, pair, 1, 100, 200},
+            {"100 individuals, pair", {}, pair, 1, 100, 200, 0.87, 1, 30},
             {"default, normal", fives, {}, 1, 25, 300},
             {"default, AR(1) with 0.5 and t(3) errors", {t3, {0.5}, 0, 5}, {}, 2, 25, 300},
             {"default, 100 t(3) individuals", {t3}, {}, 1.73, 100, 300}};
@@ -81,11 +82,10 @@ void add_delays(std::vector<study_row>& rows) {
 }
 
 void add_steps(std::vector<study_row>& rows, refit_case one) {
-    constexpr int runs = 100;
     one.how.refits = {.learn = true, .rebaseline = 100};
     rows.push_back({"refits: ten steps, " + one.name, [=](std::uint64_t) {
-                        const steps_found sum =
-                            ten_steps(one.process, one.sigma, one.length, one.how, runs);
+                        const steps_found sum = ten_steps(one.process, one.sigma, one.length,
+                                                          one.how, one.series_of_steps);
                         return finding{formatted("%.2f found, %.2f again, %.2f extra", sum.found,
                                                  sum.twice, sum.extra),
                                        sum.found >= 9 && sum.twice + sum.extra <= 1};

@@ -17,7 +17,7 @@ public:
           random_(random),
           run_(
               (how.options.simulation.threads = 1, ec::fit(process_.baseline(length, random), how)),
-              {.pictures = false, .most_signals = 0, .threads = 1}) {}
+              {.pictures = false, .most_signals = 0, .threads = 1, .bands = false}) {}
 
     /// Added to each value from now on; for counts, to their rate.
     void move_by(double step) { (process_.counts ? process_.counts->rate : offset_) += step; }
