@@ -8,7 +8,8 @@ namespace ewmachart::detail {
 
 /// The L beyond which no data can take the statistic, since scores are bounded.
 inline double reach_of(const control_chart& fitted, const rank_table& table) {
-    const std::vector<double> scores = *scores_of(table);
+    const auto shared = scores_of(table);
+    const std::vector<double>& scores = *shared;
     const chart& c = fitted.chart;
     const double up =
         c.sides != sidedness::lower ? scores.back() - fitted.process.mean : infinity<double>;
@@ -19,7 +20,8 @@ inline double reach_of(const control_chart& fitted, const rank_table& table) {
 
 /// The same for the upper limit of the spread.
 inline double spread_reach_of(const control_chart& fitted, const rank_table& table) {
-    const std::vector<double> scores = *scores_of(table);
+    const auto shared = scores_of(table);
+    const std::vector<double>& scores = *shared;
     const process& p = fitted.process;
     const auto n = static_cast<double>(fitted.spread.size);
     const double reach =

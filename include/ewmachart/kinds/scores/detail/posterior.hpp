@@ -19,7 +19,8 @@ struct score_cell {
 /// more has the gaps between its copies, and half of the gap on each side; it reaches halfway to
 /// its nearer neighbour.
 inline std::vector<score_cell> cells_of(const rank_table& table) {
-    const std::vector<double> scores = *scores_of(table);
+    const auto shared = scores_of(table);
+    const std::vector<double>& scores = *shared;
     const std::vector<double>& x = table.values;
     require(x.size() >= 2, "rank_table", "the number of different values", x.size(),
             "be at least 2");
