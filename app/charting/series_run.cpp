@@ -106,8 +106,10 @@ void series_run::take_with_care(const raw_subgroup& subgroup) {
     guarded([&] {
         check(subgroup);
         take_collected(&subgroup);
-        if (!has_chart() && context_.job.monitors && context_.job.has_baseline())
-            announce(member_.baseline.end_silence(subgroup, subgroup));
+        if (!has_chart() && context_.job.monitors && context_.job.has_baseline()) {
+            member_.baseline.end_silence(subgroup, subgroup);
+            announce(member_.baseline.incidents.alerts);
+        }
         has_chart() ? chart(subgroup) : take_early(subgroup);
     });
 }
@@ -246,6 +248,7 @@ void series_run::start(ec::control_chart record) {
     options.include_baseline = baseline > 0 && (!job.monitors || !range_ || job.include_baseline);
     baseline_repeats_ = record.repeats;
     // A saved chart's turns were counted in another file.
+    record.repeats.last_turn = 0;
     if (record.repeats.by_turns)
         record.repeats.last_time = before_ > 0 ? std::nullopt : std::optional(0.0);
     if (earlier_ != nullptr) record.repeats = earlier_->fitted.repeats;
@@ -330,7 +333,8 @@ void series_run::conclude(std::optional<double> latest) {
     if (!has_chart()) {
         if (error().empty()) return;
         tries_again_ = may_collect() && has_room_;
-        return announce(member_.baseline.abandon(position_));
+        member_.baseline.abandon(position_);
+        return announce(member_.baseline.incidents.alerts);
     }
     // With no new rows, the last subgroup of the earlier run still counts as it stands.
     if (held_is_earlier_ && !held_->in_baseline) run_->recall(held_->as_read());

@@ -170,6 +170,39 @@ class Incidents(ProgramTest):
             found = self.alerts("monitor", data, "--baseline 60 --model within --arl0 1e5")
             self.assertEqual([one["what"] for one in found], expected)
 
+    def test_a_silent_hour_at_night_is_judged_alike_however_the_input_is_split(self):
+        source, midnight = random.Random(11), datetime(2025, 3, 30)
+        head, flags = "time,tag,x\n", "--by tag --value x --baseline 60 --model within --arl0 1e5"
+        # Label b is silent from 02:00. Label a has rows in none, one or all of those minutes.
+        for n, (silence, minutes_of_a, expected) in enumerate([
+            (60, [], []),
+            (60, [150], ["a"] * 2),
+            (60, range(120, 180), ["b"] * 2),
+            (40, range(120, 180), ["b"] * 2),
+        ]):
+            turns = [
+                (t, tag) for t in range(200) for tag in "ab"
+                if not 120 <= t < 120 + silence or (tag == "a" and t in minutes_of_a)
+            ]
+            rows = [f"{midnight + timedelta(minutes=t)},{tag},{source.gauss(0, 1):.3f}\n" for t, tag in turns]
+            whole = self.alerts("monitor", self.file(head + "".join(rows)), flags)
+            self.assertEqual([one["chart"] for one in whole], expected)
+            for minute in [119, 150, 179, 180]:
+                with self.subTest(case=n, minute=minute):
+                    cut = sum(t <= minute for t, _ in turns)
+                    split = [
+                        self.alerts("monitor", self.file(head + "".join(part)), flags, f"--state s{n}-{minute}")
+                        for part in [rows[:cut], rows[cut:]]
+                    ]
+                    self.assertEqual(sum(split, []), whole)
+
+    def test_a_set_with_no_chart_yet_names_the_label_that_stopped(self):
+        source = random.Random(12)
+        rows = [f"{tag},{source.gauss(0, 1):.3f}\n" for t in range(80) for tag in "ab" if tag == "a" or t < 30]
+        text = self.text("monitor", self.file("tag,x\n" + "".join(rows)), "--by tag --value x --baseline 100 --state s")
+        self.assertRegex(" ".join(text.split()), r'^Verdict Not watching: .* The rows of "b" have stopped')
+        self.assertNotIn("0 charts", text)
+
     def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
         source = random.Random(5)
 

@@ -121,7 +121,9 @@ struct repeat_record {
     double longest_step = 0;            ///< likewise
     /// Whether those are not in seconds, but in the subgroups that the rest of its set has had.
     bool by_turns = false;
-    sampling_pace pace{};  ///< by which breaks are found
+    std::uint64_t last_turn = 0;  ///< of the latest subgroup, as in its `point_label`
+    double usual_turns = 0;       ///< that its set has lately had in one of those steps
+    sampling_pace pace{};         ///< by which breaks are found
 };
 
 }  // namespace ewmachart

@@ -155,12 +155,14 @@ public:
     const std::vector<alert>& alerts() const { return log_.incidents.alerts; }
 
     /// Opens an incident if the next subgroup is long overdue by this `time`, as in `conditions`.
-    /// If its subgroups have no times, it goes by the `turns` that its set has had, as in
-    /// `point_label`.
+    /// `turns` are those that its set has had, as in `point_label`, or 0 to go by the time alone.
+    /// They stand in for times if its subgroups have none, and tell an outage from a change of the
+    /// clocks.
     void check_feed(std::optional<double> time, std::uint64_t turns = 0) {
         log_.incidents.alerts.clear();
-        log_.incidents.note_silence(log_.signs, log_.signs.clock_at(time, turns, monitor_.count()),
-                                    monitor_.count() + 1);
+        if (const double now = log_.signs.clock_at(time, turns, monitor_.count());
+            turns == 0 || !log_.signs.clocks_may_explain(now, turns))
+            log_.incidents.note_silence(log_.signs, now, turns, monitor_.count() + 1);
     }
 
     /// Takes the last subgroup, which was `unfinished` and gave this point, as whole after all.
@@ -191,9 +193,7 @@ public:
     /// before, in the baseline and since. A multivariate chart is stuck, or has no data, if any of
     /// its variables is or has.
     chart_status status() const {
-        const incident* lapse = log_.incidents.unclosed(true);
-        if (!has_data() || (lapse != nullptr && lapse->what == incident_kind::no_data))
-            return chart_status::no_data;
+        if (!has_data() || log_.incidents.is_silent()) return chart_status::no_data;
         if (log_.signs.is_stuck()) return chart_status::stuck;
         if (const detail::variable_log* one = log_.lapsed_variable())
             return one->signs.has_ceased() ? chart_status::no_data : chart_status::stuck;

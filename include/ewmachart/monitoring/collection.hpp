@@ -109,15 +109,13 @@ struct collected_baseline {
     std::vector<double> totals{};       ///< as in a `file_reading`
     /// Of the chart whose place it is to take: its part of the set's guarantee.
     std::optional<set_record> together{};
-    detail::incident_log incidents{};  ///< and its incidents
+    detail::incident_log
+        incidents{};  ///< and its incidents, with the alerts of the last call below
     /// Once the baseline is complete, its length. Later subgroups wait for the chart with it.
     std::size_t length = 0;
-    double interval = 0;           ///< for that chart's `sampling_pace`
-    detail::vital_signs signs{};   ///< the pace of its subgroups, which is not saved
-    std::size_t paced = 0;         ///< the subgroups that `signs` has seen
-    std::uint64_t first_turn = 0;  ///< of the first of those, as in a `point_label`
-    std::uint64_t last_turn = 0;   ///< of the last
-
+    double interval = 0;          ///< for that chart's `sampling_pace`
+    detail::vital_signs signs{};  ///< the pace of its subgroups, which is not saved
+    std::size_t paced = 0;        ///< the subgroups that `signs` has seen
     /// Appends a subgroup, and notes its pace, so that `check_feed` need not go through them all.
     void add(const sample& subgroup, const point_label& names) {
         if (paced == subgroups.size()) note_pace(subgroup, names);
@@ -176,54 +174,41 @@ struct collected_baseline {
                 [this](const named_subgroup& one, std::size_t) { note_pace(one, one); });
         }
         incidents.alerts.clear();
-        // If the labels come in a new order each time, two of its turns can be twice as far apart
-        // as usual.
-        constexpr std::uint64_t fewest_missed = 3;
-        const bool others_went_on = turns == 0 || (turns - last_turn) * paced >
-                                                      fewest_missed * (last_turn - first_turn + 1);
-        return (others_went_on && incidents.note_silence(signs, signs.clock_at(time, turns, paced),
-                                                         before + paced + 1)) ||
-               (length == 0 && is_silent());
+        return ((turns == 0 || signs.others_went_on(turns)) &&
+                incidents.note_silence(signs, signs.clock_at(time, turns, paced), turns,
+                                       before + paced + 1)) ||
+               (length == 0 && incidents.is_silent());
     }
 
-    /// Call it when a subgroup comes, before `add`. If the feed had stopped, the incident closes,
-    /// and its alerts are returned. Once the baseline is complete, that is left to its run.
-    const std::vector<alert>& end_silence(const sample& subgroup, const point_label& names) {
+    /// Call it when a subgroup comes, before `add`. If the feed had stopped, the incident closes.
+    /// Once the baseline is complete, that is left to its run.
+    void end_silence(const sample& subgroup, const point_label& names) {
         incidents.alerts.clear();
-        if (length > 0) return incidents.alerts;
+        if (length > 0) return;
         if (names.turn > 1) check_feed(subgroup.at.time, names.turn - 1);
-        if (is_silent())
+        if (incidents.is_silent())
             incidents.end_lapse(
                 detail::arrival{before + subgroups.size() + 1, names.time, subgroup.at.time}
                     .shown());
-        return incidents.alerts;
     }
 
     /// Starts again after this `position`, since no chart could be made. That is an incident, which
-    /// the next chart closes. Returns its alert, unless it was open already.
-    std::vector<alert> abandon(std::uint64_t position) {
+    /// the next chart closes.
+    void abandon(std::uint64_t position) {
         before = position;
         subgroups = {};
         signs = {};
         paced = length = 0;
         incidents.alerts.clear();
-        if (is_silent()) incidents.end_lapse({position + 1});
+        if (incidents.is_silent()) incidents.end_lapse({position + 1});
         incidents.begin_lapse(incident_kind::fault, {position}, {position});
-        return incidents.alerts;
     }
 
 private:
-    bool is_silent() const {
-        const incident* lapse = incidents.unclosed(true);
-        return lapse != nullptr && lapse->what == incident_kind::no_data;
-    }
-
     void note_pace(const sample& subgroup, const point_label& names) {
-        if (paced == 0 || first_turn == 0) first_turn = names.turn;
-        last_turn = names.turn;
         if (const double came = signs.arrive({++paced, {}, subgroup.at.time}, names.turn);
             came != detail::vital_signs::no_time)
-            signs.add_time(came, false);
+            signs.add_time(came, names.turn, false);
     }
 };
 

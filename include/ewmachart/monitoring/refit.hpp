@@ -23,8 +23,8 @@ struct point_label {
     /// That time in seconds, by which breaks are found, if the subgroup's `conditions` will not do:
     /// in UTC, say, or from midnight if there is no date.
     std::optional<double> clock{};
-    /// Its place among all the subgroups of its set, from 1; 0 if that is not known. If there are
-    /// no dates, this shows when the chart's turn is overdue.
+    /// Its place among all the subgroups of its set, from 1; 0 if that is not known. This shows
+    /// whether the other charts go on while one is silent.
     std::uint64_t turn = 0;
 
     /// That clock, or else the time of the subgroup's conditions.

@@ -9,7 +9,7 @@ namespace ewmachart::detail {
 
 /// Raise it when a release's keys change, and add fixtures to tests/cli/fixtures. A key that an
 /// older file lacks keeps its member's default; any other change needs a step in `migrate`.
-inline constexpr std::size_t format_version = 13;
+inline constexpr std::size_t format_version = 14;
 
 /// Stands for a model's kind where it is this one, and for null where it is not.
 template <std::semiregular Kind>
@@ -99,7 +99,7 @@ EWMACHART_DETAIL_RECORD(file_reading, delimiter, decimal, header, skip, sheet, m
 EWMACHART_DETAIL_RECORD(sampling_pace, interval, clock);
 EWMACHART_DETAIL_RECORD(repeat_record, stretches, repeats, longest, length, reading, variables,
                         missing, longest_gap, usual_gap, since, last_time, steps, mean_step,
-                        longest_step, by_turns, pace);
+                        longest_step, by_turns, last_turn, usual_turns, pace);
 EWMACHART_DETAIL_RECORD(set_record, charts, arl, risk, correlation, reserve, joined);
 EWMACHART_DETAIL_RECORD(range_band, what, lambda, low, high, fewest);
 EWMACHART_DETAIL_RECORD(range_limits, bands, centre, subgroups, arl, learned_arl);

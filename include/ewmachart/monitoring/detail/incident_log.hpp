@@ -90,6 +90,9 @@ public:
         return (of_feed ? has_lapsed : open.has_value()) ? latest(of_feed) : nullptr;
     }
 
+    /// Whether the incident of a feed that has stopped is open.
+    bool is_silent() const { return has_lapsed && latest(true)->what == incident_kind::no_data; }
+
     /// Where the change of the open incident began. With none open, it is where the readings went
     /// far from their usual level, if they have long stayed there and the process does not
     /// `wander`.
@@ -145,8 +148,9 @@ public:
     }
 
     /// Opens one if the feed has been silent for too long by this time, and returns whether it has.
-    bool note_silence(const vital_signs& signs, double time, std::uint64_t next) {
-        if (!signs.is_overdue(time)) return false;
+    bool note_silence(const vital_signs& signs, double time, std::uint64_t turns,
+                      std::uint64_t next) {
+        if (!signs.is_overdue(time, turns)) return false;
         const auto next_at = [&](double due) {
             return occasion{next, signs.ties.by_turns ? "" : time_text(due)};
         };

@@ -154,7 +154,8 @@ struct run_log {
                                            const arrival& now, std::uint64_t turn,
                                            bool after_baseline) {
         if (const double time = signs.arrive(now, turn); time != vital_signs::no_time)
-            signs.add_time(time, after_baseline && incidents.note_silence(signs, time, now.index));
+            signs.add_time(time, turn,
+                           after_baseline && incidents.note_silence(signs, time, turn, now.index));
         else if (signs.ties.last_time && !signs.ties.by_turns)
             *signs.ties.last_time +=
                 signs.ties.mean_step;  // it is taken to follow at the usual pace

@@ -72,10 +72,8 @@ EWMACHART_API std::vector<alert> chart_set::update(std::string_view name, const 
     const std::size_t place = fetch(name);
     std::vector<alert> alerts;
     set_member& one = members[place];
-    ++turns;
-    std::optional<point_label> with_turn;
-    if (!subgroup.at.time || !one.run) with_turn.emplace(names).turn = turns;
-    const point_label& own = with_turn ? *with_turn : names;
+    point_label own = names;
+    own.turn = ++turns;
     one.run ? detail::chart_next(one, subgroup, own, alerts)
             : collect(place, subgroup, own, alerts);
     // The others' feeds are checked in turn. In a large set, doing so at every update would double
@@ -93,8 +91,7 @@ EWMACHART_API std::vector<alert> chart_set::check_feeds(
     std::vector<alert> alerts;
     const double now = std::chrono::duration<double>(time.time_since_epoch()).count();
     for (std::size_t i = 0; i < members.size(); ++i)
-        if (place_of(members[i].name) == i)
-            detail::check_feed(members[i], now, members[i].run ? turns : 0, alerts);
+        if (place_of(members[i].name) == i) detail::check_feed(members[i], now, 0, alerts);
     return alerts;
 }
 

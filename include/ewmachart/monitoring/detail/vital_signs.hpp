@@ -17,6 +17,7 @@ struct vital_signs {
     /// Stands for a time that is not known, and is before any other. Optional times cost a
     /// twentieth of an update in copies.
     static constexpr double no_time = -1e300;
+    static constexpr double hour = 3600;
 
     repeat_record ties;
     bool discrete = false;  ///< the chart's own law has ties, so that only data can say how many
@@ -63,14 +64,30 @@ struct vital_signs {
         return ties.last_time.value() + max_of(shortest * ties.mean_step, 2 * ties.longest_step);
     }
 
+    /// Whether the rest of its set has gone on without it, by the time that it has had `turns`.
+    bool others_went_on(std::uint64_t turns) const {
+        // If the labels come in a new order each time, two of its turns can be twice as far apart
+        // as usual.
+        constexpr double fewest_missed = 3;
+        return turns > ties.last_turn &&
+               static_cast<double>(turns - ties.last_turn) > fewest_missed * ties.usual_turns;
+    }
+
+    /// Whether the silence so far may be only the clocks going forward. They do so by an hour, on
+    /// the hour, early in the morning, and for the whole set.
+    bool clocks_may_explain(double time, std::uint64_t turns) const {
+        constexpr double latest_change = 5 * hour;
+        const double last = ties.last_time.value_or(0), slack = 2 * ties.mean_step;
+        return !ties.by_turns && !others_went_on(turns) && time - last <= hour + slack &&
+               std::fmod(last + slack, hour) <= slack &&
+               std::fmod(last + slack, 24 * hour) < latest_change;
+    }
+
     /// It is false until the pace is known.
-    bool is_overdue(double time) const {
+    bool is_overdue(double time, std::uint64_t turns) const {
         if (ties.steps < shortest || !ties.last_time || time <= overdue_at()) return false;
-        // Clocks go forward by an hour, on the hour, early in the morning.
-        constexpr double hour = 3600, latest_change = 5 * hour;
-        return ties.by_turns || std::abs(time - *ties.last_time - hour) > 2 * ties.mean_step ||
-               std::fmod(time, hour) > 2 * ties.mean_step ||
-               std::fmod(time, 24 * hour) > latest_change;
+        return time - *ties.last_time < hour - 2 * ties.mean_step ||
+               !clocks_may_explain(time, turns);
     }
 
     /// Takes the clock that a subgroup has, and reads it. Dates are preferred to turns.
@@ -85,12 +102,17 @@ struct vital_signs {
 
     /// Notes when a subgroup came. A gap that has come once, as a weekend does, may come again.
     /// Rows of one label that follow one another are no turns apart, and so show no pace.
-    void add_time(double time, bool is_outage) {
+    void add_time(double time, std::uint64_t turn, bool is_outage) {
+        const std::uint64_t last_turn = std::exchange(ties.last_turn, turn);
         if (const double step = time - ties.last_time.value_or(time); step > 0) {
             constexpr double longest_weekend = 4 * 86'400;
             if (!is_outage || step <= longest_weekend)
                 ties.longest_step = max_of(ties.longest_step, step);
             if (!is_outage) ties.mean_step += (step - ties.mean_step) / ++ties.steps;
+            // Labels join and leave a set, so only the latest steps count.
+            if (!is_outage && turn > last_turn)
+                ties.usual_turns += (static_cast<double>(turn - last_turn) - ties.usual_turns) /
+                                    min_of<double>(ties.steps, shortest);
         }
         ties.last_time = ties.by_turns ? time : max_of(time, ties.last_time.value_or(time));
     }

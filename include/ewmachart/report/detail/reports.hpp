@@ -177,7 +177,8 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
         characteristics += one.follows ? 0U : 1U;
     }
     const std::vector<const set_member*> order = worst_first(set, options, staged);
-    report result{"EWMA charts", {table_of(order, options, staged)}};
+    report result{"EWMA charts"};
+    if (!order.empty()) result.sections.push_back(table_of(order, options, staged));
     add_alarm_section(set, options, result);
     if (options.monitored) {
         result.verdict = verdict_on(set, options);
@@ -190,7 +191,8 @@ EWMACHART_API report report_of(const chart_set& set, const report_options& optio
     }
     add_doubts(set, result);
     add_faults(set, options.words, result);
-    if (!options.details) result.brief = set_in_brief(set, result.sections);
+    if (!options.details)
+        result.brief = order.empty() ? result.sections : set_in_brief(set, result.sections);
     if (options.draws != drawing::nothing)
         draw_set(set, order, staged && characteristics == 1, options, result);
     return result;

@@ -105,6 +105,12 @@ inline std::string trouble_words(const set_member& one, const report_options& op
                : collection_words(run);
 }
 
+/// A sentence on those whose rows stopped before they had a chart, if there are any.
+inline std::string stops_in_baselines(std::vector<const set_member*> some) {
+    std::erase_if(some, [](const set_member* one) { return !one->collected || !one->has_stopped; });
+    return some.empty() ? "" : " The rows of " + names_of(some) + " have stopped.";
+}
+
 inline std::string verdict_on(const chart_set& set, const report_options& options) {
     std::vector<const set_member*> unstable, returned, moved, lapsed, blind;
     const std::vector<const set_member*> present = set.present();
@@ -124,7 +130,7 @@ inline std::string verdict_on(const chart_set& set, const report_options& option
                (unstable.size() > 1 ? ". In the first, " : ", in which, ") +
                trouble_words(*unstable[0], options) + ". Look for what changed then.";
     else if (lapsed.size() == present.size())
-        return "Not watching: no chart of the set is.";
+        return "Not watching: no chart of the set is." + stops_in_baselines(lapsed);
     else if (!lapsed.empty())
         text = "Not watching: " + names_of(lapsed) + ". The others are stable now.";
     if (!returned.empty()) text += " Signalled earlier, but back now: " + names_of(returned) + ".";
