@@ -199,9 +199,11 @@ class Incidents(ProgramTest):
     def test_a_set_with_no_chart_yet_names_the_label_that_stopped(self):
         source = random.Random(12)
         rows = [f"{tag},{source.gauss(0, 1):.3f}\n" for t in range(80) for tag in "ab" if tag == "a" or t < 30]
-        text = self.text("monitor", self.file("tag,x\n" + "".join(rows)), "--by tag --value x --baseline 100 --state s")
+        flags = "--by tag --value x --baseline 100 --state s --report r.html"
+        text = self.text("monitor", self.file("tag,x\n" + "".join(rows)), flags)
         self.assertRegex(" ".join(text.split()), r'^Verdict Not watching: .* The rows of "b" have stopped')
         self.assertNotIn("0 charts", text)
+        self.assertIn("not watching: no data", (self.folder / "r.html").read_text())
 
     def test_a_chart_that_cannot_be_made_is_one_incident_until_it_is(self):
         source = random.Random(5)

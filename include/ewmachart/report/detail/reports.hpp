@@ -131,8 +131,11 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
     if (!result.svg.empty()) return;
     for (const set_member& one : set.members)
         if (!one.run)
-            cards.add(one.name, one.collected ? "collecting its baseline" : "not charted", "",
-                      false);
+            cards.add(one.name,
+                      !one.collected    ? "not charted"
+                      : one.has_stopped ? "not watching: no data"
+                                        : "collecting its baseline",
+                      "", false);
     result.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
     if (cards.count > 0) result.overview = "<nav>\n" + cards.html + "</nav>\n";
 }
