@@ -157,8 +157,10 @@ public:
 private:
     const std::vector<double>& readings(std::span<const double> rows, std::size_t j) {
         const std::size_t width = members_[j].width;
-        for (std::size_t i = 0; i < own_.size(); ++i)
-            own_[i] = members_[j].reading(rows[i / width * process_.count + j * width + i % width]);
+        for (std::size_t row = 0; row < process_.size; ++row)
+            for (std::size_t i = 0; i < width; ++i)
+                own_[row * width + i] =
+                    members_[j].reading(rows[row * process_.count + j * width + i]);
         return own_;
     }
 
