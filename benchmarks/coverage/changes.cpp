@@ -57,6 +57,45 @@ study_row incident_row(const std::string& name, const series& start, double sigm
         }};
 }
 
+/// The verdict on a long stable run, and on one with a step of 2 sigmas for 100 subgroups in it.
+study_row chance_row(const std::string& name, const series& start, std::size_t length) {
+    return {"incidents by chance: " + name, [=](std::uint64_t seed) {
+                constexpr int charts = 100, subgroups = 10'000, first = 500, last = 600;
+                // A tenth of charts may miss their ARL, and a run may end in an open incident.
+                constexpr double fewest = 80;
+                ec::random_engine random(seed);
+                const double step =
+                    2 *
+                    ec::detail::tally::of(series(start).baseline(50'000, random).values()).sd() /
+                    std::sqrt(static_cast<double>(start.size));
+                double stable = 0, by_chance = 0, named = 0;
+                for (int i = 0; i < charts; ++i) {
+                    series process = start;
+                    ec::chart_run run(fit_default(process.baseline(length, random)),
+                                      {.pictures = false});
+                    ec::chart_run changed = run;
+                    for (int t = 0; t < subgroups; ++t) {
+                        std::vector<double> values = process.next(random);
+                        run.update(values);
+                        for (double& value : values) value += t >= first && t < last ? step : 0;
+                        changed.update(values);
+                    }
+                    const auto says = [](const ec::chart_run& one, const char* words) {
+                        return ec::report_of(one, {.draws = ec::drawing::nothing})
+                                   .verdict.find(words) != std::string::npos;
+                    };
+                    const bool is_stable = says(run, "Stable, with") || says(run, "not signalled");
+                    stable += is_stable ? 1 : 0;
+                    by_chance += is_stable || says(run, "than chance") ? 1 : 0;
+                    named += says(changed, "Look for what") ? 1 : 0;
+                }
+                return finding{formatted("of 100 verdicts, %g name no change and %g tell of chance "
+                                         "or of no signal; with a step, %g name a change",
+                                         stable, by_chance, named),
+                               by_chance >= fewest && named >= fewest};
+            }};
+}
+
 }  // namespace
 
 void add_incidents(std::vector<study_row>& rows) {
@@ -66,6 +105,10 @@ void add_incidents(std::vector<study_row>& rows) {
     rows.push_back(incident_row("skewed", {exponential}, 2, 500));
     rows.push_back(incident_row("t(3)", {t3}, 2, 500));
     rows.push_back(incident_row("AR(1) with 0.6", {normal, {0.6}}, 2, 500));
+    rows.push_back(chance_row("normal, 25 subgroups of 5", {.size = 5}, 25));
+    rows.push_back(chance_row("normal", {}, 300));
+    rows.push_back(chance_row("t(3)", {t3}, 300));
+    rows.push_back(chance_row("AR(1) with 0.6", {normal, {0.6}}, 300));
 }
 
 }  // namespace coverage

@@ -95,7 +95,8 @@ class Incidents(ProgramTest):
     def test_a_long_stable_run_is_put_down_to_chance(self):
         source = random.Random(5)
         data = self.file("".join(f"{source.gauss(0, 1):.3f}\n" for _ in range(5000)))
-        self.assertIn("no more than chance", self.verdict("monitor", data, "--mean 0 --sigma 1 --arl0 500"))
+        summary = self.brief("monitor", data, "--mean 0 --sigma 1 --arl0 500")
+        self.assertRegex(summary, r"Stable, with (\d+) brief incidents .* no more than chance .* \1 incidents, and")
 
     def test_with_alerts_an_incident_fails_one_run(self):
         rows = list(plant(2))

@@ -46,6 +46,37 @@ TEST_CASE("a step, a drift, a spike and more noise are each one incident of thei
     CHECK((stuck.what == ec::incident_kind::stuck && stuck.start.index == 52));
 }
 
+TEST_CASE("a long run's verdict tells of its real change, and puts the rest down to chance") {
+    random_source random;
+    ec::chart_run run(ec::fit(random.rows(2000, 1), ec::normal{}),
+                      {.pictures = false, .most_incidents = 20});
+    const auto verdict_after = [&](int length, double step) {
+        for (int t = 0; t < length; ++t) run.update(random.normal() + step);
+        while (run.incident_state().open) run.update(random.normal());
+        return ec::report_of(run, {.draws = ec::drawing::nothing}).verdict;
+    };
+    CHECK_THAT(verdict_after(100'000, 0), mentions("Stable, with"));
+    const std::string start = std::to_string(run.incident_state().watched + 1);
+    verdict_after(30, 8);
+    const std::string verdict = verdict_after(50'000, 0);
+    CHECK_THAT(verdict, mentions("not throughout: at subgroup " + start + ", the mean moved up"));
+    CHECK_THAT(verdict, mentions("no more than chance"));
+    CHECK(run.incidents().size() == 20);
+}
+
+TEST_CASE("a false alarm closes although a short baseline has misplaced the centre") {
+    random_source random;
+    const ec::control_chart fitted = ec::fit(random.rows(20, 1), ec::normal{});
+    ec::chart_run run(fitted, {.pictures = false});
+    // The true mean is 1.5 standard errors from the baseline's.
+    const ec::process& usual = fitted.process;
+    const double truth = usual.mean + 1.5 * usual.sigma / std::sqrt(20.0);
+    for (int t = 0; t < 3; ++t) run.update(usual.mean + (4 + t) * usual.sigma);
+    for (int t = 0; t < 300; ++t) run.update(truth + (t % 2 - 0.5) * usual.sigma);
+    REQUIRE(run.incidents().size() == 1);
+    CHECK(run.incidents()[0].end);
+}
+
 TEST_CASE("without times, a set notices a member that misses its turns") {
     random_source random;
     ec::chart_set set({.baseline = 30, .how = {.kind = ec::normal{}, .goal = ec::guaranteed{1e5}}});

@@ -169,18 +169,22 @@ struct excursion {
         if (evidence == 0) kept = all;
     }
 
-    /// The same for a level, whose values have this `sigma`.
-    void add_level(const arrival& now, double value, double weight, double sigma,
-                   double inflation) {
+    /// The same for a level, whose values have this `sigma`, and whose usual value has a standard
+    /// error of `centre_error` sigmas, if the values are independent.
+    void add_level(const arrival& now, double value, double weight, double sigma, double inflation,
+                   double centre_error = 0) {
         // A smaller step could not be told from none in any useful time. A level that is farther
         // out than the second of these has not come back, however large the step was.
         constexpr double smallest = 0.5, farthest_back = 2;
+        // A level has come back at half of the step. That must lie beyond the baseline's own error,
+        // or a false alarm would never close.
+        constexpr double fewest_errors = 4;
         // Correlation hides larger steps too. If it were allowed for in full, an incident could
-        // stay
-        // open for weeks, and hide the next one.
+        // stay open for weeks, and hide the next one.
         constexpr double most_inflation = 10;
         inflation = min_of(inflation, most_inflation);
-        const double size = max_of(step(all).size / sigma, smallest * std::sqrt(inflation));
+        const double least = max_of(smallest, fewest_errors * centre_error) * std::sqrt(inflation);
+        const double size = max_of(step(all).size / sigma, least);
         // One wild value must not undo all the evidence, nor may a large step make each value
         // decisive.
         constexpr double most_each = 3;

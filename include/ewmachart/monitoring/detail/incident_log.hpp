@@ -14,6 +14,8 @@ struct usual_levels {
     double correlation = 0;  ///< between consecutive means
     double within = 0;       ///< the sigma within subgroups, if that is watched; else 0
     bool has_spread = false;
+    /// The standard error of `centre` in sigmas, if the values are independent.
+    double centre_error = 0;
 
     static usual_levels of(const control_chart& fitted, const chart_view& view) {
         constexpr double most_correlation = 0.95;  // beyond it, no incident would ever close
@@ -21,11 +23,17 @@ struct usual_levels {
         const bool is_measured = view.variables.empty() && !view.discrete && !view.of_rate;
         const double correlation =
             fitted.baseline && is_measured ? fitted.baseline->lag1_correlation.value_or(0) : 0;
-        return {scale.mean, scale.standard_error(), std::clamp(correlation, 0.0, most_correlation),
+        const bool is_estimated = fitted.baseline && !fitted.baseline->mean_given;
+        return {scale.mean,
+                scale.standard_error(),
+                std::clamp(correlation, 0.0, most_correlation),
                 fitted.watched != watch::mean && fitted.spread.size > 1
                     ? fitted.model.measured.sigma
                     : 0,
-                is_measured};
+                is_measured,
+                is_estimated
+                    ? 1 / std::sqrt(max_of(static_cast<double>(fitted.baseline->subgroups), 1.0))
+                    : 0};
     }
 
     double inflation() const { return (1 + correlation) / (1 - correlation); }
@@ -71,6 +79,7 @@ public:
     std::uint64_t count = 0;
     std::uint64_t changes = 0;  ///< those that are of the process
     std::uint64_t brief = 0;    ///< those of them that were as slight as false alarms are
+    std::uint64_t marked = 0;   ///< the number of the latest of the others, which is always kept
     std::uint64_t watched = 0;  ///< subgroups, in all runs
     bool has_lapsed = false;    ///< whether an incident of the feed is open
     std::optional<open_change> open{};
@@ -115,6 +124,7 @@ public:
     void check() const {
         constexpr const char* name = "incidents";
         require_not_negative(name, "sigma", usual.sigma);
+        require_not_negative(name, "centre_error", usual.centre_error);
         require(usual.correlation >= 0 && usual.correlation < 1, name, "correlation",
                 usual.correlation, "be at least 0 and below 1");
         const auto is_open = [](const incident* one) { return one != nullptr && !one->end; };
@@ -211,9 +221,9 @@ private:
     }
 
     incident& insert(incident one) {
-        if (const auto oldest =
-                std::find_if(kept.begin(), kept.end(),
-                             [](const incident& each) { return each.end.has_value(); });
+        if (const auto oldest = std::find_if(
+                kept.begin(), kept.end(),
+                [&](const incident& each) { return each.end && each.number != marked; });
             kept.size() >= most_kept && oldest != kept.end())
             kept.erase(oldest);
         one.number = ++count;
@@ -253,7 +263,7 @@ private:
                 const chart_view& view) {
         open_change& change = *open;
         change.level.add_level(seen.now, change.level.side * value, seen.weight, usual.sigma,
-                               usual.inflation());
+                               usual.inflation(), usual.centre_error);
         if (excess) change.spread.add_variance(seen.now, change.spread.side * *excess, seen.df);
         const bool by_cause = follow_cause(seen, view);
         note(seen, value, view);
@@ -278,16 +288,29 @@ private:
         level_up = level_down = spread_up = spread_down = {};
     }
 
+    /// Whether the open change is as slight as false alarms are.
+    bool is_slight() const {
+        // On normal data, under one false alarm in 100 has so many signals, or a mean that lies so
+        // many of its standard errors out.
+        constexpr double most_signals = 15, most_errors = 6;
+        // One that lasts longer than this is the baseline's own error, of under so many sigmas.
+        constexpr double longest = 60, largest_lasting = 0.75;
+        const excursion::estimate step = open->level.step(open->level.kept);
+        // Correlation has no effect on one value, and its full effect on many.
+        const double variance = usual.inflation() * (1 / (step.weight + usual.inflation() - 1) +
+                                                     usual.centre_error * usual.centre_error);
+        return step.size <= most_errors * std::sqrt(variance) * usual.sigma &&
+               (open->level.kept.weight <= longest || step.size < largest_lasting * usual.sigma) &&
+               open->level_signals + open->spread_signals < most_signals;
+    }
+
     void end_change(const occasion& back) {
-        // False alarms last no longer than this, and lie no farther out in sigmas.
-        constexpr double longest_brief = 60, farthest_brief = 6;
         incident& own = edit(false);
         own.end = back;
-        if (!own.rebaselined &&
-            static_cast<double>(own.end->index - own.detected.index) <= longest_brief &&
-            open->level.step(open->level.kept).size <= farthest_brief * usual.sigma &&
-            open->level_signals + open->spread_signals < longest_brief / 4)
+        if (!own.rebaselined && is_slight())
             ++brief;
+        else
+            marked = own.number;
         open.reset();
         alerts.push_back({own});
     }
@@ -409,10 +432,11 @@ private:
     }
 };
 
-EWMACHART_DETAIL_RECORD(usual_levels, centre, sigma, correlation, within, has_spread);
+EWMACHART_DETAIL_RECORD(usual_levels, centre, sigma, correlation, within, has_spread, centre_error);
 EWMACHART_DETAIL_RECORD(open_change, level, spread, level_signals, spread_signals, far_readings,
                         far_side, crossings, opposite, quiet, onset, contributions);
-EWMACHART_DETAIL_RECORD(incident_log, usual, kept, count, changes, brief, watched, has_lapsed, open,
-                        last_reading, level_up, level_down, spread_up, spread_down);
+EWMACHART_DETAIL_RECORD(incident_log, usual, kept, count, changes, brief, marked, watched,
+                        has_lapsed, open, last_reading, level_up, level_down, spread_up,
+                        spread_down);
 
 }  // namespace ewmachart::detail

@@ -120,8 +120,7 @@ inline std::string verdict_on(const chart_set& set, const report_options& option
             lapsed.push_back(one);
         else if (is_on_new_baseline(*one->run))
             moved.push_back(one);
-        else if (is_unstable(*one->run) ||
-                 (one->run->incident_state().changes > 0 && as_by_chance(*one->run).empty()))
+        else if (is_unstable(*one->run) || unexplained_changes(*one->run) > 0)
             (is_unstable(*one->run) ? unstable : returned).push_back(one);
     }
     std::string text = "Stable now.";

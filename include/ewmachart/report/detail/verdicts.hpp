@@ -7,12 +7,6 @@
 
 namespace ewmachart::detail {
 
-/// Whether the latest change was given a new baseline.
-inline bool is_on_new_baseline(const chart_run& run) {
-    const incident* latest = run.incident_state().latest(false);
-    return latest != nullptr && latest->rebaselined && !run.refitting().collecting;
-}
-
 /// Whether a change is still there. A chart of forecast errors may fall silent meanwhile.
 inline bool is_unstable(const chart_run& run) {
     return run.refitting().collecting || run.incident_state().open;
@@ -68,8 +62,7 @@ inline std::string incident_words(const chart_run& run, const incident& one,
                 : "");
 }
 
-/// If all of a long run's changes were brief, and about as many as its ARL allows, the words for
-/// that.
+/// If a long run's brief changes were no more than its ARL allows, the words for that.
 inline std::string as_by_chance(const chart_run& run) {
     const incident_log& all = run.incident_state();
     const design_record& design = run.fitted().design;
@@ -77,16 +70,37 @@ inline std::string as_by_chance(const chart_run& run) {
         static_cast<double>(all.watched) / (design.criterion == criterion_kind::given
                                                 ? design.nominal_arl.value_or(infinity<double>)
                                                 : design.bound());
-    if (run.fitted().is_exact() || all.brief < all.changes || allowed < 1 ||
-        static_cast<double>(all.changes) > allowed + 2 * std::sqrt(allowed))
+    if (run.fitted().is_exact() || all.brief == 0 || allowed < 1 ||
+        static_cast<double>(all.brief) > allowed + 2 * std::sqrt(allowed))
         return "";
-    return count_of(all.changes, "brief incident") + " in " + count_of(all.watched, "subgroup") +
+    return count_of(all.brief, "brief incident") + " in " + count_of(all.watched, "subgroup") +
            ", which is no more than chance would give: the limits allow about " +
            numeral(std::round(allowed)) + " false alarms";
 }
 
+/// The number of a run's changes that are not put down to chance.
+inline std::uint64_t unexplained_changes(const chart_run& run) {
+    const incident_log& all = run.incident_state();
+    return all.changes - (as_by_chance(run).empty() ? 0 : min_of(all.brief, all.changes));
+}
+
+/// The change that the verdict tells of, or null. Later false alarms do not take its place.
+inline const incident* told_change(const chart_run& run) {
+    const incident_log& all = run.incident_state();
+    if (!is_unstable(run) && !as_by_chance(run).empty())
+        for (const incident& one : all.kept)
+            if (one.number == all.marked) return &one;
+    return all.latest(false);
+}
+
+/// Whether that change was given a new baseline.
+inline bool is_on_new_baseline(const chart_run& run) {
+    const incident* latest = told_change(run);
+    return latest != nullptr && latest->rebaselined && !run.refitting().collecting;
+}
+
 inline std::string verdict_on_changes(const chart_run& run, const amount_style& shown) {
-    const incident* latest = run.incident_state().latest(false);
+    const incident* latest = told_change(run);
     const bool doubted = main_doubt(run.fitted().warnings) != nullptr;
     if (const refit_state& state = run.refitting(); state.collecting)
         return "Not stable: " + collection_words(run) + "." +
@@ -112,20 +126,20 @@ inline std::string verdict_on_changes(const chart_run& run, const amount_style& 
                     : " Look for what changed then, and fit a new baseline if the change is to "
                       "stay.") +
                caution;
+    const std::string chance = as_by_chance(run);
+    const std::string besides = chance.empty() ? "" : " The run also had " + chance + ".";
     if (latest->rebaselined)
         return "Stable now, on a new baseline, collected by subgroup " +
                std::to_string(latest->end->index) + ". At" +
                incident_words(run, *latest, shown).substr(2) +
-               ". Look for what changed then, unless that was meant.";
-    if (const std::string chance = as_by_chance(run); !chance.empty())
-        return "Stable, with " + chance + ". Carry on.";
-    const std::uint64_t count = run.incident_state().changes;
+               ". Look for what changed then, unless that was meant." + besides;
+    const std::uint64_t count = unexplained_changes(run);
+    if (count == 0) return "Stable, with " + chance + ". Carry on.";
     return "Stable now, but not throughout: " +
            (count > 1 ? "there were " + count_of(count, "change") + ". Last, " : "") +
-           incident_words(run, *latest, shown) +
-           ". It has come back. Look for what happened then; even a stable process raises a false "
-           "alarm now and then." +
-           caution;
+           incident_words(run, *latest, shown) + ". It has come back. Look for what happened then" +
+           (chance.empty() ? "; even a stable process raises a false alarm now and then." : ".") +
+           caution + besides;
 }
 
 inline std::string verdict_on_status(const chart_run& run, const amount_style& shown) {
@@ -154,9 +168,9 @@ inline std::string verdict_on(const chart_run& run, const control_chart& assesse
 /// The latest incident but for those that the verdict tells of; empty if there is none.
 inline std::string earlier_incident(const chart_run& run, const amount_style& shown) {
     const incident_log& all = run.incident_state();
-    const incident* change = partial_lapse(log_of(run)) != nullptr || lapse_of(run).empty()
-                                 ? all.latest(false)
-                                 : nullptr;
+    const bool tells = (partial_lapse(log_of(run)) != nullptr || lapse_of(run).empty()) &&
+                       unexplained_changes(run) > 0;
+    const incident* change = tells ? told_change(run) : nullptr;
     const std::uint64_t earlier =
         all.count - (change != nullptr ? 1 : 0) - (all.has_lapsed ? 1 : 0);
     for (auto one = all.kept.rbegin(); one != all.kept.rend(); ++one)
