@@ -102,6 +102,11 @@ struct overview {
     }
 };
 
+inline const char* caption_without_chart(const set_member& one) {
+    if (!one.collected) return "not charted";
+    return one.has_stopped ? "not watching: no data" : "collecting its baseline";
+}
+
 /// The stages of `one_characteristic` are drawn as one picture, in place of the overview.
 inline void draw_set(const chart_set& set, const std::vector<const set_member*>& order,
                      bool one_characteristic, const report_options& options, report& result) {
@@ -130,12 +135,7 @@ inline void draw_set(const chart_set& set, const std::vector<const set_member*>&
     }
     if (!result.svg.empty()) return;
     for (const set_member& one : set.members)
-        if (!one.run)
-            cards.add(one.name,
-                      !one.collected    ? "not charted"
-                      : one.has_stopped ? "not watching: no data"
-                                        : "collecting its baseline",
-                      "", false);
+        if (!one.run) cards.add(one.name, caption_without_chart(one), "", false);
     result.svg = svg_document("EWMA charts, the worst first", cards.height(), cards.svg);
     if (cards.count > 0) result.overview = "<nav>\n" + cards.html + "</nav>\n";
 }
