@@ -7,6 +7,11 @@ namespace {
 
 constexpr int before = 100;  // values between the baseline and the step
 
+/// The standard deviation of a process's values.
+double sigma_of(series process, ec::random_engine& random) {
+    return ec::detail::tally::of(process.baseline(50'000, random).values()).sd();
+}
+
 /// The incidents of a run that were not over before the step.
 std::vector<ec::incident> incidents_after(ec::chart_run run, series process,
                                           ec::random_engine& random, double step, int length) {
@@ -25,9 +30,7 @@ study_row incident_row(const std::string& name, const series& start, double sigm
         [=](std::uint64_t seed) {
             constexpr int charts = 100, runs_each = 5;
             ec::random_engine random(seed);
-            const double step =
-                sigmas *
-                ec::detail::tally::of(series(start).baseline(50'000, random).values()).sd();
+            const double step = sigmas * sigma_of(start, random);
             double single = 0, missed = 0, drifts = 0;
             std::vector<double> sizes, errors;
             for (int i = 0; i < charts; ++i) {
@@ -65,9 +68,7 @@ study_row chance_row(const std::string& name, const series& start, std::size_t l
                 constexpr double fewest = 80;
                 ec::random_engine random(seed);
                 const double step =
-                    2 *
-                    ec::detail::tally::of(series(start).baseline(50'000, random).values()).sd() /
-                    std::sqrt(static_cast<double>(start.size));
+                    2 * sigma_of(start, random) / std::sqrt(static_cast<double>(start.size));
                 double stable = 0, by_chance = 0, named = 0;
                 for (int i = 0; i < charts; ++i) {
                     series process = start;

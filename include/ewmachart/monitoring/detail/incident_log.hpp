@@ -290,7 +290,7 @@ private:
 
     /// Whether the open change is as slight as false alarms are.
     bool is_slight() const {
-        // On normal data, under one false alarm in 100 has so many signals, or a mean that lies so
+        // On independent normal data, few false alarms have so many signals, or a mean that lies so
         // many of its standard errors out.
         constexpr double most_signals = 15, most_errors = 6;
         // One that lasts longer than this is the baseline's own error, of under so many sigmas.
